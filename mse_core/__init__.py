@@ -1,0 +1,19 @@
+"""Management strategy evaluation for fisheries. What is exported here is the public API."""
+
+from mse_core.api import Evaluation, assess, evaluate, reference_points
+from mse_core.messages import InputError
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.folder import builtin_stocks, load_stock
+
+__all__ = [
+    "Evaluation",
+    "InputError",
+    "Run",
+    "Stock",
+    "assess",
+    "builtin_stocks",
+    "evaluate",
+    "load_stock",
+    "reference_points",
+]

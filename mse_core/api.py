@@ -1,0 +1,145 @@
+"""The functions that scripts and notebooks call. `mse_core` exports them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from mse_core.arrays import Array
+from mse_core.loop import simulate
+from mse_core.messages import InputError, check_range
+from mse_core.operating.model import operating_model
+from mse_core.performance.period import MAX_YEARS, parse_period
+from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
+from mse_core.procedure.limits import Reason
+from mse_core.procedure.manager import first_decision
+from mse_core.procedure.procedure import parse_procedure
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.folder import load_stock
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+StockLike: TypeAlias = Stock | str | Path
+
+DEFAULT_REPLICATES = 100
+DEFAULT_SEED = 1
+MAX_SEED = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`runs[scenario, procedure]` holds the trajectories, under the names that were asked for."""
+
+    stock: Stock
+    runs: dict[tuple[str, str], Run]
+
+    def summary(self, *years: str) -> "DataFrame":
+        """Every statistic for periods such as "21-40" or "2020-2025", over the replicates.
+
+        With none given, it covers the stock's usual periods, as far as they were simulated.
+        """
+        periods = {text: parse_period(self.stock, text) for text in years}
+        if not periods:
+            simulated = min(len(run.years) for run in self.runs.values())
+            usual = {t: parse_period(self.stock, t) for t in self.stock.management.periods}
+            periods = {t: p for t, p in usual.items() if p.last <= simulated} or {
+                f"1-{simulated}": parse_period(self.stock, f"1-{simulated}")
+            }
+        return _table(summary_rows(self.runs, periods), SUMMARY_COLUMNS)
+
+
+def evaluate(
+    stock: StockLike,
+    procedures: str | Sequence[str] | None = None,
+    *,
+    scenarios: str | Sequence[str] | None = None,
+    replicates: int = DEFAULT_REPLICATES,
+    years: int | None = None,
+    seed: int = DEFAULT_SEED,
+) -> Evaluation:
+    """Simulate procedures such as "index:lambda2=180" in this process, storing nothing.
+
+    Procedures, scenarios and the number of years default to the stock's own.
+    """
+    stock = _stock(stock)
+    years = stock.management.horizon if years is None else years
+    check_range("replicates", replicates, 1, 1_000_000)
+    check_range("years", years, 1, MAX_YEARS)
+    check_range("seed", seed, 0, MAX_SEED)
+    chosen = [stock.scenario(name) for name in _names(scenarios)] or stock.scenarios
+    parsed = {text: parse_procedure(stock, text) for text in _names(procedures) or stock.procedures}
+    if not parsed:
+        raise InputError("Name at least one procedure.")
+    runs = {}
+    for text, procedure in parsed.items():
+        size = max(procedure.kind.batch // len(chosen), 1)
+        batches = [
+            simulate(stock, chosen, procedure, replicates=part, years=years, seed=seed)
+            for part in (range(replicates)[i : i + size] for i in range(0, replicates, size))
+        ]
+        for scenario, parts in zip(chosen, zip(*batches, strict=True), strict=True):
+            runs[scenario.name, text] = Run.join(parts)
+    return Evaluation(
+        stock, {(s.name, text): runs[s.name, text] for s in chosen for text in parsed}
+    )
+
+
+def reference_points(stock: StockLike) -> "DataFrame":
+    """Each scenario's `b0`, present `depletion`, `msy`, `bmsy` and `umsy`."""
+    stock = _stock(stock)
+    rows = []
+    for scenario in stock.scenarios:
+        model = operating_model(stock, scenario)
+        points = model.reference_points
+        values = {
+            "b0": points.b0,
+            "depletion": float(model.depletion[-1]),
+            "msy": points.msy,
+            "bmsy": points.bmsy,
+            "umsy": points.umsy,
+        }
+        rows += [(scenario.name, *item) for item in values.items()]
+    return _table(rows, ("scenario", "quantity", "value"))
+
+
+def assess(stock: StockLike, procedure: str) -> dict[str, float]:
+    """Apply a procedure to the real data.
+
+    Gives next year's `biomass` and its `cv` (from a model), the `status` that the rule reads,
+    the rule's own `advice`, and the `catch_limit` after the procedure's limits.
+    """
+    stock = _stock(stock)
+    parsed = parse_procedure(stock, procedure)
+    decision = first_decision(stock, parsed)
+    if decision.reason[0] == Reason.FAILED_FIT:
+        raise InputError(
+            "The assessment of '{procedure}' failed on the real data, so it would keep last "
+            "year's catch as the limit.",
+            procedure=procedure,
+        )
+    found: dict[str, Array] = {}
+    estimate = decision.estimate
+    if decision.reason[0] != Reason.AGREED:
+        if parsed.kind.fits_model:
+            found |= {"biomass": estimate.biomass, "cv": estimate.cv}
+        if parsed.kind.feedback:
+            found["status"] = estimate.status
+    found |= {"advice": decision.advice, "catch_limit": decision.limit}
+    return {name: float(values[0]) for name, values in found.items()}
+
+
+def _stock(stock: StockLike) -> Stock:
+    return stock if isinstance(stock, Stock) else load_stock(stock)
+
+
+def _names(names: str | Sequence[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names or ()))
+
+
+def _table(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> "DataFrame":
+    # Imported late: worker processes load this package too, and never need pandas.
+    from pandas import DataFrame
+
+    return DataFrame(list(rows), columns=list(columns))

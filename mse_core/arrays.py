@@ -1,0 +1,28 @@
+"""Array types. Wherever an array has a replicate axis, it is the last one."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Complex as well as real, because conditioning takes complex-step derivatives.
+Array: TypeAlias = NDArray[Any]
+Mask: TypeAlias = NDArray[np.bool_]
+Columns: TypeAlias = NDArray[np.intp]
+
+
+def ratio(numerator: Array, denominator: Array) -> Array:
+    """Divide, giving 0 where the denominator is not positive."""
+    positive = denominator.real > 0
+    return np.where(positive, numerator / np.where(positive, denominator, 1), 0)
+
+
+def dot(left: Array, right: Array) -> Array:
+    """Inner product of two [item, replicate] arrays, for each replicate."""
+    product: Array = np.einsum("ir,ir->r", left, right)
+    return product
+
+
+def take(values: Array, columns: Columns) -> Array:
+    """Some of the replicates. Plain indexing would put the replicate axis first in memory."""
+    return values if len(columns) == values.shape[-1] else values.take(columns, axis=-1)

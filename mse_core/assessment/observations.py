@@ -1,0 +1,111 @@
+"""All that an estimator may know."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.stock.description import Management, Stock
+from mse_core.stock.schedules import Schedules
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Yearly data from `first_year` on, with NaN where nothing was observed.
+
+    `catch` is [year, fleet, replicate], an index [year, replicate], and an age series
+    [year, age, replicate]. Surveys and ages of the last `lag` years are not ready yet.
+    """
+
+    first_year: int
+    catch: Array
+    indices: dict[str, Array]
+    ages: dict[str, Array]
+    lag: int = 0
+
+    @classmethod
+    def of(
+        cls, stock: Stock, replicates: int = 1, years_ahead: int = 0, *, ages: bool = True
+    ) -> "Observations":
+        """The real data in every replicate, followed by empty years."""
+        past = len(stock.years)
+
+        def empty(*shape: int) -> Array:
+            return np.full((past + years_ahead, *shape, replicates), np.nan)
+
+        catch = empty(len(stock.fleets))
+        catch[:past] = np.array([f.landings for f in stock.fleets.values()]).T[..., np.newaxis]
+        indices = {name: empty() for name in stock.indices}
+        for name, index in stock.indices.items():
+            indices[name][:past] = np.array(index.values, dtype=float)[:, np.newaxis]
+        samples = {}
+        for name, series in stock.ages.items() if ages else ():
+            samples[name] = empty(stock.biology.max_age - series.first_age + 1)
+            for year, sample in series.samples.items():
+                samples[name][year - stock.first_year] = np.array(sample)[:, np.newaxis]
+        return cls(stock.first_year, catch, indices, samples)
+
+    @property
+    def last_year(self) -> int:
+        return self.first_year + len(self.catch) - 1
+
+    @property
+    def replicates(self) -> int:
+        return int(self.catch.shape[-1])
+
+    def through(self, year: int, lag: int = 0) -> "Observations":
+        """What is on the table at the end of a year."""
+        stop = year - self.first_year + 1
+        return replace(
+            self,
+            catch=self.catch[:stop],
+            indices={name: _withheld(values[:stop], lag) for name, values in self.indices.items()},
+            ages={name: _withheld(values[:stop], lag) for name, values in self.ages.items()},
+            lag=lag,
+        )
+
+
+def _withheld(values: Array, lag: int) -> Array:
+    if lag:
+        values = values.copy()
+        values[-lag:] = np.nan
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class AgeSampling:
+    gear: str
+    first_age: int
+    sd: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Assumptions:
+    """What assessments take as known: the stock's stated biology, and nothing of a scenario."""
+
+    schedules: Schedules
+    natural_mortality: float
+    recruitment_sd: float
+    fleet_gears: tuple[str, ...]
+    survey_gear: str
+    survey_sd: float
+    age_sampling: dict[str, AgeSampling]
+    management: Management
+    history: Observations
+
+
+@lru_cache(maxsize=16)
+def assumptions_of(stock: Stock) -> Assumptions:
+    survey = stock.indices[stock.management.survey]
+    return Assumptions(
+        schedules=Schedules.of(stock),
+        natural_mortality=stock.biology.natural_mortality,
+        recruitment_sd=stock.biology.recruitment_sd,
+        fleet_gears=tuple(fleet.gear for fleet in stock.fleets.values()),
+        survey_gear=survey.gear,
+        survey_sd=survey.sd or 0.0,
+        age_sampling={n: AgeSampling(a.gear, a.first_age, a.sd) for n, a in stock.ages.items()},
+        management=stock.management,
+        history=Observations.of(stock),
+    )

@@ -1,0 +1,1 @@
+"""Fits an operating model to a stock's history."""

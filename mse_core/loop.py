@@ -1,0 +1,121 @@
+"""The one closed loop: decide, observe, fish, and on to the next year."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.assessment.observations import Observations
+from mse_core.operating.chance import Chance
+from mse_core.operating.future import Future
+from mse_core.operating.model import operating_model
+from mse_core.procedure.kind import Truth
+from mse_core.procedure.manager import Manager
+from mse_core.procedure.procedure import Procedure
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+
+def simulate(
+    stock: Stock,
+    scenarios: Sequence[Scenario],
+    procedure: Procedure,
+    *,
+    replicates: range,
+    years: int,
+    seed: int,
+    keep_assessments: bool = False,
+    each_year: Callable[[], None] = lambda: None,
+) -> list[Run]:
+    """A run for each scenario. `each_year` may raise, to stop the work.
+
+    The scenarios lie side by side on the replicate axis, so that one batch assesses them all.
+    """
+    chance = Chance(seed, replicates)
+    world = _World([Future(operating_model(stock, s), chance) for s in scenarios])
+    width = len(scenarios) * len(replicates)
+    observations = Observations.of(stock, width, years, ages=procedure.kind.uses_ages)
+    manager = Manager(stock, procedure, width)
+    series: dict[str, list[Array]] = defaultdict(list)
+    assessments = np.zeros((years if keep_assessments else 0, len(observations.catch), width))
+
+    for step, row in enumerate(range(len(stock.years), len(observations.catch))):
+        each_year()
+        decision = manager.decide(observations, world.truth)
+        state = world.state()
+        catch = world.observe_and_fish(decision.limit, observations, row)
+        for name, values in {
+            **state,
+            "survey": np.nan_to_num(observations.indices[stock.management.survey][row]),
+            "estimated_biomass": decision.estimate.biomass,
+            "estimated_status": decision.estimate.status,
+            "advice": decision.advice,
+            "limit": decision.limit,
+            "reason": decision.reason,
+            "catch": catch,
+        }.items():
+            series[name].append(values)
+        if keep_assessments and (track := decision.estimate.track) is not None:
+            stop = row - decision.years_old
+            assessments[step, stop - len(track) : stop] = track
+
+    run = Run(
+        first_year=stock.last_year + 1,
+        **{name: np.array(values, dtype=float) for name, values in series.items()},
+        **world.reference_points,
+        assessments=assessments,
+    )
+    return [run.select(columns) for columns in world.columns]
+
+
+class _World:
+    """The futures of several scenarios, seen as one batch of replicates."""
+
+    def __init__(self, futures: list[Future]) -> None:
+        self._futures = futures
+        self._stock = futures[0].model.stock
+        size = futures[0].numbers.shape[-1]
+        self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
+        self.reference_points = {
+            name: np.repeat([getattr(f.model.reference_points, name) for f in futures], size)
+            for name in ("b0", "bmsy", "umsy")
+        }
+
+    def _each(self, quantity: Callable[[Future], Array]) -> Array:
+        return np.concatenate([quantity(future) for future in self._futures], axis=-1)
+
+    def truth(self, year: int) -> Truth:
+        spawning = self._each(lambda future: future.spawning_biomass(year))
+        return Truth(
+            exploitable_biomass=self._each(lambda future: future.exploitable_biomass(year)),
+            depletion=spawning / self.reference_points["b0"],
+            umsy=self.reference_points["umsy"],
+        )
+
+    def state(self) -> dict[str, Array]:
+        catch_rate = self._stock.management.catch_rate
+        return {
+            "spawning_biomass": self._each(lambda f: f.spawning_biomass(f.year)),
+            "exploitable_biomass": self._each(lambda f: f.exploitable_biomass(f.year)),
+            "catch_rate": self._each(lambda f: f.model.expected_index(catch_rate, f.numbers)),
+        }
+
+    def observe_and_fish(self, limit: Array, observations: Observations, row: int) -> Array:
+        """Write one year of data, and return its total catch."""
+        stock = self._stock
+        for future, columns in zip(self._futures, self.columns, strict=True):
+            for name, index in stock.indices.items():
+                if index.sd is not None:
+                    observations.indices[name][row, columns] = future.survey(name)
+            for name, proportions in observations.ages.items():
+                if stock.ages[name].sd is not None:
+                    proportions[row, :, columns] = future.age_sample(name)
+            observations.catch[row, :, columns] = future.fish(limit[columns])
+        catch = observations.catch[row]
+        for name, proportions in observations.ages.items():
+            if (fleet := stock.ages[name].fleet) is not None:
+                proportions[row][:, catch[list(stock.fleets).index(fleet)] <= 0] = np.nan
+        total: Array = catch.sum(axis=0)
+        return total

@@ -1,0 +1,47 @@
+"""Text that the core shows to people, kept translatable without the core knowing a language."""
+
+from collections.abc import Callable, Iterable
+
+
+def N_(text: str) -> str:  # noqa: N802 (gettext's name for this marker)
+    """Mark text for translation at the place where it is later shown."""
+    return text
+
+
+class InputError(ValueError):
+    """Something a user supplied is wrong. The message names the field, value and remedy."""
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+        super().__init__(template.format(**values) if values else template)
+
+    def translated(self, translate: Callable[[str], str]) -> str:
+        template = translate(self.template)
+        return template.format(**self.values) if self.values else template
+
+
+def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:
+    """The error for a name that is not among those allowed."""
+    return InputError(
+        "Unknown {field} '{value}'. Allowed: {allowed}.",
+        field=field,
+        value=value,
+        allowed=", ".join(map(str, allowed)) or "none",
+    )
+
+
+def check_range(field: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(
+            "{field} is {value}, but must be from {low} to {high}.",
+            field=field,
+            value=plain_number(value),
+            low=plain_number(low),
+            high=plain_number(high),
+        )
+
+
+def plain_number(value: float) -> str:
+    """A number as a person would type it: 150 and 0.06, not 150.0 and 0.060000000000000005."""
+    return str(value) if isinstance(value, int) else f"{value:.12g}"

@@ -1,0 +1,1 @@
+"""The true stock: its dynamics, its equilibrium, its past and its simulated futures."""

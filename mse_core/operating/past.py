@@ -1,0 +1,57 @@
+"""Replays the historical catches, and relates each index to the biomass that results."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.operating.dynamics import Dynamics
+from mse_core.stock.description import Stock
+
+
+@dataclass(frozen=True, eq=False)
+class IndexFit:
+    """I = q_1 B^q_2 (C2.23), by replicate. `residuals` are logs, [observed year, replicate]."""
+
+    catchability: Array
+    power: Array
+    residuals: Array
+
+    def expected(self, biomass: Array) -> Array:
+        index: Array = self.catchability * biomass**self.power
+        return index
+
+
+def replay(stock: Stock, dynamics: Dynamics, deviations: Array) -> tuple[Array, Array]:
+    """Numbers [year, sex, age, replicate] and total catch [year, replicate] over the history.
+
+    The stock starts unfished. `deviations` is [year from the second, replicate].
+    """
+    landings = np.array([fleet.landings for fleet in stock.fleets.values()]).T[..., np.newaxis]
+    multipliers = dynamics.recruitment_multiplier(deviations)
+    numbers = [dynamics.unfished_numbers() * np.ones_like(deviations[0])]
+    catches = []
+    for quota, multiplier in zip(landings[:-1], multipliers, strict=True):
+        following, catch = dynamics.step(numbers[-1], quota, multiplier)
+        numbers.append(following)
+        catches.append(catch)
+    catches.append(dynamics.fish(numbers[-1], landings[-1])[1])
+    return np.array(numbers), np.array(catches).sum(axis=1)
+
+
+def fit_index(values: tuple[float | None, ...], biomass: Array, *, hyperstable: bool) -> IndexFit:
+    """Least squares on the log scale, against vulnerable biomass [year, replicate].
+
+    The catchability is an arithmetic mean, so that simulated values, whose errors average 1,
+    have the same mean as the real ones.
+    """
+    index = np.array(values, dtype=float)
+    seen = ~np.isnan(index)
+    log_index, log_biomass = np.log(index[seen, np.newaxis]), np.log(biomass[seen])
+    x, y = log_biomass - log_biomass.mean(axis=0), log_index - log_index.mean()
+    power = (x * y).sum(axis=0) / (x * x).sum(axis=0) if hyperstable else np.ones(x.shape[1])
+    return IndexFit(
+        catchability=np.exp(log_index - power * log_biomass).mean(axis=0),
+        power=power,
+        residuals=y - power * x,
+    )

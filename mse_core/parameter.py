@@ -1,0 +1,87 @@
+"""A parameter is declared once. Its slider, validation, command-line name and docs follow."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from mse_core.messages import InputError, check_range, plain_number, unknown
+
+Value: TypeAlias = float | str | tuple[float, ...] | None
+Values: TypeAlias = Mapping[str, Any]
+
+OFF = "none"
+_SEPARATOR = "/"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`bounds` is what is allowed; `slider` (low, high, step) is the part worth dragging over.
+
+    An `optional` parameter can be switched off with None. `unit` may be "%" for a share,
+    "stock" for the stock's unit or "survey" for its survey's. `needs` names another parameter
+    and the value that it must have for this one to matter. `short` stands in for a `symbol`
+    in a procedure's name.
+    """
+
+    name: str
+    label: str
+    explanation: str
+    default: Value
+    bounds: tuple[float, float] = (0, 1e12)
+    slider: tuple[float, float, float] = (0, 1, 0.01)
+    symbol: str = ""
+    short: str = ""
+    unit: str = ""
+    form: Literal["number", "whole", "choice", "series"] = "number"
+    choices: Mapping[str, str] = field(default_factory=dict)
+    optional: bool = False
+    needs: tuple[str, str] | None = None
+
+    def applies(self, values: Values) -> bool:
+        return self.needs is None or values[self.needs[0]] == self.needs[1]
+
+    def parse(self, value: object) -> Value:
+        """Check a value that came as text, from JSON or from Python."""
+        if isinstance(value, str):
+            value = value.strip().lower()
+        if self.optional and value in (None, OFF, "", (), []):
+            return None
+        if self.form == "choice":
+            if not isinstance(value, str) or value not in self.choices:
+                raise unknown(self.name, value, self.choices)
+            return value
+        if self.form == "series":
+            parts = value.split(_SEPARATOR) if isinstance(value, str) else value
+            return tuple(map(self._number, parts if isinstance(parts, list | tuple) else [parts]))
+        return self._number(value)
+
+    def _number(self, value: Any) -> float:
+        try:
+            number = float(value)
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        if math.isnan(number) or isinstance(value, bool):
+            raise InputError(
+                "{field} is '{value}', but must be a number from {low} to {high}.",
+                field=self.name,
+                value="" if value is None else value,
+                low=plain_number(self.bounds[0]),
+                high=plain_number(self.bounds[1]),
+            )
+        check_range(self.name, number, *self.bounds)
+        if self.form == "whole" and not number.is_integer():
+            raise InputError(
+                "{field} is {value}, but must be a whole number.", field=self.name, value=number
+            )
+        # A slider's 0.060000000000000005 must share its cache key with a typed 0.06.
+        return float(plain_number(number)) + 0.0
+
+
+def value_text(value: Value) -> str:
+    """A value as it is written in a procedure's text."""
+    if value is None:
+        return OFF
+    if isinstance(value, tuple):
+        return _SEPARATOR.join(map(plain_number, value))
+    return value if isinstance(value, str) else plain_number(value)

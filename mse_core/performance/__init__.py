@@ -1,0 +1,1 @@
+"""Judges runs: periods, statistics, objectives and tuning."""

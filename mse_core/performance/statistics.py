@@ -1,0 +1,177 @@
+"""Performance statistics (Cox et al. 2010, Table 3, and four more), each within a replicate."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array, ratio
+from mse_core.messages import N_, InputError, unknown
+from mse_core.operating.equilibrium import CONSERVATION_LIMIT, LIMIT_REFERENCE
+from mse_core.performance.period import Period
+from mse_core.procedure.limits import Reason
+from mse_core.run import Run
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """`unit` is "%" for a share, "points" for a percentage, "stock", "catch_rate" or empty.
+
+    `spoke` names the statistic as something good, for charts on which further out is better.
+    One that counts rare events has `by_mean` set, because its median would hide them.
+    """
+
+    name: str
+    label: str
+    spoke: str
+    explanation: str
+    unit: str
+    higher_is_better: bool
+    compute: Callable[[Run, slice], Array]
+    by_mean: bool = False
+
+    def __call__(self, run: Run, period: Period) -> Array:
+        if period.last > len(run.years):
+            raise InputError(
+                "Years {period} go past the {years} that were simulated.",
+                period=period,
+                years=len(run.years),
+            )
+        return np.asarray(self.compute(run, period.rows), dtype=float)
+
+    def typical(self, values: Array) -> float:
+        """The one number that stands for all replicates."""
+        return float(values.mean() if self.by_mean else np.median(values))
+
+
+def _aav_pct(run: Run, rows: slice) -> Array:
+    """Mean absolute change between years inside the period, as a percentage of mean catch."""
+    catch = run.catch[rows]
+    change = np.abs(np.diff(catch, axis=0)).sum(axis=0) / max(len(catch) - 1, 1)
+    return 100 * ratio(change, catch.mean(axis=0))
+
+
+def _final_b_bmsy(run: Run, rows: slice) -> Array:
+    return ratio(run.spawning_biomass[rows][-1], run.bmsy)
+
+
+_ALL = (
+    Statistic(
+        "avg_catch",
+        N_("Average catch"),
+        N_("Average catch"),
+        N_("The mean yearly catch over the period."),
+        "stock",
+        True,
+        lambda run, rows: run.catch[rows].mean(axis=0),
+    ),
+    Statistic(
+        "aav_pct",
+        N_("Yearly change in catch"),
+        N_("Steady catch"),
+        N_("How much the catch moves from one year to the next, on average (AAV)."),
+        "points",
+        False,
+        _aav_pct,
+    ),
+    Statistic(
+        "catch_p05",
+        N_("Catch in a lean year"),
+        N_("Lean-year catch"),
+        N_("The catch that is beaten in 19 years out of 20."),
+        "stock",
+        True,
+        lambda run, rows: np.quantile(run.catch[rows], 0.05, axis=0),
+    ),
+    Statistic(
+        "avg_depletion",
+        N_("Average stock size"),
+        N_("Stock size"),
+        N_("Mean spawning biomass over the period, as a share of unfished."),
+        "unfished",
+        True,
+        lambda run, rows: run.depletion[rows].mean(axis=0),
+    ),
+    Statistic(
+        "final_depletion",
+        N_("Final stock size"),
+        N_("Final stock size"),
+        N_("Spawning biomass at the start of the period's last year, as a share of unfished."),
+        "unfished",
+        True,
+        lambda run, rows: run.depletion[rows][-1],
+    ),
+    Statistic(
+        "p_cons",
+        N_("Years above the conservation limit"),
+        N_("Safe years"),
+        N_("The share of years with spawning biomass above 20% of unfished (Pcons)."),
+        "%",
+        True,
+        lambda run, rows: (run.depletion[rows] > CONSERVATION_LIMIT).mean(axis=0),
+    ),
+    Statistic(
+        "avg_cpue",
+        N_("Average catch rate"),
+        N_("Catch rate"),
+        N_("The mean catch per unit of effort that the fishery can expect."),
+        "catch_rate",
+        True,
+        lambda run, rows: run.catch_rate[rows].mean(axis=0),
+    ),
+    Statistic(
+        "final_b_bmsy",
+        N_("Final stock size against BMSY"),
+        N_("Stock against BMSY"),
+        N_("Spawning biomass in the last year, as a share of the size that yields the most."),
+        "%",
+        True,
+        _final_b_bmsy,
+    ),
+    Statistic(
+        "below_lrp",
+        N_("Chance of ending in the Critical zone"),
+        N_("Out of the Critical zone"),
+        N_("Whether spawning biomass in the period's last year is under 40% of BMSY."),
+        "%",
+        False,
+        lambda run, rows: _final_b_bmsy(run, rows) < LIMIT_REFERENCE,
+        by_mean=True,
+    ),
+    Statistic(
+        "closed_years",
+        N_("Years closed"),
+        N_("Fishery open"),
+        N_("The number of years with a quota of zero."),
+        "",
+        False,
+        lambda run, rows: (run.limit[rows] <= 0).sum(axis=0),
+        by_mean=True,
+    ),
+    Statistic(
+        "failed_fits",
+        N_("Failed assessments"),
+        N_("Assessments that work"),
+        N_("The number of years in which the assessment failed and the quota was carried over."),
+        "",
+        False,
+        lambda run, rows: (run.reason[rows] == Reason.FAILED_FIT).sum(axis=0),
+        by_mean=True,
+    ),
+    Statistic(
+        "avg_limit",
+        N_("Average quota"),
+        N_("Average quota"),
+        N_("The mean yearly catch limit. It is above the catch when the stock cannot supply it."),
+        "stock",
+        True,
+        lambda run, rows: run.limit[rows].mean(axis=0),
+    ),
+)
+STATISTICS = {statistic.name: statistic for statistic in _ALL}
+
+
+def find_statistic(name: str) -> Statistic:
+    if name not in STATISTICS:
+        raise unknown("statistic", name, STATISTICS)
+    return STATISTICS[name]

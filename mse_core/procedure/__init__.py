@@ -1,0 +1,1 @@
+"""Management procedures: an estimator, a control rule and limits on the quota."""

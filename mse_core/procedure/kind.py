@@ -1,0 +1,68 @@
+"""A kind of procedure: its parameters, its estimator and its rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mse_core.arrays import Array
+from mse_core.assessment.estimate import Estimate, Estimator
+from mse_core.assessment.observations import Assumptions
+from mse_core.messages import unknown
+from mse_core.parameter import Parameter, Values
+from mse_core.procedure.limits import LIMITS
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """The one door to the true stock, by replicate, in the last year before a quota."""
+
+    exploitable_biomass: Array
+    depletion: Array
+    umsy: Array
+
+
+@dataclass(frozen=True)
+class Shape:
+    """How to draw a rule: `rate` as a function of status, and what the two axes mean."""
+
+    status_label: str
+    status_unit: str
+    rate_label: str
+    rate_unit: str
+    rate: Callable[[Values, Array], Array]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`rule` turns an estimate and last year's limit into advice, by replicate.
+
+    A kind has an `estimator`, which sees observations, or an `oracle`, which sees the truth,
+    or neither. `ordered` lists pairs of parameters of which the first must be the smaller.
+    `batch` is how many replicates are best simulated together.
+    """
+
+    name: str
+    title: str
+    explanation: str
+    parameters: tuple[Parameter, ...]
+    rule: Callable[[Values, Estimate, Array], Array]
+    estimator: Callable[[Assumptions, Values], Estimator] | None = None
+    oracle: Callable[[Values, Truth], Estimate] | None = None
+    shape: Shape | None = None
+    ordered: tuple[tuple[str, str], ...] = ()
+    fits_model: bool = False
+    uses_ages: bool = False
+    batch: int = 800
+
+    @property
+    def feedback(self) -> bool:
+        return self.estimator is not None or self.oracle is not None
+
+    @property
+    def all_parameters(self) -> tuple[Parameter, ...]:
+        return self.parameters + LIMITS if self.feedback else self.parameters
+
+    def parameter(self, name: str) -> Parameter:
+        for parameter in self.all_parameters:
+            if parameter.name == name:
+                return parameter
+        raise unknown(f"parameter of {self.name}", name, (p.name for p in self.all_parameters))

@@ -1,0 +1,101 @@
+"""A procedure is a kind with a value for each parameter, written `KIND:name=value,...`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mse_core.messages import InputError, unknown
+from mse_core.parameter import Parameter, Value, Values, value_text
+from mse_core.procedure.kind import Kind
+from mse_core.procedure.kinds import KINDS
+from mse_core.stock.description import Stock
+
+
+@dataclass(frozen=True)
+class Procedure:
+    kind: Kind
+    values: Values
+
+    def __str__(self) -> str:
+        """The full text, from which `parse_procedure` makes the same procedure again."""
+        return _text(self.kind, self.values)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def short_text(self, stock: Stock) -> str:
+        """The text with only those values that differ from the stock's defaults."""
+        usual = defaults(stock, self.kind)
+        return _text(self.kind, {n: v for n, v in self.values.items() if v != usual[n]})
+
+    def replace(self, **changes: object) -> "Procedure":
+        return _checked(self.kind, {**self.values, **changes})
+
+
+def find_kind(name: str) -> Kind:
+    if name not in KINDS:
+        raise unknown("procedure", name, KINDS)
+    return KINDS[name]
+
+
+def defaults(stock: Stock, kind: Kind) -> dict[str, Value]:
+    """A stock's default for `KIND.name`, else its default for `name`, else the parameter's."""
+    given = stock.defaults
+    return {
+        p.name: p.parse(given.get(f"{kind.name}.{p.name}", given.get(p.name, p.default)))
+        for p in kind.all_parameters
+    }
+
+
+def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, float]:
+    """Lowest value, highest value and step, on the stock's own scale where it gives one."""
+    return stock.sliders.get(parameter.name, parameter.slider)
+
+
+def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -> Procedure:
+    kind = find_kind(kind_name)
+    if kind.uses_ages and not any(series.samples for series in stock.ages.values()):
+        raise InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
+    return _checked(kind, {**defaults(stock, kind), **values})
+
+
+def parse_procedure(stock: Stock, text: str) -> Procedure:
+    kind, _, settings = text.partition(":")
+    values: dict[str, str] = {}
+    for setting in filter(str.strip, settings.split(",")):
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(
+                "'{setting}' in procedure '{text}' must be written name=value.",
+                setting=setting,
+                text=text,
+            )
+        if name in values:
+            raise InputError("{name} is given twice in procedure '{text}'.", name=name, text=text)
+        values[name] = value
+    return make_procedure(stock, kind.strip(), values)
+
+
+def _text(kind: Kind, values: Values) -> str:
+    settings = ",".join(f"{name}={value_text(value)}" for name, value in values.items())
+    return f"{kind.name}:{settings}" if settings else kind.name
+
+
+def _checked(kind: Kind, given: Mapping[str, object]) -> Procedure:
+    values: Values = {name: kind.parameter(name).parse(value) for name, value in given.items()}
+    for low, high in kind.ordered:
+        if kind.parameter(low).applies(values) and values[low] >= values[high]:
+            raise InputError(
+                "{low} ({low_value}) must be below {high} ({high_value}): "
+                "fishing has to be cut back before it is stopped.",
+                low=low,
+                low_value=value_text(values[low]),
+                high=high,
+                high_value=value_text(values[high]),
+            )
+    if values.get("ceiling") is not None and values["floor"] > values["ceiling"]:
+        raise InputError(
+            "floor ({floor}) must not be above ceiling ({ceiling}).",
+            floor=value_text(values["floor"]),
+            ceiling=value_text(values["ceiling"]),
+        )
+    return Procedure(kind, values)

@@ -1,0 +1,51 @@
+"""The base of every validated description: immutable, hashable and exact in JSON."""
+
+import hashlib
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from mse_core.messages import InputError
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the whole content."""
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # Without this, pydantic gives each frozen subclass a hash that fails on dict fields.
+        cls.__hash__ = Record.__hash__  # type: ignore[method-assign]
+        super().__init_subclass__(**options)
+
+    def replace(self, **changes: object) -> Self:
+        """A validated copy with some fields changed."""
+        fields = {name: getattr(self, name) for name in type(self).model_fields}
+        return self.parse(fields | changes)
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        """Validate outside data, reporting the first fault as an `InputError`."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            fault = error.errors()[0]
+        cause = fault.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            raise cause
+        field = ".".join(map(str, fault["loc"])) or cls.__name__
+        if fault["type"] == "missing":
+            raise InputError("{field} is missing.", field=field)
+        raise InputError(
+            "{field} is {value}. {reason}.",
+            field=field,
+            value=repr(fault["input"])[:80],
+            reason=fault["msg"],
+        )

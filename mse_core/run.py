@@ -1,0 +1,64 @@
+"""What a simulation keeps: every year's truth, estimate and reasons. Statistics derive from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from mse_core.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One procedure in one scenario. Series are [projection year, replicate].
+
+    Biomasses are at the start of the year. The estimates, `advice` and `reason` are those
+    behind that year's `limit`. `survey` is 0 in a year without one, and `catch_rate` is free
+    of error. `b0`, `bmsy` and `umsy` are by replicate. `assessments`, which is kept only on
+    request, is each year's estimated biomass track: [projection year, year, replicate].
+    """
+
+    first_year: int
+    spawning_biomass: Array
+    exploitable_biomass: Array
+    catch_rate: Array
+    survey: Array
+    estimated_biomass: Array
+    estimated_status: Array
+    advice: Array
+    limit: Array
+    reason: Array
+    catch: Array
+    b0: Array
+    bmsy: Array
+    umsy: Array
+    assessments: Array
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + len(self.catch))
+
+    @property
+    def replicates(self) -> int:
+        return len(self.b0)
+
+    @property
+    def depletion(self) -> Array:
+        """Spawning biomass as a share of unfished."""
+        return self.spawning_biomass / self.b0
+
+    def arrays(self) -> dict[str, Array]:
+        return {name: getattr(self, name) for name in ARRAYS}
+
+    def select(self, replicates: slice) -> "Run":
+        chosen = {name: values[..., replicates] for name, values in self.arrays().items()}
+        return replace(self, first_year=self.first_year, **chosen)
+
+    @classmethod
+    def join(cls, runs: Sequence["Run"]) -> "Run":
+        """The replicates of several runs, one after another."""
+        arrays = {n: np.concatenate([getattr(run, n) for run in runs], axis=-1) for n in ARRAYS}
+        return cls(runs[0].first_year, **arrays)
+
+
+ARRAYS = tuple(field.name for field in fields(Run)[1:])

@@ -1,0 +1,1 @@
+"""What a fishery is: validated descriptions, and the built-in stocks."""

@@ -1,0 +1,68 @@
+"""Life history and gear selectivity. Equations are those of Cox et al. (2010), Table C-2."""
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, PositiveFloat
+from scipy.special import expit
+
+from mse_core.arrays import Array
+from mse_core.record import Record
+
+
+class Growth(Record):
+    """Von Bertalanffy length in cm (C2.2), and weight in kg = coefficient x length^exponent."""
+
+    asymptotic_length: PositiveFloat
+    length_at_age_1: PositiveFloat
+    rate: PositiveFloat
+    weight_coefficient: PositiveFloat
+    weight_exponent: PositiveFloat
+
+    def length(self, age: Array) -> Array:
+        shortfall = self.asymptotic_length - self.length_at_age_1
+        length: Array = self.asymptotic_length - shortfall * np.exp(-self.rate * (age - 1))
+        return length
+
+    def weight(self, age: Array) -> Array:
+        """w_a in tonnes (C2.3)."""
+        return self.weight_coefficient * self.length(age) ** self.weight_exponent / 1000
+
+
+class Maturity(Record):
+    """m_a (C2.4), from the age at 50% maturity (mu_2) and the curve's steepness (mu_1)."""
+
+    age_50: PositiveFloat
+    steepness: PositiveFloat
+
+    def share(self, age: Array) -> Array:
+        mature: Array = expit(self.steepness * np.log(age / self.age_50))
+        return mature
+
+
+class Biology(Record):
+    """Ages run from 1 to `max_age`, which is a plus group. M is per year."""
+
+    max_age: int = Field(ge=3, le=200)
+    natural_mortality: float = Field(gt=0, le=3)
+    recruitment_sd: float = Field(ge=0, le=3)
+    growth: Growth
+    maturity: Maturity
+
+    @property
+    def ages(self) -> Array:
+        return np.arange(1.0, self.max_age + 1)
+
+
+class Gear(Record):
+    """Double-logistic selectivity at length in cm (C2.5), with beta_1 to beta_4 in order."""
+
+    rise_length: float
+    rise_slope: PositiveFloat
+    dome_width: float
+    fall_slope: NonNegativeFloat
+    size_limit: NonNegativeFloat = 0
+
+    def selectivity(self, length: Array) -> Array:
+        """Selectivity before it is scaled to a maximum of 1."""
+        rise = expit(self.rise_slope * (length - self.rise_length))
+        fall = expit(-self.fall_slope * (length - self.rise_length - self.dome_width))
+        return np.where(length < self.size_limit, 0, rise * fall)

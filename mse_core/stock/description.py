@@ -1,0 +1,139 @@
+"""The whole description of a fishery."""
+
+from collections.abc import Collection
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from mse_core.messages import InputError, unknown
+from mse_core.record import Record
+from mse_core.stock.biology import Biology, Gear
+from mse_core.stock.history import AgeSeries, Fleet, Index
+from mse_core.stock.scenario import Scenario
+
+
+class Management(Record):
+    """What managers watch.
+
+    Harvest rates are total catch over the biomass that is vulnerable to `gear`. Procedures read
+    `survey`; assessments use surveys and ages from `first_year` on. `catch_rate` names the
+    index that the `avg_cpue` statistic follows. `periods` are the ones offered by default.
+    """
+
+    gear: str
+    survey: str
+    catch_rate: str
+    first_year: int
+    horizon: int = Field(default=40, ge=1)
+    periods: tuple[str, ...] = Field(min_length=1)
+    max_harvest_rate: float = Field(default=0.95, gt=0, lt=1)
+
+
+class Stock(Record):
+    """A fishery's biology, gears, history, scenarios and procedure defaults."""
+
+    format: Literal[1]
+    name: str
+    title: str
+    source: str
+    unit: str
+    first_year: int
+    last_year: int
+    biology: Biology
+    gears: dict[str, Gear]
+    fleets: dict[str, Fleet] = Field(min_length=1)
+    indices: dict[str, Index]
+    ages: dict[str, AgeSeries] = {}
+    management: Management
+    scenarios: tuple[Scenario, ...] = Field(min_length=1)
+    procedures: tuple[str, ...] = ()
+    defaults: dict[str, float | str] = {}
+    sliders: dict[str, tuple[float, float, float]] = {}
+
+    @property
+    def years(self) -> range:
+        """The historical years."""
+        return range(self.first_year, self.last_year + 1)
+
+    @property
+    def last_catch(self) -> float:
+        return sum(fleet.landings[-1] for fleet in self.fleets.values())
+
+    def scenario(self, name: str) -> Scenario:
+        for scenario in self.scenarios:
+            if scenario.name == name:
+                return scenario
+        raise unknown("scenario", name, (scenario.name for scenario in self.scenarios))
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for group in (self.fleets, self.indices, self.ages):
+            for name, series in group.items():
+                _check_name(f"gear of {name}", series.gear, self.gears)
+        for name, ages in self.ages.items():
+            if ages.fleet is not None:
+                _check_name(f"fleet of {name}", ages.fleet, self.fleets)
+        _check_name("management.gear", self.management.gear, self.gears)
+        continuing = [name for name, index in self.indices.items() if index.sd is not None]
+        _check_name("management.survey (an index with an sd)", self.management.survey, continuing)
+        _check_name("management.catch_rate", self.management.catch_rate, self.indices)
+        for scenario in self.scenarios:
+            for name in scenario.hyperstable:
+                _check_name(f"hyperstable index of {scenario.name}", name, self.indices)
+        names = [scenario.name for scenario in self.scenarios]
+        if len(set(names)) < len(names):
+            raise InputError("Scenario names must differ: {names}.", names=", ".join(names))
+        return self
+
+    @model_validator(mode="after")
+    def _check_series(self) -> Self:
+        years = len(self.years)
+        for name, fleet in self.fleets.items():
+            _check_length(f"Landings of {name}", fleet.landings, years)
+        for name, index in self.indices.items():
+            _check_length(f"Index {name}", index.values, years)
+            if not any(index.values):
+                raise InputError("Index {name} has no values.", name=name)
+        for name, ages in self.ages.items():
+            for year, sample in ages.samples.items():
+                self._check_year(f"Age sample of {name}", year)
+                classes = self.biology.max_age - ages.first_age + 1
+                _check_length(f"Age sample of {name} in {year}", sample, classes)
+        for scenario in self.scenarios:
+            if scenario.deviations is not None:
+                _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
+        self._check_year("management.first_year", self.management.first_year)
+        return self
+
+    @model_validator(mode="after")
+    def _check_gears_catch_fish(self) -> Self:
+        length = self.biology.growth.length(self.biology.ages)
+        for name, gear in self.gears.items():
+            if not gear.selectivity(length).any():
+                raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
+        return self
+
+    def _check_year(self, what: str, year: int) -> None:
+        if year not in self.years:
+            raise InputError(
+                "{what} is in {year}, outside the history, {first} to {last}.",
+                what=what,
+                year=year,
+                first=self.first_year,
+                last=self.last_year,
+            )
+
+
+def _check_name(field: str, name: str, allowed: Collection[str]) -> None:
+    if name not in allowed:
+        raise unknown(field, name, allowed)
+
+
+def _check_length(what: str, values: Collection[object], expected: int) -> None:
+    if len(values) != expected:
+        raise InputError(
+            "{what}: found {found} values where {expected} are needed.",
+            what=what,
+            found=len(values),
+            expected=expected,
+        )

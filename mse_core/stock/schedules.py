@@ -1,0 +1,48 @@
+"""A stock's biology and gears as arrays, indexed [sex, age]."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.stock.description import Stock
+
+
+@dataclass(frozen=True, eq=False)
+class Schedules:
+    """Weight w_a (t), spawning weight m_a w_a (t) and selectivity s_ga by gear (C2.2-C2.6)."""
+
+    weight: Array
+    spawning_weight: Array
+    selectivity: dict[str, Array]
+
+    @classmethod
+    def of(cls, stock: Stock) -> "Schedules":
+        biology = stock.biology
+        ages = biology.ages[np.newaxis]
+        weight = biology.growth.weight(ages)
+        length = biology.growth.length(ages)
+        unscaled = {name: gear.selectivity(length) for name, gear in stock.gears.items()}
+        return cls(
+            weight=weight,
+            spawning_weight=weight * biology.maturity.share(ages),
+            selectivity={name: s / s.max(axis=1, keepdims=True) for name, s in unscaled.items()},
+        )
+
+    def spawning_biomass(self, numbers: Array) -> Array:
+        """S (C2.22) from numbers [..., sex, age, replicate]."""
+        return _total(self.spawning_weight, numbers)
+
+    def vulnerable_biomass(self, gear: str, numbers: Array) -> Array:
+        """B*_g (C2.21) from numbers [..., sex, age, replicate]."""
+        return _total(self.selectivity[gear] * self.weight, numbers)
+
+    def vulnerable_numbers(self, gear: str, numbers: Array) -> Array:
+        """s_ga N_a with the sexes pooled, as [..., age, replicate]."""
+        pooled: Array = np.einsum("sa,...sar->...ar", self.selectivity[gear], numbers)
+        return pooled
+
+
+def _total(per_fish: Array, numbers: Array) -> Array:
+    total: Array = np.einsum("sa,...sar->...r", per_fish, numbers)
+    return total
