@@ -1,0 +1,20 @@
+"""The `mse-workshop` command."""
+
+import sys
+
+
+def main() -> None:
+    # Imported late, because every worker process imports the command's script again.
+    from mse_app.cli.commands import app
+    from mse_core.messages import InputError
+
+    arguments = sys.argv[1:]
+    if not arguments or (
+        arguments[0].startswith("-") and arguments[0] not in ("--help", "--version")
+    ):
+        arguments = ["serve", *arguments]
+    try:
+        app(arguments, prog_name="mse-workshop")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

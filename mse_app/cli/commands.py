@@ -1,0 +1,53 @@
+"""The commands, and the ones among them that start something."""
+
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from mse_app import settings
+from mse_app.cli import science
+from mse_app.cli.options import Jobs
+from mse_core.messages import InputError
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+@app.callback(invoke_without_command=True)
+def _top(
+    show_version: Annotated[bool, Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Fisheries management strategy evaluation. With no command, it serves the dashboard."""
+    if show_version:
+        print(version("mse-workshop"))
+        raise typer.Exit
+
+
+@app.command()
+def serve(
+    host: Annotated[str, Option(help="0.0.0.0 opens it to the network.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=1, max=65535)] = 8050,
+    no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Serve the dashboard."""
+    from mse_app.web.serve import serve_dashboard
+
+    serve_dashboard(host, port, open_browser=not no_browser)
+
+
+@app.command()
+def worker(
+    redis: Annotated[str | None, Option(help="Default: MSE_WORKSHOP_REDIS.")] = None,
+    jobs: Jobs = None,
+) -> None:
+    """Compute for dashboards and commands on other machines, as a Celery worker."""
+    from mse_app.compute.remote import serve_as_worker
+
+    if not (url := redis or settings.redis_url()):
+        raise InputError("--redis is missing. Give a URL such as redis://HOST:6379/0.")
+    serve_as_worker(url, jobs or settings.jobs())
+
+
+for _command in science.COMMANDS:
+    app.command()(_command)

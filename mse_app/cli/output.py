@@ -1,0 +1,58 @@
+"""Tables on standard output, and progress on standard error."""
+
+import csv
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+from rich.text import Text
+
+from mse_app.compute.job import Job
+from mse_app.compute.queue import JobQueue, Order
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """CSV for a file or a pipe, and aligned columns for a person."""
+    if not sys.stdout.isatty():
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows([_cell(value, 7) for value in row] for row in rows)
+        return
+    table = Table(*columns, box=None)
+    for column in table.columns:
+        column.overflow = "fold"
+    for row in rows:
+        table.add_row(*(Text(_cell(value, 6)) for value in row))
+    Console().print(table)
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def compute(queue: JobQueue, jobs: Sequence[Job]) -> dict[str, bytes]:
+    """Wait for jobs, showing progress."""
+    order = Order("command line")
+    try:
+        queue.add(order, jobs)
+        console, tenths = Console(stderr=True), 0
+        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+            task = bar.add_task("Computing")
+            while not order.settled:
+                queue.wait(order, 0.5, any_news=True)
+                done, total = order.progress
+                bar.update(task, completed=done, total=total)
+                if not console.is_terminal and 10 * done // total > tenths:
+                    tenths = 10 * done // total
+                    note(f"Computed {100 * done // total}%")
+    finally:
+        queue.release(order)
+    if order.error:
+        raise order.error
+    return order.results
+
+
+def _cell(value: object, digits: int) -> str:
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,112 @@
+"""The commands that compute a table."""
+
+from contextlib import closing
+from typing import Annotated
+
+import numpy as np
+from typer import Option
+
+import mse_core
+from mse_app.cli import options
+from mse_app.cli.output import compute, note, print_table
+from mse_app.compute.setup import open_queue
+from mse_app.compute.simulation import Simulation
+from mse_app.limits import check_procedure_count
+from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.conditioning import fit, likelihood
+from mse_core.messages import InputError
+from mse_core.performance.period import parse_period
+from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
+from mse_core.procedure.limits import Reason
+from mse_core.stock.folder import (
+    DEFAULT_STOCK,
+    DEVIATIONS_FILE,
+    load_stock,
+    stock_folder,
+    write_deviations,
+)
+
+
+def run(
+    stock_name: options.StockName = DEFAULT_STOCK,
+    scenario: options.Scenarios = None,
+    procedure: Annotated[
+        list[str] | None,
+        Option(help="Repeatable. KIND or KIND:name=value,... Default: the stock's own."),
+    ] = None,
+    years: options.Years = None,
+    replicates: options.Replicates = DEFAULT_REPLICATES,
+    seed: options.Seed = DEFAULT_SEED,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Simulate procedures, and print their performance statistics."""
+    stock = load_stock(stock_name)
+    scenarios = tuple(map(stock.scenario, dict.fromkeys(scenario or ()))) or stock.scenarios
+    periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
+    simulations = {
+        text: Simulation.parse(
+            {
+                "stock": stock,
+                "scenarios": scenarios,
+                "procedure": text,
+                "years": max(period.last for period in periods.values()),
+                "seed": seed,
+                "replicates": replicates,
+            }
+        )
+        for text in procedure or stock.procedures
+    }
+    if not simulations:
+        raise InputError("Name at least one procedure.")
+    check_procedure_count(len(simulations))
+    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+        results = compute(queue, list(simulations.values()))
+    by_procedure = {text: simulation.runs(results) for text, simulation in simulations.items()}
+    runs = {(s.name, text): by_procedure[text][s.name] for s in scenarios for text in simulations}
+    for (name, text), result in runs.items():
+        if failed := int((result.reason == Reason.FAILED_FIT).sum()):
+            note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
+    print_table(SUMMARY_COLUMNS, summary_rows(runs, periods))
+
+
+def assess(
+    procedure: Annotated[str, Option(help="KIND or KIND:name=value,...")],
+    stock_name: options.StockName = DEFAULT_STOCK,
+) -> None:
+    """Apply a procedure to the real data, and print next year's catch limit."""
+    print_table(("quantity", "value"), mse_core.assess(stock_name, procedure).items())
+
+
+def reference_points(stock_name: options.StockName = DEFAULT_STOCK) -> None:
+    """Print each scenario's unfished size, present status and MSY."""
+    table = mse_core.reference_points(stock_name)
+    print_table(list(table.columns), table.itertuples(index=False))
+
+
+def condition(
+    stock_name: options.StockName = DEFAULT_STOCK,
+    write: Annotated[bool, Option("--write", help="Save the fit in the stock's folder.")] = False,
+) -> None:
+    """Fit each scenario's past recruitment, and print the residual SD of each data series."""
+    stock = load_stock(stock_name)
+    stock = stock.replace(scenarios=[fit.condition(stock, s) for s in stock.scenarios])
+    if write:
+        path = stock_folder(stock_name) / DEVIATIONS_FILE
+        try:
+            write_deviations(stock, path)
+        except OSError as error:
+            raise InputError(
+                "Cannot write {file}: {reason}.", file=path, reason=error.strerror
+            ) from None
+    rows = []
+    for scenario in stock.scenarios:
+        result = likelihood.history_fit(stock, scenario, np.array(scenario.deviations)[:, None])
+        for data, misfits in (("index", result.indices), ("ages", result.ages)):
+            rows += [
+                (scenario.name, data, n, float(m.variance[0] ** 0.5)) for n, m in misfits.items()
+            ]
+    print_table(("scenario", "data", "series", "residual_sd"), rows)
+
+
+COMMANDS = (run, assess, reference_points, condition)

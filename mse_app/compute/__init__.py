@@ -1,0 +1,1 @@
+"""Gets simulations done: jobs, the queue, the workers and the store of results."""

@@ -1,0 +1,54 @@
+"""What the queue can be asked to do."""
+
+import hashlib
+from abc import abstractmethod
+from collections.abc import Callable, Collection, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Self
+
+import numpy
+import scipy
+
+import mse_core
+from mse_core.record import Record
+
+
+class Job(Record):
+    """Work whose result comes in parts. Each part is bytes, stored under a key of its own."""
+
+    @property
+    @abstractmethod
+    def keys(self) -> tuple[str, ...]:
+        """The key of each part, in the order in which `compute` returns them."""
+
+    @property
+    def quick(self) -> bool:
+        """Whether each task takes a small fraction of a second."""
+        return False
+
+    @property
+    def simulated_years(self) -> int:
+        return 0
+
+    def tasks(self, missing: Collection[str]) -> Iterator[Self]:
+        """Smaller jobs that between them compute the missing parts, the most urgent first."""
+        yield self
+
+    @abstractmethod
+    def compute(self, check: Callable[[], None]) -> list[bytes]:
+        """Do the work. `check` is called often, and raises if the work is no longer wanted."""
+
+
+def key_of(*parts: object) -> str:
+    """A key for all that decides a result, including the code that computes it."""
+    return hashlib.sha256(repr((code_digest(), parts)).encode()).hexdigest()
+
+
+@cache
+def code_digest() -> str:
+    digest = hashlib.sha256(f"{numpy.__version__} {scipy.__version__}".encode())
+    for folder in (Path(mse_core.__file__).parent, Path(__file__).parent):
+        for path in sorted(folder.rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_text(encoding="utf-8").encode())
+    return digest.hexdigest()

@@ -1,0 +1,122 @@
+"""Warm worker processes on this machine.
+
+The standard library's pools can neither stop one running task nor outlive one killed process.
+"""
+
+import contextlib
+import ctypes
+import multiprocessing
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+
+from threadpoolctl import threadpool_limits
+
+from mse_app.compute.wire import CancelledError, WorkerLostError, answer
+
+_STOP = b"stop"
+_POLL_SECONDS = 0.03
+
+
+class ProcessPool:
+    """Runs `capacity` slow tasks at once, and has `spare` more processes for quick ones."""
+
+    def __init__(self, capacity: int, spare: int) -> None:
+        self.spare = spare
+        self._capacity = capacity
+        self._lock = threading.Lock()
+        self._idle: list[_Worker] = []
+        self._all: set[_Worker] = set()
+        self._closed = False
+
+    def capacity(self) -> int:
+        return self._capacity
+
+    def warm(self) -> None:
+        """Start every process now, so that no request has to wait for one."""
+        with self._lock:
+            while len(self._all) < self._capacity + self.spare:
+                self._idle.append(self._start())
+
+    def run(self, task: bytes, wanted: Callable[[], bool]) -> bytes:
+        with self._lock:
+            if self._closed:
+                raise CancelledError
+            worker = self._idle.pop() if self._idle else self._start()
+            if not worker.process.is_alive():
+                worker = self._replace(worker)
+        try:
+            return worker.run(task, wanted)
+        except (EOFError, OSError):
+            with self._lock:
+                if self._closed:
+                    raise CancelledError from None
+                worker = self._replace(worker)
+            raise WorkerLostError from None
+        finally:
+            with self._lock:
+                self._idle.append(worker)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._all:
+                worker.end()
+
+    def _start(self) -> "_Worker":
+        worker = _Worker()
+        self._all.add(worker)
+        return worker
+
+    def _replace(self, worker: "_Worker") -> "_Worker":
+        worker.end()
+        self._all.discard(worker)
+        return self._start()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self.process.start()
+        far_end.close()
+
+    def run(self, task: bytes, wanted: Callable[[], bool]) -> bytes:
+        self._pipe.send_bytes(task)
+        while not self._pipe.poll(_POLL_SECONDS):
+            if not wanted():
+                self._pipe.send_bytes(_STOP)
+                break
+        return self._pipe.recv_bytes()
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.join()
+
+
+def _serve(pipe: Connection) -> None:
+    """A worker's life. It ends when the pipe closes, so also when its parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    prepare_process()
+
+    def check() -> None:
+        if pipe.poll():
+            raise CancelledError
+
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            if (message := pipe.recv_bytes()) != _STOP:
+                pipe.send_bytes(answer(message, check))
+
+
+def prepare_process() -> None:
+    """Set up a process for simulation."""
+    threadpool_limits(1)
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        # glibc hands large freed arrays back to the kernel, and faults them in again each year.
+        trim_threshold, mmap_threshold = -1, -3
+        mallopt(trim_threshold, 128 << 20)
+        mallopt(mmap_threshold, 32 << 20)

@@ -1,0 +1,141 @@
+"""The job of simulating one procedure, in blocks of replicates that are stored one by one."""
+
+import json
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cached_property
+from itertools import takewhile
+from typing import Literal, Self
+
+import numpy as np
+
+from mse_app.compute.job import Job, key_of
+from mse_app.limits import MAX_REPLICATES
+from mse_core.api import MAX_SEED
+from mse_core.loop import simulate
+from mse_core.messages import check_range
+from mse_core.performance.period import MAX_YEARS
+from mse_core.procedure.procedure import Procedure, parse_procedure
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+BLOCK = 25
+
+
+class Simulation(Job):
+    """Replicates from `first_block` x 25 up to `replicates`. A part is one scenario's block."""
+
+    job: Literal["simulation"] = "simulation"
+    stock: Stock
+    scenarios: tuple[Scenario, ...]
+    procedure: str
+    years: int
+    seed: int
+    replicates: int
+    first_block: int = 0
+    keep_assessments: bool = False
+
+    def model_post_init(self, _context: object) -> None:
+        check_range("replicates", self.replicates, 1, MAX_REPLICATES)
+        check_range("years", self.years, 1, MAX_YEARS)
+        check_range("seed", self.seed, 0, MAX_SEED)
+
+    @cached_property
+    def _procedure(self) -> Procedure:
+        return parse_procedure(self.stock, self.procedure)
+
+    @property
+    def _blocks(self) -> range:
+        return range(self.first_block, math.ceil(self.replicates / BLOCK))
+
+    @cached_property
+    def _keys(self) -> dict[tuple[str, int], str]:
+        common = (self.stock.digest, str(self._procedure), self.years, self.seed)
+        return {
+            (scenario.name, block): key_of(*common, self.keep_assessments, scenario.digest, block)
+            for scenario in self.scenarios
+            for block in self._blocks
+        }
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(self._keys.values())
+
+    @property
+    def quick(self) -> bool:
+        return not self._procedure.kind.fits_model
+
+    @property
+    def simulated_years(self) -> int:
+        return len(self._keys) * BLOCK * self.years
+
+    def tasks(self, missing: Collection[str]) -> Iterator[Self]:
+        def needed(block: int) -> tuple[Scenario, ...]:
+            return tuple(s for s in self.scenarios if self._keys[s.name, block] in missing)
+
+        parts = max(self._procedure.kind.batch // BLOCK, 1)
+        start = self.first_block
+        while start < self._blocks.stop:
+            scenarios, stop = needed(start), start + 1
+            while (
+                stop < self._blocks.stop
+                and (stop + 1 - start) * len(scenarios) <= parts
+                and needed(stop) == scenarios
+            ):
+                stop += 1
+            for i in range(0, len(scenarios), parts):
+                yield self.replace(
+                    scenarios=scenarios[i : i + parts], first_block=start, replicates=stop * BLOCK
+                )
+            start = stop
+
+    def compute(self, check: Callable[[], None]) -> list[bytes]:
+        runs = simulate(
+            self.stock,
+            self.scenarios,
+            self._procedure,
+            replicates=range(self._blocks.start * BLOCK, self._blocks.stop * BLOCK),
+            years=self.years,
+            seed=self.seed,
+            keep_assessments=self.keep_assessments,
+            each_year=check,
+        )
+        return [
+            _encode(run.select(slice(i * BLOCK, (i + 1) * BLOCK)))
+            for run in runs
+            for i in range(len(self._blocks))
+        ]
+
+    def runs(self, results: Mapping[str, bytes]) -> dict[str, Run]:
+        """By scenario, the first replicates that are ready in all of them. Empty if none is."""
+        ready = list(
+            takewhile(
+                lambda block: all(self._keys[s.name, block] in results for s in self.scenarios),
+                self._blocks,
+            )
+        )
+        wanted = slice(self.replicates - self.first_block * BLOCK)
+        return {
+            s.name: Run.join([_decode(results[self._keys[s.name, b]]) for b in ready]).select(
+                wanted
+            )
+            for s in (self.scenarios if ready else ())
+        }
+
+
+def _encode(run: Run) -> bytes:
+    """A line of JSON with the shapes, then the numbers. It reads far faster than npz."""
+    arrays = run.arrays()
+    header = json.dumps([run.first_year, {name: a.shape for name, a in arrays.items()}])
+    return b"".join([header.encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())])
+
+
+def _decode(part: bytes) -> Run:
+    offset = part.index(b"\n") + 1
+    first_year, shapes = json.loads(part[:offset])
+    arrays = {}
+    for name, shape in shapes.items():
+        arrays[name] = np.ndarray(shape, "<f8", part, offset)
+        offset += arrays[name].nbytes
+    return Run(first_year, **arrays)

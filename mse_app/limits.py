@@ -1,0 +1,23 @@
+"""What one request may ask for. All are well above a workshop's needs."""
+
+from mse_core.messages import InputError
+
+MAX_REPLICATES = 10_000
+MAX_PROCEDURES = 60
+# Procedures x scenarios x replicates x years, at 80 bytes each
+MAX_SIMULATED_YEARS = 12_000_000
+MAX_QUEUED_TASKS = 20_000
+MAX_TASKS_PER_BROWSER = 4_000
+MAX_TABS_PER_BROWSER = 12
+MAX_REQUEST_BYTES = 10_000_000
+
+
+class UnavailableError(InputError):
+    """The request is sound, but cannot be served just now. Asking again may work."""
+
+
+def check_procedure_count(count: int) -> None:
+    if count > MAX_PROCEDURES:
+        raise InputError(
+            "{count} procedures are too many. The most is {most}.", count=count, most=MAX_PROCEDURES
+        )
