@@ -1,0 +1,46 @@
+// This browser's choices. Each tab has its own, and a new tab starts from the latest.
+(() => {
+  const KEY = "mse-workshop-view";
+  const mse = (window.mse = window.mse || {});
+
+  function load() {
+    try {
+      const view = JSON.parse(sessionStorage.getItem(KEY) || localStorage.getItem(KEY));
+      return view && view.constructor === Object ? view : {};
+    } catch {
+      return {};
+    }
+  }
+
+  function save() {
+    try {
+      for (const storage of [sessionStorage, localStorage]) {
+        storage.setItem(KEY, JSON.stringify(mse.view));
+      }
+    } catch {
+      // Without storage the choices last until the page is reloaded.
+    }
+  }
+
+  mse.view = load();
+  mse.tab = Math.random().toString(36).slice(2);
+  mse.epoch = 0;
+
+  /** Set one choice. Returns whether that changed anything. */
+  mse.choose = (name, value) => {
+    if (JSON.stringify(mse.view[name]) === JSON.stringify(value)) return false;
+    mse.view[name] = value;
+    save();
+    return true;
+  };
+
+  /** Change choices other than through their controls, which must then be rebuilt. */
+  mse.rechoose = (choices, forget = []) => {
+    for (const name of Object.keys(mse.view)) {
+      if (forget.some((start) => name.startsWith(start))) delete mse.view[name];
+    }
+    Object.assign(mse.view, choices);
+    if (forget.length || Object.keys(choices).length) mse.epoch += 1;
+    save();
+  };
+})();

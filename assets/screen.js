@@ -1,0 +1,181 @@
+// Keeps the page in step with the choices: asks for drawings, follows simulations, dims what is
+// out of date, and asks again whenever an answer goes missing. The other half is web/draw.py.
+(() => {
+  const mse = (window.mse = window.mse || {});
+  const REDRAW_GAP_MS = 450; // between provisional drawings
+  const SILENCE_MS = 2500; // without news of running simulations
+  const NO_ANSWER_MS = 3000; // doubles with each miss, so that a slow server is not swamped
+  const RETRY_MS = 2000;
+
+  const state = { stamp: 0, have: {}, report: null, askedAt: 0, heardAt: 0, misses: 0 };
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const slots = () => [...document.querySelectorAll("[data-slot]")];
+  const now = () => performance.now();
+
+  function sizes() {
+    const found = {};
+    for (const slot of document.querySelectorAll(".canvas")) {
+      const top = slot.getBoundingClientRect().top + window.scrollY;
+      const fitted = Number(slot.dataset.height) * Math.max(window.innerHeight / 720, 1);
+      const height = fitted || Math.max(window.innerHeight - top - 10, 420);
+      const phone = window.innerWidth < 700;
+      const shown = phone ? Number(slot.dataset.height) || 420 : height;
+      found[slot.dataset.slot] = [Math.floor(slot.clientWidth), Math.floor(shown)];
+    }
+    return found;
+  }
+
+  /** `changed` means that what is on the screen no longer matches the choices. */
+  function ask(changed) {
+    if (!document.querySelector("[data-page]")) return;
+    Object.assign(state, { asking: true, askedAt: now(), sizes: sizes(), news: false });
+    if (changed) Object.assign(state, { outdated: true, following: false });
+    state.stamp += 1;
+    const font = parseFloat(getComputedStyle(document.documentElement).fontSize) - 1;
+    const { stamp, have } = state;
+    const { tab, epoch } = mse;
+    const view = structuredClone(mse.view);
+    setProps("wanted", { data: { stamp, tab, view, epoch, have, sizes: state.sizes, font } });
+    show();
+  }
+  mse.redraw = () => ask(true);
+
+  function painted(slot) {
+    if (!slot.classList.contains("canvas")) return true;
+    const plot = slot.querySelector(".js-plotly-plot");
+    return plot?._fullLayout?.meta === state.have[slot.dataset.slot];
+  }
+
+  function write(id, text) {
+    const element = document.getElementById(id);
+    if (element && element.textContent !== text) element.textContent = text;
+  }
+
+  function show() {
+    const report = state.report;
+    let settled = true;
+    for (const slot of slots()) {
+      const stale = state.outdated || !report || report.stale.includes(slot.dataset.slot);
+      const behind = stale || !painted(slot);
+      slot.classList.toggle("stale", stale || (behind && slot.classList.contains("stale")));
+      settled &&= !behind;
+    }
+    const fresh = report && !state.outdated;
+    let phase = settled && !state.asking ? "ready" : "updating";
+    if (fresh && report.follow) phase = "working";
+    if (state.misses || (fresh && report.error)) phase = "stopped";
+    document.body.dataset.state = phase;
+    write("status-text", mse.words[phase]);
+    write("alert", state.misses ? mse.words.offline : report?.error || report?.warning || "");
+    const bar = document.getElementById("status-bar");
+    if (bar && phase === "working") [bar.max, bar.value] = [state.progress[1], state.progress[0]];
+    if (phase === "updating" && !state.asking && !state.painting) {
+      state.painting = true;
+      requestAnimationFrame(() => {
+        state.painting = false;
+        show();
+      });
+    }
+  }
+
+  function watch() {
+    if (!mse.words) return;
+    const report = state.report;
+    const waited = now() - state.askedAt;
+    if (state.asking) {
+      if (waited > Math.min(NO_ANSWER_MS * 2 ** state.misses, 3 * NO_ANSWER_MS)) {
+        state.misses += 1;
+        state.following = false;
+        ask(false);
+      }
+    } else if (report?.retry && waited > RETRY_MS) {
+      ask(false);
+    } else if (report?.follow && !report.error) {
+      if (now() - state.heardAt > SILENCE_MS) {
+        state.following = false;
+        ask(false);
+      } else if (state.news && (!state.following || waited > state.gap)) {
+        ask(false);
+      }
+    }
+  }
+
+  function chose() {
+    let changed = false;
+    for (const { prop_id: source, value } of window.dash_clientside.callback_context.triggered) {
+      if (!source.startsWith("{") || value === null || value === undefined) continue;
+      const id = JSON.parse(source.slice(0, source.lastIndexOf(".")));
+      if (id.toggle) {
+        changed = mse.choose(id.toggle, value) || changed;
+      } else if (id.via === "box" || id.via === "slider") {
+        if (value === "" || Number.isNaN(Number(value))) continue;
+        if (!mse.choose(id.choice, Number((value / id.scale).toPrecision(12)))) continue;
+        changed = true;
+        if (document.querySelector(`[data-choice="${CSS.escape(id.choice)}"]`)) {
+          setProps({ ...id, via: id.via === "box" ? "slider" : "box" }, { value: Number(value) });
+        }
+      } else if (mse.choose(id.choice, value) && id.via !== "quiet") {
+        changed = true;
+      }
+    }
+    if (changed) ask(true);
+  }
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.screen = {
+    chose,
+    opened(page) {
+      mse.words = page.words;
+      document.title = `${page.title} · MSE Workshop`;
+      Object.assign(state, { have: {}, report: null });
+      requestAnimationFrame(() => ask(true));
+      return window.dash_clientside.no_update;
+    },
+    drawn(report) {
+      if (!report) return;
+      state.have = { ...state.have, ...report.have };
+      if (report.stamp !== state.stamp) {
+        // This answer replaced what the newer request took to be on the screen.
+        if (state.asking) ask(state.outdated);
+        return;
+      }
+      const took = now() - state.askedAt;
+      Object.assign(state, { report, progress: report.progress, heardAt: now(), misses: 0 });
+      Object.assign(state, { asking: false, outdated: false, gap: Math.max(REDRAW_GAP_MS, 3 * took) });
+      if (report.follow && !report.error && !state.following) {
+        state.following = true;
+        setProps("waiting", { data: { ...report.follow, stamp: state.stamp } });
+      }
+      show();
+      // Controls that have just appeared may have moved the charts.
+      requestAnimationFrame(refit);
+    },
+    progress(progress) {
+      if (!progress) return;
+      state.news ||= progress[0] > (state.report?.progress[0] ?? 0);
+      Object.assign(state, { progress, heardAt: now() });
+      show();
+    },
+    ended(stamp) {
+      if (!stamp) return;
+      Object.assign(state, { following: false, news: true });
+      watch();
+    },
+  };
+
+  function refit() {
+    const moved = Object.entries(sizes()).some(([name, [width, height]]) => {
+      const [oldWidth, oldHeight] = state.sizes?.[name] ?? [0, 0];
+      return Math.abs(width - oldWidth) > 2 || Math.abs(height - oldHeight) > 24;
+    });
+    if (moved && !state.asking && !state.report?.error) ask(false);
+  }
+
+  let resizing;
+  window.addEventListener("resize", () => {
+    clearTimeout(resizing);
+    resizing = setTimeout(refit, 200);
+  });
+  window.addEventListener("online", () => state.asking && ask(false));
+  setInterval(watch, 100);
+})();

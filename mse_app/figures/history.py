@@ -1,0 +1,98 @@
+"""The past: landings, indices with their fits, and the stock against its zones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mse_app.figures.marks import YEAR_AXIS, line_key, rounded, shade_zones, span, zone_keys
+from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.style import INK, SERIES
+from mse_app.figures.text import plain
+from mse_app.i18n import _
+from mse_app.wording import quantity, scenario_text, with_unit
+from mse_core.operating.model import OperatingModel
+from mse_core.stock.description import Stock
+
+_HATCHES = ("", "x", "/", ".", "\\", "-", "+")
+
+
+def landings_figure(stock: Stock, canvas: Canvas) -> Figure:
+    bars = {
+        _(fleet.label): {
+            "type": "bar",
+            "x": list(stock.years),
+            "y": rounded(fleet.landings),
+            "marker": {
+                "color": SERIES[i % len(SERIES)][0],
+                "pattern": {"shape": _HATCHES[i % len(_HATCHES)], "fillmode": "overlay", "size": 6},
+            },
+            "hovertemplate": f"{plain(_(fleet.label))}<br>%{{x}}: %{{y:,.4~r}}<extra></extra>",
+            "legendgroup": name,
+        }
+        for i, (name, fleet) in enumerate(stock.fleets.items())
+    }
+    keys = [(n, {k: bar[k] for k in ("type", "marker", "legendgroup")}) for n, bar in bars.items()]
+    sheet = Sheet(canvas, [""], keys=keys, y_title=with_unit(stock, _("Landings"), "stock"))
+    sheet.axes(0, YEAR_AXIS)
+    for bar in bars.values():
+        sheet.add(0, **bar)
+    sheet.layout |= {"barmode": "stack", "bargap": 0.12}
+    return sheet.figure()
+
+
+def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figure:
+    stock = models[0].stock
+    looks = [SERIES[i % len(SERIES)] for i in range(len(models))]
+    observed = {"mode": "markers", "marker": {"color": INK, "size": 7}}
+    keys = [line_key(m.scenario.name, *look) for m, look in zip(models, looks, strict=True)]
+    titles = [f"{_(index.label)} ({_(index.unit)})" for index in stock.indices.values()]
+    sheet = Sheet(canvas, titles, keys=[(_("Observed"), observed), *keys], gutter=4.3)
+    for panel, (name, index) in enumerate(stock.indices.items()):
+        seen = [i for i, value in enumerate(index.values) if value is not None]
+        rows = slice(seen[0], seen[-1] + 1)
+        years = list(stock.years[rows])
+        sheet.axes(panel, YEAR_AXIS, {"rangemode": "tozero"})
+        for model, (colour, dash) in zip(models, looks, strict=True):
+            sheet.add(
+                panel,
+                x=years,
+                y=rounded(model.expected_index(name, model.numbers)[rows, 0]),
+                mode="lines",
+                line={"color": colour, "dash": dash, "width": 2.5},
+                hovertemplate=plain(model.scenario.name) + "<br>%{x}: %{y:,.3~r}<extra></extra>",
+            )
+        hover = "%{x}: %{y:,.4~r}<extra></extra>"
+        sheet.add(panel, x=years, y=list(index.values[rows]), hovertemplate=hover, **observed)
+    return sheet.figure()
+
+
+def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figure:
+    stock = models[0].stock
+    sheet = Sheet(
+        canvas,
+        [scenario_text(model.scenario) for model in models],
+        keys=zone_keys(),
+        columns=4,
+        y_title=_("Stock size (% of unfished)"),
+        gutter=2.4,
+        shared_y=True,
+        side_legend=False,
+    )
+    limits = span((100 * model.depletion.max() for model in models), from_zero=True)
+    for panel, model in enumerate(models):
+        points, now = model.reference_points, float(model.depletion[-1])
+        first = panel % sheet.columns == 0
+        sheet.axes(panel, YEAR_AXIS, {"range": limits, "showticklabels": first, "showgrid": False})
+        shade_zones(sheet, panel, "y", 100 * points.bmsy / points.b0, limits)
+        sheet.add(
+            panel,
+            x=list(stock.years),
+            y=rounded(100 * model.depletion),
+            mode="lines+markers",
+            line={"color": INK, "width": 3},
+            marker={"size": np.where(np.array(stock.years) == stock.last_year, 11, 0).tolist()},
+            hovertemplate="%{x}: %{y:.0f}%<extra></extra>",
+        )
+        text = f"<b>{plain(quantity(stock, now, 'unfished', 0))}</b>"
+        sheet.label(panel, text, stock.last_year, 100 * now, yshift=canvas.font * 1.3, xshift=-8)
+    return sheet.figure()

@@ -1,0 +1,83 @@
+"""Marks that several figures share: zones, bands, legend keys and axis ranges."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mse_app.figures.sheet import Sheet, Spec
+from mse_app.figures.style import MUTED, ZONES, see_through
+from mse_app.i18n import _
+from mse_core.arrays import Array
+from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
+from mse_core.performance.statistics import Statistic
+
+YEAR_AXIS = {"tickformat": "d", "showgrid": False}
+
+
+def rounded(values: Array | Sequence[float]) -> list[float]:
+    """Five digits of the largest value: more than a screen can show, and little to send."""
+    array = np.asarray(values, dtype=float)
+    largest = np.nanmax(np.abs(array), initial=0)
+    digits = min(4 - int(np.floor(np.log10(largest))), 15) if largest else 0
+    numbers: list[float] = array.round(max(digits, 0)).tolist()
+    return numbers
+
+
+def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07) -> list[float]:
+    """An axis range with room for markers, even when all values are the same."""
+    listed = list(values) or [0]
+    low, high = 0 if from_zero else min(listed), max(listed)
+    margin = pad * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1
+    return [0 if from_zero and high > 0 else low - margin, high + margin]
+
+
+def shade_zones(sheet: Sheet, panel: int, axis: str, bmsy: float, limits: Sequence[float]) -> None:
+    """The Critical, Cautious and Healthy zones, on an axis that measures spawning biomass."""
+    edges = np.clip(
+        [-np.inf, LIMIT_REFERENCE * bmsy, UPPER_STOCK_REFERENCE * bmsy, np.inf],
+        limits[0],
+        limits[1],
+    )
+    for (_name, colour), start, stop in zip(ZONES, edges, edges[1:], strict=False):
+        if stop > start:
+            sheet.band(panel, axis, float(start), float(stop), colour)
+
+
+def zone_keys() -> list[tuple[str, Spec]]:
+    return [patch_key(_(name), colour) for name, colour in ZONES]
+
+
+def patch_key(name: str, colour: str) -> tuple[str, Spec]:
+    marker = {"symbol": "square", "size": 16, "color": colour, "line": {"color": MUTED, "width": 1}}
+    return name, {"mode": "markers", "marker": marker}
+
+
+def line_key(name: str, colour: str, dash: str = "solid", width: float = 2.5) -> tuple[str, Spec]:
+    return name, {"mode": "lines", "line": {"color": colour, "dash": dash, "width": width}}
+
+
+def ribbon(
+    sheet: Sheet,
+    panel: int,
+    years: Sequence[int],
+    low: Array,
+    high: Array,
+    colour: str,
+    opacity: float,
+    group: str = "",
+) -> None:
+    sheet.add(
+        panel,
+        x=[*years, *reversed(years)],
+        y=rounded(np.concatenate([high, low[::-1]])),
+        mode="lines",
+        line={"width": 0},
+        fill="toself",
+        fillcolor=see_through(colour, opacity),
+        hoverinfo="skip",
+        legendgroup=group,
+    )
+
+
+def which_is_better(statistic: Statistic) -> str:
+    return _("higher is better") if statistic.higher_is_better else _("lower is better")

@@ -1,0 +1,69 @@
+"""What figures are drawn from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from mse_app.figures.sheet import Spec
+from mse_app.figures.style import Style
+from mse_app.i18n import _
+from mse_app.wording import scenario_text
+from mse_core.procedure.procedure import Procedure
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A procedure as the room knows it."""
+
+    id: str
+    name: str
+    procedure: Procedure
+    style: Style
+
+    def key(self, size: float, *, line: bool = False) -> tuple[str, Spec]:
+        """Its entry in a legend."""
+        return self.name, {
+            "mode": "lines+markers" if line else "markers",
+            "marker": self.style.marker(size),
+            "line": {"color": self.style.colour},
+            "legendgroup": self.id,
+        }
+
+
+@dataclass(frozen=True)
+class Results:
+    """`runs[entry id][scenario name]`. While work goes on, runs are short or absent."""
+
+    stock: Stock
+    scenarios: tuple[Scenario, ...]
+    entries: tuple[Entry, ...]
+    runs: dict[str, dict[str, Run]]
+    replicates: int
+
+    @property
+    def titles(self) -> list[str]:
+        return [scenario_text(scenario) for scenario in self.scenarios]
+
+    @property
+    def ready(self) -> int:
+        """How many replicates every procedure has."""
+        return min(next((run.replicates for run in r.values()), 0) for r in self.runs.values())
+
+    @property
+    def complete(self) -> bool:
+        return self.ready == self.replicates
+
+    @property
+    def note(self) -> str:
+        if self.complete:
+            return ""
+        if not self.ready:
+            return _("Provisional: some procedures are still to come")
+        return _("Provisional: {ready} of {all} futures", ready=self.ready, all=self.replicates)
+
+    def cells(self, scenario: Scenario) -> Iterator[tuple[Entry, Run]]:
+        for entry in self.entries:
+            if run := self.runs[entry.id].get(scenario.name):
+                yield entry, run

@@ -1,0 +1,39 @@
+"""Text for Plotly, which would otherwise treat what people type as markup."""
+
+import html
+import textwrap
+import unicodedata
+
+LINE_HEIGHT = 1.3
+
+
+def plain(text: str) -> str:
+    """Escape tags, entities, %{templates} and the dollars that would start a formula."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def text_width(text: str, font: float) -> float:
+    """A generous estimate in pixels."""
+    return font * sum(map(_character_width, text))
+
+
+def wrap(text: str, width: float, font: float) -> list[str]:
+    """Lines that fit a width in pixels, not yet escaped."""
+    characters = max(int(width * len(text) / (text_width(text, font) or 1)), 4)
+    while True:
+        lines = textwrap.wrap(text, characters) or [""]
+        if characters <= 4 or all(text_width(line, font) <= width + 1e-6 for line in lines):
+            return lines
+        characters -= 1
+
+
+def joined(lines: list[str]) -> str:
+    return "<br>".join(map(plain, lines))
+
+
+def _character_width(character: str) -> float:
+    if character in " ,.:;'!|()ijltfrI-/":
+        return 0.31
+    if character in "mwMW%@" or unicodedata.east_asian_width(character) in "WF":
+        return 0.95
+    return 0.72 if character.isupper() or character in "<>&=+" else 0.57

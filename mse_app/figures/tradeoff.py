@@ -1,0 +1,123 @@
+"""One statistic against another, by scenario (Figure 10 of Cox et al. 2010)."""
+
+from collections import defaultdict
+
+from mse_app.figures import marks
+from mse_app.figures.results import Entry, Results
+from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.spread import Spread, error_bars
+from mse_app.figures.style import MUTED, see_through
+from mse_app.figures.text import plain
+from mse_app.i18n import _
+from mse_app.wording import statistic_title
+from mse_core.operating.model import operating_model
+from mse_core.performance.period import Period
+from mse_core.performance.statistics import Statistic
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+
+def tradeoff_figure(
+    results: Results,
+    across: Statistic,
+    up: Statistic,
+    period: Period,
+    canvas: Canvas,
+    *,
+    share: float = 0.5,
+    same_scale: bool = False,
+) -> Figure:
+    stock, statistics = results.stock, {"x": across, "y": up}
+    size = canvas.font * 0.9
+    keys = [entry.key(size) for entry in results.entries]
+    if "unfished" in (across.unit, up.unit):
+        start = marks.line_key(_("Stock size in {year}", year=stock.last_year), MUTED, "dash", 1.5)
+        keys += [start, *marks.zone_keys()]
+    sheet = Sheet(
+        canvas,
+        results.titles,
+        keys=keys,
+        columns=2 if len(results.scenarios) <= 4 else 3,
+        x_title=f"{statistic_title(stock, across)}, {marks.which_is_better(across)}",
+        y_title=f"{statistic_title(stock, up)}, {marks.which_is_better(up)}",
+        least_height=12,
+        note=results.note,
+    )
+    extents: list[dict[str, list[float]]] = []
+    for panel, scenario in enumerate(results.scenarios):
+        points = {
+            entry: (
+                Spread.of(stock, across, run, period, share),
+                Spread.of(stock, up, run, period, share),
+            )
+            for entry, run in results.cells(scenario)
+        }
+        _join_classes(sheet, panel, points)
+        for entry, (x, y) in points.items():
+            faint = see_through(entry.style.colour, 0.3)
+            sheet.add(
+                panel,
+                x=[x.typical],
+                y=[y.typical],
+                mode="markers",
+                marker=entry.style.marker(size),
+                error_x=error_bars([x], faint),
+                error_y=error_bars([y], faint),
+                legendgroup=entry.id,
+                hovertemplate=f"<b>{plain(entry.name)}</b><br>{x.text}<br>{y.text}<extra></extra>",
+            )
+        extents.append(
+            {
+                axis: [end for pair in points.values() for end in (pair[i].low, pair[i].high)]
+                + ([_starting_size(stock, scenario)] if statistic.unit == "unfished" else [])
+                for i, (axis, statistic) in enumerate(statistics.items())
+            }
+        )
+
+    for panel, scenario in enumerate(results.scenarios):
+        among = extents if same_scale else [extents[panel]]
+        limits = {axis: marks.span(v for extent in among for v in extent[axis]) for axis in "xy"}
+        sheet.axes(panel, {"range": limits["x"]}, {"range": limits["y"]})
+        for axis in [axis for axis, s in statistics.items() if s.unit == "unfished"][:1]:
+            reference = operating_model(stock, scenario).reference_points
+            marks.shade_zones(sheet, panel, axis, 100 * reference.bmsy / reference.b0, limits[axis])
+            sheet.rule(panel, axis, _starting_size(stock, scenario), "dash")
+        _point_to_better(sheet, panel, across, up)
+    return sheet.figure()
+
+
+def _starting_size(stock: Stock, scenario: Scenario) -> float:
+    return 100 * float(operating_model(stock, scenario).depletion[-1])
+
+
+def _join_classes(sheet: Sheet, panel: int, points: dict[Entry, tuple[Spread, Spread]]) -> None:
+    """A class is a kind at a constant or a variable rate. Its line follows the main setting."""
+    classes = defaultdict(list)
+    for entry in points:
+        classes[entry.procedure.kind.name, entry.procedure.values.get("rate")].append(entry)
+    for members in classes.values():
+        if len(members) > 1 and (parameters := members[0].procedure.kind.parameters):
+            members.sort(key=lambda entry: entry.procedure.values[parameters[0].name] or 0)
+            style = members[0].style
+            sheet.add(
+                panel,
+                x=[points[entry][0].typical for entry in members],
+                y=[points[entry][1].typical for entry in members],
+                mode="lines",
+                line={"color": style.colour, "dash": style.dash, "width": 2},
+                hoverinfo="skip",
+            )
+
+
+def _point_to_better(sheet: Sheet, panel: int, across: Statistic, up: Statistic) -> None:
+    right, top = across.higher_is_better, up.higher_is_better
+    arrow = (("↙", "↖"), ("↘", "↗"))[right][top]
+    sheet.label(
+        panel,
+        f"{plain(_('better'))} {arrow}" if right else f"{arrow} {plain(_('better'))}",
+        int(right),
+        int(top),
+        edge="xy",
+        xanchor="right" if right else "left",
+        yanchor="top" if top else "bottom",
+    )

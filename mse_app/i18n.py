@@ -1,0 +1,74 @@
+"""Every visible text passes through `_`, and every visible number through `number`."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+
+from babel.messages.pofile import read_po
+from babel.numbers import get_decimal_symbol, get_group_symbol
+
+from mse_core.messages import InputError
+
+LOCALES = Path(__file__).parent / "locales"
+
+_language: ContextVar[str] = ContextVar("language", default="en")
+
+
+def language() -> str:
+    return _language.get()
+
+
+@contextlib.contextmanager
+def speaking(code: str) -> Iterator[None]:
+    token = _language.set(code)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+def _(text: str, /, **values: object) -> str:
+    """Translate text, then fill in its {fields}. Text with no translation stays as it is."""
+    translated = _lookup(text)
+    return translated.format(**values) if values else translated
+
+
+def error_text(error: InputError) -> str:
+    return error.translated(_lookup)
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """A number in the reader's notation. By default it shows three digits, or all whole ones."""
+    if decimals is None:
+        decimals = min(max(2 - math.floor(math.log10(abs(value))), 0), 8) if value else 0
+        text = f"{value:,.{decimals}f}"
+        text = text.rstrip("0").rstrip(".") if decimals else text
+    else:
+        text = f"{value:,.{decimals}f}"
+    return text.translate(str.maketrans(".,", separators()))
+
+
+def separators() -> str:
+    """The decimal mark, then the thousands separator."""
+    return _separators(language())
+
+
+@cache
+def _separators(code: str) -> str:
+    return get_decimal_symbol(code) + get_group_symbol(code)
+
+
+def _lookup(text: str) -> str:
+    return _catalogue(language()).get(text, text)
+
+
+@cache
+def _catalogue(code: str) -> dict[str, str]:
+    path = LOCALES / f"{code}.po"
+    if not path.exists():
+        return {}
+    with path.open("rb") as file:
+        return {str(m.id): str(m.string) for m in read_po(file) if m.id and m.string}

@@ -1,0 +1,73 @@
+"""Controls and notices that several tabs share. Their choices carry from tab to tab."""
+
+from dash import html
+
+from mse_app.figures.results import Results
+from mse_app.i18n import _, number
+from mse_app.web import widgets
+from mse_app.web.screen import Screen
+from mse_app.web.slots import Children
+from mse_app.wording import period_text
+from mse_core.performance.period import parse_period
+from mse_core.performance.statistics import STATISTICS, Statistic
+from mse_core.procedure.limits import Reason
+
+
+def period_picker(screen: Screen) -> list[Children]:
+    stock, start = screen.stock, screen.stock.last_year
+    usual = (*stock.management.periods, f"1-{screen.horizon}")
+    options = {text: period_text(stock, parse_period(stock, text)) for text in usual}
+    options["other"] = _("Other years")
+    controls = [widgets.select("period", _("Years"), options, screen.period_choice)]
+    if screen.period_choice == "other":
+        for name, label, default in (
+            ("period.first", _("From"), start + 1),
+            ("period.last", _("To"), start + screen.horizon),
+        ):
+            controls.append(
+                widgets.number_box(name, screen.view.number(name, default), label=label)
+            )
+    return controls
+
+
+def procedure_picker(screen: Screen) -> Children:
+    options = {entry.id: f"{entry.style.glyph} {entry.name}" for entry in screen.entries}
+    chosen = [entry.id for entry in screen.highlighted]
+    return widgets.multi_select("highlighted", _("Procedures"), options, chosen)
+
+
+def chosen_statistic(screen: Screen, choice: str, default: str) -> Statistic:
+    return STATISTICS[screen.view.one(choice, STATISTICS, default)]
+
+
+def statistic_picker(screen: Screen, choice: str, label: str, default: str) -> Children:
+    options = {name: _(statistic.label) for name, statistic in STATISTICS.items()}
+    return widgets.select(choice, label, options, chosen_statistic(screen, choice, default).name)
+
+
+def trouble_notes(results: Results) -> list[Children]:
+    """Says where assessments failed, and where the stock could not supply the quota."""
+    notes = []
+    for entry in results.entries:
+        runs = results.runs[entry.id].values()
+        years = sum(run.limit.size for run in runs)
+        counts = {"name": entry.name, "all": number(years)}
+        if failed := sum(int((run.reason == Reason.FAILED_FIT).sum()) for run in runs):
+            notes.append(
+                _(
+                    "{name}: the assessment failed in {count} of {all} simulated years. "
+                    "Those years kept the quota of the year before.",
+                    count=number(failed),
+                    **counts,
+                )
+            )
+        if short := sum(int((run.catch < 0.999 * run.limit).sum()) for run in runs):
+            notes.append(
+                _(
+                    "{name}: the stock could not supply the quota in {count} of {all} "
+                    "simulated years.",
+                    count=number(short),
+                    **counts,
+                )
+            )
+    return [html.P(note, className="warning") for note in notes]

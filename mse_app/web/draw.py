@@ -1,0 +1,165 @@
+"""The two server callbacks behind every page: one draws it, the other follows its simulations.
+
+The browser sends its choices and a fingerprint of what each slot shows. It gets back the slots
+that changed, and is told which ones are out of date. `assets/screen.js` is the other half.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import orjson
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
+from pydantic import Field
+
+from mse_app.figures.sheet import Canvas
+from mse_app.i18n import _, error_text
+from mse_app.limits import UnavailableError
+from mse_app.web.person import current_person
+from mse_app.web.screen import PendingError, Screen
+from mse_app.web.services import services
+from mse_app.web.slots import CHARTS, PANELS
+from mse_app.web.view import View
+from mse_core.messages import InputError
+from mse_core.record import Record
+
+logger = logging.getLogger(__name__)
+
+
+class Wanted(Record):
+    """`epoch` changes when choices change other than through their controls."""
+
+    stamp: int
+    tab: str = Field(max_length=40)
+    view: dict[str, Any]
+    epoch: int = 0
+    have: dict[str, str] = {}
+    sizes: dict[str, tuple[int, int]] = {}
+    font: float = Field(default=15, ge=8, le=60)
+
+    def canvas(self, name: str) -> Canvas:
+        width, height = self.sizes.get(name, (Canvas.width, Canvas.height))
+        return Canvas(min(max(width, 240), 5000), min(max(height, 100), 5000), self.font)
+
+
+class Drawing:
+    """One pass over the slots of a page."""
+
+    def __init__(self, screen: Screen, wanted: Wanted) -> None:
+        self._screen, self._wanted = screen, wanted
+        self.have: dict[str, str] = {}
+        self.stale: list[str] = []
+        self.error: InputError | None = None
+
+    def chart(self, name: str) -> Any:
+        figure = self._fill(
+            name, lambda: CHARTS[name].draw(self._screen, self._wanted.canvas(name))
+        )
+        if figure is not no_update:
+            figure["layout"]["meta"] = self.have[name]
+        return figure
+
+    def panel(self, name: str) -> Any:
+        return self._fill(name, lambda: PANELS[name](self._screen), self._wanted.epoch)
+
+    def _fill(self, name: str, draw: Callable[[], Any], epoch: int = 0) -> Any:
+        try:
+            content = draw()
+        except (PendingError, InputError) as error:
+            if isinstance(error, InputError):
+                self.error = self.error or error
+            self.stale.append(name)
+            return no_update
+        except Exception:
+            logger.exception("Drawing %s failed", name)
+            self.error = self.error or InputError(
+                "Part of this page could not be drawn. The server's log has the details."
+            )
+            self.stale.append(name)
+            return no_update
+        self.have[name] = _fingerprint([epoch, content])
+        return no_update if self.have[name] == self._wanted.have.get(name) else content
+
+
+def _fingerprint(content: Any) -> str:
+    def without_choices(component: Any) -> Any:
+        # A control that only shows a new value must not be rebuilt under the user's finger.
+        described = component.to_plotly_json()
+        if isinstance(described["props"].get("id"), dict):
+            described["props"].pop("value", None)
+            described["props"].pop("checked", None)
+        return described
+
+    text = orjson.dumps(content, default=without_choices, option=orjson.OPT_SERIALIZE_NUMPY)
+    return hashlib.blake2b(text, digest_size=8).hexdigest()
+
+
+def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
+    wanted, person, served = Wanted.parse(request), current_person(), services()
+    screen = Screen(person, View(wanted.view), served.orders.get(person, wanted.tab))
+    drawing = Drawing(screen, wanted)
+    try:
+        charts = [drawing.chart(slot["id"]["chart"]) for slot in ctx.outputs_list[0]]
+        panels = [drawing.panel(slot["id"]["panel"]) for slot in ctx.outputs_list[1]]
+    finally:
+        served.orders.replace(wanted.tab, screen.order)
+    error = drawing.error
+    warning = _(
+        "Results cannot be saved to the cache folder, so some will be computed twice. "
+        "Free some disk space on the server."
+    )
+    report = {
+        "stamp": wanted.stamp,
+        "have": drawing.have,
+        "stale": drawing.stale,
+        "progress": screen.order.progress,
+        "follow": {"client": person, "tab": wanted.tab} if screen.unfinished else None,
+        "error": error_text(error) if error else "",
+        "retry": isinstance(error, UnavailableError),
+        "warning": warning if served.queue.store.trouble else "",
+    }
+    return charts, panels, report
+
+
+def follow(report: Callable[[Any], None], waiting: dict[str, Any]) -> int:
+    """Report progress until the tab's simulations have ended. A redraw may renew its order."""
+    served = services()
+    while order := served.orders.get(str(waiting["client"]), str(waiting["tab"])):
+        if order.settled and not order.released:
+            break
+        report(order.progress)
+        served.queue.wait(order, 0.8, any_news=True)
+    return int(waiting["stamp"])
+
+
+def register_callbacks(app: Dash) -> None:
+    app.callback(
+        Output({"chart": ALL}, "figure"),
+        Output({"panel": ALL}, "children"),
+        Output("drawn", "data"),
+        Input("wanted", "data"),
+        prevent_initial_call=True,
+    )(draw)
+    app.callback(
+        Output("ended", "data"),
+        Input("waiting", "data"),
+        background=True,
+        interval=30,
+        progress=Output("progress", "data"),
+        prevent_initial_call=True,
+    )(follow)
+    # Dash calls this for a new page only if it has an output on that page.
+    app.clientside_callback(
+        ClientsideFunction("screen", "opened"), Output("page", "clear_data"), Input("page", "data")
+    )
+    for store in ("drawn", "progress", "ended"):
+        app.clientside_callback(
+            ClientsideFunction("screen", store), Input(store, "data"), prevent_initial_call=True
+        )
+    app.clientside_callback(
+        ClientsideFunction("screen", "chose"),
+        Input({"choice": ALL, "via": ALL, "scale": ALL}, "value"),
+        Input({"toggle": ALL}, "checked"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,167 @@
+"""Controls. Each is tied by its id to one of the browser's choices (see `View`)."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from mse_app.figures.results import Entry
+from mse_app.figures.text import text_width
+from mse_app.i18n import _, separators
+from mse_app.web.slots import Children, aria, data
+
+
+def _id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
+    return {"choice": choice, "via": via, "scale": scale}
+
+
+def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": label} for value, label in options.items()]
+
+
+def select(
+    choice: str, label: str, options: Mapping[str, str], value: str, css: str = ""
+) -> Children:
+    width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22) + 3
+    return dmc.Select(
+        id=_id(choice),
+        label=label,
+        data=_options(options),
+        value=value,
+        allowDeselect=False,
+        withCheckIcon=False,
+        maxDropdownHeight="26rem",
+        className=f"field {css}",
+        styles={"wrapper": {"width": f"{width:.1f}rem"}},
+    )
+
+
+def multi_select(
+    choice: str, label: str, options: Mapping[str, str], value: Sequence[str]
+) -> Children:
+    return dmc.MultiSelect(
+        id=_id(choice),
+        label=label,
+        data=_options(options),
+        value=list(value),
+        className="field wide",
+    )
+
+
+def chips(
+    choice: str,
+    label: str,
+    options: Mapping[str, str],
+    value: Sequence[str],
+    hints: Mapping[str, str] | None = None,
+) -> Children:
+    boxes = [
+        html.Span(dmc.Chip(text, value=name), title=(hints or {}).get(name))
+        for name, text in options.items()
+    ]
+    group = dmc.ChipGroup(boxes, id=_id(choice), value=list(value), multiple=True)
+    caption = html.Span(label, className="label")
+    return html.Div([caption, group], className="chips", role="group", **aria(label=label))
+
+
+def switch(choice: str, label: str, on: bool) -> Children:
+    return dmc.Switch(id={"toggle": choice}, label=label, checked=on)
+
+
+def text_box(choice: str, label: str, value: str, *, redraw: bool = False, **more: Any) -> Children:
+    """What is typed goes along with the next action. It redraws the page only if asked to."""
+    if redraw:
+        more["debounce"] = 500
+    identity = _id(choice, "" if redraw else "quiet")
+    return dmc.TextInput(id=identity, label=label, value=value, className="field wide", **more)
+
+
+def number_box(
+    choice: str, value: float, *, scale: int = 1, css: str = "field", **more: Any
+) -> Children:
+    return dmc.NumberInput(
+        id=_id(choice, "box", scale),
+        value=_scaled(value, scale),
+        debounce=400,
+        hideControls=True,
+        decimalSeparator=separators()[0],
+        className=f"number {css}",
+        **more,
+    )
+
+
+def slider(
+    choice: str,
+    label: str,
+    value: float,
+    limits: tuple[float, float, float],
+    *,
+    unit: str = "",
+    scale: int = 1,
+    hint: str = "",
+    heading: Children = None,
+    disabled: bool = False,
+) -> Children:
+    """A slider, with a box beside it for any exact value. `heading` replaces the plain label."""
+    low, high, step = (_scaled(limit, scale) for limit in limits)
+    track = dmc.Slider(
+        id=_id(choice, "slider", scale),
+        value=_scaled(value, scale),
+        min=low,
+        max=high,
+        step=step,
+        thumbLabel=label,
+        thumbSize=22,
+        disabled=disabled,
+    )
+    box = number_box(choice, value, scale=scale, css="", disabled=disabled, **aria(label=label))
+    return html.Div(
+        [
+            html.Div(
+                [heading or html.Span(label), help_note(label, hint)], className="slider-label"
+            ),
+            html.Div([track, box, html.Span(unit, className="unit")], className="slider-row"),
+        ],
+        className="slider",
+        **data(choice=choice),
+    )
+
+
+def help_note(about: str, text: str) -> Children:
+    """A question mark that opens an explanation, by touch and keyboard as well as by mouse."""
+    if not text:
+        return None
+    summary = html.Summary("?", **aria(label=_("Explain: {term}", term=about)))
+    return html.Details([summary, html.P(text)], className="help")
+
+
+def button(label: str, act: str, target: str = "", css: str = "", **more: Any) -> Children:
+    return html.Button(label, className=css, **data(action=act, target=target), **more)
+
+
+def entry_label(entry: Entry) -> Children:
+    """A procedure's marker and name."""
+    style = {"color": entry.style.colour}
+    marker = html.Span(entry.style.glyph, className="glyph", style=style, **aria(hidden="true"))
+    return html.Span([marker, entry.name], className="entry")
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[Children]], label: str) -> Children:
+    """Each row's first cell names it. A cell may be a ready-made `html.Td`."""
+    head = html.Thead(html.Tr([html.Th(name, scope="col") for name in header]))
+    body = [
+        html.Tr(
+            [
+                html.Th(name, scope="row"),
+                *(c if isinstance(c, html.Td) else html.Td(c) for c in cells),
+            ]
+        )
+        for name, *cells in rows
+    ]
+    whole = html.Table([head, html.Tbody(body)])
+    return html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label))
+
+
+def _scaled(value: float, scale: int) -> float:
+    return float(f"{value * scale:.12g}")

@@ -1,0 +1,119 @@
+"""How quantities, periods, scenarios and procedures are put into words."""
+
+from mse_app.i18n import _, number
+from mse_core.messages import N_
+from mse_core.parameter import Parameter, Value
+from mse_core.performance.period import Period
+from mse_core.performance.statistics import Statistic
+from mse_core.procedure.limits import Reason
+from mse_core.procedure.procedure import Procedure, defaults
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+_REASONS = {
+    Reason.RULE: N_("That is just what the rule gives."),
+    Reason.LARGEST_RISE: N_("The rule gives {advice}, but the quota may not rise so fast."),
+    Reason.LARGEST_CUT: N_("The rule gives {advice}, but the quota may not fall so fast."),
+    Reason.FLOOR: N_("The rule gives {advice}, but the smallest quota applies."),
+    Reason.CEILING: N_("The rule gives {advice}, but the largest quota applies."),
+    Reason.AGREED: N_("It was agreed beforehand."),
+    Reason.NO_ASSESSMENT: N_("There was no assessment, so the quota stayed the same."),
+    Reason.FAILED_FIT: N_("The assessment failed, so the quota stayed the same."),
+}
+
+
+def scale(unit: str) -> int:
+    """Shares are kept between 0 and 1, and shown as percentages."""
+    return 100 if unit in ("%", "unfished") else 1
+
+
+def unit_text(stock: Stock, unit: str) -> str:
+    management = stock.management
+    match unit:
+        case "stock":
+            return _(stock.unit)
+        case "survey":
+            return _(stock.indices[management.survey].unit)
+        case "catch_rate":
+            return _(stock.indices[management.catch_rate].unit)
+        case "unfished":
+            return _("% of unfished")
+        case "points":
+            return "%"
+    return unit
+
+
+def quantity(stock: Stock, value: float, unit: str, decimals: int | None = None) -> str:
+    """A value with its unit: 2,856 t, or 18%."""
+    shown = number(value * scale(unit), decimals)
+    if unit in ("%", "unfished", "points"):
+        return _("{number}%", number=shown)
+    return f"{shown}\N{NO-BREAK SPACE}{unit_text(stock, unit)}" if unit else shown
+
+
+def with_unit(stock: Stock, label: str, unit: str) -> str:
+    return f"{label} ({unit_text(stock, unit)})" if unit else label
+
+
+def statistic_title(stock: Stock, statistic: Statistic) -> str:
+    return with_unit(stock, _(statistic.label), statistic.unit)
+
+
+def period_text(stock: Stock, period: Period) -> str:
+    first, last = period.calendar(stock)
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def scenario_text(scenario: Scenario) -> str:
+    return _("{name}: {label}", name=scenario.name, label=_(scenario.label))
+
+
+def parameter_label(parameter: Parameter) -> str:
+    """Plain words first, and the paper's symbol second."""
+    label = _(parameter.label)
+    return f"{label} ({parameter.symbol})" if parameter.symbol else label
+
+
+def parameter_value(stock: Stock, parameter: Parameter, value: Value) -> str:
+    if value is None:
+        return _("off")
+    if isinstance(value, str):
+        return _(parameter.choices[value])
+    values = value if isinstance(value, tuple) else (value,)
+    return " / ".join(quantity(stock, one, parameter.unit) for one in values)
+
+
+def procedure_name(stock: Stock, procedure: Procedure) -> str:
+    """The kind and its main setting, then whatever else differs from the stock's defaults."""
+    kind, values = procedure.kind, procedure.values
+    name, usual = _(kind.title), defaults(stock, kind)
+    others = list(kind.all_parameters)
+    if others and values[(main := others.pop(0)).name] is not None:
+        value = values[main.name]
+        plain = main.unit != "%" and bool(main.symbol)
+        name += " " + (number(value) if plain else parameter_value(stock, main, value))
+    for parameter in others:
+        if parameter.applies(values) and values[parameter.name] != usual[parameter.name]:
+            shown = parameter_value(stock, parameter, values[parameter.name])
+            label = "" if parameter.form == "choice" else parameter.symbol or _(parameter.short)
+            name += f", {label} {shown}" if label else f", {shown.lower()}"
+    return name
+
+
+def procedure_settings(stock: Stock, procedure: Procedure) -> list[str]:
+    """Each setting that has an effect, in words."""
+    values = procedure.values
+    return [
+        _(
+            "{name}: {label}",
+            name=parameter_label(p),
+            label=parameter_value(stock, p, values[p.name]),
+        )
+        for p in procedure.kind.all_parameters
+        if p.applies(values) and (p in procedure.kind.parameters or values[p.name] != p.default)
+    ]
+
+
+def reason_text(stock: Stock, reason: Reason, advice: float) -> str:
+    """Why a year's quota is what it is."""
+    return _(_REASONS[reason], advice=quantity(stock, advice, "stock"))

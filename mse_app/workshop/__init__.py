@@ -1,0 +1,1 @@
+"""What a room has made: the document, and the database that keeps it."""

@@ -1,0 +1,1 @@
+"""One Dash page for each tab. No page imports another."""

@@ -1,0 +1,15 @@
+"""What an unknown address shows."""
+
+import dash
+from dash import html
+
+from mse_app.i18n import _
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children
+
+dash.register_page(__name__)
+
+
+def layout(**_query: str) -> Children:
+    words = html.P(_("There is no page at this address. Choose one of the tabs."), className="lead")
+    return frame("not-found", words, bar=None)

@@ -1,0 +1,180 @@
+"""The Procedures tab: move a slider, and see what it does to the catch and the stock."""
+
+from functools import lru_cache
+
+import dash
+import numpy as np
+from dash import html
+
+from mse_app.figures import projection
+from mse_app.figures.results import Results
+from mse_app.figures.rule import rule_figure
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.web import controls, keeping, widgets
+from mse_app.web.draft import Draft
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.wording import period_text, quantity, reason_text, scenario_text
+from mse_core.messages import N_
+from mse_core.parameter import Parameter
+from mse_core.performance.statistics import STATISTICS
+from mse_core.procedure.kinds import KINDS
+from mse_core.procedure.limits import Reason
+from mse_core.procedure.manager import first_decision
+
+dash.register_page(__name__, path="/procedures", name=N_("Procedures"), order=2, tab="procedures")
+
+_READING = N_("The line is the median. The band holds 9 futures in 10.")
+_TABLE = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
+_FRONT_SLIDERS = 4
+
+_today = lru_cache(maxsize=256)(first_decision)
+
+
+def layout(**_query: str) -> Children:
+    tuning = [
+        panel_slot("draft-kind"),
+        chart_slot("rule", 185, titled=False),
+        panel_slot("draft-sliders"),
+        html.Details(
+            [html.Summary(_("More settings")), panel_slot("draft-more")], className="more"
+        ),
+    ]
+    outcome = [
+        html.Div(
+            [panel_slot("draft-quota", "headline", live=True), panel_slot("draft-keep", "row")],
+            className="split",
+        ),
+        chart_slot("draft-stock", 275),
+        chart_slot("draft-catch", 245),
+        panel_slot("draft-trouble", live=True),
+        panel_slot("draft-compare", "row"),
+        panel_slot("draft-table", live=True),
+    ]
+    return frame(
+        "procedures",
+        html.Div([html.Div(tuning, className="tuning"), html.Div(outcome)], className="sidebar"),
+        html.H2(_("Kept procedures")),
+        panel_slot("kept"),
+    )
+
+
+panel("draft-keep")(keeping.keep_controls)
+panel("kept")(keeping.kept_list)
+
+
+@panel("draft-kind")
+def _kind(screen: Screen) -> Children:
+    kind = Draft(screen).kind
+    options = {name: _(other.title) for name, other in KINDS.items()}
+    picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide")
+    return html.Div(
+        [picker, widgets.help_note(_(kind.title), _(kind.explanation))], className="slider-label"
+    )
+
+
+def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
+    """The few settings that a room asks about first, and the rest."""
+    kind, values = draft.kind, draft.values
+    front = [
+        p
+        for p in kind.all_parameters
+        if p in kind.parameters[:_FRONT_SLIDERS] or p.name.startswith("max_change")
+    ]
+    back = [p for p in kind.all_parameters if p not in front]
+    return [p for p in front if p.applies(values)], [p for p in back if p.applies(values)]
+
+
+@panel("draft-sliders")
+def _sliders(screen: Screen) -> Children:
+    draft = Draft(screen)
+    return [draft.control(parameter) for parameter in _front_and_back(draft)[0]]
+
+
+@panel("draft-more")
+def _more(screen: Screen) -> Children:
+    draft = Draft(screen)
+    return [draft.control(p) for p in _front_and_back(draft)[1]] or _("This kind has no others.")
+
+
+@panel("draft-compare")
+def _compare(screen: Screen) -> Children:
+    options = {"none": _("Nothing")} | {entry.id: entry.name for entry in screen.entries}
+    picker = widgets.select(
+        "compare", _("Compare with"), options, screen.view.one("compare", options)
+    )
+    return [picker, *controls.period_picker(screen)]
+
+
+def _results(screen: Screen) -> Results:
+    other = [entry for entry in screen.entries if entry.id == screen.view.text("compare")]
+    return screen.results([Draft(screen).entry, *other])
+
+
+@chart(
+    "rule",
+    N_("The rule"),
+    N_("How hard the procedure fishes at each stock level."),
+    simulated=False,
+)
+def _rule(screen: Screen, canvas: Canvas) -> Figure:
+    stock, entry = screen.stock, Draft(screen).entry
+    status, label = None, ""
+    if entry.procedure.kind.shape:
+        today = _today(stock, entry.procedure)
+        if today.reason[0] not in (Reason.AGREED, Reason.FAILED_FIT):
+            status = float(today.estimate.status[0])
+            quota = quantity(stock, today.limit[0], "stock")
+            label = _("Today\n{year} quota: {quota}", year=stock.last_year + 1, quota=quota)
+    return rule_figure(stock, entry, status, label, canvas)
+
+
+@panel("draft-quota")
+def _quota(screen: Screen) -> Children:
+    stock, draft = screen.stock, Draft(screen)
+    if draft.kind.oracle:
+        runs = screen.results([draft.entry]).runs["draft"].values()
+        limits, why = [float(np.median(run.limit[0])) for run in runs], ""
+    else:
+        today = _today(stock, draft.procedure)
+        limits, why = [today.limit[0]], reason_text(stock, Reason(today.reason[0]), today.advice[0])
+    ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
+    quota = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))
+    return [html.B(quota), html.Small(why)]
+
+
+@chart("draft-stock", N_("Stock size"), _READING)
+def _stock(screen: Screen, canvas: Canvas) -> Figure:
+    return projection.projection_figure(_results(screen), projection.STOCK, canvas, compact=True)
+
+
+@chart("draft-catch", N_("Catch"), _READING)
+def _catch(screen: Screen, canvas: Canvas) -> Figure:
+    return projection.projection_figure(_results(screen), projection.CATCH, canvas, compact=True)
+
+
+@panel("draft-trouble")
+def _trouble(screen: Screen) -> Children:
+    return controls.trouble_notes(_results(screen))
+
+
+@panel("draft-table")
+def _table(screen: Screen) -> Children:
+    stock, results = screen.stock, _results(screen)
+    statistics = [STATISTICS[name] for name in _TABLE]
+    rows = []
+    for scenario in results.scenarios:
+        for entry, run in results.cells(scenario):
+            name = scenario_text(scenario) if entry.id == "draft" else widgets.entry_label(entry)
+            values = [s.typical(s(run, screen.period)) for s in statistics]
+            rows.append(
+                [
+                    name,
+                    *(quantity(stock, v, s.unit) for v, s in zip(values, statistics, strict=True)),
+                ]
+            )
+    title = _("Medians, {years}", years=period_text(stock, screen.period))
+    table = widgets.table([title, *(_(s.label) for s in statistics)], rows, title)
+    return [table, html.P(results.note, className="warning") if results.note else None]

@@ -1,0 +1,69 @@
+"""The Projections tab: stock, catch and catch rate through time."""
+
+import dash
+
+from mse_app.figures import projection
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.web import controls, widgets
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_core.messages import N_
+
+dash.register_page(
+    __name__, path="/projections", name=N_("Projections"), order=5, tab="projections"
+)
+
+_SINGLES = ("1", "0", "3", "10")
+_READING = N_(
+    "Thick lines are medians, bands hold 9 futures in 10, and thin lines are single futures."
+)
+
+
+def layout(**_query: str) -> Children:
+    return frame(
+        "projections",
+        panel_slot("projection-controls", "row"),
+        chart_slot("stock-projection", 255),
+        chart_slot("catch-projection", 255),
+        panel_slot("projection-trouble", live=True),
+        chart_slot("catch-rate-projection", 255),
+    )
+
+
+@panel("projection-controls")
+def _controls(screen: Screen) -> Children:
+    options = {count: count for count in sorted(_SINGLES, key=int)}
+    return [
+        controls.procedure_picker(screen),
+        widgets.select(
+            "singles", _("Single futures"), options, screen.view.one("singles", _SINGLES)
+        ),
+    ]
+
+
+def _draw(screen: Screen, what: projection.Trajectory, canvas: Canvas) -> Figure:
+    singles = int(screen.view.one("singles", _SINGLES))
+    results = screen.results(screen.highlighted)
+    return projection.projection_figure(results, what, canvas, singles=singles)
+
+
+@chart("stock-projection", N_("Stock size ahead"), _READING)
+def _stock(screen: Screen, canvas: Canvas) -> Figure:
+    return _draw(screen, projection.STOCK, canvas)
+
+
+@chart("catch-projection", N_("Catch ahead"), _READING)
+def _catch(screen: Screen, canvas: Canvas) -> Figure:
+    return _draw(screen, projection.CATCH, canvas)
+
+
+@chart("catch-rate-projection", N_("Catch rate ahead"), _READING)
+def _catch_rate(screen: Screen, canvas: Canvas) -> Figure:
+    return _draw(screen, projection.CATCH_RATE, canvas)
+
+
+@panel("projection-trouble")
+def _trouble(screen: Screen) -> Children:
+    return controls.trouble_notes(screen.results(screen.highlighted))

@@ -1,0 +1,61 @@
+"""The Trade-offs tab, on which the dashboard opens."""
+
+import dash
+
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.tradeoff import tradeoff_figure
+from mse_app.i18n import _
+from mse_app.web import controls, widgets
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_core.messages import N_
+
+dash.register_page(__name__, path="/", name=N_("Trade-offs"), order=3, tab="tradeoffs")
+
+_ACROSS, _UP = "avg_depletion", "avg_catch"
+_BARS = {"0.5": N_("Half of futures"), "0.9": N_("9 in 10 futures"), "0": N_("None")}
+
+
+def layout(**_query: str) -> Children:
+    return frame(
+        "tradeoffs",
+        panel_slot("tradeoff-controls", "row"),
+        chart_slot("tradeoff"),
+        panel_slot("tradeoff-trouble", live=True),
+        bar="period-bar",
+    )
+
+
+@panel("tradeoff-controls")
+def _controls(screen: Screen) -> Children:
+    bars = {share: _(label) for share, label in _BARS.items()}
+    return [
+        controls.statistic_picker(screen, "up", _("Up"), _UP),
+        controls.statistic_picker(screen, "across", _("Across"), _ACROSS),
+        widgets.select("bars", _("Bars"), bars, screen.view.one("bars", _BARS)),
+        widgets.switch("same-scale", _("Same scale"), screen.view.flag("same-scale")),
+    ]
+
+
+@chart(
+    "tradeoff",
+    N_("Trade-offs"),
+    N_("Each marker is a procedure in a typical future. Bars show how much futures differ."),
+    by_period=True,
+)
+def _tradeoff(screen: Screen, canvas: Canvas) -> Figure:
+    return tradeoff_figure(
+        screen.results(screen.entries),
+        controls.chosen_statistic(screen, "across", _ACROSS),
+        controls.chosen_statistic(screen, "up", _UP),
+        screen.period,
+        canvas,
+        share=float(screen.view.one("bars", _BARS)),
+        same_scale=screen.view.flag("same-scale"),
+    )
+
+
+@panel("tradeoff-trouble")
+def _trouble(screen: Screen) -> Children:
+    return controls.trouble_notes(screen.results(screen.entries))
