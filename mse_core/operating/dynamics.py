@@ -4,7 +4,7 @@ Numbers are [sex, age, replicate] at the start of a year, and catches [fleet, re
 tonnes. Everything here also accepts complex numbers, for conditioning's derivatives.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,13 +26,15 @@ class Dynamics:
     mortality: Array
     steepness: float
     b0: float
+    r0: Array
     recruitment_sd: float
     max_harvest_rate: float
 
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario) -> "Dynamics":
         schedules = Schedules.of(stock)
-        mortality = scenario.natural_mortality or stock.biology.natural_mortality
+        rate = scenario.natural_mortality or stock.biology.natural_mortality
+        mortality = np.full((*schedules.weight.shape, 1), rate)
         return cls(
             schedules=schedules,
             fleet_selectivity=np.array(
@@ -40,9 +42,10 @@ class Dynamics:
             ),
             fleet_shares=fleet_shares(stock)[:, np.newaxis],
             reference_gear=stock.management.gear,
-            mortality=np.full((*schedules.weight.shape, 1), mortality),
+            mortality=mortality,
             steepness=scenario.steepness,
             b0=scenario.b0,
+            r0=scenario.b0 / schedules.spawning_biomass(survivorship(np.exp(-mortality))),  # C2.8
             recruitment_sd=stock.biology.recruitment_sd,
             max_harvest_rate=stock.management.max_harvest_rate,
         )
@@ -51,11 +54,6 @@ class Dynamics:
     def natural_survival(self) -> Array:
         survival: Array = np.exp(-self.mortality)
         return survival
-
-    @cached_property
-    def r0(self) -> Array:
-        """Unfished recruitment R0 = B0 / phi (C2.7, C2.8)."""
-        return self.b0 / self.schedules.spawning_biomass(survivorship(self.natural_survival))
 
     def unfished_numbers(self) -> Array:
         """The equilibrium with no fishing (C2.12, C2.13)."""
@@ -108,10 +106,14 @@ class Dynamics:
         following[:, -1] += survivors[:, -1]
         return following, catch
 
-    def recruitment_multiplier(self, deviation: Array) -> Array:
-        """exp(omega - sigma^2 / 2), which averages 1 (C2.17)."""
-        multiplier: Array = np.exp(deviation - 0.5 * self.recruitment_sd**2)
+    def recruitment_multiplier(self, deviation: Array, gamma: float = 0) -> Array:
+        """exp(omega), scaled to average 1 at an autocorrelation of gamma (C2.17)."""
+        multiplier: Array = np.exp(deviation - 0.5 * self.recruitment_sd**2 / (1 - gamma**2))
         return multiplier
+
+    def with_mortality_times(self, factor: float) -> "Dynamics":
+        """The same stock-recruit curve, under another natural mortality."""
+        return replace(self, mortality=factor * self.mortality)
 
 
 def survivorship(survival: Array) -> Array:

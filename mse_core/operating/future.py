@@ -1,10 +1,12 @@
 """The true stock of one scenario as it moves through the projection, in many replicates."""
 
 import numpy as np
+from scipy.special import ndtr
 
 from mse_core.arrays import Array, ratio
 from mse_core.operating.chance import Chance
 from mse_core.operating.model import OperatingModel
+from mse_core.stock.stress import FAILED_RECRUITMENT
 
 # Assessments take the log of a survey, even of a stock that has been fished out.
 _SMALLEST_INDEX = 1e-100
@@ -18,12 +20,16 @@ class Future:
         self._stock = model.stock
         self._dynamics = model.dynamics
         self._chance = chance
+        self._stress = model.scenario.stresses
+        self._deviation: Array | None = None
         self.year = model.stock.last_year
         past = np.repeat(model.numbers, len(chance.replicates), axis=-1)
         self._spawning: list[Array] = list(self._dynamics.schedules.spawning_biomass(past))
         self._exploitable: list[Array] = list(self._dynamics.exploitable_biomass(past))
         self.numbers = past[-1]
         self._advance(np.array([[fleet.landings[-1]] for fleet in model.stock.fleets.values()]))
+        if rise := self._stress.get("higher-mortality"):
+            self._dynamics = self._dynamics.with_mortality_times(1 + rise)
 
     def spawning_biomass(self, year: int) -> Array:
         """At the start of this year or an earlier one. Before the history it was unfished."""
@@ -34,15 +40,16 @@ class Future:
 
     def fish(self, limit: Array) -> Array:
         """Take a catch limit as far as possible and move on a year. Returns catch by fleet."""
-        return self._advance(self._dynamics.fleet_shares * limit)
+        attempted = limit * (1 + self._stress.get("overage", 0))
+        return self._advance(self._dynamics.fleet_shares * attempted)
 
     def survey(self, name: str) -> Array:
         """This year's value of an index, with an error that averages 1 (C2.23)."""
-        sd = self._stock.indices[name].sd or 0.0
+        sd = self._stress.get("noisy-survey", self._stock.indices[name].sd or 0.0)
+        creep = (1 + self._stress.get("survey-creep", 0)) ** self._years_ahead
         error = sd * self._chance.normal(f"index {name}", self.year)[0] - 0.5 * sd**2
-        index = self.model.expected_index(name, self.numbers) * np.exp(error)
-        seen: Array = np.maximum(index, _SMALLEST_INDEX)
-        return seen
+        index = creep * self.model.expected_index(name, self.numbers) * np.exp(error)
+        return self._unless_missed(np.maximum(index, _SMALLEST_INDEX))
 
     def age_sample(self, name: str) -> Array:
         """This year's proportions [age, replicate], with logistic errors (C2.24, C2.25)."""
@@ -51,14 +58,34 @@ class Future:
         sampled = vulnerable[series.first_age - 1 :]
         error = self._chance.normal(f"ages {name}", self.year, len(sampled))
         noisy = sampled * np.exp((series.sd or 0.0) * error)
-        return ratio(noisy, noisy.sum(axis=0))
+        proportions = ratio(noisy, noisy.sum(axis=0))
+        return proportions if series.fleet else self._unless_missed(proportions)
+
+    @property
+    def _years_ahead(self) -> int:
+        return self.year - self._stock.last_year
+
+    def _unless_missed(self, observed: Array) -> Array:
+        if not (chance := self._stress.get("missed-surveys")):
+            return observed
+        missed = ndtr(self._chance.normal("missed surveys", self.year)[0]) < chance
+        return np.where(missed, np.nan, observed)
+
+    def _recruitment(self) -> Array:
+        """This year's multiplier of expected recruits, which averages 1 (C2.16, C2.17)."""
+        gamma = self._stress.get("autocorrelation", 0)
+        shock = self._dynamics.recruitment_sd * self._chance.normal("recruitment", self.year)[0]
+        if self._deviation is None:
+            self._deviation = shock / np.sqrt(1 - gamma**2)
+        else:
+            self._deviation = gamma * self._deviation + shock
+        multiplier = self._dynamics.recruitment_multiplier(self._deviation, gamma)
+        failed = self._years_ahead <= self._stress.get("failed-recruitment", 0)
+        return FAILED_RECRUITMENT * multiplier if failed else multiplier
 
     def _advance(self, quota: Array) -> Array:
         self.year += 1
-        deviation = self._dynamics.recruitment_sd * self._chance.normal("recruitment", self.year)[0]
-        self.numbers, catch = self._dynamics.step(
-            self.numbers, quota, self._dynamics.recruitment_multiplier(deviation)
-        )
+        self.numbers, catch = self._dynamics.step(self.numbers, quota, self._recruitment())
         self._spawning.append(self._dynamics.schedules.spawning_biomass(self.numbers))
         self._exploitable.append(self._dynamics.exploitable_biomass(self.numbers))
         return catch

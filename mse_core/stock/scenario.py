@@ -1,8 +1,10 @@
 """A scenario: one belief about how the stock works and where it stands."""
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, PositiveFloat, field_validator
 
+from mse_core.messages import unknown
 from mse_core.record import Record
+from mse_core.stock.stress import STRESSES
 
 
 class Scenario(Record):
@@ -11,9 +13,10 @@ class Scenario(Record):
     An index named in `hyperstable` has its power q_2 fitted; for the others it is 1.
     `deviations` holds the fitted log recruitment deviations (omega) from the second year on.
     `published` holds a source's figures, for display beside ours and nothing else.
+    `stresses` gives the strength of each stress test that acts on its future.
     """
 
-    name: str = Field(min_length=1, max_length=80)
+    name: str = Field(min_length=1, max_length=200)
     label: str
     description: str = ""
     steepness: float = Field(gt=0.2, le=1)
@@ -23,3 +26,13 @@ class Scenario(Record):
     hyperstable: tuple[str, ...] = ()
     deviations: tuple[float, ...] | None = None
     published: dict[str, float] = {}
+    stresses: dict[str, float] = {}
+
+    @field_validator("stresses")
+    @classmethod
+    def _check_stresses(cls, stresses: dict[str, float]) -> dict[str, float]:
+        for name, strength in stresses.items():
+            if name not in STRESSES:
+                raise unknown("stress test", name, STRESSES)
+            STRESSES[name].parse(strength)
+        return stresses
