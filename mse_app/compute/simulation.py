@@ -75,6 +75,9 @@ class Simulation(Job):
             return tuple(s for s in self.scenarios if self._keys[s.name, block] in missing)
 
         parts = max(self._procedure.kind.batch // BLOCK, 1)
+        if not self.quick:
+            # Large batches cost least, but two halves use two cores and show something sooner.
+            parts = min(parts, max(math.ceil(len(missing) / 2), 2))
         start = self.first_block
         while start < self._blocks.stop:
             scenarios, stop = needed(start), start + 1

@@ -11,9 +11,11 @@ from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.pilot import pilot_covariance, steady_stock
 from mse_core.assessment.quasi_newton import Curvature, inverse_form, minimise
 
-# A fit has converged when its next step, which is then taken, is under 0.01 standard errors.
-TOLERANCE = 1e-4
-VARIANCE_TOLERANCE = 2e-3
+# A fit has converged when its next step, which is then taken, is under 0.01 standard errors
+# and could move biomass by under 0.2%. Each tolerance is the square of such a bound.
+STEP_TOLERANCE = 1e-4
+BIOMASS_TOLERANCE = 4e-6
+VARIANCE_TOLERANCE = 1e-2
 _MAX_RAISES = 20
 
 
@@ -21,12 +23,13 @@ class CatchAgeAssessment:
     """The model of Cox et al. (2010), Appendix E.
 
     Biomass is next year's exploitable biomass. Status is the last year's spawning biomass over
-    that of the assessment's first year.
+    that of the assessment's first year. `tightening` divides the tolerances, for checks.
     """
 
-    def __init__(self, assumptions: Assumptions, tolerance: float = TOLERANCE) -> None:
+    def __init__(self, assumptions: Assumptions, tightening: float = 1) -> None:
         self._assumptions = assumptions
-        self._tolerance = tolerance
+        self._tightening = tightening
+        self._variance: Array | float = 1.0
         self._x: Array | None = None
         self._size_pair: tuple[Array, Array] | None = None
 
@@ -54,7 +57,8 @@ class CatchAgeAssessment:
             # measured just that.
             padding = ((0, len(x) - len(self._size_pair[0])), (0, 0))
             curvature = curvature.learn(*(np.pad(part, padding) for part in self._size_pair))
-        optimum = minimise(objective, x, curvature, self._tolerance)
+        tolerance = np.minimum(STEP_TOLERANCE, BIOMASS_TOLERANCE / self._variance)
+        optimum = minimise(objective, x, curvature, np.full(len(x.T), tolerance / self._tightening))
 
         biomass, slope = objective.forecast(optimum.polished)
         spawning = objective.model.spawning_weight @ objective.cohorts.numbers[:-1]
@@ -62,11 +66,12 @@ class CatchAgeAssessment:
             objective,
             optimum,
             ratio(slope, biomass),
-            VARIANCE_TOLERANCE * self._tolerance / TOLERANCE,
+            VARIANCE_TOLERANCE / self._tightening**0.5,
         )
         converged = optimum.converged & np.isfinite(variance + biomass) & (spawning.min(axis=0) > 0)
         self._x = np.where(converged, optimum.polished, x)
         self._size_pair = solution, image
+        self._variance = np.where(converged, np.clip(variance, 1e-9, 1), 1)
         return Estimate(
             biomass=np.where(converged, biomass, 0),
             cv=np.where(converged, np.sqrt(variance), 0),
@@ -98,4 +103,4 @@ def _history_fit(assumptions: Assumptions, lag: int) -> Array:
     needed = (data.catch / per_recruit).sum(axis=1).max(axis=0) / min(model.natural_mortality, 0.3)
     x = _feasible(objective, steady_stock(model, years, np.log(np.maximum(needed, 1e-9))))
     curvature = Curvature(pilot_covariance(assumptions, years, lag))
-    return minimise(objective, x, curvature, 1e-9).polished
+    return minimise(objective, x, curvature, np.array([1e-9])).polished

@@ -18,6 +18,7 @@ class CohortModel:
     """Arrays are by age, with the sexes pooled. Fleets that share a gear are merged."""
 
     gears: tuple[str, ...]
+    survey: int
     fleet_to_gear: Array
     selectivity: Array
     vulnerable_weight: Array
@@ -42,6 +43,7 @@ def cohort_model(assumptions: Assumptions) -> CohortModel:
     selectivity = np.array([schedules.selectivity[gear] for gear in gears])
     return CohortModel(
         gears=gears,
+        survey=gears.index(assumptions.survey_gear),
         fleet_to_gear=np.array([[g == f for f in assumptions.fleet_gears] for g in gears], float),
         selectivity=selectivity.mean(axis=1),
         vulnerable_weight=(selectivity * schedules.weight).mean(axis=1),
@@ -71,7 +73,9 @@ class Cohorts:
         self._rates = rates[:, :gears]
         self._to_survival = natural * np.column_stack([-model.selectivity.T, np.ones(ages)])
         self._to_removals = natural * model.selectivity
-        self._from_vulnerable = np.ascontiguousarray(model.vulnerable_weight.T)
+        self._from_vulnerable = np.column_stack(
+            [model.vulnerable_weight.T, model.vulnerable_weight[model.survey]]
+        )
         self._forward = list(
             zip(
                 self.numbers,
@@ -86,14 +90,17 @@ class Cohorts:
                 strict=False,
             )
         )
-        padded = np.zeros((years + 1, ages + 1, width))
+        padded = np.empty((years + 1, ages + 1, width))
+        padded[-1] = 0
         self.by_numbers = padded[:, :ages]
-        self.by_vulnerable = np.zeros((years, gears, width))
+        by_vulnerable = np.zeros((years, gears + 1, width))
+        self.by_survey = by_vulnerable[:, gears]
         self._pressure = np.empty((years, gears, width))
         self._backward = list(
             zip(
                 self.by_numbers,
-                self.by_vulnerable,
+                by_vulnerable,
+                by_vulnerable[:, :gears],
                 self.numbers,
                 self._survival,
                 self._pressure,
@@ -109,31 +116,30 @@ class Cohorts:
         ages, numbers = self.model.ages, self.numbers
         self._born = born = np.exp(x)
         numbers[0], numbers[1:-1, 0], numbers[-1, 0] = born[ages - 1 :: -1], born[ages:], 0
-        weight, to_survival = self.model.vulnerable_weight, self._to_survival
-        product, divide, multiply, add = np.dot, np.divide, np.multiply, np.add
+        to_vulnerable, to_survival = self.model.vulnerable_weight.dot, self._to_survival.dot
+        divide, multiply, add = np.divide, np.multiply, np.add
         for now, vulnerable, catch, rate, rates, survival, older, plus, stayed in self._forward:
-            product(weight, now, vulnerable)
+            to_vulnerable(now, vulnerable)
             divide(catch, vulnerable, rate)
-            product(to_survival, rates, survival)
+            to_survival(rates, survival)
             multiply(now, survival, older)
             add(plus, stayed, plus)
 
     def pull_back(self) -> Array:
         """The gradient by x of something whose direct derivatives the caller has just filled in.
 
-        Those are `by_numbers`, which this overwrites, and `by_vulnerable`.
+        Those are `by_numbers`, which this overwrites, and `by_survey`, by the survey's biomass.
         """
         np.divide(self._rates, self.vulnerable, self._pressure)
-        by_age, by_gear = np.empty_like(self.numbers[0]), np.empty_like(self.vulnerable[0])
-        to_removals, from_vulnerable = self._to_removals, self._from_vulnerable
-        product, multiply, add = np.dot, np.multiply, np.add
-        for result, direct, now, survival, pressure, older, plus, stayed in self._backward:
+        by_age = np.empty_like(self.numbers[0])
+        to_removals, from_vulnerable = self._to_removals.dot, self._from_vulnerable.dot
+        multiply, add = np.multiply, np.add
+        for result, by_all, by_gear, now, survival, pressure, older, plus, stayed in self._backward:
             stayed[...] = plus
             multiply(older, now, by_age)
-            product(to_removals, by_age, by_gear)
+            to_removals(by_age, by_gear)
             multiply(by_gear, pressure, by_gear)
-            add(by_gear, direct, by_gear)
-            product(from_vulnerable, by_gear, by_age)
+            from_vulnerable(by_all, by_age)
             add(result, by_age, result)
             multiply(older, survival, by_age)
             add(result, by_age, result)

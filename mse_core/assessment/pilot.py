@@ -47,13 +47,13 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
 
     prior = np.eye(unknowns)[1:]
     rows = [(prior - prior.mean(axis=0)) / assumptions.recruitment_sd]
-    survey = slopes(cohorts.vulnerable[:, model.gears.index(assumptions.survey_gear)])
+    survey = slopes(cohorts.vulnerable[:, model.survey])
     if (seen := observed(history.seen, continues=True)).size:
         rows.append((survey[seen] - survey[seen].mean(axis=0)) / _sd(assumptions.survey_sd))
     by_age = slopes(cohorts.numbers[:-1])
-    for name, series in history.ages.items():
-        sd = assumptions.age_sampling[name].sd
-        sampled = by_age[observed(series.sampled, continues=sd is not None), series.ages]
+    for past, series in zip(history.ages.sampled, assumptions.age_sampling.values(), strict=True):
+        sd = series.sd
+        sampled = by_age[observed(past, continues=sd is not None), series.first_age - 1 :]
         rows.append((sampled - sampled.mean(axis=1, keepdims=True)).reshape(-1, unknowns) / _sd(sd))
     jacobian = np.concatenate(rows)
     covariance: Array = np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))

@@ -21,12 +21,12 @@ class ProductionAssessment:
     """
 
     def __init__(
-        self, assumptions: Assumptions, u_ref: float, rho: float, tolerance: float = TOLERANCE
+        self, assumptions: Assumptions, u_ref: float, rho: float, tightening: float = 1
     ) -> None:
         self._management = assumptions.management
         self._prior_r = max(2 * u_ref, _MIN_PRIOR_R)
         self._rho = rho
-        self._tolerance = tolerance
+        self._tolerance = TOLERANCE / tightening
         self._last: tuple[Array, Mask] | None = None
 
     def data(self, observations: Observations) -> ProductionData:

@@ -14,7 +14,7 @@ MAX_EVALUATIONS = 150
 _MAX_MOVE = 1.0
 _KEPT_PAIRS = 8
 _MAX_PRODUCTS = 30
-_PROBE = 1e-6
+_PROBE = 1e-5
 
 
 class Objective(Protocol):
@@ -69,8 +69,8 @@ class Optimum:
     curvature: Curvature
 
 
-def minimise(objective: Objective, x: Array, curvature: Curvature, tolerance: float) -> Optimum:
-    """Stop each replicate when its squared step, in standard errors, is under `tolerance`."""
+def minimise(objective: Objective, x: Array, curvature: Curvature, tolerance: Array) -> Optimum:
+    """Stop each replicate when its squared step, in standard errors, is under its tolerance."""
     width = x.shape[1]
     value, gradient = objective(x)
     result = Optimum(x.copy(), gradient.copy(), x.copy(), np.zeros(width, dtype=bool), curvature)
@@ -80,7 +80,7 @@ def minimise(objective: Objective, x: Array, curvature: Curvature, tolerance: fl
     for _ in range(MAX_EVALUATIONS):
         step = -(curvature @ gradient)
         decrement = -dot(gradient, step)
-        if (done := going & (decrement < tolerance)).any():
+        if (done := going & (decrement < tolerance[columns])).any():
             result.converged[columns[done]] = True
             result.x[:, columns[done]] = x[:, done]
             result.gradient[:, columns[done]] = gradient[:, done]

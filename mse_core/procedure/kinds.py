@@ -201,7 +201,7 @@ CATCH_AGE = Kind(
     ordered=(("d_low", "d_high"),),
     fits_model=True,
     uses_ages=True,
-    batch=100,
+    batch=200,
 )
 PERFECT = Kind(
     "perfect",
