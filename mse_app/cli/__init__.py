@@ -1,6 +1,7 @@
 """The `mse-workshop` command."""
 
 import sys
+from typing import NoReturn
 
 
 def main() -> None:
@@ -16,5 +17,9 @@ def main() -> None:
     try:
         app(arguments, prog_name="mse-workshop")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        fail(error)
+
+
+def fail(error: Exception) -> NoReturn:
+    print(f"Error: {error}", file=sys.stderr)
+    sys.exit(2)

@@ -8,7 +8,7 @@ from typer import Option
 
 from mse_app import settings
 from mse_app.cli import science
-from mse_app.cli.options import Jobs
+from mse_app.cli.options import Jobs, whole_number
 from mse_core.messages import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -27,7 +27,7 @@ def _top(
 @app.command()
 def serve(
     host: Annotated[str, Option(help="0.0.0.0 opens it to the network.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=1, max=65535)] = 8050,
+    port: Annotated[int, whole_number("port", 1, 65535, "The port to listen on.")] = 8050,
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
 ) -> None:
     """Serve the dashboard."""

@@ -1,10 +1,41 @@
 """Options that several commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
+from mse_app.cli import fail
+from mse_app.limits import MAX_REPLICATES
 from mse_app.settings import MAX_JOBS
+from mse_core.api import MAX_SEED
+from mse_core.messages import InputError, check_range
+
+
+def whole_number(name: str, low: int, high: int, explanation: str) -> Any:
+    """An option whose error names the value and the range, which Typer's own leaves out."""
+
+    def check(text: str) -> int:
+        try:
+            number = int(text)
+        except ValueError:
+            raise InputError(
+                "{field} is '{value}', but must be a whole number from {low} to {high}.",
+                field=name,
+                value=text,
+                low=low,
+                high=high,
+            ) from None
+        check_range(name, number, low, high)
+        return number
+
+    def parse(text: str) -> int:
+        try:
+            return check(text)
+        except InputError as error:
+            fail(error)
+
+    return Option(f"--{name}", parser=parse, metavar="N", help=explanation)
+
 
 StockName = Annotated[str, Option("--stock", help="A built-in stock, or a stock's folder.")]
 Scenarios = Annotated[
@@ -14,9 +45,11 @@ Years = Annotated[
     list[str] | None,
     Option("--years", help="Repeatable. Projection years (21-40) or calendar years (2020-2025)."),
 ]
-Replicates = Annotated[int, Option(help="Simulated futures in each scenario.")]
-Seed = Annotated[int, Option(help="Picks the random futures.")]
+Replicates = Annotated[
+    int, whole_number("replicates", 1, MAX_REPLICATES, "Simulated futures in each scenario.")
+]
+Seed = Annotated[int, whole_number("seed", 0, MAX_SEED, "Picks the random futures.")]
 Jobs = Annotated[
-    int | None, Option(min=1, max=MAX_JOBS, help="Processes to use. Default: one for each core.")
+    int | None, whole_number("jobs", 1, MAX_JOBS, "Processes to use. Default: one for each core.")
 ]
 NoCache = Annotated[bool, Option("--no-cache", help="Neither read nor write stored results.")]

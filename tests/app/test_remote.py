@@ -1,0 +1,84 @@
+"""A real Redis and real Celery workers, each with a home folder of its own."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+import redis
+
+from tests.support.client import Client
+from tests.support.needs import need
+from tests.support.processes import COMMAND, Process, Server, command, environment, free_port, until
+
+RUN = ("run", "--no-cache", "--procedure", "catch-age", "--procedure", "index", "--years", "1-15")
+
+
+@pytest.fixture
+def url(tmp_path):
+    program, port = need(shutil.which("redis-server"), "Redis"), free_port()
+    with Process(
+        [program, "--port", port, "--bind", "127.0.0.1", "--save", ""], tmp_path / "redis"
+    ) as up:
+        until(lambda: "Ready to accept" in up.log.read_text())
+        yield f"redis://127.0.0.1:{port}/0"
+
+
+def worker(url, home):
+    return Process([*COMMAND, "worker", "--redis", url, "--jobs", 1], home)
+
+
+def await_workers(url, count):
+    with redis.Redis.from_url(url) as link:
+        until(lambda: link.zcard("mse-workshop:workers") == count)
+
+
+def tasks(process, verb):
+    return len(re.findall(rf"Task .* {verb}", process.log.read_text()))
+
+
+def test_two_workers_give_the_local_results_even_if_one_is_killed(url, tmp_path):
+    local = command(tmp_path, *RUN)
+    with worker(url, tmp_path / "one") as one, worker(url, tmp_path / "two") as two:
+        await_workers(url, 2)
+        remote = command(tmp_path, *RUN, MSE_WORKSHOP_REDIS=url)
+        assert (remote.returncode, remote.stdout) == (0, local.stdout)
+
+        until(lambda: sum(tasks(w, "succeeded") for w in (one, two)) == 3)
+        # Frozen processes make sure that the kill comes in the middle of a task.
+        computing = {w: w.family()[1:] for w in (one, two)}
+        for process in computing[one] + computing[two]:
+            process.suspend()
+        env = environment(tmp_path, MSE_WORKSHOP_REDIS=url)
+        with subprocess.Popen([*COMMAND, *RUN], env=env, stdout=subprocess.PIPE, text=True) as run:
+            busy = until(
+                lambda: [w for w in (one, two) if tasks(w, "received") > tasks(w, "succeeded")]
+            )
+            busy[0].kill()
+            for process in computing[two if busy[0] is one else one]:
+                process.resume()
+            assert run.communicate(timeout=120)[0] == local.stdout
+        assert sum(tasks(w, "received") for w in (one, two)) > 6
+    assert not list((tmp_path / "one").glob("cache")) and not list((tmp_path / "two").glob("cache"))
+
+
+def test_the_dashboard_says_when_there_is_no_worker_and_then_uses_one(url, tmp_path, server):
+    ran = command(tmp_path, *RUN, MSE_WORKSHOP_REDIS=url)
+    assert ran.returncode == 2 and "No worker is running" in ran.stderr
+    with Server(tmp_path / "web", MSE_WORKSHOP_REDIS=url) as remote:
+        client = Client(remote.url).open("/procedures")
+        report = client.settle()
+        assert "mse-workshop worker" in report["error"] and report["retry"]
+        with worker(url, tmp_path / "worker"):
+            until(lambda: not client.settle()["error"])
+        assert len(remote.family()) == 2
+    local = Client(server.url).open("/procedures")
+    local.settle()
+    assert client.shown["draft-stock"] == local.shown["draft-stock"]
+
+
+def test_an_absent_redis_is_named(tmp_path):
+    port = free_port()
+    ran = command(tmp_path, *RUN, MSE_WORKSHOP_REDIS=f"redis://:secret@127.0.0.1:{port}/0")
+    assert ran.returncode == 2 and f"Cannot reach Redis at 127.0.0.1:{port}" in ran.stderr
+    assert "secret" not in ran.stderr

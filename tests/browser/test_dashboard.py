@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from mse_core import evaluate
+from tests.support.dashboard import PHONE, PROJECTOR
+
+FEW = {"replicates": "25"}
+
+
+@pytest.mark.parametrize("size", [PROJECTOR, PHONE], ids=["projector", "phone"])
+def test_every_tab_draws(visit, size):
+    board = visit(size).open("/", **FEW)
+    assert sum("error_x" in trace for trace in board.traces("tradeoff")) == 12 * 4
+    for name in board.page.locator("nav a").all_inner_texts():
+        board.tab(name)
+        assert board.alert.inner_text() == ""
+        assert board.page.locator(".stale").count() == 0
+        for chart in board.page.locator(".canvas:visible").all():
+            assert chart.locator(".trace").count() > 0, name
+        assert board.page.evaluate("document.documentElement.scrollWidth") <= size["width"], name
+
+
+@pytest.mark.parametrize(
+    ("kind", "slider", "place", "scale"),
+    [
+        ("index", "lambda2", 0.6, 1),
+        ("production", "u_ref", 0.55, 100),
+        ("production", "d_high", 0.8, 100),
+        ("catch-age", "d_low", 0.4, 100),
+    ],
+)
+def test_a_slider_redraws_the_right_numbers(board, kind, slider, place, scale):
+    board.open("/procedures", scenarios=["S1"], **FEW, **{"draft.kind": kind})
+    before, choice = board.medians("draft-catch"), f"draft.{kind}.{slider}"
+    board.drag(choice, place)
+    text = f"{kind}:{slider}={float(board.box(choice).input_value()) / scale}"
+    run = evaluate("sablefish-2006", text, scenarios="S1", replicates=25).runs["S1", text]
+    [catch], [stock] = board.medians("draft-catch"), board.medians("draft-stock")
+    assert [catch] != before
+    np.testing.assert_allclose(catch[1:], np.median(run.catch, axis=1), atol=0.06)
+    np.testing.assert_allclose(stock[1:], 100 * np.median(run.depletion, axis=1), atol=0.001)
+
+
+def test_a_typed_value_may_lie_between_steps_or_past_the_slider(board):
+    board.open("/procedures", **FEW)
+    for value in (152.5, 900):
+        board.type("draft.index.lambda2", value)
+        assert max(board.traces("rule")[0]["y"]) == value
+
+
+def test_crossed_control_points_get_a_message_and_dim_the_figures(board):
+    board.open("/procedures", **FEW).pick("Kind", "Production model")
+    board.type("draft.production.d_low", 40)
+    expect(board.alert).to_contain_text("must be below")
+    assert "stale" in board.slot("draft-stock").get_attribute("class")
+    board.type("draft.production.d_low", 20)
+    assert board.alert.inner_text() == "" and board.page.locator(".stale").count() == 0
+
+
+def test_keep_edit_copy_remove_and_bring_back(board):
+    name = '<a href="x">Mine</a> %{y} & $co$'
+    board.open("/procedures", **FEW).type("draft.index.lambda2", 99)
+    board.page.get_by_label("Name").fill(name)
+    board.press("Keep").press(f"Edit: {name}").type("draft.index.lambda2", 77).press("Save changes")
+    board.press(f"Copy: {name}").press(f"Remove: {name}").press("Remove: Survey rule 120")
+    board.press("Bring back: Survey rule 120")
+    board.page.reload()
+    expect(board.slot("kept").locator("ul").first.locator("li").last).to_contain_text("77")
+    board.tab("Trade-offs")
+    legend = " ".join(board.page.locator(".legendtext tspan, .legendtext").all_text_contents())
+    assert '<a href="x">Mine</a>' in legend and "%{y}" in legend and "copy" in legend
+    assert board.slot("tradeoff").locator("a").count() == 0
+    assert sum("error_x" in trace for trace in board.traces("tradeoff")) == 13 * 4
+
+
+def test_choices_carry_across_tabs_and_a_reload(board):
+    board.open("/scenarios", **FEW).press("Use scenario S2").toggle("S3")
+    board.tab("Trade-offs").pick("Years", "2017–2026").pick("Up", "Yearly change in catch")
+    board.page.reload()
+    board.settled()
+    text = board.slot("tradeoff").text_content()
+    assert "S1:" in text and "S2:" not in text and "S3:" not in text
+    run = evaluate("sablefish-2006", "index:lambda2=120", scenarios="S1", replicates=25)
+    expected = run.summary("11-20").set_index("statistic")["median"]["aav_pct"]
+    first = next(trace for trace in board.traces("tradeoff") if "error_x" in trace)
+    assert first["y"] == pytest.approx([expected])
+
+
+def test_the_kite_has_a_choice_of_spokes_and_a_dot_plot(board):
+    board.open("/kite", **FEW)
+    board.page.locator("summary", has_text="Spokes").click()
+    board.toggle("Safe years")
+    assert {len(t["x"]) for t in board.traces("kite") if t.get("fill")} == {6}
+    board.toggle("As dots")
+    assert sum("error_y" in trace for trace in board.traces("kite")) == 5 * 3
+
+
+@pytest.mark.parametrize(
+    ("choices", "words"),
+    [
+        ({"draft.kind": "no-fishing"}, "Quota for 2007: 0"),
+        ({"draft.kind": "perfect"}, "Quota for 2007"),
+        (
+            {"draft.kind": "constant-catch", "draft.constant-catch.catch": 51_000},
+            "could not supply",
+        ),
+        ({"draft.kind": "catch-age", "draft.catch-age.floor": 30_000}, "assessment failed"),
+    ],
+)
+def test_one_future_of_one_extreme_procedure_draws_everywhere(board, choices, words):
+    board.open("/procedures", replicates="1", **choices)
+    expect(board.page.locator("main")).to_contain_text(words)
+    board.press("Keep")
+    for serial in range(12):
+        board.page.request.post(f"{board.url}/api/action/remove", data={"target": f"p{serial}"})
+    for tab, chart in (
+        ("Trade-offs", "tradeoff"),
+        ("Kite", "kite"),
+        ("Projections", "catch-projection"),
+    ):
+        drawn = [trace for trace in board.tab(tab).traces(chart) if not trace.get("name")]
+        assert board.alert.inner_text() == "" and any(t.get("legendgroup") == "p12" for t in drawn)
+        assert all(np.isfinite(np.array(trace["y"], dtype=float)).all() for trace in drawn)

@@ -1,0 +1,119 @@
+"""Speaks to the server as the page's script does, without a browser."""
+
+import json
+import re
+import time
+
+import requests
+
+_REDRAW_GAP_SECONDS = 0.45
+
+
+class Client:
+    def __init__(self, url):
+        self.url = url
+        self.session = requests.Session()
+        self.view, self.have, self.shown = {}, {}, {}
+        self.stamp = self.received = 0
+        page = self.session.get(url, timeout=30).text
+        config = json.loads(re.search(r'id="_dash-config"[^>]*>(.*?)</script>', page, re.S)[1])
+        self.query = {"endId": config["end_id"]}
+        callbacks = self.session.get(f"{url}/_dash-dependencies", timeout=30).json()
+        self.outputs = {c["inputs"][0]["id"]: c["output"] for c in callbacks}
+
+    def open(self, path):
+        """Fetch a page's layout, to learn its slots."""
+        location = [("pathname", path), ("search", "")]
+        layout = self._post(
+            "_pages_location",
+            [_prop("_pages_content", "children"), _prop("_pages_store", "data")],
+            [_prop("_pages_location", name, value=value) for name, value in location],
+        ).text
+        self.have, self.shown = {}, {}
+        self.slots = {
+            kind: re.findall(rf'"id":\{{"{kind}":"([^"]+)"', layout) for kind in ("chart", "panel")
+        }
+        return self
+
+    def draw(self):
+        self.stamp += 1
+        wanted = {"stamp": self.stamp, "tab": "tab", "view": self.view, "have": self.have}
+        outputs = [
+            [_prop({"chart": name}, "figure") for name in self.slots["chart"]],
+            [_prop({"panel": name}, "children") for name in self.slots["panel"]],
+            _prop("drawn", "data"),
+        ]
+        answer = self._post("wanted", outputs, [_prop("wanted", "data", value=wanted)]).json()
+        report = answer["response"].pop("drawn")["data"]
+        for slot, props in answer["response"].items():
+            self.shown[next(iter(json.loads(slot).values()))] = next(iter(props.values()))
+        self.have |= report["have"]
+        return report
+
+    def settle(self, deadline=None):
+        """Draw, and follow the simulations, until all is drawn or the deadline has passed."""
+        report, job = self.draw(), None
+        drawn_at = time.monotonic()
+        while report["follow"] and not report["error"]:
+            if deadline and time.monotonic() > deadline:
+                break
+            if job is None:
+                waiting = [_prop("waiting", "data", value=report["follow"] | {"stamp": self.stamp})]
+                job = self._post("waiting", _prop("ended", "data"), waiting).json()
+            time.sleep(0.03)
+            handles = {"cacheKey": job["cacheKey"], "job": job["job"]}
+            poll = self._post("waiting", _prop("ended", "data"), waiting, **handles)
+            answer = poll.json() if poll.content else {"response": None}
+            done = answer.get("progress", {}).get("progress.data", [0])[0]
+            due = done > report["progress"][0] and time.monotonic() > drawn_at + _REDRAW_GAP_SECONDS
+            if "response" in answer:
+                job = None
+            if job is None or due:
+                report, drawn_at = self.draw(), time.monotonic()
+        return report
+
+    def call(self, route, target="", **more):
+        body = {"view": self.view, "target": target, "tab": "tab"} | more
+        while (
+            answer := self.session.post(self.url + route, json=body, timeout=60)
+        ).status_code == 202:
+            time.sleep(0.2)
+        return answer
+
+    def act(self, name, target=""):
+        answer = self.call(f"/api/action/{name}", target)
+        if answer.ok:
+            forget = tuple(answer.json()["forget"])
+            self.view = {k: v for k, v in self.view.items() if not k.startswith(forget)}
+            self.view |= answer.json()["choose"]
+        return answer
+
+    def text(self, panel):
+        """The words in a panel."""
+        return " ".join(_words(self.shown[panel]))
+
+    def _post(self, trigger, outputs, inputs, **query):
+        body = {"output": self.outputs[trigger], "outputs": outputs, "inputs": inputs}
+        answer = self.session.post(
+            f"{self.url}/_dash-update-component",
+            params=self.query | query,
+            json=body | {"changedPropIds": []},
+            timeout=60,
+        )
+        answer.raise_for_status()
+        self.received += int(answer.headers.get("Content-Length", 0))
+        return answer
+
+
+def _prop(identity, name, **more):
+    return {"id": identity, "property": name, **more}
+
+
+def _words(node):
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, list):
+        for child in node:
+            yield from _words(child)
+    elif isinstance(node, dict):
+        yield from _words(node["props"].get("children"))

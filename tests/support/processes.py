@@ -1,0 +1,110 @@
+"""Real servers and commands, each with its own home folder and a free port on loopback."""
+
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import requests
+
+ROOT = Path(__file__).resolve().parents[2]
+COMMAND = (sys.executable, "-m", "mse_app")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def environment(home, **more):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("MSE_WORKSHOP")}
+    return inherited | {"MSE_WORKSHOP_HOME": str(home)} | more
+
+
+def until(condition, seconds=60):
+    """Wait for something that must happen. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return value
+
+
+def command(home, *arguments, program=COMMAND, **env):
+    return subprocess.run(
+        [*program, *map(str, arguments)],
+        env=environment(home, **env),
+        cwd=home,
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+
+
+class Process:
+    """A process that we start, and end together with its children."""
+
+    def __init__(self, arguments, home, **env):
+        self.arguments, self.home, self.env = list(map(str, arguments)), Path(home), env
+        self.home.mkdir(parents=True, exist_ok=True)
+        self.log = self.home / "process.log"
+
+    def start(self):
+        with self.log.open("a") as log:
+            self.process = psutil.Popen(
+                self.arguments,
+                env=environment(self.home, **self.env),
+                cwd=self.home,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        return self
+
+    def family(self):
+        try:
+            return [self.process, *self.process.children(recursive=True)]
+        except psutil.NoSuchProcess:
+            return []
+
+    def kill(self):
+        for member in self.family():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                member.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
+
+
+class Server(Process):
+    def __init__(self, home, program=COMMAND, **env):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        super().__init__([*program, "serve", "--no-browser", "--port", self.port], home, **env)
+
+    def start(self):
+        super().start()
+        until(self.health)
+        return self
+
+    def health(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with contextlib.suppress(requests.RequestException):
+            return requests.get(f"{self.url}/healthz", timeout=5).json()
+
+
+def pool_workers(processes):
+    found = []
+    for process in processes:
+        with contextlib.suppress(psutil.Error):
+            if "spawn_main" in " ".join(process.cmdline()):
+                found.append(process)
+    return found
