@@ -1,4 +1,4 @@
-// Buttons that do something: each names an action in web/slots.py, or a figure to download.
+// Buttons that do something: each names an action in web/slots.py, or a file in web/download.py.
 (() => {
   const mse = (window.mse = window.mse || {});
   const NOTICE_MS = 7000;
@@ -12,53 +12,92 @@
     noticeTimer = setTimeout(() => (notice.textContent = ""), bad ? 2 * NOTICE_MS : NOTICE_MS);
   };
 
-  /** Post the choices to a route, waiting while its simulations run. Throws what to tell the user. */
-  mse.call = async (route, target = "") => {
-    const body = JSON.stringify({ view: mse.view, tab: mse.tab, target });
+  const callFor = (target = "") => JSON.stringify({ view: mse.view, tab: mse.tab, target });
+
+  /** Post a call and any files, waiting while its simulations run. Throws what to tell the user. */
+  async function post(route, call, files) {
+    let request = { headers: { "Content-Type": "application/json" }, body: call };
+    if (files) {
+      request = { body: new FormData() };
+      request.body.append("call", call);
+      for (const [name, file] of files) request.body.append("file", file, name);
+    }
     for (;;) {
-      const headers = { "Content-Type": "application/json" };
-      const response = await fetch(route, { method: "POST", headers, body }).catch(() => null);
+      const response = await fetch(route, { method: "POST", ...request }).catch(() => null);
       if (response?.status === 200) return response;
       const answer = await response?.json().catch(() => null);
       if (!answer?.wait) throw new Error(answer?.error || mse.words.unsent);
       mse.notify(answer.wait);
       await new Promise((resume) => setTimeout(resume, 500));
     }
-  };
+  }
 
-  async function act({ action, target }) {
-    const reply = await (await mse.call(`/api/action/${action}`, target)).json();
-    mse.rechoose(reply.choose, reply.forget);
-    mse.notify(reply.notice);
-    if (reply.go) window.scrollTo(0, 0);
-    if (reply.go && reply.go !== location.pathname) {
-      window.dash_clientside.set_props("_pages_location", { href: reply.go });
+  mse.go = (path) => {
+    if (path) window.scrollTo(0, 0);
+    if (path && path !== location.pathname) {
+      window.dash_clientside.set_props("_pages_location", { href: path });
     } else {
       mse.redraw();
     }
+  };
+
+  async function act({ action, target }, files) {
+    const reply = await (await post(`/api/action/${action}`, callFor(target), files)).json();
+    mse.rechoose(reply.choose, reply.forget);
+    mse.notify(reply.notice);
+    mse.go(reply.go);
   }
 
-  async function download({ download: chart, format }) {
-    const { figure, name } = await (await mse.call("/api/figure", chart)).json();
+  async function picture({ name, figure, options }) {
     const { width, height } = figure.layout;
-    const scale = format === "png" ? 3 : 1;
-    const href = await Plotly.toImage(figure, { format, width, height, scale });
-    Object.assign(document.createElement("a"), { href, download: `${name}.${format}` }).click();
+    const image = await Plotly.toImage(figure, { ...options, width, height, imageDataOnly: true });
+    const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+    return [name, new Blob([options.format === "png" ? bytes(image) : image])];
   }
 
-  document.addEventListener("click", async (event) => {
+  async function download({ download: kind, target }) {
+    // One call for both steps, so that choices made meanwhile cannot mix into the file.
+    const call = callFor(target);
+    const { name, pictures } = await (await post(`/api/pictures/${kind}`, call)).json();
+    const files = [];
+    for (const order of pictures) {
+      mse.notify(`${mse.words.drawing} ${files.length + 1}/${pictures.length}`);
+      files.push(await picture(order));
+    }
+    const href = URL.createObjectURL(await (await post(`/api/file/${kind}`, call, files)).blob());
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    mse.notify("");
+  }
+
+  async function attempt(element, work) {
+    if (element.ariaBusy === "true") return;
+    element.ariaBusy = "true";
+    try {
+      await work();
+    } catch (error) {
+      mse.notify(error.message, true);
+    } finally {
+      element.ariaBusy = null;
+    }
+  }
+
+  document.addEventListener("click", (event) => {
     for (const open of document.querySelectorAll("details:is(.help, .menu)[open]")) {
       if (!open.contains(event.target)) open.open = false;
     }
     const button = event.target.closest("[data-action], [data-download]");
-    if (!button || button.ariaBusy === "true") return;
-    button.ariaBusy = "true";
-    try {
-      await (button.dataset.action ? act : download)(button.dataset);
-    } catch (error) {
-      mse.notify(error.message, true);
-    } finally {
-      button.ariaBusy = null;
-    }
+    if (button) attempt(button, () => (button.dataset.action ? act : download)(button.dataset));
   });
+
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.actions = {
+    /** A point on a chart may carry an action and its target. */
+    clicked() {
+      for (const { value } of window.dash_clientside.callback_context.triggered) {
+        const [action, target] = value?.points?.[0]?.customdata ?? [];
+        if (action) attempt(document.querySelector("main"), () => act({ action, target }));
+      }
+    },
+  };
 })();

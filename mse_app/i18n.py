@@ -40,10 +40,10 @@ def error_text(error: InputError) -> str:
     return error.translated(_lookup)
 
 
-def number(value: float, decimals: int | None = None) -> str:
-    """A number in the reader's notation. By default it shows three digits, or all whole ones."""
+def number(value: float, decimals: int | None = None, *, digits: int = 3) -> str:
+    """A number in the reader's notation. By default it shows `digits`, or all whole ones."""
     if decimals is None:
-        decimals = min(max(2 - math.floor(math.log10(abs(value))), 0), 8) if value else 0
+        decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 8) if value else 0
         text = f"{value:,.{decimals}f}"
         text = text.rstrip("0").rstrip(".") if decimals else text
     else:

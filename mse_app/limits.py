@@ -4,12 +4,16 @@ from mse_core.messages import InputError
 
 MAX_REPLICATES = 10_000
 MAX_PROCEDURES = 60
+# In one of a workshop's lists, counting those that were removed
+MAX_ITEMS = 1000
 # Procedures x scenarios x replicates x years, at 80 bytes each
 MAX_SIMULATED_YEARS = 12_000_000
 MAX_QUEUED_TASKS = 20_000
 MAX_TASKS_PER_BROWSER = 4_000
 MAX_TABS_PER_BROWSER = 12
 MAX_REQUEST_BYTES = 10_000_000
+# The pictures that a browser draws for one download
+MAX_PICTURE_BYTES = 60_000_000
 
 
 class UnavailableError(InputError):

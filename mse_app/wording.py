@@ -1,14 +1,19 @@
 """How quantities, periods, scenarios and procedures are put into words."""
 
+from collections.abc import Mapping
+
 from mse_app.i18n import _, number
 from mse_core.messages import N_
 from mse_core.parameter import Parameter, Value
+from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import Statistic
+from mse_core.procedure.kind import Shape
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import STRESSES
 
 _REASONS = {
     Reason.RULE: N_("That is just what the rule gives."),
@@ -43,9 +48,11 @@ def unit_text(stock: Stock, unit: str) -> str:
     return unit
 
 
-def quantity(stock: Stock, value: float, unit: str, decimals: int | None = None) -> str:
-    """A value with its unit: 2,856 t, or 18%."""
-    shown = number(value * scale(unit), decimals)
+def quantity(
+    stock: Stock, value: float, unit: str, decimals: int | None = None, *, exact: bool = False
+) -> str:
+    """A value with its unit: 2,856 t, or 18%. A setting is `exact`, and is not rounded."""
+    shown = number(value * scale(unit), decimals, digits=6 if exact else 3)
     if unit in ("%", "unfished", "points"):
         return _("{number}%", number=shown)
     return f"{shown}\N{NO-BREAK SPACE}{unit_text(stock, unit)}" if unit else shown
@@ -64,8 +71,72 @@ def period_text(stock: Stock, period: Period) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
 
+def gap_text(stock: Stock, gap: float, unit: str) -> str:
+    """The size of a difference. One between percentages is in points."""
+    if unit in ("%", "unfished", "points"):
+        return _("{number} points", number=number(float(f"{abs(gap) * scale(unit):.2g}")))
+    return quantity(stock, abs(gap), unit)
+
+
 def scenario_text(scenario: Scenario) -> str:
-    return _("{name}: {label}", name=scenario.name, label=_(scenario.label))
+    label = _(scenario.label) or _(
+        "steepness {steepness}%, stock now {size}%",
+        steepness=number(100 * scenario.steepness),
+        size=number(100 * scenario.depletion),
+    )
+    if not scenario.label and scenario.natural_mortality:
+        label += f", M {number(scenario.natural_mortality)}"
+    text = _("{name}: {label}", name=scenario.name, label=label)
+    return _("{scenario} (stress test)", scenario=text) if scenario.stresses else text
+
+
+def stress_text(stock: Stock, name: str, strength: float) -> str:
+    stress = STRESSES[name]
+    return f"{_(stress.label)} ({parameter_value(stock, stress, strength)})"
+
+
+def objective_text(stock: Stock, objective: Objective) -> str:
+    statistic = objective.measure
+    name, higher = _(statistic.label), statistic.higher_is_better
+    if objective.threshold is None:
+        if higher:
+            return _("{name}: as high as possible", name=name)
+        return _("{name}: as low as possible", name=name)
+    value = quantity(stock, objective.threshold, statistic.unit, exact=True)
+    if statistic.unit == "unfished":
+        value = _("{share} of unfished", share=value)
+    if higher:
+        return _("{name}: at least {value}", name=name, value=value)
+    return _("{name}: at most {value}", name=name, value=value)
+
+
+def objective_details(stock: Stock, objective: Objective) -> str:
+    """When it must hold, how surely, and in which scenarios."""
+    if objective.probability is not None:
+        surely = _("in {share} of futures", share=quantity(stock, objective.probability, "%"))
+    elif objective.mean or objective.measure.by_mean:
+        surely = _("on average over futures")
+    else:
+        surely = _("in a typical future (the median)")
+    where = weights_text(stock, objective.weights) or _("all scenarios in use, equally")
+    return " · ".join([period_text(stock, objective.period), surely, where])
+
+
+def score_title(stock: Stock, objective: Objective) -> str:
+    if objective.probability is None:
+        return statistic_title(stock, objective.measure)
+    return with_unit(stock, _("Futures with: {goal}", goal=objective_text(stock, objective)), "%")
+
+
+def weights_text(stock: Stock, weights: Mapping[str, float]) -> str:
+    shares = {name: weight / sum(weights.values()) for name, weight in weights.items() if weight}
+    if len(shares) == 1:
+        return _("{name} only", name=next(iter(shares)))
+    return ", ".join(f"{name} {quantity(stock, share, '%')}" for name, share in shares.items())
+
+
+def status_label(stock: Stock, shape: Shape) -> str:
+    return _(shape.status_label, first_year=stock.management.first_year)
 
 
 def parameter_label(parameter: Parameter) -> str:
@@ -80,7 +151,7 @@ def parameter_value(stock: Stock, parameter: Parameter, value: Value) -> str:
     if isinstance(value, str):
         return _(parameter.choices[value])
     values = value if isinstance(value, tuple) else (value,)
-    return " / ".join(quantity(stock, one, parameter.unit) for one in values)
+    return " / ".join(quantity(stock, one, parameter.unit, exact=True) for one in values)
 
 
 def procedure_name(stock: Stock, procedure: Procedure) -> str:
@@ -91,7 +162,7 @@ def procedure_name(stock: Stock, procedure: Procedure) -> str:
     if others and values[(main := others.pop(0)).name] is not None:
         value = values[main.name]
         plain = main.unit != "%" and bool(main.symbol)
-        name += " " + (number(value) if plain else parameter_value(stock, main, value))
+        name += " " + (number(value, digits=6) if plain else parameter_value(stock, main, value))
     for parameter in others:
         if parameter.applies(values) and values[parameter.name] != usual[parameter.name]:
             shown = parameter_value(stock, parameter, values[parameter.name])

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from mse_core.arrays import Array
+from mse_core.conditioning.variant import parse_scenario
 from mse_core.loop import simulate
 from mse_core.messages import InputError, check_range
 from mse_core.operating.model import operating_model
@@ -61,14 +62,15 @@ def evaluate(
 ) -> Evaluation:
     """Simulate procedures such as "index:lambda2=180" in this process, storing nothing.
 
-    Procedures, scenarios and the number of years default to the stock's own.
+    Procedures, scenarios and the number of years default to the stock's own. A scenario may
+    be changed or stressed: "S1:steepness=0.5,noisy-survey=0.51".
     """
     stock = _stock(stock)
     years = stock.management.horizon if years is None else years
     check_range("replicates", replicates, 1, 1_000_000)
     check_range("years", years, 1, MAX_YEARS)
     check_range("seed", seed, 0, MAX_SEED)
-    chosen = [stock.scenario(name) for name in _names(scenarios)] or stock.scenarios
+    chosen = [parse_scenario(stock, text) for text in _names(scenarios)] or stock.scenarios
     parsed = {text: parse_procedure(stock, text) for text in _names(procedures) or stock.procedures}
     if not parsed:
         raise InputError("Name at least one procedure.")

@@ -85,3 +85,24 @@ def value_text(value: Value) -> str:
     if isinstance(value, tuple):
         return _SEPARATOR.join(map(plain_number, value))
     return value if isinstance(value, str) else plain_number(value)
+
+
+def settings_text(head: str, values: Values) -> str:
+    settings = ",".join(f"{name}={value_text(value)}" for name, value in values.items())
+    return f"{head}:{settings}" if settings else head
+
+
+def split_settings(text: str) -> tuple[str, dict[str, str]]:
+    """Read `HEAD` or `HEAD:name=value,name=value`."""
+    head, _, settings = text.partition(":")
+    values: dict[str, str] = {}
+    for setting in filter(str.strip, settings.split(",")):
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(
+                "'{setting}' in '{text}' must be written name=value.", setting=setting, text=text
+            )
+        if name in values:
+            raise InputError("{name} is given twice in '{text}'.", name=name, text=text)
+        values[name] = value
+    return head.strip(), values

@@ -12,26 +12,19 @@ from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_core.messages import N_, InputError
-from mse_core.performance.statistics import STATISTICS
 
-dash.register_page(__name__, path="/kite", name=N_("Kite"), order=4, tab="kite")
-
-_USUAL_SPOKES = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
+dash.register_page(__name__, path="/kite", name=N_("Kite"), order=40, tab="kite")
 
 
 def layout(**_query: str) -> Children:
-    menu = html.Details([html.Summary(_("Spokes")), panel_slot("kite-spokes")], className="menu")
+    menu = controls.statistics_menu(_("Spokes"))
     return frame(
-        "kite",
+        __name__,
         html.Div([panel_slot("kite-controls", "row"), menu], className="split"),
         chart_slot("kite"),
         panel_slot("kite-trouble", live=True),
         bar="period-bar",
     )
-
-
-def _spoke_names(screen: Screen) -> list[str]:
-    return screen.view.several("spokes", STATISTICS, _USUAL_SPOKES)
 
 
 @panel("kite-controls")
@@ -43,13 +36,6 @@ def _controls(screen: Screen) -> Children:
     ]
 
 
-@panel("kite-spokes")
-def _spokes(screen: Screen) -> Children:
-    names = {name: _(statistic.spoke) for name, statistic in STATISTICS.items()}
-    hints = {name: _(statistic.explanation) for name, statistic in STATISTICS.items()}
-    return widgets.chips("spokes", _("Spokes"), names, _spoke_names(screen), hints)
-
-
 @chart(
     "kite",
     N_("Kites"),
@@ -57,7 +43,7 @@ def _spokes(screen: Screen) -> Children:
     by_period=True,
 )
 def _kite(screen: Screen, canvas: Canvas) -> Figure:
-    spokes = [STATISTICS[name] for name in _spoke_names(screen)]
+    spokes = controls.chosen_statistics(screen)
     dots = screen.view.flag("dots")
     if len(spokes) < (1 if dots else 3):
         raise InputError("Choose at least three spokes for a kite, or one for dots.")

@@ -12,4 +12,4 @@ dash.register_page(__name__)
 
 def layout(**_query: str) -> Children:
     words = html.P(_("There is no page at this address. Choose one of the tabs."), className="lead")
-    return frame("not-found", words, bar=None)
+    return frame(__name__, words, bar=None)

@@ -11,12 +11,14 @@ from mse_app.figures.results import Results
 from mse_app.figures.rule import rule_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
+from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.web import controls, keeping, widgets
 from mse_app.web.draft import Draft
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.wording import period_text, quantity, reason_text, scenario_text
+from mse_app.web.tables import show_table
+from mse_app.wording import period_text, quantity, reason_text, scenario_text, statistic_title
 from mse_core.messages import N_
 from mse_core.parameter import Parameter
 from mse_core.performance.statistics import STATISTICS
@@ -24,10 +26,16 @@ from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.manager import first_decision
 
-dash.register_page(__name__, path="/procedures", name=N_("Procedures"), order=2, tab="procedures")
+dash.register_page(
+    __name__,
+    path="/procedures",
+    name=N_("Sliders"),
+    order=20,
+    tab="procedures",
+    tab_name=N_("Procedures"),
+)
 
 _READING = N_("The line is the median. The band holds 9 futures in 10.")
-_TABLE = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
 _FRONT_SLIDERS = 4
 
 _today = lru_cache(maxsize=256)(first_decision)
@@ -44,7 +52,7 @@ def layout(**_query: str) -> Children:
     ]
     outcome = [
         html.Div(
-            [panel_slot("draft-quota", "headline", live=True), panel_slot("draft-keep", "row")],
+            [panel_slot("draft-quota", live=True), panel_slot("draft-keep", "row")],
             className="split",
         ),
         chart_slot("draft-stock", 275),
@@ -54,7 +62,7 @@ def layout(**_query: str) -> Children:
         panel_slot("draft-table", live=True),
     ]
     return frame(
-        "procedures",
+        __name__,
         html.Div([html.Div(tuning, className="tuning"), html.Div(outcome)], className="sidebar"),
         html.H2(_("Kept procedures")),
         panel_slot("kept"),
@@ -77,7 +85,7 @@ def _kind(screen: Screen) -> Children:
 
 def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
     """The few settings that a room asks about first, and the rest."""
-    kind, values = draft.kind, draft.values
+    kind, values = draft.kind, draft.form.values
     front = [
         p
         for p in kind.all_parameters
@@ -90,13 +98,15 @@ def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
 @panel("draft-sliders")
 def _sliders(screen: Screen) -> Children:
     draft = Draft(screen)
-    return [draft.control(parameter) for parameter in _front_and_back(draft)[0]]
+    return [widgets.control(draft.form, parameter) for parameter in _front_and_back(draft)[0]]
 
 
 @panel("draft-more")
 def _more(screen: Screen) -> Children:
     draft = Draft(screen)
-    return [draft.control(p) for p in _front_and_back(draft)[1]] or _("This kind has no others.")
+    return [widgets.control(draft.form, p) for p in _front_and_back(draft)[1]] or _(
+        "This kind has no others."
+    )
 
 
 @panel("draft-compare")
@@ -108,6 +118,10 @@ def _compare(screen: Screen) -> Children:
     return [picker, *controls.period_picker(screen)]
 
 
+def _about(screen: Screen) -> str:
+    return Draft(screen).entry.name + "."
+
+
 def _results(screen: Screen) -> Results:
     other = [entry for entry in screen.entries if entry.id == screen.view.text("compare")]
     return screen.results([Draft(screen).entry, *other])
@@ -117,6 +131,7 @@ def _results(screen: Screen) -> Results:
     "rule",
     N_("The rule"),
     N_("How hard the procedure fishes at each stock level."),
+    about=_about,
     simulated=False,
 )
 def _rule(screen: Screen, canvas: Canvas) -> Figure:
@@ -142,15 +157,15 @@ def _quota(screen: Screen) -> Children:
         limits, why = [today.limit[0]], reason_text(stock, Reason(today.reason[0]), today.advice[0])
     ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
     quota = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))
-    return [html.B(quota), html.Small(why)]
+    return widgets.headline(quota, why)
 
 
-@chart("draft-stock", N_("Stock size"), _READING)
+@chart("draft-stock", N_("Stock size on these settings"), _READING, about=_about)
 def _stock(screen: Screen, canvas: Canvas) -> Figure:
     return projection.projection_figure(_results(screen), projection.STOCK, canvas, compact=True)
 
 
-@chart("draft-catch", N_("Catch"), _READING)
+@chart("draft-catch", N_("Catch on these settings"), _READING, about=_about)
 def _catch(screen: Screen, canvas: Canvas) -> Figure:
     return projection.projection_figure(_results(screen), projection.CATCH, canvas, compact=True)
 
@@ -163,18 +178,15 @@ def _trouble(screen: Screen) -> Children:
 @panel("draft-table")
 def _table(screen: Screen) -> Children:
     stock, results = screen.stock, _results(screen)
-    statistics = [STATISTICS[name] for name in _TABLE]
-    rows = []
-    for scenario in results.scenarios:
-        for entry, run in results.cells(scenario):
-            name = scenario_text(scenario) if entry.id == "draft" else widgets.entry_label(entry)
-            values = [s.typical(s(run, screen.period)) for s in statistics]
-            rows.append(
-                [
-                    name,
-                    *(quantity(stock, v, s.unit) for v, s in zip(values, statistics, strict=True)),
-                ]
-            )
+    statistics = [STATISTICS[name] for name in controls.USUAL_STATISTICS]
+    rows = [
+        [
+            Cell(scenario_text(scenario)) if entry.id == "draft" else entry_cell(entry),
+            *(number_cell(s.typical(s(run, screen.period)), s.unit) for s in statistics),
+        ]
+        for scenario in results.scenarios
+        for entry, run in results.cells(scenario)
+    ]
     title = _("Medians, {years}", years=period_text(stock, screen.period))
-    table = widgets.table([title, *(_(s.label) for s in statistics)], rows, title)
-    return [table, html.P(results.note, className="warning") if results.note else None]
+    header = [title, *(statistic_title(stock, s) for s in statistics)]
+    return show_table(Table(header, rows, results.note), title)

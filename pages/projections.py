@@ -12,7 +12,12 @@ from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_core.messages import N_
 
 dash.register_page(
-    __name__, path="/projections", name=N_("Projections"), order=5, tab="projections"
+    __name__,
+    path="/projections",
+    name=N_("Through time"),
+    order=50,
+    tab="projections",
+    tab_name=N_("Projections"),
 )
 
 _SINGLES = ("1", "0", "3", "10")
@@ -23,7 +28,7 @@ _READING = N_(
 
 def layout(**_query: str) -> Children:
     return frame(
-        "projections",
+        __name__,
         panel_slot("projection-controls", "row"),
         chart_slot("stock-projection", 255),
         chart_slot("catch-projection", 255),

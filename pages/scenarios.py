@@ -6,20 +6,25 @@ from dash import html
 from mse_app.figures import history
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import widgets
+from mse_app.tables.listing import reference_table
+from mse_app.tables.table import Table
+from mse_app.web import copies, widgets
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, aria, chart, chart_slot, panel, panel_slot
-from mse_app.wording import quantity, scenario_text
+from mse_app.web.tables import table, table_slot
+from mse_app.wording import scenario_text
+from mse_app.workshop.document import present
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.stock.scenario import Scenario
 
-dash.register_page(__name__, path="/scenarios", name=N_("Scenarios"), order=1, tab="scenarios")
+dash.register_page(__name__, path="/scenarios", name=N_("Scenarios"), order=10, tab="scenarios")
 
 
 def layout(**_query: str) -> Children:
     return frame(
-        "scenarios",
+        __name__,
         html.P(
             _(
                 "Nobody knows the true state of the stock. Each scenario is one account that fits "
@@ -27,12 +32,12 @@ def layout(**_query: str) -> Children:
             ),
             className="lead",
         ),
+        panel_slot("scenario-copy"),
         panel_slot("scenario-cards", "cards"),
         chart_slot("stock-history", 320),
         chart_slot("landings", 300),
         chart_slot("index-fits", 460),
-        html.H2(_("Reference points")),
-        panel_slot("reference-points", live=True),
+        table_slot("reference-points"),
     )
 
 
@@ -40,10 +45,17 @@ def _models(screen: Screen) -> list[OperatingModel]:
     return [operating_model(screen.stock, scenario) for scenario in screen.scenarios]
 
 
+panel("scenario-copy")(copies.copy_form)
+
+
 @panel("scenario-cards")
 def _cards(screen: Screen) -> Children:
-    cards = []
-    for scenario in screen.all_scenarios:
+    def act(label: str, name: str, target: str, scenario: Scenario) -> Children:
+        described = aria(label=f"{label}: {scenario.name}")
+        return widgets.button(label, name, target, "small quiet", **described)
+
+    cards, own = [], {copy.scenario.name: copy for copy in present(screen.workshop.scenarios)}
+    for scenario in screen.workshop.all_scenarios:
         chosen = scenario.name in screen.scenario_names
         pick = widgets.button(
             _("✓ In use") if chosen else _("Use"),
@@ -52,8 +64,22 @@ def _cards(screen: Screen) -> Children:
             "small" if chosen else "small quiet",
             **aria(pressed=str(chosen).lower(), label=_("Use scenario {name}", name=scenario.name)),
         )
-        words = [html.H2(scenario_text(scenario)), html.P(_(scenario.description))]
-        cards.append(html.Section([*words, pick], className="card chosen" if chosen else "card"))
+        buttons = [pick, act(_("Copy and change"), "copy-scenario", scenario.name, scenario)]
+        description = _(scenario.description)
+        if copy := own.get(scenario.name):
+            description = _("A copy of {name}", name=copy.base)
+            buttons.append(act(_("Remove"), "remove", copy.id, scenario))
+        words = [html.H2(scenario_text(scenario)), html.P(description)]
+        ending = [
+            html.Small(copies.beliefs_text(screen, scenario)),
+            html.Div(buttons, className="buttons"),
+        ]
+        cards.append(html.Section(words + ending, className="card chosen" if chosen else "card"))
+    for copy in screen.workshop.scenarios:
+        if copy.removed:
+            back = act(_("Bring back"), "restore", copy.id, copy.scenario)
+            title = html.H2(scenario_text(copy.scenario))
+            cards.append(html.Section([title, html.P(_("Removed")), back], className="card"))
     return cards
 
 
@@ -87,33 +113,6 @@ def _index_fits(screen: Screen, canvas: Canvas) -> Figure:
     return history.index_fits_figure(_models(screen), canvas)
 
 
-@panel("reference-points")
-def _reference_points(screen: Screen) -> Children:
-    stock = screen.stock
-    columns = {
-        "b0": (_("Unfished stock (B0)"), "stock"),
-        "bmsy": (_("Stock size that yields the most (BMSY)"), "stock"),
-        "msy": (_("Greatest long-term catch (MSY)"), "stock"),
-        "umsy": (_("Harvest rate that gives it (UMSY)"), "%"),
-    }
-
-    def cell(model: OperatingModel, name: str, unit: str) -> Children:
-        ours = quantity(stock, getattr(model.reference_points, name), unit)
-        if (printed := model.scenario.published.get(name)) is None:
-            return ours
-        return [ours, html.Small(_("published: {value}", value=quantity(stock, printed, unit)))]
-
-    rows = [
-        [
-            scenario_text(model.scenario),
-            *(cell(model, n, unit) for n, (_t, unit) in columns.items()),
-        ]
-        for model in _models(screen)
-    ]
-    header = [_("Scenario"), *(title for title, _unit in columns.values())]
-    zones = _(
-        "The Critical zone lies under 40% of BMSY, and the Healthy zone over 80% of it. "
-        "Source of the data: {source}.",
-        source=_(stock.source),
-    )
-    return [widgets.table(header, rows, _("Reference points")), html.P(zones, className="muted")]
+@table("reference-points", N_("Reference points"), simulated=False)
+def _reference_points(screen: Screen) -> Table:
+    return reference_table(_models(screen))

@@ -5,13 +5,14 @@ import dash
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _
-from mse_app.web import controls, widgets
+from mse_app.web import controls, frontier, widgets
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_core.messages import N_
+from mse_core.performance.statistics import Statistic
 
-dash.register_page(__name__, path="/", name=N_("Trade-offs"), order=3, tab="tradeoffs")
+dash.register_page(__name__, path="/", name=N_("Trade-offs"), order=30, tab="tradeoffs")
 
 _ACROSS, _UP = "avg_depletion", "avg_catch"
 _BARS = {"0.5": N_("Half of futures"), "0.9": N_("9 in 10 futures"), "0": N_("None")}
@@ -19,9 +20,11 @@ _BARS = {"0.5": N_("Half of futures"), "0.9": N_("9 in 10 futures"), "0": N_("No
 
 def layout(**_query: str) -> Children:
     return frame(
-        "tradeoffs",
+        __name__,
         panel_slot("tradeoff-controls", "row"),
         chart_slot("tradeoff"),
+        panel_slot("tradeoff-options", "row"),
+        panel_slot("frontier-list", live=True),
         panel_slot("tradeoff-trouble", live=True),
         bar="period-bar",
     )
@@ -29,10 +32,17 @@ def layout(**_query: str) -> Children:
 
 @panel("tradeoff-controls")
 def _controls(screen: Screen) -> Children:
-    bars = {share: _(label) for share, label in _BARS.items()}
     return [
         controls.statistic_picker(screen, "up", _("Up"), _UP),
         controls.statistic_picker(screen, "across", _("Across"), _ACROSS),
+        *frontier.frontier_controls(screen),
+    ]
+
+
+@panel("tradeoff-options")
+def _options(screen: Screen) -> Children:
+    bars = {share: _(label) for share, label in _BARS.items()}
+    return [
         widgets.select("bars", _("Bars"), bars, screen.view.one("bars", _BARS)),
         widgets.switch("same-scale", _("Same scale"), screen.view.flag("same-scale")),
     ]
@@ -47,13 +57,23 @@ def _controls(screen: Screen) -> Children:
 def _tradeoff(screen: Screen, canvas: Canvas) -> Figure:
     return tradeoff_figure(
         screen.results(screen.entries),
-        controls.chosen_statistic(screen, "across", _ACROSS),
-        controls.chosen_statistic(screen, "up", _UP),
+        *_axes(screen),
         screen.period,
         canvas,
         share=float(screen.view.one("bars", _BARS)),
         same_scale=screen.view.flag("same-scale"),
+        swept=frontier.swept(screen),
     )
+
+
+def _axes(screen: Screen) -> tuple[Statistic, Statistic]:
+    across = controls.chosen_statistic(screen, "across", _ACROSS)
+    return across, controls.chosen_statistic(screen, "up", _UP)
+
+
+@panel("frontier-list")
+def _frontier_list(screen: Screen) -> Children:
+    return frontier.frontier_list(screen, *_axes(screen))
 
 
 @panel("tradeoff-trouble")

@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from mse_app import settings
-from mse_app.cli import science
+from mse_app.cli import science, tuning
 from mse_app.cli.options import Jobs, whole_number
 from mse_core.messages import InputError
 
@@ -49,5 +49,5 @@ def worker(
     serve_as_worker(url, jobs or settings.jobs())
 
 
-for _command in science.COMMANDS:
+for _command in (*science.COMMANDS, tuning.tune):
     app.command()(_command)

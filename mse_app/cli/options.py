@@ -39,7 +39,10 @@ def whole_number(name: str, low: int, high: int, explanation: str) -> Any:
 
 StockName = Annotated[str, Option("--stock", help="A built-in stock, or a stock's folder.")]
 Scenarios = Annotated[
-    list[str] | None, Option("--scenario", help="Repeatable. Default: the reference set.")
+    list[str] | None,
+    Option(
+        "--scenario", help="Repeatable. NAME or NAME:name=value,... Default: the reference set."
+    ),
 ]
 Years = Annotated[
     list[str] | None,
@@ -50,6 +53,7 @@ Replicates = Annotated[
 ]
 Seed = Annotated[int, whole_number("seed", 0, MAX_SEED, "Picks the random futures.")]
 Jobs = Annotated[
-    int | None, whole_number("jobs", 1, MAX_JOBS, "Processes to use. Default: one for each core.")
+    int | None,
+    whole_number("jobs", 1, MAX_JOBS, "Processes to use. Default: one for each core, up to 8."),
 ]
 NoCache = Annotated[bool, Option("--no-cache", help="Neither read nor write stored results.")]

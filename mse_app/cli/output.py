@@ -32,8 +32,8 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def compute(queue: JobQueue, jobs: Sequence[Job]) -> dict[str, bytes]:
-    """Wait for jobs, showing progress."""
+def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dict[str, bytes]:
+    """Wait for jobs, showing progress. If `quiet`, only a terminal is shown it."""
     order = Order("command line")
     try:
         queue.add(order, jobs)
@@ -44,7 +44,7 @@ def compute(queue: JobQueue, jobs: Sequence[Job]) -> dict[str, bytes]:
                 queue.wait(order, 0.5, any_news=True)
                 done, total = order.progress
                 bar.update(task, completed=done, total=total)
-                if not console.is_terminal and 10 * done // total > tenths:
+                if not (quiet or console.is_terminal) and 10 * done // total > tenths:
                     tenths = 10 * done // total
                     note(f"Computed {100 * done // total}%")
     finally:

@@ -14,6 +14,7 @@ from mse_app.compute.simulation import Simulation
 from mse_app.limits import check_procedure_count
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning import fit, likelihood
+from mse_core.conditioning.variant import parse_scenario
 from mse_core.messages import InputError
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
@@ -42,7 +43,8 @@ def run(
 ) -> None:
     """Simulate procedures, and print their performance statistics."""
     stock = load_stock(stock_name)
-    scenarios = tuple(map(stock.scenario, dict.fromkeys(scenario or ()))) or stock.scenarios
+    chosen = tuple(parse_scenario(stock, text) for text in dict.fromkeys(scenario or ()))
+    scenarios = chosen or stock.scenarios
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
     simulations = {
         text: Simulation.parse(

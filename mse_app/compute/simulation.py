@@ -127,6 +127,11 @@ class Simulation(Job):
         }
 
 
+def fresh_seed(seed: int) -> int:
+    """Picks futures that a tuning on `seed` has not seen."""
+    return (seed + 1) % (MAX_SEED + 1)
+
+
 def _encode(run: Run) -> bytes:
     """A line of JSON with the shapes, then the numbers. It reads far faster than npz."""
     arrays = run.arrays()

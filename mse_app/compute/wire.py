@@ -4,9 +4,11 @@ import json
 import logging
 from collections.abc import Callable
 from functools import cache
+from typing import Annotated
 
-from pydantic import TypeAdapter
+from pydantic import Field, TypeAdapter
 
+from mse_app.compute.conditioning import Conditioning
 from mse_app.compute.job import Job
 from mse_app.compute.simulation import Simulation
 from mse_core.messages import N_, InputError
@@ -24,7 +26,7 @@ class WorkerLostError(Exception):
 
 @cache
 def _any_job() -> TypeAdapter[Job]:
-    return TypeAdapter(Simulation)
+    return TypeAdapter(Annotated[Simulation | Conditioning, Field(discriminator="job")])
 
 
 def answer(task: bytes, check: Callable[[], None]) -> bytes:

@@ -1,57 +1,114 @@
-"""Dots with ranges: statistics by procedure and scenario (Figures 11, 12 and 15)."""
+"""Dots with ranges: statistics by procedure and scenario (Figures 11, 12 and 15), or by stress."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from mse_app.figures import marks
-from mse_app.figures.results import Results
+from mse_app.figures.results import Entry, Results
 from mse_app.figures.sheet import Canvas, Figure, Sheet
 from mse_app.figures.spread import Spread, error_bars
-from mse_app.figures.text import plain
+from mse_app.figures.text import joined, plain, wrap
 from mse_app.wording import statistic_title
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import Statistic
+from mse_core.run import Run
+from mse_core.stock.description import Stock
 
 
 def intervals_figure(
     results: Results, statistics: Sequence[Statistic], period: Period, canvas: Canvas
 ) -> Figure:
     """A panel for each statistic, with the scenarios side by side. Bars hold 9 futures in 10."""
-    stock, count = results.stock, len(results.entries)
-    crowd = count * len(results.scenarios)
+    stock, scenarios = results.stock, results.scenarios
+    crowd = len(results.entries) * len(scenarios)
+    columns = 1 if crowd > 60 else 2 if crowd > 24 or len(statistics) == 4 else 3
+    room = canvas.width / (1 if canvas.narrow else columns) / len(scenarios) * 0.6
+    names = [wrap(scenario.name, room, canvas.font) for scenario in scenarios]
     sheet = Sheet(
         canvas,
-        [f"{statistic_title(stock, s)}, {marks.which_is_better(s)}" for s in statistics],
+        _titles(stock, statistics),
         keys=[entry.key(canvas.font * 0.8) for entry in results.entries],
-        columns=1 if crowd > 60 else 2 if crowd > 24 or len(statistics) == 4 else 3,
+        columns=columns,
+        foot=0.6 + 1.3 * max(map(len, names)),
         least_height=10,
         note=results.note,
     )
+    groups = [dict(results.cells(scenario)) for scenario in scenarios]
     size = min(max(sheet.boxes[0].width / crowd, 6), canvas.font * 0.85)
-    places = {entry: 0.8 * ((i + 0.5) / count - 0.5) for i, entry in enumerate(results.entries)}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": list(map(joined, names))}
     for panel, statistic in enumerate(statistics):
-        spreads = {
-            (column, entry): Spread.of(stock, statistic, run, period, 0.9)
-            for column, scenario in enumerate(results.scenarios)
-            for entry, run in results.cells(scenario)
-        }
-        for entry in results.entries:
-            own = {column: s for (column, whose), s in spreads.items() if whose is entry}
-            sheet.add(
-                panel,
-                x=[column + places[entry] for column in own],
-                y=[spread.typical for spread in own.values()],
-                mode="markers",
-                marker=entry.style.marker(size),
-                error_y=error_bars(list(own.values()), entry.style.colour),
-                cliponaxis=False,
-                text=[spread.text for spread in own.values()],
-                hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{text}}<extra></extra>",
-                legendgroup=entry.id,
-            )
-        names = [plain(scenario.name) for scenario in results.scenarios]
-        across = {"tickvals": list(range(len(names))), "ticktext": names, "showgrid": False}
-        limits = marks.span((spread.high for spread in spreads.values()), from_zero=True)
-        sheet.axes(panel, {**across, "range": [-0.5, len(names) - 0.5]}, {"range": limits})
-        for column in range(1, len(names)):
-            sheet.rule(panel, "x", column - 0.5)
+        limits = _draw_dots(sheet, panel, "yx", results, groups, statistic, period, size)
+        across = ticks | {"showgrid": False, "range": [-0.5, len(names) - 0.5]}
+        sheet.axes(panel, across, {"range": limits})
     return sheet.figure()
+
+
+def stress_figure(
+    conditions: Mapping[str, Results],
+    statistics: Sequence[Statistic],
+    period: Period,
+    canvas: Canvas,
+) -> Figure:
+    """A row for each condition, with the futures of all its scenarios pooled."""
+    first, rows = next(iter(conditions.values())), marks.Rows(list(conditions), canvas)
+    sheet = Sheet(
+        canvas,
+        _titles(first.stock, statistics),
+        keys=[entry.key(canvas.font * 0.8) for entry in first.entries],
+        gutter=rows.gutter,
+        least_height=rows.height(0.75 * len(first.entries)),
+        shared_y=True,
+        side_legend=False,
+        note=min(conditions.values(), key=lambda results: results.ready).note,
+    )
+    groups = [
+        {e: Run.join(list(runs.values())) for e in first.entries if (runs := results.runs[e.id])}
+        for results in conditions.values()
+    ]
+    for panel, statistic in enumerate(statistics):
+        limits = _draw_dots(sheet, panel, "xy", first, groups, statistic, period, canvas.font * 0.8)
+        up = rows.axis(panel % sheet.columns == 0) | {"showgrid": False}
+        sheet.axes(panel, {"range": limits}, up)
+    return sheet.figure()
+
+
+def _titles(stock: Stock, statistics: Sequence[Statistic]) -> list[str]:
+    return [f"{statistic_title(stock, s)}, {marks.which_is_better(s)}" for s in statistics]
+
+
+def _draw_dots(
+    sheet: Sheet,
+    panel: int,
+    axes: str,
+    results: Results,
+    groups: Sequence[Mapping[Entry, Run]],
+    statistic: Statistic,
+    period: Period,
+    size: float,
+) -> list[float]:
+    """`axes` names the axis of the values, then that of the groups. Returns the values' range."""
+    highs = []
+    for i, entry in enumerate(results.entries):
+        offset = 0.8 * ((i + 0.5) / len(results.entries) - 0.5)
+        spreads = {
+            place + offset: Spread.of(results.stock, statistic, runs[entry], period, 0.9)
+            for place, runs in enumerate(groups)
+            if entry in runs
+        }
+        highs += [spread.high for spread in spreads.values()]
+        sheet.add(
+            panel,
+            **{
+                axes[0]: [spread.typical for spread in spreads.values()],
+                axes[1]: list(spreads),
+                f"error_{axes[0]}": error_bars(list(spreads.values()), entry.style.colour),
+            },
+            mode="markers",
+            marker=entry.style.marker(size),
+            cliponaxis=False,
+            text=[spread.text for spread in spreads.values()],
+            hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{text}}<extra></extra>",
+            legendgroup=entry.id,
+        )
+    for place in range(1, len(groups)):
+        sheet.rule(panel, axes[1], place - 0.5)
+    return marks.span(highs, from_zero=True)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mse_app.figures.sheet import Sheet, Spec
+from mse_app.figures.sheet import Canvas, Sheet, Spec
 from mse_app.figures.style import MUTED, ZONES, see_through
+from mse_app.figures.text import LINE_HEIGHT, joined, text_width, wrap
 from mse_app.i18n import _
 from mse_core.arrays import Array
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
@@ -77,6 +78,24 @@ def ribbon(
         hoverinfo="skip",
         legendgroup=group,
     )
+
+
+class Rows:
+    """Names down the left of a panel, wrapped so that none is cut. Sizes are in font sizes."""
+
+    def __init__(self, names: Sequence[str], canvas: Canvas) -> None:
+        longest = max(text_width(name, 1) for name in names)
+        room = min(longest, (0.4 if canvas.narrow else 0.28) * canvas.width / canvas.font)
+        self._names = [wrap(name, room, 1) for name in names]
+        self.gutter = room + 0.5
+
+    def height(self, least_row: float = 0) -> float:
+        return len(self._names) * max(least_row, LINE_HEIGHT * max(map(len, self._names)) + 0.2)
+
+    def axis(self, labelled: bool) -> Spec:
+        count = len(self._names)
+        ticks = {"tickvals": list(range(count)), "ticktext": list(map(joined, self._names))}
+        return ticks | {"range": [count - 0.5, -0.5], "showticklabels": labelled}
 
 
 def which_is_better(statistic: Statistic) -> str:

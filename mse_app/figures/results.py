@@ -1,7 +1,7 @@
 """What figures are drawn from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mse_app.figures.sheet import Spec
 from mse_app.figures.style import Style
@@ -62,6 +62,14 @@ class Results:
         if not self.ready:
             return _("Provisional: some procedures are still to come")
         return _("Provisional: {ready} of {all} futures", ready=self.ready, all=self.replicates)
+
+    def levelled(self) -> "Results":
+        """With the same futures for every procedure, so that they can be compared in pairs."""
+        runs = {
+            entry_id: {name: run.select(slice(self.ready)) for name, run in own.items()}
+            for entry_id, own in self.runs.items()
+        }
+        return replace(self, runs=runs)
 
     def cells(self, scenario: Scenario) -> Iterator[tuple[Entry, Run]]:
         for entry in self.entries:

@@ -8,7 +8,7 @@ from mse_app.figures.sheet import Canvas, Figure, Sheet, message_figure
 from mse_app.figures.style import INK, see_through
 from mse_app.figures.text import plain
 from mse_app.i18n import _
-from mse_app.wording import quantity, scale, with_unit
+from mse_app.wording import quantity, scale, status_label, with_unit
 from mse_core.procedure.procedure import slider_range
 from mse_core.stock.description import Stock
 
@@ -20,7 +20,7 @@ def rule_figure(
     kind, values = entry.procedure.kind, entry.procedure.values
     if (shape := kind.shape) is None:
         return message_figure(canvas, _(kind.explanation))
-    x_title = _(shape.status_label, first_year=stock.management.first_year)
+    x_title = status_label(stock, shape)
     if shape.status_unit != "%":
         x_title = with_unit(stock, x_title, shape.status_unit)
     sheet = Sheet(

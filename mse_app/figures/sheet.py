@@ -29,6 +29,7 @@ class Canvas:
     font: float = 15
     title: str = ""
     caption: str = ""
+    most_columns: int = 4
 
     @property
     def narrow(self) -> bool:
@@ -74,7 +75,9 @@ class Sheet:
         self.shapes: list[Spec] = []
         self.annotations: list[Spec] = []
         self.layout: Spec = {}
-        self.columns = 1 if canvas.narrow else max(min(columns, len(titles)), 1)
+        self.columns = (
+            1 if canvas.narrow else max(min(columns, canvas.most_columns, len(titles)), 1)
+        )
         rows = math.ceil(len(titles) / self.columns)
         line, inner = font * LINE_HEIGHT, canvas.width - 2 * _EDGE
 

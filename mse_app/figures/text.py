@@ -1,15 +1,22 @@
 """Text for Plotly, which would otherwise treat what people type as markup."""
 
 import html
+import re
 import textwrap
 import unicodedata
 
 LINE_HEIGHT = 1.3
 
 
+def printable(text: str) -> str:
+    """Without the control characters that XML, and so SVG, xlsx and Word, cannot hold."""
+    return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "", text)
+
+
 def plain(text: str) -> str:
     """Escape tags, entities, %{templates} and the dollars that would start a formula."""
-    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+    escaped = html.escape(printable(text), quote=False)
+    return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
 
 
 def text_width(text: str, font: float) -> float:

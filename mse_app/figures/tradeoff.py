@@ -1,20 +1,31 @@
 """One statistic against another, by scenario (Figure 10 of Cox et al. 2010)."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
 
 from mse_app.figures import marks
 from mse_app.figures.results import Entry, Results
 from mse_app.figures.sheet import Canvas, Figure, Sheet
 from mse_app.figures.spread import Spread, error_bars
 from mse_app.figures.style import MUTED, see_through
-from mse_app.figures.text import plain
+from mse_app.figures.text import joined, plain, wrap
 from mse_app.i18n import _
-from mse_app.wording import statistic_title
+from mse_app.wording import scale, statistic_title
 from mse_core.operating.model import operating_model
 from mse_core.performance.period import Period
+from mse_core.performance.score import undominated
 from mse_core.performance.statistics import Statistic
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
+
+_FRONTIER = {
+    "mode": "lines+markers",
+    "line": {"color": "rgba(85,98,111,0.3)", "width": 7},
+    "marker": {"color": MUTED, "size": 7},
+}
 
 
 def tradeoff_figure(
@@ -26,10 +37,13 @@ def tradeoff_figure(
     *,
     share: float = 0.5,
     same_scale: bool = False,
+    swept: Results | None = None,
 ) -> Figure:
+    """Of the `swept` procedures, those that no other beats are drawn behind, as the frontier."""
     stock, statistics = results.stock, {"x": across, "y": up}
     size = canvas.font * 0.9
     keys = [entry.key(size) for entry in results.entries]
+    keys += [(_("Frontier: click a point to try it"), _FRONTIER)] if swept else []
     if "unfished" in (across.unit, up.unit):
         start = marks.line_key(_("Stock size in {year}", year=stock.last_year), MUTED, "dash", 1.5)
         keys += [start, *marks.zone_keys()]
@@ -41,7 +55,7 @@ def tradeoff_figure(
         x_title=f"{statistic_title(stock, across)}, {marks.which_is_better(across)}",
         y_title=f"{statistic_title(stock, up)}, {marks.which_is_better(up)}",
         least_height=12,
-        note=results.note,
+        note=results.note or (swept.note if swept else ""),
     )
     extents: list[dict[str, list[float]]] = []
     for panel, scenario in enumerate(results.scenarios):
@@ -52,6 +66,7 @@ def tradeoff_figure(
             )
             for entry, run in results.cells(scenario)
         }
+        best = _draw_frontier(sheet, panel, swept, (across, up), period) if swept else []
         _join_classes(sheet, panel, points)
         for entry, (x, y) in points.items():
             faint = see_through(entry.style.colour, 0.3)
@@ -69,6 +84,7 @@ def tradeoff_figure(
         extents.append(
             {
                 axis: [end for pair in points.values() for end in (pair[i].low, pair[i].high)]
+                + [point[i] for point in best]
                 + ([_starting_size(stock, scenario)] if statistic.unit == "unfished" else [])
                 for i, (axis, statistic) in enumerate(statistics.items())
             }
@@ -84,6 +100,39 @@ def tradeoff_figure(
             sheet.rule(panel, axis, _starting_size(stock, scenario), "dash")
         _point_to_better(sheet, panel, across, up)
     return sheet.figure()
+
+
+def frontier_of(
+    swept: Results, scenario: Scenario, statistics: Sequence[Statistic], period: Period
+) -> dict[Entry, list[float]]:
+    """The typical values of the procedures that no other beats, in order of the first."""
+    points = {
+        entry: [statistic.typical(statistic(run, period)) for statistic in statistics]
+        for entry, run in swept.cells(scenario)
+    }
+    table = np.array(list(points.values())).reshape(-1, len(statistics))
+    free = undominated(table, [statistic.higher_is_better for statistic in statistics])
+    return dict(sorted(compress(points.items(), free), key=lambda item: item[1]))
+
+
+def _draw_frontier(
+    sheet: Sheet, panel: int, swept: Results, statistics: Sequence[Statistic], period: Period
+) -> list[list[float]]:
+    best = frontier_of(swept, swept.scenarios[panel], statistics, period)
+    points = [
+        [v * scale(s.unit) for v, s in zip(p, statistics, strict=True)] for p in best.values()
+    ]
+    sheet.add(
+        panel,
+        x=[x for x, _y in points],
+        y=[y for _x, y in points],
+        text=[joined(wrap(entry.name, 20, 1)) for entry in best],
+        # What a click does: an action and its target
+        customdata=[["load", str(entry.procedure)] for entry in best],
+        hovertemplate="<b>%{text}</b><br>%{x:,.3~r}; %{y:,.3~r}<extra></extra>",
+        **_FRONTIER,
+    )
+    return points
 
 
 def _starting_size(stock: Stock, scenario: Scenario) -> float:

@@ -2,15 +2,18 @@
 
 from dash import html
 
-from mse_app.figures.results import Results
+from mse_app.figures.results import Entry, Results
 from mse_app.i18n import _, number
 from mse_app.web import widgets
+from mse_app.web.draft import Draft
 from mse_app.web.screen import Screen
-from mse_app.web.slots import Children
+from mse_app.web.slots import Children, panel, panel_slot
 from mse_app.wording import period_text
 from mse_core.performance.period import parse_period
 from mse_core.performance.statistics import STATISTICS, Statistic
 from mse_core.procedure.limits import Reason
+
+USUAL_STATISTICS = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
 
 
 def period_picker(screen: Screen) -> list[Children]:
@@ -36,6 +39,45 @@ def procedure_picker(screen: Screen) -> Children:
     return widgets.multi_select("highlighted", _("Procedures"), options, chosen)
 
 
+def _entries_and_draft(screen: Screen) -> dict[str, str]:
+    return {entry.id: entry.name for entry in screen.entries} | {
+        "draft": _("The one on the sliders")
+    }
+
+
+def chosen_entry(screen: Screen, choice: str) -> Entry:
+    """One kept procedure, or the one on the sliders."""
+    usual = screen.highlighted[0].id if screen.highlighted else None
+    chosen = screen.view.one(choice, _entries_and_draft(screen), usual)
+    return (
+        next((entry for entry in screen.entries if entry.id == chosen), None) or Draft(screen).entry
+    )
+
+
+def entry_picker(screen: Screen, choice: str, label: str = "") -> Children:
+    options = _entries_and_draft(screen)
+    return widgets.select(choice, label or _("Procedure"), options, chosen_entry(screen, choice).id)
+
+
+def chosen_statistics(screen: Screen) -> list[Statistic]:
+    """The ones for kites, ranges and the scorecard."""
+    return [
+        STATISTICS[name] for name in screen.view.several("spokes", STATISTICS, USUAL_STATISTICS)
+    ]
+
+
+def statistics_menu(label: str) -> Children:
+    return html.Details([html.Summary(label), panel_slot("statistics-menu")], className="menu")
+
+
+@panel("statistics-menu")
+def _statistics_menu(screen: Screen) -> Children:
+    names = {name: _(statistic.spoke) for name, statistic in STATISTICS.items()}
+    hints = {name: _(statistic.explanation) for name, statistic in STATISTICS.items()}
+    chosen = [statistic.name for statistic in chosen_statistics(screen)]
+    return widgets.chips("spokes", _("Statistics"), names, chosen, hints)
+
+
 def chosen_statistic(screen: Screen, choice: str, default: str) -> Statistic:
     return STATISTICS[screen.view.one(choice, STATISTICS, default)]
 
@@ -46,6 +88,10 @@ def statistic_picker(screen: Screen, choice: str, label: str, default: str) -> C
 
 
 def trouble_notes(results: Results) -> list[Children]:
+    return [html.P(note, className="warning") for note in troubles(results)]
+
+
+def troubles(results: Results) -> list[str]:
     """Says where assessments failed, and where the stock could not supply the quota."""
     notes = []
     for entry in results.entries:
@@ -70,4 +116,4 @@ def trouble_notes(results: Results) -> list[Children]:
                     **counts,
                 )
             )
-    return [html.P(note, className="warning") for note in notes]
+    return notes

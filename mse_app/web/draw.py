@@ -158,6 +158,11 @@ def register_callbacks(app: Dash) -> None:
             ClientsideFunction("screen", store), Input(store, "data"), prevent_initial_call=True
         )
     app.clientside_callback(
+        ClientsideFunction("actions", "clicked"),
+        Input({"chart": ALL}, "clickData"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
         ClientsideFunction("screen", "chose"),
         Input({"choice": ALL, "via": ALL, "scale": ALL}, "value"),
         Input({"toggle": ALL}, "checked"),

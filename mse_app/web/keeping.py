@@ -5,11 +5,13 @@ from dash import html
 from mse_app.i18n import _
 from mse_app.web import widgets
 from mse_app.web.draft import Draft, draft_choices
+from mse_app.web.lists import item_list
 from mse_app.web.screen import Screen
-from mse_app.web.slots import Children, Reply, action, aria
+from mse_app.web.slots import Children, Reply, action
 from mse_app.wording import procedure_settings
-from mse_app.workshop.document import MAX_NAME, Kept, Workshop
+from mse_app.workshop.document import MAX_NAME, Kept, Workshop, present
 from mse_core.messages import InputError
+from mse_core.procedure.procedure import parse_procedure
 
 
 def keep_controls(screen: Screen) -> Children:
@@ -31,33 +33,21 @@ def keep_controls(screen: Screen) -> Children:
 
 
 def kept_list(screen: Screen) -> Children:
-    def row(kept: Kept, *acts: tuple[str, str]) -> Children:
+    def describe(kept: Kept) -> tuple[str, Children]:
         entry = screen.entry(kept)
-        buttons = [
-            widgets.button(
-                label, act, kept.id, "quiet small", **aria(label=f"{label}: {entry.name}")
-            )
-            for label, act in acts
-        ]
         settings = " · ".join(procedure_settings(screen.stock, entry.procedure))
-        words = html.Div([widgets.entry_label(entry), html.Small(settings)])
-        css = "removed" if kept.removed else ""
-        return html.Li([words, html.Div(buttons, className="buttons")], className=css)
+        return entry.name, [widgets.entry_label(entry.name, entry.style), html.Small(settings)]
 
-    acts = ((_("Edit"), "edit"), (_("Copy"), "copy"), (_("Remove"), "remove"))
-    removed = [kept for kept in screen.workshop.procedures if kept.removed]
-    parts: list[Children] = [
-        html.Ul([row(kept, *acts) for kept in screen.workshop.present], className="list")
-    ]
-    if removed:
-        rows = [row(kept, (_("Bring back"), "restore")) for kept in removed]
-        parts += [html.H3(_("Removed")), html.Ul(rows, className="list")]
-    return parts
+    acts = ((_("Edit"), "edit"), (_("Copy"), "copy"))
+    return item_list(screen.workshop.procedures, describe, acts)
 
 
 def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
     name = screen.entry(kept).name
-    if any(other.id != kept.id and screen.entry(other).name == name for other in workshop.present):
+    if any(
+        other.id != kept.id and screen.entry(other).name == name
+        for other in present(workshop.procedures)
+    ):
         raise InputError(
             "There is already a procedure called '{name}'. Give this one another name.", name=name
         )
@@ -73,9 +63,9 @@ def _drafted(screen: Screen, serial: int) -> Kept:
 @action("keep")
 def _keep(screen: Screen, _target: str) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        kept = _drafted(screen, workshop.next_serial)
+        kept = _drafted(screen, workshop.next_serial(Kept))
         _check_name(screen, workshop, kept)
-        return workshop.with_procedure(kept)
+        return workshop.put(kept)
 
     shown = [entry.id for entry in screen.highlighted]
     entry = screen.entry(screen.change(add).procedures[-1])
@@ -88,18 +78,13 @@ def _keep(screen: Screen, _target: str) -> Reply:
 @action("save")
 def _save(screen: Screen, _target: str) -> Reply:
     def update(workshop: Workshop) -> Workshop:
-        old = workshop.find(screen.view.text("draft.editing"))
-        if old.version != screen.view.number("draft.version", -1):
-            raise InputError(
-                "This procedure was changed elsewhere while you were editing it. "
-                "Keep yours as a new one, or choose Edit again."
-            )
+        old = workshop.find(Kept, editing)
         new = _drafted(screen, old.serial)
         _check_name(screen, workshop, new)
-        changes = {"name": new.name, "procedure": new.procedure, "removed": False}
-        return workshop.with_procedure(old.replace(**changes, version=old.version + 1))
+        return workshop.put(old.edited(seen, name=new.name, procedure=new.procedure))
 
-    saved = screen.entry(screen.change(update).find(screen.view.text("draft.editing")))
+    editing, seen = screen.view.text("draft.editing"), screen.view.number("draft.version", -1)
+    saved = screen.entry(screen.change(update).find(Kept, editing))
     return Reply(
         choose={"draft.name": "", "draft.editing": ""}, notice=_("Saved '{name}'.", name=saved.name)
     )
@@ -107,7 +92,7 @@ def _save(screen: Screen, _target: str) -> Reply:
 
 @action("edit")
 def _edit(screen: Screen, target: str) -> Reply:
-    kept = screen.workshop.find(target)
+    kept = screen.workshop.find(Kept, target)
     choices = draft_choices(screen.entry(kept).procedure, kept.name, kept)
     return Reply(choose=choices | {"compare": kept.id}, go="/procedures")
 
@@ -115,13 +100,13 @@ def _edit(screen: Screen, target: str) -> Reply:
 @action("copy")
 def _copy(screen: Screen, target: str) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        original = workshop.find(target)
-        taken = {screen.entry(kept).name for kept in workshop.present}
+        original = workshop.find(Kept, target)
+        taken = {screen.entry(kept).name for kept in present(workshop.procedures)}
         stem = screen.entry(original).name[: MAX_NAME - 16]
         names = (_("{name} (copy {n})", name=stem, n=n) for n in range(1, len(taken) + 2))
         name = next(name for name in names if name not in taken)
-        return workshop.with_procedure(
-            Kept(serial=workshop.next_serial, name=name, procedure=original.procedure)
+        return workshop.put(
+            Kept(serial=workshop.next_serial(Kept), name=name, procedure=original.procedure)
         )
 
     copy = screen.change(add).procedures[-1]
@@ -132,19 +117,8 @@ def _copy(screen: Screen, target: str) -> Reply:
     )
 
 
-def _set_removed(screen: Screen, target: str, removed: bool) -> str:
-    changed = screen.change(lambda w: w.with_procedure(w.find(target).replace(removed=removed)))
-    return screen.entry(changed.find(target)).name
-
-
-@action("remove")
-def _remove(screen: Screen, target: str) -> Reply:
-    name = _set_removed(screen, target, True)
-    return Reply(
-        notice=_("Removed '{name}'. You can bring it back from the end of the list.", name=name)
-    )
-
-
-@action("restore")
-def _restore(screen: Screen, target: str) -> Reply:
-    return Reply(notice=_("Brought back '{name}'.", name=_set_removed(screen, target, False)))
+@action("load")
+def _load(screen: Screen, text: str) -> Reply:
+    procedure = parse_procedure(screen.stock, text)
+    notice = _("It is on the sliders. Keep it to compare it with the others.")
+    return Reply(choose=draft_choices(procedure), notice=notice, go="/procedures")

@@ -1,5 +1,7 @@
-"""The plain routes: actions, figures for download, and the health check."""
+"""The plain routes: actions, downloads, and the health check."""
 
+import io
+import json
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypeVar
@@ -8,8 +10,8 @@ import flask
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from mse_app.i18n import _, error_text, number
-from mse_app.limits import MAX_REQUEST_BYTES
-from mse_app.web.download import download_figure
+from mse_app.limits import MAX_PICTURE_BYTES
+from mse_app.web.download import DOWNLOADS, Download, pictures_to_draw
 from mse_app.web.person import current_person
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.services import services
@@ -29,9 +31,16 @@ class Call(Record):
 
 
 def _with_screen(use: Callable[[Screen, str], T]) -> T:
-    call, person, orders = Call.parse(flask.request.get_json()), current_person(), services().orders
+    """A call comes as JSON, or as one field of a form that also holds files."""
+    request, person, orders = flask.request, current_person(), services().orders
+    try:
+        sent = request.get_json() if request.is_json else json.loads(request.form.get("call", ""))
+    except ValueError:
+        raise InputError("The request could not be read. Reload the page.") from None
+    call = Call.parse(sent)
     screen = Screen(person, View(call.view), orders.get(person, call.tab))
     try:
+        screen.files = {f.filename or "": f.read() for f in request.files.getlist("file")}
         return use(screen, call.target)
     finally:
         orders.replace(f"{call.tab[:40]} call", screen.order)
@@ -44,9 +53,32 @@ def act(name: str) -> dict[str, Any]:
     return asdict(_with_screen(ACTIONS[name]))
 
 
-@routes.post("/api/figure")
-def figure() -> dict[str, Any]:
-    return _with_screen(download_figure)
+def _download(screen: Screen, kind: str, target: str) -> Download:
+    if kind not in DOWNLOADS:
+        raise unknown("download", kind, DOWNLOADS)
+    return DOWNLOADS[kind](screen, target)
+
+
+@routes.post("/api/pictures/<kind>")
+def pictures(kind: str) -> dict[str, Any]:
+    """The first step of a download: what the browser must draw for it."""
+
+    def plan(screen: Screen, target: str) -> dict[str, Any]:
+        download = _download(screen, kind, target)
+        return {"name": download.file_name, "pictures": pictures_to_draw(screen, download)}
+
+    return _with_screen(plan)
+
+
+@routes.post("/api/file/<kind>")
+def file(kind: str) -> flask.Response:
+    def send(screen: Screen, target: str) -> flask.Response:
+        download = _download(screen, kind, target)
+        content = io.BytesIO(download.build(screen.files))
+        return flask.send_file(content, as_attachment=True, download_name=download.file_name)
+
+    flask.request.max_content_length = MAX_PICTURE_BYTES
+    return _with_screen(send)
 
 
 @routes.get("/healthz")
@@ -67,5 +99,5 @@ def not_yet(_error: PendingError) -> tuple[dict[str, str], int]:
 
 @routes.app_errorhandler(RequestEntityTooLarge)
 def too_large(_error: Exception) -> tuple[dict[str, str], int]:
-    most = number(MAX_REQUEST_BYTES / 1e6)
+    most = number((flask.request.max_content_length or 0) / 1e6)
     return {"error": _("That is too large to send. The most is {most} MB.", most=most)}, 413

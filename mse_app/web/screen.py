@@ -2,28 +2,34 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from mse_app.compute.job import Job
 from mse_app.compute.queue import Order
-from mse_app.compute.simulation import Simulation
+from mse_app.compute.simulation import BLOCK, Simulation
 from mse_app.figures.results import Entry, Results
 from mse_app.figures.style import style_of
+from mse_app.web.form import Form
 from mse_app.web.services import services
 from mse_app.web.view import View
 from mse_app.wording import procedure_name
-from mse_app.workshop.document import Kept, Workshop
+from mse_app.workshop.document import Kept, Workshop, present
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.conditioning.variant import under_stress
 from mse_core.messages import InputError
+from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import STRESSES
 
 REPLICATE_CHOICES = (1, 25, 50, 100, 200, 500, 1000)
 # A quick job is worth waiting for: that saves the browser a second request.
 _PATIENCE_SECONDS = 0.35
+_FIRST_STRESSES = ("noisy-survey", "failed-recruitment")
 
 
 class PendingError(Exception):
@@ -36,6 +42,8 @@ class Screen:
         self.view = view
         self.order = Order(person)
         self.unfinished = False
+        self.files: dict[str, bytes] = {}
+        self.used: list[Results] = []
         self._earlier = earlier.results if earlier else {}
         self._deadline = time.monotonic() + _PATIENCE_SECONDS
         self._runs: dict[tuple[object, ...], dict[str, Run]] = {}
@@ -53,14 +61,36 @@ class Screen:
         self.workshop = services().database.change(self.person, edit)
         return self.workshop
 
+    @cached_property
+    def stress_form(self) -> Form:
+        usual = {n: s.parse(self.stock.defaults.get(n, s.default)) for n, s in STRESSES.items()}
+        switchable = [replace(stress, optional=True) for stress in STRESSES.values()]
+        defaults = {name: usual[name] if name in _FIRST_STRESSES else None for name in usual}
+        return Form(self.view, self.stock, "stress", switchable, defaults, usual)
+
     @property
+    def stresses(self) -> dict[str, float]:
+        """The strength of each stress test that is switched on."""
+        return {name: v for name, v in self.stress_form.checked.items() if v is not None}
+
+    @property
+    def applied_stresses(self) -> dict[str, float]:
+        """Stress tests stay on their own tab, unless they are asked for on all."""
+        return self.stresses if self.view.flag("stress.everywhere") else {}
+
+    @cached_property
     def all_scenarios(self) -> tuple[Scenario, ...]:
-        return self.stock.scenarios
+        stresses = self.applied_stresses
+        return tuple(under_stress(s, stresses) for s in self.workshop.all_scenarios)
+
+    @property
+    def objectives(self) -> list[Objective]:
+        return [aim.objective for aim in present(self.workshop.objectives)]
 
     @property
     def scenario_names(self) -> list[str]:
         usual = [scenario.name for scenario in self.stock.scenarios]
-        return self.view.several("scenarios", [s.name for s in self.all_scenarios], usual)
+        return self.view.several("scenarios", [s.name for s in self.workshop.all_scenarios], usual)
 
     @cached_property
     def scenarios(self) -> tuple[Scenario, ...]:
@@ -92,7 +122,11 @@ class Screen:
             return Period(*map(int, choice.split("-")))
         start = self.stock.last_year
         first = round(self.view.number("period.first", start + 1))
-        last = round(self.view.number("period.last", start + self.horizon))
+        return self.span(first, round(self.view.number("period.last", start + self.horizon)))
+
+    def span(self, first: int, last: int) -> Period:
+        """Calendar years, which must lie inside the projection."""
+        start = self.stock.last_year
         if not start < first <= last <= start + self.horizon:
             raise InputError(
                 "The years must run in order, between {first} and {last}.",
@@ -109,7 +143,7 @@ class Screen:
     @cached_property
     def entries(self) -> list[Entry]:
         """The procedures that are being compared."""
-        return [self.entry(kept) for kept in self.workshop.present]
+        return [self.entry(kept) for kept in present(self.workshop.procedures)]
 
     @cached_property
     def highlighted(self) -> list[Entry]:
@@ -142,11 +176,23 @@ class Screen:
         self.unfinished |= any(key not in ready for job in jobs for key in job.keys)
         return ready
 
+    def whole(self, job: Job) -> Mapping[str, bytes]:
+        """A job's result, once all of it is there."""
+        if len(ready := self.need([job])) < len(job.keys):
+            raise PendingError
+        return ready
+
     def results(
-        self,
-        entries: Sequence[Entry],
-        scenarios: Sequence[Scenario] | None = None,
-        **settings: int,
+        self, entries: Sequence[Entry], scenarios: Sequence[Scenario] | None = None, **settings: int
+    ) -> Results:
+        """Runs as far as they are ready, once there is something to draw."""
+        results = self.partial(entries, scenarios, **settings)
+        if not any(results.runs.values()):
+            raise PendingError
+        return results
+
+    def partial(
+        self, entries: Sequence[Entry], scenarios: Sequence[Scenario] | None = None, **settings: int
     ) -> Results:
         """Runs as far as they are ready. `settings` overrule the fields of each `Simulation`."""
         if not entries:
@@ -169,6 +215,6 @@ class Screen:
         ready = self.need(list(jobs.values()))
         self._runs |= {key: job.runs(ready) for key, job in jobs.items()}
         runs = {entry_id: self._runs[key] for entry_id, key in keys.items()}
-        if not any(runs.values()):
-            raise PendingError
-        return Results(self.stock, chosen, tuple(entries), runs, settings["replicates"])
+        count = settings["replicates"] - BLOCK * settings.get("first_block", 0)
+        self.used.append(Results(self.stock, chosen, tuple(entries), runs, count))
+        return self.used[-1]

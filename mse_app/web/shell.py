@@ -1,5 +1,8 @@
 """The frame around every page: tabs, the scenario bar, and the line that tells what is going on."""
 
+from itertools import groupby
+from operator import itemgetter
+
 import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
@@ -23,19 +26,25 @@ def app_layout() -> Children:
     return dmc.MantineProvider(dash.page_container, theme=theme, forceColorScheme="light")
 
 
-def frame(name: str, *content: Children, bar: str | None = "bar") -> Children:
-    """A page. Its slots are filled by one callback, in `draw.py`.
+def frame(module: str, *content: Children, bar: str | None = "bar") -> Children:
+    """The page that a module registered. Its slots are filled by one callback, in `draw.py`.
 
-    `bar` names the panel at its top: "bar", or "period-bar" to offer the period as well.
+    Pages that share a `tab` are its parts, and the first gives it its `tab_name`. `bar` names
+    the panel at the top: "bar", or "period-bar" to offer the period as well.
     """
-    pages = [page for page in dash.page_registry.values() if page.get("tab")]
+    name = module.rpartition(".")[2]
+    pages = sorted(
+        (p for p in dash.page_registry.values() if p.get("tab")), key=itemgetter("order")
+    )
+    here = next((page for page in pages if page["module"] == module), {})
+    groups = {tab: list(parts) for tab, parts in groupby(pages, itemgetter("tab"))}
     tabs = [
-        dcc.Link(
-            _(page["name"]), href=page["path"], className="here" if page["tab"] == name else ""
-        )
-        for page in pages
+        _link(first.get("tab_name", first["name"]), first["path"], tab == here.get("tab"))
+        for tab, (first, *_others) in groups.items()
     ]
-    title = next((_(page["name"]) for page in pages if page["tab"] == name), "")
+    links = [_link(p["name"], p["path"], p is here) for p in groups.get(here.get("tab"), [])]
+    parts = html.Nav(links, className="parts", **aria(label=_("Parts of this tab")))
+    title = _(here.get("name", ""))
     header = html.Header(
         [
             html.Div([html.B("MSE Workshop"), panel_slot("stock-title")], className="brand"),
@@ -53,7 +62,14 @@ def frame(name: str, *content: Children, bar: str | None = "bar") -> Children:
             html.Main(
                 [
                     html.H1(title, className="unseen"),
-                    html.Div([panel_slot(bar, "row") if bar else None, status], className="bar"),
+                    html.Div(
+                        [
+                            parts if len(links) > 1 else None,
+                            panel_slot(bar, "row") if bar else None,
+                            status,
+                        ],
+                        className="bar",
+                    ),
                     html.Div(id="alert", role="alert"),
                     *content,
                 ]
@@ -66,6 +82,10 @@ def frame(name: str, *content: Children, bar: str | None = "bar") -> Children:
     )
 
 
+def _link(name: str, path: str, here: bool) -> Children:
+    return dcc.Link(_(name), href=path, className="here" if here else "")
+
+
 @panel("stock-title")
 def _stock_title(screen: Screen) -> Children:
     return _(screen.stock.title)
@@ -73,12 +93,14 @@ def _stock_title(screen: Screen) -> Children:
 
 @panel("bar")
 def _bar(screen: Screen) -> Children:
-    names = {scenario.name: scenario.name for scenario in screen.all_scenarios}
-    hints = {scenario.name: scenario_text(scenario) for scenario in screen.all_scenarios}
+    names = {scenario.name: scenario.name for scenario in screen.workshop.all_scenarios}
+    hints = {scenario.name: scenario_text(scenario) for scenario in screen.workshop.all_scenarios}
     counts = {str(count): number(count) for count in REPLICATE_CHOICES}
+    stressed = widgets.button(_("Under stress ✕"), "forget", "stress.everywhere", "small caution")
     return [
         widgets.chips("scenarios", _("Scenarios"), names, screen.scenario_names, hints),
         widgets.select("replicates", _("Futures"), counts, str(screen.replicates)),
+        stressed if screen.view.flag("stress.everywhere") else None,
     ]
 
 
@@ -92,6 +114,7 @@ def _script_words() -> dict[str, str]:
     return {
         "updating": _("Updating…"),
         "working": _("Simulating…"),
+        "drawing": _("Drawing figures:"),
         "ready": _("Up to date"),
         "stopped": _("Not up to date"),
         "offline": _(

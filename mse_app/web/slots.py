@@ -4,10 +4,11 @@ A page's layout is a frame of named slots. A chart or a panel is a function that
 from a `Screen`. An action is a function that a button calls.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import dash
 from dash import dcc, html
 
 from mse_app.figures.sheet import Canvas, Figure
@@ -19,15 +20,25 @@ DrawChart: TypeAlias = Callable[[Screen, Canvas], Figure]
 DrawPanel: TypeAlias = Callable[[Screen], Children]
 
 
-@dataclass(frozen=True)
-class Chart:
-    """`reading` is one sentence on how to read it. `by_period` charts depend on the period."""
+@dataclass(frozen=True, kw_only=True)
+class Exhibit:
+    """A chart or a table, with what its caption needs when it leaves the dashboard.
+
+    `reading` is one sentence on how to read it. `by_period` says that it depends on the period,
+    and `about` words whatever else it depends on. Where it `applies`, it is offered for export.
+    """
 
     title: str
-    reading: str
-    draw: DrawChart
+    reading: str = ""
     by_period: bool = False
     simulated: bool = True
+    about: Callable[[Screen], str] | None = None
+    applies: Callable[[Screen], bool] = lambda _screen: True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart(Exhibit):
+    draw: DrawChart
 
 
 @dataclass(frozen=True)
@@ -53,9 +64,9 @@ _BLANK = {
 }
 
 
-def chart(name: str, title: str, reading: str, **more: bool) -> Callable[[DrawChart], DrawChart]:
+def chart(name: str, title: str, reading: str, **more: Any) -> Callable[[DrawChart], DrawChart]:
     def register(draw: DrawChart) -> DrawChart:
-        CHARTS[name] = Chart(title, reading, draw, **more)
+        CHARTS[name] = Chart(title=title, reading=reading, draw=draw, **more)
         return draw
 
     return register
@@ -77,6 +88,19 @@ def action(name: str) -> Callable[[Action], Action]:
     return register
 
 
+@action("forget")
+def _forget(_screen: Screen, prefix: str) -> Reply:
+    """Closes a form."""
+    return Reply(forget=(prefix,))
+
+
+def offered(exhibits: Mapping[str, Any], screen: Screen) -> list[str]:
+    """The names of the charts or tables that apply to a screen, in the order of the tabs."""
+    pages = dash.page_registry
+    names = [name for name, exhibit in exhibits.items() if exhibit.applies(screen)]
+    return sorted(names, key=lambda name: pages[exhibits[name].draw.__module__]["order"])
+
+
 def data(**values: object) -> dict[str, Any]:
     """Keyword arguments for data- attributes, which the page's script reads."""
     return {f"data-{name}": str(value) for name, value in values.items()}
@@ -92,28 +116,32 @@ def panel_slot(name: str, css: str = "", *, live: bool = False) -> html.Div:
     return html.Div(id={"panel": name}, className=css, **data(slot=name))
 
 
-def chart_slot(name: str, height: int = 0, *, titled: bool = True) -> html.Figure:
-    """`height` is in pixels on a 720-pixel screen. With none, the chart fills what is left."""
-    described = CHARTS[name]
-    downloads = [
+def download_buttons(kind: str, name: str, title: str, formats: Sequence[str]) -> html.Div:
+    buttons = [
         html.Button(
             form.upper(),
             className="quiet small",
-            **data(download=name, format=form),
-            **aria(
-                label=_(
-                    "Download {title} as {format}", title=_(described.title), format=form.upper()
-                )
-            ),
+            **data(download=kind, target=f"{name}.{form}"),
+            **aria(label=_("Download {title} as {format}", title=title, format=form.upper())),
         )
-        for form in ("png", "svg")
+        for form in formats
     ]
+    return html.Div(buttons, className="downloads")
+
+
+def plotly_loader() -> html.Div:
+    """Dash fetches Plotly only for a page with a chart, and downloads need it."""
+    return html.Div(dcc.Graph(figure=_BLANK, config=_CONFIG), hidden=True)
+
+
+def chart_slot(name: str, height: int = 0, *, titled: bool = True) -> html.Figure:
+    """`height` is in pixels on a 720-pixel screen. With none, the chart fills what is left."""
+    described = CHARTS[name]
+    downloads = download_buttons("chart", name, _(described.title), ("png", "svg", "pdf"))
     words: list[Children] = [html.Strong(_(described.title)), " ", html.Span(_(described.reading))]
     return html.Figure(
         [
-            html.Figcaption(
-                [html.P(words if titled else words[:1]), html.Div(downloads, className="downloads")]
-            ),
+            html.Figcaption([html.P(words if titled else words[:1]), downloads]),
             html.Div(
                 dcc.Graph(id={"chart": name}, figure=_BLANK, config=_CONFIG, responsive=False),
                 className="canvas live",

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from mse_app.figures.text import printable
+
 
 class View:
     """Choices outlive the things that they name, so one that no longer applies is passed over."""
@@ -31,7 +33,7 @@ class View:
 
     def text(self, name: str, default: str = "") -> str:
         chosen = self.choices.get(name)
-        return chosen if isinstance(chosen, str) else default
+        return printable(chosen) if isinstance(chosen, str) else default
 
     def number(self, name: str, default: float) -> float:
         chosen = self.choices.get(name)

@@ -6,10 +6,15 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from mse_app.figures.results import Entry
+from mse_app.figures.style import Style
 from mse_app.figures.text import text_width
 from mse_app.i18n import _, separators
+from mse_app.web.form import Form
 from mse_app.web.slots import Children, aria, data
+from mse_app.wording import parameter_label, unit_text
+from mse_app.wording import scale as scale_of
+from mse_core.parameter import Parameter
+from mse_core.procedure.procedure import slider_range
 
 
 def _id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
@@ -23,7 +28,7 @@ def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
 def select(
     choice: str, label: str, options: Mapping[str, str], value: str, css: str = ""
 ) -> Children:
-    width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22) + 3
+    width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 23) + 2.4
     return dmc.Select(
         id=_id(choice),
         label=label,
@@ -77,6 +82,10 @@ def text_box(choice: str, label: str, value: str, *, redraw: bool = False, **mor
     return dmc.TextInput(id=identity, label=label, value=value, className="field wide", **more)
 
 
+def text_area(choice: str, label: str, value: str) -> Children:
+    return dmc.Textarea(id=_id(choice, "quiet"), label=label, value=value, autosize=True, minRows=3)
+
+
 def number_box(
     choice: str, value: float, *, scale: int = 1, css: str = "field", **more: Any
 ) -> Children:
@@ -119,7 +128,8 @@ def slider(
     return html.Div(
         [
             html.Div(
-                [heading or html.Span(label), help_note(label, hint)], className="slider-label"
+                [html.Span(label) if heading is None else heading, help_note(label, hint)],
+                className="slider-label",
             ),
             html.Div([track, box, html.Span(unit, className="unit")], className="slider-row"),
         ],
@@ -140,27 +150,39 @@ def button(label: str, act: str, target: str = "", css: str = "", **more: Any) -
     return html.Button(label, className=css, **data(action=act, target=target), **more)
 
 
-def entry_label(entry: Entry) -> Children:
+def control(form: Form, parameter: Parameter) -> Children:
+    """The control for a parameter, made from its declaration alone."""
+    choice, label = form.choice(parameter), parameter_label(parameter)
+    position, hint = form.position(parameter), _(parameter.explanation)
+    if parameter.form == "choice":
+        options = {value: _(text) for value, text in parameter.choices.items()}
+        picker = select(choice, label, options, position)
+        return html.Div([picker, help_note(label, hint)], className="slider-label")
+    if parameter.form == "series":
+        return text_box(choice, label, position, redraw=True, description=hint)
+    on = form.on(parameter)
+    return slider(
+        choice,
+        label,
+        position,
+        slider_range(form.stock, parameter),
+        unit=unit_text(form.stock, parameter.unit),
+        scale=scale_of(parameter.unit),
+        hint=hint,
+        heading=switch(f"{choice}.on", label, on) if parameter.optional else None,
+        disabled=not on,
+    )
+
+
+def entry_label(name: str, style: Style) -> Children:
     """A procedure's marker and name."""
-    style = {"color": entry.style.colour}
-    marker = html.Span(entry.style.glyph, className="glyph", style=style, **aria(hidden="true"))
-    return html.Span([marker, entry.name], className="entry")
+    colour = {"color": style.colour}
+    marker = html.Span(style.glyph, className="glyph", style=colour, **aria(hidden="true"))
+    return html.Span([marker, name], className="entry")
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[Children]], label: str) -> Children:
-    """Each row's first cell names it. A cell may be a ready-made `html.Td`."""
-    head = html.Thead(html.Tr([html.Th(name, scope="col") for name in header]))
-    body = [
-        html.Tr(
-            [
-                html.Th(name, scope="row"),
-                *(c if isinstance(c, html.Td) else html.Td(c) for c in cells),
-            ]
-        )
-        for name, *cells in rows
-    ]
-    whole = html.Table([head, html.Tbody(body)])
-    return html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label))
+def headline(text: str, more: str = "") -> Children:
+    return html.Div([html.B(text), html.Span(more)], className="headline")
 
 
 def _scaled(value: float, scale: int) -> float:

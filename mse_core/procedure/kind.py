@@ -37,7 +37,8 @@ class Kind:
 
     A kind has an `estimator`, which sees observations, or an `oracle`, which sees the truth,
     or neither. `ordered` lists pairs of parameters of which the first must be the smaller.
-    `batch` is how many replicates are best simulated together.
+    `batch` is how many replicates are best simulated together. A model's track through time is
+    of spawning biomass if `tracks_spawners`, and otherwise of exploitable biomass.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Kind:
     ordered: tuple[tuple[str, str], ...] = ()
     fits_model: bool = False
     uses_ages: bool = False
+    tracks_spawners: bool = False
     batch: int = 800
 
     @property

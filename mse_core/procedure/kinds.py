@@ -201,6 +201,7 @@ CATCH_AGE = Kind(
     ordered=(("d_low", "d_high"),),
     fits_model=True,
     uses_ages=True,
+    tracks_spawners=True,
     batch=200,
 )
 PERFECT = Kind(

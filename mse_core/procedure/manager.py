@@ -62,12 +62,7 @@ class Manager:
         usable = estimate.converged & np.isfinite(advice)
         advice = np.where(usable, np.maximum(advice, 0), last.limit)
         limit, reason = apply_limits(advice, last.limit, self._year, self._values)
-        self._last = Decision(
-            estimate,
-            advice,
-            np.where(usable, limit, last.limit),
-            np.where(usable, reason, Reason.FAILED_FIT),
-        )
+        self._last = Decision(estimate, advice, limit, np.where(usable, reason, Reason.FAILED_FIT))
         return self._last
 
     def _hold(self, limit: Array, reason: Reason) -> Decision:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mse_core.messages import InputError, unknown
-from mse_core.parameter import Parameter, Value, Values, value_text
+from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
 from mse_core.stock.description import Stock
@@ -17,7 +17,7 @@ class Procedure:
 
     def __str__(self) -> str:
         """The full text, from which `parse_procedure` makes the same procedure again."""
-        return _text(self.kind, self.values)
+        return settings_text(self.kind.name, self.values)
 
     def __hash__(self) -> int:
         return hash(str(self))
@@ -25,7 +25,8 @@ class Procedure:
     def short_text(self, stock: Stock) -> str:
         """The text with only those values that differ from the stock's defaults."""
         usual = defaults(stock, self.kind)
-        return _text(self.kind, {n: v for n, v in self.values.items() if v != usual[n]})
+        changed = {name: value for name, value in self.values.items() if value != usual[name]}
+        return settings_text(self.kind.name, changed)
 
     def replace(self, **changes: object) -> "Procedure":
         return _checked(self.kind, {**self.values, **changes})
@@ -59,25 +60,7 @@ def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -
 
 
 def parse_procedure(stock: Stock, text: str) -> Procedure:
-    kind, _, settings = text.partition(":")
-    values: dict[str, str] = {}
-    for setting in filter(str.strip, settings.split(",")):
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals:
-            raise InputError(
-                "'{setting}' in procedure '{text}' must be written name=value.",
-                setting=setting,
-                text=text,
-            )
-        if name in values:
-            raise InputError("{name} is given twice in procedure '{text}'.", name=name, text=text)
-        values[name] = value
-    return make_procedure(stock, kind.strip(), values)
-
-
-def _text(kind: Kind, values: Values) -> str:
-    settings = ",".join(f"{name}={value_text(value)}" for name, value in values.items())
-    return f"{kind.name}:{settings}" if settings else kind.name
+    return make_procedure(stock, *split_settings(text))
 
 
 def _checked(kind: Kind, given: Mapping[str, object]) -> Procedure:

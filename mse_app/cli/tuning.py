@@ -1,0 +1,90 @@
+"""The `tune` command."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Annotated
+
+from typer import Option
+
+from mse_app.cli import options
+from mse_app.cli.output import compute, note, print_table
+from mse_app.compute.setup import open_queue
+from mse_app.compute.simulation import Simulation, fresh_seed
+from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.conditioning.variant import parse_scenario
+from mse_core.messages import InputError, plain_number
+from mse_core.performance.objective import Objective, Verdict
+from mse_core.performance.period import parse_period
+from mse_core.performance.tuning import Tuning
+from mse_core.procedure.procedure import Procedure, parse_procedure
+from mse_core.stock.folder import DEFAULT_STOCK, load_stock
+
+
+def tune(
+    procedure: Annotated[list[str], Option(help="KIND or KIND:name=value,...")],
+    parameter: Annotated[str, Option(help="The parameter to tune.")],
+    statistic: Annotated[str, Option(help="The statistic whose mean must meet the target.")],
+    target: Annotated[float, Option(help="In the statistic's unit.")],
+    stock_name: options.StockName = DEFAULT_STOCK,
+    scenario: options.Scenarios = None,
+    years: Annotated[list[str] | None, Option(help="Default: the stock's last period.")] = None,
+    low: Annotated[float | None, Option(help="Default: the slider's lowest value.")] = None,
+    high: Annotated[float | None, Option(help="Default: the slider's highest value.")] = None,
+    replicates: options.Replicates = DEFAULT_REPLICATES,
+    seed: options.Seed = DEFAULT_SEED,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Find the value of a parameter at which a statistic's mean just meets a target."""
+    stock = load_stock(stock_name)
+    names = list(dict.fromkeys(scenario or (s.name for s in stock.scenarios)))
+    scenarios = tuple(parse_scenario(stock, name) for name in names)
+    period = parse_period(stock, _single("years", years or stock.management.periods[-1:]))
+    span = {"first": period.first, "last": period.last}
+    objective = Objective.parse({"statistic": statistic, "threshold": target, "mean": True} | span)
+    start = parse_procedure(stock, _single("procedure", procedure))
+    tuning = Tuning(stock, start, parameter, fineness=100, low=low, high=high)
+    common = {"stock": stock, "scenarios": scenarios, "years": period.last}
+
+    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+
+        def judge(procedures: Sequence[Procedure], seed: int = seed) -> list[Verdict]:
+            futures = {"seed": seed, "replicates": replicates}
+            work = [Simulation.parse(common | futures | {"procedure": str(p)}) for p in procedures]
+            results = compute(queue, work, quiet=True)
+            verdicts = [objective.judge(objective.score_runs(w.runs(results), names)) for w in work]
+            for tried, verdict in zip(procedures, verdicts, strict=True):
+                shown = plain_number(tried.values[parameter])
+                note(f"{parameter}={shown} gives {verdict.score.value:.5g}")
+            return verdicts
+
+        if (value := tuning.solve(judge)) is None:
+            raise _no_crossing(tuning, statistic, target)
+        note(f"The same on fresh futures, with seed {fresh_seed(seed)}:")
+        judge([tuning.at(value)], fresh_seed(seed))
+    achieved = tuning.tried[value].score.value
+    print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
+
+
+def _single(field: str, given: Sequence[str]) -> str:
+    if len(given) > 1:
+        raise InputError(
+            "{field} is given {count} times, but tune takes one.", field=field, count=len(given)
+        )
+    return given[0]
+
+
+def _no_crossing(tuning: Tuning, statistic: str, target: float) -> InputError:
+    scores = [verdict.score.value for verdict in tuning.tried.values()]
+    return InputError(
+        "No value of {parameter} from {low} to {high} just meets the target of {target}: over "
+        "that range the mean {statistic} runs from {least} to {most}. "
+        "Change --target, or widen the range with --low and --high.",
+        parameter=tuning.parameter.name,
+        low=plain_number(tuning.limits[0]),
+        high=plain_number(tuning.limits[1]),
+        target=plain_number(target),
+        statistic=statistic,
+        least=f"{min(scores):.4g}",
+        most=f"{max(scores):.4g}",
+    )

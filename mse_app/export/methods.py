@@ -1,0 +1,43 @@
+"""The report's account of the methods, for the stock and procedures that were used."""
+
+from collections.abc import Sequence
+
+from mse_app.export.blocks import Block, Items, Text
+from mse_app.figures.results import Entry
+from mse_app.i18n import _
+from mse_core.performance.statistics import Statistic
+from mse_core.stock.description import Stock
+
+REFERENCES = (
+    "Cox, S.P., Kronlund, A.R. and Wyeth, M.R. (2010). Development of precautionary management "
+    "strategies for the British Columbia sablefish (Anoplopoma fimbria) fishery. "
+    "DFO Can. Sci. Advis. Sec. Res. Doc. 2009/043.",
+)
+
+
+def methods(stock: Stock, entries: Sequence[Entry], statistics: Sequence[Statistic]) -> list[Block]:
+    kinds = {entry.procedure.kind.name: entry.procedure.kind for entry in entries}
+    return [
+        Text(_("Methods"), "heading"),
+        Text(
+            _(
+                "Procedures were tested by closed-loop simulation (Cox et al. 2010). An "
+                "age-structured model stands in for the true stock in each scenario. Each year it "
+                "yields a survey and samples with errors, the procedure sets a quota from those "
+                "alone, and the catch is taken. Every procedure meets the same random futures."
+            )
+        ),
+        Text(_("Source of the data: {source}.", source=_(stock.source))),
+        Items([f"{_(kind.title)}. {_(kind.explanation)}" for kind in kinds.values()]),
+        Text(
+            _(
+                "Each statistic is taken within one future. Weighted results pool the futures of "
+                "all scenarios, each weighted by its scenario. Monte Carlo errors come from "
+                "resampling the futures, in the same way for every procedure. Objectives are "
+                "applied in order, as in section 6.1 of Cox et al. (2010)."
+            )
+        ),
+        Items([f"{_(statistic.label)}. {_(statistic.explanation)}" for statistic in statistics]),
+        Text(_("References"), "subheading"),
+        Items(REFERENCES),
+    ]

@@ -1,0 +1,114 @@
+"""One future up to one year: assessments against the truth (Figures 13 and 14), survey, quota."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_app.figures import marks
+from mse_app.figures.results import Entry
+from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.style import INK
+from mse_app.i18n import _
+from mse_app.wording import with_unit
+from mse_core.arrays import Array
+from mse_core.operating.model import OperatingModel
+from mse_core.run import Run
+
+_EARLIER = "#aab4be"
+_HOVER = "%{x}: %{y:,.4~r}<extra></extra>"
+
+
+@dataclass(frozen=True, eq=False)
+class OneFuture:
+    """`run` has one replicate. Series start with the history, and are NaN where there is none."""
+
+    model: OperatingModel
+    entry: Entry
+    run: Run
+
+    @property
+    def years(self) -> Array:
+        return np.arange(self.model.stock.first_year, self.run.years.stop)
+
+    @property
+    def spawning(self) -> Array:
+        past = self.model.dynamics.schedules.spawning_biomass(self.model.numbers)
+        return np.concatenate([past, self.run.spawning_biomass])[:, 0]
+
+    @property
+    def exploitable(self) -> Array:
+        past = self.model.dynamics.exploitable_biomass(self.model.numbers)
+        return np.concatenate([past, self.run.exploitable_biomass])[:, 0]
+
+    @property
+    def survey(self) -> Array:
+        stock, future = self.model.stock, self.run.survey[:, 0]
+        past = np.array(stock.indices[stock.management.survey].values, dtype=float)
+        return np.concatenate([past, np.where(future > 0, future, np.nan)])
+
+    @property
+    def catch(self) -> Array:
+        past = np.sum([fleet.landings for fleet in self.model.stock.fleets.values()], axis=0)
+        return np.concatenate([past, self.run.catch[:, 0]])
+
+
+def future_figure(future: OneFuture, year: int, canvas: Canvas) -> Figure:
+    """What had happened when the quota for `year` was set. The axes stay put as it moves on."""
+    stock, run, colour = future.model.stock, future.run, future.entry.style.colour
+    kind, step, years = future.entry.procedure.kind, year - run.first_year, future.years
+    spawners = kind.tracks_spawners or not kind.fits_model
+    looks: dict[str, Spec] = {
+        "truth": {"mode": "lines", "line": {"color": INK, "width": 3}},
+        "earlier": {"mode": "lines", "line": {"color": _EARLIER, "width": 1}},
+        "latest": {"mode": "lines", "line": {"color": colour, "width": 3, "dash": "dash"}},
+        "survey": {"mode": "markers", "marker": {"color": INK, "size": 6}},
+        "advice": {"mode": "markers", "marker": {"color": INK, "size": 7, "symbol": "circle-open"}},
+        "quota": {"mode": "lines", "line": {"color": colour, "width": 3}},
+    }
+    names = {"truth": _("Truth")}
+    if kind.fits_model:
+        names |= {"latest": _("Latest assessment"), "earlier": _("Earlier ones")}
+    names |= {"advice": _("What the rule gave"), "quota": _("Quota")}
+    sheet = Sheet(
+        canvas,
+        [
+            with_unit(stock, _("Spawning stock") if spawners else _("Fishable stock"), "stock"),
+            with_unit(stock, _(stock.indices[stock.management.survey].label), "survey"),
+            with_unit(stock, _("Catch and quota"), "stock"),
+        ],
+        keys=[(name, looks[look]) for look, name in names.items()],
+        columns=3,
+        gutter=4.2,
+        side_legend=False,
+    )
+    start = min(max(stock.management.first_year, stock.last_year - 20), stock.last_year - 1)
+    shown, known = years >= start, (years >= start) & (years < year)
+
+    def draw(panel: int, look: str, rows: Array, values: Array) -> None:
+        rows = rows & np.isfinite(values)
+        x, y = years[rows].tolist(), marks.rounded(values[rows])
+        sheet.add(panel, x=x, y=y, hovertemplate=_HOVER, meta=look, **looks[look])
+
+    tracks = np.where(run.assessments[..., 0] > 0, run.assessments[..., 0], np.nan)
+    truth = future.spawning if spawners else future.exploitable
+    for earlier in tracks[:step] if kind.fits_model else ():
+        draw(0, "earlier", known, earlier)
+    draw(0, "truth", known, truth)
+    if kind.fits_model:
+        draw(0, "latest", known, tracks[step])
+    draw(1, "survey", known, future.survey)
+    advice, quota = (
+        np.r_[np.full(len(stock.years), np.nan), s[:, 0]] for s in (run.advice, run.limit)
+    )
+    draw(2, "truth", known, future.catch)
+    draw(2, "quota", years <= year, quota)
+    draw(2, "advice", years <= year, advice)
+
+    for panel, series in enumerate(
+        ([truth, *tracks], [future.survey], [future.catch, advice, quota])
+    ):
+        top = np.nanmax(np.array(series)[:, shown], initial=0)
+        across = marks.YEAR_AXIS | {"range": [start - 0.5, run.years.stop]}
+        sheet.axes(panel, across, {"range": marks.span([float(top)], from_zero=True)})
+        sheet.rule(panel, "x", year)
+    return sheet.figure()

@@ -1,0 +1,120 @@
+"""The stock against its reference points: the Kobe plot, and the share of futures in each zone."""
+
+import numpy as np
+
+from mse_app.figures import marks
+from mse_app.figures.results import Results
+from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.style import INK, ZONES, see_through
+from mse_app.figures.text import plain
+from mse_app.i18n import _
+from mse_core.arrays import ratio
+from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
+from mse_core.performance.period import Period
+
+_MOST_DOTS = 400
+_HATCHES = ("/", "", "")
+
+
+def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
+    """Median paths up to the period's last year, with single futures in that year as dots."""
+    start, end = results.stock.last_year + 1, period.calendar(results.stock)[1]
+    sheet = Sheet(
+        canvas,
+        results.titles,
+        keys=[entry.key(canvas.font * 0.8, line=True) for entry in results.entries]
+        + marks.zone_keys(),
+        columns=2 if len(results.scenarios) <= 4 else 3,
+        x_title=_("Stock size, as a multiple of the size that yields the most (B/BMSY)"),
+        y_title=_("Harvest rate, as a multiple of the best long-term rate (U/UMSY)"),
+        gutter=2.4,
+        least_height=11,
+        note=results.note,
+    )
+    dots = max(_MOST_DOTS // len(results.entries) // len(results.scenarios), 5)
+    widths, heights = [1.1], [1.3]
+    for panel, scenario in enumerate(results.scenarios):
+        for entry, run in results.cells(scenario):
+            size = ratio(run.spawning_biomass, run.bmsy)[: period.last]
+            rate = ratio(ratio(run.catch, run.exploitable_biomass), run.umsy)[: period.last]
+            x, y = marks.rounded(np.median(size, axis=1)), marks.rounded(np.median(rate, axis=1))
+            cloud = {"x": marks.rounded(size[-1, :dots]), "y": marks.rounded(rate[-1, :dots])}
+            widths += [*x, *cloud["x"]]
+            heights += [*y, *cloud["y"]]
+            faint = {"color": see_through(entry.style.colour, 0.45), "size": 4}
+            sheet.add(
+                panel, **cloud, mode="markers", marker=faint, hoverinfo="skip", legendgroup=entry.id
+            )
+            hover = (
+                f"<b>{plain(entry.name)}</b><br>%{{text}}: %{{x:.2f}}; %{{y:.2f}}<extra></extra>"
+            )
+            sheet.add(
+                panel,
+                x=x,
+                y=y,
+                mode="lines+markers",
+                line={"color": entry.style.colour, "width": 2},
+                marker=entry.style.marker(0)
+                | {"size": [0] * (len(x) - 1) + [canvas.font], "opacity": 1},
+                text=list(map(str, range(start, end + 1))),
+                hovertemplate=hover,
+                legendgroup=entry.id,
+            )
+    across, up = marks.span(widths, from_zero=True), marks.span(heights, from_zero=True, pad=0.15)
+    for panel in range(len(results.scenarios)):
+        sheet.axes(panel, {"range": across, "showgrid": False}, {"range": up, "showgrid": False})
+        marks.shade_zones(sheet, panel, "x", 1, across)
+        for axis in "xy":
+            sheet.rule(panel, axis, 1, "dash")
+        corner = {"edge": "x", "xanchor": "right", "yanchor": "bottom"}
+        sheet.label(panel, plain(_("overfishing ↑")), 1, 1, **corner)
+    return sheet.figure()
+
+
+def zones_figure(results: Results, canvas: Canvas) -> Figure:
+    """A panel for each procedure in each scenario."""
+    cells = [(entry, scenario) for entry in results.entries for scenario in results.scenarios]
+    looks = [
+        {
+            "fillcolor": colour,
+            "fillpattern": {"shape": hatch, "bgcolor": colour, "solidity": 0.15, "fgcolor": INK},
+        }
+        for (_name, colour), hatch in zip(ZONES, _HATCHES, strict=True)
+    ]
+    area = {"mode": "lines", "line": {"color": INK, "width": 1}}
+    keys = [
+        (_(name), area | look | {"fill": "tozeroy"})
+        for (name, _c), look in zip(ZONES, looks, strict=True)
+    ]
+    sheet = Sheet(
+        canvas,
+        [f"{entry.name} · {scenario.name}" for entry, scenario in cells],
+        keys=keys,
+        columns=min(len(results.scenarios), 4) if len(results.scenarios) > 1 else 3,
+        y_title=_("Share of futures (%)"),
+        gutter=2.4,
+        foot=1.7,
+        least_height=6,
+        shared_y=True,
+        side_legend=False,
+        note=results.note,
+    )
+    for panel, (entry, scenario) in enumerate(cells):
+        first = panel % sheet.columns == 0
+        up = {"range": [0, 100], "tickvals": [0, 50, 100], "showticklabels": first}
+        sheet.axes(panel, marks.YEAR_AXIS, up)
+        if (run := results.runs[entry.id].get(scenario.name)) is None:
+            continue
+        edges = [LIMIT_REFERENCE, UPPER_STOCK_REFERENCE]
+        zone = np.digitize(ratio(run.spawning_biomass, run.bmsy), edges)
+        for place, ((name, _colour), look) in enumerate(zip(ZONES, looks, strict=True)):
+            sheet.add(
+                panel,
+                x=list(run.years),
+                y=marks.rounded(100 * (zone == place).mean(axis=1)),
+                stackgroup=f"zones{panel}",
+                hovertemplate=plain(_(name)) + "<br>%{x}: %{y:.0f}%<extra></extra>",
+                **area,
+                **look,
+            )
+    return sheet.figure()

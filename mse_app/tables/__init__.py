@@ -1,0 +1,1 @@
+"""Tables, as pure functions of results. Pages, spreadsheets and reports all show the same ones."""

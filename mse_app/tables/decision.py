@@ -1,0 +1,182 @@
+"""The tables that a choice is made from: the funnel, the scorecard and the stress tests."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mse_app.figures.results import Entry, Results
+from mse_app.i18n import _
+from mse_app.tables.table import Cell, Table, entry_cell, score_cell
+from mse_app.wording import gap_text, objective_text, score_title, statistic_title
+from mse_core.performance.funnel import Funnel, Stage
+from mse_core.performance.objective import Objective, Verdict
+from mse_core.performance.period import Period
+from mse_core.performance.score import Score, beats, is_sure, pooled, reaches, worst
+from mse_core.performance.statistics import Statistic
+from mse_core.stock.description import Stock
+
+
+def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
+    """Who is left, as a headline and a sentence."""
+    stock, names = results.stock, {entry.id: entry.name for entry in results.entries}
+    stage, leader = funnel.last_reached, funnel.ranking[0]
+    if not funnel.survivors:
+        return _("No procedure meets every objective"), _(
+            "The nearest is {name}, which misses objective {number} by {gap}.",
+            name=names[leader],
+            number=funnel.stages.index(stage) + 1,
+            gap=gap_text(stock, stage.verdicts[leader].lead, stage.objective.unit),
+        )
+    if len(funnel.survivors) > 1:
+        headline = _("{count} procedures meet every objective", count=len(funnel.survivors))
+        return headline, _("Add an objective to choose among them.")
+    rivals = [name for name in funnel.ranking[1:] if name in stage.verdicts]
+    if stage.objective.goal is not None or not rivals:
+        return _("Only {name} meets every objective", name=names[leader]), ""
+    verdict = stage.verdicts[rivals[0]]
+    behind = {"name": names[rivals[0]], "gap": gap_text(stock, verdict.lead, stage.objective.unit)}
+    return _("Best by these objectives: {name}", name=names[leader]), (
+        _("Next is {name}, behind by {gap}.", **behind)
+        if verdict.sure
+        else _("Next is {name}, behind by {gap}, which is within noise.", **behind)
+    )
+
+
+def funnel_table(results: Results, funnel: Funnel) -> Table:
+    stock, entries = results.stock, {entry.id: entry for entry in results.entries}
+    header = [
+        _(
+            "{number}. {name}: {count} of {all} go on",
+            number=place + 1,
+            name=score_title(stock, stage.objective),
+            count=len(stage.survivors),
+            all=len(stage.verdicts),
+        )
+        for place, stage in enumerate(funnel.stages)
+    ]
+    rows = [
+        [entry_cell(entries[name]), *(_stage_cell(stock, stage, name) for stage in funnel.stages)]
+        for name in funnel.ranking
+    ]
+    footnote = _(
+        "± is the Monte Carlo error (95%). ≈ marks a result within noise: other futures could "
+        "reverse it. Grey figures belong to procedures that had already fallen."
+    )
+    return Table([_("Procedure"), *header], rows, results.note, footnote)
+
+
+def _stage_cell(stock: Stock, stage: Stage, name: str) -> Cell:
+    cell = score_cell(stage.scores[name], stage.objective.unit)
+    if (verdict := stage.verdicts.get(name)) is None:
+        return replace(cell, tone="idle")
+    gap = gap_text(stock, verdict.lead, stage.objective.unit)
+    if stage.objective.goal is None:
+        words = _("best") if verdict.met else _("behind by {gap}", gap=gap)
+    else:
+        words = _("met") if verdict.met else _("misses by {gap}", gap=gap)
+    return replace(
+        cell, note=f"{_sign([verdict])} {words}", tone="met" if verdict.met else "missed"
+    )
+
+
+def _sign(verdicts: Sequence[Verdict]) -> str:
+    """For meeting all of them. One sure miss makes a miss sure."""
+    if misses := [verdict for verdict in verdicts if not verdict.met]:
+        return "✗" if any(verdict.sure for verdict in misses) else "≈ ✗"
+    return "✓" if all(verdict.sure for verdict in verdicts) else "≈ ✓"
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """`unsure` is set when a mark or a first place in the table is within noise."""
+
+    table: Table
+    unsure: bool
+
+
+def scorecard(
+    results: Results,
+    statistics: Sequence[Statistic],
+    period: Period,
+    weights: Mapping[str, float] | None,
+) -> Scorecard:
+    """Over the weighted scenarios or, with no weights, in each cell's own worst scenario."""
+    names = list(weights or (scenario.name for scenario in results.scenarios))
+
+    def score(entry: Entry, statistic: Statistic) -> tuple[str, Score]:
+        values = np.array([statistic(results.runs[entry.id][name], period) for name in names])
+        if weights:
+            return "", pooled(values, list(weights.values()), mean=statistic.by_mean)
+        each = [pooled(row[np.newaxis], [1], mean=statistic.by_mean) for row in values]
+        place, found = worst(each, statistic.higher_is_better)
+        return names[place] if len({one.value for one in each}) > 1 else "", found
+
+    scored = [[score(entry, s) for s in statistics] for entry in results.entries]
+    signs = np.array([1 if statistic.higher_is_better else -1 for statistic in statistics])
+    values = signs * np.array([[score.value for _name, score in row] for row in scored])
+    resampled = signs[:, np.newaxis] * np.array([[s.resampled for _n, s in row] for row in scored])
+    spread = np.ptp(values, axis=0)
+    shades = (values - values.min(axis=0)) / np.where(spread > 0, spread, np.inf)
+    beaten, leaders = beats(values, [True] * len(statistics)), values.argmax(axis=0)
+
+    def surely_ahead(one: int, other: int, columns: slice) -> bool:
+        ahead = reaches(resampled[one, columns], resampled[other, columns], True)
+        return is_sure(np.asarray(ahead.all(axis=0)), results.ready)
+
+    rows, unsure = [], False
+    for i, entry in enumerate(results.entries):
+        rivals = {
+            int(j): surely_ahead(int(j), i, slice(None)) for j in np.flatnonzero(beaten[:, i])
+        }
+        note = ""
+        if rivals:
+            rival = max(rivals, key=rivals.__getitem__)
+            note = _("✗ beaten on everything by {name}", name=results.entries[rival].name)
+            note = note if rivals[rival] else f"≈ {note}"
+        cells = []
+        for k, (statistic, (scenario, found)) in enumerate(zip(statistics, scored[i], strict=True)):
+            close = i != leaders[k] and not surely_ahead(leaders[k], i, slice(k, k + 1))
+            mark = "≈" if close else "★" if spread[k] and shades[i, k] == 1 else ""
+            cell = score_cell(found, statistic.unit)
+            cells.append(replace(cell, shade=shades[i, k], note=f"{mark} {scenario}".strip()))
+            unsure |= close
+        unsure |= note.startswith("≈")
+        rows.append([entry_cell(entry, note), *cells])
+    footnote = _(
+        "Darker is better. ★ is the best in its column, and ≈ is within noise of it. "
+        "± is the Monte Carlo error (95%)."
+    )
+    header = [_("Procedure"), *(statistic_title(results.stock, s) for s in statistics)]
+    return Scorecard(Table(header, rows, results.note, footnote), unsure)
+
+
+def stress_table(
+    stock: Stock,
+    entries: Sequence[Entry],
+    objectives: Mapping[int, Objective],
+    scores: Mapping[str, Sequence[Mapping[str, Score]]],
+) -> Table:
+    """`objectives` are by their numbers. `scores` is [condition][objective][entry]."""
+
+    def cell(entry: Entry, found: Sequence[Mapping[str, Score]]) -> Cell:
+        verdicts = {
+            place: objective.judge(by_entry[entry.id])
+            for (place, objective), by_entry in zip(objectives.items(), found, strict=True)
+        }
+        misses = [
+            _(
+                "misses no. {number} by {gap}",
+                number=place,
+                gap=gap_text(stock, verdict.lead, objectives[place].unit),
+            )
+            for place, verdict in verdicts.items()
+            if not verdict.met
+        ]
+        text = f"{_sign(list(verdicts.values()))} {', '.join(misses) or _('meets all')}"
+        return Cell(text, tone="missed" if misses else "met")
+
+    rows = [[Cell(label), *(cell(e, found) for e in entries)] for label, found in scores.items()]
+    key = [f"{place}. {objective_text(stock, o)}." for place, o in objectives.items()]
+    footnote = " ".join([*key, _("≈ marks a result within noise.")])
+    return Table([_("Test"), *(entry.name for entry in entries)], rows, footnote=footnote)

@@ -1,0 +1,80 @@
+"""Tables that list what there is: reference points, procedures and all their statistics."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mse_app.figures.results import Entry, Results
+from mse_app.i18n import _
+from mse_app.tables.table import Cell, Table, entry_cell, number_cell
+from mse_app.wording import (
+    period_text,
+    procedure_settings,
+    quantity,
+    scenario_text,
+    statistic_title,
+    with_unit,
+)
+from mse_core.messages import N_
+from mse_core.operating.model import OperatingModel
+from mse_core.performance.period import Period
+from mse_core.performance.statistics import STATISTICS
+from mse_core.stock.description import Stock
+
+_POINTS = {
+    "b0": (N_("Unfished stock, B0"), "stock"),
+    "bmsy": (N_("Stock size that yields the most, BMSY"), "stock"),
+    "msy": (N_("Greatest long-term catch, MSY"), "stock"),
+    "umsy": (N_("Harvest rate that gives it, UMSY"), "%"),
+}
+
+
+def reference_table(models: Sequence[OperatingModel]) -> Table:
+    stock = models[0].stock
+
+    def cell(model: OperatingModel, name: str, unit: str) -> Cell:
+        note = ""
+        if (printed := model.scenario.published.get(name)) is not None:
+            note = _("published: {value}", value=quantity(stock, printed, unit))
+        return number_cell(getattr(model.reference_points, name), unit, note)
+
+    rows = [
+        [Cell(scenario_text(m.scenario)), *(cell(m, n, unit) for n, (_t, unit) in _POINTS.items())]
+        for m in models
+    ]
+    header = [_("Scenario"), *(with_unit(stock, _(text), unit) for text, unit in _POINTS.values())]
+    zones = _(
+        "The Critical zone lies under 40% of BMSY, and the Healthy zone over 80% of it. "
+        "Source of the data: {source}.",
+        source=_(stock.source),
+    )
+    return Table(header, rows, footnote=zones)
+
+
+def procedure_table(stock: Stock, entries: Sequence[Entry]) -> Table:
+    rows = [
+        [
+            entry_cell(e),
+            Cell(
+                _(e.procedure.kind.title), note=" · ".join(procedure_settings(stock, e.procedure))
+            ),
+        ]
+        for e in entries
+    ]
+    return Table([_("Procedure"), _("Kind and settings")], rows)
+
+
+def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
+    """Every statistic of every procedure, scenario and period, one to a row."""
+    stock, rows = results.stock, []
+    for scenario in results.scenarios:
+        for entry, run in results.cells(scenario):
+            for period in periods:
+                names = [Cell(scenario.name), Cell(entry.name), Cell(period_text(stock, period))]
+                for statistic in STATISTICS.values():
+                    values = statistic(run, period)
+                    figures = [values.mean(), *np.quantile(values, [0.5, 0.05, 0.95])]
+                    cells = [number_cell(float(figure), statistic.unit) for figure in figures]
+                    rows.append([*names, Cell(statistic_title(stock, statistic)), *cells])
+    header = [_("Scenario"), _("Procedure"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
+    return Table([*header, _("5th percentile"), _("95th percentile")], rows, results.note)

@@ -1,0 +1,64 @@
+"""What a table holds, whatever it is shown in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from mse_app.figures.results import Entry
+from mse_app.figures.style import Style
+from mse_app.i18n import _, number
+from mse_app.wording import scale
+from mse_core.performance.score import Score
+
+_TONES = {"met": "#d9efdf", "missed": "#f9dcd8"}
+_DARKEST = (134, 189, 228)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """People read `text` and `note`. A spreadsheet gets `value` and its Monte Carlo `margin`.
+
+    `shade` runs from 0 for the worst in a column to 1 for the best. `style` is a procedure's.
+    """
+
+    text: str
+    value: float | None = None
+    margin: float | None = None
+    note: str = ""
+    shade: float | None = None
+    tone: Literal["", "met", "missed", "idle"] = ""
+    style: Style | None = None
+
+    @property
+    def fill(self) -> str | None:
+        if self.shade is None:
+            return _TONES.get(self.tone)
+        return "#" + bytes(round(255 - self.shade * (255 - end)) for end in _DARKEST).hex()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each row's first cell names it. `warning` goes above the table, and `footnote` under it."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    warning: str = ""
+    footnote: str = ""
+
+
+def number_cell(value: float, unit: str, note: str = "") -> Cell:
+    """For a column whose heading gives the unit."""
+    return Cell(number(value * scale(unit)), value * scale(unit), note=note)
+
+
+def score_cell(score: Score, unit: str) -> Cell:
+    value = score.value * scale(unit)
+    if score.margin is None:
+        return Cell(number(value), value)
+    margin = score.margin * scale(unit)
+    text = _("{value} ± {margin}", value=number(value), margin=number(float(f"{margin:.2g}")))
+    return Cell(text if margin > 1e-9 * abs(value) else number(value), value, margin)
+
+
+def entry_cell(entry: Entry, note: str = "") -> Cell:
+    return Cell(entry.name, note=note, style=entry.style)

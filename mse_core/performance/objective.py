@@ -1,0 +1,141 @@
+"""What a room wants of a procedure (Cox et al. 2010, section 6.1)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from mse_core.arrays import Array
+from mse_core.messages import InputError
+from mse_core.performance.period import MAX_YEARS, Period, parse_period
+from mse_core.performance.score import Score, is_sure, pooled, reaches
+from mse_core.performance.statistics import Statistic, find_statistic
+from mse_core.record import Record
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """`lead` is how far the score is on the good side of what was asked: negative if it misses."""
+
+    score: Score
+    met: bool
+    lead: float
+    sure: bool
+
+
+class Objective(Record):
+    """A statistic over projection years `first` to `last`, which must reach a `threshold`.
+
+    With no threshold it is to be as good as possible. With a `probability`, that share of
+    futures must reach the threshold; otherwise the typical future must, or with `mean`, the
+    mean. With no `weights`, the scenarios in use count equally.
+    """
+
+    statistic: str
+    first: int = Field(ge=1, le=MAX_YEARS)
+    last: int = Field(ge=1, le=MAX_YEARS)
+    threshold: float | None = None
+    probability: float | None = None
+    mean: bool = False
+    weights: dict[str, float] = {}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        find_statistic(self.statistic)
+        if self.first > self.last:
+            raise InputError("An objective's first year must not come after its last.")
+        if self.probability is not None and self.threshold is None:
+            raise InputError("An objective with a probability needs a threshold.")
+        if self.probability is not None and not 0 < self.probability <= 1:
+            raise InputError("The share of futures must be above 0% and at most 100%.")
+        if self.weights:
+            check_weights(self.weights)
+        return self
+
+    @property
+    def measure(self) -> Statistic:
+        return find_statistic(self.statistic)
+
+    @property
+    def period(self) -> Period:
+        return Period(self.first, self.last)
+
+    @property
+    def goal(self) -> float | None:
+        """What the score must reach."""
+        return self.threshold if self.probability is None else self.probability
+
+    @property
+    def unit(self) -> str:
+        """The score's unit."""
+        return self.measure.unit if self.probability is None else "%"
+
+    @property
+    def higher_is_better(self) -> bool:
+        return self.probability is not None or self.measure.higher_is_better
+
+    def weighting(self, in_use: Sequence[str]) -> dict[str, float]:
+        own = {name: weight for name, weight in self.weights.items() if weight > 0}
+        return own or dict.fromkeys(in_use, 1.0)
+
+    def values(self, runs: Mapping[str, Run], names: Sequence[str]) -> Array:
+        """The statistic by [scenario, future], for as many futures as all scenarios have."""
+        futures = min(runs[name].replicates for name in names)
+        return np.array([self.measure(runs[name], self.period)[:futures] for name in names])
+
+    def score(self, values: Array, weights: Sequence[float]) -> Score:
+        measure = self.measure
+        if self.probability is None or self.threshold is None:
+            return pooled(values, weights, mean=self.mean or measure.by_mean)
+        reached = reaches(values, self.threshold, measure.higher_is_better)
+        return pooled(reached.astype(float), weights, mean=True)
+
+    def score_runs(self, runs: Mapping[str, Run], in_use: Sequence[str]) -> Score:
+        weights = self.weighting(in_use)
+        return self.score(self.values(runs, list(weights)), list(weights.values()))
+
+    def judge(self, score: Score, best: Score | None = None) -> Verdict:
+        """Against the goal or, where there is none, against the `best` score."""
+        up, rival = self.higher_is_better, best or score
+        goal = rival.value if self.goal is None else self.goal
+        goals = rival.resampled if self.goal is None else self.goal
+        met = bool(reaches(score.value, goal, up))
+        lead = score.value - goal if up else goal - score.value
+        sure = is_sure(reaches(score.resampled, goals, up) == met, score.futures)
+        is_chance = self.probability is not None or (self.measure.by_mean and self.unit == "%")
+        if self.goal is not None and is_chance and np.ptp(score.resampled) < 1e-9:
+            # What never happened in n futures may still have a chance of 3 in n.
+            sure &= abs(lead) >= 3 / score.futures
+        return Verdict(score, met, lead, sure)
+
+
+def check_weights(weights: Mapping[str, float]) -> None:
+    if min(weights.values()) < 0 or not 0 < sum(weights.values()) < 1e12:
+        raise InputError("Scenario weights cannot be negative, and at least one must be above 0.")
+
+
+def starting_objectives(stock: Stock) -> list[Objective]:
+    """The paper's three: stay above the conservation limit, steady catch, then most catch."""
+    long_term, medium_term = (_years(stock, back) for back in (1, 2))
+    gloomiest = min(stock.scenarios, key=lambda scenario: (scenario.steepness, scenario.depletion))
+    return [
+        Objective(statistic="p_cons", threshold=0.9, weights={gloomiest.name: 1}, **long_term),
+        Objective(statistic="aav_pct", threshold=15, **medium_term),
+        Objective(statistic="avg_catch", **medium_term),
+    ]
+
+
+def catch_rate_objective(stock: Stock) -> Objective:
+    """The catch rate that the fleet has asked for or, failing that, the last one seen."""
+    seen = [value for value in stock.indices[stock.management.catch_rate].values if value]
+    threshold = float(stock.defaults.get("avg_cpue", f"{seen[-1]:.2g}"))
+    return Objective(statistic="avg_cpue", threshold=threshold, **_years(stock, 2))
+
+
+def _years(stock: Stock, from_end: int) -> dict[str, Any]:
+    period = parse_period(stock, stock.management.periods[-from_end:][0])
+    return {"first": period.first, "last": period.last}

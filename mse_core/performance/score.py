@@ -1,0 +1,89 @@
+"""One number for a procedure over weighted scenarios, with its Monte Carlo error.
+
+The error comes from a bootstrap over futures. Every procedure and scenario is given the same
+resamples, so a difference between two scores keeps the pairing of their futures.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from mse_core.arrays import Array, Mask
+
+RESAMPLES = 400
+# Two-sided 95%: a finding is sure when this share of the resamples agrees with it.
+_AGREEMENT = 0.975
+# A bootstrap of fewer futures understates the error too much to be believed.
+FEWEST_FUTURES = 20
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """`resampled` holds what `value` comes to in each resample of the `futures`."""
+
+    value: float
+    resampled: Array
+    futures: int
+
+    @property
+    def margin(self) -> float | None:
+        """Half the width of the 95% interval, where there are futures enough to tell."""
+        return 1.96 * float(self.resampled.std()) if self.futures >= FEWEST_FUTURES else None
+
+
+def pooled(values: Array, weights: Sequence[float], *, mean: bool = False) -> Score:
+    """The median or mean of all values [scenario, future], each weighted by its scenario."""
+    futures = values.shape[1]
+    shares, counts = np.asarray(weights) / sum(weights), _counts(futures) / futures
+    if mean:
+        found = counts @ (shares @ values)
+    else:
+        order = values.argsort(axis=None)
+        scenario, future = np.unravel_index(order, values.shape)
+        below = (counts[:, future] * shares[scenario]).cumsum(axis=1)
+        # Where the halves meet exactly between two values, the median is their midpoint.
+        ends = [(below > 0.5 + nudge).argmax(axis=1) for nudge in (-_ROUNDING, _ROUNDING)]
+        found = values.ravel()[order][ends].mean(axis=0)
+    return Score(float(found[0]), found[1:], futures)
+
+
+def worst(scores: Sequence[Score], higher_is_better: bool) -> tuple[int, Score]:
+    """Which of several scenarios' scores is the worst, and that score."""
+    sign = 1 if higher_is_better else -1
+    index = int(np.argmin([sign * score.value for score in scores]))
+    resampled = sign * np.min([sign * score.resampled for score in scores], axis=0)
+    return index, Score(scores[index].value, resampled, scores[index].futures)
+
+
+def is_sure(agrees: Mask, futures: int) -> bool:
+    """Whether a finding stands clear of the noise, given which resamples agree with it."""
+    return futures >= FEWEST_FUTURES and bool(agrees.mean() >= _AGREEMENT)
+
+
+def reaches(value: Array | float, goal: Array | float, higher_is_better: bool) -> Mask:
+    """At least as good as the goal. 18 years of 20 must count as 0.9, whatever the rounding."""
+    ahead = np.asarray(value - goal if higher_is_better else goal - value)
+    met: Mask = ahead >= -_ROUNDING * np.abs(goal)
+    return met
+
+
+def undominated(table: Array, higher_is_better: Sequence[bool]) -> Mask:
+    """The rows of [option, statistic] that no other row matches in all and beats in one."""
+    return ~np.asarray(beats(table, higher_is_better).any(axis=0))
+
+
+def beats(table: Array, higher_is_better: Sequence[bool]) -> Mask:
+    """[i, j] is true where option i matches option j in every statistic and beats it in one."""
+    signed = table * np.where(higher_is_better, 1, -1)
+    matches: Mask = np.asarray(reaches(signed[:, np.newaxis], signed, True).all(axis=-1))
+    return matches & ~matches.T
+
+
+@lru_cache(maxsize=8)
+def _counts(futures: int) -> Array:
+    """How often each future is drawn, by resample. The first row is the sample itself."""
+    drawn = np.random.default_rng(0).multinomial(futures, np.full(futures, 1 / futures), RESAMPLES)
+    return np.vstack([np.ones(futures), drawn])

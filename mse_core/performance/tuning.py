@@ -1,0 +1,165 @@
+"""Finds the value of one parameter at which a procedure just meets an objective."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from mse_core.messages import InputError, plain_number
+from mse_core.parameter import Parameter
+from mse_core.performance.objective import Verdict
+from mse_core.procedure.procedure import Procedure, slider_range
+from mse_core.stock.description import Stock
+
+Judge: TypeAlias = Callable[[Sequence[Procedure]], Sequence[Verdict]]
+
+_GRID = 6
+_CLOSER_LOOKS = 3
+
+
+def tunable(procedure: Procedure) -> list[Parameter]:
+    """The numbers that have an effect."""
+    parameters, values = procedure.kind.all_parameters, procedure.values
+    return [p for p in parameters if p.form in ("number", "whole") and p.applies(values)]
+
+
+class Tuning:
+    """A search over the slider's range, in steps `fineness` times smaller than the slider's.
+
+    It asks for the same values in the same order every time, so a search that is stopped for
+    want of a result picks up from the stored ones. `tried` is what it has seen so far.
+    """
+
+    def __init__(
+        self,
+        stock: Stock,
+        procedure: Procedure,
+        name: str,
+        *,
+        fineness: int = 10,
+        low: float | None = None,
+        high: float | None = None,
+    ) -> None:
+        self.parameter = parameter = procedure.kind.parameter(name)
+        if parameter not in tunable(procedure):
+            raise InputError(
+                "{name} cannot be tuned in this procedure. These can: {allowed}.",
+                name=name,
+                allowed=", ".join(p.name for p in tunable(procedure)),
+            )
+        self._procedure = procedure
+        start, stop, step = slider_range(stock, parameter)
+        self._step = 1 if parameter.form == "whole" else step / fineness
+        start, stop = start if low is None else low, stop if high is None else high
+        self._ends = _allowed_steps(procedure, parameter, start, stop, self._step)
+        self._verdicts: dict[int, Verdict] = {}
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self._value(self._ends[0]), self._value(self._ends[1])
+
+    @property
+    def tried(self) -> dict[float, Verdict]:
+        return {self._value(place): self._verdicts[place] for place in sorted(self._verdicts)}
+
+    def at(self, value: float) -> Procedure:
+        return self._procedure.replace(**{self.parameter.name: value})
+
+    def solve(self, judge: Judge) -> float | None:
+        """A value that meets the objective, next to one that does not. None if there is none.
+
+        Of several such values, it is the one nearest to the procedure's own.
+        """
+        self._try(judge, np.linspace(*self._ends, _GRID).round().astype(int).tolist())
+        for _ in range(_CLOSER_LOOKS):
+            if self._crossings():
+                break
+            # A peak or a dip may lie between two points of the grid.
+            places = sorted(self._verdicts)
+            i = int(np.argmin([abs(self._verdicts[place].lead) for place in places]))
+            self._try(judge, [(a + b) // 2 for a, b in pairwise(places[max(i - 1, 0) : i + 2])])
+        if not (crossings := self._crossings()):
+            return None
+        own = (self._procedure.values[self.parameter.name] or 0) / self._step
+        return self._close_in(judge, *min(crossings, key=lambda ends: abs(sum(ends) / 2 - own)))
+
+    def _close_in(self, judge: Judge, low: int, high: int) -> float:
+        halve = False
+        while (width := high - low) > 1:
+            below, above = abs(self._verdicts[low].lead), abs(self._verdicts[high].lead)
+            share = 0.5 if halve or min(below, above) < 1e-12 else below / (below + above)
+            place = min(max(low + round(share * width), low + 1), high - 1)
+            self._try(judge, [place])
+            if self._verdicts[place].met == self._verdicts[low].met:
+                low = place
+            else:
+                high = place
+            # Interpolation can creep up from one side, so it alternates with halving.
+            halve = not halve and high - low > width / 2
+        return self._value(low if self._verdicts[low].met else high)
+
+    def _crossings(self) -> list[tuple[int, int]]:
+        met = {place: self._verdicts[place].met for place in sorted(self._verdicts)}
+        return [(low, high) for low, high in pairwise(met) if met[low] != met[high]]
+
+    def _try(self, judge: Judge, places: Sequence[int]) -> None:
+        if new := [place for place in dict.fromkeys(places) if place not in self._verdicts]:
+            verdicts = judge([self.at(self._value(place)) for place in new])
+            self._verdicts.update(zip(new, verdicts, strict=True))
+
+    def _value(self, place: int) -> float:
+        return float(plain_number(place * self._step))
+
+
+def _allowed_steps(
+    procedure: Procedure, parameter: Parameter, low: float, high: float, step: float
+) -> tuple[int, int]:
+    """The range as counts of steps, cut to what the procedure's other values allow."""
+    values = procedure.values
+    low, high = max(low, parameter.bounds[0]), min(high, parameter.bounds[1])
+    for smaller, larger in (*procedure.kind.ordered, ("floor", "ceiling")):
+        if parameter.name == smaller and values[larger] is not None:
+            high = min(high, values[larger] - step)
+        elif parameter.name == larger:
+            low = max(low, values[smaller] + step)
+    first, last = int(np.ceil(low / step - 1e-6)), int(np.floor(high / step + 1e-6))
+    if first >= last:
+        raise InputError(
+            "{name} has no room to move between {low} and {high}.",
+            name=parameter.name,
+            low=plain_number(low),
+            high=plain_number(high),
+        )
+    return first, last
+
+
+def sweep(stock: Stock, procedure: Procedure, count: int) -> list[Procedure]:
+    """Up to `count` variants for a frontier, on the sliders' own steps.
+
+    A third vary the main parameter alone. The rest spread evenly over all the rule's own
+    numbers (a Halton sequence). The limits on the quota stay as they are.
+    """
+    # Imported late, because it takes half a second.
+    from scipy.stats import qmc
+
+    parameters = [p for p in tunable(procedure) if p in procedure.kind.parameters]
+    if not parameters:
+        raise InputError("This kind of procedure has no setting to sweep. Choose another.")
+    steps = count if len(parameters) == 1 else count // 3
+    line = np.linspace(0, 1, steps + 1)[1:, np.newaxis]
+    spread = qmc.Halton(len(parameters), scramble=False).random(10 * count)[1:]
+    found: dict[str, Procedure] = {}
+    for shares in (*line, *spread):
+        values = {}
+        for parameter, share in zip(parameters, shares, strict=False):
+            low, high, step = slider_range(stock, parameter)
+            values[parameter.name] = low + step * round(share * (high - low) / step)
+        try:
+            variant = procedure.replace(**values)
+        except InputError:
+            continue  # its control points cross
+        found[str(variant)] = variant
+        if len(found) == count:
+            break
+    return list(found.values())

@@ -1,0 +1,72 @@
+"""The Decide tab: objectives in order, and who survives each."""
+
+import dash
+from dash import html
+
+from mse_app.figures.funnel import funnel_figure
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.tables.decision import funnel_outcome, funnel_table
+from mse_app.tables.table import Table
+from mse_app.web import controls, deciding, objectives, widgets
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table, table_slot
+from mse_core.messages import N_
+
+dash.register_page(
+    __name__, path="/decide", name=N_("Funnel"), order=60, tab="decide", tab_name=N_("Decide")
+)
+
+
+def layout(**_query: str) -> Children:
+    wanted = [html.H2(_("What we want, in order")), panel_slot("objectives")]
+    outcome = [
+        panel_slot("funnel-outcome", live=True),
+        table_slot("funnel"),
+        panel_slot("funnel-trouble", live=True),
+    ]
+    return frame(
+        __name__,
+        panel_slot("objective-form"),
+        html.Div(
+            [html.Div(wanted, className="tuning"), html.Div(outcome)], className="sidebar slim"
+        ),
+        chart_slot("funnel-chart", 380),
+    )
+
+
+panel("objectives")(objectives.objective_list)
+panel("objective-form")(objectives.objective_form)
+
+
+@panel("funnel-outcome")
+def _outcome(screen: Screen) -> Children:
+    results, funnel = deciding.funnel(screen)
+    headline = widgets.headline(*funnel_outcome(results, funnel))
+    if not funnel.unsure:
+        return headline
+    doubt = _("Results marked ≈ are within noise. More futures may settle them.")
+    return [headline, deciding.noise_offer(screen, doubt)]
+
+
+@table("funnel", N_("The funnel"), applies=lambda screen: bool(screen.objectives))
+def _table(screen: Screen) -> Table:
+    return funnel_table(*deciding.funnel(screen))
+
+
+@panel("funnel-trouble")
+def _trouble(screen: Screen) -> Children:
+    return controls.trouble_notes(deciding.funnel(screen)[0])
+
+
+@chart(
+    "funnel-chart",
+    N_("Scores against the objectives"),
+    N_("Faded procedures had already fallen. Bars show the Monte Carlo error."),
+    about=deciding.objectives_caption,
+    applies=lambda screen: bool(screen.objectives),
+)
+def _chart(screen: Screen, canvas: Canvas) -> Figure:
+    return funnel_figure(*deciding.funnel(screen), canvas)

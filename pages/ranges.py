@@ -1,0 +1,32 @@
+"""How much futures differ, by procedure and scenario."""
+
+import dash
+from dash import html
+
+from mse_app.figures.intervals import intervals_figure
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.web import controls
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot
+from mse_core.messages import N_, InputError
+
+dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="projections")
+
+
+def layout(**_query: str) -> Children:
+    menu = html.Div([html.Div(), controls.statistics_menu(_("Statistics"))], className="split row")
+    return frame(__name__, menu, chart_slot("ranges"), bar="period-bar")
+
+
+@chart(
+    "ranges",
+    N_("Ranges by scenario"),
+    N_("Markers are typical futures. Bars hold 9 futures in 10."),
+    by_period=True,
+)
+def _ranges(screen: Screen, canvas: Canvas) -> Figure:
+    if not (statistics := controls.chosen_statistics(screen)):
+        raise InputError("Choose at least one statistic.")
+    return intervals_figure(screen.results(screen.entries), statistics, screen.period, canvas)

@@ -1,0 +1,100 @@
+"""The Stress tab: try to break a procedure, apart from the reference scenarios."""
+
+import dash
+from dash import html
+
+from mse_app.figures.intervals import stress_figure
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.tables.decision import stress_table
+from mse_app.tables.table import Table
+from mse_app.web import controls, deciding, widgets
+from mse_app.web.screen import PendingError, Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table, table_slot
+from mse_app.wording import stress_text
+from mse_core.conditioning.variant import under_stress
+from mse_core.messages import N_
+
+dash.register_page(__name__, path="/stress", name=N_("Stress"), order=70, tab="stress")
+
+_SHOWN = {"stress.first": "avg_depletion", "stress.second": "avg_catch"}
+
+
+def layout(**_query: str) -> Children:
+    tests = [html.H2(_("What if…")), panel_slot("stress-form")]
+    outcome = [
+        panel_slot("stress-procedures", "row"),
+        chart_slot("stress", 300),
+        table_slot("stress-objectives"),
+        panel_slot("stress-statistics", "row"),
+    ]
+    return frame(
+        __name__,
+        html.Div([html.Div(tests, className="tuning"), html.Div(outcome)], className="sidebar"),
+        bar="period-bar",
+    )
+
+
+def _conditions(screen: Screen) -> dict[str, dict[str, float]]:
+    """No stress, then each by itself, then all together."""
+    stresses = screen.stresses
+    each = {stress_text(screen.stock, name, v): {name: v} for name, v in stresses.items()}
+    together = {_("All of these together"): stresses} if len(stresses) > 1 else {}
+    return {_("No stress"): {}} | each | together
+
+
+@panel("stress-form")
+def _form(screen: Screen) -> Children:
+    form, everywhere = screen.stress_form, screen.view.flag("stress.everywhere")
+    return [
+        *(widgets.control(form, parameter) for parameter in form.parameters),
+        html.Div(
+            widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere),
+            className="row apart",
+        ),
+    ]
+
+
+panel("stress-procedures")(controls.procedure_picker)
+
+
+@panel("stress-statistics")
+def _statistics(screen: Screen) -> Children:
+    labels = (_("First panel"), _("Second panel"))
+    return [
+        controls.statistic_picker(screen, choice, label, default)
+        for (choice, default), label in zip(_SHOWN.items(), labels, strict=True)
+    ]
+
+
+@chart(
+    "stress",
+    N_("Under stress"),
+    N_("Markers are typical futures over the scenarios. Bars hold 9 futures in 10."),
+    by_period=True,
+)
+def _chart(screen: Screen, canvas: Canvas) -> Figure:
+    chosen = [s for s in screen.workshop.all_scenarios if s.name in screen.scenario_names]
+    conditions = {
+        label: screen.partial(screen.highlighted, [under_stress(s, stresses) for s in chosen])
+        for label, stresses in _conditions(screen).items()
+    }
+    statistics = [controls.chosen_statistic(screen, *item) for item in _SHOWN.items()]
+    return stress_figure(conditions, statistics, screen.period, canvas)
+
+
+@table("stress-objectives", N_("Do the objectives still hold?"))
+def _table(screen: Screen) -> Table:
+    objectives = {i + 1: o for i, o in enumerate(screen.objectives) if o.goal is not None}
+    if not objectives:
+        return Table([_("Test")], [], _("No objective has a threshold. Add one under Decide."))
+    scores = {}
+    for label, stresses in _conditions(screen).items():
+        results, scores[label] = deciding.scores(
+            screen, list(objectives.values()), screen.highlighted, stresses
+        )
+        if not results.complete:
+            raise PendingError
+    return stress_table(screen.stock, screen.highlighted, objectives, scores)

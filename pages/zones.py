@@ -1,0 +1,44 @@
+"""The stock against its reference points, through time."""
+
+import dash
+
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.status import kobe_figure, zones_figure
+from mse_app.i18n import _
+from mse_app.web import controls
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_core.messages import N_
+
+dash.register_page(__name__, path="/zones", name=N_("Zones"), order=52, tab="projections")
+
+
+def layout(**_query: str) -> Children:
+    return frame(
+        __name__,
+        panel_slot("zone-procedures", "row"),
+        chart_slot("zones", 530),
+        chart_slot("kobe", 600),
+        bar="period-bar",
+    )
+
+
+panel("zone-procedures")(controls.procedure_picker)
+
+
+@chart("zones", N_("Time in each zone"), N_("The less of the hatched Critical zone, the better."))
+def _zones(screen: Screen, canvas: Canvas) -> Figure:
+    return zones_figure(screen.results(screen.highlighted), canvas)
+
+
+@chart(
+    "kobe",
+    N_("Kobe plot"),
+    N_("Each line is a typical path, ending at its marker. Dots are single futures at that end."),
+    about=lambda screen: _(
+        "The paths end in {year}.", year=screen.period.calendar(screen.stock)[1]
+    ),
+)
+def _kobe(screen: Screen, canvas: Canvas) -> Figure:
+    return kobe_figure(screen.results(screen.highlighted), screen.period, canvas)
