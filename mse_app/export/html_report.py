@@ -20,9 +20,10 @@ p, pre { white-space: pre-wrap; } pre { padding: .6rem; background: #f1f5f9; fon
 .strong { font-weight: bold; font-size: 1.15rem; } .small, .idle { color: #55626f; }
 .small, small { font-size: .85rem; } small { display: block; font-weight: normal; }
 img { width: 100%; height: auto; margin: 1rem 0; } .scroll { overflow-x: auto; }
-table { width: 100%; border-collapse: collapse; font-size: .9rem; print-color-adjust: exact; }
-th, td { padding: .25rem .5rem; border-bottom: 1px solid #d5dce3; text-align: left; }
-tbody th { max-width: 16rem; } thead th { vertical-align: bottom; }
+table { width: 100%; min-width: 38rem; table-layout: fixed; border-collapse: collapse;
+  font-size: .85rem; print-color-adjust: exact; }
+th, td { padding: .25rem .3rem; border-bottom: 1px solid #d5dce3; text-align: left; }
+thead th:first-child { width: 23%; } thead th { vertical-align: bottom; }
 """
 
 

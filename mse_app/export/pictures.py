@@ -51,7 +51,7 @@ class Size:
 
 SIZES = {
     "slide": Size(N_("Slide (16:9)"), Canvas(1280, 720, 16), 40 / 3, True),
-    "page": Size(N_("Page (16.5 cm wide)"), Canvas(780, 560, 13, most_columns=2), 6.5, False),
+    "page": Size(N_("Page (16.5 cm wide)"), Canvas(780, 520, 13, most_columns=2), 6.5, False),
 }
 
 

@@ -252,7 +252,7 @@ class _Legend:
         names = [wrap(name, 14 * font, font) for name, _ in keys]
         self.side_width = self.foot = 0.0
         self._entry_width = 0.0
-        if keys and not canvas.narrow and sum(map(self._height, names)) + 3 * font <= side_room:
+        if keys and canvas.width > 65 * font and sum(map(self._height, names)) + 3 * font <= side_room:
             self.side_width = self._widest(names) + _KEY_WIDTH
         elif keys:
             room = canvas.width - 4 * _EDGE

@@ -83,8 +83,18 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
     ]
     area = {"mode": "lines", "line": {"color": INK, "width": 1}}
     keys = [
-        (_(name), area | look | {"fill": "tozeroy"})
-        for (name, _c), look in zip(ZONES, looks, strict=True)
+        (
+            _(name),
+            {
+                "type": "bar",
+                "marker": {
+                    "color": look["fillcolor"],
+                    "pattern": look["fillpattern"],
+                    "line": area["line"],
+                },
+            },
+        )
+        for (name, _colour), look in zip(ZONES, looks, strict=True)
     ]
     sheet = Sheet(
         canvas,

@@ -9,10 +9,11 @@ MUTED = "#55626f"
 GRID = "#e3e8ed"
 FONT = "Arial, Helvetica, Liberation Sans, sans-serif"
 
+# Each is lighter than the last, so that they stay apart in greyscale.
 ZONES = (
-    (N_("Critical"), "#f6cfca"),
-    (N_("Cautious"), "#fdf0c8"),
-    (N_("Healthy"), "#e6f4ea"),
+    (N_("Critical"), "#f0bcb5"),
+    (N_("Cautious"), "#fbe8ad"),
+    (N_("Healthy"), "#eff9f1"),
 )
 # Okabe and Ito's colour-blind-safe set, with a dash pattern for each
 SERIES = (

@@ -48,7 +48,9 @@ def show_table(content: Table, label: str) -> Children:
         html.Tr([html.Th(_words(first), scope="row"), *map(_cell, cells)])
         for first, *cells in content.rows
     ]
-    whole = html.Table([head, html.Tbody(body)])
+    whole = html.Table(
+        [head, html.Tbody(body)], style={"minWidth": f"{6.4 * len(content.header) + 4}rem"}
+    )
     return [
         html.P(content.warning, className="warning") if content.warning else None,
         html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label)),

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import mse_core
+from mse_core import evaluate
 from mse_core.stock.folder import stock_folder
 from tests.support.processes import command
 
@@ -80,3 +81,25 @@ def test_a_port_in_use_is_explained(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         ran = command(tmp_path, "--port", taken.getsockname()[1], "--no-browser")
     assert ran.returncode == 2 and "another --host or --port" in ran.stderr
+
+
+TUNE = ("tune", "--procedure", "index", "--parameter", "lambda2", "--statistic", "avg_depletion")
+
+
+def test_tune_gives_a_value_whose_mean_just_meets_the_target(tmp_path):
+    ran = command(tmp_path, *TUNE, "--target", 0.25, "--scenario", "S1", "--replicates", 25)
+    [(name, value, achieved)] = pd.read_csv(io.StringIO(ran.stdout)).values
+    assert name == "lambda2" and "fresh futures" in ran.stderr
+
+    def mean(lambda2):
+        found = evaluate(
+            "sablefish-2006", f"index:lambda2={lambda2}", scenarios="S1", replicates=25
+        )
+        return found.summary("21-40").set_index("statistic")["mean"]["avg_depletion"]
+
+    assert mean(value + 0.05) < 0.25 <= mean(value) == pytest.approx(achieved)
+
+
+def test_tune_says_when_no_value_will_do(tmp_path):
+    ran = command(tmp_path, *TUNE, "--target", 0.99, "--years", "1-5", "--replicates", 2)
+    assert ran.returncode == 2 and "No value of lambda2 from 0 to 400" in ran.stderr

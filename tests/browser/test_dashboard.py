@@ -3,17 +3,14 @@ import pytest
 from playwright.sync_api import expect
 
 from mse_core import evaluate
-from tests.support.dashboard import PHONE, PROJECTOR
-
-FEW = {"replicates": "25"}
+from tests.support.dashboard import FEW, PHONE, PROJECTOR
 
 
 @pytest.mark.parametrize("size", [PROJECTOR, PHONE], ids=["projector", "phone"])
 def test_every_tab_draws(visit, size):
     board = visit(size).open("/", **FEW)
     assert sum("error_x" in trace for trace in board.traces("tradeoff")) == 12 * 4
-    for name in board.page.locator("nav a").all_inner_texts():
-        board.tab(name)
+    for name in board.every_page():
         assert board.alert.inner_text() == ""
         assert board.page.locator(".stale").count() == 0
         for chart in board.page.locator(".canvas:visible").all():
@@ -113,7 +110,7 @@ def test_one_future_of_one_extreme_procedure_draws_everywhere(board, choices, wo
     expect(board.page.locator("main")).to_contain_text(words)
     board.press("Keep")
     for serial in range(12):
-        board.page.request.post(f"{board.url}/api/action/remove", data={"target": f"p{serial}"})
+        board.act("remove", f"p{serial}")
     for tab, chart in (
         ("Trade-offs", "tradeoff"),
         ("Kite", "kite"),

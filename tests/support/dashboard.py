@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 PROJECTOR = {"width": 1280, "height": 720}
 PHONE = {"width": 390, "height": 800}
 PATIENCE_MS = 90_000
+FEW = {"replicates": "25"}
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -55,6 +56,15 @@ class Dashboard:
     def tab(self, name):
         return self.after(self.page.get_by_role("link", name=name, exact=True).click)
 
+    def every_page(self):
+        """Go to each tab and each part of it, giving its name on arrival."""
+        for tab in self.page.locator("header nav a").all_inner_texts():
+            self.tab(tab)
+            yield tab
+            for part in self.page.locator(".parts a").all_inner_texts()[1:]:
+                self.tab(part)
+                yield part
+
     def press(self, name, exact=True):
         return self.after(self.page.get_by_role("button", name=name, exact=exact).click)
 
@@ -94,9 +104,24 @@ class Dashboard:
         return [trace["y"] for trace in self.traces(chart) if trace.get("meta") == "median"]
 
     def download(self, button):
+        """The name and the content of the file that a button gives."""
         with self.page.expect_download() as arrival:
             self.page.get_by_role("button", name=button, exact=True).click()
-        return arrival.value
+        return arrival.value.suggested_filename, arrival.value.path().read_bytes()
+
+    def call(self, route, target="", view=None):
+        """Ask the server directly, as this person."""
+        body = {"target": target, "view": view or {}}
+        while (answer := self.page.request.post(self.url + route, data=body)).status == 202:
+            self.page.wait_for_timeout(100)
+        return answer
+
+    def act(self, name, target="", view=None):
+        answer = self.call(f"/api/action/{name}", target, view)
+        assert answer.ok, answer.text()
+
+    def rows(self, table):
+        return [row.split("\t") for row in self.slot(table).locator("tbody tr").all_inner_texts()]
 
     @property
     def alert(self):
