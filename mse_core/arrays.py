@@ -17,6 +17,12 @@ def ratio(numerator: Array, denominator: Array) -> Array:
     return np.where(positive, numerator / np.where(positive, denominator, 1), 0)
 
 
+def logistic(x: Array) -> Array:
+    """1 / (1 + exp(-x)). SciPy's takes no complex numbers."""
+    share: Array = 1 / (1 + np.exp(-np.where(x.real < -200, -200, x)))
+    return share
+
+
 def dot(left: Array, right: Array) -> Array:
     """Inner product of two [item, replicate] arrays, for each replicate."""
     product: Array = np.einsum("ir,ir->r", left, right)

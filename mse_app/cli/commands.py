@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from mse_app import settings
-from mse_app.cli import science
+from mse_app.cli import importing, science
 from mse_app.cli.options import Jobs, whole_number
 from mse_core.messages import InputError
 
@@ -51,3 +51,5 @@ def worker(
 
 for _command in science.COMMANDS:
     app.command()(_command)
+for _name, _function in importing.COMMANDS.items():
+    app.command(_name)(_function)

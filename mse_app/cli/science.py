@@ -18,13 +18,8 @@ from mse_core.messages import InputError
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
-from mse_core.stock.folder import (
-    DEFAULT_STOCK,
-    DEVIATIONS_FILE,
-    load_stock,
-    stock_folder,
-    write_deviations,
-)
+from mse_core.stock.folder import DEFAULT_STOCK, load_stock, stock_folder
+from mse_core.stock.saving import write_fit
 
 
 def run(
@@ -92,13 +87,7 @@ def condition(
     stock = load_stock(stock_name)
     stock = stock.replace(scenarios=[fit.condition(stock, s) for s in stock.scenarios])
     if write:
-        path = stock_folder(stock_name) / DEVIATIONS_FILE
-        try:
-            write_deviations(stock, path)
-        except OSError as error:
-            raise InputError(
-                "Cannot write {file}: {reason}.", file=path, reason=error.strerror
-            ) from None
+        write_fit(stock, stock_folder(stock_name))
     rows = []
     for scenario in stock.scenarios:
         result = likelihood.history_fit(stock, scenario, np.array(scenario.deviations)[:, None])

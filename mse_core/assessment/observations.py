@@ -43,7 +43,10 @@ class Observations:
         for name, series in stock.ages.items() if ages else ():
             samples[name] = empty(stock.biology.max_age - series.first_age + 1)
             for year, sample in series.samples.items():
-                samples[name][year - stock.first_year] = np.array(sample)[:, np.newaxis]
+                row = samples[name][year - stock.first_year]
+                # Assessments pass over zeros. That leaves out a plus group younger than theirs.
+                kept = sample if len(sample) == len(row) else sample[:-1]
+                row[:] = np.pad(kept, (0, len(row) - len(kept)))[:, np.newaxis]
         return cls(stock.first_year, catch, indices, samples)
 
     @property

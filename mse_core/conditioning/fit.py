@@ -1,53 +1,126 @@
 """Finds the recruitment history that best explains the data under a scenario."""
 
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from mse_core.arrays import Array
 from mse_core.conditioning.likelihood import history_fit
+from mse_core.conditioning.problem import Problem, size_for
+from mse_core.conditioning.solver import Check, Solution, minimise, no_check
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
-_COMPLEX_STEP = 1e-30
-_MAX_DEVIATION = 6.0
+# A scenario that needs a run of luck of more than this many SDs is refused.
+MOST_LUCK = 5.0
+ROUGH = 0.01
+# With nothing else to go on, the prior on B0 centres on the size that fishing would have halved.
+NEUTRAL_DEPLETION = 0.5
+# Depletion is held ever more tightly, because the tightest hold is slow from afar.
+_SLACKS = (0.1, 0.005, 5e-5)
+_MISS = 1e-3
 
 
-def condition(stock: Stock, scenario: Scenario) -> Scenario:
-    """The scenario with its deviations fitted, holding h, B0 and final depletion fixed."""
-    if stock.biology.recruitment_sd == 0:
-        raise InputError("Recruitment cannot be fitted while recruitment_sd is 0.")
-    count = len(stock.years) - 1
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """A scenario is `possible` if its history supplies every catch and ends at its depletion."""
 
-    @lru_cache(maxsize=1)
-    def evaluate(point: bytes) -> tuple[Array, Array]:
-        # Each "replicate" nudges one deviation along the imaginary axis: an exact gradient.
-        nudged = np.frombuffer(point)[:, np.newaxis] + 1j * _COMPLEX_STEP * np.eye(count)
-        fit = history_fit(stock, scenario, nudged)
-        values = np.array([fit.objective, np.log(fit.depletion / scenario.depletion)])
-        return values[:, 0].real, values.imag / _COMPLEX_STEP
+    scenario: Scenario
+    objective: float
+    converged: bool
+    possible: bool
 
-    result = minimize(
-        lambda x: evaluate(x.tobytes())[0][0],
-        np.zeros(count),
-        jac=lambda x: evaluate(x.tobytes())[1][0].copy(),
-        method="SLSQP",
-        bounds=[(-_MAX_DEVIATION, _MAX_DEVIATION)] * count,
-        constraints={
-            "type": "eq",
-            "fun": lambda x: evaluate(x.tobytes())[0][1],
-            "jac": lambda x: evaluate(x.tobytes())[1][1].copy(),
-        },
-        options={"ftol": 1e-11, "maxiter": 400},
-    )
-    fit = history_fit(stock, scenario, result.x[:, np.newaxis])
-    if not result.success or fit.shortfall[0] > 1e-6:
+
+def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scenario:
+    """The scenario with its deviations fitted, holding h, M and final depletion fixed.
+
+    B0 is held too, unless the scenario has `fit_b0`.
+    """
+    fitted = fit_scenario(stock, scenario, check, tolerance=1e-10)
+    if not fitted.possible or luck_needed(stock, fitted, check) > MOST_LUCK:
         raise InputError(
-            "No history of recruitment lets scenario {name} supply the recorded catches and "
-            "end at {percent}% of unfished. Try values nearer to those of another scenario.",
+            "No believable history of recruitment lets scenario {name} supply the recorded "
+            "catches and end at {percent}% of unfished. Try values nearer to those of another "
+            "scenario.",
             name=scenario.name,
             percent=f"{100 * scenario.depletion:g}",
         )
-    return scenario.replace(deviations=tuple(result.x.round(6).tolist()))
+    if not fitted.converged:
+        raise InputError(
+            "The fit of scenario {name} to the history did not converge. Try values nearer to "
+            "those of another scenario.",
+            name=scenario.name,
+        )
+    return fitted.scenario
+
+
+def fit_scenario(
+    stock: Stock, scenario: Scenario, check: Check = no_check, tolerance: float = 1e-5
+) -> Fitted:
+    """Deviations that the scenario already has serve as one starting point."""
+    problem, guesses = set_up(stock, scenario, scenario.depletion)
+    problem, solution = solve_held(problem, guesses, tolerance, check)
+    # Short figures are kept, unless the history hangs on their last digits.
+    for digits in (6, 14):
+        deviations = solution.x[: len(problem.centres)].round(digits)
+        b0 = float(f"{problem.b0(solution.x):.{digits + 1}g}") if scenario.fit_b0 else scenario.b0
+        scenario = scenario.replace(deviations=deviations.tolist(), b0=b0)
+        with np.errstate(all="ignore"):
+            fit = history_fit(stock, scenario, deviations[:, np.newaxis])
+        miss = abs(fit.depletion[0] / scenario.depletion - 1)
+        if miss < _MISS / 100:
+            break
+    possible = bool(miss < _MISS and fit.shortfall[0] < 1e-9)
+    return Fitted(scenario, problem.without_size_prior(solution), solution.converged, possible)
+
+
+def set_up(stock: Stock, scenario: Scenario, depletion: float) -> tuple[Problem, list[Array]]:
+    """The problem and guesses at its answer. A fitted B0 centres on what gives `depletion`."""
+    if stock.biology.recruitment_sd == 0:
+        raise InputError("Recruitment cannot be fitted while recruitment_sd is 0.")
+    size = size_for(stock, scenario, depletion) if scenario.fit_b0 else scenario.b0
+    problem = Problem.of(stock, scenario.replace(b0=size))
+    guesses = [problem.prior_means]
+    if scenario.deviations is not None and len(scenario.deviations) == len(problem.centres):
+        shift = [np.log(scenario.b0 / size)] * scenario.fit_b0
+        guesses.append(np.array([*scenario.deviations, *shift]))
+    return problem, guesses
+
+
+def solve_held(
+    problem: Problem, guesses: list[Array], tolerance: float, check: Check
+) -> tuple[Problem, Solution]:
+    """Solve a problem with the scenario's depletion held."""
+    starts = problem.starts(*guesses)
+    for slack in _SLACKS[:-1]:
+        problem = replace(problem, slack=slack)
+        solution = minimise(problem, starts, ROUGH, check)
+        problem = problem.ramped(solution)
+        starts = problem.starts(solution.x)
+    problem = replace(problem, slack=_SLACKS[-1])
+    return problem, minimise(problem, starts, tolerance, check)
+
+
+def luck_needed(
+    stock: Stock, fitted: Fitted, check: Check = no_check, *, free_size: bool = False
+) -> float:
+    """How far from average, in SDs, recruitment must have been for the scenario to be true.
+
+    The catches alone decide that, unless the data themselves show such a run of luck. With
+    `free_size`, the data must also show it when a B0 that the scenario holds is set free.
+    """
+    problem, guesses = set_up(stock, fitted.scenario, fitted.scenario.depletion)
+    blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
+    squares = 2 * blind.without_size_prior(solution)
+    if squares > 4:
+        if free_size:
+            problem, guesses = set_up(
+                stock, fitted.scenario.replace(fit_b0=True), NEUTRAL_DEPLETION
+            )
+        starts = problem.starts(*guesses)
+        for _ in range(2):
+            free = minimise(problem, starts, ROUGH, check)
+            problem, starts = problem.ramped(free), free.x[:, np.newaxis]
+        squares = min(squares, 2 * (fitted.objective - problem.without_size_prior(free)))
+    return float(np.sqrt(max(squares, 0)))

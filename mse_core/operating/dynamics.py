@@ -25,14 +25,14 @@ class Dynamics:
     reference_gear: str
     mortality: Array
     steepness: float
-    b0: float
+    b0: float | Array
     r0: Array
     recruitment_sd: float
     max_harvest_rate: float
 
     @classmethod
-    def of(cls, stock: Stock, scenario: Scenario) -> "Dynamics":
-        schedules = Schedules.of(stock)
+    def of(cls, stock: Stock, scenario: Scenario, schedules: Schedules | None = None) -> "Dynamics":
+        schedules = schedules or Schedules.of(stock)
         rate = scenario.natural_mortality or stock.biology.natural_mortality
         mortality = np.full((*schedules.weight.shape, 1), rate)
         return cls(
@@ -83,13 +83,14 @@ class Dynamics:
         together take more than that of any age, so the catch can fall short of the quota.
         """
         cap = self.max_harvest_rate
-        selectivity = self.fleet_selectivity.reshape(len(quota), -1)
         biomass = (numbers * self.schedules.weight[..., np.newaxis]).reshape(-1, numbers.shape[-1])
-        rate = ratio(quota, selectivity @ biomass)
+        by_replicate = self.fleet_selectivity.shape[3:]
+        selectivity = self.fleet_selectivity.reshape(len(quota), len(biomass), *by_replicate)
+        rate = ratio(quota, _product(selectivity, biomass))
         rate = np.where(rate.real > cap, cap, rate)
-        wanted = selectivity.T @ rate
+        wanted = _product(selectivity.swapaxes(0, 1), rate)
         allowed = cap / np.where(wanted.real > cap, wanted, cap)
-        catch = rate * (selectivity @ (biomass * allowed))
+        catch = rate * _product(selectivity, biomass * allowed)
         return (1 - wanted * allowed).reshape(numbers.shape) * self.natural_survival, catch
 
     def step(self, numbers: Array, quota: Array, recruitment: Array) -> tuple[Array, Array]:
@@ -114,6 +115,16 @@ class Dynamics:
     def with_mortality_times(self, factor: float) -> "Dynamics":
         """The same stock-recruit curve, under another natural mortality."""
         return replace(self, mortality=factor * self.mortality)
+
+    def with_size_times(self, factor: Array) -> "Dynamics":
+        """The same stock at another unfished size in each replicate."""
+        return replace(self, b0=factor * self.b0, r0=factor * self.r0)
+
+
+def _product(matrix: Array, vectors: Array) -> Array:
+    """Times [item, replicate], for one matrix or one for each replicate."""
+    product: Array = matrix @ vectors if matrix.ndim == 2 else (matrix * vectors).sum(axis=1)
+    return product
 
 
 def survivorship(survival: Array) -> Array:

@@ -25,7 +25,13 @@ class ReferencePoints:
 
 
 def equilibrium(dynamics: Dynamics, harvest_rate: Array) -> tuple[Array, Array]:
-    """Spawning biomass and yield in the long run, at each of several constant harvest rates.
+    """Spawning biomass and yield in the long run, at each of several constant harvest rates."""
+    numbers, catch = equilibrium_numbers(dynamics, harvest_rate)
+    return dynamics.schedules.spawning_biomass(numbers), catch
+
+
+def equilibrium_numbers(dynamics: Dynamics, harvest_rate: Array) -> tuple[Array, Array]:
+    """Numbers [sex, age, rate] and yield in the long run.
 
     Fleets keep their shares of the catch, so their own rates depend on the age structure that
     they produce. The two are iterated to agreement.
@@ -37,9 +43,8 @@ def equilibrium(dynamics: Dynamics, harvest_rate: Array) -> tuple[Array, Array]:
         previous, numbers = numbers, survivorship(survival)
         if np.abs(numbers - previous).max() < 1e-13:
             break
-    spawning_per_recruit = dynamics.schedules.spawning_biomass(numbers)
-    recruits = dynamics.equilibrium_recruits(spawning_per_recruit)
-    return recruits * spawning_per_recruit, recruits * catch.sum(axis=0)
+    recruits = dynamics.equilibrium_recruits(dynamics.schedules.spawning_biomass(numbers))
+    return recruits * numbers, recruits * catch.sum(axis=0)
 
 
 def msy_reference_points(dynamics: Dynamics) -> ReferencePoints:
@@ -51,7 +56,7 @@ def msy_reference_points(dynamics: Dynamics) -> ReferencePoints:
         best = int(yields.argmax())
         if high - low < 1e-5:
             return ReferencePoints(
-                b0=dynamics.b0,
+                b0=float(dynamics.b0),
                 msy=float(yields[best]),
                 bmsy=float(biomass[best]),
                 umsy=float(rates[best]),

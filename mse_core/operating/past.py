@@ -25,11 +25,12 @@ class IndexFit:
 def replay(stock: Stock, dynamics: Dynamics, deviations: Array) -> tuple[Array, Array]:
     """Numbers [year, sex, age, replicate] and total catch [year, replicate] over the history.
 
-    The stock starts unfished. `deviations` is [year from the second, replicate].
+    The stock starts with the unfished age structure. `deviations` is [year from the second,
+    replicate].
     """
     landings = np.array([fleet.landings for fleet in stock.fleets.values()]).T[..., np.newaxis]
     multipliers = dynamics.recruitment_multiplier(deviations)
-    numbers = [dynamics.unfished_numbers() * np.ones_like(deviations[0])]
+    numbers = [stock.initial_depletion * dynamics.unfished_numbers() * np.ones_like(deviations[0])]
     catches = []
     for quota, multiplier in zip(landings[:-1], multipliers, strict=True):
         following, catch = dynamics.step(numbers[-1], quota, multiplier)

@@ -51,10 +51,17 @@ def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, floa
     return stock.sliders.get(parameter.name, parameter.slider)
 
 
+def unavailable(stock: Stock, kind: Kind) -> InputError | None:
+    """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
+    if kind.uses_ages and not any(series.samples for series in stock.ages.values()):
+        return InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
+    return None
+
+
 def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -> Procedure:
     kind = find_kind(kind_name)
-    if kind.uses_ages and not any(series.samples for series in stock.ages.values()):
-        raise InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
+    if reason := unavailable(stock, kind):
+        raise reason
     return _checked(kind, {**defaults(stock, kind), **values})
 
 

@@ -1,10 +1,11 @@
 """Life history and gear selectivity. Equations are those of Cox et al. (2010), Table C-2."""
 
+from typing import Annotated
+
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat
-from scipy.special import expit
 
-from mse_core.arrays import Array
+from mse_core.arrays import Array, logistic
 from mse_core.record import Record
 
 
@@ -28,14 +29,19 @@ class Growth(Record):
 
 
 class Maturity(Record):
-    """m_a (C2.4), from the age at 50% maturity (mu_2) and the curve's steepness (mu_1)."""
+    """m_a (C2.4), from the age at 50% maturity (mu_2) and the curve's steepness (mu_1).
+
+    `at_age` overrules the curve with a share for each age from 1. Its last holds for older fish.
+    """
 
     age_50: PositiveFloat
     steepness: PositiveFloat
+    at_age: tuple[Annotated[float, Field(ge=0, le=1)], ...] = ()
 
     def share(self, age: Array) -> Array:
-        mature: Array = expit(self.steepness * np.log(age / self.age_50))
-        return mature
+        if self.at_age:
+            return np.array(np.interp(age, np.arange(len(self.at_age)) + 1, self.at_age))
+        return logistic(self.steepness * np.log(age / self.age_50))
 
 
 class Biology(Record):
@@ -63,6 +69,6 @@ class Gear(Record):
 
     def selectivity(self, length: Array) -> Array:
         """Selectivity before it is scaled to a maximum of 1."""
-        rise = expit(self.rise_slope * (length - self.rise_length))
-        fall = expit(-self.fall_slope * (length - self.rise_length - self.dome_width))
+        rise = logistic(self.rise_slope * (length - self.rise_length))
+        fall = logistic(-self.fall_slope * (length - self.rise_length - self.dome_width))
         return np.where(length < self.size_limit, 0, rise * fall)

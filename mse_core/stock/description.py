@@ -5,11 +5,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from mse_core.messages import InputError, unknown
+from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
 from mse_core.stock.biology import Biology, Gear
 from mse_core.stock.history import AgeSeries, Fleet, Index
+from mse_core.stock.note import CAUTIONS
 from mse_core.stock.scenario import Scenario
+
+MAX_HISTORY = 300
 
 
 class Management(Record):
@@ -30,7 +33,12 @@ class Management(Record):
 
 
 class Stock(Record):
-    """A fishery's biology, gears, history, scenarios and procedure defaults."""
+    """A fishery's biology, gears, history, scenarios and procedure defaults.
+
+    An `illustrative` history is a sketch, not a record. `cautions` are keys of `CAUTIONS`.
+    The first year has `initial_depletion` times the unfished numbers. With `bias_ramp`, a fit
+    draws the recruitment of years that the data say little about to its mean, not its median.
+    """
 
     format: Literal[1]
     name: str
@@ -39,6 +47,10 @@ class Stock(Record):
     unit: str
     first_year: int
     last_year: int
+    illustrative: bool = False
+    cautions: tuple[str, ...] = ()
+    initial_depletion: float = Field(default=1, gt=0, le=2)
+    bias_ramp: bool = False
     biology: Biology
     gears: dict[str, Gear]
     fleets: dict[str, Fleet] = Field(min_length=1)
@@ -77,6 +89,8 @@ class Stock(Record):
         continuing = [name for name, index in self.indices.items() if index.sd is not None]
         _check_name("management.survey (an index with an sd)", self.management.survey, continuing)
         _check_name("management.catch_rate", self.management.catch_rate, self.indices)
+        for caution in self.cautions:
+            _check_name("caution", caution, CAUTIONS)
         for scenario in self.scenarios:
             for name in scenario.hyperstable:
                 _check_name(f"hyperstable index of {scenario.name}", name, self.indices)
@@ -92,13 +106,20 @@ class Stock(Record):
             _check_length(f"Landings of {name}", fleet.landings, years)
         for name, index in self.indices.items():
             _check_length(f"Index {name}", index.values, years)
+            if index.errors is not None:
+                _check_length(f"Errors of {name}", index.errors, years)
             if not any(index.values):
                 raise InputError("Index {name} has no values.", name=name)
         for name, ages in self.ages.items():
+            classes = ages.classes(self.biology.max_age)
+            check_range(
+                f"ages.{name}.last_age", classes.stop - 1, classes.start, self.biology.max_age
+            )
+            if ages.sizes and ages.sizes.keys() != ages.samples.keys():
+                raise InputError("{name} needs a size for every age sample, or none.", name=name)
             for year, sample in ages.samples.items():
                 self._check_year(f"Age sample of {name}", year)
-                classes = self.biology.max_age - ages.first_age + 1
-                _check_length(f"Age sample of {name} in {year}", sample, classes)
+                _check_length(f"Age sample of {name} in {year}", sample, len(classes))
         for scenario in self.scenarios:
             if scenario.deviations is not None:
                 _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
@@ -111,6 +132,8 @@ class Stock(Record):
         for name, gear in self.gears.items():
             if not gear.selectivity(length).any():
                 raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
+        if not self.biology.maturity.share(self.biology.ages).any():
+            raise InputError("No age is mature. Check the maturity.")
         return self
 
     def _check_year(self, what: str, year: int) -> None:

@@ -1,22 +1,32 @@
 """A stock on disk: `stock.toml` for the description, and CSV tables for the yearly series."""
 
-import csv
+import re
 import tomllib
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from mse_core.messages import InputError, unknown
-from mse_core.stock.description import Stock
-from mse_core.stock.table import Row, read_table, read_text
+from mse_core.messages import N_, InputError, check_range, unknown
+from mse_core.stock.cell import Cell, is_missing
+from mse_core.stock.description import MAX_HISTORY, Stock
+from mse_core.stock.table import Table, is_year_heading, read_table
+from mse_core.stock.text import decode, fold, read_bytes
 
 BUILTIN = Path(__file__).parent / "builtin"
 DEFAULT_STOCK = "sablefish-2006"
+FORMAT = 1
+DESCRIPTION_FILE = "stock.toml"
+LANDINGS_FILE = "landings.csv"
+INDICES_FILE = "indices.csv"
+ERRORS_FILE = "index_errors.csv"
+AGES_FILE = "ages.csv"
 DEVIATIONS_FILE = "recruitment.csv"
+SIZE_COLUMN = "effective_size"
 
 
 def builtin_stocks() -> list[str]:
-    return sorted(path.parent.name for path in BUILTIN.glob("*/stock.toml"))
+    return sorted(path.parent.name for path in BUILTIN.glob(f"*/{DESCRIPTION_FILE}"))
 
 
 def load_stock(name_or_folder: str | Path) -> Stock:
@@ -29,19 +39,23 @@ def load_stock(name_or_folder: str | Path) -> Stock:
 def stock_folder(name_or_folder: str | Path) -> Path:
     if name_or_folder in builtin_stocks():
         return BUILTIN / name_or_folder
-    if not (Path(name_or_folder) / "stock.toml").is_file():
+    if not (Path(name_or_folder) / DESCRIPTION_FILE).is_file():
         raise unknown("stock", name_or_folder, [*builtin_stocks(), "a folder with a stock.toml"])
     return Path(name_or_folder)
 
 
-def write_deviations(stock: Stock, path: Path) -> None:
-    """Write the fitted recruitment deviations, with a column for each scenario."""
-    fitted = {s.name: s.deviations for s in stock.scenarios if s.deviations is not None}
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["year", *fitted])
-        for year, *values in zip(stock.years[1:], *fitted.values(), strict=True):
-            writer.writerow([year, *(f"{value:.6f}" for value in values)])
+def headings(names: Iterable[str]) -> dict[str, str]:
+    """What stands for each name in the CSV tables: the name itself, or else its position.
+
+    That keeps out whatever a spreadsheet would run as a formula, or a reader could confuse.
+    """
+    found: dict[str, str] = {}
+    for position, name in enumerate(names, 1):
+        plain = re.fullmatch(r"[^\W\d_]([\w .()-]*[\w)])?", name) and not is_missing(name)
+        taken = fold(name) in map(fold, found.values()) or re.fullmatch(r"column \d+", fold(name))
+        usable = plain and not taken and not is_year_heading(name)
+        found[name] = name if usable else f"column_{position}"
+    return found
 
 
 @cache
@@ -51,7 +65,14 @@ def _builtin(name: str) -> Stock:
 
 def _read(folder: Path) -> Stock:
     try:
-        data = tomllib.loads(read_text(folder / "stock.toml"))
+        data = tomllib.loads(decode(DESCRIPTION_FILE, read_bytes(folder / DESCRIPTION_FILE))[0])
+        if data["format"] != FORMAT:
+            raise InputError(
+                "{file} has format {found}, but this version reads format {known}.",
+                file=DESCRIPTION_FILE,
+                found=data["format"],
+                known=FORMAT,
+            )
         _add_series(data, folder)
     except tomllib.TOMLDecodeError as error:
         raise InputError("Cannot read {file}: {reason}.", file="stock.toml", reason=error) from None
@@ -63,60 +84,81 @@ def _read(folder: Path) -> Stock:
 
 
 def _add_series(data: dict[str, Any], folder: Path) -> None:
-    years = range(data["first_year"], data["last_year"] + 1)
-    landings = _every_year(folder / "landings.csv", years)
-    for name, fleet in data["fleets"].items():
-        fleet["landings"] = [_not_negative(row, name) for row in landings]
+    first = data["first_year"]
+    check_range("last_year", data["last_year"], first + 1, first + MAX_HISTORY - 1)
+    years = range(first, data["last_year"] + 1)
+    landings = _every_year(folder / LANDINGS_FILE, years)
+    for name, heading in headings(data["fleets"]).items():
+        data["fleets"][name]["landings"] = [cell.amount() for cell in landings.cells(heading)]
 
-    indices = _by_year(read_table(folder / "indices.csv"), years)
-    for name, index in data["indices"].items():
-        index["values"] = [_index(indices[y], name) if y in indices else None for y in years]
+    indices = _within(read_table(folder / INDICES_FILE), years)
+    path = folder / ERRORS_FILE
+    errors = _within(read_table(path), years) if path.exists() else None
+    for name, heading in headings(data["indices"]).items():
+        index = data["indices"][name]
+        index["values"] = _spread(indices, [_positive(c) for c in indices.cells(heading)], years)
+        if errors and errors.has(heading):
+            given = [None if is_missing(c.text) else c.amount() for c in errors.cells(heading)]
+            index["errors"] = _spread(errors, given, years)
 
-    samples = read_table(folder / "ages.csv") if data.get("ages") else []
-    names = {name.lower() for name in data.get("ages", {})}
-    for row in samples:
-        if row.text("gear").lower() not in names:
-            raise row.fault("gear", " or ".join(data["ages"]))
-    for name, series in data.get("ages", {}).items():
-        ages = range(series["first_age"], data["biology"]["max_age"] + 1)
-        rows = _by_year([row for row in samples if row.text("gear").lower() == name.lower()], years)
-        series["samples"] = {
-            year: [_not_negative(row, f"age{age}") for age in ages] for year, row in rows.items()
-        }
+    if data.get("ages"):
+        _add_ages(data, read_table(folder / AGES_FILE), years)
 
     if (folder / DEVIATIONS_FILE).exists():
         fitted = _every_year(folder / DEVIATIONS_FILE, years[1:])
+        columns = headings(scenario["name"] for scenario in data["scenarios"])
         for scenario in data["scenarios"]:
-            if scenario["name"].lower() in fitted[0].cells:
-                scenario["deviations"] = [row.number(scenario["name"]) for row in fitted]
+            if fitted.has(heading := columns[scenario["name"]]):
+                scenario["deviations"] = [cell.number() for cell in fitted.cells(heading)]
 
 
-def _by_year(rows: list[Row], years: range) -> dict[int, Row]:
-    found: dict[int, Row] = {}
-    for row in rows:
-        if row.year() in found:
-            raise row.fault("year", "given only once")
-        if row.year() not in years:
-            raise row.fault("year", f"from {years.start} to {years.stop - 1}")
-        found[row.year()] = row
-    return dict(sorted(found.items()))
+def _add_ages(data: dict[str, Any], table: Table, years: range) -> None:
+    names = {fold(heading): name for name, heading in headings(data["ages"]).items()}
+    gears = table.cells("gear")
+    for cell in gears:
+        if fold(cell.text) not in names:
+            raise cell.fault(
+                N_("{file}, line {line}, {column}: '{value}' is not one of: {allowed}."),
+                allowed=", ".join(names.values()),
+            )
+    for heading, name in names.items():
+        series = data["ages"][name]
+        rows = [row for row, cell in enumerate(gears) if fold(cell.text) == heading]
+        own = _within(table.rows(rows), years)
+        ages = range(series["first_age"], series.get("last_age", data["biology"]["max_age"]) + 1)
+        columns = [own.cells(f"age{age}") for age in ages]
+        series["samples"] = {
+            year: [cells[row].amount() for cells in columns] for row, year in enumerate(own.years)
+        }
+        if own.has(SIZE_COLUMN):
+            sizes = zip(own.years, map(_positive, own.cells(SIZE_COLUMN)), strict=True)
+            series["sizes"] = {year: size for year, size in sizes if size is not None}
 
 
-def _every_year(path: Path, years: range) -> list[Row]:
-    rows = _by_year(read_table(path), years)
+def _within(table: Table, years: range) -> Table:
+    for year, cell in zip(table.years, table.year_cells, strict=True):
+        if year not in years:
+            raise cell.fault(
+                N_("{file}, line {line}: {value} is outside the history, {first} to {last}."),
+                first=years.start,
+                last=years.stop - 1,
+            )
+    return table.in_order()
+
+
+def _every_year(path: Path, years: range) -> Table:
+    table = _within(read_table(path), years)
     for year in years:
-        if year not in rows:
+        if year not in table.years:
             raise InputError("{file} has no row for {year}.", file=path.name, year=year)
-    return list(rows.values())
+    return table
 
 
-def _not_negative(row: Row, column: str) -> float:
-    if (value := row.number(column)) < 0:
-        raise row.fault(column, "0 or more")
-    return value
+def _spread(table: Table, values: list[float | None], years: range) -> list[float | None]:
+    return list(map(dict(zip(table.years, values, strict=True)).get, years))
 
 
-def _index(row: Row, column: str) -> float | None:
-    if (value := row.optional_number(column)) is not None and value <= 0:
-        raise row.fault(column, "above 0, or empty")
+def _positive(cell: Cell) -> float | None:
+    if (value := cell.optional_number()) is not None and value <= 0:
+        raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be above 0, or empty."))
     return value

@@ -12,25 +12,41 @@ class Fleet(Record):
 
 
 class Index(Record):
-    """A series of relative abundance. With an `sd` (tau_1, log scale) it goes on in the future."""
+    """A series of relative abundance. With an `sd` (tau_1, log scale) it goes on in the future.
+
+    A fit to the history gives each value a log-scale variance of its entry in `errors` squared
+    plus `process_error` squared. With neither, it takes the variance of the residuals. Values
+    that are `made_up` give procedures something to start from, and no fit uses them.
+    """
 
     label: str
     unit: str
     gear: str
     sd: NonNegativeFloat | None = None
     values: tuple[PositiveFloat | None, ...]
+    errors: tuple[NonNegativeFloat | None, ...] | None = None
+    process_error: NonNegativeFloat | None = None
+    made_up: bool = False
 
 
 class AgeSeries(Record):
     """Proportions by number, from `first_age` to the plus group, by calendar year.
 
     With an `sd` (tau_2, logistic scale) sampling goes on in the future. Samples that come from
-    a `fleet` stop while that fleet lands nothing.
+    a `fleet` stop while that fleet lands nothing. Past samples may pool the fish from
+    `last_age` on. With effective `sizes` by year, a fit to the history takes them for
+    multinomial; without, for logistic with the variance of their residuals.
     """
 
     label: str
     gear: str
     fleet: str | None = None
     first_age: int = Field(ge=1)
+    last_age: int | None = Field(default=None, ge=2)
     sd: NonNegativeFloat | None = None
     samples: dict[int, tuple[NonNegativeFloat, ...]]
+    sizes: dict[int, PositiveFloat] = {}
+
+    def classes(self, max_age: int) -> range:
+        """The ages in a past sample."""
+        return range(self.first_age, (self.last_age or max_age) + 1)

@@ -10,6 +10,7 @@ from mse_core.stock.stress import STRESSES
 class Scenario(Record):
     """Steepness h, unfished spawning biomass B0 and the last historical year's S / B0.
 
+    With `fit_b0`, B0 is an estimate, which each fit to the history makes afresh.
     An index named in `hyperstable` has its power q_2 fitted; for the others it is 1.
     `deviations` holds the fitted log recruitment deviations (omega) from the second year on.
     `published` holds a source's figures, for display beside ours and nothing else.
@@ -21,6 +22,7 @@ class Scenario(Record):
     description: str = ""
     steepness: float = Field(gt=0.2, le=1)
     b0: PositiveFloat
+    fit_b0: bool = False
     depletion: float = Field(gt=0, le=2)
     natural_mortality: float | None = Field(default=None, gt=0, le=3)
     hyperstable: tuple[str, ...] = ()

@@ -10,7 +10,10 @@ from mse_core.stock.description import Stock
 
 @dataclass(frozen=True, eq=False)
 class Schedules:
-    """Weight w_a (t), spawning weight m_a w_a (t) and selectivity s_ga by gear (C2.2-C2.6)."""
+    """Weight w_a (t), spawning weight m_a w_a (t) and selectivity s_ga by gear (C2.2-C2.6).
+
+    While a fit varies it, selectivity has a replicate axis too.
+    """
 
     weight: Array
     spawning_weight: Array
@@ -35,11 +38,17 @@ class Schedules:
 
     def vulnerable_biomass(self, gear: str, numbers: Array) -> Array:
         """B*_g (C2.21) from numbers [..., sex, age, replicate]."""
-        return _total(self.selectivity[gear] * self.weight, numbers)
+        selectivity = self.selectivity[gear]
+        if selectivity.ndim == 3:
+            per_fish = selectivity * self.weight[..., np.newaxis]
+            total: Array = np.einsum("sar,...sar->...r", per_fish, numbers)
+            return total
+        return _total(selectivity * self.weight, numbers)
 
     def vulnerable_numbers(self, gear: str, numbers: Array) -> Array:
         """s_ga N_a with the sexes pooled, as [..., age, replicate]."""
-        pooled: Array = np.einsum("sa,...sar->...ar", self.selectivity[gear], numbers)
+        selectivity = np.atleast_3d(self.selectivity[gear])
+        pooled: Array = np.einsum("sar,...sar->...ar", selectivity, numbers)
         return pooled
 
 

@@ -1,0 +1,137 @@
+"""The commands that read a person's own files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mse_app.cli.output import note, print_table
+from mse_core.conditioning.schaefer import fit_schaefer
+from mse_core.formats.files import read_files
+from mse_core.formats.reading import ERROR_ROLES, Reading
+from mse_core.formats.series import yearly_series
+from mse_core.formats.template import template_csv, template_xlsx
+from mse_core.importing.build import Diagnostics, StockRequest, build_stock
+from mse_core.importing.sketch import SKETCH
+from mse_core.messages import InputError
+from mse_core.stock.life_history import IMPORT_FORM
+from mse_core.stock.note import Note
+from mse_core.stock.saving import check_destination, write_new_file, write_stock
+from mse_core.stock.text import read_bytes
+
+CatchColumns = Annotated[
+    list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")
+]
+IndexColumns = Annotated[
+    list[str] | None, Option("--index-column", help="Repeatable. Default: from the headings.")
+]
+Decimal = Annotated[
+    str | None, Option(help="point or comma, for a table whose numbers do not show which.")
+]
+_SETTINGS = (
+    f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
+    f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}."
+)
+
+
+def fit(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Catches and indices.")],
+    catch_column: CatchColumns = None,
+    index_column: IndexColumns = None,
+    decimal: Decimal = None,
+) -> None:
+    """Fit a Schaefer model with observation error, starting at K."""
+    reading = _read(files, catch_column, index_column, decimal)
+    series = yearly_series(reading)
+    catch = [sum(year) for year in zip(*(values for _, values in series.catches), strict=True)]
+    result = fit_schaefer(catch, [index.values for index in series.indices])
+    _tell_columns(reading, "catch", "index", "ignore")
+    _tell([*reading.notes, *series.notes, *result.notes])
+    print_table(("quantity", "value"), result.model_dump(exclude={"notes"}).items())
+
+
+def import_(
+    out: Annotated[Path, Option(metavar="FOLDER", help="Where to write the stock.")],
+    files: Annotated[
+        list[Path] | None, Argument(metavar="FILE...", help="Tables, or Awatea or iSCAM files.")
+    ] = None,
+    catch_column: CatchColumns = None,
+    index_column: IndexColumns = None,
+    survey: Annotated[str | None, Option(help="The index that procedures read.")] = None,
+    decimal: Decimal = None,
+    sketch: Annotated[bool, Option("--sketch", help="Make a stock without data.")] = False,
+    settings: Annotated[list[str] | None, Option("--set", help=_SETTINGS)] = None,
+    title: Annotated[str, Option(help="Default: from the files.")] = "",
+    unit: Annotated[str, Option(help="The unit of the catch. It is only a label.")] = "",
+    replace: Annotated[bool, Option("--replace", help="Overwrite a stock in FOLDER.")] = False,
+) -> None:
+    """Make a stock from your files or from a sketch, for --stock FOLDER to open."""
+    if sketch == bool(files):
+        raise InputError("Give either the files to import or --sketch.")
+    check_destination(out, replace=replace, keep=files or ())
+    reading = None
+    if files:
+        reading = _read(files, catch_column, index_column, decimal).replace(survey=survey)
+    request = StockRequest(reading=reading, values=_values(settings or []), title=title, unit=unit)
+    built = build_stock(request)
+    write_stock(built.stock, out, replace=replace)
+    if reading:
+        _tell_columns(reading, "catch", "index", *ERROR_ROLES, "ignore")
+    _tell(built.notes)
+    note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
+    print_table(("quantity", "value"), _summary(built.diagnostics))
+
+
+def template(
+    file: Annotated[Path, Argument(help="A new .xlsx or .csv file.")],
+) -> None:
+    """Write a file to fill in and import."""
+    makers = {".xlsx": template_xlsx, ".csv": template_csv}
+    if file.suffix.lower() not in makers:
+        raise InputError("{file} must end in .xlsx or .csv.", file=file)
+    write_new_file(file, makers[file.suffix.lower()]())
+
+
+def _read(
+    files: list[Path], catch: list[str] | None, index: list[str] | None, decimal: str | None
+) -> Reading:
+    reading = read_files([(path.name, read_bytes(path)) for path in files], decimal)
+    return reading.choose(catch or (), index or ())
+
+
+def _values(settings: list[str]) -> dict[str, float | str | None]:
+    values: dict[str, float | str | None] = {}
+    for setting in settings:
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not value or name in values:
+            raise InputError("--set {setting}: write NAME=VALUE, once for a name.", setting=setting)
+        values[name] = value
+    return values
+
+
+def _tell_columns(reading: Reading, *roles: str) -> None:
+    for role in roles:
+        if names := [column.name for column in reading.having(role)]:
+            note(f"{'Left out' if role == 'ignore' else f'Read as {role}'}: {', '.join(names)}")
+
+
+def _tell(notes: Iterable[Note]) -> None:
+    """Warnings come last, where they stay on the screen."""
+    for one in sorted(notes, key=lambda one: one.warning):
+        note(f"Warning: {one.text()}" if one.warning else one.text())
+
+
+def _summary(found: Diagnostics) -> list[tuple[str, float]]:
+    rows = []
+    for name, value, interval in (
+        ("b0", found.b0, found.b0_range),
+        ("depletion", found.depletion, found.depletion_range),
+    ):
+        rows.append((name, value))
+        rows += zip((f"{name}_low", f"{name}_high"), interval or (), strict=False)
+    rows += [("converged", found.converged + 0), ("size_determined", found.size_determined + 0)]
+    return rows + [(f"residual_sd:{s.kind}:{s.name}", s.residual_sd) for s in found.series]
+
+
+COMMANDS = {"fit": fit, "import": import_, "template": template}

@@ -1,0 +1,114 @@
+"""Reads a person's files, whatever their format, into one `Reading`."""
+
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
+from typing import Any
+
+from mse_core.formats import tables
+from mse_core.formats.awatea import is_awatea, read_awatea
+from mse_core.formats.iscam import is_iscam_data, read_iscam_data
+from mse_core.formats.iscam_report import is_iscam_report, read_iscam
+from mse_core.formats.openmse import is_openmse, read_openmse
+from mse_core.formats.reading import Column, Reading
+from mse_core.formats.roles import guess_roles
+from mse_core.messages import N_, InputError, unknown
+from mse_core.stock.note import warning
+from mse_core.stock.sheet import Sheet, is_workbook, read_sheets
+from mse_core.stock.table import find_table, no_table
+from mse_core.stock.text import decode
+
+MAX_FILES = 20
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+def read_files(files: Sequence[tuple[str, bytes]], decimal: str | None = None) -> Reading:
+    """Each file is its name and its content. `decimal` is "point" or "comma", for a table whose
+    numbers do not show which it uses.
+    """
+    if not 1 <= len(files) <= MAX_FILES:
+        raise InputError("Give from 1 to {most} files.", most=MAX_FILES)
+    if decimal is not None and decimal not in DECIMAL_MARKS:
+        raise unknown("decimal", decimal, DECIMAL_MARKS)
+    named = [(PureWindowsPath(name).name, raw) for name, raw in files]
+    parts: list[Reading] = []
+    data, reports = [], []
+    yearly: list[tuple[str, list[Column]]] = []
+    for position, (name, raw) in enumerate(named):
+        if twin := next((other for other, same in named[:position] if same == raw), None):
+            raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
+        text, notes = ("", []) if is_workbook(raw) else decode(name, raw)
+        parts.append(Reading(notes=tuple(notes)))
+        if is_awatea(text):
+            parts.append(read_awatea(name, text))
+        elif is_iscam_report(text):
+            reports.append((name, text))
+        elif is_iscam_data(text):
+            data.append((name, text))
+        else:
+            sheets = read_sheets(name, raw, DECIMAL_MARKS.get(decimal or ""))
+            parts += _read_tables(name, sheets, yearly)
+    if len(data) > 1 or len(reports) > len(data):
+        raise InputError(
+            "{file}: give one iSCAM data file (.dat), with or without its one report (.rep).",
+            file=(reports or data)[-1][0],
+        )
+    if data:
+        parts.append(read_iscam(data[0], reports[0]) if reports else read_iscam_data(*data[0])[0])
+    tables.check_count(named[-1][0], sum(len(columns) for _, columns in yearly))
+    columns, notes = guess_roles(yearly)
+    parts.append(Reading(columns=tuple(columns), notes=tuple(notes)))
+    reading = _joined(parts)
+    first = next((c.file for c in reading.having("catch")), named[0][0]).partition(" [")[0]
+    return reading.replace(
+        title=reading.title or PureWindowsPath(first).stem, files=[name for name, _ in named]
+    )
+
+
+def _read_tables(
+    file: str, sheets: list[Sheet], yearly: list[tuple[str, list[Column]]]
+) -> list[Reading]:
+    """Yearly columns go into `yearly`, because their roles depend on the other files."""
+    parts, unread = [], []
+    for sheet in sheets:
+        if is_openmse(sheet):
+            parts.append(read_openmse(sheet))
+        elif (found := tables.life_history(sheet)) is not None and not find_table(sheet):
+            parts.append(Reading(found=found))
+        elif table := find_table(sheet):
+            if not (ages := tables.age_tables(table, sheet.title)):
+                yearly.append((sheet.title, tables.yearly_columns(table)))
+            parts.append(Reading(ages=tuple(ages), found=found or {}, notes=table.notes))
+        else:
+            unread.append(sheet.file)
+    if not parts:
+        raise no_table(file)
+    template = N_("{file} has no table of years, and is left out.")
+    return [*parts, Reading(notes=tuple(warning(template, file=name) for name in unread))]
+
+
+def _joined(parts: list[Reading]) -> Reading:
+    fields: dict[str, Any] = dict(Reading())
+    for part in parts:
+        for name in part.found.keys() & fields["found"].keys():
+            if part.found[name] != fields["found"][name]:
+                raise InputError(
+                    "The files give {name} twice, as {first} and as {second}.",
+                    name=name,
+                    first=fields["found"][name],
+                    second=part.found[name],
+                )
+        for column in part.columns:
+            if twin := next((c for c in fields["columns"] if c.name == column.name), None):
+                raise InputError(
+                    "{file} and {other} both have a series named {column}. Give one of them.",
+                    file=twin.file,
+                    other=column.file,
+                    column=column.name,
+                )
+        for name in Reading.model_fields:
+            old, new = fields[name], getattr(part, name)
+            if name in ("columns", "ages", "notes"):
+                fields[name] = old + new
+            else:
+                fields[name] = old | new if isinstance(old, dict) else old or new
+    return Reading.parse(fields)

@@ -1,0 +1,154 @@
+"""What was read from a person's files, before anything is fitted. They can correct it."""
+
+from collections.abc import Sequence
+from typing import Literal, Self, TypeAlias
+
+from pydantic import Field, NonNegativeFloat
+
+from mse_core.messages import N_, InputError, unknown
+from mse_core.record import Record
+from mse_core.stock.note import Note
+from mse_core.stock.text import fold
+
+Role: TypeAlias = Literal["catch", "index", "error", "absolute-error", "ignore"]
+Sex: TypeAlias = Literal["both", "female", "male"]
+
+ROLES: dict[Role, str] = {
+    "catch": N_("Catch"),
+    "index": N_("Index of abundance"),
+    "error": N_("Error of an index, as a CV or log-scale SD"),
+    "absolute-error": N_("Error of an index, in the index's own unit"),
+    "ignore": N_("Leave out"),
+}
+ERROR_ROLES = ("error", "absolute-error")
+
+
+class Column(Record):
+    """A series by year. `name` is unique in a reading, and `lines` says where each year was.
+
+    An error names its index in `of`. `fault` says why a cell could not be read, which matters
+    only if the column is used. `gear` is given by formats that name gears. `process_error` is
+    a log-scale SD to add to an index's errors; left empty, it is fitted.
+    """
+
+    name: str
+    file: str
+    role: Role
+    values: dict[int, float]
+    lines: dict[int, int] = {}
+    of: str | None = None
+    gear: str | None = None
+    fishery_dependent: bool = False
+    process_error: float | None = Field(default=None, ge=0, le=3)
+    fault: Note | None = None
+
+
+class AgeSample(Record):
+    """Numbers or proportions from the table's first age on. `size` is as the file gives it."""
+
+    year: int
+    values: tuple[NonNegativeFloat, ...]
+    sex: Sex = "both"
+    size: float | None = None
+
+
+class AgeTable(Record):
+    """Age samples of one fleet or survey. The last age is taken for a plus group.
+
+    `gear` is a column's gear or name. Left empty, the table's own name is matched to columns.
+    """
+
+    name: str
+    file: str
+    first_age: int = Field(ge=0)
+    samples: tuple[AgeSample, ...] = Field(min_length=1)
+    gear: str | None = None
+    used: bool = True
+
+    @property
+    def last_age(self) -> int:
+        return self.first_age + max(len(sample.values) for sample in self.samples) - 1
+
+
+class Selectivity(Record):
+    """The ages that a gear catches 50% and 95% of. Unless `held`, age samples refine them."""
+
+    age_50: float = Field(gt=0)
+    age_95: float = Field(gt=0)
+    held: bool = False
+
+
+class Prior(Record):
+    """One line of Awatea's priors. A negative `phase` fixes the parameter at `start`.
+
+    `shape` is 0 for uniform, 1 for normal, 2 for lognormal and 5 for beta, for which `mean`
+    and `sd` hold the two shape parameters.
+    """
+
+    phase: int
+    low: float
+    high: float
+    shape: int
+    mean: float
+    sd: float
+    start: float
+
+
+class Reading(Record):
+    """`found` holds fields of the import form, and `maturity` a share for each age from 1.
+
+    `survey` names the index that goes on in the future; left empty, one is picked.
+    `by_sex` (female, then male) and `priors` keep what an assessment's files say beyond what
+    the one-sex model uses.
+    """
+
+    title: str = ""
+    files: tuple[str, ...] = ()
+    unit: str = ""
+    columns: tuple[Column, ...] = ()
+    ages: tuple[AgeTable, ...] = ()
+    survey: str | None = None
+    found: dict[str, float] = {}
+    maturity: tuple[float, ...] = ()
+    gears: dict[str, Selectivity] = {}
+    max_harvest_rate: float | None = None
+    by_sex: dict[str, tuple[float, ...]] = {}
+    priors: dict[str, tuple[Prior, ...]] = {}
+    notes: tuple[Note, ...] = ()
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def column(self, name: str) -> Column:
+        """The column of that name, in any letter case."""
+        for same in (lambda other: other == name, lambda other: fold(other) == fold(name)):
+            for column in self.columns:
+                if same(column.name):
+                    return column
+        raise unknown("column", name, (column.name for column in self.columns))
+
+    def with_column(self, name: str, **changes: object) -> Self:
+        """A copy with one column corrected, such as `role="error", of="Survey"`."""
+        old = self.column(name)
+        new = old.replace(**changes)
+        return self.replace(columns=[new if c is old else c for c in self.columns])
+
+    def with_ages(self, position: int, **changes: object) -> Self:
+        """A copy with one age table corrected, such as `used=False` or `gear="Survey"`."""
+        old = self.ages[position]
+        return self.replace(ages=[a.replace(**changes) if a is old else a for a in self.ages])
+
+    def choose(self, catch: Sequence[str] = (), index: Sequence[str] = ()) -> Self:
+        """A copy in which just these columns have the role, for each role that lists any."""
+        chosen = {
+            "catch": {self.column(name).name for name in catch},
+            "index": {self.column(name).name for name in index},
+        }
+        for name in chosen["catch"] & chosen["index"]:
+            raise InputError("Column {name} cannot be both a catch and an index.", name=name)
+
+        def role(column: Column) -> str:
+            unchosen = "ignore" if chosen.get(column.role) else column.role
+            return next((role for role, names in chosen.items() if column.name in names), unchosen)
+
+        return self.replace(columns=[c.replace(role=role(c)) for c in self.columns])

@@ -1,0 +1,237 @@
+"""People's own tables: yearly series side by side or stacked, age samples, and life history."""
+
+import re
+from collections import defaultdict
+
+from mse_core.formats.reading import AgeSample, AgeTable, Column, Sex
+from mse_core.formats.roles import role_in
+from mse_core.messages import N_, InputError
+from mse_core.stock.cell import Cell, is_missing, readings
+from mse_core.stock.life_history import IMPORT_FORM
+from mse_core.stock.note import Note
+from mse_core.stock.sheet import Sheet
+from mse_core.stock.table import Series, Table, is_year_heading
+from mse_core.stock.text import fold
+
+MAX_SERIES = 200
+_AGE_HEADING = re.compile(r"(?:ages?|a|x)? ?(\d{1,3})(?: ?(?:plus|ans?|years?|yrs?))?")
+_SIZE_HEADING = re.compile(r"n|n ?samples?|(sample|effective) size|neff|ess|effectif|taille.*")
+_GROUP_HEADING = re.compile(
+    r"fleets?|gears?|series?|surveys?|index|indice|name|nom|type|flottes?|flottilles?|engins?"
+    r"|releves?|fishery|peche|source|sector|(fleet|gear|survey|index) (name|id|code)"
+)
+_STOCK_HEADING = re.compile(r"stocks?( ?id| name)?|species|especes?")
+_SEXES: dict[str, Sex] = {
+    **dict.fromkeys(("f", "female", "females", "femelle", "femelles"), "female"),
+    **dict.fromkeys(("m", "male", "males"), "male"),
+    **dict.fromkeys(("", "both", "all", "combined", "u", "unsexed"), "both"),
+}
+
+
+def make_column(name: str, file: str, years: list[int], cells: list[Cell]) -> Column:
+    values, fault = {}, None
+    for year, cell in zip(years, cells, strict=True):
+        try:
+            if (value := cell.optional_number()) is not None:
+                values[year] = value
+        except InputError as error:
+            fault = fault or Note.parse({"template": error.template, "values": error.values})
+    lines = {year: cell.line for year, cell in zip(years, cells, strict=True)}
+    return Column(name=name, file=file, role="ignore", values=values, lines=lines, fault=fault)
+
+
+def yearly_columns(table: Table) -> list[Column]:
+    """A column for each series; where rows are stacked by fleet or survey, one for each."""
+    groups = _groups(table)
+    numeric = [
+        position
+        for position, series in enumerate(table.series)
+        if series not in _labels(table) and any(readings(cell.text) for cell in series.cells)
+    ]
+    check_count(table.file, len(numeric) * len(groups))
+    columns = []
+    for label, rows in groups.items():
+        own = table.rows(rows).in_order()
+        for series in (own.series[position] for position in numeric):
+            if is_year_heading(series.name):
+                _check_same_years(own, series)
+                continue
+            plain = label and len(numeric) == 1 and role_in(series.name) is None
+            name = label if plain else f"{label} {series.name}".strip()
+            columns.append(make_column(name, table.file, own.years, series.cells))
+    return columns
+
+
+def check_count(file: str, count: int) -> None:
+    if count > MAX_SERIES:
+        raise InputError("{file} has more than {most} series.", file=file, most=MAX_SERIES)
+
+
+def _check_same_years(table: Table, series: Series) -> None:
+    for year, cell in zip(table.years, series.cells, strict=True):
+        if (other := cell.optional_number()) is not None and int(other) != year:
+            raise cell.fault(
+                N_(
+                    "{file}, line {line}: {column} is {value}, but the row is for {year}. "
+                    "Give the table one column of years."
+                ),
+                year=year,
+            )
+
+
+def _is_text(series: Series) -> bool:
+    return not any(readings(cell.text) or is_missing(cell.text) for cell in series.cells)
+
+
+def _labels(table: Table) -> list[Series]:
+    """The columns that tell apart the rows of one year."""
+    if len(set(table.years)) == len(table.years):
+        return []
+    return [
+        series
+        for series in table.series
+        if len({fold(cell.text) for cell in series.cells}) > 1
+        and (
+            _is_text(series)
+            or (
+                _GROUP_HEADING.fullmatch(fold(series.name))
+                and fold(series.name) not in ("index", "indice", "survey", "releve")
+                and all(cell.text.isdigit() and len(cell.text) < 3 for cell in series.cells)
+            )
+        )
+    ]
+
+
+def _groups(table: Table, labels: list[Series] | None = None) -> dict[str, list[int]]:
+    for series in table.series:
+        names = list(dict.fromkeys(fold(cell.text) for cell in series.cells if cell.text))
+        if _STOCK_HEADING.fullmatch(fold(series.name)) and _is_text(series) and len(names) > 1:
+            raise InputError(
+                "{file}, {column}: the table holds several stocks, such as {first} and "
+                "{second}. Keep the rows of one.",
+                file=table.file,
+                column=series.name,
+                first=names[0],
+                second=names[1],
+            )
+    labels = _labels(table) if labels is None else labels
+    spellings: dict[str, str] = {}
+    groups = defaultdict(list)
+    for row in range(len(table.years)):
+        label = " ".join(series.cells[row].text for series in labels)
+        groups[spellings.setdefault(fold(label), label)].append(row)
+    return groups
+
+
+def age_tables(table: Table, title: str) -> list[AgeTable]:
+    """The age samples, if the table has a column for each age or a column that gives the age."""
+    matches = [(_AGE_HEADING.fullmatch(fold(series.name)), series) for series in table.series]
+    by_age = [(int(m[1]), s) for m, s in matches if m and not s.name.startswith("#")]
+    stacked = next((s for s in table.series if fold(s.name) in ("age", "ages")), None)
+    said = re.search(r"\b(ages?|caa|comps?)\b", fold(title)) or any(
+        "age" in fold(series.name) for _, series in by_age
+    )
+    # Fleets and indices are sometimes just numbered too.
+    if stacked is None and (len(by_age) < 3 or (role_in(title) and not said)):
+        return []
+    sexes = next((s for s in table.series if fold(s.name) in ("sex", "sexe")), None)
+    labels = [
+        series
+        for series in table.series
+        if _GROUP_HEADING.fullmatch(fold(series.name))
+        or (series is not sexes and _is_text(series) and series in _labels(table))
+    ]
+    rest = [s for s in table.series if s not in (stacked, sexes, *labels)]
+    sizes = next((s for s in rest if _SIZE_HEADING.fullmatch(fold(s.name))), None)
+    found = []
+    groups = _groups(table, labels)
+    check_count(table.file, len(groups))
+    for label, rows in groups.items():
+        counts: dict[tuple[int, Sex], dict[int, float]] = defaultdict(dict)
+        size: dict[tuple[int, Sex], float | None] = {}
+        for row in rows:
+            key = table.years[row], _sex(sexes.cells[row]) if sexes else "both"
+            cells = [(age, series.cells[row]) for age, series in by_age]
+            if stacked is not None:
+                cells = [(_age(stacked.cells[row]), _only(table, rest, sizes).cells[row])]
+            elif sizes:
+                size[key] = sizes.cells[row].optional_number()
+            for age, cell in cells:
+                if age in counts[key]:
+                    raise cell.fault(
+                        N_("{file}, line {line}: age {age} is given twice for {year}."),
+                        age=age,
+                        year=key[0],
+                    )
+                counts[key][age] = 0 if is_missing(cell.text) else cell.amount()
+        ages = sorted({age for sample in counts.values() for age in sample})
+        span = range(ages[0], ages[-1] + 1)
+        if stacked is None and (absent := [age for age in span if age not in ages]):
+            raise InputError("{file} has no column for age {age}.", file=table.file, age=absent[0])
+        samples = [
+            AgeSample(
+                year=key[0],
+                sex=key[1],
+                size=size.get(key),
+                values=tuple(sample.get(age, 0) for age in span),
+            )
+            for key, sample in sorted(counts.items())
+            if any(sample.values())
+        ]
+        if samples:
+            name, first = label or title, ages[0]
+            found.append(AgeTable(name=name, file=table.file, first_age=first, samples=(*samples,)))
+    return found
+
+
+def _only(table: Table, rest: list[Series], sizes: Series | None) -> Series:
+    numeric = [series for series in rest if not _is_text(series)]
+    candidates = [series for series in numeric if series is not sizes] or numeric
+    if len(candidates) != 1:
+        raise InputError(
+            "{file} has a column of ages, so it needs just one column of numbers or proportions.",
+            file=table.file,
+        )
+    return candidates[0]
+
+
+def _age(cell: Cell) -> int:
+    if not re.fullmatch(r"[01]?\d?\d(\.0*)?\+?", cell.text):
+        raise cell.fault(N_("{file}, line {line}, {column}: '{value}' is not an age in years."))
+    return int(float(cell.text.rstrip("+")))
+
+
+def _sex(cell: Cell) -> Sex:
+    if fold(cell.text) not in _SEXES:
+        raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be F, M or empty."))
+    return _SEXES[fold(cell.text)]
+
+
+def life_history(sheet: Sheet) -> dict[str, float] | None:
+    """The values in a sheet that lists fields of the import form, each with its value beside it."""
+    fields = {fold(text): p for p in IMPORT_FORM for text in (p.name, p.label)}
+    found: dict[str, float] = {}
+    listed = False
+    for line in sheet.lines:
+        position = next(i for i, text in enumerate(line.cells) if text)
+        if not (field := fields.get(fold(line.cells[position]))):
+            continue
+        listed = True
+        cell = sheet.cell(line, position + 1, field.name)
+        if (value := cell.optional_number()) is not None:
+            if field.name in found:
+                raise cell.fault(N_("{file}, line {line}: {column} is given twice."))
+            found[field.name] = checked_value(cell, field.name, value)
+    return found if listed else None
+
+
+def checked_value(cell: Cell, name: str, value: float) -> float:
+    """The value, if the import form allows it in that field."""
+    low, high = next(field.bounds for field in IMPORT_FORM if field.name == name)
+    if not low <= value <= high:
+        raise cell.fault(
+            N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}."),
+            low=low,
+            high=high,
+        )
+    return value

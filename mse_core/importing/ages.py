@@ -1,0 +1,56 @@
+"""Fits age samples to the model's years and ages."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.conditioning.weights import FIRST_SAMPLE_SIZE
+from mse_core.formats.reading import AgeTable
+from mse_core.messages import N_
+from mse_core.stock.history import AgeSeries
+from mse_core.stock.note import Note, remark, warning
+
+
+def age_series(table: AgeTable, years: range, ages: range, notes: list[Note]) -> AgeSeries | None:
+    """The samples over `ages`, with the sexes together. The caller names the gear."""
+    counts: dict[int, Array] = {}
+    sizes: dict[int, float] = {}
+    for sample in table.samples:
+        by_age = counts.setdefault(sample.year, np.zeros(ages.stop))
+        own = np.minimum(table.first_age + np.arange(len(sample.values)), ages[-1])
+        np.add.at(by_age, own, sample.values)
+        sizes[sample.year] = max(sizes.get(sample.year, 0), sample.size or 0)
+    if outside := [str(year) for year in sorted(counts) if year not in years]:
+        template = N_("{column}: these years have no catch, and are left out: {years}.")
+        notes.append(warning(template, column=table.name, years=", ".join(outside)))
+    if any(by_age[: ages.start].any() for by_age in counts.values()):
+        template = N_(
+            "{name}: fish under age {age} are left out, as the model does not catch them."
+        )
+        notes.append(remark(template, name=table.name, age=ages.start))
+    counts = {y: counts[y] for y in sorted(counts) if y in years and counts[y][ages.start :].any()}
+    seen = [age for age in ages if any(by_age[age] for by_age in counts.values())]
+    if len(seen) < 2:
+        template = N_("{name} has no usable age samples, and is left out.")
+        notes.append(warning(template, name=table.name))
+        return None
+    if seen[-1] < ages[-1]:
+        template = N_("{name}: age {age} is taken to include all older fish.")
+        notes.append(remark(template, name=table.name, age=seen[-1]))
+    samples = {year: by_age[seen[0] : seen[-1] + 1] for year, by_age in counts.items()}
+    # The root keeps one large sample from drowning the rest: fish caught together are alike.
+    weights = np.sqrt([sizes[year] for year in samples])
+    if not weights.all():
+        totals = np.array([by_age.sum() for by_age in counts.values()])
+        counted = all((by_age == by_age.round()).all() for by_age in counts.values())
+        weights = np.sqrt(totals) if counted else np.ones(len(samples))
+    return AgeSeries(
+        label=table.name,
+        gear="",
+        first_age=seen[0],
+        last_age=seen[-1] if seen[-1] < ages[-1] else None,
+        samples={year: (own / own.sum()).round(6).tolist() for year, own in samples.items()},
+        sizes={
+            year: float(f"{FIRST_SAMPLE_SIZE * weight / weights.mean():.3g}")
+            for year, weight in zip(samples, weights, strict=True)
+        },
+    )

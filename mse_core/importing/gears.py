@@ -1,0 +1,96 @@
+"""Works out which catches, indices and age samples share a selectivity."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.formats.reading import AgeTable, Column, Reading, Selectivity
+from mse_core.formats.roles import is_survey, words
+from mse_core.importing.ages import age_series
+from mse_core.importing.settings import Settings
+from mse_core.messages import N_
+from mse_core.stock.history import AgeSeries
+from mse_core.stock.life_history import ages_at_50_and_95
+from mse_core.stock.note import Note, remark
+
+_FISHERY = "fishery"
+_SPAWNERS = "spawners"
+_FILLER = {"age", "ages", "comp", "comps", "composition", "compositions", "caa", "at", "data"}
+
+
+@dataclass(frozen=True)
+class Gears:
+    """`of` gives each column's gear. Curves that are not `held` are to be fitted."""
+
+    of: dict[str, str]
+    curves: dict[str, Selectivity]
+    ages: list[AgeSeries]
+
+
+def assign_gears(
+    reading: Reading, columns: list[Column], years: range, settings: Settings, notes: list[Note]
+) -> Gears:
+    """A series with neither age samples nor a stated curve takes that of the main fishery."""
+    values, of = settings.values, {}
+    curves = {name: curve.replace(held=True) for name, curve in reading.gears.items()}
+    curves[_SPAWNERS] = _held(values["maturity_50"], values["maturity_95"])
+    ages = []
+    for table in (table for table in reading.ages if table.used):
+        gear = table.gear or table.name
+        stated = reading.gears.get(gear)
+        span = range(_youngest(stated), int(values["max_age"]) + 1)
+        if not span or not (series := age_series(table, years, span, notes)):
+            continue
+        ages.append(series.replace(gear=gear))
+        curves[gear] = stated or _from_samples(series)
+        own = [c.name for c in _sources(table, columns) if c.name not in of or c.name == gear]
+        of |= dict.fromkeys(own, gear)
+        if own and table.gear is None:
+            template = N_("The age samples {name} are taken to come from: {columns}.")
+            notes.append(remark(template, name=table.name, columns=", ".join(own)))
+    of |= {c.name: c.gear for c in columns if c.gear in curves and c.gear is not None}
+
+    fleets = [column for column in columns if column.role == "catch"]
+    known = [fleet for fleet in fleets if fleet.name in of]
+    main = of[max(known, key=lambda c: sum(c.values.values())).name] if known else _FISHERY
+    if main not in curves or "selectivity_50" in settings.given:
+        curves[main] = _held(values["selectivity_50"], values["selectivity_95"])
+    else:
+        notes[:] = [note for note in notes if not (note.parameter or "").startswith("selectivity")]
+    if (rest := [c.name for c in columns if c.name not in of]) and len(rest) < len(columns):
+        template = N_("These have no age samples, and get the selectivity of {gear}: {columns}.")
+        notes.append(remark(template, gear=main, columns=", ".join(rest)))
+    of |= dict.fromkeys(rest, main)
+    used = dict.fromkeys([*of.values(), *(series.gear for series in ages)])
+    return Gears(of, {name: curves[name] for name in used}, ages)
+
+
+def _held(age_50: float, age_95: float) -> Selectivity:
+    return Selectivity(age_50=age_50, age_95=age_95, held=True)
+
+
+def _youngest(curve: Selectivity | None) -> int:
+    """Fish that a fixed curve catches under 5% of would only distort their year class."""
+    return max(math.ceil(2 * curve.age_50 - curve.age_95), 1) if curve and curve.held else 1
+
+
+def _from_samples(series: AgeSeries) -> Selectivity:
+    """A first guess: the rising limb of the average sample, without its plus group."""
+    average = np.mean(list(series.samples.values()), axis=0)[:-1] + 1e-9
+    half, most = ages_at_50_and_95([*[0] * (series.first_age - 1), *average])
+    return Selectivity(age_50=half, age_95=max(most, half + 1))
+
+
+def _sources(table: AgeTable, columns: list[Column]) -> list[Column]:
+    """The columns that share a gear or a name with the samples; else the surveys or the fleets."""
+    name = table.gear or table.name
+    if same := [column for column in columns if column.gear == name]:
+        return same
+    free = [column for column in columns if column.gear is None]
+    wanted = set(words(name).split()) - _FILLER
+    if named := [c for c in free if wanted and wanted <= set(words(c.name).split())]:
+        return named
+    if is_survey(name):
+        return [c for c in free if c.role == "index" and not c.fishery_dependent]
+    return [c for c in free if c.role == "catch" or c.fishery_dependent]

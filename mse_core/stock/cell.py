@@ -1,0 +1,108 @@
+"""One cell of a table, and the ways in which people write numbers in it."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from mse_core.messages import N_, InputError
+
+_MISSING = {
+    *("", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "nil"),
+    *("-", "--", "–", "—", ".", "..", "...", "…", "?", "\\n", "missing"),
+    *("nd", "n/d", "n.d.", "s/o", "s.o."),
+}
+_GAP = "[ \xa0\u202f\u2009'’]"
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    mark, other = re.escape(decimal), re.escape(thousands)
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:(?:{other}\d{{3}})+|(?:{_GAP}\d{{3}})+)"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+class Stored(str):
+    """A number that a workbook held as a number, so that its point is a decimal point."""
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
+def readings(text: str) -> dict[str, float]:
+    """The text's value under each decimal mark that makes a number of it."""
+    if isinstance(text, Stored):
+        return dict.fromkeys(_NUMBER, float(text))
+    text = text.replace("\N{MINUS SIGN}", "-")
+    divisor = 100 if text.endswith("%") else 1
+    text = text.removesuffix("%").rstrip()
+    values = {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", ".")) / divisor
+        for mark, pattern in _NUMBER.items()
+        if len(text) < 64 and pattern.fullmatch(text)
+    }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The mark that most cells require. "1,234" requires neither, so there may be none."""
+    marked = (readings(text) for text in texts if "," in text or "." in text)
+    votes = Counter(next(iter(found)) for found in marked if len(found) == 1)
+    return votes.most_common(1)[0][0] if votes else None
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """`column` is the name of the series that the cell belongs to."""
+
+    file: str
+    line: int
+    column: str
+    text: str
+    decimal: str | None
+
+    def optional_number(self) -> float | None:
+        return None if is_missing(self.text) else self.number()
+
+    def number(self) -> float:
+        found = readings(self.text)
+        if self.decimal in found:
+            return found[self.decimal]
+        if not found:
+            raise self.fault(N_("{file}, line {line}, {column}: '{value}' is not a number."))
+        if self.decimal is not None:
+            raise self.fault(
+                N_(
+                    "{file}, line {line}, {column}: '{value}' does not have the decimal mark "
+                    "of the other numbers, '{mark}'."
+                ),
+                mark=self.decimal,
+            )
+        if len(set(found.values())) > 1:
+            raise self.fault(
+                N_(
+                    "{file}, line {line}, {column}: '{value}' could have a decimal mark or a "
+                    "thousands separator. Say which decimal mark the file has (--decimal), or "
+                    "save it without thousands separators."
+                )
+            )
+        return next(iter(found.values()))
+
+    def amount(self) -> float:
+        if (value := self.number()) < 0:
+            raise self.fault(N_("{file}, line {line}, {column}: '{value}' must be 0 or more."))
+        return value
+
+    def fault(self, template: str, **values: object) -> InputError:
+        return InputError(
+            template,
+            file=self.file,
+            line=self.line,
+            column=self.column,
+            value=self.text[:60],
+            **values,
+        )

@@ -1,0 +1,48 @@
+"""Things to tell the person who brings a stock, kept translatable."""
+
+from collections.abc import Callable
+
+from mse_core.messages import N_
+from mse_core.record import Record
+
+# Doubts that stay with a stock for as long as it is used
+CAUTIONS = {
+    "size-undetermined": N_(
+        "The data cannot determine the size of this stock: one three times as large fits about "
+        "as well. Do not rely on its tonnages or on its present status."
+    ),
+    "not-converged": N_(
+        "The fit to this stock's history did not converge. Do not rely on the results. Check "
+        "the life history and which column is which."
+    ),
+    "made-up-survey": N_(
+        "This stock has no index of abundance. Its past survey is made up, and its present "
+        "status is an assumption."
+    ),
+}
+
+
+class Note(Record):
+    """A sentence with {fields}. `parameter` names the form's field that it is about, if any."""
+
+    template: str
+    values: dict[str, int | float | str] = {}
+    warning: bool = False
+    parameter: str | None = None
+
+    def text(
+        self,
+        translate: Callable[[str], str] = str,
+        number: Callable[[float], str] = lambda value: f"{float(f'{value:.4g}'):.12g}",
+    ) -> str:
+        """Years and counts are integers, and do not pass through `number`."""
+        shown = {k: number(v) if isinstance(v, float) else v for k, v in self.values.items()}
+        return translate(self.template).format(**shown)
+
+
+def remark(template: str, /, **values: float | str) -> Note:
+    return Note(template=template, values=values)
+
+
+def warning(template: str, /, **values: float | str) -> Note:
+    return Note(template=template, values=values, warning=True)

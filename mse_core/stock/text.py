@@ -1,0 +1,87 @@
+"""Bytes to text, and text to names that compare equal however they were typed."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from mse_core.messages import N_, InputError
+from mse_core.stock.note import Note, remark
+
+MAX_BYTES = 10_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
+_WESTERN = re.compile("[\0-\x7f\xa0àâäçéèêëîïôöùûüñáíóúœÉÈÀÂÇ°±²µ×«»–—‘’“”…€]*")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+
+
+def check_size(file: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError("{file} is larger than {most} MB.", file=file, most=MAX_BYTES // 10**6)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            "Cannot read {file}: {reason}.", file=path, reason=error.strerror
+        ) from None
+    check_size(path.name, len(raw))
+    return raw
+
+
+def decode(file: str, raw: bytes) -> tuple[str, list[Note]]:
+    """The text, with plain line ends. A code page has to be guessed, so it is announced."""
+    check_size(file, len(raw))
+    notes = []
+    marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
+    if marked is None and 4 * raw.count(0) > len(raw):
+        marked = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    try:
+        text = raw.decode(marked or "utf-8")
+    except UnicodeDecodeError:
+        if marked not in (None, "utf-8"):
+            raise _not_text(file) from None
+        raw = raw.removeprefix(codecs.BOM_UTF8)
+        fitting = (p for p in _CODE_PAGES if _WESTERN.fullmatch(raw.decode(p, "replace")))
+        page = next(fitting, _CODE_PAGES[0])
+        text = raw.decode(page, "replace")
+        template = N_("{file} is not UTF-8, and was read as {page}. This affects only names.")
+        notes.append(remark(template, file=file, page=page))
+    text = text.rstrip("\0")
+    if "\0" in text:
+        raise _not_text(file)
+    return text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _not_text(file: str) -> InputError:
+    return InputError(
+        "{file} is neither text nor an xlsx workbook. Save it again as CSV or xlsx.", file=file
+    )
+
+
+def fold(name: str) -> str:
+    """Lower-case words without accents or punctuation: "Année_(t)" gives "annee t"."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not _accent(c))))
+
+
+def _accent(character: str) -> bool:
+    return bool(unicodedata.combining(character))
+
+
+def slug(name: str, fallback: str, separator: str = "_") -> str:
+    """A name that is safe as a file's name, a column's heading and a command's argument."""
+    words = re.findall("[a-z0-9]+", fold(name))
+    if not words or not words[0][0].isalpha():
+        words.insert(0, fallback)
+    return separator.join(words)[:60]
