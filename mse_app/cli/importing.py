@@ -1,6 +1,6 @@
 """The commands that read a person's own files."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -134,4 +134,4 @@ def _summary(found: Diagnostics) -> list[tuple[str, float]]:
     return rows + [(f"residual_sd:{s.kind}:{s.name}", s.residual_sd) for s in found.series]
 
 
-COMMANDS = {"fit": fit, "import": import_, "template": template}
+COMMANDS: dict[str, Callable[..., None]] = {"fit": fit, "import": import_, "template": template}

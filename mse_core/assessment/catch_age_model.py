@@ -69,7 +69,12 @@ class CatchAgeObjective:
         )
         gradient = cohorts.pull_back()
         deviations = x[1:] + self._offsets
-        deviations -= deviations.mean(axis=0)  # E2.18
+        average = deviations.mean(axis=0)
+        deviations -= average  # E2.18
+        if size := self.assumptions.management.size_prior:
+            surprise = (average - np.log(size.recruits)) / size.sd
+            value += 0.5 * surprise**2
+            gradient[1:] += surprise / (size.sd * len(deviations))
         precision = self.assumptions.recruitment_sd**-2
         gradient[1:] += precision * deviations
         return value + 0.5 * precision * dot(deviations, deviations), gradient

@@ -47,6 +47,8 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
 
     prior = np.eye(unknowns)[1:]
     rows = [(prior - prior.mean(axis=0)) / assumptions.recruitment_sd]
+    if size := assumptions.management.size_prior:
+        rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
     survey = slopes(cohorts.vulnerable[:, model.survey])
     if (seen := observed(history.seen, continues=True)).size:
         rows.append((survey[seen] - survey[seen].mean(axis=0)) / _sd(assumptions.survey_sd))

@@ -32,13 +32,15 @@ class ProductionAssessment:
     def data(self, observations: Observations) -> ProductionData:
         start = self._management.first_year - observations.first_year
         index = observations.indices[self._management.survey][start:]
-        seen = ~np.isnan(index)
+        seen, size = ~np.isnan(index), self._management.size_prior
         return ProductionData(
             catch=observations.catch.sum(axis=1),
             log_index=np.log(np.where(seen, index, 1)),
             seen=seen.astype(float),
             rho=self._rho,
             prior_r=self._prior_r,
+            prior_log_k=np.log(size.biomass) if size else 0,
+            size_precision=size.sd**-2 if size else 0,
         )
 
     def start(self, data: ProductionData) -> Array:

@@ -17,13 +17,18 @@ PRIOR_CV = 0.5
 
 @dataclass(frozen=True, eq=False)
 class ProductionData:
-    """Catch [year, replicate], and the log survey and its presence over the last years only."""
+    """Catch [year, replicate], and the log survey and its presence over the last years only.
+
+    A `size_precision` of 0 leaves K without a prior.
+    """
 
     catch: Array
     log_index: Array
     seen: Array
     rho: float
     prior_r: float
+    prior_log_k: float = 0
+    size_precision: float = 0
 
     def select(self, columns: Columns) -> "ProductionData":
         return replace(
@@ -53,7 +58,9 @@ class ProductionPoint:
         ) / (1 - data.rho)
         self.prior_precision = (PRIOR_CV * data.prior_r) ** -2
         self.prior_slope = self.prior_precision * (self.r - data.prior_r)
+        self.size_slope = data.size_precision * (x[0] - data.prior_log_k)
         prior = 0.5 * self.prior_slope * (self.r - data.prior_r)
+        prior += 0.5 * self.size_slope * (x[0] - data.prior_log_k)
         self.objective: Array = 0.5 * self.count * np.log(self.squares) + prior  # D2.7, D2.8
 
 
@@ -77,7 +84,7 @@ class ProductionSlopes:
         scaled[1:-1] = process
         scaled[:-2] -= process * self.by_b[:-1]
         scaled[-1 - len(point.survey) : -1] -= self.survey_weight * point.survey
-        scaled[0] -= dot(process, self.by_k[:-1])
+        scaled[0] += point.size_slope / self.weight - dot(process, self.by_k[:-1])
         scaled[-1] = point.prior_slope / self.weight - dot(process, self.by_r[:-1])
         self._scaled_gradient = scaled
 
@@ -127,9 +134,13 @@ class ProductionSlopes:
         corner[0] = border[0]
         corner[0, 0] += border[0, 0] + diagonal[0] + dot(stretched_k, by_k) + bent_k.sum(axis=0)
         corner[0, 1] += dot(stretched_k, by_r) - bent_r.sum(axis=0)
-        # At the optimum, profiling out the variance bends the objective in r alone.
-        profile = 2 * point.prior_slope**2 / point.count * exact
-        corner[1, 1] = dot(stretch * by_r, by_r) + (point.prior_precision - profile) / self.weight
+        # At the optimum, profiling out the variance bends the objective only where priors pull.
+        profile = 2 / point.count * exact
+        on_k, on_r = point.size_slope, point.prior_slope
+        corner[0, 0] += (point.data.size_precision - profile * on_k**2) / self.weight
+        corner[0, 1] -= profile * on_k * on_r / self.weight
+        corner[1, 1] = (point.prior_precision - profile * on_r**2) / self.weight
+        corner[1, 1] += dot(stretch * by_r, by_r)
         corner[1, 3] = self._scaled_gradient[-1]
         corner[2, 2] = self.survey_weight * point.surveys
         return BorderedFactors(diagonal[1:], -by_b[1:], border[1:], corner)

@@ -102,7 +102,7 @@ def stated_variances(index: Index) -> Array:
     """The squares of an index's own errors, in the years that have a value."""
     errors = index.errors or [0.0] * len(index.values)
     pairs = zip(index.values, errors, strict=True)
-    return np.array([error or 0.0 for value, error in pairs if value is not None]) ** 2
+    return np.array([(error or 0.0) ** 2 for value, error in pairs if value is not None])
 
 
 def age_proportions(

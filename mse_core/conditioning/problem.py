@@ -115,7 +115,7 @@ class Problem:
         return replace(self, centres=variances[: len(self.centres)] / 2)
 
     def starts(self, *guesses: Array) -> Array:
-        """Each guess, at a range of sizes or else of recruitments, so that some supply the catch."""
+        """Each guess at a range of sizes, or else of recruitments, so that some take the catch."""
         direction = np.zeros(len(self.prior_sds))
         direction[len(self.centres) if self.scenario.fit_b0 else slice(len(self.centres))] = 1
         shifts = np.outer(direction, [0, -0.3, -0.1, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 3])

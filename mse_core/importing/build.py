@@ -1,4 +1,4 @@
-"""From a request to a conditioned stock, with its diagnostics and all that its owner should know."""
+"""From a request to a conditioned stock, with its diagnostics and what its owner should know."""
 
 import math
 
@@ -12,7 +12,7 @@ from mse_core.conditioning.problem import PENALISED_SHARE, size_for
 from mse_core.conditioning.solver import Check, no_check
 from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
-from mse_core.importing.future import with_procedures, with_sampling
+from mse_core.importing.future import with_procedures, with_sampling, with_size_prior
 from mse_core.importing.grid import corners
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.sketch import sketched_reading
@@ -95,7 +95,7 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
     stock = stock.replace(cautions=cautions)
     if request.reading is None:
         stock = stock.replace(illustrative=True, source=N_("A sketch, with no data"))
-    stock = with_procedures(with_sampling(stock, list(diagnostics.series), notes))
+    stock = with_procedures(with_size_prior(with_sampling(stock, list(diagnostics.series), notes)))
     return BuiltStock(
         stock=stock,
         diagnostics=diagnostics,

@@ -5,9 +5,12 @@ import math
 import numpy as np
 
 from mse_core.conditioning.diagnostics import SeriesFit
+from mse_core.conditioning.fit import NEUTRAL_DEPLETION
+from mse_core.conditioning.problem import size_for
 from mse_core.importing.draft import RECENT_YEARS
 from mse_core.messages import N_, plain_number
 from mse_core.operating.chance import Chance
+from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import (
     LIMIT_REFERENCE,
     UPPER_STOCK_REFERENCE,
@@ -16,11 +19,12 @@ from mse_core.operating.equilibrium import (
 from mse_core.operating.model import operating_model
 from mse_core.procedure.kinds import CATCH_AGE, D_HIGH
 from mse_core.procedure.procedure import unavailable
-from mse_core.stock.description import Stock
+from mse_core.stock.description import SizePrior, Stock
 from mse_core.stock.note import Note, remark, warning
 
 # Log-scale SDs. A history can fit better than a survey will ever predict.
 LEAST_SURVEY_SD = 0.2
+_SIZE_PRIOR_SD = 1.0
 _AGE_SDS = (0.3, 1.0)
 # Where fish spawn before they are caught, the rate of greatest yield is absurdly high.
 _HIGHEST_RATE = 0.4
@@ -68,6 +72,26 @@ def _made_up(stock: Stock) -> list[float | None]:
     return [next(rounded) if surveyed else None for surveyed in seen]
 
 
+def with_size_prior(stock: Stock) -> Stock:
+    """Assessments get a prior on size, as without one they run off to infinity on flat data.
+
+    It centres on the stock that the catches would have halved. That takes nothing from the
+    fitted size, so the assessments are not told the answer.
+    """
+    base = stock.scenarios[0]
+    neutral = Dynamics.of(stock, base.replace(b0=size_for(stock, base, NEUTRAL_DEPLETION)))
+    prior = SizePrior(
+        biomass=_rounded(neutral.exploitable_biomass(neutral.unfished_numbers())[0]),
+        recruits=_rounded(neutral.r0[0]),
+        sd=_SIZE_PRIOR_SD,
+    )
+    return stock.replace(management=stock.management.replace(size_prior=prior))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
 def with_procedures(stock: Stock) -> Stock:
     """Rules cut back at the usual zones of the first scenario, and fish at shares of its UMSY."""
     model = operating_model(stock, stock.scenarios[0])
@@ -75,6 +99,10 @@ def with_procedures(stock: Stock) -> Stock:
     rate = min(points.umsy, _HIGHEST_RATE)
     numbers, catches = equilibrium_numbers(model.dynamics, np.array([rate]))
     index, catch = float(model.expected_index(survey, numbers)[0]), float(catches[0])
+    if "size-undetermined" in stock.cautions:
+        # Its greatest yield is then a guess, and could be many times anything ever landed.
+        catch = min(catch, np.sum([f.landings for f in stock.fleets.values()], axis=0).max())
+    catch_rate = model.expected_index(stock.management.catch_rate, numbers)[0]
     biomass = float(model.dynamics.schedules.spawning_biomass(numbers)[0])
     start = points.b0 * model.depletion[stock.management.first_year - stock.first_year]
     against_start = min(biomass / start, D_HIGH.bounds[1])
@@ -100,6 +128,7 @@ def with_procedures(stock: Stock) -> Stock:
         "production.d_low": LIMIT_REFERENCE / 2,
         "production.d_high": UPPER_STOCK_REFERENCE / 2,
         "catch": on_slider("catch", _USUAL_SHARE * catch),
+        "avg_cpue": _rounded(catch_rate),
         "noisy-survey": round(min(2 * (stock.indices[survey].sd or 0), 3), 2),
     }
     kinds = [("index", "lambda2", catch / index), ("production", "u_ref", rate)]

@@ -32,7 +32,8 @@ def assign_gears(
     reading: Reading, columns: list[Column], years: range, settings: Settings, notes: list[Note]
 ) -> Gears:
     """A series with neither age samples nor a stated curve takes that of the main fishery."""
-    values, of = settings.values, {}
+    values = settings.values
+    of: dict[str, str] = {}
     curves = {name: curve.replace(held=True) for name, curve in reading.gears.items()}
     curves[_SPAWNERS] = _held(values["maturity_50"], values["maturity_95"])
     ages = []

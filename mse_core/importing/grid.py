@@ -14,27 +14,19 @@ _NEARLY_UNFISHED = 0.9
 _CORNERS = (
     (
         N_("Slow to rebuild, lower now"),
-        N_(
-            "Fewer young fish arrive when spawners are scarce, and the stock is lower than thought."
-        ),
+        N_("Few young fish arrive if spawners are scarce, and the stock is on the low side."),
     ),
     (
         N_("Slow to rebuild, higher now"),
-        N_(
-            "Fewer young fish arrive when spawners are scarce, but the stock is higher than thought."
-        ),
+        N_("Few young fish arrive if spawners are scarce, but the stock is on the high side."),
     ),
     (
         N_("Quick to rebuild, lower now"),
-        N_(
-            "Young fish keep arriving when spawners are scarce, but the stock is lower than thought."
-        ),
+        N_("Young fish keep arriving if spawners are scarce, but the stock is on the low side."),
     ),
     (
         N_("Quick to rebuild, higher now"),
-        N_(
-            "Young fish keep arriving when spawners are scarce, and the stock is higher than thought."
-        ),
+        N_("Young fish keep arriving if spawners are scarce, and the stock is on the high side."),
     ),
 )
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
@@ -13,6 +13,18 @@ from mse_core.stock.note import CAUTIONS
 from mse_core.stock.scenario import Scenario
 
 MAX_HISTORY = 300
+
+
+class SizePrior(Record):
+    """A lognormal prior on the stock's size, for assessments whose data may not bound it.
+
+    `biomass` is the median of the unfished exploitable biomass, and `recruits` that of the
+    average number at age 1.
+    """
+
+    biomass: PositiveFloat
+    recruits: PositiveFloat
+    sd: PositiveFloat
 
 
 class Management(Record):
@@ -30,6 +42,7 @@ class Management(Record):
     horizon: int = Field(default=40, ge=1)
     periods: tuple[str, ...] = Field(min_length=1)
     max_harvest_rate: float = Field(default=0.95, gt=0, lt=1)
+    size_prior: SizePrior | None = None
 
 
 class Stock(Record):
