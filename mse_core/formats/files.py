@@ -8,6 +8,7 @@ from mse_core.formats import tables
 from mse_core.formats.awatea import is_awatea, read_awatea
 from mse_core.formats.iscam import is_iscam_data, read_iscam_data
 from mse_core.formats.iscam_report import is_iscam_report, read_iscam
+from mse_core.formats.life_history import read_life_history
 from mse_core.formats.openmse import is_openmse, read_openmse
 from mse_core.formats.reading import Column, Reading
 from mse_core.formats.roles import guess_roles
@@ -72,13 +73,15 @@ def _read_tables(
     for sheet in sheets:
         if is_openmse(sheet):
             parts.append(read_openmse(sheet))
-        elif (found := tables.life_history(sheet)) is not None and not find_table(sheet):
-            parts.append(Reading(found=found))
-        elif table := find_table(sheet):
+            continue
+        table = find_table(sheet)
+        if life_history := read_life_history(sheet, table.lines if table else range(0)):
+            parts.append(life_history)
+        if table:
             if not (ages := tables.age_tables(table, sheet.title)):
                 yearly.append((sheet.title, tables.yearly_columns(table)))
-            parts.append(Reading(ages=tuple(ages), found=found or {}, notes=table.notes))
-        else:
+            parts.append(Reading(ages=tuple(ages), notes=table.notes))
+        elif not life_history:
             unread.append(sheet.file)
     if not parts:
         raise no_table(file)

@@ -4,8 +4,9 @@ import math
 import re
 from dataclasses import replace
 
+from mse_core.formats.life_history import checked_value
 from mse_core.formats.reading import AgeSample, AgeTable, Column, Reading
-from mse_core.formats.tables import check_count, checked_value, make_column
+from mse_core.formats.tables import check_count, make_column
 from mse_core.messages import N_, InputError
 from mse_core.stock.cell import is_missing
 from mse_core.stock.note import Note, remark, warning

@@ -1,4 +1,4 @@
-"""People's own tables: yearly series side by side or stacked, age samples, and life history."""
+"""People's own tables: yearly series side by side or stacked, and age samples."""
 
 import re
 from collections import defaultdict
@@ -7,9 +7,7 @@ from mse_core.formats.reading import AgeSample, AgeTable, Column, Sex
 from mse_core.formats.roles import role_in
 from mse_core.messages import N_, InputError
 from mse_core.stock.cell import Cell, is_missing, readings
-from mse_core.stock.life_history import IMPORT_FORM
 from mse_core.stock.note import Note
-from mse_core.stock.sheet import Sheet
 from mse_core.stock.table import Series, Table, is_year_heading
 from mse_core.stock.text import fold
 
@@ -205,33 +203,3 @@ def _sex(cell: Cell) -> Sex:
     if fold(cell.text) not in _SEXES:
         raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be F, M or empty."))
     return _SEXES[fold(cell.text)]
-
-
-def life_history(sheet: Sheet) -> dict[str, float] | None:
-    """The values in a sheet that lists fields of the import form, each with its value beside it."""
-    fields = {fold(text): p for p in IMPORT_FORM for text in (p.name, p.label)}
-    found: dict[str, float] = {}
-    listed = False
-    for line in sheet.lines:
-        position = next(i for i, text in enumerate(line.cells) if text)
-        if not (field := fields.get(fold(line.cells[position]))):
-            continue
-        listed = True
-        cell = sheet.cell(line, position + 1, field.name)
-        if (value := cell.optional_number()) is not None:
-            if field.name in found:
-                raise cell.fault(N_("{file}, line {line}: {column} is given twice."))
-            found[field.name] = checked_value(cell, field.name, value)
-    return found if listed else None
-
-
-def checked_value(cell: Cell, name: str, value: float) -> float:
-    """The value, if the import form allows it in that field."""
-    low, high = next(field.bounds for field in IMPORT_FORM if field.name == name)
-    if not low <= value <= high:
-        raise cell.fault(
-            N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}."),
-            low=low,
-            high=high,
-        )
-    return value

@@ -10,6 +10,19 @@ from mse_core.stock.history import AgeSeries
 from mse_core.stock.note import Note, remark, warning
 
 
+def total_mortality(table: AgeTable) -> float:
+    """How fast the average sample thins out past its commonest age, per year.
+
+    This is the geometric estimate of survival, with the last age as a plus group.
+    """
+    average = np.zeros(table.last_age - table.first_age + 1)
+    for sample in table.samples:
+        average[: len(sample.values)] += np.array(sample.values) / (sum(sample.values) or 1)
+    limb = average[int(average[:-1].argmax()) :] if len(average) > 1 else average
+    years_lived = limb @ np.arange(len(limb))
+    return float(np.log1p(limb[:-1].sum() / years_lived)) if years_lived else np.inf
+
+
 def age_series(table: AgeTable, years: range, ages: range, notes: list[Note]) -> AgeSeries | None:
     """The samples over `ages`, with the sexes together. The caller names the gear."""
     counts: dict[int, Array] = {}

@@ -124,6 +124,9 @@ def with_procedures(stock: Stock) -> Stock:
         "index.i_high": on_slider("i_high", UPPER_STOCK_REFERENCE * index),
         "u_ref": on_slider("u_ref", _USUAL_SHARE * rate),
         "perfect.u_ref": "none",
+        # A first assessment of thin data can call for many times the present catch.
+        "max_change": 0.25,
+        "max_change_years": 5,
         # A Schaefer model has BMSY at half of its unfished size.
         "production.d_low": LIMIT_REFERENCE / 2,
         "production.d_high": UPPER_STOCK_REFERENCE / 2,

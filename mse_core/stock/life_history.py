@@ -31,7 +31,8 @@ LIFE_HISTORY = (
         N_("Natural mortality"),
         N_(
             "Per year; about 5.4 over the oldest age ever seen. Results depend on it strongly. "
-            "By default 1.5 times the growth rate, or else 0.2."
+            "By default 1.5 times the growth rate, or else 0.2, but no more than two thirds of "
+            "the rate at which age samples thin out."
         ),
         None,
         *(0.01, 3, 0.01),

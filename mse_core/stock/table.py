@@ -38,6 +38,12 @@ class Table:
     series: list[Series]
     notes: tuple[Note, ...] = ()
 
+    @property
+    def lines(self) -> range:
+        """The file's lines that hold the table's values."""
+        numbers = [cell.line for series in self.series for cell in series.cells]
+        return range(min(numbers, default=1), max(numbers, default=0) + 1)
+
     def has(self, name: str) -> bool:
         return any(fold(series.name) == fold(name) for series in self.series)
 
