@@ -13,7 +13,7 @@ from mse_core.formats.openmse import is_openmse, read_openmse
 from mse_core.formats.reading import Column, Reading
 from mse_core.formats.roles import guess_roles
 from mse_core.messages import N_, InputError, unknown
-from mse_core.stock.note import warning
+from mse_core.stock.note import remark, warning
 from mse_core.stock.sheet import Sheet, is_workbook, read_sheets
 from mse_core.stock.table import find_table, no_table
 from mse_core.stock.text import decode
@@ -35,6 +35,8 @@ def read_files(files: Sequence[tuple[str, bytes]], decimal: str | None = None) -
     data, reports = [], []
     yearly: list[tuple[str, list[Column]]] = []
     for position, (name, raw) in enumerate(named):
+        if not raw or raw.isspace():
+            raise InputError("{file} is empty.", file=name)
         if twin := next((other for other, same in named[:position] if same == raw), None):
             raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
         text, notes = ("", []) if is_workbook(raw) else decode(name, raw)
@@ -78,9 +80,12 @@ def _read_tables(
         if life_history := read_life_history(sheet, table.lines if table else range(0)):
             parts.append(life_history)
         if table:
-            if not (ages := tables.age_tables(table, sheet.title)):
+            notes = list(table.notes)
+            if not table.years:
+                notes.append(remark(N_("{file} has headings but no rows."), file=sheet.file))
+            if not (ages := tables.age_tables(table, sheet.title, notes)):
                 yearly.append((sheet.title, tables.yearly_columns(table)))
-            parts.append(Reading(ages=tuple(ages), notes=table.notes))
+            parts.append(Reading(ages=tuple(ages), notes=tuple(notes)))
         elif not life_history:
             unread.append(sheet.file)
     if not parts:

@@ -37,7 +37,7 @@ _OWN_WORDS = {*_FIELDS, *_LENGTHS.values(), _FIRST_CAPTURE, "duration t", "fmsy 
 
 def is_openmse(sheet: Sheet) -> bool:
     names = {fold(line.cells[0]) for line in _aligned(sheet).lines}
-    return {"year", "catch"} <= names and len(names & _OWN_WORDS) >= 2
+    return "catch" in names and len(names & _OWN_WORDS) >= 2
 
 
 def _aligned(sheet: Sheet) -> Sheet:

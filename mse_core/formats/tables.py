@@ -7,7 +7,7 @@ from mse_core.formats.reading import AgeSample, AgeTable, Column, Sex
 from mse_core.formats.roles import role_in
 from mse_core.messages import N_, InputError
 from mse_core.stock.cell import Cell, is_missing, readings
-from mse_core.stock.note import Note
+from mse_core.stock.note import Note, remark
 from mse_core.stock.table import Series, Table, is_year_heading
 from mse_core.stock.text import fold
 
@@ -121,7 +121,7 @@ def _groups(table: Table, labels: list[Series] | None = None) -> dict[str, list[
     return groups
 
 
-def age_tables(table: Table, title: str) -> list[AgeTable]:
+def age_tables(table: Table, title: str, notes: list[Note]) -> list[AgeTable]:
     """The age samples, if the table has a column for each age or a column that gives the age."""
     matches = [(_AGE_HEADING.fullmatch(fold(series.name)), series) for series in table.series]
     by_age = [(int(m[1]), s) for m, s in matches if m and not s.name.startswith("#")]
@@ -141,7 +141,7 @@ def age_tables(table: Table, title: str) -> list[AgeTable]:
     ]
     rest = [s for s in table.series if s not in (stacked, sexes, *labels)]
     sizes = next((s for s in rest if _SIZE_HEADING.fullmatch(fold(s.name))), None)
-    found = []
+    found, blank = [], False
     groups = _groups(table, labels)
     check_count(table.file, len(groups))
     for label, rows in groups.items():
@@ -161,6 +161,7 @@ def age_tables(table: Table, title: str) -> list[AgeTable]:
                         age=age,
                         year=key[0],
                     )
+                blank |= is_missing(cell.text)
                 counts[key][age] = 0 if is_missing(cell.text) else cell.amount()
         ages = sorted({age for sample in counts.values() for age in sample})
         span = range(ages[0], ages[-1] + 1)
@@ -179,6 +180,8 @@ def age_tables(table: Table, title: str) -> list[AgeTable]:
         if samples:
             name, first = label or title, ages[0]
             found.append(AgeTable(name=name, file=table.file, first_age=first, samples=(*samples,)))
+    if found and blank:
+        notes.append(remark(N_("{file}: ages without a value count as 0."), file=table.file))
     return found
 
 

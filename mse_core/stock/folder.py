@@ -64,13 +64,16 @@ def _builtin(name: str) -> Stock:
 
 
 def _read(folder: Path) -> Stock:
+    text, guesses = decode(DESCRIPTION_FILE, read_bytes(folder / DESCRIPTION_FILE))
+    if guesses:
+        raise InputError("{file} is not UTF-8. Save it again as UTF-8.", file=DESCRIPTION_FILE)
     try:
-        data = tomllib.loads(decode(DESCRIPTION_FILE, read_bytes(folder / DESCRIPTION_FILE))[0])
+        data = tomllib.loads(text)
         if data["format"] != FORMAT:
             raise InputError(
                 "{file} has format {found}, but this version reads format {known}.",
                 file=DESCRIPTION_FILE,
-                found=data["format"],
+                found=repr(data["format"]),
                 known=FORMAT,
             )
         _add_series(data, folder)

@@ -1,0 +1,16 @@
+import pytest
+
+from mse_core.importing.build import StockRequest, build_stock
+from tests.own_fishery.reading import read_own
+
+
+@pytest.fixture(scope="session")
+def imported():
+    reading = read_own("fishery.csv", "ages.csv", "life_history.csv")
+    return build_stock(StockRequest(reading=reading))
+
+
+@pytest.fixture(scope="session")
+def sketched():
+    values = {"depletion": 0.3, "recent_catch": 50, "course": "peaked", "natural_mortality": 0.3}
+    return build_stock(StockRequest(values=values, title="Bay scallop", unit="kg"))
