@@ -200,6 +200,9 @@ def _priors(source: Numbers, shape: _Shape) -> dict[str, tuple[Prior, ...]]:
         source.find(name, pattern)
         rows = source.table(name, count, len(Prior.model_fields))
         source.check_end(name, rows)
+        for row in rows:
+            source.within(row, name, row.values[0], -1000, 1000)
+            source.within(row, name, row.values[3], 0, 20)
         priors[key] = tuple(
             Prior.parse(dict(zip(Prior.model_fields, row.values, strict=True))) for row in rows
         )

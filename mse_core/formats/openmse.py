@@ -132,6 +132,9 @@ def _series(sheet: Sheet, lines: dict[str, Line]) -> list[Column]:
             raise wrong_length(sheet, line, line.cells[0], len(line.cells) - 1, years)
     if not (table := find_table(replace(sheet, lines=chosen))):
         raise no_table(sheet.file)
+    if any(fold(series.name) not in lines for series in table.series):
+        cell = sheet.cell(lines["year"], 1, "Year")
+        raise cell.fault(N_("{file}, line {line}: '{value}' is not a year."))
     table = table.in_order()
     columns = []
     for series in table.series:

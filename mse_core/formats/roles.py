@@ -122,7 +122,16 @@ def _leave_out_totals(columns: list[Column]) -> list[Note]:
         named = _TOTAL.search(words(total.name)) and not any(
             _TOTAL.search(words(part.name)) for part in parts
         )
-        if adds_up and (named or len(parts) > 1 or parts[0].values == total.values):
+        if not named and len(parts) == 1 and parts[0].values == total.values:
+            # Two fleets may share a catch equally, but two files are more likely to repeat it.
+            if parts[0].file != total.file:
+                columns[position] = total.replace(role="ignore")
+                template = N_("{file}: {column} repeats a catch in {other}, so it is left out.")
+            else:
+                template = N_("{file}: {column} equals the other catch. Both are counted.")
+            notes.append(warning(template, file=total.file, column=total.name, other=parts[0].file))
+            break
+        if adds_up and (named or len(parts) > 1):
             columns[position] = total.replace(role="ignore")
             template = N_("{file}: {column} is the sum of the other catches, so it is left out.")
             notes.append(remark(template, file=total.file, column=total.name))

@@ -145,22 +145,32 @@ def _fit_scenarios(
 
 def _impossible(stock: Stock, base: Fitted, settings: Settings) -> InputError:
     scenario = base.scenario
-    values = {"percent": f"{100 * scenario.depletion:.3g}", "b0": f"{scenario.b0:.6g}"}
+    percent = f"{100 * scenario.depletion:.3g}"
     if "b0" in settings.values:
         needed = size_for(stock, scenario, settings.values.get("depletion", 0))
-        return InputError(
+        template = N_(
             "{files}: the catches cannot have come from a stock with an unfished size (b0) of "
-            "{b0} that ends at {percent}% of it. With average recruitment it takes about "
-            "{needed}. Check the unit, or leave b0 to be fitted.",
+            "{b0}. With average recruitment it takes at least {needed}. Check the unit, or "
+            "leave b0 to be fitted."
+        )
+        if "depletion" in settings.values:
+            template = N_(
+                "{files}: the catches cannot have come from a stock with an unfished size (b0) of "
+                "{b0} that ends at {percent}% of it. With average recruitment it takes about "
+                "{needed}. Check the unit, or leave b0 to be fitted."
+            )
+        return InputError(
+            template,
             files=stock.source,
+            b0=f"{scenario.b0:.6g}",
+            percent=percent,
             needed=f"{float(f'{needed:.3g}'):.12g}",
-            **values,
         )
     if "depletion" in settings.values:
         return InputError(
             "These catches cannot have left the stock at {percent}% of unfished (depletion), "
             "whatever its size. Check that figure, the catches and the life history.",
-            percent=values["percent"],
+            percent=percent,
         )
     return InputError(
         "{files}: no stock with this life history can both supply the catches and follow the "

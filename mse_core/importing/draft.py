@@ -51,7 +51,7 @@ def draft_stock(
     notes += series.notes
     columns = [column for column, _ in series.catches] + [i.column for i in series.indices]
     gears = assign_gears(reading, columns, years, settings, notes)
-    if not (series.indices or gears.ages or {"depletion", "b0"} & settings.given):
+    if not (series.indices or gears.ages or {"depletion", "b0"} & values.keys()):
         raise InputError(
             "{files}: no column holds an index, so nothing shows where the stock stands. Say "
             "which does (--index-column), or give the stock's size in the last year (depletion).",

@@ -22,6 +22,8 @@ from mse_core.stock.text import check_size, decode
 MAX_CELLS = 300_000
 MAX_UNPACKED_BYTES = 20_000_000
 _MAX_SHEETS = 50
+# Parsing takes seconds for every 100,000 cells, at four XML tags each. Counting takes no time.
+_MAX_TAGS = 500_000
 # Formatted but empty cells are cheap to pass over, and real workbooks have many.
 _MAX_VISITED_CELLS = 10 * MAX_CELLS
 _SPACES = " "
@@ -120,15 +122,7 @@ def _too_many_cells(file: str) -> InputError:
 
 def _workbook_sheets(file: str, raw: bytes, decimal: str | None) -> list[Sheet]:
     try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            # zipfile never unpacks more than a member declares.
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
-            raise InputError(
-                "{file} unpacks to more than {most} MB. Keep only the sheets with yearly series.",
-                file=file,
-                most=MAX_UNPACKED_BYTES // 10**6,
-            )
+        _check_unpacked(file, raw)
         with warnings.catch_warnings(action="ignore"):
             found = _workbook_lines(file, raw)
     except InputError:
@@ -147,6 +141,26 @@ def _workbook_sheets(file: str, raw: bytes, decimal: str | None) -> list[Sheet]:
         )
         for title, lines in found.items()
     ]
+
+
+def _check_unpacked(file: str, raw: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                "{file} unpacks to more than {most} MB. Keep only the sheets with yearly series.",
+                file=file,
+                most=MAX_UNPACKED_BYTES // 10**6,
+            )
+        tags = 0
+        for member in members:
+            with archive.open(member) as stream:
+                # A read without a size would unpack all that there is, whatever is declared.
+                tags += stream.read(member.file_size).count(b"<")
+    if tags > _MAX_TAGS:
+        raise InputError(
+            "{file} holds too many cells. Keep only the sheets with yearly series.", file=file
+        )
 
 
 def _workbook_lines(file: str, raw: bytes) -> dict[str, list[Line]]:

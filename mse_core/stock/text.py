@@ -18,7 +18,12 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")
-_WESTERN = re.compile("[\0-\x7f\xa0àâäçéèêëîïôöùûüñáíóúœÉÈÀÂÇ°±²µ×«»–—‘’“”…€]*")
+_SMALL, _CAPITAL = "àâäçéèêëîïôöùûüñáíóúœ", "ÉÈÊÀÂÎÔÇ"
+# Signs of the wrong code page: a rare character, or an accent in the wrong case for its word
+_GARBLED = re.compile(
+    f"[^\0-\x7f\xa0{_SMALL}{_CAPITAL}°±²µ×«»–—‘’“”…€]"
+    f"|[a-z][{_CAPITAL}]|[A-Z][{_CAPITAL}][a-z]|[A-Z][{_SMALL}][A-Z]"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
@@ -52,7 +57,7 @@ def decode(file: str, raw: bytes) -> tuple[str, list[Note]]:
         if marked not in (None, "utf-8"):
             raise _not_text(file) from None
         raw = raw.removeprefix(codecs.BOM_UTF8)
-        fitting = (p for p in _CODE_PAGES if _WESTERN.fullmatch(raw.decode(p, "replace")))
+        fitting = (p for p in _CODE_PAGES if not _GARBLED.search(raw.decode(p, "replace")))
         page = next(fitting, _CODE_PAGES[0])
         text = raw.decode(page, "replace")
         template = N_("{file} is not UTF-8, and was read as {page}. This affects only names.")

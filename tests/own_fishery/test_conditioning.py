@@ -75,7 +75,9 @@ def test_schaefer_parameters_are_recovered_from_exact_data():
 
 
 def test_a_stock_too_small_for_its_catches_is_refused():
-    with pytest.raises(InputError, match=r"fishery\.csv: the catches cannot have come .* of 500 "):
+    with pytest.raises(
+        InputError, match=r"fishery\.csv: the catches cannot have come .* of 500\. "
+    ):
         build_stock(StockRequest(reading=read_own("fishery.csv"), values={"b0": 500}))
 
 
@@ -129,6 +131,12 @@ def test_a_sketch_is_illustrative_and_ends_where_it_was_told(sketched):
     assert operating_model(stock, stock.scenarios[0]).depletion[-1] == pytest.approx(0.3, 1e-3)
     summary = evaluate(stock, scenarios="Base", replicates=5).summary("21-40")
     assert summary.query("statistic == 'avg_depletion'")["mean"].between(0.2, 0.8).all()
+
+
+def test_an_empty_form_gives_a_sketch():
+    built = build_stock(StockRequest())
+    assert (built.stock.scenarios[0].depletion, len(built.stock.scenarios)) == (0.4, 5)
+    assert "depletion was not given" in said(built.notes)
 
 
 def test_a_procedure_without_its_data_is_refused_with_the_reason(sketched, imported):

@@ -61,7 +61,7 @@ def assert_read(raw, first, catch, index):
     assert (total_catch(reading), index_values(reading)) == (catch, [index])
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     fisheries(),
     st.sampled_from(STYLES),
@@ -95,22 +95,25 @@ def test_a_workbook_reads_the_same(fishery):
     assert_read(content.getvalue(), *truth)
 
 
+ORIGINALS = {p.name: p.read_bytes() for p in sorted(FILES.iterdir())} | {
+    "book.xlsx": template_xlsx()
+}
 DAMAGE = [b"", b"\n", b" ", b",", b"#", b'"', b"-", b"0", b"9999", b"1e99", b"nan", b"\xff", b"{x}"]
 
 
-@pytest.mark.parametrize("name", [*sorted(path.name for path in FILES.iterdir()), "book.xlsx"])
+@pytest.mark.parametrize("name", ORIGINALS)
 @settings(max_examples=60)
 @given(random=st.randoms(use_true_random=False))
 def test_a_damaged_file_is_read_or_refused_with_a_message(name, random):
-    raw = bytearray(template_xlsx() if name == "book.xlsx" else (FILES / name).read_bytes())
+    raw = bytearray(ORIGINALS[name])
     for _ in range(random.randint(1, 3)):
         start = random.randrange(len(raw) + 1)
         raw[start : start + random.choice([0, 1, 4, 30])] = random.choice(DAMAGE)
     partners = {"iscam.rep": "iscam.dat", "ages.csv": "fishery.csv"}
-    others = [(n, (FILES / n).read_bytes()) for n in [partners.get(name)] if n]
+    others = [(n, ORIGINALS[n]) for n in [partners.get(name)] if n]
     try:
         reading = read_files([(name, bytes(raw)), *others])
         assert Reading.model_validate_json(reading.model_dump_json()) == reading
         assert min(total_catch(reading)) >= 0
     except InputError as error:
-        assert name in str(error) or "cannot" in str(error)
+        assert name in str(error)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mse_core import InputError, assess
+from mse_core import assess
 from mse_core.assessment.catch_age import CatchAgeAssessment
 from mse_core.assessment.observations import Observations, assumptions_of
 from mse_core.assessment.production import ProductionAssessment
@@ -41,10 +41,9 @@ def test_catch_age_gradient_matches_differences(imported):
     assert objective(x)[1][:, 0] == pytest.approx(expected, abs=1e-5)
 
 
-def test_a_rising_survey_no_longer_sends_the_size_to_infinity(imported):
+def test_a_rising_survey_does_not_send_the_size_to_infinity(imported):
     ((name, index),) = imported.stock.indices.items()
     rising = index.replace(values=[5, 6, 5, 7, 6, 8, 7, 8, 7, 9], errors=None)
     stock = imported.stock.replace(indices={name: rising})
-    with pytest.raises(InputError, match="failed on the real data"):
-        assess(with_prior(stock), "production")
+    assert assess(with_prior(stock), "production")["biomass"] > 1e3 * stock.last_catch
     assert assess(stock, "production")["biomass"] < 20 * stock.management.size_prior.biomass

@@ -70,12 +70,20 @@ def test_rows_stacked_by_fleet():
     reading = read_text(table("year,fleet,catch", [*YEARS] * 2, "A" * 10 + "B" * 10, halves))
     assert [column.name for column in reading.having("catch")] == ["A catch", "B catch"]
     assert total_catch(reading) == CATCH
+    assert "Both are counted" in said(reading.notes)
 
 
 def test_ages_stacked_by_age():
     (ages,) = read_text("year,age,number\n2015,3,10\n2015,5,4\n2016,4,7").ages
     assert ages.first_age == 3
     assert [sample.values for sample in ages.samples] == [(10, 0, 4), (0, 7, 0)]
+
+
+def test_a_catch_that_two_files_repeat_is_counted_once():
+    texts = {"a.csv": table("year,catch", YEARS, CATCH), "b.csv": table("yr,catch", YEARS, CATCH)}
+    reading = read_files([(name, text.encode()) for name, text in texts.items()])
+    assert total_catch(reading) == CATCH
+    assert "repeats a catch in b.csv" in said(reading.notes)
 
 
 def test_a_total_is_not_counted_twice():
@@ -180,7 +188,7 @@ def workbook_with(sheet):
         (lambda: b"1,2\n" * 3_000_000, "is larger than 10 MB"),
         (lambda: b"1,2,3,4,5\n" * 900_000, "has more than 300000 cells"),
         (lambda: workbook_with(b" " * 50_000_000), "unpacks to more than"),
-        (lambda: workbook_with(b"<row><c><v>1</v></c></row>" * 700_000), "more than"),
+        (lambda: workbook_with(b"<row><c><v>1</v></c></row>" * 700_000), "holds too many"),
         (lambda: workbook_with(b'<row r="99999999"><c><v>1</v></c></row>'), "more than"),
         (lambda: workbook_with(b"<row"), "is damaged"),
         (lambda: bytes(range(256)), "is neither text nor an xlsx workbook"),
