@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mse_core.formats.reading import Column, Role
 from mse_core.messages import N_, InputError
 from mse_core.stock.sheet import MAX_CELLS
+from mse_core.stock.table import wrong_length
 from mse_core.stock.text import fold
 
 
@@ -133,14 +134,7 @@ class Numbers:
             )
 
     def wrong_length(self, row: Row, name: str, found: int, expected: int) -> InputError:
-        return InputError(
-            "{file}, line {line}, {column}: found {found} values where {expected} are needed.",
-            file=self.file,
-            line=row.line,
-            column=name,
-            found=found,
-            expected=expected,
-        )
+        return wrong_length(self.file, row.line, name, found, expected)
 
     def amounts(self, row: Row, name: str, values: list[float]) -> tuple[float, ...]:
         if min(values) < 0:

@@ -9,6 +9,7 @@ from mse_core.formats.reading import Reading, Selectivity
 from mse_core.messages import N_, InputError
 from mse_core.stock.life_history import ages_at_50_and_95
 from mse_core.stock.note import remark, warning
+from mse_core.stock.table import wrong_length
 
 _NAME = re.compile(r"[A-Za-z_][\w.]*")
 _WANTED = {
@@ -63,14 +64,7 @@ class _Report:
 
     def check_length(self, name: str, row: Row, *allowed: int) -> None:
         if len(row.values) not in allowed:
-            raise InputError(
-                "{file}, line {line}, {column}: found {found} values where {expected} are needed.",
-                file=self.file,
-                line=row.line,
-                column=name,
-                found=len(row.values),
-                expected=allowed[0],
-            )
+            raise wrong_length(self.file, row.line, name, len(row.values), allowed[0])
 
 
 def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:

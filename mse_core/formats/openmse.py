@@ -129,7 +129,7 @@ def _series(sheet: Sheet, lines: dict[str, Line]) -> list[Column]:
             chosen.append(Line(error.number, [error.at(0), *given * years]) if single else error)
     for line in chosen:
         if fold(line.cells[0]) == "catch" and len(line.cells) - 1 < years:
-            raise wrong_length(sheet, line, line.cells[0], len(line.cells) - 1, years)
+            raise wrong_length(sheet.file, line.number, line.cells[0], len(line.cells) - 1, years)
     if not (table := find_table(replace(sheet, lines=chosen))):
         raise no_table(sheet.file)
     if any(fold(series.name) not in lines for series in table.series):
@@ -159,7 +159,9 @@ def _ages(sheet: Sheet, lines: dict[str, Line], max_age: float | None) -> tuple[
             cells.pop()
         values = tuple(0 if is_missing(cell.text) else cell.amount() for cell in cells)
         if samples and len(values) != len(samples[0].values):
-            raise wrong_length(sheet, line, line.cells[0], len(values), len(samples[0].values))
+            raise wrong_length(
+                sheet.file, line.number, line.cells[0], len(values), len(samples[0].values)
+            )
         samples.append(AgeSample(year=int(match[1]), values=values, size=sum(values)))
     if not samples:
         return ()

@@ -194,17 +194,19 @@ def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> Table:
         if any(map(readings, line.cells[positions.stop :])) or (
             sheet.spaced and start < len(line.cells) < positions.stop
         ):
-            raise wrong_length(sheet, line, label, len(line.cells) - start, len(positions))
+            raise wrong_length(
+                sheet.file, line.number, label, len(line.cells) - start, len(positions)
+            )
         if any(line.cells[start:]):
             series.append(Series(label, [sheet.cell(line, i, label) for i in positions]))
     return _table(sheet, [sheet.cell(header, i, header.at(0)) for i in positions], series)
 
 
-def wrong_length(sheet: Sheet, line: Line, name: str, found: int, expected: int) -> InputError:
+def wrong_length(file: str, line: int, name: str, found: int, expected: int) -> InputError:
     return InputError(
         "{file}, line {line}, {column}: found {found} values where {expected} are needed.",
-        file=sheet.file,
-        line=line.number,
+        file=file,
+        line=line,
         column=name,
         found=found,
         expected=expected,

@@ -37,6 +37,10 @@ def test_a_stock_comes_back_unchanged(request, source, tmp_path):
     assert load_stock(tmp_path).digest == stock.digest
 
 
+def test_sablefish_states_the_catch_rate_that_its_industry_wishes_for(stock):
+    assert stock.defaults["avg_cpue"] == 14
+
+
 def test_a_zipped_stock_opens_once_unpacked(imported, tmp_path):
     zipfile.ZipFile(io.BytesIO(stock_zip(imported.stock))).extractall(tmp_path)
     assert load_stock(tmp_path / "fishery") == imported.stock
