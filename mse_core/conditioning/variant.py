@@ -67,7 +67,7 @@ def vary(
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
     held = beliefs_of(stock, scenario)
     if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:
-        scenario = condition(stock, scenario.replace(**beliefs, published={}))
+        scenario = condition(stock, scenario.replace(**beliefs, published={}), check)
     return under_stress(scenario, {n: v for n, v in values.items() if n in STRESSES})
 
 
