@@ -32,10 +32,13 @@
     }
   }
 
-  mse.go = (path) => {
-    if (path) window.scrollTo(0, 0);
-    if (path && path !== location.pathname) {
-      window.dash_clientside.set_props("_pages_location", { href: path });
+  mse.go = (path, toTop = true) => {
+    const elsewhere = path && path !== location.pathname + location.search;
+    if (elsewhere || (path && toTop)) window.scrollTo(0, 0);
+    if (elsewhere) {
+      // What a dcc.Link does
+      history.pushState({}, "", path);
+      window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
     } else {
       mse.redraw();
     }
@@ -43,9 +46,23 @@
 
   async function act({ action, target }, files) {
     const reply = await (await post(`/api/action/${action}`, callFor(target), files)).json();
+    if (reply.reset) mse.reset();
+    if (Object.keys(reply.choose).some((name) => !name.startsWith("my."))) mse.explore();
     mse.rechoose(reply.choose, reply.forget);
     mse.notify(reply.notice);
+    if (reply.dialog.length) mse.dialog(reply.dialog);
     mse.go(reply.go);
+  }
+
+  function upload(button) {
+    const { accept } = button.dataset;
+    const input = Object.assign(document.createElement("input"), { type: "file", accept });
+    input.multiple = true;
+    input.onchange = () => {
+      const files = [...input.files].map((file) => [file.name, file]);
+      attempt(button, () => act(button.dataset, files));
+    };
+    input.click();
   }
 
   async function picture({ name, figure, options }) {
@@ -83,11 +100,15 @@
   }
 
   document.addEventListener("click", (event) => {
-    for (const open of document.querySelectorAll("details:is(.help, .menu)[open]")) {
-      if (!open.contains(event.target)) open.open = false;
-    }
     const button = event.target.closest("[data-action], [data-download]");
-    if (button) attempt(button, () => (button.dataset.action ? act : download)(button.dataset));
+    if (!button || (button.dataset.confirm && !window.confirm(button.dataset.confirm))) return;
+    if (button.dataset.accept) return upload(button);
+    attempt(button, () => (button.dataset.action ? act : download)(button.dataset));
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key !== "Enter" || target.tagName !== "INPUT") return;
+    target.closest(".card")?.querySelector("button.default")?.click();
   });
 
   window.dash_clientside = window.dash_clientside || {};

@@ -14,9 +14,8 @@
 
   function save() {
     try {
-      for (const storage of [sessionStorage, localStorage]) {
-        storage.setItem(KEY, JSON.stringify(mse.view));
-      }
+      const text = JSON.stringify({ ...mse.view, "my.key": undefined });
+      for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, text);
     } catch {
       // Without storage the choices last until the page is reloaded.
     }
@@ -32,6 +31,14 @@
     mse.view[name] = value;
     save();
     return true;
+  };
+
+  /** Forget all that belongs to one workshop. */
+  mse.reset = () => {
+    const kept = ["my.name", "my.code", "my.follow"].filter((name) => name in mse.view);
+    mse.view = Object.fromEntries(kept.map((name) => [name, mse.view[name]]));
+    mse.epoch += 1;
+    save();
   };
 
   /** Change choices other than through their controls, which must then be rebuilt. */

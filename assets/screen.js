@@ -35,10 +35,13 @@
     const { stamp, have } = state;
     const { tab, epoch } = mse;
     const view = structuredClone(mse.view);
-    setProps("wanted", { data: { stamp, tab, view, epoch, have, sizes: state.sizes, font } });
+    const place = location.pathname + (location.search.match(/^\?chart=[\w-]+$/)?.[0] ?? "");
+    const path = state.outdated && /^\/[\w-]*$/.test(location.pathname) ? place : null;
+    setProps("wanted", { data: { stamp, tab, view, epoch, have, path, sizes: state.sizes, font } });
     show();
   }
   mse.redraw = () => ask(true);
+  mse.refresh = () => state.asking || ask(false);
 
   function painted(slot) {
     if (!slot.classList.contains("canvas")) return true;
@@ -55,6 +58,9 @@
     const report = state.report;
     let settled = true;
     for (const slot of slots()) {
+      const figure = slot.closest("figure");
+      if (figure && report) figure.hidden = report.absent.includes(slot.dataset.slot);
+      if (figure?.hidden) continue;
       const stale = state.outdated || !report || report.stale.includes(slot.dataset.slot);
       const behind = stale || !painted(slot);
       slot.classList.toggle("stale", stale || (behind && slot.classList.contains("stale")));
@@ -105,6 +111,7 @@
     for (const { prop_id: source, value } of window.dash_clientside.callback_context.triggered) {
       if (!source.startsWith("{") || value === null || value === undefined) continue;
       const id = JSON.parse(source.slice(0, source.lastIndexOf(".")));
+      const before = changed;
       if (id.toggle) {
         changed = mse.choose(id.toggle, value) || changed;
       } else if (id.via === "box" || id.via === "slider") {
@@ -117,6 +124,7 @@
       } else if (mse.choose(id.choice, value) && id.via !== "quiet") {
         changed = true;
       }
+      if (changed && !before && !(id.toggle ?? id.choice).startsWith("my.")) mse.explore();
     }
     if (changed) ask(true);
   }
@@ -125,7 +133,9 @@
   window.dash_clientside.screen = {
     chose,
     opened(page) {
-      mse.words = page.words;
+      Object.assign(mse, { words: page.words, terms: page.terms, watching: page.watching });
+      mse.rechoose(page.choose);
+      document.documentElement.lang = page.language;
       document.title = `${page.title} · MSE Workshop`;
       Object.assign(state, { have: {}, report: null });
       requestAnimationFrame(() => ask(true));
@@ -147,8 +157,10 @@
         setProps("waiting", { data: { ...report.follow, stamp: state.stamp } });
       }
       show();
+      mse.seated(report.seat);
       // Controls that have just appeared may have moved the charts.
       requestAnimationFrame(refit);
+      for (const delay of [0, 150]) setTimeout(mse.refocus, delay);
     },
     progress(progress) {
       if (!progress) return;

@@ -13,6 +13,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 from mse_core.messages import InputError
 
 LOCALES = Path(__file__).parent / "locales"
+LANGUAGES = {"en": "English", "fr": "Français"}
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 
@@ -28,6 +29,11 @@ def speaking(code: str) -> Iterator[None]:
         yield
     finally:
         _language.reset(token)
+
+
+def speak(code: str) -> None:
+    """For the rest of this request."""
+    _language.set(code)
 
 
 def _(text: str, /, **values: object) -> str:

@@ -11,6 +11,11 @@ MAX_SIMULATED_YEARS = 12_000_000
 MAX_QUEUED_TASKS = 20_000
 MAX_TASKS_PER_BROWSER = 4_000
 MAX_TABS_PER_BROWSER = 12
+MAX_MEMBERS = 200
+MAX_WORKSHOPS_PER_PERSON = 50
+MAX_WORKSHOPS = 5_000
+# From one address, each within a minute of the last
+MAX_WRONG_GUESSES = 10
 MAX_REQUEST_BYTES = 10_000_000
 # The pictures that a browser draws for one download
 MAX_PICTURE_BYTES = 60_000_000
@@ -18,6 +23,14 @@ MAX_PICTURE_BYTES = 60_000_000
 
 class UnavailableError(InputError):
     """The request is sound, but cannot be served just now. Asking again may work."""
+
+
+class ForbiddenError(InputError):
+    """This person may not do that."""
+
+
+class TooManyGuessesError(InputError):
+    """This address must wait before it tries another code."""
 
 
 def check_procedure_count(count: int) -> None:

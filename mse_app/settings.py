@@ -1,6 +1,7 @@
 """Where things are kept, and what the environment asks for."""
 
 import os
+import re
 from pathlib import Path
 
 import platformdirs
@@ -31,6 +32,16 @@ def data_folder() -> Path:
 
 def redis_url() -> str | None:
     return os.environ.get("MSE_WORKSHOP_REDIS") or None
+
+
+def public_url() -> str | None:
+    """The address of a proxy in front of the server, which is then trusted to name the client."""
+    url = os.environ.get("MSE_WORKSHOP_URL", "").rstrip("/")
+    if url and not re.fullmatch(r"https?://[^/?#\s]+", url):
+        raise InputError(
+            "MSE_WORKSHOP_URL is '{value}', but must be like https://HOST, with no path.", value=url
+        )
+    return url or None
 
 
 def jobs() -> int:

@@ -12,6 +12,7 @@ from mse_core.procedure.kind import Shape
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
+from mse_core.stock.note import CAUTIONS
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
 
@@ -88,6 +89,12 @@ def scenario_text(scenario: Scenario) -> str:
         label += f", M {number(scenario.natural_mortality)}"
     text = _("{name}: {label}", name=scenario.name, label=label)
     return _("{scenario} (stress test)", scenario=text) if scenario.stresses else text
+
+
+def stock_warnings(stock: Stock) -> list[str]:
+    """What must be said wherever the stock is shown."""
+    sketch = [_("This stock is a sketch: its history is illustrative, not real data.")]
+    return sketch * stock.illustrative + [_(CAUTIONS[key]) for key in stock.cautions]
 
 
 def stress_text(stock: Stock, name: str, strength: float) -> str:

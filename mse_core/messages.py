@@ -17,8 +17,13 @@ class InputError(ValueError):
         super().__init__(template.format(**values) if values else template)
 
     def translated(self, translate: Callable[[str], str]) -> str:
+        """A value that is itself an error is translated too."""
         template = translate(self.template)
-        return template.format(**self.values) if self.values else template
+        values = {
+            name: value.translated(translate) if isinstance(value, InputError) else value
+            for name, value in self.values.items()
+        }
+        return template.format(**values) if values else template
 
 
 def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:

@@ -20,7 +20,7 @@ dash.register_page(
 )
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     wanted = [html.H2(_("What we want, in order")), panel_slot("objectives")]
     outcome = [
         panel_slot("funnel-outcome", live=True),

@@ -10,54 +10,57 @@ from mse_app.tables.table import Table
 from mse_app.web import notes, report, widgets
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
-from mse_app.web.slots import CHARTS, Children, data, offered, panel, panel_slot, plotly_loader
+from mse_app.web.slots import CHARTS, Children, offered, panel, panel_slot, plotly_loader
 from mse_app.web.tables import TABLES, table
 from mse_core.messages import N_
 from mse_core.performance.period import parse_period
 
-dash.register_page(__name__, path="/export", name=N_("Export"), order=80, tab="export")
+dash.register_page(
+    __name__,
+    path="/export",
+    name=N_("Report and figures"),
+    order=80,
+    tab="export",
+    tab_name=N_("Export"),
+)
 
 
-def _download(label: str, kind: str, target: str, css: str = "") -> Children:
-    return html.Button(label, className=css, **data(download=kind, target=target))
-
-
-def _card(title: str, words: str, *content: Children) -> Children:
-    return html.Section(
-        [html.H2(title), html.P(words, className="muted"), *content], className="card form"
-    )
-
-
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     reports = [
-        _download(_("Report as a web page"), "report", "report.html"),
-        _download(_("Report for Word"), "report", "report.docx"),
+        widgets.download_button(_("Report as a web page"), "report", "report.html"),
+        widgets.download_button(_("Report for Word"), "report", "report.docx"),
     ]
     archives = [
-        _download(_("All as {format}", format=form.upper()), "chart", f"figures.{form}", "quiet")
+        widgets.download_button(
+            _("All as {format}", format=form.upper()), "chart", f"figures.{form}", "quiet"
+        )
         for form in FORMATS
     ]
     sheets = [
-        _download(_("All tables for Excel"), "table", "tables.xlsx", "quiet"),
-        _download(_("Every statistic as CSV"), "table", "statistics.csv", "quiet"),
+        widgets.download_button(_("All tables for Excel"), "table", "tables.xlsx", "quiet"),
+        widgets.download_button(_("Every statistic as CSV"), "table", "statistics.csv", "quiet"),
     ]
     left = [
-        _card(
+        widgets.card(
             _("The report"),
             _("Objectives, funnel, scenarios, procedures, your notes, and how to repeat the run."),
             html.Div(reports, className="row"),
             panel_slot("report-contents"),
         ),
-        _card(
+        widgets.card(
             _("Figures"),
             _("Each has a caption. The size also applies to the buttons on each chart."),
             html.Div([panel_slot("export-size"), *archives], className="row"),
         ),
     ]
     right = [
-        _card(_("Notes"), _("They open the report."), panel_slot("note-form"), panel_slot("notes")),
-        _card(_("Tables"), _("Numbers for your own analysis."), html.Div(sheets, className="row")),
-        _card(
+        widgets.card(
+            _("Notes"), _("They open the report."), panel_slot("note-form"), panel_slot("notes")
+        ),
+        widgets.card(
+            _("Tables"), _("Numbers for your own analysis."), html.Div(sheets, className="row")
+        ),
+        widgets.card(
             _("Random futures"),
             _("The same seed gives the same results anywhere. Another shows what is luck."),
             panel_slot("seed", "row"),

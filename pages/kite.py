@@ -16,7 +16,7 @@ from mse_core.messages import N_, InputError
 dash.register_page(__name__, path="/kite", name=N_("Kite"), order=40, tab="kite")
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     menu = controls.statistics_menu(_("Spokes"))
     return frame(
         __name__,

@@ -6,10 +6,11 @@ from dash import html
 from mse_app.i18n import _
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children
+from mse_core.messages import N_
 
-dash.register_page(__name__)
+dash.register_page(__name__, name=N_("No such page"))
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     words = html.P(_("There is no page at this address. Choose one of the tabs."), className="lead")
     return frame(__name__, words, bar=None)

@@ -41,7 +41,7 @@ _FRONT_SLIDERS = 4
 _today = lru_cache(maxsize=256)(first_decision)
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     tuning = [
         panel_slot("draft-kind"),
         chart_slot("rule", 185, titled=False),

@@ -26,7 +26,7 @@ _READING = N_(
 )
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("projection-controls", "row"),

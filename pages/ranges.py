@@ -15,7 +15,7 @@ from mse_core.messages import N_, InputError
 dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="projections")
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     menu = html.Div([html.Div(), controls.statistics_menu(_("Statistics"))], className="split row")
     return frame(__name__, menu, chart_slot("ranges"), bar="period-bar")
 

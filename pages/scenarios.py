@@ -13,8 +13,9 @@ from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, aria, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
+from mse_app.web.terms import linked
 from mse_app.wording import scenario_text
-from mse_app.workshop.document import present
+from mse_app.workshop.items import present
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.scenario import Scenario
@@ -22,13 +23,15 @@ from mse_core.stock.scenario import Scenario
 dash.register_page(__name__, path="/scenarios", name=N_("Scenarios"), order=10, tab="scenarios")
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     return frame(
         __name__,
         html.P(
-            _(
-                "Nobody knows the true state of the stock. Each scenario is one account that fits "
-                "the data. A good procedure works in all of them."
+            linked(
+                _(
+                    "Nobody knows the true state of the stock. Each scenario is one account that "
+                    "fits the data. A good procedure works in all of them."
+                )
             ),
             className="lead",
         ),
@@ -71,7 +74,7 @@ def _cards(screen: Screen) -> Children:
             buttons.append(act(_("Remove"), "remove", copy.id, scenario))
         words = [html.H2(scenario_text(scenario)), html.P(description)]
         ending = [
-            html.Small(copies.beliefs_text(screen, scenario)),
+            html.Small(linked(copies.beliefs_text(screen, scenario))),
             html.Div(buttons, className="buttons"),
         ]
         cards.append(html.Section(words + ending, className="card chosen" if chosen else "card"))
@@ -83,7 +86,7 @@ def _cards(screen: Screen) -> Children:
     return cards
 
 
-@action("toggle-scenario")
+@action("toggle-scenario", anyone=True)
 def _toggle(screen: Screen, name: str) -> Reply:
     return Reply(choose={"scenarios": sorted(set(screen.scenario_names) ^ {name})})
 

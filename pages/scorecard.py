@@ -17,7 +17,7 @@ from mse_core.messages import N_, InputError
 dash.register_page(__name__, path="/scorecard", name=N_("Scorecard"), order=61, tab="decide")
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     menu = controls.statistics_menu(_("Statistics"))
     return frame(
         __name__,

@@ -22,7 +22,7 @@ dash.register_page(__name__, path="/stress", name=N_("Stress"), order=70, tab="s
 _SHOWN = {"stress.first": "avg_depletion", "stress.second": "avg_catch"}
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     tests = [html.H2(_("What if…")), panel_slot("stress-form")]
     outcome = [
         panel_slot("stress-procedures", "row"),

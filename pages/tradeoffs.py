@@ -5,7 +5,7 @@ import dash
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _
-from mse_app.web import controls, frontier, widgets
+from mse_app.web import controls, frontier, proposals, widgets
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -18,15 +18,17 @@ _ACROSS, _UP = "avg_depletion", "avg_catch"
 _BARS = {"0.5": N_("Half of futures"), "0.9": N_("9 in 10 futures"), "0": N_("None")}
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("tradeoff-controls", "row"),
         chart_slot("tradeoff"),
         panel_slot("tradeoff-options", "row"),
+        panel_slot("proposals"),
         panel_slot("frontier-list", live=True),
         panel_slot("tradeoff-trouble", live=True),
         bar="period-bar",
+        watching=True,
     )
 
 
@@ -37,6 +39,9 @@ def _controls(screen: Screen) -> Children:
         controls.statistic_picker(screen, "across", _("Across"), _ACROSS),
         *frontier.frontier_controls(screen),
     ]
+
+
+panel("proposals")(proposals.proposal_list)
 
 
 @panel("tradeoff-options")
@@ -56,7 +61,7 @@ def _options(screen: Screen) -> Children:
 )
 def _tradeoff(screen: Screen, canvas: Canvas) -> Figure:
     return tradeoff_figure(
-        screen.results(screen.entries),
+        screen.results([*screen.entries, *screen.proposals]),
         *_axes(screen),
         screen.period,
         canvas,
@@ -78,4 +83,4 @@ def _frontier_list(screen: Screen) -> Children:
 
 @panel("tradeoff-trouble")
 def _trouble(screen: Screen) -> Children:
-    return controls.trouble_notes(screen.results(screen.entries))
+    return controls.trouble_notes(screen.results([*screen.entries, *screen.proposals]))

@@ -14,7 +14,7 @@ from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.wording import objective_text, parameter_label, quantity
-from mse_app.workshop.document import present
+from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.tuning import Tuning, tunable
@@ -23,7 +23,7 @@ from mse_core.procedure.procedure import Procedure
 dash.register_page(__name__, path="/tune", name=N_("Tune for me"), order=21, tab="procedures")
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("tune-controls", "row"),

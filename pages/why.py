@@ -6,6 +6,7 @@ from dash import html
 
 from mse_app.compute.simulation import BLOCK
 from mse_app.figures.future import OneFuture, future_figure
+from mse_app.figures.results import Entry
 from mse_app.figures.rule import rule_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.figures.style import ZONES
@@ -27,7 +28,7 @@ dash.register_page(
 )
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     charts = [chart_slot("why", 340), chart_slot("why-rule", 340, titled=False)]
     return frame(
         __name__,
@@ -37,6 +38,10 @@ def layout(**_query: str) -> Children:
         html.Div(charts, className="wide-and-narrow"),
         bar=None,
     )
+
+
+def _entry(screen: Screen) -> Entry:
+    return controls.chosen_entry(screen, "why.procedure")
 
 
 def _scenario(screen: Screen) -> Scenario:
@@ -58,7 +63,7 @@ def _year(screen: Screen) -> int:
 
 
 def _future(screen: Screen) -> OneFuture:
-    entry, scenario = controls.chosen_entry(screen, "why.procedure"), _scenario(screen)
+    entry, scenario = _entry(screen), _scenario(screen)
     number = _number(screen)
     results = screen.results(
         [entry],
@@ -68,13 +73,13 @@ def _future(screen: Screen) -> OneFuture:
         keep_assessments=True,
     )
     run = results.runs[entry.id][scenario.name].select(slice(-1, None))
-    return OneFuture(operating_model(screen.stock, scenario), entry, run)
+    return OneFuture(operating_model(screen.stock, scenario), run)
 
 
 def _about(screen: Screen) -> str:
     return _(
         "{name}, in future number {number}, when the quota for {year} is set.",
-        name=controls.chosen_entry(screen, "why.procedure").name,
+        name=_entry(screen).name,
         number=_number(screen),
         year=_year(screen),
     )
@@ -99,7 +104,7 @@ def _stepper(screen: Screen) -> Children:
     ]
 
 
-@action("step-year")
+@action("step-year", anyone=True)
 def _step(screen: Screen, way: str) -> Reply:
     year = np.clip(_year(screen) + (1 if way == "on" else -1), *_years(screen))
     return Reply(choose={"why.year": int(year)})
@@ -113,7 +118,7 @@ def _assessed(future: OneFuture, year: int) -> bool:
 @panel("why-steps")
 def _steps(screen: Screen) -> Children:
     stock, future, year = screen.stock, _future(screen), _year(screen)
-    run, procedure = future.run, future.entry.procedure
+    run, procedure = future.run, _entry(screen).procedure
     step, before = year - run.first_year, year - 1 - stock.first_year
     last = run.limit[step - 1, 0] if step else stock.last_catch
     limit, advice = run.limit[step, 0], run.advice[step, 0]
@@ -155,7 +160,7 @@ def _steps(screen: Screen) -> Children:
 
 
 def _estimate(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
-    stock, run, kind = screen.stock, future.run, future.entry.procedure.kind
+    stock, run, kind = screen.stock, future.run, _entry(screen).procedure.kind
     step = year - run.first_year
     if not kind.feedback or not _assessed(future, year):
         return _("None"), ""
@@ -169,7 +174,7 @@ def _estimate(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
 
 
 def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
-    stock, procedure, step = screen.stock, future.entry.procedure, year - future.run.first_year
+    stock, procedure, step = screen.stock, _entry(screen).procedure, year - future.run.first_year
     if not _assessed(future, year):
         return _("Not applied"), ""
     advice, shape = quantity(stock, future.run.advice[step, 0], "stock"), procedure.kind.shape
@@ -191,7 +196,7 @@ def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
     about=_about,
 )
 def _chart(screen: Screen, canvas: Canvas) -> Figure:
-    return future_figure(_future(screen), _year(screen), canvas)
+    return future_figure(_future(screen), _entry(screen), _year(screen), canvas)
 
 
 @chart("why-rule", N_("On the rule"), N_("The dot is where the estimate falls."), about=_about)
@@ -199,5 +204,5 @@ def _on_the_rule(screen: Screen, canvas: Canvas) -> Figure:
     future, year = _future(screen), _year(screen)
     status = float(future.run.estimated_status[year - future.run.first_year, 0])
     return rule_figure(
-        screen.stock, future.entry, status if _assessed(future, year) else None, str(year), canvas
+        screen.stock, _entry(screen), status if _assessed(future, year) else None, str(year), canvas
     )

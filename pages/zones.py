@@ -14,7 +14,7 @@ from mse_core.messages import N_
 dash.register_page(__name__, path="/zones", name=N_("Zones"), order=52, tab="projections")
 
 
-def layout(**_query: str) -> Children:
+def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("zone-procedures", "row"),

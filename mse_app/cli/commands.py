@@ -4,11 +4,12 @@ from importlib.metadata import version
 from typing import Annotated
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
 from mse_app import settings
 from mse_app.cli import importing, science, tuning
 from mse_app.cli.options import Jobs, whole_number
+from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -47,6 +48,12 @@ def worker(
     if not (url := redis or settings.redis_url()):
         raise InputError("--redis is missing. Give a URL such as redis://HOST:6379/0.")
     serve_as_worker(url, jobs or settings.jobs())
+
+
+@app.command()
+def key(code: Annotated[str, Argument(help="The workshop's code.")]) -> None:
+    """Print a new facilitator's key for a shared workshop. Its old facilitators lose that role."""
+    print(open_database().new_key(code))
 
 
 for _command in (*science.COMMANDS, tuning.tune):

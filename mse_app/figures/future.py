@@ -23,7 +23,6 @@ class OneFuture:
     """`run` has one replicate. Series start with the history, and are NaN where there is none."""
 
     model: OperatingModel
-    entry: Entry
     run: Run
 
     @property
@@ -52,10 +51,10 @@ class OneFuture:
         return np.concatenate([past, self.run.catch[:, 0]])
 
 
-def future_figure(future: OneFuture, year: int, canvas: Canvas) -> Figure:
+def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) -> Figure:
     """What had happened when the quota for `year` was set. The axes stay put as it moves on."""
-    stock, run, colour = future.model.stock, future.run, future.entry.style.colour
-    kind, step, years = future.entry.procedure.kind, year - run.first_year, future.years
+    stock, run, colour = future.model.stock, future.run, entry.style.colour
+    kind, step, years = entry.procedure.kind, year - run.first_year, future.years
     spawners = kind.tracks_spawners or not kind.fits_model
     looks: dict[str, Spec] = {
         "truth": {"mode": "lines", "line": {"color": INK, "width": 3}},

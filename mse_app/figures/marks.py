@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_app.figures.sheet import Canvas, Sheet, Spec
 from mse_app.figures.style import MUTED, ZONES, see_through
-from mse_app.figures.text import LINE_HEIGHT, joined, text_width, wrap
+from mse_app.figures.text import LINE_HEIGHT, joined, plain, text_width, wrap
 from mse_app.i18n import _
 from mse_core.arrays import Array
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
@@ -96,6 +96,40 @@ class Rows:
         count = len(self._names)
         ticks = {"tickvals": list(range(count)), "ticktext": list(map(joined, self._names))}
         return ticks | {"range": [count - 0.5, -0.5], "showticklabels": labelled}
+
+
+def name_points(
+    sheet: Sheet,
+    panel: int,
+    points: Sequence[tuple[str, float, float]],
+    across: Sequence[float],
+    up: Sequence[float],
+) -> None:
+    """Write each name near its point, in the nearest place that no other name has taken."""
+    box, line = sheet.boxes[panel], 1.15 * sheet.font
+    taken: list[tuple[float, float, float]] = []
+    for name, x, y in points:
+        half = text_width(name, sheet.font) / 2
+        left = box.width * (x - across[0]) / (across[1] - across[0])
+        height = box.height * (y - up[0]) / (up[1] - up[0])
+        places = [
+            (min(max(left + side * (half + line), half), box.width - half), height + rise * line)
+            for step in range(1, 6)
+            for side in (0, 1, -1)
+            for rise in (step + 0.3, -step - 0.3)
+        ]
+        free = (
+            (a, b)
+            for a, b in places
+            if line / 2 < b < box.height - line / 2
+            and all(abs(a - c) > half + other or abs(b - d) > 0.99 * line for c, d, other in taken)
+        )
+        # With no room left, the legend and the hover still name it.
+        if place := next(free, None):
+            taken.append((*place, half))
+            arrow: Spec = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED}
+            offset = {"ax": round(place[0] - left), "ay": round(height - place[1]), "borderpad": 0}
+            sheet.label(panel, f"<b>{plain(name)}</b>", x, y, standoff=6, **arrow | offset)
 
 
 def which_is_better(statistic: Statistic) -> str:

@@ -15,12 +15,13 @@ from mse_core.stock.scenario import Scenario
 
 @dataclass(frozen=True)
 class Entry:
-    """A procedure as the room knows it."""
+    """A procedure as the room knows it. A proposal has a `tag`, which is written beside it."""
 
     id: str
     name: str
     procedure: Procedure
     style: Style
+    tag: str = ""
 
     def key(self, size: float, *, line: bool = False) -> tuple[str, Spec]:
         """Its entry in a legend."""

@@ -42,7 +42,10 @@ def tradeoff_figure(
     """Of the `swept` procedures, those that no other beats are drawn behind, as the frontier."""
     stock, statistics = results.stock, {"x": across, "y": up}
     size = canvas.font * 0.9
-    keys = [entry.key(size) for entry in results.entries]
+    keys = [entry.key(size) for entry in results.entries if not entry.tag]
+    # Proposals are named on the plot itself, so many of them need not crowd the legend.
+    proposed = [entry.key(size) for entry in results.entries if entry.tag]
+    keys += proposed if len(proposed) <= 3 else []
     keys += [(_("Frontier: click a point to try it"), _FRONTIER)] if swept else []
     if "unfished" in (across.unit, up.unit):
         start = marks.line_key(_("Stock size in {year}", year=stock.last_year), MUTED, "dash", 1.5)
@@ -58,6 +61,7 @@ def tradeoff_figure(
         note=results.note or (swept.note if swept else ""),
     )
     extents: list[dict[str, list[float]]] = []
+    tags = []
     for panel, scenario in enumerate(results.scenarios):
         points = {
             entry: (
@@ -68,6 +72,7 @@ def tradeoff_figure(
         }
         best = _draw_frontier(sheet, panel, swept, (across, up), period) if swept else []
         _join_classes(sheet, panel, points)
+        tags.append([(e.tag, x.typical, y.typical) for e, (x, y) in points.items() if e.tag])
         for entry, (x, y) in points.items():
             faint = see_through(entry.style.colour, 0.3)
             sheet.add(
@@ -99,6 +104,7 @@ def tradeoff_figure(
             marks.shade_zones(sheet, panel, axis, 100 * reference.bmsy / reference.b0, limits[axis])
             sheet.rule(panel, axis, _starting_size(stock, scenario), "dash")
         _point_to_better(sheet, panel, across, up)
+        marks.name_points(sheet, panel, tags[panel], limits["x"], limits["y"])
     return sheet.figure()
 
 
@@ -143,7 +149,8 @@ def _join_classes(sheet: Sheet, panel: int, points: dict[Entry, tuple[Spread, Sp
     """A class is a kind at a constant or a variable rate. Its line follows the main setting."""
     classes = defaultdict(list)
     for entry in points:
-        classes[entry.procedure.kind.name, entry.procedure.values.get("rate")].append(entry)
+        if not entry.tag:
+            classes[entry.procedure.kind.name, entry.procedure.values.get("rate")].append(entry)
     for members in classes.values():
         if len(members) > 1 and (parameters := members[0].procedure.kind.parameters):
             members.sort(key=lambda entry: entry.procedure.values[parameters[0].name] or 0)

@@ -1,6 +1,7 @@
 """Tables that list what there is: reference points, procedures and all their statistics."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from mse_app.wording import (
     statistic_title,
     with_unit,
 )
+from mse_app.workshop.items import Kept, Poll
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.period import Period
@@ -78,3 +80,22 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
                     rows.append([*names, Cell(statistic_title(stock, statistic)), *cells])
     header = [_("Scenario"), _("Procedure"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
     return Table([*header, _("5th percentile"), _("95th percentile")], rows, results.note)
+
+
+def poll_table(poll: Poll, entry_of: Callable[[Kept], Entry]) -> Table:
+    most = max(poll.voters, 1) * len(poll.options)
+    rows = [
+        [
+            entry_cell(entry_of(option)),
+            replace(number_cell(points, ""), shade=points / most),
+            number_cell(firsts, ""),
+        ]
+        for option, points, firsts in poll.tally()
+    ]
+    footnote = _(
+        "People who voted: {voters}. A first place gives {count} points, and each place lower "
+        "one point less (a Borda count).",
+        voters=poll.voters,
+        count=len(poll.options),
+    )
+    return Table([_("Procedure"), _("Points"), _("First choices")], rows, footnote=footnote)

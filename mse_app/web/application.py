@@ -2,12 +2,14 @@
 
 import dash
 import flask
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from mse_app import settings
 from mse_app.limits import MAX_REQUEST_BYTES
+from mse_app.web import guard
 from mse_app.web.background import ThreadManager
 from mse_app.web.draw import register_callbacks
-from mse_app.web.person import set_cookie
+from mse_app.web.person import choose_language, set_cookie
 from mse_app.web.routes import routes
 from mse_app.web.shell import app_layout
 
@@ -19,7 +21,12 @@ def create_app() -> dash.Dash:
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=3
     )
     server.register_blueprint(routes)
+    server.before_request(choose_language)
+    server.before_request(guard.refuse_other_sites)
     server.after_request(set_cookie)
+    server.after_request(guard.add_headers)
+    if settings.public_url():
+        server.wsgi_app = ProxyFix(server.wsgi_app, x_for=1, x_proto=1)  # type: ignore[method-assign]
     app = dash.Dash(
         "mse_app",
         server=server,  # type: ignore[arg-type]

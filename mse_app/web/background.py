@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import flask
 from cachetools import TTLCache
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
@@ -72,7 +73,8 @@ class ThreadManager(BaseBackgroundCallbackManager):
                 self.terminate_job(key)
             follower.news.set()
 
-        threading.Thread(target=run, daemon=True).start()
+        # The callback must know whose request it serves.
+        threading.Thread(target=flask.copy_current_request_context(run), daemon=True).start()
         return key
 
     def get_progress(self, key: str) -> list[Any] | None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 from mse_app.i18n import _, number
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.slots import Exhibit
-from mse_app.wording import period_text, stress_text
+from mse_app.wording import period_text, stock_warnings, stress_text
 from mse_core.performance.period import Period
 
 T = TypeVar("T")
@@ -24,6 +24,7 @@ def captioned(screen: Screen, exhibit: Exhibit, draw: Callable[[], T]) -> tuple[
         _(exhibit.reading),
         exhibit.about(screen) if exhibit.about else "",
         f"{_(stock.title)}.",
+        *stock_warnings(stock),
         _("Scenarios: {names}.", names=", ".join(dict.fromkeys(s.name for s in scenarios))),
     ]
     if stresses := screen.applied_stresses:

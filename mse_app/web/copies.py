@@ -9,7 +9,7 @@ from mse_app.web.form import Form
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, Reply, action
 from mse_app.wording import parameter_value
-from mse_app.workshop.document import Variant, present
+from mse_app.workshop.items import Variant, present
 from mse_core.conditioning.variant import BELIEFS, beliefs_of
 from mse_core.messages import InputError, unknown
 from mse_core.stock.scenario import Scenario

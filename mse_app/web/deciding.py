@@ -9,6 +9,7 @@ from mse_app.i18n import _, number
 from mse_app.web import widgets
 from mse_app.web.screen import REPLICATE_CHOICES, PendingError, Screen
 from mse_app.web.slots import Children, Reply, action
+from mse_app.web.terms import linked
 from mse_app.wording import objective_details, objective_text
 from mse_core.conditioning.variant import under_stress
 from mse_core.messages import InputError
@@ -76,10 +77,10 @@ def noise_offer(screen: Screen, text: str) -> Children:
         widgets.button(_("Use {count} futures", count=number(n)), "more-futures", str(n), "small")
         for n in more[:1]
     ]
-    return html.P([text, " ", *offer], className="warning")
+    return html.P([*linked(text), " ", *offer], className="warning")
 
 
-@action("more-futures")
+@action("more-futures", anyone=True)
 def _more_futures(_screen: Screen, target: str) -> Reply:
     return Reply(choose={"replicates": target})
 

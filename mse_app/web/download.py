@@ -20,6 +20,8 @@ from mse_app.web.captions import captioned
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.slots import CHARTS, offered
 from mse_app.web.tables import TABLES
+from mse_app.web.view import shareable
+from mse_app.workshop.file import write_file
 from mse_core.messages import InputError, unknown
 
 # By chart, as the browser drew them
@@ -89,7 +91,7 @@ def file_name(screen: Screen, ending: str) -> str:
 
 
 def _chart(screen: Screen, target: str) -> Download:
-    name, form = _split(target, [*CHARTS, "figures"], FORMATS)
+    name, form = _split(target, [*offered(CHARTS, screen), "figures"], FORMATS)
     size = chosen_size(screen)
 
     def one(pictures: Pictures) -> bytes:
@@ -110,7 +112,7 @@ def _chart(screen: Screen, target: str) -> Download:
 
 
 def _table(screen: Screen, target: str) -> Download:
-    name, form = _split(target, [*TABLES, "tables"], ("csv", "xlsx"))
+    name, form = _split(target, [*offered(TABLES, screen), "tables"], ("csv", "xlsx"))
 
     def titled(name: str) -> Titled:
         exhibit = TABLES[name]
@@ -140,8 +142,16 @@ def _report(screen: Screen, target: str) -> Download:
     return Download(file_name(screen, target), build, report.chosen_charts(screen), form)
 
 
+def _workshop(screen: Screen, _target: str) -> Download:
+    # The file holds the ballots, and the truth behind a round that is still being played.
+    screen.seat.check_facilitator()
+    content = write_file(screen.workshop, shareable(screen.view.choices))
+    return Download(file_name(screen, "workshop.json"), lambda _pictures: content)
+
+
 DOWNLOADS: dict[str, Callable[[Screen, str], Download]] = {
     "chart": _chart,
     "table": _table,
     "report": _report,
+    "workshop": _workshop,
 }

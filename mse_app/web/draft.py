@@ -7,7 +7,7 @@ from mse_app.figures.style import style_of
 from mse_app.web.form import Form, form_choices
 from mse_app.web.screen import Screen
 from mse_app.wording import procedure_name
-from mse_app.workshop.document import Kept, present
+from mse_app.workshop.items import Kept, present
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.procedure import Procedure, defaults, make_procedure

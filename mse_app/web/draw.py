@@ -20,6 +20,7 @@ from mse_app.web.person import current_person
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.services import services
 from mse_app.web.slots import CHARTS, PANELS
+from mse_app.web.tables import TABLES
 from mse_app.web.view import View
 from mse_core.messages import InputError
 from mse_core.record import Record
@@ -28,12 +29,16 @@ logger = logging.getLogger(__name__)
 
 
 class Wanted(Record):
-    """`epoch` changes when choices change other than through their controls."""
+    """`epoch` changes when choices change other than through their controls.
+
+    `path` is given when the person has moved or chosen something, for others to follow.
+    """
 
     stamp: int
     tab: str = Field(max_length=40)
     view: dict[str, Any]
     epoch: int = 0
+    path: str | None = Field(default=None, pattern=r"^/[\w-]*(\?chart=[\w-]+)?$")
     have: dict[str, str] = {}
     sizes: dict[str, tuple[int, int]] = {}
     font: float = Field(default=15, ge=8, le=60)
@@ -50,6 +55,7 @@ class Drawing:
         self._screen, self._wanted = screen, wanted
         self.have: dict[str, str] = {}
         self.stale: list[str] = []
+        self.absent: list[str] = []
         self.error: InputError | None = None
 
     def chart(self, name: str) -> Any:
@@ -64,7 +70,11 @@ class Drawing:
         return self._fill(name, lambda: PANELS[name](self._screen), self._wanted.epoch)
 
     def _fill(self, name: str, draw: Callable[[], Any], epoch: int = 0) -> Any:
+        exhibit = CHARTS.get(name) or TABLES.get(name)
         try:
+            if exhibit and not exhibit.applies(self._screen):
+                self.absent.append(name)
+                return no_update
             content = draw()
         except (PendingError, InputError) as error:
             if isinstance(error, InputError):
@@ -98,7 +108,9 @@ def _fingerprint(content: Any) -> str:
 def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
     wanted, person, served = Wanted.parse(request), current_person(), services()
     screen = Screen(person, View(wanted.view), served.orders.get(person, wanted.tab))
-    drawing = Drawing(screen, wanted)
+    drawing, seat = Drawing(screen, wanted), screen.seat
+    if wanted.path and seat.code and seat.facilitator:
+        served.stage.show(seat.workshop, wanted.path, wanted.view)
     try:
         charts = [drawing.chart(slot["id"]["chart"]) for slot in ctx.outputs_list[0]]
         panels = [drawing.panel(slot["id"]["panel"]) for slot in ctx.outputs_list[1]]
@@ -109,12 +121,15 @@ def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]
         "Results cannot be saved to the cache folder, so some will be computed twice. "
         "Free some disk space on the server."
     )
+    role = {"shared": seat.code is not None, "facilitator": bool(seat.facilitator)}
     report = {
         "stamp": wanted.stamp,
         "have": drawing.have,
         "stale": drawing.stale,
+        "absent": drawing.absent,
+        "seat": seat.news | role | {"stock": screen.stock.digest[:16]},
         "progress": screen.order.progress,
-        "follow": {"client": person, "tab": wanted.tab} if screen.unfinished else None,
+        "follow": {"tab": wanted.tab} if screen.unfinished else None,
         "error": error_text(error) if error else "",
         "retry": isinstance(error, UnavailableError),
         "warning": warning if served.queue.store.trouble else "",
@@ -125,7 +140,7 @@ def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]
 def follow(report: Callable[[Any], None], waiting: dict[str, Any]) -> int:
     """Report progress until the tab's simulations have ended. A redraw may renew its order."""
     served = services()
-    while order := served.orders.get(str(waiting["client"]), str(waiting["tab"])):
+    while order := served.orders.get(current_person(), str(waiting["tab"])):
         if order.settled and not order.released:
             break
         report(order.progress)

@@ -1,5 +1,7 @@
 """The list of kept procedures, and the actions that keep, edit, copy and remove them."""
 
+from functools import partial
+
 from dash import html
 
 from mse_app.i18n import _
@@ -9,7 +11,8 @@ from mse_app.web.lists import item_list
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, Reply, action
 from mse_app.wording import procedure_settings
-from mse_app.workshop.document import MAX_NAME, Kept, Workshop, present
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.items import MAX_NAME, Kept, present
 from mse_core.messages import InputError
 from mse_core.procedure.procedure import parse_procedure
 
@@ -23,6 +26,8 @@ def keep_controls(screen: Screen) -> Children:
         placeholder=_("optional"),
         inputProps={"maxLength": MAX_NAME},
     )
+    if not screen.seat.facilitator:
+        return [name, widgets.button(_("Propose"), "propose")]
     if draft.editing is None:
         return [name, widgets.button(_("Keep"), "keep")]
     return [
@@ -32,14 +37,16 @@ def keep_controls(screen: Screen) -> Children:
     ]
 
 
-def kept_list(screen: Screen) -> Children:
-    def describe(kept: Kept) -> tuple[str, Children]:
-        entry = screen.entry(kept)
-        settings = " · ".join(procedure_settings(screen.stock, entry.procedure))
-        return entry.name, [widgets.entry_label(entry.name, entry.style), html.Small(settings)]
+def describe(screen: Screen, kept: Kept) -> tuple[str, list[Children]]:
+    entry = screen.entry(kept)
+    settings = " · ".join(procedure_settings(screen.stock, entry.procedure))
+    return entry.name, [widgets.entry_label(entry.name, entry.style), html.Small(settings)]
 
-    acts = ((_("Edit"), "edit"), (_("Copy"), "copy"))
-    return item_list(screen.workshop.procedures, describe, acts)
+
+def kept_list(screen: Screen) -> Children:
+    edit = _("Edit") if screen.seat.facilitator else _("Put it on the sliders")
+    acts = ((edit, "edit"), (_("Copy"), "copy"))
+    return item_list(screen.workshop.procedures, partial(describe, screen), acts)
 
 
 def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
@@ -53,7 +60,7 @@ def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
         )
 
 
-def _drafted(screen: Screen, serial: int) -> Kept:
+def drafted(screen: Screen, serial: int) -> Kept:
     draft = Draft(screen)
     if len(draft.name) > MAX_NAME:
         raise InputError("A name can have at most {most} characters.", most=MAX_NAME)
@@ -63,7 +70,7 @@ def _drafted(screen: Screen, serial: int) -> Kept:
 @action("keep")
 def _keep(screen: Screen, _target: str) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        kept = _drafted(screen, workshop.next_serial(Kept))
+        kept = drafted(screen, workshop.next_serial(Kept))
         _check_name(screen, workshop, kept)
         return workshop.put(kept)
 
@@ -79,7 +86,7 @@ def _keep(screen: Screen, _target: str) -> Reply:
 def _save(screen: Screen, _target: str) -> Reply:
     def update(workshop: Workshop) -> Workshop:
         old = workshop.find(Kept, editing)
-        new = _drafted(screen, old.serial)
+        new = drafted(screen, old.serial)
         _check_name(screen, workshop, new)
         return workshop.put(old.edited(seen, name=new.name, procedure=new.procedure))
 
@@ -90,10 +97,11 @@ def _save(screen: Screen, _target: str) -> Reply:
     )
 
 
-@action("edit")
+@action("edit", anyone=True)
 def _edit(screen: Screen, target: str) -> Reply:
     kept = screen.workshop.find(Kept, target)
-    choices = draft_choices(screen.entry(kept).procedure, kept.name, kept)
+    procedure, may_edit = screen.entry(kept).procedure, screen.seat.facilitator
+    choices = draft_choices(procedure, kept.name, kept) if may_edit else draft_choices(procedure)
     return Reply(choose=choices | {"compare": kept.id}, go="/procedures")
 
 
@@ -117,7 +125,7 @@ def _copy(screen: Screen, target: str) -> Reply:
     )
 
 
-@action("load")
+@action("load", anyone=True)
 def _load(screen: Screen, text: str) -> Reply:
     procedure = parse_procedure(screen.stock, text)
     notice = _("It is on the sliders. Keep it to compare it with the others.")

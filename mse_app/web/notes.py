@@ -7,11 +7,13 @@ from mse_app.web import widgets
 from mse_app.web.lists import item_list
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, Reply, action
-from mse_app.workshop.document import MAX_NOTE, Note
+from mse_app.workshop.items import MAX_NOTE, Note
 from mse_core.messages import InputError
 
 
 def note_form(screen: Screen) -> Children:
+    if not screen.seat.facilitator:
+        return None
     box = widgets.text_area(
         "note.text", _("What was said or agreed"), screen.view.text("note.text")
     )

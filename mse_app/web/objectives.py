@@ -11,7 +11,8 @@ from mse_app.web.lists import item_list
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, Reply, action
 from mse_app.wording import objective_details, objective_text, scale, unit_text
-from mse_app.workshop.document import Aim, Workshop
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.items import Aim
 from mse_core.messages import N_, InputError
 from mse_core.performance.objective import Objective, catch_rate_objective
 

@@ -1,9 +1,11 @@
-"""Tells browsers apart by a random cookie. There are no accounts."""
+"""Tells browsers apart by a random cookie, and knows their language. There are no accounts."""
 
 import hashlib
 import secrets
 
 import flask
+
+from mse_app.i18n import LANGUAGES, speak
 
 COOKIE = "mse_workshop"
 _YEARS = 400 * 24 * 3600
@@ -31,3 +33,10 @@ def set_cookie(response: flask.Response) -> flask.Response:
             secure=flask.request.is_secure,
         )
     return response
+
+
+def choose_language() -> None:
+    """The person's own choice, or else their browser's."""
+    chosen = flask.request.cookies.get("mse_language", "")
+    usual = flask.request.accept_languages.best_match(LANGUAGES, "en")
+    speak(chosen if chosen in LANGUAGES else usual)

@@ -12,15 +12,15 @@ from mse_app.export.blocks import Block, Items, Picture, Text
 from mse_app.export.methods import methods
 from mse_app.i18n import _, language, number
 from mse_app.tables.decision import funnel_outcome
-from mse_app.tables.listing import procedure_table
+from mse_app.tables.listing import poll_table, procedure_table
 from mse_app.web import controls, deciding
 from mse_app.web.captions import captioned
 from mse_app.web.copies import beliefs_text
 from mse_app.web.screen import Screen
 from mse_app.web.slots import CHARTS, offered
 from mse_app.web.tables import TABLES
-from mse_app.wording import objective_details, objective_text, scenario_text
-from mse_app.workshop.document import present
+from mse_app.wording import objective_details, objective_text, scenario_text, stock_warnings
+from mse_app.workshop.items import present
 from mse_core.conditioning.variant import beliefs_of
 from mse_core.parameter import settings_text
 from mse_core.stock.folder import builtin_stocks, load_stock
@@ -53,6 +53,7 @@ def findings(screen: Screen) -> list[Block]:
     blocks: list[Block] = [
         Text(title(screen), "title"),
         Text(format_date(date.today(), "long", locale=language()), "small"),
+        *(Text(text, "strong") for text in stock_warnings(stock)),
     ]
     if objectives:
         results, funnel = deciding.funnel(screen)
@@ -68,6 +69,9 @@ def findings(screen: Screen) -> list[Block]:
         aims = [f"{objective_text(stock, o)} ({objective_details(stock, o)})" for o in objectives]
         blocks += [Text(_("Objectives"), "heading"), Items(aims, numbered=True)]
         blocks += _table(screen, "funnel")
+    for poll in screen.workshop.polls:
+        if poll.closed:
+            blocks += [Text(_("Result of the poll"), "heading"), poll_table(poll, screen.entry)]
     accounts = [
         f"{scenario_text(s)}. {_(s.description)} ({beliefs_text(screen, s)})"
         for s in _scenarios(screen)

@@ -1,4 +1,4 @@
-"""The plain routes: actions, downloads, and the health check."""
+"""The plain routes: actions, news, downloads, and the health check."""
 
 import io
 import json
@@ -10,17 +10,18 @@ import flask
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from mse_app.i18n import _, error_text, number
-from mse_app.limits import MAX_PICTURE_BYTES
+from mse_app.limits import MAX_PICTURE_BYTES, ForbiddenError, TooManyGuessesError
 from mse_app.web.download import DOWNLOADS, Download, pictures_to_draw
 from mse_app.web.person import current_person
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.services import services
-from mse_app.web.slots import ACTIONS
+from mse_app.web.slots import ACTIONS, OPEN_ACTIONS
 from mse_app.web.view import View
 from mse_core.messages import InputError, unknown
 from mse_core.record import Record
 
 T = TypeVar("T")
+_STATUS: dict[type, int] = {ForbiddenError: 403, TooManyGuessesError: 429}
 routes = flask.Blueprint("routes", __name__)
 
 
@@ -50,7 +51,18 @@ def _with_screen(use: Callable[[Screen, str], T]) -> T:
 def act(name: str) -> dict[str, Any]:
     if name not in ACTIONS:
         raise unknown("action", name, ACTIONS)
+    if name not in OPEN_ACTIONS:
+        services().database.seat(current_person()).check_facilitator()
     return asdict(_with_screen(ACTIONS[name]))
+
+
+@routes.get("/api/news")
+def news() -> dict[str, Any]:
+    """How far the asker's workshop has come and, for a follower, the facilitator's screen."""
+    served = services()
+    seat, followed = served.database.seat(current_person()), flask.request.args.get("followed")
+    screen = served.stage.showing(seat.workshop) if followed is not None else None
+    return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
 
 
 def _download(screen: Screen, kind: str, target: str) -> Download:
@@ -89,7 +101,7 @@ def health() -> dict[str, Any]:
 
 @routes.app_errorhandler(InputError)
 def refuse(error: InputError) -> tuple[dict[str, str], int]:
-    return {"error": error_text(error)}, 400
+    return {"error": error_text(error)}, _STATUS.get(type(error), 400)
 
 
 @routes.app_errorhandler(PendingError)

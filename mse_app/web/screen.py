@@ -10,11 +10,14 @@ from mse_app.compute.queue import Order
 from mse_app.compute.simulation import BLOCK, Simulation
 from mse_app.figures.results import Entry, Results
 from mse_app.figures.style import style_of
+from mse_app.i18n import _
 from mse_app.web.form import Form
 from mse_app.web.services import services
 from mse_app.web.view import View
 from mse_app.wording import procedure_name
-from mse_app.workshop.document import Kept, Workshop, present
+from mse_app.workshop.database import Seat
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.items import Kept, Proposal, present
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import under_stress
 from mse_core.messages import InputError
@@ -49,17 +52,27 @@ class Screen:
         self._runs: dict[tuple[object, ...], dict[str, Run]] = {}
 
     @cached_property
+    def seat(self) -> Seat:
+        return services().database.seat(self.person)
+
+    @cached_property
     def workshop(self) -> Workshop:
-        return services().database.read(self.person)
+        return services().database.document(self.seat)
 
     @property
     def stock(self) -> Stock:
         return self.workshop.stock
 
     def change(self, edit: Callable[[Workshop], Workshop]) -> Workshop:
-        """Edit the workshop as it is now, which may be newer than this request has seen."""
-        self.workshop = services().database.change(self.person, edit)
+        """As the facilitator, edit the workshop as it is now: it may be newer than was seen."""
+        self.workshop = services().database.change(self.person, lambda now, _seat: edit(now))
         return self.workshop
+
+    def contribute(
+        self, edit: Callable[[Workshop, Seat], Workshop], *, quietly: bool = False
+    ) -> None:
+        """As any member. `edit` must touch only what belongs to the seat that it is given."""
+        services().database.change(self.person, edit, "nobody" if quietly else "watchers")
 
     @cached_property
     def stress_form(self) -> Form:
@@ -138,12 +151,19 @@ class Screen:
     def entry(self, kept: Kept) -> Entry:
         procedure = parse_procedure(self.stock, kept.procedure)
         name = kept.name or procedure_name(self.stock, procedure)
-        return Entry(kept.id, name, procedure, style_of(procedure.kind.name, kept.serial))
+        if kept.proposer:
+            name = _("{name}: {label}", name=kept.proposer, label=name)
+        tag = kept.proposer if isinstance(kept, Proposal) else ""
+        return Entry(kept.id, name, procedure, style_of(procedure.kind.name, kept.serial), tag)
 
     @cached_property
     def entries(self) -> list[Entry]:
         """The procedures that are being compared."""
         return [self.entry(kept) for kept in present(self.workshop.procedures)]
+
+    @cached_property
+    def proposals(self) -> list[Entry]:
+        return [self.entry(proposal) for proposal in present(self.workshop.proposals)]
 
     @cached_property
     def highlighted(self) -> list[Entry]:

@@ -8,6 +8,7 @@ import webbrowser
 from typing import Any
 
 from mse_app import settings
+from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
 
 # Each waiting tab holds a thread while it polls.
@@ -25,6 +26,7 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
 
         services()
         server = create_app().server
+        server.config["HOST"] = host
         print(f"MSE Workshop is at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
         if open_browser:
             threading.Timer(0.3, webbrowser.open, [url]).start()
@@ -61,6 +63,8 @@ def _check_settings(host: str, port: int) -> None:
     """Find what is wrong now, while it can still be said in one line."""
     settings.jobs()
     settings.store_bytes()
+    settings.public_url()
+    open_database().close()
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         with contextlib.closing(socket.create_server((host, port), family=family)):

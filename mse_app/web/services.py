@@ -4,13 +4,11 @@ import atexit
 import threading
 from dataclasses import dataclass
 
-from mse_app import settings
 from mse_app.compute.queue import JobQueue
 from mse_app.compute.setup import open_queue
 from mse_app.web.orders import OpenOrders
-from mse_app.workshop.database import Database
-from mse_app.workshop.document import Workshop
-from mse_core.stock.folder import DEFAULT_STOCK, load_stock
+from mse_app.web.stage import Stage
+from mse_app.workshop.database import Database, open_database
 
 
 @dataclass(frozen=True)
@@ -18,6 +16,7 @@ class Services:
     queue: JobQueue
     orders: OpenOrders
     database: Database
+    stage: Stage
 
 
 _lock = threading.Lock()
@@ -28,8 +27,8 @@ def services() -> Services:
     """Started on first use, so that merely importing the app starts no process."""
     with _lock:
         if not _started:
-            database = Database(settings.data_folder(), Workshop.start(load_stock(DEFAULT_STOCK)))
+            database = open_database()
             queue = open_queue(live=True)
             atexit.register(queue.close)
-            _started.append(Services(queue, OpenOrders(queue), database))
+            _started.append(Services(queue, OpenOrders(queue), database, Stage()))
         return _started[0]

@@ -1,5 +1,6 @@
 """The frame around every page: tabs, the scenario bar, and the line that tells what is going on."""
 
+from collections.abc import Mapping
 from itertools import groupby
 from operator import itemgetter
 
@@ -7,11 +8,12 @@ import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from mse_app.i18n import _, number
+from mse_app.i18n import LANGUAGES, _, language, number
 from mse_app.web import controls, widgets
 from mse_app.web.screen import REPLICATE_CHOICES, Screen
 from mse_app.web.slots import Children, aria, data, panel, panel_slot
-from mse_app.wording import scenario_text
+from mse_app.web.terms import terms_for_script
+from mse_app.wording import scenario_text, stock_warnings
 
 _SEA = ("#e7f2fa", "#d0e4f3", "#a1c8e8", "#6faadd", "#4891d3", "#2f82cd", "#0b62a4", "#0a548d")
 
@@ -26,17 +28,25 @@ def app_layout() -> Children:
     return dmc.MantineProvider(dash.page_container, theme=theme, forceColorScheme="light")
 
 
-def frame(module: str, *content: Children, bar: str | None = "bar") -> Children:
+def frame(
+    module: str,
+    *content: Children,
+    bar: str | None = "bar",
+    extra: Children = None,
+    choose: Mapping[str, object] | None = None,
+    watching: bool = False,
+) -> Children:
     """The page that a module registered. Its slots are filled by one callback, in `draw.py`.
 
     Pages that share a `tab` are its parts, and the first gives it its `tab_name`. `bar` names
-    the panel at the top: "bar", or "period-bar" to offer the period as well.
+    the panel at the top: "bar", or "period-bar" to offer the period as well. `extra` goes beside
+    it. `choose` sets choices on arrival. A `watching` page redraws when others contribute.
     """
     name = module.rpartition(".")[2]
     pages = sorted(
         (p for p in dash.page_registry.values() if p.get("tab")), key=itemgetter("order")
     )
-    here = next((page for page in pages if page["module"] == module), {})
+    here = dash.page_registry[module]
     groups = {tab: list(parts) for tab, parts in groupby(pages, itemgetter("tab"))}
     tabs = [
         _link(first.get("tab_name", first["name"]), first["path"], tab == here.get("tab"))
@@ -45,10 +55,18 @@ def frame(module: str, *content: Children, bar: str | None = "bar") -> Children:
     links = [_link(p["name"], p["path"], p is here) for p in groups.get(here.get("tab"), [])]
     parts = html.Nav(links, className="parts", **aria(label=_("Parts of this tab")))
     title = _(here.get("name", ""))
+    other = next(code for code in LANGUAGES if code != language())
+    tools = [
+        dcc.Link(_("Glossary"), href="/glossary"),
+        html.Button(LANGUAGES[other], lang=other, **data(language=other)),
+    ]
+    page = {"title": title, "language": language(), "choose": choose or {}, "watching": watching}
+    page |= {"words": _script_words(), "terms": terms_for_script()}
     header = html.Header(
         [
             html.Div([html.B("MSE Workshop"), panel_slot("stock-title")], className="brand"),
             html.Nav(tabs, **aria(label=_("Tabs"))),
+            html.Div(tools, className="tools"),
         ]
     )
     status = html.Div(
@@ -66,16 +84,19 @@ def frame(module: str, *content: Children, bar: str | None = "bar") -> Children:
                         [
                             parts if len(links) > 1 else None,
                             panel_slot(bar, "row") if bar else None,
+                            extra,
+                            panel_slot("seat", "row seat"),
                             status,
                         ],
                         className="bar",
                     ),
                     html.Div(id="alert", role="alert"),
+                    panel_slot("banners"),
                     *content,
                 ]
             ),
             html.Div(id="notice", role="status"),
-            dcc.Store(id="page", data={"name": name, "title": title, "words": _script_words()}),
+            dcc.Store(id="page", data=page),
             *(dcc.Store(id=store) for store in ("wanted", "drawn", "waiting", "progress", "ended")),
         ],
         **data(page=name),
@@ -89,6 +110,30 @@ def _link(name: str, path: str, here: bool) -> Children:
 @panel("stock-title")
 def _stock_title(screen: Screen) -> Children:
     return _(screen.stock.title)
+
+
+@panel("seat")
+def _seat(screen: Screen) -> Children:
+    if screen.seat.facilitator:
+        return None
+    return widgets.switch("my.follow", _("Follow"), screen.view.flag("my.follow"))
+
+
+@panel("banners")
+def _banners(screen: Screen) -> Children:
+    """What everyone must know, on every page."""
+    stock, workshop, seat = screen.stock, screen.workshop, screen.seat
+    banners = [html.P(text, className="warning") for text in stock_warnings(stock)]
+    calls = {
+        "/poll": _("A poll is open: vote now") * any(not poll.closed for poll in workshop.polls),
+        "/game": _("A round has started: be the manager")
+        * any(not g.revealed for g in workshop.games[-1:]),
+    }
+    return banners + [
+        dcc.Link(text, href=path, className=f"button call to-{path[1:]}")
+        for path, text in calls.items()
+        if text and not seat.facilitator
+    ]
 
 
 @panel("bar")
@@ -114,6 +159,8 @@ def _script_words() -> dict[str, str]:
     return {
         "updating": _("Updating…"),
         "working": _("Simulating…"),
+        "close": _("Close"),
+        "glossary": _("Glossary"),
         "drawing": _("Drawing figures:"),
         "ready": _("Up to date"),
         "stopped": _("Not up to date"),

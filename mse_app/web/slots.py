@@ -14,10 +14,15 @@ from dash import dcc, html
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.web.screen import Screen
+from mse_app.web.terms import linked
 
 Children: TypeAlias = Any
 DrawChart: TypeAlias = Callable[[Screen, Canvas], Figure]
 DrawPanel: TypeAlias = Callable[[Screen], Children]
+
+
+def always(_screen: Screen) -> bool:
+    return True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +30,7 @@ class Exhibit:
     """A chart or a table, with what its caption needs when it leaves the dashboard.
 
     `reading` is one sentence on how to read it. `by_period` says that it depends on the period,
-    and `about` words whatever else it depends on. Where it `applies`, it is offered for export.
+    and `about` words whatever else it depends on. It is shown only where it `applies`.
     """
 
     title: str
@@ -33,7 +38,7 @@ class Exhibit:
     by_period: bool = False
     simulated: bool = True
     about: Callable[[Screen], str] | None = None
-    applies: Callable[[Screen], bool] = lambda _screen: True
+    applies: Callable[[Screen], bool] = always
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,12 +48,17 @@ class Chart(Exhibit):
 
 @dataclass(frozen=True)
 class Reply:
-    """What a browser does after an action: set or forget choices, say something, go somewhere."""
+    """What a browser does after an action: change its choices, say something, go somewhere.
+
+    `reset` forgets all choices but the person's own. `dialog` holds headings with their texts.
+    """
 
     choose: dict[str, Any] = field(default_factory=dict)
     forget: tuple[str, ...] = ()
     notice: str = ""
     go: str = ""
+    reset: bool = False
+    dialog: Sequence[tuple[str, str]] = ()
 
 
 Action: TypeAlias = Callable[[Screen, str], Reply]
@@ -56,6 +66,7 @@ Action: TypeAlias = Callable[[Screen, str], Reply]
 CHARTS: dict[str, Chart] = {}
 PANELS: dict[str, DrawPanel] = {}
 ACTIONS: dict[str, Action] = {}
+OPEN_ACTIONS: set[str] = set()
 
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 _BLANK = {
@@ -80,15 +91,19 @@ def panel(name: str) -> Callable[[DrawPanel], DrawPanel]:
     return register
 
 
-def action(name: str) -> Callable[[Action], Action]:
+def action(name: str, *, anyone: bool = False) -> Callable[[Action], Action]:
+    """Unless it is open to `anyone`, only a facilitator may call it, or sees its buttons."""
+
     def register(act: Action) -> Action:
+        if anyone:
+            OPEN_ACTIONS.add(name)
         ACTIONS[name] = act
         return act
 
     return register
 
 
-@action("forget")
+@action("forget", anyone=True)
 def _forget(_screen: Screen, prefix: str) -> Reply:
     """Closes a form."""
     return Reply(forget=(prefix,))
@@ -116,8 +131,8 @@ def panel_slot(name: str, css: str = "", *, live: bool = False) -> html.Div:
     return html.Div(id={"panel": name}, className=css, **data(slot=name))
 
 
-def download_buttons(kind: str, name: str, title: str, formats: Sequence[str]) -> html.Div:
-    buttons = [
+def exhibit_buttons(kind: str, name: str, title: str, formats: Sequence[str]) -> html.Div:
+    buttons: list[Children] = [
         html.Button(
             form.upper(),
             className="quiet small",
@@ -126,6 +141,15 @@ def download_buttons(kind: str, name: str, title: str, formats: Sequence[str]) -
         )
         for form in formats
     ]
+    explain = aria(label=_("Explain the terms in {title}", title=title)) | data(terms="")
+    buttons.append(html.Button("?", className="quiet small", **explain))
+    if kind == "chart":
+        label = _("Show {title} large", title=title)
+        words = [html.Span("⤢", **aria(hidden="true")), html.Span(label, className="unseen")]
+        link = f"/present?chart={name}"
+        buttons.append(
+            dcc.Link(words, href=link, title=label, className="button quiet small large")
+        )
     return html.Div(buttons, className="downloads")
 
 
@@ -137,8 +161,12 @@ def plotly_loader() -> html.Div:
 def chart_slot(name: str, height: int = 0, *, titled: bool = True) -> html.Figure:
     """`height` is in pixels on a 720-pixel screen. With none, the chart fills what is left."""
     described = CHARTS[name]
-    downloads = download_buttons("chart", name, _(described.title), ("png", "svg", "pdf"))
-    words: list[Children] = [html.Strong(_(described.title)), " ", html.Span(_(described.reading))]
+    downloads = exhibit_buttons("chart", name, _(described.title), ("png", "svg", "pdf"))
+    words: list[Children] = [
+        html.Strong(_(described.title)),
+        " ",
+        html.Span(linked(_(described.reading))),
+    ]
     return html.Figure(
         [
             html.Figcaption([html.P(words if titled else words[:1]), downloads]),
@@ -149,4 +177,5 @@ def chart_slot(name: str, height: int = 0, *, titled: bool = True) -> html.Figur
             ),
         ],
         className="chart",
+        hidden=described.applies is not always,
     )

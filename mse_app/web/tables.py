@@ -10,7 +10,8 @@ from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table
 from mse_app.web import widgets
 from mse_app.web.screen import Screen
-from mse_app.web.slots import Children, Exhibit, aria, download_buttons, panel, panel_slot
+from mse_app.web.slots import Children, Exhibit, always, aria, exhibit_buttons, panel, panel_slot
+from mse_app.web.terms import linked
 
 DrawTable: TypeAlias = Callable[[Screen], Table]
 
@@ -37,9 +38,13 @@ def table(name: str, title: str, **more: Any) -> Callable[[DrawTable], DrawTable
 
 def table_slot(name: str) -> Children:
     title = _(TABLES[name].title)
-    buttons = download_buttons("table", name, title, ("csv", "xlsx"))
+    buttons = exhibit_buttons("table", name, title, ("csv", "xlsx"))
     caption = html.Figcaption([html.P(html.Strong(title)), buttons])
-    return html.Figure([caption, panel_slot(name, live=True)], className="chart")
+    return html.Figure(
+        [caption, panel_slot(name, live=True)],
+        className="chart",
+        hidden=TABLES[name].applies is not always,
+    )
 
 
 def show_table(content: Table, label: str) -> Children:
@@ -54,7 +59,7 @@ def show_table(content: Table, label: str) -> Children:
     return [
         html.P(content.warning, className="warning") if content.warning else None,
         html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label)),
-        html.Small(content.footnote) if content.footnote else None,
+        html.Small(linked(content.footnote)) if content.footnote else None,
     ]
 
 

@@ -6,6 +6,14 @@ from typing import Any
 
 from mse_app.figures.text import printable
 
+# Choices that are a person's own, or a form that they are still filling in
+_PRIVATE = ("my.", "note.", "aim.", "copy.", "own.", "draft.editing", "draft.version")
+
+
+def shareable(choices: Mapping[str, Any]) -> dict[str, Any]:
+    """The choices that followers see, and that a workshop's file keeps."""
+    return {name: value for name, value in choices.items() if not name.startswith(_PRIVATE)}
+
 
 class View:
     """Choices outlive the things that they name, so one that no longer applies is passed over."""

@@ -10,7 +10,8 @@ from mse_app.figures.style import Style
 from mse_app.figures.text import text_width
 from mse_app.i18n import _, separators
 from mse_app.web.form import Form
-from mse_app.web.slots import Children, aria, data
+from mse_app.web.slots import OPEN_ACTIONS, Children, aria, data
+from mse_app.web.terms import linked
 from mse_app.wording import parameter_label, unit_text
 from mse_app.wording import scale as scale_of
 from mse_core.parameter import Parameter
@@ -66,7 +67,7 @@ def chips(
         for name, text in options.items()
     ]
     group = dmc.ChipGroup(boxes, id=_id(choice), value=list(value), multiple=True)
-    caption = html.Span(label, className="label")
+    caption = html.Span(linked(label), className="label")
     return html.Div([caption, group], className="chips", role="group", **aria(label=label))
 
 
@@ -143,11 +144,31 @@ def help_note(about: str, text: str) -> Children:
     if not text:
         return None
     summary = html.Summary("?", **aria(label=_("Explain: {term}", term=about)))
-    return html.Details([summary, html.P(text)], className="help")
+    return html.Details([summary, html.P(linked(text))], className="help")
 
 
-def button(label: str, act: str, target: str = "", css: str = "", **more: Any) -> Children:
-    return html.Button(label, className=css, **data(action=act, target=target), **more)
+def button(label: Children, act: str, target: str = "", css: str = "", **more: Any) -> Children:
+    return html.Button(
+        label, className=_css_for(act, css), **data(action=act, target=target), **more
+    )
+
+
+def upload_button(label: str, act: str, accept: str, css: str = "") -> Children:
+    """Asks for files, and sends them to an action."""
+    return button(label, act, css=css, **data(accept=accept))
+
+
+def download_button(label: str, kind: str, target: str = "", css: str = "") -> Children:
+    return html.Button(label, className=css, **data(download=kind, target=target))
+
+
+def _css_for(act: str, css: str) -> str:
+    return css if act in OPEN_ACTIONS else f"{css} leads"
+
+
+def card(title: str, words: str, *content: Children) -> Children:
+    top = [html.H2(title), html.P(linked(words), className="muted")]
+    return html.Section([*top, *content], className="card form")
 
 
 def control(form: Form, parameter: Parameter) -> Children:

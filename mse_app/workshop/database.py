@@ -1,45 +1,293 @@
 """Keeps workshops in SQLite. A change is on the disk before anyone is told that it was made."""
 
 import contextlib
+import hashlib
+import secrets
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Any, Literal, TypeAlias
 
+from mse_app import settings
+from mse_app.limits import MAX_MEMBERS, MAX_WORKSHOPS, MAX_WORKSHOPS_PER_PERSON, ForbiddenError
 from mse_app.workshop.document import Workshop
+from mse_core.messages import InputError
+from mse_core.stock.folder import DEFAULT_STOCK, load_stock
 
-_SCHEMA = "CREATE TABLE IF NOT EXISTS workshops (person TEXT PRIMARY KEY, document TEXT NOT NULL)"
+FILE = "workshops.sqlite3"
+VERSION = 1
+# No vowels, so no words, and nothing that reads as something else from the back of a hall
+_LETTERS = "BCDFGHJKMNPQRTVWXZ34679"
+CODE_LENGTH = 6
+
+# Whom a change concerns: the whole room, the screens that watch for contributions, or nobody
+Reach: TypeAlias = Literal["room", "watchers", "nobody"]
+
+_SCHEMA = """
+CREATE TABLE workshops (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    code TEXT UNIQUE,
+    key_hash TEXT,
+    revision INTEGER NOT NULL DEFAULT 0,
+    contributions INTEGER NOT NULL DEFAULT 0,
+    changed REAL NOT NULL,
+    document TEXT NOT NULL
+);
+CREATE TABLE members (
+    workshop INTEGER NOT NULL REFERENCES workshops ON DELETE CASCADE,
+    person TEXT NOT NULL,
+    id TEXT NOT NULL,
+    name TEXT NOT NULL,
+    facilitator INTEGER NOT NULL,
+    current INTEGER NOT NULL,
+    PRIMARY KEY (person, workshop)
+);
+"""
+_SEATS = """
+SELECT workshop, code, revision, contributions, changed, members.id, name, facilitator
+FROM members JOIN workshops ON workshop = workshops.id
+"""
+
+
+@dataclass(frozen=True)
+class Seat:
+    """A person's place in a workshop. One who has changed nothing yet has no `workshop`.
+
+    Only a workshop that is shared has a `code`. `member` is the id by which the document knows
+    them: it proves nothing, unlike the `person` that the database knows.
+    """
+
+    workshop: int | None = None
+    code: str | None = None
+    revision: int = 0
+    contributions: int = 0
+    changed: float = 0
+    member: str = ""
+    name: str = ""
+    facilitator: bool = True
+
+    @property
+    def news(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("workshop", "revision", "contributions")}
+
+    def check_facilitator(self) -> None:
+        if not self.facilitator:
+            raise ForbiddenError("Only the facilitator can do that.")
 
 
 class Database:
+    """Every method acts for a `person`, and only on a workshop that they belong to."""
+
     def __init__(self, folder: Path, fresh: Workshop) -> None:
-        folder.mkdir(parents=True, exist_ok=True)
-        self._fresh = fresh
-        self._lock = threading.RLock()
-        self._connection = sqlite3.connect(
-            folder / "workshops.sqlite3", check_same_thread=False, isolation_level=None
-        )
-        self._connection.execute(_SCHEMA)
+        self._fresh, self._lock = fresh, threading.RLock()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            self._connection = sqlite3.connect(
+                folder / FILE, check_same_thread=False, isolation_level=None
+            )
+            [(version,)] = self._run("PRAGMA user_version")
+            if version > VERSION:
+                raise InputError(
+                    "{file} is from a newer version of MSE Workshop.", file=folder / FILE
+                )
+            self._run("PRAGMA foreign_keys = ON")
+            self._run("PRAGMA journal_mode = WAL")
+            self._run("PRAGMA synchronous = FULL")
+            if not version:
+                self._connection.executescript(
+                    f"BEGIN; {_SCHEMA} PRAGMA user_version = {VERSION}; COMMIT;"
+                )
+        except (OSError, sqlite3.Error) as error:
+            raise InputError(
+                "Cannot open {file}: {reason}.", file=folder / FILE, reason=error
+            ) from None
 
-    def read(self, person: str) -> Workshop:
-        with self._lock:
-            query = "SELECT document FROM workshops WHERE person = ?"
-            row = self._connection.execute(query, (person,)).fetchone()
-        return _parse(row[0]) if row else self._fresh
+    def close(self) -> None:
+        self._connection.close()
 
-    def change(self, person: str, edit: Callable[[Workshop], Workshop]) -> Workshop:
+    def seat(self, person: str) -> Seat:
+        rows = self._run(f"{_SEATS} WHERE person = ? AND current", person)
+        return Seat(*rows[0]) if rows else Seat()
+
+    def seats(self, person: str) -> list[Seat]:
+        """In all of a person's workshops, the latest changed first."""
+        rows = self._run(f"{_SEATS} WHERE person = ? ORDER BY changed DESC", person)
+        return [Seat(*row) for row in rows]
+
+    def members(self, seat: Seat) -> list[Seat]:
+        rows = self._run(f"{_SEATS} WHERE workshop = ? ORDER BY members.rowid", seat.workshop)
+        return [Seat(*row) for row in rows]
+
+    def document(self, seat: Seat) -> Workshop:
+        rows = self._run("SELECT document FROM workshops WHERE id = ?", seat.workshop)
+        return _parse(rows[0][0]) if rows else self._fresh
+
+    def change(
+        self, person: str, edit: Callable[[Workshop, Seat], Workshop], reach: Reach = "room"
+    ) -> Workshop:
+        """Only a facilitator may make a change that reaches the room."""
         with self._transaction():
-            changed = edit(self.read(person))
-            query = "INSERT OR REPLACE INTO workshops VALUES (?, ?)"
-            self._connection.execute(query, (person, changed.model_dump_json()))
+            seat = self._own_seat(person)
+            if reach == "room":
+                seat.check_facilitator()
+            changed = edit(self.document(seat), seat)
+            query = "UPDATE workshops SET document = ?, changed = ? WHERE id = ?"
+            self._run(query, changed.model_dump_json(), time.time(), seat.workshop)
+            self._announce(seat.workshop, reach)
         return changed
+
+    def open(self, person: str, document: Workshop) -> None:
+        """Move to a new, private workshop. The one that they were in stays in their list."""
+        with self._transaction():
+            self._enter(person, self._create(person, document))
+
+    def start_over(self, person: str, document: Workshop) -> None:
+        """Replace the document for the whole room. The old one stays in the facilitator's list."""
+        with self._transaction():
+            seat = self.seat(person)
+            if seat.code is None:
+                return self.open(person, document)
+            self._create(person, self.document(seat))
+            self.change(person, lambda _old, _seat: document)
+
+    def share(self, person: str) -> None:
+        with self._transaction():
+            seat = self._facilitating(person)
+            while self._run("SELECT 1 FROM workshops WHERE code = ?", code := _random(CODE_LENGTH)):
+                pass
+            self._run(
+                "UPDATE workshops SET code = ? WHERE id = ?", seat.code or code, seat.workshop
+            )
+            self._announce(seat.workshop, "room")
+
+    def new_key(self, code: str, keeping: str = "") -> str:
+        """A new facilitator's key, of which only a hash is kept.
+
+        The old key stops working, and facilitators other than `keeping` become participants.
+        """
+        key = "-".join(_random(5) for _group in range(5))
+        with self._transaction():
+            rows = self._run("SELECT id FROM workshops WHERE code = ?", _letters(code))
+            if not rows:
+                raise InputError("No workshop has that code.")
+            self._run("UPDATE workshops SET key_hash = ? WHERE id = ?", _hash(key), *rows[0])
+            query = "UPDATE members SET facilitator = 0 WHERE workshop = ? AND person != ?"
+            self._run(query, *rows[0], keeping)
+            self._announce(rows[0][0], "room")
+        return key
+
+    def join(self, person: str, code: str, name: str, key: str = "") -> bool:
+        """False if the code is wrong, or if a key is given and it is wrong."""
+        with self._transaction():
+            rows = self._run("SELECT id, key_hash FROM workshops WHERE code = ?", _letters(code))
+            if not rows or (key and not secrets.compare_digest(_hash(key), rows[0][1] or "")):
+                return False
+            workshop = rows[0][0]
+            query = "SELECT name FROM members WHERE workshop = ? AND person != ?"
+            others = [other.casefold() for (other,) in self._run(query, workshop, person)]
+            if name and name.casefold() in others and not key:
+                raise InputError(
+                    "Someone here is already called '{name}'. Add an initial.", name=name
+                )
+            if len(others) >= MAX_MEMBERS and not key:
+                raise InputError("This workshop is full, at {most} people.", most=MAX_MEMBERS)
+            self._run(
+                "INSERT INTO members VALUES (?, ?, ?, ?, ?, 0) ON CONFLICT DO UPDATE "
+                "SET name = excluded.name, facilitator = facilitator OR excluded.facilitator",
+                *(workshop, person, secrets.token_hex(6), name, bool(key)),
+            )
+            self._enter(person, workshop)
+            self._announce(workshop, "watchers")
+        return True
+
+    def switch(self, person: str, workshop: int | None) -> None:
+        """To another of their own workshops or, with None, to a fresh start."""
+        with self._transaction():
+            if workshop is not None and workshop not in [s.workshop for s in self.seats(person)]:
+                raise ForbiddenError("You have not joined that workshop.")
+            self._enter(person, workshop)
+
+    def dismiss(self, person: str, member: str) -> None:
+        with self._transaction():
+            seat = self._facilitating(person)
+            query = "DELETE FROM members WHERE workshop = ? AND id = ? AND NOT facilitator"
+            self._run(query, seat.workshop, member)
+            self._announce(seat.workshop, "watchers")
+
+    def delete(self, person: str) -> None:
+        with self._transaction():
+            self._run("DELETE FROM workshops WHERE id = ?", self._facilitating(person).workshop)
+
+    def _own_seat(self, person: str) -> Seat:
+        if self.seat(person).workshop is None:
+            self._enter(person, self._create(person, self._fresh))
+        return self.seat(person)
+
+    def _facilitating(self, person: str) -> Seat:
+        seat = self._own_seat(person)
+        seat.check_facilitator()
+        return seat
+
+    def _create(self, person: str, document: Workshop) -> int:
+        [(total,)] = self._run("SELECT count(*) FROM workshops")
+        if total >= MAX_WORKSHOPS or len(self.seats(person)) >= MAX_WORKSHOPS_PER_PERSON:
+            raise InputError("There are too many workshops here. Delete one first, under Files.")
+        query = "INSERT INTO workshops (changed, document) VALUES (?, ?) RETURNING id"
+        [(workshop,)] = self._run(query, time.time(), document.model_dump_json())
+        self._run(
+            "INSERT INTO members VALUES (?, ?, ?, '', 1, 0)", workshop, person, secrets.token_hex(6)
+        )
+        return int(workshop)
+
+    def _enter(self, person: str, workshop: int | None) -> None:
+        self._run("UPDATE members SET current = (workshop IS ?) WHERE person = ?", workshop, person)
+
+    def _announce(self, workshop: int | None, reach: Reach) -> None:
+        self._run(
+            "UPDATE workshops SET revision = revision + ?, contributions = contributions + ? "
+            "WHERE id = ?",
+            *(reach == "room", reach == "watchers", workshop),
+        )
+
+    def _run(self, query: str, *values: object) -> list[Any]:
+        with self._lock:
+            return self._connection.execute(query, values).fetchall()
 
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[None]:
-        with self._lock, self._connection:
-            self._connection.execute("BEGIN IMMEDIATE")
-            yield
+        with self._lock:
+            if self._connection.in_transaction:
+                yield
+                return
+            try:
+                with self._connection:
+                    self._connection.execute("BEGIN IMMEDIATE")
+                    yield
+            except sqlite3.OperationalError as error:
+                raise InputError(
+                    "That could not be saved ({reason}). Check the server's disk, and try again.",
+                    reason=error,
+                ) from None
+
+
+def open_database() -> Database:
+    return Database(settings.data_folder(), Workshop.start(load_stock(DEFAULT_STOCK)))
+
+
+def _random(length: int) -> str:
+    return "".join(secrets.choice(_LETTERS) for _place in range(length))
+
+
+def _letters(typed: str) -> str:
+    return "".join(filter(str.isalnum, typed)).upper()
+
+
+def _hash(key: str) -> str:
+    return hashlib.sha256(_letters(key).encode()).hexdigest()
 
 
 @lru_cache(maxsize=64)

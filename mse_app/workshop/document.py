@@ -1,95 +1,39 @@
 """A workshop: a stock, and all that people have made for it."""
 
-from collections.abc import Iterable
-from typing import Any, ClassVar, Literal, Self, TypeVar
+from typing import Any, Self
 
-from pydantic import Field
-
-from mse_app.limits import MAX_ITEMS, MAX_PROCEDURES
+from mse_app.limits import MAX_ITEMS
+from mse_app.workshop.items import (
+    KINDS,
+    Aim,
+    Game,
+    Item,
+    ItemT,
+    Kept,
+    Note,
+    Poll,
+    Proposal,
+    Variant,
+    present,
+)
 from mse_core.messages import InputError
-from mse_core.performance.objective import Objective, starting_objectives
+from mse_core.operating.model import operating_model
+from mse_core.performance.objective import starting_objectives
+from mse_core.procedure.procedure import parse_procedure
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
-MAX_NAME = 80
-MAX_NOTE = 5000
-
-
-class Item(Record):
-    """Something in one of a workshop's lists. Removing it only marks it, so it can come back.
-
-    `version` counts its edits, so that one person's change does not silently replace another's.
-    """
-
-    group: ClassVar[str]
-    most: ClassVar[int]
-
-    serial: int = Field(ge=0)
-    version: int = 0
-    removed: bool = False
-
-    @property
-    def id(self) -> str:
-        return f"{self.group[0]}{self.serial}"
-
-    def edited(self, seen_version: float, **changes: object) -> Self:
-        if seen_version != self.version:
-            raise InputError(
-                "This was changed elsewhere while you were editing it. "
-                "Keep yours as a new one, or choose Edit again."
-            )
-        return self.replace(**changes, version=self.version + 1, removed=False)
-
-
-class Kept(Item):
-    """A procedure. With no name it is called after its settings. `serial` fixes its marker."""
-
-    group = "procedures"
-    most = MAX_PROCEDURES
-
-    name: str = Field(default="", max_length=MAX_NAME)
-    procedure: str
-
-
-class Aim(Item):
-    group = "objectives"
-    most = 12
-
-    objective: Objective
-
-
-class Variant(Item):
-    """A copy of the stock's scenario named `base`, changed and fitted again."""
-
-    group = "scenarios"
-    most = 12
-
-    base: str
-    scenario: Scenario
-
-
-class Note(Item):
-    group = "notes"
-    most = 200
-
-    text: str = Field(max_length=MAX_NOTE)
-
-
-ItemT = TypeVar("ItemT", bound=Item)
-
-
-def present(items: Iterable[ItemT]) -> list[ItemT]:
-    return [item for item in items if not item.removed]
-
 
 class Workshop(Record):
-    format: Literal[1] = 1
     stock: Stock
     procedures: tuple[Kept, ...] = ()
     objectives: tuple[Aim, ...] = ()
     scenarios: tuple[Variant, ...] = ()
     notes: tuple[Note, ...] = ()
+    proposals: tuple[Proposal, ...] = ()
+    polls: tuple[Poll, ...] = ()
+    games: tuple[Game, ...] = ()
 
     @classmethod
     def start(cls, stock: Stock) -> Self:
@@ -102,7 +46,9 @@ class Workshop(Record):
         return (*self.stock.scenarios, *(copy.scenario for copy in present(self.scenarios)))
 
     def next_serial(self, kind: type[Item]) -> int:
-        return max((item.serial for item in self._items(kind)), default=-1) + 1
+        # A proposal keeps its serial, and so its marker, when it becomes a procedure.
+        items = (*self.procedures, *self.proposals) if kind is Kept else self._items(kind)
+        return max((item.serial for item in items), default=-1) + 1
 
     def find(self, kind: type[ItemT], item_id: object) -> ItemT:
         for item in self._items(kind):
@@ -124,6 +70,9 @@ class Workshop(Record):
         changed.check_scenario_names()
         return changed
 
+    def without(self, proposal: Proposal | None) -> Self:
+        return self.replace(proposals=tuple(one for one in self.proposals if one != proposal))
+
     def moved(self, aim_id: str, places: int) -> Self:
         """An objective, moved down the order. Up is negative."""
         aim, order = self.find(Aim, aim_id), present(self.objectives)
@@ -131,6 +80,28 @@ class Workshop(Record):
             place = order.index(aim)
             order.insert(max(place + places, 0), order.pop(place))
         return self.replace(objectives=(*order, *(a for a in self.objectives if a.removed)))
+
+    def check_whole(self) -> None:
+        """For a document from outside: what the dashboard's own actions would have ensured."""
+        for kind in KINDS:
+            items = self._items(kind)
+            if len({item.serial for item in items}) < len(items) or len(present(items)) > kind.most:
+                raise InputError(
+                    "The list of {name} is too long, or repeats a serial.", name=kind.group
+                )
+        options = (option for poll in self.polls for option in poll.options)
+        for kept in (*self.procedures, *self.proposals, *options):
+            parse_procedure(self.stock, kept.procedure)
+        for name in (
+            *(game.scenario for game in self.games),
+            *(copy.base for copy in self.scenarios),
+        ):
+            self.stock.scenario(name)
+        for copy in self.scenarios:
+            self.stock.replace(scenarios=[copy.scenario])
+        self.check_scenario_names()
+        for scenario in self.all_scenarios:
+            operating_model(self.stock, scenario)
 
     def check_scenario_names(self) -> None:
         names = [scenario.name for scenario in self.all_scenarios]

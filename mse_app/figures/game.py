@@ -1,0 +1,107 @@
+"""Be the manager: what a player sees, and then what really happened to everyone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_app.figures import marks
+from mse_app.figures.future import OneFuture
+from mse_app.figures.results import Results
+from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.style import INK, MUTED, see_through
+from mse_app.figures.text import plain
+from mse_app.i18n import _
+from mse_app.wording import with_unit
+from mse_core.operating.model import operating_model
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+
+_PAST_YEARS = 15
+_HOVER = "%{x}: %{y:,.3~r}<extra></extra>"
+
+
+@dataclass(frozen=True)
+class Player:
+    name: str
+    run: Run
+    is_reader: bool
+
+
+def player_figure(
+    stock: Stock, future: OneFuture, played: int, years: int, canvas: Canvas
+) -> Figure:
+    """Only the survey and the catches, for the years that have been `played`."""
+    survey = stock.indices[stock.management.survey]
+    titles = [with_unit(stock, _(survey.label), "survey"), with_unit(stock, _("Catch"), "stock")]
+    sheet = Sheet(canvas, titles, least_height=7)
+    rows = slice(max(len(stock.years) - _PAST_YEARS, 0), len(stock.years) + played)
+    x = future.years[rows].tolist()
+    for panel, values in enumerate((future.survey, future.catch)):
+        across = marks.YEAR_AXIS | {"range": [x[0] - 0.6, stock.last_year + years + 0.6]}
+        sheet.axes(panel, across, {"rangemode": "tozero"})
+        sheet.rule(panel, "x", stock.last_year + 0.5)
+        look: Spec = {"type": "bar"} if panel else {"mode": "lines+markers", "line": {"width": 1}}
+        y = marks.rounded(values[rows])
+        sheet.add(panel, x=x, y=y, marker={"color": "#0b62a4"}, hovertemplate=_HOVER, **look)
+    return sheet.figure()
+
+
+def truth_figure(results: Results, players: Sequence[Player], canvas: Canvas) -> Figure:
+    stock, [scenario] = results.stock, results.scenarios
+    own: Spec = {"mode": "lines", "line": {"color": INK, "width": 4}}
+    other: Spec = {"mode": "lines", "line": {"color": see_through(MUTED, 0.5), "width": 1.2}}
+    keys = [(_("You"), own)] if any(player.is_reader for player in players) else []
+    keys += [(_("Other people"), other)] if any(not p.is_reader for p in players) else []
+    sheet = Sheet(
+        canvas,
+        [with_unit(stock, _("Stock size"), "unfished"), with_unit(stock, _("Catch"), "stock")],
+        keys=keys + [entry.key(8, line=True) for entry in results.entries] + marks.zone_keys(),
+        side_legend=False,
+    )
+    lines = [(p.name, p.run, own if p.is_reader else other) for p in players]
+    lines += [(e.name, run, e.key(6, line=True)[1]) for e, run in results.cells(scenario)]
+    for name, run, look in lines:
+        hover = f"<b>{plain(name)}</b><br>{_HOVER}"
+        for panel, values in enumerate((100 * run.depletion, run.catch)):
+            y = marks.rounded(values[:, 0])
+            sheet.add(panel, x=list(run.years), y=y, hovertemplate=hover, **look)
+    limits = marks.span((100 * run.depletion.max() for _n, run, _l in lines), from_zero=True)
+    sheet.axes(0, marks.YEAR_AXIS, {"range": limits, "showgrid": False})
+    sheet.axes(1, marks.YEAR_AXIS, {"rangemode": "tozero"})
+    points = operating_model(stock, scenario).reference_points
+    marks.shade_zones(sheet, 0, "y", 100 * points.bmsy / points.b0, limits)
+    return sheet.figure()
+
+
+def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas) -> Figure:
+    """Of the `players` who finished, and of the procedures in the same future."""
+    stock, [scenario] = results.stock, results.scenarios
+    person = {"mode": "markers", "marker": {"color": INK, "size": canvas.font * 0.7}}
+    sheet = Sheet(
+        canvas,
+        [""],
+        keys=[
+            (_("People"), person),
+            *(e.key(canvas.font) for e in results.entries),
+            *marks.zone_keys(),
+        ],
+        x_title=with_unit(stock, _("Final stock size"), "unfished"),
+        y_title=with_unit(stock, _("Average catch"), "stock"),
+        least_height=14,
+    )
+    runs = [(e.name, run, e.key(canvas.font)[1]) for e, run in results.cells(scenario)]
+    runs += [(player.name, player.run, person) for player in players]
+    points = np.array([(100 * run.depletion[-1, 0], run.catch.mean()) for _n, run, _l in runs])
+    for (name, _run, look), (x, y) in zip(runs, points.tolist(), strict=True):
+        hover = f"<b>{plain(name)}</b><br>%{{x:.0f}}%; %{{y:,.3~r}}<extra></extra>"
+        sheet.add(0, x=[x], y=[y], hovertemplate=hover, **look)
+    across, up = (marks.span(values, from_zero=True, pad=0.12) for values in points.T.tolist())
+    sheet.axes(0, {"range": across}, {"range": up})
+    reference = operating_model(stock, scenario).reference_points
+    marks.shade_zones(sheet, 0, "x", 100 * reference.bmsy / reference.b0, across)
+    places = points[len(runs) - len(players) :].tolist()
+    marks.name_points(
+        sheet, 0, [(p.name, x, y) for p, (x, y) in zip(players, places, strict=True)], across, up
+    )
+    return sheet.figure()

@@ -1,0 +1,211 @@
+"""Be the manager: set the quota for twenty years, seeing only catches and the survey."""
+
+import secrets
+from functools import lru_cache
+
+import dash
+from dash import html
+
+from mse_app.figures import game as figures
+from mse_app.figures.future import OneFuture
+from mse_app.figures.results import Results
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.web import widgets
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.wording import quantity, scenario_text, unit_text
+from mse_app.workshop.database import Seat
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.items import GAME_YEARS, Game, Play
+from mse_core.loop import simulate
+from mse_core.messages import N_, InputError
+from mse_core.operating.model import operating_model
+from mse_core.procedure.kinds import CATCH
+from mse_core.procedure.procedure import make_procedure, slider_range
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+
+dash.register_page(__name__, path="/game", name=N_("Be the manager"), order=92, tab="room")
+
+
+def layout(**_query: object) -> Children:
+    return frame(
+        __name__,
+        panel_slot("game-state"),
+        chart_slot("game", 360),
+        chart_slot("game-outcomes", 500),
+        chart_slot("game-truth", 420),
+        panel_slot("game-controls", "row"),
+        bar=None,
+        watching=True,
+    )
+
+
+def _game(screen: Screen) -> Game | None:
+    return screen.workshop.games[-1] if screen.workshop.games else None
+
+
+def _revealed(screen: Screen) -> bool:
+    return (game := _game(screen)) is not None and game.revealed
+
+
+def _quotas(screen: Screen) -> tuple[float, ...]:
+    play = screen.workshop.games[-1].plays.get(screen.seat.member)
+    return play.quotas if play else ()
+
+
+@lru_cache(maxsize=512)
+def _run(stock: Stock, scenario: str, seed: int, quotas: tuple[float, ...]) -> Run:
+    """One future takes a few milliseconds, so it does not go through the queue."""
+    agreed = make_procedure(stock, "perfect", {"agreed": quotas})
+    chosen = [stock.scenario(scenario)]
+    return simulate(stock, chosen, agreed, replicates=range(1), years=len(quotas), seed=seed)[0]
+
+
+def _next_quota(screen: Screen) -> float:
+    last = (float(f"{screen.stock.last_catch:.2g}"), *_quotas(screen))[-1]
+    return screen.view.number("my.quota", last)
+
+
+@panel("game-state")
+def _state(screen: Screen) -> Children:
+    stock, game = screen.stock, _game(screen)
+    if game is None:
+        return widgets.card(
+            _("Could you do better than a rule?"),
+            _(
+                "Set the quota for twenty years. Like a real manager, you see only the catches "
+                "and a noisy survey. Then the true stock is revealed."
+            ),
+        )
+    if game.revealed:
+        truth = scenario_text(stock.scenario(game.scenario))
+        return widgets.headline(_("The truth was {scenario}", scenario=truth))
+    if (played := len(_quotas(screen))) == GAME_YEARS:
+        return widgets.headline(
+            _("That was your last year"), _("The facilitator will reveal the truth.")
+        )
+    year, label = stock.last_year + played + 1, _("Your quota")
+    slider = widgets.slider(
+        "my.quota",
+        label,
+        _next_quota(screen),
+        slider_range(stock, CATCH),
+        unit=unit_text(stock, "stock"),
+    )
+    count = _("Year {count} of {all}", count=played + 1, all=GAME_YEARS)
+    if played:
+        caught = _run(stock, game.scenario, game.seed, _quotas(screen)).catch[-1, 0]
+        count += " · " + _("Last year's catch: {catch}", catch=quantity(stock, caught, "stock"))
+    button = widgets.button(_("Fish this year"), "play", f"{game.id} {played}")
+    headline = widgets.headline(_("Set the quota for {year}", year=year), count)
+    return html.Div([headline, slider, button], className="row stepper")
+
+
+@panel("game-controls")
+def _controls(screen: Screen) -> Children:
+    if (game := _game(screen)) is None or game.revealed:
+        return widgets.button(_("Start a round"), "start-game")
+    done = sum(len(play.quotas) == GAME_YEARS for play in game.plays.values())
+    count = _("Finished: {done} of {all} playing", done=done, all=len(game.plays))
+    return [html.B(count), widgets.button(_("Reveal the truth"), "reveal", css="quiet")]
+
+
+@action("start-game")
+def _start(screen: Screen, _target: str) -> Reply:
+    def add(workshop: Workshop) -> Workshop:
+        scenario, seed = secrets.choice(workshop.stock.scenarios).name, secrets.randbelow(10**9)
+        return workshop.put(Game(serial=workshop.next_serial(Game), scenario=scenario, seed=seed))
+
+    screen.change(add)
+    return Reply(forget=("my.quota",))
+
+
+@action("play", anyone=True)
+def _play(screen: Screen, target: str) -> Reply:
+    """The target names the year, so that a tap which is sent twice counts once."""
+    game_id, _space, played = target.partition(" ")
+    screen.workshop.find(Game, game_id)
+    quota = CATCH.parse(_next_quota(screen))
+
+    def move(workshop: Workshop, seat: Seat) -> Workshop:
+        game = workshop.find(Game, game_id)
+        play = game.plays.get(seat.member) or Play(name=seat.name, quotas=())
+        if game.revealed:
+            raise InputError("This round is over.")
+        if played != str(len(play.quotas)) or len(play.quotas) == GAME_YEARS:
+            return workshop
+        play = play.replace(quotas=(*play.quotas, quota))
+        return workshop.put(game.replace(plays=game.plays | {seat.member: play}))
+
+    screen.contribute(move, quietly=played not in ("0", str(GAME_YEARS - 1)))
+    return Reply()
+
+
+@action("reveal")
+def _reveal(screen: Screen, _target: str) -> Reply:
+    screen.change(lambda w: w.put(w.games[-1].replace(revealed=True)) if w.games else w)
+    return Reply(go="/game")
+
+
+@chart(
+    "game",
+    N_("What you can see"),
+    N_("The survey is noisy: one high or low value may be luck."),
+    simulated=False,
+    applies=lambda screen: _game(screen) is not None and not _revealed(screen),
+)
+def _seen(screen: Screen, canvas: Canvas) -> Figure:
+    stock, game, quotas = screen.stock, screen.workshop.games[-1], _quotas(screen)
+    model = operating_model(stock, stock.scenario(game.scenario))
+    future = OneFuture(model, _run(stock, game.scenario, game.seed, quotas or (0,)))
+    return figures.player_figure(stock, future, len(quotas), GAME_YEARS, canvas)
+
+
+def _round(screen: Screen) -> tuple[Results, list[figures.Player]]:
+    stock, game = screen.stock, screen.workshop.games[-1]
+    scenarios = [stock.scenario(game.scenario)]
+    results = screen.results(
+        screen.highlighted, scenarios, seed=game.seed, replicates=1, years=GAME_YEARS
+    )
+    return results, [
+        figures.Player(
+            play.name or _("Facilitator"),
+            _run(stock, game.scenario, game.seed, play.quotas),
+            member == screen.seat.member,
+        )
+        for member, play in game.plays.items()
+        if play.quotas
+    ]
+
+
+def _about(screen: Screen) -> str:
+    return _("One future, with seed {seed}.", seed=screen.workshop.games[-1].seed)
+
+
+@chart(
+    "game-outcomes",
+    N_("People against procedures"),
+    N_("All met the same future. Up and to the right is better."),
+    simulated=False,
+    about=_about,
+    applies=_revealed,
+)
+def _outcomes(screen: Screen, canvas: Canvas) -> Figure:
+    results, players = _round(screen)
+    finished = [player for player in players if len(player.run.years) == GAME_YEARS]
+    return figures.outcomes_figure(results, finished, canvas)
+
+
+@chart(
+    "game-truth",
+    N_("What really happened"),
+    N_("The true stock under each person's quotas, and under the procedures."),
+    simulated=False,
+    about=_about,
+    applies=_revealed,
+)
+def _truth(screen: Screen, canvas: Canvas) -> Figure:
+    return figures.truth_figure(*_round(screen), canvas)

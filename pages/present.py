@@ -1,0 +1,31 @@
+"""Presentation mode: one chart, large."""
+
+import dash
+from dash import dcc, html
+
+from mse_app.i18n import _
+from mse_app.web.address import room_addresses
+from mse_app.web.invitation import spaced
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import CHARTS, Children, chart_slot, panel
+from mse_core.messages import N_
+
+dash.register_page(__name__, path="/present", name=N_("Presentation"))
+
+
+def layout(chart: object = "", **_query: object) -> Children:
+    name = chart if isinstance(chart, str) and chart in CHARTS else "tradeoff"
+    home = dash.page_registry[CHARTS[name].draw.__module__]["path"]
+    back = dcc.Link(_("✕ Back"), href=home, className="button quiet small", id="escape")
+    return frame(__name__, chart_slot(name), bar="joining", extra=back, watching=True)
+
+
+@panel("joining")
+def _joining(screen: Screen) -> Children:
+    if not (screen.seat.code and (addresses := room_addresses())):
+        return None
+    address = addresses[0].removeprefix("http://")
+    return html.Span(
+        _("Join at {address}/room with code {code}", address=address, code=spaced(screen.seat.code))
+    )

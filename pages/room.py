@@ -1,0 +1,133 @@
+"""The Room tab: start a shared workshop or join one, and see who is there."""
+
+import dash
+from dash import dcc, html
+
+from mse_app.i18n import _
+from mse_app.limits import ForbiddenError
+from mse_app.web import guard, proposals, widgets
+from mse_app.web.invitation import invitation, spaced
+from mse_app.web.lists import item_row
+from mse_app.web.screen import Screen
+from mse_app.web.services import services
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, Reply, action, panel, panel_slot
+from mse_app.workshop.items import MAX_PERSON_NAME
+from mse_core.messages import N_, InputError
+
+dash.register_page(
+    __name__, path="/room", name=N_("People"), order=90, tab="room", tab_name=N_("Room")
+)
+
+
+def layout(code: object = "", **_query: object) -> Children:
+    choices = {"my.code": code[:20]} if isinstance(code, str) and code else {}
+    content = [panel_slot("room"), panel_slot("room-proposals")]
+    return frame(__name__, *content, bar=None, choose=choices, watching=True)
+
+
+panel("room-proposals")(proposals.proposal_list)
+
+
+@panel("room")
+def _room(screen: Screen) -> Children:
+    seat = screen.seat
+    if seat.code is None:
+        start = widgets.card(
+            _("Start a shared workshop"),
+            _("You become its facilitator. It begins with all that you have made so far."),
+            widgets.button(_("Start and show the code"), "share"),
+        )
+        return html.Div([_join_form(screen), start], className="halves")
+    if not seat.facilitator:
+        return html.Div([_welcome(screen), _join_form(screen)], className="halves")
+    key = widgets.card(
+        _("The facilitator's key"),
+        _(
+            "This browser can facilitate. To do so from another, make a key and join with it. "
+            "Keep it off the projector."
+        ),
+        widgets.button(_("Make a new key"), "new-key", css="quiet"),
+    )
+    joining = html.Div([invitation(screen), key])
+    return html.Div([joining, _people(screen)], className="halves wide-left")
+
+
+def _join_form(screen: Screen) -> Children:
+    view = screen.view
+    key = widgets.text_box("my.key", _("Facilitator's key"), "", inputProps={"type": "password"})
+    return widgets.card(
+        _("Join another workshop") if screen.seat.code else _("Join a workshop"),
+        _("The facilitator shows the code. You need no account."),
+        widgets.text_box("my.code", _("Code"), view.text("my.code"), autoComplete="off"),
+        widgets.text_box(
+            "my.name",
+            _("Your name"),
+            view.text("my.name"),
+            inputProps={"maxLength": MAX_PERSON_NAME},
+        ),
+        widgets.button(_("Join"), "join", css="default"),
+        html.Details([html.Summary(_("I am a facilitator")), key], className="more"),
+    )
+
+
+def _welcome(screen: Screen) -> Children:
+    seat = screen.seat
+    ways = [
+        widgets.button(_("Follow the facilitator's screen"), "follow"),
+        dcc.Link(_("Tune a procedure and propose it"), href="/procedures", className="button"),
+        widgets.button(_("Leave"), "switch-workshop", css="quiet"),
+    ]
+    return widgets.card(
+        _("Welcome, {name}", name=seat.name),
+        _("You are in workshop {code}. Only you see what you try.", code=spaced(seat.code or "")),
+        html.Div(ways, className="row"),
+    )
+
+
+def _people(screen: Screen) -> Children:
+    rows = [
+        item_row(seat.member, seat.name, seat.name, [(_("Remove"), "dismiss")])
+        for seat in services().database.members(screen.seat)
+        if not seat.facilitator
+    ]
+    title = html.H2(_("People who have joined: {count}", count=len(rows)))
+    return html.Div([title, html.Ul(rows, className="list people")])
+
+
+@action("share")
+def _share(screen: Screen, _target: str) -> Reply:
+    services().database.share(screen.person)
+    return Reply()
+
+
+@action("join", anyone=True)
+def _join(screen: Screen, _target: str) -> Reply:
+    view = screen.view
+    name, key = " ".join(view.text("my.name").split()), view.text("my.key").strip()
+    if len(name) > MAX_PERSON_NAME or not (name or key):
+        raise InputError("Give a name of at most {most} characters.", most=MAX_PERSON_NAME)
+    database, code = services().database, view.text("my.code")
+    if not guard.limited(lambda: database.join(screen.person, code, name, key)):
+        if key:
+            raise ForbiddenError("That code and that key do not go together.")
+        raise InputError("No workshop has that code.")
+    return Reply(forget=("my.code", "my.key"), go="/room")
+
+
+@action("follow", anyone=True)
+def _follow(_screen: Screen, _target: str) -> Reply:
+    return Reply(choose={"my.follow": True})
+
+
+@action("new-key")
+def _new_key(screen: Screen, _target: str) -> Reply:
+    key = services().database.new_key(screen.seat.code or "", keeping=screen.person)
+    words = _("Write it down: it is not shown again. Any earlier key has stopped working.")
+    return Reply(dialog=[(key, words)])
+
+
+@action("dismiss")
+def _dismiss(screen: Screen, member: str) -> Reply:
+    services().database.dismiss(screen.person, member)
+    return Reply()
