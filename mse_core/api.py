@@ -89,8 +89,12 @@ def evaluate(
 
 
 def reference_points(stock: StockLike) -> "DataFrame":
-    """Each scenario's `b0`, present `depletion`, `msy`, `bmsy` and `umsy`."""
+    """Each scenario's `b0`, present `depletion`, `msy`, `bmsy` and `umsy`.
+
+    A stock that is fished all through the year has `fmsy` in place of `umsy`.
+    """
     stock = _stock(stock)
+    rate = "fmsy" if stock.catch_timing == "continuous" else "umsy"
     rows = []
     for scenario in stock.scenarios:
         model = operating_model(stock, scenario)
@@ -100,7 +104,7 @@ def reference_points(stock: StockLike) -> "DataFrame":
             "depletion": float(model.depletion[-1]),
             "msy": points.msy,
             "bmsy": points.bmsy,
-            "umsy": points.umsy,
+            rate: getattr(points, rate),
         }
         rows += [(scenario.name, *item) for item in values.items()]
     return _table(rows, ("scenario", "quantity", "value"))

@@ -15,6 +15,7 @@ from mse_core.formats.template import template_csv, template_xlsx
 from mse_core.importing.build import Diagnostics, StockRequest, build_stock
 from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
+from mse_core.stock.folder import load_stock
 from mse_core.stock.life_history import IMPORT_FORM
 from mse_core.stock.note import Note
 from mse_core.stock.saving import check_destination, write_new_file, write_stock
@@ -60,6 +61,10 @@ def import_(
     index_column: IndexColumns = None,
     survey: Annotated[str | None, Option(help="The index that procedures read.")] = None,
     decimal: Decimal = None,
+    like: Annotated[
+        str | None,
+        Option(metavar="STOCK", help="Take its biology, scenarios and defaults; fit the history."),
+    ] = None,
     sketch: Annotated[bool, Option("--sketch", help="Make a stock without data.")] = False,
     settings: Annotated[list[str] | None, Option("--set", help=_SETTINGS)] = None,
     title: Annotated[str, Option(help="Default: from the files.")] = "",
@@ -73,7 +78,13 @@ def import_(
     reading = None
     if files:
         reading = _read(files, catch_column, index_column, decimal).replace(survey=survey)
-    request = StockRequest(reading=reading, values=_values(settings or []), title=title, unit=unit)
+    request = StockRequest(
+        reading=reading,
+        like=None if like is None else load_stock(like),
+        values=_values(settings or []),
+        title=title,
+        unit=unit,
+    )
     built = build_stock(request)
     write_stock(built.stock, out, replace=replace)
     if reading:

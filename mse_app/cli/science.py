@@ -15,6 +15,7 @@ from mse_app.limits import check_procedure_count
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning import fit, likelihood
 from mse_core.conditioning.variant import parse_scenario
+from mse_core.importing.outline import draw_history
 from mse_core.messages import InputError
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
@@ -85,9 +86,15 @@ def condition(
     stock_name: options.StockName = DEFAULT_STOCK,
     write: Annotated[bool, Option("--write", help="Save the fit in the stock's folder.")] = False,
 ) -> None:
-    """Fit each scenario's past recruitment, and print the residual SD of each data series."""
+    """Fit each scenario's past recruitment, and print the residual SD of each data series.
+
+    A stock that has an outline gets its whole history drawn again from its summary figures.
+    """
     stock = load_stock(stock_name)
-    stock = stock.replace(scenarios=[fit.condition(stock, s) for s in stock.scenarios])
+    if stock.outline:
+        stock = draw_history(stock)
+    else:
+        stock = stock.replace(scenarios=[fit.condition(stock, s) for s in stock.scenarios])
     if write:
         write_fit(stock, stock_folder(stock_name))
     rows = []

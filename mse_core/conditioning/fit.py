@@ -77,7 +77,7 @@ def fit_scenario(
 
 def set_up(stock: Stock, scenario: Scenario, depletion: float) -> tuple[Problem, list[Array]]:
     """The problem and guesses at its answer. A fitted B0 centres on what gives `depletion`."""
-    if stock.biology.recruitment_sd == 0:
+    if stock.biology_of(scenario).recruitment_sd == 0:
         raise InputError("Recruitment cannot be fitted while recruitment_sd is 0.")
     size = size_for(stock, scenario, depletion) if scenario.fit_b0 else scenario.b0
     problem = Problem.of(stock, scenario.replace(b0=size))

@@ -79,6 +79,21 @@ def fit_freely(
     )
 
 
+@np.errstate(all="ignore")
+def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Scenario:
+    """The scenario at the present size that fits best, with the weights of the data held."""
+    problem, guesses = set_up(stock, scenario, NEUTRAL_DEPLETION)
+    for tolerance in (ROUGH, ROUGH, 1e-5):
+        solution = minimise(problem, problem.starts(*guesses), tolerance, check)
+        problem, guesses = problem.ramped(solution), [solution.x]
+    depletion = problem.history(solution.x[:, np.newaxis]).depletion[0]
+    return scenario.replace(
+        b0=problem.b0(solution.x),
+        depletion=float(f"{np.clip(np.nan_to_num(depletion), 1e-3, 2):.3g}"),
+        deviations=solution.x[: len(problem.centres)].tolist(),
+    )
+
+
 def _larger_fits_worse(problem: Problem, solution: Solution, check: Check) -> bool:
     """Catches bound a stock's size from below. The question is whether anything does from above."""
     scenario = problem.scenario.replace(b0=_LARGER * problem.b0(solution.x), fit_b0=False)

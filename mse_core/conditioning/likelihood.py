@@ -89,7 +89,7 @@ def history_fit(
         ages={
             name: _age_misfit(series, *age_proportions(stock, series, dynamics, numbers))
             for name, series in stock.ages.items()
-            if series.samples
+            if series.samples and not series.made_up
         },
         numbers=numbers,
         harvest_rates=np.sum(rates, axis=0),

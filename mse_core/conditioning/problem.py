@@ -40,18 +40,31 @@ class Problem:
 
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario) -> "Problem":
-        centre = stock.bias_ramp * stock.biology.recruitment_sd**2 / 2
+        centre = stock.bias_ramp * stock.biology_of(scenario).recruitment_variance / 2
         return cls(stock, scenario, np.full(len(stock.years) - 1, centre))
 
     @cached_property
     def prior_sds(self) -> Array:
         size = [SIZE_SD] * self.scenario.fit_b0
-        recruitment = [self.stock.biology.recruitment_sd] * len(self.centres)
+        recruitment = [self.stock.biology_of(self.scenario).recruitment_sd] * len(self.centres)
         return np.array([*recruitment, *size, *_GEAR_SDS * len(self.gears)])
 
     @cached_property
     def prior_means(self) -> Array:
         return np.pad(self.centres, (0, len(self.prior_sds) - len(self.centres)))
+
+    @cached_property
+    def highest_rate(self) -> float:
+        return PENALISED_SHARE * Dynamics.of(self.stock, self.scenario).highest_rate
+
+    def surprises(self, x: Array) -> Array:
+        """How far each unknown is from its prior, in SDs. Luck that carries over counts once."""
+        gamma = self.stock.biology_of(self.scenario).recruitment_autocorrelation
+        gaps, count = x - self.prior_means[:, np.newaxis], len(self.centres)
+        gaps[1:count] -= gamma * gaps[: count - 1]
+        gaps[0] *= np.sqrt(1 - gamma**2)
+        surprises: Array = gaps / self.prior_sds[:, np.newaxis]
+        return surprises
 
     def b0(self, x: Array) -> float:
         return self.scenario.b0 * float(np.exp(x[len(self.centres)] if self.scenario.fit_b0 else 0))
@@ -64,7 +77,7 @@ class Problem:
         return ages
 
     def dynamics(self, x: Array) -> Dynamics:
-        schedules, biology = Schedules.of(self.stock), self.stock.biology
+        schedules, biology = Schedules.of(self.stock, self.scenario), self.stock.biology
         if self.gears:
             lengths = biology.growth.length(biology.ages)[np.newaxis, :, np.newaxis]
             ones = np.ones(x.shape[1])
@@ -86,11 +99,11 @@ class Problem:
         """Residuals of the data, the priors, each year's harvest rate, and the depletion."""
         fit = self.history(x)
         misfits = fit.informative if self.use_data else []
-        excess = fit.harvest_rates / (PENALISED_SHARE * self.stock.management.max_harvest_rate)
+        excess = fit.harvest_rates / self.highest_rate
         miss = np.log(fit.depletion / self.scenario.depletion)[np.newaxis]
         others = np.concatenate(
             [
-                (x - self.prior_means[:, np.newaxis]) / self.prior_sds[:, np.newaxis],
+                self.surprises(x),
                 np.log(np.where(excess.real > 1, excess, 1)) / _PENALTY_SD,
                 miss / (self.slack or np.inf),
             ]
@@ -130,11 +143,12 @@ def size_for(stock: Stock, scenario: Scenario, depletion: float) -> float:
     """
     largest = np.sum([fleet.landings for fleet in stock.fleets.values()], axis=0).max() or 1
     dynamics = Dynamics.of(stock, scenario.replace(b0=largest))
-    limit = PENALISED_SHARE * stock.management.max_harvest_rate
+    limit = PENALISED_SHARE * dynamics.highest_rate
+    centre = stock.biology_of(scenario).recruitment_variance / 2
     low, high = np.log(1e-3), np.log(1e6)
     for attempt in range(5):
         logs = np.linspace(low, high, 33)
-        average = np.full((len(stock.years) - 1, len(logs)), dynamics.recruitment_sd**2 / 2)
+        average = np.full((len(stock.years) - 1, len(logs)), centre)
         fit = history_fit(stock, scenario, average, dynamics.with_size_times(np.exp(logs)))
         if not attempt:
             depletion = min(depletion, 0.9 * fit.depletion[-1])

@@ -67,7 +67,10 @@ def vary(
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
     held = beliefs_of(stock, scenario)
     if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:
-        scenario = condition(stock, scenario.replace(**beliefs, published={}), check)
+        if scenario.scarce_mortality and "natural_mortality" in beliefs:
+            factor = beliefs["natural_mortality"] / held["natural_mortality"]
+            beliefs["scarce_mortality"] = factor * scenario.scarce_mortality
+        scenario = condition(stock, scenario.replace(**beliefs, published={}, summary=None), check)
     return under_stress(scenario, {n: v for n, v in values.items() if n in STRESSES})
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.conditioning.diagnostics import SeriesFit, series_fits
 from mse_core.conditioning.fit import MOST_LUCK, Fitted, fit_scenario, luck_needed
-from mse_core.conditioning.free import FreeFit, fit_freely
+from mse_core.conditioning.free import FreeFit, fit_freely, with_fitted_depletion
 from mse_core.conditioning.likelihood import history_fit
 from mse_core.conditioning.problem import PENALISED_SHARE, size_for
 from mse_core.conditioning.solver import Check, no_check
@@ -14,11 +14,15 @@ from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.future import with_procedures, with_sampling, with_size_prior
 from mse_core.importing.grid import corners
+from mse_core.importing.like import HISTORY_FIELDS, draft_like, sampled_like
 from mse_core.importing.settings import Settings, settle
+from mse_core.importing.simulated import with_simulated_past
 from mse_core.importing.sketch import sketched_reading
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_, InputError, unknown
+from mse_core.operating.dynamics import Dynamics
 from mse_core.record import Record
 from mse_core.stock.description import Stock
+from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.note import CAUTIONS, Note, remark, warning
 
 _SOME_LUCK = 2.5
@@ -27,9 +31,14 @@ _POOR_FIT = 8
 
 
 class StockRequest(Record):
-    """`values` fills `IMPORT_FORM`; without a `reading` it fills `SKETCH_FORM`."""
+    """`values` fills `IMPORT_FORM`; without a `reading` it fills `SKETCH_FORM`.
+
+    `like` is a stock, or a built-in one's name, that lends its biology, scenarios and procedure
+    defaults. `values` may then hold only the `HISTORY_FIELDS`.
+    """
 
     reading: Reading | None = None
+    like: Stock | str | None = None
     values: dict[str, float | str | None] = {}
     title: str = ""
     unit: str = ""
@@ -63,6 +72,8 @@ class BuiltStock(Record):
 
 def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
     """The same request always gives the same stock. `check` may raise, to stop the work."""
+    if request.like is not None:
+        return _build_like(request, request.like, check)
     settings = settle(request.reading, request.values)
     reading = request.reading or sketched_reading(settings.values)
     notes = [*reading.notes, *settings.notes]
@@ -83,16 +94,8 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
 
     fitted = _fit_scenarios(free, settings, notes, check)
     stock = free.stock.replace(scenarios=[fit.scenario for fit in fitted])
-    has_data = bool(stock.ages) or not any(index.made_up for index in stock.indices.values())
     diagnostics = _diagnose(stock, free, fitted)
-    doubts = {
-        "size-undetermined": has_data and not diagnostics.size_determined,
-        "not-converged": not diagnostics.converged,
-        "made-up-survey": stock.indices[stock.management.survey].made_up,
-    }
-    cautions = [key for key, applies in doubts.items() if applies]
-    notes = [warning(CAUTIONS[key]) for key in cautions] + notes + _doubts(stock, diagnostics)
-    stock = stock.replace(cautions=cautions)
+    stock = _with_cautions(stock, diagnostics, notes)
     if request.reading is None:
         stock = stock.replace(illustrative=True, source=N_("A sketch, with no data"))
     stock = with_procedures(with_size_prior(with_sampling(stock, list(diagnostics.series), notes)))
@@ -102,6 +105,68 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
         values=settings.values,
         notes=tuple(sorted(notes, key=lambda note: not note.warning)),
     )
+
+
+def _build_like(request: StockRequest, like: Stock | str, check: Check) -> BuiltStock:
+    if isinstance(like, str):
+        # A request may come over the network, so a name is never taken for a folder.
+        if like not in builtin_stocks():
+            raise unknown("stock", like, builtin_stocks())
+        like = load_stock(like)
+    if (reading := request.reading) is None:
+        raise InputError("A stock like {like} needs files that hold its history.", like=like.name)
+    notes = [note for note in reading.notes if note.warning]
+    title, unit = request.title.strip() or reading.title, request.unit.strip() or reading.unit
+    likeness = draft_like(like, reading, request.values, title[:200], unit[:40], notes)
+    stock, held = likeness.draft.stock, likeness.held
+    # The first scenario settles the weights of the data, so that all are judged alike.
+    free = fit_freely(
+        stock, stock.scenarios[0], {}, likeness.draft.tuned, hold_depletion=held, check=check
+    )
+    stock, fitted = free.stock, []
+    for scenario in stock.scenarios:
+        if not held:
+            scenario = with_fitted_depletion(stock, scenario, check)
+        fit = fit_scenario(stock, scenario, check)
+        if not fit.possible or luck_needed(stock, fit, check, free_size=True) > MOST_LUCK:
+            raise InputError(
+                "{files}: these data cannot have come from scenario {name} of {like}, whose "
+                "unfished size is {b0} {unit}. Check the unit, or import them on their own.",
+                files=stock.source,
+                name=scenario.name,
+                like=like.name,
+                b0=f"{scenario.b0:.6g}",
+                unit=like.unit,
+            )
+        fitted.append(fit)
+    stock = stock.replace(scenarios=[fit.scenario for fit in fitted])
+    diagnostics = _diagnose(stock, free, fitted)
+    diagnostics = diagnostics.replace(converged=all(fit.converged for fit in fitted))
+    stock = _with_cautions(stock, diagnostics, notes)
+    if stock.management.simulated_past:
+        stock = with_simulated_past(sampled_like(stock, like))
+    else:
+        stock = with_sampling(stock, list(diagnostics.series), notes)
+    values = likeness.settings.values | {"initial_depletion": stock.initial_depletion}
+    return BuiltStock(
+        stock=stock,
+        diagnostics=diagnostics,
+        values={name: values[name] for name in HISTORY_FIELDS if name in values},
+        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+    )
+
+
+def _with_cautions(stock: Stock, diagnostics: Diagnostics, notes: list[Note]) -> Stock:
+    has_data = bool(stock.ages) or not any(index.made_up for index in stock.indices.values())
+    doubts = {
+        "size-undetermined": has_data and not diagnostics.size_determined,
+        "not-converged": not diagnostics.converged,
+        "made-up-survey": stock.indices[stock.management.survey].made_up,
+        "simulated-past": stock.management.simulated_past,
+    }
+    cautions = [key for key, applies in doubts.items() if applies]
+    notes[:] = [warning(CAUTIONS[key]) for key in cautions] + notes + _doubts(stock, diagnostics)
+    return stock.replace(cautions=cautions)
 
 
 def _fit_scenarios(
@@ -208,10 +273,8 @@ def _doubts(stock: Stock, diagnostics: Diagnostics) -> list[Note]:
         if fit.kind == "index" and runs and fit.residual_sd > 0.15:
             template = N_("The model misses {column} in the same direction for years on end.")
             notes.append(warning(template, column=fit.label))
-    if (
-        diagnostics.highest_harvest_rate
-        > 0.99 * PENALISED_SHARE * stock.management.max_harvest_rate
-    ):
+    highest = PENALISED_SHARE * Dynamics.of(stock, stock.scenarios[0]).highest_rate
+    if diagnostics.highest_harvest_rate > 0.99 * highest:
         template = N_(
             "In at least one year the fit has the fishery take {percent}% of the fish within its "
             "reach, which is all that it allows. Check the catches and the life history."

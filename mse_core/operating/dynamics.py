@@ -1,4 +1,4 @@
-"""One year in the life of the stock (Cox et al. 2010, Table C-2).
+"""One year in the life of the stock (Cox et al. 2010, Table C-2; Forrest et al. 2018, Table A2).
 
 Numbers are [sex, age, replicate] at the start of a year, and catches [fleet, replicate] in
 tonnes. Everything here also accepts complex numbers, for conditioning's derivatives.
@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from mse_core.arrays import Array, ratio
+from mse_core.operating.harvest import TIMINGS, Harvest
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.schedules import Schedules
@@ -17,24 +18,35 @@ from mse_core.stock.schedules import Schedules
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    """The parameters of one scenario. `mortality` is M as [sex, age, replicate or 1]."""
+    """The parameters of one scenario. `mortality` is M as [sex, age, replicate or 1].
+
+    M is higher by the share `depensation` (M_1 / M_0 - 1) when the stock is all but gone, and
+    not at all when its total biomass is `unfished_biomass` or more.
+    """
 
     schedules: Schedules
     fleet_selectivity: Array
     fleet_shares: Array
     reference_gear: str
+    harvest: Harvest
     mortality: Array
+    depensation: float
+    unfished_biomass: Array
     steepness: float
     b0: float | Array
     r0: Array
     recruitment_sd: float
+    autocorrelation: float
     max_harvest_rate: float
 
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario, schedules: Schedules | None = None) -> "Dynamics":
-        schedules = schedules or Schedules.of(stock)
-        rate = scenario.natural_mortality or stock.biology.natural_mortality
+        schedules = schedules or Schedules.of(stock, scenario)
+        biology = stock.biology_of(scenario)
+        rate = biology.natural_mortality
         mortality = np.full((*schedules.weight.shape, 1), rate)
+        per_recruit = survivorship(np.exp(-mortality))
+        r0 = scenario.b0 / schedules.spawning_biomass(per_recruit)  # C2.8
         return cls(
             schedules=schedules,
             fleet_selectivity=np.array(
@@ -42,11 +54,15 @@ class Dynamics:
             ),
             fleet_shares=fleet_shares(stock)[:, np.newaxis],
             reference_gear=stock.management.gear,
+            harvest=TIMINGS[stock.catch_timing],
             mortality=mortality,
+            depensation=(scenario.scarce_mortality or rate) / rate - 1,
+            unfished_biomass=r0 * schedules.total_biomass(per_recruit),
             steepness=scenario.steepness,
             b0=scenario.b0,
-            r0=scenario.b0 / schedules.spawning_biomass(survivorship(np.exp(-mortality))),  # C2.8
-            recruitment_sd=stock.biology.recruitment_sd,
+            r0=r0,
+            recruitment_sd=biology.recruitment_sd,
+            autocorrelation=biology.recruitment_autocorrelation,
             max_harvest_rate=stock.management.max_harvest_rate,
         )
 
@@ -54,6 +70,19 @@ class Dynamics:
     def natural_survival(self) -> Array:
         survival: Array = np.exp(-self.mortality)
         return survival
+
+    @cached_property
+    def highest_rate(self) -> float:
+        """The largest share of its fully selected fish that a fleet can be sure to land."""
+        one, worst = np.ones((1, 1)), self.mortality.real.max() * max(1 + self.depensation, 1)
+        return float(self.harvest(one, one, worst * one, one, self.max_harvest_rate)[1][0, 0])
+
+    def natural_mortality(self, numbers: Array) -> Array:
+        """M_t (Forrest et al. 2018, eq. 1), as [sex, age, replicate or 1]."""
+        if not self.depensation:
+            return self.mortality
+        missing = 1 - self.schedules.total_biomass(numbers) / self.unfished_biomass
+        return self.mortality * (1 + self.depensation * np.where(missing.real > 0, missing, 0))
 
     def unfished_numbers(self) -> Array:
         """The equilibrium with no fishing (C2.12, C2.13)."""
@@ -75,23 +104,33 @@ class Dynamics:
         recruits: Array = np.maximum(self.r0 * (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr), 0)
         return recruits
 
-    def fish(self, numbers: Array, quota: Array) -> tuple[Array, Array]:
+    def fish(
+        self, numbers: Array, quota: Array, mortality: Array | None = None
+    ) -> tuple[Array, Array]:
         """The share of each age that outlives the year, and each fleet's catch.
 
-        Catch comes out at the start of the year, split over ages by vulnerable biomass. No
-        fleet takes more than `max_harvest_rate` of what it can reach, nor do all fleets
-        together take more than that of any age, so the catch can fall short of the quota.
+        The catch falls short of a quota that would take more than `max_harvest_rate`. Numbers
+        per recruit do not show how large the stock is, and need their `mortality` given.
         """
-        cap = self.max_harvest_rate
+        mortality = self.natural_mortality(numbers) if mortality is None else mortality
+        spared, catch = self._harvest(numbers, quota, mortality)
+        return spared * np.exp(-mortality), catch
+
+    def fishing_mortality(self, numbers: Array, quota: Array) -> Array:
+        """F per year on the most heavily fished age. A share u taken at once is -log(1 - u)."""
+        spared, _ = self._harvest(numbers, quota, self.natural_mortality(numbers))
+        hardest = spared.real.reshape(-1, spared.shape[-1]).argmin(axis=0)
+        rate: Array = -np.log(spared.reshape(-1, len(hardest))[hardest, np.arange(len(hardest))])
+        return rate + 0.0
+
+    def _harvest(self, numbers: Array, quota: Array, mortality: Array) -> tuple[Array, Array]:
         biomass = (numbers * self.schedules.weight[..., np.newaxis]).reshape(-1, numbers.shape[-1])
         by_replicate = self.fleet_selectivity.shape[3:]
         selectivity = self.fleet_selectivity.reshape(len(quota), len(biomass), *by_replicate)
-        rate = ratio(quota, _product(selectivity, biomass))
-        rate = np.where(rate.real > cap, cap, rate)
-        wanted = _product(selectivity.swapaxes(0, 1), rate)
-        allowed = cap / np.where(wanted.real > cap, wanted, cap)
-        catch = rate * _product(selectivity, biomass * allowed)
-        return (1 - wanted * allowed).reshape(numbers.shape) * self.natural_survival, catch
+        spared, catch = self.harvest(
+            selectivity, biomass, mortality.reshape(len(biomass), -1), quota, self.max_harvest_rate
+        )
+        return spared.reshape(numbers.shape), catch
 
     def step(self, numbers: Array, quota: Array, recruitment: Array) -> tuple[Array, Array]:
         """Next year's numbers (C2.17-C2.19) and this year's catch.
@@ -107,8 +146,9 @@ class Dynamics:
         following[:, -1] += survivors[:, -1]
         return following, catch
 
-    def recruitment_multiplier(self, deviation: Array, gamma: float = 0) -> Array:
-        """exp(omega), scaled to average 1 at an autocorrelation of gamma (C2.17)."""
+    def recruitment_multiplier(self, deviation: Array, gamma: float | None = None) -> Array:
+        """exp(omega), scaled to average 1 at the stock's autocorrelation, or at gamma (C2.17)."""
+        gamma = self.autocorrelation if gamma is None else gamma
         multiplier: Array = np.exp(deviation - 0.5 * self.recruitment_sd**2 / (1 - gamma**2))
         return multiplier
 
@@ -116,15 +156,17 @@ class Dynamics:
         """The same stock-recruit curve, under another natural mortality."""
         return replace(self, mortality=factor * self.mortality)
 
+    def with_more_depensation(self, rise: float) -> "Dynamics":
+        return replace(self, depensation=self.depensation + rise)
+
     def with_size_times(self, factor: Array) -> "Dynamics":
         """The same stock at another unfished size in each replicate."""
-        return replace(self, b0=factor * self.b0, r0=factor * self.r0)
-
-
-def _product(matrix: Array, vectors: Array) -> Array:
-    """Times [item, replicate], for one matrix or one for each replicate."""
-    product: Array = matrix @ vectors if matrix.ndim == 2 else (matrix * vectors).sum(axis=1)
-    return product
+        return replace(
+            self,
+            b0=factor * self.b0,
+            r0=factor * self.r0,
+            unfished_biomass=factor * self.unfished_biomass,
+        )
 
 
 def survivorship(survival: Array) -> Array:

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.special import ndtr
 
-from mse_core.arrays import Array, ratio
+from mse_core.arrays import Array
 from mse_core.operating.chance import Chance
 from mse_core.operating.model import OperatingModel
+from mse_core.operating.sampling import age_sample, index_error
 from mse_core.stock.stress import FAILED_RECRUITMENT
 
 # Assessments take the log of a survey, even of a stock that has been fished out.
@@ -22,6 +23,9 @@ class Future:
         self._chance = chance
         self._stress = model.scenario.stresses
         self._deviation: Array | None = None
+        if model.dynamics.autocorrelation and model.scenario.deviations:
+            # Its history was fitted with runs of luck, so the last run carries on.
+            self._deviation = np.array(model.scenario.deviations[-1:])
         self.year = model.stock.last_year
         past = np.repeat(model.numbers, len(chance.replicates), axis=-1)
         self._spawning: list[Array] = list(self._dynamics.schedules.spawning_biomass(past))
@@ -30,6 +34,8 @@ class Future:
         self._advance(np.array([[fleet.landings[-1]] for fleet in model.stock.fleets.values()]))
         if rise := self._stress.get("higher-mortality"):
             self._dynamics = self._dynamics.with_mortality_times(1 + rise)
+        if rise := self._stress.get("depensation"):
+            self._dynamics = self._dynamics.with_more_depensation(rise)
 
     def spawning_biomass(self, year: int) -> Array:
         """At the start of this year or an earlier one. Before the history it was unfished."""
@@ -47,18 +53,15 @@ class Future:
         """This year's value of an index, with an error that averages 1 (C2.23)."""
         sd = self._stress.get("noisy-survey", self._stock.indices[name].sd or 0.0)
         creep = (1 + self._stress.get("survey-creep", 0)) ** self._years_ahead
-        error = sd * self._chance.normal(f"index {name}", self.year)[0] - 0.5 * sd**2
-        index = creep * self.model.expected_index(name, self.numbers) * np.exp(error)
+        error = index_error(name, sd, self._chance, self.year)
+        index = creep * self.model.expected_index(name, self.numbers) * error
         return self._unless_missed(np.maximum(index, _SMALLEST_INDEX))
 
     def age_sample(self, name: str) -> Array:
         """This year's proportions [age, replicate], with logistic errors (C2.24, C2.25)."""
         series = self._stock.ages[name]
-        vulnerable = self._dynamics.schedules.vulnerable_numbers(series.gear, self.numbers)
-        sampled = vulnerable[series.first_age - 1 :]
-        error = self._chance.normal(f"ages {name}", self.year, len(sampled))
-        noisy = sampled * np.exp((series.sd or 0.0) * error)
-        proportions = ratio(noisy, noisy.sum(axis=0))
+        schedules = self._dynamics.schedules
+        proportions = age_sample(name, series, schedules, self.numbers, self._chance, self.year)
         return proportions if series.fleet else self._unless_missed(proportions)
 
     @property
@@ -73,7 +76,7 @@ class Future:
 
     def _recruitment(self) -> Array:
         """This year's multiplier of expected recruits, which averages 1 (C2.16, C2.17)."""
-        gamma = self._stress.get("autocorrelation", 0)
+        gamma = self._stress.get("autocorrelation", self._dynamics.autocorrelation)
         shock = self._dynamics.recruitment_sd * self._chance.normal("recruitment", self.year)[0]
         if self._deviation is None:
             self._deviation = shock / np.sqrt(1 - gamma**2)

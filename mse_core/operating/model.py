@@ -1,7 +1,7 @@
 """The operating model of one scenario, as it stands at the end of the history."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, msy_reference_points
-from mse_core.operating.past import IndexFit, fit_index, replay
+from mse_core.operating.past import IndexFit, fit_index, landings_of, past_fishing_mortality, replay
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -25,10 +25,20 @@ class OperatingModel:
     index_fits: dict[str, IndexFit]
     reference_points: ReferencePoints
 
+    @cached_property
+    def spawning_biomass(self) -> Array:
+        """At the start of each historical year."""
+        return self.dynamics.schedules.spawning_biomass(self.numbers)[:, 0]
+
+    @cached_property
+    def fishing_mortality(self) -> Array:
+        """F on the most heavily fished age, in each historical year."""
+        return past_fishing_mortality(self.dynamics, self.numbers, landings_of(self.stock))[:, 0]
+
     @property
     def depletion(self) -> Array:
         """S / B0 in each historical year."""
-        return self.dynamics.schedules.spawning_biomass(self.numbers)[:, 0] / self.dynamics.b0
+        return self.spawning_biomass / self.dynamics.b0
 
     def expected_index(self, name: str, numbers: Array) -> Array:
         """The value of an index, without error, for numbers [..., sex, age, replicate]."""

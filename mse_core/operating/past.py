@@ -22,13 +22,27 @@ class IndexFit:
         return index
 
 
-def replay(stock: Stock, dynamics: Dynamics, deviations: Array) -> tuple[Array, Array]:
+def landings_of(stock: Stock) -> Array:
+    """[year, fleet, 1]"""
+    return np.array([fleet.landings for fleet in stock.fleets.values()]).T[..., np.newaxis]
+
+
+def past_fishing_mortality(dynamics: Dynamics, numbers: Array, landings: Array) -> Array:
+    """F as [year, replicate], from the numbers and landings of each year."""
+    return np.array(
+        [dynamics.fishing_mortality(*year) for year in zip(numbers, landings, strict=True)]
+    )
+
+
+def replay(
+    stock: Stock, dynamics: Dynamics, deviations: Array, landings: Array | None = None
+) -> tuple[Array, Array]:
     """Numbers [year, sex, age, replicate] and total catch [year, replicate] over the history.
 
     The stock starts with the unfished age structure. `deviations` is [year from the second,
-    replicate].
+    replicate]. `landings` [year, fleet, replicate] stand in for the stock's own.
     """
-    landings = np.array([fleet.landings for fleet in stock.fleets.values()]).T[..., np.newaxis]
+    landings = landings_of(stock) if landings is None else landings
     multipliers = dynamics.recruitment_multiplier(deviations)
     numbers = [stock.initial_depletion * dynamics.unfished_numbers() * np.ones_like(deviations[0])]
     catches = []

@@ -7,9 +7,10 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
-from mse_core.stock.biology import Biology, Gear
+from mse_core.stock.biology import AnyGear, Biology
 from mse_core.stock.history import AgeSeries, Fleet, Index
 from mse_core.stock.note import CAUTIONS
+from mse_core.stock.outline import Outline
 from mse_core.stock.scenario import Scenario
 
 MAX_HISTORY = 300
@@ -33,6 +34,8 @@ class Management(Record):
     Harvest rates are total catch over the biomass that is vulnerable to `gear`. Procedures read
     `survey`; assessments use surveys and ages from `first_year` on. `catch_rate` names the
     index that the `avg_cpue` statistic follows. `periods` are the ones offered by default.
+    With `simulated_past`, the survey and ages that procedures read are simulated in the historical
+    years too, from the first scenario.
     """
 
     gear: str
@@ -43,6 +46,7 @@ class Management(Record):
     periods: tuple[str, ...] = Field(min_length=1)
     max_harvest_rate: float = Field(default=0.95, gt=0, lt=1)
     size_prior: SizePrior | None = None
+    simulated_past: bool = False
 
 
 class Stock(Record):
@@ -51,6 +55,8 @@ class Stock(Record):
     An `illustrative` history is a sketch, not a record. `cautions` are keys of `CAUTIONS`.
     The first year has `initial_depletion` times the unfished numbers. With `bias_ramp`, a fit
     draws the recruitment of years that the data say little about to its mean, not its median.
+    `catch_timing` says whether catch is taken at the start of the year or all through it
+    (Baranov). A stock with an `outline` has its history drawn from its scenarios' summaries.
     """
 
     format: Literal[1]
@@ -64,8 +70,10 @@ class Stock(Record):
     cautions: tuple[str, ...] = ()
     initial_depletion: float = Field(default=1, gt=0, le=2)
     bias_ramp: bool = False
+    catch_timing: Literal["start", "continuous"] = "start"
+    outline: Outline | None = None
     biology: Biology
-    gears: dict[str, Gear]
+    gears: dict[str, AnyGear]
     fleets: dict[str, Fleet] = Field(min_length=1)
     indices: dict[str, Index]
     ages: dict[str, AgeSeries] = {}
@@ -90,6 +98,12 @@ class Stock(Record):
                 return scenario
         raise unknown("scenario", name, (scenario.name for scenario in self.scenarios))
 
+    def biology_of(self, scenario: Scenario) -> Biology:
+        """The biology that is true in a scenario. Assessments know only the stock's own."""
+        names = ("natural_mortality", "recruitment_sd", "recruitment_autocorrelation")
+        own = {name: value for name in names if (value := getattr(scenario, name)) is not None}
+        return self.biology.replace(**own) if own else self.biology
+
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         for group in (self.fleets, self.indices, self.ages):
@@ -107,6 +121,8 @@ class Stock(Record):
         for scenario in self.scenarios:
             for name in scenario.hyperstable:
                 _check_name(f"hyperstable index of {scenario.name}", name, self.indices)
+            for name in scenario.gears:
+                _check_name(f"gear of {scenario.name}", name, self.gears)
         names = [scenario.name for scenario in self.scenarios]
         if len(set(names)) < len(names):
             raise InputError("Scenario names must differ: {names}.", names=", ".join(names))
@@ -137,13 +153,16 @@ class Stock(Record):
             if scenario.deviations is not None:
                 _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
         self._check_year("management.first_year", self.management.first_year)
+        for name, (first, last) in self.outline or ():
+            self._check_year(f"outline.{name}", first)
+            check_range(f"outline.{name}", last, first, self.last_year)
         return self
 
     @model_validator(mode="after")
     def _check_gears_catch_fish(self) -> Self:
-        length = self.biology.growth.length(self.biology.ages)
-        for name, gear in self.gears.items():
-            if not gear.selectivity(length).any():
+        own = [pair for scenario in self.scenarios for pair in scenario.gears.items()]
+        for name, gear in [*self.gears.items(), *own]:
+            if not self.biology.selectivity(gear).any():
                 raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
         if not self.biology.maturity.share(self.biology.ages).any():
             raise InputError("No age is mature. Check the maturity.")

@@ -35,7 +35,8 @@ class AgeSeries(Record):
     With an `sd` (tau_2, logistic scale) sampling goes on in the future. Samples that come from
     a `fleet` stop while that fleet lands nothing. Past samples may pool the fish from
     `last_age` on. With effective `sizes` by year, a fit to the history takes them for
-    multinomial; without, for logistic with the variance of their residuals.
+    multinomial; without, for logistic with the variance of their residuals. No fit uses samples
+    that are `made_up`.
     """
 
     label: str
@@ -46,6 +47,7 @@ class AgeSeries(Record):
     sd: NonNegativeFloat | None = None
     samples: dict[int, tuple[NonNegativeFloat, ...]]
     sizes: dict[int, PositiveFloat] = {}
+    made_up: bool = False
 
     def classes(self, max_age: int) -> range:
         """The ages in a past sample."""

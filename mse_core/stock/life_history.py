@@ -9,11 +9,10 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.messages import N_, InputError, plain_number, unknown
 from mse_core.parameter import Parameter, Values
-from mse_core.stock.biology import Biology, Gear, Growth, Maturity
+from mse_core.stock.biology import LOGIT_95, Biology, Gear, Growth, Maturity
 from mse_core.stock.note import Note
 
 # The distance from 50% to 95% on a logistic curve of slope 1
-LOGIT_95 = math.log(19)
 
 
 def form_field(

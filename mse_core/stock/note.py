@@ -19,6 +19,10 @@ CAUTIONS = {
         "This stock has no index of abundance. Its past survey is made up, and its present "
         "status is an assumption."
     ),
+    "simulated-past": N_(
+        "The past survey and age samples that procedures read for this stock are simulated. Use "
+        "it to compare rules, not to set next year's quota."
+    ),
 }
 
 

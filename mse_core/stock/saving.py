@@ -74,9 +74,11 @@ def write_stock(stock: Stock, path: Path, *, replace: bool = False) -> None:
 
 
 def write_fit(stock: Stock, path: Path) -> None:
-    """Update a stock's folder with its deviations, and with B0 where that is fitted too."""
+    """Update a stock's folder with its deviations, and with B0 or a history that is fitted too."""
     files = stock_files(stock)
     names = [folder.DEVIATIONS_FILE]
+    if stock.outline:
+        names = [name for name in files if name != folder.DESCRIPTION_FILE]
     if any(scenario.fit_b0 for scenario in stock.scenarios):
         names.append(folder.DESCRIPTION_FILE)
     _write({name: files[name] for name in names}, path)

@@ -4,12 +4,17 @@ from pydantic import Field, PositiveFloat, field_validator
 
 from mse_core.messages import unknown
 from mse_core.record import Record
+from mse_core.stock.biology import AnyGear
+from mse_core.stock.outline import Summary
 from mse_core.stock.stress import STRESSES
 
 
 class Scenario(Record):
     """Steepness h, unfished spawning biomass B0 and the last historical year's S / B0.
 
+    The natural mortality, recruitment variation and gears given here overrule the stock's. With
+    `scarce_mortality` (M_1), M moves from `natural_mortality` (M_0) in the unfished stock to that
+    in an empty sea. `summary` holds the figures that a sketched history is drawn from.
     With `fit_b0`, B0 is an estimate, which each fit to the history makes afresh.
     An index named in `hyperstable` has its power q_2 fitted; for the others it is 1.
     `deviations` holds the fitted log recruitment deviations (omega) from the second year on.
@@ -25,6 +30,11 @@ class Scenario(Record):
     fit_b0: bool = False
     depletion: float = Field(gt=0, le=2)
     natural_mortality: float | None = Field(default=None, gt=0, le=3)
+    scarce_mortality: float | None = Field(default=None, gt=0, le=20)
+    recruitment_sd: float | None = Field(default=None, ge=0, le=3)
+    recruitment_autocorrelation: float | None = Field(default=None, ge=0, le=0.95)
+    gears: dict[str, AnyGear] = {}
+    summary: Summary | None = None
     hyperstable: tuple[str, ...] = ()
     deviations: tuple[float, ...] | None = None
     published: dict[str, float] = {}

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,13 @@ class Schedules:
     selectivity: dict[str, Array]
 
     @classmethod
-    def of(cls, stock: Stock) -> "Schedules":
+    def of(cls, stock: Stock, scenario: Scenario | None = None) -> "Schedules":
+        """With the gears that are true in a scenario, or else with the stock's stated ones."""
         biology = stock.biology
         ages = biology.ages[np.newaxis]
         weight = biology.growth.weight(ages)
-        length = biology.growth.length(ages)
-        unscaled = {name: gear.selectivity(length) for name, gear in stock.gears.items()}
+        gears = stock.gears | (scenario.gears if scenario else {})
+        unscaled = {name: biology.selectivity(gear)[np.newaxis] for name, gear in gears.items()}
         return cls(
             weight=weight,
             spawning_weight=weight * biology.maturity.share(ages),
@@ -35,6 +37,10 @@ class Schedules:
     def spawning_biomass(self, numbers: Array) -> Array:
         """S (C2.22) from numbers [..., sex, age, replicate]."""
         return _total(self.spawning_weight, numbers)
+
+    def total_biomass(self, numbers: Array) -> Array:
+        """B^Tot (Forrest et al. 2018, A.2.19) from numbers [..., sex, age, replicate]."""
+        return _total(self.weight, numbers)
 
     def vulnerable_biomass(self, gear: str, numbers: Array) -> Array:
         """B*_g (C2.21) from numbers [..., sex, age, replicate]."""

@@ -52,6 +52,18 @@ _ALL = (
         unit="%",
     ),
     Parameter(
+        "depensation",
+        N_("More fish die when the stock is small"),
+        N_(
+            "Natural mortality rises as the stock shrinks, by up to this much when it is nearly "
+            "gone. Zones stay where they were."
+        ),
+        default=0.25,
+        bounds=(0, 5),
+        slider=(0, 1, 0.05),
+        unit="%",
+    ),
+    Parameter(
         "overage",
         N_("Catch goes over the quota"),
         N_("This much more than the quota is caught each year. It is all reported."),

@@ -1,0 +1,192 @@
+"""Another stock's biology, scenarios and procedure defaults, around a history of one's own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.formats.reading import Reading
+from mse_core.importing.draft import Draft, draft_stock
+from mse_core.importing.settings import Settings, settle
+from mse_core.messages import N_, InputError
+from mse_core.stock.description import Stock
+from mse_core.stock.history import AgeSeries
+from mse_core.stock.life_history import IMPORT_FORM, ages_at_50_and_95, parse_form
+from mse_core.stock.note import Note, remark, warning
+from mse_core.stock.schedules import Schedules
+
+# The fields of the import form that describe the history, not the fish
+HISTORY_FIELDS = ("depletion", "initial_depletion", "process_error")
+# Fish that a gear catches under this share of would only distort their year class.
+_BARELY_CAUGHT = 0.05
+_TONNES = {"t", "mt", "tonne", "tonnes"}
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """Unless depletion is `held`, each scenario's is still to be fitted."""
+
+    draft: Draft
+    settings: Settings
+    held: bool
+
+
+def draft_like(
+    like: Stock,
+    reading: Reading,
+    entered: Mapping[str, object],
+    title: str,
+    unit: str,
+    notes: list[Note],
+) -> Likeness:
+    settings = _settings(like, reading, entered)
+    told: list[Note] = []
+    draft = draft_stock(reading.replace(gears={}), settings, title, unit, told)
+    notes += [note for note in told if note.warning]
+    own, values = draft.stock, settings.values
+    if own.unit != like.unit and not {own.unit, like.unit} <= _TONNES:
+        raise InputError(
+            "The catches are in {unit}, but the size of {like} is in {expected}. Convert them, "
+            "or give the unit if they are the same.",
+            unit=own.unit,
+            like=like.name,
+            expected=like.unit,
+        )
+    start = like.initial_depletion if own.first_year == like.first_year else 1
+    start = values["initial_depletion"] if "initial_depletion" in settings.given else start
+    # A status belongs to its year, and that of a sketch is only a summary of another fit.
+    held = "depletion" in values or (own.last_year == like.last_year and not like.outline)
+    scenarios = [
+        scenario.replace(
+            depletion=values.get("depletion", scenario.depletion),
+            hyperstable=[name for name in scenario.hyperstable if name in own.indices],
+            deviations=None,
+            summary=None,
+            published={},
+        )
+        for scenario in like.scenarios
+    ]
+    rates = {column.name for column in reading.columns if column.fishery_dependent}
+    kept = {"name", "title", "source", "first_year", "last_year"}
+    stock = like.replace(
+        **own.model_dump(include=kept),
+        **_on_its_gears(own, like, rates),
+        management=like.management.replace(
+            **own.management.model_dump(include={"survey", "catch_rate", "first_year"}),
+            simulated_past=like.management.simulated_past and reading.survey is None,
+        ),
+        initial_depletion=start,
+        scenarios=scenarios,
+        illustrative=False,
+        outline=None,
+        cautions=(),
+    )
+    notes += _announcements(stock, like, held)
+    return Likeness(Draft(stock, {}, {}, draft.tuned), settings, held)
+
+
+def sampled_like(stock: Stock, like: Stock) -> Stock:
+    """The stock with the other's survey and age sampling beside its own series, which stop.
+
+    The new series are placeholders until their past is simulated.
+    """
+    indices = {name: i.replace(sd=None) for name, i in stock.indices.items() if not i.made_up}
+    ages = {name: series.replace(sd=None) for name, series in stock.ages.items()}
+    survey = _unused(like.management.survey, indices)
+    indices[survey] = like.indices[like.management.survey].replace(
+        values=[1] * len(stock.years), errors=None, made_up=True
+    )
+    main = max(stock.fleets, key=lambda name: stock.fleets[name].landings[::-1])
+    for name, series in like.ages.items():
+        if series.sd is not None:
+            ages[_unused(name, ages)] = series.replace(
+                fleet=series.fleet and main, samples={}, sizes={}, made_up=True
+            )
+    management = stock.management.replace(
+        survey=survey, catch_rate=survey, first_year=stock.first_year
+    )
+    return stock.replace(indices=indices, ages=ages, management=management)
+
+
+def _unused(name: str, taken: Mapping[str, object]) -> str:
+    return _unused(f"{name}_2", taken) if name in taken else name
+
+
+def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> Settings:
+    """The files' own life history is set aside. The draft needs only enough to lay out ages."""
+    if others := sorted(parse_form(IMPORT_FORM, entered).keys() - set(HISTORY_FIELDS)):
+        raise InputError(
+            "{name} comes from {like}, and cannot be set as well. Allowed: {allowed}.",
+            name=others[0],
+            like=like.name,
+            allowed=", ".join(HISTORY_FIELDS),
+        )
+    biology = like.biology
+    found = {name: v for name, v in reading.found.items() if name == "initial_depletion"}
+    found |= {
+        "max_age": biology.max_age,
+        "natural_mortality": biology.natural_mortality,
+        "maturity_50": round(ages_at_50_and_95(list(biology.maturity.share(biology.ages)))[0], 2),
+        "b0": like.scenarios[0].b0,
+    }
+    return settle(reading.replace(found=found), entered)
+
+
+def _on_its_gears(own: Stock, like: Stock, rates: set[str]) -> dict[str, object]:
+    """A series takes the gear of its namesake, or else that of the main fishery or the survey."""
+    fishery, survey = like.management.gear, like.indices[like.management.survey].gear
+    fleets = {
+        name: fleet.replace(gear=like.fleets[name].gear if name in like.fleets else fishery)
+        for name, fleet in own.fleets.items()
+    }
+    indices = {}
+    for name, index in own.indices.items():
+        usual = fishery if index.label in rates else survey
+        indices[name] = index.replace(
+            gear=like.indices[name].gear if name in like.indices else usual
+        )
+    ages, selectivity = {}, Schedules.of(like).selectivity
+    for name, series in own.ages.items():
+        usual = fleets[series.fleet].gear if series.fleet else survey
+        gear = like.ages[name].gear if name in like.ages else usual
+        youngest = int(np.argmax(selectivity[gear][0] >= _BARELY_CAUGHT)) + 1
+        if trimmed := _from_age(series.replace(gear=gear), youngest):
+            ages[name] = trimmed
+    return {"fleets": fleets, "indices": indices, "ages": ages}
+
+
+def _from_age(series: AgeSeries, youngest: int) -> AgeSeries | None:
+    skip = max(youngest - series.first_age, 0)
+    samples = {
+        y: s[skip:] for y, s in series.samples.items() if len(s) > skip + 1 and any(s[skip:])
+    }
+    sizes = {year: series.sizes[year] for year in samples}
+    trimmed = series.replace(first_age=series.first_age + skip, samples=samples, sizes=sizes)
+    return trimmed if samples else None
+
+
+def _announcements(stock: Stock, like: Stock, held: bool) -> list[Note]:
+    template = N_(
+        "Biology, selectivity, scenarios and procedure defaults are those of {like}, and amounts "
+        "are in {unit}. The stock starts {year} at {percent}% of unfished."
+    )
+    percent = 100.0 * stock.initial_depletion
+    notes = [
+        remark(template, like=like.name, unit=like.unit, year=stock.first_year, percent=percent)
+    ]
+    for gear in stock.gears:
+        groups = (stock.fleets, stock.indices, stock.ages)
+        labels = dict.fromkeys(s.label for g in groups for s in g.values() if s.gear == gear)
+        if labels:
+            template = N_("These get the selectivity of {gear}: {columns}.")
+            notes.append(remark(template, gear=gear, columns=", ".join(labels)))
+    if not held:
+        notes.append(remark(N_("The stock's present size is fitted afresh in each scenario.")))
+    if not stock.management.simulated_past:
+        template = N_(
+            "Procedures will read {column}. The defaults of the survey rule suit it only if it "
+            "is on the same scale as the survey of {like}."
+        )
+        column = stock.indices[stock.management.survey].label
+        notes.append(warning(template, column=column, like=like.name))
+    return notes
