@@ -1,19 +1,22 @@
 """The one closed loop: decide, observe, fish, and on to the next year."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.assessment.estimate import ControlPoints, Estimate, StockPicture
 from mse_core.assessment.observations import Observations
 from mse_core.operating.chance import Chance
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from mse_core.procedure.kind import Truth
+from mse_core.procedure.limits import MAX_LAG
 from mse_core.procedure.manager import Manager
 from mse_core.procedure.procedure import Procedure
-from mse_core.run import Run
+from mse_core.procedure.true_picture import true_picture
+from mse_core.run import ESTIMATED, Run
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -34,17 +37,21 @@ def simulate(
     The scenarios lie side by side on the replicate axis, so that one batch assesses them all.
     """
     chance = Chance(seed, replicates)
-    world = _World([Future(operating_model(stock, s), chance) for s in scenarios])
+    world = _World([Future(operating_model(stock, s), chance) for s in scenarios], chance)
     width = len(scenarios) * len(replicates)
-    observations = Observations.of(stock, width, years, ages=procedure.kind.uses_ages)
+    uses_ages = procedure.kind.uses_ages and procedure.fits_model
+    observations = Observations.of(stock, width, years, ages=uses_ages)
     manager = Manager(stock, procedure, width)
     series: dict[str, list[Array]] = defaultdict(list)
     assessments = np.zeros((years if keep_assessments else 0, len(observations.catch), width))
+    compared = np.zeros((2, len(ESTIMATED) if procedure.kind.control_points else 0, width))
 
     for step, row in enumerate(range(len(stock.years), len(observations.catch))):
         each_year()
         decision = manager.decide(observations, world.truth)
         state = world.state()
+        if not decision.years_old and procedure.kind.control_points:
+            compared = _beside_truth(procedure, decision.estimate, world.picture(world.year))
         catch = world.observe_and_fish(decision.limit, observations, row)
         for name, values in {
             **state,
@@ -55,6 +62,8 @@ def simulate(
             "limit": decision.limit,
             "reason": decision.reason,
             "catch": catch,
+            "estimates": compared[0],
+            "truths": compared[1],
         }.items():
             series[name].append(values)
         if keep_assessments and (track := decision.estimate.track) is not None:
@@ -70,18 +79,41 @@ def simulate(
     return [run.select(columns) for columns in world.columns]
 
 
+def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockPicture) -> Array:
+    """[estimated or true, quantity, replicate], with estimates of 0 where the fit failed."""
+
+    def rows(picture: StockPicture, points: ControlPoints) -> Array:
+        known = vars(picture) | vars(points)
+        return np.array([known[name] for name in ESTIMATED])
+
+    assert estimate.picture and estimate.control and procedure.kind.control_points
+    estimated = np.where(estimate.converged, rows(estimate.picture, estimate.control), 0)
+    return np.array(
+        [estimated, rows(truth, procedure.kind.control_points(procedure.values, truth))]
+    )
+
+
 class _World:
     """The futures of several scenarios, seen as one batch of replicates."""
 
-    def __init__(self, futures: list[Future]) -> None:
+    def __init__(self, futures: list[Future], chance: Chance) -> None:
         self._futures = futures
         self._stock = futures[0].model.stock
         size = futures[0].numbers.shape[-1]
+        self._chance = chance
+        self._shocks: list[Array] = []
+        # Each scenario's numbers in the last few years, for a procedure whose data come late
+        past = zip(*(np.repeat(f.model.numbers[-MAX_LAG:], size, -1) for f in futures), strict=True)
+        self._recent = deque([*past, tuple(f.numbers for f in futures)], maxlen=MAX_LAG + 1)
         self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
         self.reference_points = {
             name: np.repeat([getattr(f.model.reference_points, name) for f in futures], size)
             for name in ("b0", "bmsy", "umsy")
         }
+
+    @property
+    def year(self) -> int:
+        return self._futures[0].year
 
     def _each(self, quantity: Callable[[Future], Array]) -> Array:
         return np.concatenate([quantity(future) for future in self._futures], axis=-1)
@@ -92,7 +124,19 @@ class _World:
             exploitable_biomass=self._each(lambda future: future.exploitable_biomass(year)),
             depletion=spawning / self.reference_points["b0"],
             umsy=self.reference_points["umsy"],
+            picture=lambda: self.picture(year + 1),
+            shocks=self._shocks_so_far,
         )
+
+    def picture(self, year: int) -> StockPicture:
+        numbers = self._recent[max(len(self._recent) - 1 - (self.year - year), 0)]
+        return true_picture([future.model for future in self._futures], numbers)
+
+    def _shocks_so_far(self) -> Array:
+        for year in range(self._stock.last_year + 1 + len(self._shocks), self.year + 1):
+            draws = self._chance.normal("shortcut assessment", year)[0]
+            self._shocks.append(np.tile(draws, len(self._futures)))
+        return np.array(self._shocks)
 
     def state(self) -> dict[str, Array]:
         catch_rate = self._stock.management.catch_rate
@@ -113,6 +157,7 @@ class _World:
                 if stock.ages[name].sd is not None:
                     proportions[row, :, columns] = future.age_sample(name)
             observations.catch[row, :, columns] = future.fish(limit[columns])
+        self._recent.append(tuple(future.numbers for future in self._futures))
         catch = observations.catch[row]
         for name, proportions in observations.ages.items():
             if (fleet := stock.ages[name].fleet) is not None:

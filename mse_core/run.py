@@ -7,6 +7,9 @@ import numpy as np
 
 from mse_core.arrays import Array
 
+# M, h, B0, the three control points, and spawning biomass at the start of the quota's year
+ESTIMATED = ("mortality", "steepness", "b0", "cutoff", "upper", "rate", "spawning")
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -16,6 +19,9 @@ class Run:
     behind that year's `limit`. `survey` is 0 in a year without one, and `catch_rate` is free
     of error. `b0`, `bmsy` and `umsy` are by replicate. `assessments`, which is kept only on
     request, is each year's estimated biomass track: [projection year, year, replicate].
+
+    A rule with control points keeps the `estimates` behind each limit and the `truths` that they
+    aimed at, as [projection year, `ESTIMATED` quantity, replicate]. Other rules have no quantities.
     """
 
     first_year: int
@@ -33,6 +39,8 @@ class Run:
     bmsy: Array
     umsy: Array
     assessments: Array
+    estimates: Array
+    truths: Array
 
     @property
     def years(self) -> range:

@@ -64,7 +64,7 @@ class Simulation(Job):
 
     @property
     def quick(self) -> bool:
-        return not self._procedure.kind.fits_model
+        return not self._procedure.fits_model
 
     @property
     def simulated_years(self) -> int:
@@ -74,7 +74,7 @@ class Simulation(Job):
         def needed(block: int) -> tuple[Scenario, ...]:
             return tuple(s for s in self.scenarios if self._keys[s.name, block] in missing)
 
-        parts = max(self._procedure.kind.batch // BLOCK, 1)
+        parts = max(self._procedure.batch // BLOCK, 1)
         if not self.quick:
             # Large batches cost least, but two halves use two cores and show something sooner.
             parts = min(parts, max(math.ceil(len(missing) / 2), 2))

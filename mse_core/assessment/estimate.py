@@ -9,12 +9,50 @@ from mse_core.assessment.observations import Observations
 
 
 @dataclass(frozen=True, eq=False)
+class StockPicture:
+    """A stock as a rule sees it, by replicate: all that control points are worked out from.
+
+    `spawning` and `exploitable` are the biomasses at the start of the quota's year.
+    `past_spawning` and `past_fishing` (F) are [year from `first_year`, replicate]. `at_msy` and
+    `at_spr` give F and the spawning biomass that it leaves in the long run, and `catch_at` the
+    catch that an F would take in the quota's year. F is per year, on the most heavily fished age.
+    """
+
+    first_year: int
+    b0: Array
+    steepness: Array
+    mortality: Array
+    spawning: Array
+    exploitable: Array
+    past_spawning: Array
+    past_fishing: Array
+    at_msy: Callable[[], tuple[Array, Array]]
+    at_spr: Callable[[float], tuple[Array, Array]]
+    catch_at: Callable[[Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class ControlPoints:
+    """Where a rule acts, by replicate. They are not the `ReferencePoints` that judge it.
+
+    Fishing stops at a spawning biomass of `cutoff`, and reaches the fishing mortality `rate`
+    (the LRR) at `upper` (the USR). Status is measured against the biomass `basis`.
+    """
+
+    basis: Array
+    cutoff: Array
+    upper: Array
+    rate: Array
+
+
+@dataclass(frozen=True, eq=False)
 class Estimate:
     """By replicate: next year's exploitable biomass and its CV, and the status a rule reads.
 
     `biomass` is 0 from an estimator that has no model of the stock. `track` is the estimated
     biomass [year, replicate] up to the last year of data, where there is a model.
-    `msy_rate` is the harvest rate thought to give the most yield, where that is estimated.
+    `msy_rate` is the harvest rate thought to give the most yield, where that is estimated. A rule
+    with estimated control points also gets those, and the `picture` that they came from.
     """
 
     biomass: Array
@@ -23,6 +61,8 @@ class Estimate:
     converged: Mask
     track: Array | None = None
     msy_rate: Array | None = None
+    picture: StockPicture | None = None
+    control: ControlPoints | None = None
 
 
 # Called with each year's data in turn, so it may start from its last fit.

@@ -4,31 +4,46 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mse_core.arrays import Array
-from mse_core.assessment.estimate import Estimate, Estimator
+from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockPicture
 from mse_core.assessment.observations import Assumptions
 from mse_core.messages import unknown
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.limits import LIMITS
+from mse_core.stock.description import Stock
+
+QUICK_BATCH = 800
+FULL_ASSESSMENT = "full"
 
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """The one door to the true stock, by replicate, in the last year before a quota."""
+    """The one door to the true stock, by replicate, in the last year before a quota.
+
+    `picture` gives the stock at the start of the following year. `shocks` gives standard normal
+    draws [projection year so far, replicate], from which a made-up assessment takes its errors.
+    """
 
     exploitable_biomass: Array
     depletion: Array
     umsy: Array
+    picture: Callable[[], StockPicture]
+    shocks: Callable[[], Array]
 
 
 @dataclass(frozen=True)
 class Shape:
-    """How to draw a rule: `rate` as a function of status, and what the two axes mean."""
+    """How to draw a rule: `rate` as a function of status, and what the two axes mean.
+
+    `corners` names the values at which the line bends, where the kind's `ordered` does not.
+    `rate` takes values on the scale of status, which `drawn_values` gives for any procedure.
+    """
 
     status_label: str
     status_unit: str
     rate_label: str
     rate_unit: str
     rate: Callable[[Values, Array], Array]
+    corners: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,7 +51,9 @@ class Kind:
     """`rule` turns an estimate and last year's limit into advice, by replicate.
 
     A kind has an `estimator`, which sees observations, or an `oracle`, which sees the truth,
-    or neither. `ordered` lists pairs of parameters of which the first must be the smaller.
+    or neither. With both, its `assessment` parameter chooses, so ask the `Procedure` what it does.
+    `ordered` lists pairs of parameters of which the first must be the smaller. `suggest` derives
+    defaults from a stock, and `check` refuses values that do not suit it.
     `batch` is how many replicates are best simulated together. A model's track through time is
     of spawning biomass if `tracks_spawners`, and otherwise of exploitable biomass.
     """
@@ -50,10 +67,14 @@ class Kind:
     oracle: Callable[[Values, Truth], Estimate] | None = None
     shape: Shape | None = None
     ordered: tuple[tuple[str, str], ...] = ()
+    control_points: Callable[[Values, StockPicture], ControlPoints] | None = None
+    suggest: Callable[[Stock], Values] = lambda _stock: {}
+    check: Callable[[Stock, Values], None] = lambda _stock, _values: None
     fits_model: bool = False
     uses_ages: bool = False
+    needs_ages: bool = False
     tracks_spawners: bool = False
-    batch: int = 800
+    batch: int = QUICK_BATCH
 
     @property
     def feedback(self) -> bool:

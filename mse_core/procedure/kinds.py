@@ -14,6 +14,7 @@ from mse_core.messages import N_
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure import rules
 from mse_core.procedure.kind import Kind, Shape, Truth
+from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
 _VARIABLE = ("rate", "variable")
 
@@ -201,6 +202,7 @@ CATCH_AGE = Kind(
     ordered=(("d_low", "d_high"),),
     fits_model=True,
     uses_ages=True,
+    needs_ages=True,
     tracks_spawners=True,
     batch=200,
 )
@@ -235,4 +237,15 @@ NO_FISHING = Kind(
     lambda _values, _estimate, last_limit: np.zeros_like(last_limit),
 )
 
-KINDS = {k.name: k for k in (INDEX, PRODUCTION, CATCH_AGE, PERFECT, CONSTANT_CATCH, NO_FISHING)}
+KINDS = {
+    kind.name: kind
+    for kind in (
+        INDEX,
+        PRODUCTION,
+        CATCH_AGE,
+        *REFERENCE_KINDS,
+        PERFECT,
+        CONSTANT_CATCH,
+        NO_FISHING,
+    )
+}

@@ -8,6 +8,8 @@ from mse_core.arrays import Array
 from mse_core.messages import N_
 from mse_core.parameter import Parameter, Values
 
+MAX_LAG = 5
+
 
 class Reason(IntEnum):
     """What set a year's catch limit."""
@@ -60,8 +62,8 @@ LIMITS = (
         N_("Extra years before data are ready"),
         N_("At 0, last year's survey and ages set this year's quota."),
         default=0,
-        bounds=(0, 5),
-        slider=(0, 5, 1),
+        bounds=(0, MAX_LAG),
+        slider=(0, MAX_LAG, 1),
         short=N_("lag"),
         form="whole",
     ),

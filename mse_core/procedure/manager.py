@@ -38,7 +38,7 @@ class Manager:
         self._lag = int(self._values.get("lag", 0))
         self._last_historical_year = stock.last_year
         self._year = 0
-        estimator = self._kind.estimator
+        estimator = None if procedure.sees_truth else self._kind.estimator
         self._estimator = estimator(assumptions_of(stock), self._values) if estimator else None
         none, start = np.zeros(replicates), np.full(replicates, stock.last_catch)
         self._last = Decision(Estimate(none, none, none, none == 0), start, start, none)

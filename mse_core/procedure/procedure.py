@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mse_core.messages import InputError, unknown
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
-from mse_core.procedure.kind import Kind
+from mse_core.procedure.kind import FULL_ASSESSMENT, QUICK_BATCH, Kind
 from mse_core.procedure.kinds import KINDS
 from mse_core.stock.description import Stock
 
@@ -21,6 +21,22 @@ class Procedure:
 
     def __hash__(self) -> int:
         return hash(str(self))
+
+    @property
+    def sees_truth(self) -> bool:
+        """Whether it reads the true stock, as a yardstick or a shortcut assessment does."""
+        if self.kind.oracle is None:
+            return False
+        return self.kind.estimator is None or self.values["assessment"] != FULL_ASSESSMENT
+
+    @property
+    def fits_model(self) -> bool:
+        return self.kind.fits_model and not self.sees_truth
+
+    @property
+    def batch(self) -> int:
+        """How many replicates are best simulated together."""
+        return QUICK_BATCH if self.sees_truth else self.kind.batch
 
     def short_text(self, stock: Stock) -> str:
         """The text with only those values that differ from the stock's defaults."""
@@ -39,8 +55,8 @@ def find_kind(name: str) -> Kind:
 
 
 def defaults(stock: Stock, kind: Kind) -> dict[str, Value]:
-    """A stock's default for `KIND.name`, else its default for `name`, else the parameter's."""
-    given = stock.defaults
+    """A stock's default for `KIND.name`, else for `name`, else the kind's, else the parameter's."""
+    given = {**kind.suggest(stock), **stock.defaults}
     return {
         p.name: p.parse(given.get(f"{kind.name}.{p.name}", given.get(p.name, p.default)))
         for p in kind.all_parameters
@@ -49,12 +65,13 @@ def defaults(stock: Stock, kind: Kind) -> dict[str, Value]:
 
 def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, float]:
     """Lowest value, highest value and step, on the stock's own scale where it gives one."""
-    return stock.sliders.get(parameter.name, parameter.slider)
+    usual = (stock.first_year, stock.last_year, 1) if parameter.unit == "year" else parameter.slider
+    return stock.sliders.get(parameter.name, usual)
 
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
-    if kind.uses_ages and not any(series.samples for series in stock.ages.values()):
+    if kind.needs_ages and not any(series.samples for series in stock.ages.values()):
         return InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
     return None
 
@@ -63,7 +80,9 @@ def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -
     kind = find_kind(kind_name)
     if reason := unavailable(stock, kind):
         raise reason
-    return _checked(kind, {**defaults(stock, kind), **values})
+    procedure = _checked(kind, {**defaults(stock, kind), **values})
+    kind.check(stock, procedure.values)
+    return procedure
 
 
 def parse_procedure(stock: Stock, text: str) -> Procedure:

@@ -6,10 +6,13 @@ from scipy.special import ndtri
 from mse_core.arrays import Array, ratio
 
 
-def linear_ramp(status: Array, low: float, high: float) -> Array:
-    """The share of the full rate: 0 below `low`, 1 from `high`, straight between (eq. 3)."""
-    share: Array = np.clip((status - low) / (high - low), 0, 1)
-    return share
+def linear_ramp(status: Array, low: float | Array, high: float | Array) -> Array:
+    """The share of the full rate: 0 below `low`, 1 from `high`, straight between (eq. 3).
+
+    Where `high` is not above `low`, it steps from 0 to 1 at `low`.
+    """
+    width = np.asarray(high - low)
+    return np.where(width > 0, np.clip(ratio(status - low, width), 0, 1), status > low)
 
 
 def curved_ramp(status: Array, low: float, high: float) -> Array:
