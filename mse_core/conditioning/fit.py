@@ -110,17 +110,19 @@ def luck_needed(
     The catches alone decide that, unless the data themselves show such a run of luck. With
     `free_size`, the data must also show it when a B0 that the scenario holds is set free.
     """
-    problem, guesses = set_up(stock, fitted.scenario, fitted.scenario.depletion)
-    blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
-    squares = 2 * blind.without_size_prior(solution)
-    if squares > 4:
-        if free_size:
-            problem, guesses = set_up(
-                stock, fitted.scenario.replace(fit_b0=True), NEUTRAL_DEPLETION
-            )
-        starts = problem.starts(*guesses)
-        for _ in range(2):
-            free = minimise(problem, starts, ROUGH, check)
-            problem, starts = problem.ramped(free), free.x[:, np.newaxis]
-        squares = min(squares, 2 * (fitted.objective - problem.without_size_prior(free)))
+    scenario = fitted.scenario
+    if free_size:
+        problem, guesses = set_up(stock, scenario.replace(fit_b0=True), NEUTRAL_DEPLETION)
+    else:
+        problem, guesses = set_up(stock, scenario, scenario.depletion)
+    starts = problem.starts(*guesses)
+    for _ in range(2):
+        free = minimise(problem, starts, ROUGH, check)
+        problem, starts = problem.ramped(free), free.x[:, np.newaxis]
+    squares = 2 * (fitted.objective - problem.without_size_prior(free))
+    # This comes second because heavy catches, with no data to steer by, make a slow fit.
+    if not squares <= 4:
+        problem, guesses = set_up(stock, scenario, scenario.depletion)
+        blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
+        squares = min(2 * blind.without_size_prior(solution), squares)
     return float(np.sqrt(max(squares, 0)))

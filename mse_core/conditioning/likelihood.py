@@ -123,7 +123,8 @@ def _index_misfit(index: Index, residuals: Array) -> Misfit:
         return Misfit(residuals, len(residuals))
     variances = stated_variances(index) + (index.process_error or 0) ** 2
     weights = 1 / np.maximum(variances, _LEAST_VARIANCE)
-    residuals = residuals - weights @ residuals / weights.sum()
+    if not index.absolute:
+        residuals = residuals - weights @ residuals / weights.sum()
     return Misfit(residuals, len(residuals), residuals * np.sqrt(weights)[:, np.newaxis])
 
 

@@ -98,9 +98,11 @@ def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:
         "initial_depletion": round(spawning.values[0] / b0, 4),
         "depletion": round(spawning.values[len(years) - 1] / b0, 4),
     }
+    estimates = {y: b for y, b in zip(shape.years, spawning.values, strict=False) if b > 0}
     if shape.sexes == 2:
         # Whether a two-sex report counts males among the spawners depends on its version.
         del found["b0"]
+        estimates = {}
     template = N_(
         "{file} gives the stock's size, status, productivity and selectivity. Recruitment is "
         "fitted again, because this model takes the catch at the start of the year."
@@ -112,7 +114,10 @@ def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:
         template = N_("The catches in {file} are not those of {data}. Are they one assessment?")
         notes.append(warning(template, file=file, data=data[0]))
     return reading.replace(
-        found=reading.found | found, gears=_gears(report, shape), notes=[*reading.notes, *notes]
+        found=reading.found | found,
+        gears=_gears(report, shape),
+        spawning_biomass=estimates,
+        notes=[*reading.notes, *notes],
     )
 
 

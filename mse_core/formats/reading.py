@@ -99,7 +99,7 @@ class Reading(Record):
 
     `survey` names the index that goes on in the future; left empty, one is picked.
     `by_sex` (female, then male) and `priors` keep what an assessment's files say beyond what
-    the one-sex model uses.
+    the one-sex model uses. `spawning_biomass` is an assessment's own estimate, by year.
     """
 
     title: str = ""
@@ -114,6 +114,7 @@ class Reading(Record):
     max_harvest_rate: float | None = None
     by_sex: dict[str, tuple[float, ...]] = {}
     priors: dict[str, tuple[Prior, ...]] = {}
+    spawning_biomass: dict[int, float] = {}
     notes: tuple[Note, ...] = ()
 
     def having(self, *roles: str) -> list[Column]:

@@ -28,6 +28,8 @@ from mse_core.stock.note import CAUTIONS, Note, remark, warning
 _SOME_LUCK = 2.5
 # A scenario is flagged when its objective is this much above the best one's.
 _POOR_FIT = 8
+# A present size is flagged when the top of its range is this many times the bottom.
+_WIDE_RANGE = 3
 
 
 class StockRequest(Record):
@@ -142,6 +144,13 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
     stock = stock.replace(scenarios=[fit.scenario for fit in fitted])
     diagnostics = _diagnose(stock, free, fitted)
     diagnostics = diagnostics.replace(converged=all(fit.converged for fit in fitted))
+    low, high = diagnostics.depletion_range or (1, 1)
+    if high > _WIDE_RANGE * low:
+        template = N_(
+            "These data leave the present size anywhere from {low}% to {high}% of unfished. If "
+            "you know it, give it (depletion), or add the assessment's report."
+        )
+        notes.append(warning(template, low=round(100 * low), high=round(100 * high)))
     stock = _with_cautions(stock, diagnostics, notes)
     if stock.management.simulated_past:
         stock = with_simulated_past(sampled_like(stock, like))

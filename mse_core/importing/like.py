@@ -9,8 +9,9 @@ from mse_core.formats.reading import Reading
 from mse_core.importing.draft import Draft, draft_stock
 from mse_core.importing.settings import Settings, settle
 from mse_core.messages import N_, InputError
+from mse_core.stock.biology import AgeCurve
 from mse_core.stock.description import Stock
-from mse_core.stock.history import AgeSeries
+from mse_core.stock.history import AgeSeries, Index
 from mse_core.stock.life_history import IMPORT_FORM, ages_at_50_and_95, parse_form
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.schedules import Schedules
@@ -19,6 +20,8 @@ from mse_core.stock.schedules import Schedules
 HISTORY_FIELDS = ("depletion", "initial_depletion", "process_error")
 # Fish that a gear catches under this share of would only distort their year class.
 _BARELY_CAUGHT = 0.05
+# How closely an assessment's estimates of biomass are followed, as a log-scale SD
+_ESTIMATE_SD = 0.1
 _TONNES = {"t", "mt", "tonne", "tonnes"}
 
 
@@ -81,7 +84,16 @@ def draft_like(
         outline=None,
         cautions=(),
     )
+    if not stock.management.simulated_past:
+        # A prior on catchability holds only for the survey that it was made for.
+        defaults = {
+            k: v for k, v in like.defaults.items() if not k.startswith("prior.catchability")
+        }
+        stock = stock.replace(defaults=defaults)
     notes += _announcements(stock, like, held)
+    if reading.spawning_biomass:
+        stock = _with_estimates(stock, reading.spawning_biomass)
+        notes.append(remark(N_("The history follows the assessment's own estimates of biomass.")))
     return Likeness(Draft(stock, {}, {}, draft.tuned), settings, held)
 
 
@@ -106,6 +118,25 @@ def sampled_like(stock: Stock, like: Stock) -> Stock:
         survey=survey, catch_rate=survey, first_year=stock.first_year
     )
     return stock.replace(indices=indices, ages=ages, management=management)
+
+
+def _with_estimates(stock: Stock, estimates: Mapping[int, float]) -> Stock:
+    """An assessment may rest on data and priors that are not read, and its biomass carries them."""
+    curve = stock.biology.maturity
+    if not isinstance(curve, AgeCurve):
+        half, most = ages_at_50_and_95(list(curve.share(stock.biology.ages)))
+        curve = AgeCurve(age_50=half, age_95=most)
+    gear = _unused("spawners", stock.gears)
+    index = Index(
+        label=N_("The assessment's spawning biomass"),
+        unit=stock.unit,
+        gear=gear,
+        values=tuple(map(estimates.get, stock.years)),
+        process_error=_ESTIMATE_SD,
+        absolute=True,
+    )
+    indices = stock.indices | {_unused("assessed_biomass", stock.indices): index}
+    return stock.replace(gears=stock.gears | {gear: curve}, indices=indices)
 
 
 def _unused(name: str, taken: Mapping[str, object]) -> str:

@@ -39,7 +39,8 @@ def draw_history(stock: Stock, check: Check = no_check) -> Stock:
     """
     sketch = _Sketch(stock)
     x = sketch.start
-    for sketch.slack in _SLACKS:
+    for slack in _SLACKS:
+        sketch.slack = slack
         x = minimise(
             sketch, x[:, np.newaxis], 1e-8 if sketch.slack == _SLACKS[-1] else 0.01, check
         ).x

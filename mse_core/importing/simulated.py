@@ -2,36 +2,30 @@
 
 import numpy as np
 
+from mse_core.arrays import Array
 from mse_core.operating.chance import Chance
 from mse_core.operating.model import operating_model
-from mse_core.operating.sampling import age_sample, index_error
+from mse_core.operating.sampling import simulated_past
 from mse_core.stock.description import Stock
 
 
 def with_simulated_past(stock: Stock) -> Stock:
-    """Fill each series that goes on in the future, from the first year of assessments.
+    """Fill each series that goes on in the future with one draw from the first scenario.
 
-    The first scenario is the truth behind them, and the catchability is 1.
+    The survey is in the stock's unit of biomass: its catchability is 1.
     """
-    model, chance = operating_model(stock, stock.scenarios[0]), Chance(0, range(1))
-    schedules = model.dynamics.schedules
-    past = dict(zip(stock.years, model.numbers, strict=True))
-    sampled = range(stock.management.first_year, stock.last_year + 1)
+    model = operating_model(stock, stock.scenarios[0])
+    surveys, samples = simulated_past(model, Chance(0, range(1)))
     indices, ages = dict(stock.indices), dict(stock.ages)
-    for name, index in indices.items():
-        if index.sd is not None:
-            biomass = schedules.vulnerable_biomass(index.gear, model.numbers)[-len(sampled) :, 0]
-            errors = np.concatenate([index_error(name, index.sd, chance, y) for y in sampled])
-            values = [float(f"{value:.4g}") for value in biomass * errors]
-            indices[name] = index.replace(values=[None] * (len(past) - len(sampled)) + values)
-    for name, series in ages.items():
-        if series.sd is not None:
-            landings = stock.fleets[series.fleet].landings if series.fleet else [1] * len(past)
-            samples = {
-                year: age_sample(name, series, schedules, past[year], chance, year)[:, 0]
-                for year in sampled
-                if landings[year - stock.first_year]
-            }
-            rounded = {y: [float(f"{p:.3g}") for p in sample] for y, sample in samples.items()}
-            ages[name] = series.replace(samples=rounded, sizes={}, last_age=None)
+    for name, values in surveys.items():
+        biomass = _rounded(values[:, 0] / model.index_fits[name].catchability, 4)
+        indices[name] = indices[name].replace(values=biomass)
+    for name, shares in samples.items():
+        by_year = zip(stock.years, shares[..., 0], strict=True)
+        taken = {year: _rounded(row, 3) for year, row in by_year if not np.isnan(row).any()}
+        ages[name] = ages[name].replace(samples=taken, sizes={}, last_age=None)
     return stock.replace(indices=indices, ages=ages)
+
+
+def _rounded(values: Array, digits: int) -> list[float | None]:
+    return [None if np.isnan(value) else float(f"{value:.{digits}g}") for value in values]

@@ -6,7 +6,7 @@ the share of each class that fishing spares, and each fleet's catch. All accept 
 """
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from mse_core.arrays import Array, ratio
 Harvest: TypeAlias = Callable[[Array, Array, Array, Array, float], tuple[Array, Array]]
 
 _MOST_STEPS = 40
-# Newton's method squares the error, so a step this small leaves none.
-_SMALL_STEP = 1e-8
+# Newton's method squares the error, so a step this small leaves next to none.
+_SMALL_STEP = 1e-7
+# Less biomass than this has no reciprocal to speak of.
+_NO_FISH = 1e-200
 
 
 def at_start(
@@ -42,48 +44,68 @@ def continuous(
     Each fleet's F_g is solved from its quota. It stops at -log(1 - cap), which alone would take
     the share `cap` of fully selected fish.
     """
-    highest, by_class = -np.log1p(-cap), selectivity.swapaxes(0, 1)
-    # Fishing only thins the stock, so the F that ignores it is a lower bound, and a safe start.
-    reach = _product(selectivity, biomass * -np.expm1(-mortality) / mortality)
-    short = quota.real > highest * reach.real
-    lowest = np.where(short, highest, ratio(np.where(short, 0, quota), reach))
-    rate, moving = lowest, np.ones(lowest.shape[-1], dtype=bool)
-    for _ in range(_MOST_STEPS):
-        fishing = _product(by_class, rate)
-        total = mortality + fishing
-        dying = -np.expm1(-total)
-        average = dying / total
-        reach = _product(selectivity, biomass * average)
-        catch = rate * reach
-        if not moving.any():
-            break
-        free = (reach.real > 0) & ((rate.real < highest) | (catch.real > quota.real))
-        thinning = biomass * (1 - dying - average) / total
-        step = _newton_step(selectivity, thinning, rate, reach, quota - catch, free)
-        moved = rate + np.where(moving, step, 0)
-        moved = np.where(moved.real < lowest.real, lowest, moved)
-        rate = np.where(moved.real > highest, highest, moved)
-        # A replicate stops by its own test, so that it does not depend on its neighbours.
-        moving &= (np.abs(step.real) > _SMALL_STEP * rate.real).any(axis=0)
-    return np.exp(-fishing), np.where(catch.real > quota.real, catch - (catch - quota).real, catch)
+    highest = -np.log1p(-cap)
+    year = _Year(selectivity, biomass, mortality, quota, highest)
+    rate = _Year(selectivity.real, biomass.real, mortality.real, quota.real, highest).solve()
+    if any(map(np.iscomplexobj, (selectivity, biomass, mortality, quota))):
+        # From the real solution, one step of Newton's method gives exact derivatives.
+        rate = rate + year.newton_step(rate)
+    fishing = _product(selectivity.swapaxes(0, 1), rate)
+    catch = rate * _product(selectivity, biomass * _average_alive(mortality + fishing))
+    return np.exp(-fishing), catch - np.maximum((catch - quota).real, 0)
 
 
 TIMINGS: dict[str, Harvest] = {"start": at_start, "continuous": continuous}
 
 
-def _newton_step(
-    selectivity: Array, thinning: Array, rate: Array, reach: Array, missing: Array, free: Array
-) -> Array:
-    """The change in each `free` fleet's F. `thinning` is d(average biomass) / dZ by class."""
-    missing = np.where(free, missing, 0)
-    if len(rate) == 1:
-        return ratio(missing, reach + rate * _product(selectivity**2, thinning))
-    each, identity = np.atleast_3d(selectivity), np.eye(len(rate))
-    shared = np.einsum("gar,har->rgh", each * thinning, each)
-    scale = ratio(np.ones_like(reach), reach)
-    slopes = identity + (free * rate * scale).T[..., np.newaxis] * shared
-    step: Array = np.linalg.solve(slopes, (missing * scale).T[..., np.newaxis])[..., 0].T
-    return np.where(free, step, 0)
+class _Year(NamedTuple):
+    """Baranov's equation, to be solved for each fleet's F, up to `highest`."""
+
+    selectivity: Array
+    biomass: Array
+    mortality: Array
+    quota: Array
+    highest: float
+
+    def solve(self) -> Array:
+        # Fishing only thins the stock, so the F that ignores it is a lower bound and a safe start.
+        reach = _product(self.selectivity, self.biomass * _average_alive(self.mortality))
+        lowest = ratio(np.minimum(self.quota, self.highest * reach), reach)
+        rate, moving = lowest, np.ones(lowest.shape[-1], dtype=bool)
+        for _ in range(_MOST_STEPS):
+            step = self.newton_step(rate)
+            rate = np.minimum(np.maximum(rate + moving * step, lowest), self.highest)
+            # A replicate stops by its own test, so that it does not depend on its neighbours.
+            moving &= (np.abs(step) > _SMALL_STEP * rate).any(axis=0)
+            if not moving.any():
+                break
+        return rate
+
+    def newton_step(self, rate: Array) -> Array:
+        """The change in F, which is none for a fleet that has no fish or is at its limit."""
+        selectivity = self.selectivity
+        total = self.mortality + _product(selectivity.swapaxes(0, 1), rate)
+        average = _average_alive(total)
+        reach = _product(selectivity, self.biomass * average)
+        missing = self.quota - rate * reach
+        free = (reach.real > _NO_FISH) & ((rate.real < self.highest) | (missing.real < 0))
+        scale = free / np.where(free, reach, 1)
+        # The slope of the year's average biomass against Z
+        thinning = self.biomass * ((1 - average) / total - average)
+        if len(rate) == 1:
+            alone: Array = missing * scale / (1 + rate * scale * _product(selectivity**2, thinning))
+            return alone
+        each = np.atleast_3d(selectivity)
+        shared = np.einsum("gar,har->rgh", each * thinning, each)
+        slopes = np.eye(len(rate)) + (rate * scale).T[..., np.newaxis] * shared
+        step: Array = free * np.linalg.solve(slopes, (missing * scale).T[..., np.newaxis])[..., 0].T
+        return step
+
+
+def _average_alive(total: Array) -> Array:
+    """The share of a class that is alive, averaged over a year of total mortality Z."""
+    average: Array = -np.expm1(-total) / total
+    return average
 
 
 def _product(matrix: Array, vectors: Array) -> Array:

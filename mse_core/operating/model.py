@@ -75,6 +75,7 @@ def fit_indices(
             index.values,
             dynamics.schedules.vulnerable_biomass(index.gear, numbers),
             hyperstable=name in scenario.hyperstable,
+            absolute=index.absolute,
         )
         for name, index in stock.indices.items()
     }

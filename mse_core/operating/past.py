@@ -54,7 +54,9 @@ def replay(
     return np.array(numbers), np.array(catches).sum(axis=1)
 
 
-def fit_index(values: tuple[float | None, ...], biomass: Array, *, hyperstable: bool) -> IndexFit:
+def fit_index(
+    values: tuple[float | None, ...], biomass: Array, *, hyperstable: bool, absolute: bool = False
+) -> IndexFit:
     """Least squares on the log scale, against vulnerable biomass [year, replicate].
 
     The catchability is an arithmetic mean, so that simulated values, whose errors average 1,
@@ -63,6 +65,9 @@ def fit_index(values: tuple[float | None, ...], biomass: Array, *, hyperstable: 
     index = np.array(values, dtype=float)
     seen = ~np.isnan(index)
     log_index, log_biomass = np.log(index[seen, np.newaxis]), np.log(biomass[seen])
+    if absolute:
+        ones = np.ones(biomass.shape[1])
+        return IndexFit(catchability=ones, power=ones, residuals=log_index - log_biomass)
     x, y = log_biomass - log_biomass.mean(axis=0), log_index - log_index.mean()
     power = (x * y).sum(axis=0) / (x * x).sum(axis=0) if hyperstable else np.ones(x.shape[1])
     return IndexFit(

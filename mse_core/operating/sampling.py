@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array, ratio
 from mse_core.operating.chance import Chance
+from mse_core.operating.model import OperatingModel
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.schedules import Schedules
 
@@ -21,3 +22,31 @@ def age_sample(
     sampled = schedules.vulnerable_numbers(series.gear, numbers)[series.first_age - 1 :]
     noisy = sampled * np.exp((series.sd or 0.0) * chance.normal(f"ages {name}", year, len(sampled)))
     return ratio(noisy, noisy.sum(axis=0))
+
+
+def simulated_past(
+    model: OperatingModel, chance: Chance
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Indices [year, replicate] and ages [year, age, replicate] over a scenario's own history.
+
+    Only series that go on in the future are drawn. They are NaN before the first year of
+    assessments, and a fleet's ages are while it lands nothing.
+    """
+    stock, schedules = model.stock, model.dynamics.schedules
+    early = stock.management.first_year - stock.first_year
+    indices, ages = {}, {}
+    for name, index in stock.indices.items():
+        if index.sd is not None:
+            errors = np.array([index_error(name, index.sd, chance, year) for year in stock.years])
+            indices[name] = model.expected_index(name, model.numbers) * errors
+    for name, series in stock.ages.items():
+        if series.sd is not None:
+            past = zip(stock.years, model.numbers, strict=True)
+            ages[name] = np.array(
+                [age_sample(name, series, schedules, n, chance, year) for year, n in past]
+            )
+            if series.fleet:
+                ages[name][np.array(stock.fleets[series.fleet].landings) == 0] = np.nan
+    for values in (*indices.values(), *ages.values()):
+        values[:early] = np.nan
+    return indices, ages

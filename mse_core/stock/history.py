@@ -16,7 +16,8 @@ class Index(Record):
 
     A fit to the history gives each value a log-scale variance of its entry in `errors` squared
     plus `process_error` squared. With neither, it takes the variance of the residuals. Values
-    that are `made_up` give procedures something to start from, and no fit uses them.
+    that are `made_up` give procedures something to start from, and no fit uses them. An index
+    that is `absolute` is the biomass itself, with a catchability of 1.
     """
 
     label: str
@@ -27,6 +28,7 @@ class Index(Record):
     errors: tuple[NonNegativeFloat | None, ...] | None = None
     process_error: NonNegativeFloat | None = None
     made_up: bool = False
+    absolute: bool = False
 
 
 class AgeSeries(Record):
