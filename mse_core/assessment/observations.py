@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.assessment.priors import Priors
 from mse_core.stock.description import Management, Stock
 from mse_core.stock.schedules import Schedules
 
@@ -96,6 +97,7 @@ class Assumptions:
     age_sampling: dict[str, AgeSampling]
     management: Management
     history: Observations
+    priors: Priors
 
 
 @lru_cache(maxsize=16)
@@ -111,4 +113,5 @@ def assumptions_of(stock: Stock) -> Assumptions:
         age_sampling={n: AgeSampling(a.gear, a.first_age, a.sd) for n, a in stock.ages.items()},
         management=stock.management,
         history=Observations.of(stock),
+        priors=Priors.of(stock),
     )

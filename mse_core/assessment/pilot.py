@@ -51,18 +51,20 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
         rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
     survey = slopes(cohorts.vulnerable[:, model.survey])
     if (seen := observed(history.seen, continues=True)).size:
-        rows.append((survey[seen] - survey[seen].mean(axis=0)) / _sd(assumptions.survey_sd))
+        rows.append((survey[seen] - survey[seen].mean(axis=0)) / usable_sd(assumptions.survey_sd))
     by_age = slopes(cohorts.numbers[:-1])
     for past, series in zip(history.ages.sampled, assumptions.age_sampling.values(), strict=True):
         sd = series.sd
         sampled = by_age[observed(past, continues=sd is not None), series.first_age - 1 :]
-        rows.append((sampled - sampled.mean(axis=1, keepdims=True)).reshape(-1, unknowns) / _sd(sd))
+        rows.append(
+            (sampled - sampled.mean(axis=1, keepdims=True)).reshape(-1, unknowns) / usable_sd(sd)
+        )
     jacobian = np.concatenate(rows)
     covariance: Array = np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
     return covariance
 
 
-def _sd(stated: float | None) -> float:
+def usable_sd(stated: float | None) -> float:
     return _USUAL_SD if stated is None else max(stated, 0.02)
 
 

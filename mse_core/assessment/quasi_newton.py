@@ -107,6 +107,9 @@ def minimise(objective: Objective, x: Array, curvature: Curvature, tolerance: Ar
         gradient = np.where(better, trial_gradient, gradient)
         value = np.where(better, trial_value, value)
         length = np.where(better, np.minimum(4 * length, 1), length / 2)
+    if not result.converged.all():
+        stuck = ~result.converged[columns]
+        result.polished[:, columns[stuck]] = x[:, stuck]
     return Optimum(result.x, result.gradient, result.polished, result.converged, kept)
 
 

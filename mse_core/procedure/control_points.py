@@ -7,7 +7,9 @@ from typing import TypeAlias
 import numpy as np
 
 from mse_core.arrays import Array, ratio
-from mse_core.assessment.estimate import ControlPoints, Estimate, StockPicture
+from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockPicture
+from mse_core.assessment.full import FullAssessment
+from mse_core.assessment.observations import Assumptions
 from mse_core.parameter import Values
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.rules import linear_ramp
@@ -65,6 +67,12 @@ def with_control_points(locate: Locator, values: Values, estimate: Estimate) -> 
     # A stock that is thought unable to persist at the rule's F has no basis to be measured by.
     status = np.where(estimate.converged, ratio(estimate.picture.spawning, points.basis), 0)
     return replace(estimate, control=points, status=status)
+
+
+def from_data(locate: Locator, assumptions: Assumptions, values: Values) -> Estimator:
+    """The full assessment, with the control points that follow from its estimates."""
+    assess = FullAssessment(assumptions)
+    return lambda observations: with_control_points(locate, values, assess(observations))
 
 
 def from_truth(locate: Locator, values: Values, truth: Truth) -> Estimate:

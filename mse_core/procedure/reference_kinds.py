@@ -171,6 +171,7 @@ def _kind(
         explanation,
         (*levers[:3], ASSESSMENT, *SHORTCUT_ERRORS, *levers[3:]),
         points.ramped_limit,
+        estimator=partial(points.from_data, locate),
         oracle=partial(points.from_truth, locate),
         shape=Shape(axes[0], "%", axes[1], "%", _share_of_rate, corners=("cutoff", "upper")),
         ordered=ordered,

@@ -1,0 +1,102 @@
+"""Fits the full assessment of Forrest et al. (2018) to every replicate at once."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mse_core.arrays import Array, Mask
+from mse_core.assessment.estimate import Estimate, StockPicture
+from mse_core.assessment.full_objective import FullObjective
+from mse_core.assessment.full_pilot import covariance_at, history_fit, pilot_covariance, polish
+from mse_core.assessment.full_setup import FullData, full_model
+from mse_core.assessment.observations import Assumptions, Observations
+from mse_core.assessment.quasi_newton import Curvature, minimise
+
+# The square of the largest step, in standard errors, that a converged fit may have left
+STEP_TOLERANCE = 1e-6
+_NUDGE = 1e-6
+
+
+class FullAssessment:
+    """The statistical catch-age model of Tables A4 and A5.
+
+    Biomass is next year's exploitable biomass. Its CV is worked out only for the real data, and
+    is NaN afterwards, since no rule reads it. Status is next year's spawning biomass over B0.
+    `tightening` divides the tolerance, for checks.
+    """
+
+    def __init__(self, assumptions: Assumptions, tightening: float = 1) -> None:
+        self._model = full_model(assumptions)
+        self._tolerance = STEP_TOLERANCE / tightening
+        self._x: Array | None = None
+
+    def objective(self, observations: Observations) -> FullObjective:
+        return FullObjective(self._model, FullData.of(self._model, observations))
+
+    def start(self, objective: FullObjective, lag: int = 0) -> Array:
+        """The last fit, with its latest recruitment carried on into the new years."""
+        years, width = objective.data.catch.shape
+        last = np.tile(history_fit(self._model, lag), width) if self._x is None else self._x
+        added = self._model.recruits.start + years - 1 - len(last)
+        return np.concatenate([last, np.tile(last[-1], (added, 1))])
+
+    @np.errstate(all="ignore")
+    def __call__(self, observations: Observations) -> Estimate:
+        objective = self.objective(observations)
+        start = self.start(objective, observations.lag)
+        years, width = objective.data.catch.shape
+        curvature = Curvature(pilot_covariance(self._model, years, observations.lag))
+        optimum = minimise(objective, start, curvature, np.full(width, self._tolerance))
+        x, converged = optimum.polished, optimum.converged
+        for column in np.flatnonzero(~converged):
+            # The rare replicate that is too unlike the pilot gets a curvature of its own.
+            alone = objective.select(np.array([column]))
+            x[:, [column]], converged[column] = polish(alone, x[:, [column]], self._tolerance)
+        self._x = np.where(converged, x, start)
+
+        real = observations.last_year == self._model.assumptions.history.last_year
+        cv = _biomass_cv(objective, self._x[:, :1]) if real else np.nan
+        picture = _picture(objective, self._x)
+        converged &= np.isfinite(picture.spawning + picture.b0)
+        return Estimate(
+            biomass=_or_zero(picture.exploitable, converged),
+            cv=np.full(width, cv),
+            status=_or_zero(picture.spawning / picture.b0, converged),
+            converged=converged,
+            track=_or_zero(picture.past_spawning, converged),
+            picture=picture,
+        )
+
+
+def _or_zero(values: Array, converged: Mask) -> Array:
+    return np.where(converged, values, 0)
+
+
+def _picture(objective: FullObjective, x: Array) -> StockPicture:
+    """Next year's recruits lie on the curve. F is restated for the most heavily fished age."""
+    objective.project(x)
+    model, peak = objective.model, objective.stock.selectivity.max(axis=0)
+    stock = replace(objective.stock, selectivity=objective.stock.selectivity / peak)
+    numbers = objective.cohorts.numbers[-1].copy()
+    numbers[0] = stock.recruits(objective.spawning[-1])
+    return StockPicture(
+        first_year=model.assumptions.history.first_year,
+        b0=stock.b0,
+        steepness=stock.steepness,
+        mortality=stock.mortality,
+        spawning=model.spawning_weight @ numbers,
+        exploitable=model.weight @ (stock.selectivity * numbers),
+        past_spawning=objective.spawning,
+        past_fishing=objective.cohorts.fishing * peak,
+        at_msy=stock.at_msy,
+        at_spr=stock.at_spr,
+        catch_at=lambda rate: stock.catch(numbers, np.minimum(rate, model.highest_rate)),
+    )
+
+
+def _biomass_cv(objective: FullObjective, x: Array) -> float:
+    """By the delta method, for the first replicate."""
+    copies = objective.select(np.zeros(len(x) + 1, dtype=np.intp))
+    logs = np.log(_picture(copies, x + _NUDGE * np.eye(len(x), len(x) + 1, k=1)).exploitable)
+    slope = (logs[1:] - logs[0]) / _NUDGE
+    return float(np.sqrt(slope @ covariance_at(objective, x) @ slope))
