@@ -41,9 +41,7 @@ def draw_history(stock: Stock, check: Check = no_check) -> Stock:
     x = sketch.start
     for slack in _SLACKS:
         sketch.slack = slack
-        x = minimise(
-            sketch, x[:, np.newaxis], 1e-8 if sketch.slack == _SLACKS[-1] else 0.01, check
-        ).x
+        x = minimise(sketch, x[:, np.newaxis], 1e-5 if slack == _SLACKS[-1] else 0.01, check).x
     landings, deviations = sketch.unpack(x[:, np.newaxis])
     (name, fleet), *_ = stock.fleets.items()
     drawn = stock.replace(
