@@ -11,6 +11,7 @@ from mse_core.assessment.observations import Observations
 from mse_core.operating.chance import Chance
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
+from mse_core.operating.sampling import simulated_past
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.limits import MAX_LAG
 from mse_core.procedure.manager import Manager
@@ -41,6 +42,8 @@ def simulate(
     width = len(scenarios) * len(replicates)
     uses_ages = procedure.kind.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
+    if stock.management.simulated_past and not procedure.sees_truth:
+        world.observe_past(observations)
     manager = Manager(stock, procedure, width)
     series: dict[str, list[Array]] = defaultdict(list)
     assessments = np.zeros((years if keep_assessments else 0, len(observations.catch), width))
@@ -145,6 +148,14 @@ class _World:
             "exploitable_biomass": self._each(lambda f: f.exploitable_biomass(f.year)),
             "catch_rate": self._each(lambda f: f.model.expected_index(catch_rate, f.numbers)),
         }
+
+    def observe_past(self, observations: Observations) -> None:
+        """Give each scenario and replicate its own survey and ages in the historical years."""
+        for future, columns in zip(self._futures, self.columns, strict=True):
+            drawn = simulated_past(future.model, self._chance)
+            for kept, series in zip((observations.indices, observations.ages), drawn, strict=True):
+                for name in kept.keys() & series.keys():
+                    kept[name][: len(series[name]), ..., columns] = series[name]
 
     def observe_and_fish(self, limit: Array, observations: Observations, row: int) -> Array:
         """Write one year of data, and return its total catch."""

@@ -8,7 +8,8 @@ import numpy as np
 from mse_core.arrays import Array, dot
 
 _MOST_STEPS = 30
-_SMALL_STEP = 1e-8
+# A step in F this small is taken along the tangent, which leaves an error of its square.
+_SMALL_STEP = 1e-5
 # sigma_C: the SD of the share of a catch that the model fails to supply
 _SHORTFALL_SD = 0.05
 
@@ -67,15 +68,19 @@ class BaranovCohorts:
             thinning /= against
             reach = dot(vulnerable, average)
             missing, slope = catch - rate * reach, reach + rate * dot(twice_selected, thinning)
-            if (rate > highest).any():
+            if np.count_nonzero(rate > highest):
                 excess = np.maximum(rate - highest, 0)
                 missing, slope = missing - catch * excess**2, slope + 2 * catch * excess
             step = missing / slope
-            rate = np.minimum(np.maximum(rate + step, 0.1 * rate), highest + 1)
-            if not (np.abs(step) > _SMALL_STEP).any():
+            # A replicate waits where it settled, so that it does not depend on its neighbours.
+            moving = np.abs(step) > _SMALL_STEP
+            if not np.count_nonzero(moving):
                 break
-        survival *= 1 - selectivity * step
-        self.fishing[year], self._catch_slope[year] = rate, slope
+            rate = np.minimum(np.maximum(rate + moving * step, 0.1 * rate), highest + 1)
+        np.multiply(selectivity, step, against)
+        average += against * thinning
+        survival -= against * survival
+        self.fishing[year], self._catch_slope[year] = rate + step, slope
 
     def pull_back(self) -> tuple[Array, Array]:
         """Turn the direct derivatives in `by_numbers` into total ones, with the shortfall's.

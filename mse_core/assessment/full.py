@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.arrays import Array, Mask
+from mse_core.arrays import Array, Mask, dot, ratio
 from mse_core.assessment.estimate import Estimate, StockPicture
 from mse_core.assessment.full_objective import FullObjective
 from mse_core.assessment.full_pilot import covariance_at, history_fit, pilot_covariance, polish
@@ -15,6 +15,7 @@ from mse_core.assessment.quasi_newton import Curvature, minimise
 # The square of the largest step, in standard errors, that a converged fit may have left
 STEP_TOLERANCE = 1e-6
 _NUDGE = 1e-6
+_RECENT_YEARS = 5
 
 
 class FullAssessment:
@@ -33,12 +34,17 @@ class FullAssessment:
     def objective(self, observations: Observations) -> FullObjective:
         return FullObjective(self._model, FullData.of(self._model, observations))
 
+    @np.errstate(all="ignore")
     def start(self, objective: FullObjective, lag: int = 0) -> Array:
-        """The last fit, with its latest recruitment carried on into the new years."""
+        """The last fit, with a first guess at the recruits of the new years."""
         years, width = objective.data.catch.shape
         last = np.tile(history_fit(self._model, lag), width) if self._x is None else self._x
         added = self._model.recruits.start + years - 1 - len(last)
-        return np.concatenate([last, np.tile(last[-1], (added, 1))])
+        usual = last[self._model.recruits][-_RECENT_YEARS:].mean(axis=0)
+        x = np.concatenate([last, np.tile(usual, (added, 1))])
+        if added and objective.data.ages:
+            x[-added:] += _seen_in_ages(objective, x, added)
+        return x
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:
@@ -54,8 +60,8 @@ class FullAssessment:
             x[:, [column]], converged[column] = polish(alone, x[:, [column]], self._tolerance)
         self._x = np.where(converged, x, start)
 
-        real = observations.last_year == self._model.assumptions.history.last_year
-        cv = _biomass_cv(objective, self._x[:, :1]) if real else np.nan
+        real = width == 1 and observations.last_year == self._model.assumptions.history.last_year
+        cv = _biomass_cv(objective, self._x) if real else np.nan
         picture = _picture(objective, self._x)
         converged &= np.isfinite(picture.spawning + picture.b0)
         return Estimate(
@@ -66,6 +72,31 @@ class FullAssessment:
             track=_or_zero(picture.past_spawning, converged),
             picture=picture,
         )
+
+
+def _seen_in_ages(objective: FullObjective, x: Array, added: int) -> Array:
+    """How far the newest cohorts stand out from older ones in the age samples, on the log scale.
+
+    From a guess far off, the robust likelihood would dismiss those samples as outliers.
+    """
+    objective.project(x)
+    priors, numbers = objective.model.assumptions.priors, objective.cohorts.numbers
+    first = len(objective.data.catch) - added
+    total, weight = np.zeros((2, added, x.shape[1]))
+    for series in objective.data.ages:
+        for year in range(max(first, series.years.start), series.years.stop):
+            row, new = year - series.years.start, min(year - first + 1, numbers.shape[1])
+            seen = series.proportions[row]
+            information = series.precision[row] * seen**2
+            expected = objective.curves[series.curve] * numbers[year]
+            gaps = np.log(np.where(seen > 0, seen / expected, 1))
+            old = information[new:].sum(axis=0)
+            gaps -= ratio(dot(information[new:], gaps[new:]), old)
+            cohorts = year - first - np.arange(new)
+            total[cohorts] += (old > 0) * information[:new] * gaps[:new]
+            weight[cohorts] += information[:new]
+    shift: Array = total / (weight + 1 / ((1 - priors.survey_share) * priors.total_variance))
+    return np.nan_to_num(shift, posinf=0, neginf=0)
 
 
 def _or_zero(values: Array, converged: Mask) -> Array:
@@ -95,7 +126,7 @@ def _picture(objective: FullObjective, x: Array) -> StockPicture:
 
 
 def _biomass_cv(objective: FullObjective, x: Array) -> float:
-    """By the delta method, for the first replicate."""
+    """By the delta method, for one replicate."""
     copies = objective.select(np.zeros(len(x) + 1, dtype=np.intp))
     logs = np.log(_picture(copies, x + _NUDGE * np.eye(len(x), len(x) + 1, k=1)).exploitable)
     slope = (logs[1:] - logs[0]) / _NUDGE

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -85,7 +86,7 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
     numbers = np.zeros((years - past + 1, len(model.weight), 1))
     numbers[0] = fitted.cohorts.numbers[-1]
     numbers[0, 0] = stock.recruits(fitted.spawning[-1])
-    for now, following in zip(numbers, numbers[1:], strict=False):
+    for now, following in pairwise(numbers):
         following[0] = stock.recruits(model.spawning_weight @ now)
         following[1:] = (now * survival)[:-1]
         following[-1] += (now * survival)[-1]

@@ -67,6 +67,8 @@ def full_model(assumptions: Assumptions) -> FullModel:
         name: survey_curve if series.gear == survey else FISHERY
         for name, series in assumptions.age_sampling.items()
         if series.gear in (*fleets, survey)
+        # A simulated past stands in for the real samples, which only shaped the scenarios.
+        and not (assumptions.management.simulated_past and series.sd is None)
     }
     means = np.array([_nearest_logistic(rise) for rise in rises])
     sds = [
