@@ -10,16 +10,12 @@ from mse_core.stock.description import Stock
 
 
 def with_simulated_past(stock: Stock) -> Stock:
-    """Fill each series that goes on in the future with one draw from the first scenario.
-
-    The survey is in the stock's unit of biomass: its catchability is 1.
-    """
+    """Fill each series that goes on in the future with one draw from the first scenario."""
     model = operating_model(stock, stock.scenarios[0])
     surveys, samples = simulated_past(model, Chance(0, range(1)))
     indices, ages = dict(stock.indices), dict(stock.ages)
     for name, values in surveys.items():
-        biomass = _rounded(values[:, 0] / model.index_fits[name].catchability, 4)
-        indices[name] = indices[name].replace(values=biomass)
+        indices[name] = indices[name].replace(values=_rounded(values[:, 0], 4))
     for name, shares in samples.items():
         by_year = zip(stock.years, shares[..., 0], strict=True)
         taken = {year: _rounded(row, 3) for year, row in by_year if not np.isnan(row).any()}

@@ -1,6 +1,6 @@
 """The operating model of one scenario, as it stands at the end of the history."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -57,12 +57,17 @@ def operating_model(stock: Stock, scenario: Scenario) -> OperatingModel:
         )
     dynamics = Dynamics.of(stock, scenario)
     numbers, _ = replay(stock, dynamics, np.array(scenario.deviations)[:, np.newaxis])
+    fits = fit_indices(stock, scenario, dynamics, numbers)
+    if stock.management.simulated_past:
+        # No real survey has to be carried on, so every scenario's reads the biomass itself.
+        survey = stock.management.survey
+        fits[survey] = replace(fits[survey], catchability=np.ones(1), power=np.ones(1))
     return OperatingModel(
         stock=stock,
         scenario=scenario,
         dynamics=dynamics,
         numbers=numbers,
-        index_fits=fit_indices(stock, scenario, dynamics, numbers),
+        index_fits=fits,
         reference_points=msy_reference_points(dynamics),
     )
 

@@ -35,7 +35,7 @@ class Management(Record):
     `survey`; assessments use surveys and ages from `first_year` on. `catch_rate` names the
     index that the `avg_cpue` statistic follows. `periods` are the ones offered by default.
     With `simulated_past`, the survey and ages that procedures read are simulated in the historical
-    years too, from the first scenario.
+    years too, with a catchability of 1. The stored ones are one draw from the first scenario.
     """
 
     gear: str

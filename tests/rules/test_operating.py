@@ -197,6 +197,7 @@ def test_a_simulated_past_shows_the_scenarios_own_history():
     caught = numbers / (1 + np.exp(-np.log(19) * (age - 4.6) / 2.2))
     weight = 6.6e-9 * (46.44 + (7.62 - 46.44) * np.exp(-0.21 * (age - 1))) ** 3.18
     errors = np.log(indices["simulated_survey"] / (caught * weight).sum(axis=1))
+    assert np.exp(errors).mean() == pytest.approx(1, abs=0.005)
     assert errors.std() == pytest.approx(0.2, abs=0.004)
     eta = np.log(ages["simulated_survey"] / caught)
     assert eta.var(axis=1, ddof=1).mean() ** 0.5 == pytest.approx(0.2, abs=0.002)
