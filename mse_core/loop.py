@@ -77,6 +77,7 @@ def simulate(
         first_year=stock.last_year + 1,
         **{name: np.array(values, dtype=float) for name, values in series.items()},
         **world.reference_points,
+        last_catch=np.full(width, stock.last_catch),
         assessments=assessments,
     )
     return [run.select(columns) for columns in world.columns]

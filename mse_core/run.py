@@ -17,8 +17,9 @@ class Run:
 
     Biomasses are at the start of the year. The estimates, `advice` and `reason` are those
     behind that year's `limit`. `survey` is 0 in a year without one, and `catch_rate` is free
-    of error. `b0`, `bmsy` and `umsy` are by replicate. `assessments`, which is kept only on
-    request, is each year's estimated biomass track: [projection year, year, replicate].
+    of error. `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate.
+    `assessments`, which is kept only on request, is each year's estimated biomass track:
+    [projection year, year, replicate].
 
     A rule with control points keeps the `estimates` behind each limit and the `truths` that they
     aimed at, as [projection year, `ESTIMATED` quantity, replicate]. Other rules have no quantities.
@@ -38,6 +39,7 @@ class Run:
     b0: Array
     bmsy: Array
     umsy: Array
+    last_catch: Array
     assessments: Array
     estimates: Array
     truths: Array

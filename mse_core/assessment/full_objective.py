@@ -23,7 +23,9 @@ PRIOR_RESIDUALS = 2
 # The log-scale SD of the whole first year's numbers around unfished, where they are estimated
 INITIAL_LEVEL_SD = 1.0
 _OUTLIER_FLOOR = 0.01
-_YEARS_AT_ONCE = 8
+# Derivatives are taken through its logarithm.
+_LEAST_SELECTIVITY = 1e-100
+_CELLS_AT_ONCE = 16_000
 
 
 class FullObjective:
@@ -40,7 +42,9 @@ class FullObjective:
         self._surveys = data.seen.sum(axis=0)
 
     def select(self, columns: Columns) -> "FullObjective":
-        return FullObjective(self.model, self.data.select(columns))
+        chosen = FullObjective(self.model, self.data.select(columns))
+        chosen.cohorts.fishing[...] = self.cohorts.fishing[:, columns]
+        return chosen
 
     def project(self, x: Array) -> Array:
         """Reconstruct the stock, and return the cost of catches that it could not supply."""
@@ -49,7 +53,7 @@ class FullObjective:
         self._slope = LOG_19 / spread
         self._logit = self._slope * (model.ages - middle)
         self._rise = logistic(self._logit)
-        self.curves = self._rise * model.domes  # A.4.2
+        self.curves = self._rise * model.domes + _LEAST_SELECTIVITY  # A.4.2
         self._unfished = np.exp(x[SIZE]) * survivorship(mortality * np.ones_like(model.ages))
         self.stock = EstimatedStock(
             weight=model.weight,
@@ -146,7 +150,7 @@ class FullObjective:
             a[series.years] for a in (self.cohorts.numbers, self.cohorts.by_numbers)
         )
         value, by_log_curve = np.zeros(curve.shape[1]), np.zeros_like(curve)
-        at_once = max(_YEARS_AT_ONCE * 200 // len(value), 1)
+        at_once = max(_CELLS_AT_ONCE // curve.size, 1)
         for start in range(0, len(numbers), at_once):
             years = slice(start, start + at_once)
             per_fish = series.present[years] * curve

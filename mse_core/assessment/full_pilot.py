@@ -8,16 +8,20 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.assessment.full_objective import FullObjective
-from mse_core.assessment.full_setup import FullData, FullModel
+from mse_core.assessment.full_setup import MORTALITY, FullData, FullModel
 from mse_core.assessment.per_recruit import survivorship
 from mse_core.assessment.quasi_newton import Curvature, minimise
 
 _NUDGE = 1e-5
 # The robust likelihood ignores ages that fit badly, so a first fit trusts them only by degrees.
 _TRUST = (0.01, 0.1, 1.0)
-_RESTARTS = 8
+_RESTARTS = 40
+_STEPS_PER_RESTART = 8
 _START_SIZES = (1.0, 4.0)
-_PILOT_SPR = 0.45
+_PILOT_SPR = 0.35
+# Added to the pilot's curvature by log M. Larger M trades against a larger stock along a valley
+# that differs among replicates, so long steps down the pilot's own valley are wasted.
+_MORTALITY_DAMPING = 1000
 
 
 def covariance_at(objective: FullObjective, x: Array, variance: Array | None = None) -> Array:
@@ -33,14 +37,14 @@ def covariance_at(objective: FullObjective, x: Array, variance: Array | None = N
 
 
 def polish(objective: FullObjective, x: Array, tolerance: float) -> tuple[Array, bool]:
-    """Fit one replicate, taking its own curvature afresh until that leaves nothing to do."""
+    """Fit one replicate, taking its own curvature afresh every few steps."""
     for _ in range(_RESTARTS):
         curvature = Curvature(covariance_at(objective, x))
-        optimum = minimise(objective, x, curvature, np.array([tolerance]))
+        optimum = minimise(objective, x, curvature, np.array([tolerance]), _STEPS_PER_RESTART)
         x = optimum.polished
-        if optimum.converged[0] and len(optimum.curvature.pairs) < 3:
+        if optimum.converged[0]:
             return x, True
-    return x, bool(optimum.converged[0])
+    return x, False
 
 
 @lru_cache(maxsize=64)
@@ -111,4 +115,9 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
     )
     data = FullData.of(model, observations.through(observations.last_year, lag))
     x = np.concatenate([x, np.log(numbers[:, 0])])
-    return covariance_at(FullObjective(model, data), x, fitted.variance)
+    covariance = covariance_at(FullObjective(model, data), x, fitted.variance)
+    along = covariance[MORTALITY]
+    damped: Array = covariance - np.outer(along, along) / (
+        along[MORTALITY] + 1 / _MORTALITY_DAMPING
+    )
+    return damped

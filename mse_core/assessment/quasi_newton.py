@@ -60,7 +60,10 @@ class Curvature:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`x` is the last point evaluated, and `polished` is one further step from it."""
+    """`x` is the last point evaluated, and `polished` is one further step from it.
+
+    A replicate that did not converge has its best point so far in `polished`.
+    """
 
     x: Array
     gradient: Array
@@ -69,7 +72,13 @@ class Optimum:
     curvature: Curvature
 
 
-def minimise(objective: Objective, x: Array, curvature: Curvature, tolerance: Array) -> Optimum:
+def minimise(
+    objective: Objective,
+    x: Array,
+    curvature: Curvature,
+    tolerance: Array,
+    evaluations: int = MAX_EVALUATIONS,
+) -> Optimum:
     """Stop each replicate when its squared step, in standard errors, is under its tolerance."""
     width = x.shape[1]
     value, gradient = objective(x)
@@ -77,7 +86,7 @@ def minimise(objective: Objective, x: Array, curvature: Curvature, tolerance: Ar
     kept = curvature
     columns, length = np.arange(width), np.ones(width)
     going = np.isfinite(value)
-    for _ in range(MAX_EVALUATIONS):
+    for _ in range(evaluations):
         step = -(curvature @ gradient)
         decrement = -dot(gradient, step)
         if (done := going & (decrement < tolerance[columns])).any():

@@ -1,4 +1,4 @@
-"""Performance statistics (Cox et al. 2010, Table 3, and four more), each within a replicate."""
+"""Performance statistics (Cox et al. 2010; Forrest et al. 2018), each within a replicate."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -49,6 +49,12 @@ def _aav_pct(run: Run, rows: slice) -> Array:
     catch = run.catch[rows]
     change = np.abs(np.diff(catch, axis=0)).sum(axis=0) / max(len(catch) - 1, 1)
     return 100 * ratio(change, catch.mean(axis=0))
+
+
+def _aav_entry_pct(run: Run, rows: slice) -> Array:
+    """Forrest et al. (2018), eq. 2, which also counts the change into the period's first year."""
+    change = np.abs(np.diff(run.catch, axis=0, prepend=run.last_catch[np.newaxis]))
+    return 100 * ratio(change[rows].sum(axis=0), run.catch[rows].sum(axis=0))
 
 
 def _final_b_bmsy(run: Run, rows: slice) -> Array:
@@ -167,8 +173,19 @@ _ALL = (
         True,
         lambda run, rows: run.limit[rows].mean(axis=0),
     ),
+    Statistic(
+        "aav_entry_pct",
+        N_("Yearly change in catch, first step included"),
+        N_("Steady catch from the start"),
+        N_("Like the yearly change (AAV), but it also counts the step into the first year."),
+        "points",
+        False,
+        _aav_entry_pct,
+    ),
 )
 STATISTICS = {statistic.name: statistic for statistic in _ALL}
+# The five of Forrest et al. (2018), in the order of the caption of their Figure 10
+FORREST_STATISTICS = ("final_depletion", "final_b_bmsy", "avg_catch", "aav_entry_pct", "below_lrp")
 
 
 def find_statistic(name: str) -> Statistic:

@@ -1,0 +1,64 @@
+"""A rule's control points as plain numbers, for drawing it (Forrest et al. 2018, Figure 3)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from mse_core.assessment.estimate import Estimate, StockPicture
+from mse_core.assessment.full import FullAssessment
+from mse_core.assessment.observations import assumptions_of
+from mse_core.messages import InputError
+from mse_core.operating.model import operating_model
+from mse_core.parameter import Values
+from mse_core.procedure.procedure import Procedure
+from mse_core.procedure.true_picture import true_picture
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Corners:
+    """One set of `ControlPoints`: spawning biomasses in the stock's unit, and F per year."""
+
+    basis: float
+    cutoff: float
+    upper: float
+    rate: float
+
+
+def true_corners(stock: Stock, scenario: Scenario, procedure: Procedure) -> Corners:
+    """Where the rule would act if its assessment were exactly right about a scenario."""
+    model = operating_model(stock, scenario)
+    return _corners(procedure, true_picture([model], [model.numbers[-1]]))
+
+
+def fitted_corners(stock: Stock, procedure: Procedure) -> Corners | None:
+    """Where the full assessment of the real data puts them, or None if that fit fails."""
+    estimate = _real_fit(stock, int(procedure.values.get("lag", 0)))
+    assert estimate.picture is not None
+    return _corners(procedure, estimate.picture) if estimate.converged[0] else None
+
+
+def drawn_values(stock: Stock, procedure: Procedure) -> Values:
+    """Any procedure's values, as its `Shape` needs them.
+
+    The historical rule sets its cutoff by a past low, but measures status by the usual size.
+    The real-data fit gives the ratio of the two, or else the first scenario does.
+    """
+    if "cutoff_from" not in procedure.values:
+        return procedure.values
+    fitted = fitted_corners(stock, procedure) if procedure.fits_model else None
+    corners = fitted or true_corners(stock, stock.scenarios[0], procedure)
+    return {**procedure.values, "cutoff": corners.cutoff / corners.basis}
+
+
+@lru_cache(maxsize=16)
+def _real_fit(stock: Stock, lag: int) -> Estimate:
+    known = assumptions_of(stock)
+    return FullAssessment(known)(known.history.through(stock.last_year, lag))
+
+
+def _corners(procedure: Procedure, picture: StockPicture) -> Corners:
+    if (locate := procedure.kind.control_points) is None:
+        raise InputError("Procedure {kind} has no control points.", kind=procedure.kind.name)
+    points = locate(procedure.values, picture)
+    return Corners(**{name: float(values[0]) for name, values in vars(points).items()})
