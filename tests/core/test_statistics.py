@@ -38,6 +38,7 @@ def test_each_statistic_on_a_worked_example(stock):
             "closed_years": 1,
             "failed_fits": 2,
             "avg_limit": 110,
+            "aav_entry_pct": 100 * (899 + 100 + 200 + 100) / 400,
         }
     )
     assert STATISTICS["aav_pct"](run, Period(3, 3))[0] == 0
