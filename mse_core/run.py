@@ -7,6 +7,9 @@ import numpy as np
 
 from mse_core.arrays import Array
 
+# M, h, B0, the three control points, and spawning biomass at the start of the quota's year
+ESTIMATED = ("mortality", "steepness", "b0", "cutoff", "upper", "rate", "spawning")
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -14,8 +17,12 @@ class Run:
 
     Biomasses are at the start of the year. The estimates, `advice` and `reason` are those
     behind that year's `limit`. `survey` is 0 in a year without one, and `catch_rate` is free
-    of error. `b0`, `bmsy` and `umsy` are by replicate. `assessments`, which is kept only on
-    request, is each year's estimated biomass track: [projection year, year, replicate].
+    of error. `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate.
+    `assessments`, which is kept only on request, is each year's estimated biomass track:
+    [projection year, year, replicate].
+
+    A rule with control points keeps the `estimates` behind each limit and the `truths` that they
+    aimed at, as [projection year, `ESTIMATED` quantity, replicate]. Other rules have no quantities.
     """
 
     first_year: int
@@ -32,7 +39,10 @@ class Run:
     b0: Array
     bmsy: Array
     umsy: Array
+    last_catch: Array
     assessments: Array
+    estimates: Array
+    truths: Array
 
     @property
     def years(self) -> range:

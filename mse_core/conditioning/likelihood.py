@@ -89,7 +89,7 @@ def history_fit(
         ages={
             name: _age_misfit(series, *age_proportions(stock, series, dynamics, numbers))
             for name, series in stock.ages.items()
-            if series.samples
+            if series.samples and not series.made_up
         },
         numbers=numbers,
         harvest_rates=np.sum(rates, axis=0),
@@ -123,7 +123,8 @@ def _index_misfit(index: Index, residuals: Array) -> Misfit:
         return Misfit(residuals, len(residuals))
     variances = stated_variances(index) + (index.process_error or 0) ** 2
     weights = 1 / np.maximum(variances, _LEAST_VARIANCE)
-    residuals = residuals - weights @ residuals / weights.sum()
+    if not index.absolute:
+        residuals = residuals - weights @ residuals / weights.sum()
     return Misfit(residuals, len(residuals), residuals * np.sqrt(weights)[:, np.newaxis])
 
 

@@ -16,7 +16,8 @@ class Index(Record):
 
     A fit to the history gives each value a log-scale variance of its entry in `errors` squared
     plus `process_error` squared. With neither, it takes the variance of the residuals. Values
-    that are `made_up` give procedures something to start from, and no fit uses them.
+    that are `made_up` give procedures something to start from, and no fit uses them. An index
+    that is `absolute` is the biomass itself, with a catchability of 1.
     """
 
     label: str
@@ -27,6 +28,7 @@ class Index(Record):
     errors: tuple[NonNegativeFloat | None, ...] | None = None
     process_error: NonNegativeFloat | None = None
     made_up: bool = False
+    absolute: bool = False
 
 
 class AgeSeries(Record):
@@ -35,7 +37,8 @@ class AgeSeries(Record):
     With an `sd` (tau_2, logistic scale) sampling goes on in the future. Samples that come from
     a `fleet` stop while that fleet lands nothing. Past samples may pool the fish from
     `last_age` on. With effective `sizes` by year, a fit to the history takes them for
-    multinomial; without, for logistic with the variance of their residuals.
+    multinomial; without, for logistic with the variance of their residuals. No fit uses samples
+    that are `made_up`.
     """
 
     label: str
@@ -46,6 +49,7 @@ class AgeSeries(Record):
     sd: NonNegativeFloat | None = None
     samples: dict[int, tuple[NonNegativeFloat, ...]]
     sizes: dict[int, PositiveFloat] = {}
+    made_up: bool = False
 
     def classes(self, max_age: int) -> range:
         """The ages in a past sample."""

@@ -1,0 +1,114 @@
+"""The ways in which a year's catch can leave the stock.
+
+Each takes selectivity [fleet, class] or [fleet, class, replicate], biomass and M as
+[class, replicate], and quotas [fleet, replicate], where a class is a sex and an age. It returns
+the share of each class that fishing spares, and each fleet's catch. All accept complex numbers.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from mse_core.arrays import Array, ratio
+
+Harvest: TypeAlias = Callable[[Array, Array, Array, Array, float], tuple[Array, Array]]
+
+_MOST_STEPS = 40
+# Newton's method squares the error, so a step this small leaves next to none.
+_SMALL_STEP = 1e-7
+# Less biomass than this has no reciprocal to speak of.
+_NO_FISH = 1e-200
+
+
+def at_start(
+    selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
+) -> tuple[Array, Array]:
+    """Catch comes out before any natural death (Cox et al. 2010, C2.18).
+
+    It is split over ages by vulnerable biomass. No fleet takes more than the share `cap` of
+    what it can reach, nor do all fleets together take more than that of any age.
+    """
+    rate = ratio(quota, _product(selectivity, biomass))
+    rate = np.where(rate.real > cap, cap, rate)
+    wanted = _product(selectivity.swapaxes(0, 1), rate)
+    allowed = cap / np.where(wanted.real > cap, wanted, cap)
+    return 1 - wanted * allowed, rate * _product(selectivity, biomass * allowed)
+
+
+def continuous(
+    selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
+) -> tuple[Array, Array]:
+    """Baranov: C_g = F_g sum(s_ga B_a (1 - exp(-Z_a)) / Z_a) (Forrest et al. 2018, A.2.20).
+
+    Each fleet's F_g is solved from its quota. It stops at -log(1 - cap), which alone would take
+    the share `cap` of fully selected fish.
+    """
+    highest = -np.log1p(-cap)
+    year = _Year(selectivity, biomass, mortality, quota, highest)
+    rate = _Year(selectivity.real, biomass.real, mortality.real, quota.real, highest).solve()
+    if any(map(np.iscomplexobj, (selectivity, biomass, mortality, quota))):
+        # From the real solution, one step of Newton's method gives exact derivatives.
+        rate = rate + year.newton_step(rate)
+    fishing = _product(selectivity.swapaxes(0, 1), rate)
+    catch = rate * _product(selectivity, biomass * _average_alive(mortality + fishing))
+    return np.exp(-fishing), catch - np.maximum((catch - quota).real, 0)
+
+
+TIMINGS: dict[str, Harvest] = {"start": at_start, "continuous": continuous}
+
+
+class _Year(NamedTuple):
+    """Baranov's equation, to be solved for each fleet's F, up to `highest`."""
+
+    selectivity: Array
+    biomass: Array
+    mortality: Array
+    quota: Array
+    highest: float
+
+    def solve(self) -> Array:
+        # Fishing only thins the stock, so the F that ignores it is a lower bound and a safe start.
+        reach = _product(self.selectivity, self.biomass * _average_alive(self.mortality))
+        lowest = ratio(np.minimum(self.quota, self.highest * reach), reach)
+        rate, moving = lowest, np.ones(lowest.shape[-1], dtype=bool)
+        for _ in range(_MOST_STEPS):
+            step = self.newton_step(rate)
+            rate = np.minimum(np.maximum(rate + moving * step, lowest), self.highest)
+            # A replicate stops by its own test, so that it does not depend on its neighbours.
+            moving &= (np.abs(step) > _SMALL_STEP * rate).any(axis=0)
+            if not moving.any():
+                break
+        return rate
+
+    def newton_step(self, rate: Array) -> Array:
+        """The change in F, which is none for a fleet that has no fish or is at its limit."""
+        selectivity = self.selectivity
+        total = self.mortality + _product(selectivity.swapaxes(0, 1), rate)
+        average = _average_alive(total)
+        reach = _product(selectivity, self.biomass * average)
+        missing = self.quota - rate * reach
+        free = (reach.real > _NO_FISH) & ((rate.real < self.highest) | (missing.real < 0))
+        scale = free / np.where(free, reach, 1)
+        # The slope of the year's average biomass against Z
+        thinning = self.biomass * ((1 - average) / total - average)
+        if len(rate) == 1:
+            alone: Array = missing * scale / (1 + rate * scale * _product(selectivity**2, thinning))
+            return alone
+        each = np.atleast_3d(selectivity)
+        shared = np.einsum("gar,har->rgh", each * thinning, each)
+        slopes = np.eye(len(rate)) + (rate * scale).T[..., np.newaxis] * shared
+        step: Array = free * np.linalg.solve(slopes, (missing * scale).T[..., np.newaxis])[..., 0].T
+        return step
+
+
+def _average_alive(total: Array) -> Array:
+    """The share of a class that is alive, averaged over a year of total mortality Z."""
+    average: Array = -np.expm1(-total) / total
+    return average
+
+
+def _product(matrix: Array, vectors: Array) -> Array:
+    """Times [item, replicate], for one matrix or one for each replicate."""
+    product: Array = matrix @ vectors if matrix.ndim == 2 else (matrix * vectors).sum(axis=1)
+    return product
