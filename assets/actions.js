@@ -56,8 +56,8 @@
 
   function upload(button) {
     const { accept } = button.dataset;
-    const input = Object.assign(document.createElement("input"), { type: "file", accept });
-    input.multiple = true;
+    const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+    if (accept !== "*") input.accept = accept;
     input.onchange = () => {
       const files = [...input.files].map((file) => [file.name, file]);
       attempt(button, () => act(button.dataset, files));

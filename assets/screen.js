@@ -114,6 +114,9 @@
       const before = changed;
       if (id.toggle) {
         changed = mse.choose(id.toggle, value) || changed;
+      } else if (id.via === "optional") {
+        const typed = value === "" ? undefined : Number((value / id.scale).toPrecision(12));
+        if (!Number.isNaN(typed)) changed = mse.choose(id.choice, typed) || changed;
       } else if (id.via === "box" || id.via === "slider") {
         if (value === "" || Number.isNaN(Number(value))) continue;
         if (!mse.choose(id.choice, Number((value / id.scale).toPrecision(12)))) continue;

@@ -220,4 +220,28 @@ TERMS = (
         N_("reference point|reference points"),
         N_("A true stock size or rate of fishing by which outcomes are judged, such as BMSY."),
     ),
+    Term(
+        N_("Control point"),
+        N_("control point|control points"),
+        N_(
+            "A stock size at which a rule cuts back or closes, or the rate at which it fishes. "
+            "It comes from the assessment, so it can be wrong."
+        ),
+    ),
+    Term(
+        N_("Fishing rate"),
+        N_("fishing rate"),
+        N_(
+            "The yearly rate of deaths from fishing (F). At 0.1, about a tenth of the fishable "
+            "stock is caught."
+        ),
+    ),
+    Term(
+        N_("Spawning potential ratio"),
+        N_("SPR"),
+        N_(
+            "What a young fish goes on to spawn in its life, as a share of what it would "
+            "without fishing. A lower SPR means harder fishing."
+        ),
+    ),
 )

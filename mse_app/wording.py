@@ -44,6 +44,8 @@ def unit_text(stock: Stock, unit: str) -> str:
             return _(stock.indices[management.catch_rate].unit)
         case "unfished":
             return _("% of unfished")
+        case "year":
+            return ""
         case "points":
             return "%"
     return unit
@@ -53,6 +55,8 @@ def quantity(
     stock: Stock, value: float, unit: str, decimals: int | None = None, *, exact: bool = False
 ) -> str:
     """A value with its unit: 2,856 t, or 18%. A setting is `exact`, and is not rounded."""
+    if unit == "year":
+        return str(round(value))
     shown = number(value * scale(unit), decimals, digits=6 if exact else 3)
     if unit in ("%", "unfished", "points"):
         return _("{number}%", number=shown)
@@ -60,7 +64,7 @@ def quantity(
 
 
 def with_unit(stock: Stock, label: str, unit: str) -> str:
-    return f"{label} ({unit_text(stock, unit)})" if unit else label
+    return f"{label} ({unit_text(stock, unit)})" if unit_text(stock, unit) else label
 
 
 def statistic_title(stock: Stock, statistic: Statistic) -> str:
@@ -161,12 +165,22 @@ def parameter_value(stock: Stock, parameter: Parameter, value: Value) -> str:
     return " / ".join(quantity(stock, one, parameter.unit, exact=True) for one in values)
 
 
-def procedure_name(stock: Stock, procedure: Procedure) -> str:
+def procedure_name(stock: Stock, procedure: Procedure, given: str = "") -> str:
+    """Whatever it is called, one that does without its assessment is labelled so."""
+    name = given or _named_by_settings(stock, procedure)
+    if procedure.sees_truth and procedure.kind.estimator:
+        label = _(procedure.kind.parameter("assessment").choices[procedure.values["assessment"]])
+        return f"{name} [{label.lower()}]"
+    return name
+
+
+def _named_by_settings(stock: Stock, procedure: Procedure) -> str:
     """The kind and its main setting, then whatever else differs from the stock's defaults."""
     kind, values = procedure.kind, procedure.values
     name, usual = _(kind.title), defaults(stock, kind)
-    others = list(kind.all_parameters)
-    if others and values[(main := others.pop(0)).name] is not None:
+    others = [p for p in kind.all_parameters if p.name != "assessment"]
+    # A reference-point rule is known by its basis, and not by a level.
+    if others and not kind.control_points and values[(main := others.pop(0)).name] is not None:
         value = values[main.name]
         plain = main.unit != "%" and bool(main.symbol)
         name += " " + (number(value, digits=6) if plain else parameter_value(stock, main, value))

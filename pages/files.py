@@ -45,7 +45,12 @@ def _files(screen: Screen) -> Children:
     deleting = widgets.button(
         _("Delete this workshop"), "delete-workshop", css="caution small", **sure
     )
-    return [html.Div([saving, deleting]), _workshops(screen)]
+    stock = widgets.card(
+        _("This fishery"),
+        _("Its data and scenarios, as a folder of text files that the command line also reads."),
+        widgets.download_button(_("Save the stock"), "stock", css="quiet"),
+    )
+    return [html.Div([saving, stock, deleting]), _workshops(screen)]
 
 
 def _workshops(screen: Screen) -> Children:

@@ -10,7 +10,7 @@ from mse_app.figures import projection
 from mse_app.figures.results import Results
 from mse_app.figures.rule import rule_figure
 from mse_app.figures.sheet import Canvas, Figure
-from mse_app.i18n import _
+from mse_app.i18n import _, error_text
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.web import controls, keeping, widgets
 from mse_app.web.draft import Draft
@@ -25,6 +25,7 @@ from mse_core.performance.statistics import STATISTICS
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.manager import first_decision
+from mse_core.procedure.procedure import unavailable
 
 dash.register_page(
     __name__,
@@ -76,20 +77,28 @@ panel("kept")(keeping.kept_list)
 @panel("draft-kind")
 def _kind(screen: Screen) -> Children:
     kind = Draft(screen).kind
+    reasons = {name: r for name, other in KINDS.items() if (r := unavailable(screen.stock, other))}
     options = {name: _(other.title) for name, other in KINDS.items()}
-    picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide")
-    return html.Div(
-        [picker, widgets.help_note(_(kind.title), _(kind.explanation))], className="slider-label"
-    )
+    picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide", reasons)
+    explained = widgets.help_note(_(kind.title), _(kind.explanation))
+    return [
+        html.Div([picker, explained], className="slider-label"),
+        *(html.Small(error_text(reason)) for reason in reasons.values()),
+    ]
 
 
 def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
     """The few settings that a room asks about first, and the rest."""
     kind, values = draft.kind, draft.form.values
+    first = kind.parameters[:_FRONT_SLIDERS]
+    names = {parameter.name for parameter in first}
     front = [
         p
         for p in kind.all_parameters
-        if p in kind.parameters[:_FRONT_SLIDERS] or p.name.startswith("max_change")
+        if p in first
+        or (p.needs and p.needs[0] in names)
+        or (p.name.startswith("max_change") and values["max_change"] is not None)
+        or p.name == "max_change"
     ]
     back = [p for p in kind.all_parameters if p not in front]
     return [p for p in front if p.applies(values)], [p for p in back if p.applies(values)]
@@ -137,7 +146,7 @@ def _results(screen: Screen) -> Results:
 def _rule(screen: Screen, canvas: Canvas) -> Figure:
     stock, entry = screen.stock, Draft(screen).entry
     status, label = None, ""
-    if entry.procedure.kind.shape:
+    if entry.procedure.kind.shape and not entry.procedure.sees_truth:
         today = _today(stock, entry.procedure)
         if today.reason[0] not in (Reason.AGREED, Reason.FAILED_FIT):
             status = float(today.estimate.status[0])
@@ -149,9 +158,12 @@ def _rule(screen: Screen, canvas: Canvas) -> Figure:
 @panel("draft-quota")
 def _quota(screen: Screen) -> Children:
     stock, draft = screen.stock, Draft(screen)
-    if draft.kind.oracle:
+    if draft.procedure.sees_truth:
         runs = screen.results([draft.entry]).runs["draft"].values()
-        limits, why = [float(np.median(run.limit[0])) for run in runs], ""
+        limits, why = (
+            [float(np.median(run.limit[0])) for run in runs],
+            controls.preview_note(draft.procedure),
+        )
     else:
         today = _today(stock, draft.procedure)
         limits, why = [today.limit[0]], reason_text(stock, Reason(today.reason[0]), today.advice[0])
@@ -178,7 +190,7 @@ def _trouble(screen: Screen) -> Children:
 @panel("draft-table")
 def _table(screen: Screen) -> Children:
     stock, results = screen.stock, _results(screen)
-    statistics = [STATISTICS[name] for name in controls.USUAL_STATISTICS]
+    statistics = [STATISTICS[name] for name in controls.usual_statistics(stock)]
     rows = [
         [
             Cell(scenario_text(scenario)) if entry.id == "draft" else entry_cell(entry),

@@ -20,7 +20,14 @@ from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.scenario import Scenario
 
-dash.register_page(__name__, path="/scenarios", name=N_("Scenarios"), order=10, tab="scenarios")
+dash.register_page(
+    __name__,
+    path="/scenarios",
+    name=N_("This fishery"),
+    order=10,
+    tab="scenarios",
+    tab_name=N_("Scenarios"),
+)
 
 
 def layout(**_query: object) -> Children:

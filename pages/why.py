@@ -20,6 +20,7 @@ from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.messages import N_
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
 from mse_core.operating.model import operating_model
+from mse_core.procedure.corners import drawn_values
 from mse_core.procedure.limits import Reason
 from mse_core.stock.scenario import Scenario
 
@@ -184,7 +185,9 @@ def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
     return advice, _(
         "{rate}: {value}, at a status of {status}.",
         rate=_(shape.rate_label),
-        value=quantity(stock, shape.rate(procedure.values, status)[0], shape.rate_unit),
+        value=quantity(
+            stock, shape.rate(drawn_values(stock, procedure), status)[0], shape.rate_unit
+        ),
         status=quantity(stock, status[0], shape.status_unit),
     )
 

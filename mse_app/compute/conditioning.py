@@ -1,10 +1,11 @@
-"""The job of fitting a changed scenario to the history."""
+"""The jobs of fitting a model to a history: a changed scenario, or a person's own stock."""
 
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from mse_app.compute.job import Job, key_of
+from mse_app.compute.job import Job
 from mse_core.conditioning.variant import vary
+from mse_core.importing.build import BuiltStock, StockRequest, build_stock
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -15,12 +16,19 @@ class Conditioning(Job):
     scenario: Scenario
     changes: dict[str, float]
 
-    @property
-    def keys(self) -> tuple[str, ...]:
-        return (key_of(self.digest),)
-
     def compute(self, check: Callable[[], None]) -> list[bytes]:
         return [vary(self.stock, self.scenario, self.changes, check).model_dump_json().encode()]
 
     def fitted(self, results: Mapping[str, bytes]) -> Scenario:
         return Scenario.model_validate_json(results[self.keys[0]])
+
+
+class Building(Job):
+    job: Literal["building"] = "building"
+    request: StockRequest
+
+    def compute(self, check: Callable[[], None]) -> list[bytes]:
+        return [build_stock(self.request, check).model_dump_json().encode()]
+
+    def built(self, results: Mapping[str, bytes]) -> BuiltStock:
+        return BuiltStock.model_validate_json(results[self.keys[0]])

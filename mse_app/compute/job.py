@@ -18,9 +18,9 @@ class Job(Record):
     """Work whose result comes in parts. Each part is bytes, stored under a key of its own."""
 
     @property
-    @abstractmethod
     def keys(self) -> tuple[str, ...]:
         """The key of each part, in the order in which `compute` returns them."""
+        return (key_of(self.digest),)
 
     @property
     def quick(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
-from mse_app.compute.conditioning import Conditioning
+from mse_app.compute.conditioning import Building, Conditioning
 from mse_app.compute.job import Job
 from mse_app.compute.simulation import Simulation
 from mse_core.messages import N_, InputError
@@ -26,7 +26,7 @@ class WorkerLostError(Exception):
 
 @cache
 def _any_job() -> TypeAdapter[Job]:
-    return TypeAdapter(Annotated[Simulation | Conditioning, Field(discriminator="job")])
+    return TypeAdapter(Annotated[Simulation | Conditioning | Building, Field(discriminator="job")])
 
 
 def answer(task: bytes, check: Callable[[], None]) -> bytes:

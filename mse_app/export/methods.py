@@ -13,6 +13,11 @@ REFERENCES = (
     "strategies for the British Columbia sablefish (Anoplopoma fimbria) fishery. "
     "DFO Can. Sci. Advis. Sec. Res. Doc. 2009/043.",
 )
+_RULES_REFERENCE = (
+    "Forrest, R.E., Holt, K.R. and Kronlund, A.R. (2018). Performance of alternative harvest "
+    "control rules for two Pacific groundfish stocks with uncertain natural mortality: bias, "
+    "robustness and trade-offs. Fisheries Research 206: 259–286."
+)
 
 
 def methods(stock: Stock, entries: Sequence[Entry], statistics: Sequence[Statistic]) -> list[Block]:
@@ -39,5 +44,5 @@ def methods(stock: Stock, entries: Sequence[Entry], statistics: Sequence[Statist
         ),
         Items([f"{_(statistic.label)}. {_(statistic.explanation)}" for statistic in statistics]),
         Text(_("References"), "subheading"),
-        Items(REFERENCES),
+        Items([*REFERENCES, *[_RULES_REFERENCE] * any(k.control_points for k in kinds.values())]),
     ]

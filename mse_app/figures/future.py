@@ -55,7 +55,8 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     """What had happened when the quota for `year` was set. The axes stay put as it moves on."""
     stock, run, colour = future.model.stock, future.run, entry.style.colour
     kind, step, years = entry.procedure.kind, year - run.first_year, future.years
-    spawners = kind.tracks_spawners or not kind.fits_model
+    fits = entry.procedure.fits_model
+    spawners = kind.tracks_spawners or not fits
     looks: dict[str, Spec] = {
         "truth": {"mode": "lines", "line": {"color": INK, "width": 3}},
         "earlier": {"mode": "lines", "line": {"color": _EARLIER, "width": 1}},
@@ -65,7 +66,7 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
         "quota": {"mode": "lines", "line": {"color": colour, "width": 3}},
     }
     names = {"truth": _("Truth")}
-    if kind.fits_model:
+    if fits:
         names |= {"latest": _("Latest assessment"), "earlier": _("Earlier ones")}
     names |= {"advice": _("What the rule gave"), "quota": _("Quota")}
     sheet = Sheet(
@@ -90,10 +91,10 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
 
     tracks = np.where(run.assessments[..., 0] > 0, run.assessments[..., 0], np.nan)
     truth = future.spawning if spawners else future.exploitable
-    for earlier in tracks[:step] if kind.fits_model else ():
+    for earlier in tracks[:step] if fits else ():
         draw(0, "earlier", known, earlier)
     draw(0, "truth", known, truth)
-    if kind.fits_model:
+    if fits:
         draw(0, "latest", known, tracks[step])
     draw(1, "survey", known, future.survey)
     advice, quota = (

@@ -128,7 +128,11 @@ def name_points(
         if place := next(free, None):
             taken.append((*place, half))
             arrow: Spec = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED}
-            offset: Spec = {"ax": round(place[0] - left), "ay": round(height - place[1]), "borderpad": 0}
+            offset: Spec = {
+                "ax": round(place[0] - left),
+                "ay": round(height - place[1]),
+                "borderpad": 0,
+            }
             sheet.label(panel, f"<b>{plain(name)}</b>", x, y, standoff=6, **arrow, **offset)
 
 

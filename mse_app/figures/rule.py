@@ -9,6 +9,7 @@ from mse_app.figures.style import INK, see_through
 from mse_app.figures.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale, status_label, with_unit
+from mse_core.procedure.corners import drawn_values
 from mse_core.procedure.procedure import slider_range
 from mse_core.stock.description import Stock
 
@@ -17,7 +18,7 @@ def rule_figure(
     stock: Stock, entry: Entry, status: float | None, label: str, canvas: Canvas
 ) -> Figure:
     """`status` is where the stock is thought to be, and `label` is written beside it."""
-    kind, values = entry.procedure.kind, entry.procedure.values
+    kind, values = entry.procedure.kind, drawn_values(stock, entry.procedure)
     if (shape := kind.shape) is None:
         return message_figure(canvas, _(kind.explanation))
     x_title = status_label(stock, shape)
@@ -31,14 +32,16 @@ def rule_figure(
         foot=1.6,
         least_height=5,
     )
-    corners = [values[name] for pair in kind.ordered for name in pair]
-    sliders = [slider_range(stock, kind.parameter(pair[1]))[1] for pair in kind.ordered]
+    names = shape.corners or [name for pair in kind.ordered for name in pair]
+    corners = [values[name] for name in names]
+    sliders = [slider_range(stock, kind.parameter(name))[1] for name in names]
     reach = max([*sliders, *(1.1 * x for x in [*corners, status or 0])]) or 1
     grid = np.unique([*np.linspace(0, reach, 61), *corners])
     rates = shape.rate(values, grid)
     x_scale, y_scale = scale(shape.status_unit), scale(shape.rate_unit)
     # The axis stays put while a slider moves, so that the line is seen to move.
-    top = max(slider_range(stock, kind.parameters[0])[1], rates.max())
+    lever = kind.parameter("removal_rate") if kind.control_points else kind.parameters[0]
+    top = max(slider_range(stock, lever)[1], rates.max())
     sheet.axes(0, {"range": [0, reach * x_scale]}, {"range": span([top * y_scale], from_zero=True)})
     sheet.add(
         0,

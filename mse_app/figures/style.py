@@ -27,10 +27,15 @@ SERIES = (
 )
 
 # Blue, orange and purple stay apart under the common kinds of colour blindness.
-_FAMILIES = {
+_FAMILIES: dict[str, tuple[tuple[str, ...], str]] = {
     "index": (("#3f9bd8", "#1f7fc4", "#0b62a4", "#0a4a80", "#0b3157"), "solid"),
     "production": (("#d98c00", "#d55e00", "#9c3d00", "#b8740a", "#6e2c00"), "dash"),
     "catch-age": (("#8a2a8f", "#561763", "#c23b8a", "#cf6fc0", "#b040a8"), "dot"),
+    "msy": (("#0072b2",), "solid"),
+    "spr": (("#d55e00",), "dash"),
+    "historical": (("#007a5a",), "dot"),
+    "b0-fmsy": (("#b8508a",), "dashdot"),
+    "b0-fhist": (("#3a3a3a",), "longdash"),
 }
 _OTHER_FAMILY = (("#00795c", "#444444", "#1a9e8a", "#777777", "#004d40"), "dashdot")
 _MARKERS = (

@@ -1,6 +1,6 @@
 """Tables that list what there is: reference points, procedures and all their statistics."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +21,7 @@ from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import STATISTICS
+from mse_core.procedure.corners import Corners
 from mse_core.stock.description import Stock
 
 _POINTS = {
@@ -28,11 +29,14 @@ _POINTS = {
     "bmsy": (N_("Stock size that yields the most, BMSY"), "stock"),
     "msy": (N_("Greatest long-term catch, MSY"), "stock"),
     "umsy": (N_("Harvest rate that gives it, UMSY"), "%"),
+    "fmsy": (N_("Fishing rate that gives it, FMSY"), ""),
 }
 
 
 def reference_table(models: Sequence[OperatingModel]) -> Table:
     stock = models[0].stock
+    unused = "umsy" if stock.catch_timing == "continuous" else "fmsy"
+    points = {name: described for name, described in _POINTS.items() if name != unused}
 
     def cell(model: OperatingModel, name: str, unit: str) -> Cell:
         note = ""
@@ -41,16 +45,32 @@ def reference_table(models: Sequence[OperatingModel]) -> Table:
         return number_cell(getattr(model.reference_points, name), unit, note)
 
     rows = [
-        [Cell(scenario_text(m.scenario)), *(cell(m, n, unit) for n, (_t, unit) in _POINTS.items())]
+        [Cell(scenario_text(m.scenario)), *(cell(m, n, unit) for n, (_t, unit) in points.items())]
         for m in models
     ]
-    header = [_("Scenario"), *(with_unit(stock, _(text), unit) for text, unit in _POINTS.values())]
+    header = [_("Scenario"), *(with_unit(stock, _(text), unit) for text, unit in points.values())]
     zones = _(
         "The Critical zone lies under 40% of BMSY, and the Healthy zone over 80% of it. "
         "Source of the data: {source}.",
         source=_(stock.source),
     )
     return Table(header, rows, footnote=zones)
+
+
+def corner_table(
+    models: Sequence[OperatingModel], corners: Sequence[Mapping[Entry, Corners]]
+) -> Table:
+    stock = models[0].stock
+    rows = [
+        [entry_cell(entry), Cell(model.scenario.name)]
+        + [number_cell(value, "") for value in (one.cutoff, one.upper, one.rate)]
+        for model, own in zip(models, corners, strict=True)
+        for entry, one in own.items()
+    ]
+    levels = [
+        with_unit(stock, label, "stock") for label in (_("Closes below"), _("Cuts back below"))
+    ]
+    return Table([_("Procedure"), _("Scenario"), *levels, _("Fishing rate (F, per year)")], rows)
 
 
 def procedure_table(stock: Stock, entries: Sequence[Entry]) -> Table:

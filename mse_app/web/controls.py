@@ -9,11 +9,14 @@ from mse_app.web.draft import Draft
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, panel, panel_slot
 from mse_app.wording import period_text
+from mse_core.parameter import split_settings
 from mse_core.performance.period import parse_period
-from mse_core.performance.statistics import STATISTICS, Statistic
+from mse_core.performance.statistics import FORREST_STATISTICS, STATISTICS, Statistic
 from mse_core.procedure.limits import Reason
+from mse_core.procedure.procedure import Procedure, find_kind
+from mse_core.stock.description import Stock
 
-USUAL_STATISTICS = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
+_COX_STATISTICS = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
 
 
 def period_picker(screen: Screen) -> list[Children]:
@@ -59,10 +62,18 @@ def entry_picker(screen: Screen, choice: str, label: str = "") -> Children:
     return widgets.select(choice, label or _("Procedure"), options, chosen_entry(screen, choice).id)
 
 
+def usual_statistics(stock: Stock) -> tuple[str, ...]:
+    """Reference-point rules are judged by the five of Forrest et al. (2018)."""
+    kinds = [find_kind(split_settings(text)[0]) for text in stock.procedures]
+    by_rules = kinds and all(kind.control_points for kind in kinds)
+    return FORREST_STATISTICS if by_rules else _COX_STATISTICS
+
+
 def chosen_statistics(screen: Screen) -> list[Statistic]:
     """The ones for kites, ranges and the scorecard."""
     return [
-        STATISTICS[name] for name in screen.view.several("spokes", STATISTICS, USUAL_STATISTICS)
+        STATISTICS[name]
+        for name in screen.view.several("spokes", STATISTICS, usual_statistics(screen.stock))
     ]
 
 
@@ -87,14 +98,22 @@ def statistic_picker(screen: Screen, choice: str, label: str, default: str) -> C
     return widgets.select(choice, label, options, chosen_statistic(screen, choice, default).name)
 
 
+def preview_note(procedure: Procedure) -> str:
+    if procedure.values.get("assessment") != "shortcut":
+        return ""
+    return _("A preview: its errors are made up. Confirm it with the full assessment.")
+
+
 def trouble_notes(results: Results) -> list[Children]:
     return [html.P(note, className="warning") for note in troubles(results)]
 
 
 def troubles(results: Results) -> list[str]:
-    """Says where assessments failed, and where the stock could not supply the quota."""
+    """Says what is a preview, where fits failed, and where the quota could not be caught."""
     notes = []
     for entry in results.entries:
+        if note := preview_note(entry.procedure):
+            notes.append(_("{name}: {label}", name=entry.name, label=note))
         runs = results.runs[entry.id].values()
         years = sum(run.limit.size for run in runs)
         counts = {"name": entry.name, "all": number(years)}

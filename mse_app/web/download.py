@@ -22,7 +22,9 @@ from mse_app.web.slots import CHARTS, offered
 from mse_app.web.tables import TABLES
 from mse_app.web.view import shareable
 from mse_app.workshop.file import write_file
+from mse_core.formats.template import template_csv, template_xlsx
 from mse_core.messages import InputError, unknown
+from mse_core.stock.saving import stock_zip
 
 # By chart, as the browser drew them
 Pictures: TypeAlias = Mapping[str, bytes]
@@ -149,9 +151,17 @@ def _workshop(screen: Screen, _target: str) -> Download:
     return Download(file_name(screen, "workshop.json"), lambda _pictures: content)
 
 
+def _stock(screen: Screen, target: str) -> Download:
+    templates = {"template.csv": template_csv, "template.xlsx": template_xlsx}
+    if target in templates:
+        return Download(target, lambda _pictures: templates[target](_))
+    return Download(file_name(screen, "stock.zip"), lambda _pictures: stock_zip(screen.stock))
+
+
 DOWNLOADS: dict[str, Callable[[Screen, str], Download]] = {
     "chart": _chart,
     "table": _table,
     "report": _report,
     "workshop": _workshop,
+    "stock": _stock,
 }

@@ -8,9 +8,10 @@ from mse_app.web.form import Form, form_choices
 from mse_app.web.screen import Screen
 from mse_app.wording import procedure_name
 from mse_app.workshop.items import Kept, present
+from mse_core.parameter import split_settings
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
-from mse_core.procedure.procedure import Procedure, defaults, make_procedure
+from mse_core.procedure.procedure import Procedure, defaults, make_procedure, unavailable
 
 
 class Draft:
@@ -18,7 +19,9 @@ class Draft:
 
     def __init__(self, screen: Screen) -> None:
         self._screen, view, stock = screen, screen.view, screen.stock
-        self.kind: Kind = KINDS[view.one("draft.kind", KINDS)]
+        usable = [name for name, kind in KINDS.items() if not unavailable(stock, kind)]
+        first = next((split_settings(text)[0] for text in stock.procedures), None)
+        self.kind: Kind = KINDS[view.one("draft.kind", usable, first)]
         self.name = " ".join(view.text("draft.name").split())
         prefix, parameters = f"draft.{self.kind.name}", self.kind.all_parameters
         self.form = Form(view, stock, prefix, parameters, defaults(stock, self.kind))
@@ -37,7 +40,7 @@ class Draft:
     def entry(self) -> Entry:
         procedure, editing = self.procedure, self.editing
         serial = editing.serial if editing else self._screen.workshop.next_serial(Kept)
-        name = self.name or procedure_name(self._screen.stock, procedure)
+        name = procedure_name(self._screen.stock, procedure, self.name)
         return Entry("draft", name, procedure, style_of(self.kind.name, serial))
 
 

@@ -30,7 +30,7 @@ def swept(screen: Screen) -> Results | None:
     if not screen.view.flag("frontier"):
         return None
     stock, entry = screen.stock, controls.chosen_entry(screen, "frontier.of")
-    count = _SLOW_VARIANTS if entry.procedure.kind.fits_model else _QUICK_VARIANTS
+    count = _SLOW_VARIANTS if entry.procedure.fits_model else _QUICK_VARIANTS
     variants = dict.fromkeys([entry.procedure, *sweep(stock, entry.procedure, count)])
     return screen.partial(
         [replace(entry, id=str(p), name=procedure_name(stock, p), procedure=p) for p in variants]

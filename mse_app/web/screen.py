@@ -150,7 +150,7 @@ class Screen:
 
     def entry(self, kept: Kept) -> Entry:
         procedure = parse_procedure(self.stock, kept.procedure)
-        name = kept.name or procedure_name(self.stock, procedure)
+        name = procedure_name(self.stock, procedure, kept.name)
         if kept.proposer:
             name = _("{name}: {label}", name=kept.proposer, label=name)
         tag = kept.proposer if isinstance(kept, Proposal) else ""

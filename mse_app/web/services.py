@@ -8,6 +8,7 @@ from mse_app.compute.queue import JobQueue
 from mse_app.compute.setup import open_queue
 from mse_app.web.orders import OpenOrders
 from mse_app.web.stage import Stage
+from mse_app.web.uploads import Uploads
 from mse_app.workshop.database import Database, open_database
 
 
@@ -17,6 +18,7 @@ class Services:
     orders: OpenOrders
     database: Database
     stage: Stage
+    uploads: Uploads
 
 
 _lock = threading.Lock()
@@ -30,5 +32,5 @@ def services() -> Services:
             database = open_database()
             queue = open_queue(live=True)
             atexit.register(queue.close)
-            _started.append(Services(queue, OpenOrders(queue), database, Stage()))
+            _started.append(Services(queue, OpenOrders(queue), database, Stage(), Uploads()))
         return _started[0]

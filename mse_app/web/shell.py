@@ -123,7 +123,8 @@ def _seat(screen: Screen) -> Children:
 def _banners(screen: Screen) -> Children:
     """What everyone must know, on every page."""
     stock, workshop, seat = screen.stock, screen.workshop, screen.seat
-    banners = [html.P(text, className="warning") for text in stock_warnings(stock)]
+    warnings = " ".join(stock_warnings(stock))
+    banners: list[Children] = [html.P(warnings, className="warning caveat")] if warnings else []
     calls = {
         "/poll": _("A poll is open: vote now") * any(not poll.closed for poll in workshop.polls),
         "/game": _("A round has started: be the manager")

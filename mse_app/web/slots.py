@@ -37,6 +37,7 @@ class Exhibit:
     reading: str = ""
     by_period: bool = False
     simulated: bool = True
+    exportable: bool = True
     about: Callable[[Screen], str] | None = None
     applies: Callable[[Screen], bool] = always
 
@@ -112,7 +113,9 @@ def _forget(_screen: Screen, prefix: str) -> Reply:
 def offered(exhibits: Mapping[str, Any], screen: Screen) -> list[str]:
     """The names of the charts or tables that apply to a screen, in the order of the tabs."""
     pages = dash.page_registry
-    names = [name for name, exhibit in exhibits.items() if exhibit.applies(screen)]
+    names = [
+        name for name, exhibit in exhibits.items() if exhibit.exportable and exhibit.applies(screen)
+    ]
     return sorted(names, key=lambda name: pages[exhibits[name].draw.__module__]["order"])
 
 
@@ -131,7 +134,10 @@ def panel_slot(name: str, css: str = "", *, live: bool = False) -> html.Div:
     return html.Div(id={"panel": name}, className=css, **data(slot=name))
 
 
-def exhibit_buttons(kind: str, name: str, title: str, formats: Sequence[str]) -> html.Div:
+def exhibit_buttons(kind: str, name: str, exhibit: Exhibit, formats: Sequence[str]) -> Children:
+    if not exhibit.exportable:
+        return None
+    title = _(exhibit.title)
     buttons: list[Children] = [
         html.Button(
             form.upper(),
@@ -161,7 +167,7 @@ def plotly_loader() -> html.Div:
 def chart_slot(name: str, height: int = 0, *, titled: bool = True) -> html.Figure:
     """`height` is in pixels on a 720-pixel screen. With none, the chart fills what is left."""
     described = CHARTS[name]
-    downloads = exhibit_buttons("chart", name, _(described.title), ("png", "svg", "pdf"))
+    downloads = exhibit_buttons("chart", name, described, ("png", "svg", "pdf"))
     words: list[Children] = [
         html.Strong(_(described.title)),
         " ",

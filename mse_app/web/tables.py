@@ -38,7 +38,7 @@ def table(name: str, title: str, **more: Any) -> Callable[[DrawTable], DrawTable
 
 def table_slot(name: str) -> Children:
     title = _(TABLES[name].title)
-    buttons = exhibit_buttons("table", name, title, ("csv", "xlsx"))
+    buttons = exhibit_buttons("table", name, TABLES[name], ("csv", "xlsx"))
     caption = html.Figcaption([html.P(html.Strong(title)), buttons])
     return html.Figure(
         [caption, panel_slot(name, live=True)],

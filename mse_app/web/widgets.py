@@ -1,6 +1,6 @@
 """Controls. Each is tied by its id to one of the browser's choices (see `View`)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -22,24 +22,31 @@ def _id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
     return {"choice": choice, "via": via, "scale": scale}
 
 
-def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
+def _options(options: Mapping[str, str]) -> list[dict[str, Any]]:
     return [{"value": value, "label": label} for value, label in options.items()]
 
 
 def select(
-    choice: str, label: str, options: Mapping[str, str], value: str, css: str = ""
+    choice: str,
+    label: str,
+    options: Mapping[str, str],
+    value: str,
+    css: str = "",
+    disabled: Collection[str] = (),
+    **more: Any,
 ) -> Children:
     width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 23) + 2.4
     return dmc.Select(
         id=_id(choice),
-        label=label,
-        data=_options(options),
+        label=label or None,
+        data=[option | {"disabled": option["value"] in disabled} for option in _options(options)],
         value=value,
         allowDeselect=False,
         withCheckIcon=False,
         maxDropdownHeight="26rem",
         className=f"field {css}",
         styles={"wrapper": {"width": f"{width:.1f}rem"}},
+        **more,
     )
 
 
@@ -88,11 +95,18 @@ def text_area(choice: str, label: str, value: str) -> Children:
 
 
 def number_box(
-    choice: str, value: float, *, scale: int = 1, css: str = "field", **more: Any
+    choice: str,
+    value: float | None,
+    *,
+    scale: int = 1,
+    css: str = "field",
+    optional: bool = False,
+    **more: Any,
 ) -> Children:
+    """Emptying an `optional` box clears its choice. Any other keeps its last number."""
     return dmc.NumberInput(
-        id=_id(choice, "box", scale),
-        value=_scaled(value, scale),
+        id=_id(choice, "optional" if optional else "box", scale),
+        value="" if value is None else _scaled(value, scale),
         debounce=400,
         hideControls=True,
         decimalSeparator=separators()[0],

@@ -1,0 +1,108 @@
+"""Rules that act at estimated control points (Forrest et al. 2018, Figures 3, 11 and 12)."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mse_app.figures import marks
+from mse_app.figures.results import Entry, Results
+from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.spread import Spread, error_bars
+from mse_app.figures.style import MUTED
+from mse_app.figures.text import plain
+from mse_app.i18n import _
+from mse_app.wording import scenario_text, with_unit
+from mse_core.operating.model import OperatingModel
+from mse_core.performance.errors import relative_errors
+from mse_core.performance.period import Period
+from mse_core.procedure.corners import Corners
+
+_HOVER = "%{x:,.3~r}: %{y:.3~r}<extra></extra>"
+
+
+def rules_figure(
+    models: Sequence[OperatingModel], corners: Sequence[Mapping[Entry, Corners]], canvas: Canvas
+) -> Figure:
+    """A panel for each scenario, with each rule's corners over that scenario's true zones."""
+    stock, size = models[0].stock, canvas.font * 0.8
+    keys = [entry.key(size, line=True) for entry in corners[0]]
+    keys += [marks.line_key(_("True FMSY"), MUTED, "dash", 1.5), *marks.zone_keys()]
+    sheet = Sheet(
+        canvas,
+        [scenario_text(model.scenario) for model in models],
+        keys=keys,
+        x_title=with_unit(stock, _("Spawning stock"), "stock"),
+        y_title=_("Fishing rate (F, per year)"),
+        gutter=2.8,
+        least_height=10,
+    )
+    every = [one for own in corners for one in own.values()]
+    right = max(
+        *(1.25 * max(c.upper, c.cutoff) for c in every), *(m.reference_points.bmsy for m in models)
+    )
+    rates = [*(c.rate for c in every), *(m.reference_points.fmsy for m in models)]
+    for panel, (model, own) in enumerate(zip(models, corners, strict=True)):
+        up = {"range": marks.span(rates, from_zero=True), "showgrid": False}
+        sheet.axes(panel, {"range": [0, right], "showgrid": False}, up)
+        marks.shade_zones(sheet, panel, "x", model.reference_points.bmsy, [0, right])
+        sheet.rule(panel, "y", model.reference_points.fmsy, "dash")
+        for entry, one in own.items():
+            sheet.add(
+                panel,
+                x=marks.rounded([0, one.cutoff, max(one.upper, one.cutoff), right]),
+                y=marks.rounded([0, 0, one.rate, one.rate]),
+                mode="lines+markers",
+                line={"color": entry.style.colour, "width": 3},
+                marker=entry.style.marker(size) | {"size": [0, size, size, 0], "opacity": 1},
+                cliponaxis=False,
+                hovertemplate=f"<b>{plain(entry.name)}</b><br>{_HOVER}",
+                legendgroup=entry.id,
+            )
+    return sheet.figure()
+
+
+def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
+    """Bars hold 9 futures in 10."""
+    errors = [
+        {entry: relative_errors(run, period) for entry, run in results.cells(scenario)}
+        for scenario in results.scenarios
+    ]
+    labels = list(dict.fromkeys(e.label for own in errors for found in own.values() for e in found))
+    rows = marks.Rows([_(label) for label in labels] or [""], canvas)
+    sheet = Sheet(
+        canvas,
+        results.titles,
+        keys=[entry.key(canvas.font * 0.8) for entry in results.entries],
+        x_title=_("Error of the estimate (% of the true value); above 0 is too high"),
+        gutter=rows.gutter,
+        least_height=rows.height(0.55 * len(results.entries)),
+        shared_y=True,
+        side_legend=False,
+        note=results.note,
+    )
+    ends = [-5.0, 5.0]
+    for panel, own in enumerate(errors):
+        for entry, found in own.items():
+            offset = 0.8 * ((results.entries.index(entry) + 0.5) / len(results.entries) - 0.5)
+            quantiles = [100 * np.quantile(error.values, [0.5, 0.05, 0.95]) for error in found]
+            spreads = [
+                Spread(middle, low, high, "") for middle, low, high in map(marks.rounded, quantiles)
+            ]
+            ends += [end for spread in spreads for end in (spread.low, spread.high)]
+            sheet.add(
+                panel,
+                x=[spread.typical for spread in spreads],
+                y=[labels.index(error.label) + offset for error in found],
+                mode="markers",
+                marker=entry.style.marker(canvas.font * 0.65),
+                error_x=error_bars(spreads, entry.style.colour),
+                hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{x:+.0f}}%<extra></extra>",
+                legendgroup=entry.id,
+            )
+    for panel in range(len(errors)):
+        up = rows.axis(panel % sheet.columns == 0) | {"showgrid": False}
+        sheet.axes(panel, {"range": marks.span(ends)}, up)
+        sheet.rule(panel, "x", 0, "solid")
+        for place in range(1, len(labels)):
+            sheet.rule(panel, "y", place - 0.5)
+    return sheet.figure()

@@ -1,0 +1,251 @@
+"""Choose the fishery: a built-in one, one from a person's own files, or a sketch."""
+
+from collections.abc import Iterable
+
+import dash
+from dash import html
+
+from mse_app.figures import history, own_data
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _, number
+from mse_app.tables.own_data import diagnostics_table, reading_table
+from mse_app.tables.table import Table
+from mse_app.web import widgets
+from mse_app.web.lists import item_row
+from mse_app.web.own_stock import OwnStock
+from mse_app.web.screen import PendingError, Screen
+from mse_app.web.services import services
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table, table_slot
+from mse_app.wording import quantity
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.stock_files import uploaded_stock
+from mse_core.formats.files import read_files
+from mse_core.formats.reading import Reading
+from mse_core.messages import N_, InputError, unknown
+from mse_core.operating.model import operating_model
+from mse_core.stock.description import Stock
+from mse_core.stock.folder import builtin_stocks, load_stock
+from mse_core.stock.note import Note
+
+dash.register_page(
+    __name__, path="/fishery", name=N_("Change the fishery"), order=11, tab="scenarios"
+)
+
+_DECIMALS = {"-": N_("Find out"), "point": N_("Point: 1.5"), "comma": N_("Comma: 1,5")}
+
+
+def layout(**_query: object) -> Children:
+    more = html.Details(
+        [html.Summary(_("More settings")), panel_slot("own-more")], className="more"
+    )
+    left = html.Div([panel_slot("own-form"), more], className="tuning")
+    right = [
+        panel_slot("own-outcome", live=True),
+        panel_slot("own-columns"),
+        chart_slot("own-data", 220),
+        chart_slot("own-fit", 240),
+        chart_slot("own-history", 300),
+        table_slot("own-diagnostics"),
+        panel_slot("own-notes", live=True),
+        table_slot("own-table"),
+    ]
+    making = html.Div([left, html.Div(right)], className="sidebar making")
+    return frame(__name__, panel_slot("fishery-ways"), making, bar=None)
+
+
+@panel("fishery-ways")
+def _ways(screen: Screen) -> Children:
+    if not screen.seat.facilitator:
+        return html.P(_("Only the facilitator can do that."), className="lead")
+    if OwnStock(screen).started:
+        return None
+    stocks = {name: load_stock(name) for name in builtin_stocks()}
+    rows = [
+        item_row(
+            name,
+            _(s.title),
+            [html.B(_(s.title)), html.Small(_(s.source))],
+            [(_("Use"), "use-stock")],
+        )
+        for name, s in stocks.items()
+    ]
+    marks = {name: _(label) for name, label in _DECIMALS.items()}
+    files = [
+        widgets.upload_button(_("Choose files"), "upload-stock", "*"),
+        widgets.select(
+            "own.decimal", _("Decimal mark"), marks, screen.view.one("own.decimal", marks)
+        ),
+    ]
+    templates = [
+        widgets.download_button(_("Template for Excel"), "stock", "template.xlsx", "quiet small"),
+        widgets.download_button(_("Template as CSV"), "stock", "template.csv", "quiet small"),
+    ]
+    own = widgets.card(
+        _("From your own files"),
+        _(
+            "Catches by year, with any indices and ages, as CSV, text or Excel. JABBA, openMSE, "
+            "Awatea and iSCAM files work too, and so does a saved stock. Choose them all at once."
+        ),
+        html.Div(files, className="row"),
+        html.Div(templates, className="row"),
+    )
+    sketch = widgets.card(
+        _("From a sketch"),
+        _("No data? Describe the fish and its past in a few figures. The history is illustrative."),
+        widgets.button(_("Sketch a fishery"), "start-sketch", css="quiet"),
+    )
+    built_in = widgets.card(
+        _("Built in"),
+        _("Changing the fishery starts a new workshop. The present one is kept, under Files."),
+        html.Ul(rows, className="list"),
+    )
+    return html.Div([html.Div([own, sketch]), built_in], className="halves")
+
+
+def _move_to(screen: Screen, stock: Stock) -> Reply:
+    workshop = Workshop.start(stock)
+    workshop.check_whole()
+    services().database.start_over(screen.person, workshop)
+    notice = _("Now showing {stock}.", stock=_(stock.title))
+    return Reply(reset=True, choose={"replicates": str(screen.replicates)}, go="/", notice=notice)
+
+
+@action("use-stock")
+def _use(screen: Screen, name: str) -> Reply:
+    # A name from a browser is never taken for a folder on the server.
+    if name not in builtin_stocks():
+        raise unknown("stock", name, builtin_stocks())
+    return _move_to(screen, load_stock(name))
+
+
+@action("upload-stock")
+def _upload(screen: Screen, _target: str) -> Reply:
+    if stock := uploaded_stock(screen.files):
+        return _move_to(screen, stock)
+    decimal = screen.view.one("own.decimal", _DECIMALS)
+    reading = read_files(list(screen.files.items()), None if decimal == "-" else decimal)
+    services().uploads.put(screen.person, reading)
+    return Reply(forget=("own.",), choose={"own.way": "files"})
+
+
+@action("start-sketch")
+def _sketch(_screen: Screen, _target: str) -> Reply:
+    return Reply(forget=("own.",), choose={"own.way": "sketch"})
+
+
+@action("use-own-stock")
+def _use_own(screen: Screen, _target: str) -> Reply:
+    if not (own := OwnStock(screen)).started:
+        raise InputError("The server no longer has those files. Choose them again.")
+    return _move_to(screen, own.built.stock)
+
+
+@panel("own-form")
+def _form(screen: Screen) -> Children:
+    if not (own := OwnStock(screen)).started:
+        return None
+    cancel = widgets.button(_("Cancel"), "forget", "own.", "quiet small")
+    hint = html.Small(_("A grey figure is a default. Type over it if you know better."))
+    title = html.Div([html.H2(_("The fish")), cancel], className="split tight")
+    return [title, hint, *own.form_controls()[0]]
+
+
+@panel("own-more")
+def _more(screen: Screen) -> Children:
+    return own.form_controls()[1] if (own := OwnStock(screen)).started else None
+
+
+@panel("own-columns")
+def _columns(screen: Screen) -> Children:
+    controls = OwnStock(screen).column_controls()
+    return [html.H2(_("Which column is which")), *controls] if controls else None
+
+
+def _texts(notes: Iterable[Note]) -> list[str]:
+    return [note.text(_, number) for note in notes]
+
+
+@panel("own-outcome")
+def _outcome(screen: Screen) -> Children:
+    if not (own := OwnStock(screen)).started:
+        return None
+    try:
+        built = own.built
+    except PendingError:
+        return widgets.headline(_("Fitting the model to the history…"))
+    stock, found = built.stock, built.diagnostics
+
+    def estimate(value: float, ends: tuple[float, float] | None, unit: str) -> str:
+        shown = [quantity(stock, float(f"{one:.3g}"), unit) for one in (value, *(ends or ()))]
+        return (
+            _("{value} (likely {low} to {high})", value=shown[0], low=shown[1], high=shown[2])
+            if ends
+            else shown[0]
+        )
+
+    headline = widgets.headline(
+        _("The fit converged") if found.converged else _("The fit did not converge"),
+        _(
+            "Unfished stock: {b0}. Share left in {year}: {now}.",
+            b0=estimate(found.b0, found.b0_range, "stock"),
+            year=stock.last_year,
+            now=estimate(found.depletion, found.depletion_range, "%"),
+        ),
+    )
+    use = widgets.button(_("Use this fishery"), "use-own-stock")
+    warnings = _texts(note for note in built.notes if note.warning)
+    return [
+        html.Div([headline, use], className="split outcome"),
+        *(html.P(text, className="warning") for text in warnings),
+    ]
+
+
+@panel("own-notes")
+def _notes(screen: Screen) -> Children:
+    if not (own := OwnStock(screen)).started:
+        return None
+    texts = _texts(note for note in own.built.notes if not (note.warning or note.parameter))
+    return [html.H2(_("What was assumed")), html.Ul(list(map(html.Li, texts)))] if texts else None
+
+
+_READ = {"exportable": False, "applies": lambda screen: OwnStock(screen).uploaded is not None}
+_FITTED = {"exportable": False, "applies": lambda screen: OwnStock(screen).started}
+
+
+def _reading(screen: Screen) -> Reading:
+    return OwnStock(screen).reading or Reading()
+
+
+@chart("own-data", N_("What was read"), N_("Check that it looks like your data."), **_READ)
+def _data(screen: Screen, canvas: Canvas) -> Figure:
+    return own_data.reading_figure(_reading(screen), canvas)
+
+
+@table("own-table", N_("What was read, by year"), **_READ)
+def _table(screen: Screen) -> Table:
+    return reading_table(_reading(screen))
+
+
+@chart("own-fit", N_("The fit"), N_("The line should run through the dots."), **_READ)
+def _fit(screen: Screen, canvas: Canvas) -> Figure:
+    return own_data.fit_figure(OwnStock(screen).built.diagnostics.series, canvas)
+
+
+@table("own-diagnostics", N_("How well it fits"), **_READ)
+def _diagnostics(screen: Screen) -> Table:
+    return diagnostics_table(OwnStock(screen).built.diagnostics)
+
+
+@chart(
+    "own-history",
+    N_("The starting scenarios"),
+    N_("They differ in productivity and in present stock size."),
+    **_FITTED,
+)
+def _history(screen: Screen, canvas: Canvas) -> Figure:
+    stock = OwnStock(screen).built.stock
+    return history.stock_history_figure(
+        [operating_model(stock, s) for s in stock.scenarios], canvas
+    )

@@ -1,0 +1,124 @@
+"""Reference-point rules side by side, and how far their assessments miss."""
+
+import dash
+from dash import html
+
+from mse_app.figures.control_points import errors_figure, rules_figure
+from mse_app.figures.results import Entry
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.tables.listing import corner_table
+from mse_app.tables.table import Table
+from mse_app.web import widgets
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table, table_slot
+from mse_app.web.terms import linked
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.items import Kept
+from mse_core.messages import N_, InputError
+from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.procedure.corners import Corners, fitted_corners, true_corners
+from mse_core.procedure.reference_kinds import REFERENCE_KINDS
+
+dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
+
+_SOURCES = {"true": N_("With a perfect assessment"), "fitted": N_("As assessed today")}
+
+
+def layout(**_query: object) -> Children:
+    return frame(
+        __name__,
+        panel_slot("rules-controls", "row"),
+        chart_slot("rules", 470),
+        table_slot("control-points"),
+        chart_slot("assessment-errors", 520),
+        bar="period-bar",
+    )
+
+
+def _entries(screen: Screen) -> list[Entry]:
+    return [entry for entry in screen.entries if entry.procedure.kind.control_points]
+
+
+def _has_rules(screen: Screen) -> bool:
+    return bool(_entries(screen))
+
+
+@panel("rules-controls")
+def _controls(screen: Screen) -> Children:
+    if not _has_rules(screen):
+        return widgets.card(
+            _("Reference-point rules"),
+            _(
+                "Canadian and US policy point to rules that cut fishing at estimated control "
+                "points. This workshop has none yet."
+            ),
+            widgets.button(_("Add the five rules"), "add-rules"),
+        )
+    sources = {name: _(label) for name, label in _SOURCES.items()}
+    note = _("Control points are where a rule acts. Reference points are what it is judged by.")
+    source = widgets.select(
+        "corners", _("Control points"), sources, screen.view.one("corners", sources)
+    )
+    return [source, html.Span(linked(note), className="muted")]
+
+
+@action("add-rules")
+def _add(screen: Screen, _target: str) -> Reply:
+    def add(workshop: Workshop) -> Workshop:
+        for kind in REFERENCE_KINDS:
+            workshop = workshop.put(Kept(serial=workshop.next_serial(Kept), procedure=kind.name))
+        return workshop
+
+    screen.change(add)
+    return Reply()
+
+
+def _corners(screen: Screen) -> tuple[list[OperatingModel], list[dict[Entry, Corners]]]:
+    stock, fitted = screen.stock, screen.view.one("corners", _SOURCES) == "fitted"
+
+    def find(model: OperatingModel, entry: Entry) -> Corners:
+        if not fitted:
+            return true_corners(stock, model.scenario, entry.procedure)
+        if (corners := fitted_corners(stock, entry.procedure)) is None:
+            raise InputError(
+                "The assessment failed on this stock's data, so it gives no control points."
+            )
+        return corners
+
+    models = [operating_model(stock, scenario) for scenario in screen.scenarios]
+    return models, [{entry: find(model, entry) for entry in _entries(screen)} for model in models]
+
+
+def _about(screen: Screen) -> str:
+    return _(_SOURCES[screen.view.one("corners", _SOURCES)]) + "."
+
+
+@chart(
+    "rules",
+    N_("The rules together"),
+    N_("Markers are each rule's control points. Zones come from the true reference points."),
+    simulated=False,
+    applies=_has_rules,
+    about=_about,
+)
+def _rules(screen: Screen, canvas: Canvas) -> Figure:
+    return rules_figure(*_corners(screen), canvas)
+
+
+@table("control-points", N_("Control points"), simulated=False, applies=_has_rules, about=_about)
+def _table(screen: Screen) -> Table:
+    return corner_table(*_corners(screen))
+
+
+@chart(
+    "assessment-errors",
+    N_("How far the assessments miss"),
+    N_("Markers are typical futures. Bars hold 9 futures in 10. Nearer to 0 is better."),
+    by_period=True,
+    applies=_has_rules,
+)
+def _errors(screen: Screen, canvas: Canvas) -> Figure:
+    return errors_figure(screen.results(_entries(screen)), screen.period, canvas)
