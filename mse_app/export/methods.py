@@ -16,7 +16,7 @@ REFERENCES = (
 _RULES_REFERENCE = (
     "Forrest, R.E., Holt, K.R. and Kronlund, A.R. (2018). Performance of alternative harvest "
     "control rules for two Pacific groundfish stocks with uncertain natural mortality: bias, "
-    "robustness and trade-offs. Fisheries Research 206: 259–286."
+    "robustness and trade-offs. Fisheries Research."
 )
 
 

@@ -72,7 +72,7 @@ def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Fi
         canvas,
         [scenario_text(model.scenario) for model in models],
         keys=zone_keys(),
-        columns=4 if len(models) <= 4 else 3,
+        columns=5 if len(models) == 5 else 3 if len(models) == 6 else 4,
         y_title=_("Stock size (% of unfished)"),
         note=_("Illustrative history") if stock.illustrative else "",
         gutter=2.4,

@@ -61,7 +61,7 @@ def projection_figure(
         canvas,
         results.titles,
         keys=keys,
-        columns=4 if len(results.scenarios) <= 4 else 3,
+        columns=5 if len(results.scenarios) == 5 else 3 if len(results.scenarios) == 6 else 4,
         y_title=with_unit(stock, _(what.label), what.unit),
         gutter=3.6,
         foot=1.5,

@@ -29,7 +29,7 @@ class Canvas:
     font: float = 15
     title: str = ""
     caption: str = ""
-    most_columns: int = 4
+    most_columns: int = 5
 
     @property
     def narrow(self) -> bool:

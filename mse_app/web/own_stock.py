@@ -195,7 +195,7 @@ class OwnStock:
         self, choice: str, label: str, options: dict[str, str], value: str | None
     ) -> Children:
         return widgets.select(
-            choice, label, {"-": _("Not set")} | options, value if value in options else "-"
+            choice, label, {"-": _("Automatic")} | options, value if value in options else "-"
         )
 
     def _one_of(self, choice: str, options: Sequence[str], default: str | None) -> str | None:

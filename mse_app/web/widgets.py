@@ -35,7 +35,7 @@ def select(
     disabled: Collection[str] = (),
     **more: Any,
 ) -> Children:
-    width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 23) + 2.4
+    width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22.5) + 2.9
     return dmc.Select(
         id=_id(choice),
         label=label or None,

@@ -18,8 +18,8 @@ def visit(browser, server):
     """Makes new people, each with a browser of their own. None may meet a console error."""
     boards = []
 
-    def new(size=PROJECTOR):
-        boards.append(Dashboard(browser, server.url, size))
+    def new(size=PROJECTOR, **options):
+        boards.append(Dashboard(browser, server.url, size, **options))
         return boards[-1]
 
     yield new

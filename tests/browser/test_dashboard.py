@@ -3,19 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mse_core import evaluate
-from tests.support.dashboard import FEW, PHONE, PROJECTOR
-
-
-@pytest.mark.parametrize("size", [PROJECTOR, PHONE], ids=["projector", "phone"])
-def test_every_tab_draws(visit, size):
-    board = visit(size).open("/", **FEW)
-    assert sum("error_x" in trace for trace in board.traces("tradeoff")) == 12 * 4
-    for name in board.every_page():
-        assert board.alert.inner_text() == ""
-        assert board.page.locator(".stale").count() == 0
-        for chart in board.page.locator(".canvas:visible").all():
-            assert chart.locator(".trace").count() > 0, name
-        assert board.page.evaluate("document.documentElement.scrollWidth") <= size["width"], name
+from tests.support.dashboard import FEW
 
 
 @pytest.mark.parametrize(

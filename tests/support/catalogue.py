@@ -3,8 +3,9 @@
 New texts are added with no translation, and those no longer used are dropped.
 """
 
+import ast
+
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from mse_app.i18n import LOCALES
@@ -24,12 +25,13 @@ def source_files():
 
 def texts():
     """Each text, with the first file that uses it."""
-    found, markers = {}, dict.fromkeys(_MARKERS.split())
+    found = {}
     for path in source_files():
-        # The command line speaks English only.
-        if "cli" not in path.parts:
-            for _line, text, *_more in extract_from_file("python", path, markers):
-                found.setdefault(text, path.relative_to(ROOT).as_posix())
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            marked = isinstance(node, ast.Call) and getattr(node.func, "id", "") in _MARKERS.split()
+            # The command line speaks English only.
+            if marked and isinstance(node.args[0], ast.Constant) and "cli" not in path.parts:
+                found.setdefault(node.args[0].value, path.relative_to(ROOT).as_posix())
     for name in builtin_stocks():
         stock = load_stock(name)
         series = (*stock.fleets.values(), *stock.indices.values(), *stock.ages.values())

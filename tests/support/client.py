@@ -6,6 +6,13 @@ import time
 
 import requests
 
+from tests.support.processes import ROOT
+
+PAGES = sorted(
+    path
+    for page in (ROOT / "pages").glob("*.py")
+    for path in re.findall(r'path="(/[\w-]*)"', page.read_text("utf-8"))
+)
 _REDRAW_GAP_SECONDS = 0.45
 
 
@@ -23,21 +30,24 @@ class Client:
 
     def open(self, path):
         """Fetch a page's layout, to learn its slots."""
-        location = [("pathname", path), ("search", "")]
+        location = [
+            ("pathname", path.partition("?")[0]),
+            ("search", "".join(path.partition("?")[1:])),
+        ]
         layout = self._post(
             "_pages_location",
             [_prop("_pages_content", "children"), _prop("_pages_store", "data")],
             [_prop("_pages_location", name, value=value) for name, value in location],
         ).text
-        self.have, self.shown = {}, {}
+        self.have, self.shown, self.layout = {}, {}, json.loads(layout)["response"]
         self.slots = {
             kind: re.findall(rf'"id":\{{"{kind}":"([^"]+)"', layout) for kind in ("chart", "panel")
         }
         return self
 
-    def draw(self):
+    def draw(self, **more):
         self.stamp += 1
-        wanted = {"stamp": self.stamp, "tab": "tab", "view": self.view, "have": self.have}
+        wanted = {"stamp": self.stamp, "tab": "tab", "view": self.view, "have": self.have} | more
         outputs = [
             [_prop({"chart": name}, "figure") for name in self.slots["chart"]],
             [_prop({"panel": name}, "children") for name in self.slots["panel"]],
@@ -80,13 +90,41 @@ class Client:
             time.sleep(0.2)
         return answer
 
-    def act(self, name, target=""):
-        answer = self.call(f"/api/action/{name}", target)
+    def act(self, name, target="", files=None):
+        route = f"/api/action/{name}"
+        if files:
+            form = {"call": json.dumps({"view": self.view, "target": target})}
+            sent = [("file", item) for item in files.items()]
+            answer = self.session.post(self.url + route, form, files=sent, timeout=60)
+        else:
+            answer = self.call(route, target)
         if answer.ok:
-            forget = tuple(answer.json()["forget"])
+            forget = ("",) if answer.json()["reset"] else tuple(answer.json()["forget"])
             self.view = {k: v for k, v in self.view.items() if not k.startswith(forget)}
             self.view |= answer.json()["choose"]
         return answer
+
+    def do(self, name, target="", files=None, **choices):
+        """An action that must work. Underscores in the choices' names stand for dots."""
+        self.view |= {choice.replace("_", ".", 1): value for choice, value in choices.items()}
+        answer = self.act(name, target, files)
+        assert answer.ok, answer.text
+        return self
+
+    def share(self):
+        """Start a shared workshop, and give its code."""
+        self.do("share").open("/room").draw()
+        return re.search(r"Code\s+(\w{3}\s\w{3})", self.text("room"))[1]
+
+    def join(self, code, name):
+        return self.do("join", my_code=code, my_name=name)
+
+    def news(self, query=""):
+        return self.session.get(f"{self.url}/api/news{query}", timeout=30).json()
+
+    def saved(self):
+        """The workshop's file."""
+        return self.call("/api/file/workshop").content
 
     def text(self, panel):
         """The words in a panel."""

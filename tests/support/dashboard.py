@@ -11,9 +11,9 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 class Dashboard:
-    def __init__(self, browser, url, size=PROJECTOR):
+    def __init__(self, browser, url, size=PROJECTOR, **options):
         self.url = url
-        self.context = browser.new_context(viewport=size, has_touch=size is PHONE)
+        self.context = browser.new_context(viewport=size, has_touch=size is PHONE, **options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
         self.errors, self.requests = [], []
@@ -108,6 +108,12 @@ class Dashboard:
         with self.page.expect_download() as arrival:
             self.page.get_by_role("button", name=button, exact=True).click()
         return arrival.value.suggested_filename, arrival.value.path().read_bytes()
+
+    def upload(self, button, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button, exact=True).click()
+        chooser.value.set_files(paths)
+        return self
 
     def call(self, route, target="", view=None):
         """Ask the server directly, as this person."""

@@ -1,0 +1,76 @@
+import re
+from string import Formatter
+
+import pytest
+
+from mse_app.glossary import TERMS
+from mse_app.i18n import _, number, speaking
+from tests.support import catalogue
+from tests.support.client import PAGES, Client
+
+_SHOWN = {"children", "label", "text", "name", "title", "placeholder", "aria-label", "ticktext"}
+
+
+def fields(text):
+    return {name for _text, name, *_more in Formatter().parse(text) if name}
+
+
+def test_every_text_has_a_translation_with_the_same_fields():
+    french = catalogue.translations()
+    assert [text for text in catalogue.texts() if not french.get(text)] == []
+    assert [text for text in french if fields(text) != fields(french[text])] == []
+    assert french.keys() == catalogue.texts().keys()
+
+
+def test_numbers_and_terms():
+    with speaking("fr"):
+        assert number(12345.678, 1) == "12\N{NARROW NO-BREAK SPACE}345,7"
+        assert all(term.find(_(term.forms).split("|")[0]) for term in TERMS)
+
+
+def shown(node, key=""):
+    if isinstance(node, str) and key in _SHOWN:
+        yield node
+    elif isinstance(node, list):
+        yield from (text for child in node for text in shown(child, key))
+    elif isinstance(node, dict):
+        yield from (text for name, child in node.items() for text in shown(child, name))
+
+
+def test_nothing_on_any_page_stays_in_english(server):
+    """Whatever reads the same in both languages has bypassed the translation, or is listed in it."""
+    client, same = Client(server.url), set()
+    client.do("share")
+    client.do("open-poll").do("close-poll").do("start-game").do("reveal").do("add-rules")
+    client.view = {"replicates": "1", "scenarios": ["S1"], "aim.editing": "new", "copy.of": "S1"}
+    client.view |= {"own.way": "sketch", "highlighted": ["p0", "p1"]}
+    for serial in (*range(2, 12), *range(13, 17)):
+        client.do("remove", f"p{serial}")
+    assert len(PAGES) > 15
+    for path in PAGES:
+        seen = []
+        for language in ("en", "fr-CA"):
+            client.session.headers["Accept-Language"] = language
+            assert client.open(path).settle()["error"] == "", path
+            seen.append(set(shown([client.layout, {"children": list(client.shown.values())}])))
+        same |= seen[0] & seen[1]
+    french = " ".join(catalogue.translations().values()).lower()
+    words = {
+        word
+        for text in same
+        for word in re.findall(r"[a-z]{4,}", re.sub("<.*?>", "", text).lower())
+    }
+    assert {word for word in words if word not in french} <= {"xlsx", "make", "args", "serve"}
+
+
+@pytest.mark.parametrize("language", ["fr", "en"])
+def test_errors_and_reports_follow_the_person(server, language):
+    client = Client(server.url)
+    client.session.cookies["mse_language"] = language
+    client.view = {"replicates": "1", "scenarios": ["S1"]}
+    report = client.call("/api/file/report", "report.html").text
+    error = client.act("save-note", "new").json()["error"]
+    with speaking(language):
+        assert f">{_('Objectives')}<" in report and f'lang="{language}"' in report
+        assert error == _("A note needs some text, and at most {most} characters.", most=5000)
+    assert ("Objectives" in report) is (language == "en")

@@ -1,0 +1,134 @@
+"""A facilitator and several participants at once."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+import segno
+from playwright.sync_api import expect
+
+from mse_core import evaluate
+from tests.support.dashboard import FEW, PHONE, PROJECTOR
+
+SMALL = FEW | {"scenarios": ["S1"]}
+
+
+@pytest.fixture
+def room(visit):
+    lead = visit().open("/room", **SMALL).press("Start and show the code")
+    code, people = "".join(lead.page.inner_text("#room-code").split()), []
+    for name, size in (("Ann <b>", PHONE), ("Bo", PROJECTOR)):
+        person = visit(size).open(f"/room?code={code.lower()}", **SMALL)
+        person.page.get_by_label("Your name").fill(name)
+        person.after(lambda: person.page.keyboard.press("Enter"))  # noqa: B023
+        expect(person.slot("room")).to_contain_text(f"Welcome, {name}")
+        people.append(person)
+    return lead, *people
+
+
+def test_join_propose_accept_and_follow(room):
+    lead, ann, bo = room
+    expect(lead.slot("room")).to_contain_text("People who have joined: 2")
+    expect(lead.slot("room")).to_contain_text("--host 0.0.0.0")
+    lead.tab("Trade-offs")
+    for person, value in ((ann, 99), (bo, 133)):
+        person.tab("Procedures").type("draft.index.lambda2", value).press("Propose")
+        assert person.page.get_by_role("button", name=re.compile("Remove|Keep")).count() == 0
+    expect(lead.slot("tradeoff")).to_contain_text("Ann <b>: Survey rule 99")
+    expect(lead.slot("tradeoff")).to_contain_text("Bo: Survey rule 133")
+    [run] = evaluate(
+        "sablefish-2006", "index:lambda2=99", scenarios="S1", replicates=25
+    ).runs.values()
+    [point] = [
+        t for t in lead.traces("tradeoff") if t.get("legendgroup") == "q12" and "error_x" in t
+    ]
+    assert point["y"] == pytest.approx([np.median(run.catch[20:].mean(axis=0))])
+
+    lead.settled().press("Hide: Bo: Survey rule 133").press("Accept: Ann <b>: Survey rule 99")
+    expect(lead.slot("tradeoff")).not_to_contain_text("Bo")
+    expect(bo.slot("kept")).to_contain_text("Ann <b>: Survey rule 99")
+
+    ann.toggle("Follow")
+    lead.pick("Up", "Final stock size")
+    expect(ann.slot("tradeoff")).to_contain_text("Final stock size")
+    lead.tab("Show Trade-offs large")
+    expect(ann.page).to_have_url(re.compile(r"/present\?chart=tradeoff"))
+    assert lead.page.locator("header").is_hidden()
+    lead.after(lambda: lead.page.keyboard.press("Escape"))
+    expect(ann.page).to_have_url(f"{ann.url}/")
+    ann.settled().pick("Up", "Years closed")
+    expect(ann.page.get_by_role("switch", name="Follow")).not_to_be_checked()
+    assert (
+        bo.page.url.endswith("/procedures")
+        and "Years closed" not in lead.slot("tradeoff").text_content()
+    )
+
+
+def test_a_poll_goes_into_the_report(room):
+    lead, ann, bo = room
+    lead.tab("Poll").press("Open the poll")
+    for person, order in ((ann, ("Catch-age", "Survey")), (bo, ("Survey", "Catch-age", "Survey"))):
+        person.tab("A poll is open: vote now")
+        for name in order:
+            option = person.page.locator(".ballot button", has_text=name)
+            person.after(option.tap if person is ann else option.click)
+    expect(lead.slot("ballot")).to_contain_text("People who have voted: 2")
+    lead.press("Close the poll")
+    expect(ann.slot("poll")).to_contain_text("People who voted: 2")
+    tally = [[cell.strip() for cell in row[1:]] for row in lead.rows("poll")]
+    assert tally == [["6", "2"], ["2", "0"], ["0", "0"]] and "Catch-age" in lead.rows("poll")[0][0]
+    report = lead.call("/api/file/report", "report.html", SMALL).text()
+    assert "Result of the poll" in report and "People who voted: 2" in report
+
+
+def test_be_the_manager(room):
+    lead, ann, bo = room
+    lead.tab("Be the manager").press("Start a round")
+    ann.tab("A round has started: be the manager").type("my.quota", 2500)
+    seen = len(ann.traces("game")[0]["x"])
+    ann.press("Fish this year").press("Fish this year")
+    assert len(ann.traces("game")[0]["x"]) == seen + 2 and ann.slot("game-truth").is_hidden()
+    for year in range(20):
+        bo.act("play", f"g0 {year}", {"my.quota": 0})
+        ann.act("play", f"g0 {year}", {"my.quota": 2000})
+    expect(lead.slot("game-controls")).to_contain_text("Finished: 2 of 2")
+    lead.press("Reveal the truth")
+    for name in ("Ann <b>", "Bo", "Survey rule 180"):
+        expect(lead.slot("game-outcomes")).to_contain_text(name)
+    expect(ann.slot("game-truth")).to_contain_text("You")
+
+    game = json.loads(lead.call("/api/file/workshop").body())["workshop"]["games"][0]
+    future = {"scenarios": game["scenario"], "seed": game["seed"], "replicates": 1, "years": 20}
+    idle, rule = evaluate(
+        "sablefish-2006", ["no-fishing", "index:lambda2=180"], **future
+    ).runs.values()
+    lines = ann.settled().traces("game-truth")
+    assert lines[1]["y"] == [2500] * 2 + [2000] * 18
+    for line, run in ((lines[2], idle), (lines[4], rule)):
+        np.testing.assert_allclose(line["y"], 100 * run.depletion[:, 0], atol=0.01)
+
+
+def test_save_a_file_and_open_it_elsewhere(visit, tmp_path):
+    one = visit().open("/procedures", **SMALL).type("draft.index.lambda2", 77).press("Keep")
+    name, content = one.tab("Export").tab("Files").download("Save as a file")
+    (tmp_path / name).write_bytes(content)
+    other = visit().open("/files").upload("Open a file", tmp_path / name)
+    expect(other.slot("tradeoff")).to_contain_text("Survey rule 77")
+    assert other.settled().traces("tradeoff") == one.tab("Trade-offs").traces("tradeoff")
+
+
+def test_an_open_server_shows_a_qr_code_of_its_address(browser, server):
+    context = browser.new_context()
+    page = context.new_page()
+    # Any name other than localhost is one that the room can use too.
+    url = server.url.replace("127.0.0.1", "hall.localhost")
+    page.goto(f"{url}/room")
+    page.get_by_role("button", name="Start and show the code").click()
+    expect(page.locator(".address")).to_have_text(f"{url.removeprefix('http://')}/room")
+    code = "".join(page.inner_text("#room-code").split())
+    expected = segno.make(f"{url}/room?code={code}", error="m").svg_data_uri(
+        border=2, light="white", omitsize=True
+    )
+    assert page.get_by_alt_text("QR code").get_attribute("src") == expected
+    context.close()
