@@ -35,8 +35,8 @@ def layout(**_query: object) -> Children:
 @panel("tradeoff-controls")
 def _controls(screen: Screen) -> Children:
     return [
-        controls.statistic_picker(screen, "up", _("Up"), _UP),
-        controls.statistic_picker(screen, "across", _("Across"), _ACROSS),
+        controls.statistic_picker(screen, "up", _("Vertical"), _UP),
+        controls.statistic_picker(screen, "across", _("Horizontal"), _ACROSS),
         *frontier.frontier_controls(screen),
     ]
 

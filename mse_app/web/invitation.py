@@ -23,7 +23,7 @@ def invitation(screen: Screen) -> Children:
             "The workshop and its code are kept."
         )
         commands = html.Pre('mse-workshop serve --host 0.0.0.0\nmake run ARGS="--host 0.0.0.0"')
-        return [shown, html.Div([html.P(advice), commands], className="warning")]
+        return html.Div([shown, html.Div([html.P(advice), commands], className="warning")])
     picture = segno.make(f"{addresses[0]}/room?code={code}", error="m").svg_data_uri(
         border=2, light="white", omitsize=True
     )

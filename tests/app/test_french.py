@@ -38,7 +38,7 @@ def shown(node, key=""):
 
 
 def test_nothing_on_any_page_stays_in_english(server):
-    """Whatever reads the same in both languages has bypassed the translation, or is listed in it."""
+    """A word that is the same in both languages must be one that the translation uses."""
     client, same = Client(server.url), set()
     client.do("share")
     client.do("open-poll").do("close-poll").do("start-game").do("reveal").do("add-rules")

@@ -61,7 +61,7 @@ def test_keep_edit_copy_remove_and_bring_back(board):
 
 def test_choices_carry_across_tabs_and_a_reload(board):
     board.open("/scenarios", **FEW).press("Use scenario S2").toggle("S3")
-    board.tab("Trade-offs").pick("Years", "2017–2026").pick("Up", "Yearly change in catch")
+    board.tab("Trade-offs").pick("Years", "2017–2026").pick("Vertical", "Yearly change in catch")
     board.page.reload()
     board.settled()
     text = board.slot("tradeoff").text_content()

@@ -47,8 +47,12 @@ def tab_to(board, name):
     """Press Tab until the control with this name has the focus."""
     for _ in range(120):
         board.page.keyboard.press("Tab")
-        focused = "(e => e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent)(document.activeElement)"
-        if board.page.evaluate(focused) == name:
+        if (
+            board.page.locator(":focus").evaluate_all(
+                "f => f[0]?.ariaLabel ?? f[0]?.text ?? f[0]?.innerText"
+            )
+            == name
+        ):
             return
     raise AssertionError(f"{name} cannot be reached")
 

@@ -50,14 +50,14 @@ def test_join_propose_accept_and_follow(room):
     expect(bo.slot("kept")).to_contain_text("Ann <b>: Survey rule 99")
 
     ann.toggle("Follow")
-    lead.pick("Up", "Final stock size")
+    lead.pick("Vertical", "Final stock size")
     expect(ann.slot("tradeoff")).to_contain_text("Final stock size")
     lead.tab("Show Trade-offs large")
     expect(ann.page).to_have_url(re.compile(r"/present\?chart=tradeoff"))
     assert lead.page.locator("header").is_hidden()
     lead.after(lambda: lead.page.keyboard.press("Escape"))
     expect(ann.page).to_have_url(f"{ann.url}/")
-    ann.settled().pick("Up", "Years closed")
+    ann.settled().pick("Vertical", "Years closed")
     expect(ann.page.get_by_role("switch", name="Follow")).not_to_be_checked()
     assert (
         bo.page.url.endswith("/procedures")
