@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench load browser redis lock
+.PHONY: run test test-slow lint bench load browser redis lock
 
 run: .venv/installed
 	$(BIN)/mse-workshop serve $(ARGS)
 
 test: .venv/installed-dev browser redis
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev
+	$(BIN)/python -m pytest -m slow $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

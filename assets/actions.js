@@ -12,7 +12,7 @@
     noticeTimer = setTimeout(() => (notice.textContent = ""), bad ? 2 * NOTICE_MS : NOTICE_MS);
   };
 
-  const callFor = (target = "") => JSON.stringify({ view: mse.view, tab: mse.tab, target });
+  const callFor = (target = "") => JSON.stringify({ view: mse.latest(), tab: mse.tab, target });
 
   /** Post a call and any files, waiting while its simulations run. Throws what to tell the user. */
   async function post(route, call, files) {

@@ -33,6 +33,21 @@
     return true;
   };
 
+  // A box reports a moment after the last keystroke, and a button may be pressed before that.
+  let typed = null;
+  document.addEventListener("input", ({ target }) => {
+    const boxed = target.matches("input[id^='{']:not([type=checkbox], [role]), textarea[id^='{']");
+    if (!boxed || target.ariaHasPopup) return;
+    const { choice, via, scale } = JSON.parse(target.id);
+    const number = Number((parseFloat(target.value.replace(",", ".")) / scale).toPrecision(12));
+    const value = via === "box" || via === "optional" ? number : target.value;
+    typed = Number.isNaN(value) ? null : { choice, value };
+  });
+  mse.reported = (name) => typed?.choice === name && (typed = null);
+
+  /** The choices, with whatever is still being typed. */
+  mse.latest = () => (typed ? { ...mse.view, [typed.choice]: typed.value } : mse.view);
+
   /** Forget all that belongs to one workshop. */
   mse.reset = () => {
     const kept = ["my.name", "my.code", "my.follow"].filter((name) => name in mse.view);

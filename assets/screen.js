@@ -112,6 +112,7 @@
       if (!source.startsWith("{") || value === null || value === undefined) continue;
       const id = JSON.parse(source.slice(0, source.lastIndexOf(".")));
       const before = changed;
+      mse.reported(id.choice);
       if (id.toggle) {
         changed = mse.choose(id.toggle, value) || changed;
       } else if (id.via === "optional") {

@@ -19,7 +19,7 @@ def invitation(screen: Screen) -> Children:
     if not addresses:
         advice = _(
             "Only this computer can reach the server. To open it to the room, connect to the "
-            "hall's network, stop the server, and start it with the command below. "
+            "hall's network, stop the server, and start it with one of these commands. "
             "The workshop and its code are kept."
         )
         commands = html.Pre('mse-workshop serve --host 0.0.0.0\nmake run ARGS="--host 0.0.0.0"')
