@@ -13,7 +13,9 @@
   });
 
   mse.refocus = () => {
-    if (!last || last.target.isConnected || document.activeElement !== document.body) return;
+    if (!last || ![last.target, document.body].includes(document.activeElement)) return;
+    // The element may be gone, or may have been reused for another row of a list.
+    if (last.target.isConnected && name(last.target) === last.name) return;
     const now = controls(last.slot);
     const same = now.find((one) => name(one) === last.name);
     (same ?? now[Math.min(last.place, now.length - 1)])?.focus({ preventScroll: true });

@@ -4,7 +4,7 @@
   const mse = (window.mse = window.mse || {});
   const REDRAW_GAP_MS = 450; // between provisional drawings
   const SILENCE_MS = 2500; // without news of running simulations
-  const NO_ANSWER_MS = 3000; // doubles with each miss, so that a slow server is not swamped
+  const NO_ANSWER_MS = 4000; // doubles with each miss, so that a slow server is not swamped
   const RETRY_MS = 2000;
 
   const state = { stamp: 0, have: {}, report: null, askedAt: 0, heardAt: 0, misses: 0 };

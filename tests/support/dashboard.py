@@ -43,6 +43,7 @@ class Dashboard:
         self.page.wait_for_function(
             """() => ["ready", "stopped"].includes(document.body.dataset.state)
                 && document.querySelector("#status-text")?.textContent
+                && document.querySelector("#alert").textContent !== mse.words.offline
                 && !document.querySelector("[aria-busy=true]")"""
         )
         return self
