@@ -1,4 +1,7 @@
-"""The standard job: one procedure, 4 scenarios x 50 replicates x 40 years."""
+"""The standard job: one procedure, 4 scenarios x 50 replicates x 40 years.
+
+The full assessment of the reference-point rules has as many replicates, on cod and Rock Sole.
+"""
 
 import copy
 import statistics
@@ -17,9 +20,11 @@ from mse_app.compute.simulation import Simulation
 from mse_app.compute.store import ResultStore
 from mse_core import load_stock
 from mse_core.assessment.catch_age import CatchAgeAssessment
+from mse_core.assessment.full import FullAssessment
 from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.production import ProductionAssessment
 from mse_core.assessment.production_model import ProductionPoint, ProductionSlopes
+from mse_core.procedure.control_points import msy_points, with_control_points
 from mse_core.procedure.procedure import parse_procedure
 from tests.support.processes import pool_workers
 from tests.support.recording import simulate_watched
@@ -27,6 +32,8 @@ from tests.support.recording import simulate_watched
 STOCK = load_stock("sablefish-2006")
 STANDARD: dict[str, Any] = {"replicates": range(50), "years": 40, "seed": 1}
 SAMPLE = (0, 67, 133, 199)
+# One at a time, a full assessment takes seconds, so only some years get a baseline.
+FULL_BASELINE_EVERY = 6
 REPEATS = 3
 
 Problem = tuple[Callable[[Any], tuple[float, Any]], Any]
@@ -57,6 +64,12 @@ def single_problems(estimator: Any, observations: Any) -> Iterator[Problem]:
         yield scalar, start[:, column]
 
 
+def time_baseline(function: Any, start: Any, times: list[float], evaluations: list[int]) -> None:
+    began = time.process_time()
+    evaluations.append(minimize(function, start, jac=True, method="L-BFGS-B").nfev)
+    times.append(time.process_time() - began)
+
+
 @np.errstate(all="ignore")
 def compare_with_baseline(kind: str) -> None:
     procedure = parse_procedure(STOCK, kind)
@@ -72,9 +85,7 @@ def compare_with_baseline(kind: str) -> None:
 
     def one_at_a_time(estimator: Any, observations: Any) -> Any:
         for function, start in single_problems(copy.copy(estimator), observations):
-            began = time.process_time()
-            evaluations.append(minimize(function, start, jac=True, method="L-BFGS-B").nfev)
-            baseline.append(time.process_time() - began)
+            time_baseline(function, start, baseline, evaluations)
         return estimator(observations)
 
     simulate_watched(STOCK, STOCK.scenarios, procedure, one_at_a_time, **STANDARD)
@@ -114,6 +125,45 @@ def compare_with_tight_fit(kind: str) -> None:
 
     simulate_watched(STOCK, STOCK.scenarios, procedure, both, **STANDARD)
     print(f"{kind}: next year's limit is within {np.max(errors):.4%} of a tight fit, in all 8,000")
+
+
+@np.errstate(all="ignore")
+def compare_full_assessment(name: str) -> None:
+    """The MSY rule fishes hardest, which makes its fits the slowest."""
+    stock = load_stock(name)
+    procedure, known = parse_procedure(stock, "msy"), assumptions_of(stock)
+    batched, tight = FullAssessment(known), FullAssessment(known, tightening=1e3)
+    ours: list[float] = []
+    baseline: list[float] = []
+    evaluations: list[int] = []
+    limits = []
+
+    def watch(_estimator: Any, observations: Any) -> Any:
+        if len(ours) % FULL_BASELINE_EVERY == 0:
+            for function, start in single_problems(batched, observations):
+                time_baseline(function, start, baseline, evaluations)
+        began = time.process_time()
+        estimate = with_control_points(msy_points, procedure.values, batched(observations))
+        ours.append((time.process_time() - began) / observations.replicates)
+        exact = with_control_points(msy_points, procedure.values, tight(observations))
+        assert estimate.converged.all() and exact.converged.all()
+        limits.append(
+            [procedure.kind.rule(procedure.values, e, e.biomass) for e in (estimate, exact)]
+        )
+        return estimate
+
+    settings = {"replicates": range(100), "years": 50, "seed": 1}
+    simulate_watched(stock, stock.scenarios, procedure, watch, **settings)
+    slow, each = statistics.mean(baseline), statistics.mean(ours)
+    found, best = np.swapaxes(limits, 0, 1)
+    error = np.max(np.abs(found - best) / np.maximum(best, 1e-9))
+    print(
+        f"full assessment, {name}: baseline {1000 * slow:.0f} ms per fit "
+        f"({len(baseline)} fits of {statistics.mean(evaluations):.0f} gradients)\n"
+        f"    in batches of 200: {1000 * each:.2f} ms per fit with its control points, "
+        f"{slow / each:.0f} times faster\n"
+        f"    next year's limit is within {error:.4%} of a tight fit, in all {best.size:,}"
+    )
 
 
 def seconds(queue: JobQueue, kind: str, replicates: int, seed: int) -> float:
@@ -164,4 +214,6 @@ if __name__ == "__main__":
     for model in ("production", "catch-age"):
         compare_with_baseline(model)
         compare_with_tight_fit(model)
+    for species in ("pacific-cod", "rock-sole"):
+        compare_full_assessment(species)
     scaling()

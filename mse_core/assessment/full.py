@@ -16,6 +16,7 @@ from mse_core.assessment.quasi_newton import Curvature, minimise
 STEP_TOLERANCE = 1e-6
 _NUDGE = 1e-6
 _RECENT_YEARS = 5
+_RESCUE_RESTARTS = 4
 
 
 class FullAssessment:
@@ -57,7 +58,9 @@ class FullAssessment:
         for column in np.flatnonzero(~converged):
             # The rare replicate that is too unlike the pilot gets a curvature of its own.
             alone = objective.select(np.array([column]))
-            x[:, [column]], converged[column] = polish(alone, x[:, [column]], self._tolerance)
+            x[:, [column]], converged[column] = polish(
+                alone, x[:, [column]], self._tolerance, _RESCUE_RESTARTS
+            )
         self._x = np.where(converged, x, start)
 
         real = width == 1 and observations.last_year == self._model.assumptions.history.last_year

@@ -114,7 +114,10 @@ class FullObjective:
         self.log_catchability = residuals.sum(axis=0) / surveys
         residuals -= self.log_catchability * data.seen
         parents = self.spawning[:-1]
-        deviations = x[model.recruits] - np.log(stock.recruits(parents)) + data.correction
+        deviations = x[model.recruits] - np.log(stock.recruits(parents))
+        # The curve gives mean recruitment, so log recruits lie half their variance below it.
+        scatter = deviations - deviations.mean(axis=0)
+        deviations += 0.5 * dot(scatter, scatter) / len(scatter)
 
         rho, count = priors.survey_share, self._surveys + len(deviations) + PRIOR_RESIDUALS
         squares = dot(residuals, residuals) / rho + dot(deviations, deviations) / (1 - rho)
@@ -132,6 +135,7 @@ class FullObjective:
         by_curves[model.survey_curve] += by_per_fish * model.weight[:, np.newaxis]
 
         by_deviations = deviations / ((1 - rho) * self.variance)
+        by_deviations += by_deviations.mean(axis=0) * scatter
         h, status = stock.steepness, parents / stock.b0
         crowding = 1 - h + (5 * h - 1) * status
         by_log_status = -by_deviations * (1 - h) / crowding

@@ -15,7 +15,7 @@ from mse_core.assessment.quasi_newton import Curvature, minimise
 _NUDGE = 1e-5
 # The robust likelihood ignores ages that fit badly, so a first fit trusts them only by degrees.
 _TRUST = (0.01, 0.1, 1.0)
-_RESTARTS = 40
+_FIRST_FIT_RESTARTS = 40
 _STEPS_PER_RESTART = 8
 _START_SIZES = (1.0, 4.0)
 _PILOT_SPR = 0.35
@@ -36,9 +36,11 @@ def covariance_at(objective: FullObjective, x: Array, variance: Array | None = N
     return covariance
 
 
-def polish(objective: FullObjective, x: Array, tolerance: float) -> tuple[Array, bool]:
+def polish(
+    objective: FullObjective, x: Array, tolerance: float, restarts: int
+) -> tuple[Array, bool]:
     """Fit one replicate, taking its own curvature afresh every few steps."""
-    for _ in range(_RESTARTS):
+    for _ in range(restarts):
         curvature = Curvature(covariance_at(objective, x))
         optimum = minimise(objective, x, curvature, np.array([tolerance]), _STEPS_PER_RESTART)
         x = optimum.polished
@@ -57,7 +59,7 @@ def history_fit(model: FullModel, lag: int) -> Array:
         x = _steady_stock(model, size)
         for trust in _TRUST if model.curve_of else _TRUST[-1:]:
             objective = FullObjective(model, FullData.of(model, known, trust))
-            x, converged = polish(objective, x, 1e-9 if trust == 1 else 1e-2)
+            x, converged = polish(objective, x, 1e-9 if trust == 1 else 1e-2, _FIRST_FIT_RESTARTS)
         fits.append((not converged, float(np.nan_to_num(objective(x)[0][0], nan=np.inf)), x))
     return min(fits, key=lambda fit: fit[:2])[2]
 

@@ -123,17 +123,11 @@ class AgeData:
 
 @dataclass(frozen=True, eq=False)
 class FullData:
-    """Total catch, the log survey and its presence, as [year, replicate], and the age series.
-
-    `correction` is what the log recruits of each year from the second are expected to fall short
-    of the curve by: sigma_R^2 / 2 for a cohort that age samples show. The estimates of other
-    cohorts stay near their expected value, which must then be the mean and not the median.
-    """
+    """Total catch, the log survey and its presence, as [year, replicate], and the age series."""
 
     catch: Array
     log_index: Array
     seen: Array
-    correction: Array
     ages: tuple[AgeData, ...]
 
     @classmethod
@@ -144,7 +138,6 @@ class FullData:
         used = np.arange(years) >= known.management.first_year - observations.first_year
         index = observations.indices[known.management.survey]
         seen = (index > 0) & used[:, np.newaxis]
-        shown = np.zeros((years + oldest, width), dtype=bool)
         ages = []
         for name, curve in model.curve_of.items():
             sampled = observations.ages[name]
@@ -153,8 +146,6 @@ class FullData:
             present[:, -classes:] = (sampled > 0) & used[:, np.newaxis, np.newaxis]
             if not (rows := np.flatnonzero(present.any(axis=(1, 2)))).size:
                 continue
-            for age in range(oldest - 1):
-                shown[oldest - age : oldest - age + years] |= present[:, age]
             span = slice(rows[0], rows[-1] + 1)
             p = np.zeros(present[span].shape)
             np.copyto(p[:, -classes:], sampled[span], where=present[span, -classes:])
@@ -169,12 +160,9 @@ class FullData:
             catch=observations.catch.sum(axis=1),
             log_index=np.log(np.where(seen, index, 1)),
             seen=seen.astype(float),
-            correction=0.5 * known.recruitment_sd**2 * shown[oldest + 1 :],
             ages=tuple(ages),
         )
 
     def select(self, columns: Columns) -> "FullData":
-        catch, index, seen, correction = (
-            take(a, columns) for a in (self.catch, self.log_index, self.seen, self.correction)
-        )
-        return FullData(catch, index, seen, correction, tuple(a.select(columns) for a in self.ages))
+        catch, index, seen = (take(a, columns) for a in (self.catch, self.log_index, self.seen))
+        return FullData(catch, index, seen, tuple(a.select(columns) for a in self.ages))

@@ -95,7 +95,6 @@ def fished(truth, noise, recruitment_sd, replicates=1):
     variance = noise**2 + recruitment_sd**2
     known = replace(
         known,
-        recruitment_sd=recruitment_sd,
         history=replace(
             data,
             catch=data.catch[..., :1],
@@ -126,10 +125,11 @@ def plain_posterior(theta, known, data, column):
             f = f * (catch / stock.catch(numbers, f)) ** 1.25
         born = stock.recruits(numbers)
         if year < len(data.catch) - 1:
-            omega.append(theta[:, [7 + year]] - np.log(born) + known.recruitment_sd**2 / 2)
+            omega.append(theta[:, [7 + year]] - np.log(born))
             born = np.exp(theta[:, [7 + year]])
         numbers = stock.step(numbers, f, born)
     z, omega, rho = np.hstack(z), np.hstack(omega), known.priors.survey_share
+    omega = omega + (total(omega**2) / 29 - (total(omega) / 29) ** 2) / 2
     log_q = z.mean(axis=1, keepdims=True)
     squares = total((z - log_q) ** 2) / rho + total(omega**2) / (1 - rho)
     value = value + (30 + 29 + 2) / 2 * np.log(squares + 2 * known.priors.total_variance)
