@@ -132,7 +132,7 @@ def compare_full_assessment(name: str) -> None:
     """The MSY rule fishes hardest, which makes its fits the slowest."""
     stock = load_stock(name)
     procedure, known = parse_procedure(stock, "msy"), assumptions_of(stock)
-    batched, tight = FullAssessment(known), FullAssessment(known, tightening=1e3)
+    batched, tight = FullAssessment(known), FullAssessment(known, tightening=100)
     ours: list[float] = []
     baseline: list[float] = []
     evaluations: list[int] = []

@@ -9,7 +9,7 @@ from mse_core.arrays import Array, dot
 
 _MOST_SWEEPS = 30
 # A Newton step in F this small leaves an error of about its square.
-_SMALL_STEP = 2e-5
+_SMALL_STEP = 2e-6
 # sigma_C: the SD of the share of a catch that the model fails to supply
 _SHORTFALL_SD = 0.05
 

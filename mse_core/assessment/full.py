@@ -12,8 +12,9 @@ from mse_core.assessment.full_setup import FullData, full_model
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.quasi_newton import Curvature, minimise
 
-# The square of the largest step, in standard errors, that a converged fit may have left
-STEP_TOLERANCE = 1e-6
+# The square of the largest step, in standard errors, that a converged fit may have left. It is
+# this small because the pilot's curvature can understate a step along M a thousandfold.
+STEP_TOLERANCE = 1e-9
 _NUDGE = 1e-6
 _RECENT_YEARS = 5
 _RESCUE_RESTARTS = 4

@@ -213,7 +213,7 @@ def test_the_gradient_is_the_numerical_one(name, too_small):
 def test_the_limit_is_within_half_a_percent_of_a_tight_fit(name):
     stock = load_stock(name)
     procedure = parse_procedure(stock, "msy")
-    tight, limits = FullAssessment(assumptions_of(stock), tightening=1e3), []
+    tight, limits = FullAssessment(assumptions_of(stock), tightening=100), []
 
     def both(estimator, observations):
         estimate, exact = estimator(observations), tight(observations)
