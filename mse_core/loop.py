@@ -1,6 +1,6 @@
 """The one closed loop: decide, observe, fish, and on to the next year."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -10,7 +10,7 @@ from mse_core.assessment.estimate import ControlPoints, Estimate, StockPicture
 from mse_core.assessment.observations import Observations
 from mse_core.operating.chance import Chance
 from mse_core.operating.future import Future
-from mse_core.operating.model import operating_model
+from mse_core.operating.model import model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.limits import MAX_LAG
@@ -38,7 +38,8 @@ def simulate(
     The scenarios lie side by side on the replicate axis, so that one batch assesses them all.
     """
     chance = Chance(seed, replicates)
-    world = _World([Future(operating_model(stock, s), chance) for s in scenarios], chance)
+    models = [model_of_replicates(stock, scenario, replicates) for scenario in scenarios]
+    world = _World([Future(model, chance, MAX_LAG) for model in models], chance)
     width = len(scenarios) * len(replicates)
     uses_ages = procedure.kind.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
@@ -106,12 +107,9 @@ class _World:
         size = futures[0].numbers.shape[-1]
         self._chance = chance
         self._shocks: list[Array] = []
-        # Each scenario's numbers in the last few years, for a procedure whose data come late
-        past = zip(*(np.repeat(f.model.numbers[-MAX_LAG:], size, -1) for f in futures), strict=True)
-        self._recent = deque([*past, tuple(f.numbers for f in futures)], maxlen=MAX_LAG + 1)
         self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
         self.reference_points = {
-            name: np.repeat([getattr(f.model.reference_points, name) for f in futures], size)
+            name: np.concatenate([f.model.points_by_draw[name] * np.ones(size) for f in futures])
             for name in ("b0", "bmsy", "umsy")
         }
 
@@ -133,7 +131,7 @@ class _World:
         )
 
     def picture(self, year: int) -> StockPicture:
-        numbers = self._recent[max(len(self._recent) - 1 - (self.year - year), 0)]
+        numbers = [f.recent[max(len(f.recent) - 1 - (self.year - year), 0)] for f in self._futures]
         return true_picture([future.model for future in self._futures], numbers)
 
     def _shocks_so_far(self) -> Array:
@@ -169,7 +167,6 @@ class _World:
                 if stock.ages[name].sd is not None:
                     proportions[row, :, columns] = future.age_sample(name)
             observations.catch[row, :, columns] = future.fish(limit[columns])
-        self._recent.append(tuple(future.numbers for future in self._futures))
         catch = observations.catch[row]
         for name, proportions in observations.ages.items():
             if (fleet := stock.ages[name].fleet) is not None:

@@ -35,8 +35,16 @@ class Fitted:
 def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scenario:
     """The scenario with its deviations fitted, holding h, M and final depletion fixed.
 
-    B0 is held too, unless the scenario has `fit_b0`.
+    B0 is held too, unless the scenario has `fit_b0`. A start that is given needs no fit.
     """
+    if scenario.start_is_given:
+        return scenario
+    if scenario.draws:
+        raise InputError(
+            "The draws of scenario {name} belong to its history, so it cannot be fitted again "
+            "with other values. Stress tests still apply.",
+            name=scenario.name,
+        )
     fitted = fit_scenario(stock, scenario, check, tolerance=1e-10)
     if not fitted.possible or luck_needed(stock, fitted, check) > MOST_LUCK:
         raise InputError(

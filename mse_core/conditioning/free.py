@@ -63,7 +63,7 @@ def fit_freely(
     status = slopes(lambda points: np.log(problem.history(points).depletion), x, check)
     depletion = float(problem.history(x[:, np.newaxis]).depletion[0])
     ages = {name: (float(a), float(b)) for name, (a, b) in problem.gear_ages(x).items()}
-    fitted = {name: logistic_gear(stock.biology.growth, *pair) for name, pair in ages.items()}
+    fitted = {name: logistic_gear(stock.biology.growth_curve, *pair) for name, pair in ages.items()}
     return FreeFit(
         stock=problem.stock.replace(gears=stock.gears | fitted),
         scenario=scenario.replace(

@@ -79,13 +79,13 @@ class Problem:
     def dynamics(self, x: Array) -> Dynamics:
         schedules, biology = Schedules.of(self.stock, self.scenario), self.stock.biology
         if self.gears:
-            lengths = biology.growth.length(biology.ages)[np.newaxis, :, np.newaxis]
+            lengths = biology.lengths()[..., np.newaxis]
             ones = np.ones(x.shape[1])
             curves = {name: s[..., np.newaxis] * ones for name, s in schedules.selectivity.items()}
             for name, ages in self.gear_ages(x).items():
-                half, slope = logistic_rise(biology.growth, *ages)
+                half, slope = logistic_rise(biology.growth_curve, *ages)
                 curve = logistic(slope * (lengths - half))
-                curves[name] = curve / curve[:, -1:]
+                curves[name] = curve / curve[:1, -1:]
             schedules = replace(schedules, selectivity=curves)
         dynamics = Dynamics.of(self.stock, self.scenario, schedules)
         if self.scenario.fit_b0:

@@ -7,6 +7,7 @@ from mse_core.conditioning.fit import condition
 from mse_core.messages import N_, unknown
 from mse_core.parameter import Parameter, split_settings
 from mse_core.stock.description import Stock
+from mse_core.stock.recruits import RECRUITMENT
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
 
@@ -61,7 +62,7 @@ def vary(
     check: Callable[[], None] = lambda: None,
 ) -> Scenario:
     """A changed belief fits the history again. A stress test changes only the future."""
-    known = BELIEFS | STRESSES
+    known = BELIEFS | STRESSES | {RECRUITMENT.name: RECRUITMENT}
     for name in changes.keys() - known.keys():
         raise unknown("scenario setting", name, known)
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
@@ -70,8 +71,29 @@ def vary(
         if scenario.scarce_mortality and "natural_mortality" in beliefs:
             factor = beliefs["natural_mortality"] / held["natural_mortality"]
             beliefs["scarce_mortality"] = factor * scenario.scarce_mortality
+        if scenario.start_is_given:
+            scenario = _restarted(scenario, beliefs)
         scenario = condition(stock, scenario.replace(**beliefs, published={}, summary=None), check)
+    if RECRUITMENT.name in values:
+        scenario = scenario.replace(recruitment=values[RECRUITMENT.name])
     return under_stress(scenario, {n: v for n, v in values.items() if n in STRESSES})
+
+
+def _restarted(scenario: Scenario, beliefs: Mapping[str, float]) -> Scenario:
+    """A belief that is stated is no longer drawn. Given numbers keep their age structure."""
+    factor = beliefs.get("depletion", scenario.depletion) / scenario.depletion
+    scaled = {
+        field: [[factor * n for n in row] for row in getattr(scenario, field)]
+        for field in ("numbers", "declared_numbers")
+    }
+    draws = scenario.draws and scenario.draws.without(*beliefs, *(f"male_{n}" for n in beliefs))
+    if draws:
+        columns = {
+            name: [factor * v for v in values] if "numbers_" in name else values
+            for name, values in draws.columns.items()
+        }
+        draws = draws.replace(columns=columns)
+    return scenario.replace(**scaled, draws=draws)
 
 
 def under_stress(scenario: Scenario, stresses: Mapping[str, float]) -> Scenario:

@@ -123,7 +123,7 @@ def draft_stock(
             "bias_ramp": True,
             "biology": biology,
             "gears": {
-                gear_key[name]: logistic_gear(biology.growth, curve.age_50, curve.age_95)
+                gear_key[name]: logistic_gear(biology.growth_curve, curve.age_50, curve.age_95)
                 for name, curve in gears.curves.items()
             },
             "fleets": fleets,

@@ -64,7 +64,7 @@ def settle(reading: Reading | None, entered: Mapping[str, object]) -> Settings:
         values, notes = with_defaults(form, given, **defaults)
     oldest = max((table.last_age for table in reading.ages if table.used), default=0)
     if "max_age" not in given and max(values["maturity_95"], values["selectivity_50"], 2) < oldest:
-        growth = make_biology(values).growth
+        growth = make_biology(values).growth_curve
         grown = growth.length(make_biology(values | {"max_age": min(oldest, 200)}).ages)[-1]
         if grown >= _FULL_GROWN * growth.asymptotic_length or oldest > values["max_age"]:
             values, notes = with_defaults(form, given, **defaults, max_age=min(oldest, 200))

@@ -10,10 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from mse_core.arrays import Array, ratio
-from mse_core.operating.harvest import TIMINGS, Harvest
+from mse_core.operating.harvest import TIMINGS, Harvest, catch_of_one_fleet, in_middle
 from mse_core.stock.description import Stock
+from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.schedules import Schedules
+
+_MOST_STEPS = 30
+_CLOSE_ENOUGH = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +25,7 @@ class Dynamics:
     """The parameters of one scenario. `mortality` is M as [sex, age, replicate or 1].
 
     M is higher by the share `depensation` (M_1 / M_0 - 1) when the stock is all but gone, and
-    not at all when its total biomass is `unfished_biomass` or more.
+    not at all when its total biomass is `unfished_biomass` or more. Each sex gets `r0` recruits.
     """
 
     schedules: Schedules
@@ -32,21 +36,29 @@ class Dynamics:
     mortality: Array
     depensation: float
     unfished_biomass: Array
-    steepness: float
+    steepness: float | Array
     b0: float | Array
     r0: Array
     recruitment_sd: float
     autocorrelation: float
     max_harvest_rate: float
+    recruitment_age: int = 1
 
     @classmethod
-    def of(cls, stock: Stock, scenario: Scenario, schedules: Schedules | None = None) -> "Dynamics":
-        schedules = schedules or Schedules.of(stock, scenario)
+    def of(
+        cls,
+        stock: Stock,
+        scenario: Scenario,
+        schedules: Schedules | None = None,
+        drawn: Drawn = CENTRAL,
+    ) -> "Dynamics":
+        schedules = schedules or Schedules.of(stock, scenario, drawn)
         biology = stock.biology_of(scenario)
         rate = biology.natural_mortality
-        mortality = np.full((*schedules.weight.shape, 1), rate)
+        mortality = biology.mortality(drawn)
         per_recruit = survivorship(np.exp(-mortality))
-        r0 = scenario.b0 / schedules.spawning_biomass(per_recruit)  # C2.8
+        b0 = drawn.value("b0", scenario.b0)
+        r0 = b0 / schedules.spawning_biomass(per_recruit)  # C2.8
         return cls(
             schedules=schedules,
             fleet_selectivity=np.array(
@@ -58,12 +70,13 @@ class Dynamics:
             mortality=mortality,
             depensation=(scenario.scarce_mortality or rate) / rate - 1,
             unfished_biomass=r0 * schedules.total_biomass(per_recruit),
-            steepness=scenario.steepness,
-            b0=scenario.b0,
+            steepness=drawn.value("steepness", scenario.steepness),
+            b0=b0,
             r0=r0,
             recruitment_sd=biology.recruitment_sd,
             autocorrelation=biology.recruitment_autocorrelation,
             max_harvest_rate=stock.management.max_harvest_rate,
+            recruitment_age=biology.recruitment_age,
         )
 
     @cached_property
@@ -90,7 +103,9 @@ class Dynamics:
         return numbers
 
     def exploitable_biomass(self, numbers: Array) -> Array:
-        """The biomass that harvest rates refer to."""
+        """The biomass that harvest rates refer to: at mid-year, if the catch is taken then."""
+        if self.harvest is in_middle:
+            numbers = numbers * np.sqrt(self.natural_survival)
         return self.schedules.vulnerable_biomass(self.reference_gear, numbers)
 
     def expected_recruits(self, spawning_biomass: Array) -> Array:
@@ -123,23 +138,53 @@ class Dynamics:
         rate: Array = -np.log(spared.reshape(-1, len(hardest))[hardest, np.arange(len(hardest))])
         return rate + 0.0
 
-    def _harvest(self, numbers: Array, quota: Array, mortality: Array) -> tuple[Array, Array]:
+    def quota_at(self, numbers: Array, rate: Array) -> Array:
+        """The total quota that causes a `fishing_mortality`, as far as the cap on harvest allows.
+
+        Several fleets need the secant method. The share 1 - exp(-F) is linear in the quota, or a
+        little concave, so steps that start from below stay clear of the cap.
+        """
+        wanted = np.minimum(-np.expm1(-rate), self.max_harvest_rate)
+        if len(self.fleet_shares) == 1:
+            classes = self._by_class(numbers, self.natural_mortality(numbers))
+            return catch_of_one_fleet(self.harvest, *classes, -np.log1p(-wanted))
+        quota, share = np.zeros_like(wanted), np.zeros_like(wanted)
+        step = 0.01 * wanted * self.exploitable_biomass(numbers)
+        for _ in range(_MOST_STEPS):
+            quota = quota + step
+            reached = -np.expm1(-self.fishing_mortality(numbers, self.fleet_shares * quota))
+            missing = np.where(wanted - reached > _CLOSE_ENOUGH * wanted, wanted - reached, 0)
+            step, share = step * ratio(missing, reached - share), reached
+            if not step.any():
+                break
+        return quota
+
+    def _by_class(self, numbers: Array, mortality: Array) -> tuple[Array, Array, Array]:
+        """Selectivity, biomass and M, with sex and age on one axis."""
         biomass = (numbers * self.schedules.weight[..., np.newaxis]).reshape(-1, numbers.shape[-1])
-        by_replicate = self.fleet_selectivity.shape[3:]
-        selectivity = self.fleet_selectivity.reshape(len(quota), len(biomass), *by_replicate)
-        spared, catch = self.harvest(
-            selectivity, biomass, mortality.reshape(len(biomass), -1), quota, self.max_harvest_rate
-        )
+        fleets, by_replicate = len(self.fleet_selectivity), self.fleet_selectivity.shape[3:]
+        selectivity = self.fleet_selectivity.reshape(fleets, len(biomass), *by_replicate)
+        return selectivity, biomass, mortality.reshape(len(biomass), -1)
+
+    def _harvest(self, numbers: Array, quota: Array, mortality: Array) -> tuple[Array, Array]:
+        classes = self._by_class(numbers, mortality)
+        spared, catch = self.harvest(*classes, quota, self.max_harvest_rate)
         return spared.reshape(numbers.shape), catch
 
-    def step(self, numbers: Array, quota: Array, recruitment: Array) -> tuple[Array, Array]:
-        """Next year's numbers (C2.17-C2.19) and this year's catch.
+    def step(
+        self, numbers: Array, quota: Array, recruitment: Array, parents: Array | None = None
+    ) -> tuple[Array, Array]:
+        """A year in which `recruitment` multiplies the recruits expected from the curve.
 
-        `recruitment` multiplies the expected number of recruits.
+        `parents` is the spawning biomass that they come from, if it is not this year's.
         """
+        parents = self.schedules.spawning_biomass(numbers) if parents is None else parents
+        return self.advance(numbers, quota, self.expected_recruits(parents) * recruitment)
+
+    def advance(self, numbers: Array, quota: Array, recruits: Array) -> tuple[Array, Array]:
+        """Next year's numbers (C2.17-C2.19), with `recruits` of each sex, and this year's catch."""
         survival, catch = self.fish(numbers, quota)
         survivors = numbers * survival
-        recruits = self.expected_recruits(self.schedules.spawning_biomass(numbers)) * recruitment
         following = np.empty_like(survivors)
         following[:, 0] = recruits
         following[:, 1:] = survivors[:, :-1]

@@ -29,10 +29,14 @@ class ReferencePoints:
     umsy: float
     fmsy: float
 
+    @classmethod
+    def median_of(cls, by_draw: dict[str, Array]) -> "ReferencePoints":
+        return cls(**{name: float(np.median(values)) for name, values in by_draw.items()})
+
 
 @dataclass(frozen=True, eq=False)
 class SteadyState:
-    """The long run at each of several harvest rates, along the last axis.
+    """The long run at each of several harvest rates, or in each draw, along the last axis.
 
     `spr` is spawning biomass per recruit as a share of the unfished stock's.
     """
@@ -65,7 +69,7 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
     Appendix B). Strong depensation allows two equilibria; starting unfished finds the larger.
     """
     schedules, mortality = dynamics.schedules, dynamics.mortality
-    numbers = np.repeat(survivorship(dynamics.natural_survival), len(harvest_rate), axis=-1)
+    numbers = survivorship(dynamics.natural_survival) * np.ones(len(harvest_rate))
     for _ in range(1000):
         quota = dynamics.fleet_shares * harvest_rate * dynamics.exploitable_biomass(numbers)
         survival, catch = dynamics.fish(numbers, quota, mortality)
@@ -86,23 +90,56 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
 
 
 def best_steady_state(dynamics: Dynamics, merit: Callable[[SteadyState], Array]) -> SteadyState:
-    """The one state of most merit, from a grid of harvest rates that closes in on it."""
-    low, high = 0.0, dynamics.max_harvest_rate
+    """Each draw's state of most merit, from a grid of harvest rates that closes in on it."""
+    draws = np.arange(len(dynamics.r0))
+    # One parameter set can spread a fine grid along the replicate axis. Draws have filled it.
+    points = 41 if len(draws) == 1 else 5
+    low, high = np.zeros(len(draws)), np.full(len(draws), dynamics.max_harvest_rate)
     while True:
-        rates = np.linspace(low, high, 41)
-        states = steady_state(dynamics, rates)
-        best = int(merit(states).argmax())
-        if high - low < 1e-5:
-            return SteadyState(**{name: v[..., [best]] for name, v in vars(states).items()})
-        low, high = rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)]
+        rates = np.linspace(low, high, points)
+        batches = rates.T if len(draws) == 1 else rates
+        merits = np.array([merit(steady_state(dynamics, batch)) for batch in batches])
+        best = merits.reshape(rates.shape).argmax(axis=0)
+        searching = high - low >= 1e-5
+        if not searching.any():
+            return steady_state(dynamics, rates[best, draws])
+        low = np.where(searching, rates[np.maximum(best - 1, 0), draws], low)
+        high = np.where(searching, rates[np.minimum(best + 1, points - 1), draws], high)
+
+
+def at_msy(dynamics: Dynamics) -> SteadyState:
+    return best_steady_state(dynamics, lambda states: states.catch)
+
+
+def at_spr(dynamics: Dynamics, spr: float) -> SteadyState:
+    return best_steady_state(dynamics, lambda states: -np.abs(states.spr - spr))
+
+
+def at_depletion(dynamics: Dynamics, depletion: float | Array) -> Array:
+    """Numbers [sex, age, draw] at the equilibrium with a spawning biomass of depletion x B0."""
+    wanted = depletion * dynamics.b0
+
+    def merit(states: SteadyState) -> Array:
+        # A rate that leaves nothing is never the answer, however small the stock should be.
+        miss: Array = np.abs(states.spawning_biomass - wanted)
+        return np.where(states.spawning_biomass > 0, -miss, -np.inf)
+
+    state = best_steady_state(dynamics, merit)
+    numbers: Array = state.numbers * wanted / state.spawning_biomass
+    return numbers
+
+
+def reference_points_by_draw(dynamics: Dynamics) -> dict[str, Array]:
+    """The fields of `ReferencePoints`."""
+    best = at_msy(dynamics)
+    return {
+        "b0": dynamics.b0 * np.ones_like(best.catch),
+        "msy": best.catch,
+        "bmsy": best.spawning_biomass,
+        "umsy": best.harvest_rate,
+        "fmsy": best.fishing_mortality,
+    }
 
 
 def msy_reference_points(dynamics: Dynamics) -> ReferencePoints:
-    best = best_steady_state(dynamics, lambda states: states.catch)
-    return ReferencePoints(
-        b0=float(dynamics.b0),
-        msy=float(best.catch[0]),
-        bmsy=float(best.spawning_biomass[0]),
-        umsy=float(best.harvest_rate[0]),
-        fmsy=float(best.fishing_mortality[0]),
-    )
+    return ReferencePoints.median_of(reference_points_by_draw(dynamics))

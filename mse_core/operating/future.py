@@ -1,11 +1,14 @@
 """The true stock of one scenario as it moves through the projection, in many replicates."""
 
+from collections import deque
+
 import numpy as np
 from scipy.special import ndtr
 
 from mse_core.arrays import Array
 from mse_core.operating.chance import Chance
 from mse_core.operating.model import OperatingModel
+from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
 from mse_core.stock.stress import FAILED_RECRUITMENT
 
@@ -16,22 +19,29 @@ _SMALLEST_INDEX = 1e-100
 class Future:
     """Holds the numbers at the start of `year`, which begins as the first projection year."""
 
-    def __init__(self, model: OperatingModel, chance: Chance) -> None:
+    def __init__(self, model: OperatingModel, chance: Chance, longest_lag: int = 0) -> None:
         self.model = model
         self._stock = model.stock
         self._dynamics = model.dynamics
         self._chance = chance
         self._stress = model.scenario.stresses
         self._deviation: Array | None = None
-        if model.dynamics.autocorrelation and model.scenario.deviations:
+        if model.dynamics.autocorrelation and model.recruitment.pool is None:
             # Its history was fitted with runs of luck, so the last run carries on.
-            self._deviation = np.array(model.scenario.deviations[-1:])
-        self.year = model.stock.last_year
-        past = np.repeat(model.numbers, len(chance.replicates), axis=-1)
-        self._spawning: list[Array] = list(self._dynamics.schedules.spawning_biomass(past))
-        self._exploitable: list[Array] = list(self._dynamics.exploitable_biomass(past))
-        self.numbers = past[-1]
-        self._advance(np.array([[fleet.landings[-1]] for fleet in model.stock.fleets.values()]))
+            self._deviation = None if model.deviations is None else model.deviations[-1]
+        known, ones = model.numbers[: model.known_years], np.ones(len(chance.replicates))
+        self.year = model.stock.first_year + len(known) - 1
+        self._spawning: list[Array] = list(model.spawning_by_draw[: len(known)] * ones)
+        self._exploitable: list[Array] = list(self._dynamics.exploitable_biomass(known) * ones)
+        self.numbers = known[-1] * ones
+        # The numbers of the last few years, up to `year`, for a procedure whose data come late
+        self.recent = deque(known[-longest_lag - 1 :] * ones, maxlen=longest_lag + 1)
+        for landings in landings_of(model.stock)[len(known) - 1 :]:
+            if model.scenario.steady:
+                self.year += 1
+                self._remember()
+            else:
+                self._advance(landings)
         if rise := self._stress.get("higher-mortality"):
             self._dynamics = self._dynamics.with_mortality_times(1 + rise)
         if rise := self._stress.get("depensation"):
@@ -74,21 +84,32 @@ class Future:
         missed = ndtr(self._chance.normal("missed surveys", self.year)[0]) < chance
         return np.where(missed, np.nan, observed)
 
-    def _recruitment(self) -> Array:
-        """This year's multiplier of expected recruits, which averages 1 (C2.16, C2.17)."""
-        gamma = self._stress.get("autocorrelation", self._dynamics.autocorrelation)
-        shock = self._dynamics.recruitment_sd * self._chance.normal("recruitment", self.year)[0]
+    def _recruits(self) -> Array:
+        """This year's recruits of each sex. Luck with the curve averages 1 (C2.16, C2.17)."""
+        dynamics, recruitment = self._dynamics, self.model.recruitment
+        parents, from_curve = recruitment.parents(self._spawning), recruitment.pool is None
+        gamma = self._stress.get("autocorrelation", dynamics.autocorrelation if from_curve else 0)
+        sd = dynamics.recruitment_sd if from_curve else np.sqrt(1 - gamma**2)
+        shock = sd * self._chance.normal("recruitment", self.year)[0]
         if self._deviation is None:
             self._deviation = shock / np.sqrt(1 - gamma**2)
         else:
             self._deviation = gamma * self._deviation + shock
-        multiplier = self._dynamics.recruitment_multiplier(self._deviation, gamma)
-        failed = self._years_ahead <= self._stress.get("failed-recruitment", 0)
-        return FAILED_RECRUITMENT * multiplier if failed else multiplier
+        if from_curve:
+            luck = dynamics.recruitment_multiplier(self._deviation, gamma)
+            recruits: Array = recruitment.average(parents) * luck
+        else:
+            recruits = recruitment.resampled(parents, self._deviation)
+        failed = 0 < self._years_ahead <= self._stress.get("failed-recruitment", 0)
+        return FAILED_RECRUITMENT * recruits if failed else recruits
 
     def _advance(self, quota: Array) -> Array:
         self.year += 1
-        self.numbers, catch = self._dynamics.step(self.numbers, quota, self._recruitment())
+        self.numbers, catch = self._dynamics.advance(self.numbers, quota, self._recruits())
+        self._remember()
+        return catch
+
+    def _remember(self) -> None:
         self._spawning.append(self._dynamics.schedules.spawning_biomass(self.numbers))
         self._exploitable.append(self._dynamics.exploitable_biomass(self.numbers))
-        return catch
+        self.recent.append(self.numbers)

@@ -36,6 +36,13 @@ def at_start(
     return 1 - wanted * allowed, rate * _product(selectivity, biomass * allowed)
 
 
+def in_middle(
+    selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
+) -> tuple[Array, Array]:
+    """Catch comes out after half the year's natural deaths (Edwards et al. 2012, B.11-B.13)."""
+    return at_start(selectivity, biomass * np.exp(-mortality / 2), mortality, quota, cap)
+
+
 def continuous(
     selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
 ) -> tuple[Array, Array]:
@@ -55,7 +62,21 @@ def continuous(
     return np.exp(-fishing), catch - np.maximum((catch - quota).real, 0)
 
 
-TIMINGS: dict[str, Harvest] = {"start": at_start, "continuous": continuous}
+TIMINGS: dict[str, Harvest] = {"start": at_start, "middle": in_middle, "continuous": continuous}
+
+
+def catch_of_one_fleet(
+    harvest: Harvest, selectivity: Array, biomass: Array, mortality: Array, rate: Array
+) -> Array:
+    """The catch, by replicate, of a fleet that fishes alone and causes the fishing mortality F."""
+    if harvest is continuous:
+        fishing = _product(selectivity.swapaxes(0, 1), rate[np.newaxis])
+        alive = _average_alive(mortality + fishing)
+    else:
+        rate = -np.expm1(-rate)
+        alive = np.exp(-mortality / 2) if harvest is in_middle else np.ones(1)
+    catch: Array = rate * _product(selectivity, biomass * alive)[0]
+    return catch
 
 
 class _Year(NamedTuple):

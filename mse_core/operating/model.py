@@ -8,37 +8,63 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.equilibrium import ReferencePoints, msy_reference_points
+from mse_core.operating.equilibrium import ReferencePoints, at_depletion, reference_points_by_draw
 from mse_core.operating.past import IndexFit, fit_index, landings_of, past_fishing_mortality, replay
+from mse_core.operating.recruitment import Recruitment
 from mse_core.stock.description import Stock
+from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.starts import SEX_PREFIXES
 
 
 @dataclass(frozen=True, eq=False)
 class OperatingModel:
-    """`numbers` is [historical year, sex, age, 1]."""
+    """`numbers` is [historical year, sex, age, draw], and the central model has one draw.
+
+    Its first `known_years` hold in every future. The rest are those of average recruitment.
+    `deviations` [year from the second, draw] are there if the history was replayed from them.
+    """
 
     stock: Stock
     scenario: Scenario
     dynamics: Dynamics
     numbers: Array
     index_fits: dict[str, IndexFit]
-    reference_points: ReferencePoints
+    recruitment: Recruitment
+    known_years: int
+    deviations: Array | None
+
+    @cached_property
+    def points_by_draw(self) -> dict[str, Array]:
+        return reference_points_by_draw(self.dynamics)
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints:
+        return ReferencePoints.median_of(self.points_by_draw)
+
+    @cached_property
+    def spawning_by_draw(self) -> Array:
+        """At the start of each historical year, as [year, draw]."""
+        return self.dynamics.schedules.spawning_biomass(self.numbers)
+
+    @cached_property
+    def fishing_by_draw(self) -> Array:
+        """F on the most heavily fished age, as [historical year, draw]."""
+        return past_fishing_mortality(self.dynamics, self.numbers, landings_of(self.stock))
 
     @cached_property
     def spawning_biomass(self) -> Array:
-        """At the start of each historical year."""
-        return self.dynamics.schedules.spawning_biomass(self.numbers)[:, 0]
+        """At the start of each historical year. Of several draws, this is the median."""
+        return np.array(np.median(self.spawning_by_draw, axis=1))
 
     @cached_property
     def fishing_mortality(self) -> Array:
-        """F on the most heavily fished age, in each historical year."""
-        return past_fishing_mortality(self.dynamics, self.numbers, landings_of(self.stock))[:, 0]
+        return np.array(np.median(self.fishing_by_draw, axis=1))
 
     @property
     def depletion(self) -> Array:
         """S / B0 in each historical year."""
-        return self.spawning_biomass / self.dynamics.b0
+        return np.array(np.median(self.spawning_by_draw / self.dynamics.b0, axis=1))
 
     def expected_index(self, name: str, numbers: Array) -> Array:
         """The value of an index, without error, for numbers [..., sex, age, replicate]."""
@@ -49,27 +75,67 @@ class OperatingModel:
 
 @lru_cache(maxsize=128)
 def operating_model(stock: Stock, scenario: Scenario) -> OperatingModel:
-    if scenario.deviations is None:
+    """The scenario at its central values, whatever draws it has."""
+    return _build(stock, scenario, CENTRAL)
+
+
+def model_of_replicates(stock: Stock, scenario: Scenario, replicates: range) -> OperatingModel:
+    """The model with each replicate's own draw. Without draws, all share the central one."""
+    if scenario.draws is None:
+        return operating_model(stock, scenario)
+    return _drawn_model(stock, scenario, replicates)
+
+
+# Few are kept, because each may hold a whole history for every replicate.
+@lru_cache(maxsize=6)
+def _drawn_model(stock: Stock, scenario: Scenario, replicates: range) -> OperatingModel:
+    assert scenario.draws
+    return _build(stock, scenario, scenario.draws.of_replicates(replicates))
+
+
+def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
+    dynamics = Dynamics.of(stock, scenario, drawn=drawn)
+    deviations = None
+    if scenario.steady:
+        steady = at_depletion(dynamics, drawn.value("depletion", scenario.depletion))
+        known = np.broadcast_to(steady, (len(stock.years), *steady.shape))
+    elif scenario.deviations is not None:
+        deviations = drawn.series("deviation", stock.years[1:], scenario.deviations)
+        known, _ = replay(stock, dynamics, deviations)
+    elif scenario.numbers:
+        known = _given_numbers(stock, scenario, drawn)[np.newaxis]
+    else:
         raise InputError(
             "Scenario {name} has not been fitted to the history. "
             "Run: mse-workshop condition --stock FOLDER --write",
             name=scenario.name,
         )
-    dynamics = Dynamics.of(stock, scenario)
-    numbers, _ = replay(stock, dynamics, np.array(scenario.deviations)[:, np.newaxis])
+    recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known)
+    numbers = _carried_on(stock, recruitment, known)
     fits = fit_indices(stock, scenario, dynamics, numbers)
     if stock.management.simulated_past:
         # No real survey has to be carried on, so every scenario's reads the biomass itself.
         survey = stock.management.survey
         fits[survey] = replace(fits[survey], catchability=np.ones(1), power=np.ones(1))
     return OperatingModel(
-        stock=stock,
-        scenario=scenario,
-        dynamics=dynamics,
-        numbers=numbers,
-        index_fits=fits,
-        reference_points=msy_reference_points(dynamics),
+        stock, scenario, dynamics, numbers, fits, recruitment, len(known), deviations
     )
+
+
+def _given_numbers(stock: Stock, scenario: Scenario, drawn: Drawn) -> Array:
+    ages, by_sex = stock.biology.ages.astype(int), zip(SEX_PREFIXES, scenario.numbers, strict=False)
+    return np.array([drawn.series(f"{sex}numbers", ages, numbers) for sex, numbers in by_sex])
+
+
+def _carried_on(stock: Stock, recruitment: Recruitment, known: Array) -> Array:
+    """The known years, then the rest of the history at average recruitment."""
+    if len(known) == len(stock.years):
+        return known
+    dynamics, numbers = recruitment.dynamics, list(known)
+    for landings in landings_of(stock)[len(known) - 1 : -1]:
+        parents = recruitment.parents([dynamics.schedules.spawning_biomass(n) for n in numbers])
+        numbers.append(dynamics.advance(numbers[-1], landings, recruitment.average(parents))[0])
+    return np.array(numbers)
 
 
 def fit_indices(

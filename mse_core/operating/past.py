@@ -44,10 +44,13 @@ def replay(
     """
     landings = landings_of(stock) if landings is None else landings
     multipliers = dynamics.recruitment_multiplier(deviations)
-    numbers = [stock.initial_depletion * dynamics.unfished_numbers() * np.ones_like(deviations[0])]
+    start = stock.initial_depletion * dynamics.unfished_numbers()
+    numbers = [start * np.ones(deviations.shape[1:], deviations.dtype)]
     catches = []
     for quota, multiplier in zip(landings[:-1], multipliers, strict=True):
-        following, catch = dynamics.step(numbers[-1], quota, multiplier)
+        spawners = numbers[max(len(numbers) - dynamics.recruitment_age, 0)]
+        parents = dynamics.schedules.spawning_biomass(spawners)
+        following, catch = dynamics.step(numbers[-1], quota, multiplier, parents)
         numbers.append(following)
         catches.append(catch)
     catches.append(dynamics.fish(numbers[-1], landings[-1])[1])

@@ -7,8 +7,10 @@ import numpy as np
 from pydantic import Discriminator, Field, NonNegativeFloat, PositiveFloat, Tag, model_validator
 
 from mse_core.arrays import Array, logistic
-from mse_core.messages import InputError
+from mse_core.messages import InputError, check_range
 from mse_core.record import Record
+from mse_core.stock.at_age import KG_PER_TONNE, AtAge, Fecundity, Weights
+from mse_core.stock.draws import CENTRAL, Drawn
 
 LOGIT_95 = math.log(19)
 
@@ -37,8 +39,25 @@ class AgeCurve(Record):
 
 def _form(curve: Any) -> str:
     """Telling the forms apart first lets a fault be reported against the one that was meant."""
-    by_age = "age_95" in curve if isinstance(curve, dict) else isinstance(curve, AgeCurve)
-    return "by_age" if by_age else "curve"
+    fields = curve if isinstance(curve, dict) else getattr(type(curve), "model_fields", {})
+    telling = {"age_95": "by_age", "values": "listed", "full_age": "half_gaussian"}
+    return next((form for field, form in telling.items() if field in fields), "curve")
+
+
+class HalfGaussian(Record):
+    """Selectivity that rises to 1 at `full_age` (mu) and stays there (Edwards et al. 2012, B.7).
+
+    `log_variance` is log v_L. Males are fully selected `male_shift` (Delta) years later (B.8).
+    """
+
+    full_age: PositiveFloat
+    log_variance: float = Field(ge=-15, le=15)
+    male_shift: float = 0
+
+    def share(self, age: Array, male: bool = False) -> Array:
+        short = np.minimum(age - self.full_age - male * self.male_shift, 0)
+        share: Array = np.exp(-(short**2) / np.exp(self.log_variance))
+        return share
 
 
 class Growth(Record):
@@ -57,7 +76,25 @@ class Growth(Record):
 
     def weight(self, age: Array) -> Array:
         """w_a in tonnes (C2.3)."""
-        return self.weight_coefficient * self.length(age) ** self.weight_exponent / 1000
+        return self.weight_coefficient * self.length(age) ** self.weight_exponent / KG_PER_TONNE
+
+
+AnyGrowth: TypeAlias = Annotated[
+    Annotated[Growth, Tag("curve")] | Annotated[Weights, Tag("listed")], Discriminator(_form)
+]
+
+
+def _curve(growth: Growth | Weights) -> Growth:
+    if isinstance(growth, Weights):
+        raise InputError("This needs the lengths of fish, and the stock has only weights at age.")
+    return growth
+
+
+class Males(Record):
+    """How males differ. They are half of the recruits, and no part of the spawning biomass."""
+
+    natural_mortality: float = Field(gt=0, le=3)
+    growth: AnyGrowth
 
 
 class Maturity(Record):
@@ -77,7 +114,9 @@ class Maturity(Record):
 
 
 class Biology(Record):
-    """Ages run from 1 to `max_age`, which is a plus group. M is per year.
+    """Ages run from `recruitment_age` to `max_age`, which is a plus group. M is per year.
+
+    With `males`, all the rest describes females. `relative_mortality` multiplies M at each age.
 
     `recruitment_sd` (sigma_R) is that of each year's new luck, on the log scale, and
     `recruitment_autocorrelation` (gamma_R) the share of last year's that carries over.
@@ -87,25 +126,87 @@ class Biology(Record):
     natural_mortality: float = Field(gt=0, le=3)
     recruitment_sd: float = Field(ge=0, le=3)
     recruitment_autocorrelation: float = Field(default=0, ge=0, le=0.95)
-    growth: Growth
+    growth: AnyGrowth
     maturity: Annotated[
-        Annotated[Maturity, Tag("curve")] | Annotated[AgeCurve, Tag("by_age")], Discriminator(_form)
+        Annotated[Maturity, Tag("curve")]
+        | Annotated[AgeCurve, Tag("by_age")]
+        | Annotated[Fecundity, Tag("listed")],
+        Discriminator(_form),
     ]
+    recruitment_age: int = Field(default=1, ge=1)
+    relative_mortality: AtAge | None = None
+    males: Males | None = None
+
+    @property
+    def sexes(self) -> int:
+        return 2 if self.males else 1
 
     @property
     def ages(self) -> Array:
-        return np.arange(1.0, self.max_age + 1)
+        return np.arange(float(self.recruitment_age), self.max_age + 1)
 
     @property
     def recruitment_variance(self) -> float:
         """The long-run variance of the log deviations."""
         return self.recruitment_sd**2 / (1 - self.recruitment_autocorrelation**2)
 
-    def selectivity(self, gear: "Gear | AgeCurve") -> Array:
+    @property
+    def growth_curve(self) -> Growth:
+        """For whatever needs lengths."""
+        return _curve(self.growth)
+
+    def lengths(self) -> Array:
+        """In cm, as [sex, age]."""
+        return np.array([_curve(growth).length(self.ages) for growth in self._growths])
+
+    def weight(self) -> Array:
+        """w_a in tonnes, as [sex, age]."""
+        return np.array([growth.weight(self.ages) for growth in self._growths])
+
+    def spawning_weight(self) -> Array:
+        """m_a w_a in tonnes, or the listed spawning output, as [sex, age]."""
+        output = np.zeros((self.sexes, len(self.ages)))
+        if isinstance(self.maturity, Fecundity):
+            output[0] = self.maturity.output(self.ages)
+        else:
+            output[0] = self.weight()[0] * self.maturity.share(self.ages)
+        return output
+
+    def mortality(self, drawn: Drawn = CENTRAL) -> Array:
+        """M as [sex, age, draw]. Without draws of their own, males keep their ratio to females."""
+        rates = [drawn.value("natural_mortality", self.natural_mortality)]
+        if self.males:
+            usual = self.males.natural_mortality * (rates[0] / self.natural_mortality)
+            rates.append(drawn.columns.get("male_natural_mortality", usual))
+        shape = self.relative_mortality or AtAge(values=(1,))
+        ones = np.ones(drawn.width)
+        return np.array(
+            [np.outer(shape.at(self.ages, bool(sex)), m * ones) for sex, m in enumerate(rates)]
+        )
+
+    def selectivity(
+        self, gear: "Selectivity", male: bool = False, ages: Array | None = None
+    ) -> Array:
         """By age, before it is scaled to a maximum of 1."""
+        ages = self.ages if ages is None else ages
         if isinstance(gear, AgeCurve):
-            return gear.share(self.ages)
-        return gear.selectivity(self.growth.length(self.ages))
+            return gear.share(ages)
+        if isinstance(gear, HalfGaussian):
+            return gear.share(ages, male)
+        if isinstance(gear, AtAge):
+            return gear.at(ages, male)
+        return gear.selectivity(_curve(self._growths[male]).length(ages))
+
+    @property
+    def _growths(self) -> list[Growth | Weights]:
+        return [self.growth, self.males.growth] if self.males else [self.growth]
+
+    @model_validator(mode="after")
+    def _check_ages(self) -> Self:
+        check_range("recruitment_age", self.recruitment_age, 1, self.max_age - 2)
+        if not (self.mortality() > 0).all():
+            raise InputError("Natural mortality must be above 0 at every age.")
+        return self
 
 
 class Gear(Record):
@@ -124,6 +225,11 @@ class Gear(Record):
         return np.where(length < self.size_limit, 0, rise * fall)
 
 
+Selectivity: TypeAlias = Gear | AgeCurve | HalfGaussian | AtAge
 AnyGear: TypeAlias = Annotated[
-    Annotated[Gear, Tag("curve")] | Annotated[AgeCurve, Tag("by_age")], Discriminator(_form)
+    Annotated[Gear, Tag("curve")]
+    | Annotated[AgeCurve, Tag("by_age")]
+    | Annotated[HalfGaussian, Tag("half_gaussian")]
+    | Annotated[AtAge, Tag("listed")],
+    Discriminator(_form),
 ]

@@ -11,7 +11,9 @@ from mse_core.stock.biology import AnyGear, Biology
 from mse_core.stock.history import AgeSeries, Fleet, Index
 from mse_core.stock.note import CAUTIONS
 from mse_core.stock.outline import Outline
+from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.starts import check_scenario
 
 MAX_HISTORY = 300
 
@@ -55,8 +57,9 @@ class Stock(Record):
     An `illustrative` history is a sketch, not a record. `cautions` are keys of `CAUTIONS`.
     The first year has `initial_depletion` times the unfished numbers. With `bias_ramp`, a fit
     draws the recruitment of years that the data say little about to its mean, not its median.
-    `catch_timing` says whether catch is taken at the start of the year or all through it
-    (Baranov). A stock with an `outline` has its history drawn from its scenarios' summaries.
+    `catch_timing` says whether catch is taken at the start of the year, in the middle, or all
+    through it (Baranov). A stock with an `outline` has its history drawn from its scenarios'
+    summaries.
     """
 
     format: Literal[1]
@@ -70,7 +73,7 @@ class Stock(Record):
     cautions: tuple[str, ...] = ()
     initial_depletion: float = Field(default=1, gt=0, le=2)
     bias_ramp: bool = False
-    catch_timing: Literal["start", "continuous"] = "start"
+    catch_timing: Literal["start", "middle", "continuous"] = "start"
     outline: Outline | None = None
     biology: Biology
     gears: dict[str, AnyGear]
@@ -78,6 +81,7 @@ class Stock(Record):
     indices: dict[str, Index]
     ages: dict[str, AgeSeries] = {}
     management: Management
+    rebuilding: RebuildingTerms = RebuildingTerms()
     scenarios: tuple[Scenario, ...] = Field(min_length=1)
     procedures: tuple[str, ...] = ()
     defaults: dict[str, float | str] = {}
@@ -102,6 +106,9 @@ class Stock(Record):
         """The biology that is true in a scenario. Assessments know only the stock's own."""
         names = ("natural_mortality", "recruitment_sd", "recruitment_autocorrelation")
         own = {name: value for name in names if (value := getattr(scenario, name)) is not None}
+        if (males := self.biology.males) and scenario.natural_mortality:
+            factor = scenario.natural_mortality / self.biology.natural_mortality
+            own["males"] = males.replace(natural_mortality=factor * males.natural_mortality)
         return self.biology.replace(**own) if own else self.biology
 
     @model_validator(mode="after")
@@ -140,6 +147,8 @@ class Stock(Record):
             if not any(index.values):
                 raise InputError("Index {name} has no values.", name=name)
         for name, ages in self.ages.items():
+            if self.biology.recruitment_age > 1:
+                raise InputError("Age samples need a recruitment_age of 1.")
             classes = ages.classes(self.biology.max_age)
             check_range(
                 f"ages.{name}.last_age", classes.stop - 1, classes.start, self.biology.max_age
@@ -152,6 +161,8 @@ class Stock(Record):
         for scenario in self.scenarios:
             if scenario.deviations is not None:
                 _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
+            check_scenario(scenario, self.biology, self.gears, self.years)
+        self._check_declared()
         self._check_year("management.first_year", self.management.first_year)
         for name, (first, last) in self.outline or ():
             self._check_year(f"outline.{name}", first)
@@ -167,6 +178,13 @@ class Stock(Record):
         if not self.biology.maturity.share(self.biology.ages).any():
             raise InputError("No age is mature. Check the maturity.")
         return self
+
+    def _check_declared(self) -> None:
+        if (declared := self.rebuilding.declared) is None:
+            return
+        check_range("rebuilding.declared", declared, self.last_year - 100, self.last_year + 1)
+        if declared <= self.last_year and not all(s.declared_numbers for s in self.scenarios):
+            raise InputError("With rebuilding.declared, every scenario needs declared_numbers.")
 
     def _check_year(self, what: str, year: int) -> None:
         if year not in self.years:

@@ -10,6 +10,9 @@ from typing import Any
 from mse_core.messages import N_, InputError, check_range, unknown
 from mse_core.stock.cell import Cell, is_missing
 from mse_core.stock.description import MAX_HISTORY, Stock
+from mse_core.stock.draws import through_percentiles
+from mse_core.stock.draws_table import draws_by_scenario
+from mse_core.stock.sheet import read_sheets
 from mse_core.stock.table import Table, is_year_heading, read_table
 from mse_core.stock.text import decode, fold, read_bytes
 
@@ -22,6 +25,7 @@ INDICES_FILE = "indices.csv"
 ERRORS_FILE = "index_errors.csv"
 AGES_FILE = "ages.csv"
 DEVIATIONS_FILE = "recruitment.csv"
+DRAWS_FILE = "draws.csv"
 SIZE_COLUMN = "effective_size"
 
 
@@ -113,6 +117,22 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
         for scenario in data["scenarios"]:
             if fitted.has(heading := columns[scenario["name"]]):
                 scenario["deviations"] = [cell.number() for cell in fitted.cells(heading)]
+
+    _add_draws(data["scenarios"], folder / DRAWS_FILE)
+
+
+def _add_draws(scenarios: list[dict[str, Any]], path: Path) -> None:
+    for scenario in scenarios:
+        if "percentiles" in scenario:
+            scenario["draws"] = through_percentiles(scenario.pop("percentiles"))
+    if not path.exists():
+        return
+    sheet = read_sheets(path.name, read_bytes(path))[0]
+    names = headings(scenario["name"] for scenario in scenarios)
+    tables = draws_by_scenario(sheet, names.values())
+    for scenario in scenarios:
+        if (heading := names[scenario["name"]]) in tables:
+            scenario["draws"] = tables[heading]
 
 
 def _add_ages(data: dict[str, Any], table: Table, years: range) -> None:

@@ -23,6 +23,16 @@ CAUTIONS = {
         "The past survey and age samples that procedures read for this stock are simulated. Use "
         "it to compare rules, not to set next year's quota."
     ),
+    "printed-percentiles": N_(
+        "This stock is rebuilt from the ranges that its assessment printed, not from its data, and "
+        "its past catch and survey are stand-ins. The chance that the stock grows is unreliable, "
+        "because its real mix of ages is not known. Do not set a quota by it."
+    ),
+    "printed-numbers": N_(
+        "This stock starts from the numbers at age that its assessment printed, with no history "
+        "of catches, and its survey is simulated. It leaves out doubt about the present stock "
+        "size, so the real range of futures is wider."
+    ),
 }
 
 

@@ -11,6 +11,7 @@ import tomli_w
 from mse_core.messages import InputError
 from mse_core.stock import folder
 from mse_core.stock.description import Stock
+from mse_core.stock.draws_table import SCENARIO_COLUMN
 from mse_core.stock.folder import headings
 from mse_core.stock.text import slug
 
@@ -18,9 +19,9 @@ _IN_TABLES = {
     "fleets": {"__all__": {"landings"}},
     "indices": {"__all__": {"values", "errors"}},
     "ages": {"__all__": {"samples", "sizes"}},
-    "scenarios": {"__all__": {"deviations"}},
+    "scenarios": {"__all__": {"deviations", "draws"}},
 }
-_OPTIONAL_FILES = (folder.ERRORS_FILE, folder.AGES_FILE, folder.DEVIATIONS_FILE)
+_OPTIONAL_FILES = (folder.ERRORS_FILE, folder.AGES_FILE, folder.DEVIATIONS_FILE, folder.DRAWS_FILE)
 
 
 def stock_files(stock: Stock) -> dict[str, bytes]:
@@ -36,6 +37,7 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
         folder.ERRORS_FILE: _yearly(stock.years, {name: i.errors for name, i in indices}),
         folder.AGES_FILE: _ages(stock),
         folder.DEVIATIONS_FILE: _deviations(stock),
+        folder.DRAWS_FILE: _draws(stock),
     }
     return {name: text.encode() for name, text in texts.items() if text}
 
@@ -110,6 +112,18 @@ def _deviations(stock: Stock) -> str:
     return _yearly(
         stock.years[1:], {s.name: list(map(text, s.deviations or ())) for s in stock.scenarios}
     )
+
+
+def _draws(stock: Stock) -> str:
+    names = headings(scenario.name for scenario in stock.scenarios)
+    tables = {names[s.name]: s.draws for s in stock.scenarios if s.draws}
+    header = list(dict.fromkeys(name for draws in tables.values() for name in draws.columns))
+    rows = [
+        [scenario, *row]
+        for scenario, draws in tables.items()
+        for row in zip(*(draws.columns.get(n, [None] * draws.count) for n in header), strict=True)
+    ]
+    return _csv([SCENARIO_COLUMN, *header], rows) if rows else ""
 
 
 def _yearly(years: range, series: Mapping[str, Sequence[object] | None]) -> str:

@@ -1,11 +1,15 @@
 """A scenario: one belief about how the stock works and where it stands."""
 
-from pydantic import Field, PositiveFloat, field_validator
+from typing import Self
 
-from mse_core.messages import unknown
+from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
+
+from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
 from mse_core.stock.biology import AnyGear
+from mse_core.stock.draws import BOUNDS, Draws
 from mse_core.stock.outline import Summary
+from mse_core.stock.recruits import RecruitRecord, Source
 from mse_core.stock.stress import STRESSES
 
 
@@ -20,6 +24,13 @@ class Scenario(Record):
     `deviations` holds the fitted log recruitment deviations (omega) from the second year on.
     `published` holds a source's figures, for display beside ours and nothing else.
     `stresses` gives the strength of each stress test that acts on its future.
+
+    The history starts from `numbers` [sex][age], if they are given. Its later
+    recruits are then as unknown as the future's. A `steady` scenario has no history to replay: it
+    sits at the equilibrium with its depletion until the projection starts. `declared_numbers`
+    are those of the year in which the stock was declared overfished. `recruitment` says where
+    future recruits come from; past ones are those of the `record`, or else of the history.
+    With `draws`, each replicate has its own parameters, and the values here are central ones.
     """
 
     name: str = Field(min_length=1, max_length=200)
@@ -39,6 +50,25 @@ class Scenario(Record):
     deviations: tuple[float, ...] | None = None
     published: dict[str, float] = {}
     stresses: dict[str, float] = {}
+    numbers: tuple[tuple[NonNegativeFloat, ...], ...] = ()
+    declared_numbers: tuple[tuple[NonNegativeFloat, ...], ...] = ()
+    steady: bool = False
+    recruitment: Source = "curve"
+    record: RecruitRecord | None = None
+    draws: Draws | None = None
+
+    @property
+    def start_is_given(self) -> bool:
+        """Whether its present state is stated, and not fitted to the history."""
+        return self.steady or bool(self.numbers)
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        if self.steady:
+            check_range("depletion", self.depletion, *BOUNDS["depletion"])
+        if self.steady + bool(self.numbers) + (self.deviations is not None) > 1:
+            raise InputError("A scenario can have only one of steady, numbers and deviations.")
+        return self
 
     @field_validator("stresses")
     @classmethod

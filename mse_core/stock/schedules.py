@@ -4,16 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.arrays import Array, ratio
+from mse_core.stock.at_age import AtAge
+from mse_core.stock.biology import Biology, Selectivity
 from mse_core.stock.description import Stock
+from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.starts import SEX_PREFIXES
 
 
 @dataclass(frozen=True, eq=False)
 class Schedules:
     """Weight w_a (t), spawning weight m_a w_a (t) and selectivity s_ga by gear (C2.2-C2.6).
 
-    While a fit varies it, selectivity has a replicate axis too.
+    While a fit or a table of draws varies it, selectivity has a replicate axis too.
     """
 
     weight: Array
@@ -21,18 +25,25 @@ class Schedules:
     selectivity: dict[str, Array]
 
     @classmethod
-    def of(cls, stock: Stock, scenario: Scenario | None = None) -> "Schedules":
+    def of(
+        cls, stock: Stock, scenario: Scenario | None = None, drawn: Drawn = CENTRAL
+    ) -> "Schedules":
         """With the gears that are true in a scenario, or else with the stock's stated ones."""
         biology = stock.biology
-        ages = biology.ages[np.newaxis]
-        weight = biology.growth.weight(ages)
         gears = stock.gears | (scenario.gears if scenario else {})
-        unscaled = {name: biology.selectivity(gear)[np.newaxis] for name, gear in gears.items()}
-        return cls(
-            weight=weight,
-            spawning_weight=weight * biology.maturity.share(ages),
-            selectivity={name: s / s.max(axis=1, keepdims=True) for name, s in unscaled.items()},
-        )
+        varies = any("." in column for column in drawn.columns)
+        selectivity = {}
+        for name, gear in gears.items():
+            curves = np.array(
+                [
+                    _drawn_curve(biology, name, gear, male, drawn)
+                    if varies
+                    else biology.selectivity(gear, male)
+                    for male in (False, True)[: biology.sexes]
+                ]
+            )
+            selectivity[name] = ratio(curves, curves.max(axis=(0, 1)))
+        return cls(biology.weight(), biology.spawning_weight(), selectivity)
 
     def spawning_biomass(self, numbers: Array) -> Array:
         """S (C2.22) from numbers [..., sex, age, replicate]."""
@@ -56,6 +67,16 @@ class Schedules:
         selectivity = np.atleast_3d(self.selectivity[gear])
         pooled: Array = np.einsum("sar,...sar->...ar", selectivity, numbers)
         return pooled
+
+
+def _drawn_curve(biology: Biology, name: str, gear: Selectivity, male: bool, drawn: Drawn) -> Array:
+    """Selectivity as [age, draw]."""
+    if isinstance(gear, AtAge):
+        column = f"{name}.{SEX_PREFIXES[male]}selectivity"
+        return drawn.series(column, biology.ages.astype(int), biology.selectivity(gear, male))
+    values = {field: drawn.value(f"{name}.{field}", value) for field, value in gear}
+    ages = biology.ages[:, np.newaxis] * np.ones(drawn.width)
+    return biology.selectivity(gear.model_copy(update=values), male, ages)
 
 
 def _total(per_fish: Array, numbers: Array) -> Array:

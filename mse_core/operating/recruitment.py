@@ -1,0 +1,80 @@
+"""Future recruits: from the curve, or resampled from the past (Hamel 2005, section 2.2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from mse_core.arrays import Array, ratio
+from mse_core.messages import InputError
+from mse_core.operating.dynamics import Dynamics
+from mse_core.stock.description import Stock
+from mse_core.stock.draws import Drawn
+from mse_core.stock.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Recruitment:
+    """`pool` holds what may be resampled, in rising order, as [item, draw]; the curve has none.
+
+    `earlier` is the spawning output [year, draw] of the years just before the history, whose
+    young have still to recruit.
+    """
+
+    dynamics: Dynamics
+    pool: Array | None
+    per_spawner: bool
+    earlier: Array
+
+    @classmethod
+    def of(
+        cls, stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn, numbers: Array
+    ) -> "Recruitment":
+        """From the scenario's record, or else from the known `numbers` [year, sex, age, draw]."""
+        lag, record = dynamics.recruitment_age, scenario.record
+        per_spawner = scenario.recruitment == "recruits-per-spawner"
+        years, chosen = stock.years[: len(numbers)], None
+        recruits, spawning = numbers[:, 0, 0], dynamics.schedules.spawning_biomass(numbers)
+        earlier = np.repeat(spawning[:1], lag - 1, axis=0)
+        if record:
+            years = record.years
+            recruits = drawn.series("recruits", years, record.recruits) / stock.biology.sexes
+            spawning = drawn.series("spawning", years, record.spawning)
+            chosen = record.per_spawner_years if per_spawner else record.recruit_years
+            for row, year in enumerate(range(stock.first_year - lag + 1, stock.first_year)):
+                if year in years:
+                    earlier[row] = spawning[years.index(year)]
+        if scenario.recruitment == "curve":
+            return cls(dynamics, None, False, earlier)
+
+        # A replayed history's first year is its starting state, and not an estimate.
+        usable = years[lag if per_spawner else 0 if record else 1 :]
+        rows = np.array([years.index(year) for year in chosen or usable if year in usable])
+        if not len(rows) or (scenario.steady and not record):
+            raise InputError(
+                "Scenario {name} has no past recruitment to pick from. Use recruitment=curve.",
+                name=scenario.name,
+            )
+        pool = ratio(recruits[rows], spawning[rows - lag]) if per_spawner else recruits[rows]
+        return cls(dynamics, np.sort(pool, axis=0), per_spawner, earlier)
+
+    def parents(self, spawning: Sequence[Array]) -> Array:
+        """What spawned next year's recruits, given the spawning output of each year so far."""
+        row = len(spawning) - self.dynamics.recruitment_age
+        parents: Array = spawning[row] if row >= 0 else self.earlier[row]
+        return parents
+
+    def average(self, parents: Array) -> Array:
+        if self.pool is None:
+            return self.dynamics.expected_recruits(parents)
+        average: Array = self.pool.mean(axis=0) * (parents if self.per_spawner else 1)
+        return average
+
+    def resampled(self, parents: Array, luck: Array) -> Array:
+        """Standard normal `luck` picks a rank, so every past year is as likely as any other."""
+        assert self.pool is not None
+        rank = np.minimum((ndtr(luck) * len(self.pool)).astype(int), len(self.pool) - 1)
+        picked = np.take_along_axis(self.pool, rank[np.newaxis], axis=0)[0]
+        recruits: Array = picked * (parents if self.per_spawner else 1)
+        return recruits

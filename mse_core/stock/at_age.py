@@ -1,0 +1,49 @@
+"""Schedules that are listed age by age, where other stocks have a curve."""
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat
+
+from mse_core.arrays import Array
+from mse_core.record import Record
+
+KG_PER_TONNE = 1000
+
+
+class _Listed(Record):
+    """A value for each age from `first_age`. The last holds for older fish."""
+
+    first_age: int = Field(default=1, ge=0)
+    values: tuple[NonNegativeFloat, ...] = Field(min_length=1)
+
+    def _lookup(self, age: Array, values: tuple[float, ...]) -> Array:
+        return np.array(np.interp(age, self.first_age + np.arange(len(values)), values))
+
+
+class AtAge(_Listed):
+    """Males have the same `values`, unless they have their own."""
+
+    males: tuple[NonNegativeFloat, ...] = ()
+
+    def at(self, age: Array, male: bool = False) -> Array:
+        return self._lookup(age, self.males if male and self.males else self.values)
+
+
+class Weights(_Listed):
+    """Weight in kg."""
+
+    def weight(self, age: Array) -> Array:
+        """w_a in tonnes."""
+        return self._lookup(age, self.values) / KG_PER_TONNE
+
+
+class Fecundity(_Listed):
+    """The spawning output of one fish, in thousandths of the unit of B0: kg, if B0 is in tonnes."""
+
+    def output(self, age: Array) -> Array:
+        """In the unit of B0."""
+        return self._lookup(age, self.values) / KG_PER_TONNE
+
+    def share(self, age: Array) -> Array:
+        """Output against that of the most fecund age."""
+        share: Array = self._lookup(age, self.values) / (max(self.values) or 1)
+        return share

@@ -1,0 +1,71 @@
+"""Reads a table of parameter draws: a row of headings, then a row for each draw."""
+
+import re
+from collections.abc import Collection
+
+from mse_core.messages import N_, InputError
+from mse_core.stock.cell import is_missing, readings
+from mse_core.stock.draws import BOUNDS, Draws
+from mse_core.stock.sheet import Line, Sheet
+from mse_core.stock.table import is_year_heading, wrong_length
+from mse_core.stock.text import fold
+
+SCENARIO_COLUMN = "scenario"
+_LABELS = (SCENARIO_COLUMN, "draw", "")
+_BY_AGE_OR_YEAR = re.compile(r"(male_)?(declared_)?(numbers|recruits|spawning|deviation)_\d+")
+
+
+def is_draws(sheet: Sheet) -> bool:
+    """Whether its first row names parameters, and has neither a year nor a value among them."""
+    header = _lines(sheet)[0].cells if len(_lines(sheet)) > 1 else []
+    named = [_name(c) in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(_name(c)) for c in header]
+    return any(named) and not any(is_year_heading(cell) or readings(cell) for cell in header)
+
+
+def read_draws(sheet: Sheet) -> Draws:
+    header, *rows = _lines(sheet)
+    return _draws(sheet, header, rows)
+
+
+def draws_by_scenario(sheet: Sheet, scenarios: Collection[str]) -> dict[str, Draws]:
+    """Each row belongs to the scenario that it names."""
+    header, *rows = _lines(sheet) or [Line(1, [])]
+    headings = [_name(cell) for cell in header.cells]
+    if SCENARIO_COLUMN not in headings:
+        raise InputError("{field} is missing.", field=f"{sheet.file}: {SCENARIO_COLUMN}")
+    names = {fold(name): name for name in scenarios}
+    groups: dict[str, list[Line]] = {}
+    for row in rows:
+        cell = sheet.cell(row, headings.index(SCENARIO_COLUMN), SCENARIO_COLUMN)
+        if fold(cell.text) not in names:
+            raise cell.fault(
+                N_("{file}, line {line}, {column}: '{value}' is not one of: {allowed}."),
+                allowed=", ".join(scenarios),
+            )
+        groups.setdefault(names[fold(cell.text)], []).append(row)
+    return {name: _draws(sheet, header, own) for name, own in groups.items()}
+
+
+def _lines(sheet: Sheet) -> list[Line]:
+    return [line for line in sheet.lines if not line.cells[0].startswith("#")]
+
+
+def _name(heading: str) -> str:
+    """A gear keeps its own spelling."""
+    gear, dot, parameter = heading.rpartition(".")
+    return gear + dot + parameter.lower().replace(" ", "_")
+
+
+def _draws(sheet: Sheet, header: Line, rows: list[Line]) -> Draws:
+    width = len(header.cells)
+    for row in rows:
+        if len(row.cells) > width or (sheet.spaced and len(row.cells) < width):
+            raise wrong_length(sheet.file, row.number, "draw", len(row.cells), width)
+    columns = {}
+    for position, name in enumerate(map(_name, header.cells)):
+        cells = [sheet.cell(row, position, name) for row in rows]
+        if name in columns:
+            raise InputError("{file} has two columns named '{name}'.", file=sheet.file, name=name)
+        if name not in _LABELS and not all(is_missing(cell.text) for cell in cells):
+            columns[name] = [cell.number() for cell in cells]
+    return Draws.parse({"columns": columns})

@@ -1,0 +1,84 @@
+"""Checks that a scenario's starting state and draws fit the stock that it belongs to."""
+
+from collections.abc import Iterator
+
+from mse_core.messages import InputError
+from mse_core.stock.at_age import AtAge
+from mse_core.stock.biology import Biology, Selectivity
+from mse_core.stock.scenario import Scenario
+
+SEX_PREFIXES = ("", "male_")
+
+
+def check_scenario(
+    scenario: Scenario, biology: Biology, gears: dict[str, Selectivity], years: range
+) -> None:
+    shape = [len(biology.ages)] * biology.sexes
+    for field in ("numbers", "declared_numbers"):
+        given = getattr(scenario, field)
+        if given and ([len(row) for row in given] != shape or not any(given[0])):
+            raise InputError(
+                "{field} of {name} needs {sexes} list(s), one for each sex, of {ages} ages.",
+                field=field,
+                name=scenario.name,
+                sexes=biology.sexes,
+                ages=len(biology.ages),
+            )
+    if scenario.draws is None:
+        return
+    gears = gears | scenario.gears
+    allowed = set(_columns(scenario, biology, gears, years))
+    for name in scenario.draws.columns:
+        if name not in allowed:
+            raise InputError(
+                "Column '{column}' of the draws is no parameter of scenario {name}. "
+                "docs/stocks.md lists the columns that a table of draws may have.",
+                column=name,
+                name=scenario.name,
+            )
+    for name, gear in gears.items():
+        for field in type(gear).model_fields:
+            for value in _extremes(scenario.draws.columns.get(f"{name}.{field}", ())):
+                if field not in ("age_50", "age_95"):
+                    gear.replace(**{field: value})
+    for name in gears:
+        _check_rising(scenario, name, gears[name])
+
+
+def _extremes(values: tuple[float, ...]) -> tuple[float, ...]:
+    return (min(values), max(values)) if values else ()
+
+
+def _check_rising(scenario: Scenario, name: str, gear: Selectivity) -> None:
+    """The two ages of a logistic curve are only valid as a pair."""
+    assert scenario.draws
+    columns, count = scenario.draws.columns, scenario.draws.count
+    if {f"{name}.age_50", f"{name}.age_95"} & columns.keys():
+        ages = [
+            columns.get(f"{name}.{f}", [getattr(gear, f)] * count) for f in ("age_50", "age_95")
+        ]
+        half, most = min(zip(*ages, strict=True), key=lambda pair: pair[1] - pair[0])
+        gear.replace(age_50=half, age_95=most)
+
+
+def _columns(
+    scenario: Scenario, biology: Biology, gears: dict[str, Selectivity], years: range
+) -> Iterator[str]:
+    yield from ("b0", "steepness", "natural_mortality")
+    if biology.males:
+        yield "male_natural_mortality"
+    if scenario.steady:
+        yield "depletion"
+    elif scenario.deviations is not None:
+        yield from (f"deviation_{year}" for year in years[1:])
+    by_age = ["numbers"] * bool(scenario.numbers)
+    by_age += ["declared_numbers"] * bool(scenario.declared_numbers)
+    for sex in SEX_PREFIXES[: biology.sexes]:
+        series = [f"{sex}{name}" for name in by_age]
+        series += [f"{n}.{sex}selectivity" for n, gear in gears.items() if isinstance(gear, AtAge)]
+        yield from (f"{name}_{age:g}" for name in series for age in biology.ages)
+    for name, gear in gears.items():
+        if not isinstance(gear, AtAge):
+            yield from (f"{name}.{field}" for field in type(gear).model_fields)
+    for year in scenario.record.years if scenario.record else ():
+        yield from (f"recruits_{year}", f"spawning_{year}")
