@@ -1,0 +1,4 @@
+"""Samples the posterior of a catch-at-age model (Edwards, Haigh and Starr 2012, Appendix B).
+
+`problem` needs only NumPy. The other modules need the `posterior` extra: NumPyro and JAX.
+"""
