@@ -91,6 +91,10 @@ def condition(
     A stock that has an outline gets its whole history drawn again from its summary figures.
     """
     stock = load_stock(stock_name)
+    if not stock.has_history:
+        raise InputError(
+            "{stock} starts from a given state, and has no history to fit.", stock=stock.name
+        )
     if stock.outline:
         stock = draw_history(stock)
     else:
@@ -98,7 +102,7 @@ def condition(
     if write:
         write_fit(stock, stock_folder(stock_name))
     rows = []
-    for scenario in stock.scenarios:
+    for scenario in (s for s in stock.scenarios if not s.start_is_given):
         result = likelihood.history_fit(stock, scenario, np.array(scenario.deviations)[:, None])
         for data, misfits in (("index", result.indices), ("ages", result.ages)):
             rows += [

@@ -11,8 +11,10 @@ from mse_core.formats.iscam_report import is_iscam_report, read_iscam
 from mse_core.formats.life_history import read_life_history
 from mse_core.formats.openmse import is_openmse, read_openmse
 from mse_core.formats.reading import Column, Reading
+from mse_core.formats.rebuilder import is_rebuilder, read_rebuilder
 from mse_core.formats.roles import guess_roles
 from mse_core.messages import N_, InputError, unknown
+from mse_core.stock.draws_table import is_draws, read_draws
 from mse_core.stock.note import remark, warning
 from mse_core.stock.sheet import Sheet, is_workbook, read_sheets
 from mse_core.stock.table import find_table, no_table
@@ -41,7 +43,9 @@ def read_files(files: Sequence[tuple[str, bytes]], decimal: str | None = None) -
             raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
         text, notes = ("", []) if is_workbook(raw) else decode(name, raw)
         parts.append(Reading(notes=tuple(notes)))
-        if is_awatea(text):
+        if is_rebuilder(text):
+            parts.append(read_rebuilder(name, text))
+        elif is_awatea(text):
             parts.append(read_awatea(name, text))
         elif is_iscam_report(text):
             reports.append((name, text))
@@ -76,6 +80,9 @@ def _read_tables(
         if is_openmse(sheet):
             parts.append(read_openmse(sheet))
             continue
+        if is_draws(sheet):
+            parts.append(Reading(draws=read_draws(sheet)))
+            continue
         table = find_table(sheet)
         if life_history := read_life_history(sheet, table.lines if table else range(0)):
             parts.append(life_history)
@@ -97,6 +104,8 @@ def _read_tables(
 def _joined(parts: list[Reading]) -> Reading:
     fields: dict[str, Any] = dict(Reading())
     for part in parts:
+        if (part.stock and fields["stock"]) or (part.draws and fields["draws"]):
+            raise InputError("Give one rebuilding input file, and at most one table of draws.")
         for name in part.found.keys() & fields["found"].keys():
             if part.found[name] != fields["found"][name]:
                 raise InputError(

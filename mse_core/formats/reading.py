@@ -7,6 +7,8 @@ from pydantic import Field, NonNegativeFloat
 
 from mse_core.messages import N_, InputError, unknown
 from mse_core.record import Record
+from mse_core.stock.description import Stock
+from mse_core.stock.draws import Draws
 from mse_core.stock.note import Note
 from mse_core.stock.text import fold
 
@@ -100,6 +102,8 @@ class Reading(Record):
     `survey` names the index that goes on in the future; left empty, one is picked.
     `by_sex` (female, then male) and `priors` keep what an assessment's files say beyond what
     the one-sex model uses. `spawning_biomass` is an assessment's own estimate, by year.
+    `stock` comes from a file that gives the present state and leaves nothing to fit. `draws` go
+    with it, and `draws_file` is the file of draws that it asks for.
     """
 
     title: str = ""
@@ -115,6 +119,9 @@ class Reading(Record):
     by_sex: dict[str, tuple[float, ...]] = {}
     priors: dict[str, tuple[Prior, ...]] = {}
     spawning_biomass: dict[int, float] = {}
+    stock: Stock | None = None
+    draws: Draws | None = None
+    draws_file: str = ""
     notes: tuple[Note, ...] = ()
 
     def having(self, *roles: str) -> list[Column]:

@@ -13,6 +13,7 @@ from mse_core.conditioning.solver import Check, no_check
 from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.future import with_procedures, with_sampling, with_size_prior
+from mse_core.importing.given import given_stock
 from mse_core.importing.grid import corners
 from mse_core.importing.like import HISTORY_FIELDS, draft_like, sampled_like
 from mse_core.importing.settings import Settings, settle
@@ -20,6 +21,7 @@ from mse_core.importing.simulated import with_simulated_past
 from mse_core.importing.sketch import sketched_reading
 from mse_core.messages import N_, InputError, unknown
 from mse_core.operating.dynamics import Dynamics
+from mse_core.operating.model import operating_model
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import builtin_stocks, load_stock
@@ -74,6 +76,8 @@ class BuiltStock(Record):
 
 def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
     """The same request always gives the same stock. `check` may raise, to stop the work."""
+    if request.reading and (request.reading.stock or request.reading.draws):
+        return _build_given(request, request.reading)
     if request.like is not None:
         return _build_like(request, request.like, check)
     settings = settle(request.reading, request.values)
@@ -109,6 +113,34 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
     )
 
 
+def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
+    notes = list(reading.notes)
+    stock = given_stock(reading, notes)
+    if request.like is not None or any(v not in (None, "") for v in request.values.values()):
+        raise InputError(
+            "{file} describes the whole stock, so it takes no other settings.", file=stock.source
+        )
+    title, unit = request.title.strip() or stock.title, request.unit.strip() or stock.unit
+    model = operating_model(stock, stock.scenarios[0])
+    diagnostics = Diagnostics(
+        converged=True,
+        size_determined=True,
+        b0=model.scenario.b0,
+        b0_range=None,
+        depletion=model.scenario.depletion,
+        depletion_range=None,
+        highest_harvest_rate=-math.expm1(-model.fishing_mortality.max()),
+        series=(),
+        misfits={model.scenario.name: 0},
+    )
+    return BuiltStock(
+        stock=stock.replace(title=title[:200], unit=unit[:40]),
+        diagnostics=diagnostics,
+        values={},
+        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+    )
+
+
 def _build_like(request: StockRequest, like: Stock | str, check: Check) -> BuiltStock:
     if isinstance(like, str):
         # A request may come over the network, so a name is never taken for a folder.
@@ -117,6 +149,10 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
         like = load_stock(like)
     if (reading := request.reading) is None:
         raise InputError("A stock like {like} needs files that hold its history.", like=like.name)
+    if not like.has_history:
+        raise InputError(
+            "{like} has no fitted history to lend. Import the files without it.", like=like.name
+        )
     notes = [note for note in reading.notes if note.warning]
     title, unit = request.title.strip() or reading.title, request.unit.strip() or reading.unit
     likeness = draft_like(like, reading, request.values, title[:200], unit[:40], notes)

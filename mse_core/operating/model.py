@@ -96,14 +96,12 @@ def _drawn_model(stock: Stock, scenario: Scenario, replicates: range) -> Operati
 def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     dynamics = Dynamics.of(stock, scenario, drawn=drawn)
     deviations = None
-    if scenario.steady:
-        steady = at_depletion(dynamics, drawn.value("depletion", scenario.depletion))
-        known = np.broadcast_to(steady, (len(stock.years), *steady.shape))
+    if scenario.start_is_given:
+        start = _given_start(stock, scenario, dynamics, drawn)
+        known = np.broadcast_to(start, (len(stock.years) if scenario.steady else 1, *start.shape))
     elif scenario.deviations is not None:
         deviations = drawn.series("deviation", stock.years[1:], scenario.deviations)
         known, _ = replay(stock, dynamics, deviations)
-    elif scenario.numbers:
-        known = _given_numbers(stock, scenario, drawn)[np.newaxis]
     else:
         raise InputError(
             "Scenario {name} has not been fitted to the history. "
@@ -122,7 +120,9 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     )
 
 
-def _given_numbers(stock: Stock, scenario: Scenario, drawn: Drawn) -> Array:
+def _given_start(stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn) -> Array:
+    if not scenario.numbers:
+        return at_depletion(dynamics, drawn.value("depletion", scenario.depletion))
     ages, by_sex = stock.biology.ages.astype(int), zip(SEX_PREFIXES, scenario.numbers, strict=False)
     return np.array([drawn.series(f"{sex}numbers", ages, numbers) for sex, numbers in by_sex])
 

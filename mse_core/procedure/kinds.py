@@ -14,6 +14,7 @@ from mse_core.messages import N_
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure import rules
 from mse_core.procedure.kind import Kind, Shape, Truth
+from mse_core.procedure.rebuilding_kinds import REBUILDING_KINDS
 from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
 _VARIABLE = ("rate", "variable")
@@ -244,6 +245,7 @@ KINDS = {
         PRODUCTION,
         CATCH_AGE,
         *REFERENCE_KINDS,
+        *REBUILDING_KINDS,
         PERFECT,
         CONSTANT_CATCH,
         NO_FISHING,

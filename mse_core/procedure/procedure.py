@@ -73,6 +73,12 @@ def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
     if kind.needs_ages and not any(series.samples for series in stock.ages.values()):
         return InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
+    reads_past = any(parameter.unit == "year" for parameter in kind.parameters)
+    if (reads_past or (kind.fits_model and not kind.oracle)) and not stock.has_history:
+        return InputError(
+            "{kind} needs the history of the fishery, and this stock has only its present state.",
+            kind=kind.name,
+        )
     return None
 
 
@@ -82,6 +88,11 @@ def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -
         raise reason
     procedure = _checked(kind, {**defaults(stock, kind), **values})
     kind.check(stock, procedure.values)
+    if procedure.fits_model and not stock.has_history:
+        raise InputError(
+            "The full assessment needs the history of the fishery, and this stock has only its "
+            "present state. Use assessment=shortcut."
+        )
     return procedure
 
 

@@ -96,6 +96,11 @@ class Stock(Record):
     def last_catch(self) -> float:
         return sum(fleet.landings[-1] for fleet in self.fleets.values())
 
+    @property
+    def has_history(self) -> bool:
+        """Whether its catches explain its present state, which is otherwise simply given."""
+        return not all(scenario.start_is_given for scenario in self.scenarios)
+
     def scenario(self, name: str) -> Scenario:
         for scenario in self.scenarios:
             if scenario.name == name:

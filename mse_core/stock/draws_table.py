@@ -11,15 +11,23 @@ from mse_core.stock.table import is_year_heading, wrong_length
 from mse_core.stock.text import fold
 
 SCENARIO_COLUMN = "scenario"
+_MOST_TITLES = 10
 _LABELS = (SCENARIO_COLUMN, "draw", "")
-_BY_AGE_OR_YEAR = re.compile(r"(male_)?(declared_)?(numbers|recruits|spawning|deviation)_\d+")
+_BY_AGE_OR_YEAR = re.compile(
+    r"(male_)?(declared_)?(numbers|recruits|spawning|deviation)_\d+|.+\.(male_)?selectivity_\d+"
+)
 
 
 def is_draws(sheet: Sheet) -> bool:
-    """Whether its first row names parameters, and has neither a year nor a value among them."""
-    header = _lines(sheet)[0].cells if len(_lines(sheet)) > 1 else []
-    named = [_name(c) in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(_name(c)) for c in header]
-    return any(named) and not any(is_year_heading(cell) or readings(cell) for cell in header)
+    """Whether a heading names a parameter, none is a year, and there is more than one draw."""
+    header, *rows = _lines(sheet) or [Line(1, [])]
+    return len(rows) > 1 and _is_header(header) and not any(map(is_year_heading, header.cells))
+
+
+def _is_header(line: Line) -> bool:
+    names = map(_name, line.cells)
+    named = any(name in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(name) for name in names)
+    return named and not any(map(readings, line.cells))
 
 
 def read_draws(sheet: Sheet) -> Draws:
@@ -47,7 +55,13 @@ def draws_by_scenario(sheet: Sheet, scenarios: Collection[str]) -> dict[str, Dra
 
 
 def _lines(sheet: Sheet) -> list[Line]:
-    return [line for line in sheet.lines if not line.cells[0].startswith("#")]
+    """From the headings on, without comments."""
+    lines = [line for line in sheet.lines if not line.cells[0].startswith("#")]
+    first_values = next((i for i, x in enumerate(lines) if any(map(readings, x.cells))), 1)
+    titles = next(
+        (i for i, x in enumerate(lines[:_MOST_TITLES]) if _is_header(x)), first_values - 1
+    )
+    return lines[max(titles, 0) :]
 
 
 def _name(heading: str) -> str:

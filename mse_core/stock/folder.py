@@ -92,7 +92,9 @@ def _read(folder: Path) -> Stock:
 
 def _add_series(data: dict[str, Any], folder: Path) -> None:
     first = data["first_year"]
-    check_range("last_year", data["last_year"], first + 1, first + MAX_HISTORY - 1)
+    # A fit needs two years at least, but given numbers need no fit.
+    fewest = 1 if any("numbers" in scenario for scenario in data["scenarios"]) else 2
+    check_range("last_year", data["last_year"], first + fewest - 1, first + MAX_HISTORY - 1)
     years = range(first, data["last_year"] + 1)
     landings = _every_year(folder / LANDINGS_FILE, years)
     for name, heading in headings(data["fleets"]).items():

@@ -28,8 +28,8 @@ CAUTIONS = {
         "its past catch and survey are stand-ins. The chance that the stock grows is unreliable, "
         "because its real mix of ages is not known. Do not set a quota by it."
     ),
-    "printed-numbers": N_(
-        "This stock starts from the numbers at age that its assessment printed, with no history "
+    "given-numbers": N_(
+        "This stock starts from the numbers at age that an assessment gave, with no history "
         "of catches, and its survey is simulated. It leaves out doubt about the present stock "
         "size, so the real range of futures is wider."
     ),

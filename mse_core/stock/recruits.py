@@ -28,12 +28,14 @@ class RecruitRecord(Record):
     """An assessment's recruits (fish of both sexes) and spawning output, year by year.
 
     It stands in for a history that is not replayed. `recruit_years` and `per_spawner_years` are
-    the years of recruitment that may be resampled; with none named, all may.
+    the years of recruitment that may be resampled; with none named, all may. The recruits
+    of `unfished_years` are those from which an import works out B0.
     """
 
     first_year: int
     recruits: tuple[NonNegativeFloat, ...] = Field(min_length=1)
     spawning: tuple[PositiveFloat, ...]
+    unfished_years: tuple[int, ...] = ()
     recruit_years: tuple[int, ...] = ()
     per_spawner_years: tuple[int, ...] = ()
 
@@ -45,7 +47,7 @@ class RecruitRecord(Record):
     def _check_years(self) -> Self:
         if len(self.spawning) != len(self.recruits):
             raise InputError("The record needs a spawning output for each year of recruits.")
-        for year in (*self.recruit_years, *self.per_spawner_years):
+        for year in (*self.unfished_years, *self.recruit_years, *self.per_spawner_years):
             if year not in self.years:
                 raise InputError("The record has no recruits for {year}.", year=year)
         return self

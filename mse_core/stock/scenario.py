@@ -27,9 +27,10 @@ class Scenario(Record):
 
     The history starts from `numbers` [sex][age], if they are given. Its later
     recruits are then as unknown as the future's. A `steady` scenario has no history to replay: it
-    sits at the equilibrium with its depletion until the projection starts. `declared_numbers`
-    are those of the year in which the stock was declared overfished. `recruitment` says where
-    future recruits come from; past ones are those of the `record`, or else of the history.
+    stays at its numbers, or else at the equilibrium with its depletion, until the projection
+    starts. `declared_numbers` are those of the year in which it was declared overfished.
+    `recruitment` says where future recruits come from; past ones are those of the `record`, or
+    else of the history.
     With `draws`, each replicate has its own parameters, and the values here are central ones.
     """
 
@@ -64,10 +65,10 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_start(self) -> Self:
-        if self.steady:
+        if self.steady and not self.numbers:
             check_range("depletion", self.depletion, *BOUNDS["depletion"])
-        if self.steady + bool(self.numbers) + (self.deviations is not None) > 1:
-            raise InputError("A scenario can have only one of steady, numbers and deviations.")
+        if self.start_is_given and self.deviations is not None:
+            raise InputError("A scenario that is steady or has numbers can have no deviations.")
         return self
 
     @field_validator("stresses")

@@ -67,7 +67,7 @@ def _columns(
     yield from ("b0", "steepness", "natural_mortality")
     if biology.males:
         yield "male_natural_mortality"
-    if scenario.steady:
+    if scenario.steady and not scenario.numbers:
         yield "depletion"
     elif scenario.deviations is not None:
         yield from (f"deviation_{year}" for year in years[1:])
