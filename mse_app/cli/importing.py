@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
+from rich.console import Console
+from rich.progress import Progress
 from typer import Argument, Option
 
 from mse_app.cli.output import note, print_table
@@ -13,6 +15,8 @@ from mse_core.formats.reading import ERROR_ROLES, Reading
 from mse_core.formats.series import yearly_series
 from mse_core.formats.template import template_csv, template_xlsx
 from mse_core.importing.build import Diagnostics, StockRequest, build_stock
+from mse_core.importing.posterior import SampledStock, Sampling, sample_stock
+from mse_core.importing.posterior_report import PosteriorReport
 from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
 from mse_core.stock.folder import load_stock
@@ -34,6 +38,11 @@ _SETTINGS = (
     f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
     f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}."
 )
+
+
+def _sampling_option(name: str) -> object:
+    field = Sampling.model_fields[name]
+    return Option(help=f"With --posterior: {field.description} Default: {field.default}.")
 
 
 def fit(
@@ -70,10 +79,36 @@ def import_(
     title: Annotated[str, Option(help="Default: from the files.")] = "",
     unit: Annotated[str, Option(help="The unit of the catch. It is only a label.")] = "",
     replace: Annotated[bool, Option("--replace", help="Overwrite a stock in FOLDER.")] = False,
+    posterior: Annotated[
+        bool, Option("--posterior", help="Sample the posterior, for a draw in each replicate.")
+    ] = False,
+    chains: Annotated[int | None, _sampling_option("chains")] = None,
+    warmup: Annotated[int | None, _sampling_option("warmup")] = None,
+    iterations: Annotated[int | None, _sampling_option("iterations")] = None,
+    seed: Annotated[int | None, _sampling_option("seed")] = None,
+    scaled_recruitment: Annotated[
+        bool | None,
+        Option(
+            "--scaled-recruitment/--unscaled-recruitment",
+            help="With --posterior: make past recruitment average that of the stock-recruit "
+            "curve. Default: only for Awatea files.",
+        ),
+    ] = None,
 ) -> None:
     """Make a stock from your files or from a sketch, for --stock FOLDER to open."""
     if sketch == bool(files):
         raise InputError("Give either the files to import or --sketch.")
+    options = {
+        "chains": chains,
+        "warmup": warmup,
+        "iterations": iterations,
+        "seed": seed,
+        "scaled_recruitment": scaled_recruitment,
+    }
+    chosen = {name: value for name, value in options.items() if value is not None}
+    if chosen and not posterior:
+        raise InputError("--{name} needs --posterior.", name=next(iter(chosen)).replace("_", "-"))
+    sampling = Sampling.parse(chosen)
     check_destination(out, replace=replace, keep=files or ())
     reading = None
     if files:
@@ -85,13 +120,16 @@ def import_(
         title=title,
         unit=unit,
     )
-    built = build_stock(request)
+    built = _sample(request, sampling) if posterior else build_stock(request)
     write_stock(built.stock, out, replace=replace)
     if reading:
         _tell_columns(reading, "catch", "index", *ERROR_ROLES, "ignore")
     _tell(built.notes)
     note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
-    print_table(("quantity", "value"), _summary(built.diagnostics))
+    rows = _summary(built.diagnostics)
+    if isinstance(built, SampledStock):
+        rows += _posterior_summary(built.posterior)
+    print_table(("quantity", "value"), rows)
 
 
 def template(
@@ -109,6 +147,22 @@ def _read(
 ) -> Reading:
     reading = read_files([(path.name, read_bytes(path)) for path in files], decimal)
     return reading.choose(catch or (), index or ())
+
+
+def _sample(request: StockRequest, sampling: Sampling) -> SampledStock:
+    """With a bar on a terminal, and a line for each tenth elsewhere."""
+    console, told = Console(stderr=True), -1
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Sampling the posterior", total=1)
+
+        def show(share: float) -> None:
+            nonlocal told
+            bar.update(task, completed=share)
+            if not console.is_terminal and int(10 * share) > told:
+                told = int(10 * share)
+                note(f"Sampling the posterior: {10 * told}%")
+
+        return sample_stock(request, sampling, progress=show)
 
 
 def _values(settings: list[str]) -> dict[str, float | str | None]:
@@ -143,6 +197,15 @@ def _summary(found: Diagnostics) -> list[tuple[str, float]]:
         rows += zip((f"{name}_low", f"{name}_high"), interval or (), strict=False)
     rows += [("converged", found.converged + 0), ("size_determined", found.size_determined + 0)]
     return rows + [(f"residual_sd:{s.kind}:{s.name}", s.residual_sd) for s in found.series]
+
+
+def _posterior_summary(found: PosteriorReport) -> list[tuple[str, float]]:
+    rows = [("draws", found.draws), ("divergences", found.divergences), *found.worst]
+    for name, percentiles in found.percentiles.items():
+        rows += zip((f"p05:{name}", f"median:{name}", f"p95:{name}"), percentiles, strict=True)
+    for name, mixing in found.mixing.items():
+        rows += [(f"{measure}:{name}", value) for measure, value in mixing]
+    return rows + [(f"age_weight:{name}", weight) for name, weight in found.age_weights.items()]
 
 
 COMMANDS: dict[str, Callable[..., None]] = {"fit": fit, "import": import_, "template": template}

@@ -28,7 +28,7 @@ def male_growth(reading: Reading, settings: Settings) -> Growth | None:
         return None
     kept = {name: males[name] for name in males.keys() & (settings.given - settings.typed)}
     growth = {name: value for name, value in kept.items() if not name.startswith("maturity")}
-    return make_biology(settings.values | growth).growth
+    return make_biology(settings.values | growth).growth_curve
 
 
 def weighted_stock(source: PriorSource) -> Stock:

@@ -12,7 +12,7 @@ from jax.scipy.special import log_ndtr
 
 from mse_core import arrays
 from mse_core.posterior.history import History, history
-from mse_core.posterior.problem import AgeData, Belief, IndexData, Key, Problem
+from mse_core.posterior.problem import R0, AgeData, Belief, IndexData, Key, Problem
 
 # B.19: a proportion that misses by more than about three SDs costs no more than that.
 _OUTLIERS = 0.01
@@ -34,7 +34,7 @@ def start(problem: Problem) -> arrays.Array:
 def unpack(problem: Problem, x: Array) -> tuple[dict[Key, Array], History]:
     """Every parameter on its own scale, and the history that results."""
     values = {key: jnp.asarray(float(belief.start)) for key, belief in problem.beliefs.items()}
-    for key, share in zip(problem.free, jax.nn.sigmoid(x[: len(problem.free)]), strict=True):
+    for key, share in zip(problem.free, jax.nn.sigmoid(_logits(problem, x)), strict=True):
         belief = problem.beliefs[key]
         values[key] = belief.low + (belief.high - belief.low) * share
     return values, history(problem, values, problem.recruitment_sd * x[len(problem.free) :])
@@ -59,8 +59,19 @@ def objective(problem: Problem, x: Array, weights: dict[str, float]) -> Array:
 
 def stretching(problem: Problem, x: Array) -> Array:
     """What the logits add to f: minus the log of their Jacobian."""
-    logits = x[: len(problem.free)]
+    logits = _logits(problem, x)
     return (jax.nn.softplus(logits) + jax.nn.softplus(-logits)).sum()
+
+
+def _logits(problem: Problem, x: Array) -> Array:
+    """When multipliers are scaled, the data fix R0 over their mean, a curved ridge that is slow to
+    follow. Measuring R0 from that mean straightens it, and a shear has a Jacobian of 1.
+    """
+    logits, deviations = jnp.split(x, [len(problem.free)])
+    if problem.scaled_recruitment and R0 in problem.free:
+        mean = jnp.exp(problem.recruitment_sd * deviations).mean()
+        return logits.at[problem.free.index(R0)].add(jnp.log(mean))
+    return logits
 
 
 def index_residuals(problem: Problem, index: IndexData, past: History) -> Array:
@@ -78,7 +89,7 @@ def predicted_ages(ages: AgeData, past: History) -> Array:
 
 def _prior(belief: Belief, value: Array) -> Array:
     if belief.shape == "normal":
-        return ((value - belief.first) / belief.second) ** 2 / 2
+        return jnp.square((value - belief.first) / belief.second) / 2
     if belief.shape == "lognormal":
         return ((jnp.log(value) - belief.first) / belief.second) ** 2 / 2 + jnp.log(value)
     if belief.shape == "beta":

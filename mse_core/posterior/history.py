@@ -86,11 +86,12 @@ def history(problem: Problem, values: dict[Key, Array], deviations: Array) -> Hi
 
 
 def _selectivity(problem: Problem, values: dict[Key, Array]) -> dict[str, Array]:
-    """s_ags (B.7, B.8)."""
+    """s_ags (B.7, B.8), scaled up to 1 if even the oldest fish are not fully selected."""
     sexes, ages = problem.weight.shape
     curves = {gear: jnp.asarray(curve) for gear, curve in problem.held_gears.items()}
     for gear in problem.curved_gears:
         full, shift, log_variance = (values[what, gear] for what in CURVE)
         short = np.arange(1, ages + 1) - full - shift * np.arange(sexes)[:, np.newaxis]
-        curves[gear] = jnp.exp(-(jnp.minimum(short, 0) ** 2) / jnp.exp(log_variance))
+        fall = jnp.minimum(short, 0) ** 2 / jnp.exp(log_variance)
+        curves[gear] = jnp.exp(fall.min() - fall)
     return curves

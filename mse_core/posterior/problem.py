@@ -1,4 +1,4 @@
-"""The data and priors of one fit, as plain arrays. Symbols are those of Edwards et al. (2012)."""
+"""What goes into the sampler and what comes out, with the symbols of Edwards et al. (2012)."""
 
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -15,6 +15,10 @@ STEEPNESS: Key = ("steepness", "")
 MORTALITY = "natural_mortality"
 # mu_g, Delta_g and log v_gL (B.7, B.8)
 CURVE = ("full_age", "male_shift", "log_variance")
+# What a posterior reports besides its parameters
+B0: Key = ("b0", "")
+DEPLETION: Key = ("depletion", "")
+DEVIATIONS: Key = ("deviations", "")
 
 
 @dataclass(frozen=True)
@@ -100,3 +104,25 @@ class Problem:
     @property
     def curved_gears(self) -> list[str]:
         return [gear for what, gear in self.beliefs if what == CURVE[0]]
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Every array has the draw as its last axis, with the chains taking turns.
+
+    `values` holds each parameter, B0, and DEPLETION at the start of the last year. `multipliers`
+    of recruitment start in the second year. `highest_rate` is that which the catches call for.
+    `index_misses` is each index's root mean square residual in units of its SD, at the mode.
+    `mixing` gives R-hat and the bulk and tail effective sizes, for each quantity that varies;
+    under DEVIATIONS are the worst among the recruitment deviations.
+    """
+
+    values: dict[Key, Array]
+    multipliers: Array
+    spawning_biomass: Array
+    highest_rate: Array
+    age_weights: dict[str, float]
+    index_misses: dict[str, float]
+    mixing: dict[Key, tuple[float, float, float]]
+    divergences: int
+    gradients: int

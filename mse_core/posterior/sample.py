@@ -1,7 +1,6 @@
 """From a problem to draws from its posterior, with the evidence on whether to trust them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import jax
 import numpy as np
@@ -11,34 +10,10 @@ from mse_core.posterior import density
 from mse_core.posterior.chains import run_chains
 from mse_core.posterior.convergence import effective_sizes, r_hat
 from mse_core.posterior.mode import find_mode, potential
-from mse_core.posterior.problem import Key, Problem
+from mse_core.posterior.problem import B0, DEPLETION, DEVIATIONS, Key, Posterior, Problem
 
-B0: Key = ("b0", "")
-DEPLETION: Key = ("depletion", "")
 # The share of the work that is taken to be done once the mode is found
 _MODE_SHARE = 0.05
-
-
-@dataclass(frozen=True, eq=False)
-class Posterior:
-    """Every array has the draw as its last axis, with the chains taking turns.
-
-    `values` holds each parameter, B0, and DEPLETION at the start of the last year. `multipliers`
-    of recruitment start in the second year. `highest_rate` is that which the catches call for.
-    `index_misses` is each index's root mean square residual in units of its SD, at the mode.
-    `mixing` gives R-hat and the bulk and tail effective sizes, for each quantity that varies;
-    under ("deviations", "") are the worst among the recruitment deviations.
-    """
-
-    values: dict[Key, Array]
-    multipliers: Array
-    spawning_biomass: Array
-    highest_rate: Array
-    age_weights: dict[str, float]
-    index_misses: dict[str, float]
-    mixing: dict[Key, tuple[float, float, float]]
-    divergences: int
-    gradients: int
 
 
 def sample_posterior(
@@ -91,7 +66,7 @@ def sample_posterior(
     table = np.array([r_hat(traces), *effective_sizes(traces)]).T
     mixing = dict(zip(watched, map(tuple, table.tolist()), strict=False))
     rest = table[len(watched) :]
-    mixing["deviations", ""] = (rest[:, 0].max(), rest[:, 1].min(), rest[:, 2].min())
+    mixing[DEVIATIONS] = (rest[:, 0].max(), rest[:, 1].min(), rest[:, 2].min())
     return Posterior(
         values=values,
         multipliers=series[0],

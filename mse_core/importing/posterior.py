@@ -1,0 +1,142 @@
+"""From a request to a stock that carries draws from its posterior, one for each replicate."""
+
+import importlib.util
+import sys
+from collections.abc import Callable
+
+from pydantic import Field
+
+from mse_core.conditioning.diagnostics import series_fits
+from mse_core.conditioning.free import fit_freely
+from mse_core.conditioning.solver import Check, no_check
+from mse_core.formats.awatea import two_sexes
+from mse_core.formats.reading import Reading
+from mse_core.importing.build import BuiltStock, StockRequest
+from mse_core.importing.draft import draft_stock
+from mse_core.importing.future import with_procedures, with_sampling, with_size_prior
+from mse_core.importing.posterior_data import make_problem, male_growth, weighted_stock
+from mse_core.importing.posterior_priors import PriorSource
+from mse_core.importing.posterior_report import PosteriorReport, diagnose, doubts, report_on
+from mse_core.importing.posterior_stock import with_draws
+from mse_core.importing.settings import settle
+from mse_core.messages import N_, InputError
+from mse_core.record import Record
+from mse_core.stock.note import CAUTIONS, Note, remark, warning
+
+
+class Sampling(Record):
+    """With `scaled_recruitment`, the multipliers of past recruitment average 1. Left empty, they
+    do so for Awatea files only.
+    """
+
+    chains: int = Field(default=4, ge=2, le=16, description="the number of chains.")
+    warmup: int = Field(
+        default=400, ge=20, le=20_000, description="iterations that tune each chain."
+    )
+    iterations: int = Field(
+        default=750, ge=20, le=20_000, description="iterations of each chain after its warm-up."
+    )
+    seed: int = Field(default=1, ge=0, description="the same seed gives the same draws.")
+    scaled_recruitment: bool | None = None
+
+
+USUAL_SAMPLING = Sampling()
+
+
+class SampledStock(BuiltStock):
+    """In `diagnostics`, B0 and depletion are medians, with their 95% credible intervals."""
+
+    posterior: PosteriorReport
+
+
+def sample_stock(
+    request: StockRequest,
+    sampling: Sampling = USUAL_SAMPLING,
+    check: Check = no_check,
+    progress: Callable[[float], None] = lambda share: None,
+) -> SampledStock:
+    """The same request and sampling always give the same stock.
+
+    `check` may raise, to stop the work. `progress` is given the share that is done, from 0 to 1.
+    """
+    reading = _reading_of(request)
+    if not all(map(importlib.util.find_spec, ("numpyro", "jax"))):
+        raise InputError(
+            "Sampling the posterior needs NumPyro. Run: {python} -m pip install numpyro",
+            python=sys.executable,
+        )
+    progress(0)
+    # JAX is optional, and takes seconds to load.
+    from mse_core.posterior.sample import sample_posterior
+
+    source = prior_source(request, check)
+    stock, notes = weighted_stock(source), source.notes
+    chosen = sampling.scaled_recruitment
+    scaled = bool(reading.priors) if chosen is None else chosen
+    if scaled and chosen is None:
+        template = N_(
+            "Past recruitment is scaled to average that of the stock-recruit curve. If the file "
+            "switches that off, use --unscaled-recruitment."
+        )
+        notes.append(remark(template))
+    problem = make_problem(stock, source, scaled_recruitment=scaled)
+    posterior = sample_posterior(
+        problem,
+        **sampling.model_dump(exclude={"scaled_recruitment"}),
+        check=check,
+        progress=progress,
+    )
+
+    stock = with_draws(stock, problem, posterior, male_growth(reading, source.settings))
+    report = report_on(stock, posterior)
+    fits = series_fits(stock, stock.scenarios[0])
+    diagnostics = diagnose(problem, posterior, report, fits)
+    applies = {
+        "size-undetermined": not diagnostics.size_determined,
+        "not-converged": not diagnostics.converged,
+        "made-up-survey": stock.indices[stock.management.survey].made_up,
+    }
+    stock = stock.replace(cautions=[key for key in applies if applies[key]])
+    notes[:0] = [warning(CAUTIONS[key]) for key in stock.cautions]
+    stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
+    notes += doubts(stock, posterior, report)
+    return SampledStock(
+        stock=stock,
+        diagnostics=diagnostics,
+        values=source.settings.values,
+        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+        posterior=report,
+    )
+
+
+def prior_source(request: StockRequest, check: Check = no_check) -> PriorSource:
+    """The draft of the stock, and the usual fit, from which the search for the mode starts."""
+    reading = _reading_of(request)
+    settings = settle(reading, request.values)
+    notes = [note for note in (*reading.notes, *settings.notes) if _still_true(note)]
+    title, unit = request.title.strip() or reading.title, request.unit.strip() or reading.unit
+    draft = draft_stock(reading, settings, title[:200], unit[:40], notes)
+    fit = fit_freely(
+        draft.stock,
+        draft.stock.scenarios[0],
+        draft.gears,
+        draft.tuned,
+        hold_depletion="depletion" in settings.values,
+        check=check,
+    )
+    return PriorSource(reading, settings, draft, fit, notes)
+
+
+def _reading_of(request: StockRequest) -> Reading:
+    if request.reading is None:
+        raise InputError("A sketch has no data, so it has no posterior. Give files to import.")
+    if request.like is not None:
+        raise InputError(
+            "--posterior estimates the biology that --like would borrow. Use one or the other."
+        )
+    return request.reading
+
+
+def _still_true(note: Note) -> bool:
+    """Readers say what the usual fit holds or leaves out, and this one does neither."""
+    return note.template != two_sexes("").template and "are held at" not in note.template
