@@ -17,6 +17,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev browser
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.browser
 
 load: .venv/installed-dev

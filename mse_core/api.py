@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from mse_core.advice import decision
+from mse_core.advice.rebuilding import Rebuilding
+from mse_core.advice.trial import in_this_process
 from mse_core.arrays import Array
-from mse_core.conditioning.variant import parse_scenario
-from mse_core.loop import simulate
+from mse_core.conditioning.variant import parse_scenarios
+from mse_core.loop import simulate_in_batches
 from mse_core.messages import InputError, check_range
 from mse_core.operating.model import operating_model
 from mse_core.performance.period import MAX_YEARS, parse_period
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
 StockLike: TypeAlias = Stock | str | Path
 
 DEFAULT_REPLICATES = 100
+ADVICE_REPLICATES = 1000
 DEFAULT_SEED = 1
 MAX_SEED = 2**63 - 1
 
@@ -67,22 +71,18 @@ def evaluate(
     """
     stock = _stock(stock)
     years = stock.management.horizon if years is None else years
-    check_range("replicates", replicates, 1, 1_000_000)
+    _check_futures(replicates, seed)
     check_range("years", years, 1, MAX_YEARS)
-    check_range("seed", seed, 0, MAX_SEED)
-    chosen = [parse_scenario(stock, text) for text in _names(scenarios)] or stock.scenarios
+    chosen = parse_scenarios(stock, _names(scenarios))
     parsed = {text: parse_procedure(stock, text) for text in _names(procedures) or stock.procedures}
     if not parsed:
         raise InputError("Name at least one procedure.")
-    runs = {}
+    runs: dict[tuple[str, str], Run] = {}
     for text, procedure in parsed.items():
-        size = max(procedure.kind.batch // len(chosen), 1)
-        batches = [
-            simulate(stock, chosen, procedure, replicates=part, years=years, seed=seed)
-            for part in (range(replicates)[i : i + size] for i in range(0, replicates, size))
-        ]
-        for scenario, parts in zip(chosen, zip(*batches, strict=True), strict=True):
-            runs[scenario.name, text] = Run.join(parts)
+        found = simulate_in_batches(
+            stock, chosen, procedure, replicates=replicates, years=years, seed=seed
+        )
+        runs |= {(s.name, text): run for s, run in zip(chosen, found, strict=True)}
     return Evaluation(
         stock, {(s.name, text): runs[s.name, text] for s in chosen for text in parsed}
     )
@@ -118,22 +118,70 @@ def assess(stock: StockLike, procedure: str) -> dict[str, float]:
     """
     stock = _stock(stock)
     parsed = parse_procedure(stock, procedure)
-    decision = first_decision(stock, parsed)
-    if decision.reason[0] == Reason.FAILED_FIT:
+    decided = first_decision(stock, parsed)
+    if decided.reason[0] == Reason.FAILED_FIT:
         raise InputError(
             "The assessment of '{procedure}' failed on the real data, so it would keep last "
             "year's catch as the limit.",
             procedure=procedure,
         )
     found: dict[str, Array] = {}
-    estimate = decision.estimate
-    if decision.reason[0] != Reason.AGREED:
+    estimate = decided.estimate
+    if decided.reason[0] != Reason.AGREED:
         if parsed.kind.fits_model:
             found |= {"biomass": estimate.biomass, "cv": estimate.cv}
         if parsed.kind.feedback:
             found["status"] = estimate.status
-    found |= {"advice": decision.advice, "catch_limit": decision.limit}
+    found |= {"advice": decided.advice, "catch_limit": decided.limit}
     return {name: float(values[0]) for name, values in found.items()}
+
+
+def rebuilding(
+    stock: StockLike,
+    *,
+    scenarios: str | Sequence[str] | None = None,
+    agreed: Sequence[float] = (),
+    replicates: int = ADVICE_REPLICATES,
+    seed: int = DEFAULT_SEED,
+    **terms: object,
+) -> Rebuilding:
+    """An analysis to put questions to: `clock()`, `plan(2042, 0.7)` or `outlooks([...], 2050)`.
+
+    `terms` such as `recovery="above-in"` or `target=0.3` overrule the stock's own.
+    """
+    stock = _stock(stock)
+    _check_futures(replicates, seed)
+    chosen, simulate = parse_scenarios(stock, _names(scenarios)), in_this_process(replicates, seed)
+    return Rebuilding(stock, chosen, simulate, stock.rebuilding.replace(**terms), tuple(agreed))
+
+
+def decision_table(
+    stock: StockLike,
+    catches: Sequence[float] | None = None,
+    horizon: int = decision.DEFAULT_HORIZON,
+    *,
+    procedures: str | Sequence[str] | None = None,
+    scenarios: str | Sequence[str] | None = None,
+    replicates: int = ADVICE_REPLICATES,
+    seed: int = DEFAULT_SEED,
+) -> "DataFrame":
+    """The `probability` of each `criterion`, by constant `catch` (or procedure) and `year`."""
+    stock = _stock(stock)
+    _check_futures(replicates, seed)
+    table = decision.decision_table(
+        stock,
+        parse_scenarios(stock, _names(scenarios)),
+        in_this_process(replicates, seed),
+        decision.usual_catches(stock) if catches is None else catches,
+        horizon,
+        _names(procedures),
+    )
+    return _table(table.rows(), decision.COLUMNS)
+
+
+def _check_futures(replicates: int, seed: int) -> None:
+    check_range("replicates", replicates, 1, 1_000_000)
+    check_range("seed", seed, 0, MAX_SEED)
 
 
 def _stock(stock: StockLike) -> Stock:

@@ -84,6 +84,34 @@ def simulate(
     return [run.select(columns) for columns in world.columns]
 
 
+def simulate_in_batches(
+    stock: Stock,
+    scenarios: Sequence[Scenario],
+    procedure: Procedure,
+    *,
+    replicates: int,
+    years: int,
+    seed: int,
+    each_year: Callable[[], None] = lambda: None,
+) -> list[Run]:
+    """The first `replicates` of each scenario, in equal batches of the size that costs least."""
+    count = max(round(replicates * len(scenarios) / procedure.kind.batch), 1)
+    size = -(-replicates // count)
+    batches = [
+        simulate(
+            stock,
+            scenarios,
+            procedure,
+            replicates=part,
+            years=years,
+            seed=seed,
+            each_year=each_year,
+        )
+        for part in (range(replicates)[i : i + size] for i in range(0, replicates, size))
+    ]
+    return [Run.join(parts) for parts in zip(*batches, strict=True)]
+
+
 def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockPicture) -> Array:
     """[estimated or true, quantity, replicate], with estimates of 0 where the fit failed."""
 

@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from mse_app import settings
-from mse_app.cli import importing, science, tuning
+from mse_app.cli import advice, importing, science, tuning
 from mse_app.cli.options import Jobs, whole_number
 from mse_core.messages import InputError
 
@@ -49,7 +49,7 @@ def worker(
     serve_as_worker(url, jobs or settings.jobs())
 
 
-for _command in (*science.COMMANDS, tuning.tune):
+for _command in (*science.COMMANDS, *advice.COMMANDS, tuning.tune):
     app.command()(_command)
 for _name, _function in importing.COMMANDS.items():
     app.command(_name)(_function)

@@ -1,5 +1,6 @@
 """The commands that compute a table."""
 
+from collections.abc import Callable
 from contextlib import closing
 from typing import Annotated
 
@@ -14,7 +15,7 @@ from mse_app.compute.simulation import Simulation
 from mse_app.limits import check_procedure_count
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning import fit, likelihood
-from mse_core.conditioning.variant import parse_scenario
+from mse_core.conditioning.variant import parse_scenarios
 from mse_core.importing.outline import draw_history
 from mse_core.messages import InputError
 from mse_core.performance.period import parse_period
@@ -39,8 +40,7 @@ def run(
 ) -> None:
     """Simulate procedures, and print their performance statistics."""
     stock = load_stock(stock_name)
-    chosen = tuple(parse_scenario(stock, text) for text in dict.fromkeys(scenario or ()))
-    scenarios = chosen or stock.scenarios
+    scenarios = parse_scenarios(stock, scenario or ())
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
     simulations = {
         text: Simulation.parse(
@@ -111,4 +111,4 @@ def condition(
     print_table(("scenario", "data", "series", "residual_sd"), rows)
 
 
-COMMANDS = (run, assess, reference_points, condition)
+COMMANDS: tuple[Callable[..., None], ...] = (run, assess, reference_points, condition)

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
+from mse_app.compute.advice import RebuildingJob
 from mse_app.compute.conditioning import Conditioning
 from mse_app.compute.job import Job
 from mse_app.compute.simulation import Simulation
@@ -26,7 +27,9 @@ class WorkerLostError(Exception):
 
 @cache
 def _any_job() -> TypeAdapter[Job]:
-    return TypeAdapter(Annotated[Simulation | Conditioning, Field(discriminator="job")])
+    return TypeAdapter(
+        Annotated[Simulation | Conditioning | RebuildingJob, Field(discriminator="job")]
+    )
 
 
 def answer(task: bytes, check: Callable[[], None]) -> bytes:

@@ -1,6 +1,6 @@
 """A scenario with some beliefs changed or under stress, written `NAME:name=value,...`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from mse_core.conditioning.fit import condition
@@ -106,3 +106,8 @@ def parse_scenario(stock: Stock, text: str) -> Scenario:
         return stock.scenario(text)
     name, changes = split_settings(text)
     return vary(stock, stock.scenario(name).replace(name=text), changes)
+
+
+def parse_scenarios(stock: Stock, texts: Iterable[str]) -> tuple[Scenario, ...]:
+    """Each one once. With none named, the stock's reference set."""
+    return tuple(parse_scenario(stock, text) for text in dict.fromkeys(texts)) or stock.scenarios

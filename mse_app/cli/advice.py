@@ -1,0 +1,202 @@
+"""The `rebuild` and `decision-table` commands."""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from functools import partial
+from typing import Annotated
+
+from typer import Option
+
+from mse_app.cli import options
+from mse_app.cli.output import compute, note, print_table
+from mse_app.compute.advice import RebuildingJob, through_queue
+from mse_app.compute.setup import open_queue
+from mse_core.advice import decision
+from mse_core.advice.clock import Clock
+from mse_core.advice.criteria import CRITERIA
+from mse_core.advice.delay import delays, ladder
+from mse_core.advice.rebuilding import spr_strategy
+from mse_core.advice.recovery import RECOVERY_LABELS
+from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
+from mse_core.conditioning.variant import parse_scenarios, vary
+from mse_core.messages import InputError, check_range, unknown
+from mse_core.performance.period import MAX_YEARS
+from mse_core.procedure.procedure import parse_procedure
+from mse_core.procedure.rebuilding_kinds import CATCHES
+from mse_core.stock.description import Stock
+from mse_core.stock.folder import DEFAULT_STOCK, load_stock
+from mse_core.stock.note import CAUTIONS, Note, warning
+from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.recruits import RECRUITMENT
+
+_TABLES = ("summary", "years", "delay")
+
+
+def rebuild(
+    stock_name: options.StockName = DEFAULT_STOCK,
+    by: Annotated[
+        int | None, options.whole_number("by", 1, 9999, "The year to rebuild by. Default: Tmax.")
+    ] = None,
+    spr: Annotated[float | None, Option(help="Fish at this SPR, from 0.05 to 1.")] = None,
+    probability: Annotated[
+        float | None, Option(help="Find the SPR that rebuilds with this probability.")
+    ] = None,
+    forty_ten: Annotated[bool, Option("--forty-ten", help="Follow the 40-10 rule.")] = False,
+    procedure: Annotated[
+        str | None, Option(help="Any other strategy, such as catch-series:agreed=450/460.")
+    ] = None,
+    agreed: Annotated[str, Option(help="Catches already set for the first years: 447/447.")] = "",
+    recovery: Annotated[str | None, Option(help=" or ".join(RECOVERY_LABELS))] = None,
+    target: Annotated[float | None, Option(help="The rebuilt size, as a share of B0.")] = None,
+    recruitment: Annotated[str | None, Option(help=", ".join(RECRUITMENT.choices))] = None,
+    table: Annotated[str, Option(help=f"What to print: {', '.join(_TABLES)}.")] = "summary",
+    scenario: options.Scenarios = None,
+    replicates: options.Replicates = ADVICE_REPLICATES,
+    seed: options.Seed = DEFAULT_SEED,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Print the time allowed for rebuilding, and what a strategy achieves in it."""
+    stock = load_stock(stock_name)
+    strategy = _strategy(stock, spr, probability, forty_ten, procedure)
+    if table not in _TABLES:
+        raise unknown("table", table, _TABLES)
+    if table == "delay" and probability is None:
+        raise InputError("--table delay needs --probability.")
+    changes = {} if recruitment is None else {RECRUITMENT.name: recruitment}
+    terms = _terms(stock, recovery, target)
+    quotas = CATCHES.parse(agreed)
+    base = RebuildingJob(
+        stock=stock,
+        scenarios=tuple(vary(stock, s, changes) for s in parse_scenarios(stock, scenario or ())),
+        replicates=replicates,
+        seed=seed,
+        terms=terms,
+        agreed=quotas if isinstance(quotas, tuple) else (),
+    )
+    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+        results_of = partial(compute, queue, quiet=True)
+        if by is None:
+            by = _t_max(base.clock(results_of([base])))
+        if probability is not None and table == "delay":
+            rungs = [base.for_outlook(text, by) for text in ladder(terms)]
+            results = results_of(rungs)
+            found = delays([rung.outlook(results) for rung in rungs], probability)
+            _tell(stock, len(base.scenarios))
+            rows = [(d.by, d.spr, d.first_catch, _or_nan(d.gain)) for d in found]
+            print_table(("by", "spr", "first_catch", "gain"), rows)
+            return
+        job = base.for_outlook(strategy, by, until_rebuilt=True)
+        job = job if probability is None else base.for_plan(by, probability)
+        results = results_of([job, base])
+    clock, outlook = base.clock(results), job.outlook(results)
+    _tell(stock, len(base.scenarios), outlook.notes)
+    if table == "years":
+        series = (outlook.years, outlook.chance, outlook.catch, outlook.depletion)
+        print_table(("year", "probability", "catch", "depletion"), zip(*series, strict=True))
+        return
+    note(f"t_min counts from {clock.declared}. first_catch is for {outlook.first_catch_year}.")
+    if outlook.t_target is None:
+        note(f"The chance of rebuilding does not reach 50% by {outlook.years[-1]}.")
+    values = {
+        "t_min": clock.t_min,
+        "generation_time": clock.generation_time,
+        "t_max": clock.t_max,
+        "spr": outlook.spr,
+        "f": outlook.f,
+        "first_catch": outlook.first_catch,
+        "probability": outlook.probability(by),
+        "t_target": outlook.t_target,
+    }
+    print_table(("quantity", "value"), [(name, _or_nan(v)) for name, v in values.items()])
+
+
+def decision_table(
+    stock_name: options.StockName = DEFAULT_STOCK,
+    catch: Annotated[
+        str | None,
+        Option(metavar="FROM:TO:STEP", help="TO is included. Default: the stock's own range."),
+    ] = None,
+    horizon: Annotated[
+        int, options.whole_number("horizon", 0, MAX_YEARS - 1, "Years to look ahead.")
+    ] = decision.DEFAULT_HORIZON,
+    procedure: Annotated[
+        list[str] | None, Option(help="Repeatable. A procedure to add as a row.")
+    ] = None,
+    keep: Annotated[
+        float | None, Option(help="Print the largest catch that keeps this probability instead.")
+    ] = None,
+    scenario: options.Scenarios = None,
+    replicates: options.Replicates = ADVICE_REPLICATES,
+    seed: options.Seed = DEFAULT_SEED,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Print the probability of each criterion, by constant catch and year."""
+    stock = load_stock(stock_name)
+    scenarios = parse_scenarios(stock, scenario or ())
+    catches = decision.usual_catches(stock) if catch is None else decision.parse_catches(catch)
+    check_range("keep", keep or 0, 0, 1)
+    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+        simulate = through_queue(partial(compute, queue), replicates, seed)
+        table = decision.decision_table(
+            stock, scenarios, simulate, catches, horizon, procedure or ()
+        )
+    _tell(stock, len(scenarios))
+    status = table.status
+    note(
+        f"The chance of each zone in {status.year}: Critical {status.critical:.0%}, "
+        f"Cautious {status.cautious:.0%}, Healthy {status.healthy:.0%}."
+    )
+    if keep is None:
+        print_table(decision.COLUMNS, table.rows())
+        return
+    rows = [
+        (name, year, _or_nan(table.largest_catch(name, keep, year)))
+        for name in CRITERIA
+        for year in table.years
+    ]
+    print_table(("criterion", "year", "largest_catch"), rows)
+
+
+def _strategy(
+    stock: Stock, spr: float | None, probability: float | None, forty_ten: bool, text: str | None
+) -> str:
+    """The procedure's text. It is empty when the SPR is to be solved for."""
+    if (spr is not None) + (probability is not None) + forty_ten + (text is not None) != 1:
+        raise InputError("Give one of --spr, --probability, --forty-ten and --procedure.")
+    if probability is not None:
+        check_range("probability", probability, 0.001, 0.999)
+        return ""
+    text = "forty-ten" if forty_ten else text if spr is None else spr_strategy(spr)
+    return str(parse_procedure(stock, text or ""))
+
+
+def _terms(stock: Stock, recovery: str | None, target: float | None) -> RebuildingTerms:
+    if recovery is not None and recovery not in RECOVERY_LABELS:
+        raise unknown("recovery", recovery, RECOVERY_LABELS)
+    if target is not None:
+        check_range("target", target, 0.01, 0.99)
+    terms = stock.rebuilding
+    return terms.replace(recovery=recovery or terms.recovery, target=target or terms.target)
+
+
+def _t_max(clock: Clock) -> int:
+    if clock.t_max is None:
+        raise InputError("Even with no fishing this stock does not rebuild. Give --by YEAR.")
+    return clock.t_max
+
+
+def _tell(stock: Stock, scenarios: int, notes: Iterable[Note] = ()) -> None:
+    if scenarios > 1:
+        note(f"The {scenarios} scenarios count equally. Use --scenario to see one alone.")
+    for one in (*(warning(CAUTIONS[key]) for key in stock.cautions), *notes):
+        note(f"Warning: {one.text()}")
+
+
+def _or_nan(value: float | None) -> float:
+    return math.nan if value is None else value
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (rebuild, decision_table)

@@ -1,0 +1,1 @@
+"""Rebuilding plans and decision tables: the closed loop, under the procedures of each."""

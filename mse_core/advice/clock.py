@@ -1,0 +1,102 @@
+"""The time allowed for rebuilding: Tmin, mean generation time and Tmax (Hamel 2005, 2.3, 3.1)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from mse_core.advice.recovery import chance_of_recovery, median_year
+from mse_core.advice.trial import Simulate, Trial
+from mse_core.operating.dynamics import survivorship
+from mse_core.operating.model import OperatingModel, model_of_replicates
+from mse_core.record import Record
+from mse_core.stock.description import Stock
+from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.scenario import Scenario
+
+# A stock that can rebuild within this many years has to, under United States law.
+TEN_YEARS = 10
+# The years that are looked ahead for a recovery, a few at first and then more
+SEARCH_YEARS = (40, 200)
+
+
+class Clock(Record):
+    """It starts in the year `declared`. `t_min` and `generation_time` are in years.
+
+    `t_min` is the median time to rebuild with no fishing since then, and `t_max` the last
+    calendar year allowed. Both are None for a stock that would not rebuild even so.
+    """
+
+    declared: int
+    t_min: float | None
+    generation_time: float
+    t_max: int | None
+
+
+def rebuilding_clock(
+    stock: Stock, scenarios: Sequence[Scenario], simulate: Simulate, terms: RebuildingTerms
+) -> Clock:
+    declared = stock.rebuilding.declared or stock.last_year + 1
+    generation = float(np.mean([generation_time(all_draws(stock, s)) for s in scenarios]))
+    if declared <= stock.last_year:
+        stock = _as_declared(stock, scenarios, declared)
+        scenarios = stock.scenarios
+    for years in SEARCH_YEARS:
+        (run,) = simulate([Trial(stock, tuple(scenarios), "no-fishing", declared + years)])
+        if (year := median_year(run.first_year, chance_of_recovery(run, terms))) is not None:
+            t_min = year - declared
+            allowed = TEN_YEARS if t_min <= TEN_YEARS else math.floor(t_min + generation)
+            return Clock(
+                declared=declared, t_min=t_min, generation_time=generation, t_max=declared + allowed
+            )
+    return Clock(declared=declared, t_min=None, generation_time=generation, t_max=None)
+
+
+def all_draws(stock: Stock, scenario: Scenario) -> OperatingModel:
+    return model_of_replicates(
+        stock, scenario, range(scenario.draws.count if scenario.draws else 1)
+    )
+
+
+def generation_time(model: OperatingModel) -> float:
+    """Mean age, weighted by the spawning output per recruit of an unfished stock.
+
+    Fish in the plus group are on average s / (1 - s) years past its age, at a survival of s.
+    """
+    dynamics = model.dynamics
+    survival = dynamics.natural_survival
+    output = dynamics.schedules.spawning_weight[0, :, np.newaxis] * survivorship(survival)[0]
+    ages = model.stock.biology.ages[:, np.newaxis] * np.ones_like(output)
+    ages[-1] += survival[0, -1] / (1 - survival[0, -1])
+    return float(np.mean((ages * output).sum(axis=0) / output.sum(axis=0)))
+
+
+def _as_declared(stock: Stock, scenarios: Sequence[Scenario], year: int) -> Stock:
+    """The stock put back to the year of its declaration, with nothing caught in that year."""
+    return stock.replace(
+        first_year=year,
+        last_year=year,
+        outline=None,
+        fleets={name: fleet.replace(landings=[0]) for name, fleet in stock.fleets.items()},
+        indices={name: i.replace(values=[1], errors=None) for name, i in stock.indices.items()},
+        ages={},
+        management=stock.management.replace(first_year=year),
+        scenarios=[_from_declared_numbers(scenario) for scenario in scenarios],
+    )
+
+
+def _from_declared_numbers(scenario: Scenario) -> Scenario:
+    draws = scenario.draws
+    if draws:
+        present = ("numbers_", "male_numbers_", "deviation_", "depletion")
+        draws = draws.without(*(name for name in draws.columns if name.startswith(present)))
+    if draws:
+        columns = {name.replace("declared_", ""): v for name, v in draws.columns.items()}
+        draws = draws.replace(columns=columns)
+    return scenario.replace(
+        numbers=scenario.declared_numbers,
+        steady=False,
+        deviations=None,
+        hyperstable=(),
+        draws=draws,
+    )

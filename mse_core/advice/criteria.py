@@ -1,0 +1,96 @@
+"""The seven criteria of a decision table (Edwards et al. 2012, section 10.3), and the zones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array, Mask
+from mse_core.messages import N_
+from mse_core.operating.equilibrium import (
+    CONSERVATION_LIMIT,
+    LIMIT_REFERENCE,
+    UPPER_STOCK_REFERENCE,
+)
+from mse_core.run import Run
+
+PERCENTILES = (5, 25, 50, 75, 95)
+_B0_TARGET = 0.4
+# A harvest at exactly UMSY must not count as above it, whichever way it was rounded.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """`holds` is [year, replicate], against each replicate's own reference points.
+
+    `label` follows "The chance that". A criterion that is not `wanted` is a risk.
+    """
+
+    name: str
+    label: str
+    holds: Callable[[Run], Mask]
+    wanted: bool = True
+
+
+def _above(point: str, share: float) -> Callable[[Run], Mask]:
+    return lambda run: run.spawning_biomass > share * getattr(run, point)
+
+
+_ALL = (
+    Criterion(
+        "B>0.4Bmsy", N_("the stock is above the Critical zone"), _above("bmsy", LIMIT_REFERENCE)
+    ),
+    Criterion(
+        "B>0.8Bmsy", N_("the stock is in the Healthy zone"), _above("bmsy", UPPER_STOCK_REFERENCE)
+    ),
+    Criterion("B>Bmsy", N_("the stock is above the size that yields the most"), _above("bmsy", 1)),
+    Criterion(
+        "B>0.2B0", N_("the stock is above 20% of unfished"), _above("b0", CONSERVATION_LIMIT)
+    ),
+    Criterion("B>0.4B0", N_("the stock is above 40% of unfished"), _above("b0", _B0_TARGET)),
+    Criterion(
+        "B>Bnow",
+        N_("the stock is larger than it is now"),
+        lambda run: run.spawning_biomass > run.spawning_biomass[0],
+    ),
+    Criterion(
+        "u>umsy",
+        N_("fishing is harder than the rate that yields the most"),
+        lambda run: run.catch > (1 + _ROUNDING) * run.umsy * run.exploitable_biomass,
+        wanted=False,
+    ),
+)
+CRITERIA = {criterion.name: criterion for criterion in _ALL}
+
+
+@dataclass(frozen=True)
+class Status:
+    """The stock at the start of `year`: the chance of each zone, and `PERCENTILES` of its size."""
+
+    year: int
+    critical: float
+    cautious: float
+    healthy: float
+    against_bmsy: tuple[float, ...]
+    against_b0: tuple[float, ...]
+    spawning_biomass: tuple[float, ...]
+
+
+def present_status(run: Run) -> Status:
+    """Any run will do, because no procedure has yet acted at the start of its first year."""
+    safe, healthy = (CRITERIA[name].holds(run)[0] for name in ("B>0.4Bmsy", "B>0.8Bmsy"))
+    now = run.spawning_biomass[0]
+
+    def spread(values: Array) -> tuple[float, ...]:
+        return tuple(np.percentile(values, PERCENTILES).tolist())
+
+    return Status(
+        year=run.first_year,
+        critical=float(np.mean(~safe)),
+        cautious=float(np.mean(safe & ~healthy)),
+        healthy=float(np.mean(healthy)),
+        against_bmsy=spread(now / run.bmsy),
+        against_b0=spread(now / run.b0),
+        spawning_biomass=spread(now),
+    )

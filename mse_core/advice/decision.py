@@ -1,0 +1,131 @@
+"""Decision tables (Edwards et al. 2012): the chance of each criterion, by catch and year."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.advice.criteria import CRITERIA, Status, present_status
+from mse_core.advice.trial import Simulate, Trial
+from mse_core.arrays import Array
+from mse_core.messages import InputError, check_range, plain_number, unknown
+from mse_core.performance.period import MAX_YEARS
+from mse_core.procedure.kinds import CATCH, CONSTANT_CATCH
+from mse_core.procedure.procedure import slider_range
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+COLUMNS = ("criterion", "catch", "year", "probability")
+DEFAULT_HORIZON = 10
+MAX_ROWS = 60
+_USUAL_STEPS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class DecisionTable:
+    """Its rows are the constant `catches`, in rising order, and then the `procedures`.
+
+    `probability[criterion]` and `median_catch` are [row, year]. The catch taken falls short of
+    a row's own where the stock can no longer supply it.
+    """
+
+    catches: tuple[float, ...]
+    procedures: tuple[str, ...]
+    years: range
+    probability: dict[str, Array]
+    median_catch: Array
+    status: Status
+    futures: int
+
+    def rows(self) -> Iterator[tuple[str, float | str, int, float]]:
+        """As `COLUMNS`. A procedure's text stands in the place of a catch."""
+        labels: list[float | str] = [*self.catches, *self.procedures]
+        for criterion, table in self.probability.items():
+            for label, chances in zip(labels, table.tolist(), strict=True):
+                for year, chance in zip(self.years, chances, strict=True):
+                    yield criterion, label, year, chance
+
+    def largest_catch(
+        self, criterion: str, probability: float, year: int, *, every_year: bool = False
+    ) -> float | None:
+        """The largest of the table's catches that keeps a probability, as do all below it.
+
+        The probability is that of the good outcome, which for a risk is that it does not happen.
+        With `every_year` it must hold in each year up to `year` that a catch can affect. None
+        means that no catch keeps it. If the table's last catch does, so may a larger one.
+        """
+        if criterion not in CRITERIA:
+            raise unknown("criterion", criterion, CRITERIA)
+        check_range("probability", probability, 0, 1)
+        check_range("year", year, self.years[0], self.years[-1])
+        wanted, last = CRITERIA[criterion].wanted, self.years.index(year)
+        # This year's stock is what it is, but this year's harvest rate is still to be chosen.
+        first = min(int(wanted), last) if every_year else last
+        chances = self.probability[criterion][: len(self.catches), first : last + 1]
+        good = (chances if wanted else 1 - chances).min(axis=1)
+        kept = int(np.logical_and.accumulate(good >= probability - 1e-12).sum())
+        return self.catches[kept - 1] if kept else None
+
+
+def decision_table(
+    stock: Stock,
+    scenarios: Sequence[Scenario],
+    simulate: Simulate,
+    catches: Sequence[float],
+    horizon: int = DEFAULT_HORIZON,
+    procedures: Sequence[str] = (),
+) -> DecisionTable:
+    """For the first projection year and the `horizon` years after it."""
+    check_range("horizon", horizon, 0, MAX_YEARS - 1)
+    catches, procedures = sorted(set(catches)), list(dict.fromkeys(procedures))
+    check_range("The number of rows", len(catches) + len(procedures), 1, MAX_ROWS)
+    texts = [f"{CONSTANT_CATCH.name}:catch={plain_number(catch)}" for catch in catches]
+    last_year = stock.last_year + 1 + horizon
+    runs = simulate([Trial(stock, tuple(scenarios), t, last_year) for t in (*texts, *procedures)])
+    return DecisionTable(
+        catches=tuple(catches),
+        procedures=tuple(procedures),
+        years=runs[0].years,
+        probability={
+            name: np.array([criterion.holds(run).mean(axis=1) for run in runs])
+            for name, criterion in CRITERIA.items()
+        },
+        median_catch=np.array([np.median(run.catch, axis=1) for run in runs]),
+        status=present_status(runs[0]),
+        futures=runs[0].replicates,
+    )
+
+
+def catch_steps(first: float, last: float, step: float) -> list[float]:
+    """From `first` up to `last`, which is always included."""
+    check_range("catch", first, *CATCH.bounds)
+    check_range("The last catch", last, first, CATCH.bounds[1])
+    if first == last:
+        return [first]
+    if not step > 0 or (last - first) / step > MAX_ROWS - 1:
+        raise InputError(
+            "The step in catch is {step}, but must be at least {least}, for at most {most} rows.",
+            step=plain_number(step),
+            least=f"{(last - first) / (MAX_ROWS - 1):.3g}",
+            most=MAX_ROWS,
+        )
+    count = max(math.ceil((last - first) / step - 1e-9), 1)
+    return [*(float(plain_number(first + i * step)) if i else first for i in range(count)), last]
+
+
+def parse_catches(text: str) -> list[float]:
+    """Read FROM:TO:STEP."""
+    try:
+        first, last, step = map(float, text.split(":"))
+    except ValueError:
+        raise InputError(
+            "catch is '{value}', but must be FROM:TO:STEP, such as 0:2000:200.", value=text
+        ) from None
+    return catch_steps(first, last, step)
+
+
+def usual_catches(stock: Stock) -> list[float]:
+    """Ten steps across the stock's slider for a constant catch."""
+    low, high, _ = slider_range(stock, CATCH)
+    return catch_steps(low, high, (high - low) / _USUAL_STEPS)

@@ -1,0 +1,60 @@
+"""What each year of delay in rebuilding buys in catch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from mse_core.advice.rebuilding import Outlook, spr_strategy
+from mse_core.stock.rebuilding import RebuildingTerms
+
+_RUNGS = 11
+# Chances of 0 and 1 have no probit.
+_NEAREST_TO_CERTAIN = 5e-4
+
+
+@dataclass(frozen=True)
+class Delay:
+    """The plan that rebuilds by a year. `gain` is its first catch less that of the year before.
+
+    `at_limit` says that the ABC rule rebuilds by then, so that waiting longer buys nothing.
+    """
+
+    by: int
+    spr: float
+    first_catch: float
+    gain: float | None
+    at_limit: bool
+
+
+def ladder(terms: RebuildingTerms) -> list[str]:
+    """Constant SPRs from the ABC's to no fishing. Their outlooks serve any year and probability."""
+    return [
+        spr_strategy(spr) for spr in np.unique(np.linspace(terms.limit_spr, 1, _RUNGS).round(4))
+    ]
+
+
+def delays(outlooks: Sequence[Outlook], probability: float) -> list[Delay]:
+    """For each year by which the stock can rebuild at all, from the outlooks of a `ladder`.
+
+    Between two rungs, the probit of the chance is close to a straight line in SPR.
+    """
+    sprs = np.array([outlook.spr for outlook in outlooks], dtype=float)
+    catches = [outlook.first_catch for outlook in outlooks]
+    found: list[Delay] = []
+    for by in outlooks[0].years:
+        chances = np.array([outlook.probability(by) for outlook in outlooks])
+        if not (met := chances >= probability).any():
+            continue
+        rung = int(met.argmax())
+        spr = sprs[rung]
+        if rung:
+            ends = np.clip(
+                chances[rung - 1 : rung + 1], _NEAREST_TO_CERTAIN, 1 - _NEAREST_TO_CERTAIN
+            )
+            spr = np.interp(ndtri(probability), ndtri(ends), sprs[rung - 1 : rung + 1])
+        catch = float(np.interp(spr, sprs, catches))
+        gain = catch - found[-1].first_catch if found and found[-1].by == by - 1 else None
+        found.append(Delay(by, float(spr), catch, gain, at_limit=not rung))
+    return found

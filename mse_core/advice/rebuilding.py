@@ -1,0 +1,212 @@
+"""Rebuilding plans (Hamel 2005): what a strategy achieves, and the SPR that meets a goal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from mse_core.advice.clock import SEARCH_YEARS, Clock, all_draws, rebuilding_clock
+from mse_core.advice.recovery import chance_of_recovery, margin, median_year
+from mse_core.advice.trial import Simulate, Trial
+from mse_core.messages import N_, InputError, check_range
+from mse_core.operating.equilibrium import at_spr
+from mse_core.procedure.procedure import make_procedure, parse_procedure
+from mse_core.procedure.rebuilding_kinds import CONSTANT_SPR, FORTY_TEN, SPR
+from mse_core.record import Record
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.note import Note, warning
+from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.scenario import Scenario
+
+LONGEST_PLAN = SEARCH_YEARS[-1]
+_SPR_DIGITS = 4
+_SPR_TOLERANCE = 4e-4
+
+
+class Outlook(Record):
+    """What one strategy leads to. Series are by year, from `first_year`.
+
+    `chance` is that of being rebuilt, and `t_target` the year in which it reaches 50%. `catch`
+    and `depletion` are medians, and `catch_low` and `catch_high` the 5th and 95th percentiles.
+    `first_catch` is the median in `first_catch_year`, the first that the strategy itself sets.
+    `spr` and its fishing mortality `f` (per year) are given where the strategy has one; for the
+    40-10 rule they are those of the ABC, before any cut.
+    """
+
+    procedure: str
+    spr: float | None
+    f: float | None
+    first_year: int
+    chance: tuple[float, ...]
+    catch: tuple[float, ...]
+    catch_low: tuple[float, ...]
+    catch_high: tuple[float, ...]
+    depletion: tuple[float, ...]
+    first_catch_year: int
+    first_catch: float
+    t_target: float | None
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + len(self.chance))
+
+    def probability(self, by: int) -> float:
+        check_range("by", by, self.years[0], self.years[-1])
+        return self.chance[by - self.first_year]
+
+
+@dataclass(frozen=True)
+class Rebuilding:
+    """The questions of a rebuilding analysis, on the stock's own terms or on others.
+
+    `agreed` are catches that are already set for the first projection years.
+    """
+
+    stock: Stock
+    scenarios: tuple[Scenario, ...]
+    simulate: Simulate
+    terms: RebuildingTerms
+    agreed: tuple[float, ...] = ()
+
+    @property
+    def first_year(self) -> int:
+        return self.stock.last_year + 1
+
+    def clock(self) -> Clock:
+        return rebuilding_clock(self.stock, self.scenarios, self.simulate, self.terms)
+
+    def check_year(self, by: int) -> None:
+        check_range("by", by, self.first_year, self.stock.last_year + LONGEST_PLAN)
+
+    def outlooks(self, procedures: Sequence[str], through: int) -> list[Outlook]:
+        """Any procedures, each after the agreed catches, at least as far as a year."""
+        self.check_year(through)
+        through = max(through, self.first_year + len(self.agreed))
+        runs = self.simulate([self._trial(text, through) for text in procedures])
+        return [self._outlook(text, run) for text, run in zip(procedures, runs, strict=True)]
+
+    def until_rebuilt(self, procedure: str, through: int) -> Outlook:
+        """An outlook that goes on beyond `through` if that is needed to find Ttarget."""
+        self.check_year(through)
+        for years in sorted({self.stock.management.horizon, LONGEST_PLAN // 2}):
+            (outlook,) = self.outlooks([procedure], max(through, self.stock.last_year + years))
+            if outlook.t_target is not None or through >= self.stock.last_year + LONGEST_PLAN // 2:
+                break
+        return outlook
+
+    def solve(self, by: int, probability: float) -> float | None:
+        """The lowest SPR, which fishes hardest, that rebuilds by a year with a probability.
+
+        None means that any SPR does. A goal that no SPR can meet is an `InputError`.
+        """
+        self.check_year(by)
+        check_range("probability", probability, 0.001, 0.999)
+        margins: dict[float, float] = {}
+        chances: dict[float, float] = {}
+
+        def margin_at(spr: float) -> float:
+            if (spr := round(spr, _SPR_DIGITS)) not in margins:
+                (run,) = self.simulate([self._trial(spr_strategy(spr), by)])
+                margins[spr] = margin(run, self.terms, by, probability)
+                chances[spr] = chance_of_recovery(run, self.terms)[-1]
+            return margins[spr]
+
+        low, high = SPR.bounds
+        if margin_at(self.terms.limit_spr) < 0:
+            low = self.terms.limit_spr
+            if margin_at(high) < 0:
+                raise InputError(
+                    "Even with no fishing, the chance of rebuilding by {by} is only {chance}%. "
+                    "Choose a later year, or a probability below {wanted}%.",
+                    by=by,
+                    chance=f"{100 * chances[high]:.3g}",
+                    wanted=f"{100 * probability:.3g}",
+                )
+        elif margin_at(low) < 0:
+            high = self.terms.limit_spr
+        else:
+            return None
+        brentq(margin_at, low, high, xtol=_SPR_TOLERANCE)
+        return min(spr for spr, found in margins.items() if found >= 0)
+
+    def plan(self, by: int, probability: float) -> Outlook:
+        """The outlook at the solved SPR. A goal that limits nothing gets the ABC rule."""
+        spr = self.solve(by, probability)
+        outlook = self.until_rebuilt(spr_strategy(spr or self.terms.limit_spr), by)
+        if spr is not None:
+            return outlook
+        template = N_(
+            "This goal is met however hard the stock is fished, so it sets no limit. These are "
+            "the results at the highest acceptable catch (ABC)."
+        )
+        return outlook.replace(notes=[*outlook.notes, warning(template)])
+
+    def _trial(self, text: str, last_year: int) -> Trial:
+        return Trial(self.stock, self.scenarios, self._after_agreed(text), last_year)
+
+    def _after_agreed(self, text: str) -> str:
+        procedure = parse_procedure(self.stock, text)
+        if not self.agreed:
+            return str(procedure)
+        values = procedure.values
+        later = values.get("agreed") or ()
+        if "agreed" not in values:
+            # A fixed catch has no such setting, but is the last of a series of catches.
+            procedure = make_procedure(self.stock, "catch-series", {})
+            later = (values.get("catch", 0),)
+        return str(procedure.replace(agreed=(*self.agreed, *later)))
+
+    def _outlook(self, text: str, run: Run) -> Outlook:
+        procedure = parse_procedure(self.stock, text)
+        spr = procedure.values["spr"] if procedure.kind in (CONSTANT_SPR, FORTY_TEN) else None
+        chance = chance_of_recovery(run, self.terms)
+        low, median, high = np.percentile(run.catch, [5, 50, 95], axis=1).tolist()
+        notes = []
+        if spr is not None and spr < self.terms.limit_spr:
+            template = N_(
+                "An SPR of {spr}% fishes harder than the highest acceptable catch (ABC), whose "
+                "SPR is {limit}%."
+            )
+            notes.append(warning(template, spr=100 * spr, limit=100 * self.terms.limit_spr))
+        if chance[0] >= 0.5:
+            template = N_("The stock is more likely than not to be at its target already.")
+            notes.append(warning(template))
+        return Outlook(
+            procedure=text,
+            spr=spr,
+            f=None if spr is None else self._fishing_mortality(spr),
+            first_year=run.first_year,
+            chance=chance.tolist(),
+            catch=median,
+            catch_low=low,
+            catch_high=high,
+            depletion=np.median(run.depletion, axis=1).tolist(),
+            first_catch_year=run.first_year + len(self.agreed),
+            first_catch=median[len(self.agreed)],
+            t_target=median_year(run.first_year, chance),
+            notes=tuple(notes),
+        )
+
+    def _fishing_mortality(self, spr: float) -> float:
+        """Each scenario's median over its draws, averaged over the scenarios."""
+        states = [at_spr(all_draws(self.stock, s).dynamics, spr) for s in self.scenarios]
+        return float(np.mean([np.median(state.fishing_mortality) for state in states]))
+
+
+def spr_strategy(spr: float) -> str:
+    return f"{CONSTANT_SPR.name}:spr={spr}"
+
+
+def usual_strategies(stock: Stock) -> dict[str, str]:
+    """The yardsticks of Figures 5 and 6, as procedures by their labels."""
+    found = {
+        N_("No fishing"): "no-fishing",
+        N_("40-10 rule"): FORTY_TEN.name,
+        N_("ABC rule"): spr_strategy(stock.rebuilding.limit_spr),
+    }
+    if "catch-series.agreed" in stock.defaults:
+        found[N_("Planned catches")] = "catch-series"
+    return found

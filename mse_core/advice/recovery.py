@@ -1,0 +1,46 @@
+"""When a stock counts as rebuilt, and the chance of it (Hamel 2005, section 2.5)."""
+
+import math
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.messages import N_
+from mse_core.run import Run
+from mse_core.stock.rebuilding import RebuildingTerms, Recovery
+
+RECOVERY_LABELS: dict[Recovery, str] = {
+    "reached-by": N_("Has reached the target by that year, even if it then falls back"),
+    "above-in": N_("Is at or above the target in that year"),
+}
+
+
+def standing(run: Run, terms: RebuildingTerms) -> Array:
+    """The stock size that counts in each year, over the target. From 1 up, it is rebuilt."""
+    size: Array = run.depletion / terms.target
+    return np.maximum.accumulate(size) if terms.recovery == "reached-by" else size
+
+
+def chance_of_recovery(run: Run, terms: RebuildingTerms) -> Array:
+    """The share of futures that are rebuilt at the start of each of the run's years."""
+    chance: Array = (standing(run, terms) >= 1).mean(axis=1)
+    return chance
+
+
+def margin(run: Run, terms: RebuildingTerms, year: int, probability: float) -> float:
+    """The log standing of the last future that the probability needs. It is met from 0 up.
+
+    Unlike the chance, this moves smoothly with the fishing rate, so a search needs few steps.
+    """
+    needed = max(math.ceil(round(probability * run.replicates, 6)), 1)
+    best_first = np.sort(standing(run, terms)[run.years.index(year)])[::-1]
+    return math.log(max(best_first[needed - 1], 1e-12))
+
+
+def median_year(first_year: int, chance: Array) -> float | None:
+    """When the chance first reaches 50%, interpolated between years. None if it never does."""
+    if not (reached := chance >= 0.5).any():
+        return None
+    if (row := int(reached.argmax())) == 0:
+        return float(first_year)
+    return first_year + row - float((chance[row] - 0.5) / (chance[row] - chance[row - 1]))
