@@ -18,6 +18,8 @@ from mse_core.stock.schedules import Schedules
 
 # c_p (Edwards et al. 2012, B.25)
 PROCESS_ERROR = 0.2
+# Samples that never hold a fish under some age, yet this share at it, have pooled the young there.
+_ABRUPT = 0.05
 _SEXES = ("female", "male")
 
 
@@ -77,7 +79,7 @@ def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool)
             if t.name == series.label and series.samples.keys() <= {s.year for s in t.samples}
         )
         tables.remove(table)
-        ages[name] = _age_data(stock, series, table, len(sexes), bool(source.reading.priors))
+        ages[name] = _age_data(stock, series, table, len(sexes), source)
     return Problem(
         sexes=sexes,
         weight=weight,
@@ -101,11 +103,11 @@ def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool)
 
 
 def _age_data(
-    stock: Stock, series: AgeSeries, table: AgeTable, sexes: int, own_sizes: bool
+    stock: Stock, series: AgeSeries, table: AgeTable, sexes: int, source: PriorSource
 ) -> AgeData:
     """The sexes are told apart if the model and every sample do so.
 
-    With `own_sizes` the table's sample sizes are effective ones, and reweighting starts from them.
+    Awatea's sample sizes are effective ones. Other files count fish, and get the draft's sizes.
     """
     years, max_age = list(series.samples), stock.biology.max_age
     samples = [sample for sample in table.samples if sample.year in years]
@@ -118,12 +120,17 @@ def _age_data(
         group = _SEXES.index(sample.sex) if apart else 0
         np.add.at(counts[row, group], np.minimum(own, span[-1]), sample.values)
         sizes[row] = max(sizes[row], sample.size or 0)
-    if not (own_sizes and sizes.all()):
+    if not (source.reading.priors and sizes.all()):
         sizes = np.array([series.sizes[year] for year in years])
 
-    # Ages that no sample ever holds may have been pooled with the youngest that one does. Adding
-    # the model's fish to that class is right then, and loses little if they were truly absent.
-    youngest = span[0] if counts[..., : span[0]].any() else max(table.first_age, 1)
+    counts[..., 0] = 0
+    by_share = (counts / counts.sum(axis=(1, 2), keepdims=True)).sum(axis=1).mean(axis=0)
+    youngest = span[0] if by_share[: span[0]].any() else max(table.first_age, 1)
+    if youngest < span[0] and by_share[span[0]] > _ABRUPT:
+        template = N_("{name}: age {age} is taken to include all younger fish.")
+        source.notes.append(remark(template, name=table.name, age=span[0]))
+    else:
+        span = range(youngest, span.stop)
     ages = np.arange(1, max_age + 1)[:, np.newaxis]
     by_age = (np.clip(ages, span[0], span[-1]) == np.array(span)) & (ages >= youngest)
     by_sex = np.eye(2) if apart else np.ones((sexes, 1))

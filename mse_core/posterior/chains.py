@@ -12,8 +12,9 @@ from numpyro.infer.hmc import hmc
 
 from mse_core.arrays import Array, Mask
 
-# Steps are shortened until this share of moves is accepted. The usual 0.8 leaves divergences.
-_ACCEPTED = 0.9
+# Steps are shortened until this share of moves is accepted. The usual 0.8 is too coarse
+# for stocks that the catches came close to wiping out.
+_ACCEPTED = 0.95
 # A path has at most 2^depth steps, which bounds the time that a hard posterior can take.
 _DEPTH = 8
 # Iterations between calls to `report`
@@ -26,7 +27,6 @@ class Chains:
 
     x: Array
     diverged: Mask
-    gradients: int
 
 
 def run_chains(
@@ -70,13 +70,12 @@ def run_chains(
 
     total = warmup + iterations
     visited = np.empty((chains, total, len(centre)))
-    diverged, steps = np.empty((chains, total), dtype=bool), np.empty((chains, total), dtype=int)
+    diverged = np.empty((chains, total), dtype=bool)
 
     def run(chain: int, span: range) -> None:
         for i in span:
             state = states[chain] = step(states[chain])
-            visited[chain, i] = state.z
-            diverged[chain, i], steps[chain, i] = state.diverging, state.num_steps
+            visited[chain, i], diverged[chain, i] = state.z, state.diverging
 
     # Compiled code lets go of the interpreter's lock, so threads are enough.
     with ThreadPoolExecutor(min(chains, os.cpu_count() or 1)) as pool:
@@ -85,4 +84,4 @@ def run_chains(
             span = range(done, min(done + _ROUND, total))
             list(pool.map(run, range(chains), [span] * chains))
     report(1)
-    return Chains(centre + visited[:, warmup:] @ spread.T, diverged[:, warmup:], int(steps.sum()))
+    return Chains(centre + visited[:, warmup:] @ spread.T, diverged[:, warmup:])

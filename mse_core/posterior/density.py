@@ -101,7 +101,7 @@ def _index_misfit(index: IndexData, residuals: Array) -> Array:
     """B.20, with log q_g integrated out. It is normal given the rest, so this is exact."""
     precision, prior = index.sds**-2.0, index.log_q
     if prior and prior.shape == "held":
-        return (precision * (residuals - prior.start) ** 2).sum() / 2
+        return jnp.dot(precision, (residuals - prior.start) ** 2) / 2
     if prior and prior.shape == "normal":
         residuals = jnp.append(residuals, prior.first)
         precision = np.append(precision, prior.second**-2.0)

@@ -119,10 +119,8 @@ class Posterior:
 
     values: dict[Key, Array]
     multipliers: Array
-    spawning_biomass: Array
     highest_rate: Array
     age_weights: dict[str, float]
     index_misses: dict[str, float]
     mixing: dict[Key, tuple[float, float, float]]
     divergences: int
-    gradients: int

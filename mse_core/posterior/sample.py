@@ -52,7 +52,7 @@ def sample_posterior(
             name: density.index_residuals(problem, index, past)
             for name, index in problem.indices.items()
         }
-        return values, [past.multipliers, past.spawning_biomass, past.wanted.max()], residuals
+        return values, [past.multipliers, past.wanted.max()], residuals
 
     # The mode goes last, so that one compilation serves for it too.
     points = np.vstack([run.x.swapaxes(0, 1).reshape(-1, problem.unknowns), mode.x])
@@ -70,8 +70,7 @@ def sample_posterior(
     return Posterior(
         values=values,
         multipliers=series[0],
-        spawning_biomass=series[1],
-        highest_rate=series[2],
+        highest_rate=series[1],
         age_weights=mode.weights,
         index_misses={
             name: _miss(np.asarray(found[2][name][-1]), index.sds)
@@ -79,7 +78,6 @@ def sample_posterior(
         },
         mixing=mixing,
         divergences=int(run.diverged.sum()),
-        gradients=run.gradients,
     )
 
 
