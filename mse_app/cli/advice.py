@@ -23,7 +23,7 @@ from mse_core.conditioning.variant import parse_scenarios, vary
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
-from mse_core.procedure.rebuilding_kinds import CATCHES
+from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import DEFAULT_STOCK, load_stock
 from mse_core.stock.note import CAUTIONS, Note, warning
@@ -169,8 +169,10 @@ def _strategy(
     if probability is not None:
         check_range("probability", probability, 0.001, 0.999)
         return ""
-    text = "forty-ten" if forty_ten else text if spr is None else spr_strategy(spr)
-    return str(parse_procedure(stock, text or ""))
+    if text is None:
+        text = FORTY_TEN.name if spr is None else spr_strategy(spr)
+    parse_procedure(stock, text)
+    return text
 
 
 def _terms(stock: Stock, recovery: str | None, target: float | None) -> RebuildingTerms:

@@ -11,6 +11,8 @@ from mse_core.advice.recovery import chance_of_recovery, margin, median_year
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, InputError, check_range
 from mse_core.operating.equilibrium import at_spr
+from mse_core.parameter import split_settings
+from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.procedure import make_procedure, parse_procedure
 from mse_core.procedure.rebuilding_kinds import CONSTANT_SPR, FORTY_TEN, SPR
 from mse_core.record import Record
@@ -21,6 +23,7 @@ from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
 
 LONGEST_PLAN = SEARCH_YEARS[-1]
+_SPR_KINDS = (CONSTANT_SPR.name, FORTY_TEN.name)
 _SPR_DIGITS = 4
 _SPR_TOLERANCE = 4e-4
 
@@ -119,11 +122,10 @@ class Rebuilding:
             low = self.terms.limit_spr
             if margin_at(high) < 0:
                 raise InputError(
-                    "Even with no fishing, the chance of rebuilding by {by} is only {chance}%. "
-                    "Choose a later year, or a probability below {wanted}%.",
+                    "Even with no fishing, the chance of rebuilding by {by} is {chance}%. "
+                    "Choose a later year, or a lower probability.",
                     by=by,
                     chance=f"{100 * chances[high]:.3g}",
-                    wanted=f"{100 * probability:.3g}",
                 )
         elif margin_at(low) < 0:
             high = self.terms.limit_spr
@@ -145,10 +147,14 @@ class Rebuilding:
         return outlook.replace(notes=[*outlook.notes, warning(template)])
 
     def _trial(self, text: str, last_year: int) -> Trial:
-        return Trial(self.stock, self.scenarios, self._after_agreed(text), last_year)
+        return Trial(self.stock, self.scenarios, self._in_full(text), last_year)
 
-    def _after_agreed(self, text: str) -> str:
-        procedure = parse_procedure(self.stock, text)
+    def _in_full(self, text: str) -> str:
+        """The procedure as it is run: after the agreed catches."""
+        kind, given = split_settings(text)
+        # These strategies are defined by their rate, so the stock's usual limits do not apply.
+        unlimited = {p.name: p.default for p in LIMITS if kind in _SPR_KINDS}
+        procedure = make_procedure(self.stock, kind, {**unlimited, **given})
         if not self.agreed:
             return str(procedure)
         values = procedure.values
@@ -161,7 +167,7 @@ class Rebuilding:
 
     def _outlook(self, text: str, run: Run) -> Outlook:
         procedure = parse_procedure(self.stock, text)
-        spr = procedure.values["spr"] if procedure.kind in (CONSTANT_SPR, FORTY_TEN) else None
+        spr = procedure.values["spr"] if procedure.kind.name in _SPR_KINDS else None
         chance = chance_of_recovery(run, self.terms)
         low, median, high = np.percentile(run.catch, [5, 50, 95], axis=1).tolist()
         notes = []

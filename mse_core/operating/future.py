@@ -89,8 +89,10 @@ class Future:
         dynamics, recruitment = self._dynamics, self.model.recruitment
         parents, from_curve = recruitment.parents(self._spawning), recruitment.pool is None
         gamma = self._stress.get("autocorrelation", dynamics.autocorrelation if from_curve else 0)
-        sd = dynamics.recruitment_sd if from_curve else np.sqrt(1 - gamma**2)
-        shock = sd * self._chance.normal("recruitment", self.year)[0]
+        if from_curve:
+            shock = dynamics.recruitment_sd * self._chance.normal("recruitment", self.year)[0]
+        else:
+            shock = np.sqrt(1 - gamma**2) * self._chance.balanced_normal("recruitment", self.year)
         if self._deviation is None:
             self._deviation = shock / np.sqrt(1 - gamma**2)
         else:
