@@ -8,7 +8,7 @@ from mse_app.web.address import room_addresses
 from mse_app.web.invitation import spaced
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
-from mse_app.web.slots import CHARTS, Children, chart_slot, panel
+from mse_app.web.slots import CHARTS, Children, chart_slot, page_of, panel
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/present", name=N_("Presentation"))
@@ -16,7 +16,7 @@ dash.register_page(__name__, path="/present", name=N_("Presentation"))
 
 def layout(chart: object = "", **_query: object) -> Children:
     name = chart if isinstance(chart, str) and chart in CHARTS else "tradeoff"
-    home = dash.page_registry[CHARTS[name].draw.__module__]["path"]
+    home = page_of(CHARTS[name])["path"]
     back = dcc.Link(_("✕ Back"), href=home, className="button quiet small", id="escape")
     return frame(__name__, chart_slot(name), bar="joining", extra=back, watching=True)
 

@@ -26,7 +26,9 @@ class WorkerLostError(Exception):
 
 @cache
 def _any_job() -> TypeAdapter[Job]:
-    return TypeAdapter(Annotated[Simulation | Conditioning | Building, Field(discriminator="job")])
+    return TypeAdapter(
+        Annotated[Simulation | Conditioning | Building | RebuildingJob, Field(discriminator="job")]
+    )
 
 
 def answer(task: bytes, check: Callable[[], None]) -> bytes:

@@ -13,6 +13,12 @@ REFERENCES = (
     "strategies for the British Columbia sablefish (Anoplopoma fimbria) fishery. "
     "DFO Can. Sci. Advis. Sec. Res. Doc. 2009/043.",
 )
+_ADVICE_REFERENCES = (
+    "Hamel, O.S. (2005). Rebuilding update for Pacific Ocean Perch. Northwest Fisheries Science "
+    "Center, National Marine Fisheries Service.",
+    "Edwards, A.M., Haigh, R. and Starr, P.J. (2012). Pacific Ocean Perch (Sebastes alutus) stock "
+    "assessment for the west coast of Vancouver Island, British Columbia.",
+)
 _RULES_REFERENCE = (
     "Forrest, R.E., Holt, K.R. and Kronlund, A.R. (2018). Performance of alternative harvest "
     "control rules for two Pacific groundfish stocks with uncertain natural mortality: bias, "
@@ -20,7 +26,10 @@ _RULES_REFERENCE = (
 )
 
 
-def methods(stock: Stock, entries: Sequence[Entry], statistics: Sequence[Statistic]) -> list[Block]:
+def methods(
+    stock: Stock, entries: Sequence[Entry], statistics: Sequence[Statistic], *, advice: bool
+) -> list[Block]:
+    """`advice` says that the report holds a rebuilding plan or a decision table."""
     kinds = {entry.procedure.kind.name: entry.procedure.kind for entry in entries}
     return [
         Text(_("Methods"), "heading"),
@@ -44,5 +53,11 @@ def methods(stock: Stock, entries: Sequence[Entry], statistics: Sequence[Statist
         ),
         Items([f"{_(statistic.label)}. {_(statistic.explanation)}" for statistic in statistics]),
         Text(_("References"), "subheading"),
-        Items([*REFERENCES, *[_RULES_REFERENCE] * any(k.control_points for k in kinds.values())]),
+        Items(
+            [
+                *REFERENCES,
+                *_ADVICE_REFERENCES * advice,
+                *[_RULES_REFERENCE] * any(k.control_points for k in kinds.values()),
+            ]
+        ),
     ]

@@ -17,7 +17,7 @@ from mse_app.web import controls, deciding
 from mse_app.web.captions import captioned
 from mse_app.web.copies import beliefs_text
 from mse_app.web.screen import Screen
-from mse_app.web.slots import CHARTS, offered
+from mse_app.web.slots import CHARTS, offered, page_of
 from mse_app.web.tables import TABLES
 from mse_app.wording import objective_details, objective_text, scenario_text, stock_warnings
 from mse_app.workshop.items import present
@@ -106,6 +106,8 @@ def record(screen: Screen) -> list[Block]:
         ("--replicates", str(screen.replicates)),
         ("--seed", str(screen.seed)),
     ]
+    shown = [*map(CHARTS.get, chosen_charts(screen)), *map(TABLES.get, chosen_tables(screen))]
+    advice = any(exhibit and page_of(exhibit).get("tab") == "advice" for exhibit in shown)
     facts = [
         _("Futures: {count}. Seed: {seed}.", count=number(screen.replicates), seed=screen.seed),
         _(
@@ -116,7 +118,7 @@ def record(screen: Screen) -> list[Block]:
         ),
     ]
     return [
-        *methods(stock, screen.entries, list(dict.fromkeys(statistics))),
+        *methods(stock, screen.entries, list(dict.fromkeys(statistics)), advice=advice),
         Text(_("Repeating the run"), "heading"),
         Items(facts),
         Text(_("Open the workshop's file in the dashboard, or get each scenario's figures with:")),

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 from mse_app.compute.job import Job
 from mse_app.compute.queue import Order
@@ -29,6 +30,8 @@ from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
 
+T = TypeVar("T")
+
 REPLICATE_CHOICES = (1, 25, 50, 100, 200, 500, 1000)
 # A quick job is worth waiting for: that saves the browser a second request.
 _PATIENCE_SECONDS = 0.35
@@ -49,6 +52,8 @@ class Screen:
         self.used: list[Results] = []
         self._earlier = earlier.results if earlier else {}
         self._deadline = time.monotonic() + _PATIENCE_SECONDS
+        self._asked: set[tuple[str, ...]] = set()
+        self._made: dict[str, Any] = {}
         self._runs: dict[tuple[object, ...], dict[str, Run]] = {}
 
     @cached_property
@@ -182,7 +187,8 @@ class Screen:
         order.results.update(
             {key: self._earlier[key] for job in jobs for key in job.keys if key in self._earlier}
         )
-        queue.add(order, jobs)
+        queue.add(order, [job for job in jobs if job.keys not in self._asked])
+        self._asked.update(job.keys for job in jobs)
         if all(job.quick or order.waiting.isdisjoint(job.keys) for job in jobs):
             keys = {key for job in jobs for key in job.keys}
             while (left := self._deadline - time.monotonic()) > 0 and not order.settled:
@@ -196,11 +202,19 @@ class Screen:
         self.unfinished |= any(key not in ready for job in jobs for key in job.keys)
         return ready
 
-    def whole(self, job: Job) -> Mapping[str, bytes]:
-        """A job's result, once all of it is there."""
-        if len(ready := self.need([job])) < len(job.keys):
+    def whole(self, *jobs: Job) -> Mapping[str, bytes]:
+        """The results of jobs, once all are there."""
+        ready = self.need(jobs)
+        if any(key not in ready for job in jobs for key in job.keys):
             raise PendingError
         return ready
+
+    def once(self, name: str, make: Callable[[], T]) -> T:
+        """For something that several slots of one drawing need."""
+        if name not in self._made:
+            self._made[name] = make()
+        made: T = self._made[name]
+        return made
 
     def results(
         self, entries: Sequence[Entry], scenarios: Sequence[Scenario] | None = None, **settings: int

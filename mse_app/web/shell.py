@@ -139,13 +139,17 @@ def _banners(screen: Screen) -> Children:
 
 @panel("bar")
 def _bar(screen: Screen) -> Children:
+    return bar_controls(screen, "replicates", screen.replicates)
+
+
+def bar_controls(screen: Screen, choice: str, futures: int) -> list[Children]:
     names = {scenario.name: scenario.name for scenario in screen.workshop.all_scenarios}
     hints = {scenario.name: scenario_text(scenario) for scenario in screen.workshop.all_scenarios}
     counts = {str(count): number(count) for count in REPLICATE_CHOICES}
     stressed = widgets.button(_("Under stress ✕"), "forget", "stress.everywhere", "small caution")
     return [
         widgets.chips("scenarios", _("Scenarios"), names, screen.scenario_names, hints),
-        widgets.select("replicates", _("Futures"), counts, str(screen.replicates)),
+        widgets.select(choice, _("Futures"), counts, str(futures)),
         stressed if screen.view.flag("stress.everywhere") else None,
     ]
 

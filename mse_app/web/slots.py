@@ -110,13 +110,18 @@ def _forget(_screen: Screen, prefix: str) -> Reply:
     return Reply(forget=(prefix,))
 
 
+def page_of(exhibit: Any) -> dict[str, Any]:
+    """Dash's record of the page that a chart or a table belongs to."""
+    page: dict[str, Any] = dash.page_registry[exhibit.draw.__module__]
+    return page
+
+
 def offered(exhibits: Mapping[str, Any], screen: Screen) -> list[str]:
     """The names of the charts or tables that apply to a screen, in the order of the tabs."""
-    pages = dash.page_registry
     names = [
         name for name, exhibit in exhibits.items() if exhibit.exportable and exhibit.applies(screen)
     ]
-    return sorted(names, key=lambda name: pages[exhibits[name].draw.__module__]["order"])
+    return sorted(names, key=lambda name: page_of(exhibits[name])["order"])
 
 
 def data(**values: object) -> dict[str, Any]:

@@ -53,9 +53,13 @@ def show_table(content: Table, label: str) -> Children:
         html.Tr([html.Th(_words(first), scope="row"), *map(_cell, cells)])
         for first, *cells in content.rows
     ]
-    whole = html.Table(
-        [head, html.Tbody(body)], style={"minWidth": f"{6.4 * len(content.header) + 4}rem"}
+    # Wide enough for the longest word of each column, so that a narrow screen scrolls instead.
+    columns = zip(
+        content.header, *([cell.text for cell in row] for row in content.rows), strict=True
     )
+    longest = [max(map(len, " ".join(texts).split()), default=0) for texts in columns][1:]
+    least = 9.5 + len(longest) * (1.3 + 0.5 * min(max(longest, default=0), 10))
+    whole = html.Table([head, html.Tbody(body)], style={"minWidth": f"{least:.0f}rem"})
     return [
         html.P(content.warning, className="warning") if content.warning else None,
         html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label)),
@@ -74,5 +78,5 @@ def _words(cell: Cell) -> Children:
         text = widgets.entry_label(cell.text, cell.style)
     elif cell.value is not None:
         text = html.Span(cell.text, className="value")
-    noted = cell.note or cell.shade is not None
+    noted = cell.note or cell.margin is not None
     return [text, " ", html.Span(cell.note, className="note")] if noted else text

@@ -1,0 +1,97 @@
+"""Rebuilding (Hamel 2005, Figures 5 and 6), and present status (Edwards et al. 2012)."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mse_app.figures import marks
+from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec, message_figure
+from mse_app.figures.style import INK, SERIES
+from mse_app.figures.text import plain
+from mse_app.i18n import _
+from mse_app.wording import quantity, with_unit
+from mse_core.advice.criteria import Status
+from mse_core.advice.delay import Delay
+from mse_core.advice.rebuilding import Outlook
+from mse_core.stock.description import Stock
+
+_STAR: Spec = {"mode": "markers", "marker": {"symbol": "star", "size": 18, "color": INK}}
+_HOVER = "%{x}: %{y:,.3~r}<extra></extra>"
+
+
+def rebuilding_figure(
+    stock: Stock,
+    outlooks: Mapping[str, Outlook | None],
+    goal: tuple[int, float],
+    through: int,
+    canvas: Canvas,
+) -> Figure:
+    """The first two strategies are the person's own, and are drawn thicker."""
+    looks = {
+        name: marks.line_key(name, *SERIES[i % len(SERIES)], 4 if i < 2 else 2)[1]
+        for i, (name, outlook) in enumerate(outlooks.items())
+        if outlook
+    }
+    sheet = Sheet(
+        canvas,
+        [_("Chance of being rebuilt (%)"), with_unit(stock, _("Typical catch"), "stock")],
+        keys=[*looks.items(), (_("The goal"), _STAR)],
+        side_legend=False,
+    )
+    years = marks.YEAR_AXIS | {"range": [stock.last_year + 1, through + 0.5]}
+    sheet.axes(0, years, {"range": [0, 103]})
+    sheet.axes(1, years, {"rangemode": "tozero"})
+    for name, outlook in outlooks.items():
+        if outlook:
+            shown = slice(through - stock.last_year)
+            hover = f"<b>{plain(name)}</b><br>{_HOVER}"
+            for panel, values in enumerate((100 * np.array(outlook.chance), outlook.catch)):
+                x, y = list(outlook.years[shown]), marks.rounded(values[shown])
+                sheet.add(panel, x=x, y=y, hovertemplate=hover, **looks[name])
+    sheet.rule(0, "x", goal[0])
+    sheet.add(0, x=[goal[0]], y=[100 * goal[1]], hovertemplate=_HOVER, cliponaxis=False, **_STAR)
+    return sheet.figure()
+
+
+def delay_figure(stock: Stock, delays: Sequence[Delay], by: int, canvas: Canvas) -> Figure:
+    if not delays:
+        return message_figure(
+            canvas, _("No year in reach gives that chance, even with no fishing.")
+        )
+    titles = (_("First year's catch"), _("Gain from one more year"))
+    sheet = Sheet(
+        canvas, [with_unit(stock, t, "stock") for t in titles], x_title=_("Year to rebuild by")
+    )
+    years, colour = [delay.by for delay in delays], SERIES[0][0]
+    catches = marks.rounded([delay.first_catch for delay in delays])
+    gains = marks.rounded([delay.gain or 0 for delay in delays])
+    line = {"color": colour, "width": 3}
+    sheet.add(0, x=years, y=catches, mode="lines", line=line, hovertemplate=_HOVER)
+    sheet.add(1, x=years, y=gains, type="bar", marker={"color": colour}, hovertemplate=_HOVER)
+    for panel in range(2):
+        sheet.axes(panel, marks.YEAR_AXIS, {"rangemode": "tozero"})
+        sheet.rule(panel, "x", by)
+    return sheet.figure()
+
+
+def status_figure(stock: Stock, status: Status, canvas: Canvas) -> Figure:
+    chances = (status.critical, status.cautious, status.healthy)
+    keys = [
+        (_("{name}: {label}", name=name, label=quantity(stock, chance, "%", 0)), look)
+        for (name, look), chance in zip(marks.zone_keys(), chances, strict=True)
+    ]
+    x_title = _("Stock size in {year}, as a multiple of BMSY", year=status.year)
+    sheet = Sheet(
+        canvas, [""], keys=keys, x_title=x_title, gutter=0.6, least_height=2.5, side_legend=False
+    )
+    low, lower, middle, upper, high = marks.rounded(status.against_bmsy)
+    limits = marks.span([high, 1.2], from_zero=True)
+    sheet.axes(0, {"range": limits, "showgrid": False}, {"range": [-1, 1], "visible": False})
+    marks.shade_zones(sheet, 0, "x", 1, limits)
+    hover = "%{x:.2f}<extra></extra>"
+    for ends, width in (([low, high], 2), ([lower, upper], 10)):
+        line = {"color": INK, "width": width}
+        sheet.add(0, x=ends, y=[0, 0], mode="lines", line=line, hovertemplate=hover)
+    marker = {"color": "white", "size": 14, "line": {"color": INK, "width": 3}}
+    sheet.add(0, x=[middle], y=[0], mode="markers", marker=marker, hovertemplate=hover)
+    return sheet.figure()

@@ -1,0 +1,266 @@
+"""Rebuilding plans: how hard the stock can be fished and still recover in time."""
+
+from functools import cached_property
+
+import dash
+from dash import html
+
+from mse_app.compute.advice import RebuildingJob
+from mse_app.figures.advice import delay_figure, rebuilding_figure
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _, number
+from mse_app.tables.advice import strategy_table
+from mse_app.tables.table import Table
+from mse_app.web import advising, widgets
+from mse_app.web.form import Form
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table, table_slot
+from mse_app.wording import quantity
+from mse_core.advice.clock import Clock
+from mse_core.advice.delay import Delay, delays, ladder
+from mse_core.advice.rebuilding import LONGEST_PLAN, Outlook, spr_strategy, usual_strategies
+from mse_core.advice.recovery import RECOVERY_LABELS
+from mse_core.conditioning.variant import vary
+from mse_core.messages import N_
+from mse_core.parameter import Parameter
+from mse_core.procedure.limits import LIMITS
+from mse_core.procedure.rebuilding_kinds import SPR
+from mse_core.stock.recruits import RECRUITMENT
+
+dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=75, tab="advice")
+
+_SHORTEST_VIEW = 50
+_PROBABILITY = Parameter(
+    "probability",
+    N_("With a chance of"),
+    N_("The share of futures in which the stock must be rebuilt by then."),
+    0.5,
+    (0.001, 0.999),
+    (0.05, 0.99, 0.01),
+    unit="%",
+)
+_TARGET = Parameter(
+    "target",
+    N_("Rebuilt means a stock of"),
+    N_("As a share of the unfished size."),
+    0.4,
+    (0.01, 0.99),
+    (0.2, 0.7, 0.01),
+    unit="%",
+)
+_RECOVERY = Parameter(
+    "recovery",
+    N_("A future counts if the stock…"),
+    "",
+    "reached-by",
+    form="choice",
+    choices={str(name): label for name, label in RECOVERY_LABELS.items()},
+)
+_AGREED = next(parameter for parameter in LIMITS if parameter.name == "agreed")
+
+
+def layout(**_query: object) -> Children:
+    more = html.Details(
+        [html.Summary(_("More settings")), panel_slot("rebuilding-more")], className="more"
+    )
+    left = [
+        html.H2(_("The goal")),
+        panel_slot("rebuilding-year"),
+        panel_slot("rebuilding-controls"),
+        more,
+        panel_slot("rebuilding-clock", "apart", live=True),
+    ]
+    right = [
+        panel_slot("rebuilding-outcome", live=True),
+        chart_slot("rebuilding", 330),
+        table_slot("strategies"),
+        chart_slot("delay", 280),
+    ]
+    columns = html.Div([html.Div(left, className="tuning"), html.Div(right)], className="sidebar")
+    return frame(__name__, columns, bar="advice-bar")
+
+
+def _form(screen: Screen) -> Form:
+    stock, terms = screen.stock, screen.stock.rebuilding
+    parameters = [_PROBABILITY, SPR, _TARGET, _RECOVERY, _AGREED]
+    if all(scenario.record for scenario in stock.scenarios):
+        parameters.append(RECRUITMENT)
+    usual = terms.model_dump() | {"spr": terms.spr or 0.7, "agreed": None}
+    usual[RECRUITMENT.name] = stock.scenarios[0].recruitment
+    return Form(screen.view, stock, "plan", parameters, usual)
+
+
+class _Plan:
+    """The screen's rebuilding questions. Each is a job of its own, so a slider reruns few."""
+
+    def __init__(self, screen: Screen) -> None:
+        self._screen, stock = screen, screen.stock
+        self.values = values = _form(screen).checked
+        source = {name: value for name, value in values.items() if name == RECRUITMENT.name}
+        self._base = RebuildingJob(
+            stock=stock,
+            scenarios=tuple(vary(stock, scenario, source) for scenario in screen.scenarios),
+            replicates=advising.futures(screen),
+            seed=screen.seed,
+            terms=stock.rebuilding.replace(target=values["target"], recovery=values["recovery"]),
+            agreed=values["agreed"] or (),
+        )
+
+    @cached_property
+    def clock(self) -> Clock:
+        return self._base.clock(self._screen.whole(self._base))
+
+    @property
+    def years(self) -> range:
+        """Those that are drawn, and that the goal can be set to."""
+        stock = self._screen.stock
+        last = max(
+            stock.last_year + _SHORTEST_VIEW, self.clock.t_max or 0, stock.rebuilding.by or 0
+        )
+        return range(stock.last_year + 1, min(last, stock.last_year + LONGEST_PLAN) + 1)
+
+    @property
+    def by(self) -> int:
+        usual = self._screen.stock.rebuilding.by or self.clock.t_max or self.years[-1]
+        return self._screen.view.whole("plan.by", usual, self.years[0], self.years[-1])
+
+    @cached_property
+    def others(self) -> dict[str, Outlook]:
+        own = _("Your SPR")
+        texts = {_(label): text for label, text in usual_strategies(self._screen.stock).items()}
+        texts = {own: spr_strategy(self.values["spr"])} | texts
+        return dict(zip(texts, self._outlooks(list(texts.values())), strict=True))
+
+    @property
+    def best_chance(self) -> float:
+        return self._outlooks(["no-fishing"])[0].probability(self.by)
+
+    @cached_property
+    def solved(self) -> Outlook | None:
+        """None, if not even a closed fishery would meet the goal."""
+        if self.best_chance < self.values["probability"]:
+            return None
+        job = self._base.for_plan(self.by, self.values["probability"])
+        return job.outlook(self._screen.whole(job))
+
+    @property
+    def outlooks(self) -> dict[str, Outlook | None]:
+        return {_("Just meets the goal"): self.solved, **self.others}
+
+    @property
+    def delays(self) -> list[Delay]:
+        rungs = self._outlooks(ladder(self._screen.stock.rebuilding))
+        return delays(rungs, self.values["probability"])
+
+    def _outlooks(self, texts: list[str]) -> list[Outlook]:
+        jobs = [self._base.for_outlook(text, self.years[-1]) for text in texts]
+        results = self._screen.whole(*jobs)
+        return [job.outlook(results) for job in jobs]
+
+
+def _plan(screen: Screen) -> _Plan:
+    return screen.once("plan", lambda: _Plan(screen))
+
+
+def _goal_text(screen: Screen) -> str:
+    stock, plan = screen.stock, _plan(screen)
+    return _(
+        "The goal is {target} of unfished by {year}, with a chance of {chance}.",
+        target=quantity(stock, plan.values["target"], "%"),
+        year=plan.by,
+        chance=quantity(stock, plan.values["probability"], "%"),
+    )
+
+
+def _about(screen: Screen) -> str:
+    years = _plan(screen).years
+    return f"{_goal_text(screen)} {advising.futures_caption(screen, years[0], years[-1])}"
+
+
+@panel("rebuilding-year")
+def _year(screen: Screen) -> Children:
+    plan = _plan(screen)
+    return widgets.slider(
+        "plan.by", _("Year to rebuild by"), plan.by, (plan.years[0], plan.years[-1], 1)
+    )
+
+
+@panel("rebuilding-controls")
+def _controls(screen: Screen) -> Children:
+    form = _form(screen)
+    return [widgets.control(form, _PROBABILITY), html.H2(_("Your SPR")), widgets.control(form, SPR)]
+
+
+@panel("rebuilding-more")
+def _more(screen: Screen) -> Children:
+    form = _form(screen)
+    return [widgets.control(form, parameter) for parameter in form.parameters[2:]]
+
+
+@panel("rebuilding-clock")
+def _clock(screen: Screen) -> Children:
+    clock = _plan(screen).clock
+    lines = [_("A generation takes {years} years.", years=number(clock.generation_time, 0))]
+    if clock.t_min is None:
+        lines.append(_("Even with no fishing, the stock does not rebuild."))
+    else:
+        shortest = {"start": clock.declared, "years": number(clock.t_min, 0)}
+        lines += [
+            _("With no fishing since {start}, rebuilding takes {years} years (Tmin).", **shortest),
+            _("United States rules allow until {year} (Tmax).", year=clock.t_max),
+        ]
+    return [html.H2(_("The time allowed")), *map(html.P, lines)]
+
+
+@panel("rebuilding-outcome")
+def _outcome(screen: Screen) -> Children:
+    stock, plan = screen.stock, _plan(screen)
+    if (solved := plan.solved) is None:
+        chance = quantity(stock, plan.best_chance, "%")
+        return widgets.headline(
+            _("The goal cannot be met"),
+            _(
+                "Even with no fishing, the chance by {year} is {chance}.",
+                year=plan.by,
+                chance=chance,
+            ),
+        )
+    headline = _(
+        "An SPR of {spr} meets the goal, with a catch of {catch} in {year}",
+        spr=quantity(stock, solved.spr or 0, "%"),
+        catch=quantity(stock, solved.first_catch, "stock"),
+        year=solved.first_catch_year,
+    )
+    notes = [html.P(note.text(_, number), className="warning") for note in solved.notes]
+    return [widgets.headline(headline, _goal_text(screen)), *notes]
+
+
+@chart(
+    "rebuilding",
+    N_("The road to recovery"),
+    N_("A strategy meets the goal if its line passes above the star."),
+    simulated=False,
+    about=_about,
+)
+def _chart(screen: Screen, canvas: Canvas) -> Figure:
+    plan = _plan(screen)
+    goal = plan.by, plan.values["probability"]
+    return rebuilding_figure(screen.stock, plan.outlooks, goal, plan.years[-1], canvas)
+
+
+@table("strategies", N_("Rebuilding strategies"), simulated=False, about=_about)
+def _table(screen: Screen) -> Table:
+    return strategy_table(screen.stock, _plan(screen).outlooks, _plan(screen).by)
+
+
+@chart(
+    "delay",
+    N_("What delay buys"),
+    N_("A later deadline allows more catch now, at the same chance. Values are interpolated."),
+    simulated=False,
+    about=_about,
+)
+def _delay(screen: Screen, canvas: Canvas) -> Figure:
+    return delay_figure(screen.stock, _plan(screen).delays, _plan(screen).by, canvas)
