@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
+from mse_app.compute.advice import RebuildingJob
 from mse_app.compute.conditioning import Building, Conditioning
 from mse_app.compute.job import Job
 from mse_app.compute.simulation import Simulation
