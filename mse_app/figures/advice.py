@@ -77,7 +77,7 @@ def delay_figure(stock: Stock, delays: Sequence[Delay], by: int, canvas: Canvas)
 def status_figure(stock: Stock, status: Status, canvas: Canvas) -> Figure:
     chances = (status.critical, status.cautious, status.healthy)
     keys = [
-        (_("{name}: {label}", name=name, label=quantity(stock, chance, "%", 0)), look)
+        (_("{name}: {label}", name=name, label=quantity(stock, chance, "%", 1)), look)
         for (name, look), chance in zip(marks.zone_keys(), chances, strict=True)
     ]
     x_title = _("Stock size in {year}, as a multiple of BMSY", year=status.year)

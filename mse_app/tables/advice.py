@@ -1,5 +1,6 @@
 """Decision tables, and the strategies of a rebuilding plan."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -19,7 +20,9 @@ def criterion_text(criterion: Criterion) -> str:
 
 def _rows(found: DecisionTable, entries: Sequence[Entry], criterion: Criterion) -> list[list[Cell]]:
     def cell(chance: float) -> Cell:
-        return Cell(number(chance, 2), chance, shade=chance if criterion.wanted else 1 - chance)
+        # Cubed, because decisions turn on the difference between likely and very likely.
+        good = chance if criterion.wanted else 1 - chance
+        return Cell(number(chance, 2), chance, shade=good**3)
 
     # Procedures with the same settings share one row of the result.
     places = [len(found.catches) + found.procedures.index(str(e.procedure)) for e in entries]
@@ -73,7 +76,7 @@ def strategy_table(stock: Stock, outlooks: Mapping[str, Outlook | None], by: int
             optional(outlook.f, ""),
             number_cell(outlook.first_catch, ""),
             replace(number_cell(outlook.probability(by), "%"), shade=outlook.probability(by)),
-            Cell(f"{year:.0f}", year)
+            Cell(str(math.ceil(year)), year)
             if (year := outlook.t_target)
             else Cell(_("after {year}", year=outlook.years[-1])),
         ]

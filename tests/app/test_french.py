@@ -43,7 +43,7 @@ def test_nothing_on_any_page_stays_in_english(server):
     client.do("share")
     client.do("open-poll").do("close-poll").do("start-game").do("reveal").do("add-rules")
     client.view = {"replicates": "1", "scenarios": ["S1"], "aim.editing": "new", "copy.of": "S1"}
-    client.view |= {"own.way": "sketch", "highlighted": ["p0", "p1"]}
+    client.view |= {"own.way": "sketch", "advice.replicates": "1", "highlighted": ["p0", "p1"]}
     for serial in (*range(2, 12), *range(13, 17)):
         client.do("remove", f"p{serial}")
     assert len(PAGES) > 15

@@ -75,7 +75,9 @@ def test_a_sketch_is_labelled_wherever_it_is_shown(board):
     assert b"illustrative" in board.settled().download("Download Trade-offs as SVG")[1]
 
 
-@pytest.mark.parametrize("source", ["rock-sole", "samples/tables/pol_albacore.txt"])
+@pytest.mark.parametrize(
+    "source", ["rock-sole", "pop-us-2005", "pop-3cd-2012", "samples/tables/pol_albacore.txt"]
+)
 def test_every_page_and_export_works_on_another_stock(server, source):
     client = Client(server.url)
     if "/" in source:
@@ -87,7 +89,11 @@ def test_every_page_and_export_works_on_another_stock(server, source):
         client.do("remove", f"p{serial}")
     client.do("start-game").do("play", "g0 0").do("reveal")
     client.view |= {"replicates": "1", "scenarios": ["Base"], "tune.procedure": "draft"}
-    client.view |= {"draft.kind": "msy", "draft.msy.assessment": "shortcut"}
+    client.view |= {
+        "advice.replicates": "1",
+        "draft.kind": "msy",
+        "draft.msy.assessment": "shortcut",
+    }
     for path in PAGES:
         report = client.open(path).settle()
         assert (report["error"], report["stale"]) == ("", []), path

@@ -1,0 +1,48 @@
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+from mse_core import decision_table
+from tests.support.dashboard import PHONE
+
+
+def on(board, stock, path, **choices):
+    board.open("/glossary").act("use-stock", stock)
+    return board.open(path, **choices)
+
+
+def test_the_rebuilding_sliders_give_the_papers_cases(board):
+    on(board, "pop-us-2005", "/rebuilding")
+    expect(board.slot("rebuilding-clock")).to_contain_text("19 years (Tmin)")
+    expect(board.slot("rebuilding-clock")).to_contain_text("until 2048")
+    before = board.traces("rebuilding")
+    board.type("plan.by", 2026).type("plan.probability", 50).type("plan.spr", 80)
+    solved, own, *_others = board.rows("strategies")
+    # Hamel (2005), Table 4: an SPR of 0.783 gives an even chance by 2026.
+    assert float(solved[1]) == pytest.approx(78.3, abs=1.5) and 50 <= float(solved[4]) < 51
+    assert float(own[1]) == 80 and float(own[3]) < float(solved[3])
+    assert all(
+        new["y"] != old["y"]
+        for new, old in zip(board.traces("rebuilding")[:4], before, strict=False)
+    )
+    catches = board.traces("delay")[0]
+    assert catches["y"][catches["x"].index(2026)] == pytest.approx(float(solved[3]), rel=0.03)
+    board.type("plan.by", 2012)
+    expect(board.slot("rebuilding-outcome")).to_contain_text("The goal cannot be met")
+    assert board.alert.inner_text() == ""
+
+
+def test_a_decision_table_with_a_procedure_and_its_download(visit):
+    choices = {"advice.replicates": "200", "table.procedures": ["p3"]}
+    board = on(visit(PHONE), "pop-3cd-2012", "/decision-table", **choices)
+    expect(board.slot("banners")).to_contain_text("The chance that the stock grows is unreliable")
+    board.pick("The chance that…", "the stock is in the Healthy zone").type("table.probability", 75)
+    table = decision_table("pop-3cd-2012", range(0, 2001, 200), 10, replicates=200)
+    last = table.query("criterion == 'B>0.8Bmsy' and year == 2023")
+    largest = last.query("probability >= 0.75")["catch"].max()
+    expect(board.slot("largest-catch")).to_contain_text(f"probability: {largest:,.0f}")
+    _name, content = board.download("Download Decision table as CSV")
+    header, *rows = csv.reader(content.decode("utf-8-sig").splitlines())
+    assert header[-1] == "2023" and rows[-1][0].startswith("Survey rule")
+    assert [float(row[-1]) for row in rows[:-1]] == pytest.approx(list(last["probability"]))
