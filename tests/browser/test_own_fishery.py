@@ -85,8 +85,12 @@ def test_every_page_and_export_works_on_another_stock(server, source):
         client.do("upload-stock", files={file.name: file.read_bytes()}).do("use-own-stock")
     else:
         client.do("use-stock", source)
-    for serial in range(2, 5):
+    # Fits are tested elsewhere, and would take minutes here.
+    for serial in range(5):
         client.do("remove", f"p{serial}")
+    client.do("keep", draft_kind="index").do(
+        "keep", draft_kind="msy", **{"draft_msy.assessment": "shortcut"}
+    )
     client.do("start-game").do("play", "g0 0").do("reveal")
     client.view |= {"replicates": "1", "scenarios": ["Base"], "tune.procedure": "draft"}
     client.view |= {
@@ -105,7 +109,10 @@ def test_every_page_and_export_works_on_another_stock(server, source):
 
 
 def test_reference_rules_their_preview_and_their_errors(board):
-    board.open("/fishery", replicates="1").press("Use: Hecate Strait Rock Sole")
+    board.open("/glossary").act("use-stock", "rock-sole")
+    for serial in range(1, 5):
+        board.act("remove", f"p{serial}")
+    board.open("/", replicates="1", scenarios=["Base"])
     assert {len(t["x"]) for t in board.tab("Kite").traces("kite") if t.get("fill")} == {5 + 1}
     board.tab("Procedures").pick("How the stock is assessed", "Shortcut preview")
     expect(board.slot("draft-quota")).to_contain_text("A preview")
