@@ -19,15 +19,18 @@ _BY_AGE_OR_YEAR = re.compile(
 
 
 def is_draws(sheet: Sheet) -> bool:
-    """Whether a heading names a parameter, none is a year, and there is more than one draw."""
+    """Whether no heading is a year, and one names a parameter that has several values below it."""
     header, *rows = _lines(sheet) or [Line(1, [])]
-    return len(rows) > 1 and _is_header(header) and not any(map(is_year_heading, header.cells))
+    counts = [sum(bool(readings(row.at(i))) for row in rows[:10]) for i in _parameters(header)]
+    return max(counts, default=0) > 1 and not any(map(is_year_heading, header.cells))
 
 
-def _is_header(line: Line) -> bool:
-    names = map(_name, line.cells)
-    named = any(name in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(name) for name in names)
-    return named and not any(map(readings, line.cells))
+def _parameters(line: Line) -> list[int]:
+    """Where a row of headings names parameters. A row that holds a number names none."""
+    if any(map(readings, line.cells)):
+        return []
+    names = enumerate(map(_name, line.cells))
+    return [i for i, name in names if name in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(name)]
 
 
 def read_draws(sheet: Sheet) -> Draws:
@@ -57,11 +60,7 @@ def draws_by_scenario(sheet: Sheet, scenarios: Collection[str]) -> dict[str, Dra
 def _lines(sheet: Sheet) -> list[Line]:
     """From the headings on, without comments."""
     lines = [line for line in sheet.lines if not line.cells[0].startswith("#")]
-    first_values = next((i for i, x in enumerate(lines) if any(map(readings, x.cells))), 1)
-    titles = next(
-        (i for i, x in enumerate(lines[:_MOST_TITLES]) if _is_header(x)), first_values - 1
-    )
-    return lines[max(titles, 0) :]
+    return lines[next((i for i, line in enumerate(lines[:_MOST_TITLES]) if _parameters(line)), 0) :]
 
 
 def _name(heading: str) -> str:
