@@ -138,5 +138,6 @@ def _reading_of(request: StockRequest) -> Reading:
 
 
 def _still_true(note: Note) -> bool:
-    """Readers say what the usual fit holds or leaves out, and this one does neither."""
-    return note.template != two_sexes("").template and "are held at" not in note.template
+    """Readers say what the usual fit holds, and that it has one sex and an early catch."""
+    untrue = (two_sexes("").template, "are held at", "takes the catch at the start")
+    return not any(words in note.template for words in untrue)

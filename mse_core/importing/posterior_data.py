@@ -3,11 +3,14 @@
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.conditioning.free import FreeFit
 from mse_core.conditioning.likelihood import stated_variances
 from mse_core.formats.reading import AgeTable, Reading
 from mse_core.importing.posterior_priors import PriorSource
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_
+from mse_core.operating.dynamics import Dynamics
+from mse_core.operating.past import replay
 from mse_core.posterior.problem import CURVE, AgeData, IndexData, Problem
 from mse_core.stock.biology import Growth
 from mse_core.stock.description import Stock
@@ -92,6 +95,7 @@ def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool)
         scaled_recruitment=scaled_recruitment,
         initial_depletion=stock.initial_depletion,
         depletion=source.depletion(),
+        guessed_luck=_guessed_luck(source.fit, scaled_recruitment),
         held_gears={
             gear: np.broadcast_to(curve, weight.shape)
             for gear, curve in schedules.selectivity.items()
@@ -100,6 +104,17 @@ def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool)
         indices=indices,
         ages=ages,
     )
+
+
+def _guessed_luck(fit: FreeFit, scaled: bool) -> Array:
+    """The usual fit's recruitment, as the sampler measures it."""
+    deviations = np.array(fit.scenario.deviations)
+    if scaled:
+        return deviations
+    dynamics = Dynamics.of(fit.stock, fit.scenario)
+    recruits = replay(fit.stock, dynamics, deviations[:, np.newaxis])[0][1:, 0, 0, 0]
+    shares = np.maximum(recruits / dynamics.r0[0], 1e-6)
+    return np.array(np.log(shares) + dynamics.recruitment_sd**2 / 2)
 
 
 def _age_data(

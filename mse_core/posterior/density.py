@@ -1,7 +1,7 @@
 """The negative log posterior f (Edwards et al. 2012, Table B.3), without its constants.
 
 The sampler moves through unbounded unknowns: a logit for each free parameter between its bounds,
-and then the recruitment deviations in units of sigma_R.
+and then each year's luck in recruitment (see `history`), in units of sigma_R.
 """
 
 import jax
@@ -43,7 +43,7 @@ def unpack(problem: Problem, x: Array) -> tuple[dict[Key, Array], History]:
 def objective(problem: Problem, x: Array, weights: dict[str, float]) -> Array:
     """f (B.23). `weights` are the W_g that multiply the sample sizes of each age series."""
     values, past = unpack(problem, x)
-    total = (x[len(problem.free) :] ** 2).sum() / 2  # B.18
+    total = jnp.square(past.deviations / problem.recruitment_sd).sum() / 2  # B.18
     for key in problem.free:
         total += _prior(problem.beliefs[key], values[key])
     for index in problem.indices.values():

@@ -21,7 +21,7 @@ class History(NamedTuple):
     """`numbers` N_ats and `mid_year` are [year, sex, age], and `selectivity` [sex, age] by gear.
 
     `wanted` [year] is the share of the most heavily fished age that the catches call for, before
-    the cap. `multipliers` are those of recruitment, from the second year on.
+    the cap. The `deviations` epsilon_t and `multipliers` of recruitment start in the second year.
     """
 
     b0: Array
@@ -29,12 +29,18 @@ class History(NamedTuple):
     mid_year: Array
     spawning_biomass: Array
     wanted: Array
+    deviations: Array
     multipliers: Array
     selectivity: dict[str, Array]
 
 
-def history(problem: Problem, values: dict[Key, Array], deviations: Array) -> History:
-    """`deviations` are epsilon_t, from the second year on."""
+def history(problem: Problem, values: dict[Key, Array], luck: Array) -> History:
+    """`luck` sets recruitment from the second year on. If that is scaled, it is epsilon_t.
+
+    Otherwise it is measured from R0 and not from the stock-recruit curve, and epsilon_t follows
+    with a Jacobian of 1. In a heavily fished stock, a change in one epsilon_t grows with every
+    generation, and the posterior becomes a knife edge. A change in one year's recruits dies away.
+    """
     mortality = jnp.stack([values[MORTALITY, sex] for sex in problem.sexes])[:, np.newaxis]
     survival, half_survival = jnp.exp(-mortality), jnp.exp(-mortality / 2)
     sexes, ages = problem.weight.shape
@@ -57,29 +63,38 @@ def history(problem: Problem, values: dict[Key, Array], deviations: Array) -> Hi
         each = jnp.minimum(rates, cap)[..., np.newaxis, np.newaxis] * fleets
         return each[..., 0, :, :] if len(fleets) == 1 else jnp.minimum(each.sum(axis=-3), cap)
 
+    def curve(status: Array) -> Array:
+        """B.10, as a share of R0."""
+        return 4 * h * status / (1 - h + (5 * h - 1) * status)
+
     def step(numbers: Array, year: tuple[Array, Array]) -> tuple[Array, tuple[Array, Array]]:
         landings, multiplier = year
         totals = (per_fish * numbers).sum(axis=(1, 2))
         status, rates = totals[0], landings / totals[1:]  # B.12
-        recruits = multiplier * 4 * h * r0 * status / (1 - h + (5 * h - 1) * status)  # B.10
+        recruits = r0 * multiplier * (curve(status) if problem.scaled_recruitment else 1)
         left = numbers * survival * (1 - caught(rates))
         youngest = jnp.full((sexes, 1), recruits / sexes)
         following = jnp.hstack([youngest, left[:, :-2], left[:, -2:-1] + left[:, -1:]])  # B.1-B.3
         return following, (numbers, rates)
 
-    multipliers = jnp.exp(deviations - problem.recruitment_sd**2 / 2)  # B.24
+    multipliers = jnp.exp(luck - problem.recruitment_sd**2 / 2)  # B.24
     if problem.scaled_recruitment:
         multipliers /= multipliers.mean()
     years: tuple[Array, Array] = (jnp.asarray(problem.landings), jnp.append(multipliers, 1))
     numbers: Array
     rates: Array
     _, (numbers, rates) = jax.lax.scan(step, problem.initial_depletion * r0 * per_recruit, years)
+    spawning_biomass, deviations = (numbers * problem.spawning_weight).sum(axis=(1, 2)), luck
+    if not problem.scaled_recruitment:
+        expected = curve(spawning_biomass[:-1] / b0)
+        deviations, multipliers = luck - jnp.log(expected), multipliers / expected  # B.17
     return History(
         b0=b0,
         numbers=numbers,
         mid_year=numbers * half_survival * (1 - caught(rates) / 2),
-        spawning_biomass=(numbers * problem.spawning_weight).sum(axis=(1, 2)),
+        spawning_biomass=spawning_biomass,
         wanted=rates @ fleets.max(axis=(1, 2)),
+        deviations=deviations,
         multipliers=multipliers,
         selectivity=selectivity,
     )

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.posterior import density
-from mse_core.posterior.problem import AgeData, Problem
+from mse_core.posterior.problem import LOG_B0, R0, AgeData, Problem
 
 # The variance of fewer mean ages than this says next to nothing.
 FEWEST_SAMPLES = 3
@@ -61,8 +61,11 @@ def find_mode(problem: Problem, check: Callable[[], None]) -> Mode:
             x = _minimise(partial(judge, jacobian=jacobian), x, spread_at(x))
         return x
 
-    x = density.start(problem)
-    if not np.isfinite(judge(x, 1.0)[0]):
+    def value(x: Array) -> float:
+        return float(np.nan_to_num(judge(x, 1.0)[0], nan=np.inf, posinf=np.inf))
+
+    x = min(_starts(problem), key=value)
+    if not np.isfinite(value(x)):
         raise InputError(
             "The posterior cannot be sampled: at its starting values the model cannot supply "
             "the catches. Check the priors, the unit of the catch and the life history."
@@ -87,6 +90,18 @@ def francis_weight(ages: AgeData, predicted: Array) -> float:
     misses = (ages.proportions @ ages.ages - expected) / np.sqrt(variance / ages.sizes)
     usual = ages.sizes.mean()
     return float(np.clip(usual / (misses.var(ddof=1) + 1e-12), *_SAMPLE_SIZES) / usual)
+
+
+def _starts(problem: Problem) -> list[Array]:
+    """A search that begins with too few fish for the catches gets caught on the cap, so larger
+    stocks are tried too, with average recruitment and with the recruitment that was guessed.
+    """
+    usual, count = density.start(problem), len(problem.free)
+    starts = [usual]
+    if problem.guessed_luck is not None:
+        starts.append(np.append(usual[:count], problem.guessed_luck / problem.recruitment_sd))
+    size = np.pad([float(key in (R0, LOG_B0)) for key in problem.free], (0, len(usual) - count))
+    return [start + rise * size for start in starts for rise in np.linspace(0, 2, 41)]
 
 
 def _minimise(judge: Callable[[Array], tuple[float, Array]], x: Array, spread: Array) -> Array:

@@ -74,7 +74,7 @@ class Problem:
     `beliefs` holds R0 (fish) or LOG_B0, STEEPNESS, a MORTALITY for each of `sexes`, and the CURVE
     of each gear that is not among the `held_gears`. `depletion` is a lognormal prior on B / B0 in
     the last year, as its median and log-scale SD. With `scaled_recruitment`, the multipliers of
-    the historical recruitments average 1.
+    the historical recruitments average 1. `guessed_luck` only helps to find the mode.
     """
 
     sexes: tuple[str, ...]
@@ -88,13 +88,14 @@ class Problem:
     scaled_recruitment: bool = False
     initial_depletion: float = 1
     depletion: tuple[float, float] | None = None
+    guessed_luck: Array | None = None
     held_gears: dict[str, Array] = field(default_factory=dict)
     indices: dict[str, IndexData] = field(default_factory=dict)
     ages: dict[str, AgeData] = field(default_factory=dict)
 
     @property
     def free(self) -> list[Key]:
-        """The unknowns are these, and then a deviation for each year from the second."""
+        """The unknowns are these, and then one for the recruits of each year from the second."""
         return [key for key, belief in self.beliefs.items() if belief.shape != "held"]
 
     @property

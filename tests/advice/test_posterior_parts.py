@@ -119,14 +119,12 @@ def test_the_objective_is_the_printed_one_but_for_a_constant(perch, scaled):
     problem = make_problem(weighted_stock(perch), perch, scaled_recruitment=scaled)
     weights, points = {"trawl": 1.7, "wcvi_synoptic": 0.8}, near_start(problem, 4)
     points[:, 0] += 0.5
-    both = jax.jit(
-        lambda x: (density.objective(problem, x, weights), density.unpack(problem, x)[0])
-    )
+    both = jax.jit(lambda x: (density.objective(problem, x, weights), density.unpack(problem, x)))
     ours, printed = [], []
     for x in points:
-        objective, values = jax.tree.map(float, both(x))
+        objective, (values, past) = jax.tree.map(np.asarray, both(x))
         ours.append(objective)
-        printed.append(printed_objective(perch.reading, values, 0.9 * x[10:], weights, scaled))
+        printed.append(printed_objective(perch.reading, values, past.deviations, weights, scaled))
     assert np.ptp(ours) > 5
     assert np.diff(ours) == pytest.approx(np.diff(printed), abs=1e-6)
 
@@ -201,7 +199,7 @@ def unfished(**changes):
     ],
 )
 def test_without_data_the_sampler_sees_the_prior(belief, truth):
-    problem = unfished(beliefs={STEEPNESS: belief})
+    problem = unfished(beliefs={STEEPNESS: belief}, scaled_recruitment=True)
     logits = np.linspace(-14, 14, 3001)
     both = jax.vmap(lambda x: (mode.potential(problem, x, {}), density.unpack(problem, x)[0]))
     potential, values = jax.jit(both)(np.pad(logits[:, None], ((0, 0), (0, 2))))
@@ -228,6 +226,14 @@ def test_catchability_is_integrated_out_within_its_bounds(prior):
             each += stats.norm.logpdf(log_q[:, 0], prior.first, prior.second)
         truth.append(-logsumexp(each))
     assert np.diff(ours) == pytest.approx(np.diff(truth), abs=1e-4)
+
+
+def test_measuring_recruits_from_r0_has_a_jacobian_of_1():
+    problem = replace(unfished(beliefs={}), landings=np.full((6, 1), 1500.0))
+    slopes = jax.jit(jax.jacfwd(lambda x: density.unpack(problem, x)[1].deviations / 0.6))
+    matrix = np.asarray(slopes(np.linspace(-1, 1, 5)))
+    assert np.abs(matrix - np.eye(5)).max() > 0.01
+    assert np.linalg.det(matrix) == pytest.approx(1)
 
 
 def test_francis_weights_recover_the_true_sample_size():
