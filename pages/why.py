@@ -19,7 +19,7 @@ from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel,
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.messages import N_
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
-from mse_core.operating.model import operating_model
+from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.corners import drawn_values
 from mse_core.procedure.limits import Reason
 from mse_core.stock.scenario import Scenario
@@ -74,7 +74,7 @@ def _future(screen: Screen) -> OneFuture:
         keep_assessments=True,
     )
     run = results.runs[entry.id][scenario.name].select(slice(-1, None))
-    return OneFuture(operating_model(screen.stock, scenario), run)
+    return OneFuture(model_of_replicates(screen.stock, scenario, range(number - 1, number)), run)
 
 
 def _about(screen: Screen) -> str:
