@@ -17,7 +17,10 @@ _NUMBERS = re.compile(r"\[(\n *(?:[-+.\de]+|null),?)+\n *\]")
 
 def write_file(workshop: Workshop, choices: Mapping[str, Any]) -> bytes:
     """`choices` are those on the screen, such as the seed: the numbers depend on them too."""
-    content = {"choices": dict(sorted(choices.items())), "workshop": workshop.model_dump(mode="json")}
+    content = {
+        "choices": dict(sorted(choices.items())),
+        "workshop": workshop.model_dump(mode="json"),
+    }
     whole = {"kind": KIND, "version": VERSION, "checksum": _checksum(content), **content}
     text = json.dumps(whole, ensure_ascii=False, indent=1)
     # A series of numbers reads better on one line.
