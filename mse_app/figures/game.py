@@ -100,8 +100,7 @@ def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas)
     sheet.axes(0, {"range": across}, {"range": up})
     reference = operating_model(stock, scenario).reference_points
     marks.shade_zones(sheet, 0, "x", 100 * reference.bmsy / reference.b0, across)
-    places = points[len(runs) - len(players) :].tolist()
-    marks.name_points(
-        sheet, 0, [(p.name, x, y) for p, (x, y) in zip(players, places, strict=True)], across, up
-    )
+    names = [""] * (len(runs) - len(players)) + [player.name for player in players]
+    named = [(name, x, y) for name, (x, y) in zip(names, points.tolist(), strict=True)]
+    marks.name_points(sheet, 0, named, across, up)
     return sheet.figure()

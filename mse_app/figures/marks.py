@@ -105,16 +105,23 @@ def name_points(
     across: Sequence[float],
     up: Sequence[float],
 ) -> None:
-    """Write each name near its point, in the nearest place that no other name has taken."""
+    """Write each name near its point, clear of the points and other names. A name may be empty."""
     box, line = sheet.boxes[panel], 1.15 * sheet.font
-    taken: list[tuple[float, float, float]] = []
-    for name, x, y in points:
+    spots = [
+        (
+            box.width * (x - across[0]) / (across[1] - across[0]),
+            box.height * (y - up[0]) / (up[1] - up[0]),
+        )
+        for _name, x, y in points
+    ]
+    taken = [(left, height, line / 3) for left, height in spots]
+    for (name, x, y), (left, height) in zip(points, spots, strict=True):
+        if not name:
+            continue
         half = text_width(name, sheet.font) / 2
-        left = box.width * (x - across[0]) / (across[1] - across[0])
-        height = box.height * (y - up[0]) / (up[1] - up[0])
         places = [
             (min(max(left + side * (half + line), half), box.width - half), height + rise * line)
-            for step in range(1, 6)
+            for step in range(1, 9)
             for side in (0, 1, -1)
             for rise in (step + 0.3, -step - 0.3)
         ]

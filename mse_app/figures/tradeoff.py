@@ -57,7 +57,7 @@ def tradeoff_figure(
         columns=2 if len(results.scenarios) <= 4 else 3,
         x_title=f"{statistic_title(stock, across)}, {marks.which_is_better(across)}",
         y_title=f"{statistic_title(stock, up)}, {marks.which_is_better(up)}",
-        least_height=12,
+        least_height=12 if canvas.narrow or canvas.title else 10,
         note=results.note or (swept.note if swept else ""),
     )
     extents: list[dict[str, list[float]]] = []
@@ -72,7 +72,7 @@ def tradeoff_figure(
         }
         best = _draw_frontier(sheet, panel, swept, (across, up), period) if swept else []
         _join_classes(sheet, panel, points)
-        tags.append([(e.tag, x.typical, y.typical) for e, (x, y) in points.items() if e.tag])
+        tags.append([(e.tag, x.typical, y.typical) for e, (x, y) in points.items()])
         for entry, (x, y) in points.items():
             faint = see_through(entry.style.colour, 0.3)
             sheet.add(

@@ -58,7 +58,7 @@ def show_table(content: Table, label: str) -> Children:
         content.header, *([cell.text for cell in row] for row in content.rows), strict=True
     )
     longest = [max(map(len, " ".join(texts).split()), default=0) for texts in columns][1:]
-    least = 9.5 + len(longest) * (1.3 + 0.5 * min(max(longest, default=0), 10))
+    least = 9.5 + len(longest) * (1.3 + 0.5 * min(max(longest, default=0), 13))
     whole = html.Table([head, html.Tbody(body)], style={"minWidth": f"{least:.0f}rem"})
     return [
         html.P(content.warning, className="warning") if content.warning else None,
