@@ -1,6 +1,6 @@
 """Whether chains agree, and how many independent draws they are worth.
 
-Both go by ranks, as heavy tails would fool them otherwise (Vehtari et al. 2021). Values are
+Both go by ranks, as heavy tails would fool them otherwise. Values are
 [chain, iteration, quantity].
 """
 

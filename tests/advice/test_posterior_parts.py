@@ -46,7 +46,11 @@ if importlib.util.find_spec("numpyro"):
 
 @pytest.fixture(autouse=True)
 def _library():
+    """These tests run each function a few times, so optimising it would take most of theirs."""
     need(importlib.util.find_spec("numpyro"), "NumPyro")
+    jax.config.update("jax_disable_most_optimizations", True)
+    yield
+    jax.config.update("jax_disable_most_optimizations", False)
 
 
 @pytest.fixture(scope="module")
