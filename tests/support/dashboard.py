@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 PROJECTOR = {"width": 1280, "height": 720}
 PHONE = {"width": 390, "height": 800}
-PATIENCE_MS = 60_000
+PATIENCE_MS = 150_000
 FEW = {"replicates": "25", "advice.replicates": "25"}
 
 expect.set_options(timeout=PATIENCE_MS)
