@@ -43,7 +43,11 @@ def _files(screen: Screen) -> Children:
     )
     sure = data(confirm=_("Delete this workshop for everyone? This cannot be undone."))
     deleting = widgets.button(
-        _("Delete this workshop"), "delete-workshop", css="caution small", **sure
+        _("Delete this workshop"),
+        "delete-workshop",
+        str(screen.seat.workshop),
+        css="caution small",
+        **sure,
     )
     stock = widgets.card(
         _("This fishery"),
@@ -93,6 +97,9 @@ def _switch(screen: Screen, target: str) -> Reply:
 
 
 @action("delete-workshop")
-def _delete(screen: Screen, _target: str) -> Reply:
+def _delete(screen: Screen, target: str) -> Reply:
+    # Another tab of this browser may have moved to another workshop.
+    if target != str(screen.seat.workshop):
+        raise InputError("This page is out of date, so nothing was deleted. Reload it.")
     services().database.delete(screen.person)
     return Reply(reset=True, notice=_("Deleted."))

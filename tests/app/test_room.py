@@ -249,7 +249,8 @@ def test_changing_the_stock_keeps_the_room_and_the_old_work(room):
 
 def test_deleting_sends_everyone_back_to_their_own(room):
     lead, ann, _bo, code = room
-    lead.do("delete-workshop")
+    assert lead.act("delete-workshop", "0").status_code == 400
+    lead.do("delete-workshop", str(lead.news()["workshop"]))
     assert ann.news()["workshop"] is None
     ann.view = {"my.code": code, "my.name": "Ann"}
     assert "No workshop" in ann.act("join").json()["error"]
