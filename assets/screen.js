@@ -6,6 +6,7 @@
   const SILENCE_MS = 2500; // without news of running simulations
   const NO_ANSWER_MS = 4000; // doubles with each miss, so that a slow server is not swamped
   const RETRY_MS = 2000;
+  const ECHO_MS = 2000;
 
   const state = { stamp: 0, have: {}, report: null, askedAt: 0, heardAt: 0, misses: 0 };
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -106,6 +107,15 @@
     }
   }
 
+  // A slider and its box copy each other. A copy that reports late must not undo a newer value.
+  let echoes = [];
+  function isEcho({ choice, via }, value) {
+    echoes = echoes.filter((echo) => now() - echo.at < ECHO_MS);
+    const found = echoes.findIndex((e) => e.choice === choice && e.via === via && e.value === value);
+    if (found >= 0) echoes.splice(0, found + 1);
+    return found >= 0;
+  }
+
   function chose() {
     let changed = false;
     for (const { prop_id: source, value } of window.dash_clientside.callback_context.triggered) {
@@ -120,10 +130,13 @@
         if (!Number.isNaN(typed)) changed = mse.choose(id.choice, typed) || changed;
       } else if (id.via === "box" || id.via === "slider") {
         if (value === "" || Number.isNaN(Number(value))) continue;
+        if (isEcho(id, Number(value))) continue;
         if (!mse.choose(id.choice, Number((value / id.scale).toPrecision(12)))) continue;
         changed = true;
         if (document.querySelector(`[data-choice="${CSS.escape(id.choice)}"]`)) {
-          setProps({ ...id, via: id.via === "box" ? "slider" : "box" }, { value: Number(value) });
+          const twin = { ...id, via: id.via === "box" ? "slider" : "box" };
+          echoes.push({ ...twin, value: Number(value), at: now() });
+          setProps(twin, { value: Number(value) });
         }
       } else if (mse.choose(id.choice, value) && id.via !== "quiet") {
         changed = true;

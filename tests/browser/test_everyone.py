@@ -5,6 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support.dashboard import FEW, PHONE, PROJECTOR
+from tests.support.processes import until
 
 SMALL = FEW | {"scenarios": ["S1", "S4"]}
 
@@ -63,17 +64,18 @@ def test_the_keyboard_alone_is_enough(board):
     board.after(lambda: keys.press("Enter"))
     tab_to(board, "Quota per unit of survey (λ2)")
     for _ in range(2):
-        board.after(lambda: keys.press("ArrowRight"))
-    assert max(board.traces("rule")[0]["y"]) == 160
+        keys.press("ArrowRight")
+    until(lambda: max(board.settled().traces("rule")[0]["y"]) == 160)
     tab_to(board, "Keep")
     board.after(lambda: keys.press("Enter"))
     expect(board.slot("kept")).to_contain_text("Survey rule 160")
 
     board.open("/decide")
     tab_to(board, "Up: Average catch: as high as possible")
-    for _ in range(2):
-        board.after(lambda: keys.press("Enter")).page.wait_for_timeout(200)
-    expect(board.slot("objectives").locator("li").first).to_contain_text("Average catch")
+    for place in (1, 0):
+        keys.press("Enter")
+        row = board.slot("objectives").locator("li").nth(place)
+        expect(row.get_by_role("button", name="Up: Average catch")).to_be_focused()
 
 
 def test_a_slider_follows_a_finger(visit):
