@@ -1,9 +1,8 @@
 """Rebuilding plans: how hard the stock can be fished and still recover in time."""
 
-from functools import cached_property
-
 import dash
 from dash import html
+from werkzeug.utils import cached_property
 
 from mse_app.compute.advice import RebuildingJob
 from mse_app.figures.advice import delay_figure, rebuilding_figure

@@ -1,10 +1,10 @@
 """A stock in the making: what was uploaded or sketched, as the person has corrected it."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 from dash import html
+from werkzeug.utils import cached_property
 
 from mse_app.compute.conditioning import Building
 from mse_app.i18n import _, number

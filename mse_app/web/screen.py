@@ -3,8 +3,10 @@
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, TypeVar
+
+# In Python 3.11 the standard one shares a lock among requests, and deadlocks with the database's.
+from werkzeug.utils import cached_property
 
 from mse_app.compute.job import Job
 from mse_app.compute.queue import Order

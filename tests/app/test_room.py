@@ -154,7 +154,10 @@ def test_simultaneous_edits_all_count(room, server):
     lead.do("open-poll")
 
     def contribute(person):
-        person.do("propose").do("rank", "v0 2").do("rank", "v0 0")
+        # Drawing reads the database while others are writing to it.
+        for _ in range(5):
+            person.do("propose").open("/poll").draw()
+        person.do("rank", "v0 2").do("rank", "v0 0")
         return lead.call("/api/action/save-note", "new", view={"note.text": "x"}).ok
 
     with ThreadPoolExecutor(10) as pool:
