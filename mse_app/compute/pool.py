@@ -6,6 +6,7 @@ The standard library's pools can neither stop one running task nor outlive one k
 import contextlib
 import ctypes
 import multiprocessing
+import os
 import signal
 import sys
 import threading
@@ -101,6 +102,9 @@ def _serve(pipe: Connection) -> None:
     """A worker's life. It ends when the pipe closes, so also when its parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     prepare_process()
+    if hasattr(os, "nice"):
+        # When the cores are full, drawing pages comes before simulating.
+        os.nice(10)
 
     def check() -> None:
         if pipe.poll():

@@ -60,7 +60,10 @@ def act(name: str) -> dict[str, Any]:
 def news() -> dict[str, Any]:
     """How far the asker's workshop has come and, for a follower, the facilitator's screen."""
     served = services()
-    seat, followed = served.database.seat(current_person()), flask.request.args.get("followed")
+    seat, followed = (
+        served.database.recent_seat(current_person()),
+        flask.request.args.get("followed"),
+    )
     screen = served.stage.showing(seat.workshop) if followed is not None else None
     return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
 

@@ -23,6 +23,8 @@ VERSION = 1
 # No vowels, so no words, and nothing that reads as something else from the back of a hall
 _LETTERS = "BCDFGHJKMNPQRTVWXZ34679"
 CODE_LENGTH = 6
+# How late the news of a change by another process, such as the `key` command, may come
+_RECENT_SECONDS = 5
 
 # Whom a change concerns: the whole room, the screens that watch for contributions, or nobody
 Reach: TypeAlias = Literal["room", "watchers", "nobody"]
@@ -84,6 +86,7 @@ class Database:
 
     def __init__(self, folder: Path, fresh: Workshop) -> None:
         self._fresh, self._lock = fresh, threading.RLock()
+        self._recent: dict[str, tuple[Seat, float]] = {}
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._connection = sqlite3.connect(
@@ -112,6 +115,16 @@ class Database:
     def seat(self, person: str) -> Seat:
         rows = self._run(f"{_SEATS} WHERE person = ? AND current", person)
         return Seat(*rows[0]) if rows else Seat()
+
+    def recent_seat(self, person: str) -> Seat:
+        """For news, which a room asks for too often to queue at the database each time."""
+        # Held first, so that a seat read just before a change is dropped along with it.
+        recent = self._recent
+        if (known := recent.get(person)) is None or time.monotonic() > known[1]:
+            known = self.seat(person), time.monotonic() + _RECENT_SECONDS
+            if known[0].code:
+                recent[person] = known
+        return known[0]
 
     def seats(self, person: str) -> list[Seat]:
         """In all of a person's workshops, the latest changed first."""
@@ -272,6 +285,8 @@ class Database:
                     "That could not be saved ({reason}). Check the server's disk, and try again.",
                     reason=error,
                 ) from None
+            finally:
+                self._recent = {}
 
 
 def open_database() -> Database:
