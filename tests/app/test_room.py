@@ -245,7 +245,8 @@ def test_changing_the_stock_keeps_the_room_and_the_old_work(room):
     ann.open("/files").draw()
     assert "Rock Sole" in ann.shown["stock-title"]
     lead.open("/files").draw()
-    [old] = re.findall(r"'data-target': '(\d+)'", str(lead.shown["files"]))
+    targets = set(re.findall(r"'data-target': '(\d+)'", str(lead.shown["files"])))
+    [old] = targets - {str(lead.news()["workshop"])}
     assert document(lead.do("switch-workshop", old))["notes"][0]["text"] == "Old"
     assert lead.act("use-stock", "/").status_code == 400
 
