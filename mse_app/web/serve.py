@@ -1,6 +1,7 @@
 """Serves the dashboard: by gunicorn, or by waitress on Windows."""
 
 import contextlib
+import ctypes
 import socket
 import sys
 import threading
@@ -24,6 +25,7 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
         from mse_app.web.application import create_app
         from mse_app.web.services import services
 
+        _share_heaps()
         services()
         server = create_app().server
         server.config["HOST"] = host
@@ -53,6 +55,13 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
                 return load()
 
         Server().run()
+
+
+def _share_heaps() -> None:
+    """glibc gives threads heaps of their own, and each keeps what its largest drawing needed."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        arena_max = -8
+        mallopt(arena_max, 3)
 
 
 def _bracketed(host: str) -> str:
