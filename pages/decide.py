@@ -47,8 +47,7 @@ def _outcome(screen: Screen) -> Children:
     headline = widgets.headline(*funnel_outcome(results, funnel))
     if not funnel.unsure:
         return headline
-    doubt = _("Results marked ≈ are within noise. More futures may settle them.")
-    return [headline, deciding.noise_offer(screen, doubt)]
+    return [headline, deciding.noise_offer(screen)]
 
 
 @table("funnel", N_("The funnel"), applies=lambda screen: bool(screen.objectives))

@@ -67,5 +67,4 @@ def _worst(screen: Screen) -> Table:
 def _noise(screen: Screen) -> Children:
     if not _card(screen, _weights(screen)).unsure:
         return None
-    doubt = _("Results marked ≈ are within noise. More futures may settle them.")
-    return deciding.noise_offer(screen, doubt)
+    return deciding.noise_offer(screen)

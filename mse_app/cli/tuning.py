@@ -11,7 +11,7 @@ from mse_app.cli.output import compute, note, print_table
 from mse_app.compute.setup import open_queue
 from mse_app.compute.simulation import Simulation, fresh_seed
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
-from mse_core.conditioning.variant import parse_scenario
+from mse_core.conditioning.variant import parse_scenarios
 from mse_core.messages import InputError, plain_number
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
@@ -37,8 +37,8 @@ def tune(
 ) -> None:
     """Find the value of a parameter at which a statistic's mean just meets a target."""
     stock = load_stock(stock_name)
-    names = list(dict.fromkeys(scenario or (s.name for s in stock.scenarios)))
-    scenarios = tuple(parse_scenario(stock, name) for name in names)
+    scenarios = parse_scenarios(stock, scenario or ())
+    names = [one.name for one in scenarios]
     period = parse_period(stock, _single("years", years or stock.management.periods[-1:]))
     span = {"first": period.first, "last": period.last}
     objective = Objective.parse({"statistic": statistic, "threshold": target, "mean": True} | span)

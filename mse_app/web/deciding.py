@@ -12,10 +12,12 @@ from mse_app.web.slots import Children, Reply, action
 from mse_app.web.terms import linked
 from mse_app.wording import objective_details, objective_text
 from mse_core.conditioning.variant import under_stress
-from mse_core.messages import InputError
+from mse_core.messages import N_, InputError
 from mse_core.performance.funnel import Funnel, run_funnel
 from mse_core.performance.objective import Objective, check_weights
 from mse_core.performance.score import Score
+
+WITHIN_NOISE = N_("Results marked ≈ are within noise. More futures may settle them.")
 
 
 def scores(
@@ -70,14 +72,14 @@ def _typed_weights(screen: Screen, prefix: str, names: Sequence[str]) -> dict[st
     return {name: screen.view.number(f"{prefix}.{name}", 1) for name in names}
 
 
-def noise_offer(screen: Screen, text: str) -> Children:
+def noise_offer(screen: Screen) -> Children:
     """Says that something is within noise, and offers what would settle it."""
     more = [count for count in REPLICATE_CHOICES if count >= 2 * screen.replicates]
     offer = [
         widgets.button(_("Use {count} futures", count=number(n)), "more-futures", str(n), "small")
         for n in more[:1]
     ]
-    return html.P([*linked(text), " ", *offer], className="warning")
+    return html.P([*linked(_(WITHIN_NOISE)), " ", *offer], className="warning")
 
 
 @action("more-futures", anyone=True)

@@ -60,9 +60,7 @@ def findings(screen: Screen) -> list[Block]:
         headline, more = funnel_outcome(results, funnel)
         blocks += [Text(headline, "strong"), Text(more)]
         if funnel.unsure:
-            blocks.append(
-                Text(_("Results marked ≈ are within noise. More futures may settle them."))
-            )
+            blocks.append(Text(_(deciding.WITHIN_NOISE)))
     if notes := present(screen.workshop.notes):
         blocks += [Text(_("Notes"), "heading"), *(Text(note.text) for note in notes)]
     if objectives:

@@ -162,9 +162,8 @@ def help_note(about: str, text: str) -> Children:
 
 
 def button(label: Children, act: str, target: str = "", css: str = "", **more: Any) -> Children:
-    return html.Button(
-        label, className=_css_for(act, css), **data(action=act, target=target), **more
-    )
+    css = css if act in OPEN_ACTIONS else f"{css} leads"
+    return html.Button(label, className=css, **data(action=act, target=target), **more)
 
 
 def upload_button(label: str, act: str, accept: str, css: str = "") -> Children:
@@ -174,10 +173,6 @@ def upload_button(label: str, act: str, accept: str, css: str = "") -> Children:
 
 def download_button(label: str, kind: str, target: str = "", css: str = "") -> Children:
     return html.Button(label, className=css, **data(download=kind, target=target))
-
-
-def _css_for(act: str, css: str) -> str:
-    return css if act in OPEN_ACTIONS else f"{css} leads"
 
 
 def card(title: str, words: str, *content: Children) -> Children:
