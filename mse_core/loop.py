@@ -59,7 +59,9 @@ def simulate(
         catch = world.observe_and_fish(decision.limit, observations, row)
         for name, values in {
             **state,
-            "survey": np.nan_to_num(observations.indices[stock.management.survey][row]),
+            "indices": np.nan_to_num(
+                [observations.indices[n][row] for n in stock.continuing_indices]
+            ),
             "estimated_biomass": decision.estimate.biomass,
             "estimated_status": decision.estimate.status,
             "advice": decision.advice,

@@ -16,8 +16,9 @@ class Run:
     """One procedure in one scenario. Series are [projection year, replicate].
 
     Biomasses are at the start of the year. The estimates, `advice` and `reason` are those
-    behind that year's `limit`. `survey` is 0 in a year without one, and `catch_rate` is free
-    of error. `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate.
+    behind that year's `limit`. `catch_rate` is free of error. `indices` is [projection year, index,
+    replicate] for the stock's `continuing_indices`, with 0 in a year without a value.
+    `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate.
     `assessments`, which is kept only on request, is each year's estimated biomass track:
     [projection year, year, replicate].
 
@@ -29,7 +30,7 @@ class Run:
     spawning_biomass: Array
     exploitable_biomass: Array
     catch_rate: Array
-    survey: Array
+    indices: Array
     estimated_biomass: Array
     estimated_status: Array
     advice: Array
@@ -51,6 +52,11 @@ class Run:
     @property
     def replicates(self) -> int:
         return len(self.b0)
+
+    @property
+    def survey(self) -> Array:
+        """The index that procedures read."""
+        return self.indices[:, 0]
 
     @property
     def depletion(self) -> Array:

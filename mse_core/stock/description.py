@@ -97,6 +97,12 @@ class Stock(Record):
         return sum(fleet.landings[-1] for fleet in self.fleets.values())
 
     @property
+    def continuing_indices(self) -> list[str]:
+        """Those that go on in the future, with the one that procedures read first."""
+        names = [name for name, index in self.indices.items() if index.sd is not None]
+        return sorted(names, key=lambda name: name != self.management.survey)
+
+    @property
     def has_history(self) -> bool:
         """Whether its catches explain its present state, which is otherwise simply given."""
         return not all(scenario.start_is_given for scenario in self.scenarios)
@@ -125,7 +131,7 @@ class Stock(Record):
             if ages.fleet is not None:
                 _check_name(f"fleet of {name}", ages.fleet, self.fleets)
         _check_name("management.gear", self.management.gear, self.gears)
-        continuing = [name for name, index in self.indices.items() if index.sd is not None]
+        continuing = self.continuing_indices
         _check_name("management.survey (an index with an sd)", self.management.survey, continuing)
         _check_name("management.catch_rate", self.management.catch_rate, self.indices)
         for caution in self.cautions:
