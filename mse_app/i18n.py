@@ -10,7 +10,7 @@ from pathlib import Path
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from mse_core.messages import InputError
+from mse_core.messages import InputError, Phrase
 
 LOCALES = Path(__file__).parent / "locales"
 LANGUAGES = {"en": "English", "fr": "Français"}
@@ -38,6 +38,8 @@ def speak(code: str) -> None:
 
 def _(text: str, /, **values: object) -> str:
     """Translate text, then fill in its {fields}. Text with no translation stays as it is."""
+    if isinstance(text, Phrase):
+        return text.translated(_lookup)
     translated = _lookup(text)
     return translated.format(**values) if values else translated
 

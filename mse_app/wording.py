@@ -7,7 +7,7 @@ from mse_core.messages import N_
 from mse_core.parameter import Parameter, Value
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistics import Statistic, find_statistic
 from mse_core.procedure.kind import Shape
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, defaults
@@ -107,7 +107,7 @@ def stress_text(stock: Stock, name: str, strength: float) -> str:
 
 
 def objective_text(stock: Stock, objective: Objective) -> str:
-    statistic = objective.measure
+    statistic = find_statistic(objective.statistic, stock)
     name, higher = _(statistic.label), statistic.higher_is_better
     if objective.threshold is None:
         if higher:
@@ -135,7 +135,7 @@ def objective_details(stock: Stock, objective: Objective) -> str:
 
 def score_title(stock: Stock, objective: Objective) -> str:
     if objective.probability is None:
-        return statistic_title(stock, objective.measure)
+        return statistic_title(stock, find_statistic(objective.statistic, stock))
     return with_unit(stock, _("Futures with: {goal}", goal=objective_text(stock, objective)), "%")
 
 

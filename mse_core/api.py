@@ -52,7 +52,7 @@ class Evaluation:
             periods = {t: p for t, p in usual.items() if p.last <= simulated} or {
                 f"1-{simulated}": parse_period(self.stock, f"1-{simulated}")
             }
-        return _table(summary_rows(self.runs, periods), SUMMARY_COLUMNS)
+        return _table(summary_rows(self.stock, self.runs, periods), SUMMARY_COLUMNS)
 
 
 def evaluate(

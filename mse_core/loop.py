@@ -9,10 +9,12 @@ from mse_core.arrays import Array
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockPicture
 from mse_core.assessment.observations import Observations
 from mse_core.operating.chance import Chance
+from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
 from mse_core.operating.model import model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.procedure.kind import Truth
+from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import MAX_LAG
 from mse_core.procedure.manager import Manager
 from mse_core.procedure.procedure import Procedure
@@ -39,7 +41,8 @@ def simulate(
     """
     chance = Chance(seed, replicates)
     models = [model_of_replicates(stock, scenario, replicates) for scenario in scenarios]
-    world = _World([Future(model, chance, MAX_LAG) for model in models], chance)
+    rules = regulations(stock, procedure.values)
+    world = _World([Future(model, chance, MAX_LAG, rules) for model in models], chance)
     width = len(scenarios) * len(replicates)
     uses_ages = procedure.kind.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
@@ -56,9 +59,10 @@ def simulate(
         state = world.state()
         if not decision.years_old and procedure.kind.control_points:
             compared = _beside_truth(procedure, decision.estimate, world.picture(world.year))
-        catch = world.observe_and_fish(decision.limit, observations, row)
+        outcome = world.fish_and_observe(decision.limit, observations, row)
         for name, values in {
             **state,
+            **outcome,
             "indices": np.nan_to_num(
                 [observations.indices[n][row] for n in stock.continuing_indices]
             ),
@@ -67,7 +71,6 @@ def simulate(
             "advice": decision.advice,
             "limit": decision.limit,
             "reason": decision.reason,
-            "catch": catch,
             "estimates": compared[0],
             "truths": compared[1],
         }.items():
@@ -78,6 +81,7 @@ def simulate(
 
     run = Run(
         first_year=stock.last_year + 1,
+        fleets=tuple(stock.active_fleets),
         **{name: np.array(values, dtype=float) for name, values in series.items()},
         **world.reference_points,
         last_catch=np.full(width, stock.last_catch),
@@ -136,6 +140,7 @@ class _World:
         self._stock = futures[0].model.stock
         size = futures[0].numbers.shape[-1]
         self._chance = chance
+        self._active = np.flatnonzero(list(self._stock.fleet_shares.values()))
         self._shocks: list[Array] = []
         self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
         self.reference_points = {
@@ -171,11 +176,9 @@ class _World:
         return np.array(self._shocks)
 
     def state(self) -> dict[str, Array]:
-        catch_rate = self._stock.management.catch_rate
         return {
             "spawning_biomass": self._each(lambda f: f.spawning_biomass(f.year)),
             "exploitable_biomass": self._each(lambda f: f.exploitable_biomass(f.year)),
-            "catch_rate": self._each(lambda f: f.model.expected_index(catch_rate, f.numbers)),
         }
 
     def observe_past(self, observations: Observations) -> None:
@@ -186,20 +189,38 @@ class _World:
                 for name in kept.keys() & series.keys():
                     kept[name][: len(series[name]), ..., columns] = series[name]
 
-    def observe_and_fish(self, limit: Array, observations: Observations, row: int) -> Array:
-        """Write one year of data, and return its total catch."""
-        stock = self._stock
+    def fish_and_observe(
+        self, limit: Array, observations: Observations, row: int
+    ) -> dict[str, Array]:
+        """Write one year of data, and return what a `Run` keeps of its fishing."""
+        stock, outcomes = self._stock, []
         for future, columns in zip(self._futures, self.columns, strict=True):
-            for name, index in stock.indices.items():
-                if index.sd is not None:
-                    observations.indices[name][row, columns] = future.survey(name)
+            fished = future.fished(limit[columns])
+            for name in stock.continuing_indices:
+                observations.indices[name][row, columns] = future.survey(name, fished)
             for name, proportions in observations.ages.items():
                 if stock.ages[name].sd is not None:
-                    proportions[row, :, columns] = future.age_sample(name)
-            observations.catch[row, :, columns] = future.fish(limit[columns])
+                    proportions[row, :, columns] = future.age_sample(name, fished)
+            observations.catch[row, :, columns] = fished.landings
+            outcomes.append(self._outcome(future, fished))
+            future.move_on(fished)
         catch = observations.catch[row]
         for name, proportions in observations.ages.items():
             if (fleet := stock.ages[name].fleet) is not None:
                 proportions[row][:, catch[list(stock.fleets).index(fleet)] <= 0] = np.nan
-        total: Array = catch.sum(axis=0)
-        return total
+        return {name: np.concatenate([o[name] for o in outcomes], axis=-1) for name in outcomes[0]}
+
+    def _outcome(self, future: Future, fished: Fished) -> dict[str, Array]:
+        outcome = {
+            "catch": fished.landings.sum(axis=0),
+            "catch_rate": future.expected_index(self._stock.management.catch_rate, fished),
+            "landings": fished.landings[self._active],
+        }
+        if not self._stock.size_limit:
+            none = fished.landings[:0]
+            return outcome | {"releases": none, "dead_releases": none, "size_rates": none}
+        return outcome | {
+            "releases": fished.releases[self._active],
+            "dead_releases": fished.dead_releases[self._active],
+            "size_rates": fished.size_harvest_rates(future.model.dynamics.schedules.weight),
+        }

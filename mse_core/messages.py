@@ -1,11 +1,30 @@
 """Text that the core shows to people, kept translatable without the core knowing a language."""
 
 from collections.abc import Callable, Iterable
+from typing import Self
 
 
 def N_(text: str) -> str:  # noqa: N802 (gettext's name for this marker)
     """Mark text for translation at the place where it is later shown."""
     return text
+
+
+class Phrase(str):
+    """English text that keeps its template and the words put into it, to be translated later."""
+
+    template: str
+    words: dict[str, str]
+
+    def __new__(cls, template: str, /, **words: str) -> Self:
+        phrase = super().__new__(cls, template.format(**words))
+        phrase.template, phrase.words = template, words
+        return phrase
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, str]]:
+        return (self.template,), self.words
+
+    def translated(self, translate: Callable[[str], str]) -> str:
+        return translate(self.template).format(**{k: translate(w) for k, w in self.words.items()})
 
 
 class InputError(ValueError):
@@ -17,10 +36,10 @@ class InputError(ValueError):
         super().__init__(template.format(**values) if values else template)
 
     def translated(self, translate: Callable[[str], str]) -> str:
-        """A value that is itself an error is translated too."""
+        """A value that is itself an error or a phrase is translated too."""
         template = translate(self.template)
         values = {
-            name: value.translated(translate) if isinstance(value, InputError) else value
+            name: value.translated(translate) if isinstance(value, InputError | Phrase) else value
             for name, value in self.values.items()
         }
         return template.format(**values) if values else template

@@ -22,11 +22,16 @@ class Run:
     `assessments`, which is kept only on request, is each year's estimated biomass track:
     [projection year, year, replicate].
 
+    `landings` are [projection year, fleet, replicate], for the `fleets` that have a share of the
+    quota. A stock with a size limit keeps `releases` and `dead_releases` in the same way, and
+    `size_rates`: the harvest rates of legal and of sub-legal fish, on the middle axis.
+
     A rule with control points keeps the `estimates` behind each limit and the `truths` that they
     aimed at, as [projection year, `ESTIMATED` quantity, replicate]. Other rules have no quantities.
     """
 
     first_year: int
+    fleets: tuple[str, ...]
     spawning_biomass: Array
     exploitable_biomass: Array
     catch_rate: Array
@@ -37,6 +42,10 @@ class Run:
     limit: Array
     reason: Array
     catch: Array
+    landings: Array
+    releases: Array
+    dead_releases: Array
+    size_rates: Array
     b0: Array
     bmsy: Array
     umsy: Array
@@ -68,13 +77,13 @@ class Run:
 
     def select(self, replicates: slice) -> "Run":
         chosen = {name: values[..., replicates] for name, values in self.arrays().items()}
-        return replace(self, first_year=self.first_year, **chosen)
+        return replace(self, first_year=self.first_year, fleets=self.fleets, **chosen)
 
     @classmethod
     def join(cls, runs: Sequence["Run"]) -> "Run":
         """The replicates of several runs, one after another."""
         arrays = {n: np.concatenate([getattr(run, n) for run in runs], axis=-1) for n in ARRAYS}
-        return cls(runs[0].first_year, **arrays)
+        return cls(runs[0].first_year, runs[0].fleets, **arrays)
 
 
-ARRAYS = tuple(field.name for field in fields(Run)[1:])
+ARRAYS = tuple(field.name for field in fields(Run)[2:])

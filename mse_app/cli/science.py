@@ -65,7 +65,7 @@ def run(
     for (name, text), result in runs.items():
         if failed := int((result.reason == Reason.FAILED_FIT).sum()):
             note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
-    print_table(SUMMARY_COLUMNS, summary_rows(runs, periods))
+    print_table(SUMMARY_COLUMNS, summary_rows(stock, runs, periods))
 
 
 def assess(
@@ -104,7 +104,8 @@ def condition(
     rows = []
     for scenario in (s for s in stock.scenarios if not s.start_is_given):
         result = likelihood.history_fit(stock, scenario, np.array(scenario.deviations)[:, None])
-        for data, misfits in (("index", result.indices), ("ages", result.ages)):
+        series = {"index": result.indices, "ages": result.ages, "releases": result.releases}
+        for data, misfits in series.items():
             rows += [
                 (scenario.name, data, n, float(m.variance[0] ** 0.5)) for n, m in misfits.items()
             ]

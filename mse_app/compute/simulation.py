@@ -135,15 +135,15 @@ def fresh_seed(seed: int) -> int:
 def _encode(run: Run) -> bytes:
     """A line of JSON with the shapes, then the numbers. It reads far faster than npz."""
     arrays = run.arrays()
-    header = json.dumps([run.first_year, {name: a.shape for name, a in arrays.items()}])
+    header = json.dumps([run.first_year, run.fleets, {name: a.shape for name, a in arrays.items()}])
     return b"".join([header.encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())])
 
 
 def _decode(part: bytes) -> Run:
     offset = part.index(b"\n") + 1
-    first_year, shapes = json.loads(part[:offset])
+    first_year, fleets, shapes = json.loads(part[:offset])
     arrays = {}
     for name, shape in shapes.items():
         arrays[name] = np.ndarray(shape, "<f8", part, offset)
         offset += arrays[name].nbytes
-    return Run(first_year, **arrays)
+    return Run(first_year, tuple(fleets), **arrays)

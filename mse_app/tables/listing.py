@@ -20,7 +20,7 @@ from mse_app.workshop.items import Kept, Poll
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.period import Period
-from mse_core.performance.statistics import STATISTICS
+from mse_core.performance.statistics import statistics_of
 from mse_core.procedure.corners import Corners
 from mse_core.stock.description import Stock
 
@@ -93,7 +93,7 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
         for entry, run in results.cells(scenario):
             for period in periods:
                 names = [Cell(scenario.name), Cell(entry.name), Cell(period_text(stock, period))]
-                for statistic in STATISTICS.values():
+                for statistic in statistics_of(stock).values():
                     values = statistic(run, period)
                     figures = [values.mean(), *np.quantile(values, [0.5, 0.05, 0.95])]
                     cells = [number_cell(float(figure), statistic.unit) for figure in figures]

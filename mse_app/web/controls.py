@@ -64,7 +64,7 @@ def entry_picker(screen: Screen, choice: str, label: str = "") -> Children:
 
 def usual_statistics(stock: Stock) -> tuple[str, ...]:
     """Reference-point rules are judged by the five of Forrest et al. (2018)."""
-    kinds = [find_kind(split_settings(text)[0]) for text in stock.procedures]
+    kinds = [find_kind(stock, split_settings(text)[0]) for text in stock.procedures]
     by_rules = kinds and all(kind.control_points for kind in kinds)
     return FORREST_STATISTICS if by_rules else _COX_STATISTICS
 

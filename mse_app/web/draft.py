@@ -11,7 +11,7 @@ from mse_app.workshop.items import Kept, present
 from mse_core.parameter import split_settings
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
-from mse_core.procedure.procedure import Procedure, defaults, make_procedure, unavailable
+from mse_core.procedure.procedure import Procedure, defaults, find_kind, make_procedure, unavailable
 
 
 class Draft:
@@ -21,7 +21,7 @@ class Draft:
         self._screen, view, stock = screen, screen.view, screen.stock
         usable = [name for name, kind in KINDS.items() if not unavailable(stock, kind)]
         first = next((split_settings(text)[0] for text in stock.procedures), None)
-        self.kind: Kind = KINDS[view.one("draft.kind", usable, first)]
+        self.kind: Kind = find_kind(stock, view.one("draft.kind", usable, first))
         self.name = " ".join(view.text("draft.name").split())
         prefix, parameters = f"draft.{self.kind.name}", self.kind.all_parameters
         self.form = Form(view, stock, prefix, parameters, defaults(stock, self.kind))

@@ -8,6 +8,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.assessment.priors import Priors
 from mse_core.stock.description import Management, Stock
+from mse_core.stock.history import AgeSeries
 from mse_core.stock.schedules import Schedules
 
 
@@ -41,12 +42,12 @@ class Observations:
         for name, index in stock.indices.items():
             indices[name][:past] = np.array(index.values, dtype=float)[:, np.newaxis]
         samples = {}
-        for name, series in stock.ages.items() if ages else ():
+        for name, series in _pooled_ages(stock).items() if ages else ():
             samples[name] = empty(stock.biology.max_age - series.first_age + 1)
             for year, sample in series.samples.items():
                 row = samples[name][year - stock.first_year]
                 # Assessments pass over zeros. That leaves out a plus group younger than theirs.
-                kept = sample if len(sample) == len(row) else sample[:-1]
+                kept = sample if len(sample) == len(row) or not series.plus_group else sample[:-1]
                 row[:] = np.pad(kept, (0, len(row) - len(kept)))[:, np.newaxis]
         return cls(stock.first_year, catch, indices, samples)
 
@@ -70,6 +71,10 @@ class Observations:
         )
 
 
+def _pooled_ages(stock: Stock) -> dict[str, AgeSeries]:
+    return {name: series for name, series in stock.ages.items() if series.sex == "both"}
+
+
 def _withheld(values: Array, lag: int) -> Array:
     if lag:
         values = values.copy()
@@ -86,7 +91,11 @@ class AgeSampling:
 
 @dataclass(frozen=True, eq=False)
 class Assumptions:
-    """What assessments take as known: the stock's stated biology, and nothing of a scenario."""
+    """What assessments take as known: the stock's stated biology, and nothing of a scenario.
+
+    They have one sex, the mean of the two. A fleet's gear selects only what it may land, and they
+    know nothing of releases, ageing error or the time of a survey.
+    """
 
     schedules: Schedules
     natural_mortality: float
@@ -103,15 +112,24 @@ class Assumptions:
 @lru_cache(maxsize=16)
 def assumptions_of(stock: Stock) -> Assumptions:
     survey = stock.indices[stock.management.survey]
+    schedules, fleet_gears = Schedules.of(stock), [fleet.gear for fleet in stock.fleets.values()]
+    sampling = {n: AgeSampling(a.gear, a.first_age, a.sd) for n, a in _pooled_ages(stock).items()}
+    management = stock.management
+    if stock.size_limit:
+        landing = {gear: f"{gear}, landed" for gear in (*fleet_gears, management.gear)}
+        curves = {name: schedules.selectivity[g] * schedules.legal for g, name in landing.items()}
+        schedules = replace(schedules, selectivity=schedules.selectivity | curves)
+        fleet_gears = [landing[gear] for gear in fleet_gears]
+        management = management.replace(gear=landing[management.gear])
     return Assumptions(
-        schedules=Schedules.of(stock),
-        natural_mortality=stock.biology.natural_mortality,
+        schedules=schedules,
+        natural_mortality=stock.biology.pooled_mortality,
         recruitment_sd=stock.biology.recruitment_sd,
-        fleet_gears=tuple(fleet.gear for fleet in stock.fleets.values()),
+        fleet_gears=tuple(fleet_gears),
         survey_gear=survey.gear,
         survey_sd=survey.sd or 0.0,
-        age_sampling={n: AgeSampling(a.gear, a.first_age, a.sd) for n, a in stock.ages.items()},
-        management=stock.management,
+        age_sampling=sampling,
+        management=management,
         history=Observations.of(stock),
         priors=Priors.of(stock),
     )

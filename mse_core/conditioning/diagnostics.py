@@ -58,7 +58,7 @@ def series_fits(stock: Stock, scenario: Scenario) -> list[SeriesFit]:
         ages = np.array(series.classes(stock.biology.max_age))
         observed, expected = (
             shares[..., 0] @ ages
-            for shares in age_proportions(stock, series, dynamics, fit.numbers)
+            for shares in age_proportions(stock, scenario, series, dynamics, fit.past)
         )
         found.append(
             SeriesFit(

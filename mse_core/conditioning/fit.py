@@ -33,9 +33,9 @@ class Fitted:
 
 
 def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scenario:
-    """The scenario with its deviations fitted, holding h, M and final depletion fixed.
+    """The scenario with its deviations fitted, and whatever else it says is an estimate.
 
-    B0 is held too, unless the scenario has `fit_b0`. A start that is given needs no fit.
+    The rest of h, M, B0 and final depletion are held. A start that is given needs no fit.
     """
     if scenario.start_is_given:
         return scenario
@@ -46,7 +46,8 @@ def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scen
             name=scenario.name,
         )
     fitted = fit_scenario(stock, scenario, check, tolerance=1e-10)
-    if not fitted.possible or luck_needed(stock, fitted, check) > MOST_LUCK:
+    held = not scenario.fit_depletion
+    if not fitted.possible or (held and luck_needed(stock, fitted, check) > MOST_LUCK):
         raise InputError(
             "No believable history of recruitment lets scenario {name} supply the recorded "
             "catches and end at {percent}% of unfished. Try values nearer to those of another "
@@ -68,7 +69,16 @@ def fit_scenario(
 ) -> Fitted:
     """Deviations that the scenario already has serve as one starting point."""
     problem, guesses = set_up(stock, scenario, scenario.depletion)
-    problem, solution = solve_held(problem, guesses, tolerance, check)
+    if scenario.fit_depletion:
+        problem, solution = solve_free(problem, guesses, tolerance, check)
+        with np.errstate(all="ignore"):
+            reached = problem.history(solution.x[:, np.newaxis]).depletion[0]
+        scenario = scenario.replace(depletion=float(np.clip(np.nan_to_num(reached), 1e-3, 2)))
+    else:
+        problem, solution = solve_held(problem, guesses, tolerance, check)
+    scenario = problem.with_estimates(solution.x).replace(
+        b0=scenario.b0, depletion=scenario.depletion
+    )
     # Short figures are kept, unless the history hangs on their last digits.
     for digits in (6, 14):
         deviations = solution.x[: len(problem.centres)].round(digits)
@@ -92,8 +102,18 @@ def set_up(stock: Stock, scenario: Scenario, depletion: float) -> tuple[Problem,
     guesses = [problem.prior_means]
     if scenario.deviations is not None and len(scenario.deviations) == len(problem.centres):
         shift = [np.log(scenario.b0 / size)] * scenario.fit_b0
-        guesses.append(np.array([*scenario.deviations, *shift]))
+        guesses.append(np.array([*scenario.deviations, *shift, *[0] * len(scenario.priors)]))
     return problem, guesses
+
+
+def solve_free(
+    problem: Problem, guesses: list[Array], tolerance: float, check: Check
+) -> tuple[Problem, Solution]:
+    """Solve a problem in which the data decide the depletion."""
+    for _ in range(2):
+        solution = minimise(problem, problem.starts(*guesses), ROUGH, check)
+        problem, guesses = problem.ramped(solution), [solution.x]
+    return problem, minimise(problem, problem.starts(*guesses), tolerance, check)
 
 
 def solve_held(

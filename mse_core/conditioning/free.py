@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mse_core.conditioning.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_held
+from mse_core.conditioning.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_free, solve_held
 from mse_core.conditioning.problem import Problem
 from mse_core.conditioning.solver import Check, Solution, minimise, slopes
 from mse_core.conditioning.weights import reweighted
@@ -83,9 +83,7 @@ def fit_freely(
 def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Scenario:
     """The scenario at the present size that fits best, with the weights of the data held."""
     problem, guesses = set_up(stock, scenario, NEUTRAL_DEPLETION)
-    for tolerance in (ROUGH, ROUGH, 1e-5):
-        solution = minimise(problem, problem.starts(*guesses), tolerance, check)
-        problem, guesses = problem.ramped(solution), [solution.x]
+    problem, solution = solve_free(problem, guesses, 1e-5, check)
     depletion = problem.history(solution.x[:, np.newaxis]).depletion[0]
     return scenario.replace(
         b0=problem.b0(solution.x),

@@ -1,13 +1,14 @@
-"""The likelihood of a history (Cox et al. 2010, E2.16-E2.21, for every data series)."""
+"""The likelihood of a history (Cox et al. 2010, E2.16-E2.21; Cox et al. 2023, L.1-L.13)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import fit_indices
-from mse_core.operating.past import replay
+from mse_core.operating.past import Past, replay_past
+from mse_core.operating.sampling import ages_as_read
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
 from mse_core.stock.scenario import Scenario
@@ -22,11 +23,13 @@ class Misfit:
 
     `residuals` are on the log scale, with `count` degrees of freedom. `weighted` ones are in
     standard errors. Where the stock states no errors, their variance is its own best estimate.
+    `weight` (lambda) multiplies the series' likelihood.
     """
 
     residuals: Array
     count: int
     stated: Array | None = None
+    weight: float = 1
 
     @property
     def variance(self) -> Array:
@@ -35,16 +38,17 @@ class Misfit:
 
     @property
     def weighted(self) -> Array:
-        if self.stated is not None:
-            return self.stated
-        weighted: Array = self.residuals / np.sqrt(self.variance.real + _LEAST_VARIANCE**2)
+        errors = self.stated
+        if errors is None:
+            errors = self.residuals / np.sqrt(self.variance.real + _LEAST_VARIANCE**2)
+        weighted: Array = self.weight**0.5 * errors
         return weighted
 
     @property
     def negative_log_likelihood(self) -> Array:
         if self.stated is not None:
-            return np.asarray(0.5 * (self.stated**2).sum(axis=0))
-        return 0.5 * self.count * np.log(self.variance + _LEAST_VARIANCE**2)
+            return np.asarray(0.5 * self.weight * (self.stated**2).sum(axis=0))
+        return 0.5 * self.weight * self.count * np.log(self.variance + _LEAST_VARIANCE**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,16 +60,21 @@ class HistoryFit:
 
     indices: dict[str, Misfit]
     ages: dict[str, Misfit]
-    numbers: Array
+    releases: dict[str, Misfit]
+    past: Past
     harvest_rates: Array
     depletion: Array
     shortfall: Array
 
     @property
+    def numbers(self) -> Array:
+        return self.past.numbers
+
+    @property
     def informative(self) -> list[Misfit]:
         """Indices first, in the stock's order."""
-        misfits = (*self.indices.values(), *self.ages.values())
-        return [misfit for misfit in misfits if misfit.count > 1 or misfit.stated is not None]
+        misfits = (*self.indices.values(), *self.ages.values(), *self.releases.values())
+        return [m for m in misfits if m.weight and (m.count > 1 or m.stated is not None)]
 
 
 def history_fit(
@@ -74,27 +83,36 @@ def history_fit(
     """Judge sets of recruitment deviations, given as [year from the second, replicate]."""
     dynamics = dynamics or Dynamics.of(stock, scenario)
     schedules = dynamics.schedules
-    numbers, catch = replay(stock, dynamics, deviations)
+    past = replay_past(stock, dynamics, deviations)
+    numbers = past.numbers
     landings: dict[str, Array] = {}
     for fleet in stock.fleets.values():
         landings[fleet.gear] = landings.get(fleet.gear, 0) + np.array(fleet.landings)[:, np.newaxis]
-    rates = [c / schedules.vulnerable_biomass(gear, numbers) for gear, c in landings.items()]
+    rates = [c / schedules.landable_biomass(gear, numbers) for gear, c in landings.items()]
     landed = sum(yearly.sum() for yearly in landings.values())
+    indices = {
+        name: _index_misfit(stock.indices[name], fit.residuals)
+        for name, fit in fit_indices(stock, scenario, dynamics, past).items()
+        if not stock.indices[name].made_up
+    }
+    ages = {
+        name: _age_misfit(series, *age_proportions(stock, scenario, series, dynamics, past))
+        for name, series in stock.ages.items()
+        if series.samples and not series.made_up
+    }
+
+    def weighted(misfits: dict[str, Misfit], weights: dict[str, float]) -> dict[str, Misfit]:
+        usual = stock.fitting.data_weight
+        return {n: replace(m, weight=usual * weights.get(n, 1)) for n, m in misfits.items()}
+
     return HistoryFit(
-        indices={
-            name: _index_misfit(stock.indices[name], fit.residuals)
-            for name, fit in fit_indices(stock, scenario, dynamics, numbers).items()
-            if not stock.indices[name].made_up
-        },
-        ages={
-            name: _age_misfit(series, *age_proportions(stock, series, dynamics, numbers))
-            for name, series in stock.ages.items()
-            if series.samples and not series.made_up
-        },
-        numbers=numbers,
+        indices=weighted(indices, scenario.weights.indices),
+        ages=weighted(ages, scenario.weights.ages),
+        releases=weighted(_release_misfits(stock, past), scenario.weights.releases),
+        past=past,
         harvest_rates=np.sum(rates, axis=0),
         depletion=schedules.spawning_biomass(numbers[-1]) / dynamics.b0,
-        shortfall=(landed - catch.sum(axis=0)) / (landed or 1),
+        shortfall=(landed - past.catch.sum(axis=0)) / (landed or 1),
     )
 
 
@@ -106,14 +124,14 @@ def stated_variances(index: Index) -> Array:
 
 
 def age_proportions(
-    stock: Stock, series: AgeSeries, dynamics: Dynamics, numbers: Array
+    stock: Stock, scenario: Scenario, series: AgeSeries, dynamics: Dynamics, past: Past
 ) -> tuple[Array, Array]:
     """Observed [sample, age, 1] and predicted [sample, age, replicate] proportions."""
     observed = np.array(list(series.samples.values()))[..., np.newaxis]
-    rows = np.array(list(series.samples)) - stock.first_year
-    vulnerable = dynamics.schedules.vulnerable_numbers(series.gear, numbers[rows])
+    numbers = past.numbers_at(series.timing)[np.array(list(series.samples)) - stock.first_year]
+    read = ages_as_read(stock.biology_of(scenario), dynamics.schedules, series, numbers)
     starts = np.array(series.classes(stock.biology.max_age)) - 1
-    predicted = np.add.reduceat(vulnerable, starts, axis=1)
+    predicted = np.add.reduceat(read, starts, axis=1) if series.plus_group else read[:, starts]
     totals = observed.sum(axis=1, keepdims=True)
     return observed / np.where(totals > 0, totals, 1), predicted / predicted.sum(1, keepdims=True)
 
@@ -128,12 +146,36 @@ def _index_misfit(index: Index, residuals: Array) -> Misfit:
     return Misfit(residuals, len(residuals), residuals * np.sqrt(weights)[:, np.newaxis])
 
 
+def _release_misfits(stock: Stock, past: Past) -> dict[str, Misfit]:
+    """L.10-L.13. Unlike an index, releases have no catchability to make up for their level."""
+    misfits = {}
+    for row, (name, fleet) in enumerate(stock.fleets.items()):
+        if any(fleet.releases or ()):
+            recorded = np.array(fleet.releases, dtype=float)
+            seen = ~np.isnan(recorded)
+            residuals = np.log(recorded[seen, np.newaxis] / past.releases[seen, row])
+            misfits[name] = Misfit(residuals, len(residuals))
+    return misfits
+
+
+def _pooled(observed: Array, predicted: Array, threshold: float) -> tuple[Array, Array]:
+    """Move each sample's small proportions to one more class (Cox et al. 2023, section 2.6)."""
+    small = observed <= threshold
+
+    def moved(shares: Array) -> Array:
+        return np.concatenate([shares * ~small, (shares * small).sum(1, keepdims=True)], axis=1)
+
+    return moved(observed), moved(predicted)
+
+
 def _age_misfit(series: AgeSeries, observed: Array, predicted: Array) -> Misfit:
     """Multivariate-logistic residuals (E2.17), leaving out proportions of zero.
 
     In small samples the zeros say that old fish are rare, and leaving them out would make the
     stock look lightly fished. So samples of a known size are weighed as multinomial.
     """
+    if series.pool_below:
+        observed, predicted = _pooled(observed, predicted, series.pool_below)
     used = (observed > 0) & (predicted[..., :1].real > 0)
     logs = np.log(np.where(used, observed, 1) / np.where(used, predicted, 1))
     classes = used.sum(axis=1, keepdims=True)
@@ -142,11 +184,11 @@ def _age_misfit(series: AgeSeries, observed: Array, predicted: Array) -> Misfit:
     if not series.sizes:
         return Misfit(residuals, count)
     sizes = np.array([series.sizes[year] for year in series.samples])[:, np.newaxis, np.newaxis]
-    deviances = np.sqrt(2 * sizes * predicted) * np.where(used, _root_deviance(logs), -1)
+    deviances = np.sqrt(2 * sizes * predicted) * np.where(used, root_deviance(logs), -1)
     return Misfit(residuals, count, deviances.reshape(-1, predicted.shape[-1]))
 
 
-def _root_deviance(t: Array) -> Array:
+def root_deviance(t: Array) -> Array:
     """The signed root of t e^t - e^t + 1, by its series where that formula loses its digits."""
     near = np.abs(t.real) < 1e-3
     far = np.where(near, 1, t)

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_core.arrays import Array, logistic
+from mse_core.arrays import Array, Mask, logistic
+from mse_core.conditioning.estimated import estimates, prior_residuals, with_estimates
 from mse_core.conditioning.likelihood import HistoryFit, history_fit
 from mse_core.conditioning.solver import Solution, covariance
 from mse_core.operating.dynamics import Dynamics
@@ -20,11 +21,14 @@ _GEAR_SDS = (0.5, 1.0)
 # A penalty starts at this share of the largest harvest rate, so that every catch is taken.
 PENALISED_SHARE = 0.9
 _PENALTY_SD = 0.02
+# The SD that holds a deviation at its centre
+_HELD_SD = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The unknowns are the deviations, then log B0 if it is fitted, then two for each gear.
+    """The unknowns are the deviations, log B0 if it is fitted, one for each of the scenario's
+    priors, and two for each gear.
 
     Those after the deviations are measured from the scenario's B0, and from the ages at 50% and
     95% in `gears`, on which their priors centre. `centres` are the deviations' prior means.
@@ -40,14 +44,31 @@ class Problem:
 
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario) -> "Problem":
-        centre = stock.bias_ramp * stock.biology_of(scenario).recruitment_variance / 2
+        uncorrected = stock.bias_ramp or stock.fitting.median_curve
+        centre = uncorrected * stock.biology_of(scenario).recruitment_variance / 2
         return cls(stock, scenario, np.full(len(stock.years) - 1, centre))
 
     @cached_property
     def prior_sds(self) -> Array:
         size = [SIZE_SD] * self.scenario.fit_b0
-        recruitment = [self.stock.biology_of(self.scenario).recruitment_sd] * len(self.centres)
-        return np.array([*recruitment, *size, *_GEAR_SDS * len(self.gears)])
+        sd = self.stock.biology_of(self.scenario).recruitment_sd
+        # The scenario's own priors have residuals of their own.
+        own = [np.inf] * len(self.scenario.priors)
+        recruitment = np.where(self._varies, sd, _HELD_SD)
+        return np.array([*recruitment, *size, *own, *_GEAR_SDS * len(self.gears)])
+
+    @cached_property
+    def _varies(self) -> Mask:
+        """Which deviations are free."""
+        return np.array(self.stock.years[1:]) >= (self.stock.fitting.first_deviation or 0)
+
+    @property
+    def _estimated(self) -> slice:
+        start = len(self.centres) + self.scenario.fit_b0
+        return slice(start, start + len(self.scenario.priors))
+
+    def with_estimates(self, x: Array) -> Scenario:
+        return with_estimates(self.stock, self.scenario, x[self._estimated])
 
     @cached_property
     def prior_means(self) -> Array:
@@ -63,8 +84,8 @@ class Problem:
         gaps, count = x - self.prior_means[:, np.newaxis], len(self.centres)
         gaps[1:count] -= gamma * gaps[: count - 1]
         gaps[0] *= np.sqrt(1 - gamma**2)
-        surprises: Array = gaps / self.prior_sds[:, np.newaxis]
-        return surprises
+        own = prior_residuals(self.scenario, x[self._estimated])
+        return np.concatenate([gaps * (1 / self.prior_sds[:, np.newaxis]), own])
 
     def b0(self, x: Array) -> float:
         return self.scenario.b0 * float(np.exp(x[len(self.centres)] if self.scenario.fit_b0 else 0))
@@ -77,17 +98,18 @@ class Problem:
         return ages
 
     def dynamics(self, x: Array) -> Dynamics:
-        schedules, biology = Schedules.of(self.stock, self.scenario), self.stock.biology
+        drawn = estimates(self.scenario, x[self._estimated])
+        schedules, biology = Schedules.of(self.stock, self.scenario, drawn), self.stock.biology
         if self.gears:
             lengths = biology.lengths()[..., np.newaxis]
             ones = np.ones(x.shape[1])
-            curves = {name: s[..., np.newaxis] * ones for name, s in schedules.selectivity.items()}
+            curves = {name: np.atleast_3d(s) * ones for name, s in schedules.selectivity.items()}
             for name, ages in self.gear_ages(x).items():
                 half, slope = logistic_rise(biology.growth_curve, *ages)
                 curve = logistic(slope * (lengths - half))
                 curves[name] = curve / curve[:1, -1:]
             schedules = replace(schedules, selectivity=curves)
-        dynamics = Dynamics.of(self.stock, self.scenario, schedules)
+        dynamics = Dynamics.of(self.stock, self.scenario, schedules, drawn)
         if self.scenario.fit_b0:
             return dynamics.with_size_times(np.exp(x[len(self.centres)]))
         return dynamics
@@ -130,7 +152,7 @@ class Problem:
     def starts(self, *guesses: Array) -> Array:
         """Each guess at a range of sizes, or else of recruitments, so that some take the catch."""
         direction = np.zeros(len(self.prior_sds))
-        direction[len(self.centres) if self.scenario.fit_b0 else slice(len(self.centres))] = 1
+        direction[len(self.centres) if self.scenario.fit_b0 else np.flatnonzero(self._varies)] = 1
         shifts = np.outer(direction, [0, -0.3, -0.1, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 3])
         return np.concatenate([guess[:, np.newaxis] + shifts for guess in guesses], axis=1)
 

@@ -68,9 +68,11 @@ def vary(
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
     held = beliefs_of(stock, scenario)
     if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:
-        if scenario.scarce_mortality and "natural_mortality" in beliefs:
-            factor = beliefs["natural_mortality"] / held["natural_mortality"]
-            beliefs["scarce_mortality"] = factor * scenario.scarce_mortality
+        for tied in ("scarce_mortality", "male_natural_mortality"):
+            if (rate := getattr(scenario, tied)) and "natural_mortality" in beliefs:
+                beliefs[tied] = rate * beliefs["natural_mortality"] / held["natural_mortality"]
+        # A variant differs in what was asked, and in nothing that the sliders show.
+        scenario = scenario.replace(priors={}, fit_depletion=False)
         if scenario.start_is_given:
             scenario = _restarted(scenario, beliefs)
         scenario = condition(stock, scenario.replace(**beliefs, published={}, summary=None), check)

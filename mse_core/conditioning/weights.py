@@ -34,7 +34,9 @@ def reweighted(problem: Problem, solution: Solution, tuned: set[str]) -> Stock:
             indices[name] = indices[name].replace(process_error=round(error, 3))
     dynamics = problem.dynamics(x)
     ages = {
-        name: _resized(series, *age_proportions(stock, series, dynamics, fit.numbers))
+        name: _resized(
+            series, *age_proportions(stock, problem.scenario, series, dynamics, fit.past)
+        )
         for name, series in stock.ages.items()
     }
     return stock.replace(indices=indices, ages=ages)

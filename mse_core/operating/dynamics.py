@@ -10,7 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from mse_core.arrays import Array, ratio
-from mse_core.operating.harvest import TIMINGS, Harvest, catch_of_one_fleet, in_middle
+from mse_core.operating.fleets import Fleets
+from mse_core.operating.harvest import TIMINGS, Harvest, Taken, catch_of_one_fleet, in_middle
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.scenario import Scenario
@@ -18,6 +19,61 @@ from mse_core.stock.schedules import Schedules
 
 _MOST_STEPS = 30
 _CLOSE_ENOUGH = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Fished:
+    """A year of fishing: the `numbers` at its start, and the share of them that outlive it."""
+
+    numbers: Array
+    survival: Array
+    fleets: Fleets
+    taken: Taken
+
+    @property
+    def landings(self) -> Array:
+        return self.taken.landings
+
+    @property
+    def releases(self) -> Array:
+        """D_g, alive or dead (Cox et al. 2023, OM.14)."""
+        return self.taken.catch(self.fleets.released)
+
+    @property
+    def dead_releases(self) -> Array:
+        """What OM.17 takes from the stock beyond the landings."""
+        return self.fleets.release_mortality * self.releases
+
+    @property
+    def fishing_mortality(self) -> Array:
+        """F per year on the most heavily fished age. A share u taken at once is -log(1 - u)."""
+        spared = self.taken.spared
+        rate: Array = -np.log(spared[spared.real.argmin(axis=0), np.arange(spared.shape[1])])
+        return rate + 0.0
+
+    def size_harvest_rates(self, weight: Array) -> Array:
+        """Catch over biomass of legal, then of sub-legal fish (Cox et al. 2023, Table 6).
+
+        The sub-legal catch counts all of them, whether they die or not.
+        """
+        legal = self.fleets.legal
+        biomass = (self.numbers * weight[..., np.newaxis]).reshape(len(legal), -1)
+        small = self.taken.catch(self.fleets.undersized).sum(axis=0)
+        large = (self.landings + self.releases).sum(axis=0) - small
+        return ratio(np.array([large, small]), np.array([legal, 1 - legal]) @ biomass)
+
+    def numbers_at(self, timing: float) -> Array:
+        """When that share of the year has gone (Cox et al. 2023, OM.18)."""
+        return self.numbers * self.survival**timing if timing else self.numbers
+
+    def following(self, recruits: Array) -> Array:
+        """Next year's numbers (C2.17-C2.19), with `recruits` of each sex."""
+        survivors = self.numbers * self.survival
+        following = np.empty_like(survivors)
+        following[:, 0] = recruits
+        following[:, 1:] = survivors[:, :-1]
+        following[:, -1] += survivors[:, -1]
+        return following
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +85,7 @@ class Dynamics:
     """
 
     schedules: Schedules
-    fleet_selectivity: Array
-    fleet_shares: Array
+    fleets: Fleets
     reference_gear: str
     harvest: Harvest
     mortality: Array
@@ -61,10 +116,7 @@ class Dynamics:
         r0 = b0 / schedules.spawning_biomass(per_recruit)  # C2.8
         return cls(
             schedules=schedules,
-            fleet_selectivity=np.array(
-                [schedules.selectivity[fleet.gear] for fleet in stock.fleets.values()]
-            ),
-            fleet_shares=fleet_shares(stock)[:, np.newaxis],
+            fleets=Fleets.of(stock, schedules),
             reference_gear=stock.management.gear,
             harvest=TIMINGS[stock.catch_timing],
             mortality=mortality,
@@ -88,7 +140,9 @@ class Dynamics:
     def highest_rate(self) -> float:
         """The largest share of its fully selected fish that a fleet can be sure to land."""
         one, worst = np.ones((1, 1)), self.mortality.real.max() * max(1 + self.depensation, 1)
-        return float(self.harvest(one, one, worst * one, one, self.max_harvest_rate)[1][0, 0])
+        return float(
+            self.harvest(one, one, one, worst * one, one, self.max_harvest_rate).landings[0, 0]
+        )
 
     def natural_mortality(self, numbers: Array) -> Array:
         """M_t (Forrest et al. 2018, eq. 1), as [sex, age, replicate or 1]."""
@@ -106,7 +160,7 @@ class Dynamics:
         """The biomass that harvest rates refer to: at mid-year, if the catch is taken then."""
         if self.harvest is in_middle:
             numbers = numbers * np.sqrt(self.natural_survival)
-        return self.schedules.vulnerable_biomass(self.reference_gear, numbers)
+        return self.schedules.landable_biomass(self.reference_gear, numbers)
 
     def expected_recruits(self, spawning_biomass: Array) -> Array:
         """Beverton-Holt recruitment (C2.10, C2.11, C2.17), in a form that allows h = 1."""
@@ -119,77 +173,47 @@ class Dynamics:
         recruits: Array = np.maximum(self.r0 * (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr), 0)
         return recruits
 
-    def fish(
-        self, numbers: Array, quota: Array, mortality: Array | None = None
-    ) -> tuple[Array, Array]:
-        """The share of each age that outlives the year, and each fleet's catch.
+    def fish(self, numbers: Array, quota: Array, mortality: Array | None = None) -> Fished:
+        """Landings fall short of a quota that would take more than `max_harvest_rate`.
 
-        The catch falls short of a quota that would take more than `max_harvest_rate`. Numbers
-        per recruit do not show how large the stock is, and need their `mortality` given.
+        Numbers per recruit do not show how large the stock is, and need their `mortality` given.
         """
         mortality = self.natural_mortality(numbers) if mortality is None else mortality
-        spared, catch = self._harvest(numbers, quota, mortality)
-        return spared * np.exp(-mortality), catch
-
-    def fishing_mortality(self, numbers: Array, quota: Array) -> Array:
-        """F per year on the most heavily fished age. A share u taken at once is -log(1 - u)."""
-        spared, _ = self._harvest(numbers, quota, self.natural_mortality(numbers))
-        hardest = spared.real.reshape(-1, spared.shape[-1]).argmin(axis=0)
-        rate: Array = -np.log(spared.reshape(-1, len(hardest))[hardest, np.arange(len(hardest))])
-        return rate + 0.0
+        fleets, classes = self.fleets, self._by_class(numbers, mortality)
+        taken = self.harvest(fleets.landed, fleets.killed, *classes, quota, self.max_harvest_rate)
+        survival = taken.spared.reshape(numbers.shape) * np.exp(-mortality)
+        return Fished(numbers, survival, fleets, taken)
 
     def quota_at(self, numbers: Array, rate: Array) -> Array:
-        """The total quota that causes a `fishing_mortality`, as far as the cap on harvest allows.
+        """The total quota that causes a fishing mortality, as far as the cap on harvest allows.
 
-        Several fleets need the secant method. The share 1 - exp(-F) is linear in the quota, or a
-        little concave, so steps that start from below stay clear of the cap.
+        Several fleets, or releases, need the secant method. The share 1 - exp(-F) is linear in the
+        quota, or a little concave, so steps that start from below stay clear of the cap.
         """
-        wanted = np.minimum(-np.expm1(-rate), self.max_harvest_rate)
-        if len(self.fleet_shares) == 1:
+        wanted, fleets = np.minimum(-np.expm1(-rate), self.max_harvest_rate), self.fleets
+        if len(fleets.shares) == 1 and not fleets.released.any():
             classes = self._by_class(numbers, self.natural_mortality(numbers))
-            return catch_of_one_fleet(self.harvest, *classes, -np.log1p(-wanted))
+            return catch_of_one_fleet(self.harvest, fleets.landed, *classes, -np.log1p(-wanted))
         quota, share = np.zeros_like(wanted), np.zeros_like(wanted)
         step = 0.01 * wanted * self.exploitable_biomass(numbers)
         for _ in range(_MOST_STEPS):
             quota = quota + step
-            reached = -np.expm1(-self.fishing_mortality(numbers, self.fleet_shares * quota))
+            reached = -np.expm1(-self.fish(numbers, fleets.shares * quota).fishing_mortality)
             missing = np.where(wanted - reached > _CLOSE_ENOUGH * wanted, wanted - reached, 0)
             step, share = step * ratio(missing, reached - share), reached
             if not step.any():
                 break
         return quota
 
-    def _by_class(self, numbers: Array, mortality: Array) -> tuple[Array, Array, Array]:
-        """Selectivity, biomass and M, with sex and age on one axis."""
+    def _by_class(self, numbers: Array, mortality: Array) -> tuple[Array, Array]:
+        """Biomass and M, with sex and age on one axis."""
         biomass = (numbers * self.schedules.weight[..., np.newaxis]).reshape(-1, numbers.shape[-1])
-        fleets, by_replicate = len(self.fleet_selectivity), self.fleet_selectivity.shape[3:]
-        selectivity = self.fleet_selectivity.reshape(fleets, len(biomass), *by_replicate)
-        return selectivity, biomass, mortality.reshape(len(biomass), -1)
+        return biomass, mortality.reshape(len(biomass), -1)
 
-    def _harvest(self, numbers: Array, quota: Array, mortality: Array) -> tuple[Array, Array]:
-        classes = self._by_class(numbers, mortality)
-        spared, catch = self.harvest(*classes, quota, self.max_harvest_rate)
-        return spared.reshape(numbers.shape), catch
-
-    def step(
-        self, numbers: Array, quota: Array, recruitment: Array, parents: Array | None = None
-    ) -> tuple[Array, Array]:
-        """A year in which `recruitment` multiplies the recruits expected from the curve.
-
-        `parents` is the spawning biomass that they come from, if it is not this year's.
-        """
-        parents = self.schedules.spawning_biomass(numbers) if parents is None else parents
-        return self.advance(numbers, quota, self.expected_recruits(parents) * recruitment)
-
-    def advance(self, numbers: Array, quota: Array, recruits: Array) -> tuple[Array, Array]:
-        """Next year's numbers (C2.17-C2.19), with `recruits` of each sex, and this year's catch."""
-        survival, catch = self.fish(numbers, quota)
-        survivors = numbers * survival
-        following = np.empty_like(survivors)
-        following[:, 0] = recruits
-        following[:, 1:] = survivors[:, :-1]
-        following[:, -1] += survivors[:, -1]
-        return following, catch
+    def step(self, numbers: Array, quota: Array, recruitment: Array) -> tuple[Array, Array]:
+        fished = self.fish(numbers, quota)
+        recruits = self.expected_recruits(self.schedules.spawning_biomass(numbers))
+        return fished.following(recruits * recruitment), fished.landings
 
     def recruitment_multiplier(self, deviation: Array, gamma: float | None = None) -> Array:
         """exp(omega), scaled to average 1 at the stock's autocorrelation, or at gamma (C2.17)."""
@@ -220,12 +244,3 @@ def survivorship(survival: Array) -> Array:
     numbers[:, 1:] = np.cumprod(survival[:, :-1], axis=1)
     numbers[:, -1] /= 1 - survival[:, -1]
     return numbers
-
-
-def fleet_shares(stock: Stock) -> Array:
-    """Each fleet's share of future quotas: its share in the last year that had a catch."""
-    landings = np.array([fleet.landings for fleet in stock.fleets.values()])
-    fished = np.flatnonzero(landings.sum(axis=0))
-    latest: Array = landings[:, fished[-1]] if fished.size else np.ones(len(landings))
-    shares: Array = latest / latest.sum()
-    return shares

@@ -71,9 +71,9 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
     schedules, mortality = dynamics.schedules, dynamics.mortality
     numbers = survivorship(dynamics.natural_survival) * np.ones(len(harvest_rate))
     for _ in range(1000):
-        quota = dynamics.fleet_shares * harvest_rate * dynamics.exploitable_biomass(numbers)
-        survival, catch = dynamics.fish(numbers, quota, mortality)
-        previous, numbers = numbers, survivorship(survival)
+        quota = dynamics.fleets.shares * harvest_rate * dynamics.exploitable_biomass(numbers)
+        fished = dynamics.fish(numbers, quota, mortality)
+        previous, numbers = numbers, survivorship(fished.survival)
         per_recruit = schedules.spawning_biomass(numbers)
         recruits = dynamics.equilibrium_recruits(per_recruit)
         used, mortality = mortality, dynamics.natural_mortality(recruits * numbers)
@@ -81,10 +81,10 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
             break
     return SteadyState(
         harvest_rate=harvest_rate,
-        fishing_mortality=np.maximum((-np.log(survival) - used).max(axis=(0, 1)), 0),
+        fishing_mortality=fished.fishing_mortality,
         numbers=recruits * numbers,
         spawning_biomass=schedules.spawning_biomass(recruits * numbers),
-        catch=recruits * catch.sum(axis=0),
+        catch=recruits * fished.landings.sum(axis=0),
         spr=per_recruit * dynamics.r0 / dynamics.b0,
     )
 

@@ -1,15 +1,19 @@
 """The true stock of one scenario as it moves through the projection, in many replicates."""
 
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
 
 from mse_core.arrays import Array
 from mse_core.operating.chance import Chance
+from mse_core.operating.dynamics import Fished
+from mse_core.operating.fleets import Fleets
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
+from mse_core.stock.regulations import STATUS_QUO, Regulations
 from mse_core.stock.stress import FAILED_RECRUITMENT
 
 # Assessments take the log of a survey, even of a stock that has been fished out.
@@ -17,9 +21,18 @@ _SMALLEST_INDEX = 1e-100
 
 
 class Future:
-    """Holds the numbers at the start of `year`, which begins as the first projection year."""
+    """Holds the numbers at the start of `year`, which begins as the first projection year.
 
-    def __init__(self, model: OperatingModel, chance: Chance, longest_lag: int = 0) -> None:
+    A year is `fished` first, then observed, and then the stock is moved on.
+    """
+
+    def __init__(
+        self,
+        model: OperatingModel,
+        chance: Chance,
+        longest_lag: int = 0,
+        rules: Regulations = STATUS_QUO,
+    ) -> None:
         self.model = model
         self._stock = model.stock
         self._dynamics = model.dynamics
@@ -41,7 +54,9 @@ class Future:
                 self.year += 1
                 self._remember()
             else:
-                self._advance(landings)
+                self.move_on(self._dynamics.fish(self.numbers, landings))
+        fleets = Fleets.of(model.stock, model.dynamics.schedules, rules)
+        self._dynamics = replace(self._dynamics, fleets=fleets)
         if rise := self._stress.get("higher-mortality"):
             self._dynamics = self._dynamics.with_mortality_times(1 + rise)
         if rise := self._stress.get("depensation"):
@@ -54,25 +69,31 @@ class Future:
     def exploitable_biomass(self, year: int) -> Array:
         return self._exploitable[max(year - self._stock.first_year, 0)]
 
-    def fish(self, limit: Array) -> Array:
-        """Take a catch limit as far as possible and move on a year. Returns catch by fleet."""
+    def fished(self, limit: Array) -> Fished:
+        """This year, with a catch limit taken as far as possible."""
         attempted = limit * (1 + self._stress.get("overage", 0))
-        return self._advance(self._dynamics.fleet_shares * attempted)
+        return self._dynamics.fish(self.numbers, self._dynamics.fleets.shares * attempted)
 
-    def survey(self, name: str) -> Array:
+    def move_on(self, fished: Fished) -> None:
+        self.year += 1
+        self.numbers = fished.following(self._recruits())
+        self._remember()
+
+    def expected_index(self, name: str, fished: Fished) -> Array:
+        return self.model.expected_index(name, fished.numbers_at(self._stock.indices[name].timing))
+
+    def survey(self, name: str, fished: Fished) -> Array:
         """This year's value of an index, with an error that averages 1 (C2.23)."""
         sd = self._stress.get("noisy-survey", self._stock.indices[name].sd or 0.0)
         creep = (1 + self._stress.get("survey-creep", 0)) ** self._years_ahead
         error = index_error(name, sd, self._chance, self.year)
-        index = creep * self.model.expected_index(name, self.numbers) * error
+        index = creep * self.expected_index(name, fished) * error
         return self._unless_missed(np.maximum(index, _SMALLEST_INDEX))
 
-    def age_sample(self, name: str) -> Array:
+    def age_sample(self, name: str, fished: Fished) -> Array:
         """This year's proportions [age, replicate], with logistic errors (C2.24, C2.25)."""
-        series = self._stock.ages[name]
-        schedules = self._dynamics.schedules
-        proportions = age_sample(name, series, schedules, self.numbers, self._chance, self.year)
-        return proportions if series.fleet else self._unless_missed(proportions)
+        proportions = age_sample(self.model, name, fished, self._chance, self.year)
+        return proportions if self._stock.ages[name].fleet else self._unless_missed(proportions)
 
     @property
     def _years_ahead(self) -> int:
@@ -104,12 +125,6 @@ class Future:
             recruits = recruitment.resampled(parents, self._deviation)
         failed = 0 < self._years_ahead <= self._stress.get("failed-recruitment", 0)
         return FAILED_RECRUITMENT * recruits if failed else recruits
-
-    def _advance(self, quota: Array) -> Array:
-        self.year += 1
-        self.numbers, catch = self._dynamics.advance(self.numbers, quota, self._recruits())
-        self._remember()
-        return catch
 
     def _remember(self) -> None:
         self._spawning.append(self._dynamics.schedules.spawning_biomass(self.numbers))

@@ -1,8 +1,8 @@
 """The ways in which a year's catch can leave the stock.
 
-Each takes selectivity [fleet, class] or [fleet, class, replicate], biomass and M as
-[class, replicate], and quotas [fleet, replicate], where a class is a sex and an age. It returns
-the share of each class that fishing spares, and each fleet's catch. All accept complex numbers.
+Each takes the selectivities of `Fleets` for fish that are landed and for all that are killed,
+biomass and M as [class, replicate], and quotas of landings as [fleet, replicate]. All accept
+complex numbers.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,24 @@ import numpy as np
 
 from mse_core.arrays import Array, ratio
 
-Harvest: TypeAlias = Callable[[Array, Array, Array, Array, float], tuple[Array, Array]]
+
+class Taken(NamedTuple):
+    """The share of each class that fishing `spared`, and each fleet's `landings`.
+
+    A fleet's fully selected `rates` of fishing act on the `exposed` biomass of each class.
+    """
+
+    spared: Array
+    landings: Array
+    rates: Array
+    exposed: Array
+
+    def catch(self, selectivity: Array) -> Array:
+        """The weight of the fish that a selectivity picks out, as [fleet, replicate]."""
+        return self.rates * _product(selectivity, self.exposed)
+
+
+Harvest: TypeAlias = Callable[[Array, Array, Array, Array, Array, float], Taken]
 
 _MOST_STEPS = 40
 # Newton's method squares the error, so a step this small leaves next to none.
@@ -22,44 +39,47 @@ _NO_FISH = 1e-200
 
 
 def at_start(
-    selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
-) -> tuple[Array, Array]:
+    landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
+) -> Taken:
     """Catch comes out before any natural death (Cox et al. 2010, C2.18).
 
     It is split over ages by vulnerable biomass. No fleet takes more than the share `cap` of
     what it can reach, nor do all fleets together take more than that of any age.
     """
-    rate = ratio(quota, _product(selectivity, biomass))
+    rate = ratio(quota, _product(landed, biomass))
     rate = np.where(rate.real > cap, cap, rate)
-    wanted = _product(selectivity.swapaxes(0, 1), rate)
+    wanted = _product(killed.swapaxes(0, 1), rate)
     allowed = cap / np.where(wanted.real > cap, wanted, cap)
-    return 1 - wanted * allowed, rate * _product(selectivity, biomass * allowed)
+    exposed = biomass * allowed
+    return Taken(1 - wanted * allowed, rate * _product(landed, exposed), rate, exposed)
 
 
 def in_middle(
-    selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
-) -> tuple[Array, Array]:
+    landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
+) -> Taken:
     """Catch comes out after half the year's natural deaths (Edwards et al. 2012, B.11-B.13)."""
-    return at_start(selectivity, biomass * np.exp(-mortality / 2), mortality, quota, cap)
+    return at_start(landed, killed, biomass * np.exp(-mortality / 2), mortality, quota, cap)
 
 
 def continuous(
-    selectivity: Array, biomass: Array, mortality: Array, quota: Array, cap: float
-) -> tuple[Array, Array]:
+    landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
+) -> Taken:
     """Baranov: C_g = F_g sum(s_ga B_a (1 - exp(-Z_a)) / Z_a) (Forrest et al. 2018, A.2.20).
 
     Each fleet's F_g is solved from its quota. It stops at -log(1 - cap), which alone would take
     the share `cap` of fully selected fish.
     """
     highest = -np.log1p(-cap)
-    year = _Year(selectivity, biomass, mortality, quota, highest)
-    rate = _Year(selectivity.real, biomass.real, mortality.real, quota.real, highest).solve()
-    if any(map(np.iscomplexobj, (selectivity, biomass, mortality, quota))):
+    rate = _Year(
+        landed.real, killed.real, biomass.real, mortality.real, quota.real, highest
+    ).solve()
+    if any(map(np.iscomplexobj, (landed, biomass, mortality, quota))):
         # From the real solution, one step of Newton's method gives exact derivatives.
-        rate = rate + year.newton_step(rate)
-    fishing = _product(selectivity.swapaxes(0, 1), rate)
-    catch = rate * _product(selectivity, biomass * _average_alive(mortality + fishing))
-    return np.exp(-fishing), catch - np.maximum((catch - quota).real, 0)
+        rate = rate + _Year(landed, killed, biomass, mortality, quota, highest).newton_step(rate)
+    fishing = _product(killed.swapaxes(0, 1), rate)
+    exposed = biomass * _average_alive(mortality + fishing)
+    catch = rate * _product(landed, exposed)
+    return Taken(np.exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
 
 
 TIMINGS: dict[str, Harvest] = {"start": at_start, "middle": in_middle, "continuous": continuous}
@@ -68,7 +88,7 @@ TIMINGS: dict[str, Harvest] = {"start": at_start, "middle": in_middle, "continuo
 def catch_of_one_fleet(
     harvest: Harvest, selectivity: Array, biomass: Array, mortality: Array, rate: Array
 ) -> Array:
-    """The catch, by replicate, of a fleet that fishes alone and causes the fishing mortality F."""
+    """The catch, by replicate, of a lone fleet that releases nothing and causes the mortality F."""
     if harvest is continuous:
         fishing = _product(selectivity.swapaxes(0, 1), rate[np.newaxis])
         alive = _average_alive(mortality + fishing)
@@ -82,7 +102,8 @@ def catch_of_one_fleet(
 class _Year(NamedTuple):
     """Baranov's equation, to be solved for each fleet's F, up to `highest`."""
 
-    selectivity: Array
+    landed: Array
+    killed: Array
     biomass: Array
     mortality: Array
     quota: Array
@@ -90,7 +111,7 @@ class _Year(NamedTuple):
 
     def solve(self) -> Array:
         # Fishing only thins the stock, so the F that ignores it is a lower bound and a safe start.
-        reach = _product(self.selectivity, self.biomass * _average_alive(self.mortality))
+        reach = _product(self.landed, self.biomass * _average_alive(self.mortality))
         lowest = ratio(np.minimum(self.quota, self.highest * reach), reach)
         rate, moving = lowest, np.ones(lowest.shape[-1], dtype=bool)
         for _ in range(_MOST_STEPS):
@@ -104,20 +125,24 @@ class _Year(NamedTuple):
 
     def newton_step(self, rate: Array) -> Array:
         """The change in F, which is none for a fleet that has no fish or is at its limit."""
-        selectivity = self.selectivity
-        total = self.mortality + _product(selectivity.swapaxes(0, 1), rate)
+        landed, killed = self.landed, self.killed
+        total = self.mortality + _product(killed.swapaxes(0, 1), rate)
         average = _average_alive(total)
-        reach = _product(selectivity, self.biomass * average)
+        reach = _product(landed, self.biomass * average)
         missing = self.quota - rate * reach
         free = (reach.real > _NO_FISH) & ((rate.real < self.highest) | (missing.real < 0))
         scale = free / np.where(free, reach, 1)
         # The slope of the year's average biomass against Z
         thinning = self.biomass * ((1 - average) / total - average)
         if len(rate) == 1:
-            alone: Array = missing * scale / (1 + rate * scale * _product(selectivity**2, thinning))
+            alone: Array = (
+                missing * scale / (1 + rate * scale * _product(landed * killed, thinning))
+            )
             return alone
-        each = np.atleast_3d(selectivity)
-        shared = np.einsum("gar,har->rgh", each * thinning, each)
+        pairs = landed[:, np.newaxis] * killed
+        shared = _product(pairs.reshape(-1, *landed.shape[1:]), thinning).T.reshape(
+            -1, *pairs.shape[:2]
+        )
         slopes = np.eye(len(rate)) + (rate * scale).T[..., np.newaxis] * shared
         step: Array = free * np.linalg.solve(slopes, (missing * scale).T[..., np.newaxis])[..., 0].T
         return step

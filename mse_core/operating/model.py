@@ -9,8 +9,9 @@ from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, at_depletion, reference_points_by_draw
-from mse_core.operating.past import IndexFit, fit_index, landings_of, past_fishing_mortality, replay
+from mse_core.operating.past import IndexFit, Past, fit_index, landings_of, past_of, replay_past
 from mse_core.operating.recruitment import Recruitment
+from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.scenario import Scenario
@@ -35,6 +36,10 @@ class OperatingModel:
     deviations: Array | None
 
     @cached_property
+    def biology(self) -> Biology:
+        return self.stock.biology_of(self.scenario)
+
+    @cached_property
     def points_by_draw(self) -> dict[str, Array]:
         return reference_points_by_draw(self.dynamics)
 
@@ -50,7 +55,7 @@ class OperatingModel:
     @cached_property
     def fishing_by_draw(self) -> Array:
         """F on the most heavily fished age, as [historical year, draw]."""
-        return past_fishing_mortality(self.dynamics, self.numbers, landings_of(self.stock))
+        return self.past().fishing_mortality
 
     @cached_property
     def spawning_biomass(self) -> Array:
@@ -66,8 +71,17 @@ class OperatingModel:
         """S / B0 in each historical year."""
         return np.array(np.median(self.spawning_by_draw / self.dynamics.b0, axis=1))
 
+    def past(self) -> Past:
+        """The history's years of fishing. They are not kept, because with draws they are large."""
+        return past_of(self.dynamics, self.numbers, landings_of(self.stock))
+
+    def past_index(self, name: str) -> Array:
+        """The value of an index without error, as [historical year, draw]."""
+        timing = self.stock.indices[name].timing
+        return self.expected_index(name, self.past().numbers_at(timing) if timing else self.numbers)
+
     def expected_index(self, name: str, numbers: Array) -> Array:
-        """The value of an index, without error, for numbers [..., sex, age, replicate]."""
+        """An index without error, for numbers [..., sex, age, replicate] at its time."""
         gear = self.stock.indices[name].gear
         biomass = self.dynamics.schedules.vulnerable_biomass(gear, numbers)
         return self.index_fits[name].expected(biomass)
@@ -101,7 +115,7 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
         known = np.broadcast_to(start, (len(stock.years) if scenario.steady else 1, *start.shape))
     elif scenario.deviations is not None:
         deviations = drawn.series("deviation", stock.years[1:], scenario.deviations)
-        known, _ = replay(stock, dynamics, deviations)
+        known = replay_past(stock, dynamics, deviations).numbers
     else:
         raise InputError(
             "Scenario {name} has not been fitted to the history. "
@@ -110,7 +124,7 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
         )
     recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known)
     numbers = _carried_on(stock, recruitment, known)
-    fits = fit_indices(stock, scenario, dynamics, numbers)
+    fits = fit_indices(stock, scenario, dynamics, past_of(dynamics, numbers, landings_of(stock)))
     if stock.management.simulated_past:
         # No real survey has to be carried on, so every scenario's reads the biomass itself.
         survey = stock.management.survey
@@ -134,17 +148,17 @@ def _carried_on(stock: Stock, recruitment: Recruitment, known: Array) -> Array:
     dynamics, numbers = recruitment.dynamics, list(known)
     for landings in landings_of(stock)[len(known) - 1 : -1]:
         parents = recruitment.parents([dynamics.schedules.spawning_biomass(n) for n in numbers])
-        numbers.append(dynamics.advance(numbers[-1], landings, recruitment.average(parents))[0])
+        numbers.append(dynamics.fish(numbers[-1], landings).following(recruitment.average(parents)))
     return np.array(numbers)
 
 
 def fit_indices(
-    stock: Stock, scenario: Scenario, dynamics: Dynamics, numbers: Array
+    stock: Stock, scenario: Scenario, dynamics: Dynamics, past: Past
 ) -> dict[str, IndexFit]:
     return {
         name: fit_index(
             index.values,
-            dynamics.schedules.vulnerable_biomass(index.gear, numbers),
+            dynamics.schedules.vulnerable_biomass(index.gear, past.numbers_at(index.timing)),
             hyperstable=name in scenario.hyperstable,
             absolute=index.absolute,
         )

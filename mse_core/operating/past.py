@@ -1,11 +1,12 @@
 """Replays the historical catches, and relates each index to the biomass that results."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.operating.dynamics import Dynamics
+from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.stock.description import Stock
 
 
@@ -27,34 +28,75 @@ def landings_of(stock: Stock) -> Array:
     return np.array([fleet.landings for fleet in stock.fleets.values()]).T[..., np.newaxis]
 
 
+@dataclass(frozen=True, eq=False)
+class Past:
+    """The years of a history. Each array has the year as its first axis."""
+
+    years: list[Fished]
+
+    @cached_property
+    def numbers(self) -> Array:
+        return np.array([year.numbers for year in self.years])
+
+    @property
+    def catch(self) -> Array:
+        """The landings of all fleets together."""
+        return np.array([year.landings.sum(axis=0) for year in self.years])
+
+    @cached_property
+    def releases(self) -> Array:
+        return np.array([year.releases for year in self.years])
+
+    @property
+    def fishing_mortality(self) -> Array:
+        return np.array([year.fishing_mortality for year in self.years])
+
+    def numbers_at(self, timing: float) -> Array:
+        """When that share of each year has gone."""
+        if not timing:
+            return self.numbers
+        if timing not in self._timed:
+            self._timed[timing] = np.array([year.numbers_at(timing) for year in self.years])
+        return self._timed[timing]
+
+    @cached_property
+    def _timed(self) -> dict[float, Array]:
+        return {}
+
+
+def past_of(dynamics: Dynamics, numbers: Array, landings: Array) -> Past:
+    """From the numbers and landings of each year."""
+    return Past([dynamics.fish(*year) for year in zip(numbers, landings, strict=True)])
+
+
 def past_fishing_mortality(dynamics: Dynamics, numbers: Array, landings: Array) -> Array:
-    """F as [year, replicate], from the numbers and landings of each year."""
-    return np.array(
-        [dynamics.fishing_mortality(*year) for year in zip(numbers, landings, strict=True)]
-    )
+    return past_of(dynamics, numbers, landings).fishing_mortality
 
 
 def replay(
     stock: Stock, dynamics: Dynamics, deviations: Array, landings: Array | None = None
 ) -> tuple[Array, Array]:
-    """Numbers [year, sex, age, replicate] and total catch [year, replicate] over the history.
+    past = replay_past(stock, dynamics, deviations, landings)
+    return past.numbers, past.catch
 
-    The stock starts with the unfished age structure. `deviations` is [year from the second,
-    replicate]. `landings` [year, fleet, replicate] stand in for the stock's own.
+
+def replay_past(
+    stock: Stock, dynamics: Dynamics, deviations: Array, landings: Array | None = None
+) -> Past:
+    """The stock starts with the unfished age structure.
+
+    `deviations` is [year from the second, replicate]. `landings` [year, fleet, replicate] stand
+    in for the stock's own.
     """
     landings = landings_of(stock) if landings is None else landings
     multipliers = dynamics.recruitment_multiplier(deviations)
     start = stock.initial_depletion * dynamics.unfished_numbers()
-    numbers = [start * np.ones(deviations.shape[1:], deviations.dtype)]
-    catches = []
-    for quota, multiplier in zip(landings[:-1], multipliers, strict=True):
-        spawners = numbers[max(len(numbers) - dynamics.recruitment_age, 0)]
-        parents = dynamics.schedules.spawning_biomass(spawners)
-        following, catch = dynamics.step(numbers[-1], quota, multiplier, parents)
-        numbers.append(following)
-        catches.append(catch)
-    catches.append(dynamics.fish(numbers[-1], landings[-1])[1])
-    return np.array(numbers), np.array(catches).sum(axis=1)
+    years = [dynamics.fish(start * np.ones(deviations.shape[1:], deviations.dtype), landings[0])]
+    for quota, multiplier in zip(landings[1:], multipliers, strict=True):
+        spawners = years[max(len(years) - dynamics.recruitment_age, 0)].numbers
+        recruits = dynamics.expected_recruits(dynamics.schedules.spawning_biomass(spawners))
+        years.append(dynamics.fish(years[-1].following(recruits * multiplier), quota))
+    return Past(years)
 
 
 def fit_index(

@@ -4,7 +4,10 @@ import numpy as np
 
 from mse_core.arrays import Array, ratio
 from mse_core.operating.chance import Chance
+from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
+from mse_core.stock.ageing import ageing_matrix
+from mse_core.stock.biology import Biology
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.schedules import Schedules
 
@@ -15,11 +18,27 @@ def index_error(name: str, sd: float, chance: Chance, year: int) -> Array:
     return error
 
 
+def ages_as_read(
+    biology: Biology, schedules: Schedules, series: AgeSeries, numbers: Array
+) -> Array:
+    """The fish open to a sample, by the age that they would be read as (Cox et al. 2023, OM.20).
+
+    From numbers [..., sex, age, replicate] at the sample's time to [..., age from 1, replicate].
+    """
+    caught = schedules.vulnerable_numbers(series.gear, numbers, series.sex)
+    if not biology.ageing_error:
+        return caught
+    read: Array = ageing_matrix(biology.ageing_error, biology.max_age).T @ caught
+    return read
+
+
 def age_sample(
-    name: str, series: AgeSeries, schedules: Schedules, numbers: Array, chance: Chance, year: int
+    model: OperatingModel, name: str, fished: Fished, chance: Chance, year: int
 ) -> Array:
     """Proportions by number [age, replicate], with multivariate-logistic errors."""
-    sampled = schedules.vulnerable_numbers(series.gear, numbers)[series.first_age - 1 :]
+    series, schedules = model.stock.ages[name], model.dynamics.schedules
+    read = ages_as_read(model.biology, schedules, series, fished.numbers_at(series.timing))
+    sampled = read[series.first_age - 1 :]
     noisy = sampled * np.exp((series.sd or 0.0) * chance.normal(f"ages {name}", year, len(sampled)))
     return ratio(noisy, noisy.sum(axis=0))
 
@@ -32,18 +51,18 @@ def simulated_past(
     Only series that go on in the future are drawn. They are NaN before the first year of
     assessments, and a fleet's ages are while it lands nothing.
     """
-    stock, schedules = model.stock, model.dynamics.schedules
+    stock, years = model.stock, model.past().years
     early = stock.management.first_year - stock.first_year
     indices, ages = {}, {}
     for name, index in stock.indices.items():
         if index.sd is not None:
             errors = np.array([index_error(name, index.sd, chance, year) for year in stock.years])
-            indices[name] = model.expected_index(name, model.numbers) * errors
+            indices[name] = model.past_index(name) * errors
     for name, series in stock.ages.items():
         if series.sd is not None:
-            past = zip(stock.years, model.numbers, strict=True)
+            past = zip(stock.years, years, strict=True)
             ages[name] = np.array(
-                [age_sample(name, series, schedules, n, chance, year) for year, n in past]
+                [age_sample(model, name, fished, chance, year) for year, fished in past]
             )
             if series.fleet:
                 ages[name][np.array(stock.fleets[series.fleet].landings) == 0] = np.nan

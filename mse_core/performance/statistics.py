@@ -1,47 +1,17 @@
 """Performance statistics (Cox et al. 2010; Forrest et al. 2018), each within a replicate."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from mse_core.arrays import Array, ratio
-from mse_core.messages import N_, InputError, unknown
+from mse_core.messages import N_, unknown
 from mse_core.operating.equilibrium import CONSERVATION_LIMIT, LIMIT_REFERENCE
-from mse_core.performance.period import Period
+from mse_core.performance.fleet_statistics import fleet_statistics, named_fleet
+from mse_core.performance.statistic import Statistic as Statistic
 from mse_core.procedure.limits import Reason
 from mse_core.run import Run
-
-
-@dataclass(frozen=True)
-class Statistic:
-    """`unit` is "%" for a share, "points" for a percentage, "stock", "catch_rate" or empty.
-
-    `spoke` names the statistic as something good, for charts on which further out is better.
-    One that counts rare events has `by_mean` set, because its median would hide them.
-    """
-
-    name: str
-    label: str
-    spoke: str
-    explanation: str
-    unit: str
-    higher_is_better: bool
-    compute: Callable[[Run, slice], Array]
-    by_mean: bool = False
-
-    def __call__(self, run: Run, period: Period) -> Array:
-        if period.last > len(run.years):
-            raise InputError(
-                "Years {period} go past the {years} that were simulated.",
-                period=period,
-                years=len(run.years),
-            )
-        return np.asarray(self.compute(run, period.rows), dtype=float)
-
-    def typical(self, values: Array) -> float:
-        """The one number that stands for all replicates."""
-        return float(values.mean() if self.by_mean else np.median(values))
+from mse_core.stock.description import Stock
 
 
 def _aav_pct(run: Run, rows: slice) -> Array:
@@ -188,7 +158,22 @@ STATISTICS = {statistic.name: statistic for statistic in _ALL}
 FORREST_STATISTICS = ("final_depletion", "final_b_bmsy", "avg_catch", "aav_entry_pct", "below_lrp")
 
 
-def find_statistic(name: str) -> Statistic:
-    if name not in STATISTICS:
-        raise unknown("statistic", name, STATISTICS)
-    return STATISTICS[name]
+@lru_cache(maxsize=32)
+def statistics_of(stock: Stock) -> dict[str, Statistic]:
+    """The usual ones, and those of the stock's fleets and releases."""
+    labels = {word: stock.fleets[name].label for word, name in stock.active_fleets.items()}
+    return STATISTICS | fleet_statistics(labels, releasing=bool(stock.size_limit))
+
+
+def find_statistic(name: str, stock: Stock | None = None) -> Statistic:
+    """Without a stock, a fleet's name is taken on trust until a run is measured."""
+    if stock:
+        known = statistics_of(stock)
+    else:
+        word = named_fleet(name)
+        known = STATISTICS | fleet_statistics(
+            {word: word} if word else {}, releasing=True, lone=True
+        )
+    if name not in known:
+        raise unknown("statistic", name, known)
+    return known[name]

@@ -56,6 +56,7 @@ class Kind:
     defaults from a stock, and `check` refuses values that do not suit it.
     `batch` is how many replicates are best simulated together. A model's track through time is
     of spawning biomass if `tracks_spawners`, and otherwise of exploitable biomass.
+    `levers` are the settings that a particular stock adds to every kind that fishes.
     """
 
     name: str
@@ -75,6 +76,7 @@ class Kind:
     needs_ages: bool = False
     tracks_spawners: bool = False
     batch: int = QUICK_BATCH
+    levers: tuple[Parameter, ...] = ()
 
     @property
     def feedback(self) -> bool:
@@ -82,7 +84,7 @@ class Kind:
 
     @property
     def all_parameters(self) -> tuple[Parameter, ...]:
-        return self.parameters + LIMITS if self.feedback else self.parameters
+        return self.parameters + (LIMITS if self.feedback else ()) + self.levers
 
     def parameter(self, name: str) -> Parameter:
         for parameter in self.all_parameters:

@@ -1,12 +1,13 @@
 """A procedure is a kind with a value for each parameter, written `KIND:name=value,...`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mse_core.messages import InputError, unknown
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
 from mse_core.procedure.kind import FULL_ASSESSMENT, QUICK_BATCH, Kind
-from mse_core.procedure.kinds import KINDS
+from mse_core.procedure.kinds import KINDS, NO_FISHING
+from mse_core.procedure.levers import levers_of, quota_shares
 from mse_core.stock.description import Stock
 
 
@@ -48,10 +49,12 @@ class Procedure:
         return _checked(self.kind, {**self.values, **changes})
 
 
-def find_kind(name: str) -> Kind:
+def find_kind(stock: Stock, name: str) -> Kind:
+    """The kind, with the stock's levers."""
     if name not in KINDS:
         raise unknown("procedure", name, KINDS)
-    return KINDS[name]
+    kind = KINDS[name]
+    return kind if kind is NO_FISHING else replace(kind, levers=levers_of(stock))
 
 
 def defaults(stock: Stock, kind: Kind) -> dict[str, Value]:
@@ -71,7 +74,7 @@ def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, floa
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
-    if kind.needs_ages and not any(series.samples for series in stock.ages.values()):
+    if kind.needs_ages and not any(a.samples for a in stock.ages.values() if a.sex == "both"):
         return InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
     reads_past = any(parameter.unit == "year" for parameter in kind.parameters)
     if (reads_past or (kind.fits_model and not kind.oracle)) and not stock.has_history:
@@ -83,11 +86,12 @@ def unavailable(stock: Stock, kind: Kind) -> InputError | None:
 
 
 def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -> Procedure:
-    kind = find_kind(kind_name)
+    kind = find_kind(stock, kind_name)
     if reason := unavailable(stock, kind):
         raise reason
     procedure = _checked(kind, {**defaults(stock, kind), **values})
     kind.check(stock, procedure.values)
+    quota_shares(stock, procedure.values)
     if procedure.fits_model and not stock.has_history:
         raise InputError(
             "The full assessment needs the history of the fishery, and this stock has only its "

@@ -5,10 +5,12 @@ from typing import Annotated, Any, Self, TypeAlias
 
 import numpy as np
 from pydantic import Discriminator, Field, NonNegativeFloat, PositiveFloat, Tag, model_validator
+from scipy.special import ndtr
 
-from mse_core.arrays import Array, logistic
+from mse_core.arrays import Array, logistic, ratio
 from mse_core.messages import InputError, check_range
 from mse_core.record import Record
+from mse_core.stock.ageing import AgeingError
 from mse_core.stock.at_age import KG_PER_TONNE, AtAge, Fecundity, Weights
 from mse_core.stock.draws import CENTRAL, Drawn
 
@@ -26,21 +28,31 @@ class AgeCurve(Record):
 
     @model_validator(mode="after")
     def _check_rising(self) -> Self:
-        if self.age_50 >= self.age_95:
-            raise InputError(
-                "{low} ({low_value}) must be below {high} ({high_value}).",
-                low="age_50",
-                low_value=self.age_50,
-                high="age_95",
-                high_value=self.age_95,
-            )
+        _check_below(self, "age_50", "age_95")
         return self
+
+
+def _check_below(curve: Record, low: str, high: str) -> None:
+    if getattr(curve, low) >= getattr(curve, high):
+        raise InputError(
+            "{low} ({low_value}) must be below {high} ({high_value}).",
+            low=low,
+            low_value=getattr(curve, low),
+            high=high,
+            high_value=getattr(curve, high),
+        )
 
 
 def _form(curve: Any) -> str:
     """Telling the forms apart first lets a fault be reported against the one that was meant."""
     fields = curve if isinstance(curve, dict) else getattr(type(curve), "model_fields", {})
-    telling = {"age_95": "by_age", "values": "listed", "full_age": "half_gaussian"}
+    telling = {
+        "age_95": "by_age",
+        "length_95": "by_length",
+        "peak_length": "dome",
+        "values": "listed",
+        "full_age": "half_gaussian",
+    }
     return next((form for field, form in telling.items() if field in fields), "curve")
 
 
@@ -120,6 +132,7 @@ class Biology(Record):
 
     `recruitment_sd` (sigma_R) is that of each year's new luck, on the log scale, and
     `recruitment_autocorrelation` (gamma_R) the share of last year's that carries over.
+    The lengths of one age are normal, with an SD of `length_cv` times their mean.
     """
 
     max_age: int = Field(ge=3, le=200)
@@ -136,6 +149,8 @@ class Biology(Record):
     recruitment_age: int = Field(default=1, ge=1)
     relative_mortality: AtAge | None = None
     males: Males | None = None
+    length_cv: float = Field(default=0.1, gt=0, le=1)
+    ageing_error: AgeingError | None = None
 
     @property
     def sexes(self) -> int:
@@ -144,6 +159,13 @@ class Biology(Record):
     @property
     def ages(self) -> Array:
         return np.arange(float(self.recruitment_age), self.max_age + 1)
+
+    @property
+    def pooled_mortality(self) -> float:
+        """The one M that leaves as many fish for each recruit as the two sexes' do."""
+        if not self.males:
+            return self.natural_mortality
+        return 2 / (1 / self.natural_mortality + 1 / self.males.natural_mortality)
 
     @property
     def recruitment_variance(self) -> float:
@@ -158,6 +180,13 @@ class Biology(Record):
     def lengths(self) -> Array:
         """In cm, as [sex, age]."""
         return np.array([_curve(growth).length(self.ages) for growth in self._growths])
+
+    def share_longer_than(self, limit: float) -> Array:
+        """P_ax, as [sex, age] (Cox et al. 2023, OM.5). A limit of 0 cm is no limit."""
+        if not limit:
+            return np.ones((self.sexes, len(self.ages)))
+        share: Array = ndtr((1 - limit / self.lengths()) / self.length_cv)
+        return share
 
     def weight(self) -> Array:
         """w_a in tonnes, as [sex, age]."""
@@ -225,9 +254,42 @@ class Gear(Record):
         return np.where(length < self.size_limit, 0, rise * fall)
 
 
-Selectivity: TypeAlias = Gear | AgeCurve | HalfGaussian | AtAge
+class Dome(Record):
+    """Normal selectivity at length in cm (Cox et al. 2023, OM.4), with SD `spread` (sigma_S)."""
+
+    peak_length: PositiveFloat
+    spread: PositiveFloat
+
+    def selectivity(self, length: Array) -> Array:
+        return _topped(np.exp(-0.5 * ((length - self.peak_length) / self.spread) ** 2))
+
+
+class LengthCurve(Record):
+    """Logistic selectivity at length in cm (Cox et al. 2023, OM.4)."""
+
+    length_50: PositiveFloat
+    length_95: PositiveFloat
+
+    def selectivity(self, length: Array) -> Array:
+        rise = (length - self.length_50) / (self.length_95 - self.length_50)
+        return _topped(logistic(LOGIT_95 * rise))
+
+    @model_validator(mode="after")
+    def _check_rising(self) -> Self:
+        _check_below(self, "length_50", "length_95")
+        return self
+
+
+def _topped(curve: Array) -> Array:
+    """That paper scales selectivity to a maximum of 1 within each sex."""
+    return ratio(curve, curve.max(axis=0))
+
+
+Selectivity: TypeAlias = Gear | Dome | LengthCurve | AgeCurve | HalfGaussian | AtAge
 AnyGear: TypeAlias = Annotated[
     Annotated[Gear, Tag("curve")]
+    | Annotated[Dome, Tag("dome")]
+    | Annotated[LengthCurve, Tag("by_length")]
     | Annotated[AgeCurve, Tag("by_age")]
     | Annotated[HalfGaussian, Tag("half_gaussian")]
     | Annotated[AtAge, Tag("listed")],

@@ -8,12 +8,14 @@ from pydantic import Field, PositiveFloat, model_validator
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
 from mse_core.stock.biology import AnyGear, Biology
+from mse_core.stock.fitting import Fitting
 from mse_core.stock.history import AgeSeries, Fleet, Index
 from mse_core.stock.note import CAUTIONS
 from mse_core.stock.outline import Outline
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.starts import check_scenario
+from mse_core.stock.text import slug
 
 MAX_HISTORY = 300
 
@@ -59,7 +61,7 @@ class Stock(Record):
     draws the recruitment of years that the data say little about to its mean, not its median.
     `catch_timing` says whether catch is taken at the start of the year, in the middle, or all
     through it (Baranov). A stock with an `outline` has its history drawn from its scenarios'
-    summaries.
+    summaries. Fleets release fish that are shorter than `size_limit`, in cm.
     """
 
     format: Literal[1]
@@ -74,6 +76,8 @@ class Stock(Record):
     initial_depletion: float = Field(default=1, gt=0, le=2)
     bias_ramp: bool = False
     catch_timing: Literal["start", "middle", "continuous"] = "start"
+    size_limit: float = Field(default=0, ge=0, le=1000)
+    fitting: Fitting = Fitting()
     outline: Outline | None = None
     biology: Biology
     gears: dict[str, AnyGear]
@@ -97,6 +101,24 @@ class Stock(Record):
         return sum(fleet.landings[-1] for fleet in self.fleets.values())
 
     @property
+    def fleet_shares(self) -> dict[str, float]:
+        """Each fleet's share of future quotas: its share in the last year that had a catch."""
+        years = zip(*(fleet.landings for fleet in self.fleets.values()), strict=True)
+        latest = [(1.0,) * len(self.fleets), *filter(any, years)][-1]
+        return {name: c / sum(latest) for name, c in zip(self.fleets, latest, strict=True)}
+
+    @property
+    def active_fleets(self) -> dict[str, str]:
+        """The fleets with a share, by the word for each in names of settings and statistics."""
+        found: dict[str, str] = {}
+        for name in (name for name, share in self.fleet_shares.items() if share):
+            word = slug(name, "fleet")
+            while word in found:
+                word += "_2"
+            found[word] = name
+        return found
+
+    @property
     def continuing_indices(self) -> list[str]:
         """Those that go on in the future, with the one that procedures read first."""
         names = [name for name, index in self.indices.items() if index.sd is not None]
@@ -117,9 +139,13 @@ class Stock(Record):
         """The biology that is true in a scenario. Assessments know only the stock's own."""
         names = ("natural_mortality", "recruitment_sd", "recruitment_autocorrelation")
         own = {name: value for name in names if (value := getattr(scenario, name)) is not None}
-        if (males := self.biology.males) and scenario.natural_mortality:
-            factor = scenario.natural_mortality / self.biology.natural_mortality
-            own["males"] = males.replace(natural_mortality=factor * males.natural_mortality)
+        usual = self.biology.natural_mortality
+        if males := self.biology.males:
+            in_step = (scenario.natural_mortality or usual) / usual * males.natural_mortality
+            if (rate := scenario.male_natural_mortality or in_step) != males.natural_mortality:
+                own["males"] = males.replace(natural_mortality=rate)
+        if self.biology.ageing_error and not scenario.ageing_error:
+            own["ageing_error"] = None
         return self.biology.replace(**own) if own else self.biology
 
     @model_validator(mode="after")
@@ -136,9 +162,13 @@ class Stock(Record):
         _check_name("management.catch_rate", self.management.catch_rate, self.indices)
         for caution in self.cautions:
             _check_name("caution", caution, CAUTIONS)
+        known = {"indices": [*self.indices], "ages": [*self.ages], "releases": [*self.fleets]}
         for scenario in self.scenarios:
             for name in scenario.hyperstable:
                 _check_name(f"hyperstable index of {scenario.name}", name, self.indices)
+            for data, weights in scenario.weights:
+                for name in weights:
+                    _check_name(f"weights.{data} of {scenario.name}", name, known[data])
             for name in scenario.gears:
                 _check_name(f"gear of {scenario.name}", name, self.gears)
         names = [scenario.name for scenario in self.scenarios]
@@ -151,6 +181,8 @@ class Stock(Record):
         years = len(self.years)
         for name, fleet in self.fleets.items():
             _check_length(f"Landings of {name}", fleet.landings, years)
+            if fleet.releases is not None:
+                _check_length(f"Releases of {name}", fleet.releases, years)
         for name, index in self.indices.items():
             _check_length(f"Index {name}", index.values, years)
             if index.errors is not None:
@@ -174,6 +206,8 @@ class Stock(Record):
                 _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
             check_scenario(scenario, self.biology, self.gears, self.years)
         self._check_declared()
+        if (first_deviation := self.fitting.first_deviation) is not None:
+            self._check_year("fitting.first_deviation", first_deviation)
         self._check_year("management.first_year", self.management.first_year)
         for name, (first, last) in self.outline or ():
             self._check_year(f"outline.{name}", first)
@@ -188,6 +222,34 @@ class Stock(Record):
                 raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
         if not self.biology.maturity.share(self.biology.ages).any():
             raise InputError("No age is mature. Check the maturity.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_releases_and_sampling(self) -> Self:
+        legal = self.biology.share_longer_than(self.size_limit)
+        for name, fleet in self.fleets.items():
+            if self.size_limit and fleet.release_mortality is None:
+                raise InputError("With a size_limit, {name} needs a release_mortality.", name=name)
+            if (legal * self.biology.selectivity(self.gears[fleet.gear])).max() < 1e-6:
+                raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
+            for year, released, landed in zip(
+                self.years, fleet.releases or (), fleet.landings, strict=False
+            ):
+                if released and not (landed and self.size_limit):
+                    raise InputError(
+                        "The releases of {name} in {year} need landings and a size_limit.",
+                        name=name,
+                        year=year,
+                    )
+        for group in (self.indices, self.ages):
+            for name, series in group.items():
+                if series.timing and self.catch_timing != "continuous":
+                    raise InputError(
+                        "The timing of {name} needs a catch_timing of continuous.", name=name
+                    )
+        for name, ages in self.ages.items():
+            if ages.sex != "both" and not self.biology.males:
+                raise InputError("{name} is of one sex, but the stock has no males.", name=name)
         return self
 
     def _check_declared(self) -> None:

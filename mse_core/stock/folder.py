@@ -24,6 +24,7 @@ LANDINGS_FILE = "landings.csv"
 INDICES_FILE = "indices.csv"
 ERRORS_FILE = "index_errors.csv"
 AGES_FILE = "ages.csv"
+RELEASES_FILE = "releases.csv"
 DEVIATIONS_FILE = "recruitment.csv"
 DRAWS_FILE = "draws.csv"
 SIZE_COLUMN = "effective_size"
@@ -97,8 +98,13 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
     check_range("last_year", data["last_year"], first + fewest - 1, first + MAX_HISTORY - 1)
     years = range(first, data["last_year"] + 1)
     landings = _every_year(folder / LANDINGS_FILE, years)
+    path = folder / RELEASES_FILE
+    releases = _within(read_table(path), years) if path.exists() else None
     for name, heading in headings(data["fleets"]).items():
-        data["fleets"][name]["landings"] = [cell.amount() for cell in landings.cells(heading)]
+        fleet = data["fleets"][name]
+        fleet["landings"] = [cell.amount() for cell in landings.cells(heading)]
+        if releases and releases.has(heading):
+            fleet["releases"] = _spread(releases, [*map(_positive, releases.cells(heading))], years)
 
     indices = _within(read_table(folder / INDICES_FILE), years)
     path = folder / ERRORS_FILE
@@ -149,6 +155,9 @@ def _add_ages(data: dict[str, Any], table: Table, years: range) -> None:
     for heading, name in names.items():
         series = data["ages"][name]
         rows = [row for row, cell in enumerate(gears) if fold(cell.text) == heading]
+        if not rows and series.get("sd") is not None:
+            series["samples"] = {}
+            continue
         own = _within(table.rows(rows), years)
         ages = range(series["first_age"], series.get("last_age", data["biology"]["max_age"]) + 1)
         columns = [own.cells(f"age{age}") for age in ages]

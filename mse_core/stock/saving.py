@@ -16,12 +16,18 @@ from mse_core.stock.folder import headings
 from mse_core.stock.text import slug
 
 _IN_TABLES = {
-    "fleets": {"__all__": {"landings"}},
+    "fleets": {"__all__": {"landings", "releases"}},
     "indices": {"__all__": {"values", "errors"}},
     "ages": {"__all__": {"samples", "sizes"}},
     "scenarios": {"__all__": {"deviations", "draws"}},
 }
-_OPTIONAL_FILES = (folder.ERRORS_FILE, folder.AGES_FILE, folder.DEVIATIONS_FILE, folder.DRAWS_FILE)
+_OPTIONAL_FILES = (
+    folder.RELEASES_FILE,
+    folder.ERRORS_FILE,
+    folder.AGES_FILE,
+    folder.DEVIATIONS_FILE,
+    folder.DRAWS_FILE,
+)
 
 
 def stock_files(stock: Stock) -> dict[str, bytes]:
@@ -32,6 +38,9 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
         folder.DESCRIPTION_FILE: tomli_w.dumps(description),
         folder.LANDINGS_FILE: _yearly(
             stock.years, {name: fleet.landings for name, fleet in stock.fleets.items()}
+        ),
+        folder.RELEASES_FILE: _yearly(
+            stock.years, {name: fleet.releases for name, fleet in stock.fleets.items()}
         ),
         folder.INDICES_FILE: _yearly(stock.years, {name: i.values for name, i in indices}),
         folder.ERRORS_FILE: _yearly(stock.years, {name: i.errors for name, i in indices}),
@@ -76,12 +85,12 @@ def write_stock(stock: Stock, path: Path, *, replace: bool = False) -> None:
 
 
 def write_fit(stock: Stock, path: Path) -> None:
-    """Update a stock's folder with its deviations, and with B0 or a history that is fitted too."""
+    """Update a stock's folder with its deviations, and with whatever else is fitted."""
     files = stock_files(stock)
     names = [folder.DEVIATIONS_FILE]
     if stock.outline:
         names = [name for name in files if name != folder.DESCRIPTION_FILE]
-    if any(scenario.fit_b0 for scenario in stock.scenarios):
+    if any(s.fit_b0 or s.fit_depletion or s.priors for s in stock.scenarios):
         names.append(folder.DESCRIPTION_FILE)
     _write({name: files[name] for name in names}, path)
 

@@ -8,6 +8,7 @@ from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
 from mse_core.stock.biology import AnyGear
 from mse_core.stock.draws import BOUNDS, Draws
+from mse_core.stock.fitting import DataWeights, Prior
 from mse_core.stock.outline import Summary
 from mse_core.stock.recruits import RecruitRecord, Source
 from mse_core.stock.stress import STRESSES
@@ -19,7 +20,9 @@ class Scenario(Record):
     The natural mortality, recruitment variation and gears given here overrule the stock's. With
     `scarce_mortality` (M_1), M moves from `natural_mortality` (M_0) in the unfished stock to that
     in an empty sea. `summary` holds the figures that a sketched history is drawn from.
-    With `fit_b0`, B0 is an estimate, which each fit to the history makes afresh.
+    With `fit_b0`, B0 is an estimate, which each fit to the history makes afresh. So is depletion
+    with `fit_depletion`, and whatever has one of the `priors`, under its name in a table of draws.
+    Without `ageing_error`, ages are read rightly, whatever the stock says.
     An index named in `hyperstable` has its power q_2 fitted; for the others it is 1.
     `deviations` holds the fitted log recruitment deviations (omega) from the second year on.
     `published` holds a source's figures, for display beside ours and nothing else.
@@ -41,13 +44,18 @@ class Scenario(Record):
     b0: PositiveFloat
     fit_b0: bool = False
     depletion: float = Field(gt=0, le=2)
+    fit_depletion: bool = False
     natural_mortality: float | None = Field(default=None, gt=0, le=3)
+    male_natural_mortality: float | None = Field(default=None, gt=0, le=3)
     scarce_mortality: float | None = Field(default=None, gt=0, le=20)
     recruitment_sd: float | None = Field(default=None, ge=0, le=3)
     recruitment_autocorrelation: float | None = Field(default=None, ge=0, le=0.95)
     gears: dict[str, AnyGear] = {}
     summary: Summary | None = None
     hyperstable: tuple[str, ...] = ()
+    ageing_error: bool = True
+    weights: DataWeights = DataWeights()
+    priors: dict[str, Prior] = {}
     deviations: tuple[float, ...] | None = None
     published: dict[str, float] = {}
     stresses: dict[str, float] = {}
@@ -70,6 +78,18 @@ class Scenario(Record):
         if self.start_is_given and self.deviations is not None:
             raise InputError("A scenario that is steady or has numbers can have no deviations.")
         return self
+
+    @field_validator("priors")
+    @classmethod
+    def _check_priors(cls, priors: dict[str, Prior]) -> dict[str, Prior]:
+        if (prior := priors.get("steepness")) and (
+            prior.mean <= 0.2 or min(prior.beta_shapes) <= 1
+        ):
+            raise InputError(
+                "The prior on steepness needs a mean from 0.2 to 1, and an sd that is small "
+                "enough to give it one peak."
+            )
+        return priors
 
     @field_validator("stresses")
     @classmethod

@@ -17,12 +17,14 @@ from mse_core.stock.starts import SEX_PREFIXES
 class Schedules:
     """Weight w_a (t), spawning weight m_a w_a (t) and selectivity s_ga by gear (C2.2-C2.6).
 
+    `legal` is the share of each age that is over the stock's size limit.
     While a fit or a table of draws varies it, selectivity has a replicate axis too.
     """
 
     weight: Array
     spawning_weight: Array
     selectivity: dict[str, Array]
+    legal: Array
 
     @classmethod
     def of(
@@ -43,7 +45,8 @@ class Schedules:
                 ]
             )
             selectivity[name] = ratio(curves, curves.max(axis=(0, 1)))
-        return cls(biology.weight(), biology.spawning_weight(), selectivity)
+        legal = biology.share_longer_than(stock.size_limit)
+        return cls(biology.weight(), biology.spawning_weight(), selectivity, legal)
 
     def spawning_biomass(self, numbers: Array) -> Array:
         """S (C2.22) from numbers [..., sex, age, replicate]."""
@@ -62,10 +65,15 @@ class Schedules:
             return total
         return _total(selectivity * self.weight, numbers)
 
-    def vulnerable_numbers(self, gear: str, numbers: Array) -> Array:
-        """s_ga N_a with the sexes pooled, as [..., age, replicate]."""
-        selectivity = np.atleast_3d(self.selectivity[gear])
-        pooled: Array = np.einsum("sar,...sar->...ar", selectivity, numbers)
+    def landable_biomass(self, gear: str, numbers: Array) -> Array:
+        """The part of the `vulnerable_biomass` that is over the size limit."""
+        return self.vulnerable_biomass(gear, numbers * self.legal[..., np.newaxis])
+
+    def vulnerable_numbers(self, gear: str, numbers: Array, sex: str = "both") -> Array:
+        """s_ga N_a of one sex or both together, as [..., age, replicate]."""
+        sexes = {"both": slice(None), "female": slice(1), "male": slice(1, 2)}[sex]
+        selectivity = np.atleast_3d(self.selectivity[gear])[sexes]
+        pooled: Array = np.einsum("sar,...sar->...ar", selectivity, numbers[..., sexes, :, :])
         return pooled
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mse_core.messages import InputError
+from mse_core.messages import InputError, unknown
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology, Selectivity
 from mse_core.stock.scenario import Scenario
@@ -24,9 +24,17 @@ def check_scenario(
                 sexes=biology.sexes,
                 ages=len(biology.ages),
             )
+    if scenario.male_natural_mortality and not biology.males:
+        raise InputError(
+            "{name} is of one sex, but the stock has no males.", name="male_natural_mortality"
+        )
+    gears = gears | scenario.gears
+    estimable = list(_single_parameters(biology, gears))
+    for name in scenario.priors:
+        if name not in estimable:
+            raise unknown(f"prior of {scenario.name}", name, estimable)
     if scenario.draws is None:
         return
-    gears = gears | scenario.gears
     allowed = set(_columns(scenario, biology, gears, years))
     for name in scenario.draws.columns:
         if name not in allowed:
@@ -39,7 +47,7 @@ def check_scenario(
     for name, gear in gears.items():
         for field in type(gear).model_fields:
             for value in _extremes(scenario.draws.columns.get(f"{name}.{field}", ())):
-                if field not in ("age_50", "age_95"):
+                if not field.endswith(("_50", "_95")):
                     gear.replace(**{field: value})
     for name in gears:
         _check_rising(scenario, name, gears[name])
@@ -50,23 +58,29 @@ def _extremes(values: tuple[float, ...]) -> tuple[float, ...]:
 
 
 def _check_rising(scenario: Scenario, name: str, gear: Selectivity) -> None:
-    """The two ages of a logistic curve are only valid as a pair."""
+    """The two points of a logistic curve are only valid as a pair."""
     assert scenario.draws
     columns, count = scenario.draws.columns, scenario.draws.count
-    if {f"{name}.age_50", f"{name}.age_95"} & columns.keys():
-        ages = [
-            columns.get(f"{name}.{f}", [getattr(gear, f)] * count) for f in ("age_50", "age_95")
-        ]
-        half, most = min(zip(*ages, strict=True), key=lambda pair: pair[1] - pair[0])
-        gear.replace(age_50=half, age_95=most)
+    fields = [field for field in type(gear).model_fields if field.endswith(("_50", "_95"))]
+    if len(fields) == 2:
+        points = [columns.get(f"{name}.{f}", [getattr(gear, f)] * count) for f in fields]
+        closest = min(zip(*points, strict=True), key=lambda pair: pair[1] - pair[0])
+        gear.replace(**dict(zip(fields, closest, strict=True)))
+
+
+def _single_parameters(biology: Biology, gears: dict[str, Selectivity]) -> Iterator[str]:
+    yield from ("steepness", "natural_mortality")
+    if biology.males:
+        yield "male_natural_mortality"
+    for name, gear in gears.items():
+        if not isinstance(gear, AtAge):
+            yield from (f"{name}.{field}" for field in type(gear).model_fields)
 
 
 def _columns(
     scenario: Scenario, biology: Biology, gears: dict[str, Selectivity], years: range
 ) -> Iterator[str]:
-    yield from ("b0", "steepness", "natural_mortality")
-    if biology.males:
-        yield "male_natural_mortality"
+    yield from ("b0", *_single_parameters(biology, gears))
     if scenario.steady and not scenario.numbers:
         yield "depletion"
     elif scenario.deviations is not None:
@@ -77,8 +91,5 @@ def _columns(
         series = [f"{sex}{name}" for name in by_age]
         series += [f"{n}.{sex}selectivity" for n, gear in gears.items() if isinstance(gear, AtAge)]
         yield from (f"{name}_{age:g}" for name in series for age in biology.ages)
-    for name, gear in gears.items():
-        if not isinstance(gear, AtAge):
-            yield from (f"{name}.{field}" for field in type(gear).model_fields)
     for year in scenario.record.years if scenario.record else ():
         yield from (f"recruits_{year}", f"spawning_{year}")

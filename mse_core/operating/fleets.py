@@ -1,0 +1,50 @@
+"""What each fleet does with the fish that it meets (Cox et al. 2023, OM.13, OM.14 and OM.17)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.stock.description import Stock
+from mse_core.stock.regulations import STATUS_QUO, Regulations
+from mse_core.stock.schedules import Schedules
+
+
+@dataclass(frozen=True, eq=False)
+class Fleets:
+    """Selectivities are [fleet, class] or [fleet, class, replicate]; a class is a sex and an age.
+
+    `landed` is S P and `released` S (1 - P). `killed` adds to `landed` the releases times their
+    `release_mortality` d. `undersized` is what is caught under the size limit, whatever becomes
+    of it. `legal` is P by class. `shares` and `release_mortality` are [fleet, 1].
+    """
+
+    landed: Array
+    released: Array
+    killed: Array
+    undersized: Array
+    legal: Array
+    release_mortality: Array
+    shares: Array
+
+    @classmethod
+    def of(cls, stock: Stock, schedules: Schedules, rules: Regulations = STATUS_QUO) -> "Fleets":
+        limit = stock.size_limit if rules.size_limit is None else rules.size_limit
+        legal = stock.biology.share_longer_than(limit).ravel()
+        met = np.array([schedules.selectivity[fleet.gear] for fleet in stock.fleets.values()])
+        met = met.reshape(len(met), len(legal), *met.shape[3:])
+        # Transposed, the fleets are last and the classes next, with or without replicates.
+        kept = met.T * legal[:, np.newaxis]
+        small = (met.T - kept) * [1 - rules.avoided.get(name, 0) for name in stock.fleets]
+        landed, released = (kept + small, 0 * small) if rules.full_retention else (kept, small)
+        deaths = np.array([fleet.release_mortality or 0 for fleet in stock.fleets.values()])
+        shares = rules.shares or stock.fleet_shares
+        return cls(
+            landed=np.ascontiguousarray(landed.T),
+            released=released.T,
+            killed=np.ascontiguousarray((landed + released * deaths).T),
+            undersized=small.T,
+            legal=legal,
+            release_mortality=deaths[:, np.newaxis],
+            shares=np.array([[shares.get(name, 0)] for name in stock.fleets]),
+        )

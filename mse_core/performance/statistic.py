@@ -1,0 +1,42 @@
+"""What a performance statistic is: a number for each replicate of a run, over a period."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.messages import InputError
+from mse_core.performance.period import Period
+from mse_core.run import Run
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """`unit` is "%" for a share, "points" for a percentage, "stock", "catch_rate" or empty.
+
+    `spoke` names the statistic as something good, for charts on which further out is better.
+    One that counts rare events has `by_mean` set, because its median would hide them.
+    """
+
+    name: str
+    label: str
+    spoke: str
+    explanation: str
+    unit: str
+    higher_is_better: bool
+    compute: Callable[[Run, slice], Array]
+    by_mean: bool = False
+
+    def __call__(self, run: Run, period: Period) -> Array:
+        if period.last > len(run.years):
+            raise InputError(
+                "Years {period} go past the {years} that were simulated.",
+                period=period,
+                years=len(run.years),
+            )
+        return np.asarray(self.compute(run, period.rows), dtype=float)
+
+    def typical(self, values: Array) -> float:
+        """The one number that stands for all replicates."""
+        return float(values.mean() if self.by_mean else np.median(values))
