@@ -101,6 +101,19 @@ def stock_warnings(stock: Stock) -> list[str]:
     return sketch * stock.illustrative + [_(CAUTIONS[key]) for key in stock.cautions]
 
 
+def release_warnings(stock: Stock) -> list[str]:
+    return [
+        _(
+            "{fleet}: as in the source, the stock loses {deaths} fish for each one released. That "
+            "flatters full retention, and whatever else cuts this fleet's releases.",
+            fleet=_(fleet.label),
+            deaths=number(fleet.release_mortality),
+        )
+        for fleet in stock.fleets.values()
+        if stock.size_limit and fleet.release_mortality and fleet.release_mortality > 1
+    ]
+
+
 def stress_text(stock: Stock, name: str, strength: float) -> str:
     stress = STRESSES[name]
     return f"{_(stress.label)} ({parameter_value(stock, stress, strength)})"

@@ -1,6 +1,7 @@
 """The base of every validated description: immutable, hashable and exact in JSON."""
 
 import hashlib
+from collections.abc import Generator
 from functools import cached_property
 from typing import Any, Self
 
@@ -20,6 +21,10 @@ class Record(BaseModel):
     def __hash__(self) -> int:
         return hash(self.digest)
 
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        """The fields alone. Pydantic's own would include a `digest` that has been worked out."""
+        yield from ((name, getattr(self, name)) for name in type(self).model_fields)
+
     def __init_subclass__(cls, **options: Any) -> None:
         # Without this, pydantic gives each frozen subclass a hash that fails on dict fields.
         cls.__hash__ = Record.__hash__  # type: ignore[method-assign]
@@ -27,8 +32,7 @@ class Record(BaseModel):
 
     def replace(self, **changes: object) -> Self:
         """A validated copy with some fields changed."""
-        fields = {name: getattr(self, name) for name in type(self).model_fields}
-        return self.parse(fields | changes)
+        return self.parse(dict(self) | changes)
 
     @classmethod
     def parse(cls, data: object) -> Self:

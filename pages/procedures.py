@@ -7,10 +7,12 @@ import numpy as np
 from dash import html
 
 from mse_app.figures import projection
+from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.results import Results
 from mse_app.figures.rule import rule_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _, error_text
+from mse_app.tables.fleets import by_fleet
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.web import controls, keeping, widgets
 from mse_app.web.draft import Draft
@@ -21,7 +23,7 @@ from mse_app.web.tables import show_table
 from mse_app.wording import period_text, quantity, reason_text, scenario_text, statistic_title
 from mse_core.messages import N_
 from mse_core.parameter import Parameter
-from mse_core.performance.statistics import STATISTICS
+from mse_core.performance.statistics import statistics_of
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.manager import first_decision
@@ -62,9 +64,12 @@ def layout(**_query: object) -> Children:
         panel_slot("draft-compare", "row"),
         panel_slot("draft-table", live=True),
     ]
+    fleets = [chart_slot("draft-releases", 245), panel_slot("draft-fleets", live=True)]
     return frame(
         __name__,
         html.Div([html.Div(tuning, className="tuning"), html.Div(outcome)], className="sidebar"),
+        panel_slot("draft-fishing"),
+        html.Div([panel_slot("draft-levers", "tuning"), html.Div(fleets)], className="sidebar"),
         html.H2(_("Kept procedures")),
         panel_slot("kept"),
     )
@@ -72,6 +77,10 @@ def layout(**_query: object) -> Children:
 
 panel("draft-keep")(keeping.keep_controls)
 panel("kept")(keeping.kept_list)
+
+
+def _about(screen: Screen) -> str:
+    return Draft(screen).entry.name + "."
 
 
 @panel("draft-kind")
@@ -100,7 +109,7 @@ def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
         or (p.name.startswith("max_change") and values["max_change"] is not None)
         or p.name == "max_change"
     ]
-    back = [p for p in kind.all_parameters if p not in front]
+    back = [p for p in kind.all_parameters if p not in (*front, *kind.levers)]
     return [p for p in front if p.applies(values)], [p for p in back if p.applies(values)]
 
 
@@ -118,6 +127,39 @@ def _more(screen: Screen) -> Children:
     )
 
 
+@panel("draft-fishing")
+def _fishing(screen: Screen) -> Children:
+    title = _("Small fish and fleets") if screen.stock.size_limit else _("Fleets")
+    return html.H2(title) if Draft(screen).kind.levers else None
+
+
+@panel("draft-levers")
+def _levers(screen: Screen) -> Children:
+    draft = Draft(screen)
+    return [
+        widgets.control(draft.form, p) for p in draft.kind.levers if p.applies(draft.form.values)
+    ]
+
+
+@chart(
+    "draft-releases",
+    N_("Releases on these settings"),
+    _READING,
+    about=_about,
+    applies=lambda screen: bool(screen.stock.size_limit and Draft(screen).kind.levers),
+)
+def _releases(screen: Screen, canvas: Canvas) -> Figure:
+    what = fleet_trajectory("releases")
+    return projection.projection_figure(_results(screen), what, canvas, compact=True)
+
+
+@panel("draft-fleets")
+def _fleets(screen: Screen) -> Children:
+    if not Draft(screen).kind.levers:
+        return None
+    return show_table(by_fleet(_results(screen), screen.period), _("Fleets"))
+
+
 @panel("draft-compare")
 def _compare(screen: Screen) -> Children:
     options = {"none": _("Nothing")} | {entry.id: entry.name for entry in screen.entries}
@@ -125,10 +167,6 @@ def _compare(screen: Screen) -> Children:
         "compare", _("Compare with"), options, screen.view.one("compare", options)
     )
     return [picker, *controls.period_picker(screen)]
-
-
-def _about(screen: Screen) -> str:
-    return Draft(screen).entry.name + "."
 
 
 def _results(screen: Screen) -> Results:
@@ -190,7 +228,7 @@ def _trouble(screen: Screen) -> Children:
 @panel("draft-table")
 def _table(screen: Screen) -> Children:
     stock, results = screen.stock, _results(screen)
-    statistics = [STATISTICS[name] for name in controls.usual_statistics(stock)]
+    statistics = [statistics_of(stock)[name] for name in controls.usual_statistics(stock)]
     rows = [
         [
             Cell(scenario_text(scenario)) if entry.id == "draft" else entry_cell(entry),

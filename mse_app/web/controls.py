@@ -8,10 +8,11 @@ from mse_app.web import widgets
 from mse_app.web.draft import Draft
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, panel, panel_slot
-from mse_app.wording import period_text
+from mse_app.wording import period_text, release_warnings
 from mse_core.parameter import split_settings
 from mse_core.performance.period import parse_period
-from mse_core.performance.statistics import FORREST_STATISTICS, STATISTICS, Statistic
+from mse_core.performance.statistics import FORREST_STATISTICS, Statistic, statistics_of
+from mse_core.procedure.levers import changes_releases
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, find_kind
 from mse_core.stock.description import Stock
@@ -66,15 +67,15 @@ def usual_statistics(stock: Stock) -> tuple[str, ...]:
     """Reference-point rules are judged by the five of Forrest et al. (2018)."""
     kinds = [find_kind(stock, split_settings(text)[0]) for text in stock.procedures]
     by_rules = kinds and all(kind.control_points for kind in kinds)
-    return FORREST_STATISTICS if by_rules else _COX_STATISTICS
+    if by_rules:
+        return FORREST_STATISTICS
+    return (*_COX_STATISTICS[:-1], "releases") if stock.size_limit else _COX_STATISTICS
 
 
 def chosen_statistics(screen: Screen) -> list[Statistic]:
     """The ones for kites, ranges and the scorecard."""
-    return [
-        STATISTICS[name]
-        for name in screen.view.several("spokes", STATISTICS, usual_statistics(screen.stock))
-    ]
+    known, usual = statistics_of(screen.stock), usual_statistics(screen.stock)
+    return [known[name] for name in screen.view.several("spokes", known, usual)]
 
 
 def statistics_menu(label: str) -> Children:
@@ -83,18 +84,20 @@ def statistics_menu(label: str) -> Children:
 
 @panel("statistics-menu")
 def _statistics_menu(screen: Screen) -> Children:
-    names = {name: _(statistic.spoke) for name, statistic in STATISTICS.items()}
-    hints = {name: _(statistic.explanation) for name, statistic in STATISTICS.items()}
+    known = statistics_of(screen.stock)
+    names = {name: _(statistic.spoke) for name, statistic in known.items()}
+    hints = {name: _(statistic.explanation) for name, statistic in known.items()}
     chosen = [statistic.name for statistic in chosen_statistics(screen)]
     return widgets.chips("spokes", _("Statistics"), names, chosen, hints)
 
 
 def chosen_statistic(screen: Screen, choice: str, default: str) -> Statistic:
-    return STATISTICS[screen.view.one(choice, STATISTICS, default)]
+    known = statistics_of(screen.stock)
+    return known[screen.view.one(choice, known, default)]
 
 
 def statistic_picker(screen: Screen, choice: str, label: str, default: str) -> Children:
-    options = {name: _(statistic.label) for name, statistic in STATISTICS.items()}
+    options = {name: _(one.label) for name, one in statistics_of(screen.stock).items()}
     return widgets.select(choice, label, options, chosen_statistic(screen, choice, default).name)
 
 
@@ -109,8 +112,10 @@ def trouble_notes(results: Results) -> list[Children]:
 
 
 def troubles(results: Results) -> list[str]:
-    """Says what is a preview, where fits failed, and where the quota could not be caught."""
-    notes = []
+    """Says what is a preview or flattered, where fits failed, and where quota was left uncaught."""
+    procedures = [entry.procedure for entry in results.entries]
+    changed = any(changes_releases(results.stock, p.values) for p in procedures)
+    notes = release_warnings(results.stock) if changed else []
     for entry in results.entries:
         if note := preview_note(entry.procedure):
             notes.append(_("{name}: {label}", name=entry.name, label=note))

@@ -11,6 +11,7 @@ from mse_app.workshop.items import Kept, present
 from mse_core.parameter import split_settings
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
+from mse_core.procedure.levers import resting_shares
 from mse_core.procedure.procedure import Procedure, defaults, find_kind, make_procedure, unavailable
 
 
@@ -24,7 +25,8 @@ class Draft:
         self.kind: Kind = find_kind(stock, view.one("draft.kind", usable, first))
         self.name = " ".join(view.text("draft.name").split())
         prefix, parameters = f"draft.{self.kind.name}", self.kind.all_parameters
-        self.form = Form(view, stock, prefix, parameters, defaults(stock, self.kind))
+        usual = defaults(stock, self.kind)
+        self.form = Form(view, stock, prefix, parameters, usual, resting_shares(stock))
 
     @property
     def editing(self) -> Kept | None:

@@ -12,7 +12,7 @@ from mse_core.assessment.observations import Assumptions, Observations
 
 @dataclass(frozen=True, eq=False)
 class CatchAgeData:
-    """Catch [year, gear, replicate], the log survey and its presence [year, replicate], ages."""
+    """Catch [year, gear, replicate], ages, and log surveys as [survey, year, replicate]."""
 
     catch: Array
     log_index: Array
@@ -23,7 +23,8 @@ class CatchAgeData:
     @np.errstate(divide="ignore", invalid="ignore")
     def of(cls, assumptions: Assumptions, observations: Observations) -> "CatchAgeData":
         years = slice(assumptions.management.first_year - observations.first_year, None)
-        index = observations.indices[assumptions.management.survey][years]
+        surveys = (assumptions.management.survey, *assumptions.other_surveys)
+        index = np.array([observations.indices[name][years] for name in surveys])
         seen = ~np.isnan(index)
         selectivity = assumptions.schedules.selectivity
         return cls(
@@ -55,7 +56,11 @@ class CatchAgeObjective:
         self.model = model = cohort_model(assumptions)
         self.cohorts = Cohorts(model, data.catch)
         years = len(data.catch)
-        self._surveys = data.seen.sum(axis=0)
+        schedules = assumptions.schedules
+        self._other_weights = [
+            (schedules.selectivity[gear] * schedules.weight).mean(axis=0)
+            for gear in assumptions.other_surveys.values()
+        ]
         self._offsets = model.birth_offsets(model.ages + years - 1)
 
     def select(self, columns: Columns) -> "CatchAgeObjective":
@@ -64,9 +69,15 @@ class CatchAgeObjective:
     def __call__(self, x: Array) -> tuple[Array, Array]:
         cohorts = self.cohorts
         cohorts.project(x)
-        value = self._survey_term() + self.data.ages.negative_log_likelihood(
-            cohorts.numbers[:-1], cohorts.by_numbers[:-1]
+        numbers, by_numbers = cohorts.numbers[:-1], cohorts.by_numbers[:-1]
+        value, cohorts.by_survey[...] = self._survey_term(
+            0, cohorts.vulnerable[:, self.model.survey]
         )
+        value += self.data.ages.negative_log_likelihood(numbers, by_numbers)
+        for row, weight in enumerate(self._other_weights, 1):
+            term, slope = self._survey_term(row, weight @ numbers)
+            value += term
+            by_numbers += weight[:, np.newaxis] * slope[:, np.newaxis]
         gradient = cohorts.pull_back()
         deviations = x[1:] + self._offsets
         average = deviations.mean(axis=0)
@@ -95,11 +106,11 @@ class CatchAgeObjective:
         cohorts.by_numbers[-1] = 0
         return biomass, gradient
 
-    def _survey_term(self) -> Array:
-        seen, biomass = self.data.seen, self.cohorts.vulnerable[:, self.model.survey]
-        residuals = (np.log(biomass) - self.data.log_index) * seen
-        residuals -= seen * (residuals.sum(axis=0) / self._surveys)  # E2.16
-        variance = dot(residuals, residuals) / self._surveys + LEAST_VARIANCE  # E2.20
-        self.cohorts.by_survey[...] = residuals / (variance * biomass)
-        term: Array = 0.5 * self._surveys * np.log(variance)
-        return term
+    def _survey_term(self, row: int, biomass: Array) -> tuple[Array, Array]:
+        """One survey's negative log-likelihood, and its derivatives by biomass."""
+        seen = self.data.seen[row]
+        count = seen.sum(axis=0)
+        residuals = (np.log(biomass) - self.data.log_index[row]) * seen
+        residuals -= seen * (residuals.sum(axis=0) / count)  # E2.16
+        variance = dot(residuals, residuals) / count + LEAST_VARIANCE  # E2.20
+        return 0.5 * count * np.log(variance), residuals / (variance * biomass)

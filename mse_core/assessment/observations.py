@@ -94,7 +94,8 @@ class Assumptions:
     """What assessments take as known: the stock's stated biology, and nothing of a scenario.
 
     They have one sex, the mean of the two. A fleet's gear selects only what it may land, and they
-    know nothing of releases, ageing error or the time of a survey.
+    know nothing of releases, ageing error or the time of a survey. `other_surveys` gives the gear
+    of each.
     """
 
     schedules: Schedules
@@ -103,6 +104,7 @@ class Assumptions:
     fleet_gears: tuple[str, ...]
     survey_gear: str
     survey_sd: float
+    other_surveys: dict[str, str]
     age_sampling: dict[str, AgeSampling]
     management: Management
     history: Observations
@@ -128,6 +130,7 @@ def assumptions_of(stock: Stock) -> Assumptions:
         fleet_gears=tuple(fleet_gears),
         survey_gear=survey.gear,
         survey_sd=survey.sd or 0.0,
+        other_surveys={name: stock.indices[name].gear for name in management.other_surveys},
         age_sampling=sampling,
         management=management,
         history=Observations.of(stock),

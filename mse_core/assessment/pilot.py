@@ -50,7 +50,7 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
     if size := assumptions.management.size_prior:
         rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
     survey = slopes(cohorts.vulnerable[:, model.survey])
-    if (seen := observed(history.seen, continues=True)).size:
+    if (seen := observed(history.seen[0], continues=True)).size:
         rows.append((survey[seen] - survey[seen].mean(axis=0)) / usable_sd(assumptions.survey_sd))
     by_age = slopes(cohorts.numbers[:-1])
     for past, series in zip(history.ages.sampled, assumptions.age_sampling.values(), strict=True):

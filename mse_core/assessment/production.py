@@ -24,6 +24,7 @@ class ProductionAssessment:
         self, assumptions: Assumptions, u_ref: float, rho: float, tightening: float = 1
     ) -> None:
         self._management = assumptions.management
+        self._surveys = (assumptions.management.survey, *assumptions.other_surveys)
         self._prior_r = max(2 * u_ref, _MIN_PRIOR_R)
         self._rho = rho
         self._tolerance = TOLERANCE / tightening
@@ -31,7 +32,7 @@ class ProductionAssessment:
 
     def data(self, observations: Observations) -> ProductionData:
         start = self._management.first_year - observations.first_year
-        index = observations.indices[self._management.survey][start:]
+        index = np.array([observations.indices[name][start:] for name in self._surveys])
         seen, size = ~np.isnan(index), self._management.size_prior
         return ProductionData(
             catch=observations.catch.sum(axis=1),

@@ -2,7 +2,7 @@
 
 The unknowns are x = (log K, log B_2 .. log B_Y, r) as [unknown, replicate], with B_1 = K.
 Estimating biomasses in place of the deviations omega is the same model, but its Hessian is
-tridiagonal with a border of three (log K, r, log q).
+tridiagonal with a border of log K, r and each survey's log q.
 """
 
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ PRIOR_CV = 0.5
 
 @dataclass(frozen=True, eq=False)
 class ProductionData:
-    """Catch [year, replicate], and the log survey and its presence over the last years only.
+    """Catch [year, replicate], and log surveys and their presence [survey, later year, replicate].
 
     A `size_precision` of 0 leaves K without a prior.
     """
@@ -49,13 +49,12 @@ class ProductionPoint:
         self.status = self.biomass / self.biomass[0]
         self.following = self.biomass * (1 + self.r - self.r * self.status) - data.catch  # D2.3
         self.process = log_biomass[1:] - np.log(self.following[:-1])
-        self.surveys = data.seen.sum(axis=0)
-        self.survey = (data.log_index - log_biomass[-len(data.seen) :]) * data.seen  # D2.4
-        self.survey -= data.seen * (self.survey.sum(axis=0) / self.surveys)  # D2.5
-        self.count = self.surveys + len(self.process)
-        self.squares = dot(self.survey, self.survey) / data.rho + dot(
-            self.process, self.process
-        ) / (1 - data.rho)
+        self.surveys = data.seen.sum(axis=1)
+        self.survey = (data.log_index - log_biomass[-data.seen.shape[1] :]) * data.seen  # D2.4
+        self.survey -= data.seen * (self.survey.sum(axis=1) / self.surveys)[:, np.newaxis]  # D2.5
+        self.count = self.surveys.sum(axis=0) + len(self.process)
+        observed = np.einsum("gtr,gtr->r", self.survey, self.survey)
+        self.squares = observed / data.rho + dot(self.process, self.process) / (1 - data.rho)
         self.prior_precision = (PRIOR_CV * data.prior_r) ** -2
         self.prior_slope = self.prior_precision * (self.r - data.prior_r)
         self.size_slope = data.size_precision * (x[0] - data.prior_log_k)
@@ -83,7 +82,7 @@ class ProductionSlopes:
         scaled = np.zeros_like(point.x)
         scaled[1:-1] = process
         scaled[:-2] -= process * self.by_b[:-1]
-        scaled[-1 - len(point.survey) : -1] -= self.survey_weight * point.survey
+        scaled[-1 - point.survey.shape[1] : -1] -= self.survey_weight * point.survey.sum(axis=0)
         scaled[0] += point.size_slope / self.weight - dot(process, self.by_k[:-1])
         scaled[-1] = point.prior_slope / self.weight - dot(process, self.by_r[:-1])
         self._scaled_gradient = scaled
@@ -101,7 +100,7 @@ class ProductionSlopes:
         factors = self._factorise(exact)
         head, tail = factors.solve()
         variance = factors.inverse_form(
-            self.by_b[-1], np.array([self.by_k[-1], self.by_r[-1], np.zeros_like(tail[0])])
+            self.by_b[-1], np.array([self.by_k[-1], self.by_r[-1], *np.zeros_like(tail[2:])])
         )
         step = -np.concatenate([tail[:1], head, tail[1:2]])
         return step, variance / self.weight, factors.positive_definite
@@ -114,23 +113,23 @@ class ProductionSlopes:
         stretched_b, stretched_k = stretch * by_b, stretch * by_k
         bent_k, bent_r = process * by_k, process * self.crowding[:-1]
         seen = self.survey_weight * point.data.seen
-        surveyed = slice(-len(seen), None)
+        surveyed = slice(-seen.shape[1], None)
 
         diagonal = np.ones_like(point.biomass)
         diagonal[0] = 0
         diagonal[:-1] += by_b * (stretched_b - process) + 2 * bent_k
-        diagonal[surveyed] += seen
-        border = np.zeros((len(diagonal), 4, diagonal.shape[1]))
+        diagonal[surveyed] += seen.sum(axis=0)
+        border = np.zeros((len(diagonal), 3 + len(seen), diagonal.shape[1]))
         border[:-1, 0] = stretched_b * by_k - 2 * bent_k
         border[1:, 0] -= by_k
         border[:-1, 1] = (stretched_b - process) * by_r + bent_r
         border[1:, 1] -= by_r
-        border[surveyed, 2] = seen
-        border[:, 3] = self._scaled_gradient[:-1]
+        border[surveyed, 2:-1] = seen.swapaxes(0, 1)
+        border[:, -1] = self._scaled_gradient[:-1]
 
         # The first year's biomass is K, so its row joins the border.
         border[1, 0] -= by_b[0]
-        corner = np.zeros((3, 4, diagonal.shape[1]))
+        corner = np.zeros((2 + len(seen), *border.shape[1:]))
         corner[0] = border[0]
         corner[0, 0] += border[0, 0] + diagonal[0] + dot(stretched_k, by_k) + bent_k.sum(axis=0)
         corner[0, 1] += dot(stretched_k, by_r) - bent_r.sum(axis=0)
@@ -141,6 +140,7 @@ class ProductionSlopes:
         corner[0, 1] -= profile * on_k * on_r / self.weight
         corner[1, 1] = (point.prior_precision - profile * on_r**2) / self.weight
         corner[1, 1] += dot(stretch * by_r, by_r)
-        corner[1, 3] = self._scaled_gradient[-1]
-        corner[2, 2] = self.survey_weight * point.surveys
+        corner[1, -1] = self._scaled_gradient[-1]
+        for row, count in enumerate(point.surveys, 2):
+            corner[row, row] = self.survey_weight * count
         return BorderedFactors(diagonal[1:], -by_b[1:], border[1:], corner)

@@ -1,12 +1,13 @@
 """Landings and releases by fleet, and harvest rates by size (Cox et al. 2023, Table 6)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 from mse_core.arrays import Array
 from mse_core.messages import N_, InputError, Phrase, unknown
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
+from mse_core.stock.description import Stock
 
 
 class _Fate(NamedTuple):
@@ -45,47 +46,42 @@ FATES = {
 }
 
 
-def fleet_statistics(
-    labels: Mapping[str, str], *, releasing: bool, lone: bool = False
-) -> dict[str, Statistic]:
-    """For fleets by their word. A `lone` fleet's own are left out unless they are asked for."""
-    fates = list(FATES) if releasing else ["landings"]
-    found = [_of_all(fate) for fate in fates[1:]] + (list(_SIZE_RATES) if releasing else [])
-    if len(labels) > 1 or lone:
-        found += [_of_fleet(fate, word, label) for word, label in labels.items() for fate in fates]
+def fates_of(stock: Stock) -> list[str]:
+    return list(FATES) if stock.size_limit else ["landings"]
+
+
+def fleet_statistics(stock: Stock) -> dict[str, Statistic]:
+    """Those that say more about a stock than its catch does."""
+    fates, labels = fates_of(stock), stock.fleet_labels
+    found = [*map(fate_statistic, fates[1:]), *(_SIZE_RATES if stock.size_limit else ())]
+    if len(labels) > 1:
+        found += [fate_statistic(f, word, label) for word, label in labels.items() for f in fates]
     return {statistic.name: statistic for statistic in found}
 
 
-def named_fleet(name: str) -> str:
-    """The fleet's word in a statistic's name, such as trap in releases_trap."""
-    return next((name[len(fate) + 1 :] for fate in FATES if name.startswith(f"{fate}_")), "")
+def fleet_statistic_named(name: str) -> Statistic | None:
+    """Whatever the stock. The fleet's word, such as trap in releases_trap, is taken on trust."""
+    for fate in FATES:
+        if name == fate or name.startswith(f"{fate}_"):
+            return fate_statistic(fate, name[len(fate) + 1 :])
+    return next((rate for rate in _SIZE_RATES if rate.name == name), None)
 
 
-def _of_all(name: str) -> Statistic:
-    fate = FATES[name]
-    return Statistic(
-        name,
-        fate.label,
-        fate.spoke,
-        fate.explanation,
-        "stock",
-        False,
-        lambda run, rows: _series(run, name)[rows].sum(axis=1).mean(axis=0),
-    )
+def fate_statistic(name: str, word: str | None = None, label: str = "") -> Statistic:
+    """The yearly mean of one of `FATES`, for the fleet with that word or else for all."""
 
-
-def _of_fleet(name: str, word: str, label: str) -> Statistic:
     def compute(run: Run, rows: slice) -> Array:
-        if word not in run.fleets:
+        if word and word not in run.fleets:
             raise unknown("fleet", word, run.fleets)
-        mean: Array = _series(run, name)[rows, run.fleets.index(word)].mean(axis=0)
+        own = [not word or fleet == word for fleet in run.fleets]
+        mean: Array = _series(run, name)[rows][:, own].sum(axis=1).mean(axis=0)
         return mean
 
-    fate = FATES[name]
-    texts = Phrase(fate.fleet_label, fleet=label), Phrase(fate.fleet_spoke, fleet=label)
-    return Statistic(
-        f"{name}_{word}", *texts, fate.explanation, "stock", name == "landings", compute
-    )
+    fate, wanted = FATES[name], name == "landings"
+    if not word:
+        return Statistic(name, fate.label, fate.spoke, fate.explanation, "stock", wanted, compute)
+    title, spoke = (Phrase(t, fleet=label or word) for t in (fate.fleet_label, fate.fleet_spoke))
+    return Statistic(f"{name}_{word}", title, spoke, fate.explanation, "stock", wanted, compute)
 
 
 def _series(run: Run, name: str) -> Array:

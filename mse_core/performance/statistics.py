@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.arrays import Array, ratio
 from mse_core.messages import N_, unknown
 from mse_core.operating.equilibrium import CONSERVATION_LIMIT, LIMIT_REFERENCE
-from mse_core.performance.fleet_statistics import fleet_statistics, named_fleet
+from mse_core.performance.fleet_statistics import fleet_statistic_named, fleet_statistics
 from mse_core.performance.statistic import Statistic as Statistic
 from mse_core.procedure.limits import Reason
 from mse_core.run import Run
@@ -161,19 +161,12 @@ FORREST_STATISTICS = ("final_depletion", "final_b_bmsy", "avg_catch", "aav_entry
 @lru_cache(maxsize=32)
 def statistics_of(stock: Stock) -> dict[str, Statistic]:
     """The usual ones, and those of the stock's fleets and releases."""
-    labels = {word: stock.fleets[name].label for word, name in stock.active_fleets.items()}
-    return STATISTICS | fleet_statistics(labels, releasing=bool(stock.size_limit))
+    return STATISTICS | fleet_statistics(stock)
 
 
 def find_statistic(name: str, stock: Stock | None = None) -> Statistic:
     """Without a stock, a fleet's name is taken on trust until a run is measured."""
-    if stock:
-        known = statistics_of(stock)
-    else:
-        word = named_fleet(name)
-        known = STATISTICS | fleet_statistics(
-            {word: word} if word else {}, releasing=True, lone=True
-        )
-    if name not in known:
-        raise unknown("statistic", name, known)
-    return known[name]
+    known = statistics_of(stock) if stock else STATISTICS
+    if found := known.get(name) or (None if stock else fleet_statistic_named(name)):
+        return found
+    raise unknown("statistic", name, known)

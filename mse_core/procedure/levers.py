@@ -24,7 +24,7 @@ RETENTION = Parameter(
 @lru_cache(maxsize=32)
 def levers_of(stock: Stock) -> tuple[Parameter, ...]:
     """Those for releases if the stock has a size limit, and for shares if it has several fleets."""
-    labels = {word: stock.fleets[name].label for word, name in stock.active_fleets.items()}
+    labels = stock.fleet_labels
     levers = []
     if limit := stock.size_limit:
         levers += [RETENTION, _size_limit(limit), *(_cut(*fleet) for fleet in labels.items())]
@@ -41,6 +41,18 @@ def regulations(stock: Stock, values: Values) -> Regulations:
         avoided={name: values.get(f"cut_{word}", 0) for word, name in fleets.items()},
         shares=quota_shares(stock, values),
     )
+
+
+def changes_releases(stock: Stock, values: Values) -> bool:
+    """Whether a procedure departs from the stock's own way of fishing, where that has releases."""
+    usual = {lever.name: lever.default for lever in levers_of(stock)}
+    return bool(stock.size_limit) and any(values.get(n, v) != v for n, v in usual.items())
+
+
+def resting_shares(stock: Stock) -> dict[str, float]:
+    """Where each share's slider starts: at today's, to the nearest percent."""
+    shares = stock.fleet_shares
+    return {f"share_{word}": round(shares[name], 2) for word, name in stock.active_fleets.items()}
 
 
 def quota_shares(stock: Stock, values: Values) -> dict[str, float]:

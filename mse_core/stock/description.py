@@ -36,7 +36,8 @@ class Management(Record):
     """What managers watch.
 
     Harvest rates are total catch over the biomass that is vulnerable to `gear`. Procedures read
-    `survey`; assessments use surveys and ages from `first_year` on. `catch_rate` names the
+    `survey`; assessments use surveys and ages from `first_year` on. The production and catch-age
+    models also fit the `other_surveys`. `catch_rate` names the
     index that the `avg_cpue` statistic follows. `periods` are the ones offered by default.
     With `simulated_past`, the survey and ages that procedures read are simulated in the historical
     years too, with a catchability of 1. The stored ones are one draw from the first scenario.
@@ -44,6 +45,7 @@ class Management(Record):
 
     gear: str
     survey: str
+    other_surveys: tuple[str, ...] = ()
     catch_rate: str
     first_year: int
     horizon: int = Field(default=40, ge=1)
@@ -119,6 +121,11 @@ class Stock(Record):
         return found
 
     @property
+    def fleet_labels(self) -> dict[str, str]:
+        """Those of the `active_fleets`, by their word."""
+        return {word: self.fleets[name].label for word, name in self.active_fleets.items()}
+
+    @property
     def continuing_indices(self) -> list[str]:
         """Those that go on in the future, with the one that procedures read first."""
         names = [name for name, index in self.indices.items() if index.sd is not None]
@@ -160,6 +167,12 @@ class Stock(Record):
         continuing = self.continuing_indices
         _check_name("management.survey (an index with an sd)", self.management.survey, continuing)
         _check_name("management.catch_rate", self.management.catch_rate, self.indices)
+        for name in self.management.other_surveys:
+            others = [index for index in self.indices if index != self.management.survey]
+            _check_name("management.other_surveys", name, others)
+            used = self.indices[name].values[self.management.first_year - self.first_year :]
+            if sum(value is not None for value in used) < 3:
+                raise InputError("Assessments need 3 or more values of {name}.", name=name)
         for caution in self.cautions:
             _check_name("caution", caution, CAUTIONS)
         known = {"indices": [*self.indices], "ages": [*self.ages], "releases": [*self.fleets]}

@@ -28,10 +28,6 @@ CAUTIONS = {
         "its past catch and survey are stand-ins. The chance that the stock grows is unreliable, "
         "because its real mix of ages is not known. Do not set a quota by it."
     ),
-    "release-deaths": N_(
-        "As in its source, this model kills more trawl-caught small fish than are released: 1.6 "
-        "for each. That flatters full retention, and cuts in the trawl's releases."
-    ),
     "given-numbers": N_(
         "This stock starts from the numbers at age that an assessment gave, with no history "
         "of catches, and its survey is simulated. It leaves out doubt about the present stock "

@@ -1,0 +1,58 @@
+"""What each procedure means for each fleet."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mse_app.figures.results import Entry, Results
+from mse_app.i18n import _
+from mse_app.tables.table import Cell, Table, entry_cell, number_cell, score_cell
+from mse_app.wording import period_text, release_warnings, with_unit
+from mse_core.performance.fleet_statistics import FATES, fate_statistic, fates_of
+from mse_core.performance.period import Period
+from mse_core.performance.score import pooled
+from mse_core.procedure.levers import quota_shares
+
+
+def by_procedure(results: Results, period: Period, word: str | None) -> Table:
+    """A row for each procedure, for the fleet with that word or else for all together."""
+    rows = [
+        [entry_cell(entry), *_cells(results, entry, period, word)]
+        for entry in results.entries
+        if results.runs[entry.id]
+    ]
+    return _table(results, period, _("Procedure"), rows)
+
+
+def by_fleet(results: Results, period: Period) -> Table:
+    """A row for each fleet under the first procedure, and under it one for each other."""
+    labels = results.stock.fleet_labels
+    fleets: dict[str | None, str] = {word: _(label) for word, label in labels.items()}
+    rows = [
+        [entry_cell(entry) if position else Cell(label), *_cells(results, entry, period, word)]
+        for word, label in (fleets | {None: _("All fleets")} if len(fleets) > 1 else fleets).items()
+        for position, entry in enumerate(results.entries)
+        if results.runs[entry.id]
+    ]
+    return _table(results, period, _("Fleet"), rows)
+
+
+def _cells(results: Results, entry: Entry, period: Period, word: str | None) -> list[Cell]:
+    stock, runs = results.stock, results.runs[entry.id].values()
+    share = quota_shares(stock, entry.procedure.values)[stock.active_fleets[word]] if word else 1
+    statistics = [fate_statistic(fate, word) for fate in fates_of(stock)]
+    values = [np.array([statistic(run, period) for run in runs]) for statistic in statistics]
+    scores = [score_cell(pooled(each, [1] * len(runs)), "stock") for each in values]
+    return [number_cell(share, "%"), *scores]
+
+
+def _table(results: Results, period: Period, first: str, rows: Sequence[Sequence[Cell]]) -> Table:
+    stock = results.stock
+    amounts = [with_unit(stock, _(FATES[fate].label), "stock") for fate in fates_of(stock)]
+    method = _(
+        "In an average year of {years}: the median over the futures of all scenarios in use, "
+        "with its sampling error.",
+        years=period_text(stock, period),
+    )
+    header = [first, with_unit(stock, _("Share of the quota"), "%"), *amounts]
+    return Table(header, rows, results.note, " ".join([method, *release_warnings(stock)]))
