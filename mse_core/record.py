@@ -32,7 +32,7 @@ class Record(BaseModel):
 
     def replace(self, **changes: object) -> Self:
         """A validated copy with some fields changed."""
-        return self.parse(dict(self) | changes)
+        return self.parse(dict(iter(self)) | changes)
 
     @classmethod
     def parse(cls, data: object) -> Self:

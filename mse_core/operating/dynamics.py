@@ -211,6 +211,7 @@ class Dynamics:
         return biomass, mortality.reshape(len(biomass), -1)
 
     def step(self, numbers: Array, quota: Array, recruitment: Array) -> tuple[Array, Array]:
+        """Next year's numbers and this year's landings. `recruitment` multiplies the curve's."""
         fished = self.fish(numbers, quota)
         recruits = self.expected_recruits(self.schedules.spawning_biomass(numbers))
         return fished.following(recruits * recruitment), fished.landings

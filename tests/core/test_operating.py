@@ -10,6 +10,7 @@ from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from tests.support import plain_models as plain
+from tests.support.futures import unfished
 
 
 def without_noise(stock, **changes):
@@ -56,7 +57,8 @@ def test_the_history_follows_the_papers_equations(stock):
 def test_catch_is_what_leaves_the_water(stock, quota, size):
     dynamics = Dynamics.of(stock, stock.scenarios[0])
     numbers, quota = round(size, 6) * dynamics.unfished_numbers(), np.array(quota)[:, None]
-    survival, catch = dynamics.fish(numbers, quota)
+    fished = dynamics.fish(numbers, quota)
+    survival, catch = fished.survival, fished.landings
     removed = (numbers * (1 - survival * np.exp(plain.M)))[0, :, 0] @ plain.WEIGHT
     assert catch.sum() == pytest.approx(removed, rel=1e-6, abs=1e-6)
     assert (catch <= quota * (1 + 1e-12)).all() and (catch >= 0).all()
@@ -65,12 +67,14 @@ def test_catch_is_what_leaves_the_water(stock, quota, size):
 
 def test_observations_have_the_stated_errors(stock):
     future = Future(operating_model(stock, stock.scenarios[0]), Chance(3, range(20_000)))
-    error = future.survey("survey_cpue") / future.model.expected_index(
+    error = future.survey("survey_cpue", unfished(future)) / future.model.expected_index(
         "survey_cpue", future.numbers
     )
     assert error.mean() == pytest.approx(1, abs=0.006)
     assert np.log(error).std() == pytest.approx(0.26, abs=0.004)
-    eta = np.log(future.age_sample("trap") / (plain.TRAP[:, None] * future.numbers[0])[2:])
+    eta = np.log(
+        future.age_sample("trap", unfished(future)) / (plain.TRAP[:, None] * future.numbers[0])[2:]
+    )
     assert eta.var(axis=0, ddof=1).mean() ** 0.5 == pytest.approx(0.66, abs=0.004)
 
 

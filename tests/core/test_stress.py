@@ -5,8 +5,7 @@ from mse_core import InputError
 from mse_core.operating.chance import Chance
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
-
-NO_CATCH = np.zeros(1)
+from tests.support.futures import rest, unfished
 
 
 def futures(stock, stresses, replicates=4):
@@ -17,7 +16,7 @@ def futures(stock, stresses, replicates=4):
 
 def test_a_noisier_survey(stock):
     _, future = futures(stock, {"noisy-survey": 0.51}, 20_000)
-    error = future.survey("survey_cpue") / future.model.expected_index(
+    error = future.survey("survey_cpue", unfished(future)) / future.model.expected_index(
         "survey_cpue", future.numbers
     )
     assert (error.mean(), np.log(error).std()) == pytest.approx((1, 0.51), abs=0.01)
@@ -26,16 +25,18 @@ def test_a_noisier_survey(stock):
 def test_creep_compounds(stock):
     usual, stressed = futures(stock, {"survey-creep": 0.02})
     for future in (usual, stressed) * 9:
-        future.fish(NO_CATCH)
+        rest(future)
     np.testing.assert_allclose(
-        stressed.survey("survey_cpue") / usual.survey("survey_cpue"), 1.02**10
+        stressed.survey("survey_cpue", unfished(stressed))
+        / usual.survey("survey_cpue", unfished(usual)),
+        1.02**10,
     )
 
 
 def test_recruitment_fails_for_just_the_stated_years(stock):
     usual, stressed = futures(stock, {"failed-recruitment": 2})
     for future in (usual, stressed) * 2:
-        future.fish(NO_CATCH)
+        rest(future)
     shares = (stressed.numbers / usual.numbers)[0, :4, 0]
     np.testing.assert_allclose(shares, [1, 0.1, 0.1, 1], rtol=1e-3)
 
@@ -45,7 +46,7 @@ def test_autocorrelated_recruitment_keeps_its_mean(stock):
     dynamics, multipliers = future.model.dynamics, []
     for _ in range(2):
         expected = dynamics.expected_recruits(future.spawning_biomass(future.year))
-        future.fish(NO_CATCH)
+        rest(future)
         multipliers.append(future.numbers[0, 0] / expected)
     assert np.corrcoef(np.log(multipliers))[0, 1] == pytest.approx(0.6, abs=0.02)
     assert np.mean(multipliers) == pytest.approx(1, abs=0.025)
@@ -54,7 +55,7 @@ def test_autocorrelated_recruitment_keeps_its_mean(stock):
 def test_higher_mortality_acts_on_the_future_alone(stock):
     usual, stressed = futures(stock, {"higher-mortality": 0.25})
     np.testing.assert_array_equal(usual.numbers, stressed.numbers)
-    usual.fish(NO_CATCH), stressed.fish(NO_CATCH)
+    rest(usual), rest(stressed)
     np.testing.assert_allclose(
         (stressed.numbers / usual.numbers)[0, :, 0], [1] + [np.exp(-0.02)] * 24
     )
@@ -62,15 +63,17 @@ def test_higher_mortality_acts_on_the_future_alone(stock):
 
 def test_catch_goes_over_the_quota(stock):
     _, future = futures(stock, {"overage": 0.1})
-    np.testing.assert_allclose(future.fish(np.full(4, 2000.0)).sum(axis=0), 2200)
+    np.testing.assert_allclose(future.fished(np.full(4, 2000.0)).landings.sum(axis=0), 2200)
 
 
 def test_a_missed_survey_has_no_ages_either(stock):
     _, future = futures(stock, {"missed-surveys": 0.3}, 5000)
-    missed = np.isnan(future.survey("survey_cpue"))
+    missed = np.isnan(future.survey("survey_cpue", unfished(future)))
     assert missed.mean() == pytest.approx(0.3, abs=0.02)
-    np.testing.assert_array_equal(np.isnan(future.age_sample("survey")[0]), missed)
-    assert not np.isnan(future.age_sample("trap")).any()
+    np.testing.assert_array_equal(
+        np.isnan(future.age_sample("survey", unfished(future))[0]), missed
+    )
+    assert not np.isnan(future.age_sample("trap", unfished(future))).any()
 
 
 def test_unknown_or_impossible_stress_tests(stock):

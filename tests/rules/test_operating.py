@@ -15,6 +15,7 @@ from mse_core.operating.equilibrium import steady_state
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from mse_core.operating.sampling import simulated_past
+from tests.support.futures import rest
 
 # Pacific Cod, from Forrest et al. (2018), Tables 1 and A1. Maturity and selectivity are alike.
 AGE = np.arange(1, 11)
@@ -103,7 +104,7 @@ def test_no_constant_f_yields_more_than_fmsy(name):
 def test_several_fleets_solve_baranovs_equation(five_fleets, scale):
     numbers = five_fleets.unfished_numbers()
     quota = scale * np.array([3000, 0, 800, 2000, 500.0])
-    selectivity = five_fleets.fleet_selectivity[:, 0]
+    selectivity = five_fleets.fleets.landed
     biomass = numbers[0, :, 0] * five_fleets.schedules.weight[0]
 
     def catches(f):
@@ -111,7 +112,8 @@ def test_several_fleets_solve_baranovs_equation(five_fleets, scale):
         return f * (selectivity @ (biomass * (1 - np.exp(-z)) / z))
 
     f = fsolve(lambda f: catches(f) - quota, np.zeros(5), xtol=1e-12)
-    survival, catch = five_fleets.fish(numbers, quota[:, None])
+    fished = five_fleets.fish(numbers, quota[:, None])
+    survival, catch = fished.survival, fished.landings
     np.testing.assert_allclose(catch[:, 0], quota, rtol=1e-11)
     np.testing.assert_allclose(survival[0, :, 0], np.exp(-0.08 - f @ selectivity), rtol=1e-9)
 
@@ -119,12 +121,13 @@ def test_several_fleets_solve_baranovs_equation(five_fleets, scale):
 @given(st.lists(st.floats(0, 1e5) | st.floats(0, 1e12), min_size=5, max_size=5), st.floats(0, 1))
 def test_any_quota_is_taken_as_far_as_possible(five_fleets, quota, size):
     numbers, quota = size * five_fleets.unfished_numbers(), np.array(quota)[:, None]
-    survival, catch = five_fleets.fish(numbers, quota)
+    fished = five_fleets.fish(numbers, quota)
+    survival, catch = fished.survival, fished.landings
     z = -np.log(survival[0, :, 0])
     biomass = numbers[0, :, 0] * five_fleets.schedules.weight[0]
     average = biomass * (1 - survival[0, :, 0]) / z
     assert catch.sum() == pytest.approx((z - 0.08) @ average, rel=1e-6, abs=1e-6)
-    at_most = -np.log(0.05) * five_fleets.fleet_selectivity[:, 0] @ average
+    at_most = -np.log(0.05) * five_fleets.fleets.landed @ average
     np.testing.assert_allclose(catch[:, 0], np.minimum(quota[:, 0], at_most), 1e-6, 1e-9)
     assert (catch >= 0).all() and (survival > 0).all()
 
@@ -132,8 +135,8 @@ def test_any_quota_is_taken_as_far_as_possible(five_fleets, quota, size):
 def test_a_replicate_does_not_depend_on_its_neighbours():
     dynamics = model_of("pacific-cod", "DM").dynamics
     numbers, quota = dynamics.unfished_numbers() * np.ones(3), np.array([[10, 30_000, 1e9]])
-    together, _ = dynamics.fish(numbers, quota)
-    alone, _ = dynamics.fish(numbers[..., :1], quota[:, :1])
+    together = dynamics.fish(numbers, quota).survival
+    alone = dynamics.fish(numbers[..., :1], quota[:, :1]).survival
     np.testing.assert_allclose(together[..., :1], alone, rtol=1e-14)
 
 
@@ -144,7 +147,7 @@ def test_complex_steps_give_the_derivatives(five_fleets, fleets):
     def later(x):
         numbers = x[0] * dynamics.unfished_numbers()
         for _ in range(3):
-            numbers, catch = dynamics.step(numbers, 4000 * x[1] * dynamics.fleet_shares, x[2])
+            numbers, catch = dynamics.step(numbers, 4000 * x[1] * dynamics.fleets.shares, x[2])
         return np.array([dynamics.schedules.spawning_biomass(numbers), catch.sum(axis=0)])
 
     x, nudges = np.array([0.5, 1, 1.2]), 1e-5 * np.eye(3)
@@ -163,7 +166,7 @@ def test_the_depensation_stress_acts_on_any_stock(stock):
     assert usual.model.reference_points == stressed.model.reference_points
     weight = usual.model.dynamics.schedules.weight[0]
     status = weight @ usual.numbers[0] / (weight @ usual.model.dynamics.unfished_numbers()[0])
-    usual.fish(np.zeros(2)), stressed.fish(np.zeros(2))
+    rest(usual), rest(stressed)
     extra = -np.log(stressed.numbers / usual.numbers)[0, 1:]
     np.testing.assert_allclose(extra, np.tile(0.5 * 0.08 * (1 - status), (24, 1)))
 
@@ -174,7 +177,7 @@ def test_runs_of_luck_carry_on_from_the_history():
     for _ in range(12):
         expected = model.dynamics.expected_recruits(future.spawning_biomass(future.year - 1))
         omegas.append(np.log(future.numbers[0, 0] / expected) + 0.5 * 0.23**2 / (1 - 0.46**2))
-        future.fish(np.zeros(4000))
+        rest(future)
     assert omegas[0].mean() == pytest.approx(0.46 * model.scenario.deviations[-1], abs=0.012)
     assert omegas[0].std() == pytest.approx(0.23, abs=0.01)
     assert omegas[-1].std() == pytest.approx(0.23 / np.sqrt(1 - 0.46**2), abs=0.01)
