@@ -30,6 +30,11 @@ def data_folder() -> Path:
     return _home() or (platformdirs.user_data_path("mse-workshop") if _INSTALLED else ROOT / "data")
 
 
+def procedures_folder() -> Path:
+    """For Python files that add procedures."""
+    return data_folder() / "procedures"
+
+
 def redis_url() -> str | None:
     return os.environ.get("MSE_WORKSHOP_REDIS") or None
 

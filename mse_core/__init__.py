@@ -2,15 +2,19 @@
 
 from mse_core.api import Evaluation, assess, decision_table, evaluate, rebuilding, reference_points
 from mse_core.messages import InputError
+from mse_core.procedure.own import Data, Slider, add_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import builtin_stocks, load_stock
 
 __all__ = [
+    "Data",
     "Evaluation",
     "InputError",
     "Run",
+    "Slider",
     "Stock",
+    "add_procedure",
     "assess",
     "builtin_stocks",
     "decision_table",

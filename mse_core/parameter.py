@@ -21,7 +21,7 @@ class Parameter:
     An `optional` parameter can be switched off with None. `unit` may be "%" for a share,
     "stock" for the stock's unit or "survey" for its survey's. `needs` names another parameter
     and the value that it must have for this one to matter. `short` stands in for a `symbol`
-    in a procedure's name.
+    in a procedure's name. One of a user's `own` takes nothing from a stock by its bare name.
     """
 
     name: str
@@ -37,6 +37,7 @@ class Parameter:
     choices: Mapping[str, str] = field(default_factory=dict)
     optional: bool = False
     needs: tuple[str, str] | None = None
+    own: bool = False
 
     def applies(self, values: Values) -> bool:
         return self.needs is None or values[self.needs[0]] == self.needs[1]

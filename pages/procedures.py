@@ -52,6 +52,7 @@ def layout(**_query: object) -> Children:
         html.Details(
             [html.Summary(_("More settings")), panel_slot("draft-more")], className="more"
         ),
+        panel_slot("draft-jump", "more"),
     ]
     outcome = [
         html.Div(
@@ -68,7 +69,7 @@ def layout(**_query: object) -> Children:
     return frame(
         __name__,
         html.Div([html.Div(tuning, className="tuning"), html.Div(outcome)], className="sidebar"),
-        panel_slot("draft-fishing"),
+        html.Div(panel_slot("draft-fishing"), id="fishing"),
         html.Div([panel_slot("draft-levers", "tuning"), html.Div(fleets)], className="sidebar"),
         html.H2(_("Kept procedures")),
         panel_slot("kept"),
@@ -127,10 +128,22 @@ def _more(screen: Screen) -> Children:
     )
 
 
+def _levers_title(screen: Screen) -> str:
+    if not Draft(screen).kind.levers:
+        return ""
+    return _("Small fish and fleets") if screen.stock.size_limit else _("Fleets")
+
+
+@panel("draft-jump")
+def _jump(screen: Screen) -> Children:
+    title = _levers_title(screen)
+    return title and html.A(html.B(f"↓ {title}"), href="#fishing")
+
+
 @panel("draft-fishing")
 def _fishing(screen: Screen) -> Children:
-    title = _("Small fish and fleets") if screen.stock.size_limit else _("Fleets")
-    return html.H2(title) if Draft(screen).kind.levers else None
+    title = _levers_title(screen)
+    return title and html.H2(title)
 
 
 @panel("draft-levers")

@@ -7,6 +7,7 @@ from typing import NoReturn
 def main() -> None:
     # Imported late, because every worker process imports the command's script again.
     from mse_app.cli.commands import app
+    from mse_app.compute.own_procedures import load_own_procedures
     from mse_core.messages import InputError
 
     arguments = sys.argv[1:]
@@ -15,6 +16,7 @@ def main() -> None:
     ):
         arguments = ["serve", *arguments]
     try:
+        load_own_procedures()
         app(arguments, prog_name="mse-workshop")
     except InputError as error:
         fail(error)

@@ -8,13 +8,17 @@ from itertools import takewhile
 from typing import Literal, Self
 
 import numpy as np
+from pydantic import Field
 
 from mse_app.compute.job import Job, key_of
+from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.limits import MAX_REPLICATES
 from mse_core.api import MAX_SEED
 from mse_core.loop import simulate
-from mse_core.messages import check_range
+from mse_core.messages import InputError, check_range
+from mse_core.parameter import split_settings
 from mse_core.performance.period import MAX_YEARS
+from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -35,6 +39,7 @@ class Simulation(Job):
     replicates: int
     first_block: int = 0
     keep_assessments: bool = False
+    own_code: str = Field(default_factory=load_own_procedures)
 
     def model_post_init(self, _context: object) -> None:
         check_range("replicates", self.replicates, 1, MAX_REPLICATES)
@@ -43,7 +48,16 @@ class Simulation(Job):
 
     @cached_property
     def _procedure(self) -> Procedure:
+        if self._is_own and self.own_code != load_own_procedures():
+            raise InputError(
+                "A worker's own procedures differ from the server's. Give every machine the same "
+                "procedures folder, and start them all again."
+            )
         return parse_procedure(self.stock, self.procedure)
+
+    @property
+    def _is_own(self) -> bool:
+        return split_settings(self.procedure)[0] not in BUILT_IN
 
     @property
     def _blocks(self) -> range:
@@ -52,8 +66,11 @@ class Simulation(Job):
     @cached_property
     def _keys(self) -> dict[tuple[str, int], str]:
         common = (self.stock.digest, str(self._procedure), self.years, self.seed)
+        code = self._is_own and self.own_code
         return {
-            (scenario.name, block): key_of(*common, self.keep_assessments, scenario.digest, block)
+            (scenario.name, block): key_of(
+                *common, code, self.keep_assessments, scenario.digest, block
+            )
             for scenario in self.scenarios
             for block in self._blocks
         }

@@ -11,6 +11,7 @@ from pydantic import Field, TypeAdapter
 from mse_app.compute.advice import RebuildingJob
 from mse_app.compute.conditioning import Building, Conditioning
 from mse_app.compute.job import Job
+from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.compute.simulation import Simulation
 from mse_core.messages import N_, InputError
 
@@ -35,6 +36,7 @@ def _any_job() -> TypeAdapter[Job]:
 def answer(task: bytes, check: Callable[[], None]) -> bytes:
     """Compute a task that was sent as JSON. A failure is an answer too."""
     try:
+        load_own_procedures()
         parts = _any_job().validate_json(task).compute(check)
     except CancelledError:
         return _pack({"cancelled": True})

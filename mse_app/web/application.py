@@ -5,6 +5,7 @@ import flask
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from mse_app import settings
+from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.limits import MAX_REQUEST_BYTES
 from mse_app.web import guard
 from mse_app.web.background import ThreadManager
@@ -15,6 +16,7 @@ from mse_app.web.shell import app_layout
 
 
 def create_app() -> dash.Dash:
+    load_own_procedures()
     dash._dash_renderer._set_react_version("19.2.4")  # Mantine needs React 19
     server = flask.Flask("mse_app", static_folder=None)
     server.config.update(

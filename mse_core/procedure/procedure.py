@@ -60,16 +60,17 @@ def find_kind(stock: Stock, name: str) -> Kind:
 def defaults(stock: Stock, kind: Kind) -> dict[str, Value]:
     """A stock's default for `KIND.name`, else for `name`, else the kind's, else the parameter's."""
     given = {**kind.suggest(stock), **stock.defaults}
-    return {
-        p.name: p.parse(given.get(f"{kind.name}.{p.name}", given.get(p.name, p.default)))
-        for p in kind.all_parameters
-    }
+    found = {}
+    for p in kind.all_parameters:
+        usual = p.default if p.own else given.get(p.name, p.default)
+        found[p.name] = p.parse(given.get(f"{kind.name}.{p.name}", usual))
+    return found
 
 
 def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, float]:
     """Lowest value, highest value and step, on the stock's own scale where it gives one."""
     usual = (stock.first_year, stock.last_year, 1) if parameter.unit == "year" else parameter.slider
-    return stock.sliders.get(parameter.name, usual)
+    return usual if parameter.own else stock.sliders.get(parameter.name, usual)
 
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
