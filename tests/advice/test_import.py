@@ -10,8 +10,9 @@ from mse_core.formats.files import read_files
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.operating.model import operating_model
 from mse_core.stock.saving import write_stock
-from tests.advice.printed import REBUILD_INPUT
+from tests.support.processes import ROOT
 
+REBUILD_INPUT = (ROOT / "tests" / "data" / "hamel-2005-rebuild.dat").read_text()
 US = load_stock("pop-us-2005")
 
 

@@ -1,14 +1,11 @@
 """Importing a stock with its posterior, from files to decision tables."""
 
 import importlib.util
-import io
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from mse_core import api, evaluate, load_stock
+from mse_core import evaluate, load_stock
 from mse_core.formats.files import read_files
 from mse_core.importing.build import StockRequest
 from mse_core.importing.posterior import Sampling, sample_stock
@@ -18,7 +15,6 @@ from mse_core.stock.saving import write_stock
 from tests.support.needs import need, shared
 from tests.support.processes import command
 
-DATA = Path(__file__).parents[1] / "data"
 SHORT = Sampling(chains=2, warmup=80, iterations=100)
 LIFE = {
     "natural_mortality": 0.3,
@@ -148,44 +144,3 @@ def test_other_stocks_are_sampled_and_the_operating_model_agrees(pattern):
     assert built.posterior.percentiles["u_max"][1] == pytest.approx(
         built.diagnostics.highest_harvest_rate, rel=0.01
     )
-
-
-@pytest.fixture(scope="module")
-def perch(tmp_path_factory):
-    """The full run, by the command: what it printed, and the stock that it wrote."""
-    need(importlib.util.find_spec("numpyro"), "NumPyro")
-    [path], home = shared("samples/awatea/pop-3CD-20.txt"), tmp_path_factory.mktemp("perch")
-    done = command(home, "import", path, "--posterior", "--out", "perch")
-    assert done.returncode == 0, done.stderr
-    printed = pd.read_csv(io.StringIO(done.stdout), index_col="quantity")["value"]
-    return printed, done.stderr, load_stock(str(home / "perch"))
-
-
-@pytest.mark.slow
-def test_the_perch_chains_converge(perch):
-    printed, told, stock = perch
-    assert printed["r_hat"] <= 1.01
-    assert min(printed["ess_bulk"], printed["ess_tail"]) >= 400
-    assert not stock.cautions
-    assert "Sampling the posterior: 50%" in told
-    assert "are held" not in told
-    assert "has two sexes" not in told
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("quantity", "tolerance"), [("b0", 0.05), ("b_now/b0", 0.1), ("msy", 0.1)])
-def test_table_1(perch, quantity, tolerance):
-    paper = pd.read_csv(DATA / "edwards-2012-percentiles.csv", comment="#", index_col="quantity")
-    median = perch[0][f"median:{quantity}"]
-    assert median == pytest.approx(paper.loc[quantity, "median"], rel=tolerance)
-
-
-@pytest.mark.slow
-def test_tables_2_and_3(perch):
-    paper = pd.read_csv(DATA / "edwards-2012-decision-tables.csv", comment="#")
-    ours = api.decision_table(perch[2], range(0, 2001, 200), 10, replicates=1000)
-    both = paper.merge(ours, on=["criterion", "catch", "year"])
-    misses = (both["probability_x"] - both["probability_y"]).abs().groupby(both["criterion"])
-    assert misses.size().tolist() == [121, 121]
-    assert misses.mean().max() <= 0.07
-    assert misses.max().max() <= 0.17

@@ -11,7 +11,9 @@ from mse_core.performance.objective import Objective, starting_objectives
 from mse_core.performance.score import Score, pooled, undominated, worst
 from mse_core.performance.tuning import Tuning, sweep
 from mse_core.procedure.procedure import parse_procedure
-from tests.support.published import PUBLISHED
+from validation.sources import printed
+
+PUBLISHED = printed("cox-2010-performance")
 
 
 def published_funnel(objectives):

@@ -18,7 +18,7 @@ from mse_core.procedure.corners import drawn_values, fitted_corners, true_corner
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import ESTIMATED, Run
-from tests.support.forrest import RULES, results
+from validation.forrest_2018 import RULES
 
 ASSESSMENTS = ("full", "shortcut", "perfect")
 
@@ -207,34 +207,3 @@ def test_other_rules_keep_no_estimates_and_the_aav_starts_from_the_last_catch(st
     assert run.estimates.size == 0 and relative_errors(run, Period(1, 4)) == []
     found = {name: STATISTICS[name](run, Period(1, 4))[0] for name in FORREST_STATISTICS}
     assert found["aav_entry_pct"] == pytest.approx(100 * (4530.1 - 1000) / 4000)
-
-
-@pytest.mark.slow
-def test_the_papers_findings_for_rock_sole():
-    table = results("rock-sole", 40)
-    assert table.failed.sum() == 0
-    assert table.loc["Base"].b_b0.idxmin() == "msy"
-    for scenario in ("Base", "LowM"):
-        rows = table.loc[scenario]
-        assert set(rows.b_b0.nsmallest(2).index) == {"msy", "spr"}
-        assert rows.b_bmsy[["historical", "b0-fhist"]].min() > 1.5
-        assert rows.long_aav.idxmin() == "b0-fhist"
-
-
-def test_the_msy_rule_leaves_the_least_rock_sole_when_it_knows_fmsy():
-    table = results("rock-sole", 40, "assessment=perfect")
-    assert [table.loc[s].b_b0.idxmin() for s in ("Base", "LowM")] == ["msy", "msy"]
-
-
-@pytest.mark.slow
-def test_the_papers_findings_for_cod():
-    table = results("pacific-cod", 40)
-    assert table.failed.sum() == 0
-    assert table.loc["DM"].b_b0.idxmax() == "historical"
-    for scenario in ("Base", "DM"):
-        rows = table.loc[scenario]
-        assert rows.b_b0.idxmin() == "spr"
-        assert rows.b_b0["historical"] > rows.b_b0["msy"]
-        assert rows.long_aav["historical"] > rows.long_aav[["msy", "spr", "b0-fhist"]].max()
-    # Section 3.2.1: an assessment that ignores depensation puts F40 far too high.
-    assert table.loc["DM"].rate["spr"] > 30

@@ -1,9 +1,10 @@
 """What to do when the machine lacks something that a test needs."""
 
 import os
-from pathlib import Path
 
 import pytest
+
+from validation.sources import shared_folder
 
 
 def need(present, what):
@@ -14,5 +15,4 @@ def need(present, what):
 
 def shared(pattern):
     """Other people's files, read in place from ../shared or from MSE_WORKSHOP_SHARED."""
-    root = Path(os.environ.get("MSE_WORKSHOP_SHARED") or Path(__file__).parents[3] / "shared")
-    return need(sorted(root.glob(pattern)), f"shared/{pattern}")
+    return need(sorted(shared_folder().glob(pattern)), f"shared/{pattern}")

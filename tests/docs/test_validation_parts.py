@@ -1,0 +1,89 @@
+"""Verdicts, the page and the check on it, with a made-up paper."""
+
+import subprocess
+import sys
+from math import nan
+
+import pytest
+
+from tests.support.processes import ROOT, environment
+from validation import page
+from validation.__main__ import main
+from validation.checks import Bound, Comparison, Finding
+from validation.drift import disagreements
+from validation.paper import Gap, Paper, Section
+
+
+def made_up(catch=1040.0, chance=0.5, words="Under S1."):
+    def compute():
+        yield words
+        yield Gap("too many fish.")
+        yield [
+            Comparison("Catch", catch, 1000, relative=0.05),
+            Comparison("Chance", chance, 0.9, ".2f", absolute=0.1, noise=0.05),
+            Comparison("Size", 3, 2),
+        ]
+
+    return [Paper("Someone (2000)", "About it.", [Section("Table 1", compute)])]
+
+
+@pytest.mark.parametrize(
+    ("check", "met"),
+    [
+        (Comparison("", 96, 100, relative=0.05), True),
+        (Comparison("", 94, 100, relative=0.05), False),
+        (Comparison("", 94, 100, relative=0.05, known_miss=True, noise=9), False),
+        (Comparison("", 100, 100, absolute=0), True),
+        (Comparison("", 98, 100, absolute=1), False),
+        (Comparison("", nan, 100, absolute=1), False),
+        (Comparison("", 98, 100), None),
+        (Bound("", 1, 2, "g"), True),
+        (Bound("", 1, 2, "g", over=True), False),
+        (Bound("", nan, 2, "g"), False),
+        (Finding("", False), False),
+    ],
+)
+def test_verdicts(check, met):
+    assert check.met is met
+
+
+def test_a_miss_is_written_and_counted(tmp_path):
+    assert main(made_up(), tmp_path / "page.md") == 0
+    lines = (tmp_path / "page.md").read_text().splitlines()
+    assert "| [Someone (2000)](#someone-2000) | 1 | 1 |" in lines
+    assert "- [Table 1](#table-1): too many fish." in lines
+    assert "| Catch | 1,040 | 1,000 | +4.0% | 5% | met |" in lines
+    assert "| Chance | 0.50 | 0.9 | -0.40 | 0.1 | **missed** |" in lines
+    assert "| Size | 3 | 2 | +50.0% |  |  |" in lines
+
+
+@pytest.mark.parametrize(
+    ("changes", "agrees"),
+    [
+        ({}, True),
+        ({"catch": 1040.6}, True),
+        ({"catch": 1042}, False),
+        ({"chance": 0.55}, True),
+        ({"chance": 0.6}, False),
+        ({"words": "Under S2."}, False),
+        ({"words": "Under S1.\n\n| More |"}, False),
+    ],
+)
+def test_a_page_may_differ_only_by_rounding_and_marked_noise(changes, agrees):
+    written = page.published(page.draft(made_up()))
+    assert (disagreements(written, page.draft(made_up(**changes))) == []) is agrees
+
+
+def test_rounding_does_not_excuse_another_verdict():
+    assert disagreements(page.draft(made_up(1049.9)), page.draft(made_up(1050.1)))
+
+
+def test_without_the_samples_the_command_names_them_and_writes_nothing(tmp_path):
+    before = page.PATH.read_bytes()
+    env = environment(tmp_path, MSE_WORKSHOP_SHARED=str(tmp_path))
+    command = [sys.executable, "-m", "validation"]
+    ran = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=600)
+    assert ran.returncode == 2 and "Traceback" not in ran.stderr
+    assert str(tmp_path / "samples" / "iscam" / "Pcod.dat") in ran.stderr
+    assert "MSE_WORKSHOP_SHARED" in ran.stderr
+    assert page.PATH.read_bytes() == before

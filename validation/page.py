@@ -1,0 +1,79 @@
+"""Lays out docs/validation.md."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from mse_core.api import DEFAULT_SEED
+from validation.markdown import table
+from validation.paper import Block, Gap, Paper
+from validation.sources import ROOT
+
+PATH = ROOT / "docs" / "validation.md"
+_VERDICTS = {True: "met", False: "**missed**", None: ""}
+
+_OPENING = f"""Our figures beside each paper's, with seed {DEFAULT_SEED}. No parameter is tuned to
+close a gap, and a figure without a tolerance is only reported. This command computes the whole page
+from `validation/`, and the tests assert the same comparisons:"""
+_NEEDS = """It takes some minutes, and reads assessment files that cannot ship: those of
+[cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole) and of [perch](posterior.md). They go
+under `samples/iscam` and `samples/awatea` in the folder that `MSE_WORKSHOP_SHARED` names."""
+_CLOSING = """`tests/core` holds both batched fits to plain SciPy fits of the same equations, their
+advice to fits with far tighter convergence, and analytic gradients to central differences. It also
+checks that without noise an unfished stock stays at B0 and one fished at UMSY settles at BMSY and
+MSY, and that the catch equals the biomass removed."""
+
+
+def draft(papers: Sequence[Paper]) -> str:
+    """The page, with the marks of `markdown.figure` still in it and its paragraphs unwrapped."""
+    blocks: list[Block] = ["# Validation", _OPENING, "    make validation", _NEEDS]
+    blocks += _summary(papers)
+    for paper in papers:
+        blocks += [f"## {paper.title}", paper.about]
+        for section in paper.sections:
+            blocks += [f"### {section.title}", *section.blocks]
+    blocks += ["## Checks that do not rest on printed results", _CLOSING]
+    return "\n\n".join(filter(None, map(_markdown, blocks)))
+
+
+def published(draft: str) -> str:
+    blocks = re.sub(r"\{±.*?\}", "", draft).split("\n\n")
+    return "\n\n".join(_wrapped(b) if _is_prose(b) else b for b in blocks) + "\n"
+
+
+def _summary(papers: Sequence[Paper]) -> Iterator[str]:
+    counts, gaps = [], []
+    for paper in papers:
+        verdicts = [check.met for section in paper.sections for check in section.checks()]
+        counts.append([_link(paper.title), *(str(verdicts.count(v)) for v in (True, False))])
+        gaps += [
+            f"- {_link(section.title)}: {' '.join(block.text.split())}"
+            for section in paper.sections
+            for block in section.blocks
+            if isinstance(block, Gap)
+        ]
+    yield table(("Paper", "Checks met", "Missed"), counts)
+    if gaps:
+        yield "The main differences, with or without a tolerance:"
+        yield "\n".join(gaps)
+
+
+def _markdown(block: Block) -> str:
+    if isinstance(block, Gap):
+        return ""
+    if isinstance(block, str):
+        return " ".join(block.split()) if _is_prose(block) else block
+    return table((*block[0].HEADER, "Verdict"), ((*c.cells(), _VERDICTS[c.met]) for c in block))
+
+
+def _is_prose(block: str) -> bool:
+    return not block.startswith(("#", "|", "- ", "    ", "```"))
+
+
+def _wrapped(paragraph: str) -> str:
+    return textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)
+
+
+def _link(heading: str) -> str:
+    anchor = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+    return f"[{heading}](#{anchor})"
