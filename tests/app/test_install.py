@@ -14,26 +14,13 @@ import requests
 
 from tests.support.client import Client
 from tests.support.processes import ROOT, Process, Server, command, free_port, until
-
-
-def shell(*arguments, **options):
-    ran = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, **options)
-    assert ran.returncode == 0, ran.stdout + ran.stderr
-    return ran.stdout
+from tests.support.repository import clone, shell
+from tests.support.tiers import slow
 
 
 @pytest.fixture(scope="module")
 def source(tmp_path_factory):
-    """A repository of the files that git would take from this checkout."""
-    copy = tmp_path_factory.mktemp("source")
-    for name in shell("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
-        if (ROOT / name).is_file():
-            (copy / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, copy / name)
-    identity = ("-c", "user.name=Test", "-c", "user.email=test@example.invalid")
-    for step in (("init",), ("add", "."), (*identity, "commit", "-m", "Copy")):
-        shell("git", *step, cwd=copy)
-    return copy
+    return clone(tmp_path_factory.mktemp("source"))
 
 
 def new_environment(folder):
@@ -44,7 +31,7 @@ def new_environment(folder):
     return folder / "bin" / "python", packages
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.parametrize("route", ["wheel", slow("git")])
 def test_an_installed_copy_serves_and_evaluates(source, tmp_path, route):
     python, packages = new_environment(tmp_path / "env")
     target = f"git+file://{source}"

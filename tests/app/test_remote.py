@@ -1,46 +1,48 @@
 """A real Redis and real Celery workers, each with a home folder of its own."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
-import redis
 
 from tests.support.client import Client
-from tests.support.needs import need
-from tests.support.processes import COMMAND, Process, Server, command, environment, free_port, until
+from tests.support.processes import (
+    COMMAND,
+    Process,
+    Redis,
+    Server,
+    command,
+    environment,
+    free_port,
+    until,
+)
 
 RUN = ("run", "--no-cache", "--procedure", "catch-age", "--procedure", "index", "--years", "1-15")
 
 
 @pytest.fixture
-def url(tmp_path):
-    program, port = need(shutil.which("redis-server"), "Redis"), free_port()
-    with Process(
-        [program, "--port", port, "--bind", "127.0.0.1", "--save", ""], tmp_path / "redis"
-    ) as up:
-        until(lambda: "Ready to accept" in up.log.read_text())
-        yield f"redis://127.0.0.1:{port}/0"
+def store(tmp_path):
+    with Redis(tmp_path / "redis") as running:
+        yield running
+
+
+@pytest.fixture
+def url(store):
+    return store.url
 
 
 def worker(url, home):
     return Process([*COMMAND, "worker", "--redis", url, "--jobs", 1], home)
 
 
-def await_workers(url, count):
-    with redis.Redis.from_url(url) as link:
-        until(lambda: link.zcard("mse-workshop:workers") == count)
-
-
 def tasks(process, verb):
     return len(re.findall(rf"Task .* {verb}", process.log.read_text()))
 
 
-def test_two_workers_give_the_local_results_even_if_one_is_killed(url, tmp_path):
+def test_two_workers_give_the_local_results_even_if_one_is_killed(store, url, tmp_path):
     local = command(tmp_path, *RUN)
     with worker(url, tmp_path / "one") as one, worker(url, tmp_path / "two") as two:
-        await_workers(url, 2)
+        until(lambda: store.workers() == 2)
         remote = command(tmp_path, *RUN, MSE_WORKSHOP_REDIS=url)
         assert (remote.returncode, remote.stdout) == (0, local.stdout)
 

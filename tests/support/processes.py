@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -9,7 +10,10 @@ import time
 from pathlib import Path
 
 import psutil
+import redis
 import requests
+
+from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = (sys.executable, "-m", "mse_app")
@@ -34,15 +38,20 @@ def until(condition, seconds=60):
     return value
 
 
-def command(home, *arguments, program=COMMAND, **env):
+def command(home, *arguments, program=COMMAND, timeout=600, **env):
     return subprocess.run(
         [*program, *map(str, arguments)],
         env=environment(home, **env),
         cwd=home,
         capture_output=True,
         text=True,
-        timeout=600,
+        timeout=timeout,
     )
+
+
+def health(url):
+    with contextlib.suppress(requests.RequestException):
+        return requests.get(f"{url}/healthz", timeout=5).json()
 
 
 class Process:
@@ -64,6 +73,10 @@ class Process:
                 stderr=log,
             )
         return self
+
+    def alive(self):
+        assert self.process.poll() is None, self.log.read_text()
+        return True
 
     def family(self):
         try:
@@ -96,9 +109,23 @@ class Server(Process):
         return self
 
     def health(self):
-        assert self.process.poll() is None, self.log.read_text()
-        with contextlib.suppress(requests.RequestException):
-            return requests.get(f"{self.url}/healthz", timeout=5).json()
+        return self.alive() and health(self.url)
+
+
+class Redis(Process):
+    def __init__(self, home):
+        program, port = need(shutil.which("redis-server"), "Redis"), free_port()
+        self.url = f"redis://127.0.0.1:{port}/0"
+        super().__init__([program, "--port", port, "--bind", "127.0.0.1", "--save", ""], home)
+
+    def start(self):
+        super().start()
+        until(lambda: self.alive() and "Ready to accept" in self.log.read_text())
+        return self
+
+    def workers(self):
+        with redis.Redis.from_url(self.url) as link:
+            return link.zcard("mse-workshop:workers")
 
 
 def pool_workers(processes):
