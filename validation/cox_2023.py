@@ -1,0 +1,175 @@
+"""Cox, Kronlund, Lacko and Jones (2023): two-sex sablefish, with releases."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mse_core import Stock, load_stock
+from mse_core.arrays import Array
+from mse_core.conditioning.fit import fit_scenario
+from mse_core.conditioning.likelihood import age_proportions, history_fit
+from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.operating.past import landings_of
+from validation.checks import Bound, Comparison
+from validation.paper import Block, Gap, Paper, Section
+from validation.sablefish_report import REPORT, SAMPLED, SEXES, TONNES, read_report, replayed_stock
+from validation.sources import printed
+
+STOCK = "sablefish-2015"
+_RECENT_YEARS = 10
+
+
+def _worst(ours: Array, theirs: Array) -> float:
+    """The largest relative error, where there is something to compare with."""
+    return float(np.abs(ours[theirs > 0] / theirs[theirs > 0] - 1).max())
+
+
+def replay() -> Iterator[Block]:
+    report = read_report()
+    stock = replayed_stock(report)
+    (scenario,) = stock.scenarios
+    model = operating_model(stock, scenario)
+    fit = history_fit(stock, scenario, np.array(scenario.deviations)[:, np.newaxis])
+    weight = model.dynamics.schedules.weight
+    rates = np.array([year.size_harvest_rates(weight)[:, 0] for year in fit.past.years])
+    legal = model.dynamics.exploitable_biomass(model.numbers)[:, 0]
+    yield f"""`sableopmod.rep` is the report of a later fit of the same model. Its parameters and
+        landings go through our operating model, with nothing fitted. The largest error in any of
+        its {len(stock.years)} years:"""
+    rows = [
+        Bound(
+            "Spawning biomass",
+            _worst(model.spawning_biomass, TONNES * report["SSBt"]),
+            0.005,
+            ".2%",
+        )
+    ]
+    others = {
+        f"Releases, {name}": (fit.past.releases[:, g, 0], TONNES * report[f"relCtg{g + 1}"])
+        for g, name in enumerate(stock.fleets)
+    } | {
+        "Legal biomass": (legal, TONNES * report["legalBt"]),
+        "Legal harvest rate": (rates[:, 0], report["legalHR"]),
+        "Sub-legal harvest rate": (rates[:, 1], report["subLegalHR"]),
+    }
+    for row, (name, index) in enumerate(stock.indices.items(), 1):
+        timed = model.past_index(name)[:, 0] / model.index_fits[name].catchability
+        others[f"Biomass behind the {index.label.lower()}"] = timed, TONNES * report[f"expBit{row}"]
+    yield rows + [Bound(name, _worst(*pair), 0.01, ".2%") for name, pair in others.items()]
+
+    gaps, spreads = [], []
+    for name, (gear, number) in SAMPLED.items():
+        for sex, letter in SEXES.items():
+            series = stock.ages[f"{name} {sex}"]
+            ours = age_proportions(stock, scenario, series, model.dynamics, fit.past)[1][..., 0]
+            theirs = report[f"uCgta_{letter}{gear}"][
+                np.array(list(series.samples)) - stock.first_year
+            ]
+            gaps.append(np.abs(ours - theirs / theirs.sum(axis=1, keepdims=True)).max())
+            sd = fit.ages[f"{name} {sex}"].variance[0] ** 0.5
+            spreads.append(
+                Comparison(
+                    f"{series.label}, {sex}", sd, report[f"tauAge_{letter}"][number - 1], ".3f"
+                )
+            )
+    yield """The surveys' predicted ages by sex, after ageing error. This settles Appendix F's X_r
+        at 0, and that the plus group is read as itself:"""
+    yield [Bound("Largest error in a proportion", max(gaps), 0.002, ".4f")]
+
+    def spread(name: str, label: str, theirs: float, misfits: str) -> Comparison:
+        """With the divisor n - 1 of L.4 and L.12."""
+        misfit = getattr(fit, misfits)[name]
+        ours = (misfit.variance[0] * misfit.count / (misfit.count - 1)) ** 0.5
+        return Comparison(label, ours, theirs, ".3f", relative=0.01)
+
+    yield """The SDs of the residuals of the report's data. Those of the ages are only reported,
+        because the report does not show how it pooled a sample whose small proportions are all
+        zero; we leave that bin out."""
+    yield [
+        *(
+            spread(name, index.label, tau, "indices")
+            for (name, index), tau in zip(stock.indices.items(), report["tauIndex"], strict=True)
+        ),
+        *(
+            spread(name, f"Releases, {name}", tau, "releases")
+            for name, tau in zip(stock.fleets, report["tauRel"], strict=False)
+        ),
+        *spreads,
+    ]
+
+
+def _recent_releases(stock: Stock, model: OperatingModel) -> dict[str, float]:
+    """Each fleet's, over those recorded."""
+    ours = model.past().releases[-_RECENT_YEARS:, :, 0].sum(axis=0)
+    recorded = [
+        np.array(f.releases, dtype=float)[-_RECENT_YEARS:].sum() for f in stock.fleets.values()
+    ]
+    return dict(zip(stock.fleets, ours / recorded, strict=True))
+
+
+def _factors(name: str, ratios: dict[str, float]) -> list[Bound]:
+    limit = 2.5 if name == "D7" else 2
+    return [
+        Bound(
+            f"{name}, {fleet}: ours {'over' if r > 1 else 'under'} by a factor of",
+            max(r, 1 / r),
+            limit,
+            ".2f",
+        )
+        for fleet, r in ratios.items()
+    ]
+
+
+def table_6() -> Iterator[Block]:
+    stock, table = load_stock(STOCK), printed("cox-2023-table-6")
+    implied = (table.legal_biomass * table.legal_rate).mean()
+    rows, releases, as_landed = [], [], []
+    for name, biomass, legal_rate, sublegal_rate in table.itertuples(index=False):
+        model = operating_model(stock, stock.scenario(name))
+        dynamics, numbers = model.dynamics, model.numbers[-1]
+        fished = dynamics.fish(numbers, landings_of(stock)[-1] * implied / stock.last_catch)
+        legal, sublegal = fished.size_harvest_rates(dynamics.schedules.weight)[:, 0]
+        ours = dynamics.exploitable_biomass(numbers)[0]
+        rows += [
+            Comparison(f"{name}: legal biomass, t", ours, biomass, relative=0.15),
+            Comparison(f"{name}: legal harvest rate", legal, legal_rate, ".3f", relative=0.15),
+            Comparison(
+                f"{name}: sub-legal harvest rate",
+                sublegal,
+                sublegal_rate,
+                ".3f",
+                relative=0.5 if name == "D7" else 0.25,
+            ),
+        ]
+        as_landed.append(stock.last_catch / ours / legal_rate - 1)
+        releases += _factors(name, _recent_releases(stock, model))
+    yield f"""Steepness, M, B0 and the spawning biomass of 2015 are taken from this table, and the
+        rest of it is the check. Its rows imply landings of {implied:,.0f} t in 2015, so the rates are
+        for that catch. The stock itself keeps Table A-2's {stock.last_catch:,.0f} t, at which the
+        legal rates are {min(as_landed):.0%} to {max(as_landed):.0%} over the printed ones. The
+        longline's selectivity was chosen with these results in view, so the sub-legal match is
+        partly tuned."""
+    yield rows
+    yield Gap("""The paper prints no ages, so the scenarios take their main parameters from its
+        table, and the ages that they are fitted to end in 2004.""")
+    yield f"Releases over the last {_RECENT_YEARS} years against Table A-3, which the fit includes:"
+    yield releases
+
+
+def held_out() -> Iterator[Block]:
+    stock = load_stock(STOCK)
+    blind = stock.scenario("D2").replace(weights={"releases": dict.fromkeys(stock.fleets, 0)})
+    model = operating_model(stock, fit_scenario(stock, blind, tolerance=1e-8).scenario)
+    yield "The same for D2 when it is fitted without the releases:"
+    yield _factors("D2", _recent_releases(stock, model))
+
+
+PAPER = Paper(
+    "Cox, Kronlund, Lacko and Jones (2023)",
+    f"The [two-sex sablefish model](releases.md), `{STOCK}`.",
+    (
+        Section("Two-sex sablefish: a replay", replay, samples=(REPORT,)),
+        Section("Two-sex sablefish: Table 6", table_6),
+        Section("Two-sex sablefish: releases left out of the fit", held_out),
+    ),
+)
