@@ -209,6 +209,14 @@ TERMS = (
         ),
     ),
     Term(
+        N_("False alarm"),
+        N_("false alarm|false alarms"),
+        N_(
+            "An observation that falls outside the projected range by luck alone, although the "
+            "scenarios are right. The more values are checked, the likelier one becomes."
+        ),
+    ),
+    Term(
         N_("Seed"),
         N_("seed"),
         N_(

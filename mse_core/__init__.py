@@ -1,6 +1,14 @@
 """Management strategy evaluation for fisheries. What is exported here is the public API."""
 
-from mse_core.api import Evaluation, assess, decision_table, evaluate, rebuilding, reference_points
+from mse_core.api import (
+    Evaluation,
+    assess,
+    check,
+    decision_table,
+    evaluate,
+    rebuilding,
+    reference_points,
+)
 from mse_core.messages import InputError
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -13,6 +21,7 @@ __all__ = [
     "Stock",
     "assess",
     "builtin_stocks",
+    "check",
     "decision_table",
     "evaluate",
     "load_stock",

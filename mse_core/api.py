@@ -1,11 +1,11 @@
 """The functions that scripts and notebooks call. `mse_core` exports them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from mse_core.advice import decision
+from mse_core.advice import decision, monitoring
 from mse_core.advice.rebuilding import Rebuilding
 from mse_core.advice.trial import in_this_process
 from mse_core.arrays import Array
@@ -21,6 +21,8 @@ from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import load_stock
+from mse_core.stock.later import LaterYears
+from mse_core.stock.later_table import builtin_later, later_file, load_later, read_later
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -177,6 +179,51 @@ def decision_table(
         _names(procedures),
     )
     return _table(table.rows(), decision.COLUMNS)
+
+
+def check(
+    stock: StockLike,
+    later: "str | Path | DataFrame | None" = None,
+    *,
+    level: float = monitoring.DEFAULT_LEVEL,
+    scenarios: str | Sequence[str] | None = None,
+    weights: Mapping[str, float] | None = None,
+    replicates: int = ADVICE_REPLICATES,
+    seed: int = DEFAULT_SEED,
+) -> "DataFrame":
+    """Each later observation against the range projected under the catches really taken.
+
+    `later` is a table of year, catch and indices, and defaults to the stock's `later.csv`. The
+    scenario "(all)" pools the others by their `weights`, which are 1 unless they are named.
+    """
+    loaded = _stock(stock)
+    years = _later(stock, loaded, later)
+    _check_futures(replicates, seed)
+    trial = monitoring.trial_of(loaded, parse_scenarios(loaded, _names(scenarios)), years)
+    names = [scenario.name for scenario in trial.scenarios]
+    weights = monitoring.check_settings(names, weights, level)
+    procedure = parse_procedure(loaded, trial.procedure)
+    runs = simulate_in_batches(
+        loaded, trial.scenarios, procedure, replicates=replicates, years=trial.years, seed=seed
+    )
+    found = monitoring.check_runs(
+        loaded, years, dict(zip(names, runs, strict=True)), weights, level
+    )
+    return _table(found.rows(), monitoring.COLUMNS)
+
+
+def _later(given: StockLike, stock: Stock, later: "str | Path | DataFrame | None") -> LaterYears:
+    if isinstance(later, str | Path):
+        return load_later(stock, Path(later))[0]
+    if later is not None:
+        # The years may be the frame's index.
+        text = later.to_csv(index=later.index.name is not None)
+        return read_later(stock, "later", text.encode())[0]
+    if not isinstance(given, Stock):
+        return load_later(stock, later_file(given))[0]
+    if own := builtin_later(stock):
+        return own
+    raise InputError("{field} is missing.", field="later")
 
 
 def _check_futures(replicates: int, seed: int) -> None:

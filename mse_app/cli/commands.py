@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from mse_app import settings
-from mse_app.cli import advice, importing, science, tuning
+from mse_app.cli import advice, importing, monitoring, science, tuning
 from mse_app.cli.options import Jobs, whole_number
 from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
@@ -56,7 +56,7 @@ def key(code: Annotated[str, Argument(help="The workshop's code.")]) -> None:
     print(open_database().new_key(code))
 
 
-for _command in (*science.COMMANDS, *advice.COMMANDS, tuning.tune):
+for _command in (*science.COMMANDS, *advice.COMMANDS, *monitoring.COMMANDS, tuning.tune):
     app.command()(_command)
 for _name, _function in importing.COMMANDS.items():
     app.command(_name)(_function)

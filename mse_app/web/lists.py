@@ -9,13 +9,13 @@ from mse_app.i18n import _
 from mse_app.web import widgets
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, Reply, action, aria
-from mse_app.workshop.items import Aim, Item, ItemT, Kept, Note, Variant, present
+from mse_app.workshop.items import Aim, Item, ItemT, Kept, Later, Note, Variant, present
 from mse_core.messages import unknown
 
 # A button's label and its action
 Act: TypeAlias = tuple[str, str]
 
-_KINDS: dict[str, type[Item]] = {kind.letter: kind for kind in (Kept, Aim, Variant, Note)}
+_KINDS: dict[str, type[Item]] = {kind.letter: kind for kind in (Kept, Aim, Variant, Note, Later)}
 
 
 def item_row(target: str, name: str, words: Children, acts: Sequence[Act]) -> Children:

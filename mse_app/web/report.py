@@ -13,7 +13,8 @@ from mse_app.export.methods import methods
 from mse_app.i18n import _, language, number
 from mse_app.tables.decision import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
-from mse_app.web import controls, deciding
+from mse_app.tables.monitoring import remarks, verdict
+from mse_app.web import controls, deciding, monitoring
 from mse_app.web.captions import captioned
 from mse_app.web.copies import beliefs_text
 from mse_app.web.screen import Screen
@@ -26,8 +27,16 @@ from mse_core.parameter import settings_text
 from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.scenario import Scenario
 
-_USUAL_CHARTS = ("stock-history", "tradeoff", "kite", "stock-projection", "catch-projection")
+_USUAL_CHARTS = (
+    "stock-history",
+    "tradeoff",
+    "kite",
+    "stock-projection",
+    "catch-projection",
+    "check",
+)
 _USUAL_TABLES = ("scorecard-weighted", "scorecard-worst")
+_CHECK_TABLES = ("check-values", "check-scenarios", "later-years")
 
 
 def chosen_charts(screen: Screen) -> list[str]:
@@ -35,7 +44,7 @@ def chosen_charts(screen: Screen) -> list[str]:
 
 
 def optional_tables(screen: Screen) -> list[str]:
-    always = ("funnel", "reference-points")
+    always = ("funnel", "reference-points", *_CHECK_TABLES)
     return [n for n in offered(TABLES, screen) if TABLES[n].printable and n not in always]
 
 
@@ -79,6 +88,7 @@ def findings(screen: Screen) -> list[Block]:
         Items(accounts),
         *_table(screen, "reference-points"),
     ]
+    blocks += _reality_check(screen)
     blocks += [Text(_("Procedures"), "heading"), procedure_table(stock, screen.entries)]
     trouble = controls.troubles(screen.results(screen.entries))
     blocks += [*map(Text, trouble), Text(_("Results"), "heading")]
@@ -121,6 +131,20 @@ def record(screen: Screen) -> list[Block]:
         Items(facts),
         Text(_("Open the workshop's file in the dashboard, or get each scenario's figures with:")),
         Text(" \\\n  ".join(["mse-workshop run", *map(shlex.join, options)]), "code"),
+    ]
+
+
+def _reality_check(screen: Screen) -> list[Block]:
+    if not monitoring.has_later(screen):
+        return []
+    stock, check = screen.stock, monitoring.check(screen)
+    headline, reason = verdict(stock, check)
+    more = [reason, *remarks(stock, check), *monitoring.warnings(screen)]
+    return [
+        Text(_("Did the world stay inside the simulations?"), "heading"),
+        Text(headline, "strong"),
+        *map(Text, more),
+        *(block for name in _CHECK_TABLES for block in _table(screen, name)),
     ]
 
 

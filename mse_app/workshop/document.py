@@ -10,6 +10,7 @@ from mse_app.workshop.items import (
     Item,
     ItemT,
     Kept,
+    Later,
     Note,
     Poll,
     Proposal,
@@ -22,6 +23,8 @@ from mse_core.performance.objective import starting_objectives
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.record import Record
 from mse_core.stock.description import Stock
+from mse_core.stock.later import LaterYears
+from mse_core.stock.later_table import builtin_later
 from mse_core.stock.scenario import Scenario
 
 
@@ -31,19 +34,33 @@ class Workshop(Record):
     objectives: tuple[Aim, ...] = ()
     scenarios: tuple[Variant, ...] = ()
     notes: tuple[Note, ...] = ()
+    later: tuple[Later, ...] = ()
     proposals: tuple[Proposal, ...] = ()
     polls: tuple[Poll, ...] = ()
     games: tuple[Game, ...] = ()
 
     @classmethod
-    def start(cls, stock: Stock) -> Self:
+    def start(cls, stock: Stock, later: LaterYears | None = None) -> Self:
+        """A built-in stock brings its own later years, if it has any."""
         kept = (Kept(serial=i, procedure=text) for i, text in enumerate(stock.procedures))
         aims = (Aim(serial=i, objective=o) for i, o in enumerate(starting_objectives(stock)))
-        return cls(stock=stock, procedures=tuple(kept), objectives=tuple(aims))
+        workshop = cls(stock=stock, procedures=tuple(kept), objectives=tuple(aims))
+        later = later or builtin_later(stock)
+        return workshop.with_later(later) if later else workshop
 
     @property
     def all_scenarios(self) -> tuple[Scenario, ...]:
         return (*self.stock.scenarios, *(copy.scenario for copy in present(self.scenarios)))
+
+    @property
+    def later_years(self) -> LaterYears | None:
+        return next((item.years for item in present(self.later)), None)
+
+    def with_later(self, later: LaterYears) -> Self:
+        later.check_follows(self.stock)
+        if later == self.later_years:
+            return self
+        return self.put(Later(serial=self.next_serial(Later), years=later))
 
     def next_serial(self, kind: type[Item]) -> int:
         # A proposal keeps its serial, and so its marker, when it becomes a procedure.
@@ -57,8 +74,13 @@ class Workshop(Record):
         raise InputError("That is no longer in this workshop.")
 
     def put(self, item: Item) -> Self:
-        """Add an item to the end of its list, or replace the one with its serial."""
+        """Add an item to the end of its list, or replace the one with its serial.
+
+        In a list that holds only one, it takes the place of the other, which is marked as removed.
+        """
         by_serial = {other.serial: other for other in self._items(type(item))}
+        if item.most == 1 and not item.removed:
+            by_serial = {serial: other.replace(removed=True) for serial, other in by_serial.items()}
         items = tuple((by_serial | {item.serial: item}).values())
         if len(present(items)) > item.most:
             raise InputError("This list holds at most {most}. Remove one first.", most=item.most)
@@ -97,6 +119,8 @@ class Workshop(Record):
             *(copy.base for copy in self.scenarios),
         ):
             self.stock.scenario(name)
+        for version in self.later:
+            version.years.check_follows(self.stock)
         for copy in self.scenarios:
             self.stock.replace(scenarios=[copy.scenario])
         self.check_scenario_names()

@@ -9,6 +9,7 @@ from mse_app.limits import MAX_PROCEDURES
 from mse_core.messages import InputError
 from mse_core.performance.objective import Objective
 from mse_core.record import Record
+from mse_core.stock.later import LaterYears
 from mse_core.stock.scenario import Scenario
 
 MAX_NAME = 80
@@ -87,6 +88,14 @@ class Note(Item):
     text: str = Field(max_length=MAX_NOTE)
 
 
+class Later(Item):
+    """One version of the later years. A new one removes the last, so no upload loses anything."""
+
+    group, letter, most = "later", "l", 1
+
+    years: LaterYears
+
+
 class Poll(Item):
     """`options` are the procedures as they were when it opened. A ballot ranks their places."""
 
@@ -141,7 +150,7 @@ class Game(Item):
 
 
 ItemT = TypeVar("ItemT", bound=Item)
-KINDS: tuple[type[Item], ...] = (Kept, Proposal, Aim, Variant, Note, Poll, Game)
+KINDS: tuple[type[Item], ...] = (Kept, Proposal, Aim, Variant, Note, Later, Poll, Game)
 
 
 def present(items: Iterable[ItemT]) -> list[ItemT]:

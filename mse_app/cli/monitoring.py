@@ -1,0 +1,89 @@
+"""The `check` command."""
+
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from mse_app.cli import options
+from mse_app.cli.output import compute, note, print_table
+from mse_app.compute.monitoring import under_real_catches
+from mse_app.compute.setup import open_queue
+from mse_app.tables.monitoring import cautions, remarks, verdict
+from mse_app.wording import stock_warnings
+from mse_core.advice import monitoring
+from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
+from mse_core.conditioning.variant import parse_scenarios
+from mse_core.messages import InputError
+from mse_core.stock.folder import DEFAULT_STOCK, load_stock
+from mse_core.stock.later_table import later_file, load_later
+
+
+def check(
+    stock_name: options.StockName = DEFAULT_STOCK,
+    later_path: Annotated[
+        Path | None,
+        Option(
+            "--later", help="A table of year, catch and indices. Default: the stock's later.csv."
+        ),
+    ] = None,
+    level: Annotated[
+        str, Option(metavar="SHARE", help="The share of futures that the range holds, 0.5 to 0.99.")
+    ] = str(monitoring.DEFAULT_LEVEL),
+    scenario: options.Scenarios = None,
+    weight: Annotated[
+        list[str] | None, Option(help="Repeatable. SCENARIO=WEIGHT. Default: 1 for each.")
+    ] = None,
+    replicates: options.Replicates = ADVICE_REPLICATES,
+    seed: options.Seed = DEFAULT_SEED,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Set later observations against the range projected under the catches really taken."""
+    stock = load_stock(stock_name)
+    later, notes = load_later(stock, later_path or later_file(stock_name))
+    scenarios, share = parse_scenarios(stock, scenario or ()), _number("level", level)
+    names = [one.name for one in scenarios]
+    weights = monitoring.check_settings(names, _weights(weight or []), share)
+    job = under_real_catches(stock, scenarios, later, replicates, seed)
+    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+        runs = job.runs(compute(queue, [job], quiet=True))
+    found = monitoring.check_runs(stock, later, runs, weights, share)
+    print_table(monitoring.COLUMNS, found.rows())
+    headline, reason = verdict(stock, found)
+    said = [
+        *(one.text() for one in notes),
+        f"Did the world stay inside the simulations? {headline}.",
+        reason,
+        *remarks(stock, found),
+        *cautions(stock, found),
+        *stock_warnings(stock),
+    ]
+    note("\n".join(filter(None, said)))
+
+
+def _weights(texts: list[str]) -> dict[str, float]:
+    weights: dict[str, float] = {}
+    for text in texts:
+        # A changed scenario has = in its name.
+        name, _equals, value = (part.strip() for part in text.rpartition("="))
+        if not name:
+            raise InputError("--weight is '{text}', but must be written as in S1=2.", text=text)
+        if name in weights:
+            raise InputError("--weight is given twice for {name}.", name=name)
+        weights[name] = _number(f"The weight of {name}", value)
+    return weights
+
+
+def _number(field: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(
+            "{field} is '{text}', but must be a number.", field=field, text=text
+        ) from None
+
+
+COMMANDS: tuple[Callable[..., None], ...] = (check,)

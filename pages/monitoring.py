@@ -1,0 +1,135 @@
+"""Did the world stay inside the simulations? Later observations against the projected range."""
+
+from typing import Any
+
+import dash
+from dash import html
+
+from mse_app.figures.monitoring import check_figure
+from mse_app.figures.sheet import Canvas, Figure
+from mse_app.i18n import _
+from mse_app.tables import monitoring as tables
+from mse_app.tables.table import Table
+from mse_app.web import deciding, later, monitoring, widgets
+from mse_app.web.screen import Screen
+from mse_app.web.shell import frame
+from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table, table_slot
+from mse_app.web.terms import linked
+from mse_app.wording import quantity, scenario_text
+from mse_core.messages import N_
+
+dash.register_page(
+    __name__, path="/reality-check", name=N_("Reality check"), order=53, tab="projections"
+)
+
+_CHECKED: dict[str, Any] = {
+    "simulated": False,
+    "about": monitoring.caption,
+    "applies": monitoring.has_later,
+}
+_READING = N_("Bars are what was projected under the catches really taken. Markers are real.")
+
+
+def layout(**_query: object) -> Children:
+    beside = [panel_slot("check-chances", live=True), panel_slot("check-controls")]
+    return frame(
+        __name__,
+        panel_slot("later-form"),
+        panel_slot("check-verdict", "verdict", live=True),
+        html.Div([chart_slot("check", 400), html.Div(beside)], className="wide-and-narrow"),
+        table_slot("check-values"),
+        chart_slot("check-each", 300),
+        table_slot("check-scenarios"),
+        table_slot("later-years"),
+        panel_slot("later-list"),
+        bar="advice-bar",
+    )
+
+
+panel("later-form")(later.later_form)
+panel("later-list")(later.later_list)
+
+
+@panel("check-verdict")
+def _verdict(screen: Screen) -> Children:
+    question = html.P(_("Did the world stay inside the simulations?"), className="question")
+    if not monitoring.has_later(screen):
+        return [question, *_invitation(screen)]
+    check = monitoring.check(screen)
+    return [
+        question,
+        widgets.headline(*tables.verdict(screen.stock, check)),
+        *(html.P(text, className="warning") for text in monitoring.warnings(screen)),
+    ]
+
+
+def _invitation(screen: Screen) -> list[Children]:
+    headline = widgets.headline(
+        _("Nothing has been added since {year}", year=screen.stock.last_year),
+        _("Later surveys show whether the scenarios still describe the stock."),
+    )
+    if not screen.seat.facilitator:
+        return [headline, html.P(_("The facilitator can add later years."))]
+    buttons = html.Div(later.later_buttons(screen), className="row")
+    return [headline, html.P(later.columns_text(screen)), buttons]
+
+
+@panel("check-chances")
+def _chances(screen: Screen) -> Children:
+    if not monitoring.has_later(screen):
+        return None
+    remarks = tables.remarks(screen.stock, monitoring.check(screen))
+    return [html.P(linked(text), className="lead") for text in remarks]
+
+
+@panel("check-controls")
+def _controls(screen: Screen) -> Children:
+    if not monitoring.has_later(screen):
+        return None
+    levels = {text: quantity(screen.stock, float(text), "%") for text in monitoring.LEVEL_OPTIONS}
+    level = widgets.select(
+        monitoring.LEVEL_CHOICE, _("Range"), levels, str(monitoring.level(screen))
+    )
+    boxes = deciding.weight_boxes(screen, monitoring.WEIGHT_CHOICE, screen.scenario_names)
+    weights = [html.Span(_("Weights"), className="label"), html.Div(boxes, className="row")]
+    return [
+        html.Div(level, className="row apart"),
+        html.Div(weights) if len(boxes) > 1 else None,
+        html.Div(later.later_buttons(screen), className="row"),
+        html.Small(monitoring.source_text(monitoring.later_years(screen)), className="source"),
+    ]
+
+
+@chart("check", N_("Later observations"), _READING, **_CHECKED)
+def _together(screen: Screen, canvas: Canvas) -> Figure:
+    check, past = monitoring.check(screen), 2 if canvas.narrow else 8
+    return check_figure(screen.stock, {"": check.together}, check.level, canvas, past_years=past)
+
+
+@chart("check-each", N_("Later observations, by scenario"), _READING, **_CHECKED)
+def _each(screen: Screen, canvas: Canvas) -> Figure:
+    check = monitoring.check(screen)
+    findings = {scenario_text(s): check.scenarios[s.name] for s in screen.scenarios}
+    return check_figure(screen.stock, findings, check.level, canvas, past_years=0)
+
+
+@table("check-values", N_("Observed and projected"), **_CHECKED)
+def _values(screen: Screen) -> Table:
+    return tables.values_table(screen.stock, monitoring.check(screen))
+
+
+@table("check-scenarios", N_("Could it be luck?"), **_CHECKED)
+def _scenarios(screen: Screen) -> Table:
+    return tables.scenarios_table(screen.stock, monitoring.check(screen))
+
+
+@table(
+    "later-years",
+    N_("Later years"),
+    simulated=False,
+    about=lambda screen: monitoring.source_text(monitoring.later_years(screen)),
+    applies=monitoring.has_later,
+)
+def _data(screen: Screen) -> Table:
+    return tables.later_table(screen.stock, monitoring.later_years(screen))
