@@ -28,7 +28,7 @@ _CHECKED: dict[str, Any] = {
     "about": monitoring.caption,
     "applies": monitoring.has_later,
 }
-_READING = N_("Bars are what was projected under the catches really taken. Markers are real.")
+_READING = N_("Bars are projected under the real catches. Markers were observed.")
 
 
 def layout(**_query: object) -> Children:
@@ -37,7 +37,7 @@ def layout(**_query: object) -> Children:
         __name__,
         panel_slot("later-form"),
         panel_slot("check-verdict", "verdict", live=True),
-        html.Div([chart_slot("check", 400), html.Div(beside)], className="wide-and-narrow"),
+        html.Div([chart_slot("check", 440), html.Div(beside)], className="wide-and-narrow"),
         table_slot("check-values"),
         chart_slot("check-each", 300),
         table_slot("check-scenarios"),
@@ -103,7 +103,7 @@ def _controls(screen: Screen) -> Children:
 
 @chart("check", N_("Later observations"), _READING, **_CHECKED)
 def _together(screen: Screen, canvas: Canvas) -> Figure:
-    check, past = monitoring.check(screen), 2 if canvas.narrow else 8
+    check, past = monitoring.check(screen), 2 if canvas.narrow else 5
     return check_figure(screen.stock, {"": check.together}, check.level, canvas, past_years=past)
 
 

@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from mse_app.cli import options
+from mse_app.cli.importing import Decimal
 from mse_app.cli.output import compute, note, print_table
 from mse_app.compute.monitoring import under_real_catches
 from mse_app.compute.setup import open_queue
@@ -16,7 +17,8 @@ from mse_app.wording import stock_warnings
 from mse_core.advice import monitoring
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios
-from mse_core.messages import InputError
+from mse_core.formats.files import DECIMAL_MARKS
+from mse_core.messages import InputError, unknown
 from mse_core.stock.folder import DEFAULT_STOCK, load_stock
 from mse_core.stock.later_table import later_file, load_later
 
@@ -32,6 +34,7 @@ def check(
     level: Annotated[
         str, Option(metavar="SHARE", help="The share of futures that the range holds, 0.5 to 0.99.")
     ] = str(monitoring.DEFAULT_LEVEL),
+    decimal: Decimal = None,
     scenario: options.Scenarios = None,
     weight: Annotated[
         list[str] | None, Option(help="Repeatable. SCENARIO=WEIGHT. Default: 1 for each.")
@@ -43,7 +46,10 @@ def check(
 ) -> None:
     """Set later observations against the range projected under the catches really taken."""
     stock = load_stock(stock_name)
-    later, notes = load_later(stock, later_path or later_file(stock_name))
+    if decimal is not None and decimal not in DECIMAL_MARKS:
+        raise unknown("decimal", decimal, DECIMAL_MARKS)
+    path = later_path or later_file(stock_name)
+    later, notes = load_later(stock, path, DECIMAL_MARKS.get(decimal or ""))
     scenarios, share = parse_scenarios(stock, scenario or ()), _number("level", level)
     names = [one.name for one in scenarios]
     weights = monitoring.check_settings(names, _weights(weight or []), share)

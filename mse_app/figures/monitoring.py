@@ -32,7 +32,8 @@ def check_figure(
     pasts = {name: _past(stock, name, past_years) for name in names}
     seen = {one.position for _name, _title, values in panels for one in values}
     size = canvas.font * (1.25 if len(findings) == 1 else 0.9)
-    earlier = {"mode": "markers", "marker": {"symbol": "circle-open", "color": MUTED, "size": 9}}
+    ring = {"symbol": "circle-open", "color": MUTED, "size": 11, "line": {"width": 2}}
+    earlier = {"mode": "markers", "marker": ring}
     keys = [
         marks.patch_key(_("Projected {level} range", level=quantity(stock, level, "%")), _RANGE),
         marks.line_key(_("Median"), _MEDIAN),

@@ -29,16 +29,19 @@ def verdict(stock: Stock, check: Check) -> tuple[str, str]:
     found = check.together
     positions = [one.position for one in found.comparisons]
     count = _(
-        "Outside the {level} range: {outside} of {all} ({below} below, {above} above).",
+        "Values outside the {level} range: {outside} of {all} ({below} below, {above} above).",
         level=quantity(stock, check.level, "%"),
         outside=len(found.outside),
         all=len(positions),
         below=positions.count("below"),
         above=positions.count("above"),
     )
+    if found.too_few_fish:
+        return _("No: the simulated stock could not supply the catches really taken"), count
     if not found.outside:
         return _("Yes: what was observed stayed inside the simulations"), _(
-            "Outside the {level} range: none of {all}. That does not prove the scenarios right.",
+            "Values outside the {level} range: none of {all}. That does not prove the scenarios "
+            "right.",
             level=quantity(stock, check.level, "%"),
             all=len(positions),
         )
@@ -48,7 +51,7 @@ def verdict(stock: Stock, check: Check) -> tuple[str, str]:
         many=chance_text(stock, found.p_as_many),
         far=chance_text(stock, found.p_as_far),
     )
-    if not found.surprising:
+    if not found.in_doubt:
         headline = _("Not entirely, but luck could explain what fell outside the simulations")
     elif "above" not in positions:
         headline = _("No: observations fell below the simulations, and luck is an unlikely cause")
@@ -102,7 +105,7 @@ def remarks(stock: Stock, check: Check) -> list[str]:
 
 def _doubted(check: Check) -> str:
     """The scenarios that fail by themselves, which a wide pooled range can hide."""
-    names = [name for name, found in check.scenarios.items() if found.surprising]
+    names = [name for name, found in check.scenarios.items() if found.in_doubt]
     if not names or len(check.scenarios) == 1:
         return ""
     return _("Taken one by one, these scenarios are in doubt: {names}.", names=", ".join(names))
@@ -110,19 +113,25 @@ def _doubted(check: Check) -> str:
 
 def cautions(stock: Stock, check: Check) -> list[str]:
     """Whatever weakens the verdict."""
-    texts = [
+    short = [
         _(
-            "{name} could not supply the catches in {share} of its futures, first in {year}. Those "
-            "futures took less, and still count in the range. Either the scenario has too few "
-            "fish, or the catches are not in {unit}.",
+            "{name} in {share} of futures, first in {year}",
             name=name,
             share=chance_text(stock, found.p_shortfall),
             year=found.first_shortfall,
-            unit=_(stock.unit),
         )
         for name, found in check.scenarios.items()
         if found.first_shortfall is not None
     ]
+    texts = [
+        _(
+            "The simulated stock could not supply the catches: {cases}. Those futures took less, "
+            "and still count in the range. Either they have too few fish, or the catches are not "
+            "in the stock's unit ({unit}).",
+            cases="; ".join(short),
+            unit=_(stock.unit),
+        )
+    ] * bool(short)
     texts += [
         _(
             "{index} has no real past in this stock, so a real survey is not on its scale. "
@@ -150,25 +159,22 @@ def chance_text(stock: Stock, chance: float) -> str:
 
 
 def values_table(stock: Stock, check: Check) -> Table:
-    """Each observation against the scenarios together."""
-    header = [
-        _("Observation"),
-        _("Observed"),
-        _("Low end"),
-        _("Median"),
-        _("High end"),
-        _("Result"),
-    ]
+    """Each observation against the scenarios together. A phone shows the first columns."""
+    values = check.together.comparisons
+    titles = {one.series: index_title(stock, one.series) for one in values}
+    several = len(titles) > 1
+    observed = _("Observed") if several else titles[values[0].series]
+    header = [_("Year"), _("Result"), observed, _("Low end"), _("Median"), _("High end")]
     rows = [
         [
-            Cell(f"{one.year}, {index_title(stock, one.series)}"),
-            *_numbers(one),
+            Cell(f"{one.year}, {titles[one.series]}" if several else str(one.year)),
             Cell(
                 f"{_MARKS[one.position]} {_(POSITIONS[one.position])}",
                 tone="" if one.position == "inside" else "missed",
             ),
+            *_numbers(one),
         ]
-        for one in check.together.comparisons
+        for one in values
     ]
     return Table(header, rows)
 
@@ -189,24 +195,25 @@ def scenarios_table(stock: Stock, check: Check) -> Table:
         outcome = _("Could be luck") if found.outside else _("All inside")
         return [
             Cell(name),
+            Cell(f"✕ {_('In doubt')}", tone="missed") if found.in_doubt else Cell(outcome),
             Cell(str(len(found.outside)), len(found.outside)),
             *(Cell(chance_text(stock, chance), chance) for chance in chances),
-            Cell(f"✕ {_('In doubt')}", tone="missed") if found.surprising else Cell(outcome),
         ]
 
     header = [
         _("Scenario"),
+        _("Result"),
         _("Values outside, of {all}", all=len(check.together.comparisons)),
         _("False alarm: one value"),
         _("False alarm: at least one"),
         _("Chance of that many or more"),
         _("Chance of one so far out"),
-        _("Result"),
     ]
     together = [row(_("All together"), check.together)] * (len(check.scenarios) > 1)
     footnote = _(
         "The chances are shares of the simulated futures. A scenario is in doubt when a value is "
-        "outside and either of the last two chances is under {rare}.",
+        "outside and either of the last two chances is under {rare}, or when under {rare} of "
+        "its futures could supply the catches.",
         rare=quantity(stock, RARE, "%"),
     )
     return Table(header, together + [row(*item) for item in check.scenarios.items()], "", footnote)

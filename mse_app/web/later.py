@@ -15,7 +15,7 @@ from mse_app.workshop.items import Later
 from mse_core.messages import InputError
 from mse_core.stock.folder import headings
 from mse_core.stock.later import MAX_SOURCE, LaterYears
-from mse_core.stock.later_table import later_text, read_later
+from mse_core.stock.later_table import later_text, read_later, read_typed
 from mse_core.stock.note import Note
 
 # Choices under "my." reach neither the followers nor the workshop's file.
@@ -95,7 +95,7 @@ def _edit(screen: Screen, _target: str) -> Reply:
 
 @action("save-later")
 def _save(screen: Screen, _target: str) -> Reply:
-    later, notes = read_later(screen.stock, _("The table"), screen.view.text(_TEXT).encode(), _)
+    later, notes = read_typed(screen.stock, _("The table"), screen.view.text(_TEXT), _)
     source = screen.view.text(_SOURCE).strip() or later.source
     return _keep(screen, later.replace(source=source), notes)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mse_core.advice.trial import Trial
 from mse_core.arrays import Array, Mask
@@ -82,9 +83,15 @@ class Finding:
         return [one for one in self.comparisons if one.position != "inside"]
 
     @property
-    def surprising(self) -> bool:
+    def too_few_fish(self) -> bool:
+        """The catches were really taken, so a future that cannot supply them is wrong."""
+        return self.p_shortfall > 1 - RARE
+
+    @property
+    def in_doubt(self) -> bool:
         """A count alone would pass one survey that found next to nothing, so distance counts."""
-        return bool(self.outside) and min(self.p_as_many, self.p_as_far) < RARE
+        unlikely = min(self.p_as_many, self.p_as_far) < RARE
+        return self.too_few_fish or (bool(self.outside) and unlikely)
 
 
 @dataclass(frozen=True)
@@ -162,13 +169,14 @@ def _finding(
 ) -> Finding:
     counts = np.array([run.replicates for run in runs])
     shares = np.repeat(np.array(weights) / sum(weights) / counts, counts)
-    run, tail = Run.join(runs), (1 - level) / 2
+    indices, tail = np.concatenate([run.indices for run in runs], axis=-1), (1 - level) / 2
     comparisons, outside, sides, distances, furthest = [], [], [], [], 0.0
     for name, year, observed in later.observations:
-        values = run.indices[year - run.first_year, stock.continuing_indices.index(name)]
-        low, below = _lower_end(values, shares, tail)
-        negated_high, above = _lower_end(-values, shares, tail)
-        median, _ = _lower_end(values, shares, 0.5)
+        values = indices[year - later.first_year, stock.continuing_indices.index(name)]
+        order = values.argsort()
+        low, below = _lower_end(values, order, shares, tail)
+        negated_high, above = _lower_end(-values, order[::-1], shares, tail)
+        median, _ = _lower_end(values, order, shares, 0.5)
         one = Comparison(name, year, observed, low, median, -negated_high)
         comparisons.append(one)
         outside.append(below | above)
@@ -182,7 +190,7 @@ def _finding(
         # share their luck, so pooling them adds no futures.
         return float((counts.min() * (shares @ as_extreme) + 1) / (counts.min() + 1))
 
-    short = run.catch < _SUPPLIED * run.limit
+    short = np.hstack([run.catch < _SUPPLIED * run.limit for run in runs])
     return Finding(
         tuple(comparisons),
         false_alarm_one=float(shares @ flags) / len(comparisons),
@@ -191,21 +199,23 @@ def _finding(
         p_as_far=chance(np.max(distances, axis=0) >= furthest),
         p_one_side=chance(np.abs(np.sum(sides, axis=0)) == len(sides)),
         p_shortfall=float(shares @ short.any(axis=0)),
-        first_shortfall=run.years[short.any(axis=1).argmax()] if short.any() else None,
+        first_shortfall=later.first_year + int(short.any(axis=1).argmax()) if short.any() else None,
     )
 
 
-def _lower_end(values: Array, shares: Array, tail: float) -> tuple[float, Mask]:
+def _lower_end(
+    values: Array, order: NDArray[np.intp], shares: Array, tail: float
+) -> tuple[float, Mask]:
     """The weighted quantile, and which futures fall below the quantile of the others.
 
     A future is left out of the range that judges it, as the real world is. Otherwise few futures
     would understate the false alarms.
     """
-    order = values.argsort()
     ordered, cumulative = values[order], shares[order].cumsum()
     end = ordered[np.searchsorted(cumulative, tail - _ROUNDING)]
-    others_up_to = cumulative[np.searchsorted(ordered, values, side="right") - 1] - shares
-    return float(end), others_up_to < tail - _ROUNDING
+    up_to = np.empty_like(shares)
+    up_to[order] = cumulative[np.searchsorted(ordered, ordered, side="right") - 1]
+    return float(end), up_to - shares < tail - _ROUNDING
 
 
 def _distance(values: Array, range_: Comparison) -> Array:

@@ -23,8 +23,10 @@ _SURVEY_HEADINGS = ("survey", "index", "relevé", "indice")
 _SOURCE = re.compile(r"#\s*source\s*:\s*(.+)", re.IGNORECASE | re.DOTALL)
 
 
-def load_later(stock: Stock, path: Path) -> tuple[LaterYears, list[Note]]:
-    return read_later(stock, path.name, read_bytes(path))
+def load_later(
+    stock: Stock, path: Path, decimal: str | None = None
+) -> tuple[LaterYears, list[Note]]:
+    return read_later(stock, path.name, read_bytes(path), decimal=decimal)
 
 
 def later_file(name_or_folder: str | Path) -> Path:
@@ -47,10 +49,10 @@ def builtin_later(stock: Stock) -> LaterYears | None:
 
 
 def read_later(
-    stock: Stock, file: str, raw: bytes, translate: Translate = str
+    stock: Stock, file: str, raw: bytes, translate: Translate = str, decimal: str | None = None
 ) -> tuple[LaterYears, list[Note]]:
     """The later years, and what was left out. Headings may be in the language of `translate`."""
-    for sheet in read_sheets(file, raw):
+    for sheet in read_sheets(file, raw, decimal):
         if table := find_table(sheet):
             break
     else:
@@ -70,8 +72,25 @@ def read_later(
     return LaterYears.parse(later), notes
 
 
+def read_typed(
+    stock: Stock, name: str, text: str, translate: Translate = str
+) -> tuple[LaterYears, list[Note]]:
+    """As `read_later`, for `later_text` with rows typed under it, or pasted with tabs.
+
+    In a row that has a space after its commas, a comma between digits belongs to a number.
+    Otherwise "2011, 2,073" would be a catch of 2 and a survey of 73.
+    """
+
+    def tabbed(line: str) -> str:
+        return line if "\t" in line else re.sub(r", +|,$" if ", " in line else ",", "\t", line)
+
+    if re.match(r"\s*year, ", text):
+        text = "\n".join(map(tabbed, text.splitlines()))
+    return read_later(stock, name, text.encode(), translate)
+
+
 def later_text(stock: Stock, later: LaterYears | None) -> str:
-    """A table to type in, which `read_later` reads. With no later years, it has an empty row."""
+    """A table to type in, which `read_typed` reads. With no later years, it has an empty row."""
     names, own = stock.continuing_indices, headings(stock.indices)
     rows = [["year", _catch_heading(stock), *(own[name] for name in names)]]
     if later is None:
