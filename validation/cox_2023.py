@@ -41,7 +41,7 @@ def replay() -> Iterator[Block]:
             "Spawning biomass",
             _worst(model.spawning_biomass, TONNES * report["SSBt"]),
             0.005,
-            ".2%",
+            ".3%",
         )
     ]
     others = {
@@ -55,7 +55,7 @@ def replay() -> Iterator[Block]:
     for row, (name, index) in enumerate(stock.indices.items(), 1):
         timed = model.past_index(name)[:, 0] / model.index_fits[name].catchability
         others[f"Biomass behind the {index.label.lower()}"] = timed, TONNES * report[f"expBit{row}"]
-    yield rows + [Bound(name, _worst(*pair), 0.01, ".2%") for name, pair in others.items()]
+    yield rows + [Bound(name, _worst(*pair), 0.01, ".3%") for name, pair in others.items()]
 
     gaps, spreads = [], []
     for name, (gear, number) in SAMPLED.items():
@@ -76,26 +76,14 @@ def replay() -> Iterator[Block]:
         at 0, and that the plus group is read as itself:"""
     yield [Bound("Largest error in a proportion", max(gaps), 0.002, ".4f")]
 
-    def spread(name: str, label: str, theirs: float, misfits: str) -> Comparison:
-        """With the divisor n - 1 of L.4 and L.12."""
-        misfit = getattr(fit, misfits)[name]
-        ours = (misfit.variance[0] * misfit.count / (misfit.count - 1)) ** 0.5
-        return Comparison(label, ours, theirs, ".3f", relative=0.01)
-
-    yield """The SDs of the residuals of the report's data. Those of the ages are only reported,
-        because the report does not show how it pooled a sample whose small proportions are all
-        zero; we leave that bin out."""
-    yield [
-        *(
-            spread(name, index.label, tau, "indices")
-            for (name, index), tau in zip(stock.indices.items(), report["tauIndex"], strict=True)
-        ),
-        *(
-            spread(name, f"Releases, {name}", tau, "releases")
-            for name, tau in zip(stock.fleets, report["tauRel"], strict=False)
-        ),
-        *spreads,
-    ]
+    indices = zip(stock.indices.items(), fit.indices.values(), report["tauIndex"], strict=True)
+    sds = [(i.label, m.variance[0] * m.count / (m.count - 1), tau) for (_, i), m, tau in indices]
+    releases = zip(fit.releases.items(), report["tauRel"], strict=False)
+    sds += [(f"Releases, {name}", misfit.variance[0], tau) for (name, misfit), tau in releases]
+    yield """The SDs of the residuals of the report's data. It divides by n - 1 for indices, and by
+        n for releases, whose last year it leaves out. Those of the ages are only reported: we have
+        not found exactly how it pools small proportions."""
+    yield [Comparison(name, v**0.5, tau, ".3f", relative=0.01) for name, v, tau in sds] + spreads
 
 
 def _recent_releases(stock: Stock, model: OperatingModel) -> dict[str, float]:

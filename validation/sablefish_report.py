@@ -35,7 +35,8 @@ def replayed_stock(report: dict[str, Array]) -> Stock:
     fleets = {
         name: fleet.replace(
             landings=(TONNES * report[f"landedCtg{g + 1}"]).tolist(),
-            releases=_seen(report["releaseMatrix"][:, g + 2]),
+            # Its likelihood has one year fewer than it lists, and the last is the one.
+            releases=[*_seen(report["releaseMatrix"][:-1, g + 2]), None],
         )
         for g, (name, fleet) in enumerate(stock.fleets.items())
     }

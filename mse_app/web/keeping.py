@@ -38,6 +38,9 @@ def keep_controls(screen: Screen) -> Children:
 
 
 def describe(screen: Screen, kept: Kept) -> tuple[str, list[Children]]:
+    if kept.missing_kind:
+        name = kept.name or kept.missing_kind
+        return name, [html.B(name), html.Small(kept.procedure)]
     entry = screen.entry(kept)
     settings = " · ".join(procedure_settings(screen.stock, entry.procedure))
     return entry.name, [widgets.entry_label(entry.name, entry.style), html.Small(settings)]
@@ -52,7 +55,7 @@ def kept_list(screen: Screen) -> Children:
 def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
     name = screen.entry(kept).name
     if any(
-        other.id != kept.id and screen.entry(other).name == name
+        other.id != kept.id and not other.missing_kind and screen.entry(other).name == name
         for other in present(workshop.procedures)
     ):
         raise InputError(

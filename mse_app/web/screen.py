@@ -166,11 +166,13 @@ class Screen:
     @cached_property
     def entries(self) -> list[Entry]:
         """The procedures that are being compared."""
-        return [self.entry(kept) for kept in present(self.workshop.procedures)]
+        return [
+            self.entry(kept) for kept in present(self.workshop.procedures) if not kept.missing_kind
+        ]
 
     @cached_property
     def proposals(self) -> list[Entry]:
-        return [self.entry(proposal) for proposal in present(self.workshop.proposals)]
+        return [self.entry(p) for p in present(self.workshop.proposals) if not p.missing_kind]
 
     @cached_property
     def highlighted(self) -> list[Entry]:

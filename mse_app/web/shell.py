@@ -14,6 +14,7 @@ from mse_app.web.screen import REPLICATE_CHOICES, Screen
 from mse_app.web.slots import Children, aria, data, panel, panel_slot
 from mse_app.web.terms import terms_for_script
 from mse_app.wording import scenario_text, stock_warnings
+from mse_app.workshop.items import present
 
 _SEA = ("#e7f2fa", "#d0e4f3", "#a1c8e8", "#6faadd", "#4891d3", "#2f82cd", "#0b62a4", "#0a548d")
 
@@ -123,7 +124,13 @@ def _seat(screen: Screen) -> Children:
 def _banners(screen: Screen) -> Children:
     """What everyone must know, on every page."""
     stock, workshop, seat = screen.stock, screen.workshop, screen.seat
-    warnings = " ".join(stock_warnings(stock))
+    missing = sorted({kept.missing_kind for kept in present(workshop.procedures)} - {""})
+    absent = _(
+        "Procedures of the kind {kinds} are left out, because its Python file is not in this "
+        "server's procedures folder. They come back when it is.",
+        kinds=", ".join(missing),
+    )
+    warnings = " ".join(stock_warnings(stock) + [absent] * bool(missing))
     banners: list[Children] = [html.P(warnings, className="warning caveat")] if warnings else []
     calls = {
         "/poll": _("A poll is open: vote now") * any(not poll.closed for poll in workshop.polls),

@@ -113,7 +113,8 @@ class Workshop(Record):
                 )
         options = (option for poll in self.polls for option in poll.options)
         for kept in (*self.procedures, *self.proposals, *options):
-            parse_procedure(self.stock, kept.procedure)
+            if not kept.missing_kind:
+                parse_procedure(self.stock, kept.procedure)
         for name in (
             *(game.scenario for game in self.games),
             *(copy.base for copy in self.scenarios),

@@ -7,7 +7,9 @@ from pydantic import Field, model_validator
 
 from mse_app.limits import MAX_PROCEDURES
 from mse_core.messages import InputError
+from mse_core.parameter import split_settings
 from mse_core.performance.objective import Objective
+from mse_core.procedure import kinds
 from mse_core.record import Record
 from mse_core.stock.later import LaterYears
 from mse_core.stock.scenario import Scenario
@@ -57,6 +59,12 @@ class Kept(Item):
     name: str = Field(default="", max_length=MAX_NAME)
     procedure: str
     proposer: str = Field(default="", max_length=MAX_PERSON_NAME)
+
+    @property
+    def missing_kind(self) -> str:
+        """The name of its kind, if that is somebody's own and this server lacks it."""
+        name = split_settings(self.procedure)[0]
+        return "" if name in kinds.KINDS else name
 
 
 class Proposal(Kept):

@@ -1,0 +1,29 @@
+"""The example of docs/own-procedures.md gets its sliders, and outlives the loss of its file."""
+
+from playwright.sync_api import expect
+
+from tests.app.test_own_procedures import EXAMPLE, install
+from tests.support.dashboard import FEW, Dashboard
+from tests.support.processes import Server
+
+
+def test_a_function_gets_sliders_and_its_workshop_opens_without_it(browser, visit, tmp_path):
+    install(tmp_path, EXAMPLE)
+    with Server(tmp_path) as server:
+        board = Dashboard(browser, server.url).open("/procedures", **FEW, scenarios=["S1"])
+        board.pick("Kind", "Survey trend")
+        expect(board.slot("draft-sliders")).to_contain_text("How closely to follow the survey")
+        (before,) = board.medians("draft-catch")
+        (steady,) = board.drag("draft.trend.gain", 0).medians("draft-catch")
+        assert len(set(steady)) == 1 < len(set(before))
+        board.press("Keep")
+        expect(board.slot("kept")).to_contain_text("Survey trend 0")
+        saved = tmp_path / "saved.json"
+        saved.write_bytes(board.call("/api/file/workshop").body())
+        assert not board.errors
+        board.context.close()
+
+    other = visit().open("/files")
+    other.after(lambda: other.upload("Open a file", saved))
+    expect(other.slot("banners")).to_contain_text("kind trend are left out")
+    assert b"trend:gain=0" in other.call("/api/file/workshop").body()
