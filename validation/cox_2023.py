@@ -132,8 +132,8 @@ def table_6() -> Iterator[Block]:
         as_landed.append(stock.last_catch / ours / legal_rate - 1)
         releases += _factors(name, _recent_releases(stock, model))
     yield f"""Steepness, M, B0 and the spawning biomass of 2015 are taken from this table, and the
-        rest of it is the check. Its rows imply landings of {implied:,.0f} t in 2015, so the rates are
-        for that catch. The stock itself keeps Table A-2's {stock.last_catch:,.0f} t, at which the
+        rest of it is the check. Its rows imply landings of {implied:,.0f} t in 2015, so the rates
+        are for that catch. The stock keeps Table A-2's {stock.last_catch:,.0f} t, at which the
         legal rates are {min(as_landed):.0%} to {max(as_landed):.0%} over the printed ones. The
         longline's selectivity was chosen with these results in view, so the sub-legal match is
         partly tuned."""

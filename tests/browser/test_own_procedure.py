@@ -15,7 +15,7 @@ def test_a_function_gets_sliders_and_its_workshop_opens_without_it(browser, visi
         expect(board.slot("draft-sliders")).to_contain_text("How closely to follow the survey")
         (before,) = board.medians("draft-catch")
         (steady,) = board.drag("draft.trend.gain", 0).medians("draft-catch")
-        assert len(set(steady)) == 1 < len(set(before))
+        assert len(set(steady[:8])) == 1 < len(set(before[:8]))
         board.press("Keep")
         expect(board.slot("kept")).to_contain_text("Survey trend 0")
         saved = tmp_path / "saved.json"

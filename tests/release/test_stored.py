@@ -1,0 +1,71 @@
+"""What each released format stored must open whole. Files under `stored` are never changed.
+
+A new format gets a folder of its own beside the others, and a migration.
+"""
+
+import json
+import shutil
+import sqlite3
+from pathlib import Path
+
+import pytest
+
+from mse_app.workshop.database import FILE
+from mse_app.workshop.file import read_file
+from mse_core import check, evaluate, load_stock
+from tests.support.client import PAGES, Client
+from tests.support.processes import Server
+
+FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
+SAVED = (FORMAT_1 / "workshop.json").read_bytes()
+FACTS = json.loads((FORMAT_1 / "facts.json").read_text())
+
+
+def assert_holds(found, stored, place="workshop"):
+    """Later versions may add fields, but must keep each stored one."""
+    if isinstance(stored, dict):
+        for key, value in stored.items():
+            assert_holds(found[key], value, f"{place}.{key}")
+    elif isinstance(stored, list):
+        assert len(found) == len(stored), place
+        for position, pair in enumerate(zip(found, stored, strict=True)):
+            assert_holds(*pair, f"{place}.{position}")
+    else:
+        assert found == stored, place
+
+
+def test_the_workshop_file_opens_whole():
+    stored = json.loads(SAVED)
+    assert all(stored["workshop"].values())
+    workshop, choices = read_file("workshop.json", SAVED)
+    assert_holds(workshop.model_dump(mode="json"), stored["workshop"])
+    assert_holds(choices, stored["choices"])
+
+
+def test_the_stock_folder_opens_whole_and_gives_its_results():
+    stock = load_stock(FORMAT_1 / "stock")
+    assert_holds(stock.model_dump(mode="json"), json.loads(SAVED)["workshop"]["stock"])
+    found = evaluate(stock, "index:size_limit=45", replicates=4, years=6).summary("1-6")
+    means = found.query("statistic == 'releases'")["mean"]
+    assert list(means) == pytest.approx(FACTS["releases"], rel=1e-6)
+    assert set(check(FORMAT_1 / "stock", replicates=25).year) == {2021, 2022}
+
+
+def test_the_database_keeps_its_workshop_code_key_and_seats(tmp_path):
+    shutil.copy(FORMAT_1 / FILE, tmp_path)
+    with sqlite3.connect(tmp_path / FILE) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (1,)
+    connection.close()
+    with Server(tmp_path) as server:
+        facilitator = Client(server.url)
+        facilitator.session.cookies.clear()
+        facilitator.session.cookies.update(FACTS["cookies"])
+        assert_holds(json.loads(facilitator.saved())["workshop"], json.loads(SAVED)["workshop"])
+        facilitator.view = json.loads(SAVED)["choices"]
+        errors = {path: facilitator.open(path).settle()["error"] for path in PAGES}
+        assert not any(errors.values()), errors
+
+        newcomer = Client(server.url).do(
+            "join", my_code=FACTS["code"], my_name="New", my_key=FACTS["key"]
+        )
+        assert newcomer.saved().count(b"Harvester") == SAVED.count(b"Harvester") > 0
