@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.arrays import Array, Mask, dot, ratio
 from mse_core.assessment.estimate import Estimate, StockPicture
 from mse_core.assessment.full_objective import FullObjective
-from mse_core.assessment.full_pilot import covariance_at, history_fit, pilot_covariance, polish
+from mse_core.assessment.full_pilot import covariance_at, pilot_covariance, polish, real_data_fit
 from mse_core.assessment.full_setup import FullData, full_model
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.quasi_newton import Curvature, minimise
@@ -40,7 +40,7 @@ class FullAssessment:
     def start(self, objective: FullObjective, lag: int = 0) -> Array:
         """The last fit, with a first guess at the recruits of the new years."""
         years, width = objective.data.catch.shape
-        last = np.tile(history_fit(self._model, lag), width) if self._x is None else self._x
+        last = np.tile(real_data_fit(self._model, lag), width) if self._x is None else self._x
         added = self._model.recruits.start + years - 1 - len(last)
         usual = last[self._model.recruits][-_RECENT_YEARS:].mean(axis=0)
         x = np.concatenate([last, np.tile(usual, (added, 1))])

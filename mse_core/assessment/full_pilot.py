@@ -50,7 +50,7 @@ def polish(
 
 
 @lru_cache(maxsize=64)
-def history_fit(model: FullModel, lag: int) -> Array:
+def real_data_fit(model: FullModel, lag: int) -> Array:
     """The fit to the real data alone: the better of those from a small and a large stock."""
     history = model.assumptions.history
     known = history.through(history.last_year, lag)
@@ -81,7 +81,7 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
 
     Its added years have data without error. It only sets how fast fits converge, not where.
     """
-    known, x = model.assumptions, history_fit(model, lag)
+    known, x = model.assumptions, real_data_fit(model, lag)
     past = len(known.history.catch)
     fitted = FullObjective(
         model, FullData.of(model, known.history.through(known.history.last_year, lag))
