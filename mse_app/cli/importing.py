@@ -14,7 +14,8 @@ from mse_core.formats.files import read_files
 from mse_core.formats.reading import ERROR_ROLES, Reading
 from mse_core.formats.series import yearly_series
 from mse_core.formats.template import template_csv, template_xlsx
-from mse_core.importing.build import Diagnostics, StockRequest, build_stock
+from mse_core.importing.build import StockRequest, build_stock
+from mse_core.importing.diagnostics import Diagnostics
 from mse_core.importing.posterior import SampledStock, Sampling, sample_stock
 from mse_core.importing.posterior_report import PosteriorReport
 from mse_core.importing.sketch import SKETCH
@@ -91,7 +92,7 @@ def import_(
         Option(
             "--scaled-recruitment/--unscaled-recruitment",
             help="With --posterior: make past recruitment average that of the stock-recruit "
-            "curve. Default: only for Awatea files.",
+            "curve. Default: as an Awatea file says, and otherwise not.",
         ),
     ] = None,
 ) -> None:

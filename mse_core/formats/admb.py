@@ -1,4 +1,7 @@
-"""Input files of AD Model Builder programs: lines of numbers, and comments after a #."""
+"""Input files of AD Model Builder programs: lines of numbers, and comments after a #.
+
+It also holds the notes that their readers share.
+"""
 
 import math
 import re
@@ -7,6 +10,7 @@ from typing import NamedTuple
 
 from mse_core.formats.reading import Column, Role
 from mse_core.messages import N_, InputError
+from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.sheet import MAX_CELLS
 from mse_core.stock.table import wrong_length
 from mse_core.stock.text import fold
@@ -150,14 +154,11 @@ class Numbers:
     def year(self, row: Row, position: int) -> int:
         return self.within(row, "year", row.values[position], 0, 2500)
 
-    def column(
-        self, name: str, role: Role, points: Iterable[tuple[int, int, float]], **more: object
-    ) -> Column:
-        """A column from the line, year and value of each point."""
-        values: dict[int, float] = {}
+    def check_years_differ(self, dated: Iterable[tuple[int, int]]) -> None:
+        """Each is a line with its year."""
         lines: dict[int, int] = {}
-        for line, year, value in points:
-            if year in values:
+        for line, year in dated:
+            if year in lines:
                 raise InputError(
                     "{file}, line {line}: the year {year} is repeated, from line {first}.",
                     file=self.file,
@@ -165,6 +166,28 @@ class Numbers:
                     year=year,
                     first=lines[year],
                 )
-            values[year], lines[year] = value, line
+            lines[year] = line
+
+    def column(
+        self, name: str, role: Role, points: Iterable[tuple[int, int, float]], **more: object
+    ) -> Column:
+        """A column from the line, year and value of each point."""
+        points = list(points)
+        self.check_years_differ((line, year) for line, year, _ in points)
+        values = {year: value for _, year, value in points}
+        lines = {year: line for line, year, _ in points}
         own = {"name": name, "file": self.file, "role": role, "lines": lines}
         return Column.parse(own | {"values": dict(sorted(values.items()))} | more)
+
+
+def in_numbers(file: str, column: str) -> Note:
+    template = N_("{file}: {column} counts fish, but is fitted as an index of biomass.")
+    return warning(template, file=file, column=column)
+
+
+def two_sexes(file: str) -> Note:
+    template = N_(
+        "{file} has two sexes. The model has one, with the life history of the first, so its "
+        "spawning biomass is about twice that of females alone."
+    )
+    return remark(template, file=file)

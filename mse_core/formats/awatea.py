@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from mse_core.formats.admb import Numbers
+from mse_core.formats.admb import Numbers, in_numbers, two_sexes
 from mse_core.formats.reading import (
     AgeSample,
     AgeTable,
@@ -17,7 +17,7 @@ from mse_core.formats.reading import (
 from mse_core.messages import N_, InputError
 from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.life_history import ages_at_50_and_95
-from mse_core.stock.note import Note, remark, warning
+from mse_core.stock.note import remark, warning
 from mse_core.stock.text import fold
 
 _MOST_SERIES = 30
@@ -50,6 +50,7 @@ def is_awatea(text: str) -> bool:
 
 def read_awatea(file: str, text: str) -> Reading:
     source = Numbers(file, text)
+    scaled_recruitment = _scaled_recruitment(source)
     empirical_weights = _under(source, "Use W@A data", 1)[0]
     max_harvest_rate = _under(source, "Max Exploitation Rate", 1)[0]
     shape = _shape(source, text)
@@ -83,11 +84,8 @@ def read_awatea(file: str, text: str) -> Reading:
     gears = _gears(shape.fleets, priors, "fleet") | _gears(shape.surveys, priors, "survey")
     by_length = [name for name, kind in zip(shape.surveys, at_length, strict=True) if kind == 2]
 
+    held = N_("{file}: natural mortality and steepness are held at the means of their priors.")
     notes = [
-        remark(
-            N_("{file}: natural mortality and steepness are held at the means of their priors."),
-            file=file,
-        ),
         *(
             remark(N_("{file} switches {column} off, so it is left out."), file=file, column=name)
             for name in [c.name for c in columns if c.role == "ignore"]
@@ -98,8 +96,6 @@ def read_awatea(file: str, text: str) -> Reading:
             if unit == 2
         ),
     ]
-    if shape.sexes == 2:
-        notes.append(two_sexes(file))
     if empirical_weights:
         template = N_("{file}: weights come from the growth curve, not from the table of weights.")
         notes.append(warning(template, file=file))
@@ -115,21 +111,19 @@ def read_awatea(file: str, text: str) -> Reading:
         max_harvest_rate=max_harvest_rate if 0 < max_harvest_rate < 1 else None,
         by_sex=by_sex,
         priors=priors,
+        scaled_recruitment=scaled_recruitment,
         notes=tuple(notes),
+        fit_notes=(remark(held, file=file), *[two_sexes(file)] * (shape.sexes == 2)),
     )
 
 
-def in_numbers(file: str, column: str) -> Note:
-    template = N_("{file}: {column} counts fish, but is fitted as an index of biomass.")
-    return warning(template, file=file, column=column)
-
-
-def two_sexes(file: str) -> Note:
-    template = N_(
-        "{file} has two sexes. The model has one, with the life history of the first, so its "
-        "spawning biomass is about twice that of females alone."
-    )
-    return remark(template, file=file)
+def _scaled_recruitment(source: Numbers) -> bool | None:
+    """None for a file without that switch."""
+    try:
+        source.find("Force exponentiated deviates")
+    except InputError:
+        return None
+    return bool(source.whole("Force exponentiated deviates", 0, 1))
 
 
 def _under(source: Numbers, name: str, count: int, pattern: str | None = None) -> list[float]:
@@ -304,7 +298,7 @@ def _ages(source: Numbers, shape: _Shape, on: list[float], *, survey: bool) -> l
     tables = []
     for position, name in enumerate(names):
         own = [row for row, number in zip(rows, series, strict=True) if number == position + 1]
-        source.column(name, "ignore", ((row.line, source.year(row, 1), 0) for row in own))
+        source.check_years_differ((row.line, source.year(row, 1)) for row in own)
         samples = tuple(
             AgeSample(
                 year=source.year(row, 1),
@@ -317,6 +311,11 @@ def _ages(source: Numbers, shape: _Shape, on: list[float], *, survey: bool) -> l
             for row in own
             for s, sex in enumerate(sexes)
         )
+        starts = [
+            source.within(row, "StartAge", row.values[3], 0, shape.pooled_age)
+            for row in own
+            if len(row.values) == 5 + classes * shape.sexes
+        ]
         if samples:
             tables.append(
                 AgeTable(
@@ -326,6 +325,7 @@ def _ages(source: Numbers, shape: _Shape, on: list[float], *, survey: bool) -> l
                     samples=samples,
                     gear=name,
                     used=bool(on[position]),
+                    start_age=max(starts, default=0),
                 )
             )
     return tables

@@ -124,8 +124,10 @@ def _joined(parts: list[Reading]) -> Reading:
                 )
         for name in Reading.model_fields:
             old, new = fields[name], getattr(part, name)
-            if name in ("columns", "ages", "notes"):
+            if name in ("columns", "ages", "notes", "fit_notes"):
                 fields[name] = old + new
-            else:
-                fields[name] = old | new if isinstance(old, dict) else old or new
+            elif isinstance(old, dict):
+                fields[name] = old | new
+            elif old in (None, "", ()):
+                fields[name] = new
     return Reading.parse(fields)

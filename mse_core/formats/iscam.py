@@ -5,8 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from statistics import mean
 
-from mse_core.formats.admb import Numbers, Row
-from mse_core.formats.awatea import in_numbers, two_sexes
+from mse_core.formats.admb import Numbers, Row, in_numbers, two_sexes
 from mse_core.formats.reading import AgeSample, AgeTable, Column, Reading, Sex
 from mse_core.messages import N_, InputError
 from mse_core.stock.biology import LOGIT_95
@@ -74,8 +73,6 @@ def read_iscam_data(file: str, text: str, index_sd: float | None = None) -> tupl
     found["max_age"] = shape.ages[-1]
     if maturity:
         found["maturity_50"], found["maturity_95"] = ages_at_50_and_95(maturity)
-    if shape.sexes == 2:
-        notes.append(two_sexes(file))
     if index_sd is None:
         template = N_(
             "{file} gives only weights for its indices. An average one gets a CV of {cv}."
@@ -88,6 +85,7 @@ def read_iscam_data(file: str, text: str, index_sd: float | None = None) -> tupl
         maturity=tuple(maturity),
         by_sex=by_sex,
         notes=tuple(notes),
+        fit_notes=(two_sexes(file),) if shape.sexes == 2 else (),
     )
     return reading, shape
 
@@ -243,13 +241,15 @@ def _ages(source: Numbers, shape: Shape, notes: list[Note]) -> list[AgeTable]:
         sized = all(len(row.values) == 6 + classes and row.values[3:5] == [1, 1] for row in rows)
         shift = int(sized and not all(row.values[2] == 1 == row.values[1] for row in rows))
         samples = {}
+        lines: dict[tuple[int, int], int] = {}
         for row in rows:
             sex = 0 if shape.early else source.within(row, "sex", row.values[4 + shift], 0, 2)
             # iSCAM passes over a sample whose year is negative.
             if row.values[0] < 0:
                 continue
             if (key := (source.year(row, 0), sex)) in samples:
-                source.column("", "ignore", [(r.line, source.year(r, 0), 0) for r in rows])
+                source.check_years_differ([(lines[key], key[0]), (row.line, key[0])])
+            lines[key] = row.line
             values = source.amounts(row, "age_comps", row.values[-classes:])
             samples[key] = AgeSample(year=key[0], sex=_SEXES[sex], values=values)
         gear = _gear(source, shape, rows[0], 1 + shift)

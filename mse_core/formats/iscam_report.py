@@ -103,11 +103,11 @@ def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:
         # Whether a two-sex report counts males among the spawners depends on its version.
         del found["b0"]
         estimates = {}
-    template = N_(
+    refitted = N_(
         "{file} gives the stock's size, status, productivity and selectivity. Recruitment is "
         "fitted again, because this model takes the catch at the start of the year."
     )
-    notes = [remark(template, file=file)]
+    notes = list(reading.notes)
     landed = sum(sum(column.values.values()) for column in reading.having("catch"))
     caught = sum(sum(row.values) for row in report.blocks.get("ct", []))
     if caught and abs(caught - landed) > 0.1 * landed:
@@ -117,7 +117,8 @@ def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:
         found=reading.found | found,
         gears=_gears(report, shape),
         spawning_biomass=estimates,
-        notes=[*reading.notes, *notes],
+        notes=notes,
+        fit_notes=[*reading.fit_notes, remark(refitted, file=file)],
     )
 
 

@@ -58,6 +58,7 @@ class AgeTable(Record):
     """Age samples of one fleet or survey. The last age is taken for a plus group.
 
     `gear` is a column's gear or name. Left empty, the table's own name is matched to columns.
+    `start_age` is the youngest age that a file says its samples all tell apart.
     """
 
     name: str
@@ -66,6 +67,7 @@ class AgeTable(Record):
     samples: tuple[AgeSample, ...] = Field(min_length=1)
     gear: str | None = None
     used: bool = True
+    start_age: int = Field(default=0, ge=0)
 
     @property
     def last_age(self) -> int:
@@ -101,7 +103,9 @@ class Reading(Record):
 
     `survey` names the index that goes on in the future; left empty, one is picked.
     `by_sex` (female, then male) and `priors` keep what an assessment's files say beyond what
-    the one-sex model uses. `spawning_biomass` is an assessment's own estimate, by year.
+    the one-sex model uses, as does `scaled_recruitment`: whether its multipliers of recruitment
+    average 1. `spawning_biomass` is an assessment's own estimate, by year. `fit_notes` say how the
+    usual fit uses the files, and are not true of other models.
     `stock` comes from a file that gives the present state and leaves nothing to fit. `draws` go
     with it, and `draws_file` is the file of draws that it asks for.
     """
@@ -118,11 +122,13 @@ class Reading(Record):
     max_harvest_rate: float | None = None
     by_sex: dict[str, tuple[float, ...]] = {}
     priors: dict[str, tuple[Prior, ...]] = {}
+    scaled_recruitment: bool | None = None
     spawning_biomass: dict[int, float] = {}
     stock: Stock | None = None
     draws: Draws | None = None
     draws_file: str = ""
     notes: tuple[Note, ...] = ()
+    fit_notes: tuple[Note, ...] = ()
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]

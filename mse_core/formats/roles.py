@@ -15,8 +15,10 @@ def _any(words: str) -> re.Pattern[str]:
 
 
 _ERROR = _any(r"cvs?|se|sd|logsd|logse|std|stdev|stderr|sigma|errors?|erreurs?|ecart type")
-_CATCH = _any(r"catch(es)?|landings?|landed|removals?|yield|harvest|captures?|prises?|ct|obs c")
-_CATCH = re.compile(_CATCH.pattern + r"|\b(debarquements?|discards?|rejets?|obsc)\b")
+_CATCH = _any(
+    r"catch(es)?|landings?|landed|removals?|yield|harvest|captures?|prises?|ct|obs c"
+    r"|debarquements?|discards?|rejets?|obsc"
+)
 _CATCH_RATE = _any(r"[cl]pue|pue|cpu?e|catch rates?|catch per|taux de \w+|\w+ par unite")
 _SURVEY = _any(r"surveys?|releves?|campagnes?|acoustic|acoustique")
 _INDEX = _any(r"index|indexes|indices?|abundance|abondance|biomasse?|obs i|obsi|bt")
@@ -39,7 +41,6 @@ def role_in(name: str) -> Role | None:
     rules: tuple[tuple[re.Pattern[str], Role], ...] = (
         (_ERROR, "error"),
         (_CATCH_RATE, "index"),
-        (_OTHER, "ignore"),
         (_INDEX, "index"),
         (_CATCH, "catch"),
         (_SURVEY, "index"),

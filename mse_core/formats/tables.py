@@ -40,11 +40,12 @@ def make_column(name: str, file: str, years: list[int], cells: list[Cell]) -> Co
 
 def yearly_columns(table: Table) -> list[Column]:
     """A column for each series; where rows are stacked by fleet or survey, one for each."""
-    groups = _groups(table)
+    labels = _labels(table)
+    groups = _groups(table, labels)
     numeric = [
         position
         for position, series in enumerate(table.series)
-        if series not in _labels(table) and any(readings(cell.text) for cell in series.cells)
+        if series not in labels and any(readings(cell.text) for cell in series.cells)
     ]
     check_count(table.file, len(numeric) * len(groups))
     columns = []
@@ -100,7 +101,7 @@ def _labels(table: Table) -> list[Series]:
     ]
 
 
-def _groups(table: Table, labels: list[Series] | None = None) -> dict[str, list[int]]:
+def _groups(table: Table, labels: list[Series]) -> dict[str, list[int]]:
     for series in table.series:
         names = list(dict.fromkeys(fold(cell.text) for cell in series.cells if cell.text))
         if _STOCK_HEADING.fullmatch(fold(series.name)) and _is_text(series) and len(names) > 1:
@@ -112,7 +113,6 @@ def _groups(table: Table, labels: list[Series] | None = None) -> dict[str, list[
                 first=names[0],
                 second=names[1],
             )
-    labels = _labels(table) if labels is None else labels
     spellings: dict[str, str] = {}
     groups = defaultdict(list)
     for row in range(len(table.years)):

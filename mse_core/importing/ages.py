@@ -5,6 +5,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.conditioning.weights import FIRST_SAMPLE_SIZE
 from mse_core.formats.reading import AgeTable
+from mse_core.importing.rounding import significant
 from mse_core.messages import N_
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.note import Note, remark, warning
@@ -63,7 +64,7 @@ def age_series(table: AgeTable, years: range, ages: range, notes: list[Note]) ->
         last_age=seen[-1] if seen[-1] < ages[-1] else None,
         samples={year: (own / own.sum()).round(6).tolist() for year, own in samples.items()},
         sizes={
-            year: float(f"{FIRST_SAMPLE_SIZE * weight / weights.mean():.3g}")
+            year: significant(FIRST_SAMPLE_SIZE * weight / weights.mean())
             for year, weight in zip(samples, weights, strict=True)
         },
     )

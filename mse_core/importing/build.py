@@ -2,34 +2,32 @@
 
 import math
 
-import numpy as np
+from pydantic import field_validator
 
-from mse_core.conditioning.diagnostics import SeriesFit, series_fits
 from mse_core.conditioning.fit import MOST_LUCK, Fitted, fit_scenario, luck_needed
 from mse_core.conditioning.free import FreeFit, fit_freely, with_fitted_depletion
-from mse_core.conditioning.likelihood import history_fit
-from mse_core.conditioning.problem import PENALISED_SHARE, size_for
+from mse_core.conditioning.problem import size_for
 from mse_core.conditioning.solver import Check, no_check
 from mse_core.formats.reading import Reading
-from mse_core.importing.draft import draft_stock
-from mse_core.importing.future import with_procedures, with_sampling, with_size_prior
+from mse_core.importing.diagnostics import Diagnostics, diagnose, with_warnings
+from mse_core.importing.draft import Draft, draft_stock
+from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.given import given_stock
 from mse_core.importing.grid import corners
 from mse_core.importing.like import HISTORY_FIELDS, draft_like, sampled_like
+from mse_core.importing.procedures import with_procedures, with_size_prior
+from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.simulated import with_simulated_past
 from mse_core.importing.sketch import sketched_reading
-from mse_core.messages import N_, InputError, unknown
-from mse_core.operating.dynamics import Dynamics
+from mse_core.messages import N_, InputError, plain_number, unknown
 from mse_core.operating.model import operating_model
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import builtin_stocks, load_stock
-from mse_core.stock.note import CAUTIONS, Note, remark, warning
+from mse_core.stock.note import Note, remark, warning
 
 _SOME_LUCK = 2.5
-# A scenario is flagged when its objective is this much above the best one's.
-_POOR_FIT = 8
 # A present size is flagged when the top of its range is this many times the bottom.
 _WIDE_RANGE = 3
 
@@ -47,22 +45,10 @@ class StockRequest(Record):
     title: str = ""
     unit: str = ""
 
-
-class Diagnostics(Record):
-    """Of the first scenario. Ranges are approximate 95% intervals, given the life history, and
-    are absent for a value that was held. `misfits` is each scenario's negative log posterior
-    above the lowest.
-    """
-
-    converged: bool
-    size_determined: bool
-    b0: float
-    b0_range: tuple[float, float] | None
-    depletion: float
-    depletion_range: tuple[float, float] | None
-    highest_harvest_rate: float
-    series: tuple[SeriesFit, ...]
-    misfits: dict[str, float]
+    def labels(self, otherwise: Reading | Stock) -> tuple[str, str]:
+        """The stock's title and unit."""
+        title, unit = self.title.strip() or otherwise.title, self.unit.strip() or otherwise.unit
+        return title[:200], unit[:40]
 
 
 class BuiltStock(Record):
@@ -73,6 +59,11 @@ class BuiltStock(Record):
     values: dict[str, float | str]
     notes: tuple[Note, ...]
 
+    @field_validator("notes")
+    @classmethod
+    def _warnings_first(cls, notes: tuple[Note, ...]) -> tuple[Note, ...]:
+        return tuple(sorted(notes, key=lambda note: not note.warning))
+
 
 def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
     """The same request always gives the same stock. `check` may raise, to stop the work."""
@@ -82,26 +73,16 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
         return _build_like(request, request.like, check)
     settings = settle(request.reading, request.values)
     reading = request.reading or sketched_reading(settings.values)
-    notes = [*reading.notes, *settings.notes]
-    title, unit = request.title.strip() or reading.title, request.unit.strip() or reading.unit
-    draft = draft_stock(reading, settings, title[:200], unit[:40], notes)
-    held = "depletion" in settings.values
-    free = fit_freely(
-        draft.stock,
-        draft.stock.scenarios[0],
-        draft.gears,
-        draft.tuned,
-        hold_depletion=held,
-        check=check,
-    )
+    notes = [*reading.notes, *reading.fit_notes, *settings.notes]
+    draft, free = first_fit(request, reading, settings, notes, check)
     for name, (half, most) in free.gear_ages.items():
         template = N_("Fitted to age samples: {gear} catches 50% at age {half}, and 95% at {most}.")
         notes.append(remark(template, gear=draft.labels[name], half=half, most=most))
 
     fitted = _fit_scenarios(free, settings, notes, check)
     stock = free.stock.replace(scenarios=[fit.scenario for fit in fitted])
-    diagnostics = _diagnose(stock, free, fitted)
-    stock = _with_cautions(stock, diagnostics, notes)
+    diagnostics = diagnose(stock, free, fitted)
+    stock = with_warnings(stock, diagnostics, notes)
     if request.reading is None:
         stock = stock.replace(illustrative=True, source=N_("A sketch, with no data"))
     stock = with_procedures(with_size_prior(with_sampling(stock, list(diagnostics.series), notes)))
@@ -109,7 +90,18 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
         stock=stock,
         diagnostics=diagnostics,
         values=settings.values,
-        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+        notes=tuple(notes),
+    )
+
+
+def first_fit(
+    request: StockRequest, reading: Reading, settings: Settings, notes: list[Note], check: Check
+) -> tuple[Draft, FreeFit]:
+    """The draft of the stock, and the fit of its size, gears and weights."""
+    draft = draft_stock(reading, settings, *request.labels(reading), notes)
+    stock, held = draft.stock, "depletion" in settings.values
+    return draft, fit_freely(
+        stock, stock.scenarios[0], draft.gears, draft.tuned, hold_depletion=held, check=check
     )
 
 
@@ -120,7 +112,7 @@ def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
         raise InputError(
             "{file} describes the whole stock, so it takes no other settings.", file=stock.source
         )
-    title, unit = request.title.strip() or stock.title, request.unit.strip() or stock.unit
+    title, unit = request.labels(stock)
     model = operating_model(stock, stock.scenarios[0])
     diagnostics = Diagnostics(
         converged=True,
@@ -134,10 +126,10 @@ def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
         misfits={model.scenario.name: 0},
     )
     return BuiltStock(
-        stock=stock.replace(title=title[:200], unit=unit[:40]),
+        stock=stock.replace(title=title, unit=unit),
         diagnostics=diagnostics,
         values={},
-        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+        notes=tuple(notes),
     )
 
 
@@ -154,8 +146,7 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
             "{like} has no fitted history to lend. Import the files without it.", like=like.name
         )
     notes = [note for note in reading.notes if note.warning]
-    title, unit = request.title.strip() or reading.title, request.unit.strip() or reading.unit
-    likeness = draft_like(like, reading, request.values, title[:200], unit[:40], notes)
+    likeness = draft_like(like, reading, request.values, *request.labels(reading), notes)
     stock, held = likeness.draft.stock, likeness.held
     # The first scenario settles the weights of the data, so that all are judged alike.
     free = fit_freely(
@@ -178,7 +169,7 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
             )
         fitted.append(fit)
     stock = stock.replace(scenarios=[fit.scenario for fit in fitted])
-    diagnostics = _diagnose(stock, free, fitted)
+    diagnostics = diagnose(stock, free, fitted)
     diagnostics = diagnostics.replace(converged=all(fit.converged for fit in fitted))
     low, high = diagnostics.depletion_range or (1, 1)
     if high > _WIDE_RANGE * low:
@@ -187,7 +178,7 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
             "you know it, give it (depletion), or add the assessment's report."
         )
         notes.append(warning(template, low=round(100 * low), high=round(100 * high)))
-    stock = _with_cautions(stock, diagnostics, notes)
+    stock = with_warnings(stock, diagnostics, notes)
     if stock.management.simulated_past:
         stock = with_simulated_past(sampled_like(stock, like))
     else:
@@ -197,21 +188,8 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
         stock=stock,
         diagnostics=diagnostics,
         values={name: values[name] for name in HISTORY_FIELDS if name in values},
-        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+        notes=tuple(notes),
     )
-
-
-def _with_cautions(stock: Stock, diagnostics: Diagnostics, notes: list[Note]) -> Stock:
-    has_data = bool(stock.ages) or not any(index.made_up for index in stock.indices.values())
-    doubts = {
-        "size-undetermined": has_data and not diagnostics.size_determined,
-        "not-converged": not diagnostics.converged,
-        "made-up-survey": stock.indices[stock.management.survey].made_up,
-        "simulated-past": stock.management.simulated_past,
-    }
-    cautions = [key for key, applies in doubts.items() if applies]
-    notes[:] = [warning(CAUTIONS[key]) for key in cautions] + notes + _doubts(stock, diagnostics)
-    return stock.replace(cautions=cautions)
 
 
 def _fit_scenarios(
@@ -219,7 +197,7 @@ def _fit_scenarios(
 ) -> list[Fitted]:
     stock, scenario = free.stock, free.scenario
     if "depletion" not in settings.values:
-        scenario = scenario.replace(depletion=float(f"{scenario.depletion:.3g}"))
+        scenario = scenario.replace(depletion=significant(scenario.depletion))
     base = fit_scenario(stock, scenario, check)
     imposed = bool({"depletion", "b0"} & settings.values.keys())
     luck = luck_needed(stock, base, check, free_size=True) if imposed and base.possible else 0
@@ -274,7 +252,7 @@ def _impossible(stock: Stock, base: Fitted, settings: Settings) -> InputError:
             files=stock.source,
             b0=f"{scenario.b0:.6g}",
             percent=percent,
-            needed=f"{float(f'{needed:.3g}'):.12g}",
+            needed=plain_number(significant(needed)),
         )
     if "depletion" in settings.values:
         return InputError(
@@ -287,45 +265,3 @@ def _impossible(stock: Stock, base: Fitted, settings: Settings) -> InputError:
         "indices. Check which column is which, and the life history.",
         files=stock.source,
     )
-
-
-def _diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
-    def interval(value: float, sd: float) -> tuple[float, float] | None:
-        factor = math.exp(1.96 * min(sd, 10))
-        return (value / factor, value * factor) if sd > 0 else None
-
-    base = stock.scenarios[0]
-    history = history_fit(stock, base, np.array(base.deviations)[:, np.newaxis])
-    lowest = min(fit.objective for fit in fitted)
-    return Diagnostics(
-        converged=free.converged and fitted[0].converged,
-        size_determined=free.size_determined,
-        b0=base.b0,
-        b0_range=interval(base.b0, free.b0_sd),
-        depletion=base.depletion,
-        depletion_range=interval(base.depletion, free.depletion_sd),
-        highest_harvest_rate=history.harvest_rates.max(),
-        series=tuple(series_fits(stock, base)),
-        misfits={fit.scenario.name: round(fit.objective - lowest, 2) for fit in fitted},
-    )
-
-
-def _doubts(stock: Stock, diagnostics: Diagnostics) -> list[Note]:
-    notes = []
-    for fit in diagnostics.series:
-        # Two standard errors, and misses that are large enough to matter
-        runs = fit.autocorrelation > max(2 / math.sqrt(len(fit.years)), 0.5)
-        if fit.kind == "index" and runs and fit.residual_sd > 0.15:
-            template = N_("The model misses {column} in the same direction for years on end.")
-            notes.append(warning(template, column=fit.label))
-    highest = PENALISED_SHARE * Dynamics.of(stock, stock.scenarios[0]).highest_rate
-    if diagnostics.highest_harvest_rate > 0.99 * highest:
-        template = N_(
-            "In at least one year the fit has the fishery take {percent}% of the fish within its "
-            "reach, which is all that it allows. Check the catches and the life history."
-        )
-        notes.append(warning(template, percent=round(100 * diagnostics.highest_harvest_rate)))
-    if poor := [name for name, misfit in diagnostics.misfits.items() if misfit > _POOR_FIT]:
-        template = N_("These scenarios fit the history much worse than the best one: {names}.")
-        notes.append(warning(template, names=", ".join(poor)))
-    return notes

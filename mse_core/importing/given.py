@@ -4,7 +4,8 @@ import numpy as np
 
 from mse_core.formats.reading import Reading
 from mse_core.formats.rebuilder import FISH_PER_UNIT
-from mse_core.importing.future import with_procedures
+from mse_core.importing.procedures import with_procedures
+from mse_core.importing.rounding import significant
 from mse_core.importing.simulated import with_simulated_past
 from mse_core.messages import N_, InputError, plain_number
 from mse_core.operating.dynamics import Dynamics
@@ -62,7 +63,7 @@ def _unfished(stock: Stock, scenario: Scenario, drawn: Drawn) -> list[float]:
     recruits = drawn.series("recruits", record.years, record.recruits)
     mean = recruits[[record.years.index(year) for year in record.unfished_years]].mean(axis=0)
     dynamics = Dynamics.of(stock, scenario, drawn=drawn)
-    return [float(f"{b0:.6g}") for b0 in mean / stock.biology.sexes * dynamics.b0 / dynamics.r0]
+    return [significant(b0, 6) for b0 in mean / stock.biology.sexes * dynamics.b0 / dynamics.r0]
 
 
 def _check_spawning(scenario: Scenario, year: int, found: float, notes: list[Note]) -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from mse_core.importing.rounding import significant
 from mse_core.messages import N_
 from mse_core.stock.scenario import Scenario
 
@@ -38,7 +39,7 @@ def corners(base: Scenario, depletion_sd: float) -> list[Scenario]:
     factor = math.exp(_Z * min(max(depletion_sd, _SPREAD[0]), _SPREAD[1]))
     higher = min(now * factor, max(_NEARLY_UNFISHED, 1.05 * now), 2)
     pairs = [
-        (round(steepness, 3), float(f"{depletion:.3g}"))
+        (round(steepness, 3), significant(depletion))
         for steepness in (h - step, min(h + step, (1 + h) / 2))
         for depletion in (now / factor, higher)
     ]

@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.conditioning.solver import Check, minimise, no_check
+from mse_core.importing.rounding import significant
 from mse_core.importing.simulated import with_simulated_past
 from mse_core.messages import InputError
 from mse_core.operating.chance import Chance
@@ -45,7 +46,7 @@ def draw_history(stock: Stock, check: Check = no_check) -> Stock:
     landings, deviations = sketch.unpack(x[:, np.newaxis])
     (name, fleet), *_ = stock.fleets.items()
     drawn = stock.replace(
-        fleets={name: fleet.replace(landings=[float(f"{c:.4g}") for c in landings.ravel()])},
+        fleets={name: fleet.replace(landings=[significant(c, 4) for c in landings.ravel()])},
         scenarios=[
             scenario.replace(deviations=own.ravel().round(4).tolist())
             for scenario, own in zip(stock.scenarios, deviations, strict=True)

@@ -7,26 +7,25 @@ from collections.abc import Callable
 from pydantic import Field
 
 from mse_core.conditioning.diagnostics import series_fits
-from mse_core.conditioning.free import fit_freely
 from mse_core.conditioning.solver import Check, no_check
-from mse_core.formats.awatea import two_sexes
 from mse_core.formats.reading import Reading
-from mse_core.importing.build import BuiltStock, StockRequest
-from mse_core.importing.draft import draft_stock
-from mse_core.importing.future import with_procedures, with_sampling, with_size_prior
+from mse_core.importing.build import BuiltStock, StockRequest, first_fit
+from mse_core.importing.diagnostics import with_cautions
+from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.posterior_data import make_problem, male_growth, weighted_stock
 from mse_core.importing.posterior_priors import PriorSource
 from mse_core.importing.posterior_report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.importing.posterior_stock import with_draws
+from mse_core.importing.procedures import with_procedures, with_size_prior
 from mse_core.importing.settings import settle
 from mse_core.messages import N_, InputError
 from mse_core.record import Record
-from mse_core.stock.note import CAUTIONS, Note, remark, warning
+from mse_core.stock.note import Note, remark
 
 
 class Sampling(Record):
     """With `scaled_recruitment`, the multipliers of past recruitment average 1. Left empty, they
-    do so for Awatea files only.
+    do so for Awatea files only, unless the file switches that off.
     """
 
     chains: int = Field(default=4, ge=2, le=16, description="the number of chains.")
@@ -71,14 +70,7 @@ def sample_stock(
 
     source = prior_source(request, check)
     stock, notes = weighted_stock(source), source.notes
-    chosen = sampling.scaled_recruitment
-    scaled = bool(reading.priors) if chosen is None else chosen
-    if scaled and chosen is None:
-        template = N_(
-            "Past recruitment is scaled to average that of the stock-recruit curve. If the file "
-            "switches that off, use --unscaled-recruitment."
-        )
-        notes.append(remark(template))
+    scaled = scales_recruitment(reading, sampling, notes)
     problem = make_problem(stock, source, scaled_recruitment=scaled)
     posterior = sample_posterior(
         problem,
@@ -91,20 +83,16 @@ def sample_stock(
     report = report_on(stock, posterior)
     fits = series_fits(stock, stock.scenarios[0])
     diagnostics = diagnose(problem, posterior, report, fits)
-    applies = {
-        "size-undetermined": not diagnostics.size_determined,
-        "not-converged": not diagnostics.converged,
-        "made-up-survey": stock.indices[stock.management.survey].made_up,
-    }
-    stock = stock.replace(cautions=[key for key in applies if applies[key]])
-    notes[:0] = [warning(CAUTIONS[key]) for key in stock.cautions]
+    stock = with_cautions(
+        stock, notes, size_determined=diagnostics.size_determined, converged=diagnostics.converged
+    )
     stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
     notes += doubts(stock, posterior, report)
     return SampledStock(
         stock=stock,
         diagnostics=diagnostics,
         values=source.settings.values,
-        notes=tuple(sorted(notes, key=lambda note: not note.warning)),
+        notes=tuple(notes),
         posterior=report,
     )
 
@@ -113,18 +101,23 @@ def prior_source(request: StockRequest, check: Check = no_check) -> PriorSource:
     """The draft of the stock, and the usual fit, from which the search for the mode starts."""
     reading = _reading_of(request)
     settings = settle(reading, request.values)
-    notes = [note for note in (*reading.notes, *settings.notes) if _still_true(note)]
-    title, unit = request.title.strip() or reading.title, request.unit.strip() or reading.unit
-    draft = draft_stock(reading, settings, title[:200], unit[:40], notes)
-    fit = fit_freely(
-        draft.stock,
-        draft.stock.scenarios[0],
-        draft.gears,
-        draft.tuned,
-        hold_depletion="depletion" in settings.values,
-        check=check,
-    )
+    notes = [*reading.notes, *settings.notes]
+    draft, fit = first_fit(request, reading, settings, notes, check)
     return PriorSource(reading, settings, draft, fit, notes)
+
+
+def scales_recruitment(reading: Reading, sampling: Sampling, notes: list[Note]) -> bool:
+    """As the person says, or else as the file does."""
+    for said in (sampling.scaled_recruitment, reading.scaled_recruitment):
+        if said is not None:
+            return said
+    if reading.priors:
+        template = N_(
+            "Past recruitment is scaled to average that of the stock-recruit curve. If the file "
+            "switches that off, use --unscaled-recruitment."
+        )
+        notes.append(remark(template))
+    return bool(reading.priors)
 
 
 def _reading_of(request: StockRequest) -> Reading:
@@ -134,10 +127,8 @@ def _reading_of(request: StockRequest) -> Reading:
         raise InputError(
             "--posterior estimates the biology that --like would borrow. Use one or the other."
         )
+    if stock := request.reading.stock:
+        raise InputError(
+            "{file} describes the whole stock, so it takes no other settings.", file=stock.source
+        )
     return request.reading
-
-
-def _still_true(note: Note) -> bool:
-    """Readers say what the usual fit holds, and that it has one sex and an early catch."""
-    untrue = (two_sexes("").template, "are held at", "takes the catch at the start")
-    return not any(words in note.template for words in untrue)

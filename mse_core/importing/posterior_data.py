@@ -22,6 +22,7 @@ from mse_core.stock.schedules import Schedules
 # c_p (Edwards et al. 2012, B.25)
 PROCESS_ERROR = 0.2
 # Samples that never hold a fish under some age, yet this share at it, have pooled the young there.
+# A file that states its start age needs no such guess.
 _ABRUPT = 0.05
 _SEXES = ("female", "male")
 
@@ -141,11 +142,14 @@ def _age_data(
     counts[..., 0] = 0
     by_share = (counts / counts.sum(axis=(1, 2), keepdims=True)).sum(axis=1).mean(axis=0)
     youngest = span[0] if by_share[: span[0]].any() else max(table.first_age, 1)
-    if youngest < span[0] and by_share[span[0]] > _ABRUPT:
+    start = span[0] if by_share[span[0]] > _ABRUPT else youngest
+    if table.start_age > youngest:
+        start = min(table.start_age, span[-2])
+    span = range(start, span.stop)
+    if start > youngest:
+        counts[..., start] += counts[..., :start].sum(axis=-1)
         template = N_("{name}: age {age} is taken to include all younger fish.")
-        source.notes.append(remark(template, name=table.name, age=span[0]))
-    else:
-        span = range(youngest, span.stop)
+        source.notes.append(remark(template, name=table.name, age=start))
     ages = np.arange(1, max_age + 1)[:, np.newaxis]
     by_age = (np.clip(ages, span[0], span[-1]) == np.array(span)) & (ages >= youngest)
     by_sex = np.eye(2) if apart else np.ones((sexes, 1))

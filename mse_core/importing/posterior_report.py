@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array, ratio
 from mse_core.conditioning.diagnostics import SeriesFit
-from mse_core.importing.build import Diagnostics
+from mse_core.importing.diagnostics import Diagnostics
 from mse_core.importing.posterior_stock import column_name
 from mse_core.messages import N_
 from mse_core.operating.model import model_of_replicates

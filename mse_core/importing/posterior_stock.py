@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_core.arrays import Array, Columns
 from mse_core.importing.draft import BASE
+from mse_core.importing.rounding import significant
 from mse_core.messages import N_
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.past import replay
@@ -47,7 +48,7 @@ def kept_draws(count: int, columns: int) -> Columns:
 
 def with_draws(stock: Stock, problem: Problem, posterior: Posterior, male: Growth | None) -> Stock:
     """The stock with the sampler's dynamics, at the medians of its parameters, and one scenario."""
-    median = {key: _rounded(np.median(draws))[0] for key, draws in posterior.values.items()}
+    median = {key: significant(np.median(draws), 6) for key, draws in posterior.values.items()}
     mortality = [median[MORTALITY, sex] for sex in problem.sexes]
     curves = {
         gear: HalfGaussian.parse({what: median[what, gear] for what in CURVE})
@@ -101,9 +102,9 @@ def _with_central_history(stock: Stock, scenario: Scenario, average: Array) -> S
     best = np.argmin(np.abs(reached - scenario.depletion) + 1e-6 * np.abs(_SHIFTS))
     return scenario.replace(
         deviations=tried[:, best].round(5).tolist(),
-        depletion=_rounded(np.clip(reached[best], 1e-4, 2))[0],
+        depletion=significant(np.clip(reached[best], 1e-4, 2), 6),
     )
 
 
-def _rounded(values: Array | np.floating, digits: int = 6) -> list[float]:
-    return [float(f"{value:.{digits}g}") for value in np.atleast_1d(values)]
+def _rounded(values: Array, digits: int = 6) -> list[float]:
+    return [significant(value, digits) for value in values]

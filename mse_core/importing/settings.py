@@ -8,6 +8,7 @@ from typing import Any
 
 from mse_core.formats.reading import Reading
 from mse_core.importing.ages import total_mortality
+from mse_core.importing.rounding import significant
 from mse_core.importing.sketch import SKETCH_FORM
 from mse_core.messages import N_, InputError
 from mse_core.parameter import OFF
@@ -58,7 +59,7 @@ def settle(reading: Reading | None, entered: Mapping[str, object]) -> Settings:
     values, notes = with_defaults(form, given)
     defaults: dict[str, float] = {}
     rates = [total_mortality(table) for table in reading.ages if table.used]
-    most = float(f"{max(_NATURAL_SHARE * median(rates), 0.02):.2g}") if rates else math.inf
+    most = significant(max(_NATURAL_SHARE * median(rates), 0.02), 2) if rates else math.inf
     if "natural_mortality" not in given and most < values["natural_mortality"]:
         defaults["natural_mortality"] = most
         values, notes = with_defaults(form, given, **defaults)

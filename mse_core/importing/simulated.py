@@ -3,6 +3,7 @@
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.importing.rounding import significant
 from mse_core.operating.chance import Chance
 from mse_core.operating.model import operating_model
 from mse_core.operating.sampling import simulated_past
@@ -24,4 +25,4 @@ def with_simulated_past(stock: Stock) -> Stock:
 
 
 def _rounded(values: Array, digits: int) -> list[float | None]:
-    return [None if np.isnan(value) else float(f"{value:.{digits}g}") for value in values]
+    return [None if np.isnan(value) else significant(value, digits) for value in values]

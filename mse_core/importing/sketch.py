@@ -3,6 +3,7 @@
 import numpy as np
 
 from mse_core.formats.reading import Column, Reading
+from mse_core.importing.rounding import significant
 from mse_core.messages import N_
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.life_history import LIFE_HISTORY, form_field
@@ -74,7 +75,7 @@ def sketched_reading(values: Values) -> Reading:
         "peaked": (0, values["peak"]),
     }[values["course"]]
     shape = np.interp(np.arange(1, count + 1), [0, count // 2, count], [start, halfway, 1])
-    catches = (float(f"{share * values['recent_catch']:.6g}") for share in shape)
+    catches = (significant(share * values["recent_catch"], 6) for share in shape)
     by_year = dict(enumerate(catches, last - count + 1))
     column = Column(name=N_("Illustrative catch"), file="", role="catch", values=by_year)
     return Reading(title=N_("Sketched stock"), columns=(column,))

@@ -12,8 +12,6 @@ from mse_core.parameter import Parameter, Values
 from mse_core.stock.biology import LOGIT_95, Biology, Gear, Growth, Maturity
 from mse_core.stock.note import Note
 
-# The distance from 50% to 95% on a logistic curve of slope 1
-
 
 def form_field(
     name: str, label: str, explanation: str, default: float | None, *bounds: float, **more: Any

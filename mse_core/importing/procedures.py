@@ -1,75 +1,30 @@
-"""Sets what is sampled in the future, and procedures and sliders on the stock's own scale."""
+"""Procedures, sliders and the assessments' prior, on an imported stock's own scale."""
 
 import math
 
 import numpy as np
 
-from mse_core.conditioning.diagnostics import SeriesFit
 from mse_core.conditioning.fit import NEUTRAL_DEPLETION
 from mse_core.conditioning.problem import size_for
-from mse_core.importing.draft import RECENT_YEARS
-from mse_core.messages import N_, plain_number
-from mse_core.operating.chance import Chance
+from mse_core.importing.rounding import significant
+from mse_core.messages import plain_number
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import (
     LIMIT_REFERENCE,
     UPPER_STOCK_REFERENCE,
-    equilibrium_numbers,
+    steady_state,
 )
 from mse_core.operating.model import operating_model
+from mse_core.operating.past import landings_of
 from mse_core.procedure.kinds import CATCH_AGE, D_HIGH
 from mse_core.procedure.procedure import unavailable
 from mse_core.stock.description import SizePrior, Stock
-from mse_core.stock.note import Note, remark, warning
 
-# Log-scale SDs. A history can fit better than a survey will ever predict.
-LEAST_SURVEY_SD = 0.2
+# On the log scale
 _SIZE_PRIOR_SD = 1.0
-_AGE_SDS = (0.3, 1.0)
 # Where fish spawn before they are caught, the rate of greatest yield is absurdly high.
 _HIGHEST_RATE = 0.4
 _USUAL_SHARE = 0.75
-
-
-def with_sampling(stock: Stock, fits: list[SeriesFit], notes: list[Note]) -> Stock:
-    """The survey and the recent age series go on, as noisy as they have been."""
-    name = stock.management.survey
-    survey, by_name = stock.indices[name], {(fit.kind, fit.name): fit for fit in fits}
-    if survey.made_up:
-        survey = survey.replace(values=_made_up(stock), sd=LEAST_SURVEY_SD)
-    else:
-        fit = by_name["index", name]
-        sd = max(fit.residual_sd, fit.assumed_sd or 0, LEAST_SURVEY_SD)
-        survey = survey.replace(sd=round(sd, 2))
-        recent = stock.years[-2 * RECENT_YEARS :]
-        if (count := sum(year in recent for year in fit.years)) < 0.8 * len(recent):
-            template = N_(
-                "{column} has values in only {count} of the last {years} years, but is simulated "
-                "in every year. Use the stress test of missed surveys if that is too hopeful."
-            )
-            notes.append(warning(template, column=survey.label, count=count, years=len(recent)))
-    template = N_("Future values of {column} are simulated with a log-scale SD of {sd}.")
-    notes.append(remark(template, column=survey.label, sd=survey.sd or 0))
-    ages = dict(stock.ages)
-    latest = max((year for series in ages.values() for year in series.samples), default=0)
-    for key, series in ages.items():
-        if latest - max(series.samples) < RECENT_YEARS:
-            sd = round(float(np.clip(by_name["ages", key].residual_sd, *_AGE_SDS)), 2)
-            ages[key] = series.replace(sd=sd)
-            template = N_("The age samples {name} are simulated in every year, with an SD of {sd}.")
-            notes.append(remark(template, name=series.label, sd=sd))
-    return stock.replace(indices=stock.indices | {name: survey}, ages=ages)
-
-
-def _made_up(stock: Stock) -> list[float | None]:
-    """The first scenario's biomass with noise, averaging 1."""
-    model = operating_model(stock, stock.scenarios[0])
-    name = stock.management.survey
-    seen = np.array([value is not None for value in stock.indices[name].values])
-    noise = Chance(0, range(1)).normal("made-up survey", 0, int(seen.sum()))[:, 0]
-    values = model.expected_index(name, model.numbers)[seen, 0] * np.exp(LEAST_SURVEY_SD * noise)
-    rounded = iter(float(f"{value:.4g}") for value in values / values.mean())
-    return [next(rounded) if surveyed else None for surveyed in seen]
 
 
 def with_size_prior(stock: Stock) -> Stock:
@@ -81,15 +36,11 @@ def with_size_prior(stock: Stock) -> Stock:
     base = stock.scenarios[0]
     neutral = Dynamics.of(stock, base.replace(b0=size_for(stock, base, NEUTRAL_DEPLETION)))
     prior = SizePrior(
-        biomass=_rounded(neutral.exploitable_biomass(neutral.unfished_numbers())[0]),
-        recruits=_rounded(neutral.r0[0]),
+        biomass=significant(neutral.exploitable_biomass(neutral.unfished_numbers())[0]),
+        recruits=significant(neutral.r0[0]),
         sd=_SIZE_PRIOR_SD,
     )
     return stock.replace(management=stock.management.replace(size_prior=prior))
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.3g}")
 
 
 def with_procedures(stock: Stock) -> Stock:
@@ -97,13 +48,13 @@ def with_procedures(stock: Stock) -> Stock:
     model = operating_model(stock, stock.scenarios[0])
     points, survey = model.reference_points, stock.management.survey
     rate = min(points.umsy, _HIGHEST_RATE)
-    numbers, catches = equilibrium_numbers(model.dynamics, np.array([rate]))
-    index, catch = float(model.expected_index(survey, numbers)[0]), float(catches[0])
+    state = steady_state(model.dynamics, np.array([rate]))
+    index, catch = float(model.expected_index(survey, state.numbers)[0]), float(state.catch[0])
     if "size-undetermined" in stock.cautions:
         # Its greatest yield is then a guess, and could be many times anything ever landed.
-        catch = min(catch, np.sum([f.landings for f in stock.fleets.values()], axis=0).max())
-    catch_rate = model.expected_index(stock.management.catch_rate, numbers)[0]
-    biomass = float(model.dynamics.schedules.spawning_biomass(numbers)[0])
+        catch = min(catch, landings_of(stock).sum(axis=1).max())
+    catch_rate = model.expected_index(stock.management.catch_rate, state.numbers)[0]
+    biomass = float(state.spawning_biomass[0])
     start = points.b0 * model.depletion[stock.management.first_year - stock.first_year]
     against_start = min(biomass / start, D_HIGH.bounds[1])
     largest = max(3 * catch, 1.5 * stock.last_catch)
@@ -131,7 +82,7 @@ def with_procedures(stock: Stock) -> Stock:
         "production.d_low": LIMIT_REFERENCE / 2,
         "production.d_high": UPPER_STOCK_REFERENCE / 2,
         "catch": on_slider("catch", _USUAL_SHARE * catch),
-        "avg_cpue": _rounded(catch_rate),
+        "avg_cpue": significant(catch_rate),
         "noisy-survey": round(min(2 * (stock.indices[survey].sd or 0), 3), 2),
     }
     kinds = [("index", "lambda2", catch / index), ("production", "u_ref", rate)]
