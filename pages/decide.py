@@ -9,6 +9,7 @@ from mse_app.i18n import _
 from mse_app.tables.decision import funnel_outcome, funnel_table
 from mse_app.tables.table import Table
 from mse_app.web import controls, deciding, objectives, widgets
+from mse_app.web.layout import sidebar
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -30,9 +31,7 @@ def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("objective-form"),
-        html.Div(
-            [html.Div(wanted, className="tuning"), html.Div(outcome)], className="sidebar slim"
-        ),
+        sidebar(wanted, outcome, "slim"),
         chart_slot("funnel-chart", 380),
     )
 

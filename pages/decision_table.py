@@ -11,6 +11,7 @@ from mse_app.i18n import _
 from mse_app.tables.advice import all_criteria_table, criterion_text, probability_table
 from mse_app.tables.table import Table
 from mse_app.web import advising, widgets
+from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -36,18 +37,14 @@ def layout(**_query: object) -> Children:
     every = widgets.download_button(
         _("All seven tables for Excel"), "table", "decision-tables.xlsx", "quiet small"
     )
-    more = html.Details(
-        [html.Summary(_("More settings")), panel_slot("decision-more")], className="more"
-    )
     left = [
         panel_slot("decision-controls"),
-        more,
+        more_settings("decision-more"),
         chart_slot("present-status", 150, titled=False),
         every,
     ]
     right = [panel_slot("largest-catch", live=True), table_slot("decision-table")]
-    columns = html.Div([html.Div(left, className="tuning"), html.Div(right)], className="sidebar")
-    return frame(__name__, columns, bar="advice-bar")
+    return frame(__name__, sidebar(left, right), bar="advice-bar")
 
 
 def _criterion(screen: Screen) -> Criterion:

@@ -11,6 +11,7 @@ from mse_app.i18n import _, number
 from mse_app.tables.own_data import diagnostics_table, reading_table
 from mse_app.tables.table import Table
 from mse_app.web import widgets
+from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.lists import item_row
 from mse_app.web.own_stock import OwnStock
 from mse_app.web.screen import PendingError, Screen
@@ -37,10 +38,7 @@ _DECIMALS = {"-": N_("Find out"), "point": N_("Point: 1.5"), "comma": N_("Comma:
 
 
 def layout(**_query: object) -> Children:
-    more = html.Details(
-        [html.Summary(_("More settings")), panel_slot("own-more")], className="more"
-    )
-    left = html.Div([panel_slot("own-form"), more], className="tuning")
+    left = [panel_slot("own-form"), more_settings("own-more")]
     right = [
         panel_slot("own-outcome", live=True),
         panel_slot("own-columns"),
@@ -51,8 +49,7 @@ def layout(**_query: object) -> Children:
         panel_slot("own-notes", live=True),
         table_slot("own-table"),
     ]
-    making = html.Div([left, html.Div(right)], className="sidebar making")
-    return frame(__name__, panel_slot("fishery-ways"), making, bar=None)
+    return frame(__name__, panel_slot("fishery-ways"), sidebar(left, right, "making"), bar=None)
 
 
 @panel("fishery-ways")

@@ -6,11 +6,11 @@ from dash import html
 from mse_app.figures.intervals import intervals_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import controls
+from mse_app.web import controls, deciding
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 
 dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="projections")
 
@@ -27,6 +27,5 @@ def layout(**_query: object) -> Children:
     by_period=True,
 )
 def _ranges(screen: Screen, canvas: Canvas) -> Figure:
-    if not (statistics := controls.chosen_statistics(screen)):
-        raise InputError("Choose at least one statistic.")
+    statistics = deciding.statistics(screen)
     return intervals_figure(screen.results(screen.entries), statistics, screen.period, canvas)

@@ -12,6 +12,7 @@ from mse_app.tables.advice import strategy_table
 from mse_app.tables.table import Table
 from mse_app.web import advising, widgets
 from mse_app.web.form import Form
+from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -20,10 +21,9 @@ from mse_app.wording import quantity
 from mse_core.advice.clock import Clock
 from mse_core.advice.delay import Delay, delays, ladder
 from mse_core.advice.rebuilding import LONGEST_PLAN, Outlook, spr_strategy, usual_strategies
-from mse_core.advice.recovery import RECOVERY_LABELS
+from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.conditioning.variant import vary
 from mse_core.messages import N_
-from mse_core.parameter import Parameter
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.rebuilding_kinds import SPR
 from mse_core.stock.recruits import RECRUITMENT
@@ -31,44 +31,15 @@ from mse_core.stock.recruits import RECRUITMENT
 dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=75, tab="advice")
 
 _SHORTEST_VIEW = 50
-_PROBABILITY = Parameter(
-    "probability",
-    N_("With a chance of"),
-    N_("The share of futures in which the stock must be rebuilt by then."),
-    0.5,
-    (0.001, 0.999),
-    (0.05, 0.99, 0.01),
-    unit="%",
-)
-_TARGET = Parameter(
-    "target",
-    N_("Rebuilt means a stock of"),
-    N_("As a share of the unfished size."),
-    0.4,
-    (0.01, 0.99),
-    (0.2, 0.7, 0.01),
-    unit="%",
-)
-_RECOVERY = Parameter(
-    "recovery",
-    N_("A future counts if the stock…"),
-    "",
-    "reached-by",
-    form="choice",
-    choices={str(name): label for name, label in RECOVERY_LABELS.items()},
-)
 _AGREED = next(parameter for parameter in LIMITS if parameter.name == "agreed")
 
 
 def layout(**_query: object) -> Children:
-    more = html.Details(
-        [html.Summary(_("More settings")), panel_slot("rebuilding-more")], className="more"
-    )
     left = [
         html.H2(_("The goal")),
         panel_slot("rebuilding-year"),
         panel_slot("rebuilding-controls"),
-        more,
+        more_settings("rebuilding-more"),
         panel_slot("rebuilding-clock", "apart", live=True),
     ]
     right = [
@@ -77,13 +48,12 @@ def layout(**_query: object) -> Children:
         table_slot("strategies"),
         chart_slot("delay", 280),
     ]
-    columns = html.Div([html.Div(left, className="tuning"), html.Div(right)], className="sidebar")
-    return frame(__name__, columns, bar="advice-bar")
+    return frame(__name__, sidebar(left, right), bar="advice-bar")
 
 
 def _form(screen: Screen) -> Form:
     stock, terms = screen.stock, screen.stock.rebuilding
-    parameters = [_PROBABILITY, SPR, _TARGET, _RECOVERY, _AGREED]
+    parameters = [PROBABILITY, SPR, TARGET, RECOVERY, _AGREED]
     if all(scenario.record for scenario in stock.scenarios):
         parameters.append(RECRUITMENT)
     usual = terms.model_dump() | {"spr": terms.spr or 0.7, "agreed": None}
@@ -189,7 +159,7 @@ def _year(screen: Screen) -> Children:
 @panel("rebuilding-controls")
 def _controls(screen: Screen) -> Children:
     form = _form(screen)
-    return [widgets.control(form, _PROBABILITY), html.H2(_("Your SPR")), widgets.control(form, SPR)]
+    return [widgets.control(form, PROBABILITY), html.H2(_("Your SPR")), widgets.control(form, SPR)]
 
 
 @panel("rebuilding-more")

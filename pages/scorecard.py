@@ -12,7 +12,7 @@ from mse_app.web.shell import frame
 from mse_app.web.slots import Children, panel, panel_slot
 from mse_app.web.tables import table, table_slot
 from mse_app.wording import weights_text
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 
 dash.register_page(__name__, path="/scorecard", name=N_("Scorecard"), order=61, tab="decide")
 
@@ -34,8 +34,7 @@ def _weights(screen: Screen) -> dict[str, float]:
 
 
 def _card(screen: Screen, weights: dict[str, float] | None) -> Scorecard:
-    if not (statistics := controls.chosen_statistics(screen)):
-        raise InputError("Choose at least one statistic.")
+    statistics = deciding.statistics(screen)
     results = deciding.paired(screen.results(screen.entries))
     return scorecard(results, statistics, screen.period, weights)
 

@@ -9,6 +9,7 @@ from mse_app.i18n import _
 from mse_app.tables.decision import stress_table
 from mse_app.tables.table import Table
 from mse_app.web import controls, deciding, widgets
+from mse_app.web.layout import sidebar
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -32,7 +33,7 @@ def layout(**_query: object) -> Children:
     ]
     return frame(
         __name__,
-        html.Div([html.Div(tests, className="tuning"), html.Div(outcome)], className="sidebar"),
+        sidebar(tests, outcome),
         bar="period-bar",
     )
 

@@ -17,8 +17,8 @@ from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
+from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
-from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.corners import drawn_values
 from mse_core.procedure.limits import Reason
@@ -128,7 +128,7 @@ def _steps(screen: Screen) -> Children:
         return quantity(stock, value, unit)
 
     spawning = future.spawning[before]
-    zone = np.digitize(spawning / run.bmsy[0], [LIMIT_REFERENCE, UPPER_STOCK_REFERENCE])
+    zone = zone_of(spawning, run.bmsy)[0]
     truth = _("Zone: {zone}. Nobody can see this.", zone=_(ZONES[zone][0]))
     seen = max(before - int(procedure.values.get("lag", 0)), 0)
     survey, change = future.survey[seen], ""

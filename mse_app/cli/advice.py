@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import compute, note, print_table
+from mse_app.cli.output import compute, note, print_table, tell
 from mse_app.compute.advice import RebuildingJob, through_queue
 from mse_app.compute.setup import open_queue
 from mse_core.advice import decision
@@ -17,7 +17,7 @@ from mse_core.advice.clock import Clock
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.delay import delays, ladder
 from mse_core.advice.rebuilding import spr_strategy
-from mse_core.advice.recovery import RECOVERY_LABELS
+from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios, vary
 from mse_core.messages import InputError, check_range, unknown
@@ -47,7 +47,7 @@ def rebuild(
         str | None, Option(help="Any other strategy, such as catch-series:agreed=450/460.")
     ] = None,
     agreed: Annotated[str, Option(help="Catches already set for the first years: 447/447.")] = "",
-    recovery: Annotated[str | None, Option(help=" or ".join(RECOVERY_LABELS))] = None,
+    recovery: Annotated[str | None, Option(help=" or ".join(RECOVERY.choices))] = None,
     target: Annotated[float | None, Option(help="The rebuilt size, as a share of B0.")] = None,
     recruitment: Annotated[str | None, Option(help=", ".join(RECRUITMENT.choices))] = None,
     table: Annotated[str, Option(help=f"What to print: {', '.join(_TABLES)}.")] = "summary",
@@ -167,7 +167,7 @@ def _strategy(
     if (spr is not None) + (probability is not None) + forty_ten + (text is not None) != 1:
         raise InputError("Give one of --spr, --probability, --forty-ten and --procedure.")
     if probability is not None:
-        check_range("probability", probability, 0.001, 0.999)
+        PROBABILITY.parse(probability)
         return ""
     if text is None:
         text = FORTY_TEN.name if spr is None else spr_strategy(spr)
@@ -176,12 +176,8 @@ def _strategy(
 
 
 def _terms(stock: Stock, recovery: str | None, target: float | None) -> RebuildingTerms:
-    if recovery is not None and recovery not in RECOVERY_LABELS:
-        raise unknown("recovery", recovery, RECOVERY_LABELS)
-    if target is not None:
-        check_range("target", target, 0.01, 0.99)
-    terms = stock.rebuilding
-    return terms.replace(recovery=recovery or terms.recovery, target=target or terms.target)
+    given = ((RECOVERY, recovery), (TARGET, target))
+    return stock.rebuilding.replace(**{p.name: p.parse(v) for p, v in given if v is not None})
 
 
 def _t_max(clock: Clock) -> int:
@@ -193,8 +189,7 @@ def _t_max(clock: Clock) -> int:
 def _tell(stock: Stock, scenarios: int, notes: Iterable[Note] = ()) -> None:
     if scenarios > 1:
         note(f"The {scenarios} scenarios count equally. Use --scenario to see one alone.")
-    for one in (*(warning(CAUTIONS[key]) for key in stock.cautions), *notes):
-        note(f"Warning: {one.text()}")
+    tell([*(warning(CAUTIONS[key]) for key in stock.cautions), *notes])
 
 
 def _or_nan(value: float | None) -> float:

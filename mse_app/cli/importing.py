@@ -1,6 +1,6 @@
 """The commands that read a person's own files."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import Progress
 from typer import Argument, Option
 
-from mse_app.cli.output import note, print_table
+from mse_app.cli.output import note, print_table, tell
 from mse_core.conditioning.schaefer import fit_schaefer
 from mse_core.formats.files import read_files
 from mse_core.formats.reading import ERROR_ROLES, Reading
@@ -22,7 +22,6 @@ from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
 from mse_core.stock.folder import load_stock
 from mse_core.stock.life_history import IMPORT_FORM
-from mse_core.stock.note import Note
 from mse_core.stock.saving import check_destination, write_new_file, write_stock
 from mse_core.stock.text import read_bytes
 
@@ -58,7 +57,7 @@ def fit(
     catch = [sum(year) for year in zip(*(values for _, values in series.catches), strict=True)]
     result = fit_schaefer(catch, [index.values for index in series.indices])
     _tell_columns(reading, "catch", "index", "ignore")
-    _tell([*reading.notes, *series.notes, *result.notes])
+    tell([*reading.notes, *series.notes, *result.notes])
     print_table(("quantity", "value"), result.model_dump(exclude={"notes"}).items())
 
 
@@ -125,7 +124,7 @@ def import_(
     write_stock(built.stock, out, replace=replace)
     if reading:
         _tell_columns(reading, "catch", "index", *ERROR_ROLES, "ignore")
-    _tell(built.notes)
+    tell(built.notes)
     note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
     rows = _summary(built.diagnostics)
     if isinstance(built, SampledStock):
@@ -180,12 +179,6 @@ def _tell_columns(reading: Reading, *roles: str) -> None:
     for role in roles:
         if names := [column.name for column in reading.having(role)]:
             note(f"{'Left out' if role == 'ignore' else f'Read as {role}'}: {', '.join(names)}")
-
-
-def _tell(notes: Iterable[Note]) -> None:
-    """Warnings come last, where they stay on the screen."""
-    for one in sorted(notes, key=lambda one: one.warning):
-        note(f"Warning: {one.text()}" if one.warning else one.text())
 
 
 def _summary(found: Diagnostics) -> list[tuple[str, float]]:

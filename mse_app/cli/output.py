@@ -11,6 +11,7 @@ from rich.text import Text
 
 from mse_app.compute.job import Job
 from mse_app.compute.queue import JobQueue, Order
+from mse_core.stock.note import Note
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -30,6 +31,12 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
 
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def tell(notes: Iterable[Note]) -> None:
+    """Warnings come last, where they stay on the screen."""
+    for one in sorted(notes, key=lambda one: one.warning):
+        note(f"Warning: {one.text()}" if one.warning else one.text())
 
 
 def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dict[str, bytes]:

@@ -4,17 +4,16 @@ The standard library's pools can neither stop one running task nor outlive one k
 """
 
 import contextlib
-import ctypes
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 
 from threadpoolctl import threadpool_limits
 
+from mse_app.compute.malloc import keep_freed_arrays
 from mse_app.compute.wire import CancelledError, WorkerLostError, answer
 
 _STOP = b"stop"
@@ -119,8 +118,4 @@ def _serve(pipe: Connection) -> None:
 def prepare_process() -> None:
     """Set up a process for simulation."""
     threadpool_limits(1)
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        # glibc hands large freed arrays back to the kernel, and faults them in again each year.
-        trim_threshold, mmap_threshold = -1, -3
-        mallopt(trim_threshold, 128 << 20)
-        mallopt(mmap_threshold, 32 << 20)
+    keep_freed_arrays()

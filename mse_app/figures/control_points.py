@@ -81,9 +81,9 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
         note=results.note,
     )
     ends = [-5.0, 5.0]
+    offsets = dict(zip(results.entries, marks.side_by_side(len(results.entries)), strict=True))
     for panel, own in enumerate(errors):
         for entry, found in own.items():
-            offset = 0.8 * ((results.entries.index(entry) + 0.5) / len(results.entries) - 0.5)
             quantiles = [100 * np.quantile(error.values, [0.5, 0.05, 0.95]) for error in found]
             spreads = [
                 Spread(middle, low, high, "") for middle, low, high in map(marks.rounded, quantiles)
@@ -92,7 +92,7 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
             sheet.add(
                 panel,
                 x=[spread.typical for spread in spreads],
-                y=[labels.index(error.label) + offset for error in found],
+                y=[labels.index(error.label) + offsets[entry] for error in found],
                 mode="markers",
                 marker=entry.style.marker(canvas.font * 0.65),
                 error_x=error_bars(spreads, entry.style.colour),
@@ -100,7 +100,7 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
                 legendgroup=entry.id,
             )
     for panel in range(len(errors)):
-        up = rows.axis(panel % sheet.columns == 0) | {"showgrid": False}
+        up = rows.axis() | {"showgrid": False}
         sheet.axes(panel, {"range": marks.span(ends)}, up)
         sheet.rule(panel, "x", 0, "solid")
         for place in range(1, len(labels)):

@@ -54,7 +54,7 @@ def funnel_figure(results: Results, funnel: Funnel, canvas: Canvas) -> Figure:
                 hovertemplate=f"<b>{plain(entry.name)}</b><br>{shown}<extra></extra>",
             )
         limits = _limits(objective, list(stage.scores.values()))
-        sheet.axes(panel, {"range": limits}, rows.axis(panel % sheet.columns == 0))
+        sheet.axes(panel, {"range": limits}, rows.axis())
         _draw_goal(sheet, panel, "x", objective, limits)
     return sheet.figure()
 

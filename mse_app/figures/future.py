@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_app.figures import marks
+from mse_app.figures.projection import past_catch
 from mse_app.figures.results import Entry
 from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
 from mse_app.figures.style import INK
@@ -31,8 +32,7 @@ class OneFuture:
 
     @property
     def spawning(self) -> Array:
-        past = self.model.dynamics.schedules.spawning_biomass(self.model.numbers)
-        return np.concatenate([past, self.run.spawning_biomass])[:, 0]
+        return np.concatenate([self.model.spawning_by_draw, self.run.spawning_biomass])[:, 0]
 
     @property
     def exploitable(self) -> Array:
@@ -47,8 +47,7 @@ class OneFuture:
 
     @property
     def catch(self) -> Array:
-        past = np.sum([fleet.landings for fleet in self.model.stock.fleets.values()], axis=0)
-        return np.concatenate([past, self.run.catch[:, 0]])
+        return np.concatenate([past_catch(self.model), self.run.catch[:, 0]])
 
 
 def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) -> Figure:

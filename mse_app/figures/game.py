@@ -69,8 +69,7 @@ def truth_figure(results: Results, players: Sequence[Player], canvas: Canvas) ->
     limits = marks.span((100 * run.depletion.max() for _n, run, _l in lines), from_zero=True)
     sheet.axes(0, marks.YEAR_AXIS, {"range": limits, "showgrid": False})
     sheet.axes(1, marks.YEAR_AXIS, {"rangemode": "tozero"})
-    points = operating_model(stock, scenario).reference_points
-    marks.shade_zones(sheet, 0, "y", 100 * points.bmsy / points.b0, limits)
+    marks.shade_depletion_zones(sheet, 0, "y", operating_model(stock, scenario), limits)
     return sheet.figure()
 
 
@@ -98,8 +97,7 @@ def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas)
         sheet.add(0, x=[x], y=[y], hovertemplate=hover, **look)
     across, up = (marks.span(values, from_zero=True, pad=0.12) for values in points.T.tolist())
     sheet.axes(0, {"range": across}, {"range": up})
-    reference = operating_model(stock, scenario).reference_points
-    marks.shade_zones(sheet, 0, "x", 100 * reference.bmsy / reference.b0, across)
+    marks.shade_depletion_zones(sheet, 0, "x", operating_model(stock, scenario), across)
     names = [""] * (len(runs) - len(players)) + [player.name for player in players]
     named = [(name, x, y) for name, (x, y) in zip(names, points.tolist(), strict=True)]
     marks.name_points(sheet, 0, named, across, up)

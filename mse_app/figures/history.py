@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mse_app.figures.marks import YEAR_AXIS, line_key, rounded, shade_zones, span, zone_keys
+from mse_app.figures.marks import (
+    YEAR_AXIS,
+    line_key,
+    rounded,
+    shade_depletion_zones,
+    span,
+    zone_keys,
+)
 from mse_app.figures.sheet import Canvas, Figure, Sheet
 from mse_app.figures.style import INK, SERIES
 from mse_app.figures.text import plain
@@ -81,10 +88,9 @@ def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Fi
     )
     limits = span((100 * model.depletion.max() for model in models), from_zero=True)
     for panel, model in enumerate(models):
-        points, now = model.reference_points, float(model.depletion[-1])
-        first = panel % sheet.columns == 0
-        sheet.axes(panel, YEAR_AXIS, {"range": limits, "showticklabels": first, "showgrid": False})
-        shade_zones(sheet, panel, "y", 100 * points.bmsy / points.b0, limits)
+        now = float(model.depletion[-1])
+        sheet.axes(panel, YEAR_AXIS, {"range": limits, "showgrid": False})
+        shade_depletion_zones(sheet, panel, "y", model, limits)
         sheet.add(
             panel,
             x=list(stock.years),

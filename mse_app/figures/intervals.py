@@ -66,7 +66,7 @@ def stress_figure(
     ]
     for panel, statistic in enumerate(statistics):
         limits = _draw_dots(sheet, panel, "xy", first, groups, statistic, period, canvas.font * 0.8)
-        up = rows.axis(panel % sheet.columns == 0) | {"showgrid": False}
+        up = rows.axis() | {"showgrid": False}
         sheet.axes(panel, {"range": limits}, up)
     return sheet.figure()
 
@@ -87,8 +87,8 @@ def _draw_dots(
 ) -> list[float]:
     """`axes` names the axis of the values, then that of the groups. Returns the values' range."""
     highs = []
-    for i, entry in enumerate(results.entries):
-        offset = 0.8 * ((i + 0.5) / len(results.entries) - 0.5)
+    offsets = marks.side_by_side(len(results.entries))
+    for entry, offset in zip(results.entries, offsets, strict=True):
         spreads = {
             place + offset: Spread.of(results.stock, statistic, runs[entry], period, 0.9)
             for place, runs in enumerate(groups)

@@ -10,6 +10,7 @@ from mse_app.figures.text import LINE_HEIGHT, joined, plain, text_width, wrap
 from mse_app.i18n import _
 from mse_core.arrays import Array
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
+from mse_core.operating.model import OperatingModel
 from mse_core.performance.statistics import Statistic
 
 YEAR_AXIS = {"tickformat": "d", "showgrid": False}
@@ -42,6 +43,14 @@ def shade_zones(sheet: Sheet, panel: int, axis: str, bmsy: float, limits: Sequen
     for (_name, colour), start, stop in zip(ZONES, edges, edges[1:], strict=False):
         if stop > start:
             sheet.band(panel, axis, float(start), float(stop), colour)
+
+
+def shade_depletion_zones(
+    sheet: Sheet, panel: int, axis: str, model: OperatingModel, limits: Sequence[float]
+) -> None:
+    """The same, on an axis in percent of unfished."""
+    points = model.reference_points
+    shade_zones(sheet, panel, axis, 100 * points.bmsy / points.b0, limits)
 
 
 def zone_keys() -> list[tuple[str, Spec]]:
@@ -80,6 +89,11 @@ def ribbon(
     )
 
 
+def side_by_side(count: int) -> list[float]:
+    """Offsets that keep this many dots apart, within one unit of an axis."""
+    return [0.8 * ((i + 0.5) / count - 0.5) for i in range(count)]
+
+
 class Rows:
     """Names down the left of a panel, wrapped so that none is cut. Sizes are in font sizes."""
 
@@ -92,10 +106,10 @@ class Rows:
     def height(self, least_row: float = 0) -> float:
         return len(self._names) * max(least_row, LINE_HEIGHT * max(map(len, self._names)) + 0.2)
 
-    def axis(self, labelled: bool) -> Spec:
+    def axis(self) -> Spec:
         count = len(self._names)
         ticks = {"tickvals": list(range(count)), "ticktext": list(map(joined, self._names))}
-        return ticks | {"range": [count - 0.5, -0.5], "showticklabels": labelled}
+        return ticks | {"range": [count - 0.5, -0.5]}
 
 
 def name_points(

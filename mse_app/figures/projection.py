@@ -15,6 +15,7 @@ from mse_app.wording import scale, with_unit
 from mse_core.arrays import Array
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.operating.past import landings_of
 from mse_core.run import Run
 
 _PAST_YEARS = 20
@@ -28,8 +29,8 @@ class Trajectory:
     future: Callable[[Run], Array]
 
 
-def _landings(model: OperatingModel) -> Array:
-    total: Array = np.sum([fleet.landings for fleet in model.stock.fleets.values()], axis=0)
+def past_catch(model: OperatingModel) -> Array:
+    total: Array = landings_of(model.stock).sum(axis=(1, 2))
     return total
 
 
@@ -38,7 +39,7 @@ def _catch_rate(model: OperatingModel) -> Array:
 
 
 STOCK = Trajectory(N_("Stock size"), "unfished", lambda m: m.depletion, lambda run: run.depletion)
-CATCH = Trajectory(N_("Catch"), "stock", _landings, lambda run: run.catch)
+CATCH = Trajectory(N_("Catch"), "stock", past_catch, lambda run: run.catch)
 CATCH_RATE = Trajectory(N_("Catch rate"), "catch_rate", _catch_rate, lambda run: run.catch_rate)
 
 
@@ -113,13 +114,9 @@ def projection_figure(
     last = max((run.years[-1] for panel in cells for _entry, run in panel), default=stock.last_year)
     for panel, model in enumerate(models):
         years = {"range": [stock.years[-_PAST_YEARS:][0], last], **marks.YEAR_AXIS}
-        first = panel % sheet.columns == 0
-        sheet.axes(
-            panel, years, {"range": limits, "showticklabels": first, "showgrid": what is not STOCK}
-        )
+        sheet.axes(panel, years, {"range": limits, "showgrid": what is not STOCK})
         if what is STOCK:
-            points = model.reference_points
-            marks.shade_zones(sheet, panel, "y", factor * points.bmsy / points.b0, limits)
+            marks.shade_depletion_zones(sheet, panel, "y", model, limits)
     return sheet.figure()
 
 

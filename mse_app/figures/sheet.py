@@ -50,7 +50,7 @@ class Sheet:
     """Panels in a grid. `keys` are the legend's entries: names, with how each is drawn.
 
     `gutter` is the room to the left of each panel, and `foot` the room under it, in font sizes.
-    With `shared_y`, only the first panel of a row has the full gutter.
+    With `shared_y`, only the first panel of a row has the full gutter and the tick labels.
     """
 
     def __init__(
@@ -69,7 +69,7 @@ class Sheet:
         side_legend: bool = True,
         note: str = "",
     ) -> None:
-        self.canvas = canvas
+        self.canvas, self._shared_y = canvas, shared_y
         self.font = font = canvas.font
         self.traces: list[Spec] = []
         self.shapes: list[Spec] = []
@@ -146,6 +146,8 @@ class Sheet:
         box = self.boxes[panel]
         x_ticks = {"nticks": max(int(box.width / self.font / 4), 3)}
         y_ticks = {"nticks": min(max(int(box.height / self.font / 1.9), 3), 8)}
+        if self._shared_y:
+            y_ticks["showticklabels"] = panel % self.columns == 0
         suffix = _suffix(panel)
         self.layout[f"xaxis{suffix}"] = {
             **common, **x_ticks, "domain": across, "anchor": f"y{suffix}", **(x or {})

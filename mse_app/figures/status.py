@@ -8,8 +8,8 @@ from mse_app.figures.sheet import Canvas, Figure, Sheet
 from mse_app.figures.style import INK, ZONES, see_through
 from mse_app.figures.text import plain
 from mse_app.i18n import _
+from mse_core.advice.criteria import zone_of
 from mse_core.arrays import ratio
-from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
 from mse_core.performance.period import Period
 
 _MOST_DOTS = 400
@@ -110,13 +110,11 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         note=results.note,
     )
     for panel, (entry, scenario) in enumerate(cells):
-        first = panel % sheet.columns == 0
-        up = {"range": [0, 100], "tickvals": [0, 50, 100], "showticklabels": first}
+        up = {"range": [0, 100], "tickvals": [0, 50, 100]}
         sheet.axes(panel, marks.YEAR_AXIS, up)
         if (run := results.runs[entry.id].get(scenario.name)) is None:
             continue
-        edges = [LIMIT_REFERENCE, UPPER_STOCK_REFERENCE]
-        zone = np.digitize(ratio(run.spawning_biomass, run.bmsy), edges)
+        zone = zone_of(run.spawning_biomass, run.bmsy)
         for place, ((name, _colour), look) in enumerate(zip(ZONES, looks, strict=True)):
             sheet.add(
                 panel,

@@ -100,8 +100,8 @@ def tradeoff_figure(
         limits = {axis: marks.span(v for extent in among for v in extent[axis]) for axis in "xy"}
         sheet.axes(panel, {"range": limits["x"]}, {"range": limits["y"]})
         for axis in [axis for axis, s in statistics.items() if s.unit == "unfished"][:1]:
-            reference = operating_model(stock, scenario).reference_points
-            marks.shade_zones(sheet, panel, axis, 100 * reference.bmsy / reference.b0, limits[axis])
+            model = operating_model(stock, scenario)
+            marks.shade_depletion_zones(sheet, panel, axis, model, limits[axis])
             sheet.rule(panel, axis, _starting_size(stock, scenario), "dash")
         _point_to_better(sheet, panel, across, up)
         marks.name_points(sheet, panel, tags[panel], limits["x"], limits["y"])

@@ -6,7 +6,7 @@ from dash import html
 
 from mse_app.figures.results import Entry, Results
 from mse_app.i18n import _, number
-from mse_app.web import widgets
+from mse_app.web import controls, widgets
 from mse_app.web.screen import REPLICATE_CHOICES, PendingError, Screen
 from mse_app.web.slots import Children, Reply, action
 from mse_app.web.terms import linked
@@ -16,6 +16,7 @@ from mse_core.messages import N_, InputError
 from mse_core.performance.funnel import Funnel, run_funnel
 from mse_core.performance.objective import Objective, check_weights
 from mse_core.performance.score import Score
+from mse_core.performance.statistics import Statistic
 
 WITHIN_NOISE = N_("Results marked ≈ are within noise. More futures may settle them.")
 
@@ -53,6 +54,13 @@ def funnel(screen: Screen) -> tuple[Results, Funnel]:
         raise InputError("There is no objective yet. Add one under Decide.")
     results, found = scores(screen, objectives, screen.entries)
     return results, run_funnel(list(zip(objectives, found, strict=True)))
+
+
+def statistics(screen: Screen) -> list[Statistic]:
+    """Those that the procedures are to be compared on."""
+    if not (chosen := controls.chosen_statistics(screen)):
+        raise InputError("Choose at least one statistic.")
+    return chosen
 
 
 def weight_boxes(screen: Screen, prefix: str, names: Sequence[str]) -> list[Children]:

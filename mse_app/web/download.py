@@ -1,8 +1,6 @@
 """What can be downloaded. The browser draws the pictures, and the server makes the file."""
 
 import io
-import re
-import unicodedata
 import zipfile
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -25,6 +23,7 @@ from mse_app.workshop.file import write_file
 from mse_core.formats.template import template_csv, template_xlsx
 from mse_core.messages import InputError, unknown
 from mse_core.stock.saving import stock_zip
+from mse_core.stock.text import slug
 
 # By chart, as the browser drew them
 Pictures: TypeAlias = Mapping[str, bytes]
@@ -87,9 +86,7 @@ def _split(target: str, names: Collection[str], formats: Collection[str]) -> tup
 
 
 def file_name(screen: Screen, ending: str) -> str:
-    """Only letters, digits and dashes are taken from the stock's name."""
-    letters = unicodedata.normalize("NFKD", screen.stock.name).encode("ascii", "ignore").decode()
-    return f"{re.sub('[^A-Za-z0-9]+', '-', letters)[:40].strip('-') or 'stock'}-{ending}"
+    return f"{slug(screen.stock.name, 'stock', '-')}-{ending}"
 
 
 def _chart(screen: Screen, target: str) -> Download:

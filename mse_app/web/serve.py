@@ -1,7 +1,6 @@
 """Serves the dashboard: by gunicorn, or by waitress on Windows."""
 
 import contextlib
-import ctypes
 import socket
 import sys
 import threading
@@ -9,6 +8,7 @@ import webbrowser
 from typing import Any
 
 from mse_app import settings
+from mse_app.compute.malloc import share_heaps
 from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
 
@@ -25,7 +25,7 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
         from mse_app.web.application import create_app
         from mse_app.web.services import services
 
-        _share_heaps()
+        share_heaps()
         services()
         server = create_app().server
         server.config["HOST"] = host
@@ -55,13 +55,6 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
                 return load()
 
         Server().run()
-
-
-def _share_heaps() -> None:
-    """glibc gives threads heaps of their own, and each keeps what its largest drawing needed."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        arena_max = -8
-        mallopt(arena_max, 3)
 
 
 def _bracketed(host: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array, Mask
+from mse_core.arrays import Array, Columns, Mask
 from mse_core.messages import N_
 from mse_core.operating.equilibrium import (
     CONSERVATION_LIMIT,
@@ -66,31 +66,30 @@ CRITERIA = {criterion.name: criterion for criterion in _ALL}
 
 @dataclass(frozen=True)
 class Status:
-    """The stock at the start of `year`: the chance of each zone, and `PERCENTILES` of its size."""
+    """The stock at the start of `year`: the chance of each zone, and `PERCENTILES` of B / BMSY."""
 
     year: int
     critical: float
     cautious: float
     healthy: float
     against_bmsy: tuple[float, ...]
-    against_b0: tuple[float, ...]
-    spawning_biomass: tuple[float, ...]
 
 
 def present_status(run: Run) -> Status:
     """Any run will do, because no procedure has yet acted at the start of its first year."""
-    safe, healthy = (CRITERIA[name].holds(run)[0] for name in ("B>0.4Bmsy", "B>0.8Bmsy"))
     now = run.spawning_biomass[0]
-
-    def spread(values: Array) -> tuple[float, ...]:
-        return tuple(np.percentile(values, PERCENTILES).tolist())
-
+    critical, cautious, healthy = np.bincount(zone_of(now, run.bmsy), minlength=3) / len(now)
     return Status(
         year=run.first_year,
-        critical=float(np.mean(~safe)),
-        cautious=float(np.mean(safe & ~healthy)),
-        healthy=float(np.mean(healthy)),
-        against_bmsy=spread(now / run.bmsy),
-        against_b0=spread(now / run.b0),
-        spawning_biomass=spread(now),
+        critical=float(critical),
+        cautious=float(cautious),
+        healthy=float(healthy),
+        against_bmsy=tuple(np.percentile(now / run.bmsy, PERCENTILES).tolist()),
     )
+
+
+def zone_of(spawning_biomass: Array, bmsy: Array) -> Columns:
+    """0 is the Critical zone, 1 the Cautious and 2 the Healthy."""
+    edges = (LIMIT_REFERENCE, UPPER_STOCK_REFERENCE)
+    zone: Columns = np.sum([spawning_biomass > edge * bmsy for edge in edges], axis=0)
+    return zone

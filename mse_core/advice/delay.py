@@ -16,16 +16,12 @@ _NEAREST_TO_CERTAIN = 5e-4
 
 @dataclass(frozen=True)
 class Delay:
-    """The plan that rebuilds by a year. `gain` is its first catch less that of the year before.
-
-    `at_limit` says that the ABC rule rebuilds by then, so that waiting longer buys nothing.
-    """
+    """The plan that rebuilds by a year. `gain` is its first catch less that of the year before."""
 
     by: int
     spr: float
     first_catch: float
     gain: float | None
-    at_limit: bool
 
 
 def ladder(terms: RebuildingTerms) -> list[str]:
@@ -56,5 +52,5 @@ def delays(outlooks: Sequence[Outlook], probability: float) -> list[Delay]:
             spr = np.interp(ndtri(probability), ndtri(ends), sprs[rung - 1 : rung + 1])
         catch = float(np.interp(spr, sprs, catches))
         gain = catch - found[-1].first_catch if found and found[-1].by == by - 1 else None
-        found.append(Delay(by, float(spr), catch, gain, at_limit=not rung))
+        found.append(Delay(by, float(spr), catch, gain))
     return found

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from mse_core.advice.clock import SEARCH_YEARS, Clock, all_draws, rebuilding_clock
-from mse_core.advice.recovery import chance_of_recovery, margin, median_year
+from mse_core.advice.recovery import PROBABILITY, chance_of_recovery, margin, median_year
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, InputError, check_range
 from mse_core.operating.equilibrium import at_spr
@@ -32,7 +32,7 @@ class Outlook(Record):
     """What one strategy leads to. Series are by year, from `first_year`.
 
     `chance` is that of being rebuilt, and `t_target` the year in which it reaches 50%. `catch`
-    and `depletion` are medians, and `catch_low` and `catch_high` the 5th and 95th percentiles.
+    and `depletion` are medians.
     `first_catch` is the median in `first_catch_year`, the first that the strategy itself sets.
     `spr` and its fishing mortality `f` (per year) are given where the strategy has one; for the
     40-10 rule they are those of the ABC, before any cut.
@@ -44,8 +44,6 @@ class Outlook(Record):
     first_year: int
     chance: tuple[float, ...]
     catch: tuple[float, ...]
-    catch_low: tuple[float, ...]
-    catch_high: tuple[float, ...]
     depletion: tuple[float, ...]
     first_catch_year: int
     first_catch: float
@@ -106,7 +104,7 @@ class Rebuilding:
         None means that any SPR does. A goal that no SPR can meet is an `InputError`.
         """
         self.check_year(by)
-        check_range("probability", probability, 0.001, 0.999)
+        PROBABILITY.parse(probability)
         margins: dict[float, float] = {}
         chances: dict[float, float] = {}
 
@@ -169,7 +167,7 @@ class Rebuilding:
         procedure = parse_procedure(self.stock, text)
         spr = procedure.values["spr"] if procedure.kind.name in _SPR_KINDS else None
         chance = chance_of_recovery(run, self.terms)
-        low, median, high = np.percentile(run.catch, [5, 50, 95], axis=1).tolist()
+        median = np.median(run.catch, axis=1).tolist()
         notes = []
         if spr is not None and spr < self.terms.limit_spr:
             template = N_(
@@ -187,8 +185,6 @@ class Rebuilding:
             first_year=run.first_year,
             chance=chance.tolist(),
             catch=median,
-            catch_low=low,
-            catch_high=high,
             depletion=np.median(run.depletion, axis=1).tolist(),
             first_catch_year=run.first_year + len(self.agreed),
             first_catch=median[len(self.agreed)],

@@ -6,13 +6,39 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.messages import N_
+from mse_core.parameter import Parameter
 from mse_core.run import Run
-from mse_core.stock.rebuilding import RebuildingTerms, Recovery
+from mse_core.stock.rebuilding import RebuildingTerms
 
-RECOVERY_LABELS: dict[Recovery, str] = {
-    "reached-by": N_("Has reached the target by that year, even if it then falls back"),
-    "above-in": N_("Is at or above the target in that year"),
-}
+PROBABILITY = Parameter(
+    "probability",
+    N_("With a chance of"),
+    N_("The share of futures in which the stock must be rebuilt by then."),
+    0.5,
+    (0.001, 0.999),
+    (0.05, 0.99, 0.01),
+    unit="%",
+)
+TARGET = Parameter(
+    "target",
+    N_("Rebuilt means a stock of"),
+    N_("As a share of the unfished size."),
+    0.4,
+    (0.01, 0.99),
+    (0.2, 0.7, 0.01),
+    unit="%",
+)
+RECOVERY = Parameter(
+    "recovery",
+    N_("A future counts if the stock…"),
+    "",
+    "reached-by",
+    form="choice",
+    choices={
+        "reached-by": N_("Has reached the target by that year, even if it then falls back"),
+        "above-in": N_("Is at or above the target in that year"),
+    },
+)
 
 
 def standing(run: Run, terms: RebuildingTerms) -> Array:
