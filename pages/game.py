@@ -21,7 +21,8 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import GAME_YEARS, Game, Play
 from mse_core.loop import simulate
 from mse_core.messages import N_, InputError
-from mse_core.operating.model import operating_model
+from mse_core.operating.chance import Chance
+from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.kinds import CATCH
 from mse_core.procedure.procedure import make_procedure, slider_range
 from mse_core.run import Run
@@ -159,8 +160,9 @@ def _reveal(screen: Screen, _target: str) -> Reply:
 )
 def _seen(screen: Screen, canvas: Canvas) -> Figure:
     stock, game, quotas = screen.stock, screen.workshop.games[-1], _quotas(screen)
-    model = operating_model(stock, stock.scenario(game.scenario))
-    future = OneFuture(model, _run(stock, game.scenario, game.seed, quotas or (0,)))
+    model = model_of_replicates(stock, stock.scenario(game.scenario), range(1))
+    run = _run(stock, game.scenario, game.seed, quotas or (0,))
+    future = OneFuture(model, run, Chance(game.seed, range(1)))
     return figures.player_figure(stock, future, len(quotas), GAME_YEARS, canvas)
 
 

@@ -20,6 +20,7 @@ from mse_app.workshop.items import Kept
 from mse_core.messages import N_, InputError
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.procedure.corners import Corners, fitted_corners, true_corners
+from mse_core.procedure.procedure import parse_procedure, unavailable
 from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
 dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
@@ -46,6 +47,15 @@ def _has_rules(screen: Screen) -> bool:
     return bool(_entries(screen))
 
 
+def _sources(screen: Screen) -> list[str]:
+    """Without a history there is nothing to assess."""
+    return list(_SOURCES) if screen.stock.has_history else ["true"]
+
+
+def _source(screen: Screen) -> str:
+    return screen.view.one("corners", _sources(screen))
+
+
 @panel("rules-controls")
 def _controls(screen: Screen) -> Children:
     if not _has_rules(screen):
@@ -57,18 +67,18 @@ def _controls(screen: Screen) -> Children:
             ),
             widgets.button(_("Add the five rules"), "add-rules"),
         )
-    sources = {name: _(label) for name, label in _SOURCES.items()}
+    sources = {name: _(_SOURCES[name]) for name in _sources(screen)}
     note = _("Control points are where a rule acts. Reference points are what it is judged by.")
-    source = widgets.select(
-        "corners", _("Control points"), sources, screen.view.one("corners", sources)
-    )
+    source = widgets.select("corners", _("Control points"), sources, _source(screen))
     return [source, html.Span(linked(note), className="muted")]
 
 
 @action("add-rules")
 def _add(screen: Screen, _target: str) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        for kind in REFERENCE_KINDS:
+        for kind in (k for k in REFERENCE_KINDS if not unavailable(workshop.stock, k)):
+            # Every page would fail on a kept procedure that cannot be made.
+            parse_procedure(workshop.stock, kind.name)
             workshop = workshop.put(Kept(serial=workshop.next_serial(Kept), procedure=kind.name))
         return workshop
 
@@ -77,7 +87,7 @@ def _add(screen: Screen, _target: str) -> Reply:
 
 
 def _corners(screen: Screen) -> tuple[list[OperatingModel], list[dict[Entry, Corners]]]:
-    stock, fitted = screen.stock, screen.view.one("corners", _SOURCES) == "fitted"
+    stock, fitted = screen.stock, _source(screen) == "fitted"
 
     def find(model: OperatingModel, entry: Entry) -> Corners:
         if not fitted:
@@ -93,7 +103,7 @@ def _corners(screen: Screen) -> tuple[list[OperatingModel], list[dict[Entry, Cor
 
 
 def _about(screen: Screen) -> str:
-    return _(_SOURCES[screen.view.one("corners", _SOURCES)]) + "."
+    return _(_SOURCES[_source(screen)]) + "."
 
 
 @chart(

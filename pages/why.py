@@ -19,6 +19,7 @@ from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel,
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
+from mse_core.operating.chance import Chance
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.corners import drawn_values
 from mse_core.procedure.limits import Reason
@@ -74,7 +75,10 @@ def _future(screen: Screen) -> OneFuture:
         keep_assessments=True,
     )
     run = results.runs[entry.id][scenario.name].select(slice(-1, None))
-    return OneFuture(model_of_replicates(screen.stock, scenario, range(number - 1, number)), run)
+    own = range(number - 1, number)
+    return OneFuture(
+        model_of_replicates(screen.stock, scenario, own), run, Chance(screen.seed, own)
+    )
 
 
 def _about(screen: Screen) -> str:

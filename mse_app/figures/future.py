@@ -1,6 +1,7 @@
 """One future up to one year: assessments against the truth (Figures 13 and 14), survey, quota."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from mse_app.figures.style import INK
 from mse_app.i18n import _
 from mse_app.wording import with_unit
 from mse_core.arrays import Array
+from mse_core.operating.chance import Chance
 from mse_core.operating.model import OperatingModel
+from mse_core.operating.sampling import simulated_past
 from mse_core.run import Run
 
 _EARLIER = "#aab4be"
@@ -21,10 +24,14 @@ _HOVER = "%{x}: %{y:,.4~r}<extra></extra>"
 
 @dataclass(frozen=True, eq=False)
 class OneFuture:
-    """`run` has one replicate. Series start with the history, and are NaN where there is none."""
+    """`run` has one replicate, whose luck is `chance`.
+
+    Series start with the history, and are NaN where there is none.
+    """
 
     model: OperatingModel
     run: Run
+    chance: Chance
 
     @property
     def years(self) -> Array:
@@ -39,10 +46,12 @@ class OneFuture:
         past = self.model.dynamics.exploitable_biomass(self.model.numbers)
         return np.concatenate([past, self.run.exploitable_biomass])[:, 0]
 
-    @property
+    @cached_property
     def survey(self) -> Array:
         stock, future = self.model.stock, self.run.survey[:, 0]
         past = np.array(stock.indices[stock.management.survey].values, dtype=float)
+        if stock.management.simulated_past:
+            past = simulated_past(self.model, self.chance)[0][stock.management.survey][:, 0]
         return np.concatenate([past, np.where(future > 0, future, np.nan)])
 
     @property
