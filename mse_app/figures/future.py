@@ -1,17 +1,21 @@
 """One future up to one year: assessments against the truth (Figures 13 and 14), survey, quota."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mse_app.figures import marks
+from mse_app.figures.projection import past_catch
 from mse_app.figures.results import Entry
 from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
 from mse_app.figures.style import INK
 from mse_app.i18n import _
 from mse_app.wording import with_unit
 from mse_core.arrays import Array
+from mse_core.operating.chance import Chance
 from mse_core.operating.model import OperatingModel
+from mse_core.operating.sampling import simulated_past
 from mse_core.run import Run
 
 _EARLIER = "#aab4be"
@@ -20,10 +24,14 @@ _HOVER = "%{x}: %{y:,.4~r}<extra></extra>"
 
 @dataclass(frozen=True, eq=False)
 class OneFuture:
-    """`run` has one replicate. Series start with the history, and are NaN where there is none."""
+    """`run` has one replicate, whose luck is `chance`.
+
+    Series start with the history, and are NaN where there is none.
+    """
 
     model: OperatingModel
     run: Run
+    chance: Chance
 
     @property
     def years(self) -> Array:
@@ -31,24 +39,24 @@ class OneFuture:
 
     @property
     def spawning(self) -> Array:
-        past = self.model.dynamics.schedules.spawning_biomass(self.model.numbers)
-        return np.concatenate([past, self.run.spawning_biomass])[:, 0]
+        return np.concatenate([self.model.spawning_by_draw, self.run.spawning_biomass])[:, 0]
 
     @property
     def exploitable(self) -> Array:
         past = self.model.dynamics.exploitable_biomass(self.model.numbers)
         return np.concatenate([past, self.run.exploitable_biomass])[:, 0]
 
-    @property
+    @cached_property
     def survey(self) -> Array:
         stock, future = self.model.stock, self.run.survey[:, 0]
         past = np.array(stock.indices[stock.management.survey].values, dtype=float)
+        if stock.management.simulated_past:
+            past = simulated_past(self.model, self.chance)[0][stock.management.survey][:, 0]
         return np.concatenate([past, np.where(future > 0, future, np.nan)])
 
     @property
     def catch(self) -> Array:
-        past = np.sum([fleet.landings for fleet in self.model.stock.fleets.values()], axis=0)
-        return np.concatenate([past, self.run.catch[:, 0]])
+        return np.concatenate([past_catch(self.model), self.run.catch[:, 0]])
 
 
 def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) -> Figure:
