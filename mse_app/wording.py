@@ -7,7 +7,8 @@ from mse_core.messages import N_
 from mse_core.parameter import Parameter, Value
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
-from mse_core.performance.statistics import Statistic, find_statistic
+from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistics import find_statistic
 from mse_core.procedure.kind import Shape
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, defaults

@@ -101,7 +101,7 @@ def simulate_in_batches(
     each_year: Callable[[], None] = lambda: None,
 ) -> list[Run]:
     """The first `replicates` of each scenario, in equal batches of the size that costs least."""
-    count = max(round(replicates * len(scenarios) / procedure.kind.batch), 1)
+    count = max(round(replicates * len(scenarios) / procedure.batch), 1)
     size = -(-replicates // count)
     batches = [
         simulate(

@@ -6,7 +6,7 @@ from dash import html
 from mse_app.figures.funnel import funnel_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.tables.decision import funnel_outcome, funnel_table
+from mse_app.tables.deciding import funnel_outcome, funnel_table
 from mse_app.tables.table import Table
 from mse_app.web import controls, deciding, objectives, widgets
 from mse_app.web.layout import sidebar

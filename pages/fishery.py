@@ -28,6 +28,7 @@ from mse_core.messages import N_, InputError, unknown
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import builtin_stocks, load_stock
+from mse_core.stock.later import LaterYears
 from mse_core.stock.note import Note
 
 dash.register_page(
@@ -101,8 +102,8 @@ def _ways(screen: Screen) -> Children:
     return html.Div([html.Div([own, sketch]), built_in], className="halves")
 
 
-def _move_to(screen: Screen, stock: Stock) -> Reply:
-    workshop = Workshop.start(stock)
+def _move_to(screen: Screen, stock: Stock, later: LaterYears | None = None) -> Reply:
+    workshop = Workshop.start(stock, later)
     workshop.check_whole()
     services().database.start_over(screen.person, workshop)
     notice = _("Now showing {stock}.", stock=_(stock.title))
@@ -119,8 +120,8 @@ def _use(screen: Screen, name: str) -> Reply:
 
 @action("upload-stock")
 def _upload(screen: Screen, _target: str) -> Reply:
-    if stock := uploaded_stock(screen.files):
-        return _move_to(screen, stock)
+    if folder := uploaded_stock(screen.files):
+        return _move_to(screen, *folder)
     decimal = screen.view.one("own.decimal", _DECIMALS)
     reading = read_files(list(screen.files.items()), None if decimal == "-" else decimal)
     services().uploads.put(screen.person, reading)

@@ -16,6 +16,7 @@ from mse_app.tables.fleets import by_fleet
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.web import controls, keeping, widgets
 from mse_app.web.draft import Draft
+from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -49,9 +50,7 @@ def layout(**_query: object) -> Children:
         panel_slot("draft-kind"),
         chart_slot("rule", 185, titled=False),
         panel_slot("draft-sliders"),
-        html.Details(
-            [html.Summary(_("More settings")), panel_slot("draft-more")], className="more"
-        ),
+        more_settings("draft-more"),
         panel_slot("draft-jump", "more"),
     ]
     outcome = [
@@ -68,9 +67,9 @@ def layout(**_query: object) -> Children:
     fleets = [chart_slot("draft-releases", 245), panel_slot("draft-fleets", live=True)]
     return frame(
         __name__,
-        html.Div([html.Div(tuning, className="tuning"), html.Div(outcome)], className="sidebar"),
+        sidebar(tuning, outcome),
         html.Div(panel_slot("draft-fishing"), id="fishing"),
-        html.Div([panel_slot("draft-levers", "tuning"), html.Div(fleets)], className="sidebar"),
+        sidebar([panel_slot("draft-levers")], fleets),
         html.H2(_("Kept procedures")),
         panel_slot("kept"),
     )

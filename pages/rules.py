@@ -20,7 +20,7 @@ from mse_app.workshop.items import Kept
 from mse_core.messages import N_, InputError
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.procedure.corners import Corners, fitted_corners, true_corners
-from mse_core.procedure.procedure import parse_procedure, unavailable
+from mse_core.procedure.procedure import unavailable
 from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
 dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
@@ -65,7 +65,7 @@ def _controls(screen: Screen) -> Children:
                 "Canadian and US policy point to rules that cut fishing at estimated control "
                 "points. This workshop has none yet."
             ),
-            widgets.button(_("Add the five rules"), "add-rules"),
+            widgets.button(_("Add the rules"), "add-rules"),
         )
     sources = {name: _(_SOURCES[name]) for name in _sources(screen)}
     note = _("Control points are where a rule acts. Reference points are what it is judged by.")
@@ -77,8 +77,6 @@ def _controls(screen: Screen) -> Children:
 def _add(screen: Screen, _target: str) -> Reply:
     def add(workshop: Workshop) -> Workshop:
         for kind in (k for k in REFERENCE_KINDS if not unavailable(workshop.stock, k)):
-            # Every page would fail on a kept procedure that cannot be made.
-            parse_procedure(workshop.stock, kind.name)
             workshop = workshop.put(Kept(serial=workshop.next_serial(Kept), procedure=kind.name))
         return workshop
 

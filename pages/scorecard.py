@@ -4,7 +4,7 @@ import dash
 from dash import html
 
 from mse_app.i18n import _
-from mse_app.tables.decision import Scorecard, scorecard
+from mse_app.tables.deciding import Scorecard, scorecard
 from mse_app.tables.table import Table
 from mse_app.web import controls, deciding
 from mse_app.web.screen import Screen

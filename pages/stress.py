@@ -6,7 +6,7 @@ from dash import html
 from mse_app.figures.intervals import stress_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.tables.decision import stress_table
+from mse_app.tables.deciding import stress_table
 from mse_app.tables.table import Table
 from mse_app.web import controls, deciding, widgets
 from mse_app.web.layout import sidebar

@@ -10,7 +10,7 @@ from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_core.messages import N_
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 
 dash.register_page(__name__, path="/", name=N_("Trade-offs"), order=30, tab="tradeoffs")
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mse_app.export.blocks import Block, Items, Text
 from mse_app.figures.results import Entry
 from mse_app.i18n import _
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
 
 REFERENCES = (
@@ -18,6 +18,10 @@ _ADVICE_REFERENCES = (
     "Center, National Marine Fisheries Service.",
     "Edwards, A.M., Haigh, R. and Starr, P.J. (2012). Pacific Ocean Perch (Sebastes alutus) stock "
     "assessment for the west coast of Vancouver Island, British Columbia.",
+)
+_RELEASES_REFERENCE = (
+    "Cox, S.P., Kronlund, A.R., Lacko, L. and Jones, M. (2023). A revised operating model for "
+    "sablefish in British Columbia, Canada in 2016. DFO Can. Sci. Advis. Sec. Res. Doc. 2023/023."
 )
 _RULES_REFERENCE = (
     "Forrest, R.E., Holt, K.R. and Kronlund, A.R. (2018). Performance of alternative harvest "
@@ -56,6 +60,7 @@ def methods(
         Items(
             [
                 *REFERENCES,
+                *[_RELEASES_REFERENCE] * bool(stock.size_limit),
                 *_ADVICE_REFERENCES * advice,
                 *[_RULES_REFERENCE] * any(k.control_points for k in kinds.values()),
             ]

@@ -63,7 +63,7 @@ def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figur
             sheet.add(
                 panel,
                 x=years,
-                y=rounded(model.expected_index(name, model.numbers)[rows, 0]),
+                y=rounded(model.past_index(name)[rows, 0]),
                 mode="lines",
                 line={"color": colour, "dash": dash, "width": 2.5},
                 hovertemplate=plain(model.scenario.name) + "<br>%{x}: %{y:,.3~r}<extra></extra>",

@@ -9,7 +9,7 @@ from mse_app.figures.spread import Spread, error_bars
 from mse_app.figures.text import joined, plain, wrap
 from mse_app.wording import statistic_title
 from mse_core.performance.period import Period
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 

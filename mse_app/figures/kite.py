@@ -10,7 +10,7 @@ from mse_app.figures.text import joined, plain, wrap
 from mse_app.i18n import _
 from mse_app.wording import quantity
 from mse_core.performance.period import Period
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 
 _LABEL_ROOM = 7.5
 

@@ -11,7 +11,7 @@ from mse_app.i18n import _
 from mse_core.arrays import Array
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
 from mse_core.operating.model import OperatingModel
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 
 YEAR_AXIS = {"tickformat": "d", "showgrid": False}
 

@@ -35,7 +35,7 @@ def past_catch(model: OperatingModel) -> Array:
 
 
 def _catch_rate(model: OperatingModel) -> Array:
-    return model.expected_index(model.stock.management.catch_rate, model.numbers)[:, 0]
+    return model.past_index(model.stock.management.catch_rate)[:, 0]
 
 
 STOCK = Trajectory(N_("Stock size"), "unfished", lambda m: m.depletion, lambda run: run.depletion)

@@ -10,7 +10,7 @@ from mse_app.figures.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale
 from mse_core.performance.period import Period
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 

@@ -17,7 +17,7 @@ from mse_app.wording import scale, statistic_title
 from mse_core.operating.model import operating_model
 from mse_core.performance.period import Period
 from mse_core.performance.score import undominated
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -146,11 +146,12 @@ def _starting_size(stock: Stock, scenario: Scenario) -> float:
 
 
 def _join_classes(sheet: Sheet, panel: int, points: dict[Entry, tuple[Spread, Spread]]) -> None:
-    """A class is a kind at a constant or a variable rate. Its line follows the main setting."""
+    """A line joins procedures that differ only in their main setting, and follows that."""
     classes = defaultdict(list)
     for entry in points:
+        kind, values = entry.procedure.kind, entry.procedure.values
         if not entry.tag:
-            classes[entry.procedure.kind.name, entry.procedure.values.get("rate")].append(entry)
+            classes[kind.name, *(values[p.name] for p in kind.all_parameters[1:])].append(entry)
     for members in classes.values():
         if len(members) > 1 and (parameters := members[0].procedure.kind.parameters):
             members.sort(key=lambda entry: entry.procedure.values[parameters[0].name] or 0)

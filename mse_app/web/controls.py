@@ -11,7 +11,8 @@ from mse_app.web.slots import Children, panel, panel_slot
 from mse_app.wording import period_text, release_warnings
 from mse_core.parameter import split_settings
 from mse_core.performance.period import parse_period
-from mse_core.performance.statistics import FORREST_STATISTICS, Statistic, statistics_of
+from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
 from mse_core.procedure.levers import changes_releases
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, find_kind

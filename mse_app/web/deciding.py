@@ -16,7 +16,7 @@ from mse_core.messages import N_, InputError
 from mse_core.performance.funnel import Funnel, run_funnel
 from mse_core.performance.objective import Objective, check_weights
 from mse_core.performance.score import Score
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 
 WITHIN_NOISE = N_("Results marked ≈ are within noise. More futures may settle them.")
 

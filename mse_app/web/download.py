@@ -152,7 +152,10 @@ def _stock(screen: Screen, target: str) -> Download:
     templates = {"template.csv": template_csv, "template.xlsx": template_xlsx}
     if target in templates:
         return Download(target, lambda _pictures: templates[target](_))
-    return Download(file_name(screen, "stock.zip"), lambda _pictures: stock_zip(screen.stock))
+    return Download(
+        file_name(screen, "stock.zip"),
+        lambda _pictures: stock_zip(screen.stock, screen.workshop.later_years),
+    )
 
 
 DOWNLOADS: dict[str, Callable[[Screen, str], Download]] = {

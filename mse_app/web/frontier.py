@@ -12,7 +12,7 @@ from mse_app.web.lists import item_row
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children
 from mse_app.wording import procedure_name, quantity
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.performance.tuning import sweep
 
 _QUICK_VARIANTS = 48

@@ -11,7 +11,7 @@ from mse_app.compute.job import code_digest
 from mse_app.export.blocks import Block, Items, Picture, Text
 from mse_app.export.methods import methods
 from mse_app.i18n import _, language, number
-from mse_app.tables.decision import funnel_outcome
+from mse_app.tables.deciding import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
 from mse_app.tables.monitoring import remarks, verdict
 from mse_app.web import controls, deciding, monitoring
@@ -24,6 +24,7 @@ from mse_app.wording import objective_details, objective_text, scenario_text, st
 from mse_app.workshop.items import present
 from mse_core.conditioning.variant import beliefs_of
 from mse_core.parameter import settings_text
+from mse_core.performance.statistics import find_statistic
 from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.scenario import Scenario
 
@@ -103,7 +104,10 @@ def figures(screen: Screen, images: Mapping[str, bytes]) -> list[Block]:
 def record(screen: Screen) -> list[Block]:
     """The methods, and what is needed to repeat the run."""
     stock = screen.stock
-    statistics = [*controls.chosen_statistics(screen), *(o.measure for o in screen.objectives)]
+    statistics = [
+        *controls.chosen_statistics(screen),
+        *(find_statistic(o.statistic, stock) for o in screen.objectives),
+    ]
     built_in = stock.name in builtin_stocks() and load_stock(stock.name) == stock
     periods = [screen.period, *(objective.period for objective in screen.objectives)]
     options = [
@@ -126,7 +130,9 @@ def record(screen: Screen) -> list[Block]:
         ),
     ]
     return [
-        *methods(stock, screen.entries, list(dict.fromkeys(statistics)), advice=advice),
+        *methods(
+            stock, screen.entries, list({s.name: s for s in statistics}.values()), advice=advice
+        ),
         Text(_("Repeating the run"), "heading"),
         Items(facts),
         Text(_("Open the workshop's file in the dashboard, or get each scenario's figures with:")),

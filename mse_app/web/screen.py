@@ -25,7 +25,7 @@ from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import under_stress
 from mse_core.messages import InputError
 from mse_core.performance.objective import Objective
-from mse_core.performance.period import Period
+from mse_core.performance.period import Period, parse_period
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -139,7 +139,7 @@ class Screen:
     @cached_property
     def period(self) -> Period:
         if (choice := self.period_choice) != "other":
-            return Period(*map(int, choice.split("-")))
+            return parse_period(self.stock, choice)
         start = self.stock.last_year
         first = round(self.view.number("period.first", start + 1))
         return self.span(first, round(self.view.number("period.last", start + self.horizon)))

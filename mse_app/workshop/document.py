@@ -78,6 +78,9 @@ class Workshop(Record):
 
         In a list that holds only one, it takes the place of the other, which is marked as removed.
         """
+        if isinstance(item, Kept) and not item.missing_kind:
+            # Every page would fail on a kept procedure that cannot be made.
+            parse_procedure(self.stock, item.procedure)
         by_serial = {other.serial: other for other in self._items(type(item))}
         if item.most == 1 and not item.removed:
             by_serial = {serial: other.replace(removed=True) for serial, other in by_serial.items()}

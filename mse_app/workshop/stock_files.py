@@ -12,10 +12,12 @@ from mse_app.limits import MAX_REQUEST_BYTES
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import DESCRIPTION_FILE, load_stock
+from mse_core.stock.later import LaterYears
+from mse_core.stock.later_table import LATER_FILE, load_later
 
 
-def uploaded_stock(files: Mapping[str, bytes]) -> Stock | None:
-    """None, if these are not the files of a stock's folder."""
+def uploaded_stock(files: Mapping[str, bytes]) -> tuple[Stock, LaterYears | None] | None:
+    """With its later years, if it has any. None, if these are not the files of a stock's folder."""
     found: dict[str, bytes] = {}
     for name, content in files.items():
         found |= _unpacked(name, content) if name.lower().endswith(".zip") else {name: content}
@@ -31,7 +33,8 @@ def uploaded_stock(files: Mapping[str, bytes]) -> Stock | None:
     with tempfile.TemporaryDirectory() as folder:
         for name, content in plain.items():
             (Path(folder) / name).write_bytes(content)
-        return load_stock(Path(folder))
+        stock, later = load_stock(Path(folder)), Path(folder) / LATER_FILE
+        return stock, load_later(stock, later)[0] if later.exists() else None
 
 
 def _unpacked(name: str, content: bytes) -> dict[str, bytes]:

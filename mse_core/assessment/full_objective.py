@@ -7,7 +7,6 @@ from mse_core.assessment.baranov_cohorts import BaranovCohorts
 from mse_core.assessment.full_setup import (
     CURVES,
     FISHERY,
-    LOG_19,
     MORTALITY,
     SIZE,
     STEEPNESS,
@@ -16,6 +15,7 @@ from mse_core.assessment.full_setup import (
     FullModel,
 )
 from mse_core.assessment.per_recruit import EstimatedStock, survivorship
+from mse_core.stock.selectivity import LOGIT_95
 
 # The stated total variance counts as this many residuals, so that scant data cannot be fitted
 # exactly and drive the estimated variance to nothing.
@@ -50,7 +50,7 @@ class FullObjective:
         """Reconstruct the stock, and return the cost of catches that it could not supply."""
         model, mortality = self.model, np.exp(x[MORTALITY])
         middle, spread = x[CURVES][0::2, np.newaxis], np.exp(x[CURVES][1::2, np.newaxis])
-        self._slope = LOG_19 / spread
+        self._slope = LOGIT_95 / spread
         self._logit = self._slope * (model.ages - middle)
         self._rise = logistic(self._logit)
         self.curves = self._rise * model.domes + _LEAST_SELECTIVITY  # A.4.2

@@ -8,8 +8,8 @@ import numpy as np
 from mse_core.arrays import Array, Columns, logistic, ratio, take
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.pilot import usable_sd
+from mse_core.stock.selectivity import LOGIT_95
 
-LOG_19 = float(np.log(19))
 FISHERY, SURVEY = 0, 1
 # The unknowns that come first: log R0, logit of (h - 0.2) / 0.8, log M, and for each curve a_50
 # and log(a_95 - a_50). Then come the first year's deviations, if any, and log recruits by year.
@@ -95,7 +95,7 @@ def _nearest_logistic(rise: Array) -> tuple[float, float]:
     for reach in 2.0 ** -np.arange(-1, 10):
         steps = reach * np.linspace(-1, 1, 21)
         middles, spreads = np.maximum(middle + steps, -1), np.maximum(spread + steps, -1.2)
-        curves = logistic(LOG_19 * (ages - middles[:, np.newaxis]) / np.exp(spreads))
+        curves = logistic(LOGIT_95 * (ages - middles[:, np.newaxis]) / np.exp(spreads))
         misfit = ((curves - rise[:, np.newaxis, np.newaxis]) ** 2).sum(axis=0)
         row, column = divmod(int(misfit.argmin()), len(steps))
         middle, spread = float(middles[row]), float(spreads[column])

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.conditioning.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_free, solve_held
 from mse_core.conditioning.problem import Problem
-from mse_core.conditioning.solver import Check, Solution, minimise, slopes
+from mse_core.conditioning.solver import SIGNIFICANT, Check, Solution, minimise, slopes
 from mse_core.conditioning.weights import reweighted
 from mse_core.stock.description import Stock
 from mse_core.stock.life_history import logistic_gear
@@ -14,8 +14,6 @@ from mse_core.stock.scenario import Scenario
 
 _REWEIGHTINGS = 4
 _LARGER = 3
-# Half of the 95% point of chi-square with one degree of freedom
-_SIGNIFICANT = 1.92
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,4 +97,4 @@ def _larger_fits_worse(problem: Problem, solution: Solution, check: Check) -> bo
     found = minimise(
         larger, larger.starts(np.delete(solution.x, len(problem.centres))), ROUGH, check
     )
-    return found.objective - problem.without_size_prior(solution) > _SIGNIFICANT
+    return found.objective - problem.without_size_prior(solution) > SIGNIFICANT

@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import fit_indices
-from mse_core.operating.past import Past, replay_past
+from mse_core.operating.past import Past, replay
 from mse_core.operating.sampling import ages_as_read
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
@@ -83,7 +83,7 @@ def history_fit(
     """Judge sets of recruitment deviations, given as [year from the second, replicate]."""
     dynamics = dynamics or Dynamics.of(stock, scenario)
     schedules = dynamics.schedules
-    past = replay_past(stock, dynamics, deviations)
+    past = replay(stock, dynamics, deviations)
     numbers = past.numbers
     landings: dict[str, Array] = {}
     for fleet in stock.fleets.values():

@@ -10,6 +10,7 @@ from mse_core.conditioning.estimated import estimates, prior_residuals, with_est
 from mse_core.conditioning.likelihood import HistoryFit, history_fit
 from mse_core.conditioning.solver import Solution, covariance
 from mse_core.operating.dynamics import Dynamics
+from mse_core.operating.past import landings_of
 from mse_core.stock.description import Stock
 from mse_core.stock.life_history import logistic_rise
 from mse_core.stock.scenario import Scenario
@@ -163,7 +164,7 @@ def size_for(stock: Stock, scenario: Scenario, depletion: float) -> float:
 
     No more is asked than 90% of what no fishing at all would leave.
     """
-    largest = np.sum([fleet.landings for fleet in stock.fleets.values()], axis=0).max() or 1
+    largest = landings_of(stock).sum(axis=1).max() or 1
     dynamics = Dynamics.of(stock, scenario.replace(b0=largest))
     limit = PENALISED_SHARE * dynamics.highest_rate
     centre = stock.biology_of(scenario).recruitment_variance / 2

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mse_core.arrays import Array, logistic
-from mse_core.conditioning.solver import minimise
+from mse_core.conditioning.solver import SIGNIFICANT, minimise
 from mse_core.messages import N_, InputError
 from mse_core.record import Record
 from mse_core.stock.note import CAUTIONS, Note, warning
@@ -14,7 +14,6 @@ from mse_core.stock.note import CAUTIONS, Note, warning
 _MAX_R = 2
 # The largest K tried, as a multiple of all the catches together
 _MAX_K = 1000
-_SIGNIFICANT = 1.92
 
 
 class SchaeferFit(Record):
@@ -64,7 +63,7 @@ def fit_schaefer(catch: Sequence[float], indices: Sequence[Sequence[float | None
     notes = []
     rates = np.linspace(-9, 5, 1500)
     larger = judge(np.array([rates, np.full_like(rates, best.x[1] + np.log(3))]))[1]
-    if np.nanmin(larger) - best.objective < _SIGNIFICANT:
+    if np.nanmin(larger) - best.objective < SIGNIFICANT:
         notes.append(warning(CAUTIONS["size-undetermined"]))
     if not 0.01 < r < 0.99 * _MAX_R:
         template = N_("r is at the edge of what is possible, so the data cannot determine it.")

@@ -15,6 +15,8 @@ Judge: TypeAlias = Callable[[Array], tuple[Array, Array]]
 # Called often, and may raise to stop the work
 Check: TypeAlias = Callable[[], None]
 
+# A gap in log-likelihood: half of the 95% point of chi-square with one degree of freedom
+SIGNIFICANT = 1.92
 MAX_STEPS = 80
 _COMPLEX_STEP = 1e-30
 # Columns judged together. More would fall out of the processor's cache.

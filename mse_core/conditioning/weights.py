@@ -7,15 +7,16 @@ from mse_core.arrays import Array
 from mse_core.conditioning.likelihood import age_proportions, stated_variances
 from mse_core.conditioning.problem import Problem
 from mse_core.conditioning.solver import Solution
+from mse_core.operating.sample_size import francis_factor
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
 
 # No index follows a real stock more closely than this log-scale SD.
 LEAST_INDEX_SD = 0.1
 FIRST_INDEX_SD = 0.2
-# Mean effective sizes of age samples: the first guess, and the range allowed
+# Mean effective sizes of age samples: the first guess, and the most allowed
 FIRST_SAMPLE_SIZE = 20
-_SAMPLE_SIZES = (1, 100)
+_LARGEST_SIZE = 100
 _FEWEST_SAMPLES = 5
 
 
@@ -61,10 +62,7 @@ def _resized(series: AgeSeries, observed: Array, predicted: Array) -> AgeSeries:
     if len(series.samples) < _FEWEST_SAMPLES:
         return series
     sizes = np.array([series.sizes[year] for year in series.samples])
-    ages, expected = np.arange(observed.shape[1]), predicted[..., 0]
-    mean = expected @ ages
-    spread = np.maximum(expected @ ages**2 - mean**2, 1e-9)
-    misses = (observed[..., 0] @ ages - mean) / np.sqrt(spread / sizes)
-    usual = np.clip(sizes.mean() / (misses.var(ddof=1) + 1e-12), *_SAMPLE_SIZES)
-    resized = (float(f"{size:.3g}") for size in sizes * usual / sizes.mean())
+    ages = np.arange(observed.shape[1])
+    factor = francis_factor(ages, observed[..., 0], predicted[..., 0], sizes, _LARGEST_SIZE)
+    resized = (float(f"{size:.3g}") for size in sizes * factor)
     return series.replace(sizes=dict(zip(series.samples, resized, strict=True)))

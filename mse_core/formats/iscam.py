@@ -8,10 +8,10 @@ from statistics import mean
 from mse_core.formats.admb import Numbers, Row, in_numbers, two_sexes
 from mse_core.formats.reading import AgeSample, AgeTable, Column, Reading, Sex
 from mse_core.messages import N_, InputError
-from mse_core.stock.biology import LOGIT_95
 from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.life_history import ages_at_50_and_95
 from mse_core.stock.note import Note, remark
+from mse_core.stock.selectivity import LOGIT_95
 
 # The file weights its index values, but only the control file and the report give their SD.
 USUAL_INDEX_SD = 0.2

@@ -52,6 +52,6 @@ def _made_up(stock: Stock) -> list[float | None]:
     name = stock.management.survey
     seen = np.array([value is not None for value in stock.indices[name].values])
     noise = Chance(0, range(1)).normal("made-up survey", 0, int(seen.sum()))[:, 0]
-    values = model.expected_index(name, model.numbers)[seen, 0] * np.exp(LEAST_SURVEY_SD * noise)
+    values = model.past_index(name)[seen, 0] * np.exp(LEAST_SURVEY_SD * noise)
     rounded = iter(significant(value, 4) for value in values / values.mean())
     return [next(rounded) if surveyed else None for surveyed in seen]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +10,12 @@ from mse_core.formats.reading import Reading
 from mse_core.importing.draft import Draft, draft_stock
 from mse_core.importing.settings import Settings, settle
 from mse_core.messages import N_, InputError
-from mse_core.stock.biology import AgeCurve
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
 from mse_core.stock.life_history import IMPORT_FORM, ages_at_50_and_95, parse_form
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.schedules import Schedules
+from mse_core.stock.selectivity import AgeCurve
 
 # The fields of the import form that describe the history, not the fish
 HISTORY_FIELDS = ("depletion", "initial_depletion", "process_error")
@@ -59,23 +60,31 @@ def draft_like(
     start = values["initial_depletion"] if "initial_depletion" in settings.given else start
     # A status belongs to its year, and that of a sketch is only a summary of another fit.
     held = "depletion" in values or (own.last_year == like.last_year and not like.outline)
+    on_gears = _on_its_gears(own, like, {c.name for c in reading.columns if c.fishery_dependent})
+    series = on_gears | {"releases": on_gears["fleets"]}
+    same_start = own.first_year == like.first_year and own.last_year >= like.last_year
     scenarios = [
         scenario.replace(
             depletion=values.get("depletion", scenario.depletion),
             hyperstable=[name for name in scenario.hyperstable if name in own.indices],
+            weights={
+                data: {name: w for name, w in weights.items() if name in series[data]}
+                for data, weights in scenario.weights
+            },
             deviations=None,
             summary=None,
             published={},
         )
         for scenario in like.scenarios
     ]
-    rates = {column.name for column in reading.columns if column.fishery_dependent}
     kept = {"name", "title", "source", "first_year", "last_year"}
     stock = like.replace(
         **own.model_dump(include=kept),
-        **_on_its_gears(own, like, rates),
+        **on_gears,
+        fitting=like.fitting if same_start else like.fitting.replace(first_deviation=None),
         management=like.management.replace(
             **own.management.model_dump(include={"survey", "catch_rate", "first_year"}),
+            other_surveys=(),
             simulated_past=like.management.simulated_past and reading.survey is None,
         ),
         initial_depletion=start,
@@ -163,25 +172,27 @@ def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> S
     return settle(reading.replace(found=found), entered)
 
 
-def _on_its_gears(own: Stock, like: Stock, rates: set[str]) -> dict[str, object]:
-    """A series takes the gear of its namesake, or else that of the main fishery or the survey."""
-    fishery, survey = like.management.gear, like.indices[like.management.survey].gear
-    fleets = {
-        name: fleet.replace(gear=like.fleets[name].gear if name in like.fleets else fishery)
-        for name, fleet in own.fleets.items()
-    }
+def _on_its_gears(own: Stock, like: Stock, rates: set[str]) -> dict[str, Any]:
+    """A series takes after its namesake, or else after the main fishery or the survey."""
+    by_size = sorted(like.fleets.values(), key=lambda fleet: -sum(fleet.landings))
+    fishery = next((f for f in by_size if f.gear == like.management.gear), by_size[0])
+    survey = like.indices[like.management.survey]
+    catch_rate = like.indices[like.management.catch_rate].replace(gear=fishery.gear)
+    fleets = {}
+    for name, fleet in own.fleets.items():
+        model = like.fleets.get(name, fishery)
+        fleets[name] = fleet.replace(gear=model.gear, release_mortality=model.release_mortality)
     indices = {}
     for name, index in own.indices.items():
-        usual = fishery if index.label in rates else survey
-        indices[name] = index.replace(
-            gear=like.indices[name].gear if name in like.indices else usual
-        )
+        usual = like.indices.get(name, catch_rate if index.label in rates else survey)
+        indices[name] = index.replace(gear=usual.gear, timing=usual.timing)
     ages, selectivity = {}, Schedules.of(like).selectivity
     for name, series in own.ages.items():
-        usual = fleets[series.fleet].gear if series.fleet else survey
-        gear = like.ages[name].gear if name in like.ages else usual
+        source = catch_rate.replace(gear=fleets[series.fleet].gear) if series.fleet else survey
+        sampled = like.ages.get(name, source)
+        gear = sampled.gear
         youngest = int(np.argmax(selectivity[gear][0] >= _BARELY_CAUGHT)) + 1
-        if trimmed := _from_age(series.replace(gear=gear), youngest):
+        if trimmed := _from_age(series.replace(gear=gear, timing=sampled.timing), youngest):
             ages[name] = trimmed
     return {"fleets": fleets, "indices": indices, "ages": ages}
 

@@ -10,7 +10,7 @@ from mse_core.messages import InputError
 from mse_core.operating.chance import Chance
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import operating_model
-from mse_core.operating.past import past_fishing_mortality, replay
+from mse_core.operating.past import replay
 from mse_core.stock.description import Stock
 from mse_core.stock.outline import Outline, Summary
 from mse_core.stock.scenario import Scenario
@@ -94,13 +94,14 @@ class _Sketch:
         landings, deviations = self.unpack(x)
         rows, parts = _rows(self.stock, self.outline), []
         for dynamics, own, figures in zip(self.dynamics, deviations, self.figures, strict=True):
-            numbers, _ = replay(self.stock, dynamics, own, landings)
+            past = replay(self.stock, dynamics, own, landings)
+            numbers = past.numbers
             spawning = dynamics.schedules.spawning_biomass(numbers)
             fished = rows["mean_f"]
             low = spawning[rows["lowest_biomass"]]
             # The low point is put in the middle of its years, and the others may not go under it.
             found = [
-                past_fishing_mortality(dynamics, numbers[fished], landings[fished]).mean(axis=0),
+                past.fishing_mortality[fished].mean(axis=0),
                 spawning[rows["mean_biomass"]].mean(axis=0),
                 low[len(low) // 2],
                 spawning[-1] / dynamics.b0,

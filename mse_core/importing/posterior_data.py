@@ -10,7 +10,7 @@ from mse_core.importing.posterior_priors import PriorSource
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.past import replay
+from mse_core.operating.past import landings_of, replay
 from mse_core.posterior.problem import CURVE, AgeData, IndexData, Problem
 from mse_core.stock.biology import Growth
 from mse_core.stock.description import Stock
@@ -88,7 +88,7 @@ def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool)
         sexes=sexes,
         weight=weight,
         spawning_weight=spawning,
-        landings=np.array([fleet.landings for fleet in stock.fleets.values()]).T,
+        landings=landings_of(stock)[..., 0],
         fleet_gears=tuple(fleet.gear for fleet in stock.fleets.values()),
         beliefs=beliefs,
         recruitment_sd=stock.biology.recruitment_sd,
@@ -113,7 +113,7 @@ def _guessed_luck(fit: FreeFit, scaled: bool) -> Array:
     if scaled:
         return deviations
     dynamics = Dynamics.of(fit.stock, fit.scenario)
-    recruits = replay(fit.stock, dynamics, deviations[:, np.newaxis])[0][1:, 0, 0, 0]
+    recruits = replay(fit.stock, dynamics, deviations[:, np.newaxis]).numbers[1:, 0, 0, 0]
     shares = np.maximum(recruits / dynamics.r0[0], 1e-6)
     return np.array(np.log(shares) + dynamics.recruitment_sd**2 / 2)
 

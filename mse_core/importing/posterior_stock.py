@@ -18,10 +18,11 @@ from mse_core.posterior.problem import (
     Posterior,
     Problem,
 )
-from mse_core.stock.biology import Growth, HalfGaussian, Males
+from mse_core.stock.biology import Growth, Males
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import BOUNDS, MAX_VALUES, Draws
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.selectivity import HalfGaussian
 
 # As many as Edwards et al. (2012) kept
 MOST_DRAWS = 1000
@@ -97,7 +98,7 @@ def _with_central_history(stock: Stock, scenario: Scenario, average: Array) -> S
     recruitments are moved together until they do.
     """
     dynamics, tried = Dynamics.of(stock, scenario), average[:, np.newaxis] + _SHIFTS
-    numbers, _ = replay(stock, dynamics, tried)
+    numbers = replay(stock, dynamics, tried).numbers
     reached = dynamics.schedules.spawning_biomass(numbers[-1]) / scenario.b0
     best = np.argmin(np.abs(reached - scenario.depletion) + 1e-6 * np.abs(_SHIFTS))
     return scenario.replace(

@@ -49,18 +49,6 @@ class SteadyState:
     spr: Array
 
 
-def equilibrium(dynamics: Dynamics, harvest_rate: Array) -> tuple[Array, Array]:
-    """Spawning biomass and yield in the long run, at each of several constant harvest rates."""
-    state = steady_state(dynamics, harvest_rate)
-    return state.spawning_biomass, state.catch
-
-
-def equilibrium_numbers(dynamics: Dynamics, harvest_rate: Array) -> tuple[Array, Array]:
-    """Numbers [sex, age, rate] and yield in the long run."""
-    state = steady_state(dynamics, harvest_rate)
-    return state.numbers, state.catch
-
-
 def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
     """Iterate numbers per recruit, each fleet's rate and M to agreement.
 
@@ -139,7 +127,3 @@ def reference_points_by_draw(dynamics: Dynamics) -> dict[str, Array]:
         "umsy": best.harvest_rate,
         "fmsy": best.fishing_mortality,
     }
-
-
-def msy_reference_points(dynamics: Dynamics) -> ReferencePoints:
-    return ReferencePoints.median_of(reference_points_by_draw(dynamics))

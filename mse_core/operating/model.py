@@ -9,7 +9,7 @@ from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, at_depletion, reference_points_by_draw
-from mse_core.operating.past import IndexFit, Past, fit_index, landings_of, past_of, replay_past
+from mse_core.operating.past import IndexFit, Past, fit_index, landings_of, past_of, replay
 from mse_core.operating.recruitment import Recruitment
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
@@ -115,7 +115,7 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
         known = np.broadcast_to(start, (len(stock.years) if scenario.steady else 1, *start.shape))
     elif scenario.deviations is not None:
         deviations = drawn.series("deviation", stock.years[1:], scenario.deviations)
-        known = replay_past(stock, dynamics, deviations).numbers
+        known = replay(stock, dynamics, deviations).numbers
     else:
         raise InputError(
             "Scenario {name} has not been fitted to the history. "

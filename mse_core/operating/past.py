@@ -69,18 +69,7 @@ def past_of(dynamics: Dynamics, numbers: Array, landings: Array) -> Past:
     return Past([dynamics.fish(*year) for year in zip(numbers, landings, strict=True)])
 
 
-def past_fishing_mortality(dynamics: Dynamics, numbers: Array, landings: Array) -> Array:
-    return past_of(dynamics, numbers, landings).fishing_mortality
-
-
 def replay(
-    stock: Stock, dynamics: Dynamics, deviations: Array, landings: Array | None = None
-) -> tuple[Array, Array]:
-    past = replay_past(stock, dynamics, deviations, landings)
-    return past.numbers, past.catch
-
-
-def replay_past(
     stock: Stock, dynamics: Dynamics, deviations: Array, landings: Array | None = None
 ) -> Past:
     """The stock starts with the unfished age structure.

@@ -11,7 +11,8 @@ from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
 from mse_core.performance.score import Score, is_sure, pooled, reaches
-from mse_core.performance.statistics import Statistic, find_statistic
+from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistics import find_statistic
 from mse_core.record import Record
 from mse_core.run import Run
 from mse_core.stock.description import Stock

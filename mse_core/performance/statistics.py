@@ -8,7 +8,7 @@ from mse_core.arrays import Array, ratio
 from mse_core.messages import N_, unknown
 from mse_core.operating.equilibrium import CONSERVATION_LIMIT, LIMIT_REFERENCE
 from mse_core.performance.fleet_statistics import fleet_statistic_named, fleet_statistics
-from mse_core.performance.statistic import Statistic as Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.procedure.limits import Reason
 from mse_core.run import Run
 from mse_core.stock.description import Stock

@@ -10,13 +10,14 @@ from scipy.optimize import minimize
 
 from mse_core.arrays import Array
 from mse_core.messages import InputError
+from mse_core.operating.sample_size import francis_factor
 from mse_core.posterior import density
 from mse_core.posterior.problem import LOG_B0, R0, AgeData, Problem
 
 # The variance of fewer mean ages than this says next to nothing.
 FEWEST_SAMPLES = 3
-# The range allowed for a series' mean sample size after reweighting
-_SAMPLE_SIZES = (1, 1000)
+# The most that a series' mean sample size can be after reweighting
+_LARGEST_SIZE = 1000
 # No direction is taken to be wider than an SD of 2, about that of a uniform prior's logit.
 _LEAST_CURVATURE = 0.25
 _NUDGE = 1e-4
@@ -85,11 +86,7 @@ def francis_weight(ages: AgeData, predicted: Array) -> float:
     """W_g (B.27-B.30): it makes the misses in mean age as large as sampling would."""
     if len(ages.sizes) < FEWEST_SAMPLES:
         return 1.0
-    expected = predicted @ ages.ages
-    variance = np.maximum(predicted @ ages.ages**2 - expected**2, 1e-9)
-    misses = (ages.proportions @ ages.ages - expected) / np.sqrt(variance / ages.sizes)
-    usual = ages.sizes.mean()
-    return float(np.clip(usual / (misses.var(ddof=1) + 1e-12), *_SAMPLE_SIZES) / usual)
+    return francis_factor(ages.ages, ages.proportions, predicted, ages.sizes, _LARGEST_SIZE)
 
 
 def _starts(problem: Problem) -> list[Array]:

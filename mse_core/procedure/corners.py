@@ -32,7 +32,9 @@ def true_corners(stock: Stock, scenario: Scenario, procedure: Procedure) -> Corn
 
 
 def fitted_corners(stock: Stock, procedure: Procedure) -> Corners | None:
-    """Where the full assessment of the real data puts them, or None if that fit fails."""
+    """Where the full assessment of the real data puts them, or None if there is no such fit."""
+    if not stock.has_history:
+        return None
     estimate = _real_fit(stock, int(procedure.values.get("lag", 0)))
     assert estimate.picture is not None
     return _corners(procedure, estimate.picture) if estimate.converged[0] else None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mse_core.messages import InputError, unknown
+from mse_core.messages import InputError, Phrase, unknown
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
 from mse_core.procedure.kind import FULL_ASSESSMENT, QUICK_BATCH, Kind
 from mse_core.procedure.kinds import KINDS, NO_FISHING
@@ -75,13 +75,14 @@ def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, floa
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
+    named = Phrase("{title} ({name})", title=kind.title, name=kind.name)
     if kind.needs_ages and not any(a.samples for a in stock.ages.values() if a.sex == "both"):
-        return InputError("{kind} needs age samples, and this stock has none.", kind=kind.name)
+        return InputError("{kind} needs age samples, and this stock has none.", kind=named)
     reads_past = any(parameter.unit == "year" for parameter in kind.parameters)
     if (reads_past or (kind.fits_model and not kind.oracle)) and not stock.has_history:
         return InputError(
             "{kind} needs the history of the fishery, and this stock has only its present state.",
-            kind=kind.name,
+            kind=named,
         )
     return None
 

@@ -7,13 +7,14 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
-from mse_core.stock.biology import AnyGear, Biology
+from mse_core.stock.biology import Biology
 from mse_core.stock.fitting import Fitting
 from mse_core.stock.history import AgeSeries, Fleet, Index
 from mse_core.stock.note import CAUTIONS
 from mse_core.stock.outline import Outline
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.selectivity import AnyGear
 from mse_core.stock.starts import check_scenario
 from mse_core.stock.text import slug
 

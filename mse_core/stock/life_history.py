@@ -9,8 +9,9 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.messages import N_, InputError, plain_number, unknown
 from mse_core.parameter import Parameter, Values
-from mse_core.stock.biology import LOGIT_95, Biology, Gear, Growth, Maturity
+from mse_core.stock.biology import Biology, Growth, Maturity
 from mse_core.stock.note import Note
+from mse_core.stock.selectivity import LOGIT_95, Gear
 
 
 def form_field(

@@ -13,6 +13,8 @@ from mse_core.stock import folder
 from mse_core.stock.description import Stock
 from mse_core.stock.draws_table import SCENARIO_COLUMN
 from mse_core.stock.folder import headings
+from mse_core.stock.later import LaterYears
+from mse_core.stock.later_table import LATER_FILE, later_text
 from mse_core.stock.text import slug
 
 _IN_TABLES = {
@@ -51,11 +53,13 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
     return {name: text.encode() for name, text in texts.items() if text}
 
 
-def stock_zip(stock: Stock) -> bytes:
+def stock_zip(stock: Stock, later: LaterYears | None = None) -> bytes:
     """A zip file that holds the folder. The same stock always gives the same bytes."""
-    packed = io.BytesIO()
+    packed, files = io.BytesIO(), stock_files(stock)
+    if later:
+        files[LATER_FILE] = later_text(stock, later).replace(", ", ",").encode()
     with zipfile.ZipFile(packed, "w") as archive:
-        for name, content in stock_files(stock).items():
+        for name, content in files.items():
             member = zipfile.ZipInfo(f"{slug(stock.name, 'stock', '-')}/{name}")
             member.external_attr = 0o644 << 16
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)

@@ -6,11 +6,11 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, mo
 
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
-from mse_core.stock.biology import AnyGear
 from mse_core.stock.draws import BOUNDS, Draws
 from mse_core.stock.fitting import DataWeights, Prior
 from mse_core.stock.outline import Summary
 from mse_core.stock.recruits import RecruitRecord, Source
+from mse_core.stock.selectivity import AnyGear
 from mse_core.stock.stress import STRESSES
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from mse_core.messages import InputError, unknown
 from mse_core.stock.at_age import AtAge
-from mse_core.stock.biology import Biology, Selectivity
+from mse_core.stock.biology import Biology
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.selectivity import Selectivity
 
 SEX_PREFIXES = ("", "male_")
 

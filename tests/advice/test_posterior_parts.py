@@ -33,9 +33,9 @@ from mse_core.posterior.problem import (
     Posterior,
     Problem,
 )
-from mse_core.stock.biology import HalfGaussian
 from mse_core.stock.history import Fleet
 from mse_core.stock.note import Note
+from mse_core.stock.selectivity import HalfGaussian
 from tests.support.needs import need, shared
 
 if importlib.util.find_spec("numpyro"):

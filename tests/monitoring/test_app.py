@@ -3,6 +3,7 @@
 import io
 import json
 import shutil
+import zipfile
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -131,3 +132,17 @@ def test_a_file_with_another_stocks_later_years_is_refused(stock):
         read_file("w.json", json.dumps(whole).encode())
     del whole["workshop"]["later"]
     assert read_file("w.json", json.dumps(whole).encode())[0].later_years is None
+
+
+def test_a_saved_stock_folder_brings_its_later_years_back(server):
+    client = Client(server.url)
+    folder = client.call("/api/file/stock").content
+    before = json.loads(client.saved())["workshop"]["later"]
+    renamed = io.BytesIO()
+    # Under its own name it would be given the built-in years anyway.
+    with zipfile.ZipFile(io.BytesIO(folder)) as old, zipfile.ZipFile(renamed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'"sablefish-2006"', b'"mine"'))
+    after = json.loads(client.do("upload-stock", files={"mine.zip": renamed.getvalue()}).saved())
+    assert after["workshop"]["stock"]["name"] == "mine"
+    assert after["workshop"]["later"][0]["years"]["catches"] == before[0]["years"]["catches"]

@@ -182,5 +182,5 @@ def test_a_changed_scenario_is_conditioned_again(request, source, field):
     model = operating_model(stock, new)
     assert getattr(new, field) == value
     assert model.depletion[-1] == pytest.approx(new.depletion, 1e-3)
-    caught = replay(stock, model.dynamics, np.array(new.deviations)[:, np.newaxis])[1][:, 0]
+    caught = replay(stock, model.dynamics, np.array(new.deviations)[:, np.newaxis]).catch[:, 0]
     assert caught == pytest.approx(np.sum([f.landings for f in stock.fleets.values()], axis=0))

@@ -13,6 +13,7 @@ from mse_core.performance.objective import Objective
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of
 from mse_core.stock.saving import write_stock
+from tests.support.processes import command
 
 
 def first_year(stock, levers=""):
@@ -163,3 +164,21 @@ def test_the_folder_keeps_all_of_it(sablefish, tmp_path):
 def test_a_stock_that_contradicts_itself_is_refused(sablefish, change, message):
     with pytest.raises(InputError, match=message):
         sablefish.replace(**change(sablefish))
+
+
+def test_another_history_can_be_like_it(sablefish, tmp_path):
+    """With other names for its fleet and survey, and a later start."""
+    catch = np.sum([fleet.landings for fleet in sablefish.fleets.values()], axis=0)
+    survey = sablefish.indices["stratified_survey"].values
+    rows = zip(sablefish.years, catch.round(), survey, strict=True)
+    lines = [f"{year},{landed},{index or ''}" for year, landed, index in rows if year > 1965]
+    (tmp_path / "mine.csv").write_text("\n".join(["year,catch,survey", *lines]))
+    write_stock(sablefish.replace(scenarios=sablefish.scenarios[4:5]), tmp_path / "like")
+    done = command(tmp_path, "import", "mine.csv", "--like", "like", "--out", "mine")
+    assert done.returncode == 0, done.stderr
+    mine = load_stock(tmp_path / "mine")
+    assert [(f.gear, f.release_mortality) for f in mine.fleets.values()] == [("trap", 0.16)]
+    assert mine.indices["survey"].timing == 0.75
+    (run,) = evaluate(mine, "index", replicates=2, years=2).runs.values()
+    np.testing.assert_allclose(run.dead_releases, 0.16 * run.releases)
+    assert run.releases.min() > 0

@@ -13,7 +13,7 @@ from mse_core.performance.funnel import Funnel, Stage
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import Period
 from mse_core.performance.score import Score, beats, is_sure, pooled, reaches, worst
-from mse_core.performance.statistics import Statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
 
 
