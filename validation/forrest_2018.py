@@ -17,7 +17,7 @@ from mse_core.performance.statistics import STATISTICS
 from mse_core.procedure.corners import Corners, true_corners
 from mse_core.procedure.procedure import parse_procedure
 from validation.checks import Comparison, Finding
-from validation.markdown import figure, span, table
+from validation.markdown import span, table
 from validation.paper import Block, Gap, Paper, Section
 from validation.sources import printed, sample
 
@@ -70,12 +70,14 @@ def _beside_table_c1(name: str, ours: pd.DataFrame) -> Iterator[Block]:
         is our median, with that of Table C1 in brackets. Biomass is that of the last year, catch is
         in tonnes, and AAV is in percent. The short term is years {SHORT}, and the long term years
         {LONG}. The paper's findings follow."""
-    rows = [[scenario, f"`{rule}`"] for scenario, rule in ours.index]
-    for column, (*_, form) in COLUMNS.items():
-        for row, key in zip(rows, ours.index, strict=True):
-            # Rounding can end a fit one step sooner or later, which moves its advice a little.
-            value = figure(ours[column][key], form, noise=0.002 * ours[column][key])
-            row.append(f"{value} ({theirs[column][key]:{form}})")
+    rows = (
+        [
+            key[0],
+            f"`{key[1]}`",
+            *(f"{ours[c][key]:{f}} ({theirs[c][key]:{f}})" for c, (*_, f) in COLUMNS.items()),
+        ]
+        for key in ours.index
+    )
     yield table(["Scenario", "Rule", *(about[2] for about in COLUMNS.values())], rows)
 
 
