@@ -1,16 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow lint bench load browser redis lock
+.PHONY: run test test-slow validation lint bench load browser redis bytecode lock
+
+# Each worker has a server and a browser of its own. ARGS="-n 0" runs the tests in one process.
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4
 
 run: .venv/installed
 	$(BIN)/mse-workshop serve $(ARGS)
 
-test: .venv/installed-dev browser redis
-	$(BIN)/python -m pytest -m "not slow" $(ARGS)
+test: .venv/installed-dev browser redis bytecode
+	$(PYTEST) --dist worksteal -m "not slow" $(ARGS)
 
-test-slow: .venv/installed-dev
-	$(BIN)/python -m pytest -m slow $(ARGS)
+# A file stays with one worker, so that what its tests share is computed once.
+test-slow: .venv/installed-dev browser redis bytecode
+	$(PYTEST) --dist loadfile -m slow $(ARGS)
+
+validation: .venv/installed-dev
+	$(BIN)/python -m validation
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -35,6 +42,10 @@ load: .venv/installed-dev
 .venv/installed-dev: .venv/installed requirements-dev.txt
 	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
 	touch $@
+
+# The tests start many processes, and under PYTHONDONTWRITEBYTECODE each would compile it all again.
+bytecode: .venv/installed
+	@$(BIN)/python -m compileall -q mse_core mse_app pages
 
 # Only root may install system packages, and nobody is asked for a password.
 apt = test "$$(id -u)" = 0 && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq

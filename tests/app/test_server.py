@@ -37,7 +37,12 @@ def test_the_first_futures_are_drawn_as_provisional(server):
     client.view["replicates"] = "25"
     assert not client.draw()["follow"]
     assert "Provisional" not in str(client.shown["draft-stock"])
-    until(lambda: server.health()["queued"] == server.health()["running"] == 0, seconds=5)
+    until(lambda: server.health()["queued"] == server.health()["running"] == 0)
+    # The server is idle because the work was dropped, and not because it was finished.
+    client.view["replicates"] = "1000"
+    assert client.draw()["follow"]
+    client.view["replicates"] = "25"
+    assert not client.draw()["follow"]
 
 
 def test_an_oversized_request_is_refused_with_the_reason(server):

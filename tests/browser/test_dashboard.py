@@ -4,14 +4,15 @@ from playwright.sync_api import expect
 
 from mse_core import evaluate
 from tests.support.dashboard import FEW
+from tests.support.tiers import slow
 
 
 @pytest.mark.parametrize(
     ("kind", "slider", "place", "scale"),
     [
         ("index", "lambda2", 0.6, 1),
-        ("production", "u_ref", 0.55, 100),
-        ("production", "d_high", 0.8, 100),
+        slow("production", "u_ref", 0.55, 100),
+        slow("production", "d_high", 0.8, 100),
         ("catch-age", "d_low", 0.4, 100),
     ],
 )
@@ -43,6 +44,7 @@ def test_crossed_control_points_get_a_message_and_dim_the_figures(board):
     assert board.alert.inner_text() == "" and board.page.locator(".stale").count() == 0
 
 
+@pytest.mark.slow
 def test_keep_edit_copy_remove_and_bring_back(board):
     name = '<a href="x">Mine</a> %{y} & $co$'
     board.open("/procedures", **FEW).type("draft.index.lambda2", 99)
@@ -85,12 +87,12 @@ def test_the_kite_has_a_choice_of_spokes_and_a_dot_plot(board):
     ("choices", "words"),
     [
         ({"draft.kind": "no-fishing"}, "Quota for 2007: 0"),
-        ({"draft.kind": "perfect"}, "Quota for 2007"),
-        (
+        slow({"draft.kind": "perfect"}, "Quota for 2007"),
+        slow(
             {"draft.kind": "constant-catch", "draft.constant-catch.catch": 51_000},
             "could not supply",
         ),
-        ({"draft.kind": "catch-age", "draft.catch-age.floor": 30_000}, "assessment failed"),
+        slow({"draft.kind": "catch-age", "draft.catch-age.floor": 30_000}, "assessment failed"),
     ],
 )
 def test_one_future_of_one_extreme_procedure_draws_everywhere(board, choices, words):

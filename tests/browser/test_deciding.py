@@ -21,6 +21,7 @@ def row_of(board, table, name):
     return next(row for row in board.rows(table) if row[0][1:].split("\n")[0].strip() == name)
 
 
+@pytest.mark.slow
 def test_build_order_and_remove_objectives(board):
     board.open("/decide", **FEW)
     catch = statistic("avg_catch", "index:lambda2=120", ["S1", "S2", "S3", "S4"], 11, 20)

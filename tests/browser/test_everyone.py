@@ -20,6 +20,7 @@ def serious(board):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "locale"), [(PROJECTOR, "en"), (PHONE, "fr-CA")], ids=["projector", "phone"]
 )

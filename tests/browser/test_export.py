@@ -17,6 +17,7 @@ from pypdf import PdfReader
 from mse_core import evaluate
 from tests.support.dashboard import FEW
 from tests.support.processes import command
+from tests.support.tiers import slow
 
 NASTY = '=HYPERLINK("x")<img src=x onerror=alert(1)> & %{y}'
 CAPTION = "sablefish, 2006. Scenarios: S1, S4. Years: 2027–2046. Futures: 25. Seed: 1."
@@ -50,6 +51,7 @@ def test_a_figure_downloads_in_each_format_and_size(named):
     assert squeezed(CAPTION) in squeezed(page.extract_text())
 
 
+@pytest.mark.slow
 def test_all_figures_come_as_a_zip(board):
     board.open("/export", **TWO)
     offered = board.slot("report-contents").get_by_role("group", name="Figures").locator("label")
@@ -78,6 +80,7 @@ def test_tables_hold_numbers_and_never_formulas(named):
     assert b"Monte Carlo error" in named.download("Download The funnel as CSV")[1]
 
 
+@pytest.mark.slow
 def test_the_reports_hold_the_whole_workshop(named, browser, tmp_path):
     named.page.get_by_label("What was said or agreed").fill(f"{NASTY}\nSecond line")
     named.press("Add the note").toggle("Kobe plot")
@@ -161,7 +164,7 @@ def crowd(board, count):
     return FEW | {"highlighted": [f"p{12 + i}" for i in range(count)]}
 
 
-@pytest.mark.parametrize(("count", "size"), [(1, "slide"), (12, "page"), (30, "slide")])
+@pytest.mark.parametrize(("count", "size"), [(1, "slide"), slow(12, "page"), slow(30, "slide")])
 def test_every_figure_is_valid_and_no_text_is_cut_or_covered(board, count, size):
     view = crowd(board.open("/export"), count) | {"export.size": size}
     board.page.wait_for_function("window.Plotly")

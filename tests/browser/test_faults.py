@@ -61,6 +61,7 @@ def test_a_worker_is_killed_in_mid_job(board, fragile):
     assert_recovers(board, 7)
 
 
+@pytest.mark.slow
 def test_the_server_restarts_with_a_page_open(board, fragile):
     freeze_a_job(board, fragile, 8)
     fragile.kill()
@@ -82,6 +83,7 @@ def test_the_network_drops_before_a_change(board):
     assert_recovers(board, 9)
 
 
+@pytest.mark.slow
 def test_the_network_drops_while_a_result_is_awaited(board, fragile):
     workers = freeze_a_job(board, fragile, 10)
     board.page.route("**/_dash-update-component*", lambda route: route.abort())
@@ -93,6 +95,7 @@ def test_the_network_drops_while_a_result_is_awaited(board, fragile):
     assert_recovers(board, 10)
 
 
+@pytest.mark.slow
 def test_stored_results_are_corrupt(board, fragile):
     board.type(SLIDER, 11).type(SLIDER, 6)
     fragile.kill()
@@ -105,6 +108,7 @@ def test_stored_results_are_corrupt(board, fragile):
     assert_recovers(board, 11)
 
 
+@pytest.mark.slow
 def test_the_cache_folder_is_deleted(board, fragile):
     shutil.rmtree(fragile.home / "cache")
     board.type(SLIDER, 12)
@@ -112,6 +116,7 @@ def test_the_cache_folder_is_deleted(board, fragile):
     until(lambda: list(fragile.home.rglob("*.val")))
 
 
+@pytest.mark.slow
 def test_the_disk_is_full(board, fragile):
     web = fragile.family()[1]
     usual = web.rlimit(resource.RLIMIT_FSIZE)

@@ -13,8 +13,10 @@ from mse_core.performance.period import Period
 from tests.support.client import PAGES, Client
 from tests.support.dashboard import FEW
 from tests.support.needs import shared
+from tests.support.tiers import slow
 
 
+@pytest.mark.slow
 def test_from_upload_to_the_trade_off_plot(board, tmp_path):
     board.open("/fishery", **FEW).upload("Choose files", *shared("samples/tables/*SWO_SA.csv"))
     expect(board.slot("own-outcome")).to_contain_text("The fit converged")
@@ -76,7 +78,13 @@ def test_a_sketch_is_labelled_wherever_it_is_shown(board):
 
 
 @pytest.mark.parametrize(
-    "source", ["rock-sole", "pop-us-2005", "pop-3cd-2012", "samples/tables/pol_albacore.txt"]
+    "source",
+    [
+        "rock-sole",
+        slow("pop-us-2005"),
+        slow("pop-3cd-2012"),
+        slow("samples/tables/pol_albacore.txt"),
+    ],
 )
 def test_every_page_and_export_works_on_another_stock(server, source):
     client = Client(server.url)

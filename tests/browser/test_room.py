@@ -65,6 +65,7 @@ def test_join_propose_accept_and_follow(room):
     )
 
 
+@pytest.mark.slow
 def test_a_poll_goes_into_the_report(room):
     lead, ann, bo = room
     lead.tab("Poll").press("Open the poll")
@@ -82,6 +83,7 @@ def test_a_poll_goes_into_the_report(room):
     assert "Result of the poll" in report and "People who voted: 2" in report
 
 
+@pytest.mark.slow
 def test_be_the_manager(room):
     lead, ann, bo = room
     lead.tab("Be the manager").press("Start a round")
@@ -109,6 +111,7 @@ def test_be_the_manager(room):
         np.testing.assert_allclose(line["y"], 100 * run.depletion[:, 0], atol=0.01)
 
 
+@pytest.mark.slow
 def test_save_a_file_and_open_it_elsewhere(visit, tmp_path):
     one = visit().open("/procedures", **SMALL).type("draft.index.lambda2", 77).press("Keep")
     name, content = one.tab("Export").tab("Files").download("Save as a file")

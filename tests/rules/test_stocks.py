@@ -17,6 +17,7 @@ from mse_core.stock.folder import stock_folder
 from mse_core.stock.saving import stock_files, write_stock
 from tests.own_fishery.reading import read_paths
 from tests.support.needs import shared
+from tests.support.tiers import slow
 
 SAMPLES = {"pacific-cod": "samples/iscam/*", "rock-sole": "samples/awatea/ROL-*"}
 
@@ -54,7 +55,7 @@ def test_a_sketch_is_drawn_from_its_figures_alone(name, tmp_path):
         assert dict(found) == pytest.approx(dict(scenario.summary), rel=0.005)
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", [slow("pacific-cod"), "rock-sole"])
 def test_the_real_history_has_the_figures_of_the_sketch(name, tmp_path):
     like, reading = load_stock(name), read_paths(shared(SAMPLES[name]))
     built = build_stock(StockRequest(reading=reading, like=name))
