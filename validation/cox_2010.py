@@ -42,7 +42,7 @@ def _medians(procedures: Sequence[str], scenarios: Sequence[str]) -> pd.DataFram
 
 @cache
 def _ours() -> pd.DataFrame:
-    return _medians(list(PERFORMANCE.index.unique("procedure")), ["S1", "S4"])
+    return _medians(load_stock(STOCK).procedures, ["S1", "S4"])
 
 
 def closed_loop() -> Iterator[Block]:

@@ -18,6 +18,11 @@ from tests.support.repository import clone, shell
 from tests.support.tiers import slow
 
 
+@pytest.fixture(autouse=True)
+def _no_checkout_on_the_path(monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
+
 @pytest.fixture(scope="module")
 def source(tmp_path_factory):
     return clone(tmp_path_factory.mktemp("source"))
