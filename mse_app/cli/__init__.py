@@ -3,6 +3,9 @@
 import sys
 from typing import NoReturn
 
+# Private: docs/python.md lists what is public.
+__all__: list[str] = []
+
 
 def main() -> None:
     # Imported late, because every worker process imports the command's script again.

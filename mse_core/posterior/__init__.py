@@ -2,3 +2,6 @@
 
 `problem` needs only NumPy. The other modules need the `posterior` extra: NumPyro and JAX.
 """
+
+# Private: docs/python.md lists what is public.
+__all__: list[str] = []
