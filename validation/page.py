@@ -16,8 +16,9 @@ _OPENING = f"""Our figures beside each paper's, with seed {DEFAULT_SEED}. No par
 close a gap, and a figure without a tolerance is only reported. This command computes the whole page
 from `validation/`, and the tests assert the same comparisons:"""
 _NEEDS = """It takes some minutes, and reads assessment files that cannot ship: those of
-[cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole) and of [perch](posterior.md). They go
-under `samples/iscam` and `samples/awatea` in the folder that `MSE_WORKSHOP_SHARED` names."""
+[cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole), of [perch](posterior.md) and of
+[two-sex sablefish](releases.md). They go under `samples/iscam`, `samples/awatea` and
+`samples/admb` in the folder that `MSE_WORKSHOP_SHARED` names."""
 _CLOSING = """`tests/core` holds both batched fits to plain SciPy fits of the same equations, their
 advice to fits with far tighter convergence, and analytic gradients to central differences. It also
 checks that without noise an unfished stock stays at B0 and one fished at UMSY settles at BMSY and

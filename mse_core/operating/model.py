@@ -109,13 +109,14 @@ def _drawn_model(stock: Stock, scenario: Scenario, replicates: range) -> Operati
 
 def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     dynamics = Dynamics.of(stock, scenario, drawn=drawn)
-    deviations = None
+    deviations, past = None, None
     if scenario.start_is_given:
         start = _given_start(stock, scenario, dynamics, drawn)
         known = np.broadcast_to(start, (len(stock.years) if scenario.steady else 1, *start.shape))
     elif scenario.deviations is not None:
         deviations = drawn.series("deviation", stock.years[1:], scenario.deviations)
-        known = replay(stock, dynamics, deviations).numbers
+        past = replay(stock, dynamics, deviations)
+        known = past.numbers
     else:
         raise InputError(
             "Scenario {name} has not been fitted to the history. "
@@ -124,7 +125,8 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
         )
     recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known)
     numbers = _carried_on(stock, recruitment, known)
-    fits = fit_indices(stock, scenario, dynamics, past_of(dynamics, numbers, landings_of(stock)))
+    past = past or past_of(dynamics, numbers, landings_of(stock))
+    fits = fit_indices(stock, scenario, dynamics, past)
     if stock.management.simulated_past:
         # No real survey has to be carried on, so every scenario's reads the biomass itself.
         survey = stock.management.survey

@@ -68,7 +68,8 @@ class Schedules:
 
     def landable_biomass(self, gear: str, numbers: Array) -> Array:
         """The part of the `vulnerable_biomass` that is over the size limit."""
-        return self.vulnerable_biomass(gear, numbers * self.legal[..., np.newaxis])
+        legal = numbers if self.legal.min() == 1 else numbers * self.legal[..., np.newaxis]
+        return self.vulnerable_biomass(gear, legal)
 
     def vulnerable_numbers(self, gear: str, numbers: Array, sex: str = "both") -> Array:
         """s_ga N_a of one sex or both together, as [..., age, replicate]."""
