@@ -12,7 +12,7 @@ from mse_core.arrays import Array
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.loop import simulate_in_batches
 from mse_core.messages import InputError, check_range
-from mse_core.operating.model import operating_model
+from mse_core.operating.model import open_stock, operating_model
 from mse_core.performance.period import MAX_YEARS, parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
@@ -20,7 +20,6 @@ from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import load_stock
 from mse_core.stock.later import LaterYears
 from mse_core.stock.later_table import builtin_later, later_file, load_later, read_later
 
@@ -232,7 +231,7 @@ def _check_futures(replicates: int, seed: int) -> None:
 
 
 def _stock(stock: StockLike) -> Stock:
-    return stock if isinstance(stock, Stock) else load_stock(stock)
+    return stock if isinstance(stock, Stock) else open_stock(stock)
 
 
 def _names(names: str | Sequence[str] | None) -> list[str]:

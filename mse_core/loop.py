@@ -21,6 +21,7 @@ from mse_core.procedure.procedure import Procedure
 from mse_core.procedure.true_picture import true_picture
 from mse_core.run import ESTIMATED, Run
 from mse_core.stock.description import Stock
+from mse_core.stock.regulations import Regulations
 from mse_core.stock.scenario import Scenario
 
 
@@ -42,7 +43,7 @@ def simulate(
     chance = Chance(seed, replicates)
     models = [model_of_replicates(stock, scenario, replicates) for scenario in scenarios]
     rules = regulations(stock, procedure.values)
-    world = _World([Future(model, chance, MAX_LAG, rules) for model in models], chance)
+    world = _World([Future(model, chance, MAX_LAG, rules) for model in models], chance, rules)
     width = len(scenarios) * len(replicates)
     uses_ages = procedure.kind.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
@@ -135,7 +136,8 @@ def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockPicture)
 class _World:
     """The futures of several scenarios, seen as one batch of replicates."""
 
-    def __init__(self, futures: list[Future], chance: Chance) -> None:
+    def __init__(self, futures: list[Future], chance: Chance, rules: Regulations) -> None:
+        self._rules = rules
         self._futures = futures
         self._stock = futures[0].model.stock
         size = futures[0].numbers.shape[-1]
@@ -167,7 +169,7 @@ class _World:
 
     def picture(self, year: int) -> StockPicture:
         numbers = [f.recent[max(len(f.recent) - 1 - (self.year - year), 0)] for f in self._futures]
-        return true_picture([future.model for future in self._futures], numbers)
+        return true_picture([future.model for future in self._futures], numbers, self._rules)
 
     def _shocks_so_far(self) -> Array:
         for year in range(self._stock.last_year + 1 + len(self._shocks), self.year + 1):

@@ -12,8 +12,9 @@ from validation.sources import ROOT
 PATH = ROOT / "docs" / "validation.md"
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
-_OPENING = f"""Our figures beside each paper's, with seed {DEFAULT_SEED}. No parameter is tuned to
-close a gap, and a figure without a tolerance is only reported. This command computes the whole page
+_OPENING = f"""Our figures beside each paper's, with seed {DEFAULT_SEED}. We tuned no parameter
+to close a gap, but for one selectivity of two-sex sablefish, as its section says. A figure without
+a tolerance is only reported. This command computes the whole page
 from `validation/`, and the tests assert the same comparisons:"""
 _NEEDS = """It takes some minutes, and reads assessment files that cannot ship: those of
 [cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole), of [perch](posterior.md) and of

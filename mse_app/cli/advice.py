@@ -21,11 +21,12 @@ from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios, vary
 from mse_core.messages import InputError, check_range, unknown
+from mse_core.operating.model import open_stock
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import DEFAULT_STOCK, load_stock
+from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.note import CAUTIONS, Note, warning
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.recruits import RECRUITMENT
@@ -58,7 +59,7 @@ def rebuild(
     no_cache: options.NoCache = False,
 ) -> None:
     """Print the time allowed for rebuilding, and what a strategy achieves in it."""
-    stock = load_stock(stock_name)
+    stock = open_stock(stock_name)
     strategy = _strategy(stock, spr, probability, forty_ten, procedure)
     if table not in _TABLES:
         raise unknown("table", table, _TABLES)
@@ -134,7 +135,7 @@ def decision_table(
     no_cache: options.NoCache = False,
 ) -> None:
     """Print the probability of each criterion, by constant catch and year."""
-    stock = load_stock(stock_name)
+    stock = open_stock(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     catches = decision.usual_catches(stock) if catch is None else decision.parse_catches(catch)
     check_range("keep", keep or 0, 0, 1)

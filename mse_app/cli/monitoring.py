@@ -19,7 +19,8 @@ from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.formats.files import DECIMAL_MARKS
 from mse_core.messages import InputError, unknown
-from mse_core.stock.folder import DEFAULT_STOCK, load_stock
+from mse_core.operating.model import open_stock
+from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.later_table import later_file, load_later
 
 
@@ -45,7 +46,7 @@ def check(
     no_cache: options.NoCache = False,
 ) -> None:
     """Set later observations against the range projected under the catches really taken."""
-    stock = load_stock(stock_name)
+    stock = open_stock(stock_name)
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise unknown("decimal", decimal, DECIMAL_MARKS)
     path = later_path or later_file(stock_name)

@@ -18,6 +18,7 @@ from mse_core.conditioning import fit, likelihood
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.importing.outline import draw_history
 from mse_core.messages import InputError
+from mse_core.operating.model import open_stock
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
@@ -39,7 +40,7 @@ def run(
     no_cache: options.NoCache = False,
 ) -> None:
     """Simulate procedures, and print their performance statistics."""
-    stock = load_stock(stock_name)
+    stock = open_stock(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
     simulations = {

@@ -10,8 +10,9 @@ from pathlib import Path, PureWindowsPath
 
 from mse_app.limits import MAX_REQUEST_BYTES
 from mse_core.messages import InputError
+from mse_core.operating.model import open_stock
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import DESCRIPTION_FILE, load_stock
+from mse_core.stock.folder import DESCRIPTION_FILE
 from mse_core.stock.later import LaterYears
 from mse_core.stock.later_table import LATER_FILE, load_later
 
@@ -33,7 +34,7 @@ def uploaded_stock(files: Mapping[str, bytes]) -> tuple[Stock, LaterYears | None
     with tempfile.TemporaryDirectory() as folder:
         for name, content in plain.items():
             (Path(folder) / name).write_bytes(content)
-        stock, later = load_stock(Path(folder)), Path(folder) / LATER_FILE
+        stock, later = open_stock(Path(folder)), Path(folder) / LATER_FILE
         return stock, load_later(stock, later)[0] if later.exists() else None
 
 

@@ -16,6 +16,7 @@ from mse_core.arrays import Array, Mask
 from mse_core.messages import check_range, unknown
 from mse_core.parameter import settings_text
 from mse_core.performance.objective import check_weights
+from mse_core.procedure.levers import levers_of
 from mse_core.procedure.rebuilding_kinds import CATCH_SERIES, CATCHES
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -126,7 +127,11 @@ def trial_of(stock: Stock, scenarios: Sequence[Scenario], later: LaterYears) -> 
     )
     # An unknown last catch comes after the last observation, so 0 does as well as any.
     catches = {CATCHES.name: tuple(catch or 0.0 for catch in later.catches)}
-    return Trial(stock, as_it_was, settings_text(CATCH_SERIES.name, catches), later.years[-1])
+    # The years were fished by the stock's own rules, whatever its procedures' defaults.
+    levers = {lever.name: lever.default for lever in levers_of(stock)}
+    return Trial(
+        stock, as_it_was, settings_text(CATCH_SERIES.name, catches | levers), later.years[-1]
+    )
 
 
 def check_settings(

@@ -12,8 +12,9 @@ from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, InputError, check_range
 from mse_core.operating.equilibrium import at_spr
 from mse_core.parameter import split_settings
+from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import LIMITS
-from mse_core.procedure.procedure import make_procedure, parse_procedure
+from mse_core.procedure.procedure import Procedure, make_procedure, parse_procedure
 from mse_core.procedure.rebuilding_kinds import CONSTANT_SPR, FORTY_TEN, SPR
 from mse_core.record import Record
 from mse_core.run import Run
@@ -159,7 +160,8 @@ class Rebuilding:
         later = values.get("agreed") or ()
         if "agreed" not in values:
             # A fixed catch has no such setting, but is the last of a series of catches.
-            procedure = make_procedure(self.stock, "catch-series", {})
+            levers = {lever.name: values[lever.name] for lever in procedure.kind.levers}
+            procedure = make_procedure(self.stock, "catch-series", levers)
             later = (values.get("catch", 0),)
         return str(procedure.replace(agreed=(*self.agreed, *later)))
 
@@ -181,7 +183,7 @@ class Rebuilding:
         return Outlook(
             procedure=text,
             spr=spr,
-            f=None if spr is None else self._fishing_mortality(spr),
+            f=None if spr is None else self._fishing_mortality(procedure),
             first_year=run.first_year,
             chance=chance.tolist(),
             catch=median,
@@ -192,9 +194,11 @@ class Rebuilding:
             notes=tuple(notes),
         )
 
-    def _fishing_mortality(self, spr: float) -> float:
+    def _fishing_mortality(self, procedure: Procedure) -> float:
         """Each scenario's median over its draws, averaged over the scenarios."""
-        states = [at_spr(all_draws(self.stock, s).dynamics, spr) for s in self.scenarios]
+        stock, rules = self.stock, regulations(self.stock, procedure.values)
+        each = (all_draws(stock, s).dynamics.under(stock, rules) for s in self.scenarios)
+        states = [at_spr(dynamics, procedure.values["spr"]) for dynamics in each]
         return float(np.mean([np.median(state.fishing_mortality) for state in states]))
 
 

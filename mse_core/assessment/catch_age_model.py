@@ -9,6 +9,9 @@ from mse_core.assessment.age_likelihood import LEAST_VARIANCE, AgeSamples
 from mse_core.assessment.cohorts import Cohorts, cohort_model
 from mse_core.assessment.observations import Assumptions, Observations
 
+# A short series could be fitted exactly, and would then outweigh all other data.
+_LEAST_OTHER_VARIANCE = 0.1**2
+
 
 @dataclass(frozen=True, eq=False)
 class CatchAgeData:
@@ -109,8 +112,8 @@ class CatchAgeObjective:
     def _survey_term(self, row: int, biomass: Array) -> tuple[Array, Array]:
         """One survey's negative log-likelihood, and its derivatives by biomass."""
         seen = self.data.seen[row]
-        count = seen.sum(axis=0)
+        count, least = seen.sum(axis=0), _LEAST_OTHER_VARIANCE if row else LEAST_VARIANCE
         residuals = (np.log(biomass) - self.data.log_index[row]) * seen
         residuals -= seen * (residuals.sum(axis=0) / count)  # E2.16
-        variance = dot(residuals, residuals) / count + LEAST_VARIANCE  # E2.20
+        variance = dot(residuals, residuals) / count + least  # E2.20
         return 0.5 * count * np.log(variance), residuals / (variance * biomass)

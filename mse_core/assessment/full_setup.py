@@ -24,6 +24,7 @@ class FullModel:
     The fishery and the survey each have a selectivity: a rising logistic curve (A.4.2), times
     whatever decline with age the stock states (`domes`). `curve_of` gives that of each age series
     that is used. Curves have normal priors around the stated ones, and are held without ages.
+    Under a size limit, `as_landed` turns a fleet's sample of all that it caught into landings.
     """
 
     assumptions: Assumptions
@@ -32,6 +33,7 @@ class FullModel:
     domes: Array
     survey_curve: int
     curve_of: dict[str, int]
+    as_landed: dict[str, Array]
     curve_means: Array
     curve_sds: Array
     highest_rate: float
@@ -66,7 +68,7 @@ def full_model(assumptions: Assumptions) -> FullModel:
     curve_of = {
         name: survey_curve if series.gear == survey else FISHERY
         for name, series in assumptions.age_sampling.items()
-        if series.gear in (*fleets, survey)
+        if series.gear in (*fleets, survey, *assumptions.landed_gears)
         # A simulated past stands in for the real samples, which only shaped the scenarios.
         and not (assumptions.management.simulated_past and series.sd is None)
     }
@@ -82,6 +84,11 @@ def full_model(assumptions: Assumptions) -> FullModel:
         domes=np.where(rises > 0, ratio(stated, rises), 1)[..., np.newaxis],
         survey_curve=survey_curve,
         curve_of=curve_of,
+        as_landed={
+            name: ratio(stated[FISHERY], by_gear[series.gear])
+            for name, series in assumptions.age_sampling.items()
+            if series.gear != survey and series.gear in assumptions.landed_gears
+        },
         curve_means=means.reshape(-1, 1),
         curve_sds=np.reshape(sds, (-1, 1)),
         highest_rate=float(-np.log1p(-assumptions.management.max_harvest_rate)),
@@ -149,6 +156,8 @@ class FullData:
             span = slice(rows[0], rows[-1] + 1)
             p = np.zeros(present[span].shape)
             np.copyto(p[:, -classes:], sampled[span], where=present[span, -classes:])
+            if name in model.as_landed:
+                p *= model.as_landed[name][:, np.newaxis]
             p /= np.maximum(p.sum(axis=1, keepdims=True), 1e-300)
             # A logistic error of this SD is as large as that of a random sample of this size.
             size = min(

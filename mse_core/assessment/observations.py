@@ -102,6 +102,7 @@ class Assumptions:
     natural_mortality: float
     recruitment_sd: float
     fleet_gears: tuple[str, ...]
+    landed_gears: tuple[str, ...]
     survey_gear: str
     survey_sd: float
     other_surveys: dict[str, str]
@@ -128,6 +129,7 @@ def assumptions_of(stock: Stock) -> Assumptions:
         natural_mortality=stock.biology.pooled_mortality,
         recruitment_sd=stock.biology.recruitment_sd,
         fleet_gears=tuple(fleet_gears),
+        landed_gears=tuple(f.gear for f in stock.fleets.values() if stock.size_limit),
         survey_gear=survey.gear,
         survey_sd=survey.sd or 0.0,
         other_surveys={name: stock.indices[name].gear for name in management.other_surveys},

@@ -14,6 +14,7 @@ from mse_core.operating.fleets import Fleets
 from mse_core.operating.harvest import TIMINGS, Harvest, Taken, catch_of_one_fleet, in_middle
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
+from mse_core.stock.regulations import STATUS_QUO, Regulations
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.schedules import Schedules
 
@@ -221,6 +222,12 @@ class Dynamics:
         gamma = self.autocorrelation if gamma is None else gamma
         multiplier: Array = np.exp(deviation - 0.5 * self.recruitment_sd**2 / (1 - gamma**2))
         return multiplier
+
+    def under(self, stock: Stock, rules: Regulations) -> "Dynamics":
+        """The same stock, fished by other rules."""
+        if rules == STATUS_QUO:
+            return self
+        return replace(self, fleets=Fleets.of(stock, self.schedules, rules))
 
     def with_mortality_times(self, factor: float) -> "Dynamics":
         """The same stock-recruit curve, under another natural mortality."""

@@ -1,7 +1,6 @@
 """The true stock of one scenario as it moves through the projection, in many replicates."""
 
 from collections import deque
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -9,7 +8,6 @@ from scipy.special import ndtr
 from mse_core.arrays import Array
 from mse_core.operating.chance import Chance
 from mse_core.operating.dynamics import Fished
-from mse_core.operating.fleets import Fleets
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
@@ -55,8 +53,7 @@ class Future:
                 self._remember()
             else:
                 self.move_on(self._dynamics.fish(self.numbers, landings))
-        fleets = Fleets.of(model.stock, model.dynamics.schedules, rules)
-        self._dynamics = replace(self._dynamics, fleets=fleets)
+        self._dynamics = self._dynamics.under(model.stock, rules)
         if rise := self._stress.get("higher-mortality"):
             self._dynamics = self._dynamics.with_mortality_times(1 + rise)
         if rise := self._stress.get("depensation"):

@@ -9,6 +9,7 @@ import numpy as np
 from mse_core.messages import InputError, plain_number
 from mse_core.parameter import Parameter
 from mse_core.performance.objective import Verdict
+from mse_core.procedure.levers import SHARE
 from mse_core.procedure.procedure import Procedure, slider_range
 from mse_core.stock.description import Stock
 
@@ -123,6 +124,11 @@ def _allowed_steps(
             high = min(high, values[larger] - step)
         elif parameter.name == larger:
             low = max(low, values[smaller] + step)
+    shares = {
+        p.name: values[p.name] or 0 for p in procedure.kind.levers if p.name.startswith(SHARE)
+    }
+    if shares.pop(parameter.name, None) is not None:
+        high = min(high, 1 - sum(shares.values()))
     first, last = int(np.ceil(low / step - 1e-6)), int(np.floor(high / step + 1e-6))
     if first >= last:
         raise InputError(

@@ -9,6 +9,7 @@ from mse_core.assessment.observations import assumptions_of
 from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from mse_core.parameter import Values
+from mse_core.procedure.levers import regulations
 from mse_core.procedure.procedure import Procedure
 from mse_core.procedure.true_picture import true_picture
 from mse_core.stock.description import Stock
@@ -28,7 +29,9 @@ class Corners:
 def true_corners(stock: Stock, scenario: Scenario, procedure: Procedure) -> Corners:
     """Where the rule would act if its assessment were exactly right about a scenario."""
     model = operating_model(stock, scenario)
-    return _corners(procedure, true_picture([model], [model.numbers[-1]]))
+    return _corners(
+        procedure, true_picture([model], [model.numbers[-1]], regulations(stock, procedure.values))
+    )
 
 
 def fitted_corners(stock: Stock, procedure: Procedure) -> Corners | None:

@@ -6,8 +6,9 @@ from functools import lru_cache
 from mse_core.messages import N_, InputError, Phrase, plain_number
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.description import Stock
-from mse_core.stock.regulations import Regulations
+from mse_core.stock.regulations import STATUS_QUO, Regulations
 
+SHARE = "share_"
 _RELEASING = ("retention", "size-limit")
 _ROUNDING = 1e-9
 
@@ -34,6 +35,8 @@ def levers_of(stock: Stock) -> tuple[Parameter, ...]:
 
 
 def regulations(stock: Stock, values: Values) -> Regulations:
+    if all(values.get(lever.name, lever.default) == lever.default for lever in levers_of(stock)):
+        return STATUS_QUO
     full, fleets = values.get("retention") == "full", stock.active_fleets
     return Regulations(
         size_limit=None if full else values.get("size_limit"),
@@ -45,19 +48,18 @@ def regulations(stock: Stock, values: Values) -> Regulations:
 
 def changes_releases(stock: Stock, values: Values) -> bool:
     """Whether a procedure departs from the stock's own way of fishing, where that has releases."""
-    usual = {lever.name: lever.default for lever in levers_of(stock)}
-    return bool(stock.size_limit) and any(values.get(n, v) != v for n, v in usual.items())
+    return bool(stock.size_limit) and regulations(stock, values) != STATUS_QUO
 
 
 def resting_shares(stock: Stock) -> dict[str, float]:
     """Where each share's slider starts: at today's, to the nearest percent."""
     shares = stock.fleet_shares
-    return {f"share_{word}": round(shares[name], 2) for word, name in stock.active_fleets.items()}
+    return {f"{SHARE}{word}": round(shares[name], 2) for word, name in stock.active_fleets.items()}
 
 
 def quota_shares(stock: Stock, values: Values) -> dict[str, float]:
     """By fleet. Those without a share of their own divide the rest as they do now."""
-    asked = {name: values.get(f"share_{word}") for word, name in stock.active_fleets.items()}
+    asked = {name: values.get(f"{SHARE}{word}") for word, name in stock.active_fleets.items()}
     given = {name: share for name, share in asked.items() if share is not None}
     others = {name: stock.fleet_shares[name] for name in asked if name not in given}
     if not given:
@@ -102,7 +104,7 @@ def _cut(word: str, label: str) -> Parameter:
 
 def _share(word: str, label: str) -> Parameter:
     return Parameter(
-        f"share_{word}",
+        f"{SHARE}{word}",
         Phrase(N_("{fleet}: set its share of the quota"), fleet=label),
         N_("Fleets without a set share divide the rest of the quota as they do now."),
         default=None,

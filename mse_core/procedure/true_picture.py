@@ -10,15 +10,19 @@ from mse_core.assessment.estimate import StockPicture
 from mse_core.operating import equilibrium
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import OperatingModel
+from mse_core.stock.regulations import STATUS_QUO, Regulations
 
 # Kept only for as long as the model is, which may be large
-_AT_SPR: WeakKeyDictionary[OperatingModel, dict[float, Array]] = WeakKeyDictionary()
+_STATES: WeakKeyDictionary[OperatingModel, dict[str, Array]] = WeakKeyDictionary()
 
 
-def true_picture(models: Sequence[OperatingModel], numbers: Sequence[Array]) -> StockPicture:
+def true_picture(
+    models: Sequence[OperatingModel], numbers: Sequence[Array], rules: Regulations
+) -> StockPicture:
     """Scenarios side by side, each with its numbers [sex, age, replicate].
 
     Like the reference points, it knows a scenario's biology as it was before any stress test.
+    Unlike them, its fishing rates and catches are those of the procedure's own `rules`.
     """
     size = numbers[0].shape[-1]
 
@@ -30,13 +34,15 @@ def true_picture(models: Sequence[OperatingModel], numbers: Sequence[Array]) -> 
             [quantity(model.dynamics, n) for model, n in zip(models, numbers, strict=True)]
         )
 
-    def at_spr(spr: float) -> tuple[Array, Array]:
-        rate, biomass = fixed(lambda model: _at_spr(model, spr))
+    def long_run(spr: float | None = None) -> tuple[Array, Array]:
+        rate, biomass = fixed(lambda model: _long_run(model, rules, spr))
         return rate, biomass
 
     def catch_at(rate: Array) -> Array:
         parts = zip(models, numbers, np.split(rate, len(models)), strict=True)
-        return np.concatenate([model.dynamics.quota_at(n, f) for model, n, f in parts])
+        return np.concatenate(
+            [m.dynamics.under(m.stock, rules).quota_at(n, f) for m, n, f in parts]
+        )
 
     return StockPicture(
         first_year=models[0].stock.first_year,
@@ -47,19 +53,19 @@ def true_picture(models: Sequence[OperatingModel], numbers: Sequence[Array]) -> 
         exploitable=now(Dynamics.exploitable_biomass),
         past_spawning=fixed(lambda model: model.spawning_by_draw),
         past_fishing=fixed(lambda model: model.fishing_by_draw),
-        at_msy=lambda: (
-            fixed(lambda model: model.points_by_draw["fmsy"]),
-            fixed(lambda model: model.points_by_draw["bmsy"]),
-        ),
-        at_spr=at_spr,
+        at_msy=long_run,
+        at_spr=long_run,
         catch_at=catch_at,
     )
 
 
-def _at_spr(model: OperatingModel, spr: float) -> Array:
-    """F and the long-run spawning biomass, as [2, draw]."""
-    known = _AT_SPR.setdefault(model, {})
-    if spr not in known:
-        state = equilibrium.at_spr(model.dynamics, spr)
-        known[spr] = np.array([state.fishing_mortality, state.spawning_biomass])
-    return known[spr]
+def _long_run(model: OperatingModel, rules: Regulations, spr: float | None) -> Array:
+    """F and the spawning biomass that it leaves, as [2, draw]: at an SPR, or else at MSY."""
+    if spr is None and rules == STATUS_QUO:
+        return np.array([model.points_by_draw["fmsy"], model.points_by_draw["bmsy"]])
+    known = _STATES.setdefault(model, {})
+    if (key := repr((rules, spr))) not in known:
+        dynamics = model.dynamics.under(model.stock, rules)
+        state = equilibrium.at_msy(dynamics) if spr is None else equilibrium.at_spr(dynamics, spr)
+        known[key] = np.array([state.fishing_mortality, state.spawning_biomass])
+    return known[key]

@@ -168,9 +168,10 @@ class Stock(Record):
         continuing = self.continuing_indices
         _check_name("management.survey (an index with an sd)", self.management.survey, continuing)
         _check_name("management.catch_rate", self.management.catch_rate, self.indices)
+        others = [index for index in self.indices if index != self.management.survey]
         for name in self.management.other_surveys:
-            others = [index for index in self.indices if index != self.management.survey]
             _check_name("management.other_surveys", name, others)
+            others.remove(name)
             used = self.indices[name].values[self.management.first_year - self.first_year :]
             if sum(value is not None for value in used) < 3:
                 raise InputError("Assessments need 3 or more values of {name}.", name=name)

@@ -100,7 +100,11 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
     landings = _every_year(folder / LANDINGS_FILE, years)
     path = folder / RELEASES_FILE
     releases = _within(read_table(path), years) if path.exists() else None
-    for name, heading in headings(data["fleets"]).items():
+    fleets = headings(data["fleets"])
+    for series in releases.series if releases else ():
+        if fold(series.name) not in map(fold, fleets.values()):
+            raise unknown(f"column of {RELEASES_FILE}", series.name, fleets.values())
+    for name, heading in fleets.items():
         fleet = data["fleets"][name]
         fleet["landings"] = [cell.amount() for cell in landings.cells(heading)]
         if releases and releases.has(heading):

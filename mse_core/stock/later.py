@@ -22,7 +22,7 @@ IndexValue = Annotated[float, Field(gt=0, le=LARGEST_VALUE)]
 class LaterYears(Record):
     """The total catch and any continuing indices, by year from `first_year`. Indices may have gaps.
 
-    An index reads the stock at the start of its year, so the last year's catch may be unknown.
+    The last year's catch may be unknown, if its indices read the stock at the start of the year.
     """
 
     first_year: int
@@ -54,6 +54,13 @@ class LaterYears(Record):
         for name in self.indices:
             if name not in stock.continuing_indices:
                 raise unknown("index", name, stock.continuing_indices)
+            if stock.indices[name].timing and self.indices[name][-1] and self.catches[-1] is None:
+                raise InputError(
+                    "The catch of {year} is missing. It is needed because {name} is taken after "
+                    "fishing has begun. Give the quota, if the catch is not yet known.",
+                    year=self.years[-1],
+                    name=name,
+                )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -31,7 +31,7 @@ def test_examples_are_found():
     for page in QUICK:
         assert any(e.page == page and e.commands and not installs(e) for e in EXAMPLES), page
     assert any(e.page == "README.md" and "make run" in e.commands for e in EXAMPLES)
-    assert any(e.page == "commands.md" and e.python for e in EXAMPLES)
+    assert any(e.page == "python.md" and e.python for e in EXAMPLES)
     for page, text in TEXTS.items():
         found = [e for e in EXAMPLES if e.page == page]
         assert sum(bool(e.python) for e in found) >= text.count("```python"), page

@@ -118,7 +118,7 @@ def test_the_page_works_for_any_stock(server, name):
     row = f"{empty[:4]}, 10" + ", 1e9" * (header.count(",") - 1)
     said = drawn(client.do("save-later", **{"my_later.text": f"{header}\n{row}"}))
     assert "No: observations rose above" in said
-    assert ("is not on its scale" in said) == (name != "uploaded")
+    assert ("is not on its scale" in said) == (name not in ("uploaded", "sablefish-2015"))
     for chart in ("check", "check-each"):
         [flag, *_others] = [t for t in go.Figure(client.shown[chart]).data if t.meta == "above"]
         assert flag.marker.symbol == "triangle-up" and flag.y == (1e9,)

@@ -20,6 +20,7 @@ from mse_core.performance.statistics import statistics_of
 from mse_core.performance.summary import SUMMARY_COLUMNS
 from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import find_kind
+from mse_core.stock.recruits import RECRUITMENT
 from mse_core.stock.stress import STRESSES
 from tests.support.client import PAGES
 from tests.support.processes import ROOT
@@ -79,7 +80,7 @@ def _names():
             for p in kind.all_parameters:
                 owner = kind.name if p in kind.parameters else "any"
                 yield from (f"setting {owner} {p.name} {c}".strip() for c in p.choices or [""])
-    yield from (f"setting scenario {name}" for name in (*BELIEFS, *STRESSES))
+    yield from (f"setting scenario {name}" for name in (*BELIEFS, *STRESSES, RECRUITMENT.name))
     yield from (f"criterion {name}" for name in CRITERIA)
 
 

@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from mse_core import InputError, assess, evaluate, load_stock
+from mse_core import InputError, assess, check, evaluate, load_stock, rebuilding, reference_points
 from mse_core.assessment.catch_age import CatchAgeAssessment
 from mse_core.assessment.observations import Observations, assumptions_of
 from mse_core.assessment.production import ProductionAssessment
 from mse_core.assessment.production_model import ProductionPoint
 from mse_core.performance.objective import Objective
+from mse_core.performance.tuning import Tuning
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of
+from mse_core.procedure.procedure import parse_procedure
 from mse_core.stock.saving import write_stock
 from tests.support.processes import command
 
@@ -182,3 +184,48 @@ def test_another_history_can_be_like_it(sablefish, tmp_path):
     (run,) = evaluate(mine, "index", replicates=2, years=2).runs.values()
     np.testing.assert_allclose(run.dead_releases, 0.16 * run.releases)
     assert run.releases.min() > 0
+
+
+def test_a_rule_that_sees_the_truth_allows_for_the_levers(sablefish):
+    """Without luck, the same SPR must leave the same stock in the end, however it is fished."""
+    calm = sablefish.replace(scenarios=[sablefish.scenario("D2").replace(recruitment_sd=1e-9)])
+    texts = ["constant-spr:spr=0.6", "constant-spr:spr=0.6,size_limit=65,share_trawl=0.3"]
+    usual, other = evaluate(calm, texts, replicates=1, years=200).runs.values()
+    assert other.depletion[-1] == pytest.approx(usual.depletion[-1], rel=0.01)
+    assert other.catch[-1] < 0.7 * usual.catch[-1]
+
+
+def test_agreed_catches_keep_a_fixed_catchs_levers(sablefish):
+    plain, agreed = (
+        rebuilding(sablefish, scenarios="D2", agreed=first, replicates=2).outlooks(
+            ["constant-catch:catch=2000,size_limit=65"], 2030
+        )[0]
+        for first in ((), (2000,))
+    )
+    assert agreed.depletion == plain.depletion
+
+
+def test_tuning_a_share_stays_within_what_the_others_leave(sablefish):
+    procedure = parse_procedure(sablefish, "index:share_trap=0.6")
+    assert Tuning(sablefish, procedure, "share_trawl").limits == pytest.approx((0, 0.4))
+
+
+def test_a_timed_survey_needs_its_years_catch(sablefish, tmp_path):
+    (tmp_path / "later.csv").write_text("year,catch,stratified_survey\n2016,1900,15\n2017,,11.5\n")
+    with pytest.raises(InputError, match="catch of 2017 is missing"):
+        check(sablefish, tmp_path / "later.csv", replicates=25)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("stock.toml", "size_limit = 55", "size_limit = 58", "D1 ends at .* condition --stock"),
+        ("releases.csv", "trawl", "trawls", "releases.csv 'trawls'"),
+    ],
+)
+def test_a_folder_that_was_edited_wrongly_is_refused(sablefish, tmp_path, file, old, new, message):
+    write_stock(sablefish, tmp_path)
+    assert len(reference_points(tmp_path)) == 35
+    (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
+    with pytest.raises(InputError, match=message):
+        evaluate(tmp_path, "index", replicates=1, years=1)
