@@ -141,17 +141,6 @@ class Reading(Record):
                     return column
         raise unknown("column", name, (column.name for column in self.columns))
 
-    def with_column(self, name: str, **changes: object) -> Self:
-        """A copy with one column corrected, such as `role="error", of="Survey"`."""
-        old = self.column(name)
-        new = old.replace(**changes)
-        return self.replace(columns=[new if c is old else c for c in self.columns])
-
-    def with_ages(self, position: int, **changes: object) -> Self:
-        """A copy with one age table corrected, such as `used=False` or `gear="Survey"`."""
-        old = self.ages[position]
-        return self.replace(ages=[a.replace(**changes) if a is old else a for a in self.ages])
-
     def choose(self, catch: Sequence[str] = (), index: Sequence[str] = ()) -> Self:
         """A copy in which just these columns have the role, for each role that lists any."""
         chosen = {

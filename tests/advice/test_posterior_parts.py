@@ -276,7 +276,10 @@ def test_ages_that_start_abruptly_are_taken_to_pool_the_young(perch):
     def without_young(sample):
         return sample.replace(values=(0,) * 11 + (sum(sample.values[:12]), *sample.values[12:]))
 
-    reading = perch.reading.with_ages(0, samples=map(without_young, perch.reading.ages[0].samples))
+    first, *others = perch.reading.ages
+    reading = perch.reading.replace(
+        ages=[first.replace(samples=map(without_young, first.samples)), *others]
+    )
     draft = draft_stock(reading, perch.settings, "", "t", [])
     source = replace(perch, reading=reading, draft=draft, notes=[])
     ages = make_problem(weighted_stock(source), source, scaled_recruitment=True).ages

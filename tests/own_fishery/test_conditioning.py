@@ -156,10 +156,11 @@ def test_defaults_lie_on_their_sliders(imported):
 
 def test_another_unit_only_rescales_the_stock():
     reading = read_own("fishery.csv")
-    scaled = reading
-    for column in reading.having("catch"):
-        values = {year: 1e6 * value for year, value in column.values.items()}
-        scaled = scaled.with_column(column.name, values=values)
+    in_grams = [
+        c.replace(values={y: 1e6 * v for y, v in c.values.items()}) if c.role == "catch" else c
+        for c in reading.columns
+    ]
+    scaled = reading.replace(columns=in_grams)
     tonnes, grams = (build_stock(StockRequest(reading=r)).stock for r in (reading, scaled))
     assert grams.scenarios[0].b0 == pytest.approx(1e6 * tonnes.scenarios[0].b0, 1e-3)
     for name in ("catch", "index.lambda2"):

@@ -98,8 +98,7 @@ def test_unclear_headings_are_left_to_the_person():
     assert "north does not say" in said(reading.notes)
     with pytest.raises(InputError, match="no column holds a catch"):
         yearly_series(reading)
-    corrected = reading.with_column("north", role="catch").with_column("south", role="index")
-    assert corrected == reading.choose(["NORTH"], ["south"])
+    corrected = reading.choose(["NORTH"], ["south"])
     assert (total_catch(corrected), index_values(corrected)) == (CATCH, [SURVEY])
 
 

@@ -1,0 +1,157 @@
+"""Checks that the parts of a stock's description agree with one another."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from mse_core.messages import InputError, check_range, unknown
+from mse_core.stock.note import CAUTIONS
+from mse_core.stock.starts import check_scenario
+
+if TYPE_CHECKING:
+    from mse_core.stock.description import Stock
+
+
+def check_stock(stock: "Stock") -> None:
+    _check_names(stock)
+    _check_series(stock)
+    _check_gears_catch_fish(stock)
+    _check_releases_and_sampling(stock)
+
+
+def _check_names(stock: "Stock") -> None:
+    for group in (stock.fleets, stock.indices, stock.ages):
+        for name, series in group.items():
+            _check_name(f"gear of {name}", series.gear, stock.gears)
+    for name, ages in stock.ages.items():
+        if ages.fleet is not None:
+            _check_name(f"fleet of {name}", ages.fleet, stock.fleets)
+    _check_name("management.gear", stock.management.gear, stock.gears)
+    continuing = stock.continuing_indices
+    _check_name("management.survey (an index with an sd)", stock.management.survey, continuing)
+    _check_name("management.catch_rate", stock.management.catch_rate, stock.indices)
+    others = [index for index in stock.indices if index != stock.management.survey]
+    for name in stock.management.other_surveys:
+        _check_name("management.other_surveys", name, others)
+        others.remove(name)
+        used = stock.indices[name].values[stock.management.first_year - stock.first_year :]
+        if sum(value is not None for value in used) < 3:
+            raise InputError("Assessments need 3 or more values of {name}.", name=name)
+    for caution in stock.cautions:
+        _check_name("caution", caution, CAUTIONS)
+    known = {"indices": [*stock.indices], "ages": [*stock.ages], "releases": [*stock.fleets]}
+    for scenario in stock.scenarios:
+        for name in scenario.hyperstable:
+            _check_name(f"hyperstable index of {scenario.name}", name, stock.indices)
+        for data, weights in scenario.weights:
+            for name in weights:
+                _check_name(f"weights.{data} of {scenario.name}", name, known[data])
+        for name in scenario.gears:
+            _check_name(f"gear of {scenario.name}", name, stock.gears)
+    names = [scenario.name for scenario in stock.scenarios]
+    if len(set(names)) < len(names):
+        raise InputError("Scenario names must differ: {names}.", names=", ".join(names))
+
+
+def _check_series(stock: "Stock") -> None:
+    years = len(stock.years)
+    for name, fleet in stock.fleets.items():
+        _check_length(f"Landings of {name}", fleet.landings, years)
+        if fleet.releases is not None:
+            _check_length(f"Releases of {name}", fleet.releases, years)
+    for name, index in stock.indices.items():
+        _check_length(f"Index {name}", index.values, years)
+        if index.errors is not None:
+            _check_length(f"Errors of {name}", index.errors, years)
+        if not any(index.values):
+            raise InputError("Index {name} has no values.", name=name)
+    for name, ages in stock.ages.items():
+        if stock.biology.recruitment_age > 1:
+            raise InputError("Age samples need a recruitment_age of 1.")
+        classes = ages.classes(stock.biology.max_age)
+        check_range(f"ages.{name}.last_age", classes.stop - 1, classes.start, stock.biology.max_age)
+        if ages.sizes and ages.sizes.keys() != ages.samples.keys():
+            raise InputError("{name} needs a size for every age sample, or none.", name=name)
+        for year, sample in ages.samples.items():
+            _check_year(stock, f"Age sample of {name}", year)
+            _check_length(f"Age sample of {name} in {year}", sample, len(classes))
+    for scenario in stock.scenarios:
+        if scenario.deviations is not None:
+            _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
+        check_scenario(scenario, stock.biology, stock.gears, stock.years)
+    _check_declared(stock)
+    if (first_deviation := stock.fitting.first_deviation) is not None:
+        _check_year(stock, "fitting.first_deviation", first_deviation)
+    _check_year(stock, "management.first_year", stock.management.first_year)
+    for name, (first, last) in stock.outline or ():
+        _check_year(stock, f"outline.{name}", first)
+        check_range(f"outline.{name}", last, first, stock.last_year)
+
+
+def _check_gears_catch_fish(stock: "Stock") -> None:
+    own = [pair for scenario in stock.scenarios for pair in scenario.gears.items()]
+    for name, gear in [*stock.gears.items(), *own]:
+        if not stock.biology.selectivity(gear).any():
+            raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
+    if not stock.biology.maturity.share(stock.biology.ages).any():
+        raise InputError("No age is mature. Check the maturity.")
+
+
+def _check_releases_and_sampling(stock: "Stock") -> None:
+    legal = stock.biology.share_longer_than(stock.size_limit)
+    for name, fleet in stock.fleets.items():
+        if stock.size_limit and fleet.release_mortality is None:
+            raise InputError("With a size_limit, {name} needs a release_mortality.", name=name)
+        if (legal * stock.biology.selectivity(stock.gears[fleet.gear])).max() < 1e-6:
+            raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
+        for year, released, landed in zip(
+            stock.years, fleet.releases or (), fleet.landings, strict=False
+        ):
+            if released and not (landed and stock.size_limit):
+                raise InputError(
+                    "The releases of {name} in {year} need landings and a size_limit.",
+                    name=name,
+                    year=year,
+                )
+    for group in (stock.indices, stock.ages):
+        for name, series in group.items():
+            if series.timing and stock.catch_timing != "continuous":
+                raise InputError(
+                    "The timing of {name} needs a catch_timing of continuous.", name=name
+                )
+    for name, ages in stock.ages.items():
+        if ages.sex != "both" and not stock.biology.males:
+            raise InputError("{name} is of one sex, but the stock has no males.", name=name)
+
+
+def _check_declared(stock: "Stock") -> None:
+    if (declared := stock.rebuilding.declared) is None:
+        return
+    check_range("rebuilding.declared", declared, stock.last_year - 100, stock.last_year + 1)
+    if declared <= stock.last_year and not all(s.declared_numbers for s in stock.scenarios):
+        raise InputError("With rebuilding.declared, every scenario needs declared_numbers.")
+
+
+def _check_year(stock: "Stock", what: str, year: int) -> None:
+    if year not in stock.years:
+        raise InputError(
+            "{what} is in {year}, outside the history, {first} to {last}.",
+            what=what,
+            year=year,
+            first=stock.first_year,
+            last=stock.last_year,
+        )
+
+
+def _check_name(field: str, name: str, allowed: Collection[str]) -> None:
+    if name not in allowed:
+        raise unknown(field, name, allowed)
+
+
+def _check_length(what: str, values: Collection[object], expected: int) -> None:
+    if len(values) != expected:
+        raise InputError(
+            "{what}: found {found} values where {expected} are needed.",
+            what=what,
+            found=len(values),
+            expected=expected,
+        )
