@@ -252,4 +252,41 @@ TERMS = (
             "without fishing. A lower SPR means harder fishing."
         ),
     ),
+    Term(
+        N_("Size limit"),
+        N_("size limit|size limits"),
+        N_("The shortest fish that may be kept. Shorter ones must be put back."),
+    ),
+    Term(
+        N_("Legal and undersized fish"),
+        N_("legal fish|legal-sized|undersized|small fish"),
+        N_(
+            "Legal fish are at least as long as the size limit. Undersized fish, also called "
+            "sublegal, are shorter."
+        ),
+    ),
+    Term(
+        N_("Release"),
+        N_("release|releases|released"),
+        N_(
+            "Putting an undersized fish back in the sea. It does not count against the quota, but "
+            "some released fish die, and more from some gears than from others."
+        ),
+    ),
+    Term(
+        N_("Full retention"),
+        N_("full retention"),
+        N_(
+            "Every fish that is caught is landed, whatever its size, and counts against the quota. "
+            "None is released."
+        ),
+    ),
+    Term(
+        N_("Fleet share"),
+        N_("fleet share|share of the quota|shares of the quota|set share"),
+        N_(
+            "The part of the quota that goes to one fleet: the boats that use one kind of gear. "
+            "Gears catch different sizes of fish, so the shares affect the stock."
+        ),
+    ),
 )
