@@ -246,7 +246,7 @@ TERMS = (
     ),
     Term(
         N_("Spawning potential ratio"),
-        N_("SPR"),
+        N_("SPR|spawning potential ratio"),
         N_(
             "What a young fish goes on to spawn in its life, as a share of what it would "
             "without fishing. A lower SPR means harder fishing."

@@ -1,6 +1,7 @@
 """What the procedures mean for one fleet: its landings, and the fish that it puts back."""
 
 import dash
+from dash import html
 
 from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.projection import projection_figure
@@ -37,8 +38,10 @@ def layout(**_query: object) -> Children:
 
 
 def _options(screen: Screen) -> dict[str, str]:
-    labels = screen.stock.fleet_labels
-    return {_ALL: _("All fleets")} | {word: _(label) for word, label in labels.items()}
+    labels = {word: _(label) for word, label in screen.stock.fleet_labels.items()}
+    if len(labels) == 1:
+        return {_ALL: next(iter(labels.values()))}
+    return {_ALL: _("All fleets")} | labels
 
 
 def _word(screen: Screen) -> str | None:
@@ -52,7 +55,10 @@ def _about(screen: Screen) -> str:
 
 @panel("fleet-choice")
 def _choice(screen: Screen) -> Children:
-    return widgets.select(_FLEET, _("Your fleet"), _options(screen), _word(screen) or _ALL)
+    options = _options(screen)
+    if len(options) == 1:
+        return html.P(_("One fleet takes the whole quota: {fleet}.", fleet=options[_ALL]))
+    return widgets.select(_FLEET, _("Your fleet"), options, _word(screen) or _ALL)
 
 
 panel("fleet-procedures")(controls.procedure_picker)

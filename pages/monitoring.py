@@ -13,11 +13,12 @@ from mse_app.tables.table import Table
 from mse_app.web import deciding, later, monitoring, widgets
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
 from mse_app.web.terms import linked
 from mse_app.wording import quantity, scenario_text
 from mse_core.messages import N_
+from mse_core.stock.stress import STRESSES
 
 dash.register_page(
     __name__, path="/reality-check", name=N_("Reality check"), order=53, tab="projections"
@@ -28,6 +29,7 @@ _CHECKED: dict[str, Any] = {
     "about": monitoring.caption,
     "applies": monitoring.has_later,
 }
+_NOISE = "noisy-survey"
 _READING = N_("Bars are projected under the real catches. Markers were observed.")
 
 
@@ -79,8 +81,18 @@ def _invitation(screen: Screen) -> list[Children]:
 def _chances(screen: Screen) -> Children:
     if not monitoring.has_later(screen):
         return None
-    remarks = tables.remarks(screen.stock, monitoring.check(screen))
-    return [html.P(linked(text), className="lead") for text in remarks]
+    check = monitoring.check(screen)
+    first, *others = (html.P(linked(text)) for text in tables.remarks(screen.stock, check))
+    untried = tables.rests_on_noise(check) and _NOISE not in screen.applied_stresses
+    button = widgets.button(_("Try a noisier survey"), "try-noise", css="quiet small")
+    return [first, button if untried else None, *others]
+
+
+@action("try-noise", anyone=True)
+def _try_noise(_screen: Screen, _target: str) -> Reply:
+    """That one stress test, on every tab. The bar at the top says so, and takes it off again."""
+    switches = {f"stress.{name}.on": name == _NOISE for name in STRESSES}
+    return Reply(choose=switches | {"stress.everywhere": True})
 
 
 @panel("check-controls")

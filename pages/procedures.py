@@ -17,7 +17,7 @@ from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.web import controls, keeping, widgets
 from mse_app.web.draft import Draft
 from mse_app.web.layout import more_settings, sidebar
-from mse_app.web.screen import Screen
+from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import show_table
@@ -48,10 +48,11 @@ _today = lru_cache(maxsize=256)(first_decision)
 def layout(**_query: object) -> Children:
     tuning = [
         panel_slot("draft-kind"),
-        chart_slot("rule", 185, titled=False),
+        panel_slot("draft-jump", "jump"),
+        chart_slot("rule", 170, titled=False),
         panel_slot("draft-sliders"),
         more_settings("draft-more"),
-        panel_slot("draft-jump", "more"),
+        html.Div(panel_slot("draft-gist", live=True), className="gist phone"),
     ]
     outcome = [
         html.Div(
@@ -64,12 +65,16 @@ def layout(**_query: object) -> Children:
         panel_slot("draft-compare", "row"),
         panel_slot("draft-table", live=True),
     ]
+    levers = [
+        html.Div(panel_slot("draft-lever-gist", live=True), className="gist"),
+        panel_slot("draft-levers"),
+    ]
     fleets = [chart_slot("draft-releases", 245), panel_slot("draft-fleets", live=True)]
     return frame(
         __name__,
         sidebar(tuning, outcome),
         html.Div(panel_slot("draft-fishing"), id="fishing"),
-        sidebar([panel_slot("draft-levers")], fleets),
+        sidebar(levers, fleets),
         html.H2(_("Kept procedures")),
         panel_slot("kept"),
     )
@@ -151,6 +156,29 @@ def _levers(screen: Screen) -> Children:
     return [
         widgets.control(draft.form, p) for p in draft.kind.levers if p.applies(draft.form.values)
     ]
+
+
+@panel("draft-gist")
+def _gist(screen: Screen) -> Children:
+    """The outcome in a few numbers, which stay in sight where the charts cannot."""
+    stock, results = screen.stock, _results(screen)
+    runs = results.runs["draft"].values()
+    if not runs:
+        raise PendingError
+    names = ("avg_catch", "avg_depletion", *["releases"] * bool(stock.size_limit))
+    figures = []
+    for statistic in (statistics_of(stock)[name] for name in names):
+        values = np.concatenate([statistic(run, screen.period) for run in runs])
+        typical = quantity(stock, statistic.typical(values), statistic.unit)
+        figures.append(html.Div([html.B(typical), html.Small(_(statistic.label))]))
+    years = period_text(stock, screen.period)
+    about = results.note or _("Medians of the scenarios in use, {years}", years=years)
+    return [html.Div(figures, className="figures"), html.Small(about)]
+
+
+@panel("draft-lever-gist")
+def _lever_gist(screen: Screen) -> Children:
+    return _gist(screen) if Draft(screen).kind.levers else None
 
 
 @chart(

@@ -6,6 +6,7 @@ from mse_app.figures.sheet import Canvas, Figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _
 from mse_app.web import controls, frontier, proposals, widgets
+from mse_app.web.previews import with_previews
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
@@ -61,7 +62,7 @@ def _options(screen: Screen) -> Children:
 )
 def _tradeoff(screen: Screen, canvas: Canvas) -> Figure:
     return tradeoff_figure(
-        screen.results([*screen.entries, *screen.proposals]),
+        with_previews(screen, [*screen.entries, *screen.proposals]),
         *_axes(screen),
         screen.period,
         canvas,

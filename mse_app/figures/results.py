@@ -35,13 +35,17 @@ class Entry:
 
 @dataclass(frozen=True)
 class Results:
-    """`runs[entry id][scenario name]`. While work goes on, runs are short or absent."""
+    """`runs[entry id][scenario name]`. While work goes on, runs are short or absent.
+
+    `previews` counts the entries whose runs only stand in for a full assessment's.
+    """
 
     stock: Stock
     scenarios: tuple[Scenario, ...]
     entries: tuple[Entry, ...]
     runs: dict[str, dict[str, Run]]
     replicates: int
+    previews: int = 0
 
     @property
     def titles(self) -> list[str]:
@@ -54,12 +58,18 @@ class Results:
 
     @property
     def complete(self) -> bool:
-        return self.ready == self.replicates
+        return self.ready == self.replicates and not self.previews
 
     @property
     def note(self) -> str:
         if self.complete:
             return ""
+        if self.previews:
+            return _(
+                "Provisional: quick previews stand in until the full assessments end "
+                "({count} to come). The markers will move.",
+                count=self.previews,
+            )
         if not self.ready:
             return _("Provisional: some procedures are still to come")
         return _("Provisional: {ready} of {all} futures", ready=self.ready, all=self.replicates)

@@ -89,7 +89,8 @@ class Sheet:
         legend = _Legend(keys, canvas, canvas.height - top - bottom if side_legend else 0)
         right = canvas.width - _EDGE - legend.side_width - font
 
-        y_lines = wrap(y_title, max(canvas.height - top - bottom - legend.foot, 13 * font), font)
+        tall = max(canvas.height - top - bottom - legend.foot, max(rows * least_height, 13) * font)
+        y_lines = wrap(y_title, tall, font)
         left = _EDGE + (len(y_lines) * line if y_title else 0)
         x_lines = wrap(x_title, right - left, font) if x_title else []
         gaps = [gutter * font] + [(1.1 if shared_y else gutter + 0.8) * font] * (self.columns - 1)
@@ -287,6 +288,11 @@ class _Legend:
 
     def _widest(self, names: list[list[str]]) -> float:
         return max(text_width(line, self._font) for lines in names for line in lines)
+
+
+def two_row_columns(panels: int) -> int:
+    """Two rows of square panels fill a projector's screen, and a third would run off it."""
+    return min(max(math.ceil(panels / 2), 2), 4)
 
 
 def message_figure(canvas: Canvas, text: str) -> Figure:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_app.figures import marks
 from mse_app.figures.results import Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.sheet import Canvas, Figure, Sheet, two_row_columns
 from mse_app.figures.style import INK, ZONES, see_through
 from mse_app.figures.text import plain
 from mse_app.i18n import _
@@ -13,6 +13,7 @@ from mse_core.arrays import ratio
 from mse_core.performance.period import Period
 
 _MOST_DOTS = 400
+_MOST_COLUMNS = 4
 _HATCHES = ("/", "", "")
 
 
@@ -24,7 +25,7 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
         results.titles,
         keys=[entry.key(canvas.font * 0.8, line=True) for entry in results.entries]
         + marks.zone_keys(),
-        columns=2 if len(results.scenarios) <= 4 else 3,
+        columns=two_row_columns(len(results.scenarios)),
         x_title=_("Stock size, as a multiple of the size that yields the most (B/BMSY)"),
         y_title=_("Harvest rate, as a multiple of the best long-term rate (U/UMSY)"),
         gutter=2.4,
@@ -73,7 +74,13 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
 
 def zones_figure(results: Results, canvas: Canvas) -> Figure:
     """A panel for each procedure in each scenario."""
-    cells = [(entry, scenario) for entry in results.entries for scenario in results.scenarios]
+    entries, scenarios = results.entries, results.scenarios
+    cells = [(entry, scenario) for entry in entries for scenario in scenarios]
+    columns = min(len(scenarios), _MOST_COLUMNS) if len(scenarios) > 1 else 3
+    if len(scenarios) > _MOST_COLUMNS >= len(entries) > 1:
+        # A procedure's scenarios would spill into the next one's row, so it gets a column.
+        cells = [(entry, scenario) for scenario in scenarios for entry in entries]
+        columns = len(entries)
     looks = [
         {
             "fillcolor": colour,
@@ -100,7 +107,7 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         canvas,
         [f"{entry.name} · {scenario.name}" for entry, scenario in cells],
         keys=keys,
-        columns=min(len(results.scenarios), 4) if len(results.scenarios) > 1 else 3,
+        columns=columns,
         y_title=_("Share of futures (%)"),
         gutter=2.4,
         foot=1.7,

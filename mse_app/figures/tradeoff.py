@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_app.figures import marks
 from mse_app.figures.results import Entry, Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.sheet import Canvas, Figure, Sheet, two_row_columns
 from mse_app.figures.spread import Spread, error_bars
 from mse_app.figures.style import MUTED, see_through
 from mse_app.figures.text import joined, plain, wrap
@@ -54,7 +54,7 @@ def tradeoff_figure(
         canvas,
         results.titles,
         keys=keys,
-        columns=2 if len(results.scenarios) <= 4 else 3,
+        columns=two_row_columns(len(results.scenarios)),
         x_title=f"{statistic_title(stock, across)}, {marks.which_is_better(across)}",
         y_title=f"{statistic_title(stock, up)}, {marks.which_is_better(up)}",
         least_height=12 if canvas.narrow or canvas.title else 10,

@@ -17,11 +17,11 @@ from mse_core.procedure.levers import quota_shares
 def by_procedure(results: Results, period: Period, word: str | None) -> Table:
     """A row for each procedure, for the fleet with that word or else for all together."""
     rows = [
-        [entry_cell(entry), *_cells(results, entry, period, word)]
+        [entry_cell(entry), *_cells(results, entry, period, word, with_share=bool(word))]
         for entry in results.entries
         if results.runs[entry.id]
     ]
-    return _table(results, period, _("Procedure"), rows)
+    return _table(results, period, _("Procedure"), rows, with_share=bool(word))
 
 
 def by_fleet(results: Results, period: Period) -> Table:
@@ -37,16 +37,25 @@ def by_fleet(results: Results, period: Period) -> Table:
     return _table(results, period, _("Fleet"), rows)
 
 
-def _cells(results: Results, entry: Entry, period: Period, word: str | None) -> list[Cell]:
+def _cells(
+    results: Results, entry: Entry, period: Period, word: str | None, *, with_share: bool = True
+) -> list[Cell]:
     stock, runs = results.stock, results.runs[entry.id].values()
     share = quota_shares(stock, entry.procedure.values)[stock.active_fleets[word]] if word else 1
     statistics = [fate_statistic(fate, word) for fate in fates_of(stock)]
     values = [np.array([statistic(run, period) for run in runs]) for statistic in statistics]
     scores = [score_cell(pooled(each, [1] * len(runs)), "stock") for each in values]
-    return [number_cell(share, "%"), *scores]
+    return [number_cell(share, "%")] * with_share + scores
 
 
-def _table(results: Results, period: Period, first: str, rows: Sequence[Sequence[Cell]]) -> Table:
+def _table(
+    results: Results,
+    period: Period,
+    first: str,
+    rows: Sequence[Sequence[Cell]],
+    *,
+    with_share: bool = True,
+) -> Table:
     stock = results.stock
     amounts = [with_unit(stock, _(FATES[fate].label), "stock") for fate in fates_of(stock)]
     method = _(
@@ -54,5 +63,5 @@ def _table(results: Results, period: Period, first: str, rows: Sequence[Sequence
         "with its sampling error.",
         years=period_text(stock, period),
     )
-    header = [first, with_unit(stock, _("Share of the quota"), "%"), *amounts]
+    header = [first, *[with_unit(stock, _("Share of the quota"), "%")] * with_share, *amounts]
     return Table(header, rows, results.note, " ".join([method, *release_warnings(stock)]))

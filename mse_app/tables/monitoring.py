@@ -98,9 +98,18 @@ def _leaning(stock: Stock, check: Check) -> str:
 
 def remarks(stock: Stock, check: Check) -> list[str]:
     """What goes with the verdict, wherever it is given."""
-    return list(
-        filter(None, [_doubted(check), _leaning(stock, check), _false_alarms(stock, check)])
+    assumed = _(
+        "That doubt rests on the survey noise that the scenarios assume. If real surveys are "
+        "noisier, luck explains more."
     )
+    doubts = " ".join(filter(None, [_doubted(check), assumed * rests_on_noise(check)]))
+    return list(filter(None, [doubts, _leaning(stock, check), _false_alarms(stock, check)]))
+
+
+def rests_on_noise(check: Check) -> bool:
+    """Whether there is doubt that a noisier survey could lift. Too few fish is not such doubt."""
+    findings = (check.together, *check.scenarios.values())
+    return any(found.in_doubt and not found.too_few_fish for found in findings)
 
 
 def _doubted(check: Check) -> str:

@@ -26,7 +26,7 @@ from mse_core.conditioning.variant import under_stress
 from mse_core.messages import InputError
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period, parse_period
-from mse_core.procedure.procedure import parse_procedure
+from mse_core.procedure.procedure import defaults, parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
@@ -177,12 +177,18 @@ class Screen:
     @cached_property
     def highlighted(self) -> list[Entry]:
         """The few procedures for charts that many would crowd. At first, one of each kind."""
-        by_kind: dict[str, list[str]] = {}
+        by_kind: dict[str, list[Entry]] = {}
         for entry in self.entries:
-            by_kind.setdefault(entry.procedure.kind.name, []).append(entry.id)
-        usual = [ids[(len(ids) - 1) // 2] for ids in by_kind.values()]
+            by_kind.setdefault(entry.procedure.kind.name, []).append(entry)
+        usual = [self._typical(alike).id for alike in by_kind.values()]
         ids = self.view.several("highlighted", [entry.id for entry in self.entries], usual)
         return [entry for entry in self.entries if entry.id in ids]
+
+    def _typical(self, alike: Sequence[Entry]) -> Entry:
+        """The one at the stock's defaults, where the sliders start, or else the middle one."""
+        usual = defaults(self.stock, alike[0].procedure.kind)
+        middle = alike[(len(alike) - 1) // 2]
+        return next((entry for entry in alike if entry.procedure.values == usual), middle)
 
     def need(self, jobs: Sequence[Job]) -> Mapping[str, bytes]:
         """Ask for jobs, and get whatever parts are ready."""

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from dash import html
 
+from mse_app.figures.text import text_width
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table
 from mse_app.web import widgets
@@ -53,18 +54,32 @@ def show_table(content: Table, label: str) -> Children:
         html.Tr([html.Th(_words(first), scope="row"), *map(_cell, cells)])
         for first, *cells in content.rows
     ]
-    # Wide enough for the longest word of each column, so that a narrow screen scrolls instead.
-    columns = zip(
-        content.header, *([cell.text for cell in row] for row in content.rows), strict=True
-    )
-    longest = [max(map(len, " ".join(texts).split()), default=0) for texts in columns][1:]
-    least = 9.5 + len(longest) * (1.3 + 0.5 * min(max(longest, default=0), 13))
-    whole = html.Table([head, html.Tbody(body)], style={"minWidth": f"{least:.0f}rem"})
+    whole = html.Table([head, html.Tbody(body)], style=_widths(content))
     return [
         html.P(content.warning, className="warning") if content.warning else None,
         html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label)),
         html.Small(linked(content.footnote)) if content.footnote else None,
     ]
+
+
+def _widths(content: Table) -> dict[str, str]:
+    """The style sheet gives the names one line each, as far as the other columns can spare it."""
+    count = len(content.header) - 1
+    cells = [cell for row in content.rows for cell in row[1:]]
+    # A narrow screen scrolls before it breaks a word, or a value from its margin.
+    words = " ".join([*content.header[1:], *(cell.text for cell in cells)]).split()
+    values = (len(cell.text) for cell in cells if cell.value is not None)
+    least = 1.3 + 0.5 * max([min(max(map(len, words), default=0), 13), *values])
+    unwrapped = 1.3 + max((text_width(f"{c.text} {c.note}", 1) for c in cells), default=0)
+    names = 2.5 + max((text_width(row[0].text, 1.05) for row in content.rows), default=0)
+    widths = {
+        "--least": count * least,
+        "--others": count * max(least, unwrapped, 8),
+        "--names": names,
+        # Any wider, and the eye loses the row between a name and its number.
+        "maxWidth": max(names, 15) + count * max(unwrapped, 18),
+    }
+    return {name: f"{width:.1f}rem" for name, width in widths.items()}
 
 
 def _cell(cell: Cell) -> Children:

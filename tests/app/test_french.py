@@ -28,6 +28,14 @@ def test_numbers_and_terms():
         assert all(term.find(_(term.forms).split("|")[0]) for term in TERMS)
 
 
+def test_a_term_s_list_of_forms_is_not_also_a_text_on_the_screen():
+    assert [
+        text
+        for text, french in catalogue.translations().items()
+        if "|" in french and "|" not in text
+    ] == []
+
+
 def shown(node, key=""):
     if isinstance(node, str) and key in _SHOWN:
         yield node

@@ -58,3 +58,12 @@ def test_the_example_then_a_typed_year_then_an_upload(board, tmp_path):
     expect(verdict).to_contain_text("none of 1")
     board.settled().press("Bring back: Version 1: 2007–2010")
     assert flagged(board.open("/reality-check")) == [[2009]]
+
+
+def test_doubt_is_said_to_rest_on_survey_noise_and_more_can_be_tried(board):
+    chances = board.open("/reality-check").slot("check-chances")
+    expect(chances).to_contain_text("in doubt: S4. That doubt rests on the survey noise")
+    board.press("Try a noisier survey")
+    expect(board.slot("check-verdict")).to_contain_text("Yes")
+    expect(chances).not_to_contain_text("doubt")
+    assert flagged(board.press("Under stress ✕")) == [[2009]]

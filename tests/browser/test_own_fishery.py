@@ -1,6 +1,7 @@
 """From a person's files, a sketch or another built-in stock to the plots."""
 
 import io
+import time
 import zipfile
 
 import numpy as np
@@ -137,3 +138,20 @@ def test_reference_rules_their_preview_and_their_errors(board):
     [run] = evaluate("rock-sole", "msy", scenarios="Base", replicates=1).runs.values()
     expected = [100 * error.values[0] for error in relative_errors(run, Period(35, 50))]
     np.testing.assert_allclose(board.traces("assessment-errors")[0]["x"], expected, atol=0.01)
+
+
+def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
+    client = Client(server.url).do("use-stock", "rock-sole")
+    for serial in range(1, 5):
+        client.do("remove", f"p{serial}")
+    # A seed of its own, so that no other test has left these results in the store
+    client.view |= {"replicates": "25", "scenarios": ["Base"], "seed": 4817}
+    client.open("/")
+    while "tradeoff" in client.draw()["stale"]:
+        time.sleep(0.1)
+    first = str(client.shown["tradeoff"])
+    assert "(1 to come)" in first and "[shortcut preview]" in first
+    exported = client.call("/api/pictures/chart", "tradeoff.svg")
+    assert exported.ok and "preview" not in exported.text
+    client.settle()
+    assert "preview" not in str(client.shown["tradeoff"])

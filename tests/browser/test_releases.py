@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mse_core import evaluate
-from tests.support.dashboard import FEW
+from tests.support.dashboard import FEW, PHONE, PROJECTOR
 
 
 def test_moving_the_size_limit_changes_the_releases(board):
@@ -38,3 +38,63 @@ def test_a_fleet_sees_its_own_outcome(board):
     assert share == "5.45"
     assert [float(cell.split()[0]) for cell in amounts] == pytest.approx(list(wanted), rel=0.01)
     assert board.traces("fleet-landings")[0]["y"][-1] == pytest.approx(121.5, rel=0.01)
+
+
+@pytest.mark.parametrize("size", [PROJECTOR, PHONE], ids=["projector", "phone"])
+def test_the_effect_of_a_lever_stays_in_sight(visit, size):
+    board = visit(size)
+    board.open("/glossary").act("use-stock", "sablefish-2015")
+    board.open("/procedures", **FEW, scenarios=["D2"])
+    link = board.page.get_by_role("link", name="Small fish and fleets")
+    expect(link).to_be_in_viewport()
+    link.click()
+    expect(board.box("draft.index.size_limit")).to_be_in_viewport()
+    board.drag("draft.index.cut_trawl", 0.5)
+    gist, cut = board.slot("draft-lever-gist"), board.box("draft.index.cut_trawl").input_value()
+    expect(gist).to_be_in_viewport(ratio=1)
+    procedure = f"index:cut_trawl={float(cut) / 100}"
+    found = evaluate("sablefish-2015", procedure, scenarios="D2", replicates=25).summary("21-40")
+    medians = found.set_index("statistic")["median"]
+    catch, _size, releases = (text.split()[0] for text in gist.locator("b").all_inner_texts())
+    assert [catch, releases] == [f"{medians[name]:,.0f}" for name in ("avg_catch", "releases")]
+
+
+@pytest.fixture
+def survey_rules(board):
+    """The 2015 sablefish, without its slow procedures."""
+    board.open("/glossary").act("use-stock", "sablefish-2015")
+    for serial in (5, 6, 7):
+        board.act("remove", f"p{serial}")
+    return board
+
+
+def test_seven_scenarios_fit_a_projector(survey_rules):
+    board = survey_rules.open("/", **FEW)
+    chart = board.slot("tradeoff").bounding_box()
+    assert chart["y"] + chart["height"] <= PROJECTOR["height"]
+    assert board.tab("Procedures").page.locator(".bar").bounding_box()["height"] < 50
+    board.open("/zones", **FEW, highlighted=["p0", "p1"])
+    titles = board.slot("zones").locator(".annotation-text").all_text_contents()
+    assert titles[:3] == ["Survey rule 50 · D1", "Survey rule 75 · D1", "Survey rule 50 · D2"]
+
+
+def test_the_fleets_table_neither_wraps_nor_overlaps(survey_rules):
+    board = survey_rules.open("/fleets", **FEW, scenarios=["D2"])
+    expect(board.slot("fleet-procedures").locator(".mantine-Pill-label")).to_have_text(
+        ["■ Survey rule 75"]
+    )
+    table = board.slot("fleet-outcomes")
+    assert table.locator(".entry").evaluate_all(
+        "names => names.every(name => name.offsetHeight < 25)"
+    )
+    board.page.set_viewport_size(PHONE)
+    assert table.locator("td").evaluate_all(
+        "cells => cells.every(cell => cell.scrollWidth <= cell.clientWidth)"
+    )
+
+
+def test_one_fleet_is_not_offered_as_a_choice(board):
+    board.open("/glossary").act("use-stock", "pop-us-2005")
+    board.open("/fleets", replicates="1")
+    expect(board.slot("fleet-choice")).to_contain_text("One fleet takes the whole quota")
+    assert {len(row) for row in board.rows("fleet-outcomes")} == {2}

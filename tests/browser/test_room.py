@@ -96,14 +96,14 @@ def test_be_the_manager(room):
         ann.act("play", f"g0 {year}", {"my.quota": 2000})
     expect(lead.slot("game-controls")).to_contain_text("Finished: 2 of 2")
     lead.press("Reveal the truth")
-    for name in ("Ann <b>", "Bo", "Survey rule 180"):
+    for name in ("Ann <b>", "Bo", "Survey rule 150"):
         expect(lead.slot("game-outcomes")).to_contain_text(name)
     expect(ann.slot("game-truth")).to_contain_text("You")
 
     game = json.loads(lead.call("/api/file/workshop").body())["workshop"]["games"][0]
     future = {"scenarios": game["scenario"], "seed": game["seed"], "replicates": 1, "years": 20}
     idle, rule = evaluate(
-        "sablefish-2006", ["no-fishing", "index:lambda2=180"], **future
+        "sablefish-2006", ["no-fishing", "index:lambda2=150"], **future
     ).runs.values()
     lines = ann.settled().traces("game-truth")
     assert lines[1]["y"] == [2500] * 2 + [2000] * 18
