@@ -17,6 +17,7 @@ from mse_core.stock.note import CAUTIONS
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
 
+_LONGEST_SERIES = 4
 _REASONS = {
     Reason.RULE: N_("That is just what the rule gives."),
     Reason.LARGEST_RISE: N_("The rule gives {advice}, but the quota may not rise so fast."),
@@ -197,13 +198,20 @@ def _named_by_settings(stock: Stock, procedure: Procedure) -> str:
     if others and not kind.control_points and values[(main := others.pop(0)).name] is not None:
         value = values[main.name]
         plain = main.unit != "%" and bool(main.symbol)
-        name += " " + (number(value, digits=6) if plain else parameter_value(stock, main, value))
+        name += " " + (number(value, digits=6) if plain else _brief_value(stock, main, value))
     for parameter in others:
         if parameter.applies(values) and values[parameter.name] != usual[parameter.name]:
-            shown = parameter_value(stock, parameter, values[parameter.name])
+            shown = _brief_value(stock, parameter, values[parameter.name])
             label = "" if parameter.form == "choice" else parameter.symbol or _(parameter.short)
             name += f", {label} {shown}" if label else f", {shown.lower()}"
     return name
+
+
+def _brief_value(stock: Stock, parameter: Parameter, value: Value) -> str:
+    """A long series goes into a name by its two ends."""
+    if isinstance(value, tuple) and len(value) > _LONGEST_SERIES:
+        return " … ".join(parameter_value(stock, parameter, end) for end in (value[0], value[-1]))
+    return parameter_value(stock, parameter, value)
 
 
 def procedure_settings(stock: Stock, procedure: Procedure) -> list[str]:

@@ -39,9 +39,7 @@ def layout(**_query: object) -> Children:
 
 def _options(screen: Screen) -> dict[str, str]:
     labels = {word: _(label) for word, label in screen.stock.fleet_labels.items()}
-    if len(labels) == 1:
-        return {_ALL: next(iter(labels.values()))}
-    return {_ALL: _("All fleets")} | labels
+    return {_ALL: _("All fleets")} | (labels if len(labels) > 1 else {})
 
 
 def _word(screen: Screen) -> str | None:
@@ -57,7 +55,7 @@ def _about(screen: Screen) -> str:
 def _choice(screen: Screen) -> Children:
     options = _options(screen)
     if len(options) == 1:
-        return html.P(_("One fleet takes the whole quota: {fleet}.", fleet=options[_ALL]))
+        return html.P(_("One fleet takes the whole quota, so these are the fishery's totals."))
     return widgets.select(_FLEET, _("Your fleet"), options, _word(screen) or _ALL)
 
 

@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import dash
+from dash import html
 
 from mse_app.compute.simulation import fresh_seed
 from mse_app.figures.funnel import tuning_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.web import controls, deciding, widgets
+from mse_app.web.draft import draft_choices
+from mse_app.web.previews import has_preview, preview_of
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.wording import objective_text, parameter_label, quantity
 from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError
@@ -28,6 +31,7 @@ def layout(**_query: object) -> Children:
         __name__,
         panel_slot("tune-controls", "row"),
         panel_slot("tune-outcome", "split outcome", live=True),
+        panel_slot("tune-preview"),
         chart_slot("tuning"),
     )
 
@@ -99,9 +103,7 @@ def _outcome(screen: Screen) -> Children:
     stock, search = screen.stock, _search(screen)
     tuning, parameter = search.tuning, search.tuning.parameter
     if not search.ended:
-        return widgets.headline(
-            _("Searching…"), _("Values tried: {count}", count=len(tuning.tried))
-        )
+        return _searching(screen, len(tuning.tried))
     if search.found is None:
         return _no_value(screen, search)
     value = quantity(stock, search.found, parameter.unit, exact=True)
@@ -111,6 +113,32 @@ def _outcome(screen: Screen) -> Children:
         widgets.headline(headline, _confirmation(screen, search, search.found)),
         widgets.button(_("Put it on the sliders"), "load", str(procedure)),
     ]
+
+
+def _searching(screen: Screen, tried: int) -> Children:
+    count = _("Values tried: {count}", count=tried)
+    if not has_preview(controls.chosen_entry(screen, "tune.procedure").procedure):
+        return widgets.headline(_("Searching…"), count)
+    slow = _("With the full assessment, this takes minutes.")
+    return [
+        widgets.headline(_("Searching…"), f"{count}. {slow}"),
+        widgets.button(_("Search with the quick preview"), "tune-preview", css="quiet"),
+    ]
+
+
+@action("tune-preview", anyone=True)
+def _tune_preview(screen: Screen, _target: str) -> Reply:
+    entry = controls.chosen_entry(screen, "tune.procedure")
+    if not has_preview(entry.procedure):
+        return Reply()
+    choices = draft_choices(preview_of(screen, entry).procedure)
+    return Reply(choose=choices | {"tune.procedure": "draft"})
+
+
+@panel("tune-preview")
+def _preview_note(screen: Screen) -> Children:
+    note = controls.preview_note(controls.chosen_entry(screen, "tune.procedure").procedure)
+    return note and html.P(note, className="warning")
 
 
 def _confirmation(screen: Screen, search: _Search, found: float) -> str:

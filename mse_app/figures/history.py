@@ -12,7 +12,7 @@ from mse_app.figures.marks import (
     span,
     zone_keys,
 )
-from mse_app.figures.sheet import Canvas, Figure, Sheet
+from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
 from mse_app.figures.style import INK, SERIES
 from mse_app.figures.text import plain
 from mse_app.i18n import _
@@ -101,5 +101,6 @@ def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Fi
             hovertemplate="%{x}: %{y:.0f}%<extra></extra>",
         )
         text = f"<b>{plain(quantity(stock, now, 'unfished', 0))}</b>"
-        sheet.label(panel, text, stock.last_year, 100 * now, yshift=canvas.font * 1.3, xshift=-8)
+        look: Spec = {"yshift": canvas.font * 1.3, "xshift": -8, "bgcolor": "rgba(255,255,255,0.8)"}
+        sheet.label(panel, text, stock.last_year, 100 * now, **look)
     return sheet.figure()

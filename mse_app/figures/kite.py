@@ -40,14 +40,17 @@ def kite_figure(
     magnify: bool = False,
 ) -> Figure:
     stock, font = results.stock, canvas.font
+    few = len(results.scenarios) <= 4
     sheet = Sheet(
         canvas,
         results.titles,
         keys=[entry.key(font * 0.8, line=True) for entry in results.entries],
-        columns=2 if len(results.scenarios) <= 4 else 3,
+        columns=2 if few else 3,
         gutter=0,
         foot=0.2,
-        least_height=15,
+        least_height=15 if few else 14,
+        # Three kites need the whole width, or their labels run into each other.
+        side_legend=few,
         note=results.note,
     )
     # Clockwise from the right of the top: with six spokes, no label then costs any height.

@@ -29,6 +29,8 @@ def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07)
     """An axis range with room for markers, even when all values are the same."""
     listed = list(values) or [0]
     low, high = 0 if from_zero else min(listed), max(listed)
+    if from_zero and not any(listed):
+        return [-pad, 1]
     margin = pad * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1
     return [0 if from_zero and high > 0 else low - margin, high + margin]
 

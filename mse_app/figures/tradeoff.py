@@ -98,7 +98,9 @@ def tradeoff_figure(
     for panel, scenario in enumerate(results.scenarios):
         among = extents if same_scale else [extents[panel]]
         limits = {axis: marks.span(v for extent in among for v in extent[axis]) for axis in "xy"}
-        sheet.axes(panel, {"range": limits["x"]}, {"range": limits["y"]})
+        # Fewer could leave a narrow panel with one tick, and so with no scale.
+        ticks = max(int(sheet.boxes[panel].width / canvas.font / 4), 5)
+        sheet.axes(panel, {"range": limits["x"], "nticks": ticks}, {"range": limits["y"]})
         for axis in [axis for axis, s in statistics.items() if s.unit == "unfished"][:1]:
             model = operating_model(stock, scenario)
             marks.shade_depletion_zones(sheet, panel, axis, model, limits[axis])

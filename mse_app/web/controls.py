@@ -13,6 +13,7 @@ from mse_core.parameter import split_settings
 from mse_core.performance.period import parse_period
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
+from mse_core.performance.tuning import tunable
 from mse_core.procedure.levers import changes_releases
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, find_kind
@@ -51,8 +52,9 @@ def _entries_and_draft(screen: Screen) -> dict[str, str]:
 
 
 def chosen_entry(screen: Screen, choice: str) -> Entry:
-    """One kept procedure, or the one on the sliders."""
-    usual = screen.highlighted[0].id if screen.highlighted else None
+    """One kept procedure, or the one on the sliders. At first, one with a setting to vary."""
+    varied = [entry for entry in screen.highlighted if tunable(entry.procedure)]
+    usual = next((entry.id for entry in varied or screen.highlighted), None)
     chosen = screen.view.one(choice, _entries_and_draft(screen), usual)
     return (
         next((entry for entry in screen.entries if entry.id == chosen), None) or Draft(screen).entry

@@ -9,15 +9,16 @@ from mse_app.figures.results import Entry, Results
 from mse_app.web.screen import PendingError, Screen
 from mse_app.wording import procedure_name
 from mse_core.messages import InputError
+from mse_core.procedure.procedure import Procedure
 
 
 def with_previews(screen: Screen, entries: Sequence[Entry]) -> Results:
     """Runs as far as they are ready. A preview, named as one, stands in for any with none yet."""
     results = screen.partial(entries)
     stand_ins = [
-        _preview(screen, entry)
+        preview_of(screen, entry)
         for entry in entries
-        if not results.runs[entry.id] and entry.procedure.fits_model and entry.procedure.kind.oracle
+        if not results.runs[entry.id] and has_preview(entry.procedure)
     ]
     if stand_ins:
         # A request that is just within the size limit must not fail for its previews.
@@ -35,7 +36,11 @@ def with_previews(screen: Screen, entries: Sequence[Entry]) -> Results:
     return results
 
 
-def _preview(screen: Screen, entry: Entry) -> Entry:
+def has_preview(procedure: Procedure) -> bool:
+    return procedure.fits_model and procedure.kind.oracle is not None
+
+
+def preview_of(screen: Screen, entry: Entry) -> Entry:
     procedure = entry.procedure.replace(assessment="shortcut")
     name = procedure_name(screen.stock, procedure, entry.name)
     return replace(entry, procedure=procedure, name=name)

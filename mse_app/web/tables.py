@@ -54,10 +54,20 @@ def show_table(content: Table, label: str) -> Children:
         html.Tr([html.Th(_words(first), scope="row"), *map(_cell, cells)])
         for first, *cells in content.rows
     ]
-    whole = html.Table([head, html.Tbody(body)], style=_widths(content))
+    hint = html.Small(
+        _("Slide the table sideways for more →"), className="sideways", **aria(hidden="true")
+    )
+    whole = [hint, html.Table([head, html.Tbody(body)])]
     return [
         html.P(content.warning, className="warning") if content.warning else None,
-        html.Div(whole, className="scroll", tabIndex=0, role="region", **aria(label=label)),
+        html.Div(
+            whole,
+            className="scroll",
+            style=_widths(content),
+            tabIndex=0,
+            role="region",
+            **aria(label=label),
+        ),
         html.Small(linked(content.footnote)) if content.footnote else None,
     ]
 
@@ -71,7 +81,8 @@ def _widths(content: Table) -> dict[str, str]:
     values = (len(cell.text) for cell in cells if cell.value is not None)
     least = 1.3 + 0.5 * max([min(max(map(len, words), default=0), 13), *values])
     unwrapped = 1.3 + max((text_width(f"{c.text} {c.note}", 1) for c in cells), default=0)
-    names = 2.5 + max((text_width(row[0].text, 1.05) for row in content.rows), default=0)
+    lines = [line for row in content.rows for line in (row[0].text, row[0].note)]
+    names = 2.5 + max((text_width(line, 1.05) for line in lines), default=0)
     widths = {
         "--least": count * least,
         "--others": count * max(least, unwrapped, 8),

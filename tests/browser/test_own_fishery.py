@@ -12,7 +12,7 @@ from mse_core import evaluate, load_stock
 from mse_core.performance.errors import relative_errors
 from mse_core.performance.period import Period
 from tests.support.client import PAGES, Client
-from tests.support.dashboard import FEW
+from tests.support.dashboard import FEW, PHONE, PROJECTOR
 from tests.support.needs import shared
 from tests.support.tiers import slow
 
@@ -155,3 +155,24 @@ def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
     assert exported.ok and "preview" not in exported.text
     client.settle()
     assert "preview" not in str(client.shown["tradeoff"])
+
+
+def test_a_slow_search_offers_the_preview_and_is_then_labelled(board):
+    board.open("/glossary").act("use-stock", "rock-sole")
+    board.open("/glossary", **FEW, scenarios=["Base"]).page.goto(f"{board.url}/tune")
+    expect(board.slot("tune-outcome")).to_contain_text("this takes minutes")
+    board.press("Search with the quick preview")
+    expect(board.slot("tune-preview")).to_contain_text("Confirm it with the full assessment")
+    expect(board.slot("tune-outcome")).to_contain_text("meets it")
+
+
+def test_a_long_series_of_catches_has_a_short_name_and_is_not_the_one_to_tune(visit):
+    board = visit(PHONE)
+    board.open("/glossary").act("use-stock", "pop-us-2005")
+    board.open("/kite", **FEW)
+    expect(board.slot("kite-controls")).to_contain_text("Planned catches 449 t … 649 t")
+    assert board.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    assert board.open("/tune").alert.inner_text() == ""
+    expect(board.open("/scorecard").page.locator(".sideways").first).to_be_visible()
+    board.page.set_viewport_size(PROJECTOR)
+    expect(board.page.locator(".sideways").first).to_be_hidden()

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -98,3 +100,19 @@ def test_one_fleet_is_not_offered_as_a_choice(board):
     board.open("/fleets", replicates="1")
     expect(board.slot("fleet-choice")).to_contain_text("One fleet takes the whole quota")
     assert {len(row) for row in board.rows("fleet-outcomes")} == {2}
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_the_labels_of_many_kites_keep_apart(survey_rules, language):
+    board = survey_rules
+    board.context.add_cookies([{"name": "mse_language", "value": language, "url": board.url}])
+    board.open("/kite", **FEW, scenarios=["D1", "D2", "D3", "D4", "D5"])
+    boxes = (
+        board.slot("kite")
+        .locator(".annotation-text")
+        .evaluate_all("texts => texts.map(text => text.getBoundingClientRect().toJSON())")
+    )
+    assert len(boxes) == 5 * 7
+    for a, b in combinations(boxes, 2):
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        assert min(across, min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])) < 3
