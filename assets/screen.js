@@ -13,6 +13,14 @@
   const slots = () => [...document.querySelectorAll("[data-slot]")];
   const now = () => performance.now();
 
+  /** A chart is hidden until it is known to apply, but is first drawn at the width it will have. */
+  function widthOf(slot) {
+    const around = slot.closest("figure[hidden]")?.parentElement;
+    if (!around) return slot.clientWidth;
+    const { paddingLeft, paddingRight } = getComputedStyle(around);
+    return around.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
+  }
+
   function sizes() {
     const found = {};
     for (const slot of document.querySelectorAll(".canvas")) {
@@ -21,7 +29,7 @@
       const height = fitted || Math.max(window.innerHeight - top - 10, 420);
       const phone = window.innerWidth < 700;
       const shown = phone ? Number(slot.dataset.height) || 420 : height;
-      found[slot.dataset.slot] = [Math.floor(slot.clientWidth), Math.floor(shown)];
+      found[slot.dataset.slot] = [Math.floor(widthOf(slot)), Math.floor(shown)];
     }
     return found;
   }

@@ -95,9 +95,11 @@ def _kind(screen: Screen) -> Children:
     options = {name: _(other.title) for name, other in KINDS.items()}
     picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide", reasons)
     explained = widgets.help_note(_(kind.title), _(kind.explanation))
+    why = [html.Small(error_text(reason)) for reason in reasons.values()]
+    summary = html.Summary(_("Why some kinds cannot be chosen"))
     return [
         html.Div([picker, explained], className="slider-label"),
-        *(html.Small(error_text(reason)) for reason in reasons.values()),
+        html.Details([summary, *why], className="more") if why else None,
     ]
 
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from mse_app.figures.marks import (
-    YEAR_AXIS,
     line_key,
     rounded,
     shade_depletion_zones,
     span,
+    year_axis,
     zone_keys,
 )
 from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
@@ -40,7 +40,7 @@ def landings_figure(stock: Stock, canvas: Canvas) -> Figure:
     }
     keys = [(n, {k: bar[k] for k in ("type", "marker", "legendgroup")}) for n, bar in bars.items()]
     sheet = Sheet(canvas, [""], keys=keys, y_title=with_unit(stock, _("Landings"), "stock"))
-    sheet.axes(0, YEAR_AXIS)
+    sheet.axes(0, year_axis(stock.years))
     for bar in bars.values():
         sheet.add(0, **bar)
     sheet.layout |= {"barmode": "stack", "bargap": 0.12}
@@ -58,7 +58,7 @@ def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figur
         seen = [i for i, value in enumerate(index.values) if value is not None]
         rows = slice(seen[0], seen[-1] + 1)
         years = list(stock.years[rows])
-        sheet.axes(panel, YEAR_AXIS, {"rangemode": "tozero"})
+        sheet.axes(panel, year_axis(years), {"rangemode": "tozero"})
         for model, (colour, dash) in zip(models, looks, strict=True):
             sheet.add(
                 panel,
@@ -89,7 +89,7 @@ def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Fi
     limits = span((100 * model.depletion.max() for model in models), from_zero=True)
     for panel, model in enumerate(models):
         now = float(model.depletion[-1])
-        sheet.axes(panel, YEAR_AXIS, {"range": limits, "showgrid": False})
+        sheet.axes(panel, year_axis(stock.years), {"range": limits, "showgrid": False})
         shade_depletion_zones(sheet, panel, "y", model, limits)
         sheet.add(
             panel,

@@ -1,5 +1,6 @@
 """Marks that several figures share: zones, bands, legend keys and axis ranges."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -23,6 +24,12 @@ def rounded(values: Array | Sequence[float]) -> list[float]:
     digits = min(4 - int(np.floor(np.log10(largest))), 15) if largest else 0
     numbers: list[float] = array.round(max(digits, 0)).tolist()
     return numbers
+
+
+def year_axis(years: Sequence[int]) -> Spec:
+    """Over a few years, Plotly would put ticks between them, and so repeat each year."""
+    whole = {"dtick": math.ceil(len(years) / 4)} if len(years) < 20 else {}
+    return YEAR_AXIS | whole
 
 
 def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07) -> list[float]:

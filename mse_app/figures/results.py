@@ -37,7 +37,7 @@ class Entry:
 class Results:
     """`runs[entry id][scenario name]`. While work goes on, runs are short or absent.
 
-    `previews` counts the entries whose runs only stand in for a full assessment's.
+    `previews` counts the full assessments still to come, while shortcuts stand in for them.
     """
 
     stock: Stock

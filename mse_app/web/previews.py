@@ -29,7 +29,7 @@ def with_previews(screen: Screen, entries: Sequence[Entry]) -> Results:
                 results,
                 entries=tuple(ready.get(entry.id, entry) for entry in entries),
                 runs=results.runs | quick.runs,
-                previews=len(ready),
+                previews=len(stand_ins) if ready else 0,
             )
     if not any(results.runs.values()):
         raise PendingError

@@ -78,8 +78,8 @@ def _widths(content: Table) -> dict[str, str]:
     cells = [cell for row in content.rows for cell in row[1:]]
     # A narrow screen scrolls before it breaks a word, or a value from its margin.
     words = " ".join([*content.header[1:], *(cell.text for cell in cells)]).split()
-    values = (len(cell.text) for cell in cells if cell.value is not None)
-    least = 1.3 + 0.5 * max([min(max(map(len, words), default=0), 13), *values])
+    pieces = [*(word[:13] for word in words), *(c.text for c in cells if c.value is not None)]
+    least = 1.3 + max((text_width(piece, 1) for piece in pieces), default=0)
     unwrapped = 1.3 + max((text_width(f"{c.text} {c.note}", 1) for c in cells), default=0)
     lines = [line for row in content.rows for line in (row[0].text, row[0].note)]
     names = 2.5 + max((text_width(line, 1.05) for line in lines), default=0)

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from mse_core import check
 from tests.browser.test_everyone import serious
 from tests.browser.test_export import FAULTS
+from tests.support.dashboard import FEW
 
 
 def flagged(board):
@@ -67,3 +68,10 @@ def test_doubt_is_said_to_rest_on_survey_noise_and_more_can_be_tried(board):
     expect(board.slot("check-verdict")).to_contain_text("Yes")
     expect(chances).not_to_contain_text("doubt")
     assert flagged(board.press("Under stress ✕")) == [[2009]]
+
+
+def test_a_chart_that_starts_hidden_is_first_asked_for_at_its_full_width(board):
+    with board.page.expect_request(lambda r: '"id":"wanted"' in (r.post_data or "")) as first:
+        board.open("/reality-check", **FEW)
+    width, _height = first.value.post_data_json["inputs"][0]["value"]["sizes"]["check-each"]
+    assert width == board.slot("check-each").bounding_box()["width"]

@@ -76,6 +76,7 @@ def test_seven_scenarios_fit_a_projector(survey_rules):
     assert chart["y"] + chart["height"] <= PROJECTOR["height"]
     assert board.tab("Procedures").page.locator(".bar").bounding_box()["height"] < 50
     board.open("/zones", **FEW, highlighted=["p0", "p1"])
+    assert board.page.locator(".bar").bounding_box()["height"] < 50
     titles = board.slot("zones").locator(".annotation-text").all_text_contents()
     assert titles[:3] == ["Survey rule 50 · D1", "Survey rule 75 · D1", "Survey rule 50 · D2"]
 
