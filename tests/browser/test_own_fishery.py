@@ -180,5 +180,7 @@ def test_a_long_series_of_catches_has_a_short_name_and_is_not_the_one_to_tune(vi
 
 def test_a_history_of_two_years_names_each_once(board):
     board.open("/glossary").act("use-stock", "pop-us-2005")
-    years = board.open("/scenarios").slot("stock-history").locator(".xtick").all_text_contents()
+    years = (
+        board.open("/scenarios").slot("stock-history").locator(".xtick text").all_text_contents()
+    )
     assert years == ["2005", "2006"]
