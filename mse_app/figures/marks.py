@@ -1,5 +1,6 @@
 """Marks that several figures share: zones, bands, legend keys and axis ranges."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -25,10 +26,18 @@ def rounded(values: Array | Sequence[float]) -> list[float]:
     return numbers
 
 
+def year_axis(years: Sequence[int]) -> Spec:
+    """Over a few years, Plotly would put ticks between them, and so repeat each year."""
+    whole = {"dtick": math.ceil(len(years) / 4)} if len(years) < 20 else {}
+    return YEAR_AXIS | whole
+
+
 def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07) -> list[float]:
     """An axis range with room for markers, even when all values are the same."""
     listed = list(values) or [0]
     low, high = 0 if from_zero else min(listed), max(listed)
+    if from_zero and not any(listed):
+        return [-pad, 1]
     margin = pad * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1
     return [0 if from_zero and high > 0 else low - margin, high + margin]
 

@@ -1,6 +1,7 @@
 """From a person's files, a sketch or another built-in stock to the plots."""
 
 import io
+import time
 import zipfile
 
 import numpy as np
@@ -11,7 +12,7 @@ from mse_core import evaluate, load_stock
 from mse_core.performance.errors import relative_errors
 from mse_core.performance.period import Period
 from tests.support.client import PAGES, Client
-from tests.support.dashboard import FEW
+from tests.support.dashboard import FEW, PHONE, PROJECTOR
 from tests.support.needs import shared
 from tests.support.tiers import slow
 
@@ -137,3 +138,49 @@ def test_reference_rules_their_preview_and_their_errors(board):
     [run] = evaluate("rock-sole", "msy", scenarios="Base", replicates=1).runs.values()
     expected = [100 * error.values[0] for error in relative_errors(run, Period(35, 50))]
     np.testing.assert_allclose(board.traces("assessment-errors")[0]["x"], expected, atol=0.01)
+
+
+def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
+    client = Client(server.url).do("use-stock", "rock-sole")
+    for serial in range(1, 5):
+        client.do("remove", f"p{serial}")
+    # A seed of its own, so that no other test has left these results in the store
+    client.view |= {"replicates": "25", "scenarios": ["Base"], "seed": 4817}
+    client.open("/")
+    while "tradeoff" in client.draw()["stale"]:
+        time.sleep(0.1)
+    first = str(client.shown["tradeoff"])
+    assert "(1 to come)" in first and "[shortcut preview]" in first
+    exported = client.call("/api/pictures/chart", "tradeoff.svg")
+    assert exported.ok and "preview" not in exported.text
+    client.settle()
+    assert "preview" not in str(client.shown["tradeoff"])
+
+
+def test_a_slow_search_offers_the_preview_and_is_then_labelled(board):
+    board.open("/glossary").act("use-stock", "rock-sole")
+    board.open("/glossary", **FEW, scenarios=["Base"]).page.goto(f"{board.url}/tune")
+    expect(board.slot("tune-outcome")).to_contain_text("this takes minutes")
+    board.press("Search with the quick preview")
+    expect(board.slot("tune-preview")).to_contain_text("Confirm it with the full assessment")
+    expect(board.slot("tune-outcome")).to_contain_text("meets it")
+
+
+def test_a_long_series_of_catches_has_a_short_name_and_is_not_the_one_to_tune(visit):
+    board = visit(PHONE)
+    board.open("/glossary").act("use-stock", "pop-us-2005")
+    board.open("/kite", **FEW)
+    expect(board.slot("kite-controls")).to_contain_text("Planned catches 449 t … 649 t")
+    assert board.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    assert board.open("/tune").alert.inner_text() == ""
+    expect(board.open("/scorecard").page.locator(".sideways").first).to_be_visible()
+    board.page.set_viewport_size(PROJECTOR)
+    expect(board.page.locator(".sideways").first).to_be_hidden()
+
+
+def test_a_history_of_two_years_names_each_once(board):
+    board.open("/glossary").act("use-stock", "pop-us-2005")
+    years = (
+        board.open("/scenarios").slot("stock-history").locator(".xtick text").all_text_contents()
+    )
+    assert years == ["2005", "2006"]
