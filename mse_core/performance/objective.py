@@ -123,8 +123,10 @@ def starting_objectives(stock: Stock) -> list[Objective]:
     """The paper's three: stay above the conservation limit, steady catch, then most catch."""
     long_term, medium_term = (_years(stock, back) for back in (1, 2))
     gloomiest = min(stock.scenarios, key=lambda scenario: (scenario.steepness, scenario.depletion))
+    named = stock.defaults.get("p_cons.scenario")
+    guarded = next((s for s in stock.scenarios if s.name == named), gloomiest)
     return [
-        Objective(statistic="p_cons", threshold=0.9, weights={gloomiest.name: 1}, **long_term),
+        Objective(statistic="p_cons", threshold=0.9, weights={guarded.name: 1}, **long_term),
         Objective(statistic="aav_pct", threshold=15, **medium_term),
         Objective(statistic="avg_catch", **medium_term),
     ]

@@ -227,7 +227,7 @@ def unchecked(text):
         (lambda text: "[" * 100_000, "not a workshop file"),
         (lambda text: text.replace('"version": 1', '"version": 2', 1), "newer version"),
         (lambda text: text.replace("151288", "151289"), "has changed since"),
-        (lambda text: unchecked(text).replace('"procedure": "index', '"procedure": "x'), "Unknown"),
+        (lambda text: unchecked(text).replace('"index:lambda2', '"index:x'), "Unknown"),
         (lambda text: unchecked(text).replace("151288", "-1"), "b0"),
     ],
 )
