@@ -138,7 +138,7 @@ def table_6() -> Iterator[Block]:
         longline's selectivity was chosen with these results in view, so the sub-legal match is
         partly tuned."""
     yield rows
-    yield Gap("""The paper prints no ages, so the scenarios take their main parameters from its
+    yield Gap("""the paper prints no ages, so the scenarios take their main parameters from its
         table, and the ages that they are fitted to end in 2004.""")
     yield f"Releases over the last {_RECENT_YEARS} years against Table A-3, which the fit includes:"
     yield releases
