@@ -39,6 +39,7 @@ def tasks(process, verb):
     return len(re.findall(rf"Task .* {verb}", process.log.read_text()))
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_local_results_even_if_one_is_killed(store, url, tmp_path):
     local = command(tmp_path, *RUN)
     with worker(url, tmp_path / "one") as one, worker(url, tmp_path / "two") as two:

@@ -91,6 +91,7 @@ def test_a_click_on_the_frontier_loads_its_sliders(board):
     assert f"lambda2={board.box('draft.index.lambda2').input_value()}," in text
 
 
+@pytest.mark.slow
 def test_stress_stays_on_its_tab_until_asked(board):
     choices = {"scenarios": ["S1"], "highlighted": ["p1"], "stress.noisy-survey.on": False}
     board.open("/stress", **FEW, **choices).toggle("Catch goes over the quota")

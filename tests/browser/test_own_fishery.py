@@ -117,6 +117,7 @@ def test_every_page_and_export_works_on_another_stock(server, source):
     assert there.saved() == client.saved()
 
 
+@pytest.mark.slow
 def test_reference_rules_their_preview_and_their_errors(board):
     board.open("/glossary").act("use-stock", "rock-sole")
     for serial in range(1, 5):
@@ -157,6 +158,7 @@ def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
     assert "preview" not in str(client.shown["tradeoff"])
 
 
+@pytest.mark.slow
 def test_a_slow_search_offers_the_preview_and_is_then_labelled(board):
     board.open("/glossary").act("use-stock", "rock-sole")
     board.open("/glossary", **FEW, scenarios=["Base"]).page.goto(f"{board.url}/tune")

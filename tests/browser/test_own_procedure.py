@@ -1,5 +1,6 @@
 """The example of docs/own-procedures.md gets its sliders, and outlives the loss of its file."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.app.test_own_procedures import EXAMPLE, install
@@ -7,6 +8,7 @@ from tests.support.dashboard import FEW, Dashboard
 from tests.support.processes import Server
 
 
+@pytest.mark.slow
 def test_a_function_gets_sliders_and_its_workshop_opens_without_it(browser, visit, tmp_path):
     install(tmp_path, EXAMPLE)
     with Server(tmp_path) as server:
