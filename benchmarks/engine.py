@@ -26,7 +26,6 @@ from mse_core.assessment.production import ProductionAssessment
 from mse_core.assessment.production_model import ProductionPoint, ProductionSlopes
 from mse_core.procedure.control_points import msy_points, with_control_points
 from mse_core.procedure.procedure import parse_procedure
-from tests.support.processes import pool_workers
 from tests.support.recording import simulate_watched
 
 STOCK = load_stock("sablefish-2006")
@@ -183,6 +182,9 @@ def seconds(queue: JobQueue, kind: str, replicates: int, seed: int) -> float:
 
 
 def scaling() -> None:
+    # Each worker imports this file, and would carry the test libraries in its memory.
+    from tests.support.processes import pool_workers
+
     standard = {}
     for cores in (1, 2):
         with closing(JobQueue(ResultStore(None, 0), ProcessPool(cores, spare=0))) as queue:
