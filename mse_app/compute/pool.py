@@ -18,6 +18,8 @@ from mse_app.compute.wire import CancelledError, WorkerLostError, answer
 
 _STOP = b"stop"
 _POLL_SECONDS = 0.03
+# When the cores are full, drawing pages comes first, then quick tasks, then model fits.
+_SPARE_NICENESS, _NICENESS = 2, 10
 
 
 class ProcessPool:
@@ -40,10 +42,11 @@ class ProcessPool:
             while len(self._all) < self._capacity + self.spare:
                 self._idle.append(self._start())
 
-    def run(self, task: bytes, wanted: Callable[[], bool]) -> bytes:
+    def run(self, task: bytes, wanted: Callable[[], bool], quick: bool) -> bytes:
         with self._lock:
             if self._closed:
                 raise CancelledError
+            self._idle.sort(key=lambda idle: idle.spare == quick)
             worker = self._idle.pop() if self._idle else self._start()
             if not worker.process.is_alive():
                 worker = self._replace(worker)
@@ -66,7 +69,7 @@ class ProcessPool:
                 worker.end()
 
     def _start(self) -> "_Worker":
-        worker = _Worker()
+        worker = _Worker(spare=sum(other.spare for other in self._all) < self.spare)
         self._all.add(worker)
         return worker
 
@@ -77,10 +80,11 @@ class ProcessPool:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, spare: bool) -> None:
+        self.spare = spare
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self.process = context.Process(target=_serve, args=(far_end, spare), daemon=True)
         self.process.start()
         far_end.close()
 
@@ -97,13 +101,12 @@ class _Worker:
         self.process.join()
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, spare: bool) -> None:
     """A worker's life. It ends when the pipe closes, so also when its parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     prepare_process()
     if hasattr(os, "nice"):
-        # When the cores are full, drawing pages comes before simulating.
-        os.nice(10)
+        os.nice(_SPARE_NICENESS if spare else _NICENESS)
 
     def check() -> None:
         if pipe.poll():

@@ -29,7 +29,7 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many slow tasks can run at once. Raises `UnavailableError` if none can."""
 
-    def run(self, task: bytes, wanted: Callable[[], bool]) -> bytes: ...
+    def run(self, task: bytes, wanted: Callable[[], bool], quick: bool) -> bytes: ...
 
     def close(self) -> None: ...
 
@@ -211,7 +211,7 @@ class JobQueue:
         error: Exception | None = None
         try:
             message = self._workers.run(
-                task.job.model_dump_json().encode(), lambda: bool(task.orders)
+                task.job.model_dump_json().encode(), lambda: bool(task.orders), task.job.quick
             )
             results = dict(zip(task.job.keys, read_answer(message), strict=True))
         except Exception as raised:

@@ -80,11 +80,11 @@ class RemoteWorkers:
             raise self._capacity.with_traceback(None)
         return self._capacity
 
-    def run(self, task: bytes, wanted: Callable[[], bool]) -> bytes:
+    def run(self, task: bytes, wanted: Callable[[], bool], quick: bool) -> bytes:
         link, name = self._link, f"mse-workshop:task:{uuid.uuid4().hex}"
         with link.reaching():
             link.redis.set(f"{name}:wanted", 1, ex=_SILENCE_SECONDS)
-            link.celery.send_task(_TASK, (name, task.decode()), argsrepr=name)
+            link.celery.send_task(_TASK, (name, task.decode(), quick), argsrepr=name)
             try:
                 return self._await(name, wanted)
             finally:
@@ -146,7 +146,7 @@ def serve_as_worker(url: str, jobs: int) -> None:
     pool.warm()
     identity = uuid.uuid4().hex
 
-    def compute(name: str, task: str) -> None:
+    def compute(name: str, task: str, quick: bool) -> None:
         def wanted() -> bool:
             with contextlib.suppress(redis.RedisError):
                 link.redis.set(f"{name}:running", 1, ex=_SILENCE_SECONDS)
@@ -155,7 +155,7 @@ def serve_as_worker(url: str, jobs: int) -> None:
 
         if wanted():
             try:
-                message = pool.run(task.encode(), wanted)
+                message = pool.run(task.encode(), wanted, quick)
             except (WorkerLostError, CancelledError):
                 message = _LOST
             link.redis.pipeline().rpush(f"{name}:answer", message).expire(

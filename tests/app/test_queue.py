@@ -62,6 +62,21 @@ def test_identical_requests_share_one_computation(queue, job):
     assert queue.started == {"slow": 1}
 
 
+@pytest.mark.skipif(not hasattr(os, "nice"), reason="Windows has no niceness")
+def test_model_fits_yield_the_cores_to_quick_tasks(job):
+    def busiest(task):
+        before = {worker: worker.cpu_times().user for worker in own_workers()}
+        finish(queue, place(queue, task))
+        return max(before, key=lambda worker: worker.cpu_times().user - before[worker])
+
+    pool = ProcessPool(1, spare=1)
+    pool.warm()
+    with closing(JobQueue(ResultStore(None, 0), pool)) as queue:
+        until(lambda: all(worker.nice() > os.nice(0) for worker in own_workers()))
+        slow, quick = busiest(job("production", years=60)), busiest(job(years=500))
+        assert quick.nice() < slow.nice()
+
+
 def test_more_replicates_reuse_the_first_ones(queue, job, stock):
     early = finish(queue, place(queue, job(replicates=50)))
     more = job(replicates=90)
