@@ -156,8 +156,9 @@ class Screen:
         return Period(first - start, last - start)
 
     def entry(self, kept: Kept) -> Entry:
-        procedure = parse_procedure(self.stock, kept.procedure)
-        name = procedure_name(self.stock, procedure, kept.name)
+        stock, text = self.stock, kept.procedure
+        procedure = self.once(f"{text} on {stock.digest}", lambda: parse_procedure(stock, text))
+        name = procedure_name(stock, procedure, kept.name)
         if kept.proposer:
             name = _("{name}: {label}", name=kept.proposer, label=name)
         tag = kept.proposer if isinstance(kept, Proposal) else ""

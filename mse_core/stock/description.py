@@ -1,8 +1,9 @@
 """The whole description of a fishery."""
 
-from typing import Literal, Self
+from functools import cached_property
+from typing import Literal
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat
 
 from mse_core.messages import unknown
 from mse_core.record import Record
@@ -101,14 +102,14 @@ class Stock(Record):
     def last_catch(self) -> float:
         return sum(fleet.landings[-1] for fleet in self.fleets.values())
 
-    @property
+    @cached_property
     def fleet_shares(self) -> dict[str, float]:
         """Each fleet's share of future quotas: its share in the last year that had a catch."""
         years = zip(*(fleet.landings for fleet in self.fleets.values()), strict=True)
         latest = [(1.0,) * len(self.fleets), *filter(any, years)][-1]
         return {name: c / sum(latest) for name, c in zip(self.fleets, latest, strict=True)}
 
-    @property
+    @cached_property
     def active_fleets(self) -> dict[str, str]:
         """The fleets with a share, by the word for each in names of settings and statistics."""
         found: dict[str, str] = {}
@@ -154,7 +155,10 @@ class Stock(Record):
             own["ageing_error"] = None
         return self.biology.replace(**own) if own else self.biology
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def __eq__(self, other: object) -> bool:
+        # Caches compare a stock with its copies many times for each page that is drawn.
+        return (isinstance(other, Stock) and self.digest == other.digest) or super().__eq__(other)
+
+    def model_post_init(self, _context: object) -> None:
+        # A validator would run again for each job or workshop that is given this stock.
         check_stock(self)
-        return self
