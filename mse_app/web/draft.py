@@ -19,12 +19,12 @@ class Draft:
     """Each kind keeps its own slider positions, under `draft.KIND.PARAMETER`."""
 
     def __init__(self, screen: Screen) -> None:
-        self._screen, self._stock = screen, screen.stock
-        self.kind, self.form = screen.once(f"sliders on {self._stock.digest}", self._sliders)
+        self._screen = screen
+        self.kind, self.form = screen.once("sliders", self._sliders)
         self.name = " ".join(screen.view.text("draft.name").split())
 
     def _sliders(self) -> tuple[Kind, Form]:
-        view, stock = self._screen.view, self._stock
+        view, stock = self._screen.view, self._screen.stock
         usable = [name for name, kind in KINDS.items() if not unavailable(stock, kind)]
         first = next((split_settings(text)[0] for text in stock.procedures), None)
         kind = find_kind(stock, view.one("draft.kind", usable, first))
@@ -40,15 +40,14 @@ class Draft:
     @property
     def procedure(self) -> Procedure:
         return self._screen.once(
-            f"draft on {self._stock.digest}",
-            lambda: make_procedure(self._stock, self.kind.name, self.form.values),
+            "draft", lambda: make_procedure(self._screen.stock, self.kind.name, self.form.values)
         )
 
     @property
     def entry(self) -> Entry:
         procedure, editing = self.procedure, self.editing
         serial = editing.serial if editing else self._screen.workshop.next_serial(Kept)
-        name = procedure_name(self._stock, procedure, self.name)
+        name = procedure_name(self._screen.stock, procedure, self.name)
         return Entry("draft", name, procedure, style_of(self.kind.name, serial))
 
 

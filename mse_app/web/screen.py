@@ -55,7 +55,7 @@ class Screen:
         self._earlier = earlier.results if earlier else {}
         self._deadline = time.monotonic() + _PATIENCE_SECONDS
         self._asked: set[tuple[str, ...]] = set()
-        self._made: dict[str, Any] = {}
+        self._made: dict[tuple[Stock, str], Any] = {}
         self._runs: dict[tuple[object, ...], dict[str, Run]] = {}
 
     @cached_property
@@ -156,9 +156,9 @@ class Screen:
         return Period(first - start, last - start)
 
     def entry(self, kept: Kept) -> Entry:
-        stock, text = self.stock, kept.procedure
-        procedure = self.once(f"{text} on {stock.digest}", lambda: parse_procedure(stock, text))
-        name = procedure_name(stock, procedure, kept.name)
+        text = kept.procedure
+        procedure = self.once(f"procedure {text}", lambda: parse_procedure(self.stock, text))
+        name = procedure_name(self.stock, procedure, kept.name)
         if kept.proposer:
             name = _("{name}: {label}", name=kept.proposer, label=name)
         tag = kept.proposer if isinstance(kept, Proposal) else ""
@@ -221,10 +221,10 @@ class Screen:
         return ready
 
     def once(self, name: str, make: Callable[[], T]) -> T:
-        """For something that several slots of one drawing need."""
-        if name not in self._made:
-            self._made[name] = make()
-        made: T = self._made[name]
+        """For something that several slots of one drawing need. A change of stock renews it."""
+        if (key := (self.stock, name)) not in self._made:
+            self._made[key] = make()
+        made: T = self._made[key]
         return made
 
     def results(
