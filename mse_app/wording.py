@@ -1,9 +1,11 @@
 """How quantities, periods, scenarios and procedures are put into words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from mse_app.i18n import _, number
+from mse_core.advice.release_readings import doubtful_fleets
 from mse_core.messages import N_
+from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
@@ -15,7 +17,7 @@ from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
 from mse_core.stock.note import CAUTIONS
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import STRESSES
+from mse_core.stock.stress import RELEASE_RATES, STRESSES
 
 _LONGEST_SERIES = 4
 _REASONS = {
@@ -27,6 +29,21 @@ _REASONS = {
     Reason.AGREED: N_("It was agreed beforehand."),
     Reason.NO_ASSESSMENT: N_("There was no assessment, so the quota stayed the same."),
     Reason.FAILED_FIT: N_("The assessment failed, so the quota stayed the same."),
+}
+# By whether all the scenarios read release mortality as a rate, or none does
+_RELEASE_READINGS = {
+    False: N_(
+        "{fleet}: here the stock loses {deaths} fish for each one released, which flatters full "
+        "retention. Read as a yearly rate, that figure means that {share} die."
+    ),
+    True: N_(
+        "{fleet}: here {share} of released fish die. By default the stock loses {deaths} fish for "
+        "each one released, and full retention gains more."
+    ),
+    None: N_(
+        "{fleet}: in some scenarios the stock loses {deaths} fish for each one released, which "
+        "flatters full retention. In the others {share} of released fish die."
+    ),
 }
 
 
@@ -103,21 +120,24 @@ def stock_warnings(stock: Stock) -> list[str]:
     return sketch * stock.illustrative + [_(CAUTIONS[key]) for key in stock.cautions]
 
 
-def release_warnings(stock: Stock) -> list[str]:
+def release_warnings(stock: Stock, scenarios: Sequence[Scenario]) -> list[str]:
+    """Both readings of each doubtful release mortality, and which of them the scenarios take."""
+    as_rates = {bool(scenario.stresses.get(RELEASE_RATES)) for scenario in scenarios}
     return [
         _(
-            "{fleet}: as in the source, the stock loses {deaths} fish for each one released. That "
-            "flatters full retention, and whatever else cuts this fleet's releases.",
+            _RELEASE_READINGS[as_rates == {True} if len(as_rates) == 1 else None],
             fleet=_(fleet.label),
-            deaths=number(fleet.release_mortality),
+            deaths=number(fleet.release_mortality or 0),
+            share=quantity(stock, share_killed(fleet.release_mortality or 0), "%", 0),
         )
-        for fleet in stock.fleets.values()
-        if stock.size_limit and fleet.release_mortality and fleet.release_mortality > 1
+        for fleet in doubtful_fleets(stock)
     ]
 
 
 def stress_text(stock: Stock, name: str, strength: float) -> str:
     stress = STRESSES[name]
+    if stress.is_switch and strength:
+        return _(stress.label)
     return f"{_(stress.label)} ({parameter_value(stock, stress, strength)})"
 
 

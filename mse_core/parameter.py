@@ -39,6 +39,11 @@ class Parameter:
     needs: tuple[str, str] | None = None
     own: bool = False
 
+    @property
+    def is_switch(self) -> bool:
+        """Whether it is only off (0) or on (1)."""
+        return self.form == "whole" and self.bounds == (0, 1) and not self.own
+
     def applies(self, values: Values) -> bool:
         return self.needs is None or values[self.needs[0]] == self.needs[1]
 

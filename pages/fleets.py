@@ -1,19 +1,24 @@
 """What the procedures mean for one fleet: its landings, and the fish that it puts back."""
 
+from dataclasses import replace
+
 import dash
 from dash import html
 
 from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.projection import projection_figure
+from mse_app.figures.results import Entry
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.fleets import by_procedure
+from mse_app.tables.release_readings import readings_table
 from mse_app.tables.table import Table
 from mse_app.web import controls, widgets
-from mse_app.web.screen import Screen
+from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
+from mse_core.advice.release_readings import both_readings, depends_on_reading, without_levers
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=53, tab="projections")
@@ -30,6 +35,7 @@ def layout(**_query: object) -> Children:
         __name__,
         panel_slot("fleet-choice", "row"),
         table_slot("fleet-outcomes"),
+        table_slot("release-readings"),
         panel_slot("fleet-procedures", "row"),
         chart_slot("fleet-landings", 255),
         chart_slot("fleet-releases", 255),
@@ -67,6 +73,31 @@ panel("fleet-procedures")(controls.procedure_picker)
 )
 def _outcomes(screen: Screen) -> Table:
     return by_procedure(screen.results(screen.entries), screen.period, _word(screen))
+
+
+def _with_levers(screen: Screen) -> list[Entry]:
+    return [entry for entry in screen.entries if depends_on_reading(screen.stock, entry.procedure)]
+
+
+@table(
+    "release-readings",
+    N_("What new rules on small fish gain depends on how many released fish die"),
+    by_period=True,
+    applies=lambda screen: bool(_with_levers(screen)),
+)
+def _readings(screen: Screen) -> Table:
+    entries = _with_levers(screen)
+    twins = {
+        entry.id: replace(entry, id=f"{entry.id} today", procedure=without_levers(entry.procedure))
+        for entry in entries
+    }
+    readings = [
+        screen.partial([*entries, *twins.values()], scenarios).levelled()
+        for scenarios in both_readings(screen.scenarios)
+    ]
+    if not all(results.ready for results in readings):
+        raise PendingError
+    return readings_table(readings, twins, screen.period)
 
 
 def _draw(screen: Screen, fate: str, canvas: Canvas) -> Figure:

@@ -10,6 +10,7 @@ from typer import Option
 import mse_core
 from mse_app.cli import options
 from mse_app.cli.output import compute, note, print_table
+from mse_app.cli.release_readings import note_both_readings
 from mse_app.compute.setup import open_queue
 from mse_app.compute.simulation import Simulation
 from mse_app.limits import check_procedure_count
@@ -61,6 +62,7 @@ def run(
     check_procedure_count(len(simulations))
     with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
         results = compute(queue, list(simulations.values()))
+        note_both_readings(queue, simulations, results, list(periods.values())[-1])
     by_procedure = {text: simulation.runs(results) for text, simulation in simulations.items()}
     runs = {(s.name, text): by_procedure[text][s.name] for s in scenarios for text in simulations}
     for (name, text), result in runs.items():

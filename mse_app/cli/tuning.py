@@ -10,6 +10,8 @@ from mse_app.cli import options
 from mse_app.cli.output import compute, note, print_table
 from mse_app.compute.setup import open_queue
 from mse_app.compute.simulation import Simulation, fresh_seed
+from mse_app.wording import release_warnings
+from mse_core.advice.release_readings import depends_on_reading
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.messages import InputError, plain_number
@@ -19,6 +21,7 @@ from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.stock.folder import DEFAULT_STOCK
+from mse_core.stock.stress import RELEASE_RATES
 
 
 def tune(
@@ -63,6 +66,9 @@ def tune(
             raise _no_crossing(tuning, statistic, target)
         note(f"The same on fresh futures, with seed {fresh_seed(seed)}:")
         judge([tuning.at(value)], fresh_seed(seed))
+    if depends_on_reading(stock, tuning.at(value)):
+        note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
+        note(f"Tune under both readings: the scenario setting {RELEASE_RATES}=1 takes the rates.")
     achieved = tuning.tried[value].score.value
     print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
 

@@ -64,4 +64,5 @@ def _table(
         years=period_text(stock, period),
     )
     header = [first, *[with_unit(stock, _("Share of the quota"), "%")] * with_share, *amounts]
-    return Table(header, rows, results.note, " ".join([method, *release_warnings(stock)]))
+    footnote = " ".join([method, *release_warnings(stock, results.scenarios)])
+    return Table(header, rows, results.note, footnote)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from mse_app.i18n import _, number
+from mse_app.web.controls import reading_notes
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.slots import Exhibit
 from mse_app.wording import period_text, stock_warnings, stress_text
@@ -30,6 +31,8 @@ def captioned(screen: Screen, exhibit: Exhibit, draw: Callable[[], T]) -> tuple[
     if stresses := screen.applied_stresses:
         tests = "; ".join(stress_text(stock, *item) for item in stresses.items())
         parts.append(_("Under stress: {tests}.", tests=tests))
+    if used and len({results.scenarios for results in used}) == 1:
+        parts += reading_notes(used[0])
     if exhibit.simulated:
         period = screen.period if exhibit.by_period else Period(1, screen.horizon)
         parts.append(_("Years: {years}.", years=period_text(stock, period)))

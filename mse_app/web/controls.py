@@ -9,12 +9,12 @@ from mse_app.web.draft import Draft
 from mse_app.web.screen import Screen
 from mse_app.web.slots import Children, panel, panel_slot
 from mse_app.wording import period_text, release_warnings
+from mse_core.advice.release_readings import depends_on_reading
 from mse_core.parameter import split_settings
 from mse_core.performance.period import parse_period
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
 from mse_core.performance.tuning import tunable
-from mse_core.procedure.levers import changes_releases
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, find_kind
 from mse_core.stock.description import Stock
@@ -110,15 +110,21 @@ def preview_note(procedure: Procedure) -> str:
     return _("A preview: its errors are made up. Confirm it with the full assessment.")
 
 
+def reading_notes(results: Results) -> list[str]:
+    """How deaths from release were read, if that bears on one of the procedures."""
+    matters = any(depends_on_reading(results.stock, entry.procedure) for entry in results.entries)
+    return release_warnings(results.stock, results.scenarios) if matters else []
+
+
 def trouble_notes(results: Results) -> list[Children]:
     return [html.P(note, className="warning") for note in troubles(results)]
 
 
 def troubles(results: Results) -> list[str]:
     """Says what is a preview or flattered, where fits failed, and where quota was left uncaught."""
-    procedures = [entry.procedure for entry in results.entries]
-    changed = any(changes_releases(results.stock, p.values) for p in procedures)
-    notes = release_warnings(results.stock) if changed else []
+    notes = reading_notes(results)
+    if notes:
+        notes[-1] += " " + _("Projections → Fleets compares both readings.")
     for entry in results.entries:
         if note := preview_note(entry.procedure):
             notes.append(_("{name}: {label}", name=entry.name, label=note))

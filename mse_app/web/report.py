@@ -45,7 +45,7 @@ def chosen_charts(screen: Screen) -> list[str]:
 
 
 def optional_tables(screen: Screen) -> list[str]:
-    always = ("funnel", "reference-points", *_CHECK_TABLES)
+    always = ("funnel", "reference-points", "release-readings", *_CHECK_TABLES)
     return [n for n in offered(TABLES, screen) if TABLES[n].printable and n not in always]
 
 
@@ -93,6 +93,8 @@ def findings(screen: Screen) -> list[Block]:
     blocks += [Text(_("Procedures"), "heading"), procedure_table(stock, screen.entries)]
     trouble = controls.troubles(screen.results(screen.entries))
     blocks += [*map(Text, trouble), Text(_("Results"), "heading")]
+    if TABLES["release-readings"].applies(screen):
+        blocks += _table(screen, "release-readings")
     return blocks + [block for name in chosen_tables(screen) for block in _table(screen, name)]
 
 

@@ -191,6 +191,9 @@ def control(form: Form, parameter: Parameter) -> Children:
     if parameter.form == "series":
         return text_box(choice, label, position, redraw=True, description=hint)
     on = form.on(parameter)
+    if parameter.is_switch and parameter.optional:
+        alone = [switch(f"{choice}.on", label, on), help_note(label, hint)]
+        return html.Div(html.Div(alone, className="slider-label"), className="slider")
     return slider(
         choice,
         label,

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from mse_core.conditioning.fit import condition
-from mse_core.messages import N_, unknown
+from mse_core.messages import N_, InputError, unknown
 from mse_core.parameter import Parameter, split_settings
 from mse_core.stock.description import Stock
 from mse_core.stock.recruits import RECRUITMENT
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import STRESSES
+from mse_core.stock.stress import RELEASE_RATES, STRESSES
 
 _ALL = (
     Parameter(
@@ -55,6 +55,11 @@ def beliefs_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
     }
 
 
+def stresses_of(stock: Stock) -> dict[str, Parameter]:
+    """The stress tests that can act on a stock."""
+    return {n: stress for n, stress in STRESSES.items() if n != RELEASE_RATES or stock.size_limit}
+
+
 def vary(
     stock: Stock,
     scenario: Scenario,
@@ -65,6 +70,8 @@ def vary(
     known = BELIEFS | STRESSES | {RECRUITMENT.name: RECRUITMENT}
     for name in changes.keys() - known.keys():
         raise unknown("scenario setting", name, known)
+    for name in changes.keys() & (STRESSES.keys() - stresses_of(stock).keys()):
+        raise InputError("{name} would change nothing: this stock releases no fish.", name=name)
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
     held = beliefs_of(stock, scenario)
     if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:

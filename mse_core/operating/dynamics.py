@@ -229,6 +229,9 @@ class Dynamics:
             return self
         return replace(self, fleets=Fleets.of(stock, self.schedules, rules))
 
+    def with_release_rates(self) -> "Dynamics":
+        return replace(self, fleets=self.fleets.with_release_rates())
+
     def with_mortality_times(self, factor: float) -> "Dynamics":
         """The same stock-recruit curve, under another natural mortality."""
         return replace(self, mortality=factor * self.mortality)

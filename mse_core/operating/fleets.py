@@ -1,6 +1,6 @@
 """What each fleet does with the fish that it meets (Cox et al. 2023, OM.13, OM.14 and OM.17)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,11 @@ from mse_core.arrays import Array
 from mse_core.stock.description import Stock
 from mse_core.stock.regulations import STATUS_QUO, Regulations
 from mse_core.stock.schedules import Schedules
+
+
+def share_killed(rate: float) -> float:
+    """The share of releases that die, if d is a yearly rate (Cox et al. 2023, Appendix D.7)."""
+    return float(-np.expm1(-rate))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,3 +53,9 @@ class Fleets:
             release_mortality=deaths[:, np.newaxis],
             shares=np.array([[shares.get(name, 0)] for name in stock.fleets]),
         )
+
+    def with_release_rates(self) -> "Fleets":
+        """The same fleets, with each d read as a rate."""
+        deaths = np.array([share_killed(rate) for rate in self.release_mortality[:, 0]])
+        killed = np.ascontiguousarray((self.landed.T + self.released.T * deaths).T)
+        return replace(self, killed=killed, release_mortality=deaths[:, np.newaxis])

@@ -12,7 +12,7 @@ from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
 from mse_core.stock.regulations import STATUS_QUO, Regulations
-from mse_core.stock.stress import FAILED_RECRUITMENT
+from mse_core.stock.stress import FAILED_RECRUITMENT, RELEASE_RATES
 
 # Assessments take the log of a survey, even of a stock that has been fished out.
 _SMALLEST_INDEX = 1e-100
@@ -54,6 +54,8 @@ class Future:
             else:
                 self.move_on(self._dynamics.fish(self.numbers, landings))
         self._dynamics = self._dynamics.under(model.stock, rules)
+        if self._stress.get(RELEASE_RATES):
+            self._dynamics = self._dynamics.with_release_rates()
         if rise := self._stress.get("higher-mortality"):
             self._dynamics = self._dynamics.with_mortality_times(1 + rise)
         if rise := self._stress.get("depensation"):
@@ -120,6 +122,8 @@ class Future:
             recruits: Array = recruitment.average(parents) * luck
         else:
             recruits = recruitment.resampled(parents, self._deviation)
+        if self._years_ahead > 0:
+            recruits = recruits * (1 + self._stress.get("recruitment-shift", 0))
         failed = 0 < self._years_ahead <= self._stress.get("failed-recruitment", 0)
         return FAILED_RECRUITMENT * recruits if failed else recruits
 

@@ -1,10 +1,11 @@
-"""Stress tests: ways in which the future can be worse than a scenario says."""
+"""Stress tests: ways in which the future can differ from what a scenario says."""
 
 from mse_core.messages import N_
 from mse_core.parameter import Parameter
 
 # Recruitment in a failed year, as a share of what it would have been
 FAILED_RECRUITMENT = 0.1
+RELEASE_RATES = "release-rates"
 
 _ALL = (
     Parameter(
@@ -32,6 +33,15 @@ _ALL = (
         bounds=(0, 100),
         slider=(0, 20, 1),
         form="whole",
+    ),
+    Parameter(
+        "recruitment-shift",
+        N_("A lasting change in young fish"),
+        N_("From now on, the number of young fish changes by this much. Zones stay put."),
+        default=-0.25,
+        bounds=(-0.99, 5),
+        slider=(-0.75, 0.25, 0.05),
+        unit="%",
     ),
     Parameter(
         "autocorrelation",
@@ -80,6 +90,18 @@ _ALL = (
         bounds=(0, 1),
         slider=(0, 0.9, 0.01),
         unit="%",
+    ),
+    Parameter(
+        RELEASE_RATES,
+        N_("More released fish survive"),
+        N_(
+            "From now on, each fleet's release mortality is read as a yearly rate, and not as the "
+            "deaths for each fish released. The history and the zones stay as they were."
+        ),
+        default=1,
+        bounds=(0, 1),
+        slider=(0, 1, 1),
+        form="whole",
     ),
 )
 STRESSES = {stress.name: stress for stress in _ALL}

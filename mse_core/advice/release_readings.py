@@ -1,0 +1,59 @@
+"""What a lever gains under each reading of the release mortalities (Cox et al. 2023).
+
+OM.17 multiplies F by d, so that d fish die for each one released. Appendix D.7 calls d a yearly
+rate, which kills the share 1 - exp(-d). The stress test `release-rates` switches to the second.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mse_core.performance.period import Period
+from mse_core.performance.score import Score, pooled
+from mse_core.performance.statistics import STATISTICS
+from mse_core.procedure.levers import changes_releases
+from mse_core.procedure.procedure import Procedure
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.history import Fleet
+from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import RELEASE_RATES
+
+COMPARED = (STATISTICS["avg_depletion"], STATISTICS["avg_catch"])
+
+
+def doubtful_fleets(stock: Stock) -> list[Fleet]:
+    """Those that kill more fish than they release, so that their d cannot be a share."""
+    fleets = stock.fleets.values() if stock.size_limit else ()
+    return [fleet for fleet in fleets if (fleet.release_mortality or 0) > 1]
+
+
+def depends_on_reading(stock: Stock, procedure: Procedure) -> bool:
+    """Whether it changes releases, in a stock whose deaths from release are in doubt."""
+    return bool(doubtful_fleets(stock)) and changes_releases(stock, procedure.values)
+
+
+def without_levers(procedure: Procedure) -> Procedure:
+    """The same rule, fished as the stock is today."""
+    return procedure.replace(**{lever.name: lever.default for lever in procedure.kind.levers})
+
+
+def both_readings(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[Scenario]]:
+    """With d as a multiplier and then as a rate, whichever they had. Other stresses stay."""
+    plain = [
+        s.replace(stresses={n: v for n, v in s.stresses.items() if n != RELEASE_RATES})
+        for s in scenarios
+    ]
+    return plain, [s.replace(stresses={**s.stresses, RELEASE_RATES: 1}) for s in plain]
+
+
+def gains(runs: Mapping[str, Run], usual: Mapping[str, Run], period: Period) -> list[Score]:
+    """For each of `COMPARED`, the median over all scenarios' futures less that of `usual`."""
+    found = []
+    for statistic in COMPARED:
+        ours, theirs = (
+            pooled(np.array([statistic(run, period) for run in each.values()]), [1] * len(each))
+            for each in (runs, usual)
+        )
+        found += [Score(ours.value - theirs.value, ours.resampled - theirs.resampled, ours.futures)]
+    return found
