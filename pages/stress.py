@@ -15,7 +15,7 @@ from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
 from mse_app.wording import stress_text
-from mse_core.conditioning.variant import under_stress
+from mse_core.conditioning.variant import stresses_of, under_stress
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/stress", name=N_("Stress"), order=70, tab="stress")
@@ -50,7 +50,7 @@ def _conditions(screen: Screen) -> dict[str, dict[str, float]]:
 def _form(screen: Screen) -> Children:
     form, everywhere = screen.stress_form, screen.view.flag("stress.everywhere")
     return [
-        *(widgets.control(form, parameter) for parameter in form.parameters),
+        *(widgets.control(form, p) for p in form.parameters if p.name in stresses_of(screen.stock)),
         html.Div(
             widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere),
             className="row apart",
