@@ -6,8 +6,10 @@ It also holds the notes that their readers share.
 import math
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import NamedTuple
 
+from mse_core.formats.ledger import Ledger, Unused
 from mse_core.formats.reading import Column, Role
 from mse_core.messages import N_, InputError
 from mse_core.stock.note import Note, remark, warning
@@ -17,11 +19,14 @@ from mse_core.stock.text import fold
 
 
 class Row(NamedTuple):
-    """`comments` are the folded comment lines since the row before."""
+    """`comments` are the folded comment lines since the row before. `heading` is the comment
+    beside the row, or else the nearest one above it.
+    """
 
     line: int
     values: list[float]
     comments: list[str]
+    heading: str = ""
 
 
 def numbers(file: str, line: int, text: str) -> list[float]:
@@ -41,32 +46,52 @@ def numbers(file: str, line: int, text: str) -> list[float]:
     return values
 
 
+def _name(comment: str) -> str:
+    """A comment without its decoration, or the key to its values that follows in brackets."""
+    words = " ".join(comment[:200].split()).strip('#-_=*|,;:" ')
+    return re.sub(r"(?<=\w\w)\s*[(;].*", "", words).strip('#|,;:" ') or words
+
+
 class Numbers:
-    """Walks through a file. Each `name` is the program's own name for what should come next."""
+    """Walks through a file. Each `name` is the program's own name for what should come next.
+
+    Every row is in the `ledger`, and counts as used only once it has been taken.
+    """
 
     def __init__(self, file: str, text: str) -> None:
         self.file = file
         self.rows: list[Row] = []
         self.position = 0
+        self.ledger = Ledger(file)
         comments: list[str] = []
-        count = 0
+        count, heading = 0, ""
         for line, content in enumerate(text.split("\n"), 1):
             # A spreadsheet puts quotes round a comment that has a comma in it.
             data, _, comment = content.strip().lstrip('"').partition("#")
             count += 1 + len(data.split())
             if count > MAX_CELLS:
                 raise InputError("The table in {file} is too large.", file=file)
+            worded = re.match(r"\W*[^\W\d]", comment)
             if data.strip(" \t,"):
-                self.rows.append(Row(line, numbers(file, line, data.strip()), comments))
-                comments = []
-            elif re.match(r"\W*[^\W\d]", comment):
+                name = _name(comment) if worded else heading
+                self.rows.append(Row(line, numbers(file, line, data.strip()), comments, name))
+                self.ledger.meet(line, name or f"#{line}")
+                comments, heading = [], "" if worded else heading
+            elif worded:
                 comments.append(fold(comment[:200]))
+                heading = _name(comment)
 
     @property
     def ahead(self) -> list[Row]:
         return self.rows[self.position :]
 
     def next_row(self, name: str) -> Row:
+        row = self.pass_row(name)
+        self.ledger.use(row.line)
+        return row
+
+    def pass_row(self, name: str) -> Row:
+        """Step over a row, which stays unaccounted for."""
         if self.position == len(self.rows):
             raise InputError("{file} ends before {name}.", file=self.file, name=name)
         self.position += 1
@@ -85,6 +110,24 @@ class Numbers:
             name=name,
             line=self.rows[self.position - 1].line if self.position else 1,
         )
+
+    def block(self, pattern: str) -> list[Row]:
+        """The rows under the first comment that starts so, wherever it is. None is taken."""
+        wanted = re.compile(pattern)
+        for start, row in enumerate(self.rows):
+            if row.comments and wanted.match(row.comments[-1]):
+                rest = takewhile(lambda other: not other.comments, self.rows[start + 1 :])
+                return [row, *rest]
+        return []
+
+    def take(self, rows: list[Row]) -> list[float]:
+        self.ledger.use(*(row.line for row in rows))
+        return [value for row in rows for value in row.values]
+
+    def leave(self, why: Unused, rows: list[Row]) -> None:
+        if rows:
+            name = rows[0].heading or f"#{rows[0].line}"
+            self.ledger.leave(why, name, *(row.line for row in rows))
 
     def vector(self, name: str, count: int) -> list[float]:
         """Values that may run over several lines, but not past a comment or into a line."""
@@ -181,8 +224,19 @@ class Numbers:
 
 
 def in_numbers(file: str, column: str) -> Note:
-    template = N_("{file}: {column} counts fish, but is fitted as an index of biomass.")
+    template = N_(
+        "{file}: {column} counts fish, but is fitted as an index of biomass. Numbers fall less "
+        "than weight does under fishing, so the stock may look healthier than it is."
+    )
     return warning(template, file=file, column=column)
+
+
+def no_lengths(file: str) -> Note:
+    template = N_(
+        "{file}: samples of lengths are not used. What they say of selectivity, year classes and "
+        "fishing pressure is lost."
+    )
+    return warning(template, file=file)
 
 
 def two_sexes(file: str) -> Note:

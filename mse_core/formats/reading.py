@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Literal, Self, TypeAlias
 
-from pydantic import Field, NonNegativeFloat
+from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from mse_core.messages import N_, InputError, unknown
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Draws
+from mse_core.stock.life_history import ages_at_50_and_95
 from mse_core.stock.note import Note
 from mse_core.stock.text import fold
 
@@ -23,6 +24,9 @@ ROLES: dict[Role, str] = {
     "ignore": N_("Leave out"),
 }
 ERROR_ROLES = ("error", "absolute-error")
+# Gears that need no description: all mature fish, and all fish
+SPAWNERS = "spawners"
+WHOLE_STOCK = "whole stock"
 
 
 class Column(Record):
@@ -31,6 +35,10 @@ class Column(Record):
     An error names its index in `of`. `fault` says why a cell could not be read, which matters
     only if the column is used. `gear` is given by formats that name gears. `process_error` is
     a log-scale SD to add to an index's errors; left empty, it is fitted.
+
+    An index is taken when the share `timing` of the year has gone. Its `vulnerability`, by age
+    from 1, multiplies its gear's selectivity. It may be `in_numbers` and not in weight, and with
+    `fitted_power` it need not be in proportion to the stock.
     """
 
     name: str
@@ -43,6 +51,10 @@ class Column(Record):
     fishery_dependent: bool = False
     process_error: float | None = Field(default=None, ge=0, le=3)
     fault: Note | None = None
+    timing: float | None = Field(default=None, ge=0, le=1)
+    vulnerability: tuple[NonNegativeFloat, ...] = ()
+    in_numbers: bool = False
+    fitted_power: bool = False
 
 
 class AgeSample(Record):
@@ -68,6 +80,7 @@ class AgeTable(Record):
     gear: str | None = None
     used: bool = True
     start_age: int = Field(default=0, ge=0)
+    timing: float | None = Field(default=None, ge=0, le=1)
 
     @property
     def last_age(self) -> int:
@@ -75,11 +88,35 @@ class AgeTable(Record):
 
 
 class Selectivity(Record):
-    """The ages that a gear catches 50% and 95% of. Unless `held`, age samples refine them."""
+    """The ages that a gear catches 50% and 95% of. Unless `held`, age samples refine them.
+
+    `at_age` is the whole curve from age 1, where a file lists it.
+    """
 
     age_50: float = Field(gt=0)
     age_95: float = Field(gt=0)
     held: bool = False
+    at_age: tuple[NonNegativeFloat, ...] = ()
+
+    @classmethod
+    def listed(cls, shares: Sequence[float]) -> Self:
+        half, most = ages_at_50_and_95(shares)
+        return cls(age_50=half, age_95=most, held=True, at_age=tuple(shares))
+
+
+class Stated(Record):
+    """A file's own results for its last year, to be shown beside the fit's.
+
+    Its spawning biomass by year is counted part-way through the year, and was `before_spawning`
+    times as large at the start. `initial_depletion` is by its own count.
+    """
+
+    file: str
+    depletion: PositiveFloat | None = None
+    spawning_biomass: PositiveFloat | None = None
+    msy: PositiveFloat | None = None
+    initial_depletion: PositiveFloat | None = None
+    before_spawning: PositiveFloat = 1
 
 
 class Prior(Record):
@@ -106,6 +143,7 @@ class Reading(Record):
     the one-sex model uses, as does `scaled_recruitment`: whether its multipliers of recruitment
     average 1. `spawning_biomass` is an assessment's own estimate, by year. `fit_notes` say how the
     usual fit uses the files, and are not true of other models.
+    `relative_mortality` multiplies M at each age from 1, and `catch_timing` is as for a stock.
     `stock` comes from a file that gives the present state and leaves nothing to fit. `draws` go
     with it, and `draws_file` is the file of draws that it asks for.
     """
@@ -124,6 +162,9 @@ class Reading(Record):
     priors: dict[str, tuple[Prior, ...]] = {}
     scaled_recruitment: bool | None = None
     spawning_biomass: dict[int, float] = {}
+    stated: Stated | None = None
+    relative_mortality: tuple[PositiveFloat, ...] = ()
+    catch_timing: Literal["middle", "continuous"] | None = None
     stock: Stock | None = None
     draws: Draws | None = None
     draws_file: str = ""

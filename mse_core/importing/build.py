@@ -20,6 +20,7 @@ from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.simulated import with_simulated_past
 from mse_core.importing.sketch import sketched_reading
+from mse_core.importing.stated import beside_ours
 from mse_core.messages import N_, InputError, plain_number, unknown
 from mse_core.operating.model import operating_model
 from mse_core.record import Record
@@ -83,6 +84,7 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
     stock = free.stock.replace(scenarios=[fit.scenario for fit in fitted])
     diagnostics = diagnose(stock, free, fitted)
     stock = with_warnings(stock, diagnostics, notes)
+    notes += beside_ours(reading, stock)
     if request.reading is None:
         stock = stock.replace(illustrative=True, source=N_("A sketch, with no data"))
     stock = with_procedures(with_size_prior(with_sampling(stock, list(diagnostics.series), notes)))
@@ -145,7 +147,7 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
         raise InputError(
             "{like} has no fitted history to lend. Import the files without it.", like=like.name
         )
-    notes = [note for note in reading.notes if note.warning]
+    notes = list(reading.notes)
     likeness = draft_like(like, reading, request.values, *request.labels(reading), notes)
     stock, held = likeness.draft.stock, likeness.held
     # The first scenario settles the weights of the data, so that all are judged alike.
@@ -179,6 +181,7 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
         )
         notes.append(warning(template, low=round(100 * low), high=round(100 * high)))
     stock = with_warnings(stock, diagnostics, notes)
+    notes += beside_ours(reading, stock)
     if stock.management.simulated_past:
         stock = with_simulated_past(sampled_like(stock, like))
     else:

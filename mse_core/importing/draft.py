@@ -10,13 +10,14 @@ from mse_core.conditioning.weights import FIRST_INDEX_SD
 from mse_core.formats.reading import Reading
 from mse_core.formats.roles import is_survey
 from mse_core.formats.series import IndexSeries, yearly_series
-from mse_core.importing.gears import assign_gears
+from mse_core.importing.gears import as_gear, assign_gears
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
+from mse_core.stock.at_age import AtAge
 from mse_core.stock.description import Management, Stock
 from mse_core.stock.folder import FORMAT
 from mse_core.stock.history import Fleet, Index
-from mse_core.stock.life_history import logistic_gear, make_biology
+from mse_core.stock.life_history import make_biology
 from mse_core.stock.note import Note, remark
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.text import slug
@@ -48,6 +49,9 @@ def draft_stock(
 ) -> Draft:
     series, values = yearly_series(reading), settings.values
     years, biology = series.years, make_biology(values, settings.ogive)
+    if reading.relative_mortality:
+        by_age = AtAge(values=reading.relative_mortality).at(biology.ages)
+        biology = biology.replace(relative_mortality=AtAge(values=tuple(by_age)))
     notes += series.notes
     columns = [column for column, _ in series.catches] + [i.column for i in series.indices]
     gears = assign_gears(reading, columns, years, settings, notes)
@@ -79,6 +83,7 @@ def draft_stock(
             values=one.values,
             errors=one.errors,
             process_error=FIRST_INDEX_SD if error is None else error,
+            timing=one.column.timing or 0,
         )
     if series.indices:
         chosen = _survey(reading, series.indices, notes)
@@ -110,6 +115,7 @@ def draft_stock(
         first_year=min(surveyed + sampled),
         periods=("1-5", "6-10", "11-20", "21-40"),
     )
+    powered = [key[i.column.name] for i in series.indices if i.column.fitted_power]
     stock = Stock.parse(
         {
             "format": FORMAT,
@@ -121,10 +127,10 @@ def draft_stock(
             "last_year": years[-1],
             "initial_depletion": values.get("initial_depletion", 1),
             "bias_ramp": True,
+            "catch_timing": reading.catch_timing or "start",
             "biology": biology,
             "gears": {
-                gear_key[name]: logistic_gear(biology.growth_curve, curve.age_50, curve.age_95)
-                for name, curve in gears.curves.items()
+                gear_key[name]: as_gear(curve, biology) for name, curve in gears.curves.items()
             },
             "fleets": fleets,
             "indices": indices,
@@ -132,7 +138,7 @@ def draft_stock(
             "management": management.replace(
                 max_harvest_rate=reading.max_harvest_rate or management.max_harvest_rate
             ),
-            "scenarios": [_base(settings)],
+            "scenarios": [_base(settings).replace(hyperstable=powered)],
         }
     )
     free = {gear_key[n]: (c.age_50, c.age_95) for n, c in gears.curves.items() if not c.held}

@@ -5,17 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.formats.reading import AgeTable, Column, Reading, Selectivity
+from mse_core.formats.admb import in_numbers
+from mse_core.formats.reading import SPAWNERS, WHOLE_STOCK, AgeTable, Column, Reading, Selectivity
 from mse_core.formats.roles import is_survey, words
 from mse_core.importing.ages import age_series
+from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings
-from mse_core.messages import N_
+from mse_core.messages import N_, InputError
+from mse_core.stock.at_age import AtAge
+from mse_core.stock.biology import Biology
 from mse_core.stock.history import AgeSeries
-from mse_core.stock.life_history import ages_at_50_and_95
-from mse_core.stock.note import Note, remark
+from mse_core.stock.life_history import ages_at_50_and_95, logistic_gear, make_biology
+from mse_core.stock.note import Note, remark, warning
+from mse_core.stock.selectivity import Gear
 
 _FISHERY = "fishery"
-_SPAWNERS = "spawners"
 _FILLER = {"age", "ages", "comp", "comps", "composition", "compositions", "caa", "at", "data"}
 
 
@@ -35,7 +39,8 @@ def assign_gears(
     values = settings.values
     of: dict[str, str] = {}
     curves = {name: curve.replace(held=True) for name, curve in reading.gears.items()}
-    curves[_SPAWNERS] = _held(values["maturity_50"], values["maturity_95"])
+    curves[SPAWNERS] = _held(values["maturity_50"], values["maturity_95"])
+    curves[WHOLE_STOCK] = Selectivity.listed([1])
     ages = []
     for table in (table for table in reading.ages if table.used):
         gear = table.gear or table.name
@@ -43,7 +48,7 @@ def assign_gears(
         span = range(_youngest(stated), int(values["max_age"]) + 1)
         if not span or not (series := age_series(table, years, span, notes)):
             continue
-        ages.append(series.replace(gear=gear))
+        ages.append(series.replace(gear=gear, timing=table.timing or 0))
         curves[gear] = stated or _from_samples(series)
         own = [c.name for c in _sources(table, columns) if c.name not in of or c.name == gear]
         of |= dict.fromkeys(own, gear)
@@ -55,7 +60,8 @@ def assign_gears(
     fleets = [column for column in columns if column.role == "catch"]
     known = [fleet for fleet in fleets if fleet.name in of]
     main = of[max(known, key=lambda c: sum(c.values.values())).name] if known else _FISHERY
-    if main not in curves or "selectivity_50" in settings.given:
+    overruled = "selectivity_95" in settings.typed and main in curves and curves[main].at_age
+    if main not in curves or "selectivity_50" in settings.given or overruled:
         curves[main] = _held(values["selectivity_50"], values["selectivity_95"])
     else:
         notes[:] = [note for note in notes if not (note.parameter or "").startswith("selectivity")]
@@ -63,8 +69,45 @@ def assign_gears(
         template = N_("These have no age samples, and get the selectivity of {gear}: {columns}.")
         notes.append(remark(template, gear=main, columns=", ".join(rest)))
     of |= dict.fromkeys(rest, main)
+    for column in columns:
+        if column.role == "index" and (
+            own_curve := _own_curve(column, curves[of[column.name]], settings, notes)
+        ):
+            of[column.name] = f"{column.name} (own)" if column.name in curves else column.name
+            curves[of[column.name]] = own_curve
     used = dict.fromkeys([*of.values(), *(series.gear for series in ages)])
     return Gears(of, {name: curves[name] for name in used}, ages)
+
+
+def as_gear(curve: Selectivity, biology: Biology) -> Gear | AtAge:
+    if curve.at_age:
+        return AtAge(values=tuple(AtAge(values=curve.at_age).at(biology.ages)))
+    return logistic_gear(biology.growth_curve, curve.age_50, curve.age_95)
+
+
+def _own_curve(
+    index: Column, base: Selectivity, settings: Settings, notes: list[Note]
+) -> Selectivity | None:
+    """For an index that differs from its gear. Selectivity over weight makes one count fish."""
+    if not (index.vulnerability or (index.in_numbers and base.held)):
+        return None
+    biology = make_biology(settings.values)
+    shares = AtAge(values=index.vulnerability or (1,)).at(biology.ages)
+    if base.held:
+        shares = shares * biology.selectivity(as_gear(base, biology))
+    else:
+        template = N_(
+            "{column} gets its own vulnerability alone, without the fishery's selectivity, which "
+            "is fitted. It may count more young fish here than the file means it to."
+        )
+        notes.append(warning(template, column=index.name))
+    if not shares.any():
+        raise InputError("No age of the model is vulnerable to {column}.", column=index.name)
+    if index.in_numbers:
+        shares = shares / biology.weight()[0]
+        notes[:] = [note for note in notes if note != in_numbers(index.file, index.name)]
+        notes.append(remark(N_("{column} is fitted as a count of fish."), column=index.name))
+    return Selectivity.listed([significant(share, 6) for share in shares / shares.max()])
 
 
 def _held(age_50: float, age_95: float) -> Selectivity:

@@ -9,6 +9,7 @@ import numpy as np
 from mse_core.formats.reading import Reading
 from mse_core.importing.draft import Draft, draft_stock
 from mse_core.importing.settings import Settings, settle
+from mse_core.importing.stated import lost_to_likeness
 from mse_core.messages import N_, InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
@@ -99,7 +100,7 @@ def draft_like(
             k: v for k, v in like.defaults.items() if not k.startswith("prior.catchability")
         }
         stock = stock.replace(defaults=defaults)
-    notes += _announcements(stock, like, held)
+    notes += _announcements(stock, like, held) + lost_to_likeness(reading, stock, like.name)
     if reading.spawning_biomass:
         stock = _with_estimates(stock, reading.spawning_biomass)
         notes.append(remark(N_("The history follows the assessment's own estimates of biomass.")))
@@ -163,6 +164,9 @@ def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> S
         )
     biology = like.biology
     found = {name: v for name, v in reading.found.items() if name == "initial_depletion"}
+    if reading.stated and reading.stated.initial_depletion:
+        # The history follows the file's own count of biomass, so it must start by that count.
+        found["initial_depletion"] = reading.stated.initial_depletion
     found |= {
         "max_age": biology.max_age,
         "natural_mortality": biology.natural_mortality,

@@ -18,6 +18,7 @@ from mse_core.importing.posterior_report import PosteriorReport, diagnose, doubt
 from mse_core.importing.posterior_stock import with_draws
 from mse_core.importing.procedures import with_procedures, with_size_prior
 from mse_core.importing.settings import settle
+from mse_core.importing.stated import beside_ours, for_sampler
 from mse_core.messages import N_, InputError
 from mse_core.record import Record
 from mse_core.stock.note import Note, remark
@@ -87,7 +88,7 @@ def sample_stock(
         stock, notes, size_determined=diagnostics.size_determined, converged=diagnostics.converged
     )
     stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
-    notes += doubts(stock, posterior, report)
+    notes += doubts(stock, posterior, report) + beside_ours(reading, stock)
     return SampledStock(
         stock=stock,
         diagnostics=diagnostics,
@@ -102,6 +103,7 @@ def prior_source(request: StockRequest, check: Check = no_check) -> PriorSource:
     reading = _reading_of(request)
     settings = settle(reading, request.values)
     notes = [*reading.notes, *settings.notes]
+    reading = for_sampler(reading, notes)
     draft, fit = first_fit(request, reading, settings, notes, check)
     return PriorSource(reading, settings, draft, fit, notes)
 

@@ -126,7 +126,8 @@ class PriorSource:
         if gear == main and "selectivity_50" in self.settings.given:
             return ()
         for kind in ("fleet", "survey"):
-            if label in (names := self._gears(kind)) and label in self.reading.gears:
+            stated = self.reading.gears.get(label)
+            if label in (names := self._gears(kind)) and stated and not stated.at_age:
                 own = {
                     part: self.reading.priors[f"{kind}_{part}"][names.index(label)]
                     for part in (*_AWATEA_CURVE, "log_right")

@@ -114,9 +114,13 @@ def _check_releases_and_sampling(stock: "Stock") -> None:
                 )
     for group in (stock.indices, stock.ages):
         for name, series in group.items():
-            if series.timing and stock.catch_timing != "continuous":
+            # Half-way through a catch at mid-year is the one time that such a year can show.
+            midway = stock.catch_timing == "middle" and series.timing == 0.5
+            if series.timing and stock.catch_timing != "continuous" and not midway:
                 raise InputError(
-                    "The timing of {name} needs a catch_timing of continuous.", name=name
+                    "The timing of {name} needs a catch_timing of continuous, or to be 0.5 with "
+                    "a catch_timing of middle.",
+                    name=name,
                 )
     for name, ages in stock.ages.items():
         if ages.sex != "both" and not stock.biology.males:
