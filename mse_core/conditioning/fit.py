@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.conditioning.likelihood import history_fit
 from mse_core.conditioning.problem import Problem, size_for
-from mse_core.conditioning.solver import Check, Solution, minimise, no_check
+from mse_core.conditioning.solver import Check, Solution, no_check
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
@@ -86,10 +86,11 @@ def fit_scenario(
         scenario = scenario.replace(deviations=deviations.tolist(), b0=b0)
         with np.errstate(all="ignore"):
             fit = history_fit(stock, scenario, deviations[:, np.newaxis])
-        miss = abs(fit.depletion[0] / scenario.depletion - 1)
+            miss = abs(fit.depletion[0] / scenario.depletion - 1)
+            shortfall = fit.shortfall[0]
         if miss < _MISS / 100:
             break
-    possible = bool(miss < _MISS and fit.shortfall[0] < 1e-9)
+    possible = bool(miss < _MISS and shortfall < 1e-9)
     return Fitted(scenario, problem.without_size_prior(solution), solution.converged, possible)
 
 
@@ -111,9 +112,9 @@ def solve_free(
 ) -> tuple[Problem, Solution]:
     """Solve a problem in which the data decide the depletion."""
     for _ in range(2):
-        solution = minimise(problem, problem.starts(*guesses), ROUGH, check)
+        solution = problem.solve(problem.starts(*guesses), ROUGH, check)
         problem, guesses = problem.ramped(solution), [solution.x]
-    return problem, minimise(problem, problem.starts(*guesses), tolerance, check)
+    return problem, problem.solve(problem.starts(*guesses), tolerance, check)
 
 
 def solve_held(
@@ -123,11 +124,11 @@ def solve_held(
     starts = problem.starts(*guesses)
     for slack in _SLACKS[:-1]:
         problem = replace(problem, slack=slack)
-        solution = minimise(problem, starts, ROUGH, check)
+        solution = problem.solve(starts, ROUGH, check)
         problem = problem.ramped(solution)
         starts = problem.starts(solution.x)
     problem = replace(problem, slack=_SLACKS[-1])
-    return problem, minimise(problem, starts, tolerance, check)
+    return problem, problem.solve(starts, tolerance, check)
 
 
 def luck_needed(
@@ -145,12 +146,17 @@ def luck_needed(
         problem, guesses = set_up(stock, scenario, scenario.depletion)
     starts = problem.starts(*guesses)
     for _ in range(2):
-        free = minimise(problem, starts, ROUGH, check)
+        free = problem.solve(starts, ROUGH, check)
         problem, starts = problem.ramped(free), free.x[:, np.newaxis]
     squares = 2 * (fitted.objective - problem.without_size_prior(free))
     # This comes second because heavy catches, with no data to steer by, make a slow fit.
     if not squares <= 4:
-        problem, guesses = set_up(stock, scenario, scenario.depletion)
-        blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
-        squares = min(2 * blind.without_size_prior(solution), squares)
+        return min(luck_by_catches(stock, scenario, check), float(np.sqrt(squares)))
     return float(np.sqrt(max(squares, 0)))
+
+
+def luck_by_catches(stock: Stock, scenario: Scenario, check: Check = no_check) -> float:
+    """The most that `luck_needed` can be. It reads no data, which is quicker if there are many."""
+    problem, guesses = set_up(stock, scenario, scenario.depletion)
+    blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
+    return float(np.sqrt(max(2 * blind.without_size_prior(solution), 0)))

@@ -1,13 +1,13 @@
 """The likelihood of a history (Cox et al. 2010, E2.16-E2.21; Cox et al. 2023, L.1-L.13)."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.model import fit_indices
-from mse_core.operating.past import Past, replay
+from mse_core.operating.past import Past, index_residuals, landings_of, log_biomass_by_index, replay
 from mse_core.operating.sampling import ages_as_read
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
@@ -36,7 +36,7 @@ class Misfit:
         variance: Array = (self.residuals**2).sum(axis=0) / max(self.count, 1)
         return variance
 
-    @property
+    @cached_property
     def weighted(self) -> Array:
         errors = self.stated
         if errors is None:
@@ -53,22 +53,65 @@ class Misfit:
 
 @dataclass(frozen=True, eq=False)
 class HistoryFit:
-    """Each array is by replicate. `shortfall` is the share of the landings left uncaught.
+    """Each array is by replicate, and is worked out only if it is asked for."""
 
-    `harvest_rates` are by year: the sum of what each fleet's landings ask of its own fish.
-    """
-
-    indices: dict[str, Misfit]
-    ages: dict[str, Misfit]
-    releases: dict[str, Misfit]
+    stock: Stock
+    scenario: Scenario
+    dynamics: Dynamics
     past: Past
-    harvest_rates: Array
-    depletion: Array
-    shortfall: Array
 
     @property
     def numbers(self) -> Array:
         return self.past.numbers
+
+    @property
+    def depletion(self) -> Array:
+        return self.dynamics.schedules.spawning_biomass(self.numbers[-1]) / self.dynamics.b0
+
+    @property
+    def shortfall(self) -> Array:
+        """The share of the landings left uncaught."""
+        landed = landings_of(self.stock).sum()
+        share: Array = (landed - self.past.catch.sum(axis=0)) / (landed or 1)
+        return share
+
+    @cached_property
+    def harvest_rates(self) -> Array:
+        """By year: the sum of what each fleet's landings ask of its own fish."""
+        by_gear: dict[str, Array] = {}
+        for fleet in self.stock.fleets.values():
+            landings = np.array(fleet.landings)[:, np.newaxis]
+            by_gear[fleet.gear] = by_gear.get(fleet.gear, 0) + landings
+        landable = self.dynamics.schedules.landable_biomass
+        rates: Array = np.sum([c / landable(gear, self.numbers) for gear, c in by_gear.items()], 0)
+        return rates
+
+    @cached_property
+    def indices(self) -> dict[str, Misfit]:
+        followed = log_biomass_by_index(self.stock, self.dynamics.schedules, self.past)
+        misfits = {
+            name: _index_misfit(index, followed[name], name in self.scenario.hyperstable)
+            for name, index in self.stock.indices.items()
+            if not index.made_up
+        }
+        return self._weighted(misfits, self.scenario.weights.indices)
+
+    @cached_property
+    def ages(self) -> dict[str, Misfit]:
+        stock, scenario, dynamics = self.stock, self.scenario, self.dynamics
+        misfits = {
+            name: _age_misfit(
+                series, *age_proportions(stock, scenario, series, dynamics, self.past)
+            )
+            for name, series in stock.ages.items()
+            if series.samples and not series.made_up
+        }
+        return self._weighted(misfits, scenario.weights.ages)
+
+    @cached_property
+    def releases(self) -> dict[str, Misfit]:
+        misfits = _release_misfits(self.stock, self.past)
+        return self._weighted(misfits, self.scenario.weights.releases)
 
     @property
     def informative(self) -> list[Misfit]:
@@ -76,44 +119,17 @@ class HistoryFit:
         misfits = (*self.indices.values(), *self.ages.values(), *self.releases.values())
         return [m for m in misfits if m.weight and (m.count > 1 or m.stated is not None)]
 
+    def _weighted(self, misfits: dict[str, Misfit], weights: dict[str, float]) -> dict[str, Misfit]:
+        usual = self.stock.fitting.data_weight
+        return {n: replace(m, weight=usual * weights.get(n, 1)) for n, m in misfits.items()}
+
 
 def history_fit(
     stock: Stock, scenario: Scenario, deviations: Array, dynamics: Dynamics | None = None
 ) -> HistoryFit:
     """Judge sets of recruitment deviations, given as [year from the second, replicate]."""
     dynamics = dynamics or Dynamics.of(stock, scenario)
-    schedules = dynamics.schedules
-    past = replay(stock, dynamics, deviations)
-    numbers = past.numbers
-    landings: dict[str, Array] = {}
-    for fleet in stock.fleets.values():
-        landings[fleet.gear] = landings.get(fleet.gear, 0) + np.array(fleet.landings)[:, np.newaxis]
-    rates = [c / schedules.landable_biomass(gear, numbers) for gear, c in landings.items()]
-    landed = sum(yearly.sum() for yearly in landings.values())
-    indices = {
-        name: _index_misfit(stock.indices[name], fit.residuals)
-        for name, fit in fit_indices(stock, scenario, dynamics, past).items()
-        if not stock.indices[name].made_up
-    }
-    ages = {
-        name: _age_misfit(series, *age_proportions(stock, scenario, series, dynamics, past))
-        for name, series in stock.ages.items()
-        if series.samples and not series.made_up
-    }
-
-    def weighted(misfits: dict[str, Misfit], weights: dict[str, float]) -> dict[str, Misfit]:
-        usual = stock.fitting.data_weight
-        return {n: replace(m, weight=usual * weights.get(n, 1)) for n, m in misfits.items()}
-
-    return HistoryFit(
-        indices=weighted(indices, scenario.weights.indices),
-        ages=weighted(ages, scenario.weights.ages),
-        releases=weighted(_release_misfits(stock, past), scenario.weights.releases),
-        past=past,
-        harvest_rates=np.sum(rates, axis=0),
-        depletion=schedules.spawning_biomass(numbers[-1]) / dynamics.b0,
-        shortfall=(landed - past.catch.sum(axis=0)) / (landed or 1),
-    )
+    return HistoryFit(stock, scenario, dynamics, replay(stock, dynamics, deviations))
 
 
 def stated_variances(index: Index) -> Array:
@@ -136,7 +152,8 @@ def age_proportions(
     return observed / np.where(totals > 0, totals, 1), predicted / predicted.sum(1, keepdims=True)
 
 
-def _index_misfit(index: Index, residuals: Array) -> Misfit:
+def _index_misfit(index: Index, log_biomass: Array, hyperstable: bool) -> Misfit:
+    residuals, _ = index_residuals(index, log_biomass, hyperstable=hyperstable)
     if index.errors is None and index.process_error is None:
         return Misfit(residuals, len(residuals))
     variances = stated_variances(index) + (index.process_error or 0) ** 2

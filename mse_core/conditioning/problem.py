@@ -5,12 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_core.arrays import Array, Mask, logistic
+from mse_core.arrays import Array, Columns, Mask, logistic, take
 from mse_core.conditioning.estimated import estimates, prior_residuals, with_estimates
 from mse_core.conditioning.likelihood import HistoryFit, history_fit
-from mse_core.conditioning.solver import Solution, covariance
+from mse_core.conditioning.sensitivity import sensitivities
+from mse_core.conditioning.solver import (
+    COMPLEX_STEP,
+    Check,
+    Solution,
+    covariance,
+    minimise,
+    no_check,
+    nudged,
+    slopes_along,
+)
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.past import landings_of
+from mse_core.operating.past import landings_of, past_of
 from mse_core.stock.description import Stock
 from mse_core.stock.life_history import logistic_rise
 from mse_core.stock.scenario import Scenario
@@ -118,21 +128,53 @@ class Problem:
     def history(self, x: Array) -> HistoryFit:
         return history_fit(self.stock, self.scenario, x[: len(self.centres)], self.dynamics(x))
 
+    def solve(self, starts: Array, tolerance: float, check: Check) -> Solution:
+        return minimise(self, starts, tolerance, check, self.jacobian)
+
     def __call__(self, x: Array) -> tuple[Array, Array]:
         """Residuals of the data, the priors, each year's harvest rate, and the depletion."""
         fit = self.history(x)
         misfits = fit.informative if self.use_data else []
+        residuals = self._residuals(x, fit)
+        others = residuals[sum(len(misfit.weighted) for misfit in misfits) :]
+        objective = 0.5 * (others**2).sum(axis=0) + sum(m.negative_log_likelihood for m in misfits)
+        return residuals, objective
+
+    def jacobian(self, x: Array, check: Check = no_check) -> Array:
+        """The slope of each residual against each unknown."""
+
+        def replayed(unknowns: Columns) -> Array:
+            points = nudged(x, unknowns)
+            return self._residuals(points, self.history(points))
+
+        count, biology = len(self.centres), self.stock.biology
+        if count < 2 * biology.sexes * biology.max_age:
+            return slopes_along(replayed, range(len(x)), check)
+        dynamics, landings = self.dynamics(x[:, np.newaxis]), landings_of(self.stock)
+        numbers, by_deviation = sensitivities(self.stock, dynamics, x[:count, np.newaxis])
+
+        def chained(unknowns: Columns) -> Array:
+            shifted = numbers + 1j * COMPLEX_STEP * take(by_deviation, unknowns)
+            past = past_of(dynamics, shifted, landings)
+            fit = HistoryFit(self.stock, self.scenario, dynamics, past)
+            return self._residuals(nudged(x, unknowns), fit)
+
+        parts = (chained, range(count)), (replayed, range(count, len(x)))
+        return np.hstack(
+            [slopes_along(how, unknowns, check) for how, unknowns in parts if unknowns]
+        )
+
+    def _residuals(self, x: Array, fit: HistoryFit) -> Array:
         excess = fit.harvest_rates / self.highest_rate
         miss = np.log(fit.depletion / self.scenario.depletion)[np.newaxis]
-        others = np.concatenate(
+        return np.concatenate(
             [
+                *(misfit.weighted for misfit in (fit.informative if self.use_data else [])),
                 self.surprises(x),
                 np.log(np.where(excess.real > 1, excess, 1)) / _PENALTY_SD,
                 miss / (self.slack or np.inf),
             ]
         )
-        objective = 0.5 * (others**2).sum(axis=0) + sum(m.negative_log_likelihood for m in misfits)
-        return np.concatenate([*(misfit.weighted for misfit in misfits), others]), objective
 
     def without_size_prior(self, solution: Solution) -> float:
         """The objective on which fits of different sizes can be compared."""

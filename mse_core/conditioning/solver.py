@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.arrays import Array, Columns
 
 # From points [unknown, replicate] to residuals [residual, replicate] and an objective
 # [replicate], whose gradient is that of half the sum of their squares.
@@ -18,7 +18,7 @@ Check: TypeAlias = Callable[[], None]
 # A gap in log-likelihood: half of the 95% point of chi-square with one degree of freedom
 SIGNIFICANT = 1.92
 MAX_STEPS = 80
-_COMPLEX_STEP = 1e-30
+COMPLEX_STEP = 1e-30
 # Columns judged together. More would fall out of the processor's cache.
 _BATCH = 96
 _MAX_MOVE = 2.0
@@ -53,23 +53,39 @@ def covariance(jacobian: Array) -> Array:
 
 def slopes(function: Callable[[Array], Array], x: Array, check: Check = no_check) -> Array:
     """Exact derivatives: each replicate nudges one unknown along the imaginary axis."""
-    nudged = x[:, np.newaxis] + 1j * _COMPLEX_STEP * np.eye(len(x))
+    return slopes_along(lambda columns: function(nudged(x, columns)), range(len(x)), check)
+
+
+def nudged(x: Array, unknowns: Columns) -> Array:
+    points: Array = x[:, np.newaxis] + 1j * COMPLEX_STEP * np.eye(len(x))[:, unknowns]
+    return points
+
+
+def slopes_along(function: Callable[[Columns], Array], unknowns: range, check: Check) -> Array:
+    """`function` gives its values with each of some unknowns nudged."""
     parts = []
-    for columns in np.array_split(nudged, -(-len(x) // _BATCH), axis=1):
+    for columns in np.array_split(unknowns, -(-len(unknowns) // _BATCH)):
         check()
-        parts.append(function(columns).imag / _COMPLEX_STEP)
+        parts.append(function(columns).imag / COMPLEX_STEP)
     return np.concatenate(parts, axis=-1)
 
 
 @np.errstate(all="ignore")
-def minimise(judge: Judge, starts: Array, tolerance: float, check: Check = no_check) -> Solution:
+def minimise(
+    judge: Judge,
+    starts: Array,
+    tolerance: float,
+    check: Check = no_check,
+    jacobian_at: Callable[[Array, Check], Array] | None = None,
+) -> Solution:
     """Levenberg-Marquardt from the best of `starts`, until a step would gain under `tolerance`.
 
     A batch costs little more than one point, so each step tries all its dampings at once.
     """
+    jacobian_at = jacobian_at or partial(slopes, lambda points: judge(points)[0])
     x, residuals, objective = _best(starts, *judge(starts))
     for steps_left in reversed(range(MAX_STEPS)):
-        jacobian = slopes(lambda points: judge(points)[0], x, check)
+        jacobian = jacobian_at(x, check)
         if not np.isfinite(objective + jacobian.sum()):
             return Solution(x, objective, residuals, np.zeros_like(jacobian), False)
         curvatures, axes = np.linalg.eigh(jacobian.T @ jacobian)

@@ -10,7 +10,15 @@ from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, at_depletion, reference_points_by_draw
-from mse_core.operating.past import IndexFit, Past, fit_index, landings_of, past_of, replay
+from mse_core.operating.past import (
+    IndexFit,
+    Past,
+    fit_index,
+    landings_of,
+    log_biomass_by_index,
+    past_of,
+    replay,
+)
 from mse_core.operating.recruitment import Recruitment
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
@@ -154,7 +162,10 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known)
     numbers = _carried_on(stock, recruitment, known)
     past = past or past_of(dynamics, numbers, landings_of(stock))
-    fits = fit_indices(stock, scenario, dynamics, past)
+    fits = {
+        name: fit_index(stock.indices[name], logs, hyperstable=name in scenario.hyperstable)
+        for name, logs in log_biomass_by_index(stock, dynamics.schedules, past).items()
+    }
     if stock.management.simulated_past:
         # No real survey has to be carried on, so every scenario's reads the biomass itself.
         survey = stock.management.survey
@@ -180,17 +191,3 @@ def _carried_on(stock: Stock, recruitment: Recruitment, known: Array) -> Array:
         parents = recruitment.parents([dynamics.schedules.spawning_biomass(n) for n in numbers])
         numbers.append(dynamics.fish(numbers[-1], landings).following(recruitment.average(parents)))
     return np.array(numbers)
-
-
-def fit_indices(
-    stock: Stock, scenario: Scenario, dynamics: Dynamics, past: Past
-) -> dict[str, IndexFit]:
-    return {
-        name: fit_index(
-            index.values,
-            dynamics.schedules.vulnerable_biomass(index.gear, past.numbers_at(index.timing)),
-            hyperstable=name in scenario.hyperstable,
-            absolute=index.absolute,
-        )
-        for name, index in stock.indices.items()
-    }

@@ -1,22 +1,24 @@
 """Replays the historical catches, and relates each index to the biomass that results."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.stock.description import Stock
+from mse_core.stock.history import Index
+from mse_core.stock.schedules import Schedules
 
 
 @dataclass(frozen=True, eq=False)
 class IndexFit:
-    """I = q_1 B^q_2 (C2.23), by replicate. `residuals` are logs, [observed year, replicate]."""
+    """I = q_1 B^q_2 (C2.23), by replicate."""
 
     catchability: Array
     power: Array
-    residuals: Array
 
     def expected(self, biomass: Array) -> Array:
         index: Array = self.catchability * biomass**self.power
@@ -32,11 +34,12 @@ def landings_of(stock: Stock) -> Array:
 class Past:
     """The years of a history. Each array has the year as its first axis."""
 
-    years: list[Fished]
+    numbers: Array
+    fished: Callable[[], list[Fished]]
 
     @cached_property
-    def numbers(self) -> Array:
-        return np.array([year.numbers for year in self.years])
+    def years(self) -> list[Fished]:
+        return self.fished()
 
     @property
     def catch(self) -> Array:
@@ -65,8 +68,8 @@ class Past:
 
 
 def past_of(dynamics: Dynamics, numbers: Array, landings: Array) -> Past:
-    """From the numbers and landings of each year."""
-    return Past([dynamics.fish(*year) for year in zip(numbers, landings, strict=True)])
+    """From the numbers and landings of each year, which are fished only if that is asked about."""
+    return Past(numbers, lambda: [dynamics.fish(*y) for y in zip(numbers, landings, strict=True)])
 
 
 def replay(
@@ -85,27 +88,45 @@ def replay(
         spawners = years[max(len(years) - dynamics.recruitment_age, 0)].numbers
         recruits = dynamics.expected_recruits(dynamics.schedules.spawning_biomass(spawners))
         years.append(dynamics.fish(years[-1].following(recruits * multiplier), quota))
-    return Past(years)
+    return Past(np.array([year.numbers for year in years]), lambda: years)
 
 
-def fit_index(
-    values: tuple[float | None, ...], biomass: Array, *, hyperstable: bool, absolute: bool = False
-) -> IndexFit:
-    """Least squares on the log scale, against vulnerable biomass [year, replicate].
+def log_biomass_by_index(stock: Stock, schedules: Schedules, past: Past) -> dict[str, Array]:
+    """The log of what each index follows, as [year, replicate]. Many often follow the same."""
 
-    The catchability is an arithmetic mean, so that simulated values, whose errors average 1,
+    @cache
+    def followed(gear: str, timing: float) -> Array:
+        logs: Array = np.log(schedules.vulnerable_biomass(gear, past.numbers_at(timing)))
+        return logs
+
+    return {name: followed(index.gear, index.timing) for name, index in stock.indices.items()}
+
+
+def index_residuals(index: Index, log_biomass: Array, *, hyperstable: bool) -> tuple[Array, Array]:
+    """Least squares on the log scale: residuals [observed year, replicate], and the power q_2."""
+    log_index, log_biomass = _observed(index, log_biomass)
+    ones = np.ones(log_biomass.shape[1])
+    if index.absolute:
+        return log_index - log_biomass, ones
+    x, y = log_biomass - log_biomass.mean(axis=0), log_index - log_index.mean()
+    if not hyperstable:
+        return y - x, ones
+    power = (x * y).sum(axis=0) / (x * x).sum(axis=0)
+    return y - power * x, power
+
+
+def fit_index(index: Index, log_biomass: Array, *, hyperstable: bool) -> IndexFit:
+    """The catchability is an arithmetic mean, so that simulated values, whose errors average 1,
     have the same mean as the real ones.
     """
-    index = np.array(values, dtype=float)
-    seen = ~np.isnan(index)
-    log_index, log_biomass = np.log(index[seen, np.newaxis]), np.log(biomass[seen])
-    if absolute:
-        ones = np.ones(biomass.shape[1])
-        return IndexFit(catchability=ones, power=ones, residuals=log_index - log_biomass)
-    x, y = log_biomass - log_biomass.mean(axis=0), log_index - log_index.mean()
-    power = (x * y).sum(axis=0) / (x * x).sum(axis=0) if hyperstable else np.ones(x.shape[1])
-    return IndexFit(
-        catchability=np.exp(log_index - power * log_biomass).mean(axis=0),
-        power=power,
-        residuals=y - power * x,
-    )
+    _, power = index_residuals(index, log_biomass, hyperstable=hyperstable)
+    if index.absolute:
+        return IndexFit(catchability=power, power=power)
+    log_index, log_biomass = _observed(index, log_biomass)
+    return IndexFit(np.exp(log_index - power * log_biomass).mean(axis=0), power)
+
+
+def _observed(index: Index, log_biomass: Array) -> tuple[Array, Array]:
+    values = np.array(index.values, dtype=float)
+    seen = ~np.isnan(values)
+    return np.log(values[seen, np.newaxis]), log_biomass[seen]
