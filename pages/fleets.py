@@ -81,7 +81,7 @@ def _with_levers(screen: Screen) -> list[Entry]:
 
 @table(
     "release-readings",
-    N_("What new rules on small fish gain depends on how many released fish die"),
+    N_("Gain or loss against today's fishing, by how many released fish die"),
     by_period=True,
     applies=lambda screen: bool(_with_levers(screen)),
 )

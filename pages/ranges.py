@@ -9,7 +9,7 @@ from mse_app.i18n import _
 from mse_app.web import controls, deciding
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot
+from mse_app.web.slots import Children, chart, chart_slot, panel_slot
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="projections")
@@ -17,7 +17,7 @@ dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="p
 
 def layout(**_query: object) -> Children:
     menu = html.Div([html.Div(), controls.statistics_menu(_("Statistics"))], className="split row")
-    return frame(__name__, menu, chart_slot("ranges"), bar="period-bar")
+    return frame(__name__, menu, chart_slot("ranges"), panel_slot("reading-note"), bar="period-bar")
 
 
 @chart(

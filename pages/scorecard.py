@@ -25,6 +25,7 @@ def layout(**_query: object) -> Children:
         table_slot("scorecard-weighted"),
         panel_slot("scorecard-noise", live=True),
         table_slot("scorecard-worst"),
+        panel_slot("reading-note"),
         bar="period-bar",
     )
 

@@ -33,7 +33,13 @@ def layout(**_query: object) -> Children:
         panel_slot("tune-outcome", "split outcome", live=True),
         panel_slot("tune-preview"),
         chart_slot("tuning"),
+        panel_slot("tune-reading"),
     )
+
+
+@panel("tune-reading")
+def _reading(screen: Screen) -> Children:
+    return controls.reading_warning(screen, [controls.chosen_entry(screen, "tune.procedure")])
 
 
 @dataclass(frozen=True)

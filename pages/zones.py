@@ -20,11 +20,13 @@ def layout(**_query: object) -> Children:
         panel_slot("zone-procedures", "row"),
         chart_slot("zones", 530),
         chart_slot("kobe", 600),
+        panel_slot("zone-reading"),
         bar="period-bar",
     )
 
 
 panel("zone-procedures")(controls.procedure_picker)
+panel("zone-reading")(lambda screen: controls.reading_warning(screen, screen.highlighted))
 
 
 @chart("zones", N_("Time in each zone"), N_("The less of the hatched Critical zone, the better."))

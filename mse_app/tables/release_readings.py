@@ -24,7 +24,7 @@ def readings_table(
         _("if {deaths} die for each released", deaths=number(deaths)),
         _("if {share} die", share=quantity(stock, share_killed(deaths), "%", 0)),
     )
-    titles = (_("Stock (points of unfished)"), with_unit(stock, _("Catch"), "stock"))
+    titles = (_("Stock (points of unfished)"), with_unit(stock, _("Whole catch"), "stock"))
     header = [_("Procedure"), *(f"{title}, {name}" for title in titles for name in names)]
     rows = []
     for entry in (e for e in readings[0].entries if e.id in twins):

@@ -1,5 +1,7 @@
 """Controls and notices that several tabs share. Their choices carry from tab to tab."""
 
+from collections.abc import Sequence
+
 from dash import html
 
 from mse_app.figures.results import Entry, Results
@@ -116,15 +118,26 @@ def reading_notes(results: Results) -> list[str]:
     return release_warnings(results.stock, results.scenarios) if matters else []
 
 
+def reading_warning(screen: Screen, entries: Sequence[Entry]) -> list[Children]:
+    """For a page that compares procedures, and has no `trouble_notes`. It needs no runs."""
+    notes = reading_notes(Results(screen.stock, screen.scenarios, tuple(entries), {}, 0))
+    return [html.P(note, className="warning") for note in _with_pointer(notes)]
+
+
+panel("reading-note")(lambda screen: reading_warning(screen, screen.entries))
+
+
+def _with_pointer(notes: list[str]) -> list[str]:
+    return [" ".join([*notes, _("Projections → Fleets compares both readings.")])] if notes else []
+
+
 def trouble_notes(results: Results) -> list[Children]:
     return [html.P(note, className="warning") for note in troubles(results)]
 
 
 def troubles(results: Results) -> list[str]:
     """Says what is a preview or flattered, where fits failed, and where quota was left uncaught."""
-    notes = reading_notes(results)
-    if notes:
-        notes[-1] += " " + _("Projections → Fleets compares both readings.")
+    notes = _with_pointer(reading_notes(results))
     for entry in results.entries:
         if note := preview_note(entry.procedure):
             notes.append(_("{name}: {label}", name=entry.name, label=note))

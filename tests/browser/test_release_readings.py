@@ -36,6 +36,7 @@ def test_both_readings_are_shown_and_either_can_be_used(board):
     dead = float(board.rows("fleet-outcomes")[1][-1].split()[0])
     assert dead == pytest.approx(medians["dead_releases", scenarios[1], "index"], rel=0.01)
     assert board.rows("release-readings") == both
+    expect(board.open("/scorecard").slot("reading-note")).to_contain_text("here 80%")
 
 
 def test_a_stock_without_releases_has_neither(board):
