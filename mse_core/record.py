@@ -5,9 +5,19 @@ from collections.abc import Generator
 from functools import cached_property
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
 
 from mse_core.messages import InputError
+
+
+def _stop_at_first_fault(schema: object) -> None:
+    """Only one fault is reported, and a list of millions of them would take gigabytes."""
+    if isinstance(schema, dict):
+        if schema.get("type") == "tuple":
+            schema["fail_fast"] = True
+        schema = [part for key, part in schema.items() if key not in ("default", "metadata")]
+    for part in schema if isinstance(schema, list | tuple) else ():
+        _stop_at_first_fault(part)
 
 
 class Record(BaseModel):
@@ -29,6 +39,12 @@ class Record(BaseModel):
         # Without this, pydantic gives each frozen subclass a hash that fails on dict fields.
         cls.__hash__ = Record.__hash__  # type: ignore[method-assign]
         super().__init_subclass__(**options)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        schema = handler(source)
+        _stop_at_first_fault(schema)
+        return schema
 
     def replace(self, **changes: object) -> Self:
         """A validated copy with some fields changed."""

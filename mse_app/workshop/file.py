@@ -8,6 +8,7 @@ from typing import Any
 
 from mse_app.workshop.document import Workshop
 from mse_core.messages import InputError
+from mse_core.stock.nesting import check_json
 
 KIND = "mse-workshop"
 VERSION = 1
@@ -29,6 +30,7 @@ def write_file(workshop: Workshop, choices: Mapping[str, Any]) -> bytes:
 
 
 def read_file(name: str, content: bytes) -> tuple[Workshop, dict[str, Any]]:
+    check_json(name, content)
     try:
         whole = json.loads(content)
     except json.JSONDecodeError as error:
@@ -37,7 +39,7 @@ def read_file(name: str, content: bytes) -> tuple[Workshop, dict[str, Any]]:
             file=name,
             line=error.lineno,
         ) from None
-    except (ValueError, RecursionError):
+    except ValueError:
         whole = None
     if (
         not isinstance(whole, dict)

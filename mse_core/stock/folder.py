@@ -12,6 +12,7 @@ from mse_core.stock.cell import Cell, is_missing
 from mse_core.stock.description import MAX_HISTORY, Stock
 from mse_core.stock.draws import through_percentiles
 from mse_core.stock.draws_table import draws_by_scenario
+from mse_core.stock.nesting import check_toml
 from mse_core.stock.sheet import read_sheets
 from mse_core.stock.table import Table, is_year_heading, read_table
 from mse_core.stock.text import decode, fold, read_bytes
@@ -72,6 +73,7 @@ def _read(folder: Path) -> Stock:
     text, guesses = decode(DESCRIPTION_FILE, read_bytes(folder / DESCRIPTION_FILE))
     if guesses:
         raise InputError("{file} is not UTF-8. Save it again as UTF-8.", file=DESCRIPTION_FILE)
+    check_toml(DESCRIPTION_FILE, text)
     try:
         data = tomllib.loads(text)
         if data["format"] != FORMAT:

@@ -22,6 +22,7 @@ def lengthened(name, recruitment_age):
 
     return stock.replace(
         biology=stock.biology.replace(recruitment_age=recruitment_age),
+        ages=stock.ages if recruitment_age == 1 else {},
         first_year=stock.first_year - EARLIER,
         fleets={n: padded(f, landings=20.0, releases=None) for n, f in stock.fleets.items()},
         indices={n: padded(i, values=None, errors=None) for n, i in stock.indices.items()},
