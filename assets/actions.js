@@ -12,6 +12,27 @@
     noticeTimer = setTimeout(() => (notice.textContent = ""), bad ? 2 * NOTICE_MS : NOTICE_MS);
   };
 
+  /** What to say about an answer that is no success. Empty if it did not come from the server. */
+  mse.complaint = async (response) => {
+    // A proxy gives these when the server behind it is away.
+    if (!response || [502, 503, 504].includes(response.status)) return "";
+    const answer = await response.json().catch(() => null);
+    return answer?.error || `${mse.words.fault} (HTTP ${response.status})`;
+  };
+
+  /** Fetch some JSON, or give up after a time. */
+  mse.get = async (route, milliseconds) => {
+    const limit = new AbortController();
+    const timer = setTimeout(() => limit.abort(), milliseconds);
+    try {
+      const response = await fetch(route, { signal: limit.signal });
+      if (!response.ok) throw new Error(`HTTP ${response.status}`);
+      return await response.json();
+    } finally {
+      clearTimeout(timer);
+    }
+  };
+
   const callFor = (target = "") => JSON.stringify({ view: mse.latest(), tab: mse.tab, target });
 
   /** Post a call and any files, waiting while its simulations run. Throws what to tell the user. */
@@ -25,9 +46,8 @@
     for (;;) {
       const response = await fetch(route, { method: "POST", ...request }).catch(() => null);
       if (response?.status === 200) return response;
-      const answer = await response?.json().catch(() => null);
-      if (!answer?.wait) throw new Error(answer?.error || mse.words.unsent);
-      mse.notify(answer.wait);
+      if (response?.status !== 202) throw new Error((await mse.complaint(response)) || mse.words.unsent);
+      mse.notify((await response.json()).wait);
       await new Promise((resume) => setTimeout(resume, 500));
     }
   }

@@ -48,8 +48,7 @@
     if (!following()) followed = "";
     if (!drawn?.shared || document.hidden) return;
     const query = following() ? `?followed=${followed}` : "";
-    const response = await fetch(`/api/news${query}`, { signal: AbortSignal.timeout(5000) });
-    const news = await response.json();
+    const news = await mse.get(`/api/news${query}`, 5000);
     const watching = drawn.facilitator || mse.watching;
     if (news.screen) {
       later("screen", () => follow(news.screen));

@@ -4,11 +4,13 @@
   const mse = (window.mse = window.mse || {});
   const REDRAW_GAP_MS = 450; // between provisional drawings
   const SILENCE_MS = 2500; // without news of running simulations
-  const NO_ANSWER_MS = 4000; // doubles with each miss, so that a slow server is not swamped
+  const NO_ANSWER_MS = 4000; // doubles with each miss, so that a slow network is not swamped
+  const ENQUIRY_MS = 15000;
   const RETRY_MS = 2000;
   const ECHO_MS = 2000;
 
-  const state = { stamp: 0, have: {}, report: null, askedAt: 0, heardAt: 0, misses: 0 };
+  // `trouble` says why no drawing comes. `failed` means that the last request has surely ended.
+  const state = { stamp: 0, have: {}, report: null, askedAt: 0, heardAt: 0, misses: 0, trouble: "" };
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const slots = () => [...document.querySelectorAll("[data-slot]")];
   const now = () => performance.now();
@@ -34,19 +36,23 @@
     return found;
   }
 
-  /** `changed` means that what is on the screen no longer matches the choices. */
-  function ask(changed) {
+  /** `changed` means that what is on the screen no longer matches the choices.
+   * Controls that have changed come first and alone, unless they have `justCome`. */
+  function ask(changed, justCome = false) {
     if (!document.querySelector("[data-page]")) return;
-    Object.assign(state, { asking: true, askedAt: now(), sizes: sizes(), news: false });
+    Object.assign(state, { asking: true, askedAt: now(), sizes: sizes(), news: false, failed: false });
     if (changed) Object.assign(state, { outdated: true, following: false });
     state.stamp += 1;
     const font = parseFloat(getComputedStyle(document.documentElement).fontSize) - 1;
     const { stamp, have } = state;
     const { tab, epoch } = mse;
-    const view = structuredClone(mse.view);
+    const view = JSON.parse(JSON.stringify(mse.view));
     const place = location.pathname + (location.search.match(/^\?chart=[\w-]+$/)?.[0] ?? "");
     const path = state.outdated && /^\/[\w-]*$/.test(location.pathname) ? place : null;
-    setProps("wanted", { data: { stamp, tab, view, epoch, have, path, sizes: state.sizes, font } });
+    const still = justCome ? [] : slots().filter((slot) => !slot.classList.contains("live"));
+    const controls = still.map((slot) => slot.dataset.slot);
+    const data = { stamp, tab, view, epoch, have, controls, path, sizes: state.sizes, font };
+    setProps("wanted", { data });
     show();
   }
   mse.redraw = () => ask(true);
@@ -78,10 +84,10 @@
     const fresh = report && !state.outdated;
     let phase = settled && !state.asking ? "ready" : "updating";
     if (fresh && report.follow) phase = "working";
-    if (state.misses || (fresh && report.error)) phase = "stopped";
+    if (state.trouble || (fresh && report.error)) phase = "stopped";
     document.body.dataset.state = phase;
-    write("status-text", mse.words[phase]);
-    write("alert", state.misses ? mse.words.offline : report?.error || report?.warning || "");
+    write("status-text", mse.words[state.busy && !state.trouble ? "busy" : phase]);
+    write("alert", state.trouble || report?.error || report?.warning || "");
     const bar = document.getElementById("status-bar");
     if (bar && phase === "working") [bar.max, bar.value] = [state.progress[1], state.progress[0]];
     if (phase === "updating" && !state.asking && !state.painting) {
@@ -93,15 +99,56 @@
     }
   }
 
+  // Dash tells nobody why a callback failed, so its requests for drawings are watched on their way.
+  const send = window.fetch.bind(window);
+  let awaited = new AbortController();
+  window.fetch = async (address, request) => {
+    const drawing = typeof request?.body === "string" && request.body.includes('"id":"wanted"');
+    if (!drawing) return send(address, request);
+    const [{ stamp }, { signal }] = [state, awaited];
+    const response = await send(address, { ...request, signal }).catch(() => null);
+    if (response?.ok) return response;
+    const trouble = (await mse.complaint(response)) || mse.words.offline;
+    if (stamp === state.stamp) {
+      Object.assign(state, { trouble, failed: true, busy: false });
+      show();
+    }
+    return new Response(null, { status: 204 }); // to Dash, "nothing has changed"
+  };
+
+  function askAgain() {
+    // Dash hands on no later drawing while an earlier request is open.
+    awaited.abort();
+    awaited = new AbortController();
+    state.misses += 1;
+    state.following = false;
+    ask(false);
+  }
+
+  /** A drawing is late. Asking for it again would only add to the work of a busy server. */
+  async function enquire() {
+    const { stamp } = state;
+    state.enquiring = true;
+    const answer = await mse.get(`/api/drawing?tab=${mse.tab}`, ENQUIRY_MS).catch(() => null);
+    Object.assign(state, { enquiring: false, enquiredAt: now() });
+    if (stamp !== state.stamp || !state.asking || state.failed) return;
+    Object.assign(state, { busy: Boolean(answer), trouble: answer ? "" : mse.words.silent });
+    // A drawing that has just ended may still be on its way.
+    if (answer?.drawing || (answer && state.enquiredAbout !== stamp)) show();
+    else askAgain();
+    state.enquiredAbout = answer?.drawing ? null : stamp;
+  }
+
   function watch() {
     if (!mse.words) return;
     const report = state.report;
     const waited = now() - state.askedAt;
     if (state.asking) {
-      if (waited > Math.min(NO_ANSWER_MS * 2 ** state.misses, 3 * NO_ANSWER_MS)) {
-        state.misses += 1;
-        state.following = false;
-        ask(false);
+      const quiet = Math.min(waited, now() - (state.enquiredAt ?? 0));
+      if (state.failed) {
+        if (waited > RETRY_MS) askAgain();
+      } else if (!state.enquiring && quiet > NO_ANSWER_MS * Math.min(2 ** state.misses, 3)) {
+        enquire();
       }
     } else if (report?.retry && waited > RETRY_MS) {
       ask(false);
@@ -174,8 +221,16 @@
         if (state.asking) ask(state.outdated);
         return;
       }
+      Object.assign(state, { misses: 0, trouble: "", busy: false });
+      if (report.more) {
+        mse.seated(report.seat);
+        // Once the controls are in place, the charts' sizes are known.
+        setTimeout(() => report.stamp === state.stamp && ask(false, true), 20);
+        for (const delay of [0, 150]) setTimeout(mse.refocus, delay);
+        return;
+      }
       const took = now() - state.askedAt;
-      Object.assign(state, { report, progress: report.progress, heardAt: now(), misses: 0 });
+      Object.assign(state, { report, progress: report.progress, heardAt: now() });
       Object.assign(state, { asking: false, outdated: false, gap: Math.max(REDRAW_GAP_MS, 3 * took) });
       if (report.follow && !report.error && !state.following) {
         state.following = true;

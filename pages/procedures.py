@@ -1,6 +1,6 @@
 """The Procedures tab: move a slider, and see what it does to the catch and the stock."""
 
-from functools import lru_cache
+from contextlib import suppress
 
 import dash
 import numpy as np
@@ -21,13 +21,13 @@ from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import show_table
+from mse_app.web.today import rule_values, today
 from mse_app.wording import period_text, quantity, reason_text, scenario_text, statistic_title
 from mse_core.messages import N_
 from mse_core.parameter import Parameter
 from mse_core.performance.statistics import statistics_of
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.limits import Reason
-from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import unavailable
 
 dash.register_page(
@@ -41,8 +41,6 @@ dash.register_page(
 
 _READING = N_("The line is the median. The band holds 9 futures in 10.")
 _FRONT_SLIDERS = 4
-
-_today = lru_cache(maxsize=256)(first_decision)
 
 
 def layout(**_query: object) -> Children:
@@ -227,12 +225,13 @@ def _rule(screen: Screen, canvas: Canvas) -> Figure:
     stock, entry = screen.stock, Draft(screen).entry
     status, label = None, ""
     if entry.procedure.kind.shape and not entry.procedure.sees_truth:
-        today = _today(stock, entry.procedure)
-        if today.reason[0] not in (Reason.AGREED, Reason.FAILED_FIT):
-            status = float(today.estimate.status[0])
-            quota = quantity(stock, today.limit[0], "stock")
-            label = _("Today\n{year} quota: {quota}", year=stock.last_year + 1, quota=quota)
-    return rule_figure(stock, entry, status, label, canvas)
+        # The rule is drawn at once, and today's place on it when that is known.
+        with suppress(PendingError):
+            now = today(screen, entry.procedure)
+            if now.reason not in (Reason.AGREED, Reason.FAILED_FIT):
+                status, quota = now.status, quantity(stock, now.limit, "stock")
+                label = _("Today\n{year} quota: {quota}", year=stock.last_year + 1, quota=quota)
+    return rule_figure(stock, entry, rule_values(screen, entry.procedure), status, label, canvas)
 
 
 @panel("draft-quota")
@@ -245,8 +244,11 @@ def _quota(screen: Screen) -> Children:
             controls.preview_note(draft.procedure),
         )
     else:
-        today = _today(stock, draft.procedure)
-        limits, why = [today.limit[0]], reason_text(stock, Reason(today.reason[0]), today.advice[0])
+        try:
+            now = today(screen, draft.procedure)
+        except PendingError:
+            raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
+        limits, why = [now.limit], reason_text(stock, now.reason, now.advice)
     ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
     quota = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))
     return widgets.headline(quota, why)

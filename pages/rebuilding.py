@@ -13,7 +13,7 @@ from mse_app.tables.table import Table
 from mse_app.web import advising, widgets
 from mse_app.web.form import Form
 from mse_app.web.layout import more_settings, sidebar
-from mse_app.web.screen import Screen
+from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
@@ -84,16 +84,21 @@ class _Plan:
     @property
     def years(self) -> range:
         """Those that are drawn, and that the goal can be set to."""
-        stock = self._screen.stock
-        last = max(
-            stock.last_year + _SHORTEST_VIEW, self.clock.t_max or 0, stock.rebuilding.by or 0
-        )
-        return range(stock.last_year + 1, min(last, stock.last_year + LONGEST_PLAN) + 1)
+        return self.years_given(self.clock.t_max)
 
     @property
     def by(self) -> int:
-        usual = self._screen.stock.rebuilding.by or self.clock.t_max or self.years[-1]
-        return self._screen.view.whole("plan.by", usual, self.years[0], self.years[-1])
+        return self.year_given(self.clock.t_max)
+
+    def years_given(self, t_max: int | None) -> range:
+        stock = self._screen.stock
+        last = max(stock.last_year + _SHORTEST_VIEW, t_max or 0, stock.rebuilding.by or 0)
+        return range(stock.last_year + 1, min(last, stock.last_year + LONGEST_PLAN) + 1)
+
+    def year_given(self, t_max: int | None) -> int:
+        years = self.years_given(t_max)
+        usual = self._screen.stock.rebuilding.by or t_max or years[-1]
+        return self._screen.view.whole("plan.by", usual, years[0], years[-1])
 
     @cached_property
     def others(self) -> dict[str, Outlook]:
@@ -150,10 +155,14 @@ def _about(screen: Screen) -> str:
 
 @panel("rebuilding-year")
 def _year(screen: Screen) -> Children:
+    def slider(by: int, years: range) -> Children:
+        return widgets.slider("plan.by", _("Year to rebuild by"), by, (years[0], years[-1], 1))
+
     plan = _plan(screen)
-    return widgets.slider(
-        "plan.by", _("Year to rebuild by"), plan.by, (plan.years[0], plan.years[-1], 1)
-    )
+    try:
+        return slider(plan.by, plan.years)
+    except PendingError:
+        raise PendingError(slider(plan.year_given(None), plan.years_given(None))) from None
 
 
 @panel("rebuilding-controls")

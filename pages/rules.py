@@ -15,11 +15,12 @@ from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
 from mse_app.web.terms import linked
+from mse_app.web.today import assessed_corners
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept
 from mse_core.messages import N_, InputError
 from mse_core.operating.model import OperatingModel, operating_model
-from mse_core.procedure.corners import Corners, fitted_corners, true_corners
+from mse_core.procedure.corners import Corners, true_corners
 from mse_core.procedure.procedure import unavailable
 from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
@@ -86,11 +87,13 @@ def _add(screen: Screen, _target: str) -> Reply:
 
 def _corners(screen: Screen) -> tuple[list[OperatingModel], list[dict[Entry, Corners]]]:
     stock, fitted = screen.stock, _source(screen) == "fitted"
+    entries = _entries(screen) if fitted else []
+    found = assessed_corners(screen, [entry.procedure for entry in entries])
 
     def find(model: OperatingModel, entry: Entry) -> Corners:
         if not fitted:
             return true_corners(stock, model.scenario, entry.procedure)
-        if (corners := fitted_corners(stock, entry.procedure)) is None:
+        if (corners := found[entries.index(entry)]) is None:
             raise InputError(
                 "The assessment failed on this stock's data, so it gives no control points."
             )

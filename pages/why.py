@@ -16,12 +16,12 @@ from mse_app.web import controls, widgets
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.web.today import rule_values
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
 from mse_core.operating.chance import Chance
 from mse_core.operating.model import model_of_replicates
-from mse_core.procedure.corners import drawn_values
 from mse_core.procedure.limits import Reason
 from mse_core.stock.scenario import Scenario
 
@@ -190,7 +190,7 @@ def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
         "{rate}: {value}, at a status of {status}.",
         rate=_(shape.rate_label),
         value=quantity(
-            stock, shape.rate(drawn_values(stock, procedure), status)[0], shape.rate_unit
+            stock, shape.rate(rule_values(screen, procedure), status)[0], shape.rate_unit
         ),
         status=quantity(stock, status[0], shape.status_unit),
     )
@@ -210,6 +210,6 @@ def _chart(screen: Screen, canvas: Canvas) -> Figure:
 def _on_the_rule(screen: Screen, canvas: Canvas) -> Figure:
     future, year = _future(screen), _year(screen)
     status = float(future.run.estimated_status[year - future.run.first_year, 0])
-    return rule_figure(
-        screen.stock, _entry(screen), status if _assessed(future, year) else None, str(year), canvas
-    )
+    entry, known = _entry(screen), status if _assessed(future, year) else None
+    values = rule_values(screen, entry.procedure)
+    return rule_figure(screen.stock, entry, values, known, str(year), canvas)

@@ -27,24 +27,12 @@ from mse_core.stock.scenario import Scenario
 BLOCK = 25
 
 
-class Simulation(Job):
-    """Replicates from `first_block` x 25 up to `replicates`. A part is one scenario's block."""
+class ProcedureJob(Job):
+    """Work with one procedure, which may be somebody's own code."""
 
-    job: Literal["simulation"] = "simulation"
     stock: Stock
-    scenarios: tuple[Scenario, ...]
     procedure: str
-    years: int
-    seed: int
-    replicates: int
-    first_block: int = 0
-    keep_assessments: bool = False
     own_code: str = Field(default_factory=load_own_procedures)
-
-    def model_post_init(self, _context: object) -> None:
-        check_range("replicates", self.replicates, 1, MAX_REPLICATES)
-        check_range("years", self.years, 1, MAX_YEARS)
-        check_range("seed", self.seed, 0, MAX_SEED)
 
     @cached_property
     def _procedure(self) -> Procedure:
@@ -58,6 +46,23 @@ class Simulation(Job):
     @property
     def _is_own(self) -> bool:
         return split_settings(self.procedure)[0] not in BUILT_IN
+
+
+class Simulation(ProcedureJob):
+    """Replicates from `first_block` x 25 up to `replicates`. A part is one scenario's block."""
+
+    job: Literal["simulation"] = "simulation"
+    scenarios: tuple[Scenario, ...]
+    years: int
+    seed: int
+    replicates: int
+    first_block: int = 0
+    keep_assessments: bool = False
+
+    def model_post_init(self, _context: object) -> None:
+        check_range("replicates", self.replicates, 1, MAX_REPLICATES)
+        check_range("years", self.years, 1, MAX_YEARS)
+        check_range("seed", self.seed, 0, MAX_SEED)
 
     @property
     def _blocks(self) -> range:

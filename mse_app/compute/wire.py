@@ -13,6 +13,7 @@ from mse_app.compute.conditioning import Building, Conditioning
 from mse_app.compute.job import Job
 from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.compute.simulation import Simulation
+from mse_app.compute.today import Deciding, Locating
 from mse_core.messages import N_, InputError
 
 logger = logging.getLogger(__name__)
@@ -29,7 +30,10 @@ class WorkerLostError(Exception):
 @cache
 def _any_job() -> TypeAdapter[Job]:
     return TypeAdapter(
-        Annotated[Simulation | Conditioning | Building | RebuildingJob, Field(discriminator="job")]
+        Annotated[
+            Simulation | Conditioning | Building | RebuildingJob | Deciding | Locating,
+            Field(discriminator="job"),
+        ]
     )
 
 

@@ -9,16 +9,16 @@ from mse_app.figures.style import INK, see_through
 from mse_app.figures.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale, status_label, with_unit
-from mse_core.procedure.corners import drawn_values
+from mse_core.parameter import Values
 from mse_core.procedure.procedure import slider_range
 from mse_core.stock.description import Stock
 
 
 def rule_figure(
-    stock: Stock, entry: Entry, status: float | None, label: str, canvas: Canvas
+    stock: Stock, entry: Entry, values: Values, status: float | None, label: str, canvas: Canvas
 ) -> Figure:
-    """`status` is where the stock is thought to be, and `label` is written beside it."""
-    kind, values = entry.procedure.kind, drawn_values(stock, entry.procedure)
+    """`values` come from `drawn_values`. `label` is written at the stock's estimated `status`."""
+    kind = entry.procedure.kind
     if (shape := kind.shape) is None:
         return message_figure(canvas, _(kind.explanation))
     x_title = status_label(stock, shape)

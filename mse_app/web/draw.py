@@ -6,7 +6,8 @@ that changed, and is told which ones are out of date. `assets/screen.js` is the 
 
 import hashlib
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import orjson
@@ -17,7 +18,7 @@ from mse_app.figures.sheet import Canvas
 from mse_app.i18n import _, error_text
 from mse_app.limits import UnavailableError
 from mse_app.web.person import current_person
-from mse_app.web.screen import PendingError, Screen
+from mse_app.web.screen import NotAControlError, PendingError, Screen
 from mse_app.web.services import services
 from mse_app.web.slots import CHARTS, PANELS
 from mse_app.web.tables import TABLES
@@ -32,6 +33,7 @@ class Wanted(Record):
     """`epoch` changes when choices change other than through their controls.
 
     `path` is given when the person has moved or chosen something, for others to follow.
+    If any panel among `controls` has changed, the answer holds those alone, and comes at once.
     """
 
     stamp: int
@@ -40,6 +42,7 @@ class Wanted(Record):
     epoch: int = 0
     path: str | None = Field(default=None, pattern=r"^/[\w-]*(\?chart=[\w-]+)?$")
     have: dict[str, str] = {}
+    controls: tuple[str, ...] = ()
     sizes: dict[str, tuple[int, int]] = {}
     font: float = Field(default=15, ge=8, le=60)
 
@@ -57,6 +60,15 @@ class Drawing:
         self.stale: list[str] = []
         self.absent: list[str] = []
         self.error: InputError | None = None
+
+    def controls(self, panels: Sequence[str]) -> dict[str, Any]:
+        """The controls that can be drawn without any result."""
+        drawn, self._screen.controls_only = {}, True
+        for name in (name for name in panels if name in self._wanted.controls):
+            with suppress(NotAControlError):
+                drawn[name] = self.panel(name)
+        self._screen.controls_only = False
+        return drawn
 
     def chart(self, name: str) -> Any:
         figure = self._fill(
@@ -76,9 +88,16 @@ class Drawing:
                 self.absent.append(name)
                 return no_update
             content = draw()
-        except (PendingError, InputError) as error:
-            if isinstance(error, InputError):
-                self.error = self.error or error
+        except NotAControlError:
+            raise
+        except PendingError as pending:
+            self.stale.append(name)
+            if pending.meanwhile is None or name in self._wanted.have:
+                return no_update
+            self.have[name] = "meanwhile"
+            return pending.meanwhile
+        except InputError as error:
+            self.error = self.error or error
             self.stale.append(name)
             return no_update
         except Exception:
@@ -106,14 +125,32 @@ def _fingerprint(content: Any) -> str:
 
 
 def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
-    wanted, person, served = Wanted.parse(request), current_person(), services()
+    wanted, person = Wanted.parse(request), current_person()
+    with services().orders.drawing(person, wanted.tab):
+        return _draw(wanted, person)
+
+
+def _draw(wanted: Wanted, person: str) -> tuple[list[Any], list[Any], dict[str, Any]]:
+    served = services()
     screen = Screen(person, View(wanted.view), served.orders.get(person, wanted.tab))
     drawing, seat = Drawing(screen, wanted), screen.seat
     if wanted.path and seat.code and seat.facilitator:
         served.stage.show(seat.workshop, wanted.path, wanted.view)
+    role = {"shared": seat.code is not None, "facilitator": bool(seat.facilitator)}
+    report = {
+        "stamp": wanted.stamp,
+        "have": drawing.have,
+        "seat": seat.news | role | {"stock": screen.stock.digest[:16]},
+    }
+    chart_names = [slot["id"]["chart"] for slot in ctx.outputs_list[0]]
+    panel_names = [slot["id"]["panel"] for slot in ctx.outputs_list[1]]
+    controls = drawing.controls(panel_names)
+    if any(content is not no_update for content in controls.values()):
+        panels = [controls.get(name, no_update) for name in panel_names]
+        return [no_update] * len(chart_names), panels, report | {"more": True}
     try:
-        charts = [drawing.chart(slot["id"]["chart"]) for slot in ctx.outputs_list[0]]
-        panels = [drawing.panel(slot["id"]["panel"]) for slot in ctx.outputs_list[1]]
+        charts = [drawing.chart(name) for name in chart_names]
+        panels = [no_update if name in controls else drawing.panel(name) for name in panel_names]
     finally:
         served.orders.replace(wanted.tab, screen.order)
     error = drawing.error
@@ -121,13 +158,9 @@ def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]
         "Results cannot be saved to the cache folder, so some will be computed twice. "
         "Free some disk space on the server."
     )
-    role = {"shared": seat.code is not None, "facilitator": bool(seat.facilitator)}
-    report = {
-        "stamp": wanted.stamp,
-        "have": drawing.have,
+    report |= {
         "stale": drawing.stale,
         "absent": drawing.absent,
-        "seat": seat.news | role | {"stock": screen.stock.digest[:16]},
         "progress": screen.order.progress,
         "follow": {"tab": wanted.tab} if screen.unfinished else None,
         "error": error_text(error) if error else "",

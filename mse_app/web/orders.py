@@ -1,7 +1,9 @@
 """Remembers what each open tab is waiting for, and lets go when it moves on or falls silent."""
 
+import contextlib
 import threading
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from mse_app.compute.queue import JobQueue, Order
@@ -21,6 +23,7 @@ class OpenOrders:
         self._queue = queue
         self._lock = threading.Lock()
         self._held: dict[tuple[str, str], _Held] = {}
+        self._drawing: list[tuple[str, str]] = []
         threading.Thread(target=self._sweep, daemon=True).start()
 
     def get(self, client: str, tab: str) -> Order | None:
@@ -28,6 +31,19 @@ class OpenOrders:
             if held := self._held.get((client, tab)):
                 held.heard = time.monotonic()
             return held.order if held else None
+
+    @contextlib.contextmanager
+    def drawing(self, client: str, tab: str) -> Iterator[None]:
+        self._drawing.append((client, tab))
+        try:
+            yield
+        finally:
+            self._drawing.remove((client, tab))
+
+    def is_drawing(self, client: str, tab: str) -> bool:
+        """Asking counts as a sign of life, so a slow drawing does not lose its simulations."""
+        self.get(client, tab)
+        return (client, tab) in self._drawing
 
     def replace(self, tab: str, order: Order) -> None:
         """Make this the tab's order. Work that only its last order wanted is stopped."""

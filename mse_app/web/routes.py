@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any, TypeVar
 
 import flask
-from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.exceptions import InternalServerError, RequestEntityTooLarge
 
 from mse_app.i18n import _, error_text, number
 from mse_app.limits import MAX_PICTURE_BYTES, ForbiddenError, TooManyGuessesError
@@ -68,6 +68,13 @@ def news() -> dict[str, Any]:
     return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
 
 
+@routes.get("/api/drawing")
+def drawing() -> dict[str, bool]:
+    """Lets a tab that has waited long tell a busy server from a request that was lost."""
+    tab = flask.request.args.get("tab", "")
+    return {"drawing": services().orders.is_drawing(current_person(), tab)}
+
+
 def _download(screen: Screen, kind: str, target: str) -> Download:
     if kind not in DOWNLOADS:
         raise unknown("download", kind, DOWNLOADS)
@@ -105,6 +112,15 @@ def health() -> dict[str, Any]:
 @routes.app_errorhandler(InputError)
 def refuse(error: InputError) -> tuple[dict[str, str], int]:
     return {"error": error_text(error)}, _STATUS.get(type(error), 400)
+
+
+@routes.app_errorhandler(InternalServerError)
+def fault(error: InternalServerError) -> tuple[dict[str, str], int]:
+    text = _(
+        "The server ran into a fault ({error}). Its log has the details.",
+        error=type(error.original_exception or error).__name__,
+    )
+    return {"error": text}, 500
 
 
 @routes.app_errorhandler(PendingError)

@@ -41,7 +41,17 @@ _FIRST_STRESSES = ("noisy-survey", "failed-recruitment")
 
 
 class PendingError(Exception):
-    """There is nothing to show yet. The browser asks again when results arrive."""
+    """There is nothing to show yet. The browser asks again when results arrive.
+
+    A panel that is still empty shows `meanwhile`.
+    """
+
+    def __init__(self, meanwhile: Any = None) -> None:
+        self.meanwhile = meanwhile
+
+
+class NotAControlError(Exception):
+    """A panel asked for results while only the controls were being drawn."""
 
 
 class Screen:
@@ -50,6 +60,7 @@ class Screen:
         self.view = view
         self.order = Order(person)
         self.unfinished = False
+        self.controls_only = False
         self.files: dict[str, bytes] = {}
         self.used: list[Results] = []
         self._earlier = earlier.results if earlier else {}
@@ -193,6 +204,8 @@ class Screen:
 
     def need(self, jobs: Sequence[Job]) -> Mapping[str, bytes]:
         """Ask for jobs, and get whatever parts are ready."""
+        if self.controls_only:
+            raise NotAControlError
         queue, order = services().queue, self.order
         # What this tab was last given is still good, even if the store has since lost it.
         order.results.update(

@@ -180,5 +180,11 @@ def _script_words() -> dict[str, str]:
             "The server is not answering, so the figures may be out of date. "
             "Trying again… If this goes on, check the network and that the server is running."
         ),
+        "busy": _("Server busy…"),
+        "silent": _(
+            "No answer has come for a while, so the figures may be out of date. The server may be "
+            "very busy, or out of reach. Still trying…"
+        ),
+        "fault": _("The server answered with an error. Its log has the details."),
         "unsent": _("The server did not answer, so that may not have been done. Please try again."),
     }

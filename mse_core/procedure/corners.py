@@ -1,5 +1,6 @@
 """A rule's control points as plain numbers, for drawing it (Forrest et al. 2018, Figure 3)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -43,7 +44,11 @@ def fitted_corners(stock: Stock, procedure: Procedure) -> Corners | None:
     return _corners(procedure, estimate.picture) if estimate.converged[0] else None
 
 
-def drawn_values(stock: Stock, procedure: Procedure) -> Values:
+def drawn_values(
+    stock: Stock,
+    procedure: Procedure,
+    fit: Callable[[Stock, Procedure], Corners | None] = fitted_corners,
+) -> Values:
     """Any procedure's values, as its `Shape` needs them.
 
     The historical rule sets its cutoff by a past low, but measures status by the usual size.
@@ -51,7 +56,7 @@ def drawn_values(stock: Stock, procedure: Procedure) -> Values:
     """
     if "cutoff_from" not in procedure.values:
         return procedure.values
-    fitted = fitted_corners(stock, procedure) if procedure.fits_model else None
+    fitted = fit(stock, procedure) if procedure.fits_model else None
     corners = fitted or true_corners(stock, stock.scenarios[0], procedure)
     return {**procedure.values, "cutoff": corners.cutoff / corners.basis}
 

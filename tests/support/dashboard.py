@@ -43,7 +43,8 @@ class Dashboard:
         self.page.wait_for_function(
             """() => ["ready", "stopped"].includes(document.body.dataset.state)
                 && document.querySelector("#status-text")?.textContent
-                && document.querySelector("#alert").textContent !== mse.words.offline
+                && ![mse.words.offline, mse.words.silent]
+                    .includes(document.querySelector("#alert").textContent)
                 && !document.querySelector("[aria-busy=true]")"""
         )
         return self
