@@ -9,6 +9,7 @@ from typing import Any
 
 from mse_core.messages import N_, InputError, check_range, unknown
 from mse_core.stock.cell import Cell, is_missing
+from mse_core.stock.checksum import CHECKSUM_FILE, checked_against
 from mse_core.stock.description import MAX_HISTORY, Stock
 from mse_core.stock.draws import through_percentiles
 from mse_core.stock.draws_table import draws_by_scenario
@@ -90,7 +91,10 @@ def _read(folder: Path) -> Stock:
         raise InputError("{field} is missing.", field=f"stock.toml: {error.args[0]}") from None
     except (TypeError, AttributeError):
         raise InputError("stock.toml is not laid out as docs/stocks.md describes.") from None
-    return Stock.parse(data)
+    stock = Stock.parse(data)
+    if (path := folder / CHECKSUM_FILE).exists():
+        return checked_against(stock, decode(path.name, read_bytes(path))[0])
+    return stock
 
 
 def _add_series(data: dict[str, Any], folder: Path) -> None:

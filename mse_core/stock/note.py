@@ -7,6 +7,11 @@ from mse_core.record import Record
 
 # Doubts that stay with a stock for as long as it is used
 CAUTIONS = {
+    "data-changed": N_(
+        "This stock's data or biology have changed since its history was fitted, so its scenarios "
+        "do not reflect them. Import it again, or run: "
+        "mse-workshop condition --stock FOLDER --write"
+    ),
     "size-undetermined": N_(
         "The data cannot determine the size of this stock: one three times as large fits about "
         "as well. Do not rely on its tonnages or on its present status."

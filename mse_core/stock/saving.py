@@ -10,12 +10,13 @@ import tomli_w
 
 from mse_core.messages import InputError
 from mse_core.stock import folder
+from mse_core.stock.checksum import CHANGED, CHECKSUM_FILE, as_changed, checksum_text
 from mse_core.stock.description import Stock
 from mse_core.stock.draws_table import SCENARIO_COLUMN
 from mse_core.stock.folder import headings
 from mse_core.stock.later import LaterYears
 from mse_core.stock.later_table import LATER_FILE, later_text
-from mse_core.stock.text import slug
+from mse_core.stock.text import read_bytes, slug
 
 _IN_TABLES = {
     "fleets": {"__all__": {"landings", "releases"}},
@@ -29,6 +30,7 @@ _OPTIONAL_FILES = (
     folder.AGES_FILE,
     folder.DEVIATIONS_FILE,
     folder.DRAWS_FILE,
+    CHECKSUM_FILE,
 )
 
 
@@ -49,6 +51,7 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
         folder.AGES_FILE: _ages(stock),
         folder.DEVIATIONS_FILE: _deviations(stock),
         folder.DRAWS_FILE: _draws(stock),
+        CHECKSUM_FILE: checksum_text(stock),
     }
     return {name: text.encode() for name, text in texts.items() if text}
 
@@ -90,11 +93,12 @@ def write_stock(stock: Stock, path: Path, *, replace: bool = False) -> None:
 
 def write_fit(stock: Stock, path: Path) -> None:
     """Update a stock's folder with its deviations, and with whatever else is fitted."""
-    files = stock_files(stock)
-    names = [folder.DEVIATIONS_FILE]
+    files = stock_files(as_changed(stock, False))
+    names = [folder.DEVIATIONS_FILE, CHECKSUM_FILE]
     if stock.outline:
         names = [name for name in files if name != folder.DESCRIPTION_FILE]
-    if any(s.fit_b0 or s.fit_depletion or s.priors for s in stock.scenarios):
+    cautioned = CHANGED.encode() in read_bytes(path / folder.DESCRIPTION_FILE)
+    if cautioned or any(s.fit_b0 or s.fit_depletion or s.priors for s in stock.scenarios):
         names.append(folder.DESCRIPTION_FILE)
     _write({name: files[name] for name in names}, path)
 

@@ -1,0 +1,49 @@
+"""Tells whether a folder's history was fitted to the data that the folder holds."""
+
+import hashlib
+import json
+from typing import Any
+
+from mse_core.stock.description import Stock
+
+CHECKSUM_FILE = "fit.toml"
+CHANGED = "data-changed"
+
+# A scenario's own values are left out: a change in them shows in its final depletion.
+_FITTED_TO = {"initial_depletion", "bias_ramp", "catch_timing", "size_limit", "fitting"}
+_FITTED_TO |= {"biology", "gears", "fleets", "indices", "ages"}
+_UNUSED_BY_A_FIT = {
+    series: {"__all__": {"label", "unit", "sd", "fleet"}}
+    for series in ("fleets", "indices", "ages")
+}
+
+
+def checksum_text(stock: Stock) -> str:
+    """The content of `CHECKSUM_FILE`, or none if the stock has no fitted history."""
+    if all(scenario.deviations is None for scenario in stock.scenarios):
+        return ""
+    return f'# Of the data that the history was fitted to\nchecksum = "{_checksum(stock)}"\n'
+
+
+def checked_against(stock: Stock, recorded: str) -> Stock:
+    """The stock, with a caution if it is not the one that `recorded` was written for."""
+    return stock if not checksum_text(stock) or _checksum(stock) in recorded else as_changed(stock)
+
+
+def as_changed(stock: Stock, changed: bool = True) -> Stock:
+    others = [caution for caution in stock.cautions if caution != CHANGED]
+    return stock.replace(cautions=[CHANGED] * changed + others)
+
+
+def _checksum(stock: Stock) -> str:
+    data = stock.model_dump(include=_FITTED_TO, exclude=_UNUSED_BY_A_FIT, exclude_defaults=True)
+    return hashlib.sha256(json.dumps(_rounded(data), sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _rounded(data: Any) -> Any:
+    """A spreadsheet that saves a table again may drop the last digits."""
+    if isinstance(data, dict):
+        return {key: _rounded(value) for key, value in data.items()}
+    if isinstance(data, tuple):
+        return [_rounded(value) for value in data]
+    return f"{data:.8g}" if isinstance(data, int | float) else data
