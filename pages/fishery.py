@@ -19,11 +19,13 @@ from mse_app.web.services import services
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
+from mse_app.web.uploads import Unpicked
 from mse_app.wording import quantity
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.stock_files import uploaded_stock
 from mse_core.formats.files import read_files
 from mse_core.formats.reading import Reading
+from mse_core.formats.stocks import ALL, PickNeededError
 from mse_core.messages import N_, InputError, unknown
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
@@ -57,8 +59,10 @@ def layout(**_query: object) -> Children:
 def _ways(screen: Screen) -> Children:
     if not screen.seat.facilitator:
         return html.P(_("Only the facilitator can do that."), className="lead")
-    if OwnStock(screen).started:
+    if (own_stock := OwnStock(screen)).started:
         return None
+    if own_stock.unpicked:
+        return _which_stock(screen, own_stock.unpicked)
     stocks = {name: load_stock(name) for name in builtin_stocks()}
     rows = [
         item_row(
@@ -102,6 +106,22 @@ def _ways(screen: Screen) -> Children:
     return html.Div([html.Div([own, sketch]), built_in], className="halves")
 
 
+def _which_stock(screen: Screen, unpicked: Unpicked) -> Children:
+    options = {name: name for name in unpicked.options}
+    words = _("These files hold several stocks or assessments. Type to search the list.")
+    if ALL in options:
+        options[ALL] = _("Add them together, as one stock")
+        words = _("These may be several stocks, or parts of one. Pick one, or add them together.")
+    chosen = screen.view.one("own.pick", options, "")
+    label = _("Stock")
+    picker = widgets.select("own.pick", label, options, chosen, searchable=True, limit=200)
+    buttons = [
+        widgets.button(_("Read it"), "pick-stock"),
+        widgets.button(_("Cancel"), "forget", "own.", "quiet"),
+    ]
+    return widgets.card(_("Which stock?"), words, html.Div([picker, *buttons], className="row"))
+
+
 def _move_to(screen: Screen, stock: Stock, later: LaterYears | None = None) -> Reply:
     workshop = Workshop.start(stock, later)
     workshop.check_whole()
@@ -123,8 +143,27 @@ def _upload(screen: Screen, _target: str) -> Reply:
     if folder := uploaded_stock(screen.files):
         return _move_to(screen, *folder)
     decimal = screen.view.one("own.decimal", _DECIMALS)
-    reading = read_files(list(screen.files.items()), None if decimal == "-" else decimal)
-    services().uploads.put(screen.person, reading)
+    return _read(screen, list(screen.files.items()), None if decimal == "-" else decimal)
+
+
+@action("pick-stock")
+def _pick(screen: Screen, _target: str) -> Reply:
+    if (unpicked := OwnStock(screen).unpicked) is None:
+        raise InputError("The server no longer has those files. Choose them again.")
+    if not (pick := screen.view.one("own.pick", unpicked.options, "")):
+        raise InputError("Pick a stock from the list first.")
+    return _read(screen, unpicked.files, unpicked.decimal, pick)
+
+
+def _read(
+    screen: Screen, files: list[tuple[str, bytes]], decimal: str | None, pick: str | None = None
+) -> Reply:
+    upload: Reading | Unpicked
+    try:
+        upload = read_files(files, decimal, pick)
+    except PickNeededError as question:
+        upload = Unpicked(files, decimal, question.options)
+    services().uploads.put(screen.person, upload)
     return Reply(forget=("own.",), choose={"own.way": "files"})
 
 

@@ -1,6 +1,8 @@
 """The commands that read a person's own files."""
 
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -11,8 +13,9 @@ from typer import Argument, Option
 from mse_app.cli.output import note, print_table, tell
 from mse_core.conditioning.schaefer import fit_schaefer
 from mse_core.formats.files import read_files
-from mse_core.formats.reading import ERROR_ROLES, Reading
-from mse_core.formats.series import yearly_series
+from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
+from mse_core.formats.series import with_candidates, yearly_series
+from mse_core.formats.stocks import ALL, PickNeededError
 from mse_core.formats.template import template_csv, template_xlsx
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.importing.diagnostics import Diagnostics
@@ -23,7 +26,7 @@ from mse_core.messages import InputError
 from mse_core.stock.folder import load_stock
 from mse_core.stock.life_history import IMPORT_FORM
 from mse_core.stock.saving import check_destination, write_new_file, write_stock
-from mse_core.stock.text import read_bytes
+from mse_core.stock.text import listed, read_bytes
 
 CatchColumns = Annotated[
     list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")
@@ -31,9 +34,19 @@ CatchColumns = Annotated[
 IndexColumns = Annotated[
     list[str] | None, Option("--index-column", help="Repeatable. Default: from the headings.")
 ]
+Pick = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The stock to read, or STOCK:ASSESSMENT, in a table of several."),
+]
 Decimal = Annotated[
     str | None, Option(help="point or comma, for a table whose numbers do not show which.")
 ]
+_ROLE_LABELS = {
+    **{role: f"Read as {role}" for role in ("catch", "index", *ERROR_ROLES)},
+    **{role: f"Read as {role} bound" for role in BOUND_ROLES},
+    "ignore": "Left out",
+    "unsure": "Not sure",
+}
 _SETTINGS = (
     f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
     f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}."
@@ -50,13 +63,18 @@ def fit(
     catch_column: CatchColumns = None,
     index_column: IndexColumns = None,
     decimal: Decimal = None,
+    pick: Pick = None,
 ) -> None:
     """Fit a Schaefer model with observation error, starting at K."""
-    reading = _read(files, catch_column, index_column, decimal)
-    series = yearly_series(reading)
+    reading = _read(files, catch_column, index_column, decimal, pick)
+    _tell_columns(reading, weighted=False)
+    series = yearly_series(reading, weighted=False)
     catch = [sum(year) for year in zip(*(values for _, values in series.catches), strict=True)]
-    result = fit_schaefer(catch, [index.values for index in series.indices])
-    _tell_columns(reading, "catch", "index", "ignore")
+    try:
+        result = fit_schaefer(catch, [index.values for index in series.indices])
+    except InputError as error:
+        tell(series.notes)
+        raise with_candidates(error, reading) from None
     tell([*reading.notes, *series.notes, *result.notes])
     print_table(("quantity", "value"), result.model_dump(exclude={"notes"}).items())
 
@@ -70,6 +88,7 @@ def import_(
     index_column: IndexColumns = None,
     survey: Annotated[str | None, Option(help="The index that procedures read.")] = None,
     decimal: Decimal = None,
+    pick: Pick = None,
     like: Annotated[
         str | None,
         Option(metavar="STOCK", help="Take its biology, scenarios and defaults; fit the history."),
@@ -112,7 +131,8 @@ def import_(
     check_destination(out, replace=replace, keep=files or ())
     reading = None
     if files:
-        reading = _read(files, catch_column, index_column, decimal).replace(survey=survey)
+        reading = _read(files, catch_column, index_column, decimal, pick).replace(survey=survey)
+        _tell_columns(reading, weighted=True)
     request = StockRequest(
         reading=reading,
         like=None if like is None else load_stock(like),
@@ -122,8 +142,6 @@ def import_(
     )
     built = _sample(request, sampling) if posterior else build_stock(request)
     write_stock(built.stock, out, replace=replace)
-    if reading:
-        _tell_columns(reading, "catch", "index", *ERROR_ROLES, "ignore")
     tell(built.notes)
     note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
     rows = _summary(built.diagnostics)
@@ -143,10 +161,23 @@ def template(
 
 
 def _read(
-    files: list[Path], catch: list[str] | None, index: list[str] | None, decimal: str | None
+    files: list[Path],
+    catch: list[str] | None,
+    index: list[str] | None,
+    decimal: str | None,
+    pick: str | None,
 ) -> Reading:
-    reading = read_files([(path.name, read_bytes(path)) for path in files], decimal)
-    return reading.choose(catch or (), index or ())
+    contents = [(path.name, read_bytes(path)) for path in files]
+    try:
+        return read_files(contents, decimal, pick).choose(catch or (), index or ())
+    except PickNeededError as question:
+        # Naming every catch and index also says which rows belong together.
+        if catch and ALL in question.options:
+            with suppress(InputError):
+                reading = read_files(contents, decimal, ALL)
+                if index or len(catch) == len(reading.having("catch")):
+                    return reading.choose(catch, index or ())
+        raise
 
 
 def _sample(request: StockRequest, sampling: Sampling) -> SampledStock:
@@ -175,10 +206,21 @@ def _values(settings: list[str]) -> dict[str, float | str | None]:
     return values
 
 
-def _tell_columns(reading: Reading, *roles: str) -> None:
-    for role in roles:
-        if names := [column.name for column in reading.having(role)]:
-            note(f"{'Left out' if role == 'ignore' else f'Read as {role}'}: {', '.join(names)}")
+def _tell_columns(reading: Reading, *, weighted: bool) -> None:
+    """A line for each role and piece of evidence."""
+    indices = {column.name for column in reading.having("index")}
+    for role, label in _ROLE_LABELS.items():
+        lines = defaultdict(list)
+        for column in reading.having(role):
+            unused = role in (*ERROR_ROLES, *BOUND_ROLES) and not (
+                weighted and column.of in indices
+            )
+            evidence = f" ({column.evidence.text()})" if column.evidence else ""
+            lines["Left out" if unused else label, evidence].append(column.name)
+        for (start, evidence), names in lines.items():
+            note(f"{start}: {listed(names, 40)}{evidence}")
+    if not weighted and any(c.of in indices for c in reading.having(*ERROR_ROLES, *BOUND_ROLES)):
+        note("fit gives every index value the same weight. import uses errors and bounds.")
 
 
 def _summary(found: Diagnostics) -> list[tuple[str, float]]:

@@ -25,7 +25,8 @@ def reading_figure(reading: Reading, canvas: Canvas) -> Figure:
             else _OBSERVED
         )
         sheet.axes(panel, YEAR_AXIS, {"rangemode": "tozero"})
-        x, y = list(column.values), list(column.values.values())
+        values = column.values | column.amended
+        x, y = list(values), list(values.values())
         sheet.add(panel, x=x, y=y, hovertemplate=_HOVER, **look)
     return sheet.figure()
 

@@ -8,7 +8,12 @@ from mse_core.importing.diagnostics import Diagnostics
 
 
 def reading_table(reading: Reading) -> Table:
-    columns = [column for column in reading.columns if column.role != "ignore"]
+    used = {column.name for column in reading.having("catch", "index", "unsure")}
+    columns = [
+        column.replace(values=column.values | column.amended)
+        for column in reading.columns
+        if column.name in used or (column.role != "ignore" and column.of in (None, *used))
+    ]
     rows = [
         [Cell(str(year))]
         + [Cell(number(c.values[year], digits=6) if year in c.values else "") for c in columns]

@@ -12,8 +12,9 @@ from mse_app.web import widgets
 from mse_app.web.screen import Screen
 from mse_app.web.services import services
 from mse_app.web.slots import Children, aria
+from mse_app.web.uploads import Unpicked
 from mse_app.wording import parameter_label, scale
-from mse_core.formats.reading import ERROR_ROLES, ROLES, Column, Reading
+from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, ROLES, Column, Reading
 from mse_core.importing.build import BuiltStock, StockRequest
 from mse_core.importing.like import HISTORY_FIELDS
 from mse_core.importing.settings import settle
@@ -24,6 +25,7 @@ from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.life_history import IMPORT_FORM
 
 _ASKED_FIRST = ("natural_mortality", "maturity_50", "steepness", "depletion")
+_FEW_UNUSED = 4
 
 
 class OwnStock:
@@ -32,7 +34,9 @@ class OwnStock:
     def __init__(self, screen: Screen) -> None:
         self._screen, self._view = screen, screen.view
         way = screen.view.text("own.way") if screen.seat.facilitator else ""
-        self.uploaded = services().uploads.get(screen.person) if way == "files" else None
+        upload = services().uploads.get(screen.person) if way == "files" else None
+        self.uploaded = upload if isinstance(upload, Reading) else None
+        self.unpicked = upload if isinstance(upload, Unpicked) else None
         self.started = way == "sketch" or self.uploaded is not None
 
     @cached_property
@@ -43,11 +47,10 @@ class OwnStock:
             c.name: self._view.one(f"own.role.{i}", ROLES, c.role)
             for i, c in enumerate(reading.columns)
         }
+        reading = reading.with_roles(roles)
         indices = [name for name, role in roles.items() if role == "index"]
         columns = [
-            column.replace(
-                role=roles[column.name], of=self._one_of(f"own.of.{i}", indices, column.of)
-            )
+            column.replace(of=self._one_of(f"own.of.{i}", indices, column.of))
             for i, column in enumerate(reading.columns)
         ]
         gears = [column.gear or column.name for column in reading.columns]
@@ -76,11 +79,20 @@ class OwnStock:
         return job.built(self._screen.whole(job))
 
     def column_controls(self) -> list[Children]:
-        """A row for each column and each table of ages."""
-        if (reading := self.reading) is None:
+        """A row for each column and each table of ages. Many unused columns are folded away."""
+        if (reading := self.reading) is None or self.uploaded is None:
             return []
         indices = {column.name: column.name for column in reading.having("index")}
-        rows = [self._column_row(i, column, indices) for i, column in enumerate(reading.columns)]
+        rows: list[Children] = []
+        folded: list[Children] = []
+        # By the roles as first read, so that a row stays where it is when its role is changed.
+        first = self.uploaded.columns
+        unused = [c.role in ("ignore", *BOUND_ROLES) and not c.could_be for c in first]
+        for i, column in enumerate(reading.columns):
+            row = self._column_row(i, column, indices, asked=first[i].role == "unsure")
+            (folded if unused[i] and sum(unused) > _FEW_UNUSED else rows).append(row)
+        summary = html.Summary(_("{count} other columns", count=len(folded)))
+        more = html.Details([summary, html.Ul(folded, className="list")], className="more") if folded else None
         gears = {c.gear or c.name: c.name for c in reading.having("catch", "index")}
         for i, table in enumerate(reading.ages):
             facts = _("{file}: {count} age samples", file=table.file, count=len(table.samples))
@@ -92,7 +104,7 @@ class OwnStock:
         survey = self._picker(
             "own.survey", _("Index that procedures will read"), indices, reading.survey
         )
-        return [html.Ul(rows, className="list"), html.Div(survey, className="row")]
+        return [html.Ul(rows, className="list"), more, html.Div(survey, className="row")]
 
     def form_controls(self) -> tuple[list[Children], list[Children]]:
         """The few fields that matter most, and the rest."""
@@ -174,7 +186,9 @@ class OwnStock:
             )
         return html.Div([control, html.Small(_(parameter.explanation))], className="explained")
 
-    def _column_row(self, place: int, column: Column, indices: dict[str, str]) -> Children:
+    def _column_row(
+        self, place: int, column: Column, indices: dict[str, str], *, asked: bool
+    ) -> Children:
         facts = _("{file}: no values", file=column.file)
         if column.values:
             span = {"first": min(column.values), "last": max(column.values)}
@@ -184,12 +198,16 @@ class OwnStock:
                 count=len(column.values),
                 **span,
             )
-        roles = {str(role): _(text) for role, text in ROLES.items()}
+        roles = {str(role): _(text) for role, text in ROLES.items() if asked or role != "unsure"}
         described = aria(label=_("What {name} is", name=column.name))
         controls = [widgets.select(f"own.role.{place}", "", roles, column.role, **described)]
-        if column.role in ERROR_ROLES:
+        if column.role in (*ERROR_ROLES, *BOUND_ROLES):
             controls.append(self._picker(f"own.of.{place}", _("of"), indices, column.of))
-        return html.Li([html.Div([html.B(column.name), html.Small(facts)]), *controls])
+        about = [html.B(column.name), html.Small(facts)]
+        if column.evidence:
+            why = _("Why: {evidence}", evidence=column.evidence.text(_, number))
+            about.append(html.Small(why, className="warning" if column.role == "unsure" else None))
+        return html.Li([html.Div(about), *controls])
 
     def _picker(
         self, choice: str, label: str, options: dict[str, str], value: str | None

@@ -1,21 +1,41 @@
 """What each person has uploaded and not yet made into a stock. Their own files are the backup."""
 
 import threading
+from dataclasses import dataclass
 
 from cachetools import TTLCache
 
 from mse_core.formats.reading import Reading
 
+_MOST_UPLOADS = 40
+_WAITING_BYTES = 100_000_000
+
+
+@dataclass(frozen=True)
+class Unpicked:
+    """Files that hold several stocks, kept until the person has picked one of the `options`."""
+
+    files: list[tuple[str, bytes]]
+    decimal: str | None
+    options: tuple[str, ...]
+
+
+def _size(upload: Reading | Unpicked) -> int:
+    size = sum(len(raw) for _, raw in upload.files) if isinstance(upload, Unpicked) else 0
+    return max(size, _WAITING_BYTES // _MOST_UPLOADS)
+
 
 class Uploads:
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._readings: TTLCache[str, Reading] = TTLCache(40, ttl=24 * 3600)
+        self._uploads: TTLCache[str, Reading | Unpicked] = TTLCache(
+            _WAITING_BYTES, ttl=24 * 3600, getsizeof=_size
+        )
 
-    def put(self, person: str, reading: Reading) -> None:
+    def put(self, person: str, upload: Reading | Unpicked) -> None:
         with self._lock:
-            self._readings[person] = reading
+            self._uploads[person] = upload
 
-    def get(self, person: str) -> Reading | None:
+    def get(self, person: str) -> Reading | Unpicked | None:
         with self._lock:
-            return self._readings.get(person)
+            return self._uploads.get(person)

@@ -13,6 +13,7 @@ from mse_core.formats.openmse import is_openmse, read_openmse
 from mse_core.formats.reading import Column, Reading
 from mse_core.formats.rebuilder import is_rebuilder, read_rebuilder
 from mse_core.formats.roles import guess_roles
+from mse_core.formats.stocks import names_stocks, pick_stock
 from mse_core.messages import N_, InputError, unknown
 from mse_core.stock.draws_table import is_draws, read_draws
 from mse_core.stock.note import remark, warning
@@ -24,9 +25,11 @@ MAX_FILES = 20
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
-def read_files(files: Sequence[tuple[str, bytes]], decimal: str | None = None) -> Reading:
+def read_files(
+    files: Sequence[tuple[str, bytes]], decimal: str | None = None, pick: str | None = None
+) -> Reading:
     """Each file is its name and its content. `decimal` is "point" or "comma", for a table whose
-    numbers do not show which it uses.
+    numbers do not show which it uses. `pick` names one stock in tables that hold several.
     """
     if not 1 <= len(files) <= MAX_FILES:
         raise InputError("Give from 1 to {most} files.", most=MAX_FILES)
@@ -35,7 +38,7 @@ def read_files(files: Sequence[tuple[str, bytes]], decimal: str | None = None) -
     named = [(PureWindowsPath(name).name, raw) for name, raw in files]
     parts: list[Reading] = []
     data, reports = [], []
-    yearly: list[tuple[str, list[Column]]] = []
+    sheets: dict[int, list[Sheet]] = {}
     for position, (name, raw) in enumerate(named):
         if not raw or raw.isspace():
             raise InputError("{file} is empty.", file=name)
@@ -52,8 +55,17 @@ def read_files(files: Sequence[tuple[str, bytes]], decimal: str | None = None) -
         elif is_iscam_data(text):
             data.append((name, text))
         else:
-            sheets = read_sheets(name, raw, DECIMAL_MARKS.get(decimal or ""))
-            parts += _read_tables(name, sheets, yearly)
+            mark = DECIMAL_MARKS.get(decimal or "")
+            sheets[position] = read_sheets(name, raw, mark, divisible=names_stocks)
+    plain = [s for own in sheets.values() for s in own if not (is_openmse(s) or is_draws(s))]
+    picked, stock, notes = pick_stock(plain, pick)
+    parts.append(Reading(title=stock, notes=tuple(notes)))
+    cut = dict(zip(map(id, plain), picked, strict=True))
+    yearly: list[tuple[str, list[Column]]] = []
+    for position, own in sheets.items():
+        kept = [part for sheet in own if (part := cut.get(id(sheet), sheet))]
+        if kept or not own:
+            parts += _read_tables(named[position][0], kept, yearly)
     if len(data) > 1 or len(reports) > len(data):
         raise InputError(
             "{file}: give one iSCAM data file (.dat), with or without its one report (.rep).",
@@ -92,7 +104,8 @@ def _read_tables(
                 notes.append(remark(N_("{file} has headings but no rows."), file=sheet.file))
             if not (ages := tables.age_tables(table, sheet.title, notes)):
                 yearly.append((sheet.title, tables.yearly_columns(table)))
-            parts.append(Reading(ages=tuple(ages), notes=tuple(notes)))
+            unit = tables.catch_unit(table)
+            parts.append(Reading(ages=tuple(ages), unit=unit, notes=tuple(notes)))
         elif not life_history:
             unread.append(sheet.file)
     if not parts:

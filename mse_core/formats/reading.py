@@ -1,6 +1,6 @@
 """What was read from a person's files, before anything is fitted. They can correct it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, Self, TypeAlias
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
@@ -10,10 +10,12 @@ from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Draws
 from mse_core.stock.life_history import ages_at_50_and_95
-from mse_core.stock.note import Note
+from mse_core.stock.note import Note, remark
 from mse_core.stock.text import fold
 
-Role: TypeAlias = Literal["catch", "index", "error", "absolute-error", "ignore"]
+Role: TypeAlias = Literal[
+    "catch", "index", "error", "absolute-error", "lower", "upper", "ignore", "unsure"
+]
 Sex: TypeAlias = Literal["both", "female", "male"]
 
 ROLES: dict[Role, str] = {
@@ -21,9 +23,13 @@ ROLES: dict[Role, str] = {
     "index": N_("Index of abundance"),
     "error": N_("Error of an index, as a CV or log-scale SD"),
     "absolute-error": N_("Error of an index, in the index's own unit"),
+    "lower": N_("Lower bound of an index"),
+    "upper": N_("Upper bound of an index"),
     "ignore": N_("Leave out"),
+    "unsure": N_("Please choose"),
 }
 ERROR_ROLES = ("error", "absolute-error")
+BOUND_ROLES = ("lower", "upper")
 # Gears that need no description: all mature fish, and all fish
 SPAWNERS = "spawners"
 WHOLE_STOCK = "whole stock"
@@ -32,9 +38,15 @@ WHOLE_STOCK = "whole stock"
 class Column(Record):
     """A series by year. `name` is unique in a reading, and `lines` says where each year was.
 
-    An error names its index in `of`. `fault` says why a cell could not be read, which matters
-    only if the column is used. `gear` is given by formats that name gears. `process_error` is
-    a log-scale SD to add to an index's errors; left empty, it is fitted.
+    An error or a bound names its index in `of`, and a catch its total. `fault` says why a cell
+    could not be read, which matters only if the column is used. `gear` is given by formats that
+    name gears. `process_error` is a log-scale SD to add to an index's errors; left empty, it is
+    fitted. `level` is the confidence level of a bound, and `about` the file's own description.
+
+    A guessed role has its `evidence`, and `notes` that hold while it is kept. A column that is left
+    out or unsure `could_be` something else. A `modelled` one is an assessment's output. A `minor`
+    catch, such as discards, may have gaps. A total has `amended` values from its parts, for the
+    reason in `amendment`.
 
     An index is taken when the share `timing` of the year has gone. Its `vulnerability`, by age
     from 1, multiplies its gear's selectivity. It may be `in_numbers` and not in weight, and with
@@ -51,6 +63,15 @@ class Column(Record):
     fishery_dependent: bool = False
     process_error: float | None = Field(default=None, ge=0, le=3)
     fault: Note | None = None
+    level: float | None = Field(default=None, gt=0, lt=1)
+    about: str = ""
+    evidence: Note | None = None
+    notes: tuple[Note, ...] = ()
+    could_be: Role | None = None
+    modelled: bool = False
+    minor: bool = False
+    amended: dict[int, float] = {}
+    amendment: Note | None = None
     timing: float | None = Field(default=None, ge=0, le=1)
     vulnerability: tuple[NonNegativeFloat, ...] = ()
     in_numbers: bool = False
@@ -192,7 +213,23 @@ class Reading(Record):
             raise InputError("Column {name} cannot be both a catch and an index.", name=name)
 
         def role(column: Column) -> str:
-            unchosen = "ignore" if chosen.get(column.role) else column.role
+            asked = column.could_be if column.role == "unsure" else column.role
+            unchosen = "ignore" if chosen.get(asked or "") else column.role
             return next((role for role, names in chosen.items() if column.name in names), unchosen)
 
-        return self.replace(columns=[c.replace(role=role(c)) for c in self.columns])
+        return self.with_roles({column.name: role(column) for column in self.columns})
+
+    def with_roles(self, roles: Mapping[str, str]) -> Self:
+        """A copy with the person's own roles, and without what was said of the guesses."""
+        changed = {c.name: c for c in self.columns if roles.get(c.name, c.role) != c.role}
+        # What was said of a total no longer holds once one of its parts counts.
+        totals = {c.of for c in changed.values() if roles[c.name] == "catch"}
+        stale = [n for c in self.columns if c.name in {*changed, *totals} for n in c.notes]
+        chosen = {"evidence": remark(N_("your choice")), "notes": ()}
+        return self.replace(
+            columns=[
+                c.replace(role=roles[c.name], **chosen) if c.name in changed else c
+                for c in self.columns
+            ],
+            notes=[note for note in self.notes if note not in stale],
+        )

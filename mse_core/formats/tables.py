@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 
+from mse_core.formats.headings import kind_of, words
 from mse_core.formats.reading import AgeSample, AgeTable, Column, Sex
-from mse_core.formats.roles import role_in
 from mse_core.messages import N_, InputError
 from mse_core.stock.cell import Cell, is_missing, readings
 from mse_core.stock.note import Note, remark
@@ -18,7 +18,8 @@ _GROUP_HEADING = re.compile(
     r"fleets?|gears?|series?|surveys?|index|indice|name|nom|type|flottes?|flottilles?|engins?"
     r"|releves?|fishery|peche|source|sector|(fleet|gear|survey|index) (name|id|code)"
 )
-_STOCK_HEADING = re.compile(r"stocks?( ?id| name)?|species|especes?")
+# Columns in which ICES describes another
+_DESCRIBED = re.compile(r"(custom) ?(?:series )?(\d+)|stock size|ssb")
 _SEXES: dict[str, Sex] = {
     **dict.fromkeys(("f", "female", "females", "femelle", "femelles"), "female"),
     **dict.fromkeys(("m", "male", "males"), "male"),
@@ -48,17 +49,61 @@ def yearly_columns(table: Table) -> list[Column]:
         if series not in labels and any(readings(cell.text) for cell in series.cells)
     ]
     check_count(table.file, len(numeric) * len(groups))
-    columns = []
+    facts, columns = _facts(table), []
+    level = re.fullmatch(r"(80|9[059]) ?%", facts.get("confidenceintervaldefinition", ""))
     for label, rows in groups.items():
         own = table.rows(rows).in_order()
         for series in (own.series[position] for position in numeric):
             if is_year_heading(series.name):
-                _check_same_years(own, series)
+                if not any(_times_of(other, own) is series for other in own.series):
+                    _check_same_years(own, series)
                 continue
-            plain = label and len(numeric) == 1 and role_in(series.name) is None
-            name = label if plain else f"{label} {series.name}".strip()
-            columns.append(make_column(name, table.file, own.years, series.cells))
+            plain = label and len(numeric) == 1 and kind_of(series.name) is None
+            name = label if plain or series.name == "tsvalue" else f"{label} {series.name}".strip()
+            column = make_column(name or series.name, table.file, *_dated_cells(series, own))
+            about = _description(series.name, facts)
+            columns.append(column.replace(about=about, level=level and int(level[1]) / 100))
     return columns
+
+
+def catch_unit(table: Table) -> str:
+    """The unit that an ICES table states. Its downloads misspell the heading."""
+    facts = _facts(table)
+    unit = facts.get("catcheslandingsunits") or facts.get("catchesladingsunits", "")
+    return "t" if unit == "tonnes" else unit
+
+
+def _facts(table: Table) -> dict[str, str]:
+    """The columns that say the same on every row, by their headings without spaces."""
+    facts = {}
+    for series in table.series:
+        texts = {cell.text for cell in series.cells if not is_missing(cell.text)}
+        if len(texts) == 1:
+            facts[fold(series.name).replace(" ", "")] = texts.pop()[:60]
+    return facts
+
+
+def _description(name: str, facts: dict[str, str]) -> str:
+    if (found := _DESCRIBED.fullmatch(words(name))) is None:
+        return ""
+    return facts.get(f"customname{found[2]}" if found[1] else "stocksizedescription", "")
+
+
+def _times_of(series: Series, table: Table) -> Series | None:
+    """SPiCT gives each series its own times: timeI1 for obsI1."""
+    name = fold(series.name)
+    times = (s for s in table.series if name[:3] == "obs" and fold(s.name) == f"time{name[3:]}")
+    return next(times, None)
+
+
+def _dated_cells(series: Series, table: Table) -> tuple[list[int], list[Cell]]:
+    if (times := _times_of(series, table)) is None:
+        return table.years, series.cells
+    rows = [row for row, cell in enumerate(series.cells) if not is_missing(cell.text)]
+    stamps = [times.cells[row] for row in rows]
+    cells = Series(series.name, [series.cells[row] for row in rows])
+    own = Table(table.file, [int(cell.amount()) for cell in stamps], stamps, [cells]).in_order()
+    return own.years, own.series[0].cells
 
 
 def check_count(file: str, count: int) -> None:
@@ -84,8 +129,11 @@ def _is_text(series: Series) -> bool:
 
 def _labels(table: Table) -> list[Series]:
     """The columns that tell apart the rows of one year."""
-    if len(set(table.years)) == len(table.years):
+    if len(set(table.years)) == len(table.years) and not table.has("tsid"):
         return []
+    # RAM Legacy's long layout names each series in one column, whatever else describes it.
+    if table.has("tsid"):
+        return [series for series in table.series if fold(series.name) == "tsid"][:1]
     return [
         series
         for series in table.series
@@ -102,17 +150,6 @@ def _labels(table: Table) -> list[Series]:
 
 
 def _groups(table: Table, labels: list[Series]) -> dict[str, list[int]]:
-    for series in table.series:
-        names = list(dict.fromkeys(fold(cell.text) for cell in series.cells if cell.text))
-        if _STOCK_HEADING.fullmatch(fold(series.name)) and _is_text(series) and len(names) > 1:
-            raise InputError(
-                "{file}, {column}: the table holds several stocks, such as {first} and "
-                "{second}. Keep the rows of one.",
-                file=table.file,
-                column=series.name,
-                first=names[0],
-                second=names[1],
-            )
     spellings: dict[str, str] = {}
     groups = defaultdict(list)
     for row in range(len(table.years)):
@@ -130,7 +167,7 @@ def age_tables(table: Table, title: str, notes: list[Note]) -> list[AgeTable]:
         "age" in fold(series.name) for _, series in by_age
     )
     # Fleets and indices are sometimes just numbered too.
-    if stacked is None and (len(by_age) < 3 or (role_in(title) and not said)):
+    if stacked is None and (len(by_age) < 3 or (kind_of(title) and not said)):
         return []
     sexes = next((s for s in table.series if fold(s.name) in ("sex", "sexe")), None)
     labels = [

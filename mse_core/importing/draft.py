@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.conditioning.weights import FIRST_INDEX_SD
+from mse_core.formats.headings import is_survey
 from mse_core.formats.reading import Reading
-from mse_core.formats.roles import is_survey
-from mse_core.formats.series import IndexSeries, yearly_series
+from mse_core.formats.series import IndexSeries, with_candidates, yearly_series
 from mse_core.importing.gears import as_gear, assign_gears
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
@@ -56,11 +56,12 @@ def draft_stock(
     columns = [column for column, _ in series.catches] + [i.column for i in series.indices]
     gears = assign_gears(reading, columns, years, settings, notes)
     if not (series.indices or gears.ages or {"depletion", "b0"} & values.keys()):
-        raise InputError(
+        lacking = InputError(
             "{files}: no column holds an index, so nothing shows where the stock stands. Say "
             "which does (--index-column), or give the stock's size in the last year (depletion).",
             files=", ".join(reading.files),
         )
+        raise with_candidates(lacking, reading)
     key, gear_key = _keys(c.name for c in columns), _keys(gears.curves, "gear")
     gear_of = {name: gear_key[gear] for name, gear in gears.of.items()}
     fleets = {

@@ -7,10 +7,11 @@ import math
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import islice
+from functools import lru_cache
+from itertools import chain, islice
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -26,13 +27,17 @@ _MAX_SHEETS = 50
 _MAX_TAGS = 500_000
 # Formatted but empty cells are cheap to pass over, and real workbooks have many.
 _MAX_VISITED_CELLS = 10 * MAX_CELLS
+_MAX_DIVISIBLE_CELLS = 10 * MAX_CELLS
 _SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", _SPACES)
 
 
 class Line(NamedTuple):
+    """`width` counts the cells as a text file wrote them, with the empty ones at the end."""
+
     number: int
     cells: list[str]
+    width: int = 0
 
     def at(self, position: int) -> str:
         return self.cells[position] if position < len(self.cells) else ""
@@ -60,8 +65,17 @@ def is_workbook(raw: bytes) -> bool:
     return raw.startswith(b"PK\x03\x04")
 
 
-def read_sheets(file: str, raw: bytes, decimal: str | None = None) -> list[Sheet]:
-    """`decimal` overrules the decimal mark that the numbers themselves show."""
+def read_sheets(
+    file: str,
+    raw: bytes,
+    decimal: str | None = None,
+    divisible: Callable[[list[str]], bool] = lambda _cells: False,
+) -> list[Sheet]:
+    """`decimal` overrules the decimal mark that the numbers themselves show.
+
+    A text file may be larger if one of its first lines is the header of a `divisible` table, of
+    which the caller will keep a part.
+    """
     check_size(file, len(raw))
     if is_workbook(raw):
         return _workbook_sheets(file, raw, decimal)
@@ -72,10 +86,12 @@ def read_sheets(file: str, raw: bytes, decimal: str | None = None) -> list[Sheet
         delimiter = next(d for d, score in scores.items() if 2 * score >= max(scores.values()))
         if not any(scores.values()):
             delimiter = max(_DELIMITERS[:-1], key=text.count)
-        lines = _kept(file, _split(text, delimiter))
+        large = any(divisible(line.cells) for line in islice(_split(text, delimiter), 20))
+        lines = _kept(file, _split(text, delimiter), _MAX_DIVISIBLE_CELLS if large else MAX_CELLS)
     except csv.Error as error:
         raise InputError("Cannot read {file}: {reason}.", file=file, reason=error) from None
-    mark = decimal or decimal_mark(cell for line in lines for cell in line.cells)
+    cells = chain.from_iterable(line.cells for line in lines)
+    mark = decimal or decimal_mark(islice(cells, MAX_CELLS))
     # Where commas part the cells, or none is in a number, a point is a decimal point.
     commas = any("," in cell and readings(cell) for line in lines for cell in line.cells)
     if mark is None and (delimiter == "," or (delimiter != ";" and not commas)):
@@ -87,7 +103,9 @@ def _split(text: str, delimiter: str) -> Iterator[Line]:
     if delimiter == _SPACES:
         text = re.sub(r"(?m)^ | $", "", re.sub("[ \t\xa0]+", " ", text))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    return (Line(reader.line_num, [cell.strip() for cell in row]) for row in reader)
+    # A long table repeats its labels, and one copy of each saves most of the memory.
+    stripped = lru_cache(4096)(str.strip)
+    return (Line(reader.line_num, list(map(stripped, row)), len(row)) for row in reader)
 
 
 def _clean_lines(text: str, delimiter: str) -> int:
@@ -100,23 +118,23 @@ def _clean_lines(text: str, delimiter: str) -> int:
     return sum(clean(line.cells) for line in islice(_split(text, delimiter), 300))
 
 
-def _kept(file: str, lines: Iterable[Line]) -> list[Line]:
+def _kept(file: str, lines: Iterable[Line], most: int = MAX_CELLS) -> list[Line]:
     kept, visited, filled = [], 0, 0
     for line in lines:
         visited += len(line.cells) + 5
         while line.cells and not line.cells[-1]:
             line.cells.pop()
         filled += len(line.cells)
-        if filled > MAX_CELLS or visited > _MAX_VISITED_CELLS:
-            raise _too_many_cells(file)
+        if filled > most or visited > _MAX_VISITED_CELLS:
+            raise _too_many_cells(file, most)
         if line.cells:
             kept.append(line)
     return kept
 
 
-def _too_many_cells(file: str) -> InputError:
+def _too_many_cells(file: str, most: int = MAX_CELLS) -> InputError:
     return InputError(
-        "{file} has more than {most} cells. Keep only the yearly series.", file=file, most=MAX_CELLS
+        "{file} has more than {most} cells. Keep only the yearly series.", file=file, most=most
     )
 
 

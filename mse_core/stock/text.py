@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from mse_core.messages import N_, InputError
@@ -90,3 +92,22 @@ def slug(name: str, fallback: str, separator: str = "_") -> str:
     if not words or not words[0][0].isalpha():
         words.insert(0, fallback)
     return separator.join(words)[:60]
+
+
+def listed(names: Sequence[str], most: int = 20) -> str:
+    """Names for a message. A long list ends with how many more there are: "a, b, … (+380)"."""
+    shown = ", ".join(name[:100] for name in names[:most])
+    return shown if len(names) <= most else f"{shown}, … (+{len(names) - most})"
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """Years for a message: "1990, 1991, 1995-1999"."""
+    spans = []
+    for _, run in groupby(enumerate(sorted(years)), lambda pair: pair[1] - pair[0]):
+        own = [str(year) for _, year in run]
+        spans += own if len(own) < 4 else [f"{own[0]}-{own[-1]}"]
+    return listed(spans)
+
+
+def as_error(note: Note) -> InputError:
+    return InputError(note.template, **note.values)
