@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.formats.admb import in_numbers
+from mse_core.formats.headings import is_survey, words
 from mse_core.formats.reading import SPAWNERS, WHOLE_STOCK, AgeTable, Column, Reading, Selectivity
-from mse_core.formats.roles import is_survey, words
 from mse_core.importing.ages import age_series
 from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings
