@@ -49,6 +49,17 @@ def public_url() -> str | None:
     return url or None
 
 
+def room_url() -> str | None:
+    """Where the room reaches the server, with no proxy between, if it cannot see that itself."""
+    url = os.environ.get("MSE_WORKSHOP_ADDRESS", "").rstrip("/")
+    if url and not re.fullmatch(r"(https?://)?[^/?#\s]+", url):
+        raise InputError(
+            "MSE_WORKSHOP_ADDRESS is '{value}', but must be like 192.168.1.20:8050, with no path.",
+            value=url,
+        )
+    return (url if "://" in url else f"http://{url}") if url else None
+
+
 def jobs() -> int:
     """How many slow simulations run at once on this machine."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -8,6 +8,7 @@ import threading
 import time
 import zlib
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -34,6 +35,19 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
         return super().fetch(mode, filename, value, read)
 
 
+class _SharedCache(diskcache.Cache):  # type: ignore[misc]
+    """One connection, for threads that take turns. diskcache would keep one open for each."""
+
+    @cached_property
+    def _con(self) -> sqlite3.Connection:
+        return sqlite3.connect(
+            Path(self.directory, DBNAME), timeout=2, isolation_level=None, check_same_thread=False
+        )
+
+    def disconnect(self) -> None:
+        self._con.close()
+
+
 class ResultStore:
     """Recent results are in memory, and all of them on disk. With no folder it is memory alone.
 
@@ -46,7 +60,7 @@ class ResultStore:
         self._size_limit = size_limit
         self._memory: LRUCache[str, bytes] = LRUCache(MEMORY_BYTES, getsizeof=len)
         self._memory_lock, self._disk_lock = threading.Lock(), threading.Lock()
-        self._disk: diskcache.Cache | None = None
+        self._disk: _SharedCache | None = None
         self._next_try = 0.0
 
     def get(self, key: str) -> bytes | None:
@@ -75,29 +89,34 @@ class ResultStore:
             )
 
     def _on_disk(self, use: Callable[[diskcache.Cache], T]) -> T | None:
-        if self.folder is None or time.monotonic() < self._next_try:
+        if self.folder is None:
             return None
-        try:
-            return use(self._open(self.folder))
-        except (OSError, sqlite3.Error, diskcache.Timeout) as error:
-            logger.warning("Cannot use the result cache in %s: %s", self.folder, error)
-            with self._disk_lock:
-                self._disk = None
+        with self._disk_lock:
+            if time.monotonic() < self._next_try:
+                return None
+            try:
+                return use(self._open(self.folder))
+            except (OSError, sqlite3.Error, diskcache.Timeout) as error:
+                logger.warning("Cannot use the result cache in %s: %s", self.folder, error)
+                self._disconnect()
                 if type(error) is sqlite3.DatabaseError:
                     _empty(self.folder)
                 else:
                     self._next_try = time.monotonic() + _RETRY_SECONDS
-            return None
+                return None
 
     def _open(self, folder: Path) -> diskcache.Cache:
-        with self._disk_lock:
-            if self._disk is None or not (folder / DBNAME).exists():
-                folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-                folder.chmod(0o700)
-                self._disk = diskcache.Cache(
-                    folder, timeout=2, disk=_BytesOnly, size_limit=self._size_limit
-                )
-            return self._disk
+        if self._disk is None or not (folder / DBNAME).exists():
+            self._disconnect()
+            folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+            folder.chmod(0o700)
+            self._disk = _SharedCache(folder, disk=_BytesOnly, size_limit=self._size_limit)
+        return self._disk
+
+    def _disconnect(self) -> None:
+        if self._disk is not None:
+            self._disk.disconnect()
+        self._disk = None
 
 
 def _checksum(key: str, value: bytes) -> bytes:

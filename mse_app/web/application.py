@@ -10,6 +10,7 @@ from mse_app.limits import MAX_REQUEST_BYTES
 from mse_app.web import guard
 from mse_app.web.background import ThreadManager
 from mse_app.web.draw import register_callbacks
+from mse_app.web.media_types import use_standard_types
 from mse_app.web.person import choose_language, set_cookie
 from mse_app.web.routes import routes
 from mse_app.web.shell import app_layout
@@ -17,6 +18,7 @@ from mse_app.web.shell import app_layout
 
 def create_app() -> dash.Dash:
     load_own_procedures()
+    use_standard_types()
     dash._dash_renderer._set_react_version("19.2.4")  # Mantine needs React 19
     server = flask.Flask("mse_app", static_folder=None)
     server.config.update(

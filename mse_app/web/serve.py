@@ -9,17 +9,24 @@ from typing import Any
 
 from mse_app import settings
 from mse_app.compute.malloc import share_heaps
+from mse_app.compute.open_files import allow_open_files
 from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
 
 # Each waiting tab holds a thread while it polls.
 THREADS = 128
+_CONNECTIONS = 1000
+# The databases, the log and Redis; and the pipes of each simulation process
+_OWN_FILES, _FILES_PER_JOB = 48, 3
+_FEWEST_FILES = 32
+_WINDOWS = sys.platform == "win32"
 
 
 def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
     _check_settings(host, port)
+    threads, connections = _room_for(allow_open_files())
     shown = "127.0.0.1" if host in ("0.0.0.0", "::") else host
-    url = f"http://{_bracketed(shown)}:{port}/"
+    url = f"http://[{shown}]:{port}/" if ":" in shown else f"http://{shown}:{port}/"
 
     def load() -> Any:
         from mse_app.web.application import create_app
@@ -29,36 +36,42 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
         services()
         server = create_app().server
         server.config["HOST"] = host
-        print(f"MSE Workshop is at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
+        # The terminal may be gone by the time that a web process is replaced.
+        with contextlib.suppress(OSError):
+            print(f"MSE Workshop is at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
         if open_browser:
             threading.Timer(0.3, webbrowser.open, [url]).start()
         return server
 
-    if sys.platform == "win32":
-        import waitress
-
-        waitress.serve(load(), host=host, port=port, threads=THREADS, connection_limit=1000)
+    if _WINDOWS:
+        from mse_app.web.waitress_server import run
     else:
-        from gunicorn.app.base import BaseApplication
-
-        class Server(BaseApplication):  # type: ignore[misc]
-            def load_config(self) -> None:
-                # One worker, because it owns the queue and the pool.
-                options = {"workers": 1, "worker_class": "gthread", "threads": THREADS}
-                quiet = {"loglevel": "warning", "control_socket_disable": True}
-                timing = {"timeout": 120, "graceful_timeout": 3, "keepalive": 30}
-                for name, value in {**options, **quiet, **timing}.items():
-                    self.cfg.set(name, value)
-                self.cfg.set("bind", f"{_bracketed(host)}:{port}")
-
-            def load(self) -> Any:
-                return load()
-
-        Server().run()
+        from mse_app.web.gunicorn_server import run
+    run(load, host, port, threads, connections)
 
 
-def _bracketed(host: str) -> str:
-    return f"[{host}]" if ":" in host else host
+def _room_for(files: int) -> tuple[int, int]:
+    """How many threads and connections fit, since one file too many ends the web process.
+
+    A thread may hold one file besides its connection.
+    """
+    processes = 0 if settings.redis_url() else settings.jobs() + 1
+    own = _OWN_FILES + _FILES_PER_JOB * processes
+    if (free := files - own) < _FEWEST_FILES:
+        raise InputError(
+            "This system allows {most} open files, and the server needs at least {least}. "
+            "Raise the limit (ulimit -n), or lower MSE_WORKSHOP_JOBS.",
+            most=files,
+            least=own + _FEWEST_FILES,
+        )
+    threads = min(THREADS, free // 3)
+    if threads < THREADS:
+        print(
+            f"This system allows only {files} open files, so a large room will be served more "
+            "slowly. Raise the hard limit (ulimit -Hn) if you can.",
+            file=sys.stderr,
+        )
+    return threads, min(_CONNECTIONS, free - threads)
 
 
 def _check_settings(host: str, port: int) -> None:
@@ -66,6 +79,7 @@ def _check_settings(host: str, port: int) -> None:
     settings.jobs()
     settings.store_bytes()
     settings.public_url()
+    settings.room_url()
     open_database().close()
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:

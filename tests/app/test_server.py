@@ -1,11 +1,10 @@
 """The real server, without a browser."""
 
-import psutil
 import pytest
 import requests
 
 from tests.support.client import Client
-from tests.support.processes import Server, pool_workers, until
+from tests.support.processes import Server, ended, pool_workers, until
 
 
 def test_it_listens_on_loopback_only(server):
@@ -66,6 +65,4 @@ def test_workers_end_with_a_killed_server(tmp_path):
         assert len(workers) >= 2
         for process in server.family()[:2]:
             process.kill()
-        until(
-            lambda: all(not w.is_running() or w.status() == psutil.STATUS_ZOMBIE for w in workers)
-        )
+        until(lambda: ended(workers))

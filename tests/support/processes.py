@@ -19,6 +19,11 @@ ROOT = Path(__file__).resolve().parents[2]
 COMMAND = (sys.executable, "-m", "mse_app")
 
 
+def program_after(script):
+    """The command, in a process that first runs a script to set the scene."""
+    return (sys.executable, "-c", f"{script}\nfrom mse_app.cli import main\nmain()")
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
@@ -119,6 +124,7 @@ class Redis(Process):
         super().__init__([program, "--port", port, "--bind", "127.0.0.1", "--save", ""], home)
 
     def start(self):
+        self.log.unlink(missing_ok=True)
         super().start()
         until(lambda: self.alive() and "Ready to accept" in self.log.read_text())
         return self
@@ -126,6 +132,16 @@ class Redis(Process):
     def workers(self):
         with redis.Redis.from_url(self.url) as link:
             return link.zcard("mse-workshop:workers")
+
+
+def ended(processes):
+    def gone(process):
+        try:
+            return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(gone, processes))
 
 
 def pool_workers(processes):
