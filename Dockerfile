@@ -8,6 +8,8 @@ RUN useradd --create-home workshop && install -d -o workshop /data
 USER workshop
 WORKDIR /data
 ENV MSE_WORKSHOP_HOME=/data
+# Not every engine says so, and the server must know that its own address is of no use to a room.
+ENV container=oci
 VOLUME /data
 EXPOSE 8050
 HEALTHCHECK --start-period=20s CMD ["python", "-c", "import urllib.request as web; web.urlopen('http://127.0.0.1:8050/healthz', timeout=5)"]
