@@ -43,7 +43,7 @@ def worker(
     jobs: Jobs = None,
 ) -> None:
     """Compute for dashboards and commands on other machines, as a Celery worker."""
-    from mse_app.compute.remote import serve_as_worker
+    from mse_app.compute.worker import serve_as_worker
 
     if not (url := redis or settings.redis_url()):
         raise InputError("--redis is missing. Give a URL such as redis://HOST:6379/0.")

@@ -44,11 +44,14 @@ def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dic
     order = Order("command line")
     try:
         queue.add(order, jobs)
-        console, tenths = Console(stderr=True), 0
+        console, tenths, hindered = Console(stderr=True), 0, False
         with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
             task = bar.add_task("Computing")
             while not order.settled:
                 queue.wait(order, 0.5, any_news=True)
+                if (hindrance := queue.hindrance(order)) and not hindered:
+                    note(f"Waiting: {hindrance}")
+                hindered = hindrance is not None
                 done, total = order.progress
                 bar.update(task, completed=done, total=total)
                 if not (quiet or console.is_terminal) and 10 * done // total > tenths:

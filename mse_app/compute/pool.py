@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 
@@ -16,8 +17,11 @@ from threadpoolctl import threadpool_limits
 from mse_app.compute.malloc import keep_freed_arrays
 from mse_app.compute.wire import CancelledError, WorkerLostError, answer
 
-_STOP = b"stop"
+_STOP, _ADVANCED = b"stop", b"advanced"
 _POLL_SECONDS = 0.03
+_REPORT_SECONDS = 0.5
+# A process that takes longer to give up an unwanted task is stuck, and is replaced.
+_STOPPING_SECONDS = 30
 # When the cores are full, drawing pages comes first, then quick tasks, then model fits.
 _SPARE_NICENESS, _NICENESS = 2, 10
 
@@ -42,7 +46,9 @@ class ProcessPool:
             while len(self._all) < self._capacity + self.spare:
                 self._idle.append(self._start())
 
-    def run(self, task: bytes, wanted: Callable[[], bool], quick: bool) -> bytes:
+    def run(
+        self, task: bytes, quick: bool, wanted: Callable[[], bool], advanced: Callable[[], None]
+    ) -> bytes:
         with self._lock:
             if self._closed:
                 raise CancelledError
@@ -51,7 +57,7 @@ class ProcessPool:
             if not worker.process.is_alive():
                 worker = self._replace(worker)
         try:
-            return worker.run(task, wanted)
+            return worker.run(task, wanted, advanced)
         except (EOFError, OSError):
             with self._lock:
                 if self._closed:
@@ -88,13 +94,20 @@ class _Worker:
         self.process.start()
         far_end.close()
 
-    def run(self, task: bytes, wanted: Callable[[], bool]) -> bytes:
+    def run(self, task: bytes, wanted: Callable[[], bool], advanced: Callable[[], None]) -> bytes:
         self._pipe.send_bytes(task)
-        while not self._pipe.poll(_POLL_SECONDS):
-            if not wanted():
-                self._pipe.send_bytes(_STOP)
-                break
-        return self._pipe.recv_bytes()
+        deadline = None
+        while True:
+            if self._pipe.poll(_POLL_SECONDS):
+                if (message := self._pipe.recv_bytes()) != _ADVANCED:
+                    return message
+                advanced()
+            elif deadline is None:
+                if not wanted():
+                    self._pipe.send_bytes(_STOP)
+                    deadline = time.monotonic() + _STOPPING_SECONDS
+            elif time.monotonic() > deadline:
+                raise TimeoutError
 
     def end(self) -> None:
         self.process.kill()
@@ -102,20 +115,36 @@ class _Worker:
 
 
 def _serve(pipe: Connection, spare: bool) -> None:
-    """A worker's life. It ends when the pipe closes, so also when its parent is killed."""
+    """A worker's life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     prepare_process()
     if hasattr(os, "nice"):
         os.nice(_SPARE_NICENESS if spare else _NICENESS)
+    reported = 0.0
 
     def check() -> None:
+        nonlocal reported
         if pipe.poll():
             raise CancelledError
+        if (now := time.monotonic()) > reported + _REPORT_SECONDS:
+            reported = now
+            try:
+                pipe.send_bytes(_ADVANCED)
+            except OSError:
+                raise CancelledError from None
 
     with contextlib.suppress(EOFError, OSError):
         while True:
             if (message := pipe.recv_bytes()) != _STOP:
                 pipe.send_bytes(answer(message, check))
+
+
+def _end_with_parent() -> None:
+    """Even if the parent is killed, and even in a task that never checks whether it is wanted."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
 
 
 def prepare_process() -> None:

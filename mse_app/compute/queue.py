@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 _ATTEMPTS = 3
 _FAILURE_SECONDS = 4
+STALL_SECONDS = 15
 
 
 class Workers(Protocol):
@@ -29,7 +31,10 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many slow tasks can run at once. Raises `UnavailableError` if none can."""
 
-    def run(self, task: bytes, wanted: Callable[[], bool], quick: bool) -> bytes: ...
+    def run(
+        self, task: bytes, quick: bool, wanted: Callable[[], bool], advanced: Callable[[], None]
+    ) -> bytes:
+        """Compute a task while it is `wanted`, and call `advanced` as the computation moves on."""
 
     def close(self) -> None: ...
 
@@ -59,6 +64,10 @@ class _Task:
     job: Job
     orders: set[Order] = field(default_factory=set)
     attempts: int = 0
+    advanced_at: float = 0.0
+
+    def advanced(self) -> None:
+        self.advanced_at = time.monotonic()
 
 
 class JobQueue:
@@ -117,6 +126,31 @@ class JobQueue:
                 lambda: order.settled or (any_news and len(order.results) > before), seconds
             )
 
+    def hindrance(self, order: Order) -> UnavailableError | None:
+        """Why an order that is still being waited for makes no progress, if it makes none."""
+        with self._changed:
+            if order.settled:
+                return None
+            try:
+                self._workers.capacity()
+            except UnavailableError as error:
+                return error
+            tasks = {self._by_key[key] for key in order.waiting if key in self._by_key}
+            # Its own tasks or, while they are all queued, those whose places they wait for
+            quick = any(task.job.quick for task in tasks)
+            ahead = (tasks & self._running) or {
+                task for task in self._running if quick or not task.job.quick
+            }
+            latest = max((task.advanced_at for task in ahead), default=time.monotonic())
+        if time.monotonic() - latest < STALL_SECONDS:
+            return None
+        return UnavailableError(
+            "The simulations have made no progress for over {seconds} seconds, and are still being "
+            "waited for. The machine may be overloaded. If this lasts, start the server again, "
+            "or the workers if it has any.",
+            seconds=STALL_SECONDS,
+        )
+
     def release(self, order: Order) -> None:
         """Stop whatever only this order wanted."""
         with self._changed:
@@ -173,8 +207,10 @@ class JobQueue:
         try:
             capacity = self._workers.capacity()
         except UnavailableError as error:
-            for task in list(self._queued):
-                self._fail(task, error)
+            # Running tasks wait a while for the workers to come back, and the rest wait with them.
+            if not self._running:
+                for task in list(self._queued):
+                    self._fail(task, error)
             return
         while len(self._running) < capacity + self._workers.spare:
             slow_running = sum(not task.job.quick for task in self._running)
@@ -200,6 +236,7 @@ class JobQueue:
     def _start(self, task: _Task) -> None:
         del self._queued[task]
         task.attempts += 1
+        task.advanced()
         self.started["quick" if task.job.quick else "slow"] += 1
         thread = threading.Thread(target=self._run, args=(task,), daemon=True)
         self._running.add(task)
@@ -211,7 +248,10 @@ class JobQueue:
         error: Exception | None = None
         try:
             message = self._workers.run(
-                task.job.model_dump_json().encode(), lambda: bool(task.orders), task.job.quick
+                task.job.model_dump_json().encode(),
+                task.job.quick,
+                lambda: bool(task.orders),
+                task.advanced,
             )
             results = dict(zip(task.job.keys, read_answer(message), strict=True))
         except Exception as raised:

@@ -1,127 +1,161 @@
-"""Workers on other machines, reached through Celery and Redis. They share no disk.
-
-Celery carries the task. Short-lived Redis keys carry the rest, because Celery alone takes an
-hour to notice a killed worker, and cannot stop a task that is running in a thread.
-"""
+"""Sends tasks to workers on other machines. `link.py` says how; `worker.py` is the other end."""
 
 import contextlib
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-import redis
-from celery import Celery
-from celery.signals import worker_ready
-from kombu.exceptions import OperationalError
-
-from mse_app.compute.job import code_digest
-from mse_app.compute.pool import ProcessPool
+from mse_app.compute.link import (
+    BEAT_SECONDS,
+    SILENCE_SECONDS,
+    TASK,
+    WORKERS,
+    Link,
+    News,
+    read_letter,
+    wanted_key,
+)
 from mse_app.compute.wire import CancelledError, WorkerLostError
 from mse_app.limits import UnavailableError
-from mse_core.messages import InputError
 
-_TASK = "mse_workshop.compute"
-_WORKERS = "mse-workshop:workers"
-_BEAT_SECONDS = 0.5
-_SILENCE_SECONDS = 4
-_LOST = b"lost"
+# How long a task that has begun waits for Redis, or for a worker, to come back
+OUTAGE_SECONDS = 30
+_POLL_SECONDS = 0.1
+_LETTERS_AT_ONCE = 500
 
 
-class _Link:
-    """The connection and the names that both ends use."""
+@dataclass
+class _Sent:
+    advanced: Callable[[], None]
+    heard_at: float = field(default_factory=time.monotonic)
+    taken: bool = False
+    ended: threading.Event = field(default_factory=threading.Event)
+    outcome: bytes | Exception = b""
 
-    def __init__(self, url: str) -> None:
-        try:
-            self.redis: Any = redis.Redis.from_url(url, socket_connect_timeout=2, socket_timeout=10)
-        except ValueError:
-            raise InputError("The Redis URL must look like redis://HOST:6379/0.") from None
-        # Workers with other code would give other results, so they listen on another queue.
-        self.queue = f"mse-workshop-{code_digest()[:16]}"
-        self.celery = Celery("mse_workshop", broker=url, set_as_current=False)
-        self.celery.conf.update(
-            task_default_queue=self.queue,
-            task_ignore_result=True,
-            task_acks_late=True,
-            task_publish_retry=False,
-            accept_content=["json"],
-            worker_prefetch_multiplier=1,
-            worker_enable_remote_control=False,
-            broker_connection_retry_on_startup=True,
-        )
-
-    @contextlib.contextmanager
-    def reaching(self) -> Iterator[None]:
-        try:
-            yield
-        except (redis.RedisError, OperationalError) as error:
-            settings = self.redis.connection_pool.connection_kwargs
-            raise UnavailableError(
-                "Cannot reach Redis at {address} ({error}). Check that it is running.",
-                address=settings.get("path") or f"{settings.get('host')}:{settings.get('port')}",
-                error=type(error).__name__,
-            ) from None
+    def end(self, outcome: bytes | Exception) -> None:
+        if not self.ended.is_set():
+            self.outcome = outcome
+            self.ended.set()
 
 
 class RemoteWorkers:
-    """Sends out only as many tasks as workers can start, so the order stays the queue's to set."""
+    """Sends out only as many tasks as workers can start, so the order stays the queue's to set.
+
+    Two threads talk to Redis for all the tasks: one reads the inbox, and one keeps the beat.
+    """
 
     def __init__(self, url: str) -> None:
         self.spare = 0
-        self._link = _Link(url)
+        self._link = Link(url)
+        self._inbox = f"mse-workshop:inbox:{uuid.uuid4().hex}"
+        self._sent: dict[str, _Sent] = {}
         self._capacity: int | UnavailableError = 0
+        self._backlog_at = 0.0
         self._closed = threading.Event()
-        self._count_workers()
-        threading.Thread(target=self._keep_counting, daemon=True).start()
+        self._beat()
+        for work in (self._keep_beating, self._keep_reading):
+            threading.Thread(target=work, daemon=True).start()
 
     def capacity(self) -> int:
-        if isinstance(self._capacity, UnavailableError):
-            raise self._capacity.with_traceback(None)
-        return self._capacity
+        if isinstance(capacity := self._capacity, UnavailableError):
+            raise capacity.with_traceback(None)
+        return capacity
 
-    def run(self, task: bytes, wanted: Callable[[], bool], quick: bool) -> bytes:
-        link, name = self._link, f"mse-workshop:task:{uuid.uuid4().hex}"
-        with link.reaching():
-            link.redis.set(f"{name}:wanted", 1, ex=_SILENCE_SECONDS)
-            link.celery.send_task(_TASK, (name, task.decode(), quick), argsrepr=name)
+    def run(
+        self, task: bytes, quick: bool, wanted: Callable[[], bool], advanced: Callable[[], None]
+    ) -> bytes:
+        """After an outage the task is sent again, since Redis may have lost it or its answer."""
+        deadline = None
+        while wanted():
+            sent = _Sent(advanced)
             try:
-                return self._await(name, wanted)
-            finally:
-                link.redis.delete(f"{name}:wanted")
+                return self._attempt(task, quick, wanted, sent)
+            except UnavailableError:
+                if deadline is None or sent.taken:
+                    deadline = time.monotonic() + OUTAGE_SECONDS
+                if time.monotonic() > deadline:
+                    raise
+                time.sleep(_POLL_SECONDS)
+        raise CancelledError
 
     def close(self) -> None:
         self._closed.set()
 
-    def _await(self, name: str, wanted: Callable[[], bool]) -> bytes:
-        link, heard = self._link, time.monotonic()
-        while wanted():
-            link.redis.set(f"{name}:wanted", 1, ex=_SILENCE_SECONDS)
-            if popped := link.redis.blpop([f"{name}:answer"], timeout=0.2):
-                if popped[1] == _LOST:
-                    raise WorkerLostError
-                return bytes(popped[1])
-            self.capacity()
-            if link.redis.getdel(f"{name}:running") or link.redis.llen(link.queue):
-                heard = time.monotonic()
-            elif time.monotonic() - heard > _SILENCE_SECONDS:
-                raise WorkerLostError
-        raise CancelledError
+    def _attempt(self, task: bytes, quick: bool, wanted: Callable[[], bool], sent: _Sent) -> bytes:
+        link, name = self._link, uuid.uuid4().hex
+        self.capacity()
+        self._sent[name] = sent
+        try:
+            with link.reaching():
+                link.redis.set(wanted_key(name), 1, ex=SILENCE_SECONDS)
+                link.celery.send_task(
+                    TASK, (self._inbox, name, task.decode(), quick), argsrepr=name
+                )
+            sent.heard_at = time.monotonic()
+            while not sent.ended.wait(_POLL_SECONDS):
+                self.capacity()
+                if not wanted():
+                    with contextlib.suppress(UnavailableError), link.reaching():
+                        link.redis.delete(wanted_key(name))
+                    raise CancelledError
+        finally:
+            del self._sent[name]
+        if isinstance(sent.outcome, Exception):
+            raise sent.outcome
+        return sent.outcome
 
-    def _keep_counting(self) -> None:
-        while not self._closed.wait(_BEAT_SECONDS):
-            self._count_workers()
+    def _keep_reading(self) -> None:
+        while not self._closed.is_set():
+            try:
+                self._read()
+            except UnavailableError as error:
+                for sent in self._sent.copy().values():
+                    sent.end(error)
+                time.sleep(_POLL_SECONDS)
 
-    def _count_workers(self) -> None:
+    def _read(self) -> None:
+        link, began = self._link, time.monotonic()
+        with link.reaching():
+            letters = link.redis.lpop(self._inbox, _LETTERS_AT_ONCE)
+            if not letters:
+                letters = (link.redis.blpop([self._inbox], timeout=BEAT_SECONDS) or ())[1:]
+        for name, news, answer in map(read_letter, letters):
+            if sent := self._sent.get(name):
+                sent.heard_at, sent.taken = time.monotonic(), True
+                if news is News.ADVANCED:
+                    sent.advanced()
+                elif news is not News.HELD:
+                    sent.end(answer if news is News.ANSWER else WorkerLostError())
+        # Silence is judged only with the inbox emptied, so a slow reader blames no worker.
+        if len(letters) < _LETTERS_AT_ONCE:
+            for sent in self._sent.copy().values():
+                heard_at = max(sent.heard_at, 0 if sent.taken else self._backlog_at)
+                if began - heard_at > SILENCE_SECONDS:
+                    sent.end(WorkerLostError())
+
+    def _keep_beating(self) -> None:
+        while not self._closed.wait(BEAT_SECONDS):
+            self._beat()
+
+    def _beat(self) -> None:
+        """Say which tasks are still wanted, and count the workers."""
         link = self._link
         try:
             with link.reaching():
                 now = link.redis.time()[0]
-                link.redis.zremrangebyscore(_WORKERS, 0, now - _SILENCE_SECONDS)
-                alive = [name.decode().split() for name in link.redis.zrange(_WORKERS, 0, -1)]
+                batch = link.redis.pipeline(transaction=False)
+                for name in self._sent.copy():
+                    batch.expire(wanted_key(name), SILENCE_SECONDS)
+                batch.zremrangebyscore(WORKERS, 0, now - SILENCE_SECONDS)
+                *_, backlog, names = batch.llen(link.queue).zrange(WORKERS, 0, -1).execute()
         except UnavailableError as error:
             self._capacity = error
             return
+        if backlog:
+            self._backlog_at = time.monotonic()
+        alive = [name.decode().split() for name in names]
         sizes = [int(size) for queue, size, _ in alive if queue == link.queue]
         self.spare = len(sizes)
         if sizes:
@@ -135,50 +169,3 @@ class RemoteWorkers:
             self._capacity = UnavailableError(
                 "No worker is running. Start one with: mse-workshop worker --redis URL"
             )
-
-
-def serve_as_worker(url: str, jobs: int) -> None:
-    """Run a Celery worker whose threads hand tasks to the same warm processes as a local run."""
-    link = _Link(url)
-    with link.reaching():
-        link.redis.ping()
-    pool = ProcessPool(jobs, spare=1)
-    pool.warm()
-    identity = uuid.uuid4().hex
-
-    def compute(name: str, task: str, quick: bool) -> None:
-        def wanted() -> bool:
-            with contextlib.suppress(redis.RedisError):
-                link.redis.set(f"{name}:running", 1, ex=_SILENCE_SECONDS)
-                return bool(link.redis.exists(f"{name}:wanted"))
-            return False
-
-        if wanted():
-            try:
-                message = pool.run(task.encode(), wanted, quick)
-            except (WorkerLostError, CancelledError):
-                message = _LOST
-            link.redis.pipeline().rpush(f"{name}:answer", message).expire(
-                f"{name}:answer", 30
-            ).execute()
-
-    def announce() -> None:
-        while True:
-            with contextlib.suppress(redis.RedisError):
-                link.redis.zadd(_WORKERS, {f"{link.queue} {jobs} {identity}": link.redis.time()[0]})
-            time.sleep(_BEAT_SECONDS)
-
-    link.celery.task(name=_TASK)(compute)
-    worker_ready.connect(
-        lambda **_: threading.Thread(target=announce, daemon=True).start(), weak=False
-    )
-    try:
-        link.celery.worker_main(
-            [
-                *("--quiet", "worker", "--pool=threads", f"--concurrency={jobs + 1}"),
-                *("--loglevel=INFO", f"--hostname={identity[:8]}@%h"),
-                *("--without-gossip", "--without-mingle", "--without-heartbeat"),
-            ]
-        )
-    finally:
-        pool.close()
