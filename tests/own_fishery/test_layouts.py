@@ -76,7 +76,7 @@ def test_the_posterior_pools_the_young_at_awateas_start_age():
     [
         (["awatea.txt"], "are held at"),
         (["awatea.txt"], "has two sexes"),
-        (["iscam.dat", "iscam.rep"], "takes the catch at the start"),
+        (["iscam.dat", "iscam.rep"], "Recruitment is fitted again"),
     ],
 )
 def test_only_the_usual_fit_says_how_it_uses_the_files(names, words):

@@ -62,4 +62,5 @@ def test_cod_keeps_the_estimates_of_its_report():
     stock = built("samples/iscam/*")
     base = stock.scenarios[0]
     found = base.b0, base.steepness, stock.biology.natural_mortality
-    assert found == pytest.approx((46_926, 0.601, 0.387), 0.002)
+    # Its 46,926 t are counted after a tenth of the year's deaths.
+    assert found == pytest.approx((46_926 * np.exp(0.0387), 0.601, 0.387), 0.002)
