@@ -2,26 +2,33 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 from mse_core.formats.admb import Numbers, in_numbers, two_sexes
+from mse_core.formats.awatea_series import Shape, count_under, read_ages, read_catches, read_indices
+from mse_core.formats.awatea_switches import (
+    KNOWN,
+    account_for_switches,
+    centre,
+    logistic_curves,
+    priors_in,
+    second_mortality,
+    with_powers,
+)
 from mse_core.formats.reading import (
-    AgeSample,
-    AgeTable,
     Column,
     Prior,
     Reading,
     Selectivity,
-    Sex,
 )
 from mse_core.messages import N_, InputError
 from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.life_history import ages_at_50_and_95
-from mse_core.stock.note import remark, warning
+from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.text import fold
 
 _MOST_SERIES = 30
-_MOST_ROWS = 5000
+# A right limb that takes less than this off the oldest age counts as flat.
+_FLAT = 0.05
 _GROWTH = {
     "weight_coefficient": "Bi-scalar",
     "weight_exponent": "bii exponent",
@@ -29,18 +36,6 @@ _GROWTH = {
     "growth_rate": "k of the von",
     "age_at_zero_length": "t0 of the von",
 }
-
-
-@dataclass(frozen=True)
-class _Shape:
-    years: range
-    max_age: int
-    pooled_age: int
-    first_age: int
-    sexes: int
-    fleets: list[str]
-    cpues: list[str]
-    surveys: list[str]
 
 
 def is_awatea(text: str) -> bool:
@@ -63,58 +58,147 @@ def read_awatea(file: str, text: str) -> Reading:
     at_length = _under(source, "Survey vulnerability type", surveys)
     survey_ages_on = _under(source, "Survey catch at age likelihood", surveys)
     by_sex = {key: tuple(_under(source, name, shape.sexes)) for key, name in _GROWTH.items()}
-    by_sex["natural_mortality"] = tuple(map(_centre, priors["natural_mortality"]))
+    by_sex["natural_mortality"] = tuple(map(centre, priors["natural_mortality"]))
     maturity = _under(source, "Maturity ogive", shape.max_age)
     if not 0 <= min(maturity) <= max(maturity) <= 1 or not any(maturity):
         raise InputError("{file}: maturity must be from 0 to 1, and not all 0.", file=file)
 
-    columns = _catches(source, shape)
-    columns += _indices(source, shape, cpues_on, cpue=True)
-    columns += _indices(source, shape, surveys_on, cpue=False)
-    ages = _ages(source, shape, fleet_ages_on, survey=False)
-    ages += _ages(source, shape, survey_ages_on, survey=True)
+    columns = read_catches(source, shape)
+    columns += with_powers(source, read_indices(source, shape, cpues_on, cpue=True), shape.cpues)
+    counts = {name for name, unit in zip(shape.surveys, units, strict=True) if unit == 2}
+    columns += [
+        column.replace(in_numbers=column.name in counts)
+        for column in read_indices(source, shape, surveys_on, cpue=False)
+    ]
+    ages = read_ages(source, shape, fleet_ages_on, survey=False)
+    ages += read_ages(source, shape, survey_ages_on, survey=True)
+    maturity = _maturity_as_gear(source, shape, priors) or maturity
 
     found = {key: values[0] for key, values in by_sex.items()}
     found["maturity_50"], found["maturity_95"] = ages_at_50_and_95(maturity)
-    found["steepness"] = _centre(priors["steepness"][0])
+    found["steepness"] = centre(priors["steepness"][0])
     found["initial_depletion"] = priors["initial_recruitment"][0].start
     found["max_age"] = shape.max_age
     if (deviations := priors["deviations"][0]).shape:
         found["recruitment_sd"] = deviations.sd
-    gears = _gears(shape.fleets, priors, "fleet") | _gears(shape.surveys, priors, "survey")
-    by_length = [name for name, kind in zip(shape.surveys, at_length, strict=True) if kind == 2]
+    gears = _usable_gears(source, shape, priors, maturity, at_length)
+    by_age = second_mortality(source, shape.max_age, found["natural_mortality"])
 
-    held = N_("{file}: natural mortality and steepness are held at the means of their priors.")
-    notes = [
-        *(
-            remark(N_("{file} switches {column} off, so it is left out."), file=file, column=name)
-            for name in [c.name for c in columns if c.role == "ignore"]
-        ),
-        *(
-            in_numbers(file, name)
-            for name, unit in zip(shape.surveys, units, strict=True)
-            if unit == 2
-        ),
-    ]
+    ledger = source.ledger
+    for column in columns:
+        if column.role == "ignore":
+            template = N_("{file} switches {column} off, so it is left out.")
+            ledger.explain(remark(template, file=file, column=column.name))
+        elif column.in_numbers:
+            ledger.explain(in_numbers(file, column.name))
     if empirical_weights:
         template = N_("{file}: weights come from the growth curve, not from the table of weights.")
-        notes.append(warning(template, file=file))
-    if any(prior.start for prior in priors["initial_harvest_rate"]):
+        tables = [*source.block("no of weight at age"), *source.block("weight at age on")]
+        ledger.explain(warning(template, file=file), *(row.line for row in tables))
+    if any(prior.start or prior.phase > 0 for prior in priors["initial_harvest_rate"]):
         template = N_("{file} starts from a fished stock. Give its size as initial_depletion.")
-        notes.append(warning(template, file=file))
+        ledger.explain(warning(template, file=file))
+    account_for_switches(source)
     return Reading(
         columns=tuple(columns),
         ages=tuple(ages),
         found=found,
         maturity=tuple(maturity),
-        gears={name: gear for name, gear in gears.items() if name not in by_length},
+        gears=gears,
         max_harvest_rate=max_harvest_rate if 0 < max_harvest_rate < 1 else None,
         by_sex=by_sex,
         priors=priors,
         scaled_recruitment=scaled_recruitment,
-        notes=tuple(notes),
-        fit_notes=(remark(held, file=file), *[two_sexes(file)] * (shape.sexes == 2)),
+        relative_mortality=tuple(by_age),
+        catch_timing="middle",
+        notes=ledger.close(KNOWN),
+        fit_notes=tuple(_fit_notes(file, shape, priors, columns)),
     )
+
+
+def _fit_notes(
+    file: str, shape: Shape, priors: dict[str, tuple[Prior, ...]], columns: list[Column]
+) -> list[Note]:
+    """What the usual fit does not take from the file, though the posterior may."""
+    held = N_("{file}: natural mortality and steepness are held at the means of their priors.")
+    unused = N_(
+        "{file}: only the posterior uses its priors on R0, catchability and selectivity, its "
+        "scaling of recruitment, and the sizes and start ages of its samples."
+    )
+    notes = [remark(held, file=file), remark(unused, file=file)]
+    notes += [two_sexes(file)] * (shape.sexes == 2)
+    used = {column.name for column in columns if column.role == "index"}
+    series = zip(
+        shape.cpues + shape.surveys, priors["cpue_log_q"] + priors["survey_log_q"], strict=True
+    )
+    firm = [f"log q ({name})" for name, q in series if name in used and (q.phase < 0 or q.shape)]
+    firm += ["R0"] * (priors["r0"][0].phase < 0)
+    firm += ["Initial R"] * (priors["initial_recruitment"][0].phase > 0)
+    firm += ["log rec dev"] * (priors["deviations"][0].phase < 0)
+    if firm:
+        template = N_(
+            "{file} fixes or estimates these in a way that this fit does not follow, so the "
+            "stock's size may differ much from the assessment's: {names}."
+        )
+        notes.append(warning(template, file=file, names="; ".join(firm)))
+    for kind, names in (("fleet", shape.fleets), ("survey", shape.surveys)):
+        limbs = zip(names, priors[f"{kind}_full"], priors[f"{kind}_log_right"], strict=True)
+        for name, full, right in limbs:
+            oldest = _limb(max(shape.max_age - centre(full), 0), right)
+            if right.phase > 0 or oldest < 1 - _FLAT:
+                template = N_(
+                    "{file} lets old fish escape {gear}, which starts out catching {percent}% of "
+                    "the oldest. Here it catches them all, so their absence from samples will "
+                    "pass for heavier fishing."
+                )
+                notes.append(warning(template, file=file, gear=name, percent=round(100 * oldest)))
+    return notes
+
+
+def _limb(distance: float, log_variance: Prior) -> float:
+    """Selectivity that many years from the age at which it is full (Edwards et al. 2012, B.7)."""
+    return math.exp(-(min(distance, 1e3) ** 2) / math.exp(max(min(centre(log_variance), 50), -50)))
+
+
+def _maturity_as_gear(
+    source: Numbers, shape: Shape, priors: dict[str, tuple[Prior, ...]]
+) -> list[float]:
+    """For a file whose fish mature as they enter one of its fisheries."""
+    if not (rows := source.block("set maturity to")):
+        return []
+    fleet = source.within(rows[0], "mat2sel", source.take(rows[:1])[0], 0, len(shape.fleets))
+    if not fleet:
+        return []
+    template = N_(
+        "{file} sets maturity to the selectivity of {gear}. It is held at that curve's prior, and "
+        "does not follow the fit."
+    )
+    source.ledger.explain(warning(template, file=source.file, gear=shape.fleets[fleet - 1]))
+    full, left = centre(priors["fleet_full"][fleet - 1]), priors["fleet_log_left"][fleet - 1]
+    return [max(_limb(max(full - age, 0), left), 1e-9) for age in range(1, shape.max_age + 1)]
+
+
+def _usable_gears(
+    source: Numbers,
+    shape: Shape,
+    priors: dict[str, tuple[Prior, ...]],
+    maturity: list[float],
+    at_length: list[float],
+) -> dict[str, Selectivity]:
+    gears = _gears(shape.fleets, priors, "fleet") | _gears(shape.surveys, priors, "survey")
+    for name, kind in zip(shape.surveys, at_length, strict=True):
+        if kind == 2:
+            del gears[name]
+            template = N_(
+                "{file}: {gear} selects by length, which is not read. Its curve is fitted to its "
+                "age samples, or else is that of the main fishery."
+            )
+            source.ledger.explain(warning(template, file=source.file, gear=name))
+    if logistic_curves(source):
+        gears = {}
+    forced = source.take(source.block("which surveys have selectivity forced"))
+    mature = (name for name, flag in zip(shape.surveys, forced, strict=False) if flag > 0)
+    return gears | dict.fromkeys(mature, Selectivity.listed(maturity))
 
 
 def _scaled_recruitment(source: Numbers) -> bool | None:
@@ -131,21 +215,16 @@ def _under(source: Numbers, name: str, count: int, pattern: str | None = None) -
     return source.vector(name, count)
 
 
-def _count(source: Numbers, name: str, low: int, high: int, pattern: str | None = None) -> int:
-    source.find(name, pattern)
-    return source.whole(name, low, high)
-
-
-def _shape(source: Numbers, text: str) -> _Shape:
-    cpues = _count(source, "Number of CPUE series", 1, _MOST_SERIES)
-    surveys = _count(source, "Number of survey series", 1, _MOST_SERIES)
-    first = _count(source, "Start year of model", 0, 2500)
-    last = _count(source, "End year of model", first + 1, first + MAX_HISTORY - 1)
-    max_age = _count(source, "Max age in model", 3, 200)
-    pooled_age = _count(source, "Age at which C@A data are pooled", 2, max_age)
-    first_age = _count(source, "First age in C@A data", 1, pooled_age - 1)
-    fleets = _count(source, "Number of commercial fishing gears", 1, _MOST_SERIES)
-    sexes = _count(source, "Number of sexes", 1, 2)
+def _shape(source: Numbers, text: str) -> Shape:
+    cpues = count_under(source, "Number of CPUE series", 1, _MOST_SERIES)
+    surveys = count_under(source, "Number of survey series", 1, _MOST_SERIES)
+    first = count_under(source, "Start year of model", 0, 2500)
+    last = count_under(source, "End year of model", first + 1, first + MAX_HISTORY - 1)
+    max_age = count_under(source, "Max age in model", 3, 200)
+    pooled_age = count_under(source, "Age at which C@A data are pooled", 2, max_age)
+    first_age = count_under(source, "First age in C@A data", 1, pooled_age - 1)
+    fleets = count_under(source, "Number of commercial fishing gears", 1, _MOST_SERIES)
+    sexes = count_under(source, "Number of sexes", 1, 2)
     names = [
         _names(text, "commercial gears", "projection parameters", "Fleet", fleets),
         [f"{n} CPUE" for n in _names(text, "cpue indices", "survey indices", "Series", cpues)],
@@ -155,7 +234,7 @@ def _shape(source: Numbers, text: str) -> _Shape:
     if len(set(every)) < len(every):
         counted = iter(f"{name} {position}" for position, name in enumerate(every, 1))
         names = [[next(counted) for _ in group] for group in names]
-    return _Shape(range(first, last + 1), max_age, pooled_age, first_age, sexes, *names)
+    return Shape(range(first, last + 1), max_age, pooled_age, first_age, sexes, *names)
 
 
 def _names(text: str, start: str, stop: str, stem: str, count: int) -> list[str]:
@@ -169,7 +248,7 @@ def _names(text: str, start: str, stop: str, stem: str, count: int) -> list[str]
     return [f"{stem} {position + 1}" for position in range(count)]
 
 
-def _priors(source: Numbers, shape: _Shape) -> dict[str, tuple[Prior, ...]]:
+def _priors(source: Numbers, shape: Shape) -> dict[str, tuple[Prior, ...]]:
     fleets, surveys = len(shape.fleets), len(shape.surveys)
     blocks = (
         ("r0", "R0", "r0", 1),
@@ -194,20 +273,8 @@ def _priors(source: Numbers, shape: _Shape) -> dict[str, tuple[Prior, ...]]:
         source.find(name, pattern)
         rows = source.table(name, count, len(Prior.model_fields))
         source.check_end(name, rows)
-        for row in rows:
-            source.within(row, name, row.values[0], -1000, 1000)
-            source.within(row, name, row.values[3], 0, 20)
-        priors[key] = tuple(
-            Prior.parse(dict(zip(Prior.model_fields, row.values, strict=True))) for row in rows
-        )
+        priors[key] = priors_in(source, name, rows)
     return priors
-
-
-def _centre(prior: Prior) -> float:
-    """The mean of a normal or beta prior, or else the starting value."""
-    if prior.phase > 0 and prior.shape == 5 and prior.mean + prior.sd > 0:
-        return round(prior.mean / (prior.mean + prior.sd), 4)
-    return prior.mean if prior.phase > 0 and prior.shape == 1 else prior.start
 
 
 def _gears(
@@ -218,114 +285,9 @@ def _gears(
     for name, full, left in zip(
         names, priors[f"{kind}_full"], priors[f"{kind}_log_left"], strict=True
     ):
-        variance = math.exp(min(_centre(left), 15))
-        half, most = (_centre(full) - math.sqrt(-variance * math.log(s)) for s in (0.5, 0.95))
+        variance = math.exp(min(centre(left), 15))
+        half, most = (centre(full) - math.sqrt(-variance * math.log(s)) for s in (0.5, 0.95))
         gears[name] = Selectivity(
             age_50=max(half, 0.1), age_95=max(most, half + 0.1, 0.2), held=full.phase < 0
         )
     return gears
-
-
-def _catches(source: Numbers, shape: _Shape) -> list[Column]:
-    name, years, fleets = "Catch by method and year", len(shape.years), len(shape.fleets)
-    source.find(name, "catch by")
-    first = source.ahead[0]
-    values = source.vector(name, years * fleets)
-    by_year = len(first.values) == fleets
-    return [
-        source.column(
-            fleet,
-            "catch",
-            (
-                (first.line + (t if by_year else f), year, value)
-                for t, (year, value) in enumerate(
-                    zip(
-                        shape.years,
-                        values[f::fleets] if by_year else values[f * years : (f + 1) * years],
-                        strict=True,
-                    )
-                )
-            ),
-            gear=fleet,
-        )
-        for f, fleet in enumerate(shape.fleets)
-    ]
-
-
-def _indices(source: Numbers, shape: _Shape, on: list[float], *, cpue: bool) -> list[Column]:
-    title = "Total NCPUE data points" if cpue else "Number of survey data points"
-    names = shape.cpues if cpue else shape.surveys
-    count = _count(source, title, 0, _MOST_ROWS, "(total|number of) n?cpue" if cpue else None)
-    rows = source.table(title, count, 5 if cpue else 4)
-    source.check_end(title, rows)
-    series = [source.within(row, "series", row.values[0], 1, len(names)) for row in rows]
-    columns = []
-    for position, name in enumerate(names):
-        own = [row for row, number in zip(rows, series, strict=True) if number == position + 1]
-        if not own:
-            continue
-        gear = name
-        if cpue:
-            method = source.within(own[0], "method", own[0].values[1], 1, len(shape.fleets))
-            gear = shape.fleets[method - 1]
-        values, errors = (
-            [(r.line, source.year(r, -3), r.values[i]) for r in own] for i in (-2, -1)
-        )
-        role = "index" if on[position] else "ignore"
-        columns += [
-            source.column(name, role, values, gear=gear, fishery_dependent=cpue),  # type: ignore[arg-type]
-            source.column(f"{name} CV", "error", errors, of=name),
-        ]
-    return columns
-
-
-def _ages(source: Numbers, shape: _Shape, on: list[float], *, survey: bool) -> list[AgeTable]:
-    title = (
-        "Number of years with survey C@A data" if survey else "Number of commercial catch at age"
-    )
-    names = shape.surveys if survey else shape.fleets
-    pattern = f"n.* {'survey' if survey else 'commercial'} (c a|catch at age)"
-    count = _count(source, title, 0, _MOST_ROWS, pattern)
-    if not any(on):
-        # A block that is switched off holds dummy rows.
-        return []
-    classes = shape.pooled_age - shape.first_age + 1
-    # Some versions have no columns for the first and last age to use.
-    rows = source.table(title, count, 5 + classes * shape.sexes, 3 + classes * shape.sexes)
-    source.check_end(title, rows)
-    sexes: tuple[Sex, ...] = ("female", "male") if shape.sexes == 2 else ("both",)
-    series = [source.within(row, "series", row.values[0], 1, len(names)) for row in rows]
-    tables = []
-    for position, name in enumerate(names):
-        own = [row for row, number in zip(rows, series, strict=True) if number == position + 1]
-        source.check_years_differ((row.line, source.year(row, 1)) for row in own)
-        samples = tuple(
-            AgeSample(
-                year=source.year(row, 1),
-                size=row.values[2],
-                sex=sex,
-                values=source.amounts(row, title, row.values[-classes * (len(sexes) - s) :])[
-                    :classes
-                ],
-            )
-            for row in own
-            for s, sex in enumerate(sexes)
-        )
-        starts = [
-            source.within(row, "StartAge", row.values[3], 0, shape.pooled_age)
-            for row in own
-            if len(row.values) == 5 + classes * shape.sexes
-        ]
-        if samples:
-            tables.append(
-                AgeTable(
-                    name=name,
-                    file=source.file,
-                    first_age=shape.first_age,
-                    samples=samples,
-                    gear=name,
-                    used=bool(on[position]),
-                    start_age=max(starts, default=0),
-                )
-            )
-    return tables
