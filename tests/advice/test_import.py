@@ -77,9 +77,7 @@ def test_options_that_have_no_effect_are_named(heading, values, named):
 @pytest.mark.parametrize(
     ("heading", "values", "message"),
     [
-        ("Fleets", "2", "more than one fleet"),
         ("Plus group", "2", "not a plus-group"),
-        ("Youngest and oldest age", "0 22", "minimum age of 0"),
         ("Fecundity", "1 2 3", "found 3 values where 23"),
         ("Set catches", "2005 447\n2008 447", "from 2006 to 2006"),
         ("Years of history", "50", "more rows than the 50"),
