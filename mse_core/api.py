@@ -1,27 +1,28 @@
 """The functions that scripts and notebooks call. `mse_core` exports them."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from mse_core.advice import decision, monitoring
-from mse_core.advice.rebuilding import Rebuilding
+from mse_core.advice.rebuilding import Outlook, Rebuilding
+from mse_core.advice.today import advice_today
 from mse_core.advice.trial import in_this_process
-from mse_core.arrays import Array
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.loop import simulate_in_batches
-from mse_core.messages import InputError, check_range
+from mse_core.messages import AdviceWarning, InputError, check_range
 from mse_core.operating.model import open_stock, operating_model
+from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import MAX_YEARS, parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
-from mse_core.procedure.limits import Reason
-from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
 from mse_core.stock.later_table import builtin_later, later_file, load_later, read_later
+from mse_core.stock.note import Note
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -56,6 +57,21 @@ class Evaluation:
         return _table(summary_rows(self.stock, self.runs, periods), SUMMARY_COLUMNS)
 
 
+class _WarningRebuilding(Rebuilding):
+    """Warns of its answers, and not of the trials that led to them."""
+
+    def outlooks(self, procedures: Sequence[str], through: int) -> list[Outlook]:
+        found = super().outlooks(procedures, through)
+        for outlook in found:
+            _warn(outlook.spelt_out(through))
+        return found
+
+    def plan(self, by: int, probability: float) -> Outlook:
+        found = super().plan(by, probability)
+        _warn(found.spelt_out(by))
+        return found
+
+
 def evaluate(
     stock: StockLike,
     procedures: str | Sequence[str] | None = None,
@@ -84,6 +100,7 @@ def evaluate(
             stock, chosen, procedure, replicates=replicates, years=years, seed=seed
         )
         runs |= {(s.name, text): run for s, run in zip(chosen, found, strict=True)}
+    _warn(doubts_by_procedure(runs))
     return Evaluation(
         stock, {(s.name, text): runs[s.name, text] for s in chosen for text in parsed}
     )
@@ -117,24 +134,9 @@ def assess(stock: StockLike, procedure: str) -> dict[str, float]:
     Gives next year's `biomass` and its `cv` (from a model), the `status` that the rule reads,
     the rule's own `advice`, and the `catch_limit` after the procedure's limits.
     """
-    stock = _stock(stock)
-    parsed = parse_procedure(stock, procedure)
-    decided = first_decision(stock, parsed)
-    if decided.reason[0] == Reason.FAILED_FIT:
-        raise InputError(
-            "The assessment of '{procedure}' failed on the real data, so it would keep last "
-            "year's catch as the limit.",
-            procedure=procedure,
-        )
-    found: dict[str, Array] = {}
-    estimate = decided.estimate
-    if decided.reason[0] != Reason.AGREED:
-        if parsed.kind.fits_model:
-            found |= {"biomass": estimate.biomass, "cv": estimate.cv}
-        if parsed.kind.feedback:
-            found["status"] = estimate.status
-    found |= {"advice": decided.advice, "catch_limit": decided.limit}
-    return {name: float(values[0]) for name, values in found.items()}
+    found, notes = advice_today(_stock(stock), procedure)
+    _warn(notes)
+    return found
 
 
 def rebuilding(
@@ -153,7 +155,8 @@ def rebuilding(
     stock = _stock(stock)
     _check_futures(replicates, seed)
     chosen, simulate = parse_scenarios(stock, _names(scenarios)), in_this_process(replicates, seed)
-    return Rebuilding(stock, chosen, simulate, stock.rebuilding.replace(**terms), tuple(agreed))
+    own_terms = stock.rebuilding.replace(**terms)
+    return _WarningRebuilding(stock, chosen, simulate, own_terms, tuple(agreed))
 
 
 def decision_table(
@@ -177,6 +180,7 @@ def decision_table(
         horizon,
         _names(procedures),
     )
+    _warn(table.notes())
     return _table(table.rows(), decision.COLUMNS)
 
 
@@ -223,6 +227,13 @@ def _later(given: StockLike, stock: Stock, later: "str | Path | DataFrame | None
     if own := builtin_later(stock):
         return own
     raise InputError("{field} is missing.", field="later")
+
+
+def _warn(notes: Iterable[Note]) -> None:
+    """At the line that called the API."""
+    for note in notes:
+        if note.warning:
+            warnings.warn(note.text(), AdviceWarning, stacklevel=3)
 
 
 def _check_futures(replicates: int, seed: int) -> None:

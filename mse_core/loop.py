@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from mse_core.operating.model import model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.levers import regulations
-from mse_core.procedure.limits import MAX_LAG
+from mse_core.procedure.limits import MAX_LAG, closure_limit
 from mse_core.procedure.manager import Manager
 from mse_core.procedure.procedure import Procedure
+from mse_core.procedure.scale import scale_doubts
 from mse_core.procedure.true_picture import true_picture
 from mse_core.run import ESTIMATED, Run
 from mse_core.stock.description import Stock
@@ -86,6 +88,10 @@ def simulate(
         **{name: np.array(values, dtype=float) for name, values in series.items()},
         **world.reference_points,
         last_catch=np.full(width, stock.last_catch),
+        closure_limit=np.full(width, closure_limit(stock)),
+        unsupported_below=np.concatenate(
+            [model.recruitment.unsupported_below * np.ones(len(replicates)) for model in models]
+        ),
         assessments=assessments,
     )
     return [run.select(columns) for columns in world.columns]
@@ -116,7 +122,12 @@ def simulate_in_batches(
         )
         for part in (range(replicates)[i : i + size] for i in range(0, replicates, size))
     ]
-    return [Run.join(parts) for parts in zip(*batches, strict=True)]
+    return with_doubts(stock, procedure, [Run.join(parts) for parts in zip(*batches, strict=True)])
+
+
+def with_doubts(stock: Stock, procedure: Procedure, runs: Sequence[Run]) -> list[Run]:
+    """They travel with the runs, so that no result is ever seen ahead of its warning."""
+    return [replace(run, doubts=scale_doubts(stock, procedure)) for run in runs]
 
 
 def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockPicture) -> Array:

@@ -45,6 +45,10 @@ class InputError(ValueError):
         return template.format(**values) if values else template
 
 
+class AdviceWarning(UserWarning):
+    """A result that was computed as asked, but that would mislead if it stood alone."""
+
+
 def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:
     """The error for a name that is not among those allowed."""
     return InputError(

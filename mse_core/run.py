@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.stock.note import Note
 
 # M, h, B0, the three control points, and spawning biomass at the start of the quota's year
 ESTIMATED = ("mortality", "steepness", "b0", "cutoff", "upper", "rate", "spawning")
@@ -18,7 +19,9 @@ class Run:
     Biomasses are at the start of the year. The estimates, `advice` and `reason` are those
     behind that year's `limit`. `catch_rate` is free of error. `indices` is [projection year, index,
     replicate] for the stock's `continuing_indices`, with 0 in a year without a value.
-    `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate.
+    `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate. So are the
+    `closure_limit`, up to which a quota counts as a closure, and `unsupported_below`: the lowest
+    spawning biomass on record if recruits take no notice of a fall below it, and otherwise 0.
     `assessments`, which is kept only on request, is each year's estimated biomass track:
     [projection year, year, replicate].
 
@@ -28,6 +31,8 @@ class Run:
 
     A rule with control points keeps the `estimates` behind each limit and the `truths` that they
     aimed at, as [projection year, `ESTIMATED` quantity, replicate]. Other rules have no quantities.
+
+    `doubts` are those about the procedure's assessment of the real data.
     """
 
     first_year: int
@@ -50,9 +55,12 @@ class Run:
     bmsy: Array
     umsy: Array
     last_catch: Array
+    closure_limit: Array
+    unsupported_below: Array
     assessments: Array
     estimates: Array
     truths: Array
+    doubts: tuple[Note, ...] = ()
 
     @property
     def years(self) -> range:
@@ -77,13 +85,20 @@ class Run:
 
     def select(self, replicates: slice) -> "Run":
         chosen = {name: values[..., replicates] for name, values in self.arrays().items()}
-        return replace(self, first_year=self.first_year, fleets=self.fleets, **chosen)
+        return replace(
+            self, first_year=self.first_year, fleets=self.fleets, doubts=self.doubts, **chosen
+        )
+
+    def split(self, count: int) -> list["Run"]:
+        """The equal runs that were joined."""
+        size = self.replicates // count
+        return [self.select(slice(i * size, (i + 1) * size)) for i in range(count)]
 
     @classmethod
     def join(cls, runs: Sequence["Run"]) -> "Run":
         """The replicates of several runs, one after another."""
         arrays = {n: np.concatenate([getattr(run, n) for run in runs], axis=-1) for n in ARRAYS}
-        return cls(runs[0].first_year, runs[0].fleets, **arrays)
+        return cls(runs[0].first_year, runs[0].fleets, doubts=runs[0].doubts, **arrays)
 
 
-ARRAYS = tuple(field.name for field in fields(Run)[2:])
+ARRAYS = tuple(field.name for field in fields(Run)[2:-1])

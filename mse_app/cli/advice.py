@@ -20,8 +20,9 @@ from mse_core.advice.rebuilding import spr_strategy
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios, vary
-from mse_core.messages import InputError, check_range, unknown
+from mse_core.messages import InputError, check_range, plain_number, unknown
 from mse_core.operating.model import open_stock
+from mse_core.performance.doubts import pooling_note
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
@@ -83,8 +84,12 @@ def rebuild(
         if probability is not None and table == "delay":
             rungs = [base.for_outlook(text, by) for text in ladder(terms)]
             results = results_of(rungs)
-            found = delays([rung.outlook(results) for rung in rungs], probability)
-            _tell(stock, len(base.scenarios))
+            outlooks = [rung.outlook(results) for rung in rungs]
+            found = delays(outlooks, probability)
+            # The rung nearest to the last plan, which fishes hardest, speaks for them all.
+            last = found[-1].spr if found else 1
+            hardest = min(outlooks, key=lambda rung: abs((rung.spr or 0) - last))
+            _tell(stock, len(base.scenarios), hardest.spelt_out(by))
             rows = [(d.by, d.spr, d.first_catch, _or_nan(d.gain)) for d in found]
             print_table(("by", "spr", "first_catch", "gain"), rows)
             return
@@ -92,7 +97,7 @@ def rebuild(
         job = job if probability is None else base.for_plan(by, probability)
         results = results_of([job, base])
     clock, outlook = base.clock(results), job.outlook(results)
-    _tell(stock, len(base.scenarios), outlook.notes)
+    _tell(stock, len(base.scenarios), outlook.spelt_out(by))
     if table == "years":
         series = (outlook.years, outlook.chance, outlook.catch, outlook.depletion)
         print_table(("year", "probability", "catch", "depletion"), zip(*series, strict=True))
@@ -144,12 +149,14 @@ def decision_table(
         table = decision.decision_table(
             stock, scenarios, simulate, catches, horizon, procedure or ()
         )
-    _tell(stock, len(scenarios))
+    _tell(stock, len(scenarios), table.notes())
     status = table.status
     note(
         f"The chance of each zone in {status.year}: Critical {status.critical:.0%}, "
         f"Cautious {status.cautious:.0%}, Healthy {status.healthy:.0%}."
     )
+    scenario_name, critical = table.most_critical
+    tell(pooling_note("The chance of the Critical zone", status.critical, critical, scenario_name))
     if keep is None:
         print_table(decision.COLUMNS, table.rows())
         return
@@ -158,7 +165,24 @@ def decision_table(
         for name in CRITERIA
         for year in table.years
     ]
+    tell(_worst_catches(table, keep))
     print_table(("criterion", "year", "largest_catch"), rows)
+
+
+def _worst_catches(table: decision.DecisionTable, keep: float) -> Iterable[Note]:
+    """For each criterion in the last year, a scenario that allows less than the pooled table."""
+    year = table.years[-1]
+
+    def largest(found: decision.DecisionTable, criterion: str) -> float:
+        catch = found.largest_catch(criterion, keep, year)
+        return -1 if catch is None else catch
+
+    for name in CRITERIA:
+        catch, scenario = min((largest(table.alone(s), name), s) for s in table.scenarios)
+        if catch < largest(table, name):
+            allowed = "no catch" if catch < 0 else f"at most {plain_number(catch)}"
+            template = "{name} in {year}: scenario {scenario} alone allows {allowed}."
+            yield warning(template, name=name, year=year, scenario=scenario, allowed=allowed)
 
 
 def _strategy(

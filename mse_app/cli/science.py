@@ -9,17 +9,19 @@ from typer import Option
 
 import mse_core
 from mse_app.cli import options
-from mse_app.cli.output import compute, note, print_table
+from mse_app.cli.output import compute, note, print_table, tell
 from mse_app.cli.release_readings import note_both_readings
 from mse_app.compute.setup import open_queue
 from mse_app.compute.simulation import Simulation
 from mse_app.limits import check_procedure_count
+from mse_core.advice.today import advice_today
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning import fit, likelihood
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.importing.outline import draw_history
 from mse_core.messages import InputError
 from mse_core.operating.model import open_stock
+from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
@@ -68,6 +70,7 @@ def run(
     for (name, text), result in runs.items():
         if failed := int((result.reason == Reason.FAILED_FIT).sum()):
             note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
+    tell(doubts_by_procedure(runs))
     print_table(SUMMARY_COLUMNS, summary_rows(stock, runs, periods))
 
 
@@ -76,7 +79,9 @@ def assess(
     stock_name: options.StockName = DEFAULT_STOCK,
 ) -> None:
     """Apply a procedure to the real data, and print next year's catch limit."""
-    print_table(("quantity", "value"), mse_core.assess(stock_name, procedure).items())
+    found, notes = advice_today(open_stock(stock_name), procedure)
+    tell(notes)
+    print_table(("quantity", "value"), found.items())
 
 
 def reference_points(stock_name: options.StockName = DEFAULT_STOCK) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import compute, note, print_table
+from mse_app.cli.output import compute, note, print_table, tell
 from mse_app.compute.setup import open_queue
 from mse_app.compute.simulation import Simulation, fresh_seed
 from mse_app.wording import release_warnings
@@ -16,11 +16,13 @@ from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.messages import InputError, plain_number
 from mse_core.operating.model import open_stock
+from mse_core.performance.doubts import doubts_by_procedure, pooling_note
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.stock.folder import DEFAULT_STOCK
+from mse_core.stock.note import Note
 from mse_core.stock.stress import RELEASE_RATES
 
 
@@ -49,6 +51,7 @@ def tune(
     start = parse_procedure(stock, _single("procedure", procedure))
     tuning = Tuning(stock, start, parameter, fineness=100, low=low, high=high)
     common = {"stock": stock, "scenarios": scenarios, "years": period.last}
+    doubts: dict[Procedure, list[Note]] = {}
 
     with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
 
@@ -56,20 +59,30 @@ def tune(
             futures = {"seed": seed, "replicates": replicates}
             work = [Simulation.parse(common | futures | {"procedure": str(p)}) for p in procedures]
             results = compute(queue, work, quiet=True)
-            verdicts = [objective.judge(objective.score_runs(w.runs(results), names)) for w in work]
-            for tried, verdict in zip(procedures, verdicts, strict=True):
-                shown = plain_number(tried.values[parameter])
-                note(f"{parameter}={shown} gives {verdict.score.value:.5g}")
+            verdicts = []
+            for tried, job in zip(procedures, work, strict=True):
+                runs, setting = (
+                    job.runs(results),
+                    f"{parameter}={plain_number(tried.values[parameter])}",
+                )
+                verdicts.append(objective.judge(objective.score_runs(runs, names)))
+                note(f"{setting} gives {verdicts[-1].score.value:.5g}")
+                doubts.setdefault(tried, doubts_by_procedure({(n, setting): runs[n] for n in runs}))
             return verdicts
 
         if (value := tuning.solve(judge)) is None:
+            # The range in the error rests on these runs too.
+            tell(max(doubts.values(), key=len))
             raise _no_crossing(tuning, statistic, target)
         note(f"The same on fresh futures, with seed {fresh_seed(seed)}:")
         judge([tuning.at(value)], fresh_seed(seed))
     if depends_on_reading(stock, tuning.at(value)):
         note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
         note(f"Tune under both readings: the scenario setting {RELEASE_RATES}=1 takes the rates.")
-    achieved = tuning.tried[value].score.value
+    achieved, risk = tuning.tried[value].score.value, tuning.tried[value].score.risk
+    if risk and risk.scenario:
+        tell(pooling_note(f"The mean {statistic}", risk.mean, risk.worst, risk.scenario))
+    tell(doubts[tuning.at(value)])
     print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
 
 

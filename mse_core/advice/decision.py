@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from mse_core.advice.criteria import CRITERIA, Status, present_status
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.arrays import Array
 from mse_core.messages import InputError, check_range, plain_number, unknown
+from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.kinds import CATCH, CONSTANT_CATCH
 from mse_core.procedure.procedure import slider_range
 from mse_core.stock.description import Stock
+from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 
 COLUMNS = ("criterion", "catch", "year", "probability")
@@ -27,7 +29,8 @@ class DecisionTable:
     """Its rows are the constant `catches`, in rising order, and then the `procedures`.
 
     `probability[criterion]` and `median_catch` are [row, year]. The catch taken falls short of
-    a row's own where the stock can no longer supply it.
+    a row's own where the stock can no longer supply it. `by_scenario[criterion]` is [scenario, row,
+    year], and each row has its `doubts`.
     """
 
     catches: tuple[float, ...]
@@ -36,7 +39,41 @@ class DecisionTable:
     probability: dict[str, Array]
     median_catch: Array
     status: Status
+    status_by_scenario: tuple[Status, ...]
     futures: int
+    scenarios: tuple[str, ...]
+    by_scenario: dict[str, Array]
+    doubts: tuple[Sequence[Note], ...]
+
+    def worst(self, criterion: str, row: int, year: int) -> tuple[str, float]:
+        """The scenario that does worst in one cell, and its probability."""
+        chances = self.by_scenario[criterion][:, row, self.years.index(year)]
+        place = int(chances.argmin() if CRITERIA[criterion].wanted else chances.argmax())
+        return self.scenarios[place], float(chances[place])
+
+    @property
+    def most_critical(self) -> tuple[str, float]:
+        """The scenario that is likeliest to be in the Critical zone now, and that chance."""
+        chances = (status.critical for status in self.status_by_scenario)
+        return max(zip(self.scenarios, chances, strict=True), key=lambda item: item[1])
+
+    def alone(self, scenario: str) -> "DecisionTable":
+        """With one scenario's probabilities in place of the pooled ones."""
+        place = self.scenarios.index(scenario)
+        return replace(self, probability={n: own[place] for n, own in self.by_scenario.items()})
+
+    def notes(self) -> list[Note]:
+        """For commands and scripts: where pooling hides most, and the rows in doubt."""
+        names = [*(f"a catch of {plain_number(catch)}" for catch in self.catches), *self.procedures]
+        notes = []
+        for name, pooled in self.probability.items():
+            shortfall = (pooled - self.by_scenario[name]) * (1 if CRITERIA[name].wanted else -1)
+            _, row, column = map(int, np.unravel_index(shortfall.argmax(), shortfall.shape))
+            scenario, chance = self.worst(name, row, self.years[column])
+            what = f"The chance of {name} in {self.years[column]} with {names[row]}"
+            notes += pooling_note(what, pooled[row, column], chance, scenario)
+        doubts = [(name, n) for name, own in zip(names, self.doubts, strict=True) for n in own]
+        return notes + spelt_out(doubts, self.scenarios[0])
 
     def rows(self) -> Iterator[tuple[str, float | str, int, float]]:
         """As `COLUMNS`. A procedure's text stands in the place of a catch."""
@@ -83,6 +120,11 @@ def decision_table(
     texts = [f"{CONSTANT_CATCH.name}:catch={plain_number(catch)}" for catch in catches]
     last_year = stock.last_year + 1 + horizon
     runs = simulate([Trial(stock, tuple(scenarios), t, last_year) for t in (*texts, *procedures)])
+    parts = [run.split(len(scenarios)) for run in runs]
+    by_scenario = {
+        name: np.array([[c.holds(run).mean(axis=1) for run in row] for row in parts]).swapaxes(0, 1)
+        for name, c in CRITERIA.items()
+    }
     return DecisionTable(
         catches=tuple(catches),
         procedures=tuple(procedures),
@@ -93,7 +135,11 @@ def decision_table(
         },
         median_catch=np.array([np.median(run.catch, axis=1) for run in runs]),
         status=present_status(runs[0]),
+        status_by_scenario=tuple(map(present_status, parts[0])),
         futures=runs[0].replicates,
+        scenarios=tuple(scenario.name for scenario in scenarios),
+        by_scenario=by_scenario,
+        doubts=tuple(map(doubts_of, parts)),
     )
 
 

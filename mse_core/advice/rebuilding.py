@@ -12,6 +12,7 @@ from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, InputError, check_range
 from mse_core.operating.equilibrium import at_spr
 from mse_core.parameter import split_settings
+from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.procedure import Procedure, make_procedure, parse_procedure
@@ -36,7 +37,8 @@ class Outlook(Record):
     and `depletion` are medians.
     `first_catch` is the median in `first_catch_year`, the first that the strategy itself sets.
     `spr` and its fishing mortality `f` (per year) are given where the strategy has one; for the
-    40-10 rule they are those of the ABC, before any cut.
+    40-10 rule they are those of the ABC, before any cut. `chance_by_scenario` holds what `chance`
+    pools, and `doubts` are those about the runs.
     """
 
     procedure: str
@@ -49,7 +51,9 @@ class Outlook(Record):
     first_catch_year: int
     first_catch: float
     t_target: float | None
+    chance_by_scenario: dict[str, tuple[float, ...]]
     notes: tuple[Note, ...] = ()
+    doubts: tuple[Note, ...] = ()
 
     @property
     def years(self) -> range:
@@ -58,6 +62,21 @@ class Outlook(Record):
     def probability(self, by: int) -> float:
         check_range("by", by, self.years[0], self.years[-1])
         return self.chance[by - self.first_year]
+
+    def worst(self, by: int) -> tuple[str, float]:
+        """The scenario that is least likely to rebuild by a year, and its chance."""
+        chances = {n: own[by - self.first_year] for n, own in self.chance_by_scenario.items()}
+        return min(chances.items(), key=lambda item: item[1])
+
+    def spelt_out(self, by: int) -> list[Note]:
+        """All that a command or a script must be told."""
+        scenario, chance = self.worst(by)
+        what = f"{self.procedure}: the chance of rebuilding by {by}"
+        return [
+            *self.notes,
+            *pooling_note(what, self.probability(by), chance, scenario),
+            *spelt_out([(self.procedure, note) for note in self.doubts], scenario),
+        ]
 
 
 @dataclass(frozen=True)
@@ -85,6 +104,9 @@ class Rebuilding:
 
     def outlooks(self, procedures: Sequence[str], through: int) -> list[Outlook]:
         """Any procedures, each after the agreed catches, at least as far as a year."""
+        return self._outlooks(procedures, through)
+
+    def _outlooks(self, procedures: Sequence[str], through: int) -> list[Outlook]:
         self.check_year(through)
         through = max(through, self.first_year + len(self.agreed))
         runs = self.simulate([self._trial(text, through) for text in procedures])
@@ -94,7 +116,7 @@ class Rebuilding:
         """An outlook that goes on beyond `through` if that is needed to find Ttarget."""
         self.check_year(through)
         for years in sorted({self.stock.management.horizon, LONGEST_PLAN // 2}):
-            (outlook,) = self.outlooks([procedure], max(through, self.stock.last_year + years))
+            (outlook,) = self._outlooks([procedure], max(through, self.stock.last_year + years))
             if outlook.t_target is not None or through >= self.stock.last_year + LONGEST_PLAN // 2:
                 break
         return outlook
@@ -170,7 +192,7 @@ class Rebuilding:
         spr = procedure.values["spr"] if procedure.kind.name in _SPR_KINDS else None
         chance = chance_of_recovery(run, self.terms)
         median = np.median(run.catch, axis=1).tolist()
-        notes = []
+        own, notes = run.split(len(self.scenarios)), []
         if spr is not None and spr < self.terms.limit_spr:
             template = N_(
                 "An SPR of {spr}% fishes harder than the highest acceptable catch (ABC), whose "
@@ -191,7 +213,12 @@ class Rebuilding:
             first_catch_year=run.first_year + len(self.agreed),
             first_catch=median[len(self.agreed)],
             t_target=median_year(run.first_year, chance),
+            chance_by_scenario={
+                scenario.name: tuple(chance_of_recovery(part, self.terms).tolist())
+                for scenario, part in zip(self.scenarios, own, strict=True)
+            },
             notes=tuple(notes),
+            doubts=tuple(doubts_of(own)),
         )
 
     def _fishing_mortality(self, procedure: Procedure) -> float:

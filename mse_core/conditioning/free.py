@@ -9,24 +9,34 @@ from mse_core.conditioning.problem import Problem
 from mse_core.conditioning.solver import SIGNIFICANT, Check, Solution, minimise, slopes
 from mse_core.conditioning.weights import reweighted
 from mse_core.stock.description import Stock
+from mse_core.stock.fitting import Prior
 from mse_core.stock.life_history import logistic_gear
 from mse_core.stock.scenario import Scenario
 
 _REWEIGHTINGS = 4
 _LARGER = 3
+# How well natural mortality is taken to be known, as in the full assessment's prior
+_MORTALITY_CV = 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class FreeFit:
-    """`stock` has the fitted gears and weights. SDs are on the log scale, and 0 if held."""
+    """`stock` has the fitted gears and weights. SDs are on the log scale, and 0 if held.
+
+    `rival_mortality` is the M of a far larger stock that fits about as well, if there is one.
+    """
 
     stock: Stock
     scenario: Scenario
     gear_ages: dict[str, tuple[float, float]]
     b0_sd: float
     depletion_sd: float
-    size_determined: bool
+    rival_mortality: float | None
     converged: bool
+
+    @property
+    def size_determined(self) -> bool:
+        return self.rival_mortality is None
 
 
 @np.errstate(all="ignore")
@@ -72,7 +82,7 @@ def fit_freely(
         gear_ages=ages,
         b0_sd=float(np.sqrt(solution.covariance[count, count])) if scenario.fit_b0 else 0,
         depletion_sd=0 if hold_depletion else float(status @ solution.covariance @ status) ** 0.5,
-        size_determined=not scenario.fit_b0 or _larger_fits_worse(problem, solution, check),
+        rival_mortality=_rival_mortality(problem, solution, check) if scenario.fit_b0 else None,
         converged=solution.converged,
     )
 
@@ -90,11 +100,25 @@ def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Sce
     )
 
 
-def _larger_fits_worse(problem: Problem, solution: Solution, check: Check) -> bool:
-    """Catches bound a stock's size from below. The question is whether anything does from above."""
-    scenario = problem.scenario.replace(b0=_LARGER * problem.b0(solution.x), fit_b0=False)
-    larger = replace(problem, scenario=scenario, slack=problem.slack and 0.05)
-    found = minimise(
-        larger, larger.starts(np.delete(solution.x, len(problem.centres))), ROUGH, check
-    )
-    return found.objective - problem.without_size_prior(solution) > SIGNIFICANT
+def _rival_mortality(problem: Problem, solution: Solution, check: Check) -> float | None:
+    """Catches bound a stock's size from below. The question is whether anything does from above.
+
+    Ages tell only total mortality, Z = M + F. With M held they would seem to fix F, and so the
+    size, so M is set free under a prior for this comparison.
+    """
+    scenario, x, size = problem.scenario, solution.x, len(problem.centres)
+    held = problem.stock.biology_of(scenario).natural_mortality
+    if "natural_mortality" not in scenario.priors:
+        x = np.insert(x, size + 1 + len(scenario.priors), 0)
+        prior = Prior(mean=held, sd=_MORTALITY_CV * held)
+        scenario = scenario.replace(priors=scenario.priors | {"natural_mortality": prior})
+    same = replace(problem, scenario=scenario, slack=problem.slack and 0.05)
+    larger = replace(same, scenario=scenario.replace(b0=_LARGER * same.b0(x), fit_b0=False))
+    rival = minimise(larger, larger.starts(np.delete(x, size)), ROUGH, check)
+    best = problem.without_size_prior(solution)
+    if rival.objective - best <= SIGNIFICANT:
+        # The best fit is owed the same freedom, which can only widen the gap.
+        best = min(best, same.without_size_prior(minimise(same, same.starts(x), ROUGH, check)))
+    if rival.objective - best > SIGNIFICANT:
+        return None
+    return larger.with_estimates(rival.x).natural_mortality

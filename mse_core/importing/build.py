@@ -15,7 +15,11 @@ from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.given import given_stock
 from mse_core.importing.grid import corners
 from mse_core.importing.like import HISTORY_FIELDS, draft_like, sampled_like
-from mse_core.importing.procedures import with_procedures, with_size_prior
+from mse_core.importing.procedures import (
+    with_procedures,
+    with_size_prior,
+    without_doubtful_procedures,
+)
 from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.simulated import with_simulated_past
@@ -89,7 +93,7 @@ def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
         stock = stock.replace(illustrative=True, source=N_("A sketch, with no data"))
     stock = with_procedures(with_size_prior(with_sampling(stock, list(diagnostics.series), notes)))
     return BuiltStock(
-        stock=stock,
+        stock=without_doubtful_procedures(stock, notes),
         diagnostics=diagnostics,
         values=settings.values,
         notes=tuple(notes),
@@ -188,7 +192,7 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
         stock = with_sampling(stock, list(diagnostics.series), notes)
     values = likeness.settings.values | {"initial_depletion": stock.initial_depletion}
     return BuiltStock(
-        stock=stock,
+        stock=without_doubtful_procedures(stock, notes),
         diagnostics=diagnostics,
         values={name: values[name] for name in HISTORY_FIELDS if name in values},
         notes=tuple(notes),

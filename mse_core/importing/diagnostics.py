@@ -9,6 +9,7 @@ from mse_core.conditioning.fit import Fitted
 from mse_core.conditioning.free import FreeFit
 from mse_core.conditioning.likelihood import history_fit
 from mse_core.conditioning.problem import PENALISED_SHARE
+from mse_core.importing.rounding import significant
 from mse_core.messages import N_
 from mse_core.operating.dynamics import Dynamics
 from mse_core.record import Record
@@ -22,7 +23,7 @@ _POOR_FIT = 8
 class Diagnostics(Record):
     """Of the first scenario. Ranges are approximate 95% intervals, given the life history, and
     are absent for a value that was held. `misfits` is each scenario's negative log posterior
-    above the lowest.
+    above the lowest. `rival_mortality` is the M with which a far larger stock fits about as well.
     """
 
     converged: bool
@@ -34,6 +35,7 @@ class Diagnostics(Record):
     highest_harvest_rate: float
     series: tuple[SeriesFit, ...]
     misfits: dict[str, float]
+    rival_mortality: float | None = None
 
 
 def diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
@@ -54,6 +56,7 @@ def diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
         highest_harvest_rate=history.harvest_rates.max(),
         series=tuple(series_fits(stock, base)),
         misfits={fit.scenario.name: round(fit.objective - lowest, 2) for fit in fitted},
+        rival_mortality=free.rival_mortality,
     )
 
 
@@ -67,6 +70,14 @@ def with_warnings(stock: Stock, diagnostics: Diagnostics, notes: list[Note]) -> 
 
 def _doubts(stock: Stock, diagnostics: Diagnostics) -> list[Note]:
     notes = []
+    if stock.ages and (rival := diagnostics.rival_mortality):
+        template = N_(
+            "Age samples tell a stock's size only if natural mortality is known exactly. The "
+            "ranges given assume {held}; with {rival}, a stock three times as large fits about "
+            "as well."
+        )
+        held = stock.biology_of(stock.scenarios[0]).natural_mortality
+        notes.append(warning(template, held=held, rival=significant(rival)))
     for fit in diagnostics.series:
         # Two standard errors, and misses that are large enough to matter
         runs = fit.autocorrelation > max(2 / math.sqrt(len(fit.years)), 0.5)

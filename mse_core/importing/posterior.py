@@ -16,7 +16,11 @@ from mse_core.importing.posterior_data import make_problem, male_growth, weighte
 from mse_core.importing.posterior_priors import PriorSource
 from mse_core.importing.posterior_report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.importing.posterior_stock import with_draws
-from mse_core.importing.procedures import with_procedures, with_size_prior
+from mse_core.importing.procedures import (
+    with_procedures,
+    with_size_prior,
+    without_doubtful_procedures,
+)
 from mse_core.importing.settings import settle
 from mse_core.importing.stated import beside_ours, for_sampler
 from mse_core.messages import N_, InputError
@@ -88,6 +92,7 @@ def sample_stock(
         stock, notes, size_determined=diagnostics.size_determined, converged=diagnostics.converged
     )
     stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
+    stock = without_doubtful_procedures(stock, notes)
     notes += doubts(stock, posterior, report) + beside_ours(reading, stock)
     return SampledStock(
         stock=stock,

@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.conditioning.fit import NEUTRAL_DEPLETION
 from mse_core.conditioning.problem import size_for
 from mse_core.importing.rounding import significant
-from mse_core.messages import plain_number
+from mse_core.messages import N_, plain_number
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import (
     LIMIT_REFERENCE,
@@ -17,8 +17,10 @@ from mse_core.operating.equilibrium import (
 from mse_core.operating.model import operating_model
 from mse_core.operating.past import landings_of
 from mse_core.procedure.kinds import CATCH_AGE, D_HIGH
-from mse_core.procedure.procedure import unavailable
+from mse_core.procedure.procedure import parse_procedure, unavailable
+from mse_core.procedure.scale import scale_doubts
 from mse_core.stock.description import SizePrior, Stock
+from mse_core.stock.note import Note, warning
 
 # On the log scale
 _SIZE_PRIOR_SD = 1.0
@@ -75,9 +77,8 @@ def with_procedures(stock: Stock) -> Stock:
         "index.i_high": on_slider("i_high", UPPER_STOCK_REFERENCE * index),
         "u_ref": on_slider("u_ref", _USUAL_SHARE * rate),
         "perfect.u_ref": "none",
-        # A first assessment of thin data can call for many times the present catch.
+        # An assessment of thin data can call for many times the present catch, in any year.
         "max_change": 0.25,
-        "max_change_years": 5,
         # A Schaefer model has BMSY at half of its unfished size.
         "production.d_low": LIMIT_REFERENCE / 2,
         "production.d_high": UPPER_STOCK_REFERENCE / 2,
@@ -99,6 +100,27 @@ def with_procedures(stock: Stock) -> Stock:
         for share in (0.5, _USUAL_SHARE, 1)
     ]
     return stock.replace(procedures=procedures, defaults=defaults, sliders=sliders)
+
+
+def without_doubtful_procedures(stock: Stock, notes: list[Note]) -> Stock:
+    """Those whose model does not know the stock's size are not offered at the start."""
+    doubtful = [t for t in stock.procedures if scale_doubts(stock, parse_procedure(stock, t))]
+    if not doubtful:
+        return stock
+    if len(doubtful) == len(stock.procedures):
+        # A workshop needs something to start from, and each result carries its own warning.
+        template = N_(
+            "On these data the model of every starting procedure takes the stock's size from a "
+            "prior guess, or differs over twofold from the scenarios."
+        )
+        notes.append(warning(template))
+        return stock
+    template = N_(
+        "Left out of the starting procedures: {names}. On these data their models take the "
+        "stock's size from a prior guess, or differ over twofold from the scenarios."
+    )
+    notes.append(warning(template, names=", ".join(doubtful)))
+    return stock.replace(procedures=[text for text in stock.procedures if text not in doubtful])
 
 
 def _slider(highest: float) -> tuple[float, float, float]:

@@ -124,6 +124,7 @@ class Future:
             recruits = recruitment.resampled(parents, self._deviation)
         if self._years_ahead > 0:
             recruits = recruits * (1 + self._stress.get("recruitment-shift", 0))
+            recruits = recruitment.tapered(recruits, parents)
         failed = 0 < self._years_ahead <= self._stress.get("failed-recruitment", 0)
         return FAILED_RECRUITMENT * recruits if failed else recruits
 

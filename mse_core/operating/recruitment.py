@@ -12,6 +12,7 @@ from mse_core.operating.dynamics import Dynamics
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Drawn
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import TAPER
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +20,16 @@ class Recruitment:
     """`pool` holds what may be resampled, in rising order, as [item, draw]; the curve has none.
 
     `earlier` is the spawning output [year, draw] of the years just before the history, whose
-    young have still to recruit.
+    young have still to recruit. `lowest` is the lowest spawning output on record, by draw, and
+    recruits fall away under `taper` times that.
     """
 
     dynamics: Dynamics
     pool: Array | None
     per_spawner: bool
     earlier: Array
+    lowest: Array
+    taper: float
 
     @classmethod
     def of(
@@ -45,8 +49,9 @@ class Recruitment:
             for row, year in enumerate(range(stock.first_year - lag + 1, stock.first_year)):
                 if year in years:
                     earlier[row] = spawning[years.index(year)]
+        lowest, taper = spawning.min(axis=0), scenario.stresses.get(TAPER.name, 0)
         if scenario.recruitment == "curve":
-            return cls(dynamics, None, False, earlier)
+            return cls(dynamics, None, False, earlier, lowest, taper)
 
         # A replayed history's first year is its starting state, and not an estimate.
         usable = years[lag if per_spawner else 0 if record else 1 :]
@@ -57,7 +62,20 @@ class Recruitment:
                 name=scenario.name,
             )
         pool = ratio(recruits[rows], spawning[rows - lag]) if per_spawner else recruits[rows]
-        return cls(dynamics, np.sort(pool, axis=0), per_spawner, earlier)
+        return cls(dynamics, np.sort(pool, axis=0), per_spawner, earlier, lowest, taper)
+
+    @property
+    def unsupported_below(self) -> Array:
+        """The spawning output under which recruits keep coming on no evidence, or else 0."""
+        ignores_spawners = self.pool is not None and not self.per_spawner and self.taper < 1
+        return self.lowest * ignores_spawners
+
+    def tapered(self, recruits: Array, parents: Array) -> Array:
+        """R min(1, S / S*): a hockey stick whose bend, S*, is `taper` times the record low."""
+        if not self.taper:
+            return recruits
+        fewer: Array = recruits * np.minimum(parents / (self.taper * self.lowest), 1)
+        return fewer
 
     def parents(self, spawning: Sequence[Array]) -> Array:
         """What spawned next year's recruits, given the spawning output of each year so far."""

@@ -104,6 +104,7 @@ _SIZE_RATES = (
         "%",
         False,
         _mean_rate(0),
+        most=1,
     ),
     Statistic(
         "sublegal_harvest_rate",
@@ -113,5 +114,6 @@ _SIZE_RATES = (
         "%",
         False,
         _mean_rate(1),
+        most=1,
     ),
 )

@@ -1,7 +1,7 @@
 """What a room wants of a procedure (Cox et al. 2010, section 6.1)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
-from mse_core.performance.score import Score, is_sure, pooled, reaches
+from mse_core.performance.score import Risk, Score, is_sure, pooled, reaches
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import find_statistic
 from mse_core.record import Record
@@ -79,6 +79,11 @@ class Objective(Record):
     def higher_is_better(self) -> bool:
         return self.probability is not None or self.measure.higher_is_better
 
+    @property
+    def by_mean(self) -> bool:
+        """Whether the score is a mean over futures, as a share of them is, and not their median."""
+        return self.mean or self.measure.by_mean or self.probability is not None
+
     def weighting(self, in_use: Sequence[str]) -> dict[str, float]:
         own = {name: weight for name, weight in self.weights.items() if weight > 0}
         return own or dict.fromkeys(in_use, 1.0)
@@ -91,13 +96,23 @@ class Objective(Record):
     def score(self, values: Array, weights: Sequence[float]) -> Score:
         measure = self.measure
         if self.probability is None or self.threshold is None:
-            return pooled(values, weights, mean=self.mean or measure.by_mean)
-        reached = reaches(values, self.threshold, measure.higher_is_better)
-        return pooled(reached.astype(float), weights, mean=True)
+            return pooled(values, weights, mean=self.by_mean, most=measure.most)
+        return pooled(self._counted(values), weights, mean=True, most=1)
+
+    def _counted(self, values: Array) -> Array:
+        """With a probability, each future counts as 1 or 0."""
+        if self.probability is None or self.threshold is None:
+            return values
+        return reaches(values, self.threshold, self.measure.higher_is_better).astype(float)
 
     def score_runs(self, runs: Mapping[str, Run], in_use: Sequence[str]) -> Score:
         weights = self.weighting(in_use)
-        return self.score(self.values(runs, list(weights)), list(weights.values()))
+        values = self.values(runs, list(weights))
+        score = self.score(values, list(weights.values()))
+        if self.probability is None and not self.measure.is_risk:
+            return score
+        risk = Risk.of(self._counted(values), weights, self.higher_is_better)
+        return replace(score, risk=risk)
 
     def judge(self, score: Score, best: Score | None = None) -> Verdict:
         """Against the goal or, where there is none, against the `best` score."""
@@ -107,7 +122,9 @@ class Objective(Record):
         met = bool(reaches(score.value, goal, up))
         lead = score.value - goal if up else goal - score.value
         sure = is_sure(reaches(score.resampled, goals, up) == met, score.futures)
-        is_chance = self.probability is not None or (self.measure.by_mean and self.unit == "%")
+        is_chance = self.probability is not None or (
+            self.by_mean and self.measure.is_risk and self.unit == "%"
+        )
         if self.goal is not None and is_chance and np.ptp(score.resampled) < 1e-9:
             # What never happened in n futures may still have a chance of 3 in n.
             sure &= abs(lead) >= 3 / score.futures

@@ -4,8 +4,9 @@ The error comes from a bootstrap over futures. Every procedure and scenario is g
 resamples, so a difference between two scores keeps the pairing of their futures.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,19 +23,49 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """`resampled` holds what `value` comes to in each resample of the `futures`."""
+    """`resampled` holds what `value` comes to in each resample of the `futures`.
+
+    It can lie from 0 to `most`. A risk comes with what its one figure may hide.
+    """
 
     value: float
     resampled: Array
     futures: int
+    most: float = math.inf
+    risk: "Risk | None" = None
 
     @property
     def margin(self) -> float | None:
         """Half the width of the 95% interval, where there are futures enough to tell."""
         return 1.96 * float(self.resampled.std()) if self.futures >= FEWEST_FUTURES else None
 
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The value less and plus its margin, cut to what is possible."""
+        margin = self.margin or 0
+        return max(self.value - margin, 0), min(self.value + margin, self.most)
 
-def pooled(values: Array, weights: Sequence[float], *, mean: bool = False) -> Score:
+
+@dataclass(frozen=True)
+class Risk:
+    """A risk's mean over all futures, and in the `scenario` that is worst, if they differ."""
+
+    mean: float
+    worst: float
+    scenario: str | None
+
+    @classmethod
+    def of(cls, values: Array, weights: Mapping[str, float], higher_is_better: bool) -> "Risk":
+        """From values [scenario, future]."""
+        means = values.mean(axis=1)
+        place = int(means.argmin() if higher_is_better else means.argmax())
+        name = list(weights)[place] if np.ptp(means) > _ROUNDING else None
+        return cls(float(np.average(means, weights=list(weights.values()))), means[place], name)
+
+
+def pooled(
+    values: Array, weights: Sequence[float], *, mean: bool = False, most: float = math.inf
+) -> Score:
     """The median or mean of all values [scenario, future], each weighted by its scenario."""
     futures = values.shape[1]
     shares, counts = np.asarray(weights) / sum(weights), _counts(futures) / futures
@@ -47,7 +78,7 @@ def pooled(values: Array, weights: Sequence[float], *, mean: bool = False) -> Sc
         # Where the halves meet exactly between two values, the median is their midpoint.
         ends = [(below > 0.5 + nudge).argmax(axis=1) for nudge in (-_ROUNDING, _ROUNDING)]
         found = values.ravel()[order][ends].mean(axis=0)
-    return Score(float(found[0]), found[1:], futures)
+    return Score(min(float(found[0]), most), found[1:], futures, most)
 
 
 def worst(scores: Sequence[Score], higher_is_better: bool) -> tuple[int, Score]:
@@ -55,7 +86,7 @@ def worst(scores: Sequence[Score], higher_is_better: bool) -> tuple[int, Score]:
     sign = 1 if higher_is_better else -1
     index = int(np.argmin([sign * score.value for score in scores]))
     resampled = sign * np.min([sign * score.resampled for score in scores], axis=0)
-    return index, Score(scores[index].value, resampled, scores[index].futures)
+    return index, replace(scores[index], resampled=resampled)
 
 
 def is_sure(agrees: Mask, futures: int) -> bool:

@@ -1,5 +1,6 @@
 """What a performance statistic is: a number for each replicate of a run, over a period."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,7 +17,8 @@ class Statistic:
     """`unit` is "%" for a share, "points" for a percentage, "stock", "catch_rate" or empty.
 
     `spoke` names the statistic as something good, for charts on which further out is better.
-    One that counts rare events has `by_mean` set, because its median would hide them.
+    One that counts rare events has `by_mean` set, because its median would hide them. That
+    or a `share_of_years` is a risk. A share of a whole can be at `most` 1, and none is below 0.
     """
 
     name: str
@@ -27,6 +29,13 @@ class Statistic:
     higher_is_better: bool
     compute: Callable[[Run, slice], Array]
     by_mean: bool = False
+    share_of_years: bool = False
+    most: float = math.inf
+
+    @property
+    def is_risk(self) -> bool:
+        """Risks are shown as means. Only an objective may ask for the median share of years."""
+        return self.by_mean or self.share_of_years
 
     def __call__(self, run: Run, period: Period) -> Array:
         if period.last > len(run.years):
@@ -39,4 +48,4 @@ class Statistic:
 
     def typical(self, values: Array) -> float:
         """The one number that stands for all replicates."""
-        return float(values.mean() if self.by_mean else np.median(values))
+        return float(values.mean() if self.is_risk else np.median(values))

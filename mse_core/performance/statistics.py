@@ -85,6 +85,8 @@ _ALL = (
         "%",
         True,
         lambda run, rows: (run.depletion[rows] > CONSERVATION_LIMIT).mean(axis=0),
+        share_of_years=True,
+        most=1,
     ),
     Statistic(
         "avg_cpue",
@@ -113,11 +115,12 @@ _ALL = (
         False,
         lambda run, rows: _final_b_bmsy(run, rows) < LIMIT_REFERENCE,
         by_mean=True,
+        most=1,
     ),
     Statistic(
         "closed_years",
-        N_("Years closed"),
-        N_("Fishery open"),
+        N_("Years with a quota of exactly zero"),
+        N_("Quota above zero"),
         N_("The number of years with a quota of zero."),
         "",
         False,
@@ -151,6 +154,16 @@ _ALL = (
         "points",
         False,
         _aav_entry_pct,
+    ),
+    Statistic(
+        "closure_years",
+        N_("Years closed"),
+        N_("Fishery open"),
+        N_("The number of years with no quota, or with at most 1% of the average past catch."),
+        "",
+        False,
+        lambda run, rows: (run.limit[rows] <= run.closure_limit).sum(axis=0),
+        by_mean=True,
     ),
 )
 STATISTICS = {statistic.name: statistic for statistic in _ALL}

@@ -7,8 +7,11 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.messages import N_
 from mse_core.parameter import Parameter, Values
+from mse_core.stock.description import Stock
 
 MAX_LAG = 5
+# A quota of at most this share of the usual past catch counts as a closure.
+CLOSURE_SHARE = 0.01
 
 
 class Reason(IntEnum):
@@ -95,6 +98,12 @@ LIMITS = (
         optional=True,
     ),
 )
+
+
+def closure_limit(stock: Stock) -> float:
+    """Smoothing, or a limit on change, shrinks a quota for ever without bringing it to zero."""
+    catches = np.sum([fleet.landings for fleet in stock.fleets.values()], axis=0)
+    return CLOSURE_SHARE * float(catches.sum()) / max(int(np.count_nonzero(catches)), 1)
 
 
 def apply_limits(

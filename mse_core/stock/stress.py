@@ -7,6 +7,16 @@ from mse_core.parameter import Parameter
 FAILED_RECRUITMENT = 0.1
 RELEASE_RATES = "release-rates"
 
+TAPER = Parameter(
+    "recruit-taper",
+    N_("Fewer young fish below the record low"),
+    N_("Below this share of the lowest stock on record, young fish fall in step with spawners."),
+    default=1,
+    bounds=(0, 5),
+    slider=(0, 2, 0.05),
+    unit="%",
+)
+
 _ALL = (
     Parameter(
         "noisy-survey",
@@ -34,6 +44,7 @@ _ALL = (
         slider=(0, 20, 1),
         form="whole",
     ),
+    TAPER,
     Parameter(
         "recruitment-shift",
         N_("A lasting change in young fish"),

@@ -1,0 +1,31 @@
+"""A procedure applied to the real data: next year's catch limit, and the doubts about it."""
+
+from mse_core.arrays import Array
+from mse_core.messages import InputError
+from mse_core.procedure.limits import Reason
+from mse_core.procedure.manager import first_decision
+from mse_core.procedure.procedure import parse_procedure
+from mse_core.procedure.scale import scale_doubts
+from mse_core.stock.description import Stock
+from mse_core.stock.note import CAUTIONS, Note, warning
+
+
+def advice_today(stock: Stock, procedure: str) -> tuple[dict[str, float], list[Note]]:
+    parsed = parse_procedure(stock, procedure)
+    decided = first_decision(stock, parsed)
+    if decided.reason[0] == Reason.FAILED_FIT:
+        raise InputError(
+            "The assessment of '{procedure}' failed on the real data, so it would keep last "
+            "year's catch as the limit.",
+            procedure=procedure,
+        )
+    found: dict[str, Array] = {}
+    estimate = decided.estimate
+    if decided.reason[0] != Reason.AGREED:
+        if parsed.kind.fits_model:
+            found |= {"biomass": estimate.biomass, "cv": estimate.cv}
+        if parsed.kind.feedback:
+            found["status"] = estimate.status
+    found |= {"advice": decided.advice, "catch_limit": decided.limit}
+    notes = [*(warning(CAUTIONS[key]) for key in stock.cautions), *scale_doubts(stock, parsed)]
+    return {name: float(values[0]) for name, values in found.items()}, notes

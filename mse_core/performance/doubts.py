@@ -1,0 +1,67 @@
+"""What must be said beside simulated results, wherever they are shown."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from mse_core.messages import N_
+from mse_core.run import Run
+from mse_core.stock.note import Note, remark, warning
+from mse_core.stock.stress import TAPER
+
+BELOW_RECORD = N_(
+    "Too hopeful: in up to {percent}% of futures the stock falls below its lowest size on "
+    "record, yet young fish keep arriving as before."
+)
+# For commands and scripts. The dashboard has a button.
+TAPER_ADVICE = (
+    f"To let recruits taper below the record low, add {TAPER.name}=1 to the scenario, as in "
+    f"{{name}}:{TAPER.name}=1."
+)
+# A pooled chance misleads when a scenario's own is this much worse.
+_WIDE_GAP = 0.1
+# Smaller gaps vanish in rounding.
+VISIBLE_GAP = 0.005
+
+
+def share_below_record(run: Run) -> float:
+    """The share of futures that ever reach a stock size at which their recruits are unfounded."""
+    # A steady stock sits at its own record low, give or take rounding.
+    return float((run.spawning_biomass < (1 - 1e-9) * run.unsupported_below).any(axis=0).mean())
+
+
+def doubts_of(runs: Iterable[Run]) -> list[Note]:
+    """For the runs of one procedure, in one scenario each. The worst of them speaks."""
+    runs = list(runs)
+    notes = list(runs[0].doubts) if runs else []
+    if share := max(map(share_below_record, runs), default=0):
+        notes.append(warning(BELOW_RECORD, percent=math.ceil(round(100 * share, 6))))
+    return notes
+
+
+def pooling_note(what: str, pooled: float, worst: float, scenario: str) -> list[Note]:
+    """The worst scenario's chance beside a pooled one, for commands and scripts."""
+    if (gap := abs(pooled - worst)) < VISIBLE_GAP:
+        return []
+    template = "{what} is {pooled} over all scenarios, but {worst} in the worst, {scenario}."
+    say = warning if gap >= _WIDE_GAP else remark
+    figures = {"pooled": f"{pooled:.3g}", "worst": f"{worst:.3g}"}
+    return [say(template, what=what, scenario=scenario, **figures)]
+
+
+def spelt_out(doubts: Iterable[tuple[str, Note]], scenario: str) -> list[Note]:
+    """Each doubt after the name of what it is about, and then the remedy, if there is one."""
+    doubts = list(dict.fromkeys(doubts))
+    notes = [warning("{name}: {doubt}", name=name, doubt=note.text()) for name, note in doubts]
+    if any(note.template == BELOW_RECORD for _name, note in doubts):
+        notes.append(warning(TAPER_ADVICE, name=scenario.partition(":")[0]))
+    return notes
+
+
+def doubts_by_procedure(runs: Mapping[tuple[str, str], Run]) -> list[Note]:
+    """Spelt out, for runs by scenario and procedure."""
+    doubts = [
+        (procedure, note)
+        for procedure in dict.fromkeys(procedure for _scenario, procedure in runs)
+        for note in doubts_of(run for key, run in runs.items() if key[1] == procedure)
+    ]
+    return spelt_out(doubts, max(runs, key=lambda key: share_below_record(runs[key]))[0])

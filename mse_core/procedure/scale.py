@@ -1,0 +1,108 @@
+"""Whether a procedure's model knows how large the stock is, judged on the real data."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from mse_core.assessment.estimate import Estimate
+from mse_core.assessment.observations import Assumptions, assumptions_of
+from mse_core.messages import N_
+from mse_core.operating.chance import Chance
+from mse_core.operating.future import Future
+from mse_core.operating.model import operating_model
+from mse_core.procedure.procedure import Procedure
+from mse_core.stock.description import Stock
+from mse_core.stock.note import Note, warning
+
+# Two sizes disagree when one is more than this many times the other.
+DISAGREEMENT = 2
+# A prior whose SD is this many times larger says next to nothing.
+_VAGUER = 10
+# A prior's weight in an estimate is about the ratio of their variances. Under this, it is spared
+# the second fit, which can take seconds.
+_SLIGHT_WEIGHT = 0.1
+# Enough for the median of a state that hangs on a few unknown years of recruitment
+_FUTURES = 25
+
+_SET_BY_PRIOR = N_(
+    "The model's stock size comes from a prior guess, not from the data. Do not rely on its quotas."
+)
+_UNLIKE_SCENARIOS = N_(
+    "The model puts the stock at {estimate} ({unit}), where the scenarios have {modelled}: "
+    "over twofold apart."
+)
+
+
+@lru_cache(maxsize=256)
+def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
+    """Warnings about the procedure's first assessment. One that fits no model has none."""
+    if not procedure.fits_model:
+        return ()
+    known = assumptions_of(stock)
+    estimate = _first_estimate(known, procedure)
+    if not estimate.converged[0]:
+        return ()
+    notes = [warning(_SET_BY_PRIOR)] if _prior_sets_scale(known, procedure, estimate) else []
+    # The full assessment has a selectivity of its own, so only its spawners can be compared.
+    estimated = estimate.picture.spawning if estimate.picture else estimate.biomass
+    sizes = float(estimated[0]), modelled_size(stock, spawning=estimate.picture is not None)
+    if _disagree(*sizes):
+        notes.append(
+            warning(_UNLIKE_SCENARIOS, estimate=sizes[0], modelled=sizes[1], unit=stock.unit)
+        )
+    return tuple(notes)
+
+
+@lru_cache(maxsize=32)
+def modelled_size(stock: Stock, *, spawning: bool) -> float:
+    """Spawning or exploitable biomass at the start of the first quota's year.
+
+    It is the median of the scenarios. Simulated data came from the first alone.
+    """
+    sizes = []
+    for scenario in stock.scenarios[: 1 if stock.management.simulated_past else None]:
+        future = Future(operating_model(stock, scenario), Chance(0, range(_FUTURES)))
+        size = future.spawning_biomass if spawning else future.exploitable_biomass
+        sizes.append(np.median(size(future.year)))
+    return float(np.median(sizes))
+
+
+def _prior_sets_scale(known: Assumptions, procedure: Procedure, estimate: Estimate) -> bool:
+    """Without the prior, the estimate runs off, or is less sure than the prior itself."""
+    if (vague := _with_vague_prior(known, full=estimate.picture is not None)) is None:
+        return False
+    loosened, prior_sd = vague
+    if (estimate.cv[0] / prior_sd) ** 2 < _SLIGHT_WEIGHT:
+        return False
+    alone = _first_estimate(loosened, procedure)
+    return bool(
+        not alone.converged[0]
+        or alone.cv[0] > prior_sd
+        or _disagree(alone.biomass[0], estimate.biomass[0])
+    )
+
+
+# Fits are cached by the identity of their assumptions.
+@lru_cache(maxsize=16)
+def _with_vague_prior(known: Assumptions, *, full: bool) -> tuple[Assumptions, float] | None:
+    """And that prior's own log-scale SD. In the `full` assessment it is the one on q."""
+    priors, size = known.priors, known.management.size_prior
+    if full and priors.catchability:
+        vague = priors.replace(catchability_sd=_VAGUER * priors.catchability_sd)
+        return replace(known, priors=vague), priors.catchability_sd
+    if size and not full:
+        management = known.management.replace(size_prior=size.replace(sd=_VAGUER * size.sd))
+        return replace(known, management=management), size.sd
+    return None
+
+
+def _first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
+    """Whatever quotas are already agreed."""
+    assert procedure.kind.estimator
+    data = known.history.through(known.history.last_year, int(procedure.values.get("lag", 0)))
+    return procedure.kind.estimator(known, procedure.values)(data)
+
+
+def _disagree(one: float, other: float) -> bool:
+    return max(one, other) > DISAGREEMENT * min(one, other)
