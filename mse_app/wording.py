@@ -7,12 +7,14 @@ from mse_core.advice.release_readings import doubtful_fleets
 from mse_core.messages import N_
 from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
+from mse_core.performance.doubts import VISIBLE_GAP
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
+from mse_core.performance.score import Score
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import find_statistic
 from mse_core.procedure.kind import Shape
-from mse_core.procedure.limits import Reason
+from mse_core.procedure.limits import Reason, closure_limit
 from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
 from mse_core.stock.note import CAUTIONS
@@ -87,7 +89,26 @@ def with_unit(stock: Stock, label: str, unit: str) -> str:
 
 
 def statistic_title(stock: Stock, statistic: Statistic) -> str:
+    """Over its typical value, which for a risk is the mean."""
+    if statistic.is_risk:
+        return with_unit(stock, _("{name}, mean", name=_(statistic.label)), statistic.unit)
     return with_unit(stock, _(statistic.label), statistic.unit)
+
+
+def worst_text(stock: Stock, scenario: str, value: float, unit: str) -> str:
+    return _("worst: {scenario} {value}", scenario=scenario, value=quantity(stock, value, unit))
+
+
+def risk_text(stock: Stock, score: Score, unit: str) -> str:
+    """What a risk's one figure hides: the mean behind a median, and the worst scenario's mean."""
+    if (risk := score.risk) is None:
+        return ""
+    parts = []
+    if abs(risk.mean - score.value) >= VISIBLE_GAP:
+        parts.append(_("mean {value}", value=quantity(stock, risk.mean, unit)))
+    if risk.scenario:
+        parts.append(worst_text(stock, risk.scenario, risk.worst, unit))
+    return ", ".join(parts)
 
 
 def period_text(stock: Stock, period: Period) -> str:
@@ -170,7 +191,10 @@ def objective_details(stock: Stock, objective: Objective) -> str:
 
 def score_title(stock: Stock, objective: Objective) -> str:
     if objective.probability is None:
-        return statistic_title(stock, find_statistic(objective.statistic, stock))
+        statistic = find_statistic(objective.statistic, stock)
+        if statistic.is_risk and not objective.by_mean:
+            return with_unit(stock, _("{name}, median", name=_(statistic.label)), statistic.unit)
+        return statistic_title(stock, statistic)
     return with_unit(stock, _("Futures with: {goal}", goal=objective_text(stock, objective)), "%")
 
 
@@ -248,6 +272,9 @@ def procedure_settings(stock: Stock, procedure: Procedure) -> list[str]:
     ]
 
 
-def reason_text(stock: Stock, reason: Reason, advice: float) -> str:
+def reason_text(stock: Stock, reason: Reason, advice: float, limit: float) -> str:
     """Why a year's quota is what it is."""
-    return _(_REASONS[reason], advice=quantity(stock, advice, "stock"))
+    text = _(_REASONS[reason], advice=quantity(stock, advice, "stock"))
+    if 0 < limit <= closure_limit(stock):
+        text += " " + _("It counts as a closure: at most 1% of the average past catch.")
+    return text

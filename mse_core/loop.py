@@ -93,6 +93,7 @@ def simulate(
             [model.recruitment.unsupported_below * np.ones(len(replicates)) for model in models]
         ),
         assessments=assessments,
+        doubts=(),
     )
     return [run.select(columns) for columns in world.columns]
 

@@ -44,7 +44,7 @@ panel("objective-form")(objectives.objective_form)
 def _outcome(screen: Screen) -> Children:
     results, funnel = deciding.funnel(screen)
     headline = widgets.headline(*funnel_outcome(results, funnel))
-    if not funnel.unsure:
+    if not (funnel.unsure and results.complete):
         return headline
     return [headline, deciding.noise_offer(screen)]
 

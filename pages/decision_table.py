@@ -8,9 +8,9 @@ from mse_app.figures.advice import status_figure
 from mse_app.figures.results import Entry
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.tables.advice import all_criteria_table, criterion_text, probability_table
+from mse_app.tables.advice import all_criteria_table, criterion_text, named_rows, probability_table
 from mse_app.tables.table import Table
-from mse_app.web import advising, widgets
+from mse_app.web import advising, doubts, widgets
 from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
@@ -75,7 +75,7 @@ def _added(screen: Screen) -> list[Entry]:
 
 
 def _found(screen: Screen) -> decision.DecisionTable:
-    return screen.once(
+    found = screen.once(
         "decision table",
         lambda: decision.decision_table(
             screen.stock,
@@ -86,6 +86,11 @@ def _found(screen: Screen) -> decision.DecisionTable:
             [str(entry.procedure) for entry in _added(screen)],
         ),
     )
+    names = [quantity(screen.stock, catch, "stock") for catch in found.catches]
+    names += [entry.name for entry in _added(screen)]
+    for name, (_cell, row) in zip(names, named_rows(found, _added(screen)), strict=True):
+        doubts.add(screen, name, found.doubts[row])
+    return found
 
 
 def _about(screen: Screen) -> str:
@@ -146,6 +151,13 @@ def _largest(screen: Screen) -> Children:
         return widgets.headline(_("No catch in the table keeps this probability"), words)
     if catch == found.catches[-1]:
         words += " " + _("A catch beyond the table may keep it too.")
+    scenario, worst = found.worst(criterion.name, found.catches.index(catch), year)
+    if (worst if criterion.wanted else 1 - worst) < probability - 1e-9:
+        words += " " + _(
+            "In scenario {scenario} alone it is {chance}.",
+            scenario=scenario,
+            chance=quantity(stock, worst, "%"),
+        )
     amount = quantity(stock, catch, "stock")
     return widgets.headline(
         _("Largest catch that keeps this probability: {catch}", catch=amount), words
@@ -154,7 +166,8 @@ def _largest(screen: Screen) -> Children:
 
 @table("decision-table", N_("Decision table"), simulated=False, about=_about)
 def _table(screen: Screen) -> Table:
-    return probability_table(screen.stock, _found(screen), _added(screen), _criterion(screen))
+    found, year = _found(screen), _goal(screen)[1]
+    return probability_table(screen.stock, found, _added(screen), _criterion(screen), year)
 
 
 @table(
@@ -176,4 +189,4 @@ def _all(screen: Screen) -> Table:
     about=_about,
 )
 def _status(screen: Screen, canvas: Canvas) -> Figure:
-    return status_figure(screen.stock, _found(screen).status, canvas)
+    return status_figure(screen.stock, _found(screen), canvas)

@@ -248,7 +248,7 @@ def _quota(screen: Screen) -> Children:
             now = today(screen, draft.procedure)
         except PendingError:
             raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
-        limits, why = [now.limit], reason_text(stock, now.reason, now.advice)
+        limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)
     ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
     quota = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))
     return widgets.headline(quota, why)

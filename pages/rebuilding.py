@@ -8,9 +8,9 @@ from mse_app.compute.advice import RebuildingJob
 from mse_app.figures.advice import delay_figure, rebuilding_figure
 from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _, number
-from mse_app.tables.advice import strategy_table
+from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
-from mse_app.web import advising, widgets
+from mse_app.web import advising, doubts, widgets
 from mse_app.web.form import Form
 from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.screen import PendingError, Screen
@@ -19,7 +19,7 @@ from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.web.tables import table, table_slot
 from mse_app.wording import quantity
 from mse_core.advice.clock import Clock
-from mse_core.advice.delay import Delay, delays, ladder
+from mse_core.advice.delay import Delay, delays, hardest_rung, ladder
 from mse_core.advice.rebuilding import LONGEST_PLAN, Outlook, spr_strategy, usual_strategies
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.conditioning.variant import vary
@@ -121,12 +121,17 @@ class _Plan:
 
     @property
     def outlooks(self) -> dict[str, Outlook | None]:
-        return {_("Just meets the goal"): self.solved, **self.others}
+        found = {_("Just meets the goal"): self.solved, **self.others}
+        for name, outlook in found.items():
+            doubts.add(self._screen, name, outlook.doubts if outlook else ())
+        return found
 
     @property
     def delays(self) -> list[Delay]:
         rungs = self._outlooks(ladder(self._screen.stock.rebuilding))
-        return delays(rungs, self.values["probability"])
+        found = delays(rungs, self.values["probability"])
+        doubts.add(self._screen, _("What delay buys"), hardest_rung(rungs, found).doubts)
+        return found
 
     def _outlooks(self, texts: list[str]) -> list[Outlook]:
         jobs = [self._base.for_outlook(text, self.years[-1]) for text in texts]
@@ -212,7 +217,12 @@ def _outcome(screen: Screen) -> Children:
         year=solved.first_catch_year,
     )
     notes = [html.P(note.text(_, number), className="warning") for note in solved.notes]
-    return [widgets.headline(headline, _goal_text(screen)), *notes]
+    words = _goal_text(screen)
+    if worst_outlook(stock, solved, plan.by):
+        scenario, least = solved.worst(plan.by)
+        alone = {"scenario": scenario, "chance": quantity(stock, least, "%")}
+        words += " " + _("In scenario {scenario} alone it is {chance}.", **alone)
+    return [widgets.headline(headline, words), *notes]
 
 
 @chart(

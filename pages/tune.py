@@ -16,10 +16,11 @@ from mse_app.web.previews import has_preview, preview_of
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
-from mse_app.wording import objective_text, parameter_label, quantity
+from mse_app.wording import objective_text, parameter_label, procedure_name, quantity, risk_text
 from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError
 from mse_core.performance.objective import Objective, Verdict
+from mse_core.performance.score import Score
 from mse_core.performance.tuning import Tuning, tunable
 from mse_core.procedure.procedure import Procedure
 
@@ -66,7 +67,10 @@ def _judge(
     screen: Screen, objective: Objective, procedures: Sequence[Procedure], **settings: int
 ) -> list[Verdict]:
     entry = controls.chosen_entry(screen, "tune.procedure")
-    entries = [replace(entry, id=str(procedure), procedure=procedure) for procedure in procedures]
+    entries = [
+        replace(entry, id=str(one), name=procedure_name(screen.stock, one), procedure=one)
+        for one in procedures
+    ]
     results, [scores] = deciding.scores(
         screen, [objective], entries, None, years=objective.last, **settings
     )
@@ -147,9 +151,14 @@ def _preview_note(screen: Screen) -> Children:
     return note and html.P(note, className="warning")
 
 
+def _score_text(screen: Screen, score: Score, unit: str) -> str:
+    value, hidden = quantity(screen.stock, score.value, unit), risk_text(screen.stock, score, unit)
+    return f"{value} ({hidden})" if hidden else value
+
+
 def _confirmation(screen: Screen, search: _Search, found: float) -> str:
     stock, unit, procedure = screen.stock, search.objective.unit, search.tuning.at(found)
-    score = quantity(stock, search.tuning.tried[found].score.value, unit)
+    score = _score_text(screen, search.tuning.tried[found].score, unit)
     try:
         [fresh] = _judge(screen, search.objective, [procedure], seed=fresh_seed(screen.seed))
     except PendingError:
@@ -176,7 +185,7 @@ def _no_value(screen: Screen, search: _Search) -> Children:
     value, nearest = min(tuning.tried.items(), key=lambda item: abs(item[1].lead))
     figures = {
         "value": quantity(stock, value, unit),
-        "score": quantity(stock, nearest.score.value, search.objective.unit),
+        "score": _score_text(screen, nearest.score, search.objective.unit),
     }
     if nearest.met:
         headline = _("Every value tried, from {low} to {high}, meets it", low=low, high=high)

@@ -153,7 +153,7 @@ def _steps(screen: Screen) -> Children:
             amount(limit),
             _("Last year: {quota}.", quota=amount(last))
             + " "
-            + reason_text(stock, Reason(int(run.reason[step, 0])), advice),
+            + reason_text(stock, Reason(int(run.reason[step, 0])), advice, limit),
         ),
     ]
     return html.Ol(

@@ -15,7 +15,7 @@ from mse_app.compute.setup import open_queue
 from mse_core.advice import decision
 from mse_core.advice.clock import Clock
 from mse_core.advice.criteria import CRITERIA
-from mse_core.advice.delay import delays, ladder
+from mse_core.advice.delay import delays, hardest_rung, ladder
 from mse_core.advice.rebuilding import spr_strategy
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
@@ -86,10 +86,7 @@ def rebuild(
             results = results_of(rungs)
             outlooks = [rung.outlook(results) for rung in rungs]
             found = delays(outlooks, probability)
-            # The rung nearest to the last plan, which fishes hardest, speaks for them all.
-            last = found[-1].spr if found else 1
-            hardest = min(outlooks, key=lambda rung: abs((rung.spr or 0) - last))
-            _tell(stock, len(base.scenarios), hardest.spelt_out(by))
+            _tell(stock, len(base.scenarios), hardest_rung(outlooks, found).spelt_out(by))
             rows = [(d.by, d.spr, d.first_catch, _or_nan(d.gain)) for d in found]
             print_table(("by", "spr", "first_catch", "gain"), rows)
             return

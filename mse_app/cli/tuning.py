@@ -72,7 +72,8 @@ def tune(
 
         if (value := tuning.solve(judge)) is None:
             # The range in the error rests on these runs too.
-            tell(max(doubts.values(), key=len))
+            gravest = max(doubts.values(), key=len)
+            tell(gravest)
             raise _no_crossing(tuning, statistic, target)
         note(f"The same on fresh futures, with seed {fresh_seed(seed)}:")
         judge([tuning.at(value)], fresh_seed(seed))

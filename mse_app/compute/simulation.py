@@ -14,7 +14,7 @@ from mse_app.compute.job import Job, key_of
 from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.limits import MAX_REPLICATES
 from mse_core.api import MAX_SEED
-from mse_core.loop import simulate
+from mse_core.loop import simulate, with_doubts
 from mse_core.messages import InputError, check_range
 from mse_core.parameter import split_settings
 from mse_core.performance.period import MAX_YEARS
@@ -22,6 +22,7 @@ from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
+from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 
 BLOCK = 25
@@ -128,7 +129,7 @@ class Simulation(ProcedureJob):
         )
         return [
             _encode(run.select(slice(i * BLOCK, (i + 1) * BLOCK)))
-            for run in runs
+            for run in with_doubts(self.stock, self._procedure, runs)
             for i in range(len(self._blocks))
         ]
 
@@ -157,15 +158,16 @@ def fresh_seed(seed: int) -> int:
 def _encode(run: Run) -> bytes:
     """A line of JSON with the shapes, then the numbers. It reads far faster than npz."""
     arrays = run.arrays()
-    header = json.dumps([run.first_year, run.fleets, {name: a.shape for name, a in arrays.items()}])
+    shapes, doubts = {n: a.shape for n, a in arrays.items()}, [d.model_dump() for d in run.doubts]
+    header = json.dumps([run.first_year, run.fleets, shapes, doubts])
     return b"".join([header.encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())])
 
 
 def _decode(part: bytes) -> Run:
     offset = part.index(b"\n") + 1
-    first_year, fleets, shapes = json.loads(part[:offset])
+    first_year, fleets, shapes, doubts = json.loads(part[:offset])
     arrays = {}
     for name, shape in shapes.items():
         arrays[name] = np.ndarray(shape, "<f8", part, offset)
         offset += arrays[name].nbytes
-    return Run(first_year, tuple(fleets), **arrays)
+    return Run(first_year, tuple(fleets), doubts=tuple(map(Note.parse, doubts)), **arrays)

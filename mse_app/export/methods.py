@@ -55,6 +55,12 @@ def methods(
                 "applied in order, as in section 6.1 of Cox et al. (2010)."
             )
         ),
+        Text(
+            _(
+                "A risk is shown as its mean over the futures, with the worst scenario beside it "
+                "where scenarios are pooled. An objective that takes the median says so."
+            )
+        ),
         Items([f"{_(statistic.label)}. {_(statistic.explanation)}" for statistic in statistics]),
         Text(_("References"), "subheading"),
         Items(

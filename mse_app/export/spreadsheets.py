@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
@@ -23,9 +24,15 @@ class Titled:
 
 
 def as_csv(table: Table) -> bytes:
-    """With a byte-order mark, without which Excel garbles accents."""
-    text = io.StringIO()
-    csv.writer(text).writerows([_csv_field(cell) for cell in row] for row in _flattened(table))
+    """With a byte-order mark, without which Excel garbles accents.
+
+    The file has no caption, so a warning gets a last column.
+    """
+    text, grid = io.StringIO(), _flattened(table)
+    if table.warning:
+        for row, words in zip(grid, chain((_("Warning"), table.warning), repeat("")), strict=False):
+            row.append(Cell(words))
+    csv.writer(text).writerows([_csv_field(cell) for cell in row] for row in grid)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -36,9 +43,8 @@ def as_xlsx(tables: Sequence[Titled]) -> bytes:
     for titled in tables:
         sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", "", titled.title)[:31].strip())
         grid = _flattened(titled.table)
-        ending = [
-            [Cell(text)] for text in ("", titled.title, titled.caption, titled.table.footnote)
-        ]
+        words = ("", titled.title, titled.caption, titled.table.footnote, titled.table.warning)
+        ending = [[Cell(text)] for text in words]
         for row, cells in enumerate([*grid, *ending], 1):
             for column, cell in enumerate(cells, 1):
                 written = sheet.cell(row, column)
@@ -65,12 +71,22 @@ def _flattened(table: Table) -> list[list[Cell]]:
     for place, name in enumerate(table.header):
         cells = [row[place] for row in table.rows]
         columns.append([Cell(name), *cells])
-        if any(cell.margin is not None for cell in cells):
+        if any(cell.interval for cell in cells):
+            ends = (_("{name}: from (95%)", name=name), _("{name}: to (95%)", name=name))
+            for side, end in enumerate(ends):
+                columns.append([Cell(end), *(Cell("", _end(cell, side)) for cell in cells)])
+        elif any(cell.margin is not None for cell in cells):
             heading = Cell(_("{name}: Monte Carlo error", name=name))
             columns.append([heading, *(Cell("", cell.margin) for cell in cells)])
         if any(cell.note for cell in cells):
             columns.append([Cell(_("{name}: note", name=name)), *(Cell(c.note) for c in cells)])
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _end(cell: Cell, side: int) -> float | None:
+    if cell.value is None or cell.margin is None:
+        return None
+    return (cell.interval or (cell.value - cell.margin, cell.value + cell.margin))[side]
 
 
 def _csv_field(cell: Cell) -> str:

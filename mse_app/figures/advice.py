@@ -9,10 +9,11 @@ from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec, message_figure
 from mse_app.figures.style import INK, SERIES
 from mse_app.figures.text import plain
 from mse_app.i18n import _
-from mse_app.wording import quantity, with_unit
-from mse_core.advice.criteria import Status
+from mse_app.wording import quantity, with_unit, worst_text
+from mse_core.advice.decision import DecisionTable
 from mse_core.advice.delay import Delay
 from mse_core.advice.rebuilding import Outlook
+from mse_core.performance.doubts import VISIBLE_GAP
 from mse_core.stock.description import Stock
 
 _STAR: Spec = {"mode": "markers", "marker": {"symbol": "star", "size": 18, "color": INK}}
@@ -32,10 +33,13 @@ def rebuilding_figure(
         for i, (name, outlook) in enumerate(outlooks.items())
         if outlook
     }
+    worst = {
+        n: o.worst(goal[0]) for n, o in outlooks.items() if o and len(o.chance_by_scenario) > 1
+    }
     sheet = Sheet(
         canvas,
         [_("Chance of being rebuilt (%)"), with_unit(stock, _("Typical catch"), "stock")],
-        keys=[*looks.items(), (_("The goal"), _STAR)],
+        keys=[*looks.items(), (_("The goal"), _STAR), *[marks.worst_key()] * bool(worst)],
         side_legend=False,
     )
     years = marks.YEAR_AXIS | {"range": [stock.last_year + 1, through + 0.5]}
@@ -48,6 +52,16 @@ def rebuilding_figure(
             for panel, values in enumerate((100 * np.array(outlook.chance), outlook.catch)):
                 x, y = list(outlook.years[shown]), marks.rounded(values[shown])
                 sheet.add(panel, x=x, y=y, hovertemplate=hover, **looks[name])
+    for name, (scenario, chance) in worst.items():
+        sheet.add(
+            0,
+            x=[goal[0]],
+            y=[100 * chance],
+            text=[plain(f"{name}, {worst_text(stock, scenario, chance, '%')}")],
+            hovertemplate="%{text}<extra></extra>",
+            cliponaxis=False,
+            **marks.worst_marks(looks[name]["line"]["color"]),
+        )
     sheet.rule(0, "x", goal[0])
     sheet.add(0, x=[goal[0]], y=[100 * goal[1]], hovertemplate=_HOVER, cliponaxis=False, **_STAR)
     return sheet.figure()
@@ -74,12 +88,15 @@ def delay_figure(stock: Stock, delays: Sequence[Delay], by: int, canvas: Canvas)
     return sheet.figure()
 
 
-def status_figure(stock: Stock, status: Status, canvas: Canvas) -> Figure:
+def status_figure(stock: Stock, found: DecisionTable, canvas: Canvas) -> Figure:
+    status, (scenario, critical) = found.status, found.most_critical
     chances = (status.critical, status.cautious, status.healthy)
     keys = [
         (_("{name}: {label}", name=name, label=quantity(stock, chance, "%", 1)), look)
         for (name, look), chance in zip(marks.zone_keys(), chances, strict=True)
     ]
+    if critical - status.critical >= VISIBLE_GAP:
+        keys[0] = f"{keys[0][0]} ({worst_text(stock, scenario, critical, '%')})", keys[0][1]
     x_title = _("Stock size in {year}, as a multiple of BMSY", year=status.year)
     sheet = Sheet(
         canvas, [""], keys=keys, x_title=x_title, gutter=0.6, least_height=2.5, side_legend=False

@@ -1,8 +1,11 @@
 """Scores against their goals: the funnel, and the search for a value that just meets one."""
 
+from collections.abc import Mapping
+
 from mse_app.figures import marks
 from mse_app.figures.results import Results
 from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.spread import Spread, error_bars
 from mse_app.figures.style import INK, Style
 from mse_app.figures.text import plain
 from mse_app.i18n import _
@@ -14,10 +17,11 @@ from mse_app.wording import (
     scale,
     score_title,
     with_unit,
+    worst_text,
 )
 from mse_core.performance.funnel import Funnel
 from mse_core.performance.objective import Objective
-from mse_core.performance.score import Score
+from mse_core.performance.score import SHARE, Risk, Score
 from mse_core.performance.tuning import Tuning
 from mse_core.stock.description import Stock
 
@@ -25,12 +29,14 @@ _MISSED = "#ececec"
 
 
 def funnel_figure(results: Results, funnel: Funnel, canvas: Canvas) -> Figure:
+    """Until all futures are in, no procedure is put first or faded."""
     stock, entries = results.stock, {entry.id: entry for entry in results.entries}
-    rows = marks.Rows([entries[name].name for name in funnel.ranking], canvas)
+    order = funnel.ranking if results.complete else list(entries)
+    rows = marks.Rows([entries[name].name for name in order], canvas)
     sheet = Sheet(
         canvas,
         [f"{i + 1}. {score_title(stock, s.objective)}" for i, s in enumerate(funnel.stages)],
-        keys=[marks.patch_key(_("Misses the objective"), _MISSED)],
+        keys=_keys([score for stage in funnel.stages for score in stage.scores.values()]),
         columns=min(len(funnel.stages), 3),
         gutter=rows.gutter,
         least_height=rows.height(),
@@ -40,7 +46,7 @@ def funnel_figure(results: Results, funnel: Funnel, canvas: Canvas) -> Figure:
     )
     for panel, stage in enumerate(funnel.stages):
         objective, factor = stage.objective, scale(stage.objective.unit)
-        for row, name in enumerate(funnel.ranking):
+        for row, name in enumerate(order):
             score, entry = stage.scores[name], entries[name]
             shown = plain(quantity(stock, score.value, objective.unit))
             sheet.add(
@@ -50,9 +56,10 @@ def funnel_figure(results: Results, funnel: Funnel, canvas: Canvas) -> Figure:
                 mode="markers",
                 marker=entry.style.marker(canvas.font * 0.85),
                 error_x=_margins([score], factor, entry.style.colour),
-                opacity=1 if name in stage.verdicts else 0.3,
+                opacity=1 if name in stage.verdicts or not results.complete else 0.3,
                 hovertemplate=f"<b>{plain(entry.name)}</b><br>{shown}<extra></extra>",
             )
+            _draw_worst(sheet, panel, "xy", {row: score}, stock, objective, entry.style.colour)
         limits = _limits(objective, list(stage.scores.values()))
         sheet.axes(panel, {"range": limits}, rows.axis())
         _draw_goal(sheet, panel, "x", objective, limits)
@@ -71,7 +78,7 @@ def tuning_figure(
     across, up = scale(parameter.unit), scale(objective.unit)
     scores = [verdict.score for verdict in tried.values()]
     star = {"mode": "markers", "marker": {"symbol": "star", "size": 22, "color": INK}}
-    keys = [marks.patch_key(_("Misses the objective"), _MISSED)]
+    keys = _keys(scores)
     sheet = Sheet(
         canvas,
         [f"{objective_text(stock, objective)} · {objective_details(stock, objective)}"],
@@ -94,6 +101,8 @@ def tuning_figure(
         error_y=_margins(scores, up, style.colour),
         hovertemplate=hover,
     )
+    by_place = {value * across: verdict.score for value, verdict in tried.items()}
+    _draw_worst(sheet, 0, "yx", by_place, stock, objective, style.colour)
     if found is not None:
         sheet.rule(0, "x", found * across)
         point = {"x": [found * across], "y": [tried[found].score.value * up]}
@@ -102,14 +111,54 @@ def tuning_figure(
 
 
 def _margins(scores: list[Score], factor: float, colour: str) -> Spec:
-    margins = [(score.margin or 0) * factor for score in scores]
-    return {"array": margins, "color": colour, "thickness": 1.5, "width": 0}
+    spreads = [
+        Spread(s.value * factor, s.interval[0] * factor, s.interval[1] * factor, "") for s in scores
+    ]
+    return error_bars(spreads, colour)
+
+
+def _worst(score: Score) -> list[Risk]:
+    """Its risk, if one scenario is worse than the others."""
+    return [score.risk] if score.risk and score.risk.scenario else []
+
+
+def _keys(scores: list[Score]) -> list[tuple[str, Spec]]:
+    missed = marks.patch_key(_("Misses the objective"), _MISSED)
+    return [missed, marks.worst_key()] if any(map(_worst, scores)) else [missed]
+
+
+def _draw_worst(
+    sheet: Sheet,
+    panel: int,
+    axes: str,
+    scores: Mapping[float, Score],
+    stock: Stock,
+    objective: Objective,
+    colour: str,
+) -> None:
+    """`axes` names the axis of the scores, then that of their places."""
+    risks = {place: risk for place, score in scores.items() for risk in _worst(score)}
+    if not risks:
+        return
+    unit = objective.unit
+    sheet.add(
+        panel,
+        **{axes[0]: [risk.worst * scale(unit) for risk in risks.values()], axes[1]: list(risks)},
+        text=[plain(worst_text(stock, r.scenario or "", r.worst, unit)) for r in risks.values()],
+        hovertemplate="%{text}<extra></extra>",
+        **marks.worst_marks(colour),
+    )
 
 
 def _limits(objective: Objective, scores: list[Score]) -> list[float]:
-    ends = [score.value + side * (score.margin or 0) for score in scores for side in (-1, 1)]
+    ends = [end for score in scores for end in (*score.interval, *(r.worst for r in _worst(score)))]
     goals = [] if objective.goal is None else [objective.goal]
-    return marks.span(value * scale(objective.unit) for value in (*ends, *goals))
+    low, high = marks.span(value * scale(objective.unit) for value in (*ends, *goals))
+    if not scores or scores[0].limits != SHARE or not all(0 <= goal <= 1 for goal in goals):
+        return [low, high]
+    # Room for a marker at 0 or 100%, but never for a tick beyond them
+    pad = 0.04 * (min(high, 100) - max(low, 0))
+    return [max(low, -pad), min(high, 100 + pad)]
 
 
 def _draw_goal(

@@ -7,7 +7,7 @@ from mse_app.figures.results import Entry, Results
 from mse_app.figures.sheet import Canvas, Figure, Sheet
 from mse_app.figures.spread import Spread, error_bars
 from mse_app.figures.text import joined, plain, wrap
-from mse_app.wording import statistic_title
+from mse_app.wording import scale, statistic_title, worst_text
 from mse_core.performance.period import Period
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
@@ -48,12 +48,17 @@ def stress_figure(
     period: Period,
     canvas: Canvas,
 ) -> Figure:
-    """A row for each condition, with the futures of all its scenarios pooled."""
+    """A row for each condition, with the futures of all its scenarios pooled.
+
+    A risk also gets a mark for its worst scenario.
+    """
     first, rows = next(iter(conditions.values())), marks.Rows(list(conditions), canvas)
+    risks = [s for s in statistics if s.is_risk and len(first.scenarios) > 1]
+    keys = [entry.key(canvas.font * 0.8) for entry in first.entries]
     sheet = Sheet(
         canvas,
         _titles(first.stock, statistics),
-        keys=[entry.key(canvas.font * 0.8) for entry in first.entries],
+        keys=keys + [marks.worst_key()] * bool(risks),
         gutter=rows.gutter,
         least_height=rows.height(0.75 * len(first.entries)),
         shared_y=True,
@@ -66,9 +71,41 @@ def stress_figure(
     ]
     for panel, statistic in enumerate(statistics):
         limits = _draw_dots(sheet, panel, "xy", first, groups, statistic, period, canvas.font * 0.8)
+        if statistic in risks:
+            worst = _draw_worst(sheet, panel, list(conditions.values()), statistic, period)
+            limits[1] = max(limits[1], marks.span(worst, from_zero=True)[1])
         up = rows.axis() | {"showgrid": False}
         sheet.axes(panel, {"range": limits}, up)
     return sheet.figure()
+
+
+def _draw_worst(
+    sheet: Sheet, panel: int, conditions: Sequence[Results], statistic: Statistic, period: Period
+) -> list[float]:
+    """Returns the values that were drawn."""
+    stock, entries, drawn = conditions[0].stock, conditions[0].entries, []
+    pick = min if statistic.higher_is_better else max
+    for entry, offset in zip(entries, marks.side_by_side(len(entries)), strict=True):
+        found = {
+            place + offset: pick((statistic(run, period).mean(), n) for n, run in runs.items())
+            for place, results in enumerate(conditions)
+            if (runs := results.runs[entry.id])
+        }
+        values = [float(value) * scale(statistic.unit) for value, _name in found.values()]
+        sheet.add(
+            panel,
+            x=values,
+            y=list(found),
+            text=[
+                plain(worst_text(stock, n, value, statistic.unit)) for value, n in found.values()
+            ],
+            hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{text}}<extra></extra>",
+            cliponaxis=False,
+            legendgroup=entry.id,
+            **marks.worst_marks(entry.style.colour),
+        )
+        drawn += values
+    return drawn
 
 
 def _titles(stock: Stock, statistics: Sequence[Statistic]) -> list[str]:

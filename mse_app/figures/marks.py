@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from mse_app.figures.sheet import Canvas, Sheet, Spec
-from mse_app.figures.style import MUTED, ZONES, see_through
+from mse_app.figures.style import INK, MUTED, ZONES, see_through
 from mse_app.figures.text import LINE_HEIGHT, joined, plain, text_width, wrap
 from mse_app.i18n import _
 from mse_core.arrays import Array
@@ -30,6 +30,16 @@ def year_axis(years: Sequence[int]) -> Spec:
     """Over a few years, Plotly would put ticks between them, and so repeat each year."""
     whole = {"dtick": math.ceil(len(years) / 4)} if len(years) < 20 else {}
     return YEAR_AXIS | whole
+
+
+def worst_marks(colour: str = INK) -> Spec:
+    """How the worst scenario is drawn beside a pooled risk."""
+    marker = {"symbol": "x-thin", "size": 9, "line": {"color": colour, "width": 2}}
+    return {"mode": "markers", "marker": marker}
+
+
+def worst_key() -> tuple[str, Spec]:
+    return _("Mean in the worst scenario"), worst_marks()
 
 
 def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07) -> list[float]:

@@ -36,6 +36,8 @@ class Spread:
             low, high = np.quantile(values, [(1 - share) / 2, (1 + share) / 2]).tolist()
             ends = (quantity(stock, end, statistic.unit) for end in (low, high))
             text += f" ({' – '.join(ends)})"
+            # A mean can lie outside the middle of the futures.
+            low, high = min(low, typical), max(high, typical)
         return cls(typical * factor, low * factor, high * factor, plain(text))
 
 

@@ -7,10 +7,11 @@ from dataclasses import replace
 from mse_app.figures.results import Entry
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
-from mse_app.wording import with_unit
+from mse_app.wording import with_unit, worst_text
 from mse_core.advice.criteria import CRITERIA, Criterion
 from mse_core.advice.decision import DecisionTable
 from mse_core.advice.rebuilding import Outlook
+from mse_core.performance.doubts import VISIBLE_GAP
 from mse_core.stock.description import Stock
 
 
@@ -18,17 +19,28 @@ def criterion_text(criterion: Criterion) -> str:
     return _("The chance that {event}", event=_(criterion.label))
 
 
-def _rows(found: DecisionTable, entries: Sequence[Entry], criterion: Criterion) -> list[list[Cell]]:
-    def cell(chance: float) -> Cell:
-        # Cubed, because decisions turn on the difference between likely and very likely.
-        good = chance if criterion.wanted else 1 - chance
-        return Cell(number(chance, 2), chance, shade=good**3)
-
-    # Procedures with the same settings share one row of the result.
+def named_rows(found: DecisionTable, entries: Sequence[Entry]) -> list[tuple[Cell, int]]:
+    """With each one's place in the result, which procedures with the same settings share."""
     places = [len(found.catches) + found.procedures.index(str(e.procedure)) for e in entries]
     names = [*(number_cell(catch, "") for catch in found.catches), *map(entry_cell, entries)]
-    chances = found.probability[criterion.name][[*range(len(found.catches)), *places]].tolist()
-    return [[name, *map(cell, row)] for name, row in zip(names, chances, strict=True)]
+    return list(zip(names, [*range(len(found.catches)), *places], strict=True))
+
+
+def _chance_cell(criterion: Criterion, chance: float, note: str = "") -> Cell:
+    # Cubed, because decisions turn on the difference between likely and very likely.
+    good = chance if criterion.wanted else 1 - chance
+    return Cell(number(chance, 2), chance, note=note, shade=good**3)
+
+
+def _pooled_cells(found: DecisionTable, criterion: Criterion, row: int) -> list[Cell]:
+    """By year, each with its worst scenario as a note."""
+    cells = []
+    for year, chance in zip(found.years, found.probability[criterion.name][row], strict=True):
+        scenario, worst = found.worst(criterion.name, row, year)
+        note = _("worst: {scenario} {value}", scenario=scenario, value=number(worst, 2))
+        hidden = bool(abs(chance - worst) >= VISIBLE_GAP)
+        cells.append(_chance_cell(criterion, float(chance), note * hidden))
+    return cells
 
 
 def _header(stock: Stock, found: DecisionTable) -> list[str]:
@@ -36,13 +48,25 @@ def _header(stock: Stock, found: DecisionTable) -> list[str]:
 
 
 def probability_table(
-    stock: Stock, found: DecisionTable, entries: Sequence[Entry], criterion: Criterion
+    stock: Stock, found: DecisionTable, entries: Sequence[Entry], criterion: Criterion, year: int
 ) -> Table:
+    """Of several scenarios, a last column gives the worst in one `year`."""
+    header, rows, several = _header(stock, found), [], len(found.scenarios) > 1
+    header += [_("Worst in {year}", year=year)] * several
+    for name, row in named_rows(found, entries):
+        scenario, chance = found.worst(criterion.name, row, year)
+        cells = _pooled_cells(found, criterion, row)
+        worst = _chance_cell(
+            criterion, chance, scenario * bool(cells[found.years.index(year)].note)
+        )
+        rows.append([name, *(replace(cell, note="") for cell in cells), *[worst] * several])
     footnote = _(
         "{criterion}, from 0 to 1. Darker is better. The Monte Carlo error is up to {error}.",
         criterion=criterion_text(criterion),
         error=number(min(0.98 / found.futures**0.5, 1), 2),
     )
+    if several:
+        footnote += " " + _("Years pool the scenarios equally. The last column is the worst one.")
     medians = found.median_catch.min(axis=1).tolist()
     short = [
         catch for catch, least in zip(found.catches, medians, strict=False) if least < 0.99 * catch
@@ -53,16 +77,23 @@ def probability_table(
             "From {catch} up, the stock typically cannot supply the catch in every year.",
             catch=number(short[0]),
         )
-    return Table(_header(stock, found), _rows(found, entries, criterion), warning, footnote)
+    return Table(header, rows, warning, footnote)
 
 
 def all_criteria_table(stock: Stock, found: DecisionTable, entries: Sequence[Entry]) -> Table:
     rows = [
-        [Cell(criterion_text(criterion), note=name), *row]
+        [Cell(criterion_text(criterion), note=name), first, *_pooled_cells(found, criterion, row)]
         for name, criterion in CRITERIA.items()
-        for row in _rows(found, entries, criterion)
+        for first, row in named_rows(found, entries)
     ]
     return Table([_("Criterion"), *_header(stock, found)], rows)
+
+
+def worst_outlook(stock: Stock, outlook: Outlook, by: int) -> str:
+    """Nothing, unless a scenario is less likely to rebuild than all of them together."""
+    scenario, chance = outlook.worst(by)
+    hidden = outlook.probability(by) - chance >= VISIBLE_GAP
+    return worst_text(stock, scenario, chance, "%") if hidden else ""
 
 
 def strategy_table(stock: Stock, outlooks: Mapping[str, Outlook | None], by: int) -> Table:
@@ -75,7 +106,10 @@ def strategy_table(stock: Stock, outlooks: Mapping[str, Outlook | None], by: int
             optional(outlook.spr, "%"),
             optional(outlook.f, ""),
             number_cell(outlook.first_catch, ""),
-            replace(number_cell(outlook.probability(by), "%"), shade=outlook.probability(by)),
+            replace(
+                number_cell(outlook.probability(by), "%", worst_outlook(stock, outlook, by)),
+                shade=outlook.probability(by),
+            ),
             Cell(str(math.ceil(year)), year)
             if (year := outlook.t_target)
             else Cell(_("after {year}", year=outlook.years[-1])),

@@ -2,23 +2,26 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from mse_app.figures.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table, entry_cell, score_cell
-from mse_app.wording import gap_text, objective_text, score_title, statistic_title
+from mse_app.wording import gap_text, objective_text, risk_text, score_title, statistic_title
 from mse_core.performance.funnel import Funnel, Stage
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import Period
-from mse_core.performance.score import Score, beats, is_sure, pooled, reaches, worst
+from mse_core.performance.score import Risk, Score, beats, is_sure, pooled, reaches, worst
 from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
 
 
 def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
-    """Who is left, as a headline and a sentence."""
+    """Who is left, as a headline and a sentence. The futures still to come could change that."""
+    if not results.complete:
+        return _("No verdict until all futures are in"), results.note
     stock, names = results.stock, {entry.id: entry.name for entry in results.entries}
     stage, leader = funnel.last_reached, funnel.ranking[0]
     if not funnel.survivors:
@@ -32,19 +35,27 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
         headline = _("{count} procedures meet every objective", count=len(funnel.survivors))
         return headline, _("Add an objective to choose among them.")
     rivals = [name for name in funnel.ranking[1:] if name in stage.verdicts]
+    narrow = any(
+        s.objective.goal is not None and not s.verdicts[leader].sure for s in funnel.stages
+    )
+    caution = _("It meets an objective only within noise, so other futures could fail it.") * narrow
     if stage.objective.goal is not None or not rivals:
-        return _("Only {name} meets every objective", name=names[leader]), ""
+        return _("Only {name} meets every objective", name=names[leader]), caution
     verdict = stage.verdicts[rivals[0]]
     behind = {"name": names[rivals[0]], "gap": gap_text(stock, verdict.lead, stage.objective.unit)}
-    return _("Best by these objectives: {name}", name=names[leader]), (
+    next_in_line = (
         _("Next is {name}, behind by {gap}.", **behind)
         if verdict.sure
         else _("Next is {name}, behind by {gap}, which is within noise.", **behind)
     )
+    headline = _("Best by these objectives: {name}", name=names[leader])
+    return headline, f"{next_in_line} {caution}".strip()
 
 
 def funnel_table(results: Results, funnel: Funnel) -> Table:
     stock, entries = results.stock, {entry.id: entry for entry in results.entries}
+    if not results.complete:
+        return _scores_so_far(results, funnel)
     header = [
         _(
             "{number}. {name}: {count} of {all} go on",
@@ -66,8 +77,23 @@ def funnel_table(results: Results, funnel: Funnel) -> Table:
     return Table([_("Procedure"), *header], rows, results.note, footnote)
 
 
+def _scores_so_far(results: Results, funnel: Funnel) -> Table:
+    """With no verdicts, and in no order of merit."""
+    stock, stages = results.stock, funnel.stages
+    header = [f"{place}. {score_title(stock, s.objective)}" for place, s in enumerate(stages, 1)]
+    rows = [
+        [entry_cell(e), *(_risk_cell(stock, s.scores[e.id], s.objective.unit) for s in stages)]
+        for e in results.entries
+    ]
+    return Table([_("Procedure"), *header], rows, results.note)
+
+
+def _risk_cell(stock: Stock, score: Score, unit: str) -> Cell:
+    return replace(score_cell(score, unit), note=risk_text(stock, score, unit))
+
+
 def _stage_cell(stock: Stock, stage: Stage, name: str) -> Cell:
-    cell = score_cell(stage.scores[name], stage.objective.unit)
+    cell = _risk_cell(stock, stage.scores[name], stage.objective.unit)
     if (verdict := stage.verdicts.get(name)) is None:
         return replace(cell, tone="idle")
     gap = gap_text(stock, verdict.lead, stage.objective.unit)
@@ -75,9 +101,8 @@ def _stage_cell(stock: Stock, stage: Stage, name: str) -> Cell:
         words = _("best") if verdict.met else _("behind by {gap}", gap=gap)
     else:
         words = _("met") if verdict.met else _("misses by {gap}", gap=gap)
-    return replace(
-        cell, note=f"{_sign([verdict])} {words}", tone="met" if verdict.met else "missed"
-    )
+    note = " · ".join(filter(None, (f"{_sign([verdict])} {words}", cell.note)))
+    return replace(cell, note=note, tone="met" if verdict.met else "missed")
 
 
 def _sign(verdicts: Sequence[Verdict]) -> str:
@@ -101,18 +126,37 @@ def scorecard(
     period: Period,
     weights: Mapping[str, float] | None,
 ) -> Scorecard:
-    """Over the weighted scenarios or, with no weights, in each cell's own worst scenario."""
+    """Over the weighted scenarios or, with no weights, in each cell's own worst scenario.
+
+    A pooled risk has its worst scenario beside it. Nothing is ranked until all futures are in.
+    """
     names = list(weights or (scenario.name for scenario in results.scenarios))
 
     def score(entry: Entry, statistic: Statistic) -> tuple[str, Score]:
         values = np.array([statistic(results.runs[entry.id][name], period) for name in names])
+        pool = partial(pooled, mean=statistic.is_risk, limits=statistic.limits)
         if weights:
-            return "", pooled(values, list(weights.values()), mean=statistic.by_mean)
-        each = [pooled(row[np.newaxis], [1], mean=statistic.by_mean) for row in values]
+            risk = Risk.of(values, weights, statistic.higher_is_better)
+            found = replace(pool(values, list(weights.values())), risk=risk)
+            return risk_text(results.stock, found, statistic.unit) * statistic.is_risk, found
+        each = [pool(row[np.newaxis], [1]) for row in values]
         place, found = worst(each, statistic.higher_is_better)
         return names[place] if len({one.value for one in each}) > 1 else "", found
 
     scored = [[score(entry, s) for s in statistics] for entry in results.entries]
+    header = [_("Procedure"), *(statistic_title(results.stock, s) for s in statistics)]
+    if not results.complete:
+        so_far = [
+            [
+                entry_cell(entry),
+                *(
+                    replace(score_cell(found, statistic.unit), note=note)
+                    for statistic, (note, found) in zip(statistics, row, strict=True)
+                ),
+            ]
+            for entry, row in zip(results.entries, scored, strict=True)
+        ]
+        return Scorecard(Table(header, so_far, results.note), unsure=False)
     signs = np.array([1 if statistic.higher_is_better else -1 for statistic in statistics])
     values = signs * np.array([[score.value for _name, score in row] for row in scored])
     resampled = signs[:, np.newaxis] * np.array([[s.resampled for _n, s in row] for row in scored])
@@ -147,7 +191,7 @@ def scorecard(
         "Darker is better. ★ is the best in its column, and ≈ is within noise of it. "
         "± is the Monte Carlo error (95%)."
     )
-    header = [_("Procedure"), *(statistic_title(results.stock, s) for s in statistics)]
+    footnote += " " + _("Risks are means over the futures. All other figures are medians.")
     return Scorecard(Table(header, rows, results.note, footnote), unsure)
 
 
@@ -174,7 +218,16 @@ def stress_table(
             if not verdict.met
         ]
         text = f"{_sign(list(verdicts.values()))} {', '.join(misses) or _('meets all')}"
-        return Cell(text, tone="missed" if misses else "met")
+        hidden = [
+            _(
+                "no. {number}: {text}",
+                number=place,
+                text=risk_text(stock, verdict.score, objectives[place].unit),
+            )
+            for place, verdict in verdicts.items()
+            if verdict.score.risk and verdict.score.risk.scenario
+        ]
+        return Cell(text, note="; ".join(hidden), tone="missed" if misses else "met")
 
     rows = [[Cell(label), *(cell(e, found) for e in entries)] for label, found in scores.items()]
     key = [f"{place}. {objective_text(stock, o)}." for place, o in objectives.items()]

@@ -44,7 +44,10 @@ def _cells(
     share = quota_shares(stock, entry.procedure.values)[stock.active_fleets[word]] if word else 1
     statistics = [fate_statistic(fate, word) for fate in fates_of(stock)]
     values = [np.array([statistic(run, period) for run in runs]) for statistic in statistics]
-    scores = [score_cell(pooled(each, [1] * len(runs)), "stock") for each in values]
+    scores = [
+        score_cell(pooled(each, [1] * len(runs), limits=statistic.limits), "stock")
+        for statistic, each in zip(statistics, values, strict=True)
+    ]
     return [number_cell(share, "%")] * with_share + scores
 
 

@@ -13,7 +13,6 @@ from mse_app.wording import (
     procedure_settings,
     quantity,
     scenario_text,
-    statistic_title,
     with_unit,
 )
 from mse_app.workshop.items import Kept, Poll
@@ -97,7 +96,8 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
                     values = statistic(run, period)
                     figures = [values.mean(), *np.quantile(values, [0.5, 0.05, 0.95])]
                     cells = [number_cell(float(figure), statistic.unit) for figure in figures]
-                    rows.append([*names, Cell(statistic_title(stock, statistic)), *cells])
+                    title = with_unit(stock, _(statistic.label), statistic.unit)
+                    rows.append([*names, Cell(title), *cells])
     header = [_("Scenario"), _("Procedure"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
     return Table([*header, _("5th percentile"), _("95th percentile")], rows, results.note)
 

@@ -1,5 +1,6 @@
 """What a table holds, whatever it is shown in."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -16,7 +17,8 @@ _DARKEST = (134, 189, 228)
 
 @dataclass(frozen=True)
 class Cell:
-    """People read `text` and `note`. A spreadsheet gets `value` and its Monte Carlo `margin`.
+    """People read `text` and `note`. A spreadsheet gets `value` and its Monte Carlo `margin`,
+    or the `interval` instead, where the margin could reach past what is possible.
 
     `shade` runs from 0 for the worst in a column to 1 for the best. `style` is a procedure's.
     """
@@ -28,6 +30,7 @@ class Cell:
     shade: float | None = None
     tone: Literal["", "met", "missed", "idle"] = ""
     style: Style | None = None
+    interval: tuple[float, float] | None = None
 
     @property
     def fill(self) -> str | None:
@@ -56,8 +59,20 @@ def score_cell(score: Score, unit: str) -> Cell:
     if score.margin is None:
         return Cell(number(value), value)
     margin = score.margin * scale(unit)
-    text = _("{value} ± {margin}", value=number(value), margin=number(float(f"{margin:.2g}")))
-    return Cell(text if margin > 1e-9 * abs(value) else number(value), value, margin)
+    low, high, least, most = (end * scale(unit) for end in (*score.interval, *score.limits))
+    rounded = float(f"{margin:.2g}")
+    # The figures must add up to something possible as they are printed, too.
+    spills = any(
+        middle - reach < least or middle + reach > most
+        for middle, reach in ((value, margin), (float(f"{value:.3g}"), rounded))
+    )
+    if margin <= 1e-9 * abs(value):
+        text = number(value)
+    elif spills:
+        text = f"{number(value)} ({number(low)}–{number(high)})"
+    else:
+        text = _("{value} ± {margin}", value=number(value), margin=number(rounded))
+    return Cell(text, value, margin, interval=(low, high) if spills or most < math.inf else None)
 
 
 def entry_cell(entry: Entry, note: str = "") -> Cell:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from mse_app.i18n import _, number
+from mse_app.web import doubts
 from mse_app.web.controls import reading_notes
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.slots import Exhibit
@@ -15,7 +16,7 @@ T = TypeVar("T")
 
 def captioned(screen: Screen, exhibit: Exhibit, draw: Callable[[], T]) -> tuple[T, str]:
     """Draws it, to learn what it rests on. Nothing provisional may leave."""
-    screen.used.clear()
+    doubts.forget(screen)
     drawn = draw()
     if not all(results.complete for results in screen.used):
         raise PendingError
@@ -26,6 +27,7 @@ def captioned(screen: Screen, exhibit: Exhibit, draw: Callable[[], T]) -> tuple[
         exhibit.about(screen) if exhibit.about else "",
         f"{_(stock.title)}.",
         *stock_warnings(stock),
+        *doubts.in_print(screen),
         _("Scenarios: {names}.", names=", ".join(dict.fromkeys(s.name for s in scenarios))),
     ]
     if stresses := screen.applied_stresses:

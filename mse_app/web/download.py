@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from mse_app.export.html_report import as_html
@@ -13,7 +13,7 @@ from mse_app.export.word_report import as_word
 from mse_app.figures.sheet import Figure
 from mse_app.i18n import _
 from mse_app.limits import UnavailableError
-from mse_app.web import report
+from mse_app.web import doubts, report
 from mse_app.web.captions import captioned
 from mse_app.web.screen import PendingError, Screen
 from mse_app.web.slots import CHARTS, offered
@@ -123,9 +123,11 @@ def _table(screen: Screen, target: str) -> Download:
         sheets = list(map(titled, names))
         return Download(file_name(screen, "tables.xlsx"), lambda _pictures: as_xlsx(sheets))
     sheet = titled(name)
+    warning = " ".join([sheet.table.warning, *doubts.in_print(screen)]).strip()
+    warned = replace(sheet.table, warning=warning)
     return Download(
         file_name(screen, target),
-        lambda _pictures: as_csv(sheet.table) if form == "csv" else as_xlsx([sheet]),
+        lambda _pictures: as_csv(warned) if form == "csv" else as_xlsx([sheet]),
     )
 
 

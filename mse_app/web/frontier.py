@@ -41,6 +41,8 @@ def frontier_list(screen: Screen, across: Statistic, up: Statistic) -> Children:
     """The frontier's points as buttons, for those who cannot click on a chart."""
     if (results := swept(screen)) is None:
         return None
+    if not results.complete:
+        return html.P(results.note, className="muted")
     parts = []
     for scenario, title in zip(results.scenarios, results.titles, strict=True):
         rows = []

@@ -16,7 +16,11 @@ from mse_app.workshop.items import Aim
 from mse_core.messages import N_, InputError
 from mse_core.performance.objective import Objective, catch_rate_objective
 
-_FUTURES = {"typical": N_("In a typical future"), "share": N_("In a share of futures")}
+_FUTURES = {
+    "typical": N_("In a typical future"),
+    "mean": N_("On average over futures"),
+    "share": N_("In a share of futures"),
+}
 _WEIGHTS = {"equal": N_("Those in use, equally"), "own": N_("With these weights")}
 
 
@@ -64,8 +68,9 @@ def objective_form(screen: Screen) -> Children:
         what.append(
             _amount(_threshold_choice(screen), _("Threshold"), _threshold(screen), unit, screen)
         )
-        when.append(_choice(screen, "aim.futures", _("How surely"), _FUTURES))
-        if view.one("aim.futures", _FUTURES) == "share":
+        options = {name: _(text) for name, text in _FUTURES.items()}
+        when.append(widgets.select("aim.futures", _("How surely"), options, _futures(screen)))
+        if _futures(screen) == "share":
             when.append(_amount("aim.share", _("At least"), _share(screen), "%", screen))
     where = [_choice(screen, "aim.weighting", _("Scenarios"), _WEIGHTS)]
     if view.one("aim.weighting", _WEIGHTS) == "own":
@@ -124,6 +129,12 @@ def _threshold(screen: Screen) -> float:
     return screen.view.number(_threshold_choice(screen), usual.get(statistic.unit, 1))
 
 
+def _futures(screen: Screen) -> str:
+    """A new objective on a risk starts from the mean, because a median hides bad futures."""
+    risk = controls.chosen_statistic(screen, "aim.statistic", "avg_catch").is_risk
+    return screen.view.one("aim.futures", _FUTURES, "mean" if risk else "typical")
+
+
 def _share(screen: Screen) -> float:
     return screen.view.number("aim.share", 0.9)
 
@@ -134,10 +145,11 @@ def _built(screen: Screen) -> Objective:
         "statistic": controls.chosen_statistic(screen, "aim.statistic", "avg_catch").name,
         "first": period.first,
         "last": period.last,
+        "mean": _futures(screen) == "mean",
     }
     if view.one("aim.goal", ("threshold", "best")) == "threshold":
         fields["threshold"] = _threshold(screen)
-        if view.one("aim.futures", _FUTURES) == "share":
+        if _futures(screen) == "share":
             fields["probability"] = _share(screen)
     if view.one("aim.weighting", _WEIGHTS) == "own":
         fields["weights"] = deciding.chosen_weights(screen, "aim.weight", _names(screen))
@@ -170,7 +182,7 @@ def _edit(screen: Screen, target: str) -> Reply:
         f"threshold.{objective.statistic}": objective.threshold,
         "first": first,
         "last": last,
-        "futures": "typical" if objective.probability is None else "share",
+        "futures": "share" if objective.probability else "mean" if objective.mean else "typical",
         "share": objective.probability,
         "weighting": "own" if objective.weights else "equal",
     }

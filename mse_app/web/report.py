@@ -14,7 +14,7 @@ from mse_app.i18n import _, language, number
 from mse_app.tables.deciding import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
 from mse_app.tables.monitoring import remarks, verdict
-from mse_app.web import controls, deciding, monitoring
+from mse_app.web import controls, deciding, doubts, monitoring
 from mse_app.web.captions import captioned
 from mse_app.web.copies import beliefs_text
 from mse_app.web.screen import Screen
@@ -60,10 +60,12 @@ def title(screen: Screen) -> str:
 def findings(screen: Screen) -> list[Block]:
     """All that comes before the figures."""
     stock, objectives = screen.stock, screen.objectives
+    doubts.forget(screen)
+    screen.results(screen.entries)
     blocks: list[Block] = [
         Text(title(screen), "title"),
         Text(format_date(date.today(), "long", locale=language()), "small"),
-        *(Text(text, "strong") for text in stock_warnings(stock)),
+        *(Text(text, "strong") for text in (*stock_warnings(stock), *doubts.in_print(screen))),
     ]
     if objectives:
         results, funnel = deciding.funnel(screen)
@@ -159,7 +161,11 @@ def _reality_check(screen: Screen) -> list[Block]:
 def _table(screen: Screen, name: str) -> list[Block]:
     exhibit = TABLES[name]
     content, caption = captioned(screen, exhibit, lambda: exhibit.draw(screen))
-    return [Text(_(exhibit.title), "subheading"), Text(caption, "small"), content]
+    return [
+        Text(_(exhibit.title), "subheading"),
+        Text(f"{caption} {content.warning}".strip(), "small"),
+        content,
+    ]
 
 
 def _scenarios(screen: Screen) -> list[Scenario]:

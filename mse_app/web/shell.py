@@ -9,7 +9,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from mse_app.i18n import LANGUAGES, _, language, number
-from mse_app.web import controls, widgets
+from mse_app.web import controls, doubts, widgets
 from mse_app.web.screen import REPLICATE_CHOICES, Screen
 from mse_app.web.slots import Children, aria, data, panel, panel_slot
 from mse_app.web.terms import terms_for_script
@@ -94,6 +94,7 @@ def frame(
                     html.Div(id="alert", role="alert"),
                     panel_slot("banners"),
                     *content,
+                    panel_slot(doubts.SLOT, "doubts", live=True),
                 ]
             ),
             html.Div(id="notice", role="status"),

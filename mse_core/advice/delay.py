@@ -54,3 +54,9 @@ def delays(outlooks: Sequence[Outlook], probability: float) -> list[Delay]:
         gain = catch - found[-1].first_catch if found and found[-1].by == by - 1 else None
         found.append(Delay(by, float(spr), catch, gain))
     return found
+
+
+def hardest_rung(outlooks: Sequence[Outlook], found: Sequence[Delay]) -> Outlook:
+    """The one nearest to the plan that fishes hardest. Its doubts cover all the plans."""
+    lowest = min((delay.spr for delay in found), default=1)
+    return min(outlooks, key=lambda rung: abs((rung.spr or 0) - lowest))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mse_core.arrays import Array
 from mse_core.messages import N_, InputError, Phrase, unknown
+from mse_core.performance.score import SHARE
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -104,7 +105,7 @@ _SIZE_RATES = (
         "%",
         False,
         _mean_rate(0),
-        most=1,
+        limits=SHARE,
     ),
     Statistic(
         "sublegal_harvest_rate",
@@ -114,6 +115,6 @@ _SIZE_RATES = (
         "%",
         False,
         _mean_rate(1),
-        most=1,
+        limits=SHARE,
     ),
 )

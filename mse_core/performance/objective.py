@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from mse_core.arrays import Array
 from mse_core.messages import InputError
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
-from mse_core.performance.score import Risk, Score, is_sure, pooled, reaches
+from mse_core.performance.score import SHARE, Risk, Score, is_sure, pooled, reaches
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import find_statistic
 from mse_core.record import Record
@@ -96,8 +96,8 @@ class Objective(Record):
     def score(self, values: Array, weights: Sequence[float]) -> Score:
         measure = self.measure
         if self.probability is None or self.threshold is None:
-            return pooled(values, weights, mean=self.by_mean, most=measure.most)
-        return pooled(self._counted(values), weights, mean=True, most=1)
+            return pooled(values, weights, mean=self.by_mean, limits=measure.limits)
+        return pooled(self._counted(values), weights, mean=True, limits=SHARE)
 
     def _counted(self, values: Array) -> Array:
         """With a probability, each future counts as 1 or 0."""

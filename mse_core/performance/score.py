@@ -19,19 +19,21 @@ _AGREEMENT = 0.975
 # A bootstrap of fewer futures understates the error too much to be believed.
 FEWEST_FUTURES = 20
 _ROUNDING = 1e-9
+UNLIMITED = (-math.inf, math.inf)
+SHARE = (0.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Score:
     """`resampled` holds what `value` comes to in each resample of the `futures`.
 
-    It can lie from 0 to `most`. A risk comes with what its one figure may hide.
+    It can only lie within its `limits`. A risk comes with what its one figure may hide.
     """
 
     value: float
     resampled: Array
     futures: int
-    most: float = math.inf
+    limits: tuple[float, float] = UNLIMITED
     risk: "Risk | None" = None
 
     @property
@@ -43,7 +45,7 @@ class Score:
     def interval(self) -> tuple[float, float]:
         """The value less and plus its margin, cut to what is possible."""
         margin = self.margin or 0
-        return max(self.value - margin, 0), min(self.value + margin, self.most)
+        return max(self.value - margin, self.limits[0]), min(self.value + margin, self.limits[1])
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,11 @@ class Risk:
 
 
 def pooled(
-    values: Array, weights: Sequence[float], *, mean: bool = False, most: float = math.inf
+    values: Array,
+    weights: Sequence[float],
+    *,
+    mean: bool = False,
+    limits: tuple[float, float] = UNLIMITED,
 ) -> Score:
     """The median or mean of all values [scenario, future], each weighted by its scenario."""
     futures = values.shape[1]
@@ -78,7 +84,7 @@ def pooled(
         # Where the halves meet exactly between two values, the median is their midpoint.
         ends = [(below > 0.5 + nudge).argmax(axis=1) for nudge in (-_ROUNDING, _ROUNDING)]
         found = values.ravel()[order][ends].mean(axis=0)
-    return Score(min(float(found[0]), most), found[1:], futures, most)
+    return Score(float(np.clip(found[0], *limits)), found[1:], futures, limits)
 
 
 def worst(scores: Sequence[Score], higher_is_better: bool) -> tuple[int, Score]:

@@ -18,7 +18,7 @@ class Statistic:
 
     `spoke` names the statistic as something good, for charts on which further out is better.
     One that counts rare events has `by_mean` set, because its median would hide them. That
-    or a `share_of_years` is a risk. A share of a whole can be at `most` 1, and none is below 0.
+    or a `share_of_years` is a risk. No value can lie outside the `limits`.
     """
 
     name: str
@@ -30,7 +30,7 @@ class Statistic:
     compute: Callable[[Run, slice], Array]
     by_mean: bool = False
     share_of_years: bool = False
-    most: float = math.inf
+    limits: tuple[float, float] = (0, math.inf)
 
     @property
     def is_risk(self) -> bool:

@@ -8,6 +8,7 @@ from mse_core.arrays import Array, ratio
 from mse_core.messages import N_, unknown
 from mse_core.operating.equilibrium import CONSERVATION_LIMIT, LIMIT_REFERENCE
 from mse_core.performance.fleet_statistics import fleet_statistic_named, fleet_statistics
+from mse_core.performance.score import SHARE
 from mse_core.performance.statistic import Statistic
 from mse_core.procedure.limits import Reason
 from mse_core.run import Run
@@ -86,7 +87,7 @@ _ALL = (
         True,
         lambda run, rows: (run.depletion[rows] > CONSERVATION_LIMIT).mean(axis=0),
         share_of_years=True,
-        most=1,
+        limits=SHARE,
     ),
     Statistic(
         "avg_cpue",
@@ -115,7 +116,7 @@ _ALL = (
         False,
         lambda run, rows: _final_b_bmsy(run, rows) < LIMIT_REFERENCE,
         by_mean=True,
-        most=1,
+        limits=SHARE,
     ),
     Statistic(
         "closed_years",

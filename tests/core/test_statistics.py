@@ -36,6 +36,7 @@ def test_each_statistic_on_a_worked_example(stock):
             "final_b_bmsy": 0.375,
             "below_lrp": 1,
             "closed_years": 1,
+            "closure_years": 1,
             "failed_fits": 2,
             "avg_limit": 110,
             "aav_entry_pct": 100 * (899 + 100 + 200 + 100) / 400,
