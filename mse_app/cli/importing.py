@@ -26,7 +26,7 @@ from mse_core.messages import InputError
 from mse_core.stock.folder import load_stock
 from mse_core.stock.life_history import IMPORT_FORM
 from mse_core.stock.saving import check_destination, write_new_file, write_stock
-from mse_core.stock.text import listed, read_bytes
+from mse_core.stock.text import MAX_DIVISIBLE_BYTES, listed, read_bytes
 
 CatchColumns = Annotated[
     list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")
@@ -167,7 +167,7 @@ def _read(
     decimal: str | None,
     pick: str | None,
 ) -> Reading:
-    contents = [(path.name, read_bytes(path)) for path in files]
+    contents = [(path.name, read_bytes(path, MAX_DIVISIBLE_BYTES)) for path in files]
     try:
         return read_files(contents, decimal, pick).choose(catch or (), index or ())
     except PickNeededError as question:

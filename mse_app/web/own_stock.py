@@ -92,7 +92,11 @@ class OwnStock:
             row = self._column_row(i, column, indices, asked=first[i].role == "unsure")
             (folded if unused[i] and sum(unused) > _FEW_UNUSED else rows).append(row)
         summary = html.Summary(_("{count} other columns", count=len(folded)))
-        more = html.Details([summary, html.Ul(folded, className="list")], className="more") if folded else None
+        more = (
+            html.Details([summary, html.Ul(folded, className="list")], className="more")
+            if folded
+            else None
+        )
         gears = {c.gear or c.name: c.name for c in reading.having("catch", "index")}
         for i, table in enumerate(reading.ages):
             facts = _("{file}: {count} age samples", file=table.file, count=len(table.samples))

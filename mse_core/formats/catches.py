@@ -16,6 +16,10 @@ _EXACT, _CLOSE = 0.005, 0.05
 # A total may fall a little short of a part, as when a model estimates it.
 _LEAST_TOTAL = 0.9
 _SIDE_FISHERY = any_of(r"recreati\w+|sport\w*|subsistence|foreign|etrangere?s?|research|survey|by")
+_VERSION = any_of(
+    r"revised|original|old|new|previous|updated|corrected|adjusted|reconstructed|assessment|fao"
+    r"|revisee?s?|corrigee?s?|ancien\w*"
+)
 _MAY_INCLUDE = N_("{total} may or may not include {parts}")
 _TOO_SMALL = N_("{total} should include {parts}, but is smaller")
 _SAME = N_("{columns} may be versions of one catch")
@@ -38,6 +42,7 @@ def settle_catches(guesses: list[Guess]) -> None:
     for guess in catches:
         if guess.role == "catch":
             _settle_by_figures(guess, _counted(catches))
+    _doubt_versions(_counted(catches))
     used = _counted(catches)
     if len({g.heading.unit for g in used} - {""}) > 1:
         ask(used, "catch", N_("{columns} seem to be in different units"), columns=names(used))
@@ -45,6 +50,24 @@ def settle_catches(guesses: list[Guess]) -> None:
         if guess.heading.unit == "fish":
             guess.tell(N_("{file}: {column} seems to count fish, but is taken for a weight."))
         guess.set(minor=_part(guess) in ("discards", "logged", "extra") and len(used) > 1)
+
+
+def _doubt_versions(counted: list[Guess]) -> None:
+    """Two fleets seldom catch nearly the same every year, as two accounts of one catch do."""
+    for first, second in combinations(counted, 2):
+        said = " ".join(first.heading.fleet | second.heading.fleet)
+        gap = _gap(first, [second])
+        if not GEAR.search(said) and (
+            (len(counted) == 2 and 0 < gap <= _CLOSE and not _in_proportion(first, second))
+            or (_VERSION.search(said) and gap < 0.5)
+        ):
+            ask([first, second], "catch", _SAME, columns=names([first, second]))
+
+
+def _in_proportion(first: Guess, second: Guess) -> bool:
+    """As when one catch was shared out between fleets."""
+    ratios = [second.values.get(year, 0) / value for year, value in first.values.items() if value]
+    return max(ratios) - min(ratios) <= _EXACT
 
 
 def _counted(guesses: Sequence[Guess]) -> list[Guess]:
@@ -227,7 +250,8 @@ def _settle_total(total: Guess, counted: list[Guess]) -> None:
     if fleet and not called:
         return
     within = [g for g in counted if g.heading.fleet > fleet]
-    if not within and fleet and not GEAR.search(" ".join(fleet)):
+    # "Total north" may be the total of the other columns, or just the north's.
+    if unrelated := bool(not within and fleet and not GEAR.search(" ".join(fleet))):
         within = [g for g in counted if not g.heading.total]
     kinds = {"whole": None, "official": ("landings", "official"), "landings": ("landings",)}
     kind = kinds.get(_part(total), (_part(total),))
@@ -242,6 +266,9 @@ def _settle_total(total: Guess, counted: list[Guess]) -> None:
     doubt = {"total": total.name, "parts": names(parts)}
     if gap <= _EXACT and (called or len(parts) > 1):
         _take_parts(total, parts)
+    elif unrelated and gap > _CLOSE:
+        if holds:
+            ask([total, *parts], "catch", _MAY_INCLUDE, **doubt)
     elif called and not all(_holds(total, [part]) for part in parts):
         ask([total, *parts], "catch", _TOO_SMALL, **doubt)
     elif called or (len(parts) > 1 and (gap <= _CLOSE or (holds and of_landings and not aside))):

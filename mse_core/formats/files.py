@@ -19,7 +19,7 @@ from mse_core.stock.draws_table import is_draws, read_draws
 from mse_core.stock.note import remark, warning
 from mse_core.stock.sheet import Sheet, is_workbook, read_sheets
 from mse_core.stock.table import find_table, no_table
-from mse_core.stock.text import decode
+from mse_core.stock.text import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode
 
 MAX_FILES = 20
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -44,7 +44,9 @@ def read_files(
             raise InputError("{file} is empty.", file=name)
         if twin := next((other for other, same in named[:position] if same == raw), None):
             raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
-        text, notes = ("", []) if is_workbook(raw) else decode(name, raw)
+        text, notes = ("", []) if is_workbook(raw) else decode(name, raw, MAX_DIVISIBLE_BYTES)
+        # Only a table may be that large.
+        text = text if len(raw) <= MAX_BYTES else ""
         parts.append(Reading(notes=tuple(notes)))
         if is_rebuilder(text):
             parts.append(read_rebuilder(name, text))

@@ -18,7 +18,11 @@ def any_of(options: str) -> re.Pattern[str]:
     return re.compile(rf"\b({options})\b")
 
 
-ERROR = any_of(r"cvs?|se|sd|logsd|logse|std|stdev|stderr|sigma|errors?|erreurs?|ecart type")
+ERROR = any_of(
+    # SD 22 to SD 32 are subdivisions of the Baltic.
+    r"cvs?|r?se|sd(?! (2[2-9]|3[0-2])\b)|logsd|logse|std|stdev|stderr|sigma|errors?|erreurs?"
+    r"|ecart type"
+)
 GEAR = any_of(
     r"\w*trawl\w*|\w*lines?|\w*seine\w*|\w*nets?|traps?|pots?|hooks?|dredges?|troll|ll|ps|jigs?"
     r"|chalut\w*|palangres?|sennes?|casiers?|filets?|dragues?|fleets?|flott\w+|gears?|engins?"
@@ -36,7 +40,10 @@ _CATCH = any_of(
     r"catch(es)?|landings?|landed|removals?|yield|harvest|captures?|prises?|ct|obs c"
     r"|debarquements?|discards?|rejets?|obsc|ibc|unallocated"
 )
-_CATCH_RATE = any_of(r"[cl]pue|pue|cpu?e|catch rates?|catch per|taux de (?!rejet)\w+|\w+ par unite")
+_CATCH_RATE = any_of(
+    r"[cl]pue(stand|raw|smooth)?|pue|cpu?e|catch rates?|catch per|taux de (?!rejet)\w+"
+    r"|\w+ par unite"
+)
 _SURVEY = any_of(r"surveys?|releves?|campagnes?|acoustic|acoustique")
 _INDEX = any_of(r"index|indexes|indices?|abundance|abondance|biomasse?|obs i|obsi|bt")
 _OUTPUT = any_of(
@@ -58,6 +65,7 @@ _NOT_AN_AMOUNT = any_of(
 )
 _IDENTIFIER = any_of(r"id|key|code")
 _TOTAL = any_of(r"totals?|totales?|totaux|tot|sum|all")
+_REMAINDER = any_of(r"others?|autres?")
 _UNITS = {
     "kt": any_of(r"kt|(1 ?)?000 ?s? (t|mt|tonnes|tons)|thousand (t|tonnes|tons)"),
     "t": any_of(r"t|mt|tonnes?|tons?"),
@@ -80,7 +88,7 @@ _CODES: dict[Kind, re.Pattern[str]] = {
 _CODED_PARTS: dict[str, Part] = {"tl": "landings", "recc": "extra", "bycat": "extra"}
 _STEMS = "catch|landings|discards|removals|ssb|tsb|tbiomass|stocksize|index|cpue|recruit|fishing"
 _GLUED = re.compile(
-    rf"\b(low|high|official|unallocated|total|f)(?={_STEMS})|\b({_STEMS})(?=(low?|hi|high)\b)"
+    rf"\b(low|high|official|unallocated|total|f)(?={_STEMS})|\b({_STEMS})(?=(low?|hi|high|cv|s[de])\b)"
 )
 
 
@@ -111,11 +119,12 @@ def read_heading(name: str) -> Heading:
     if re.fullmatch(r"[a-zA-Z]+(-.*| ?\(.*\))?", name) and _kind(name) in (None, "output"):
         for kind, pattern in _CODES.items():
             if pattern.fullmatch(code):
-                return Heading(
-                    kind, _CODED_PARTS.get(code), frozenset(), code[:2] == "tc", unit, True
-                )
+                # RAM Legacy numbers its fleets: TC-1-MT.
+                fleet = frozenset(re.findall(r"(?<=-)\d+(?=-|$)", name))
+                total = code[:2] == "tc" and not fleet
+                return Heading(kind, _CODED_PARTS.get(code), fleet, total, unit, True)
     part = next((part for part, pattern in _PARTS.items() if pattern.search(rest)), None)
-    total = bool(_TOTAL.search(rest))
+    total = bool(_TOTAL.search(rest)) and not _REMAINDER.search(rest)
     for pattern in (*_PARTS.values(), _CATCH, _TOTAL, *_UNITS.values(), _FILLER):
         rest = pattern.sub("", rest)
     return Heading(_kind(name), part, frozenset(rest.split()), total, unit)
@@ -126,9 +135,11 @@ def _kind(name: str) -> Kind | None:
     rate, catch = _CATCH_RATE.search(text), _CATCH.search(text)
     observed = rate or _SURVEY.search(text) or re.search(r"\b(index|indice)", text)
     not_amount = _NOT_AN_AMOUNT.search(text) or re.search("[%$€£]", name)
+    divided = re.search(r"/ ?(biomass|ssb|tsb|msy|tac)", name, re.IGNORECASE)
     rules: tuple[tuple[object, Kind], ...] = (
         (not rate and _OTHER.search(text), "other"),
-        (ERROR.search(text), "error"),
+        (catch and divided, "other"),
+        (ERROR.search(words(name)), "error"),
         (not observed and _RESULT.search(words(name)), "result"),
         (_FITTED.search(text) and (catch or observed), "result"),
         (not observed and not catch and _OUTPUT.search(text), "output"),

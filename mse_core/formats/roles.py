@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mse_core.formats.catches import settle_catches
-from mse_core.formats.guess import Guess
+from mse_core.formats.guess import Guess, ask
 from mse_core.formats.headings import (
     Part,
     is_catch_rate,
@@ -21,7 +21,12 @@ from mse_core.formats.headings import (
     words,
 )
 from mse_core.formats.reading import ERROR_ROLES, Column
-from mse_core.formats.spread import find_named_bounds, find_unnamed_bounds, pair_errors
+from mse_core.formats.spread import (
+    find_companions,
+    find_named_bounds,
+    find_unnamed_bounds,
+    pair_errors,
+)
 from mse_core.messages import N_
 from mse_core.stock.note import Note
 
@@ -35,13 +40,23 @@ def guess_roles(tables: Sequence[tuple[str, list[Column]]]) -> tuple[list[Column
         [Guess(c, c.name, title, read_heading(c.name)) for c in own] for title, own in tables
     ]
     guesses = [guess for table in grouped for guess in table]
+    # Whatever has its error in a file of errors, as in JABBA, is a series: even "SE" or "low".
+    with_errors = {guess.text for guess in guesses if role_in_title(guess.title) == "error"}
+    for guess in guesses:
+        if guess.text in with_errors and role_in_title(guess.title) == "index":
+            guess.heading = replace(guess.heading, kind=None)
     for table in filter(None, grouped):
         _read_headings(table)
     _name_uniquely(guesses)
     for table in grouped:
-        if table and role_in_title(table[0].title) != "error":
-            find_named_bounds(table)
-        find_unnamed_bounds(table)
+        open_to_doubt = [
+            guess
+            for guess in table
+            if not (guess.text in with_errors and role_in_title(guess.title) in ("index", "error"))
+        ]
+        find_named_bounds(open_to_doubt)
+        find_unnamed_bounds(open_to_doubt)
+        find_companions(open_to_doubt)
     settle_catches(guesses)
     _settle_candidates(guesses)
     pair_errors(guesses)
@@ -73,6 +88,9 @@ def _read_headings(table: list[Guess]) -> None:
             _follow_description(guess)
         elif hint == "error" or (kind == "index" and fleet):
             guess.decide(hint or "error", _BY_TITLE)
+        elif hint == "catch" and guess.text.upper() in ("SE", "SD") and len(table) > 2:
+            doubt = N_("{column} may be an error, or the catch of a place")
+            ask([guess], "catch", doubt, column=guess.text)
         elif kind == "output":
             _offer_output(guess, surveyed=hint == "index" and "biomass" not in words(title))
         elif kind in ("catch", "index", "error"):

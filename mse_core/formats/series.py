@@ -56,7 +56,9 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
             files=", ".join(reading.files),
             found=listed([column.name for column in reading.columns], 60),
         )
-    years = range(min(min(c.values) for c in fleets), max(max(c.values) for c in fleets) + 1)
+    # A year with discards alone, such as ICES's last, is not a year without landings.
+    main = [column for column in fleets if not column.minor] or fleets
+    years = range(min(min(c.values) for c in main), max(max(c.values) for c in main) + 1)
     if not MIN_YEARS <= len(years) <= MAX_HISTORY:
         raise InputError(
             "{file}: the catches run from {first} to {last}, but must span {low} to {high} years.",
@@ -170,7 +172,10 @@ def _catch(column: Column, years: range, notes: list[Note]) -> tuple[float, ...]
                 "{file}, line {line}, {column}: the catch in {year}, {value}, is negative."
             )
             raise _fault(template, column, year)
-    if own != years:
+    if outside := [year for year, value in column.values.items() if value and year not in years]:
+        template = N_("{column}: these years have no catch, and are left out: {years}.")
+        notes.append(warning(template, column=column.name, years=year_spans(outside)))
+    if own[0] > years[0] or own[-1] < years[-1]:
         template = N_(
             "{column} runs from {first} to {last}. Its catch is taken as 0 in other years."
         )

@@ -29,6 +29,10 @@ _PERCENTILE = re.compile(
     r"|97 5|95|90))(?:th)?\b"
 )
 _INTERVAL = any_of(r"ci|cl|ic|bounds?|limite?s?|conf\w*|interval\w*|bornes?|80|9[059]|pct|de")
+_COMPANION = any_of(
+    r"var|variance|ci|ic|weights?|weighting|wt|n|samples?|tows|hauls|sets|stations|traits|log|ln"
+    r"|resid\w*|smooth\w*|lissee?|change|anomal\w+"
+)
 _LARGEST_LOG_SD = 2
 # Bounds that are known by their figures alone lie within this factor of each other.
 _WIDEST = 25
@@ -41,20 +45,67 @@ def find_named_bounds(table: list[Guess]) -> None:
     marked = {g: mark for g in table if (mark := _mark(g.text, every))}
     plain = [guess for guess in table if guess not in marked and guess.heading.kind != "error"]
     for guess, (side, rest, sure) in marked.items():
-        near = sorted(plain, key=lambda g: abs(table.index(g) - table.index(guess) + 0.1))
+        near = _by_distance(guess, plain, table)
+        facing = [g for g, mark in marked.items() if mark[0] != side and mark[1] == rest]
+        # Of two pairs under the same headings, a lower bound goes with the upper one after it.
+        opposite = _by_distance(guess, facing, table, ahead=side == "lower")[:1]
+        beyond = [g for g in near if _beyond(guess, g, side)]
+        inside = [g for g in beyond if all(_beyond(o, g, marked[o][0]) for o in opposite)]
         same = [g for g in near if words(g.text).split() == rest]
         named = same or [g for g in near if set(rest) <= set(words(g.text).split())]
-        base = next((g for g in named if _beyond(guess, g, side)), None)
-        if not sure and not (base and _has_opposite(marked, side, rest)):
+        base = next((g for g in (*inside, *beyond) if g in named), None)
+        if not sure and not (base and opposite):
             continue
         if base := base or next(iter(same), None):
             _bind(guess, side, base)
-        elif (
-            not read_heading(" ".join(rest)).fleet
-            or not _SIDES[side].match(words(guess.text))
-            or kind_of(" ".join(rest)) in ("result", "other")
-        ):
+        else:
+            _settle_unmatched(guess, side, rest, opposite, inside)
+
+
+def _by_distance(
+    guess: Guess, others: list[Guess], table: list[Guess], *, ahead: bool = False
+) -> list[Guess]:
+    place = table.index(guess) + (0.1 if ahead else -0.1)
+    return sorted(others, key=lambda other: abs(table.index(other) - place))
+
+
+def _settle_unmatched(
+    guess: Guess, side: Side, rest: list[str], opposite: list[Guess], inside: list[Guess]
+) -> None:
+    """A heading with a bound's word, but not that of another column: "Survey upper slope"."""
+    interval = _INTERVAL.search(words(guess.text).replace(" de ", " "))
+    followed = [g for g in inside if g.role == guess.role and _in_step(guess, g)]
+    if followed and (opposite or interval):
+        _bind(guess, side, followed[0])
+    elif interval or guess.role not in ("catch", "index", "unsure"):
+        if interval or opposite or not rest or kind_of(" ".join(rest)):
             guess.decide("ignore", N_("a bound, by its heading"))
+    elif guess.role != "unsure" and (followed or any(_beyond(guess, g, side) for g in opposite)):
+        doubted = [guess, *(g for g in opposite if g.role == guess.role)]
+        doubt = N_("{columns} may be bounds, and not series")
+        ask(doubted, guess.role, doubt, columns=names(doubted))
+
+
+def _in_step(first: Guess, second: Guess) -> bool:
+    """Whether the two rise and fall together from year to year."""
+    shared = [(v, second.values.get(year, 0)) for year, v in sorted(first.values.items())]
+    positive = [pair for pair in shared if min(pair) > 0]
+    if len(positive) < 5:
+        return False
+    steps = np.diff(np.log(positive).T)
+    return bool(steps.std(axis=1).min() > 1e-9 and np.corrcoef(steps)[0, 1] > 0.7)
+
+
+def find_companions(table: list[Guess]) -> None:
+    """Beside "Survey", "Survey tows" and "log Survey" are about that index, and not new ones."""
+    indices = {guess: set(words(guess.text).split()) for guess in table if guess.role == "index"}
+    for guess, own in indices.items():
+        for base, shared in indices.items():
+            if shared < own and _COMPANION.search(" ".join(sorted(own - shared))):
+                guess.decide("ignore", N_("it describes {other}"), other=base.name)
+                template = N_("{file}: {column} seems to describe {other}, so it is left out.")
+                guess.tell(template, other=base.name)
+                break
 
 
 def _mark(text: str, every: set[str]) -> tuple[Side, list[str], bool] | None:
@@ -70,12 +121,6 @@ def _mark(text: str, every: set[str]) -> tuple[Side, list[str], bool] | None:
         rest = _INTERVAL.sub("", _PERCENTILE.sub("", own)).split()
         return "lower" if found[1] else "upper", rest, False
     return None
-
-
-def _has_opposite(
-    marked: dict[Guess, tuple[Side, list[str], bool]], side: Side, rest: list[str]
-) -> bool:
-    return any(mark[0] != side and mark[1] == rest for mark in marked.values())
 
 
 def _beyond(bound: Guess, base: Guess, side: Side) -> bool:
@@ -128,7 +173,8 @@ def _encloses(three: list[Guess]) -> bool | None:
     together = np.corrcoef(steps)[1, [0, 2]].min()
     plain = (high - middle) / (middle - low)
     logs = np.log(high / middle) / np.log(middle / low)
-    if np.mean((plain > 0.8) & (logs < 1.25)) >= 0.9 and together > 0.7:
+    exactly = any(np.all(abs(ratio - 1) < 0.03) for ratio in (plain, logs))
+    if exactly or (np.mean((plain > 0.8) & (logs < 1.25)) >= 0.9 and together > 0.7):
         return True
     # Exact multiples of one series are the same index in other units, and do no harm.
     return False if together > 0.9 and np.log(high / low).std() > 0.01 else None
@@ -163,7 +209,10 @@ def pair_errors(guesses: list[Guess]) -> None:
         if guess is None or guess.role != "error":
             continue
         base, evidence = _base_of(guess, before, series)
-        if base is None:
+        if base is None and _may_be_a_fleet(guess, series):
+            doubt = N_("{column} may be an error, or the catch of a place")
+            ask([guess], "catch", doubt, column=guess.name)
+        elif base is None:
             guess.decide("ignore", N_("an error, but of no one index"))
             guess.tell(N_("{file}: {column} looks like an error, but not that of any one index."))
         elif not base.indexable:
@@ -174,6 +223,19 @@ def pair_errors(guesses: list[Guess]) -> None:
             )
             guess.decide("absolute-error" if absolute else "error", evidence, other=base.name)
             guess.set(of=base.name)
+
+
+def _may_be_a_fleet(error: Guess, series: list[Guess]) -> bool:
+    """As "Catch SE" beside "Catch NW", with amounts that no CV could be."""
+    return (
+        kind_of(ERROR.sub("", words(error.text))) == "catch"
+        and median(error.values.values() or [0]) > _LARGEST_LOG_SD
+        and not any(g.role == "catch" and g.heading.fleet == _fleet(error) for g in series)
+    )
+
+
+def _fleet(error: Guess) -> frozenset[str]:
+    return read_heading(ERROR.sub("", words(error.text))).fleet
 
 
 def _base_of(error: Guess, before: Guess | None, series: list[Guess]) -> tuple[Guess | None, str]:

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from mse_core.messages import InputError
 from mse_core.stock.cell import Cell, Stored, decimal_mark, is_missing, readings
 from mse_core.stock.note import Note
-from mse_core.stock.text import check_size, decode
+from mse_core.stock.text import MAX_BYTES, MAX_DIVISIBLE_BYTES, check_size, decode
 
 MAX_CELLS = 300_000
 MAX_UNPACKED_BYTES = 20_000_000
@@ -76,10 +76,10 @@ def read_sheets(
     A text file may be larger if one of its first lines is the header of a `divisible` table, of
     which the caller will keep a part.
     """
-    check_size(file, len(raw))
     if is_workbook(raw):
+        check_size(file, len(raw))
         return _workbook_sheets(file, raw, decimal)
-    text, notes = decode(file, raw)
+    text, notes = decode(file, raw, MAX_DIVISIBLE_BYTES)
     text = re.sub(r'\A"?sep=.*', "", text, flags=re.IGNORECASE)
     try:
         scores = {d: _clean_lines(text[:50_000], d) for d in _DELIMITERS}
@@ -87,14 +87,16 @@ def read_sheets(
         if not any(scores.values()):
             delimiter = max(_DELIMITERS[:-1], key=text.count)
         large = any(divisible(line.cells) for line in islice(_split(text, delimiter), 20))
-        lines = _kept(file, _split(text, delimiter), _MAX_DIVISIBLE_CELLS if large else MAX_CELLS)
+        check_size(file, len(raw), MAX_DIVISIBLE_BYTES if large else MAX_BYTES)
+        most = max(_MAX_DIVISIBLE_CELLS, len(raw) // 2) if large else MAX_CELLS
+        lines = _kept(file, _split(text, delimiter), most)
     except csv.Error as error:
         raise InputError("Cannot read {file}: {reason}.", file=file, reason=error) from None
     cells = chain.from_iterable(line.cells for line in lines)
     mark = decimal or decimal_mark(islice(cells, MAX_CELLS))
     # Where commas part the cells, or none is in a number, a point is a decimal point.
-    commas = any("," in cell and readings(cell) for line in lines for cell in line.cells)
-    if mark is None and (delimiter == "," or (delimiter != ";" and not commas)):
+    commas = ("," in cell and readings(cell) for line in lines for cell in line.cells)
+    if mark is None and (delimiter == "," or (delimiter != ";" and not any(commas))):
         mark = "."
     return [Sheet(file, PurePath(file).stem, lines, mark, delimiter == _SPACES, tuple(notes))]
 
@@ -125,7 +127,7 @@ def _kept(file: str, lines: Iterable[Line], most: int = MAX_CELLS) -> list[Line]
         while line.cells and not line.cells[-1]:
             line.cells.pop()
         filled += len(line.cells)
-        if filled > most or visited > _MAX_VISITED_CELLS:
+        if filled > most or visited > max(most, _MAX_VISITED_CELLS):
             raise _too_many_cells(file, most)
         if line.cells:
             kept.append(line)
@@ -177,7 +179,9 @@ def _check_unpacked(file: str, raw: bytes) -> None:
                 tags += stream.read(member.file_size).count(b"<")
     if tags > _MAX_TAGS:
         raise InputError(
-            "{file} holds too many cells. Keep only the sheets with yearly series.", file=file
+            "{file} holds too many cells. Keep only the sheets with yearly series, or save them "
+            "as CSV.",
+            file=file,
         )
 
 

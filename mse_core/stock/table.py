@@ -21,7 +21,7 @@ _SUMMARY = re.compile(r"(\w+ )?(totals?|totaux|sum|somme|mean|average|moyenne)\b
 # A season such as 1998/99, or a date, counts for the year in which it starts. A year may also
 # have the mark of a footnote.
 _DATED = re.compile(
-    r"(\d{4})(?:[-/–](?:\d\d|\d{4})|-\d\d-\d\d(?:[ T]00:00:00)?| ?[*^†]+| ?\([^\W\d][\w. ]*\))"
+    r"(\d{4})(?:[-/–](?:\d\d|\d{4})|-\d\d-\d\d(?:[ T]00:00:00)?| ?[*^†#]+| ?\([^\W\d][\w. ]*\))"
 )
 _MAX_TITLE_LINES = 200
 
@@ -115,7 +115,9 @@ def find_table(sheet: Sheet) -> Table | None:
     header, position, lines, down = found
     table = (_down if down else _across)(sheet, header, position, lines)
     written = next((line for line in sheet.lines if line.number == header.number), header)
-    if len(written.cells) < len(header.cells):
+    if len(written.cells) < len(header.cells) and (
+        " ".join(written.cells).split() == " ".join(header.cells).split()
+    ):
         template = N_("{file}, line {line}: the headings were also split at spaces, into: {names}.")
         note = remark(template, file=sheet.file, line=header.number, names=listed(header.cells))
         table = replace(table, notes=(note, *table.notes))
@@ -149,6 +151,7 @@ def _locate(sheet: Sheet) -> tuple[Line, int, list[Line], bool] | None:
             if readings(line.at(position + 1)) or _years_start(line) is not None:
                 return line, _years_start(line) or position + 1, below, False
         elif any(dated) or not below:
+            line, below = _two_tiers(line, position, below)
             return line, position, below, True
     for row, line in enumerate(lines[:_MAX_TITLE_LINES]):
         for position in range(min(len(line.cells), 20)):
@@ -159,6 +162,25 @@ def _locate(sheet: Sheet) -> tuple[Line, int, list[Line], bool] | None:
         if (start := _years_start(line)) is not None:
             return line, start, lines[row + 1 :], False
     return None
+
+
+def _two_tiers(top: Line, position: int, below: list[Line]) -> tuple[Line, list[Line]]:
+    """Joins headings that span several columns, as "Landings" does, to those on the next line."""
+    if not below or (below[0].at(position) and not is_year_heading(below[0].at(position))):
+        return top, below
+    lower, cells, spanning = below[0], [], ""
+    shared = [
+        i
+        for i, text in enumerate(lower.cells)
+        if i and text and top.at(i) in ("", top.at(i - 1)) and text != lower.at(i - 1)
+    ]
+    if not shared or all(readings(text) or is_missing(text) for text in lower.cells):
+        return top, below
+    for i in range(max(len(top.cells), len(lower.cells))):
+        spanning = "" if i == position else top.at(i) or spanning
+        both = dict.fromkeys([spanning, lower.at(i)])
+        cells.append(" ".join(both).strip() if lower.at(i) and i != position else top.at(i))
+    return top._replace(cells=cells), below[1:]
 
 
 def _respaced_header(line: Line, below: list[Line]) -> Line:

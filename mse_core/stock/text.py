@@ -11,6 +11,8 @@ from mse_core.messages import N_, InputError
 from mse_core.stock.note import Note, remark
 
 MAX_BYTES = 10_000_000
+# For a text table of many stocks, of which one is kept
+MAX_DIVISIBLE_BYTES = 50_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,26 +31,26 @@ _GARBLED = re.compile(
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
-def check_size(file: str, size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError("{file} is larger than {most} MB.", file=file, most=MAX_BYTES // 10**6)
+def check_size(file: str, size: int, most: int = MAX_BYTES) -> None:
+    if size > most:
+        raise InputError("{file} is larger than {most} MB.", file=file, most=most // 10**6)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
+            raw = file.read(most + 1)
     except OSError as error:
         raise InputError(
             "Cannot read {file}: {reason}.", file=path, reason=error.strerror
         ) from None
-    check_size(path.name, len(raw))
+    check_size(path.name, len(raw), most)
     return raw
 
 
-def decode(file: str, raw: bytes) -> tuple[str, list[Note]]:
+def decode(file: str, raw: bytes, most: int = MAX_BYTES) -> tuple[str, list[Note]]:
     """The text, with plain line ends. A code page has to be guessed, so it is announced."""
-    check_size(file, len(raw))
+    check_size(file, len(raw), most)
     notes = []
     marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
     if marked is None and 4 * raw.count(0) > len(raw):
