@@ -2,6 +2,7 @@
 
 `known_miss` changes no verdict. It says that the page explains the miss, and the tests then hold
 the row to being missed. `noise` is how far another processor may move a figure that is sampled.
+A check is `loose` if it could be met by a figure that is out by a factor of two.
 """
 
 from dataclasses import KW_ONLY, dataclass
@@ -38,6 +39,12 @@ class Comparison:
             return bool(abs(self.ours - self.printed) <= self.absolute)
         return None
 
+    @property
+    def loose(self) -> bool:
+        if self.relative is not None:
+            return self.relative >= 0.5
+        return self.absolute is not None and self.absolute >= abs(self.printed) / 2
+
     def cells(self) -> tuple[str, ...]:
         if self.relative is None and self.absolute is not None:
             off = figure(self.ours - self.printed, f"+z{self.form}", self.noise)
@@ -53,7 +60,11 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Bound:
-    """A measure, such as the mean error over a printed table, that must stay under a limit."""
+    """A measure, such as the mean error over a printed table, that must stay under a limit.
+
+    It is a relative error if its `form` is a percentage, and with `factor` a ratio. An absolute
+    error over a table gives that table's median figure as `typical`.
+    """
 
     HEADER: ClassVar = ("Measure", "Ours", "Must be")
 
@@ -63,12 +74,22 @@ class Bound:
     form: str
     _: KW_ONLY
     over: bool = False
+    factor: bool = False
+    typical: float | None = None
     known_miss: bool = False
     noise: float = 0
 
     @property
     def met(self) -> bool:
         return bool(self.ours > self.limit if self.over else self.ours < self.limit)
+
+    @property
+    def loose(self) -> bool:
+        if self.factor:
+            return self.limit >= 2
+        if self.form.endswith("%"):
+            return self.limit >= 0.5
+        return self.typical is not None and self.limit >= self.typical / 2
 
     def cells(self) -> tuple[str, ...]:
         limit = f"{100 * self.limit:g}%" if self.form.endswith("%") else f"{self.limit:g}"
@@ -81,6 +102,7 @@ class Finding:
     """A statement, and whether our results bear it out."""
 
     HEADER: ClassVar = ("Finding",)
+    loose: ClassVar = False
 
     name: str
     holds: object

@@ -1,7 +1,7 @@
 """Cox, Kronlund and Wyeth (2010): management procedures for sablefish."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from mse_core.procedure.procedure import parse_procedure
 from validation.checks import Bound, Comparison, Finding
 from validation.markdown import span, table
 from validation.paper import Block, Gap, Paper, Section
+from validation.sablefish_msy import variant_points
 from validation.sources import printed
 
 STOCK = "sablefish-2006"
@@ -27,6 +28,7 @@ STATISTICS = {
 }
 # For any one estimate of a biomass, a yield or a rate
 ESTIMATE = 0.05
+POINTS = (("msy", "MSY, t", ",.0f"), ("bmsy", "BMSY, t", ",.0f"), ("umsy", "UMSY", ".3f"))
 INDEX_SDS = {
     "survey_cpue": 0.51,
     "trap_cpue": 0.24,
@@ -63,10 +65,11 @@ def closed_loop() -> Iterator[Block]:
     yield table(["Procedures", *(label for label, _ in columns.values())], cells)
     bounds = []
     for name, (label, form, mean, largest) in STATISTICS.items():
+        bound = partial(Bound, form=form, typical=PERFORMANCE[name].median())
         bounds += [
-            Bound(f"{label}: mean of the worst class", classes[name].mean().max(), mean, form),
+            bound(f"{label}: mean of the worst class", classes[name].mean().max(), mean),
             # A row that we lack is NaN, which then misses.
-            Bound(f"{label}: worst row", errors[name].max(skipna=False), largest, form),
+            bound(f"{label}: worst row", errors[name].max(skipna=False), largest),
         ]
     yield bounds
 
@@ -173,24 +176,65 @@ def equilibria() -> Iterator[Block]:
             )
             for s in load_stock(STOCK).scenarios
         ]
-        for quantity, label, form in (
-            ("msy", "MSY, t", ",.0f"),
-            ("bmsy", "BMSY, t", ",.0f"),
-            ("umsy", "UMSY", ".3f"),
-        )
+        for quantity, label, form in POINTS
     }
     msy = span((row.excess for row in found["msy"]), "+.0%")
-    yield Gap(f"MSY is off by {msy}, for a reason that we have not found.")
+    yield Gap(f"MSY is off by {msy}. We have a candidate for the cause, and no proof.")
     yield "Against Table C-4, with the same tolerance as for the catch-age model's biomass."
     yield [row for rows in found.values() for row in rows]
-    yield """The cause is not known: the paper does not give its equilibrium calculation. The zone
-        boundaries move with BMSY, and with our UMSY `perfect` fishes harder by default than the
-        paper's benchmark."""
+    yield """The paper does not give its equilibrium calculation, so the cause is not certain.
+        The zone boundaries move with BMSY, and with our UMSY `perfect` fishes harder by default
+        than the paper's benchmark."""
     depletion = {"S1": 0.18, "S2": 0.3, "S3": 0.2, "S4": 0.31}
     error = np.max([abs(ours[name]["depletion"] - value) for name, value in depletion.items()])
     yield [
         Finding("Each depletion in 2006, which is put in, is met to five decimals", error <= 1e-5)
     ]
+
+
+def other_equilibria() -> Iterator[Block]:
+    stock = load_stock(STOCK)
+    variants = {
+        "Ours": (True, False),
+        "No size limit": (False, False),
+        "Split by number": (True, True),
+        "Both": (False, True),
+    }
+    found = {
+        (label, s.name): variant_points(stock, s, size_limit=limit, by_number=by_number)
+        for label, (limit, by_number) in variants.items()
+        for s in stock.scenarios
+    }
+    yield """Two changes to the equilibrium bring MSY close to Table C-4: dropping the 55 cm size
+        limit, and dividing each fleet's tonnes among ages by their vulnerable numbers, as C2.15 and
+        C2.18 are printed. MSY, in tonnes:"""
+    yield table(
+        ["Scenario", *variants, "Printed"],
+        (
+            [
+                s.name,
+                *(f"{found[v, s.name].msy:,.0f}" for v in variants),
+                f"{s.published['msy']:,.0f}",
+            ]
+            for s in stock.scenarios
+        ),
+    )
+    yield "With both changes:"
+    yield [
+        Comparison(
+            f"{s.name}: {label}",
+            getattr(found["Both", s.name], quantity),
+            s.published[quantity],
+            form,
+            relative=ESTIMATE,
+        )
+        for quantity, label, form in POINTS
+        for s in stock.scenarios
+    ]
+    yield """**This is a candidate only.** It was the best of 432 variants in a trial, and among so
+        many one may match by chance. S2 and S4 add little evidence, since they differ from S1 and
+        S3 here only in scale. The paper's catch-age estimate [needs the split by
+        biomass](methods.md#readings-of-the-paper), so we keep our equilibrium."""
 
 
 PAPER = Paper(
@@ -199,10 +243,11 @@ PAPER = Paper(
     `sablefish-2006`, and [Methods](methods.md) has the models.""",
     (
         Section("The closed loop", closed_loop, slow=True),
-        Section("Index rules under S1", index_rules, slow=True),
+        Section("Index rules under S1", index_rules, slow=True, variant=True),
         Section("Five largest cuts", largest_cuts),
         Section("Assessments of the real sablefish data", assessments),
         Section("Sablefish operating models", operating_models),
         Section("Sablefish reference points", equilibria),
+        Section("A candidate cause of the higher MSY", other_equilibria, variant=True),
     ),
 )

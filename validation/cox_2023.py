@@ -4,13 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mse_core import Stock, load_stock
+from mse_core import Stock, evaluate, load_stock
+from mse_core.advice.release_readings import gains
 from mse_core.arrays import Array
 from mse_core.conditioning.fit import fit_scenario
 from mse_core.conditioning.likelihood import age_proportions, history_fit
+from mse_core.operating.fleets import share_killed
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.operating.past import landings_of
+from mse_core.performance.period import Period
 from validation.checks import Bound, Comparison
+from validation.markdown import span, table
 from validation.paper import Block, Gap, Paper, Section
 from validation.sablefish_report import REPORT, SAMPLED, SEXES, TONNES, read_report, replayed_stock
 from validation.sources import printed
@@ -103,16 +107,17 @@ def _factors(name: str, ratios: dict[str, float]) -> list[Bound]:
             max(r, 1 / r),
             limit,
             ".2f",
+            factor=True,
         )
         for fleet, r in ratios.items()
     ]
 
 
 def table_6() -> Iterator[Block]:
-    stock, table = load_stock(STOCK), printed("cox-2023-table-6")
-    implied = (table.legal_biomass * table.legal_rate).mean()
+    stock, theirs = load_stock(STOCK), printed("cox-2023-table-6")
+    implied = (theirs.legal_biomass * theirs.legal_rate).mean()
     rows, releases, as_landed = [], [], []
-    for name, biomass, legal_rate, sublegal_rate in table.itertuples(index=False):
+    for name, biomass, legal_rate, sublegal_rate in theirs.itertuples(index=False):
         model = operating_model(stock, stock.scenario(name))
         dynamics, numbers = model.dynamics, model.numbers[-1]
         fished = dynamics.fish(numbers, landings_of(stock)[-1] * implied / stock.last_catch)
@@ -152,6 +157,46 @@ def held_out() -> Iterator[Block]:
     yield _factors("D2", _recent_releases(stock, model))
 
 
+def _gain(stock: Stock, scenario: str, rule: str) -> float:
+    """What full retention adds to the median of average depletion."""
+    procedures = [f"{rule},retention=full", rule]
+    full, usual = evaluate(stock, procedures, scenarios=scenario, replicates=200).runs.values()
+    return gains({scenario: full}, {scenario: usual}, Period(21, 40))[0].value
+
+
+def release_readings() -> Iterator[Block]:
+    stock = load_stock(STOCK)
+    shares = {name: share_killed(f.release_mortality or 0) for name, f in stock.fleets.items()}
+    yield """[Read as rates](releases.md#two-readings-of-release-mortality), the release mortalities
+        give the shares of Appendix D.7. The tolerance is its rounding."""
+    yield [
+        Comparison(f"{name}: share of releases that die", ours, theirs, ".3f", absolute=0.005)
+        for (name, ours), theirs in zip(shares.items(), (0.15, 0.3, 0.8), strict=True)
+    ]
+    stated = stock.replace(
+        fleets={name: f.replace(release_mortality=shares[name]) for name, f in stock.fleets.items()}
+    )
+    refitted = stated.replace(scenarios=[fit_scenario(stated, stated.scenario("D2")).scenario])
+    readings = {
+        "By default": (stock, "D2"),
+        "`release-rates=1`": (stock, "D2:release-rates=1"),
+        "Rates in the history too, fitted again": (refitted, "D2"),
+    }
+    found = {
+        rule: [_gain(*reading, rule) for reading in readings.values()]
+        for rule in ("constant-catch:catch=1500", "index:lambda2=75")
+    }
+    yield """What full retention adds to the spawning stock under D2, as a share of B0, in the
+        median of years 21-40 over 200 replicates. A rule that follows the survey takes part of the
+        gain as catch."""
+    yield table(
+        ["Procedure", *readings],
+        ([f"`{rule}`", *(f"{gain:.3f}" for gain in row)] for rule, row in found.items()),
+    )
+    left = span((rates / usual for usual, rates, _ in found.values()), ".0%")
+    yield Gap(f"if 80% of trawl releases die, full retention keeps {left} of its gain.")
+
+
 PAPER = Paper(
     "Cox, Kronlund, Lacko and Jones (2023)",
     f"The [two-sex sablefish model](releases.md), `{STOCK}`.",
@@ -159,5 +204,11 @@ PAPER = Paper(
         Section("Two-sex sablefish: a replay", replay, samples=(REPORT,)),
         Section("Two-sex sablefish: Table 6", table_6),
         Section("Two-sex sablefish: releases left out of the fit", held_out),
+        Section(
+            "Two-sex sablefish: both readings of release mortality",
+            release_readings,
+            slow=True,
+            variant=True,
+        ),
     ),
 )

@@ -79,7 +79,8 @@ def _chances(stock: Stock | str) -> pd.DataFrame:
 def _errors(chances: pd.DataFrame, mean: float, largest: float, noise: float = 0) -> list[Bound]:
     bounds = []
     for criterion, title in TABLES.items():
-        errors = chances[chances["printed"].notna()]["error"][criterion].abs().to_numpy()
+        cells = chances[chances["printed"].notna()].loc[criterion]
+        errors, typical = cells["error"].abs().to_numpy(), cells["printed"].median()
         name = f"{title}, `{criterion}`"
         bounds += [
             Bound(
@@ -87,9 +88,12 @@ def _errors(chances: pd.DataFrame, mean: float, largest: float, noise: float = 0
                 errors.mean(),
                 mean,
                 ".3f",
+                typical=typical,
                 noise=noise,
             ),
-            Bound(f"{name}: largest error", errors.max(), largest, ".3f", noise=noise),
+            Bound(
+                f"{name}: largest error", errors.max(), largest, ".3f", typical=typical, noise=noise
+            ),
         ]
     return bounds
 

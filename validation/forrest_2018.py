@@ -1,75 +1,51 @@
 """Forrest, Holt and Kronlund (2018): reference-point rules for Pacific Cod and Rock Sole."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Collection, Iterator
 
-import numpy as np
 import pandas as pd
 
-from mse_core import Stock, evaluate, reference_points
-from mse_core.formats.files import read_files
-from mse_core.importing.build import StockRequest, build_stock
-from mse_core.operating.equilibrium import steady_state
-from mse_core.operating.model import operating_model
-from mse_core.performance.errors import relative_errors
-from mse_core.performance.period import Period
-from mse_core.performance.statistics import STATISTICS
+from mse_core import reference_points
 from mse_core.procedure.corners import Corners, true_corners
 from mse_core.procedure.procedure import parse_procedure
 from validation.checks import Comparison, Finding
+from validation.forrest_cause import fewer_recruits
+from validation.forrest_runs import (
+    COD,
+    COLUMNS,
+    LIMITS,
+    LONG,
+    REPLICATES,
+    SAMPLES,
+    SHORT,
+    SOLE,
+    against_table_c1,
+    errors,
+    real_stock,
+    results,
+    table_c1,
+)
 from validation.markdown import span, table
 from validation.paper import Block, Gap, Paper, Section
-from validation.sources import printed, sample
 
-COD, SOLE = "pacific-cod", "rock-sole"
-SAMPLES = {COD: ("iscam/Pcod.dat", "iscam/iscam.rep"), SOLE: ("awatea/ROL-5CD-08.txt",)}
-RULES = ("msy", "spr", "historical", "b0-fmsy", "b0-fhist")
-REPLICATES = 100
-SHORT, LONG = Period(1, 17), Period(35, 50)
-# Each column's statistic, period, heading and format
-COLUMNS = {
-    "b_b0": ("final_depletion", LONG, "B / B0", ".2f"),
-    "b_bmsy": ("final_b_bmsy", LONG, "B / BMSY", ".2f"),
-    "below_lrp": ("below_lrp", LONG, "Chance under 0.4 BMSY", ".2f"),
-    "short_catch": ("avg_catch", SHORT, "Catch, short term", ",.0f"),
-    "short_aav": ("aav_entry_pct", SHORT, "AAV, short term", ".1f"),
-    "long_catch": ("avg_catch", LONG, "Catch, long term", ",.0f"),
-    "long_aav": ("aav_entry_pct", LONG, "AAV, long term", ".1f"),
+_BORROWED = """No trial set tolerances for these figures, so they are borrowed: those of the
+    [sablefish closed loop](#the-closed-loop), and for the chance those of [perch from the input
+    file](#perch-from-the-input-file). Errors are over the ten rows."""
+_ALL = {f"{column} {measure}" for column in LIMITS for measure in ("mean", "worst")}
+_COD_MISSES = _ALL - {"short_aav worst", "long_aav worst"}
+_SOLE_MISSES = _ALL - {
+    "below_lrp mean",
+    "short_catch mean",
+    "short_catch worst",
+    "long_catch worst",
 }
 
 
-@cache
-def real_stock(name: str) -> Stock:
-    reading = read_files([(path.name, path.read_bytes()) for path in map(sample, SAMPLES[name])])
-    return build_stock(StockRequest(reading=reading, like=name)).stock
-
-
-def results(name: str, settings: str = "", rules: Sequence[str] = RULES) -> pd.DataFrame:
-    """By scenario and rule: the table's columns, failed fits and long-term median errors."""
-    texts = {f"{rule}:{settings}": rule for rule in rules}
-    runs = evaluate(real_stock(name), list(texts), replicates=REPLICATES).runs
-    rows = {}
-    for (scenario, text), run in runs.items():
-        row = rows[scenario, texts[text]] = {
-            column: STATISTICS[statistic].typical(STATISTICS[statistic](run, period))
-            for column, (statistic, period, *_) in COLUMNS.items()
-        }
-        row["failed"] = STATISTICS["failed_fits"](run, Period(1, LONG.last)).sum()
-        row |= {error.name: float(np.median(error.values)) for error in relative_errors(run, LONG)}
-    return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def _table_c1(name: str) -> pd.DataFrame:
-    rows = printed("forrest-2018-performance")
-    return rows[rows["stock"] == name].set_index(["scenario", "procedure"])
-
-
-def _beside_table_c1(name: str, ours: pd.DataFrame) -> Iterator[Block]:
-    theirs = _table_c1(name)
+def _beside_table_c1(name: str, ours: pd.DataFrame, missed: Collection[str]) -> Iterator[Block]:
+    theirs = table_c1(name)
     yield f"""From the real history, with the full assessment and {REPLICATES} replicates. Each cell
         is our median, with that of Table C1 in brackets. Biomass is that of the last year, catch is
         in tonnes, and AAV is in percent. The short term is years {SHORT}, and the long term years
-        {LONG}. The paper's findings follow."""
+        {LONG}."""
     rows = (
         [
             key[0],
@@ -79,6 +55,9 @@ def _beside_table_c1(name: str, ours: pd.DataFrame) -> Iterator[Block]:
         for key in ours.index
     )
     yield table(["Scenario", "Rule", *(about[2] for about in COLUMNS.values())], rows)
+    yield _BORROWED
+    yield against_table_c1(name, ours, missed)
+    yield "Findings, which but for the first are the paper's:"
 
 
 def _corners(name: str, scenario: str, rule: str) -> Corners:
@@ -104,8 +83,8 @@ def equilibria() -> Iterator[Block]:
 
 
 def cod() -> Iterator[Block]:
-    ours, theirs = results(COD), _table_c1(COD)
-    yield from _beside_table_c1(COD, ours)
+    ours, theirs = results(COD), table_c1(COD)
+    yield from _beside_table_c1(COD, ours, _COD_MISSES)
     findings = [Finding("No fit fails", ours["failed"].sum() == 0)]
     for name in ("Base", "DM"):
         left, aav = ours["b_b0"][name], ours["long_aav"][name]
@@ -125,37 +104,16 @@ def cod() -> Iterator[Block]:
         ({one.cutoff:,.0f} and {other.cutoff:,.0f} t), which a well-assessed stock seldom reaches.
         Our long-term median error in spawning biomass is {span(ours["spawning"], "+z.0%")}, where
         the paper's assessment overestimated cod throughout."""
-    excess = span(ours["long_catch"] / theirs["long_catch"] - 1, "+.0%")
-    yield Gap(f"long-term catches are off by {excess}, and our risks are lower.")
-    yield _low_cod_catches(theirs["b_b0"]["Base", "msy"], theirs["long_catch"]["Base", "msy"])
-
-
-def _low_cod_catches(depletion: float, catch: float) -> str:
-    stock, biased = real_stock(COD), "assessment=shortcut,bias=0.25"
-    model = operating_model(stock, stock.scenario("Base"))
-    b0, top = model.reference_points.b0, 2 * model.reference_points.umsy
-    states = steady_state(model.dynamics, np.linspace(top, 0, 400))
-    spr = np.interp(depletion * b0, states.spawning_biomass, states.spr)
-    share = np.exp(-(stock.biology.recruitment_sd**2) / 2)
-    # With only a share of the recruits, the same biomass needs that much more spawning from each.
-    usual, cut = (
-        depletion * b0 * np.interp(needed, states.spr, states.catch / states.spawning_biomass)
-        for needed in (spr, spr / share)
+    yield Gap(
+        f"""long-term catches are off by {span(errors(COD, ours, "long_catch"), "+.0%")}, and the
+        chance of ending under 0.4 BMSY is at most {ours["below_lrp"].max():.2f}, against the
+        paper's {theirs["below_lrp"].max():.2f}. We have a likely cause."""
     )
-    found = results(COD, biased, ["msy"])
-    return f"""**The printed cod catches are low for the printed parameters.** At equilibrium at
-        {depletion} of B0, the Base stock yields {usual:,.0f} t, where Table C1 has {catch:,.0f} t.
-        An overestimated stock does not explain that: `msy:{biased}` ends at
-        {found["b_b0"]["Base", "msy"]:.2f} of B0, but still catches
-        {found["long_catch"]["Base", "msy"]:,.0f} t. Multiplying recruitment by
-        `exp(-sigma_R^2 / 2)`, a cut of {1 - share:.0%}, brings that equilibrium yield to
-        {cut:,.0f} t. So the paper's projections may have had fewer recruits than A.2.14 gives. We
-        could not confirm this, and follow the equation."""
 
 
 def rock_sole() -> Iterator[Block]:
-    ours, theirs = results(SOLE), _table_c1(SOLE)
-    yield from _beside_table_c1(SOLE, ours)
+    ours, theirs = results(SOLE), table_c1(SOLE)
+    yield from _beside_table_c1(SOLE, ours, _SOLE_MISSES)
     findings = [Finding("No fit fails", ours["failed"].sum() == 0)]
     for name in ("Base", "LowM"):
         left, status, aav = (ours[column][name] for column in ("b_b0", "b_bmsy", "long_aav"))
@@ -185,8 +143,9 @@ def rock_sole() -> Iterator[Block]:
         `spr`, and the stock then often crashed. Here it does not, so those two rules catch more.
         Read our low risks as those of an assessment whose model is right."""
     yield Gap(
-        f"""the chance of ending under 0.4 BMSY is at most {ours["below_lrp"].max():.2f}, against
-        the paper's {theirs["below_lrp"].max():.2f}."""
+        f"""long-term catches are off by {span(errors(SOLE, ours, "long_catch"), "+.0%")}, and the
+        chance of ending under 0.4 BMSY is at most {ours["below_lrp"].max():.2f}, against the
+        paper's {theirs["below_lrp"].max():.2f}."""
     )
 
 
@@ -204,7 +163,19 @@ PAPER = Paper(
     (
         Section("Cod and Rock Sole reference points", equilibria),
         Section("Pacific Cod", cod, slow=True, samples=SAMPLES[COD]),
+        Section(
+            "A likely cause of the cod misses",
+            fewer_recruits,
+            slow=True,
+            samples=(*SAMPLES[COD], *SAMPLES[SOLE]),
+            variant=True,
+        ),
         Section("Rock Sole", rock_sole, slow=True, samples=SAMPLES[SOLE]),
-        Section("Rock Sole with perfect information", perfect_information, samples=SAMPLES[SOLE]),
+        Section(
+            "Rock Sole with perfect information",
+            perfect_information,
+            samples=SAMPLES[SOLE],
+            variant=True,
+        ),
     ),
 )

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from mse_core.api import DEFAULT_SEED
+from validation.checks import Bound, Check
 from validation.markdown import table
 from validation.paper import Block, Gap, Paper
 from validation.sources import ROOT
@@ -20,6 +21,14 @@ _NEEDS = """It takes some minutes, and reads assessment files that cannot ship: 
 [cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole), of [perch](posterior.md) and of
 [two-sex sablefish](releases.md). They go under `samples/iscam`, `samples/awatea` and
 `samples/admb` in the folder that `MSE_WORKSHOP_SHARED` names."""
+_TOLERANCES = """**The tolerances were not set blind.** Unless a section gives another origin,
+each is the error that a separate trial implementation reached on the same figure, plus a
+margin. So "met" says that we come about as close to the paper as that trial did. It guards
+against mistakes, and does not say that the difference is too small to matter. A finding checks an
+ordering or a threshold, and holds no figure to the paper's."""
+_LOOSE = """**These checks are as loose as a factor of two:** half of the printed figure would be
+within their tolerance. A limit on absolute errors over a table is set against that table's median
+figure, and is looser still for its smaller ones."""
 _CLOSING = """`tests/core` holds both batched fits to plain SciPy fits of the same equations, their
 advice to fits with far tighter convergence, and analytic gradients to central differences. It also
 checks that without noise an unfished stock stays at B0 and one fished at UMSY settles at BMSY and
@@ -29,7 +38,7 @@ MSY, and that the catch equals the biomass removed."""
 def draft(papers: Sequence[Paper]) -> str:
     """The page, with the marks of `markdown.figure` still in it and its paragraphs unwrapped."""
     blocks: list[Block] = ["# Validation", _OPENING, "    make validation", _NEEDS]
-    blocks += _summary(papers)
+    blocks += [*_summary(papers), *_tolerances(papers)]
     for paper in papers:
         blocks += [f"## {paper.title}", paper.about]
         for section in paper.sections:
@@ -46,7 +55,7 @@ def published(draft: str) -> str:
 def _summary(papers: Sequence[Paper]) -> Iterator[str]:
     counts, gaps = [], []
     for paper in papers:
-        verdicts = [check.met for section in paper.sections for check in section.checks()]
+        verdicts = [check.met for s in paper.sections if not s.variant for check in s.checks()]
         counts.append([_link(paper.title), *(str(verdicts.count(v)) for v in (True, False))])
         gaps += [
             f"- {_link(section.title)}: {' '.join(block.text.split())}"
@@ -55,9 +64,32 @@ def _summary(papers: Sequence[Paper]) -> Iterator[str]:
             if isinstance(block, Gap)
         ]
     yield table(("Paper", "Checks met", "Missed"), counts)
+    if variants := [_link(s.title) for paper in papers for s in paper.sections if s.variant]:
+        yield f"Trials of other settings are not counted: {'; '.join(variants)}."
     if gaps:
         yield "The main differences, with or without a tolerance:"
         yield "\n".join(gaps)
+
+
+def _tolerances(papers: Sequence[Paper]) -> Iterator[str]:
+    yield from ("## How strict the checks are", _TOLERANCES)
+    rows = []
+    for section in (s for paper in papers for s in paper.sections if not s.variant):
+        judged = [check for check in section.checks() if check.met is not None]
+        if loose := [check for check in judged if check.loose]:
+            count, met = f"{len(loose)} of {len(judged)}", sum(bool(c.met) for c in loose)
+            names = dict.fromkeys(_short(check) for check in loose)
+            rows.append([_link(section.title), count, str(met), "; ".join(names)])
+    if rows:
+        yield _LOOSE
+        yield table(("Section", "Loose checks", "Of them met", "Which"), rows)
+
+
+def _short(check: Check) -> str:
+    """Ratios come by the dozen, and are named by their limit."""
+    if isinstance(check, Bound) and check.factor:
+        return f"Each factor under {check.limit:g}"
+    return check.name
 
 
 def _markdown(block: Block) -> str:

@@ -23,13 +23,17 @@ Block: TypeAlias = str | Sequence[Check] | Gap
 
 @dataclass(frozen=True)
 class Section:
-    """`slow` keeps it out of `make test`. It needs `samples` (files) and `modules` (optional)."""
+    """`slow` keeps it out of `make test`. It needs `samples` (files) and `modules` (optional).
+
+    One that tries a `variant` of our model or of the paper's settings stays out of the tally.
+    """
 
     title: str
     compute: Callable[[], Iterable[Block]]
     slow: bool = False
     samples: Sequence[str] = ()
     modules: Sequence[str] = ()
+    variant: bool = False
 
     @cached_property
     def blocks(self) -> list[Block]:

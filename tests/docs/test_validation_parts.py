@@ -58,6 +58,34 @@ def test_a_miss_is_written_and_counted(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("check", "loose"),
+    [
+        (Comparison("", 1, 100, relative=0.5), True),
+        (Comparison("", 1, 100, relative=0.4), False),
+        (Comparison("", 1, 4.4, absolute=4), True),
+        (Comparison("", 1, 14.2, absolute=4), False),
+        (Comparison("", 1, 100), False),
+        (Bound("", 1, 0.55, ".1%"), True),
+        (Bound("", 1, 0.12, ".1%", typical=0.1), False),
+        (Bound("", 1, 2, ".2f", factor=True), True),
+        (Bound("", 1, 7, ".1f", typical=10), True),
+        (Bound("", 1, 2, ".1f", typical=10), False),
+        (Bound("", 1000, 400, ".0f", over=True), False),
+    ],
+)
+def test_which_checks_would_pass_half_the_printed_figure(check, loose):
+    assert check.loose is loose
+
+
+def test_loose_checks_are_listed_and_variants_are_not_counted():
+    checks = [Comparison("Wide", 3, 4, absolute=2), Comparison("Narrow", 3, 4, absolute=0.5)]
+    sections = [Section("Ours", lambda: [checks]), Section("Other", lambda: [checks], variant=True)]
+    lines = page.draft([Paper("Someone", "", sections)]).splitlines()
+    assert "| [Someone](#someone) | 1 | 1 |" in lines
+    assert [line for line in lines if "1 of 2" in line] == ["| [Ours](#ours) | 1 of 2 | 1 | Wide |"]
+
+
+@pytest.mark.parametrize(
     ("changes", "agrees"),
     [
         ({}, True),
