@@ -88,7 +88,12 @@ def _with_levers(screen: Screen) -> list[Entry]:
 def _readings(screen: Screen) -> Table:
     entries = _with_levers(screen)
     twins = {
-        entry.id: replace(entry, id=f"{entry.id} today", procedure=without_levers(entry.procedure))
+        entry.id: replace(
+            entry,
+            id=f"{entry.id} today",
+            name=_("{name}, fished as today", name=entry.name),
+            procedure=without_levers(entry.procedure),
+        )
         for entry in entries
     }
     readings = [

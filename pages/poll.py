@@ -20,7 +20,12 @@ dash.register_page(__name__, path="/poll", name=N_("Poll"), order=91, tab="room"
 
 
 def layout(**_query: object) -> Children:
-    content = [panel_slot("ballot"), table_slot("poll"), panel_slot("new-poll")]
+    content = [
+        panel_slot("ballot"),
+        panel_slot("poll-reading"),
+        table_slot("poll"),
+        panel_slot("new-poll"),
+    ]
     return frame(__name__, *content, bar=None, watching=True)
 
 
@@ -47,6 +52,13 @@ def _ballot(screen: Screen) -> Children:
         html.Div(buttons, className="ballot"),
         html.Div([count, widgets.button(_("Close the poll"), "close-poll")], className="row"),
     )
+
+
+@panel("poll-reading")
+def _reading(screen: Screen) -> Children:
+    if (poll := _open_poll(screen.workshop)) is None:
+        return None
+    return controls.reading_warning(screen, [screen.entry(option) for option in poll.options])
 
 
 @table(

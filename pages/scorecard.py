@@ -26,6 +26,7 @@ def layout(**_query: object) -> Children:
         panel_slot("scorecard-noise", live=True),
         table_slot("scorecard-worst"),
         panel_slot("reading-note"),
+        table_slot("release-readings"),
         bar="period-bar",
     )
 

@@ -17,6 +17,7 @@ from mse_app.web.tables import table, table_slot
 from mse_app.wording import stress_text
 from mse_core.conditioning.variant import stresses_of, under_stress
 from mse_core.messages import N_
+from mse_core.stock.scenario import Scenario
 
 dash.register_page(__name__, path="/stress", name=N_("Stress"), order=70, tab="stress")
 
@@ -30,6 +31,7 @@ def layout(**_query: object) -> Children:
         chart_slot("stress", 300),
         table_slot("stress-objectives"),
         panel_slot("stress-statistics", "row"),
+        panel_slot("stress-reading"),
     ]
     return frame(
         __name__,
@@ -46,6 +48,11 @@ def _conditions(screen: Screen) -> dict[str, dict[str, float]]:
     return {_("No stress"): {}} | each | together
 
 
+def _under(screen: Screen, stresses: dict[str, float]) -> list[Scenario]:
+    chosen = [s for s in screen.workshop.all_scenarios if s.name in screen.scenario_names]
+    return [under_stress(scenario, stresses) for scenario in chosen]
+
+
 @panel("stress-form")
 def _form(screen: Screen) -> Children:
     form, everywhere = screen.stress_form, screen.view.flag("stress.everywhere")
@@ -59,6 +66,12 @@ def _form(screen: Screen) -> Children:
 
 
 panel("stress-procedures")(controls.procedure_picker)
+
+
+@panel("stress-reading")
+def _reading(screen: Screen) -> Children:
+    shown = [s for stresses in _conditions(screen).values() for s in _under(screen, stresses)]
+    return controls.reading_warning(screen, screen.highlighted, shown)
 
 
 @panel("stress-statistics")
@@ -77,9 +90,8 @@ def _statistics(screen: Screen) -> Children:
     by_period=True,
 )
 def _chart(screen: Screen, canvas: Canvas) -> Figure:
-    chosen = [s for s in screen.workshop.all_scenarios if s.name in screen.scenario_names]
     conditions = {
-        label: screen.partial(screen.highlighted, [under_stress(s, stresses) for s in chosen])
+        label: screen.partial(screen.highlighted, _under(screen, stresses))
         for label, stresses in _conditions(screen).items()
     }
     statistics = [controls.chosen_statistic(screen, *item) for item in _SHOWN.items()]

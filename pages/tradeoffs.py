@@ -10,6 +10,7 @@ from mse_app.web.previews import with_previews
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
 from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.web.tables import table_slot
 from mse_core.messages import N_
 from mse_core.performance.statistic import Statistic
 
@@ -28,6 +29,7 @@ def layout(**_query: object) -> Children:
         panel_slot("proposals"),
         panel_slot("frontier-list", live=True),
         panel_slot("tradeoff-trouble", live=True),
+        table_slot("release-readings"),
         bar="period-bar",
         watching=True,
     )

@@ -20,6 +20,7 @@ from mse_core.performance.tuning import tunable
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure, find_kind
 from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
 
 _COX_STATISTICS = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
 
@@ -118,9 +119,13 @@ def reading_notes(results: Results) -> list[str]:
     return release_warnings(results.stock, results.scenarios) if matters else []
 
 
-def reading_warning(screen: Screen, entries: Sequence[Entry]) -> list[Children]:
+def reading_warning(
+    screen: Screen, entries: Sequence[Entry], scenarios: Sequence[Scenario] = ()
+) -> list[Children]:
     """For a page that compares procedures, and has no `trouble_notes`. It needs no runs."""
-    notes = reading_notes(Results(screen.stock, screen.scenarios, tuple(entries), {}, 0))
+    if not any(depends_on_reading(screen.stock, entry.procedure) for entry in entries):
+        return []
+    notes = release_warnings(screen.stock, scenarios or screen.scenarios)
     return [html.P(note, className="warning") for note in _with_pointer(notes)]
 
 

@@ -26,17 +26,23 @@ def test_both_readings_are_shown_and_either_can_be_used(board):
     name, *cells = both[0]
     assert "full retention" in name
     assert [float(cell.split()[0]) for cell in cells] == pytest.approx(wanted, rel=0.01)
+    for page in ("/", "/scorecard"):
+        assert board.open(page).rows("release-readings") == both
     report = board.open("/export", **FEW, scenarios=["D2"], **{"report.charts": []})
     text = report.download("Report as a web page")[1].decode()
     assert "if 80% die" in text and all(cell.strip() in text for cell in cells)
 
-    board.open("/stress").toggle(SWITCH).toggle("Years of failed").toggle("A noisier survey")
+    board.open("/stress", **FEW, scenarios=["D2"], highlighted=["p0", "p3"])
+    board.toggle(SWITCH).toggle("Years of failed").toggle("A noisier survey")
+    expect(board.slot("stress-reading")).to_contain_text("In the others 80% of released fish die")
     board.toggle("Apply these on every tab").open("/fleets")
     expect(board.slot("fleet-outcomes")).to_contain_text("here 80% of released fish die")
     dead = float(board.rows("fleet-outcomes")[1][-1].split()[0])
     assert dead == pytest.approx(medians["dead_releases", scenarios[1], "index"], rel=0.01)
     assert board.rows("release-readings") == both
     expect(board.open("/scorecard").slot("reading-note")).to_contain_text("here 80%")
+    board.act("open-poll", view={"highlighted": ["p0", "p3"]})
+    expect(board.open("/poll").slot("poll-reading")).to_contain_text("here 80%")
 
 
 def test_a_stock_without_releases_has_neither(board):
