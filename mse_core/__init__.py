@@ -6,6 +6,7 @@ from mse_core.api import (
     check,
     decision_table,
     evaluate,
+    import_stock,
     rebuilding,
     reference_points,
 )
@@ -29,6 +30,7 @@ __all__ = [
     "check",
     "decision_table",
     "evaluate",
+    "import_stock",
     "load_stock",
     "rebuilding",
     "reference_points",

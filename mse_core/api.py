@@ -215,6 +215,28 @@ def check(
     return _table(found.rows(), monitoring.COLUMNS)
 
 
+def import_stock(
+    *files: str | Path,
+    pick: str | None = None,
+    catch_columns: str | Sequence[str] | None = None,
+    index_columns: str | Sequence[str] | None = None,
+    survey: str | None = None,
+    decimal: str | None = None,
+    **settings: float | str | None,
+) -> Stock:
+    """The stock that the command `import` makes of these files. `settings` are those of `--set`."""
+    # Imported late: worker processes load this package too, and most never read a file.
+    from mse_core.formats.files import read_paths
+    from mse_core.importing.build import StockRequest, build_stock
+
+    paths = [Path(file) for file in files]
+    reading = read_paths(paths, _names(catch_columns), _names(index_columns), decimal, pick)
+    request = StockRequest.parse({"reading": reading.replace(survey=survey), "values": settings})
+    built = build_stock(request)
+    _warn(built.notes)
+    return built.stock
+
+
 def _later(given: StockLike, stock: Stock, later: "str | Path | DataFrame | None") -> LaterYears:
     if isinstance(later, str | Path):
         return load_later(stock, Path(later))[0]

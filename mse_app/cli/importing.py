@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -12,10 +11,9 @@ from typer import Argument, Option
 
 from mse_app.cli.output import note, print_table, tell
 from mse_core.conditioning.schaefer import fit_schaefer
-from mse_core.formats.files import read_files
+from mse_core.formats.files import read_paths
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
 from mse_core.formats.series import with_candidates, yearly_series
-from mse_core.formats.stocks import ALL, PickNeededError
 from mse_core.formats.template import template_csv, template_xlsx
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.importing.diagnostics import Diagnostics
@@ -26,7 +24,7 @@ from mse_core.messages import InputError
 from mse_core.stock.folder import load_stock
 from mse_core.stock.life_history import IMPORT_FORM
 from mse_core.stock.saving import check_destination, write_new_file, write_stock
-from mse_core.stock.text import MAX_DIVISIBLE_BYTES, listed, read_bytes
+from mse_core.stock.text import listed
 
 CatchColumns = Annotated[
     list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")
@@ -66,7 +64,7 @@ def fit(
     pick: Pick = None,
 ) -> None:
     """Fit a Schaefer model with observation error, starting at K."""
-    reading = _read(files, catch_column, index_column, decimal, pick)
+    reading = read_paths(files, catch_column, index_column, decimal, pick)
     _tell_columns(reading, weighted=False)
     series = yearly_series(reading, weighted=False)
     catch = [sum(year) for year in zip(*(values for _, values in series.catches), strict=True)]
@@ -131,7 +129,9 @@ def import_(
     check_destination(out, replace=replace, keep=files or ())
     reading = None
     if files:
-        reading = _read(files, catch_column, index_column, decimal, pick).replace(survey=survey)
+        reading = read_paths(files, catch_column, index_column, decimal, pick).replace(
+            survey=survey
+        )
         _tell_columns(reading, weighted=True)
     request = StockRequest(
         reading=reading,
@@ -158,26 +158,6 @@ def template(
     if file.suffix.lower() not in makers:
         raise InputError("{file} must end in .xlsx or .csv.", file=file)
     write_new_file(file, makers[file.suffix.lower()]())
-
-
-def _read(
-    files: list[Path],
-    catch: list[str] | None,
-    index: list[str] | None,
-    decimal: str | None,
-    pick: str | None,
-) -> Reading:
-    contents = [(path.name, read_bytes(path, MAX_DIVISIBLE_BYTES)) for path in files]
-    try:
-        return read_files(contents, decimal, pick).choose(catch or (), index or ())
-    except PickNeededError as question:
-        # Naming every catch and index also says which rows belong together.
-        if catch and ALL in question.options:
-            with suppress(InputError):
-                reading = read_files(contents, decimal, ALL)
-                if index or len(catch) == len(reading.having("catch")):
-                    return reading.choose(catch, index or ())
-        raise
 
 
 def _sample(request: StockRequest, sampling: Sampling) -> SampledStock:

@@ -1,7 +1,8 @@
 """Reads a person's files, whatever their format, into one `Reading`."""
 
 from collections.abc import Sequence
-from pathlib import PureWindowsPath
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from mse_core.formats import tables
@@ -13,16 +14,37 @@ from mse_core.formats.openmse import is_openmse, read_openmse
 from mse_core.formats.reading import Column, Reading
 from mse_core.formats.rebuilder import is_rebuilder, read_rebuilder
 from mse_core.formats.roles import guess_roles
-from mse_core.formats.stocks import names_stocks, pick_stock
+from mse_core.formats.stocks import ALL, PickNeededError, names_stocks, pick_stock
 from mse_core.messages import N_, InputError, unknown
 from mse_core.stock.draws_table import is_draws, read_draws
 from mse_core.stock.note import remark, warning
 from mse_core.stock.sheet import Sheet, is_workbook, read_sheets
 from mse_core.stock.table import find_table, no_table
-from mse_core.stock.text import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode
+from mse_core.stock.text import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode, read_bytes
 
 MAX_FILES = 20
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+def read_paths(
+    paths: Sequence[Path],
+    catch: Sequence[str] | None = None,
+    index: Sequence[str] | None = None,
+    decimal: str | None = None,
+    pick: str | None = None,
+) -> Reading:
+    """`catch` and `index` name the columns that have those roles, in place of the guesses."""
+    contents = [(path.name, read_bytes(path, MAX_DIVISIBLE_BYTES)) for path in paths]
+    try:
+        return read_files(contents, decimal, pick).choose(catch or (), index or ())
+    except PickNeededError as question:
+        # Naming every catch and index also says which rows belong together.
+        if catch and ALL in question.options:
+            with suppress(InputError):
+                reading = read_files(contents, decimal, ALL)
+                if index or len(catch) == len(reading.having("catch")):
+                    return reading.choose(catch, index or ())
+        raise
 
 
 def read_files(
