@@ -1,6 +1,7 @@
 // This browser's choices. Each tab has its own, and a new tab starts from the latest.
 (() => {
   const KEY = "mse-workshop-view";
+  const LASTING = ["my.name", "my.code", "my.follow", "my.damage"];
   const mse = (window.mse = window.mse || {});
 
   function load() {
@@ -37,7 +38,7 @@
   let typed = null;
   document.addEventListener("input", ({ target }) => {
     const boxed = target.matches("input[id^='{']:not([type=checkbox], [role]), textarea[id^='{']");
-    if (!boxed || target.ariaHasPopup) return;
+    if (!boxed || target.hasAttribute("aria-haspopup")) return;
     const { choice, via, scale } = JSON.parse(target.id);
     const number = Number((parseFloat(target.value.replace(",", ".")) / scale).toPrecision(12));
     const value = via === "box" || via === "optional" ? number : target.value;
@@ -50,7 +51,7 @@
 
   /** Forget all that belongs to one workshop. */
   mse.reset = () => {
-    const kept = ["my.name", "my.code", "my.follow"].filter((name) => name in mse.view);
+    const kept = LASTING.filter((name) => name in mse.view);
     mse.view = Object.fromEntries(kept.map((name) => [name, mse.view[name]]));
     mse.epoch += 1;
     save();

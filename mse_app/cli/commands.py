@@ -53,7 +53,7 @@ def worker(
 @app.command()
 def key(code: Annotated[str, Argument(help="The workshop's code.")]) -> None:
     """Print a new facilitator's key for a shared workshop. Its old facilitators lose that role."""
-    print(open_database().new_key(code))
+    print(open_database(keeper=False).new_key(code))
 
 
 for _command in (*science.COMMANDS, *advice.COMMANDS, *monitoring.COMMANDS, tuning.tune):

@@ -30,6 +30,7 @@ def services() -> Services:
     with _lock:
         if not _started:
             database = open_database()
+            atexit.register(database.close)
             queue = open_queue(live=True)
             atexit.register(queue.close)
             _started.append(Services(queue, OpenOrders(queue), database, Stage(), Uploads()))

@@ -10,6 +10,7 @@ from dash import dcc, html
 
 from mse_app.i18n import LANGUAGES, _, language, number
 from mse_app.web import controls, doubts, widgets
+from mse_app.web.damage import damage_banner
 from mse_app.web.screen import REPLICATE_CHOICES, Screen
 from mse_app.web.slots import Children, aria, data, panel, panel_slot
 from mse_app.web.terms import terms_for_script
@@ -138,11 +139,15 @@ def _banners(screen: Screen) -> Children:
         "/game": _("A round has started: be the manager")
         * any(not g.revealed for g in workshop.games[-1:]),
     }
-    return banners + [
-        dcc.Link(text, href=path, className=f"button call to-{path[1:]}")
-        for path, text in calls.items()
-        if text and not seat.facilitator
-    ]
+    return (
+        damage_banner(screen)
+        + banners
+        + [
+            dcc.Link(text, href=path, className=f"button call to-{path[1:]}")
+            for path, text in calls.items()
+            if text and not seat.facilitator
+        ]
+    )
 
 
 @panel("bar")

@@ -1,10 +1,8 @@
 """Keeps workshops in SQLite. A change is on the disk before anyone is told that it was made."""
 
 import contextlib
-import hashlib
 import secrets
 import sqlite3
-import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,41 +12,19 @@ from typing import Any, Literal, TypeAlias
 
 from mse_app import settings
 from mse_app.limits import MAX_MEMBERS, MAX_WORKSHOPS, MAX_WORKSHOPS_PER_PERSON, ForbiddenError
+from mse_app.workshop.codes import key_hash, letters, member_id, new_code
+from mse_app.workshop.damage import Account
 from mse_app.workshop.document import Workshop
+from mse_app.workshop.storage import Storage
 from mse_core.messages import InputError
 from mse_core.stock.folder import DEFAULT_STOCK, load_stock
 
-FILE = "workshops.sqlite3"
-VERSION = 1
-# No vowels, so no words, and nothing that reads as something else from the back of a hall
-_LETTERS = "BCDFGHJKMNPQRTVWXZ34679"
-CODE_LENGTH = 6
 # How late the news of a change by another process, such as the `key` command, may come
 _RECENT_SECONDS = 5
 
 # Whom a change concerns: the whole room, the screens that watch for contributions, or nobody
 Reach: TypeAlias = Literal["room", "watchers", "nobody"]
 
-_SCHEMA = """
-CREATE TABLE workshops (
-    id INTEGER PRIMARY KEY AUTOINCREMENT,
-    code TEXT UNIQUE,
-    key_hash TEXT,
-    revision INTEGER NOT NULL DEFAULT 0,
-    contributions INTEGER NOT NULL DEFAULT 0,
-    changed REAL NOT NULL,
-    document TEXT NOT NULL
-);
-CREATE TABLE members (
-    workshop INTEGER NOT NULL REFERENCES workshops ON DELETE CASCADE,
-    person TEXT NOT NULL,
-    id TEXT NOT NULL,
-    name TEXT NOT NULL,
-    facilitator INTEGER NOT NULL,
-    current INTEGER NOT NULL,
-    PRIMARY KEY (person, workshop)
-);
-"""
 _SEATS = """
 SELECT workshop, code, revision, contributions, changed, members.id, name, facilitator
 FROM members JOIN workshops ON workshop = workshops.id
@@ -84,33 +60,18 @@ class Seat:
 class Database:
     """Every method acts for a `person`, and only on a workshop that they belong to."""
 
-    def __init__(self, folder: Path, fresh: Workshop) -> None:
-        self._fresh, self._lock = fresh, threading.RLock()
+    def __init__(self, folder: Path, fresh: Workshop, *, keeper: bool = True) -> None:
+        self._fresh, self._storage = fresh, Storage(folder, keeper=keeper)
+        self._run = self._storage.run
         self._recent: dict[str, tuple[Seat, float]] = {}
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            self._connection = sqlite3.connect(
-                folder / FILE, check_same_thread=False, isolation_level=None
-            )
-            [(version,)] = self._run("PRAGMA user_version")
-            if version > VERSION:
-                raise InputError(
-                    "{file} is from a newer version of MSE Workshop.", file=folder / FILE
-                )
-            self._run("PRAGMA foreign_keys = ON")
-            self._run("PRAGMA journal_mode = WAL")
-            self._run("PRAGMA synchronous = FULL")
-            if not version:
-                self._connection.executescript(
-                    f"BEGIN; {_SCHEMA} PRAGMA user_version = {VERSION}; COMMIT;"
-                )
-        except (OSError, sqlite3.Error) as error:
-            raise InputError(
-                "Cannot open {file}: {reason}.", file=folder / FILE, reason=error
-            ) from None
 
     def close(self) -> None:
-        self._connection.close()
+        self._storage.close()
+
+    @property
+    def damage(self) -> Account | None:
+        """What was last found wrong with the file, if that was lately."""
+        return self._storage.account
 
     def seat(self, person: str) -> Seat:
         rows = self._run(f"{_SEATS} WHERE person = ? AND current", person)
@@ -136,8 +97,14 @@ class Database:
         return [Seat(*row) for row in rows]
 
     def document(self, seat: Seat) -> Workshop:
-        rows = self._run("SELECT document FROM workshops WHERE id = ?", seat.workshop)
-        return _parse(rows[0][0]) if rows else self._fresh
+        def stored() -> Workshop:
+            rows = self._run("SELECT document FROM workshops WHERE id = ?", seat.workshop)
+            try:
+                return _parse(rows[0][0]) if rows else self._fresh
+            except ValueError:
+                raise sqlite3.DatabaseError("a workshop is unreadable") from None
+
+        return self._storage.read(stored)
 
     def change(
         self, person: str, edit: Callable[[Workshop, Seat], Workshop], reach: Reach = "room"
@@ -170,7 +137,7 @@ class Database:
     def share(self, person: str) -> None:
         with self._transaction():
             seat = self._facilitating(person)
-            while self._run("SELECT 1 FROM workshops WHERE code = ?", code := _random(CODE_LENGTH)):
+            while self._run("SELECT 1 FROM workshops WHERE code = ?", code := new_code()):
                 pass
             self._run(
                 "UPDATE workshops SET code = ? WHERE id = ?", seat.code or code, seat.workshop
@@ -182,12 +149,12 @@ class Database:
 
         The old key stops working, and facilitators other than `keeping` become participants.
         """
-        key = "-".join(_random(5) for _group in range(5))
+        key = "-".join(new_code(5) for _group in range(5))
         with self._transaction():
-            rows = self._run("SELECT id FROM workshops WHERE code = ?", _letters(code))
+            rows = self._run("SELECT id FROM workshops WHERE code = ?", letters(code))
             if not rows:
                 raise InputError("No workshop has that code.")
-            self._run("UPDATE workshops SET key_hash = ? WHERE id = ?", _hash(key), *rows[0])
+            self._run("UPDATE workshops SET key_hash = ? WHERE id = ?", key_hash(key), *rows[0])
             query = "UPDATE members SET facilitator = 0 WHERE workshop = ? AND person != ?"
             self._run(query, *rows[0], keeping)
             self._announce(rows[0][0], "room")
@@ -196,8 +163,8 @@ class Database:
     def join(self, person: str, code: str, name: str, key: str = "") -> bool:
         """False if the code is wrong, or if a key is given and it is wrong."""
         with self._transaction():
-            rows = self._run("SELECT id, key_hash FROM workshops WHERE code = ?", _letters(code))
-            if not rows or (key and not secrets.compare_digest(_hash(key), rows[0][1] or "")):
+            rows = self._run("SELECT id, key_hash FROM workshops WHERE code = ?", letters(code))
+            if not rows or (key and not secrets.compare_digest(key_hash(key), rows[0][1] or "")):
                 return False
             workshop = rows[0][0]
             query = "SELECT name FROM members WHERE workshop = ? AND person != ?"
@@ -208,10 +175,11 @@ class Database:
                 )
             if len(others) >= MAX_MEMBERS and not key:
                 raise InputError("This workshop is full, at {most} people.", most=MAX_MEMBERS)
+            self._add_member(workshop, person)
             self._run(
-                "INSERT INTO members VALUES (?, ?, ?, ?, ?, 0) ON CONFLICT DO UPDATE "
-                "SET name = excluded.name, facilitator = facilitator OR excluded.facilitator",
-                *(workshop, person, secrets.token_hex(6), name, bool(key)),
+                "UPDATE members SET name = ?, facilitator = facilitator OR ? "
+                "WHERE workshop = ? AND person = ?",
+                *(name, bool(key), workshop, person),
             )
             self._enter(person, workshop)
             self._announce(workshop, "watchers")
@@ -225,11 +193,15 @@ class Database:
             self._enter(person, workshop)
 
     def dismiss(self, person: str, member: str) -> None:
+        """Their ballot in an open poll goes too. All else is theirs again if they come back."""
         with self._transaction():
             seat = self._facilitating(person)
-            query = "DELETE FROM members WHERE workshop = ? AND id = ? AND NOT facilitator"
-            self._run(query, seat.workshop, member)
-            self._announce(seat.workshop, "watchers")
+            where = "FROM members WHERE workshop = ? AND id = ? AND NOT facilitator"
+            if rows := self._run(f"SELECT person {where}", seat.workshop, member):
+                self._run(f"DELETE {where}", seat.workshop, member)
+                # Early members have random ids, which only the deleted row could tie to a browser.
+                lasting = member_id(rows[0][0])
+                self.change(person, lambda w, _seat: w.dismissing(member, lasting), "watchers")
 
     def delete(self, person: str) -> None:
         with self._transaction():
@@ -249,12 +221,20 @@ class Database:
         [(total,)] = self._run("SELECT count(*) FROM workshops")
         if total >= MAX_WORKSHOPS or len(self.seats(person)) >= MAX_WORKSHOPS_PER_PERSON:
             raise InputError("There are too many workshops here. Delete one first, under Files.")
-        query = "INSERT INTO workshops (changed, document) VALUES (?, ?) RETURNING id"
-        [(workshop,)] = self._run(query, time.time(), document.model_dump_json())
-        self._run(
-            "INSERT INTO members VALUES (?, ?, ?, '', 1, 0)", workshop, person, secrets.token_hex(6)
-        )
+        query = "INSERT INTO workshops (changed, document) VALUES (?, ?)"
+        self._run(query, time.time(), document.model_dump_json())
+        [(workshop,)] = self._run("SELECT last_insert_rowid()")
+        self._add_member(workshop, person, facilitator=True)
         return int(workshop)
+
+    def _add_member(self, workshop: int, person: str, *, facilitator: bool = False) -> None:
+        """A document that was opened from a file may know them already, from another workshop."""
+        known = self.document(Seat(workshop)).members
+        earlier = (seat.member for seat in self.seats(person) if seat.member in known)
+        self._run(
+            "INSERT OR IGNORE INTO members VALUES (?, ?, ?, '', ?, 0)",
+            *(workshop, person, next(earlier, member_id(person)), facilitator),
+        )
 
     def _enter(self, person: str, workshop: int | None) -> None:
         self._run("UPDATE members SET current = (workshop IS ?) WHERE person = ?", workshop, person)
@@ -266,43 +246,18 @@ class Database:
             *(reach == "room", reach == "watchers", workshop),
         )
 
-    def _run(self, query: str, *values: object) -> list[Any]:
-        with self._lock:
-            return self._connection.execute(query, values).fetchall()
-
     @contextlib.contextmanager
     def _transaction(self) -> Iterator[None]:
-        with self._lock:
-            if self._connection.in_transaction:
+        try:
+            with self._storage.transaction():
                 yield
-                return
-            try:
-                with self._connection:
-                    self._connection.execute("BEGIN IMMEDIATE")
-                    yield
-            except sqlite3.OperationalError as error:
-                raise InputError(
-                    "That could not be saved ({reason}). Check the server's disk, and try again.",
-                    reason=error,
-                ) from None
-            finally:
-                self._recent = {}
+        finally:
+            self._recent = {}
 
 
-def open_database() -> Database:
-    return Database(settings.data_folder(), Workshop.start(load_stock(DEFAULT_STOCK)))
-
-
-def _random(length: int) -> str:
-    return "".join(secrets.choice(_LETTERS) for _place in range(length))
-
-
-def _letters(typed: str) -> str:
-    return "".join(filter(str.isalnum, typed)).upper()
-
-
-def _hash(key: str) -> str:
-    return hashlib.sha256(_letters(key).encode()).hexdigest()
+def open_database(*, keeper: bool = True) -> Database:
+    fresh = Workshop.start(load_stock(DEFAULT_STOCK))
+    return Database(settings.data_folder(), fresh, keeper=keeper)
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,6 @@
 """A workshop: a stock, and all that people have made for it."""
 
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from mse_app.limits import MAX_ITEMS
 from mse_app.workshop.items import (
@@ -26,6 +26,8 @@ from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
 from mse_core.stock.later_table import builtin_later
 from mse_core.stock.scenario import Scenario
+
+T = TypeVar("T")
 
 
 class Workshop(Record):
@@ -97,6 +99,32 @@ class Workshop(Record):
 
     def without(self, proposal: Proposal | None) -> Self:
         return self.replace(proposals=tuple(one for one in self.proposals if one != proposal))
+
+    @property
+    def members(self) -> set[str]:
+        """The ids of all who have a ballot, a play or a proposal here."""
+        return {proposal.member for proposal in self.proposals}.union(
+            *(poll.ballots for poll in self.polls), *(game.plays for game in self.games)
+        )
+
+    def dismissing(self, member: str, lasting: str) -> Self:
+        """Drop a member's ballot from the open poll, and put all else under their `lasting` id."""
+
+        def moved(entries: dict[str, T], keep: bool = True) -> dict[str, T]:
+            return {
+                lasting if key == member else key: entry
+                for key, entry in entries.items()
+                if keep or key != member
+            }
+
+        return self.replace(
+            polls=[poll.replace(ballots=moved(poll.ballots, poll.closed)) for poll in self.polls],
+            games=[game.replace(plays=moved(game.plays)) for game in self.games],
+            proposals=[
+                one.replace(member=lasting) if one.member == member else one
+                for one in self.proposals
+            ],
+        )
 
     def moved(self, aim_id: str, places: int) -> Self:
         """An objective, moved down the order. Up is negative."""

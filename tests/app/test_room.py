@@ -1,5 +1,6 @@
 """Who may do what in a shared workshop, and that nothing is lost. Real server, no browser."""
 
+import contextlib
 import json
 import re
 import sqlite3
@@ -9,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import requests
 
+from mse_app.workshop.database import Database
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Poll
 from tests.support.catalogue import source_files
 from tests.support.client import Client
@@ -110,6 +113,49 @@ def test_only_the_proposal_that_was_seen_is_accepted(room):
     assert lead.act("accept", "q12 0").status_code == 400
     kept = document(lead.do("accept", "q12 1"))["procedures"][-1]
     assert (kept["name"], kept["proposer"], kept["serial"]) == ("Second", "Ann", 12)
+
+
+def test_a_browser_has_one_ballot_however_it_comes_back(room, server):
+    lead, ann, bo, code = room
+    lead.do("open-poll").do("start-game")
+    ann.do("rank", "v0 1").do("propose").do("play", "g0 0")
+    bo.do("rank", "v0 2")
+    hers = document(lead)["proposals"][0]["member"]
+
+    def ballots():
+        return sorted(document(lead)["polls"][0]["ballots"].values())
+
+    ann.do("switch-workshop").join(code, "Anna").do("rank", "v0 0")
+    assert ballots() == [[1, 0], [2]]
+    lead.do("dismiss", hers)
+    assert ballots() == [[2]]
+    ann.join(code, "Annie").do("rank", "v0 0").do("propose").do("play", "g0 1")
+    assert ballots() == [[0], [2]]
+    assert len(document(lead)["proposals"]) == len(document(lead)["games"][0]["plays"]) == 1
+
+    lead.do("open-workshop", files={"w.json": lead.saved()})
+    ann.join(lead.share(), "Ann").do("rank", "v0 1")
+    assert ballots() == [[0, 1], [2]]
+    lead.do("close-poll").do("dismiss", hers)
+    assert ballots() == [[0, 1], [2]]
+
+
+def test_a_member_stored_with_a_random_id_has_one_ballot_too(tmp_path, stock):
+    with contextlib.closing(Database(tmp_path, Workshop.start(stock))) as database:
+        database.share("lead")
+        code = database.seat("lead").code
+        database.join("ann", code, "Ann")
+        with contextlib.closing(sqlite3.connect(tmp_path / "workshops.sqlite3")) as other, other:
+            other.execute("UPDATE members SET id = 'random' WHERE person = 'ann'")
+        poll = Poll(serial=0, options=[Kept(serial=i, procedure="index") for i in range(2)])
+        poll = poll.replace(ballots={"random": (1,)}, closed=True)
+        database.change("lead", lambda w, _seat: w.put(poll))
+        database.join("ann", code, "Ann")
+        assert database.seat("ann").member == "random"
+        database.dismiss("lead", "random")
+        database.join("ann", code, "Ann")
+        seat = database.seat("ann")
+        assert database.document(seat).polls[0].ballots == {seat.member: (1,)}
 
 
 def test_a_borda_count():

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from mse_app.workshop.database import FILE
 from mse_app.workshop.file import read_file
+from mse_app.workshop.schema import FILE
 from mse_core import check, evaluate, load_stock
 from tests.support.client import PAGES, Client
 from tests.support.processes import Server
@@ -69,3 +69,4 @@ def test_the_database_keeps_its_workshop_code_key_and_seats(tmp_path):
             "join", my_code=FACTS["code"], my_name="New", my_key=FACTS["key"]
         )
         assert newcomer.saved().count(b"Harvester") == SAVED.count(b"Harvester") > 0
+    assert not list(tmp_path.glob("damage*"))
