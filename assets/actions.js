@@ -108,16 +108,30 @@
   }
 
   async function attempt(element, work) {
-    if (element.ariaBusy === "true") return;
-    element.ariaBusy = "true";
+    if (element.hasAttribute("aria-busy")) return;
+    element.setAttribute("aria-busy", "true");
     try {
       await work();
     } catch (error) {
       mse.notify(error.message, true);
     } finally {
-      element.ariaBusy = null;
+      element.removeAttribute("aria-busy");
     }
   }
+
+  // A double tap's second half is not meant for whatever the first half has put under the finger.
+  let tapped = "";
+  function stopSecondTap(event) {
+    const control = event.target.closest("button, a");
+    const name = control?.dataset.action ? `${control.dataset.action} ${control.dataset.target}` : "";
+    if (event.detail < 2) {
+      tapped = name;
+    } else if (control && tapped && name !== tapped) {
+      event.preventDefault();
+      event.stopImmediatePropagation();
+    }
+  }
+  document.addEventListener("click", stopSecondTap, true);
 
   document.addEventListener("click", (event) => {
     const button = event.target.closest("[data-action], [data-download]");

@@ -5,7 +5,8 @@
 
   /** `entries` are pairs of a heading and a text. */
   mse.dialog = (entries, ...ending) => {
-    const dialog = make("dialog", { ariaLabel: entries[0]?.[0] ?? mse.words.glossary });
+    const dialog = make("dialog");
+    dialog.setAttribute("aria-label", entries[0]?.[0] ?? mse.words.glossary);
     const close = make("button", { textContent: mse.words.close, onclick: () => dialog.close() });
     const list = make("dl", { tabIndex: 0 });
     for (const [heading, text] of entries) {

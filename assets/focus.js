@@ -5,7 +5,8 @@
   let last;
 
   const controls = (slot) => [...slot.querySelectorAll(CONTROLS)].filter((one) => one.offsetParent);
-  const name = (one) => one.id || `${one.dataset.action} ${one.ariaLabel ?? one.textContent}`;
+  const label = (one) => one.getAttribute("aria-label") ?? one.textContent;
+  const name = (one) => one.id || `${one.dataset.action} ${label(one)}`;
 
   document.addEventListener("focusin", ({ target }) => {
     const slot = target.closest("[data-slot]");

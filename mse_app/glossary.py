@@ -17,9 +17,12 @@ class Term:
 
     @property
     def pattern(self) -> str:
-        """A regular expression that reads the same in Python and in JavaScript."""
+        """For Python and JavaScript alike, so with no look-behind, which Safari 15 lacks.
+
+        Its first group is the term.
+        """
         forms = sorted(_(self.forms).split("|"), key=len, reverse=True)
-        return rf"(?<![\wÀ-ÿ])(?:{'|'.join(forms)})(?![\wÀ-ÿ])"
+        return rf"(?:^|[^\wÀ-ÿ])({'|'.join(forms)})(?![\wÀ-ÿ])"
 
     def find(self, text: str) -> re.Match[str] | None:
         return re.search(self.pattern, text, re.IGNORECASE)

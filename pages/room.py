@@ -11,7 +11,7 @@ from mse_app.web.lists import item_row
 from mse_app.web.screen import Screen
 from mse_app.web.services import services
 from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, panel, panel_slot
+from mse_app.web.slots import Children, Reply, action, data, panel, panel_slot
 from mse_app.workshop.items import MAX_PERSON_NAME
 from mse_core.messages import N_, InputError
 
@@ -73,10 +73,11 @@ def _join_form(screen: Screen) -> Children:
 
 def _welcome(screen: Screen) -> Children:
     seat = screen.seat
+    sure = data(confirm=_("Leave this workshop? You can join again with its code."))
     ways = [
         widgets.button(_("Follow the facilitator's screen"), "follow"),
         dcc.Link(_("Tune a procedure and propose it"), href="/procedures", className="button"),
-        widgets.button(_("Leave"), "switch-workshop", css="quiet"),
+        widgets.button(_("Leave"), "switch-workshop", css="quiet", **sure),
     ]
     return widgets.card(
         _("Welcome, {name}", name=seat.name),
@@ -130,4 +131,4 @@ def _new_key(screen: Screen, _target: str) -> Reply:
 @action("dismiss")
 def _dismiss(screen: Screen, member: str) -> Reply:
     services().database.dismiss(screen.person, member)
-    return Reply()
+    return Reply(notice=_("Removed. Their vote in any open poll no longer counts."))

@@ -22,7 +22,7 @@ def linked(text: str) -> list[Any]:
 
 @lru_cache(maxsize=1024)
 def _spans(text: str, _language: str) -> list[tuple[int, int]]:
-    found = (match.span() for term in TERMS if (match := term.find(text)))
+    found = (match.span(1) for term in TERMS if (match := term.find(text)))
     return sorted(found, key=lambda span: span[0])
 
 
