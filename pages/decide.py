@@ -33,6 +33,7 @@ def layout(**_query: object) -> Children:
         panel_slot("objective-form"),
         sidebar(wanted, outcome, "slim"),
         chart_slot("funnel-chart", 380),
+        table_slot("release-readings"),
     )
 
 

@@ -10,7 +10,7 @@ from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.advice import all_criteria_table, criterion_text, named_rows, probability_table
 from mse_app.tables.table import Table
-from mse_app.web import advising, doubts, widgets
+from mse_app.web import advising, controls, doubts, widgets
 from mse_app.web.layout import more_settings, sidebar
 from mse_app.web.screen import Screen
 from mse_app.web.shell import frame
@@ -43,7 +43,11 @@ def layout(**_query: object) -> Children:
         chart_slot("present-status", 150, titled=False),
         every,
     ]
-    right = [panel_slot("largest-catch", live=True), table_slot("decision-table")]
+    right = [
+        panel_slot("largest-catch", live=True),
+        table_slot("decision-table"),
+        panel_slot("decision-reading"),
+    ]
     return frame(__name__, sidebar(left, right), bar="advice-bar")
 
 
@@ -134,6 +138,11 @@ def _more(screen: Screen) -> Children:
         "table.horizon", _("Years ahead"), len(_years(screen)) - 1, (1, _LONGEST, 1)
     )
     return [html.Div(boxes, className="row"), ahead]
+
+
+@panel("decision-reading")
+def _reading(screen: Screen) -> Children:
+    return controls.reading_warning(screen, _added(screen))
 
 
 @panel("largest-catch")

@@ -4,18 +4,20 @@ OM.17 multiplies F by d, so that d fish die for each one released. Appendix D.7 
 rate, which kills the share 1 - exp(-d). The stress test `release-rates` switches to the second.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from mse_core.operating.fleets import share_killed
 from mse_core.performance.period import Period
 from mse_core.performance.score import Score, pooled
 from mse_core.performance.statistics import STATISTICS
 from mse_core.procedure.levers import changes_releases
-from mse_core.procedure.procedure import Procedure
+from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.history import Fleet
+from mse_core.stock.note import Note, warning
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import RELEASE_RATES
 
@@ -31,6 +33,33 @@ def doubtful_fleets(stock: Stock) -> list[Fleet]:
 def depends_on_reading(stock: Stock, procedure: Procedure) -> bool:
     """Whether it changes releases, in a stock whose deaths from release are in doubt."""
     return bool(doubtful_fleets(stock)) and changes_releases(stock, procedure.values)
+
+
+def one_reading_warnings(
+    stock: Stock, scenarios: Sequence[Scenario], procedures: Iterable[str]
+) -> list[Note]:
+    """For commands and scripts that judge a lever under only one of the readings."""
+    as_rates = {bool(scenario.stresses.get(RELEASE_RATES)) for scenario in scenarios}
+    names = [text for text in procedures if depends_on_reading(stock, parse_procedure(stock, text))]
+    if not names or len(as_rates) > 1:
+        return []
+    template = (
+        "{names}: the result depends on how many released fish die. {fleet} kills {deaths} for "
+        "each one released by default, and {percent}% with the scenario setting {switch}=1. This "
+        "is the {which} reading; try the other too."
+    )
+    return [
+        warning(
+            template,
+            names="; ".join(names),
+            fleet=fleet.label,
+            deaths=fleet.release_mortality or 0,
+            percent=round(100 * share_killed(fleet.release_mortality or 0)),
+            switch=RELEASE_RATES,
+            which="second" if True in as_rates else "first",
+        )
+        for fleet in doubtful_fleets(stock)
+    ]
 
 
 def without_levers(procedure: Procedure) -> Procedure:
