@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from mse_core.advice import decision, monitoring
 from mse_core.advice.rebuilding import Outlook, Rebuilding
+from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.advice.today import advice_today
 from mse_core.advice.trial import in_this_process
 from mse_core.conditioning.variant import parse_scenarios
@@ -64,6 +65,7 @@ class _WarningRebuilding(Rebuilding):
         found = super().outlooks(procedures, through)
         for outlook in found:
             _warn(outlook.spelt_out(through))
+        _warn(one_reading_warnings(self.stock, self.scenarios, procedures))
         return found
 
     def plan(self, by: int, probability: float) -> Outlook:
@@ -100,7 +102,7 @@ def evaluate(
             stock, chosen, procedure, replicates=replicates, years=years, seed=seed
         )
         runs |= {(s.name, text): run for s, run in zip(chosen, found, strict=True)}
-    _warn(doubts_by_procedure(runs))
+    _warn([*doubts_by_procedure(runs), *one_reading_warnings(stock, chosen, parsed)])
     return Evaluation(
         stock, {(s.name, text): runs[s.name, text] for s in chosen for text in parsed}
     )
@@ -172,15 +174,16 @@ def decision_table(
     """The `probability` of each `criterion`, by constant `catch` (or procedure) and `year`."""
     stock = _stock(stock)
     _check_futures(replicates, seed)
+    chosen = parse_scenarios(stock, _names(scenarios))
     table = decision.decision_table(
         stock,
-        parse_scenarios(stock, _names(scenarios)),
+        chosen,
         in_this_process(replicates, seed),
         decision.usual_catches(stock) if catches is None else catches,
         horizon,
         _names(procedures),
     )
-    _warn(table.notes())
+    _warn([*table.notes(), *one_reading_warnings(stock, chosen, table.procedures)])
     return _table(table.rows(), decision.COLUMNS)
 
 

@@ -1,11 +1,12 @@
 """Both readings of the release mortalities: the switch, and the command line's note."""
 
 import re
+import warnings
 
 import numpy as np
 import pytest
 
-from mse_core import InputError, evaluate
+from mse_core import AdviceWarning, InputError, decision_table, evaluate, rebuilding
 from mse_core.advice.release_readings import both_readings, depends_on_reading, without_levers
 from mse_core.conditioning.variant import parse_scenario
 from mse_core.operating.chance import Chance
@@ -88,3 +89,16 @@ def test_run_notes_the_gain_under_both_readings(sablefish, tmp_path, scenario, s
     ]
     assert list(map(float, noted.groups())) == pytest.approx(wanted, rel=0.005)
     assert "index\n" not in ran.stdout and ",index," not in ran.stdout
+
+
+def test_scripts_are_warned_when_a_lever_meets_only_one_reading(sablefish):
+    full, few = "index:retention=full", {"replicates": 2}
+    with pytest.warns(AdviceWarning, match=r"Trawl kills 1\.6 .* 80% .* the first reading"):
+        evaluate(sablefish, full, scenarios="D2", years=1, **few)
+    with pytest.warns(AdviceWarning, match="the second reading"):
+        decision_table(sablefish, [0], 1, procedures=full, scenarios=RATES, **few)
+    with pytest.warns(AdviceWarning, match="the first reading"):
+        rebuilding(sablefish, scenarios="D2", **few).outlooks([full], 2020)
+    with warnings.catch_warnings(action="error"):
+        evaluate(sablefish, full, scenarios=["D2", RATES], years=1, **few)
+        evaluate(sablefish, "index", scenarios="D2", years=1, **few)
