@@ -14,18 +14,20 @@ PATH = ROOT / "docs" / "validation.md"
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 _OPENING = f"""Our figures beside each paper's, with seed {DEFAULT_SEED}. We tuned no parameter
-to close a gap, but for one selectivity of two-sex sablefish, as its section says. A figure without
-a tolerance is only reported. This command computes the whole page
-from `validation/`, and the tests assert the same comparisons:"""
+to close a gap, but for one selectivity of two-sex sablefish, as its section says. Where a paper can
+be read in several ways, however, we mostly took the reading that best gives its results, so a match
+is no independent test of that reading. A figure without a tolerance is only reported. This command
+computes the whole page from `validation/`, and the tests assert the same comparisons:"""
 _NEEDS = """It takes some minutes, and reads assessment files that cannot ship: those of
 [cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole), of [perch](posterior.md) and of
 [two-sex sablefish](releases.md). They go under `samples/iscam`, `samples/awatea` and
 `samples/admb` in the folder that `MSE_WORKSHOP_SHARED` names."""
-_TOLERANCES = """**The tolerances were not set blind.** Unless a section gives another origin,
-each is the error that a separate trial implementation reached on the same figure, plus a
-margin. So "met" says that we come about as close to the paper as that trial did. It guards
-against mistakes, and does not say that the difference is too small to matter. A finding checks an
-ordering or a threshold, and holds no figure to the paper's."""
+_TOLERANCES = """**The tolerances were not set blind.** Most are the error that a separate trial
+implementation reached, plus a margin, and some of those are reused for figures of a like kind. The
+rest are the rounding of a printed figure, a sampler's usual limits, or our own choice. So "met"
+mostly says that we come about as close to the paper as that trial did. It guards against mistakes,
+and does not say that the difference is too small to matter. A finding checks an ordering or a
+threshold, and holds no figure to the paper's."""
 _LOOSE = """**These checks are as loose as a factor of two:** half of the printed figure would be
 within their tolerance. A limit on absolute errors over a table is set against that table's median
 figure, and is looser still for its smaller ones."""
