@@ -227,7 +227,7 @@ def _rule(screen: Screen, canvas: Canvas) -> Figure:
     if entry.procedure.kind.shape and not entry.procedure.sees_truth:
         # The rule is drawn at once, and today's place on it when that is known.
         with suppress(PendingError):
-            now = today(screen, entry.procedure)
+            now = today(screen, entry)
             if now.reason not in (Reason.AGREED, Reason.FAILED_FIT):
                 status, quota = now.status, quantity(stock, now.limit, "stock")
                 label = _("Today\n{year} quota: {quota}", year=stock.last_year + 1, quota=quota)
@@ -245,7 +245,7 @@ def _quota(screen: Screen) -> Children:
         )
     else:
         try:
-            now = today(screen, draft.procedure)
+            now = today(screen, draft.entry)
         except PendingError:
             raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
         limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)

@@ -9,16 +9,19 @@ from mse_app.compute.simulation import ProcedureJob
 from mse_core.procedure.corners import Corners, fitted_corners
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.manager import first_decision
+from mse_core.procedure.scale import scale_doubts
+from mse_core.stock.note import Note
 
 
 @dataclass(frozen=True)
 class Today:
-    """The `Decision` on the real data, as plain numbers."""
+    """The `Decision` on the real data, as plain numbers, and the doubts about it."""
 
     status: float
     advice: float
     limit: float
     reason: Reason
+    doubts: tuple[Note, ...]
 
 
 class _RealFit(ProcedureJob):
@@ -35,14 +38,16 @@ class Deciding(_RealFit):
         made = first_decision(self.stock, self._procedure)
         figures = (made.estimate.status, made.advice, made.limit)
         status, advice, limit = (float(figure[0]) for figure in figures)
-        return Today(status, advice, limit, Reason(made.reason[0]))
+        doubts = scale_doubts(self.stock, self._procedure)
+        return Today(status, advice, limit, Reason(made.reason[0]), doubts)
 
     def compute(self, check: Callable[[], None]) -> list[bytes]:
-        return [json.dumps(asdict(self.decide())).encode()]
+        return [json.dumps(asdict(self.decide()), default=Note.model_dump).encode()]
 
     def today(self, results: Mapping[str, bytes]) -> Today:
         fields = json.loads(results[self.keys[0]])
-        return Today(**fields | {"reason": Reason(fields["reason"])})
+        doubts = tuple(map(Note.parse, fields["doubts"]))
+        return Today(**fields | {"reason": Reason(fields["reason"]), "doubts": doubts})
 
 
 class Locating(_RealFit):

@@ -72,7 +72,9 @@ def _gathered(screen: Screen) -> Doubts:
         for entry in results.entries:
             if not found.get(entry.name):
                 found[entry.name] = doubts_of(results.runs[entry.id].values())
-    return {name: notes for name, notes in (found | _added(screen)).items() if notes}
+    for name, notes in _added(screen).items():
+        found[name] = found.get(name) or notes
+    return {name: notes for name, notes in found.items() if notes}
 
 
 def _needs_taper(found: Doubts) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from mse_app.compute.today import Deciding, Locating, Today
+from mse_app.figures.results import Entry
+from mse_app.web import doubts
 from mse_app.web.screen import Screen
 from mse_core.parameter import Values
 from mse_core.procedure.corners import Corners, drawn_values
@@ -10,11 +12,15 @@ from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import Procedure
 
 
-def today(screen: Screen, procedure: Procedure) -> Today:
+def today(screen: Screen, entry: Entry) -> Today:
+    """Its doubts are shown with it, however long the futures take."""
+    procedure = entry.procedure
     job = Deciding(stock=screen.stock, procedure=str(procedure))
     if procedure.kind.name in BUILT_IN and not procedure.fits_model:
         return job.decide()
-    return job.today(screen.whole(job))
+    found = job.today(screen.whole(job))
+    doubts.add(screen, entry.name, found.doubts)
+    return found
 
 
 def assessed_corners(screen: Screen, procedures: Sequence[Procedure]) -> list[Corners | None]:

@@ -220,6 +220,12 @@ def _announcements(stock: Stock, like: Stock, held: bool) -> list[Note]:
     notes = [
         remark(template, like=like.name, unit=like.unit, year=stock.first_year, percent=percent)
     ]
+    if (years := stock.defaults.get("max_change_years", "none")) != "none":
+        template = N_(
+            "As in {like}, the limit on the quota's yearly change ends after {years} years, and "
+            "the quota can then jump. To keep the limit, set max_change_years=none."
+        )
+        notes.append(warning(template, like=like.name, years=years))
     for gear in stock.gears:
         groups = (stock.fleets, stock.indices, stock.ages)
         labels = dict.fromkeys(s.label for g in groups for s in g.values() if s.gear == gear)
