@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Iterator
 from contextvars import ContextVar
 from functools import cache
@@ -45,7 +46,8 @@ def _(text: str, /, **values: object) -> str:
 
 
 def error_text(error: InputError) -> str:
-    return error.translated(_lookup)
+    """Without the command line's options, which a message gives in brackets."""
+    return error.translated(lambda template: re.sub(r"\s\(--[^)]*\)", "", _lookup(template)))
 
 
 def number(value: float, decimals: int | None = None, *, digits: int = 3) -> str:

@@ -25,6 +25,7 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.stock_files import uploaded_stock
 from mse_core.formats.files import read_files
 from mse_core.formats.reading import Reading
+from mse_core.formats.series import check_has_series
 from mse_core.formats.stocks import ALL, PickNeededError
 from mse_core.messages import N_, InputError, unknown
 from mse_core.operating.model import operating_model
@@ -161,6 +162,8 @@ def _read(
     upload: Reading | Unpicked
     try:
         upload = read_files(files, decimal, pick)
+        if not (upload.stock or upload.draws):
+            check_has_series(upload)
     except PickNeededError as question:
         upload = Unpicked(files, decimal, question.options)
     services().uploads.put(screen.person, upload)
@@ -208,6 +211,8 @@ def _texts(notes: Iterable[Note]) -> list[str]:
 def _outcome(screen: Screen) -> Children:
     if not (own := OwnStock(screen)).started:
         return None
+    if question := own.question:
+        return widgets.headline(*question)
     try:
         built = own.built
     except PendingError:
@@ -241,14 +246,15 @@ def _outcome(screen: Screen) -> Children:
 
 @panel("own-notes")
 def _notes(screen: Screen) -> Children:
-    if not (own := OwnStock(screen)).started:
+    if not (own := OwnStock(screen)).ready:
         return None
     texts = _texts(note for note in own.built.notes if not (note.warning or note.parameter))
     return [html.H2(_("What was assumed")), html.Ul(list(map(html.Li, texts)))] if texts else None
 
 
 _READ = {"exportable": False, "applies": lambda screen: OwnStock(screen).uploaded is not None}
-_FITTED = {"exportable": False, "applies": lambda screen: OwnStock(screen).started}
+_BUILT = {"exportable": False, "applies": lambda screen: OwnStock(screen).ready}
+_FITTED = _READ | {"applies": lambda screen: (own := OwnStock(screen)).ready and bool(own.uploaded)}
 
 
 def _reading(screen: Screen) -> Reading:
@@ -265,12 +271,12 @@ def _table(screen: Screen) -> Table:
     return reading_table(_reading(screen))
 
 
-@chart("own-fit", N_("The fit"), N_("The line should run through the dots."), **_READ)
+@chart("own-fit", N_("The fit"), N_("The line should run through the dots."), **_FITTED)
 def _fit(screen: Screen, canvas: Canvas) -> Figure:
     return own_data.fit_figure(OwnStock(screen).built.diagnostics.series, canvas)
 
 
-@table("own-diagnostics", N_("How well it fits"), **_READ)
+@table("own-diagnostics", N_("How well it fits"), **_FITTED)
 def _diagnostics(screen: Screen) -> Table:
     return diagnostics_table(OwnStock(screen).built.diagnostics)
 
@@ -279,7 +285,7 @@ def _diagnostics(screen: Screen) -> Table:
     "own-history",
     N_("The starting scenarios"),
     N_("They differ in productivity and in present stock size."),
-    **_FITTED,
+    **_BUILT,
 )
 def _history(screen: Screen, canvas: Canvas) -> Figure:
     stock = OwnStock(screen).built.stock

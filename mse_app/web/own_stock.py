@@ -23,6 +23,7 @@ from mse_core.messages import InputError
 from mse_core.parameter import Parameter
 from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.life_history import IMPORT_FORM
+from mse_core.stock.text import listed
 
 _ASKED_FIRST = ("natural_mortality", "maturity_50", "steepness", "depletion")
 _FEW_UNUSED = 4
@@ -65,6 +66,32 @@ class OwnStock:
             "own.survey", indices, reading.survey if reading.survey in indices else None
         )
         return reading.replace(columns=columns, ages=ages, survey=survey)
+
+    @property
+    def question(self) -> tuple[str, str] | None:
+        """What must be answered in the list of columns before anything is fitted, and a hint."""
+        if (reading := self.reading) is None:
+            return None
+        if unsure := [column.name for column in reading.having("unsure")]:
+            hint = _("Choose below for: {columns}. Catches are added up.", columns=listed(unsure))
+            return _("What are these columns?"), hint
+        offered = [column for column in reading.having("ignore") if column.could_be == "index"]
+        sized = {"depletion", "b0"} & reading.found.keys() or self._view.choices.get(
+            "own.field.depletion"
+        )
+        if not offered or reading.having("index") or reading.ages or sized or self._like:
+            return None
+        hint = _(
+            "Choose below among: {columns}. Or give the stock size in the last year.",
+            columns=listed([column.name for column in offered]),
+        )
+        if any(column.modelled for column in offered):
+            hint += " " + _("An assessment's output is not a survey: a fit to it only echoes it.")
+        return _("Which column is the index of abundance?"), hint
+
+    @property
+    def ready(self) -> bool:
+        return self.started and self.question is None
 
     @property
     def built(self) -> BuiltStock:

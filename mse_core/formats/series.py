@@ -39,6 +39,7 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
 
     Unless the indices are to be `weighted`, their errors and bounds are not read.
     """
+    check_has_series(reading)
     _check_settled(reading)
     if not weighted:
         reading = reading.replace(columns=reading.having("catch", "index", "ignore"))
@@ -77,13 +78,15 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
     return YearlySeries(years, catches, [index for index in indices if index], notes)
 
 
-def _check_settled(reading: Reading) -> None:
-    files = ", ".join(reading.files)
+def check_has_series(reading: Reading) -> None:
     if not any(column.values or column.fault for column in reading.columns):
         raise InputError(
             "{files}: there is no yearly series. Give a table with a year and a catch on each row.",
-            files=files,
+            files=", ".join(reading.files),
         )
+
+
+def _check_settled(reading: Reading) -> None:
     for column in reading.having("unsure"):
         template = N_(
             "{file}: {doubt}. Say which catches to add up (--catch-column, once for each): "
