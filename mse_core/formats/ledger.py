@@ -70,9 +70,13 @@ class Ledger:
         return tuple(dict.fromkeys([*self._notes, *lists]))
 
 
+def _on_one_line(name: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in name)
+
+
 def _listed(names: Iterable[str]) -> str:
     """A run of names that differ only in a final year is given by its ends."""
-    short = dict.fromkeys(name[:_LONGEST_NAME] for name in names)
+    short = dict.fromkeys(_on_one_line(name[:_LONGEST_NAME]) for name in names)
     parts = []
     for _, alike in groupby(short, key=lambda name: re.sub(r"\d{4}$", "#", name)):
         run = list(alike)

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from mse_core.formats.ledger import Ledger, Unused
 from mse_core.messages import N_
-from mse_core.stock.cell import Cell, is_missing
+from mse_core.stock.cell import Cell, is_missing, readings
 from mse_core.stock.note import remark
 from mse_core.stock.sheet import Line, Sheet
+from mse_core.stock.table import year_in
 from mse_core.stock.text import fold
 
 # A file of this kind has a few hundred lines.
@@ -27,11 +28,21 @@ def names_column(sheet: Sheet, words: Collection[str]) -> int | None:
     return next((p for p, count in own.most_common() if count >= 2 and p in catches), None)
 
 
+def _counts_up(texts: list[str]) -> bool:
+    """As the ages do that head the lists by age."""
+    return any(
+        all(age in readings(text).values() for age, text in enumerate(texts, first))
+        for first in (0, 1)
+    )
+
+
 class Rows:
     """Rows that hold a value, by their folded names. Reading one marks it as used."""
 
     def __init__(self, sheet: Sheet, names: int) -> None:
         self.file, self.ledger = sheet.file, Ledger(sheet.file)
+        # How many columns are sure of their place, if the others were shuffled
+        self._placed: int | None = None
         self.sheet = self._in_order(sheet, names)
         self.lines: dict[str, Line] = {}
         for line in self.sheet.lines:
@@ -45,7 +56,7 @@ class Rows:
             elif name:
                 self.lines[name] = line
                 self.ledger.meet(line.number, line.cells[0])
-            elif values in ([str(i + first) for i in range(len(values))] for first in (0, 1)):
+            elif _counts_up(values):
                 self.ledger.leave(Unused.IDLE, f"{values[0]}, …, {values[-1]}")
             else:
                 self.ledger.meet(line.number, f"#{line.number}")
@@ -57,22 +68,36 @@ class Rows:
         """
         filled = {i for line in sheet.lines for i, text in enumerate(line.cells) if text}
         rest = [i for i in range(min(filled), max(filled) + 1) if i != names]
+        rest = [i for i in rest if not self._holds_remarks(sheet, i)]
         head = next((x for x in sheet.lines if fold(x.at(names)) == "year"), Line(0, []))
-        years = {i: int(head.at(i)) for i in rest if head.at(i).isdecimal() and len(head.at(i)) < 5}
+        years = {i: year for i in rest if (year := year_in(head.at(i))) is not None}
         given = ([i for i in rest if not is_missing(line.at(i))] for line in sheet.lines)
         single = Counter(places[0] for places in given if len(places) == 1).most_common(1)
         order = sorted(years, key=years.__getitem__)
-        if order and single and single[0][0] == order[0]:
-            beyond = sorted((i for i in rest if i not in years), key=lambda i: abs(i - order[-1]))
+        whole = all(i in years or not head.at(i) for i in rest)
+        if whole and order and single and single[0][0] == order[0]:
             if order != list(years):
                 template = N_("{file}: the columns are put back in the order of their years.")
                 self.ledger.explain(remark(template, file=sheet.file))
+            rest = [i for i in rest if i in filled or i > max(years)]
+            beyond = [i for i in rest if i not in years]
+            if rest == beyond + order[::-1]:
+                beyond.reverse()
+            elif len(beyond) > 1 and list(years) != rest[: len(years)]:
+                self._placed = len(years)
             rest = order + beyond
         lines = [Line(line.number, [line.at(i) for i in (names, *rest)]) for line in sheet.lines]
         for line in lines:
             while len(line.cells) > 1 and not line.cells[-1]:
                 line.cells.pop()
         return replace(sheet, lines=lines)
+
+    def _holds_remarks(self, sheet: Sheet, column: int) -> bool:
+        """Whether it has only words, such as sources or units. One that does is left out."""
+        texts = [text for line in sheet.lines if not is_missing(text := line.at(column))]
+        if remarks := len(texts) > 2 and not any(map(readings, texts)):
+            self.ledger.leave(Unused.UNKNOWN, ", ".join([*texts[:2], "…"]))
+        return remarks
 
     def take(self, name: str) -> Line | None:
         if line := self.lines.get(name):
@@ -105,6 +130,13 @@ class Rows:
         cells = [self.sheet.cell(line, i, line.cells[0]) for i in range(1, len(line.cells))]
         while is_missing(cells[-1].text):
             cells.pop()
+        if self._placed is not None and len(cells) > self._placed:
+            raise cells[0].fault(
+                N_(
+                    "{file}, line {line}, {column}: the columns have been moved, and those without "
+                    "a year cannot be put back. Restore their order."
+                )
+            )
         return cells
 
     def leave(self, why: Unused, name: str) -> None:
