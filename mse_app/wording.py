@@ -17,7 +17,7 @@ from mse_core.procedure.kind import Shape
 from mse_core.procedure.limits import Reason, closure_limit
 from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
-from mse_core.stock.note import CAUTIONS
+from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import RELEASE_RATES, STRESSES
 
@@ -138,7 +138,7 @@ def scenario_text(scenario: Scenario) -> str:
 def stock_warnings(stock: Stock) -> list[str]:
     """What must be said wherever the stock is shown."""
     sketch = [_("This stock is a sketch: its history is illustrative, not real data.")]
-    return sketch * stock.illustrative + [_(CAUTIONS[key]) for key in stock.cautions]
+    return sketch * stock.illustrative + [note.text(_, number) for note in stock_doubts(stock)]
 
 
 def release_warnings(stock: Stock, scenarios: Sequence[Scenario]) -> list[str]:

@@ -27,8 +27,9 @@ from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
 from mse_core.stock.description import Stock
+from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.folder import DEFAULT_STOCK
-from mse_core.stock.note import CAUTIONS, Note, warning
+from mse_core.stock.note import Note, warning
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.recruits import RECRUITMENT
 
@@ -211,7 +212,7 @@ def _t_max(clock: Clock) -> int:
 def _tell(stock: Stock, scenarios: int, notes: Iterable[Note] = ()) -> None:
     if scenarios > 1:
         note(f"The {scenarios} scenarios count equally. Use --scenario to see one alone.")
-    tell([*(warning(CAUTIONS[key]) for key in stock.cautions), *notes])
+    tell([*stock_doubts(stock), *notes])
 
 
 def _or_nan(value: float | None) -> float:

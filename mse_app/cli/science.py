@@ -25,6 +25,7 @@ from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
+from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.folder import DEFAULT_STOCK, load_stock, stock_folder
 from mse_core.stock.saving import write_fit
 
@@ -70,7 +71,7 @@ def run(
     for (name, text), result in runs.items():
         if failed := int((result.reason == Reason.FAILED_FIT).sum()):
             note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
-    tell(doubts_by_procedure(runs))
+    tell([*stock_doubts(stock), *doubts_by_procedure(runs)])
     print_table(SUMMARY_COLUMNS, summary_rows(stock, runs, periods))
 
 
@@ -86,7 +87,9 @@ def assess(
 
 def reference_points(stock_name: options.StockName = DEFAULT_STOCK) -> None:
     """Print each scenario's unfished size, present status and MSY."""
-    table = mse_core.reference_points(stock_name)
+    stock = open_stock(stock_name)
+    table = mse_core.reference_points(stock)
+    tell(stock_doubts(stock))
     print_table(list(table.columns), table.itertuples(index=False))
 
 

@@ -21,6 +21,7 @@ from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
+from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.note import Note
 from mse_core.stock.stress import RELEASE_RATES
@@ -43,6 +44,7 @@ def tune(
 ) -> None:
     """Find the value of a parameter at which a statistic's mean just meets a target."""
     stock = open_stock(stock_name)
+    tell(stock_doubts(stock))
     scenarios = parse_scenarios(stock, scenario or ())
     names = [one.name for one in scenarios]
     period = parse_period(stock, _single("years", years or stock.management.periods[-1:]))

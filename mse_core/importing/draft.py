@@ -15,6 +15,7 @@ from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.description import Management, Stock
+from mse_core.stock.doubts import unmatched_list
 from mse_core.stock.folder import FORMAT
 from mse_core.stock.history import Fleet, Index
 from mse_core.stock.life_history import make_biology
@@ -49,6 +50,10 @@ def draft_stock(
 ) -> Draft:
     series, values = yearly_series(reading), settings.values
     years, biology = series.years, make_biology(values, settings.ogive)
+    notes += _outgrown_lists(reading, settings)
+    if settings.ogive:
+        ogive = AtAge(values=settings.ogive).at(biology.ages)
+        biology = make_biology(values, ogive.tolist())
     if reading.relative_mortality:
         by_age = AtAge(values=reading.relative_mortality).at(biology.ages)
         biology = biology.replace(relative_mortality=AtAge(values=tuple(by_age)))
@@ -144,6 +149,21 @@ def draft_stock(
     )
     free = {gear_key[n]: (c.age_50, c.age_95) for n, c in gears.curves.items() if not c.held}
     return Draft(stock, free, {key: name for name, key in gear_key.items()}, tuned)
+
+
+def _outgrown_lists(reading: Reading, settings: Settings) -> list[Note]:
+    """The readers compare their lists with the file's own ages, which the person may overrule."""
+    oldest = int(settings.values["max_age"])
+    if oldest == reading.found.get("max_age"):
+        return []
+    lists = {"maturity": settings.ogive, "M": reading.relative_mortality}
+    lists |= {name: curve.at_age for name, curve in reading.gears.items()}
+    lists |= {column.name: column.vulnerability for column in reading.having("index")}
+    return [
+        note
+        for name, values in lists.items()
+        for note in unmatched_list(name, range(1, len(values) + 1), range(1, oldest + 1))
+    ]
 
 
 def _base(settings: Settings) -> Scenario:

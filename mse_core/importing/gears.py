@@ -20,6 +20,8 @@ from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.selectivity import Gear
 
 _FISHERY = "fishery"
+# A fishery that starts at this many times the age at maturity spares much of the spawning stock.
+_LATE = 1.5
 _FILLER = {"age", "ages", "comp", "comps", "composition", "compositions", "caa", "at", "data"}
 
 
@@ -65,6 +67,7 @@ def assign_gears(
         curves[main] = _held(values["selectivity_50"], values["selectivity_95"])
     else:
         notes[:] = [note for note in notes if not (note.parameter or "").startswith("selectivity")]
+    notes += _spared_spawners(curves[main], settings)
     if (rest := [c.name for c in columns if c.name not in of]) and len(rest) < len(columns):
         template = N_("These have no age samples, and get the selectivity of {gear}: {columns}.")
         notes.append(remark(template, gear=main, columns=", ".join(rest)))
@@ -83,6 +86,19 @@ def as_gear(curve: Selectivity, biology: Biology) -> Gear | AtAge:
     if curve.at_age:
         return AtAge(values=tuple(AtAge(values=curve.at_age).at(biology.ages)))
     return logistic_gear(biology.growth_curve, curve.age_50, curve.age_95)
+
+
+def _spared_spawners(fishery: Selectivity, settings: Settings) -> list[Note]:
+    """A rule of thumb for maturity can invent spawners that a listed selectivity never reaches."""
+    mature = settings.values["maturity_50"]
+    if "maturity_50" in settings.given or not fishery.at_age or fishery.age_50 < _LATE * mature:
+        return []
+    template = N_(
+        "Fish are taken to mature at age {mature}, but are not caught until age {caught}. The "
+        "spawners in between are never fished, which makes the stock look healthier. If fish are "
+        "caught as they mature, give {caught} as maturity_50."
+    )
+    return [warning(template, mature=mature, caught=round(fishery.age_50, 1))]
 
 
 def _own_curve(

@@ -16,6 +16,7 @@ from mse_core.importing.settings import settle
 from mse_core.importing.stated import for_sampler
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.past import replay
+from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.schedules import Schedules
 from tests.own_fishery.reading import FILES, read_edited, read_own, read_paths, read_text, said
 from tests.support.needs import shared
@@ -147,10 +148,36 @@ def test_every_block_of_a_real_file_is_known(pattern):
     "order", [range(10, -1, -1), [*range(1, 11), 0], [4, 9, 1, 0, 10, 2, 7, 3, 8, 6, 5]]
 )
 def test_the_columns_of_openmse_may_come_in_any_order(order):
+    assert moved(OPENMSE, order).replace(notes=()) == read_own("openmse.csv").replace(notes=())
+
+
+def moved(text, order):
+    rows = [row + [""] * len(order) for row in csv.reader(io.StringIO(text))]
+    return read_text("\n".join(",".join(row[i] for i in order) for row in rows), "openmse.csv")
+
+
+def test_a_list_that_is_longer_than_the_years_is_put_back_or_refused():
+    shares = tuple(age / 20 for age in range(1, 15))
+    text = OPENMSE.partition("CAA")[0].replace("age,6", "age,14") + EXTRA_INDEX
+    text += "Vuln Index 1," + ",".join(map(str, shares))
+    for order in (range(14, -1, -1), [*range(1, 15), 0], [0, 2, 1, *range(3, 15)]):
+        assert moved(text, order).column("Index 1").vulnerability == shares
+    with pytest.raises(InputError, match="Vuln Index 1: the columns have been moved"):
+        moved(text, [0, 13, *range(1, 13), 14])
+
+
+@pytest.mark.parametrize("year", ["2012.0", "2.012E+03"])
+def test_a_year_that_is_written_otherwise_moves_no_column(year):
+    assert read_edited("openmse.csv", ",2012,", f",{year},") == read_own("openmse.csv")
+
+
+@pytest.mark.parametrize("place", [0, 1, 11])
+def test_a_column_of_remarks_is_left_out_by_name(place):
     rows = [row + [""] * 11 for row in csv.reader(io.StringIO(OPENMSE))]
-    text = "\n".join(",".join(row[i] for i in order) for row in rows)
-    moved, usual = read_text(text, "openmse.csv"), read_own("openmse.csv")
-    assert moved.replace(notes=()) == usual.replace(notes=())
+    text = "\n".join(",".join([*row[:place], "checked", *row[place:11]]) for row in rows)
+    reading = read_text(text, "openmse.csv")
+    assert reading.replace(notes=()) == read_own("openmse.csv").replace(notes=())
+    assert "matter: checked, checked" in warned(reading)
 
 
 def test_years_that_run_backwards_leave_the_lists_by_age_alone():
@@ -202,6 +229,15 @@ def test_orange_roughy_is_caught_from_age_30_and_its_stated_status_is_shown():
     assert "selectivity_50 was not given" not in said(built.notes)
     run = evaluate(built.stock, built.stock.procedures[1], scenarios="Base", replicates=2, years=3)
     assert all(one.catch[-1].min() > 0 for one in run.runs.values())
+
+
+def test_orange_roughy_comes_near_its_stated_status_if_it_matures_as_it_is_caught():
+    reading = read_paths(shared("samples/tables/Data_ORH7A.csv"))
+    assert "give 29.5 as maturity_50" in said(drafted(reading)[1])
+    built = build_stock(StockRequest(reading=reading, values={"maturity_50": 29.5}))
+    assert "never fished" not in said(built.notes)
+    # The file gives its 0.47 a CV of 0.2.
+    assert built.diagnostics.depletion == pytest.approx(0.47, rel=0.2)
 
 
 # iSCAM
@@ -356,3 +392,11 @@ def test_a_right_limb_and_a_fixed_catchability_are_announced():
     )
     known = read_edited("awatea.txt", "Survey\n1 -10", "Survey\n-1 -10")
     assert "log q (Acoustic)" in said(known.fit_notes)
+
+
+def test_lists_that_a_larger_maximum_age_outgrows_are_announced_once():
+    assert "lists ages" not in said(drafted(read_own("awatea.txt"))[1])
+    stock, notes = drafted(read_own("awatea.txt"), max_age=9)
+    assert "maturity lists ages 1 to 6, but the model has ages 1 to 9" in said(notes)
+    assert stock.biology.maturity.at_age == (0, 0.1, 0.5, 0.9, 1, 1, 1, 1, 1)
+    assert not stock_doubts(stock)
