@@ -237,8 +237,9 @@ def _without_comments(lines: list[Line]) -> list[Line]:
 def year_in(text: str) -> int | None:
     if dated := _DATED.fullmatch(text):
         return int(dated[1])
-    whole = [value for value in readings(text).values() if value.is_integer()]
-    return int(whole[0]) if whole and 0 <= whole[0] <= LAST_POSSIBLE_YEAR else None
+    whole = [int(value) for value in readings(text).values() if value.is_integer()]
+    # "2.000" is the year 2000 with a thousands mark, and not the year 2.
+    return max((year for year in whole if 0 <= year <= LAST_POSSIBLE_YEAR), default=None)
 
 
 def _run_of_years(texts: list[str]) -> bool:

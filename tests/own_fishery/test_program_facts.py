@@ -171,6 +171,11 @@ def test_a_year_that_is_written_otherwise_moves_no_column(year):
     assert read_edited("openmse.csv", ",2012,", f",{year},") == read_own("openmse.csv")
 
 
+def test_the_year_2000_with_a_thousands_mark_is_not_the_year_2():
+    reading = read_text("year;catch\n1.999;4,5\n2.000;5,5\n2.001;6,5\n", "catch.csv")
+    assert reading.column("catch").values == {1999: 4.5, 2000: 5.5, 2001: 6.5}
+
+
 @pytest.mark.parametrize("place", [0, 1, 11])
 def test_a_column_of_remarks_is_left_out_by_name(place):
     rows = [row + [""] * 11 for row in csv.reader(io.StringIO(OPENMSE))]
