@@ -244,7 +244,8 @@
     },
     progress(progress) {
       if (!progress) return;
-      state.news ||= progress[0] > (state.report?.progress[0] ?? 0);
+      // A fraction is part of a long task, which has nothing to draw yet.
+      state.news ||= Math.floor(progress[0]) > (state.report?.progress[0] ?? 0);
       Object.assign(state, { progress, heardAt: now() });
       show();
     },

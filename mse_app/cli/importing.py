@@ -5,11 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from rich.console import Console
-from rich.progress import Progress
 from typer import Argument, Option
 
-from mse_app.cli.output import note, print_table, tell
+from mse_app.cli.output import note, print_table, progress, tell
 from mse_core.conditioning.schaefer import fit_schaefer
 from mse_core.formats.files import read_paths
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
@@ -140,7 +138,12 @@ def import_(
         title=title,
         unit=unit,
     )
-    built = _sample(request, sampling) if posterior else build_stock(request)
+    with progress("Sampling the posterior" if posterior else "Fitting the history") as show:
+        built = (
+            sample_stock(request, sampling, progress=show)
+            if posterior
+            else build_stock(request, progress=show)
+        )
     write_stock(built.stock, out, replace=replace)
     tell(built.notes)
     note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
@@ -158,22 +161,6 @@ def template(
     if file.suffix.lower() not in makers:
         raise InputError("{file} must end in .xlsx or .csv.", file=file)
     write_new_file(file, makers[file.suffix.lower()]())
-
-
-def _sample(request: StockRequest, sampling: Sampling) -> SampledStock:
-    """With a bar on a terminal, and a line for each tenth elsewhere."""
-    console, told = Console(stderr=True), -1
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Sampling the posterior", total=1)
-
-        def show(share: float) -> None:
-            nonlocal told
-            bar.update(task, completed=share)
-            if not console.is_terminal and int(10 * share) > told:
-                told = int(10 * share)
-                note(f"Sampling the posterior: {10 * told}%")
-
-        return sample_stock(request, sampling, progress=show)
 
 
 def _values(settings: list[str]) -> dict[str, float | str | None]:

@@ -2,7 +2,8 @@
 
 import csv
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import Progress
@@ -39,24 +40,38 @@ def tell(notes: Iterable[Note]) -> None:
         note(f"Warning: {one.text()}" if one.warning else one.text())
 
 
+@contextmanager
+def progress(label: str, *, quiet: bool = False) -> Iterator[Callable[[float], None]]:
+    """Takes the share done. A terminal gets a bar, and a log a line for each tenth."""
+    console, told = Console(stderr=True), -1
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=1)
+
+        def show(share: float) -> None:
+            nonlocal told
+            bar.update(task, completed=share)
+            if not (quiet or console.is_terminal) and int(10 * share) > told:
+                told = int(10 * share)
+                note(f"{label}: {100 * share:.0f}%")
+
+        yield show
+
+
 def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dict[str, bytes]:
     """Wait for jobs, showing progress. If `quiet`, only a terminal is shown it."""
     order = Order("command line")
     try:
         queue.add(order, jobs)
-        console, tenths, hindered = Console(stderr=True), 0, False
-        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-            task = bar.add_task("Computing")
+        hindered = False
+        with progress("Computed", quiet=quiet) as show:
             while not order.settled:
                 queue.wait(order, 0.5, any_news=True)
                 if (hindrance := queue.hindrance(order)) and not hindered:
                     note(f"Waiting: {hindrance}")
                 hindered = hindrance is not None
                 done, total = order.progress
-                bar.update(task, completed=done, total=total)
-                if not (quiet or console.is_terminal) and 10 * done // total > tenths:
-                    tenths = 10 * done // total
-                    note(f"Computed {100 * done // total}%")
+                if done:
+                    show(done / total)
     finally:
         queue.release(order)
     if order.error:

@@ -2,16 +2,21 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Self
+from typing import Protocol, Self
 
 import numpy
 import scipy
 
 import mse_core
 from mse_core.record import Record
+
+
+class Check(Protocol):
+    def __call__(self, share: float | None = None, /) -> None:
+        """Raises if the work is no longer wanted. Long work may give the share that is done."""
 
 
 class Job(Record):
@@ -36,8 +41,8 @@ class Job(Record):
         yield self
 
     @abstractmethod
-    def compute(self, check: Callable[[], None]) -> list[bytes]:
-        """Do the work. `check` is called often, and raises if the work is no longer wanted."""
+    def compute(self, check: Check) -> list[bytes]:
+        """Do the work, calling `check` often."""
 
 
 def key_of(*parts: object) -> str:

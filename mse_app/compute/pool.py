@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 from mse_app.compute.malloc import keep_freed_arrays
 from mse_app.compute.wire import CancelledError, WorkerLostError, answer
 
-_STOP, _ADVANCED = b"stop", b"advanced"
+_STOP, _ADVANCED = b"stop", b"advanced "
 _POLL_SECONDS = 0.03
 _REPORT_SECONDS = 0.5
 # A process that takes longer to give up an unwanted task is stuck, and is replaced.
@@ -47,7 +47,11 @@ class ProcessPool:
                 self._idle.append(self._start())
 
     def run(
-        self, task: bytes, quick: bool, wanted: Callable[[], bool], advanced: Callable[[], None]
+        self,
+        task: bytes,
+        quick: bool,
+        wanted: Callable[[], bool],
+        advanced: Callable[[float], None],
     ) -> bytes:
         with self._lock:
             if self._closed:
@@ -94,14 +98,16 @@ class _Worker:
         self.process.start()
         far_end.close()
 
-    def run(self, task: bytes, wanted: Callable[[], bool], advanced: Callable[[], None]) -> bytes:
+    def run(
+        self, task: bytes, wanted: Callable[[], bool], advanced: Callable[[float], None]
+    ) -> bytes:
         self._pipe.send_bytes(task)
         deadline = None
         while True:
             if self._pipe.poll(_POLL_SECONDS):
-                if (message := self._pipe.recv_bytes()) != _ADVANCED:
+                if not (message := self._pipe.recv_bytes()).startswith(_ADVANCED):
                     return message
-                advanced()
+                advanced(float(message.removeprefix(_ADVANCED)))
             elif deadline is None:
                 if not wanted():
                     self._pipe.send_bytes(_STOP)
@@ -121,22 +127,25 @@ def _serve(pipe: Connection, spare: bool) -> None:
     prepare_process()
     if hasattr(os, "nice"):
         os.nice(_SPARE_NICENESS if spare else _NICENESS)
-    reported = 0.0
+    reported = done = 0.0
 
-    def check() -> None:
-        nonlocal reported
+    def check(share: float | None = None) -> None:
+        nonlocal reported, done
+        if share is not None:
+            reported, done = 0.0, share
         if pipe.poll():
             raise CancelledError
         if (now := time.monotonic()) > reported + _REPORT_SECONDS:
             reported = now
             try:
-                pipe.send_bytes(_ADVANCED)
+                pipe.send_bytes(b"%s%f" % (_ADVANCED, done))
             except OSError:
                 raise CancelledError from None
 
     with contextlib.suppress(EOFError, OSError):
         while True:
             if (message := pipe.recv_bytes()) != _STOP:
+                done = 0.0
                 pipe.send_bytes(answer(message, check))
 
 

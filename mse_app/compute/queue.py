@@ -32,16 +32,23 @@ class Workers(Protocol):
         """How many slow tasks can run at once. Raises `UnavailableError` if none can."""
 
     def run(
-        self, task: bytes, quick: bool, wanted: Callable[[], bool], advanced: Callable[[], None]
+        self,
+        task: bytes,
+        quick: bool,
+        wanted: Callable[[], bool],
+        advanced: Callable[[float], None],
     ) -> bytes:
-        """Compute a task while it is `wanted`, and call `advanced` as the computation moves on."""
+        """Compute a task while it is `wanted`, and tell `advanced` of the share that is done."""
 
     def close(self) -> None: ...
 
 
 @dataclass(eq=False)
 class Order:
-    """All that one screen or one command is waiting for, and what has arrived."""
+    """All that one screen or one command is waiting for, and what has arrived.
+
+    `underway` is the share done of a long task, which has no parts to count.
+    """
 
     client: str
     results: dict[str, bytes] = field(default_factory=dict)
@@ -49,14 +56,16 @@ class Order:
     simulated_years: int = 0
     error: InputError | None = None
     released: bool = False
+    underway: float = 0.0
 
     @property
     def settled(self) -> bool:
         return self.released or self.error is not None or not self.waiting
 
     @property
-    def progress(self) -> tuple[int, int]:
-        return len(self.results), len(self.results) + len(self.waiting)
+    def progress(self) -> tuple[float, int]:
+        done = len(self.results) + self.underway * bool(self.waiting)
+        return done, len(self.results) + len(self.waiting)
 
 
 @dataclass(eq=False)
@@ -66,8 +75,10 @@ class _Task:
     attempts: int = 0
     advanced_at: float = 0.0
 
-    def advanced(self) -> None:
+    def advanced(self, share: float = 0.0) -> None:
         self.advanced_at = time.monotonic()
+        for order in self.orders.copy() if share else ():
+            order.underway = min(share, 0.99)
 
 
 class JobQueue:
@@ -271,6 +282,7 @@ class JobQueue:
             for order in task.orders:
                 order.results.update({key: results[key] for key in order.waiting & results.keys()})
                 order.waiting -= results.keys()
+                order.underway = 0.0
             self._forget(task)
         elif isinstance(error, InputError):
             self._fail(task, error)

@@ -28,7 +28,7 @@ _LETTERS_AT_ONCE = 500
 
 @dataclass
 class _Sent:
-    advanced: Callable[[], None]
+    advanced: Callable[[float], None]
     heard_at: float = field(default_factory=time.monotonic)
     taken: bool = False
     ended: threading.Event = field(default_factory=threading.Event)
@@ -64,7 +64,11 @@ class RemoteWorkers:
         return capacity
 
     def run(
-        self, task: bytes, quick: bool, wanted: Callable[[], bool], advanced: Callable[[], None]
+        self,
+        task: bytes,
+        quick: bool,
+        wanted: Callable[[], bool],
+        advanced: Callable[[float], None],
     ) -> bytes:
         """After an outage the task is sent again, since Redis may have lost it or its answer."""
         deadline = None
@@ -125,7 +129,7 @@ class RemoteWorkers:
             if sent := self._sent.get(name):
                 sent.heard_at, sent.taken = time.monotonic(), True
                 if news is News.ADVANCED:
-                    sent.advanced()
+                    sent.advanced(float(answer))
                 elif news is not News.HELD:
                     sent.end(answer if news is News.ANSWER else WorkerLostError())
         # Silence is judged only with the inbox emptied, so a slow reader blames no worker.

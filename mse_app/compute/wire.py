@@ -2,7 +2,6 @@
 
 import json
 import logging
-from collections.abc import Callable
 from functools import cache
 from typing import Annotated
 
@@ -10,7 +9,7 @@ from pydantic import Field, TypeAdapter
 
 from mse_app.compute.advice import RebuildingJob
 from mse_app.compute.conditioning import Building, Conditioning
-from mse_app.compute.job import Job
+from mse_app.compute.job import Check, Job
 from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.compute.simulation import Simulation
 from mse_app.compute.today import Deciding, Locating
@@ -37,7 +36,7 @@ def _any_job() -> TypeAdapter[Job]:
     )
 
 
-def answer(task: bytes, check: Callable[[], None]) -> bytes:
+def answer(task: bytes, check: Check) -> bytes:
     """Compute a task that was sent as JSON. A failure is an answer too."""
     try:
         load_own_procedures()

@@ -30,13 +30,14 @@ class _Errand:
     def __init__(self, link: Link, inbox: str, name: str) -> None:
         self._link, self._inbox, self._name = link, inbox, name
         self._news, self._wanted, self._ask_at = News.HELD, True, 0.0
+        self._share = 0.0
 
-    def advanced(self) -> None:
-        self._news = News.ADVANCED
+    def advanced(self, share: float) -> None:
+        self._news, self._share = News.ADVANCED, share
 
     def wanted(self) -> bool:
         if self._wanted and time.monotonic() > self._ask_at:
-            self._wanted = self.tell(self._news)
+            self._wanted = self.tell(self._news, b"%f" % self._share)
             self._news, self._ask_at = News.HELD, time.monotonic() + _ASKING_SECONDS
         return self._wanted
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.conditioning.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_free, solve_held
 from mse_core.conditioning.problem import Problem
-from mse_core.conditioning.solver import SIGNIFICANT, Check, Solution, minimise, slopes
+from mse_core.conditioning.solver import SIGNIFICANT, Check, Solution, slopes
 from mse_core.conditioning.weights import reweighted
 from mse_core.stock.description import Stock
 from mse_core.stock.fitting import Prior
@@ -58,14 +58,14 @@ def fit_freely(
         problem = replace(problem, slack=0.05)
     x = problem.prior_means
     for _ in range(_REWEIGHTINGS):
-        solution = minimise(problem, problem.starts(x), ROUGH, check)
+        solution = problem.solve(problem.starts(x), ROUGH, check)
         x = solution.x
         if np.isfinite(solution.objective):
             problem = replace(problem.ramped(solution), stock=reweighted(problem, solution, tuned))
     if hold_depletion:
         problem, solution = solve_held(problem, [x], 1e-5, check)
     else:
-        solution = minimise(problem, problem.starts(x), 1e-5, check)
+        solution = problem.solve(problem.starts(x), 1e-5, check)
 
     x, count = solution.x, len(problem.centres)
     status = slopes(lambda points: np.log(problem.history(points).depletion), x, check)
@@ -114,11 +114,11 @@ def _rival_mortality(problem: Problem, solution: Solution, check: Check) -> floa
         scenario = scenario.replace(priors=scenario.priors | {"natural_mortality": prior})
     same = replace(problem, scenario=scenario, slack=problem.slack and 0.05)
     larger = replace(same, scenario=scenario.replace(b0=_LARGER * same.b0(x), fit_b0=False))
-    rival = minimise(larger, larger.starts(np.delete(x, size)), ROUGH, check)
+    rival = larger.solve(larger.starts(np.delete(x, size)), ROUGH, check)
     best = problem.without_size_prior(solution)
     if rival.objective - best <= SIGNIFICANT:
         # The best fit is owed the same freedom, which can only widen the gap.
-        best = min(best, same.without_size_prior(minimise(same, same.starts(x), ROUGH, check)))
+        best = min(best, same.without_size_prior(same.solve(same.starts(x), ROUGH, check)))
     if rival.objective - best > SIGNIFICANT:
         return None
     return larger.with_estimates(rival.x).natural_mortality

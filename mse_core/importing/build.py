@@ -1,10 +1,11 @@
 """From a request to a conditioned stock, with its diagnostics and what its owner should know."""
 
 import math
+from collections.abc import Callable
 
 from pydantic import field_validator
 
-from mse_core.conditioning.fit import MOST_LUCK, Fitted, fit_scenario, luck_needed
+from mse_core.conditioning.fit import MOST_LUCK, Fitted, fit_scenario, luck_by_catches, luck_needed
 from mse_core.conditioning.free import FreeFit, fit_freely, with_fitted_depletion
 from mse_core.conditioning.problem import size_for
 from mse_core.conditioning.solver import Check, no_check
@@ -35,6 +36,10 @@ from mse_core.stock.note import Note, remark, warning
 _SOME_LUCK = 2.5
 # A present size is flagged when the top of its range is this many times the bottom.
 _WIDE_RANGE = 3
+# Roughly the share of the work that is done when the first fit ends
+_FIRST_FIT = 0.3
+
+Progress = Callable[[float], None]
 
 
 class StockRequest(Record):
@@ -70,21 +75,27 @@ class BuiltStock(Record):
         return tuple(sorted(notes, key=lambda note: not note.warning))
 
 
-def build_stock(request: StockRequest, check: Check = no_check) -> BuiltStock:
-    """The same request always gives the same stock. `check` may raise, to stop the work."""
+def build_stock(
+    request: StockRequest, check: Check = no_check, progress: Progress = lambda _: None
+) -> BuiltStock:
+    """The same request always gives the same stock.
+
+    `check` may raise, to stop the work. `progress` is given the share that is done after each fit.
+    """
     if request.reading and (request.reading.stock or request.reading.draws):
         return _build_given(request, request.reading)
     if request.like is not None:
-        return _build_like(request, request.like, check)
+        return _build_like(request, request.like, check, progress)
     settings = settle(request.reading, request.values)
     reading = request.reading or sketched_reading(settings.values)
     notes = [*reading.notes, *reading.fit_notes, *settings.notes]
+    progress(0)
     draft, free = first_fit(request, reading, settings, notes, check)
     for name, (half, most) in free.gear_ages.items():
         template = N_("Fitted to age samples: {gear} catches 50% at age {half}, and 95% at {most}.")
         notes.append(remark(template, gear=draft.labels[name], half=half, most=most))
 
-    fitted = _fit_scenarios(free, settings, notes, check)
+    fitted = _fit_scenarios(free, settings, notes, check, progress)
     stock = free.stock.replace(scenarios=[fit.scenario for fit in fitted])
     diagnostics = diagnose(stock, free, fitted)
     stock = with_warnings(stock, diagnostics, notes)
@@ -139,7 +150,9 @@ def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
     )
 
 
-def _build_like(request: StockRequest, like: Stock | str, check: Check) -> BuiltStock:
+def _build_like(
+    request: StockRequest, like: Stock | str, check: Check, progress: Progress
+) -> BuiltStock:
     if isinstance(like, str):
         # A request may come over the network, so a name is never taken for a folder.
         if like not in builtin_stocks():
@@ -154,12 +167,14 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
     notes = list(reading.notes)
     likeness = draft_like(like, reading, request.values, *request.labels(reading), notes)
     stock, held = likeness.draft.stock, likeness.held
+    progress(0)
     # The first scenario settles the weights of the data, so that all are judged alike.
     free = fit_freely(
         stock, stock.scenarios[0], {}, likeness.draft.tuned, hold_depletion=held, check=check
     )
     stock, fitted = free.stock, []
-    for scenario in stock.scenarios:
+    for done, scenario in enumerate(stock.scenarios):
+        progress(_share(done, len(stock.scenarios)))
         if not held:
             scenario = with_fitted_depletion(stock, scenario, check)
         fit = fit_scenario(stock, scenario, check)
@@ -199,9 +214,14 @@ def _build_like(request: StockRequest, like: Stock | str, check: Check) -> Built
     )
 
 
+def _share(done: int, scenarios: int) -> float:
+    return _FIRST_FIT + (1 - _FIRST_FIT) * done / scenarios
+
+
 def _fit_scenarios(
-    free: FreeFit, settings: Settings, notes: list[Note], check: Check
+    free: FreeFit, settings: Settings, notes: list[Note], check: Check, progress: Progress
 ) -> list[Fitted]:
+    progress(_FIRST_FIT)
     stock, scenario = free.stock, free.scenario
     if "depletion" not in settings.values:
         scenario = scenario.replace(depletion=significant(scenario.depletion))
@@ -216,15 +236,12 @@ def _fit_scenarios(
             "recruitment that was {luck} standard deviations from average. Check that size."
         )
         notes.append(warning(template, luck=round(luck, 1)))
-    fitted = [base]
-    for corner in corners(base.scenario, free.depletion_sd):
+    fitted, others = [base], corners(base.scenario, free.depletion_sd)
+    for done, corner in enumerate(others, 1):
+        progress(_share(done, len(others) + 1))
         fit = fit_scenario(stock, corner, check)
         far = fit.objective - base.objective > MOST_LUCK**2 / 2 - luck**2 / 2
-        if (
-            fit.possible
-            and fit.converged
-            and not (far and luck_needed(stock, fit, check) > MOST_LUCK)
-        ):
+        if fit.possible and fit.converged and not (far and _unbelievable(stock, fit, check)):
             fitted.append(fit)
         else:
             template = N_(
@@ -236,6 +253,12 @@ def _fit_scenarios(
                 warning(template, name=corner.name, steepness=corner.steepness, percent=percent)
             )
     return fitted
+
+
+def _unbelievable(stock: Stock, fit: Fitted, check: Check) -> bool:
+    """The catches alone settle most cases, and reading no data is far quicker."""
+    by_catches = luck_by_catches(stock, fit.scenario, check)
+    return by_catches > MOST_LUCK and luck_needed(stock, fit, check) > MOST_LUCK
 
 
 def _impossible(stock: Stock, base: Fitted, settings: Settings) -> InputError:
