@@ -11,19 +11,22 @@ from mse_core.advice.rebuilding import Outlook, Rebuilding
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.advice.today import advice_today
 from mse_core.advice.trial import in_this_process
+from mse_core.conditioning.opening import open_stock
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.loop import simulate_in_batches
 from mse_core.messages import AdviceWarning, InputError, check_range
-from mse_core.operating.model import open_stock, operating_model
+from mse_core.operating.model import operating_model
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import MAX_YEARS, parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
+from mse_core.stock.checksum import CHANGED
 from mse_core.stock.description import Stock
+from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.later import LaterYears
 from mse_core.stock.later_table import builtin_later, later_file, load_later, read_later
-from mse_core.stock.note import Note
+from mse_core.stock.note import CAUTIONS, Note
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -113,7 +116,10 @@ def reference_points(stock: StockLike) -> "DataFrame":
 
     A stock that is fished all through the year has `fmsy` in place of `umsy`.
     """
-    stock = _stock(stock)
+    return reference_table(_stock(stock))
+
+
+def reference_table(stock: Stock) -> "DataFrame":
     rate = "fmsy" if stock.catch_timing == "continuous" else "umsy"
     rows = []
     for scenario in stock.scenarios:
@@ -136,8 +142,11 @@ def assess(stock: StockLike, procedure: str) -> dict[str, float]:
     Gives next year's `biomass` and its `cv` (from a model), the `status` that the rule reads,
     the rule's own `advice`, and the `catch_limit` after the procedure's limits.
     """
-    found, notes = advice_today(_stock(stock), procedure)
-    _warn(notes)
+    stock = _stock(stock)
+    found, notes = advice_today(stock, procedure)
+    _warn(
+        [*(doubt for doubt in stock_doubts(stock) if doubt.template != CAUTIONS[CHANGED]), *notes]
+    )
     return found
 
 
@@ -267,7 +276,10 @@ def _check_futures(replicates: int, seed: int) -> None:
 
 
 def _stock(stock: StockLike) -> Stock:
-    return stock if isinstance(stock, Stock) else open_stock(stock)
+    stock = stock if isinstance(stock, Stock) else open_stock(stock)
+    if CHANGED in stock.cautions:
+        warnings.warn(CAUTIONS[CHANGED], AdviceWarning, stacklevel=3)
+    return stock
 
 
 def _names(names: str | Sequence[str] | None) -> list[str]:

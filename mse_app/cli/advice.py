@@ -21,13 +21,11 @@ from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios, vary
 from mse_core.messages import InputError, check_range, plain_number, unknown
-from mse_core.operating.model import open_stock
 from mse_core.performance.doubts import pooling_note
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
 from mse_core.stock.description import Stock
-from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.note import Note, warning
 from mse_core.stock.rebuilding import RebuildingTerms
@@ -61,7 +59,7 @@ def rebuild(
     no_cache: options.NoCache = False,
 ) -> None:
     """Print the time allowed for rebuilding, and what a strategy achieves in it."""
-    stock = open_stock(stock_name)
+    stock = options.opened(stock_name)
     strategy = _strategy(stock, spr, probability, forty_ten, procedure)
     if table not in _TABLES:
         raise unknown("table", table, _TABLES)
@@ -87,7 +85,7 @@ def rebuild(
             results = results_of(rungs)
             outlooks = [rung.outlook(results) for rung in rungs]
             found = delays(outlooks, probability)
-            _tell(stock, len(base.scenarios), hardest_rung(outlooks, found).spelt_out(by))
+            _tell(len(base.scenarios), hardest_rung(outlooks, found).spelt_out(by))
             rows = [(d.by, d.spr, d.first_catch, _or_nan(d.gain)) for d in found]
             print_table(("by", "spr", "first_catch", "gain"), rows)
             return
@@ -95,7 +93,7 @@ def rebuild(
         job = job if probability is None else base.for_plan(by, probability)
         results = results_of([job, base])
     clock, outlook = base.clock(results), job.outlook(results)
-    _tell(stock, len(base.scenarios), outlook.spelt_out(by))
+    _tell(len(base.scenarios), outlook.spelt_out(by))
     if table == "years":
         series = (outlook.years, outlook.chance, outlook.catch, outlook.depletion)
         print_table(("year", "probability", "catch", "depletion"), zip(*series, strict=True))
@@ -138,7 +136,7 @@ def decision_table(
     no_cache: options.NoCache = False,
 ) -> None:
     """Print the probability of each criterion, by constant catch and year."""
-    stock = open_stock(stock_name)
+    stock = options.opened(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     catches = decision.usual_catches(stock) if catch is None else decision.parse_catches(catch)
     check_range("keep", keep or 0, 0, 1)
@@ -147,7 +145,7 @@ def decision_table(
         table = decision.decision_table(
             stock, scenarios, simulate, catches, horizon, procedure or ()
         )
-    _tell(stock, len(scenarios), table.notes())
+    _tell(len(scenarios), table.notes())
     status = table.status
     note(
         f"The chance of each zone in {status.year}: Critical {status.critical:.0%}, "
@@ -209,10 +207,10 @@ def _t_max(clock: Clock) -> int:
     return clock.t_max
 
 
-def _tell(stock: Stock, scenarios: int, notes: Iterable[Note] = ()) -> None:
+def _tell(scenarios: int, notes: Iterable[Note] = ()) -> None:
     if scenarios > 1:
         note(f"The {scenarios} scenarios count equally. Use --scenario to see one alone.")
-    tell([*stock_doubts(stock), *notes])
+    tell(notes)
 
 
 def _or_nan(value: float | None) -> float:

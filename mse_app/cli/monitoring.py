@@ -13,13 +13,11 @@ from mse_app.cli.output import compute, note, print_table
 from mse_app.compute.monitoring import under_real_catches
 from mse_app.compute.setup import open_queue
 from mse_app.tables.monitoring import cautions, remarks, verdict
-from mse_app.wording import stock_warnings
 from mse_core.advice import monitoring
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.formats.files import DECIMAL_MARKS
 from mse_core.messages import InputError, unknown
-from mse_core.operating.model import open_stock
 from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.later_table import later_file, load_later
 
@@ -46,7 +44,7 @@ def check(
     no_cache: options.NoCache = False,
 ) -> None:
     """Set later observations against the range projected under the catches really taken."""
-    stock = open_stock(stock_name)
+    stock = options.opened(stock_name)
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise unknown("decimal", decimal, DECIMAL_MARKS)
     path = later_path or later_file(stock_name)
@@ -66,7 +64,6 @@ def check(
         reason,
         *remarks(stock, found),
         *cautions(stock, found),
-        *stock_warnings(stock),
     ]
     note("\n".join(filter(None, said)))
 

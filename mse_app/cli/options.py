@@ -5,10 +5,22 @@ from typing import Annotated, Any
 from typer import Option
 
 from mse_app.cli import fail
+from mse_app.cli.output import note
 from mse_app.limits import MAX_REPLICATES
 from mse_app.settings import MAX_JOBS
+from mse_app.wording import stock_warnings
 from mse_core.api import MAX_SEED
+from mse_core.conditioning.opening import open_stock
 from mse_core.messages import InputError, check_range
+from mse_core.stock.description import Stock
+
+
+def opened(stock_name: str) -> Stock:
+    """The stock that `--stock` names. Its cautions are printed."""
+    stock = open_stock(stock_name)
+    for text in stock_warnings(stock):
+        note(f"Warning: {text}")
+    return stock
 
 
 def whole_number(name: str, low: int, high: int, explanation: str) -> Any:

@@ -7,7 +7,6 @@ from typing import Annotated
 import numpy as np
 from typer import Option
 
-import mse_core
 from mse_app.cli import options
 from mse_app.cli.output import compute, note, print_table, tell
 from mse_app.cli.release_readings import note_both_readings
@@ -15,17 +14,15 @@ from mse_app.compute.setup import open_queue
 from mse_app.compute.simulation import Simulation
 from mse_app.limits import check_procedure_count
 from mse_core.advice.today import advice_today
-from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED, reference_table
 from mse_core.conditioning import fit, likelihood
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.importing.outline import draw_history
 from mse_core.messages import InputError
-from mse_core.operating.model import open_stock
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
-from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.folder import DEFAULT_STOCK, load_stock, stock_folder
 from mse_core.stock.saving import write_fit
 
@@ -44,7 +41,7 @@ def run(
     no_cache: options.NoCache = False,
 ) -> None:
     """Simulate procedures, and print their performance statistics."""
-    stock = open_stock(stock_name)
+    stock = options.opened(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
     simulations = {
@@ -71,7 +68,7 @@ def run(
     for (name, text), result in runs.items():
         if failed := int((result.reason == Reason.FAILED_FIT).sum()):
             note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
-    tell([*stock_doubts(stock), *doubts_by_procedure(runs)])
+    tell(doubts_by_procedure(runs))
     print_table(SUMMARY_COLUMNS, summary_rows(stock, runs, periods))
 
 
@@ -80,16 +77,14 @@ def assess(
     stock_name: options.StockName = DEFAULT_STOCK,
 ) -> None:
     """Apply a procedure to the real data, and print next year's catch limit."""
-    found, notes = advice_today(open_stock(stock_name), procedure)
+    found, notes = advice_today(options.opened(stock_name), procedure)
     tell(notes)
     print_table(("quantity", "value"), found.items())
 
 
 def reference_points(stock_name: options.StockName = DEFAULT_STOCK) -> None:
     """Print each scenario's unfished size, present status and MSY."""
-    stock = open_stock(stock_name)
-    table = mse_core.reference_points(stock)
-    tell(stock_doubts(stock))
+    table = reference_table(options.opened(stock_name))
     print_table(list(table.columns), table.itertuples(index=False))
 
 

@@ -15,13 +15,11 @@ from mse_core.advice.release_readings import depends_on_reading
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios
 from mse_core.messages import InputError, plain_number
-from mse_core.operating.model import open_stock
 from mse_core.performance.doubts import doubts_by_procedure, pooling_note
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
-from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.note import Note
 from mse_core.stock.stress import RELEASE_RATES
@@ -43,8 +41,7 @@ def tune(
     no_cache: options.NoCache = False,
 ) -> None:
     """Find the value of a parameter at which a statistic's mean just meets a target."""
-    stock = open_stock(stock_name)
-    tell(stock_doubts(stock))
+    stock = options.opened(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     names = [one.name for one in scenarios]
     period = parse_period(stock, _single("years", years or stock.management.periods[-1:]))

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 
 from mse_app.limits import MAX_REQUEST_BYTES
+from mse_core.conditioning.opening import open_stock
 from mse_core.messages import InputError
-from mse_core.operating.model import open_stock
 from mse_core.stock.description import Stock
 from mse_core.stock.folder import DESCRIPTION_FILE
 from mse_core.stock.later import LaterYears

@@ -7,7 +7,6 @@ from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.scale import scale_doubts
 from mse_core.stock.description import Stock
-from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.note import Note
 
 
@@ -28,5 +27,5 @@ def advice_today(stock: Stock, procedure: str) -> tuple[dict[str, float], list[N
         if parsed.kind.feedback:
             found["status"] = estimate.status
     found |= {"advice": decided.advice, "catch_limit": decided.limit}
-    notes = [*stock_doubts(stock), *scale_doubts(stock, parsed)]
+    notes = scale_doubts(stock, parsed)
     return {name: float(values[0]) for name, values in found.items()}, notes

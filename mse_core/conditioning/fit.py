@@ -131,6 +131,20 @@ def solve_held(
     return problem, problem.solve(starts, tolerance, check)
 
 
+def gain_from_refitting(stock: Stock, scenario: Scenario) -> float:
+    """What one Gauss-Newton step from the scenario's deviations would add to its log-posterior."""
+    problem, guesses = set_up(stock, scenario.replace(priors={}), scenario.depletion)
+    if not scenario.fit_depletion:
+        problem = replace(problem, slack=_SLACKS[-1])
+    saved = guesses[-1][:, np.newaxis]
+    # With no tolerance to meet, a solution is the point itself.
+    for _ in range(2):
+        problem = problem.ramped(problem.solve(saved, np.inf, no_check))
+    there = problem.solve(saved, np.inf, no_check)
+    gradient = there.jacobian.T @ there.residuals
+    return float(gradient @ there.covariance @ gradient) / 2
+
+
 def luck_needed(
     stock: Stock, fitted: Fitted, check: Check = no_check, *, free_size: bool = False
 ) -> float:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from pathlib import Path
 
 import numpy as np
 
@@ -23,12 +22,8 @@ from mse_core.operating.recruitment import Recruitment
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
-from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.starts import SEX_PREFIXES
-
-# Twenty times the miss that a fit is allowed
-_STALE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,29 +99,6 @@ class OperatingModel:
 def operating_model(stock: Stock, scenario: Scenario) -> OperatingModel:
     """The scenario at its central values, whatever draws it has."""
     return _build(stock, scenario, CENTRAL)
-
-
-def open_stock(name_or_folder: str | Path) -> Stock:
-    """A built-in stock, or a folder's, unless that was edited after its history was fitted."""
-    stock = load_stock(name_or_folder)
-    for scenario in () if name_or_folder in builtin_stocks() else stock.scenarios:
-        _check_conditioned(stock, scenario)
-    return stock
-
-
-def _check_conditioned(stock: Stock, scenario: Scenario) -> None:
-    if scenario.deviations is None or scenario.draws:
-        return
-    reached = operating_model(stock, scenario).depletion[-1]
-    if not abs(reached / scenario.depletion - 1) < _STALE:
-        raise InputError(
-            "The history of scenario {name} ends at {found}% of unfished, not at its {stated}%. "
-            "Something was changed after it was fitted. "
-            "Run: mse-workshop condition --stock FOLDER --write",
-            name=scenario.name,
-            found=f"{100 * reached:.3g}",
-            stated=f"{100 * scenario.depletion:.3g}",
-        )
 
 
 def model_of_replicates(stock: Stock, scenario: Scenario, replicates: range) -> OperatingModel:

@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 
 from mse_app.workshop.stock_files import uploaded_stock
-from mse_core import builtin_stocks, load_stock
+from mse_core import AdviceWarning, builtin_stocks, load_stock, reference_points
+from mse_core.conditioning.opening import open_stock
 from mse_core.stock.folder import BUILTIN
 from mse_core.stock.saving import stock_zip, write_stock
-from tests.own_fishery.test_folder import command  # noqa: F401
+from tests.support.processes import ROOT
 
 
 @pytest.fixture
@@ -58,7 +59,7 @@ def test_so_is_a_change_of_biology_but_not_one_of_labels_or_layout(folder):
     assert changed(load_stock(folder))
 
 
-def test_the_caution_outlives_a_download_and_goes_with_a_new_fit(command, folder, tmp_path):  # noqa: F811
+def test_the_caution_outlives_a_download_and_goes_with_a_new_fit(command, folder, tmp_path):
     scale_one_value(folder / "indices.csv", 1.5)
     again, _ = uploaded_stock({"stock.zip": stock_zip(load_stock(folder))})
     assert changed(again)
@@ -66,3 +67,33 @@ def test_the_caution_outlives_a_download_and_goes_with_a_new_fit(command, folder
     for path in (folder, tmp_path / "again"):
         command("condition", "--stock", path, "--write")
         assert not changed(load_stock(path))
+
+
+def test_a_folder_from_before_checksums_is_judged_by_its_fit(folder, tmp_path):
+    released = shutil.copytree(ROOT / "tests/release/stored/format-1/stock", tmp_path / "released")
+    (folder / "fit.toml").unlink()
+    for path in (folder, released):
+        assert not changed(open_stock(path))
+        scale_one_value(path / "indices.csv", 2)
+        assert changed(open_stock(path))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "run --replicates 2 --procedure no-fishing --jobs 1",
+        "assess --procedure index",
+        "reference-points",
+        "decision-table --replicates 2 --jobs 1",
+    ],
+)
+def test_commands_warn_once(command, folder, arguments):
+    scale_one_value(folder / "indices.csv", 1.5)
+    assert command(*arguments.split(), "--stock", folder)[1].count("changed since its history") == 1
+
+
+def test_python_warns_at_the_callers_line(folder):
+    scale_one_value(folder / "indices.csv", 1.5)
+    with pytest.warns(AdviceWarning, match="changed since its history") as caught:
+        reference_points(folder)
+    assert caught[0].filename == __file__

@@ -1,32 +1,14 @@
 """Stock folders, and the commands that make and open them."""
 
-import csv
 import io
-import sys
 import zipfile
 
 import pytest
 
-from mse_app.cli import main
 from mse_core import InputError, load_stock
 from mse_core.stock.saving import stock_files, stock_zip, write_stock
 from tests.own_fishery.reading import FILES
 from tests.support.needs import shared
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    monkeypatch.setenv("MSE_WORKSHOP_HOME", str(tmp_path / "home"))
-
-    def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["mse-workshop", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        out, err = capsys.readouterr()
-        assert stopped.value.code == status, err
-        return list(csv.DictReader(io.StringIO(out))), err
-
-    return run
 
 
 @pytest.mark.parametrize("source", ["stock", "imported", "sketched"])
