@@ -10,6 +10,7 @@ from mse_core.formats.ledger import Unused
 from mse_core.formats.reading import SPAWNERS, AgeSample, AgeTable, Column, Sex
 from mse_core.messages import N_, InputError
 from mse_core.stock.note import remark, warning
+from mse_core.stock.text import fold
 
 # The file weights its index values, but only the control file and the report give their SD.
 USUAL_INDEX_SD = 0.2
@@ -20,6 +21,7 @@ _SEXES: tuple[Sex, ...] = ("both", "female", "male")
 _SAMPLE_TIMING = 0.5
 _ERROR_WORDS = re.compile(r"\b(log ?)?(se|sd|cv|sigma|stdev)\b")
 _WEIGHT_WORDS = re.compile(r"\b(wt|weights?)\b")
+_SAMPLE_WORDS = re.compile(r"youngest|oldest|a [snp]age|sample size|comp\w* flag")
 
 
 @dataclass(frozen=True)
@@ -67,14 +69,20 @@ def read_catches(source: Numbers, shape: Shape) -> list[Column]:
         if row.values[5] != 1 and value:
             raise not_by_weight(source.file, row.line)
         key = _gear(source, shape, row, 1), row.values[4]
-        points[key].append((row.line, source.year(row, 0), value))
+        if (year := source.year(row, 0)) in shape.years:
+            points[key].append((row.line, year, value))
+        else:
+            source.ledger.leave(Unused.MATTERS, f"dCatchData, {year}")
     if any(any(row.values[7:]) for row in rows):
         source.ledger.leave(Unused.MATTERS, "dCatchData: cv")
     if shape.sexes == 2 and any(sex for _, sex in points):
         source.ledger.leave(Unused.MATTERS, "dCatchData: sex")
     # A gear has no row in a year in which it did not fish.
     listed = {year for own in points.values() for _, year, _ in own}
-    totals = {gear: dict.fromkeys(sorted(listed), 0.0) for gear in shape.gears}
+    if lacking := [str(year) for year in shape.years if year not in listed]:
+        template = N_("{file} lists no catch for these years, so it is taken as 0: {years}.")
+        source.ledger.explain(warning(template, file=source.file, years=", ".join(lacking)))
+    totals = {gear: dict.fromkeys(shape.years, 0.0) for gear in shape.gears}
     for (gear, _), own in points.items():
         for year, value in source.column(gear, "catch", own).values.items():
             totals[gear][year] += value
@@ -201,6 +209,7 @@ def read_ages(source: Numbers, shape: Shape) -> list[AgeTable]:
         return []
     sizes = source.wholes("na_nobs", count, 0, MOST_ROWS)
     if not any(sizes):
+        _pass_empty_samples(source, count)
         return []
     youngest, oldest = (source.wholes(name, count, 0, 1000) for name in ("a_sage", "a_page"))
     # Later versions add effective sample sizes, and then flags: 1 for ages, 0 for lengths.
@@ -225,6 +234,14 @@ def read_ages(source: Numbers, shape: Shape) -> list[AgeTable]:
         template = N_("{file}: the weights of the age samples are fitted, in place of its own.")
         source.ledger.explain(remark(template, file=source.file), extra[0].line)
     return tables
+
+
+def _pass_empty_samples(source: Numbers, count: int) -> None:
+    """The ages, sizes and flags that a file must list even for tables with no rows."""
+    for row in source.ahead[:4]:
+        words = " ".join([*row.comments[-1:], fold(row.heading)])
+        if len(row.values) == count and _SAMPLE_WORDS.search(words):
+            source.ledger.leave(Unused.IDLE, "age_comps", row.line)
 
 
 def _age_table(source: Numbers, shape: Shape, size: int, ages: range) -> AgeTable | None:

@@ -321,6 +321,22 @@ def test_the_early_layout_is_refused_if_a_catch_is_not_by_weight(kind):
     assert survey_only.found == read_own("iscam-early.dat").found
 
 
+def test_the_history_is_that_of_the_model_even_if_the_catches_run_on():
+    shorter = read_edited("iscam.dat", "2020 #", "2019 #")
+    assert max(shorter.column("Gear 1").values) == 2019
+    assert "dCatchData, 2020" in warned(shorter)
+    longer = read_edited("iscam.dat", "2020 #", "2021 #")
+    assert longer.column("Gear 1").values[2021] == 0
+    assert "taken as 0: 2021" in warned(longer)
+
+
+def test_the_headings_of_age_samples_with_no_rows_are_known():
+    empty = "1 # na_gears\n0 # rows\n## ivector(na_gears) of youngest age\n1\n6 # Oldest age\n999\n"
+    reading = read_text(DATA.partition("1 # na_gears")[0] + empty, "iscam.dat")
+    assert not reading.ages
+    assert "not known" not in said(reading.notes)
+
+
 def with_errors(heading, more=""):
     start, stop = DATA.index("# year index"), DATA.index("1 # na_gears")
     rows = (f"{2011 + i} {9 - i} 2 1 1 0 0.{i + 1} {more} 0.5\n" for i in range(5))
