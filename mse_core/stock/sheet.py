@@ -88,7 +88,8 @@ def read_sheets(
             delimiter = max(_DELIMITERS[:-1], key=text.count)
         large = any(divisible(line.cells) for line in islice(_split(text, delimiter), 20))
         check_size(file, len(raw), MAX_DIVISIBLE_BYTES if large else MAX_BYTES)
-        most = max(_MAX_DIVISIBLE_CELLS, len(raw) // 2) if large else MAX_CELLS
+        # Most cells of an ICES table are empty, and take one byte each.
+        most = max(_MAX_DIVISIBLE_CELLS, len(raw)) if large else MAX_CELLS
         lines = _kept(file, _split(text, delimiter), most)
     except csv.Error as error:
         raise InputError("Cannot read {file}: {reason}.", file=file, reason=error) from None
@@ -122,8 +123,10 @@ def _clean_lines(text: str, delimiter: str) -> int:
 
 def _kept(file: str, lines: Iterable[Line], most: int = MAX_CELLS) -> list[Line]:
     kept, visited, filled = [], 0, 0
+    # In cells. Where many lines may be kept, it stands for their memory too.
+    per_line = 5 if most == MAX_CELLS else 15
     for line in lines:
-        visited += len(line.cells) + 5
+        visited += len(line.cells) + per_line
         while line.cells and not line.cells[-1]:
             line.cells.pop()
         filled += len(line.cells)
