@@ -1,13 +1,14 @@
 """Procedures, sliders and the assessments' prior, on an imported stock's own scale."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from mse_core.conditioning.fit import NEUTRAL_DEPLETION
 from mse_core.conditioning.problem import size_for
 from mse_core.importing.rounding import significant
-from mse_core.messages import N_, plain_number
+from mse_core.messages import N_, InputError, plain_number
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import (
     LIMIT_REFERENCE,
@@ -17,7 +18,7 @@ from mse_core.operating.equilibrium import (
 from mse_core.operating.model import operating_model
 from mse_core.operating.past import landings_of
 from mse_core.procedure.kinds import CATCH_AGE, D_HIGH
-from mse_core.procedure.procedure import parse_procedure, unavailable
+from mse_core.procedure.procedure import Procedure, parse_procedure, unavailable
 from mse_core.procedure.scale import scale_doubts
 from mse_core.stock.description import SizePrior, Stock
 from mse_core.stock.note import Note, warning
@@ -104,10 +105,12 @@ def with_procedures(stock: Stock) -> Stock:
 
 def without_doubtful_procedures(stock: Stock, notes: list[Note]) -> Stock:
     """Those whose model does not know the stock's size are not offered at the start."""
-    doubtful = [t for t in stock.procedures if scale_doubts(stock, parse_procedure(stock, t))]
+    usable = _usable_procedures(stock, notes)
+    stock = stock.replace(procedures=list(usable) or stock.procedures)
+    doubtful = [text for text, procedure in usable.items() if scale_doubts(stock, procedure)]
     if not doubtful:
         return stock
-    if len(doubtful) == len(stock.procedures):
+    if len(doubtful) == len(usable):
         # A workshop needs something to start from, and each result carries its own warning.
         template = N_(
             "On these data the model of every starting procedure takes the stock's size from a "
@@ -121,6 +124,18 @@ def without_doubtful_procedures(stock: Stock, notes: list[Note]) -> Stock:
     )
     notes.append(warning(template, names=", ".join(doubtful)))
     return stock.replace(procedures=[text for text in stock.procedures if text not in doubtful])
+
+
+def _usable_procedures(stock: Stock, notes: list[Note]) -> dict[str, Procedure]:
+    """One that was borrowed from another stock may need data that this one lacks."""
+    usable = {}
+    for text in stock.procedures:
+        with suppress(InputError):
+            usable[text] = parse_procedure(stock, text)
+    if lost := [text for text in stock.procedures if text not in usable]:
+        template = N_("These starting procedures cannot run on these data: {names}.")
+        notes.append(warning(template, names=", ".join(lost)))
+    return usable
 
 
 def _slider(highest: float) -> tuple[float, float, float]:
