@@ -105,7 +105,8 @@ def risk_text(stock: Stock, score: Score, unit: str) -> str:
         return ""
     parts = []
     if abs(risk.mean - score.value) >= VISIBLE_GAP:
-        parts.append(_("mean {value}", value=quantity(stock, risk.mean, unit)))
+        mean = _("mean {value}", value=quantity(stock, risk.mean, unit))
+        parts.append(mean.replace(" ", "\N{NO-BREAK SPACE}"))
     if risk.scenario:
         parts.append(worst_text(stock, risk.scenario, risk.worst, unit))
     return ", ".join(parts)

@@ -38,7 +38,8 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
     narrow = any(
         s.objective.goal is not None and not s.verdicts[leader].sure for s in funnel.stages
     )
-    caution = _("It meets an objective only within noise, so other futures could fail it.") * narrow
+    caution = _("It meets an objective only within noise, and could miss it in other futures.")
+    caution *= narrow
     if stage.objective.goal is not None or not rivals:
         return _("Only {name} meets every objective", name=names[leader]), caution
     verdict = stage.verdicts[rivals[0]]
@@ -49,7 +50,7 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
         else _("Next is {name}, behind by {gap}, which is within noise.", **behind)
     )
     headline = _("Best by these objectives: {name}", name=names[leader])
-    return headline, f"{next_in_line} {caution}".strip()
+    return headline, f"{caution} {next_in_line}".strip()
 
 
 def funnel_table(results: Results, funnel: Funnel) -> Table:
@@ -74,7 +75,12 @@ def funnel_table(results: Results, funnel: Funnel) -> Table:
         "± is the Monte Carlo error (95%). ≈ marks a result within noise: other futures could "
         "reverse it. Grey figures belong to procedures that had already fallen."
     )
-    return Table([_("Procedure"), *header], rows, results.note, footnote)
+    return Table([_("Procedure"), *header], rows, results.note, footnote + _brackets(rows))
+
+
+def _brackets(rows: Sequence[Sequence[Cell]]) -> str:
+    shown = any(cell.interval and cell.text.endswith(")") for row in rows for cell in row)
+    return " " + _("Brackets give the ± range, cut to what is possible.") if shown else ""
 
 
 def _scores_so_far(results: Results, funnel: Funnel) -> Table:
@@ -183,7 +189,9 @@ def scorecard(
             close = i != leaders[k] and not surely_ahead(leaders[k], i, slice(k, k + 1))
             mark = "≈" if close else "★" if spread[k] and shades[i, k] == 1 else ""
             cell = score_cell(found, statistic.unit)
-            cells.append(replace(cell, shade=shades[i, k], note=f"{mark} {scenario}".strip()))
+            # "★ worst" would read as one phrase.
+            words = (" · " if weights else " ").join(filter(None, (mark, scenario)))
+            cells.append(replace(cell, shade=shades[i, k], note=words))
             unsure |= close
         unsure |= note.startswith("≈")
         rows.append([entry_cell(entry, note), *cells])
@@ -192,7 +200,7 @@ def scorecard(
         "± is the Monte Carlo error (95%)."
     )
     footnote += " " + _("Risks are means over the futures. All other figures are medians.")
-    return Scorecard(Table(header, rows, results.note, footnote), unsure)
+    return Scorecard(Table(header, rows, results.note, footnote + _brackets(rows)), unsure)
 
 
 def stress_table(
