@@ -4,7 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from mse_core import decision_table
-from tests.support.dashboard import PHONE
+from mse_core.importing.build import StockRequest, build_stock
+from mse_core.stock.saving import stock_zip
+from tests.own_fishery.reading import read_paths
+from tests.support.dashboard import FEW, PHONE
+from tests.support.needs import shared
 
 
 def on(board, stock, path, **choices):
@@ -46,3 +50,25 @@ def test_a_decision_table_with_a_procedure_and_its_download(visit):
     header, *rows = csv.reader(content.decode("utf-8-sig").splitlines())
     assert header[-1] == "2023" and rows[-1][0].startswith("Survey rule")
     assert [float(row[-1]) for row in rows[:-1]] == pytest.approx(list(last["probability"]))
+
+
+def test_unfounded_recruits_are_marked_on_screen_and_in_files_until_they_taper(board):
+    on(board, "pop-us-2005", "/decision-table", **FEW)
+    expect(board.slot("doubts")).to_contain_text("Too hopeful")
+    expect(board.slot("doubts")).to_be_in_viewport()
+    assert b"Too hopeful" in board.download("Download Decision table as CSV")[1]
+    board.press("Let young fish fall with the stock")
+    assert board.slot("doubts").inner_text() == ""
+    assert b"Too hopeful" not in board.download("Download Decision table as CSV")[1]
+
+
+@pytest.mark.slow
+def test_a_model_that_rests_on_its_prior_is_marked_beside_its_quota(board, tmp_path):
+    built = build_stock(StockRequest(reading=read_paths(shared("samples/tables/Cobia.csv"))))
+    (tmp_path / "cobia.zip").write_bytes(stock_zip(built.stock))
+    board.open("/fishery", **FEW).upload("Choose files", tmp_path / "cobia.zip")
+    expect(board.slot("stock-title")).to_have_text(built.stock.title)
+    board.open("/procedures", **FEW, scenarios=["Base"], **{"draft.kind": "production"})
+    expect(board.slot("draft-quota")).to_contain_text("Quota for 2012")
+    expect(board.slot("doubts")).to_contain_text("comes from a prior guess")
+    expect(board.slot("doubts")).to_contain_text("where the scenarios have 8,028")

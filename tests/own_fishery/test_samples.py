@@ -36,7 +36,8 @@ def test_a_sample_imports_and_its_procedures_manage_it(pattern):
     assert (stock.first_year, stock.last_year, len(stock.indices), len(stock.ages)) == STOCKS[
         pattern
     ]
-    assert (stock.cautions, len(stock.scenarios)) == ((), 5)
+    cobia = pattern.endswith(("Cobia.csv", "Data_Example.xlsx"))
+    assert (stock.cautions, len(stock.scenarios)) == (("size-undetermined",) * cobia, 5)
     msy = operating_model(stock, stock.scenarios[0]).reference_points.msy
     results = evaluate(stock, stock.procedures[1::3], scenarios="Base", replicates=4, years=20)
     means = results.summary("6-20").pivot(index="procedure", columns="statistic", values="mean")
