@@ -18,6 +18,7 @@ from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.delay import delays, hardest_rung, ladder
 from mse_core.advice.rebuilding import spr_strategy
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
+from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.conditioning.variant import parse_scenarios, vary
 from mse_core.messages import InputError, check_range, plain_number, unknown
@@ -94,6 +95,7 @@ def rebuild(
         results = results_of([job, base])
     clock, outlook = base.clock(results), job.outlook(results)
     _tell(len(base.scenarios), outlook.spelt_out(by))
+    tell(one_reading_warnings(stock, base.scenarios, [procedure] if procedure else []))
     if table == "years":
         series = (outlook.years, outlook.chance, outlook.catch, outlook.depletion)
         print_table(("year", "probability", "catch", "depletion"), zip(*series, strict=True))
@@ -146,6 +148,7 @@ def decision_table(
             stock, scenarios, simulate, catches, horizon, procedure or ()
         )
     _tell(len(scenarios), table.notes())
+    tell(one_reading_warnings(stock, scenarios, table.procedures))
     status = table.status
     note(
         f"The chance of each zone in {status.year}: Critical {status.critical:.0%}, "

@@ -26,7 +26,7 @@ def test_both_readings_are_shown_and_either_can_be_used(board):
     name, *cells = both[0]
     assert "full retention" in name
     assert [float(cell.split()[0]) for cell in cells] == pytest.approx(wanted, rel=0.01)
-    for page in ("/", "/scorecard"):
+    for page in ("/", "/decide", "/scorecard"):
         assert board.open(page).rows("release-readings") == both
     report = board.open("/export", **FEW, scenarios=["D2"], **{"report.charts": []})
     text = report.download("Report as a web page")[1].decode()
@@ -45,7 +45,10 @@ def test_both_readings_are_shown_and_either_can_be_used(board):
     expect(board.open("/poll").slot("poll-reading")).to_contain_text("here 80%")
 
 
-def test_a_stock_without_releases_has_neither(board):
-    board.open("/fleets", replicates="1")
+def test_a_stock_without_releases_has_neither(board, stock):
+    board.open("/glossary")
+    for serial in range(1, len(stock.procedures)):
+        board.act("remove", f"p{serial}")
+    board.open("/fleets", **FEW, scenarios=["S1"])
     expect(board.slot("release-readings")).to_be_hidden()
     expect(board.open("/stress").slot("stress-form")).not_to_contain_text(SWITCH)

@@ -16,6 +16,8 @@ from mse_core.operating.model import operating_model
 from mse_core.procedure.procedure import parse_procedure
 from tests.support.processes import command
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*how many released fish die")
+
 RATES = "D2:release-rates=1"
 
 
@@ -102,3 +104,12 @@ def test_scripts_are_warned_when_a_lever_meets_only_one_reading(sablefish):
     with warnings.catch_warnings(action="error"):
         evaluate(sablefish, full, scenarios=["D2", RATES], years=1, **few)
         evaluate(sablefish, "index", scenarios="D2", years=1, **few)
+
+
+@pytest.mark.parametrize(
+    "asked", ["rebuild --by 2030", "decision-table --catch 0:100:100 --horizon 1"]
+)
+def test_the_advice_commands_name_their_reading(sablefish, tmp_path, asked):
+    options = f"--scenario {RATES} --procedure index:retention=full --replicates 2 --jobs 1"
+    ran = command(tmp_path, *f"{asked} --stock {sablefish.name} {options}".split())
+    assert "This is the second reading" in ran.stderr
