@@ -81,7 +81,7 @@ def fewer_recruits() -> Iterator[Block]:
     yield "With both, against the limits of the section above:"
     missed = {"long_catch mean", "below_lrp worst", "b_b0 mean", "b_b0 worst"}
     yield against_table_c1(COD, trials["Both"], missed, ("b_b0", "below_lrp", "long_catch"))
-    scenario, rule = errors(COD, trials["Both"], "below_lrp").abs().idxmax()
+    scenario, rule = errors(COD, trials["Both"], "below_lrp").abs().nlargest(1).index[0]
     yield f"""So the two together are **a likely cause, and not a proven one**. Fewer recruits close
         most of the gap in catch, which the bias alone does not. Much of the risk comes back, but
         only with both. Its worst row is `{rule}` in {scenario}, where the shortcut lacks the full
