@@ -27,6 +27,7 @@ def create_app() -> dash.Dash:
     server.register_blueprint(routes)
     server.before_request(choose_language)
     server.before_request(guard.refuse_other_sites)
+    server.before_request(guard.refuse_absurd_json)
     server.after_request(set_cookie)
     server.after_request(guard.add_headers)
     if settings.public_url():

@@ -1,4 +1,4 @@
-"""What every request passes through: the check on where it came from, and the limit on guesses."""
+"""What every request passes through: checks on its origin and shape, and the limit on guesses."""
 
 import threading
 from collections.abc import Callable
@@ -8,13 +8,18 @@ import flask
 from cachetools import TTLCache
 
 from mse_app import settings
+from mse_app.i18n import _
 from mse_app.limits import MAX_WRONG_GUESSES, ForbiddenError, TooManyGuessesError
+from mse_core.messages import InputError
+from mse_core.stock.nesting import check_json
 
 _HEADERS = {
     "Content-Security-Policy": "frame-ancestors 'none'; base-uri 'none'; object-src 'none'",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+# Dash wraps the browser's choices in a few levels of its own.
+_MAX_DEPTH = 32
 
 _lock = threading.Lock()
 _wrong_guesses: TTLCache[str, int] = TTLCache(100_000, ttl=60)
@@ -32,6 +37,16 @@ def refuse_other_sites() -> None:
         own = request.origin is None or request.origin.partition("://")[2] in hosts
     if not own:
         raise ForbiddenError("That request came from another site, so it was refused.")
+
+
+def refuse_absurd_json() -> None:
+    """Before any route or callback parses it: a JSON body, or the `call` of a form with files."""
+    request = flask.request
+    # Dash would unpack a compressed body unchecked. Our pages send none.
+    if request.content_encoding not in (None, "", "identity"):
+        raise InputError("The request could not be read. Reload the page.")
+    sent = request.get_data() if request.is_json else request.form.get("call", "").encode()
+    check_json(_("The request"), sent, _MAX_DEPTH)
 
 
 def add_headers(response: flask.Response) -> flask.Response:

@@ -92,6 +92,13 @@ def pictures(kind: str) -> dict[str, Any]:
     return _with_screen(plan)
 
 
+@routes.url_value_preprocessor
+def allow_pictures(endpoint: str | None, _values: object) -> None:
+    """This runs before the guard, which reads the body."""
+    if endpoint == "routes.file":
+        flask.request.max_content_length = MAX_PICTURE_BYTES
+
+
 @routes.post("/api/file/<kind>")
 def file(kind: str) -> flask.Response:
     def send(screen: Screen, target: str) -> flask.Response:
@@ -99,7 +106,6 @@ def file(kind: str) -> flask.Response:
         content = io.BytesIO(download.build(screen.files))
         return flask.send_file(content, as_attachment=True, download_name=download.file_name)
 
-    flask.request.max_content_length = MAX_PICTURE_BYTES
     return _with_screen(send)
 
 
