@@ -63,6 +63,8 @@ redis:
 
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
+# Pins stay where they can. ARGS="--upgrade-package numpy" moves one, for each version of Python.
 lock: .venv/installed-dev
-	$(COMPILE) -o requirements.txt
-	$(COMPILE) --extra dev -c requirements.txt -o requirements-dev.txt
+	$(COMPILE) $(ARGS) -o requirements.txt
+	$(COMPILE) $(ARGS) --extra dev -c requirements.txt -o requirements-dev.txt
+	$(BIN)/python -m pytest -q tests/release/test_lock.py

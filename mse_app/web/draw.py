@@ -10,9 +10,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-import orjson
+import numpy as np
 from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
 from pydantic import Field
+from pydantic_core import to_json
 
 from mse_app.figures.sheet import Canvas
 from mse_app.i18n import _, error_text
@@ -113,6 +114,8 @@ class Drawing:
 
 def _fingerprint(content: Any) -> str:
     def without_choices(component: Any) -> Any:
+        if isinstance(component, np.ndarray | np.generic):
+            return component.tolist()
         # A control that only shows a new value must not be rebuilt under the user's finger.
         described = component.to_plotly_json()
         if isinstance(described["props"].get("id"), dict):
@@ -120,7 +123,7 @@ def _fingerprint(content: Any) -> str:
             described["props"].pop("checked", None)
         return described
 
-    text = orjson.dumps(content, default=without_choices, option=orjson.OPT_SERIALIZE_NUMPY)
+    text = to_json(content, fallback=without_choices)
     return hashlib.blake2b(text, digest_size=8).hexdigest()
 
 
