@@ -156,31 +156,35 @@ def _draw(wanted: Wanted, person: str) -> tuple[list[Any], list[Any], dict[str, 
         panels = [no_update if name in controls else drawing.panel(name) for name in panel_names]
     finally:
         served.orders.replace(wanted.tab, screen.order)
-    error = drawing.error
-    warning = _(
-        "Results cannot be saved to the cache folder, so some will be computed twice. "
-        "Free some disk space on the server."
-    )
+    error, hindrance = drawing.error, served.queue.hindrance(screen.order)
+    warning = error_text(hindrance) if hindrance else ""
+    if served.queue.store.trouble and not warning:
+        warning = _(
+            "Results cannot be saved to the cache folder, so some will be computed twice. "
+            "Free some disk space on the server."
+        )
     report |= {
         "stale": drawing.stale,
         "absent": drawing.absent,
         "progress": screen.order.progress,
-        "follow": {"tab": wanted.tab} if screen.unfinished else None,
+        "follow": {"tab": wanted.tab, "hindered": bool(hindrance)} if screen.unfinished else None,
         "error": error_text(error) if error else "",
         "retry": isinstance(error, UnavailableError),
-        "warning": warning if served.queue.store.trouble else "",
+        "warning": warning,
     }
     return charts, panels, report
 
 
 def follow(report: Callable[[Any], None], waiting: dict[str, Any]) -> int:
-    """Report progress until the tab's simulations have ended. A redraw may renew its order."""
+    """Report progress until the simulations end, stall or resume. A redraw may renew the order."""
     served = services()
     while order := served.orders.get(current_person(), str(waiting["tab"])):
         if order.settled and not order.released:
             break
         report(order.progress)
         served.queue.wait(order, 0.8, any_news=True)
+        if bool(served.queue.hindrance(order)) != bool(waiting.get("hindered")):
+            break
     return int(waiting["stamp"])
 
 

@@ -43,6 +43,9 @@ def _with_screen(use: Callable[[Screen, str], T]) -> T:
     try:
         screen.files = {f.filename or "": f.read() for f in request.files.getlist("file")}
         return use(screen, call.target)
+    except PendingError:
+        flask.g.hindrance = services().queue.hindrance(screen.order)
+        raise
     finally:
         orders.replace(f"{call.tab[:40]} call", screen.order)
 
@@ -131,6 +134,8 @@ def fault(error: InternalServerError) -> tuple[dict[str, str], int]:
 
 @routes.app_errorhandler(PendingError)
 def not_yet(_error: PendingError) -> tuple[dict[str, str], int]:
+    if hindrance := flask.g.get("hindrance"):
+        return {"wait": error_text(hindrance)}, 202
     return {"wait": _("Waiting for the simulations to finish…")}, 202
 
 
