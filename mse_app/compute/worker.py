@@ -6,6 +6,8 @@ import signal
 import threading
 import time
 import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import redis
@@ -24,32 +26,37 @@ _ASKING_SECONDS = 0.2
 _INBOX_SECONDS = 30
 
 
+@dataclass(eq=False)
 class _Errand:
-    """One task, and what its sender is told of it."""
+    """One task, and what its sender is to be told of it."""
 
-    def __init__(self, link: Link, inbox: str, name: str) -> None:
-        self._link, self._inbox, self._name = link, inbox, name
-        self._news, self._wanted, self._ask_at = News.HELD, True, 0.0
-        self._share = 0.0
+    inbox: str
+    name: str
+    wanted: bool = True
+    news: News = News.HELD
+    share: float = 0.0
 
     def advanced(self, share: float) -> None:
-        self._news, self._share = News.ADVANCED, share
+        self.news, self.share = News.ADVANCED, share
 
-    def wanted(self) -> bool:
-        if self._wanted and time.monotonic() > self._ask_at:
-            self._wanted = self.tell(self._news, b"%f" % self._share)
-            self._news, self._ask_at = News.HELD, time.monotonic() + _ASKING_SECONDS
-        return self._wanted
+    def latest(self) -> bytes:
+        news, self.news = self.news, News.HELD
+        return letter(self.name, news, b"%f" % self.share)
 
-    def tell(self, news: News, answer: bytes = b"") -> bool:
-        """Whether the task is still wanted. After an outage it is not, as it is sent again."""
-        batch = self._link.redis.pipeline()
-        batch.rpush(self._inbox, letter(self._name, news, answer))
-        batch.expire(self._inbox, _INBOX_SECONDS).exists(wanted_key(self._name))
-        try:
-            return bool(batch.execute()[-1])
-        except redis.RedisError:
-            return False
+
+def _tell(link: Link, letters: Mapping[_Errand, bytes]) -> None:
+    """Also learns which tasks are still wanted. After an outage none is, as all are sent again."""
+    batch = link.redis.pipeline()
+    for errand, text in letters.items():
+        batch.rpush(errand.inbox, text).expire(errand.inbox, _INBOX_SECONDS)
+        batch.exists(wanted_key(errand.name))
+    try:
+        wanted = batch.execute()[2::3]
+    except redis.RedisError:
+        wanted = [False] * len(letters)
+    for errand, still in zip(letters, wanted, strict=True):
+        if not still:
+            errand.wanted = False
 
 
 def _consumer() -> type:
@@ -85,16 +92,25 @@ def serve_as_worker(url: str, jobs: int) -> None:
     pool = ProcessPool(jobs, spare=1)
     pool.warm()
     identity = uuid.uuid4().hex
+    in_hand: set[_Errand] = set()
 
     def compute(inbox: str, name: str, task: str, quick: bool) -> None:
-        errand = _Errand(link, inbox, name)
-        if errand.wanted():
-            try:
-                answer = pool.run(task.encode(), quick, errand.wanted, errand.advanced)
-            except (WorkerLostError, CancelledError):
-                errand.tell(News.LOST)
-            else:
-                errand.tell(News.ANSWER, answer)
+        in_hand.add(errand := _Errand(inbox, name))
+        try:
+            _tell(link, {errand: errand.latest()})
+            if errand.wanted:
+                answer = pool.run(task.encode(), quick, lambda: errand.wanted, errand.advanced)
+                _tell(link, {errand: letter(name, News.ANSWER, answer)})
+        except (WorkerLostError, CancelledError):
+            _tell(link, {errand: letter(name, News.LOST)})
+        finally:
+            in_hand.remove(errand)
+
+    def report() -> None:
+        """For all tasks at once. Were each to queue for a connection, some would seem dead."""
+        while True:
+            _tell(link, {errand: errand.latest() for errand in in_hand.copy() if errand.wanted})
+            time.sleep(_ASKING_SECONDS)
 
     def announce() -> None:
         while True:
@@ -102,6 +118,7 @@ def serve_as_worker(url: str, jobs: int) -> None:
                 link.redis.zadd(WORKERS, {f"{link.queue} {jobs} {identity}": link.redis.time()[0]})
             time.sleep(BEAT_SECONDS)
 
+    threading.Thread(target=report, daemon=True).start()
     link.celery.task(name=TASK)(compute)
     link.celery.conf.worker_consumer = _consumer()
     worker_ready.connect(
