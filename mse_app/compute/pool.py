@@ -14,6 +14,7 @@ from multiprocessing.connection import Connection
 
 from threadpoolctl import threadpool_limits
 
+from mse_app.compute.effort import Effort
 from mse_app.compute.malloc import keep_freed_arrays
 from mse_app.compute.wire import CancelledError, WorkerLostError, answer
 
@@ -102,16 +103,19 @@ class _Worker:
         self, task: bytes, wanted: Callable[[], bool], advanced: Callable[[float], None]
     ) -> bytes:
         self._pipe.send_bytes(task)
-        deadline = None
+        deadline, share, effort = None, 0.0, Effort(self.process.pid)
         while True:
             if self._pipe.poll(_POLL_SECONDS):
                 if not (message := self._pipe.recv_bytes()).startswith(_ADVANCED):
                     return message
-                advanced(float(message.removeprefix(_ADVANCED)))
+                share, effort = float(message.removeprefix(_ADVANCED)), Effort(self.process.pid)
+                advanced(share)
             elif deadline is None:
                 if not wanted():
                     self._pipe.send_bytes(_STOP)
                     deadline = time.monotonic() + _STOPPING_SECONDS
+                elif effort.seen():
+                    advanced(share)
             elif time.monotonic() > deadline:
                 raise TimeoutError
 

@@ -156,9 +156,8 @@ class JobQueue:
         if time.monotonic() - latest < STALL_SECONDS:
             return None
         return UnavailableError(
-            "The simulations have made no progress for over {seconds} seconds, and are still being "
-            "waited for. The machine may be overloaded. If this lasts, start the server again, "
-            "or the workers if it has any.",
+            "The simulations have made no progress for over {seconds} seconds. "
+            "If this lasts, restart MSE Workshop and any remote workers.",
             seconds=STALL_SECONDS,
         )
 
