@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from mse_core.formats.guess import Guess, ask, names
-from mse_core.formats.headings import GEAR, Part, any_of, read_heading, words
+from mse_core.formats.headings import GEAR, METHOD, Part, any_of, read_heading, words
 from mse_core.messages import N_
 from mse_core.stock.note import remark, warning
 from mse_core.stock.text import year_spans
@@ -296,6 +296,16 @@ def _settle_by_figures(total: Guess, counted: list[Guess]) -> None:
             if count > 1 and abs(reached - size) <= _EXACT * size:
                 runs.append(side[:count])
     if parts := next((run for run in runs if _gap(total, run) <= _EXACT), None):
-        _take_parts(total, parts)
+        # Fleets with fixed shares of 50%, 30% and 20% add up too, but trawls include no pots.
+        if METHOD.search(" ".join(total.heading.fleet)) and all(
+            _in_proportion(total, part) and not total.heading.fleet <= part.heading.fleet
+            for part in parts
+        ):
+            template = N_(
+                "{file}: {column} is taken for one fleet's catch, and is added to: {parts}."
+            )
+            total.tell(template, parts=names(parts))
+        else:
+            _take_parts(total, parts)
     elif _gap(total, others) <= _CLOSE and not GEAR.search(words(total.text)):
         ask(counted, "catch", _MAY_INCLUDE, total=total.name, parts=names(others))

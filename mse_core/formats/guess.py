@@ -28,7 +28,8 @@ class Guess:
 
     @property
     def values(self) -> dict[int, float]:
-        return self.column.values | self.column.amended
+        column = self.column
+        return column.values | column.amended if column.amended else column.values
 
     @property
     def indexable(self) -> bool:

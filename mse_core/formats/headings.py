@@ -23,9 +23,12 @@ ERROR = any_of(
     r"cvs?|r?se|sd(?! (2[2-9]|3[0-2])\b)|logsd|logse|std|stdev|stderr|sigma|errors?|erreurs?"
     r"|ecart type"
 )
-GEAR = any_of(
+METHOD = any_of(
     r"\w*trawl\w*|\w*lines?|\w*seine\w*|\w*nets?|traps?|pots?|hooks?|dredges?|troll|ll|ps|jigs?"
-    r"|chalut\w*|palangres?|sennes?|casiers?|filets?|dragues?|fleets?|flott\w+|gears?|engins?"
+    r"|chalut\w*|palangres?|sennes?|casiers?|filets?|dragues?"
+)
+GEAR = any_of(
+    rf"{METHOD.pattern}|fleets?|flott\w+|gears?|engins?"
     r"|commercial\w*|artisanal\w*|industri\w+|inshore|offshore|cotiere?|hauturiere?|domestic"
     r"|recreati\w+|sport\w*|subsistence|foreign|etrangere?s?|research|fixed|mobile"
 )

@@ -54,7 +54,8 @@ def find_named_bounds(table: list[Guess]) -> None:
         same = [g for g in near if words(g.text).split() == rest]
         named = same or [g for g in near if set(rest) <= set(words(g.text).split())]
         base = next((g for g in (*inside, *beyond) if g in named), None)
-        if not sure and not (base and opposite):
+        # "Index 5" and "Index 95" are no percentiles of "Index 50".
+        if not sure and not (base and opposite and (same or not re.search(r"\d", base.text))):
             continue
         if base := base or next(iter(same), None):
             _bind(guess, side, base)
@@ -190,6 +191,11 @@ def _settle_enclosed(three: list[Guess], *, even: bool) -> None:
             middle.role == "catch" and middle.heading.fleet < low.heading.fleet & high.heading.fleet
         ) or (even and middle.role == "catch" and not middle.heading.fleet):
             ask(three, "catch", doubt, **said)
+    elif even and _named_apart(three):
+        # Exact multiples of one index do no harm.
+        ratios = [high.values[year] / value for year, value in low.values.items() if value > 0]
+        if max(ratios) > 1.02 * min(ratios):
+            ask(three, "index", doubt, **said)
     elif even:
         _bind(low, "lower", middle)
         _bind(high, "upper", middle)
@@ -200,6 +206,12 @@ def _settle_enclosed(three: list[Guess], *, even: bool) -> None:
         low.tell(template, columns=names([low, high]), other=middle.name)
     elif "index" in (low.role, high.role):
         ask(three, "index", doubt, **said)
+
+
+def _named_apart(three: list[Guess]) -> bool:
+    """Whether each is an index with a name of its own, and not the middle one's and more."""
+    low, middle, high = (set(words(guess.text).split()) for guess in three)
+    return all(guess.role == "index" for guess in three) and not middle <= low & high
 
 
 def pair_errors(guesses: list[Guess]) -> None:

@@ -56,6 +56,8 @@ ONCE = [
     ("Trawl catch,Line landings", LANDED, REST),
     ("Catch 1,Catch 2", LANDED, REST),
     ("A catch,B catch,C catch", times(CATCH, 0.25), times(CATCH, 0.33), times(CATCH, 0.42)),
+    ("Trawl catch,Line catch,Pot catch", HALF, times(CATCH, 0.3), times(CATCH, 0.2)),
+    ("North catch,South catch,Coast catch", times(CATCH, 0.6), times(CATCH, 0.4), CATCH),
     ("High seas catch,Lower bay catch", LANDED, REST),
     ("Catch,Recreational catch", LANDED, REST),
     ("Total trawl catch,Line catch", LANDED, REST),

@@ -72,6 +72,14 @@ def test_uneven_bounds_under_unknown_names_are_asked_about():
     assert index_values(reading.choose(index=["Index"])) == [INDEX]
 
 
+def test_indices_with_names_of_their_own_are_never_taken_for_bounds_unasked():
+    header = "Catch,Index 5,Index 50,Index 95"
+    multiples = INDEX, times(INDEX, 2), times(INDEX, 3)
+    assert len(index_values(read(table(header, CATCH, *multiples)))) == 3
+    with pytest.raises(InputError, match="may be the bounds of Index 50"):
+        yearly_series(read(table(header, CATCH, bound(-2), INDEX, bound(2))))
+
+
 def test_real_indices_of_different_sizes_are_not_taken_for_bounds():
     random = np.random.default_rng(1)
     for _ in range(50):
