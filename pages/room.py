@@ -40,7 +40,10 @@ def _room(screen: Screen) -> Children:
         )
         return html.Div([_join_form(screen), start], className="halves")
     if not seat.facilitator:
-        return html.Div([_welcome(screen), _join_form(screen)], className="halves")
+        # Last, so that it is not under the finger that has just tapped Join
+        sure = data(confirm=_("Leave this workshop? You can join again with its code."))
+        leave = widgets.button(_("Leave"), "switch-workshop", css="quiet", **sure)
+        return [html.Div([_welcome(screen), _join_form(screen)], className="halves"), leave]
     key = widgets.card(
         _("The facilitator's key"),
         _(
@@ -73,11 +76,9 @@ def _join_form(screen: Screen) -> Children:
 
 def _welcome(screen: Screen) -> Children:
     seat = screen.seat
-    sure = data(confirm=_("Leave this workshop? You can join again with its code."))
     ways = [
         widgets.button(_("Follow the facilitator's screen"), "follow"),
         dcc.Link(_("Tune a procedure and propose it"), href="/procedures", className="button"),
-        widgets.button(_("Leave"), "switch-workshop", css="quiet", **sure),
     ]
     return widgets.card(
         _("Welcome, {name}", name=seat.name),

@@ -2,6 +2,7 @@
 
 import json
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ import segno
 from playwright.sync_api import expect
 
 from mse_core import evaluate
+from tests.support import chromium
+from tests.support.client import Client
 from tests.support.dashboard import FEW, PHONE, PROJECTOR
 
 SMALL = FEW | {"scenarios": ["S1"]}
@@ -122,10 +125,11 @@ def test_save_a_file_and_open_it_elsewhere(visit, tmp_path):
 
 
 def test_an_open_server_shows_a_qr_code_of_its_address(browser, server):
-    context = browser.new_context()
-    page = context.new_page()
+    playwright = SimpleNamespace(chromium=browser.browser_type)
+    named = chromium.launch(playwright, "--host-resolver-rules=MAP hall.test 127.0.0.1")
+    page = named.new_page()
     # Any name other than localhost is one that the room can use too.
-    url = server.url.replace("127.0.0.1", "hall.localhost")
+    url = server.url.replace("127.0.0.1", "hall.test")
     page.goto(f"{url}/room")
     page.get_by_role("button", name="Start and show the code").click()
     expect(page.locator(".address")).to_have_text(f"{url.removeprefix('http://')}/room")
@@ -134,4 +138,22 @@ def test_an_open_server_shows_a_qr_code_of_its_address(browser, server):
         border=2, light="white", omitsize=True
     )
     assert page.get_by_alt_text("QR code").get_attribute("src") == expected
-    context.close()
+    named.close()
+
+
+def test_a_second_tap_on_join_does_not_leave(visit, server):
+    code = Client(server.url).share()
+    phone, asked = visit(PHONE).open(f"/room?code={code}"), []
+    phone.page.get_by_label("Your name").fill("Ann")
+    join = phone.page.get_by_role("button", name="Join").bounding_box()
+    leave = phone.press("Join").page.get_by_role("button", name="Leave")
+    assert leave.bounding_box()["y"] > join["y"] + 3 * join["height"]
+    phone.page.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    # The second half of a double tap, and then a tap by itself
+    leave.dispatch_event("click", {"detail": 2})
+    assert not asked
+    leave.tap()
+    assert len(asked) == 1 and not any("switch-workshop" in url for url in phone.requests)
+    phone.page.once("dialog", lambda dialog: dialog.accept())
+    phone.press("Leave")
+    expect(phone.slot("room")).to_contain_text("Start a shared workshop")

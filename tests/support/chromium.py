@@ -15,9 +15,9 @@ def find(playwright):
     return found or (own if Path(own).exists() else None)
 
 
-def launch(playwright):
+def launch(playwright, *options):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=find(playwright), args=quiet)
+    return playwright.chromium.launch(executable_path=find(playwright), args=[*quiet, *options])
 
 
 if __name__ == "__main__":
