@@ -9,6 +9,7 @@ from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.limits import MAX_REQUEST_BYTES
 from mse_app.web import guard
 from mse_app.web.background import ThreadManager
+from mse_app.web.browsers import CheckingDash
 from mse_app.web.draw import register_callbacks
 from mse_app.web.media_types import use_standard_types
 from mse_app.web.person import choose_language, set_cookie
@@ -32,7 +33,7 @@ def create_app() -> dash.Dash:
     server.after_request(guard.add_headers)
     if settings.public_url():
         server.wsgi_app = ProxyFix(server.wsgi_app, x_for=1, x_proto=1)  # type: ignore[method-assign]
-    app = dash.Dash(
+    app = CheckingDash(
         "mse_app",
         server=server,  # type: ignore[arg-type]
         title="MSE Workshop",
