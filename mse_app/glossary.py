@@ -58,7 +58,7 @@ TERMS = (
         N_("median|medians|typical"),
         N_(
             "The middle result, or the typical one: half of the futures come out higher, and half"
-            " lower."
+            " lower. A risk shows its mean instead, because a median would hide the bad futures."
         ),
     ),
     Term(

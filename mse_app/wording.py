@@ -81,7 +81,11 @@ def quantity(
     shown = number(value * scale(unit), decimals, digits=6 if exact else 3)
     if unit in ("%", "unfished", "points"):
         return _("{number}%", number=shown)
-    return f"{shown}\N{NO-BREAK SPACE}{unit_text(stock, unit)}" if unit else shown
+    if not unit:
+        return shown
+    # 635 of "1000 lbs" must not read as 635 1000.
+    times = ["×"] * unit_text(stock, unit)[:1].isdigit()
+    return "\N{NO-BREAK SPACE}".join([shown, *times, unit_text(stock, unit)])
 
 
 def with_unit(stock: Stock, label: str, unit: str) -> str:

@@ -94,6 +94,8 @@ def _chart(screen: Screen, canvas: Canvas) -> Figure:
         label: screen.partial(screen.highlighted, _under(screen, stresses))
         for label, stresses in _conditions(screen).items()
     }
+    if not any(runs for results in conditions.values() for runs in results.runs.values()):
+        raise PendingError
     statistics = [controls.chosen_statistic(screen, *item) for item in _SHOWN.items()]
     return stress_figure(conditions, statistics, screen.period, canvas)
 

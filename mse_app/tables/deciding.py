@@ -9,7 +9,14 @@ import numpy as np
 from mse_app.figures.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table, entry_cell, score_cell
-from mse_app.wording import gap_text, objective_text, risk_text, score_title, statistic_title
+from mse_app.wording import (
+    gap_text,
+    objective_details,
+    objective_text,
+    risk_text,
+    score_title,
+    statistic_title,
+)
 from mse_core.performance.funnel import Funnel, Stage
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import Period
@@ -238,6 +245,9 @@ def stress_table(
         return Cell(text, note="; ".join(hidden), tone="missed" if misses else "met")
 
     rows = [[Cell(label), *(cell(e, found) for e in entries)] for label, found in scores.items()]
-    key = [f"{place}. {objective_text(stock, o)}." for place, o in objectives.items()]
+    key = [
+        f"{place}. {objective_text(stock, o)} ({objective_details(stock, o)})."
+        for place, o in objectives.items()
+    ]
     footnote = " ".join([*key, _("≈ marks a result within noise.")])
     return Table([_("Test"), *(entry.name for entry in entries)], rows, footnote=footnote)

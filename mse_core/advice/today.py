@@ -27,5 +27,5 @@ def advice_today(stock: Stock, procedure: str) -> tuple[dict[str, float], list[N
         if parsed.kind.feedback:
             found["status"] = estimate.status
     found |= {"advice": decided.advice, "catch_limit": decided.limit}
-    notes = scale_doubts(stock, parsed)
+    notes = list(scale_doubts(stock, parsed))
     return {name: float(values[0]) for name, values in found.items()}, notes

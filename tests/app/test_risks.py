@@ -14,7 +14,7 @@ from mse_app.figures.results import Entry, Results
 from mse_app.figures.style import SERIES
 from mse_app.tables.deciding import funnel_outcome, funnel_table, scorecard
 from mse_app.tables.table import Table, score_cell
-from mse_app.wording import reason_text
+from mse_app.wording import quantity, reason_text
 from mse_core import evaluate
 from mse_core.performance.funnel import run_funnel
 from mse_core.performance.objective import starting_objectives
@@ -115,3 +115,12 @@ def test_a_quota_that_has_shrunk_to_next_to_nothing_is_a_closure_on_screen(stock
     assert STATISTICS["closed_years"](run, Period(1, 20))[0] == 0
     assert "closure" in reason_text(stock, Reason.RULE, 3, 3)
     assert "closure" not in reason_text(stock, Reason.RULE, 300, 300)
+
+
+def test_a_quota_stays_apart_from_a_unit_that_starts_with_a_number(stock):
+    assert quantity(stock.replace(unit="1000 lbs"), 635, "stock").split() == [
+        "635",
+        "×",
+        "1000",
+        "lbs",
+    ]
