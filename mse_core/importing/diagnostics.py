@@ -22,8 +22,9 @@ _POOR_FIT = 8
 
 class Diagnostics(Record):
     """Of the first scenario. Ranges are approximate 95% intervals, given the life history, and
-    are absent for a value that was held. `misfits` is each scenario's negative log posterior
-    above the lowest. `rival_mortality` is the M with which a far larger stock fits about as well.
+    are absent for a value that was held, or set by the limit on fishing. `misfits` is each
+    scenario's negative log posterior above the lowest.
+    `rival_mortality` is the M with which a far larger stock fits about as well.
     """
 
     converged: bool
@@ -46,11 +47,13 @@ def diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
     base = stock.scenarios[0]
     history = history_fit(stock, base, np.array(base.deviations)[:, np.newaxis])
     lowest = min(fit.objective for fit in fitted)
+    at_limit = _at_limit(stock, history.harvest_rates.max())
     return Diagnostics(
         converged=free.converged and fitted[0].converged,
         size_determined=free.size_determined,
         b0=base.b0,
-        b0_range=interval(base.b0, free.b0_sd),
+        # Against the limit on fishing, the curvature is the penalty's and not the data's.
+        b0_range=None if at_limit else interval(base.b0, free.b0_sd),
         depletion=base.depletion,
         depletion_range=interval(base.depletion, free.depletion_sd),
         highest_harvest_rate=history.harvest_rates.max(),
@@ -58,6 +61,11 @@ def diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
         misfits={fit.scenario.name: round(fit.objective - lowest, 2) for fit in fitted},
         rival_mortality=free.rival_mortality,
     )
+
+
+def _at_limit(stock: Stock, harvest_rate: float) -> bool:
+    highest = PENALISED_SHARE * Dynamics.of(stock, stock.scenarios[0]).highest_rate
+    return bool(harvest_rate > 0.99 * highest)
 
 
 def with_warnings(stock: Stock, diagnostics: Diagnostics, notes: list[Note]) -> Stock:
@@ -84,8 +92,7 @@ def _doubts(stock: Stock, diagnostics: Diagnostics) -> list[Note]:
         if fit.kind == "index" and runs and fit.residual_sd > 0.15:
             template = N_("The model misses {column} in the same direction for years on end.")
             notes.append(warning(template, column=fit.label))
-    highest = PENALISED_SHARE * Dynamics.of(stock, stock.scenarios[0]).highest_rate
-    if diagnostics.highest_harvest_rate > 0.99 * highest:
+    if _at_limit(stock, diagnostics.highest_harvest_rate):
         template = N_(
             "In at least one year the fit has the fishery take {percent}% of the fish within its "
             "reach, which is all that it allows. Check the catches and the life history."

@@ -231,6 +231,8 @@ def test_orange_roughy_is_caught_from_age_30_and_its_stated_status_is_shown():
         assert list(curve[0]) == [0] * 29 + [1] * 71
     ours = f"{100 * built.diagnostics.depletion:g}"
     assert f"at 47% of unfished. Here it is at {ours}%" in said(built.notes)
+    assert "all that it allows" in said(built.notes)
+    assert built.diagnostics.b0_range is None
     assert "selectivity_50 was not given" not in said(built.notes)
     run = evaluate(built.stock, built.stock.procedures[1], scenarios="Base", replicates=2, years=3)
     assert all(one.catch[-1].min() > 0 for one in run.runs.values())
