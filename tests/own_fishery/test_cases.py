@@ -4,7 +4,6 @@ import pytest
 
 from mse_core import AdviceWarning, InputError, import_stock, load_stock
 from tests.own_fishery.reading import FILES
-from tests.own_fishery.test_folder import command  # noqa: F401
 
 
 @pytest.fixture(autouse=True)
@@ -34,13 +33,13 @@ def msy(rows):
         ("ram_long.csv", "not a survey"),
     ],
 )
-def test_each_layout_gives_the_clean_tables_msy(command, arguments, said):  # noqa: F811
+def test_each_layout_gives_the_clean_tables_msy(command, arguments, said):
     rows, notes = command("fit", *arguments.split())
     assert msy(rows) == pytest.approx(99.68, abs=0.005)
     assert said in notes
 
 
-def test_minus_one_is_a_blank(command):  # noqa: F811
+def test_minus_one_is_a_blank(command):
     assert command("fit", "minus_one.csv")[0] == command("fit", "minus_one_clean.csv")[0]
 
 
@@ -53,14 +52,14 @@ def test_minus_one_is_a_blank(command):  # noqa: F811
         ("om_no_series.csv", "no yearly series"),
     ],
 )
-def test_every_way_in_asks_the_same(command, tmp_path, file, asked):  # noqa: F811
+def test_every_way_in_asks_the_same(command, tmp_path, file, asked):
     assert asked in command("fit", file, status=2)[1]
     assert asked in command("import", file, "--out", tmp_path / "stock", status=2)[1]
     with pytest.raises(InputError, match=asked):
         import_stock(file)
 
 
-def test_import_keeps_the_picked_stock_as_python_does(command, tmp_path):  # noqa: F811
+def test_import_keeps_the_picked_stock_as_python_does(command, tmp_path):
     command("import", "fishstock.csv", "--pick", "bay.cod", "--out", tmp_path / "cod")
     with pytest.warns(AdviceWarning, match="Catches is taken for the total catch|rule of thumb"):
         twin = import_stock("catch_and_landings.csv")
