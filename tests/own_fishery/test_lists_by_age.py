@@ -9,7 +9,6 @@ import tomli_w
 from mse_app.wording import stock_warnings
 from mse_core import builtin_stocks, load_stock
 from mse_core.stock.folder import BUILTIN
-from tests.own_fishery.test_folder import command  # noqa: F401
 
 
 def edited(tmp_path, place, change):
@@ -49,7 +48,7 @@ def test_a_list_with_other_ages_is_named(tmp_path, place, change, ages):
     "words",
     [["reference-points"], ["run", "--procedure", "no-fishing", "--replicates", 2, "--jobs", 1]],
 )
-def test_the_commands_name_it(command, tmp_path, words):  # noqa: F811
+def test_the_commands_name_it(command, tmp_path, words):
     folder = edited(tmp_path, "gears.fishery", lambda part: part.update(males=[0, 1]))
     _, err = command(*words, "--stock", folder)
     assert "Warning: gears.fishery.males lists ages 3 to 4" in err
