@@ -39,7 +39,10 @@ def _controls(screen: Screen) -> Children:
 @chart(
     "kite",
     N_("Kites"),
-    N_("On a kite, further out is better. Compare one spoke at a time: area means nothing."),
+    N_(
+        "On a kite, further out is better. Compare one spoke at a time: area means nothing. "
+        "Risks are means, and the rest medians."
+    ),
     by_period=True,
 )
 def _kite(screen: Screen, canvas: Canvas) -> Figure:

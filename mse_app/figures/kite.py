@@ -9,11 +9,9 @@ from mse_app.figures.style import GRID, MUTED, see_through
 from mse_app.figures.text import joined, plain, wrap
 from mse_app.i18n import _
 from mse_app.wording import quantity
-from mse_core.messages import N_
 from mse_core.performance.period import Period
 from mse_core.performance.statistic import Statistic
 
-_BEST, _BEST_MEAN = N_("best: {value}"), N_("best mean: {value}")
 _LABEL_ROOM = 7.5
 
 
@@ -80,7 +78,7 @@ def kite_figure(
             sheet.label(
                 panel,
                 f"<b>{joined(wrap(_(spoke.spoke), room * 0.92, font * 0.9))}</b><br>"
-                + plain(_(_BEST_MEAN if spoke.is_risk else _BEST, value=best)),
+                + plain(_("best: {value}", value=best)),
                 1.06 * x,
                 1.06 * y if abs(x) < 0.1 else 0.95 * y,
                 xanchor="center" if abs(x) < 0.1 else "left" if x > 0 else "right",
