@@ -31,4 +31,4 @@ class CheckingDash(dash.Dash):
             f'<noscript><p id="no-scripts" lang="{language()}">{escape(off)}</p></noscript>'
             f"{parts['app_entry']}"
         )
-        return str(super().interpolate_index(**parts))
+        return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]

@@ -166,6 +166,16 @@ def test_a_server_backs_up_by_itself_and_says_what_it_restored(tmp_path):
             file.write(bytes(PAGE))
         until(lambda: lead.draw() and "damaged" in lead.text("banners"))
         assert json.loads(lead.saved())["workshop"]["notes"][0]["text"] == "Agreed"
+        ann.open("/room").draw()
+        assert ann.text("banners") == ""
+
+        server.process.terminate()
+        server.process.wait()
+        (tmp_path / FILE).write_bytes(b"")
+        server.start()
+        assert lead.draw() and "Restored from the backup of" in lead.text("banners")
+        assert ann.draw() and "This workshop was restored" in ann.text("banners")
+        assert json.loads(lead.saved())["workshop"]["notes"][0]["text"] == "Agreed"
     assert "Traceback" not in server.log.read_text()
 
 
