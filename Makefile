@@ -28,6 +28,7 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev browser
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.advice
+	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.browser
 
 load: .venv/installed-dev

@@ -10,11 +10,13 @@ import pytest
 
 from mse_app import limits
 from mse_app.compute import job as job_module
+from mse_app.compute.conditioning import Building
 from mse_app.compute.pool import ProcessPool
 from mse_app.compute.queue import JobQueue, Order
 from mse_app.compute.simulation import Simulation
 from mse_app.compute.store import ResultStore
 from mse_core import InputError, evaluate
+from mse_core.importing.build import StockRequest
 from tests.support.processes import pool_workers, until
 
 
@@ -175,3 +177,11 @@ def test_the_codes_digest_follows_the_model(tmp_path, monkeypatch):
         (tmp_path / "model.py").write_text(source)
         digests.add(job_module.code_digest.__wrapped__())
     assert len(digests) == 2
+
+
+def test_an_import_tells_how_far_it_has_come(queue):
+    order = place(queue, Building(request=StockRequest(values={"depletion": 0.3})))
+    seen = set()
+    until(lambda: seen.add(order.progress[0]) or order.settled)
+    assert any(0 < share < 1 for share in seen)
+    assert order.progress == (1, 1)
