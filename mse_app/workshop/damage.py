@@ -7,8 +7,8 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
 
-import orjson
 from babel.dates import format_datetime, format_timedelta
+from pydantic_core import from_json
 
 from mse_app.i18n import _, language
 from mse_app.limits import UnavailableError
@@ -58,7 +58,7 @@ def outside_cause(error: Exception) -> InputError | None:
 def is_json(document: object) -> bool:
     """Far quicker than `is_workshop`, and it finds any stretch of lost bytes."""
     try:
-        return isinstance(document, bytes) and isinstance(orjson.loads(document), dict)
+        return isinstance(document, bytes) and isinstance(from_json(document), dict)
     except ValueError:
         return False
 
