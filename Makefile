@@ -68,4 +68,4 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 lock: .venv/installed-dev
 	$(COMPILE) $(ARGS) -o requirements.txt
 	$(COMPILE) $(ARGS) --extra dev -c requirements.txt -o requirements-dev.txt
-	$(BIN)/python -m pytest -q tests/release/test_lock.py
+	$(BIN)/python -m pytest -q tests/compatibility/test_lock.py

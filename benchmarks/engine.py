@@ -14,16 +14,16 @@ import numpy as np
 import psutil
 from scipy.optimize import minimize
 
+from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.pool import ProcessPool, prepare_process
 from mse_app.compute.queue import JobQueue, Order
-from mse_app.compute.simulation import Simulation
 from mse_app.compute.store import ResultStore
 from mse_core import load_stock
-from mse_core.assessment.catch_age import CatchAgeAssessment
-from mse_core.assessment.full import FullAssessment
+from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.observations import assumptions_of
-from mse_core.assessment.production import ProductionAssessment
-from mse_core.assessment.production_model import ProductionPoint, ProductionSlopes
+from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
+from mse_core.assessment.surplus_production.fit import ProductionAssessment
+from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
 from mse_core.procedure.control_points import msy_points, with_control_points
 from mse_core.procedure.procedure import parse_procedure
 from tests.support.recording import simulate_watched

@@ -10,11 +10,11 @@ from mse_core.api import (
     rebuilding,
     reference_points,
 )
+from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.messages import AdviceWarning, InputError
 from mse_core.procedure.own import Data, Slider, add_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import builtin_stocks, load_stock
 
 __all__ = [
     "AdviceWarning",

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from mse_core.advice import decision, monitoring
+from mse_core.advice import decision
+from mse_core.advice import reality_check as monitoring
 from mse_core.advice.rebuilding import Outlook, Rebuilding
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.advice.today import advice_today
 from mse_core.advice.trial import in_this_process
-from mse_core.conditioning.opening import open_stock
-from mse_core.conditioning.variant import parse_scenarios
+from mse_core.fitting.variant import parse_scenarios
+from mse_core.formats.folder.checksum import CHANGED
+from mse_core.formats.folder.later_table import builtin_later, later_file, load_later, read_later
+from mse_core.importing.opening import open_stock
 from mse_core.loop import simulate_in_batches
 from mse_core.messages import AdviceWarning, InputError, check_range
 from mse_core.operating.model import operating_model
@@ -21,11 +24,9 @@ from mse_core.performance.period import MAX_YEARS, parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
-from mse_core.stock.checksum import CHANGED
 from mse_core.stock.description import Stock
 from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.later import LaterYears
-from mse_core.stock.later_table import builtin_later, later_file, load_later, read_later
 from mse_core.stock.note import CAUTIONS, Note
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockPicture
 from mse_core.assessment.observations import Observations
-from mse_core.operating.chance import Chance
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.streams import Chance
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
 from mse_core.operating.model import model_of_replicates

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.stock.note import Note
 
 # M, h, B0, the three control points, and spawning biomass at the start of the quota's year

@@ -3,17 +3,19 @@
 import dash
 from dash import html
 
+from mse_app.features.decide import objectives
+from mse_app.features.decide import scoring as deciding
 from mse_app.figures.funnel import funnel_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.deciding import funnel_outcome, funnel_table
 from mse_app.tables.table import Table
-from mse_app.web import controls, deciding, objectives, widgets
-from mse_app.web.layout import sidebar
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.layout import sidebar
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_core.messages import N_
 
 dash.register_page(

@@ -3,19 +3,20 @@
 import dash
 from dash import html
 
-from mse_app.compute.advice import through_queue
+from mse_app.compute.jobs.advice import through_queue
+from mse_app.features.decide import advising
 from mse_app.figures.advice import status_figure
-from mse_app.figures.results import Entry
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.advice import all_criteria_table, criterion_text, named_rows, probability_table
 from mse_app.tables.table import Table
-from mse_app.web import advising, controls, doubts, widgets
-from mse_app.web.layout import more_settings, sidebar
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import controls, doubts, widgets
+from mse_app.ui.layout import more_settings, sidebar
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_app.wording import quantity
 from mse_core.advice import decision
 from mse_core.advice.criteria import CRITERIA, Criterion

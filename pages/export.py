@@ -4,14 +4,15 @@ import dash
 from dash import html
 
 from mse_app.export.pictures import FORMATS, SIZES
+from mse_app.features.export import notes, report
 from mse_app.i18n import _
 from mse_app.tables.listing import statistics_table
 from mse_app.tables.table import Table
-from mse_app.web import notes, report, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import CHARTS, Children, offered, panel, panel_slot, plotly_loader
-from mse_app.web.tables import TABLES, table
+from mse_app.ui import widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import CHARTS, Children, offered, panel, panel_slot, plotly_loader
+from mse_app.ui.tables import TABLES, table
 from mse_core.messages import N_
 from mse_core.performance.period import parse_period
 

@@ -6,15 +6,15 @@ import dash
 from babel.dates import format_datetime
 from dash import html
 
+from mse_app.features.room.invitation import spaced
 from mse_app.i18n import _, language
-from mse_app.web import widgets
-from mse_app.web.invitation import spaced
-from mse_app.web.lists import item_row
-from mse_app.web.screen import Screen
-from mse_app.web.services import services
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, data, panel, panel_slot
-from mse_app.web.view import shareable
+from mse_app.server.services import services
+from mse_app.ui import widgets
+from mse_app.ui.lists import item_row
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, data, panel, panel_slot
+from mse_app.ui.view import shareable
 from mse_app.workshop.file import read_file
 from mse_core.messages import N_, InputError
 

@@ -5,32 +5,32 @@ from collections.abc import Iterable
 import dash
 from dash import html
 
+from mse_app.features.own_stock.making import OwnStock
+from mse_app.features.own_stock.uploads import Unpicked
 from mse_app.figures import history, own_data
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _, number
+from mse_app.server.services import services
 from mse_app.tables.own_data import diagnostics_table, reading_table
 from mse_app.tables.table import Table
-from mse_app.web import widgets
-from mse_app.web.layout import more_settings, sidebar
-from mse_app.web.lists import item_row
-from mse_app.web.own_stock import OwnStock
-from mse_app.web.screen import PendingError, Screen
-from mse_app.web.services import services
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
-from mse_app.web.uploads import Unpicked
+from mse_app.ui import widgets
+from mse_app.ui.layout import more_settings, sidebar
+from mse_app.ui.lists import item_row
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_app.wording import quantity
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.stock_files import uploaded_stock
 from mse_core.formats.files import read_files
+from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
 from mse_core.formats.series import check_has_series
-from mse_core.formats.stocks import ALL, PickNeededError
+from mse_core.formats.tables.stocks import ALL, PickNeededError
 from mse_core.messages import N_, InputError, unknown
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.later import LaterYears
 from mse_core.stock.note import Note
 

@@ -6,18 +6,18 @@ import dash
 from dash import html
 
 from mse_app.figures.fleets import fleet_trajectory
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.projection import projection_figure
-from mse_app.figures.results import Entry
-from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.fleets import by_procedure
 from mse_app.tables.release_readings import readings_table
 from mse_app.tables.table import Table
-from mse_app.web import controls, widgets
-from mse_app.web.screen import PendingError, Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_core.advice.release_readings import both_readings, depends_on_reading, without_levers
 from mse_core.messages import N_
 

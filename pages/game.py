@@ -8,20 +8,20 @@ from dash import html
 
 from mse_app.figures import game as figures
 from mse_app.figures.future import OneFuture
-from mse_app.figures.results import Results
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui import widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.wording import quantity, scenario_text, unit_text
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import GAME_YEARS, Game, Play
 from mse_core.loop import simulate
 from mse_core.messages import N_, InputError
-from mse_core.operating.chance import Chance
+from mse_core.numerics.streams import Chance
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.kinds import CATCH
 from mse_core.procedure.procedure import make_procedure, slider_range

@@ -5,10 +5,10 @@ from dash import html
 
 from mse_app.glossary import TERMS
 from mse_app.i18n import _
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children
 from mse_core.messages import N_
-from mse_core.stock.text import fold
+from mse_core.names import fold
 
 dash.register_page(__name__, path="/glossary", name=N_("Glossary"))
 

@@ -5,12 +5,12 @@ from dash import html
 
 from mse_app.figures.intervals import intervals_figure
 from mse_app.figures.kite import kite_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import controls, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_core.messages import N_, InputError
 
 dash.register_page(__name__, path="/kite", name=N_("Kite"), order=40, tab="kite")

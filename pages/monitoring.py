@@ -5,17 +5,20 @@ from typing import Any
 import dash
 from dash import html
 
-from mse_app.figures.monitoring import check_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.features.decide import scoring as deciding
+from mse_app.features.reality_check import findings as monitoring
+from mse_app.features.reality_check import later
+from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.figures.projected_range import check_figure
 from mse_app.i18n import _
-from mse_app.tables import monitoring as tables
+from mse_app.tables import verdict as tables
 from mse_app.tables.table import Table
-from mse_app.web import deciding, later, monitoring, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
-from mse_app.web.terms import linked
+from mse_app.ui import widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
+from mse_app.ui.terms import linked
 from mse_app.wording import quantity, scenario_text
 from mse_core.messages import N_
 from mse_core.stock.stress import STRESSES

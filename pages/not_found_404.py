@@ -4,8 +4,8 @@ import dash
 from dash import html
 
 from mse_app.i18n import _
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children
 from mse_core.messages import N_
 
 dash.register_page(__name__, name=N_("No such page"))

@@ -6,11 +6,11 @@ from dash import html
 from mse_app.i18n import _
 from mse_app.tables.listing import poll_table
 from mse_app.tables.table import Table
-from mse_app.web import controls, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, aria, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, aria, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import MAX_POLL_OPTIONS, Kept, Poll

@@ -3,12 +3,12 @@
 import dash
 from dash import dcc, html
 
+from mse_app.features.room.invitation import spaced
 from mse_app.i18n import _
-from mse_app.web.address import room_addresses
-from mse_app.web.invitation import spaced
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import CHARTS, Children, chart_slot, page_of, panel
+from mse_app.server.address import room_addresses
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import CHARTS, Children, chart_slot, page_of, panel
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/present", name=N_("Presentation"))

@@ -6,22 +6,23 @@ import dash
 import numpy as np
 from dash import html
 
+from mse_app.features.explore import keeping
+from mse_app.features.explore.draft import Draft
+from mse_app.features.explore.today import rule_values, today
 from mse_app.figures import projection
 from mse_app.figures.fleets import fleet_trajectory
-from mse_app.figures.results import Results
+from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.rule import rule_figure
-from mse_app.figures.sheet import Canvas, Figure
 from mse_app.i18n import _, error_text
 from mse_app.tables.fleets import by_fleet
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
-from mse_app.web import controls, keeping, widgets
-from mse_app.web.draft import Draft
-from mse_app.web.layout import more_settings, sidebar
-from mse_app.web.screen import PendingError, Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import show_table
-from mse_app.web.today import rule_values, today
+from mse_app.ui import controls, widgets
+from mse_app.ui.layout import more_settings, sidebar
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import show_table
 from mse_app.wording import period_text, quantity, reason_text, scenario_text, statistic_title
 from mse_core.messages import N_
 from mse_core.parameter import Parameter

@@ -3,12 +3,12 @@
 import dash
 
 from mse_app.figures import projection
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import controls, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_core.messages import N_
 
 dash.register_page(

@@ -3,13 +3,14 @@
 import dash
 from dash import html
 
+from mse_app.features.decide import scoring as deciding
 from mse_app.figures.intervals import intervals_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import controls, deciding
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel_slot
+from mse_app.ui import controls
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel_slot
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="projections")

@@ -4,25 +4,26 @@ import dash
 from dash import html
 from werkzeug.utils import cached_property
 
-from mse_app.compute.advice import RebuildingJob
+from mse_app.compute.jobs.advice import RebuildingJob
+from mse_app.features.decide import advising
 from mse_app.figures.advice import delay_figure, rebuilding_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _, number
 from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
-from mse_app.web import advising, doubts, widgets
-from mse_app.web.form import Form
-from mse_app.web.layout import more_settings, sidebar
-from mse_app.web.screen import PendingError, Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import doubts, widgets
+from mse_app.ui.form import Form
+from mse_app.ui.layout import more_settings, sidebar
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_app.wording import quantity
 from mse_core.advice.clock import Clock
 from mse_core.advice.delay import Delay, delays, hardest_rung, ladder
 from mse_core.advice.rebuilding import LONGEST_PLAN, Outlook, spr_strategy, usual_strategies
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
-from mse_core.conditioning.variant import vary
+from mse_core.fitting.variant import vary
 from mse_core.messages import N_
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.rebuilding_kinds import SPR

@@ -3,15 +3,17 @@
 import dash
 from dash import dcc, html
 
+from mse_app.features.room import proposals
+from mse_app.features.room.invitation import invitation, spaced
 from mse_app.i18n import _
 from mse_app.limits import ForbiddenError
-from mse_app.web import guard, proposals, widgets
-from mse_app.web.invitation import invitation, spaced
-from mse_app.web.lists import item_row
-from mse_app.web.screen import Screen
-from mse_app.web.services import services
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, data, panel, panel_slot
+from mse_app.server import guard
+from mse_app.server.services import services
+from mse_app.ui import widgets
+from mse_app.ui.lists import item_row
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, data, panel, panel_slot
 from mse_app.workshop.items import MAX_PERSON_NAME
 from mse_core.messages import N_, InputError
 

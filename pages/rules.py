@@ -3,19 +3,19 @@
 import dash
 from dash import html
 
+from mse_app.features.explore.today import assessed_corners
 from mse_app.figures.control_points import errors_figure, rules_figure
-from mse_app.figures.results import Entry
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.listing import corner_table
 from mse_app.tables.table import Table
-from mse_app.web import widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
-from mse_app.web.terms import linked
-from mse_app.web.today import assessed_corners
+from mse_app.ui import widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
+from mse_app.ui.terms import linked
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept
 from mse_core.messages import N_, InputError

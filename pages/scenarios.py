@@ -3,17 +3,18 @@
 import dash
 from dash import html
 
+from mse_app.features.scenarios import copies
 from mse_app.figures import history
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.listing import reference_table
 from mse_app.tables.table import Table
-from mse_app.web import copies, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, aria, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
-from mse_app.web.terms import linked
+from mse_app.ui import widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, aria, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
+from mse_app.ui.terms import linked
 from mse_app.wording import scenario_text
 from mse_app.workshop.items import present
 from mse_core.messages import N_

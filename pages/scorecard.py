@@ -3,14 +3,15 @@
 import dash
 from dash import html
 
+from mse_app.features.decide import scoring as deciding
 from mse_app.i18n import _
 from mse_app.tables.deciding import Scorecard, scorecard
 from mse_app.tables.table import Table
-from mse_app.web import controls, deciding
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import controls
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_app.wording import weights_text
 from mse_core.messages import N_
 

@@ -3,19 +3,20 @@
 import dash
 from dash import html
 
+from mse_app.features.decide import scoring as deciding
 from mse_app.figures.intervals import stress_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.deciding import stress_table
 from mse_app.tables.table import Table
-from mse_app.web import controls, deciding, widgets
-from mse_app.web.layout import sidebar
-from mse_app.web.screen import PendingError, Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table, table_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.layout import sidebar
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table, table_slot
 from mse_app.wording import stress_text
-from mse_core.conditioning.variant import stresses_of, under_stress
+from mse_core.fitting.variant import stresses_of, under_stress
 from mse_core.messages import N_
 from mse_core.stock.scenario import Scenario
 

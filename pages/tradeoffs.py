@@ -2,15 +2,17 @@
 
 import dash
 
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.features.explore import frontier
+from mse_app.features.explore.previews import with_previews
+from mse_app.features.room import proposals
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _
-from mse_app.web import controls, frontier, proposals, widgets
-from mse_app.web.previews import with_previews
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, chart, chart_slot, panel, panel_slot
-from mse_app.web.tables import table_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.tables import table_slot
 from mse_core.messages import N_
 from mse_core.performance.statistic import Statistic
 

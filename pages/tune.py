@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 import dash
 from dash import html
 
-from mse_app.compute.simulation import fresh_seed
+from mse_app.compute.jobs.simulation import fresh_seed
+from mse_app.features.decide import scoring as deciding
+from mse_app.features.explore.draft import draft_choices
+from mse_app.features.explore.previews import has_preview, preview_of
 from mse_app.figures.funnel import tuning_figure
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.web import controls, deciding, widgets
-from mse_app.web.draft import draft_choices
-from mse_app.web.previews import has_preview, preview_of
-from mse_app.web.screen import PendingError, Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.wording import objective_text, parameter_label, procedure_name, quantity, risk_text
 from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError

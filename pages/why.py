@@ -4,23 +4,23 @@ import dash
 import numpy as np
 from dash import html
 
-from mse_app.compute.simulation import BLOCK
+from mse_app.compute.jobs.simulation import BLOCK
+from mse_app.features.explore.today import rule_values
 from mse_app.figures.future import OneFuture, future_figure
-from mse_app.figures.results import Entry
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.figures.parts.style import ZONES
 from mse_app.figures.rule import rule_figure
-from mse_app.figures.sheet import Canvas, Figure
-from mse_app.figures.style import ZONES
 from mse_app.i18n import _
 from mse_app.limits import MAX_REPLICATES
-from mse_app.web import controls, widgets
-from mse_app.web.screen import Screen
-from mse_app.web.shell import frame
-from mse_app.web.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
-from mse_app.web.today import rule_values
+from mse_app.ui import controls, widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.shell import frame
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
-from mse_core.operating.chance import Chance
+from mse_core.numerics.streams import Chance
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.limits import Reason
 from mse_core.stock.scenario import Scenario

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mse_core import assess, evaluate, load_stock, reference_points
-from mse_core.conditioning.likelihood import history_fit
+from mse_core.fitting.likelihood import history_fit
 from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import parse_procedure
 from validation.checks import Bound, Comparison, Finding

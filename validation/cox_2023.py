@@ -6,9 +6,9 @@ import numpy as np
 
 from mse_core import Stock, evaluate, load_stock
 from mse_core.advice.release_readings import gains
-from mse_core.arrays import Array
-from mse_core.conditioning.fit import fit_scenario
-from mse_core.conditioning.likelihood import age_proportions, history_fit
+from mse_core.fitting.fit import fit_scenario
+from mse_core.fitting.likelihood import age_proportions, history_fit
+from mse_core.numerics.arrays import Array
 from mse_core.operating.fleets import share_killed
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.operating.past import landings_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mse_core import Stock
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, reference_points_by_draw
 from mse_core.operating.harvest import Taken

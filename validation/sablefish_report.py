@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_core import Stock, load_stock
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from validation.sources import sample
 
 REPORT = "admb/sableopmod.rep"

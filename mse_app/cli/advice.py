@@ -10,7 +10,7 @@ from typer import Option
 
 from mse_app.cli import options
 from mse_app.cli.output import compute, note, print_table, tell
-from mse_app.compute.advice import RebuildingJob, through_queue
+from mse_app.compute.jobs.advice import RebuildingJob, through_queue
 from mse_app.compute.setup import open_queue
 from mse_core.advice import decision
 from mse_core.advice.clock import Clock
@@ -20,14 +20,14 @@ from mse_core.advice.rebuilding import spr_strategy
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
-from mse_core.conditioning.variant import parse_scenarios, vary
+from mse_core.fitting.variant import parse_scenarios, vary
+from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError, check_range, plain_number, unknown
 from mse_core.performance.doubts import pooling_note
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.note import Note, warning
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.recruits import RECRUITMENT

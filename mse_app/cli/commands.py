@@ -7,7 +7,8 @@ import typer
 from typer import Argument, Option
 
 from mse_app import settings
-from mse_app.cli import advice, importing, monitoring, science, tuning
+from mse_app.cli import advice, importing, science, tuning
+from mse_app.cli import check as monitoring
 from mse_app.cli.options import Jobs, whole_number
 from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
@@ -32,7 +33,7 @@ def serve(
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
 ) -> None:
     """Serve the dashboard."""
-    from mse_app.web.serve import serve_dashboard
+    from mse_app.server.serve import serve_dashboard
 
     serve_dashboard(host, port, open_browser=not no_browser)
 

@@ -8,21 +8,21 @@ from typing import Annotated
 from typer import Argument, Option
 
 from mse_app.cli.output import note, print_table, progress, tell
-from mse_core.conditioning.schaefer import fit_schaefer
+from mse_core.fitting.posterior.report import PosteriorReport
+from mse_core.fitting.schaefer import fit_schaefer
 from mse_core.formats.files import read_paths
+from mse_core.formats.folder.load import load_stock
+from mse_core.formats.folder.save import check_destination, write_new_file, write_stock
+from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
 from mse_core.formats.series import with_candidates, yearly_series
-from mse_core.formats.template import template_csv, template_xlsx
+from mse_core.formats.tables.template import template_csv, template_xlsx
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.importing.diagnostics import Diagnostics
-from mse_core.importing.posterior import SampledStock, Sampling, sample_stock
-from mse_core.importing.posterior_report import PosteriorReport
+from mse_core.importing.sampled import SampledStock, Sampling, sample_stock
 from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
-from mse_core.stock.folder import load_stock
-from mse_core.stock.life_history import IMPORT_FORM
-from mse_core.stock.saving import check_destination, write_new_file, write_stock
-from mse_core.stock.text import listed
+from mse_core.names import listed
 
 CatchColumns = Annotated[
     list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")

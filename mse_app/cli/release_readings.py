@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from mse_app.cli.output import compute, note
+from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.queue import JobQueue
-from mse_app.compute.simulation import Simulation
 from mse_app.wording import release_warnings
 from mse_core.advice import release_readings as readings
 from mse_core.performance.period import Period

@@ -10,21 +10,21 @@ from typer import Option
 from mse_app.cli import options
 from mse_app.cli.output import compute, note, print_table, tell
 from mse_app.cli.release_readings import note_both_readings
+from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.setup import open_queue
-from mse_app.compute.simulation import Simulation
 from mse_app.limits import check_procedure_count
 from mse_core.advice.today import advice_today
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED, reference_table
-from mse_core.conditioning import fit, likelihood
-from mse_core.conditioning.variant import parse_scenarios
-from mse_core.importing.outline import draw_history
+from mse_core.fitting import fit, likelihood
+from mse_core.fitting.outline import draw_history
+from mse_core.fitting.variant import parse_scenarios
+from mse_core.formats.folder.load import DEFAULT_STOCK, load_stock, stock_folder
+from mse_core.formats.folder.save import write_fit
 from mse_core.messages import InputError
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
-from mse_core.stock.folder import DEFAULT_STOCK, load_stock, stock_folder
-from mse_core.stock.saving import write_fit
 
 
 def run(

@@ -8,19 +8,19 @@ from typer import Option
 
 from mse_app.cli import options
 from mse_app.cli.output import compute, note, print_table, tell
+from mse_app.compute.jobs.simulation import Simulation, fresh_seed
 from mse_app.compute.setup import open_queue
-from mse_app.compute.simulation import Simulation, fresh_seed
 from mse_app.wording import release_warnings
 from mse_core.advice.release_readings import depends_on_reading
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
-from mse_core.conditioning.variant import parse_scenarios
+from mse_core.fitting.variant import parse_scenarios
+from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError, plain_number
 from mse_core.performance.doubts import doubts_by_procedure, pooling_note
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
-from mse_core.stock.folder import DEFAULT_STOCK
 from mse_core.stock.note import Note
 from mse_core.stock.stress import RELEASE_RATES
 

@@ -7,12 +7,12 @@ from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
-from mse_app.compute.advice import RebuildingJob
-from mse_app.compute.conditioning import Building, Conditioning
 from mse_app.compute.job import Check, Job
+from mse_app.compute.jobs.advice import RebuildingJob
+from mse_app.compute.jobs.fitting import Building, Conditioning
+from mse_app.compute.jobs.simulation import Simulation
+from mse_app.compute.jobs.today import Deciding, Locating
 from mse_app.compute.own_procedures import load_own_procedures
-from mse_app.compute.simulation import Simulation
-from mse_app.compute.today import Deciding, Locating
 from mse_core.messages import N_, InputError
 
 logger = logging.getLogger(__name__)

@@ -5,7 +5,7 @@ import html
 from collections.abc import Sequence
 
 from mse_app.export.blocks import Block, Items, Picture, Text
-from mse_app.figures.text import printable
+from mse_app.figures.parts.text import printable
 from mse_app.i18n import language
 from mse_app.tables.table import Cell, Table
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mse_app.export.blocks import Block, Items, Text
-from mse_app.figures.results import Entry
+from mse_app.figures.parts.results import Entry
 from mse_app.i18n import _
 from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import defusedxml.ElementTree
 from PIL import Image
 
-from mse_app.figures.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_core.messages import N_, InputError
 
 DPI = 300

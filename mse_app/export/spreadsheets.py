@@ -11,7 +11,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from mse_app.figures.text import printable
+from mse_app.figures.parts.text import printable
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table
 

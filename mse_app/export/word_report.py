@@ -13,8 +13,8 @@ from docx.shared import Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from mse_app.export.blocks import Block, Items, Picture, Text
-from mse_app.figures.style import MUTED
-from mse_app.figures.text import printable
+from mse_app.figures.parts.style import MUTED
+from mse_app.figures.parts.text import printable
 from mse_app.i18n import language
 from mse_app.tables.table import Cell, Table
 

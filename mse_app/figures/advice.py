@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mse_app.figures import marks
-from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec, message_figure
-from mse_app.figures.style import INK, SERIES
-from mse_app.figures.text import plain
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec, message_figure
+from mse_app.figures.parts.style import INK, SERIES
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, with_unit, worst_text
 from mse_core.advice.decision import DecisionTable

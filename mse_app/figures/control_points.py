@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mse_app.figures import marks
-from mse_app.figures.results import Entry, Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet
-from mse_app.figures.spread import Spread, error_bars
-from mse_app.figures.style import MUTED
-from mse_app.figures.text import plain
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.spread import Spread, error_bars
+from mse_app.figures.parts.style import MUTED
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import scenario_text, with_unit
 from mse_core.operating.model import OperatingModel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_app.figures.projection import Trajectory
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.fleet_statistics import FATES
 from mse_core.run import Run

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from mse_app.figures import marks
-from mse_app.figures.results import Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
-from mse_app.figures.spread import Spread, error_bars
-from mse_app.figures.style import INK, Style
-from mse_app.figures.text import plain
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.spread import Spread, error_bars
+from mse_app.figures.parts.style import INK, Style
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import (
     objective_details,

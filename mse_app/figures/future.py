@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_app.figures import marks
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.style import INK
 from mse_app.figures.projection import past_catch
-from mse_app.figures.results import Entry
-from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
-from mse_app.figures.style import INK
 from mse_app.i18n import _
 from mse_app.wording import with_unit
-from mse_core.arrays import Array
-from mse_core.operating.chance import Chance
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.streams import Chance
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.sampling import simulated_past
 from mse_core.run import Run

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_app.figures import marks
 from mse_app.figures.future import OneFuture
-from mse_app.figures.results import Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
-from mse_app.figures.style import INK, MUTED, see_through
-from mse_app.figures.text import plain
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.style import INK, MUTED, see_through
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import with_unit
 from mse_core.operating.model import operating_model

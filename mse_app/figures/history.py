@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mse_app.figures.marks import (
+from mse_app.figures.parts.marks import (
     line_key,
     rounded,
     shade_depletion_zones,
@@ -12,9 +12,9 @@ from mse_app.figures.marks import (
     year_axis,
     zone_keys,
 )
-from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec
-from mse_app.figures.style import INK, SERIES
-from mse_app.figures.text import plain
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.style import INK, SERIES
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scenario_text, with_unit
 from mse_core.operating.model import OperatingModel

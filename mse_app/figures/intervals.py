@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from mse_app.figures import marks
-from mse_app.figures.results import Entry, Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet
-from mse_app.figures.spread import Spread, error_bars
-from mse_app.figures.text import joined, plain, wrap
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.spread import Spread, error_bars
+from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.wording import scale, statistic_title, worst_text
 from mse_core.performance.period import Period
 from mse_core.performance.statistic import Statistic

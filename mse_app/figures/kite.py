@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from mse_app.figures.results import Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet
-from mse_app.figures.style import GRID, MUTED, see_through
-from mse_app.figures.text import joined, plain, wrap
+from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.style import GRID, MUTED, see_through
+from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.i18n import _
 from mse_app.wording import quantity
 from mse_core.performance.period import Period

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from mse_app.figures.marks import YEAR_AXIS, line_key, rounded
-from mse_app.figures.sheet import Canvas, Figure, Sheet, Spec, message_figure
-from mse_app.figures.style import INK, SERIES
+from mse_app.figures.parts.marks import YEAR_AXIS, line_key, rounded
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec, message_figure
+from mse_app.figures.parts.style import INK, SERIES
 from mse_app.i18n import _
-from mse_core.conditioning.diagnostics import SeriesFit
+from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.formats.reading import ROLES, Reading
 
 _OBSERVED: Spec = {"mode": "markers", "marker": {"color": INK, "size": 6}}

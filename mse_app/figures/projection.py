@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_app.figures import marks
-from mse_app.figures.results import Entry, Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet
-from mse_app.figures.style import INK, see_through
-from mse_app.figures.text import plain
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.style import INK, see_through
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import scale, with_unit
-from mse_core.arrays import Array
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.operating.past import landings_of
 from mse_core.run import Run

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mse_app.figures.marks import rounded, span
-from mse_app.figures.results import Entry
-from mse_app.figures.sheet import Canvas, Figure, Sheet, message_figure
-from mse_app.figures.style import INK, see_through
-from mse_app.figures.text import plain
+from mse_app.figures.parts.marks import rounded, span
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, message_figure
+from mse_app.figures.parts.style import INK, see_through
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale, status_label, with_unit
 from mse_core.parameter import Values

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from mse_app.figures import marks
-from mse_app.figures.results import Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet, two_row_columns
-from mse_app.figures.style import INK, ZONES, see_through
-from mse_app.figures.text import plain
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, two_row_columns
+from mse_app.figures.parts.style import INK, ZONES, see_through
+from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_core.advice.criteria import zone_of
-from mse_core.arrays import ratio
+from mse_core.numerics.arrays import ratio
 from mse_core.performance.period import Period
 
 _MOST_DOTS = 400

@@ -6,12 +6,12 @@ from itertools import compress
 
 import numpy as np
 
-from mse_app.figures import marks
-from mse_app.figures.results import Entry, Results
-from mse_app.figures.sheet import Canvas, Figure, Sheet, two_row_columns
-from mse_app.figures.spread import Spread, error_bars
-from mse_app.figures.style import MUTED, see_through
-from mse_app.figures.text import joined, plain, wrap
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, two_row_columns
+from mse_app.figures.parts.spread import Spread, error_bars
+from mse_app.figures.parts.style import MUTED, see_through
+from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.i18n import _
 from mse_app.wording import scale, statistic_title
 from mse_core.operating.model import operating_model

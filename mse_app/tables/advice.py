@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from mse_app.figures.results import Entry
+from mse_app.figures.parts.results import Entry
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.wording import with_unit, worst_text

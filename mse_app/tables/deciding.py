@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from mse_app.figures.results import Entry, Results
+from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table, entry_cell, score_cell
 from mse_app.wording import (

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mse_app.figures.results import Entry, Results
+from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell, score_cell
 from mse_app.wording import period_text, release_warnings, with_unit

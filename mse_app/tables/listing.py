@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_app.figures.results import Entry, Results
+from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.wording import (

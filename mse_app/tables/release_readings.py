@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from mse_app.figures.results import Entry, Results
+from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table, entry_cell, score_cell
 from mse_app.wording import period_text, quantity, with_unit

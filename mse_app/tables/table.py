@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from mse_app.figures.results import Entry
-from mse_app.figures.style import Style
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.style import Style
 from mse_app.i18n import _, number
 from mse_app.wording import scale
 from mse_core.performance.score import Score

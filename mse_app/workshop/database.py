@@ -16,8 +16,8 @@ from mse_app.workshop.codes import key_hash, letters, member_id, new_code
 from mse_app.workshop.damage import Account
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.storage import Storage
+from mse_core.formats.folder.load import DEFAULT_STOCK, load_stock
 from mse_core.messages import InputError
-from mse_core.stock.folder import DEFAULT_STOCK, load_stock
 
 # How late the news of a change by another process, such as the `key` command, may come
 _RECENT_SECONDS = 5

@@ -17,6 +17,7 @@ from mse_app.workshop.items import (
     Variant,
     present,
 )
+from mse_core.formats.folder.later_table import builtin_later
 from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import starting_objectives
@@ -24,7 +25,6 @@ from mse_core.procedure.procedure import parse_procedure
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
-from mse_core.stock.later_table import builtin_later
 from mse_core.stock.scenario import Scenario
 
 T = TypeVar("T")

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from mse_app.workshop.document import Workshop
+from mse_core.formats.text.nesting import check_json
 from mse_core.messages import InputError
-from mse_core.stock.nesting import check_json
 
 KIND = "mse-workshop"
 VERSION = 1

@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 
 from mse_app.limits import MAX_REQUEST_BYTES
-from mse_core.conditioning.opening import open_stock
+from mse_core.formats.folder.later_table import LATER_FILE, load_later
+from mse_core.formats.folder.load import DESCRIPTION_FILE
+from mse_core.importing.opening import open_stock
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import DESCRIPTION_FILE
 from mse_core.stock.later import LaterYears
-from mse_core.stock.later_table import LATER_FILE, load_later
 
 
 def uploaded_stock(files: Mapping[str, bytes]) -> tuple[Stock, LaterYears | None] | None:

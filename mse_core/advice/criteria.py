@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array, Columns, Mask
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array, Columns, Mask
 from mse_core.operating.equilibrium import (
     CONSERVATION_LIMIT,
     LIMIT_REFERENCE,

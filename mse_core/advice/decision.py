@@ -8,8 +8,8 @@ import numpy as np
 
 from mse_core.advice.criteria import CRITERIA, Status, present_status
 from mse_core.advice.trial import Simulate, Trial
-from mse_core.arrays import Array
 from mse_core.messages import InputError, check_range, plain_number, unknown
+from mse_core.numerics.arrays import Array
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.kinds import CATCH, CONSTANT_CATCH

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter
 from mse_core.run import Run
 from mse_core.stock.rebuilding import RebuildingTerms

@@ -1,7 +1,7 @@
 """A procedure applied to the real data: next year's catch limit, and the doubts about it."""
 
-from mse_core.arrays import Array
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import parse_procedure

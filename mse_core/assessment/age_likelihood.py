@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array, Columns, take
+from mse_core.numerics.arrays import Array, Columns, take
 
 # Keeps a variance above zero when data are free of noise.
 LEAST_VARIANCE = 1e-10

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from mse_core.arrays import Array, Mask
 from mse_core.assessment.observations import Observations
+from mse_core.numerics.arrays import Array, Mask
 
 
 @dataclass(frozen=True, eq=False)

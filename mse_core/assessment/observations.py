@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from mse_core.arrays import Array
-from mse_core.assessment.priors import Priors
+from mse_core.assessment.statistical_catch_at_age.priors import Priors
+from mse_core.numerics.arrays import Array
 from mse_core.stock.description import Management, Stock
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.schedules import Schedules

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array, dot
+from mse_core.numerics.arrays import Array, dot
 
 _HALVINGS = 30
 _NUDGE = 1e-5

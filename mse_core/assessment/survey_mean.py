@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mse_core.arrays import ratio
 from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Observations
+from mse_core.numerics.arrays import ratio
 
 
 def survey_mean(observations: Observations, survey: str, window: int) -> Estimate:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from mse_core.formats.ledger import Ledger, Unused
 from mse_core.formats.reading import Column, Role
+from mse_core.formats.text.sheet import MAX_CELLS
+from mse_core.formats.text.table import wrong_length
 from mse_core.messages import N_, InputError
+from mse_core.names import fold
 from mse_core.stock.note import Note, remark, warning
-from mse_core.stock.sheet import MAX_CELLS
-from mse_core.stock.table import wrong_length
-from mse_core.stock.text import fold
 
 
 class Row(NamedTuple):

@@ -5,22 +5,22 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from mse_core.formats import tables
-from mse_core.formats.awatea import is_awatea, read_awatea
-from mse_core.formats.iscam import is_iscam_data, read_iscam_data
-from mse_core.formats.iscam_report import is_iscam_report, read_iscam
-from mse_core.formats.life_history import read_life_history
-from mse_core.formats.openmse import is_openmse, read_openmse
+from mse_core.formats.awatea.reader import is_awatea, read_awatea
+from mse_core.formats.folder.draws_table import is_draws, read_draws
+from mse_core.formats.iscam.data import is_iscam_data, read_iscam_data
+from mse_core.formats.iscam.report import is_iscam_report, read_iscam
+from mse_core.formats.openmse.reader import is_openmse, read_openmse
 from mse_core.formats.reading import Column, Reading
-from mse_core.formats.rebuilder import is_rebuilder, read_rebuilder
-from mse_core.formats.roles import guess_roles
-from mse_core.formats.stocks import ALL, PickNeededError, names_stocks, pick_stock
+from mse_core.formats.rebuilder.reader import is_rebuilder, read_rebuilder
+from mse_core.formats.tables import layouts as tables
+from mse_core.formats.tables.life_history import read_life_history
+from mse_core.formats.tables.roles import guess_roles
+from mse_core.formats.tables.stocks import ALL, PickNeededError, names_stocks, pick_stock
+from mse_core.formats.text.decoding import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode, read_bytes
+from mse_core.formats.text.sheet import Sheet, is_workbook, read_sheets
+from mse_core.formats.text.table import find_table, no_table
 from mse_core.messages import N_, InputError, unknown
-from mse_core.stock.draws_table import is_draws, read_draws
 from mse_core.stock.note import remark, warning
-from mse_core.stock.sheet import Sheet, is_workbook, read_sheets
-from mse_core.stock.table import find_table, no_table
-from mse_core.stock.text import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode, read_bytes
 
 MAX_FILES = 20
 DECIMAL_MARKS = {"point": ".", "comma": ","}

@@ -10,8 +10,8 @@ from enum import Enum
 from itertools import groupby
 
 from mse_core.messages import N_
+from mse_core.names import fold
 from mse_core.stock.note import Note, remark
-from mse_core.stock.text import fold
 
 _LONGEST_NAME = 70
 _MOST_NAMES = 300

@@ -5,13 +5,13 @@ from typing import Literal, Self, TypeAlias
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
+from mse_core.formats.form import ages_at_50_and_95
 from mse_core.messages import N_, InputError, unknown
+from mse_core.names import fold
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Draws
-from mse_core.stock.life_history import ages_at_50_and_95
 from mse_core.stock.note import Note, remark
-from mse_core.stock.text import fold
 
 Role: TypeAlias = Literal[
     "catch", "index", "error", "absolute-error", "lower", "upper", "ignore", "unsure"

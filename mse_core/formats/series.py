@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from statistics import NormalDist, median
 
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Column, Reading
+from mse_core.formats.text.decoding import as_error
 from mse_core.messages import N_, InputError
+from mse_core.names import listed, year_spans
 from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.note import Note, remark, warning
-from mse_core.stock.text import as_error, listed, year_spans
 
 MIN_YEARS = 5
 _LARGEST_ERROR = 5

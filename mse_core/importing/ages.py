@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mse_core.arrays import Array
-from mse_core.conditioning.weights import FIRST_SAMPLE_SIZE
+from mse_core.fitting.weights import FIRST_SAMPLE_SIZE
 from mse_core.formats.reading import AgeTable
-from mse_core.importing.rounding import significant
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.rounding import significant
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.note import Note, remark, warning
 

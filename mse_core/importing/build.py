@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 from pydantic import field_validator
 
-from mse_core.conditioning.fit import MOST_LUCK, Fitted, fit_scenario, luck_by_catches, luck_needed
-from mse_core.conditioning.free import FreeFit, fit_freely, with_fitted_depletion
-from mse_core.conditioning.problem import size_for
-from mse_core.conditioning.solver import Check, no_check
+from mse_core.fitting.fit import MOST_LUCK, Fitted, fit_scenario, luck_by_catches, luck_needed
+from mse_core.fitting.free import FreeFit, fit_freely, with_fitted_depletion
+from mse_core.fitting.problem import size_for
+from mse_core.fitting.simulated import with_simulated_past
+from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
 from mse_core.importing.diagnostics import Diagnostics, diagnose, with_warnings
 from mse_core.importing.draft import Draft, draft_stock
@@ -21,16 +22,15 @@ from mse_core.importing.procedures import (
     with_size_prior,
     without_doubtful_procedures,
 )
-from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings, settle
-from mse_core.importing.simulated import with_simulated_past
 from mse_core.importing.sketch import sketched_reading
 from mse_core.importing.stated import beside_ours
 from mse_core.messages import N_, InputError, plain_number, unknown
+from mse_core.numerics.least_squares import Check, no_check
+from mse_core.numerics.rounding import significant
 from mse_core.operating.model import operating_model
 from mse_core.record import Record
 from mse_core.stock.description import Stock
-from mse_core.stock.folder import builtin_stocks, load_stock
 from mse_core.stock.note import Note, remark, warning
 
 _SOME_LUCK = 2.5

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from mse_core.conditioning.diagnostics import SeriesFit, series_fits
-from mse_core.conditioning.fit import Fitted
-from mse_core.conditioning.free import FreeFit
-from mse_core.conditioning.likelihood import history_fit
-from mse_core.conditioning.problem import PENALISED_SHARE
-from mse_core.importing.rounding import significant
+from mse_core.fitting.diagnostics import SeriesFit, series_fits
+from mse_core.fitting.fit import Fitted
+from mse_core.fitting.free import FreeFit
+from mse_core.fitting.likelihood import history_fit
+from mse_core.fitting.problem import PENALISED_SHARE
 from mse_core.messages import N_
+from mse_core.numerics.rounding import significant
 from mse_core.operating.dynamics import Dynamics
 from mse_core.record import Record
 from mse_core.stock.description import Stock

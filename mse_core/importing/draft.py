@@ -6,22 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.conditioning.weights import FIRST_INDEX_SD
-from mse_core.formats.headings import is_survey
+from mse_core.fitting.weights import FIRST_INDEX_SD
+from mse_core.formats.folder.load import FORMAT
+from mse_core.formats.form import make_biology
 from mse_core.formats.reading import Reading
 from mse_core.formats.series import IndexSeries, with_candidates, yearly_series
+from mse_core.formats.tables.headings import is_survey
 from mse_core.importing.gears import as_gear, assign_gears
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
+from mse_core.names import slug
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.description import Management, Stock
 from mse_core.stock.doubts import unmatched_list
-from mse_core.stock.folder import FORMAT
 from mse_core.stock.history import Fleet, Index
-from mse_core.stock.life_history import make_biology
 from mse_core.stock.note import Note, remark
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.text import slug
 
 BASE = "Base"
 MADE_UP_YEARS = 15

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mse_core.conditioning.diagnostics import SeriesFit
+from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.importing.draft import RECENT_YEARS
-from mse_core.importing.rounding import significant
 from mse_core.messages import N_
-from mse_core.operating.chance import Chance
+from mse_core.numerics.rounding import significant
+from mse_core.numerics.streams import Chance
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, remark, warning

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.formats.admb import in_numbers
-from mse_core.formats.headings import is_survey, words
+from mse_core.formats.form import ages_at_50_and_95, logistic_gear, make_biology
 from mse_core.formats.reading import SPAWNERS, WHOLE_STOCK, AgeTable, Column, Reading, Selectivity
+from mse_core.formats.tables.headings import is_survey, words
 from mse_core.importing.ages import age_series
-from mse_core.importing.rounding import significant
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
+from mse_core.numerics.rounding import significant
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.history import AgeSeries
-from mse_core.stock.life_history import ages_at_50_and_95, logistic_gear, make_biology
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.selectivity import Gear
 

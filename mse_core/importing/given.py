@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.reading import Reading
-from mse_core.formats.rebuilder import FISH_PER_UNIT
+from mse_core.formats.rebuilder.reader import FISH_PER_UNIT
 from mse_core.importing.procedures import with_procedures
-from mse_core.importing.rounding import significant
-from mse_core.importing.simulated import with_simulated_past
 from mse_core.messages import N_, InputError, plain_number
+from mse_core.numerics.rounding import significant
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock

@@ -2,8 +2,8 @@
 
 import math
 
-from mse_core.importing.rounding import significant
 from mse_core.messages import N_
+from mse_core.numerics.rounding import significant
 from mse_core.stock.scenario import Scenario
 
 # Statuses are the 10th and 90th percentiles of the fit, but no closer or further apart than these

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.formats.form import IMPORT_FORM, ages_at_50_and_95, parse_form
 from mse_core.formats.reading import Reading
 from mse_core.importing.draft import Draft, draft_stock
 from mse_core.importing.settings import Settings, settle
@@ -13,7 +14,6 @@ from mse_core.importing.stated import lost_to_likeness
 from mse_core.messages import N_, InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
-from mse_core.stock.life_history import IMPORT_FORM, ages_at_50_and_95, parse_form
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.schedules import Schedules
 from mse_core.stock.selectivity import AgeCurve

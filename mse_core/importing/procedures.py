@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from mse_core.conditioning.fit import NEUTRAL_DEPLETION
-from mse_core.conditioning.problem import size_for
-from mse_core.importing.rounding import significant
+from mse_core.fitting.fit import NEUTRAL_DEPLETION
+from mse_core.fitting.problem import size_for
 from mse_core.messages import N_, InputError, plain_number
+from mse_core.numerics.rounding import significant
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import (
     LIMIT_REFERENCE,

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
+from mse_core.formats.form import IMPORT_FORM, make_biology, parse_form, with_defaults
 from mse_core.formats.reading import Reading
 from mse_core.importing.ages import total_mortality
-from mse_core.importing.rounding import significant
 from mse_core.importing.sketch import SKETCH_FORM
 from mse_core.messages import N_, InputError
+from mse_core.numerics.rounding import significant
 from mse_core.parameter import OFF
-from mse_core.stock.life_history import IMPORT_FORM, make_biology, parse_form, with_defaults
 from mse_core.stock.note import Note, warning
 
 # A plus group has the weight of its first age, so fish must have all but stopped growing.

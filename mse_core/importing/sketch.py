@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from mse_core.formats.form import LIFE_HISTORY, form_field
 from mse_core.formats.reading import Column, Reading
-from mse_core.importing.rounding import significant
 from mse_core.messages import N_
+from mse_core.numerics.rounding import significant
 from mse_core.parameter import Parameter, Values
-from mse_core.stock.life_history import LIFE_HISTORY, form_field
 
 SKETCH = (
     form_field(

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.fleets import Fleets
 from mse_core.operating.harvest import TIMINGS, Harvest, Taken, catch_of_one_fleet, in_middle
 from mse_core.stock.description import Stock

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics, survivorship
 
 # The default zones of Fisheries and Oceans Canada, as shares of BMSY

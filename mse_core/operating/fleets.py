@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.stock.description import Stock
 from mse_core.stock.regulations import STATUS_QUO, Regulations
 from mse_core.stock.schedules import Schedules

@@ -5,8 +5,8 @@ from collections import deque
 import numpy as np
 from scipy.special import ndtr
 
-from mse_core.arrays import Array
-from mse_core.operating.chance import Chance
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.streams import Chance
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of

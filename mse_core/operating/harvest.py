@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
+from mse_core.numerics.arrays import Array, ratio
 
 
 class Taken(NamedTuple):

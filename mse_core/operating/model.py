@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, at_depletion, reference_points_by_draw
 from mse_core.operating.past import (

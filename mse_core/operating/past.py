@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.stock.description import Stock
 from mse_core.stock.history import Index

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from mse_core.arrays import Array, ratio
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.dynamics import Dynamics
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Drawn

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 
 
 def francis_factor(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
-from mse_core.operating.chance import Chance
+from mse_core.numerics.arrays import Array, ratio
+from mse_core.numerics.streams import Chance
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
 from mse_core.stock.ageing import ageing_matrix

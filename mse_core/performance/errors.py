@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.performance.period import Period
 from mse_core.run import ESTIMATED, Run
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mse_core.arrays import Array
 from mse_core.messages import N_, InputError, Phrase, unknown
+from mse_core.numerics.arrays import Array
 from mse_core.performance.score import SHARE
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from mse_core.arrays import Array
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
 from mse_core.performance.score import SHARE, Risk, Score, is_sure, pooled, reaches
 from mse_core.performance.statistic import Statistic

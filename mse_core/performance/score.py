@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from mse_core.arrays import Array, Mask
+from mse_core.numerics.arrays import Array, Mask
 
 RESAMPLES = 400
 # Two-sided 95%: a finding is sure when this share of the resamples agrees with it.

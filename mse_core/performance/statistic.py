@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array
 from mse_core.performance.period import Period
 from mse_core.run import Run
 

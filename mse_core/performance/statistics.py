@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
 from mse_core.messages import N_, unknown
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.equilibrium import CONSERVATION_LIMIT, LIMIT_REFERENCE
 from mse_core.performance.fleet_statistics import fleet_statistic_named, fleet_statistics
 from mse_core.performance.score import SHARE

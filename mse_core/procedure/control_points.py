@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
 from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockPicture
-from mse_core.assessment.full import FullAssessment
 from mse_core.assessment.observations import Assumptions
+from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.parameter import Values
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.rules import linear_ramp

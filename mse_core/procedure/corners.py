@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mse_core.assessment.estimate import Estimate, StockPicture
-from mse_core.assessment.full import FullAssessment
 from mse_core.assessment.observations import assumptions_of
+from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
 from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from mse_core.parameter import Values

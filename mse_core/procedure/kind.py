@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mse_core.arrays import Array
 from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockPicture
 from mse_core.assessment.observations import Assumptions
 from mse_core.messages import unknown
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.limits import LIMITS
 from mse_core.stock.description import Stock

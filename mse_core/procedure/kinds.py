@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from mse_core.arrays import Array
-from mse_core.assessment.catch_age import CatchAgeAssessment
+from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.estimate import Estimate
-from mse_core.assessment.production import ProductionAssessment
+from mse_core.assessment.surplus_production.fit import ProductionAssessment
 from mse_core.assessment.survey_mean import survey_mean
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure import rules
 from mse_core.procedure.kind import Kind, Shape, Truth

@@ -4,8 +4,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.description import Stock
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Observations, assumptions_of
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.limits import Reason, apply_limits
 from mse_core.procedure.procedure import Procedure

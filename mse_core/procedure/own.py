@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.assessment.estimate import Estimate, Estimator
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.messages import InputError, check_range, unknown
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import CATCH_AGE, KINDS, PRODUCTION, RHO, U_REF

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.assessment.estimate import Estimate
 from mse_core.messages import N_, InputError
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.kind import Kind, Shape, Truth
 from mse_core.procedure.reference_kinds import SPR as ESTIMATED_SPR

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from mse_core.arrays import Array
 from mse_core.messages import N_, check_range
+from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure import control_points as points
 from mse_core.procedure.kind import FULL_ASSESSMENT, Kind, Shape

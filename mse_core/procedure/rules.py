@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from mse_core.arrays import Array, ratio
+from mse_core.numerics.arrays import Array, ratio
 
 
 def linear_ramp(status: Array, low: float | Array, high: float | Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Assumptions, assumptions_of
 from mse_core.messages import N_
-from mse_core.operating.chance import Chance
+from mse_core.numerics.streams import Chance
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from mse_core.procedure.procedure import Procedure

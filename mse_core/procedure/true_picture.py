@@ -5,8 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mse_core.arrays import Array
 from mse_core.assessment.estimate import StockPicture
+from mse_core.numerics.arrays import Array
 from mse_core.operating import equilibrium
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import OperatingModel

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from mse_core.arrays import Array
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array
 from mse_core.record import Record
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field, NonNegativeFloat
 
-from mse_core.arrays import Array
+from mse_core.numerics.arrays import Array
 from mse_core.record import Record
 
 KG_PER_TONNE = 1000

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Discriminator, Field, PositiveFloat, Tag, model_validator
 from scipy.special import ndtr
 
-from mse_core.arrays import Array, logistic
 from mse_core.messages import InputError, check_range
+from mse_core.numerics.arrays import Array, logistic
 from mse_core.record import Record
 from mse_core.stock.ageing import AgeingError
 from mse_core.stock.at_age import KG_PER_TONNE, AtAge, Fecundity, Weights

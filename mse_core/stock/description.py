@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field, PositiveFloat
 
 from mse_core.messages import unknown
+from mse_core.names import slug
 from mse_core.record import Record
 from mse_core.stock.biology import Biology
 from mse_core.stock.consistency import check_stock
@@ -15,7 +16,6 @@ from mse_core.stock.outline import Outline
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import AnyGear
-from mse_core.stock.text import slug
 
 MAX_HISTORY = 300
 

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import expit, logit, ndtri
 
-from mse_core.arrays import Array
 from mse_core.messages import InputError, check_range, unknown
+from mse_core.numerics.arrays import Array
 from mse_core.record import Record
 
 MAX_DRAWS = 20_000

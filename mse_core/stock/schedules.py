@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.arrays import Array, ratio
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock

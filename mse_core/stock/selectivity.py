@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self, TypeAlias
 import numpy as np
 from pydantic import Discriminator, Field, NonNegativeFloat, PositiveFloat, Tag, model_validator
 
-from mse_core.arrays import Array, logistic, ratio
 from mse_core.messages import InputError
+from mse_core.numerics.arrays import Array, logistic, ratio
 from mse_core.record import Record
 from mse_core.stock.at_age import AtAge
 

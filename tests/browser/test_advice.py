@@ -4,11 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from mse_core import decision_table
+from mse_core.formats.folder.save import stock_zip
 from mse_core.importing.build import StockRequest, build_stock
-from mse_core.stock.saving import stock_zip
-from tests.own_fishery.reading import read_paths
 from tests.support.dashboard import FEW, PHONE
 from tests.support.needs import shared
+from tests.support.own_files import read_paths
 
 
 def on(board, stock, path, **choices):

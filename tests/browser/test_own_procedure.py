@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.test_own_procedures import EXAMPLE, install
+from tests.app.compute.test_own_procedures import EXAMPLE, install
 from tests.support.dashboard import FEW, Dashboard
 from tests.support.processes import Server
 

@@ -2,9 +2,9 @@
 
 from playwright.sync_api import expect
 
-from tests.own_fishery.made_up import CATCH, INDEX, LANDED, REST, table
-from tests.own_fishery.test_picking import ICES, ices
+from tests.core.formats.test_picking import ICES, ices
 from tests.support.dashboard import FEW
+from tests.support.made_up_tables import CATCH, INDEX, LANDED, REST, table
 
 
 def choose(board, column, role):

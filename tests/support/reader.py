@@ -11,7 +11,7 @@ import sys
 
 import pytest
 
-from mse_core.formats.template import template_csv
+from mse_core.formats.tables.template import template_csv
 from tests.support.examples import words
 from tests.support.needs import need, shared
 from tests.support.processes import ROOT, Process, Redis, command, free_port, health, until
@@ -21,7 +21,7 @@ PATIENCE = 3000
 # The files that the docs speak of as the reader's own, and as other people's
 OWN = {
     "mine.csv": template_csv,
-    "rebuild.dat": (ROOT / "tests" / "data" / "hamel-2005-rebuild.dat").read_bytes,
+    "rebuild.dat": (ROOT / "tests" / "support" / "hamel-2005-rebuild.dat").read_bytes,
     "draws.csv": lambda: b"natural_mortality\n0.05\n0.052\n0.054\n",
 }
 SAMPLES = ("Pcod.dat", "iscam.rep", "ROL-5CD-08.txt", "pop-3CD-20.txt", "sableopmod.rep")

@@ -1,0 +1,4 @@
+"""Objectives, scores and advice."""
+
+# Private: docs/python.md lists what is public.
+__all__: list[str] = []

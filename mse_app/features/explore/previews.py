@@ -1,0 +1,46 @@
+"""Something to look at while full assessments run: the same rules with their shortcut."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from mse_app.compute.jobs.simulation import BLOCK
+from mse_app.figures.parts.results import Entry, Results
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.wording import procedure_name
+from mse_core.messages import InputError
+from mse_core.procedure.procedure import Procedure
+
+
+def with_previews(screen: Screen, entries: Sequence[Entry]) -> Results:
+    """Runs as far as they are ready. A preview, named as one, stands in for any with none yet."""
+    results = screen.partial(entries)
+    stand_ins = [
+        preview_of(screen, entry)
+        for entry in entries
+        if not results.runs[entry.id] and has_preview(entry.procedure)
+    ]
+    if stand_ins:
+        # A request that is just within the size limit must not fail for its previews.
+        with suppress(InputError):
+            quick = screen.partial(stand_ins, replicates=min(screen.replicates, BLOCK))
+            ready = {entry.id: entry for entry in stand_ins if quick.runs[entry.id]}
+            results = replace(
+                results,
+                entries=tuple(ready.get(entry.id, entry) for entry in entries),
+                runs=results.runs | quick.runs,
+                previews=len(stand_ins) if ready else 0,
+            )
+    if not any(results.runs.values()):
+        raise PendingError
+    return results
+
+
+def has_preview(procedure: Procedure) -> bool:
+    return procedure.fits_model and procedure.kind.oracle is not None
+
+
+def preview_of(screen: Screen, entry: Entry) -> Entry:
+    procedure = entry.procedure.replace(assessment="shortcut")
+    name = procedure_name(screen.stock, procedure, entry.name)
+    return replace(entry, procedure=procedure, name=name)

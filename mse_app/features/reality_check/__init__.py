@@ -1,0 +1,4 @@
+"""Later years against the projected range."""
+
+# Private: docs/python.md lists what is public.
+__all__: list[str] = []

@@ -1,0 +1,180 @@
+"""Marks that several figures share: zones, bands, legend keys and axis ranges."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mse_app.figures.parts.sheet import Canvas, Sheet, Spec
+from mse_app.figures.parts.style import INK, MUTED, ZONES, see_through
+from mse_app.figures.parts.text import LINE_HEIGHT, joined, plain, text_width, wrap
+from mse_app.i18n import _
+from mse_core.numerics.arrays import Array
+from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
+from mse_core.operating.model import OperatingModel
+from mse_core.performance.statistic import Statistic
+
+YEAR_AXIS = {"tickformat": "d", "showgrid": False}
+
+
+def rounded(values: Array | Sequence[float]) -> list[float]:
+    """Five digits of the largest value: more than a screen can show, and little to send."""
+    array = np.asarray(values, dtype=float)
+    largest = np.nanmax(np.abs(array), initial=0)
+    digits = min(4 - int(np.floor(np.log10(largest))), 15) if largest else 0
+    numbers: list[float] = array.round(max(digits, 0)).tolist()
+    return numbers
+
+
+def year_axis(years: Sequence[int]) -> Spec:
+    """Over a few years, Plotly would put ticks between them, and so repeat each year."""
+    whole = {"dtick": math.ceil(len(years) / 4)} if len(years) < 20 else {}
+    return YEAR_AXIS | whole
+
+
+def worst_marks(colour: str = INK) -> Spec:
+    """How the worst scenario is drawn beside a pooled risk."""
+    marker = {"symbol": "x-thin", "size": 9, "line": {"color": colour, "width": 2}}
+    return {"mode": "markers", "marker": marker}
+
+
+def worst_key() -> tuple[str, Spec]:
+    return _("Mean in the worst scenario"), worst_marks()
+
+
+def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07) -> list[float]:
+    """An axis range with room for markers, even when all values are the same."""
+    listed = list(values) or [0]
+    low, high = 0 if from_zero else min(listed), max(listed)
+    if from_zero and not any(listed):
+        return [-pad, 1]
+    margin = pad * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1
+    return [0 if from_zero and high > 0 else low - margin, high + margin]
+
+
+def shade_zones(sheet: Sheet, panel: int, axis: str, bmsy: float, limits: Sequence[float]) -> None:
+    """The Critical, Cautious and Healthy zones, on an axis that measures spawning biomass."""
+    edges = np.clip(
+        [-np.inf, LIMIT_REFERENCE * bmsy, UPPER_STOCK_REFERENCE * bmsy, np.inf],
+        limits[0],
+        limits[1],
+    )
+    for (_name, colour), start, stop in zip(ZONES, edges, edges[1:], strict=False):
+        if stop > start:
+            sheet.band(panel, axis, float(start), float(stop), colour)
+
+
+def shade_depletion_zones(
+    sheet: Sheet, panel: int, axis: str, model: OperatingModel, limits: Sequence[float]
+) -> None:
+    """The same, on an axis in percent of unfished."""
+    points = model.reference_points
+    shade_zones(sheet, panel, axis, 100 * points.bmsy / points.b0, limits)
+
+
+def zone_keys() -> list[tuple[str, Spec]]:
+    return [patch_key(_(name), colour) for name, colour in ZONES]
+
+
+def patch_key(name: str, colour: str) -> tuple[str, Spec]:
+    marker = {"symbol": "square", "size": 16, "color": colour, "line": {"color": MUTED, "width": 1}}
+    return name, {"mode": "markers", "marker": marker}
+
+
+def line_key(name: str, colour: str, dash: str = "solid", width: float = 2.5) -> tuple[str, Spec]:
+    return name, {"mode": "lines", "line": {"color": colour, "dash": dash, "width": width}}
+
+
+def ribbon(
+    sheet: Sheet,
+    panel: int,
+    years: Sequence[int],
+    low: Array,
+    high: Array,
+    colour: str,
+    opacity: float,
+    group: str = "",
+) -> None:
+    sheet.add(
+        panel,
+        x=[*years, *reversed(years)],
+        y=rounded(np.concatenate([high, low[::-1]])),
+        mode="lines",
+        line={"width": 0},
+        fill="toself",
+        fillcolor=see_through(colour, opacity),
+        hoverinfo="skip",
+        legendgroup=group,
+    )
+
+
+def side_by_side(count: int) -> list[float]:
+    """Offsets that keep this many dots apart, within one unit of an axis."""
+    return [0.8 * ((i + 0.5) / count - 0.5) for i in range(count)]
+
+
+class Rows:
+    """Names down the left of a panel, wrapped so that none is cut. Sizes are in font sizes."""
+
+    def __init__(self, names: Sequence[str], canvas: Canvas) -> None:
+        longest = max(text_width(name, 1) for name in names)
+        room = min(longest, (0.4 if canvas.narrow else 0.28) * canvas.width / canvas.font)
+        self._names = [wrap(name, room, 1) for name in names]
+        self.gutter = room + 0.5
+
+    def height(self, least_row: float = 0) -> float:
+        return len(self._names) * max(least_row, LINE_HEIGHT * max(map(len, self._names)) + 0.2)
+
+    def axis(self) -> Spec:
+        count = len(self._names)
+        ticks = {"tickvals": list(range(count)), "ticktext": list(map(joined, self._names))}
+        return ticks | {"range": [count - 0.5, -0.5]}
+
+
+def name_points(
+    sheet: Sheet,
+    panel: int,
+    points: Sequence[tuple[str, float, float]],
+    across: Sequence[float],
+    up: Sequence[float],
+) -> None:
+    """Write each name near its point, clear of the points and other names. A name may be empty."""
+    box, line = sheet.boxes[panel], 1.15 * sheet.font
+    spots = [
+        (
+            box.width * (x - across[0]) / (across[1] - across[0]),
+            box.height * (y - up[0]) / (up[1] - up[0]),
+        )
+        for _name, x, y in points
+    ]
+    taken = [(left, height, line / 3) for left, height in spots]
+    for (name, x, y), (left, height) in zip(points, spots, strict=True):
+        if not name:
+            continue
+        half = text_width(name, sheet.font) / 2
+        places = [
+            (min(max(left + side * (half + line), half), box.width - half), height + rise * line)
+            for step in range(1, 9)
+            for side in (0, 1, -1)
+            for rise in (step + 0.3, -step - 0.3)
+        ]
+        free = (
+            (a, b)
+            for a, b in places
+            if line / 2 < b < box.height - line / 2
+            and all(abs(a - c) > half + other or abs(b - d) > 0.99 * line for c, d, other in taken)
+        )
+        # With no room left, the legend and the hover still name it.
+        if place := next(free, None):
+            taken.append((*place, half))
+            arrow: Spec = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED}
+            offset: Spec = {
+                "ax": round(place[0] - left),
+                "ay": round(height - place[1]),
+                "borderpad": 0,
+            }
+            sheet.label(panel, f"<b>{plain(name)}</b>", x, y, standoff=6, **arrow, **offset)
+
+
+def which_is_better(statistic: Statistic) -> str:
+    return _("higher is better") if statistic.higher_is_better else _("lower is better")

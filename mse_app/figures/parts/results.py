@@ -1,0 +1,88 @@
+"""What figures are drawn from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from mse_app.figures.parts.sheet import Spec
+from mse_app.figures.parts.style import Style
+from mse_app.i18n import _
+from mse_app.wording import scenario_text
+from mse_core.procedure.procedure import Procedure
+from mse_core.run import Run
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A procedure as the room knows it. A proposal has a `tag`, which is written beside it."""
+
+    id: str
+    name: str
+    procedure: Procedure
+    style: Style
+    tag: str = ""
+
+    def key(self, size: float, *, line: bool = False) -> tuple[str, Spec]:
+        """Its entry in a legend."""
+        return self.name, {
+            "mode": "lines+markers" if line else "markers",
+            "marker": self.style.marker(size),
+            "line": {"color": self.style.colour},
+            "legendgroup": self.id,
+        }
+
+
+@dataclass(frozen=True)
+class Results:
+    """`runs[entry id][scenario name]`. While work goes on, runs are short or absent.
+
+    `previews` counts the full assessments still to come, while shortcuts stand in for them.
+    """
+
+    stock: Stock
+    scenarios: tuple[Scenario, ...]
+    entries: tuple[Entry, ...]
+    runs: dict[str, dict[str, Run]]
+    replicates: int
+    previews: int = 0
+
+    @property
+    def titles(self) -> list[str]:
+        return [scenario_text(scenario) for scenario in self.scenarios]
+
+    @property
+    def ready(self) -> int:
+        """How many replicates every procedure has."""
+        return min(next((run.replicates for run in r.values()), 0) for r in self.runs.values())
+
+    @property
+    def complete(self) -> bool:
+        return self.ready == self.replicates and not self.previews
+
+    @property
+    def note(self) -> str:
+        if self.complete:
+            return ""
+        if self.previews:
+            return _(
+                "Provisional: quick previews stand in until the full assessments end "
+                "({count} to come). The markers will move.",
+                count=self.previews,
+            )
+        if not self.ready:
+            return _("Provisional: some procedures are still to come")
+        return _("Provisional: {ready} of {all} futures", ready=self.ready, all=self.replicates)
+
+    def levelled(self) -> "Results":
+        """With the same futures for every procedure, so that they can be compared in pairs."""
+        runs = {
+            entry_id: {name: run.select(slice(self.ready)) for name, run in own.items()}
+            for entry_id, own in self.runs.items()
+        }
+        return replace(self, runs=runs)
+
+    def cells(self, scenario: Scenario) -> Iterator[tuple[Entry, Run]]:
+        for entry in self.entries:
+            if run := self.runs[entry.id].get(scenario.name):
+                yield entry, run

@@ -1,0 +1,225 @@
+"""The two server callbacks behind every page: one draws it, the other follows its simulations.
+
+The browser sends its choices and a fingerprint of what each slot shows. It gets back the slots
+that changed, and is told which ones are out of date. `assets/screen.js` is the other half.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
+from pydantic import Field
+from pydantic_core import to_json
+
+from mse_app.figures.parts.sheet import Canvas
+from mse_app.i18n import _, error_text
+from mse_app.limits import UnavailableError
+from mse_app.server.person import current_person
+from mse_app.server.services import services
+from mse_app.ui.screen import NotAControlError, PendingError, Screen
+from mse_app.ui.slots import CHARTS, PANELS
+from mse_app.ui.tables import TABLES
+from mse_app.ui.view import View
+from mse_core.messages import InputError
+from mse_core.record import Record
+
+logger = logging.getLogger(__name__)
+
+
+class Wanted(Record):
+    """`epoch` changes when choices change other than through their controls.
+
+    `path` is given when the person has moved or chosen something, for others to follow.
+    If any panel among `controls` has changed, the answer holds those alone, and comes at once.
+    """
+
+    stamp: int
+    tab: str = Field(max_length=40)
+    view: dict[str, Any]
+    epoch: int = 0
+    path: str | None = Field(default=None, pattern=r"^/[\w-]*(\?chart=[\w-]+)?$")
+    have: dict[str, str] = {}
+    controls: tuple[str, ...] = ()
+    sizes: dict[str, tuple[int, int]] = {}
+    font: float = Field(default=15, ge=8, le=60)
+
+    def canvas(self, name: str) -> Canvas:
+        width, height = self.sizes.get(name, (Canvas.width, Canvas.height))
+        return Canvas(min(max(width, 240), 5000), min(max(height, 100), 5000), self.font)
+
+
+class Drawing:
+    """One pass over the slots of a page."""
+
+    def __init__(self, screen: Screen, wanted: Wanted) -> None:
+        self._screen, self._wanted = screen, wanted
+        self.have: dict[str, str] = {}
+        self.stale: list[str] = []
+        self.absent: list[str] = []
+        self.error: InputError | None = None
+
+    def controls(self, panels: Sequence[str]) -> dict[str, Any]:
+        """The controls that can be drawn without any result."""
+        drawn, self._screen.controls_only = {}, True
+        for name in (name for name in panels if name in self._wanted.controls):
+            with suppress(NotAControlError):
+                drawn[name] = self.panel(name)
+        self._screen.controls_only = False
+        return drawn
+
+    def chart(self, name: str) -> Any:
+        figure = self._fill(
+            name, lambda: CHARTS[name].draw(self._screen, self._wanted.canvas(name))
+        )
+        if figure is not no_update:
+            figure["layout"]["meta"] = self.have[name]
+        return figure
+
+    def panel(self, name: str) -> Any:
+        return self._fill(name, lambda: PANELS[name](self._screen), self._wanted.epoch)
+
+    def _fill(self, name: str, draw: Callable[[], Any], epoch: int = 0) -> Any:
+        exhibit = CHARTS.get(name) or TABLES.get(name)
+        try:
+            if exhibit and not exhibit.applies(self._screen):
+                self.absent.append(name)
+                return no_update
+            content = draw()
+        except NotAControlError:
+            raise
+        except PendingError as pending:
+            self.stale.append(name)
+            if pending.meanwhile is None or name in self._wanted.have:
+                return no_update
+            self.have[name] = "meanwhile"
+            return pending.meanwhile
+        except InputError as error:
+            self.error = self.error or error
+            self.stale.append(name)
+            return no_update
+        except Exception:
+            logger.exception("Drawing %s failed", name)
+            self.error = self.error or InputError(
+                "Part of this page could not be drawn. The server's log has the details."
+            )
+            self.stale.append(name)
+            return no_update
+        self.have[name] = _fingerprint([epoch, content])
+        return no_update if self.have[name] == self._wanted.have.get(name) else content
+
+
+def _fingerprint(content: Any) -> str:
+    def without_choices(component: Any) -> Any:
+        if isinstance(component, np.ndarray | np.generic):
+            return component.tolist()
+        # A control that only shows a new value must not be rebuilt under the user's finger.
+        described = component.to_plotly_json()
+        if isinstance(described["props"].get("id"), dict):
+            described["props"].pop("value", None)
+            described["props"].pop("checked", None)
+        return described
+
+    text = to_json(content, fallback=without_choices)
+    return hashlib.blake2b(text, digest_size=8).hexdigest()
+
+
+def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
+    wanted, person = Wanted.parse(request), current_person()
+    with services().orders.drawing(person, wanted.tab):
+        return _draw(wanted, person)
+
+
+def _draw(wanted: Wanted, person: str) -> tuple[list[Any], list[Any], dict[str, Any]]:
+    served = services()
+    screen = Screen(person, View(wanted.view), served.orders.get(person, wanted.tab))
+    drawing, seat = Drawing(screen, wanted), screen.seat
+    if wanted.path and seat.code and seat.facilitator:
+        served.stage.show(seat.workshop, wanted.path, wanted.view)
+    role = {"shared": seat.code is not None, "facilitator": bool(seat.facilitator)}
+    report = {
+        "stamp": wanted.stamp,
+        "have": drawing.have,
+        "seat": seat.news | role | {"stock": screen.stock.digest[:16]},
+    }
+    chart_names = [slot["id"]["chart"] for slot in ctx.outputs_list[0]]
+    panel_names = [slot["id"]["panel"] for slot in ctx.outputs_list[1]]
+    controls = drawing.controls(panel_names)
+    if any(content is not no_update for content in controls.values()):
+        panels = [controls.get(name, no_update) for name in panel_names]
+        return [no_update] * len(chart_names), panels, report | {"more": True}
+    try:
+        charts = [drawing.chart(name) for name in chart_names]
+        panels = [no_update if name in controls else drawing.panel(name) for name in panel_names]
+    finally:
+        served.orders.replace(wanted.tab, screen.order)
+    error, hindrance = drawing.error, served.queue.hindrance(screen.order)
+    warning = error_text(hindrance) if hindrance else ""
+    if served.queue.store.trouble and not warning:
+        warning = _(
+            "Results cannot be saved to the cache folder, so some will be computed twice. "
+            "Free some disk space on the server."
+        )
+    report |= {
+        "stale": drawing.stale,
+        "absent": drawing.absent,
+        "progress": screen.order.progress,
+        "follow": {"tab": wanted.tab, "hindered": bool(hindrance)} if screen.unfinished else None,
+        "error": error_text(error) if error else "",
+        "retry": isinstance(error, UnavailableError),
+        "warning": warning,
+    }
+    return charts, panels, report
+
+
+def follow(report: Callable[[Any], None], waiting: dict[str, Any]) -> int:
+    """Report progress until the simulations end, stall or resume. A redraw may renew the order."""
+    served = services()
+    while order := served.orders.get(current_person(), str(waiting["tab"])):
+        if order.settled and not order.released:
+            break
+        report(order.progress)
+        served.queue.wait(order, 0.8, any_news=True)
+        if bool(served.queue.hindrance(order)) != bool(waiting.get("hindered")):
+            break
+    return int(waiting["stamp"])
+
+
+def register_callbacks(app: Dash) -> None:
+    app.callback(
+        Output({"chart": ALL}, "figure"),
+        Output({"panel": ALL}, "children"),
+        Output("drawn", "data"),
+        Input("wanted", "data"),
+        prevent_initial_call=True,
+    )(draw)
+    app.callback(
+        Output("ended", "data"),
+        Input("waiting", "data"),
+        background=True,
+        interval=30,
+        progress=Output("progress", "data"),
+        prevent_initial_call=True,
+    )(follow)
+    # Dash calls this for a new page only if it has an output on that page.
+    app.clientside_callback(
+        ClientsideFunction("screen", "opened"), Output("page", "clear_data"), Input("page", "data")
+    )
+    for store in ("drawn", "progress", "ended"):
+        app.clientside_callback(
+            ClientsideFunction("screen", store), Input(store, "data"), prevent_initial_call=True
+        )
+    app.clientside_callback(
+        ClientsideFunction("actions", "clicked"),
+        Input({"chart": ALL}, "clickData"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("screen", "chose"),
+        Input({"choice": ALL, "via": ALL, "scale": ALL}, "value"),
+        Input({"toggle": ALL}, "checked"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,145 @@
+"""The plain routes: actions, news, downloads, and the health check."""
+
+import io
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, TypeVar
+
+import flask
+from werkzeug.exceptions import InternalServerError, RequestEntityTooLarge
+
+from mse_app.features.export.download import DOWNLOADS, Download, pictures_to_draw
+from mse_app.i18n import _, error_text, number
+from mse_app.limits import MAX_PICTURE_BYTES, ForbiddenError, TooManyGuessesError
+from mse_app.server.person import current_person
+from mse_app.server.services import services
+from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.slots import ACTIONS, OPEN_ACTIONS
+from mse_app.ui.view import View
+from mse_core.messages import InputError, unknown
+from mse_core.record import Record
+
+T = TypeVar("T")
+_STATUS: dict[type, int] = {ForbiddenError: 403, TooManyGuessesError: 429}
+routes = flask.Blueprint("routes", __name__)
+
+
+class Call(Record):
+    view: dict[str, Any] = {}
+    target: str = ""
+    tab: str = ""
+
+
+def _with_screen(use: Callable[[Screen, str], T]) -> T:
+    """A call comes as JSON, or as one field of a form that also holds files."""
+    request, person, orders = flask.request, current_person(), services().orders
+    try:
+        sent = request.get_json() if request.is_json else json.loads(request.form.get("call", ""))
+    except ValueError:
+        raise InputError("The request could not be read. Reload the page.") from None
+    call = Call.parse(sent)
+    screen = Screen(person, View(call.view), orders.get(person, call.tab))
+    try:
+        screen.files = {f.filename or "": f.read() for f in request.files.getlist("file")}
+        return use(screen, call.target)
+    except PendingError:
+        flask.g.hindrance = services().queue.hindrance(screen.order)
+        raise
+    finally:
+        orders.replace(f"{call.tab[:40]} call", screen.order)
+
+
+@routes.post("/api/action/<name>")
+def act(name: str) -> dict[str, Any]:
+    if name not in ACTIONS:
+        raise unknown("action", name, ACTIONS)
+    if name not in OPEN_ACTIONS:
+        services().database.seat(current_person()).check_facilitator()
+    return asdict(_with_screen(ACTIONS[name]))
+
+
+@routes.get("/api/news")
+def news() -> dict[str, Any]:
+    """How far the asker's workshop has come and, for a follower, the facilitator's screen."""
+    served = services()
+    seat, followed = (
+        served.database.recent_seat(current_person()),
+        flask.request.args.get("followed"),
+    )
+    screen = served.stage.showing(seat.workshop) if followed is not None else None
+    return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
+
+
+@routes.get("/api/drawing")
+def drawing() -> dict[str, bool]:
+    """Lets a tab that has waited long tell a busy server from a request that was lost."""
+    tab = flask.request.args.get("tab", "")
+    return {"drawing": services().orders.is_drawing(current_person(), tab)}
+
+
+def _download(screen: Screen, kind: str, target: str) -> Download:
+    if kind not in DOWNLOADS:
+        raise unknown("download", kind, DOWNLOADS)
+    return DOWNLOADS[kind](screen, target)
+
+
+@routes.post("/api/pictures/<kind>")
+def pictures(kind: str) -> dict[str, Any]:
+    """The first step of a download: what the browser must draw for it."""
+
+    def plan(screen: Screen, target: str) -> dict[str, Any]:
+        download = _download(screen, kind, target)
+        return {"name": download.file_name, "pictures": pictures_to_draw(screen, download)}
+
+    return _with_screen(plan)
+
+
+@routes.url_value_preprocessor
+def allow_pictures(endpoint: str | None, _values: object) -> None:
+    """This runs before the guard, which reads the body."""
+    if endpoint == "routes.file":
+        flask.request.max_content_length = MAX_PICTURE_BYTES
+
+
+@routes.post("/api/file/<kind>")
+def file(kind: str) -> flask.Response:
+    def send(screen: Screen, target: str) -> flask.Response:
+        download = _download(screen, kind, target)
+        content = io.BytesIO(download.build(screen.files))
+        return flask.send_file(content, as_attachment=True, download_name=download.file_name)
+
+    return _with_screen(send)
+
+
+@routes.get("/healthz")
+def health() -> dict[str, Any]:
+    running, queued = services().queue.load()
+    return {"status": "ok", "running": running, "queued": queued}
+
+
+@routes.app_errorhandler(InputError)
+def refuse(error: InputError) -> tuple[dict[str, str], int]:
+    return {"error": error_text(error)}, _STATUS.get(type(error), 400)
+
+
+@routes.app_errorhandler(InternalServerError)
+def fault(error: InternalServerError) -> tuple[dict[str, str], int]:
+    text = _(
+        "The server ran into a fault ({error}). Its log has the details.",
+        error=type(error.original_exception or error).__name__,
+    )
+    return {"error": text}, 500
+
+
+@routes.app_errorhandler(PendingError)
+def not_yet(_error: PendingError) -> tuple[dict[str, str], int]:
+    if hindrance := flask.g.get("hindrance"):
+        return {"wait": error_text(hindrance)}, 202
+    return {"wait": _("Waiting for the simulations to finish…")}, 202
+
+
+@routes.app_errorhandler(RequestEntityTooLarge)
+def too_large(_error: Exception) -> tuple[dict[str, str], int]:
+    most = number((flask.request.max_content_length or 0) / 1e6)
+    return {"error": _("That is too large to send. The most is {most} MB.", most=most)}, 413

@@ -1,0 +1,59 @@
+"""A workshop's lists on the page, and the actions that remove and bring back any item."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from dash import html
+
+from mse_app.i18n import _
+from mse_app.ui import widgets
+from mse_app.ui.screen import Screen
+from mse_app.ui.slots import Children, Reply, action, aria
+from mse_app.workshop.items import Aim, Item, ItemT, Kept, Later, Note, Variant, present
+from mse_core.messages import unknown
+
+# A button's label and its action
+Act: TypeAlias = tuple[str, str]
+
+_KINDS: dict[str, type[Item]] = {kind.letter: kind for kind in (Kept, Aim, Variant, Note, Later)}
+
+
+def item_row(target: str, name: str, words: Children, acts: Sequence[Act]) -> Children:
+    buttons = [
+        widgets.button(label, act, target, "quiet small", **aria(label=f"{label}: {name}"))
+        for label, act in acts
+    ]
+    return html.Li([html.Div(words), html.Div(buttons, className="buttons")])
+
+
+def item_list(
+    items: Sequence[ItemT],
+    describe: Callable[[ItemT], tuple[str, Children]],
+    acts: Sequence[Act] = (),
+    css: str = "",
+) -> Children:
+    """`describe` gives an item's name and what is shown for it. Removed items come last."""
+    rows = [item_row(i.id, *describe(i), [*acts, (_("Remove"), "remove")]) for i in present(items)]
+    parts: list[Children] = [html.Ul(rows, className=f"list {css}")]
+    if removed := [item for item in items if item.removed]:
+        rows = [item_row(i.id, *describe(i), [(_("Bring back"), "restore")]) for i in removed]
+        parts += [html.H3(_("Removed")), html.Ul(rows, className="list removed")]
+    return parts
+
+
+def _set_removed(screen: Screen, target: str, removed: bool) -> None:
+    if (kind := _KINDS.get(target[:1])) is None:
+        raise unknown("item", target, _KINDS)
+    screen.change(lambda w: w.put(w.find(kind, target).replace(removed=removed)))
+
+
+@action("remove")
+def _remove(screen: Screen, target: str) -> Reply:
+    _set_removed(screen, target, True)
+    return Reply(notice=_("Removed. You can bring it back from the end of the list."))
+
+
+@action("restore")
+def _restore(screen: Screen, target: str) -> Reply:
+    _set_removed(screen, target, False)
+    return Reply(notice=_("It is back."))

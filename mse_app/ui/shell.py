@@ -1,0 +1,196 @@
+"""The frame around every page: tabs, the scenario bar, and the line that tells what is going on."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from operator import itemgetter
+
+import dash
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from mse_app.features.room.damage import damage_banner
+from mse_app.i18n import LANGUAGES, _, language, number
+from mse_app.ui import controls, doubts, widgets
+from mse_app.ui.screen import REPLICATE_CHOICES, Screen
+from mse_app.ui.slots import Children, aria, data, panel, panel_slot
+from mse_app.ui.terms import terms_for_script
+from mse_app.wording import scenario_text, stock_warnings
+from mse_app.workshop.items import present
+
+_SEA = ("#e7f2fa", "#d0e4f3", "#a1c8e8", "#6faadd", "#4891d3", "#2f82cd", "#0b62a4", "#0a548d")
+
+
+def app_layout() -> Children:
+    theme = {
+        "primaryColor": "sea",
+        "colors": {"sea": [*_SEA, "#094676", "#07375d"]},
+        "fontFamily": "inherit",
+        "respectReducedMotion": True,
+    }
+    return dmc.MantineProvider(dash.page_container, theme=theme, forceColorScheme="light")
+
+
+def frame(
+    module: str,
+    *content: Children,
+    bar: str | None = "bar",
+    extra: Children = None,
+    choose: Mapping[str, object] | None = None,
+    watching: bool = False,
+) -> Children:
+    """The page that a module registered. Its slots are filled by one callback, in `draw.py`.
+
+    Pages that share a `tab` are its parts, and the first gives it its `tab_name`. `bar` names
+    the panel at the top: "bar", or "period-bar" to offer the period as well. `extra` goes beside
+    it. `choose` sets choices on arrival. A `watching` page redraws when others contribute.
+    """
+    name = module.rpartition(".")[2]
+    pages = sorted(
+        (p for p in dash.page_registry.values() if p.get("tab")), key=itemgetter("order")
+    )
+    here = dash.page_registry[module]
+    groups = {tab: list(parts) for tab, parts in groupby(pages, itemgetter("tab"))}
+    tabs = [
+        _link(first.get("tab_name", first["name"]), first["path"], tab == here.get("tab"))
+        for tab, (first, *_others) in groups.items()
+    ]
+    links = [_link(p["name"], p["path"], p is here) for p in groups.get(here.get("tab"), [])]
+    parts = html.Nav(links, className="parts", **aria(label=_("Parts of this tab")))
+    title = _(here.get("name", ""))
+    other = next(code for code in LANGUAGES if code != language())
+    tools = [
+        dcc.Link(_("Glossary"), href="/glossary"),
+        html.Button(LANGUAGES[other], lang=other, **data(language=other)),
+    ]
+    page = {"title": title, "language": language(), "choose": choose or {}, "watching": watching}
+    page |= {"words": _script_words(), "terms": terms_for_script()}
+    header = html.Header(
+        [
+            html.Div([html.B("MSE Workshop"), panel_slot("stock-title")], className="brand"),
+            html.Nav(tabs, **aria(label=_("Tabs"))),
+            html.Div(tools, className="tools"),
+        ]
+    )
+    status = html.Div(
+        [html.Span(id="status-text"), html.Progress(id="status-bar", **aria(label=_("Progress")))],
+        className="status",
+        role="status",
+    )
+    return html.Div(
+        [
+            header,
+            html.Main(
+                [
+                    html.H1(title, className="unseen"),
+                    html.Div(
+                        [
+                            parts if len(links) > 1 else None,
+                            panel_slot(bar, "row") if bar else None,
+                            extra,
+                            panel_slot("seat", "row seat"),
+                            status,
+                        ],
+                        className="bar",
+                    ),
+                    html.Div(id="alert", role="alert"),
+                    panel_slot("banners"),
+                    *content,
+                    panel_slot(doubts.SLOT, "doubts", live=True),
+                ]
+            ),
+            html.Div(id="notice", role="status"),
+            dcc.Store(id="page", data=page),
+            *(dcc.Store(id=store) for store in ("wanted", "drawn", "waiting", "progress", "ended")),
+        ],
+        **data(page=name),
+    )
+
+
+def _link(name: str, path: str, here: bool) -> Children:
+    return dcc.Link(_(name), href=path, className="here" if here else "")
+
+
+@panel("stock-title")
+def _stock_title(screen: Screen) -> Children:
+    return _(screen.stock.title)
+
+
+@panel("seat")
+def _seat(screen: Screen) -> Children:
+    if screen.seat.facilitator:
+        return None
+    return widgets.switch("my.follow", _("Follow"), screen.view.flag("my.follow"))
+
+
+@panel("banners")
+def _banners(screen: Screen) -> Children:
+    """What everyone must know, on every page."""
+    stock, workshop, seat = screen.stock, screen.workshop, screen.seat
+    missing = sorted({kept.missing_kind for kept in present(workshop.procedures)} - {""})
+    absent = _(
+        "Procedures of the kind {kinds} are left out, because its Python file is not in this "
+        "server's procedures folder. They come back when it is.",
+        kinds=", ".join(missing),
+    )
+    warnings = " ".join(stock_warnings(stock) + [absent] * bool(missing))
+    banners: list[Children] = [html.P(warnings, className="warning caveat")] if warnings else []
+    calls = {
+        "/poll": _("A poll is open: vote now") * any(not poll.closed for poll in workshop.polls),
+        "/game": _("A round has started: be the manager")
+        * any(not g.revealed for g in workshop.games[-1:]),
+    }
+    return (
+        damage_banner(screen)
+        + banners
+        + [
+            dcc.Link(text, href=path, className=f"button call to-{path[1:]}")
+            for path, text in calls.items()
+            if text and not seat.facilitator
+        ]
+    )
+
+
+@panel("bar")
+def _bar(screen: Screen) -> Children:
+    return bar_controls(screen, "replicates", screen.replicates)
+
+
+def bar_controls(screen: Screen, choice: str, futures: int) -> list[Children]:
+    names = {scenario.name: scenario.name for scenario in screen.workshop.all_scenarios}
+    hints = {scenario.name: scenario_text(scenario) for scenario in screen.workshop.all_scenarios}
+    counts = {str(count): number(count) for count in REPLICATE_CHOICES}
+    stressed = widgets.button(_("Under stress ✕"), "forget", "stress.everywhere", "small caution")
+    return [
+        widgets.chips("scenarios", _("Scenarios"), names, screen.scenario_names, hints),
+        widgets.select(choice, _("Futures"), counts, str(futures)),
+        stressed if screen.view.flag("stress.everywhere") else None,
+    ]
+
+
+@panel("period-bar")
+def _period_bar(screen: Screen) -> Children:
+    return [*_bar(screen), *controls.period_picker(screen)]
+
+
+def _script_words() -> dict[str, str]:
+    """What the browser's script may need to say when it cannot ask the server."""
+    return {
+        "updating": _("Updating…"),
+        "working": _("Simulating…"),
+        "close": _("Close"),
+        "glossary": _("Glossary"),
+        "drawing": _("Drawing figures:"),
+        "ready": _("Up to date"),
+        "stopped": _("Not up to date"),
+        "offline": _(
+            "The server is not answering, so the figures may be out of date. "
+            "Trying again… If this goes on, check the network and that the server is running."
+        ),
+        "busy": _("Server busy…"),
+        "silent": _(
+            "No answer has come for a while, so the figures may be out of date. The server may be "
+            "very busy, or out of reach. Still trying…"
+        ),
+        "fault": _("The server answered with an error. Its log has the details."),
+        "unsent": _("The server did not answer, so that may not have been done. Please try again."),
+    }

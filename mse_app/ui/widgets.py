@@ -1,0 +1,222 @@
+"""Controls. Each is tied by its id to one of the browser's choices (see `View`)."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from mse_app.figures.parts.style import Style
+from mse_app.figures.parts.text import text_width
+from mse_app.i18n import _, separators
+from mse_app.ui.form import Form
+from mse_app.ui.slots import OPEN_ACTIONS, Children, aria, data
+from mse_app.ui.terms import linked
+from mse_app.wording import parameter_label, unit_text
+from mse_app.wording import scale as scale_of
+from mse_core.parameter import Parameter
+from mse_core.procedure.procedure import slider_range
+
+
+def _id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
+    return {"choice": choice, "via": via, "scale": scale}
+
+
+def _options(options: Mapping[str, str]) -> list[dict[str, Any]]:
+    return [{"value": value, "label": label} for value, label in options.items()]
+
+
+def select(
+    choice: str,
+    label: str,
+    options: Mapping[str, str],
+    value: str,
+    css: str = "",
+    disabled: Collection[str] = (),
+    **more: Any,
+) -> Children:
+    width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22.5) + 2.9
+    return dmc.Select(
+        id=_id(choice),
+        label=label or None,
+        data=[option | {"disabled": option["value"] in disabled} for option in _options(options)],
+        value=value,
+        allowDeselect=False,
+        withCheckIcon=False,
+        maxDropdownHeight="26rem",
+        className=f"field {css}",
+        styles={"wrapper": {"width": f"{width:.1f}rem"}},
+        **more,
+    )
+
+
+def multi_select(
+    choice: str, label: str, options: Mapping[str, str], value: Sequence[str]
+) -> Children:
+    return dmc.MultiSelect(
+        id=_id(choice),
+        label=label,
+        data=_options(options),
+        value=list(value),
+        className="field wide",
+    )
+
+
+def chips(
+    choice: str,
+    label: str,
+    options: Mapping[str, str],
+    value: Sequence[str],
+    hints: Mapping[str, str] | None = None,
+) -> Children:
+    boxes = [
+        html.Span(dmc.Chip(text, value=name), title=(hints or {}).get(name))
+        for name, text in options.items()
+    ]
+    group = dmc.ChipGroup(boxes, id=_id(choice), value=list(value), multiple=True)
+    caption = html.Span(linked(label), className="label")
+    return html.Div([caption, group], className="chips", role="group", **aria(label=label))
+
+
+def switch(choice: str, label: str, on: bool) -> Children:
+    return dmc.Switch(id={"toggle": choice}, label=label, checked=on)
+
+
+def text_box(choice: str, label: str, value: str, *, redraw: bool = False, **more: Any) -> Children:
+    """What is typed goes along with the next action. It redraws the page only if asked to."""
+    if redraw:
+        more["debounce"] = 500
+    identity = _id(choice, "" if redraw else "quiet")
+    return dmc.TextInput(id=identity, label=label, value=value, className="field wide", **more)
+
+
+def text_area(choice: str, label: str, value: str) -> Children:
+    return dmc.Textarea(id=_id(choice, "quiet"), label=label, value=value, autosize=True, minRows=3)
+
+
+def number_box(
+    choice: str,
+    value: float | None,
+    *,
+    scale: int = 1,
+    css: str = "field",
+    optional: bool = False,
+    **more: Any,
+) -> Children:
+    """Emptying an `optional` box clears its choice. Any other keeps its last number."""
+    return dmc.NumberInput(
+        id=_id(choice, "optional" if optional else "box", scale),
+        value="" if value is None else _scaled(value, scale),
+        debounce=400,
+        hideControls=True,
+        decimalSeparator=separators()[0],
+        className=f"number {css}",
+        **more,
+    )
+
+
+def slider(
+    choice: str,
+    label: str,
+    value: float,
+    limits: tuple[float, float, float],
+    *,
+    unit: str = "",
+    scale: int = 1,
+    hint: str = "",
+    heading: Children = None,
+    disabled: bool = False,
+) -> Children:
+    """A slider, with a box beside it for any exact value. `heading` replaces the plain label."""
+    low, high, step = (_scaled(limit, scale) for limit in limits)
+    track = dmc.Slider(
+        id=_id(choice, "slider", scale),
+        value=_scaled(value, scale),
+        min=low,
+        max=high,
+        step=step,
+        thumbLabel=label,
+        thumbSize=22,
+        disabled=disabled,
+    )
+    box = number_box(choice, value, scale=scale, css="", disabled=disabled, **aria(label=label))
+    return html.Div(
+        [
+            html.Div(
+                [html.Span(label) if heading is None else heading, help_note(label, hint)],
+                className="slider-label",
+            ),
+            html.Div([track, box, html.Span(unit, className="unit")], className="slider-row"),
+        ],
+        className="slider",
+        **data(choice=choice),
+    )
+
+
+def help_note(about: str, text: str) -> Children:
+    """A question mark that opens an explanation, by touch and keyboard as well as by mouse."""
+    if not text:
+        return None
+    summary = html.Summary("?", **aria(label=_("Explain: {term}", term=about)))
+    return html.Details([summary, html.P(linked(text))], className="help")
+
+
+def button(label: Children, act: str, target: str = "", css: str = "", **more: Any) -> Children:
+    css = css if act in OPEN_ACTIONS else f"{css} leads"
+    return html.Button(label, className=css, **data(action=act, target=target), **more)
+
+
+def upload_button(label: str, act: str, accept: str, css: str = "") -> Children:
+    """Asks for files, and sends them to an action."""
+    return button(label, act, css=css, **data(accept=accept))
+
+
+def download_button(label: str, kind: str, target: str = "", css: str = "") -> Children:
+    return html.Button(label, className=css, **data(download=kind, target=target))
+
+
+def card(title: str, words: str, *content: Children) -> Children:
+    top = [html.H2(title), html.P(linked(words), className="muted")]
+    return html.Section([*top, *content], className="card form")
+
+
+def control(form: Form, parameter: Parameter) -> Children:
+    """The control for a parameter, made from its declaration alone."""
+    choice, label = form.choice(parameter), parameter_label(parameter)
+    position, hint = form.position(parameter), _(parameter.explanation)
+    if parameter.form == "choice":
+        options = {value: _(text) for value, text in parameter.choices.items()}
+        picker = select(choice, label, options, position)
+        return html.Div([picker, help_note(label, hint)], className="slider-label")
+    if parameter.form == "series":
+        return text_box(choice, label, position, redraw=True, description=hint)
+    on = form.on(parameter)
+    if parameter.is_switch and parameter.optional:
+        alone = [switch(f"{choice}.on", label, on), help_note(label, hint)]
+        return html.Div(html.Div(alone, className="slider-label"), className="slider")
+    return slider(
+        choice,
+        label,
+        position,
+        slider_range(form.stock, parameter),
+        unit=unit_text(form.stock, parameter.unit),
+        scale=scale_of(parameter.unit),
+        hint=hint,
+        heading=switch(f"{choice}.on", label, on) if parameter.optional else None,
+        disabled=not on,
+    )
+
+
+def entry_label(name: str, style: Style) -> Children:
+    """A procedure's marker and name."""
+    colour = {"color": style.colour}
+    marker = html.Span(style.glyph, className="glyph", style=colour, **aria(hidden="true"))
+    return html.Span([marker, name], className="entry")
+
+
+def headline(text: str, more: str = "") -> Children:
+    return html.Div([html.B(text), html.Span(more)], className="headline")
+
+
+def _scaled(value: float, scale: int) -> float:
+    return float(f"{value * scale:.12g}")

@@ -1,4 +1,0 @@
-"""What the pages share: the shell, the drawing of a screen, routes and widgets."""
-
-# Private: docs/python.md lists what is public.
-__all__: list[str] = []

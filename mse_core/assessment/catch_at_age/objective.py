@@ -1,0 +1,119 @@
+"""The objective of the catch-age model (Cox et al. 2010, E2.16-E2.22), with its gradient."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.assessment.age_likelihood import LEAST_VARIANCE, AgeSamples
+from mse_core.assessment.catch_at_age.cohorts import Cohorts, cohort_model
+from mse_core.assessment.observations import Assumptions, Observations
+from mse_core.numerics.arrays import Array, Columns, dot, take
+
+# A short series could be fitted exactly, and would then outweigh all other data.
+_LEAST_OTHER_VARIANCE = 0.1**2
+
+
+@dataclass(frozen=True, eq=False)
+class CatchAgeData:
+    """Catch [year, gear, replicate], ages, and log surveys as [survey, year, replicate]."""
+
+    catch: Array
+    log_index: Array
+    seen: Array
+    ages: AgeSamples
+
+    @classmethod
+    @np.errstate(divide="ignore", invalid="ignore")
+    def of(cls, assumptions: Assumptions, observations: Observations) -> "CatchAgeData":
+        years = slice(assumptions.management.first_year - observations.first_year, None)
+        surveys = (assumptions.management.survey, *assumptions.other_surveys)
+        index = np.array([observations.indices[name][years] for name in surveys])
+        seen = ~np.isnan(index)
+        selectivity = assumptions.schedules.selectivity
+        return cls(
+            catch=cohort_model(assumptions).fleet_to_gear @ observations.catch[years],
+            log_index=np.log(np.where(seen, index, 1)),
+            seen=seen.astype(float),
+            ages=AgeSamples.of(
+                [
+                    (observations.ages[name][years], selectivity[series.gear].mean(axis=0))
+                    for name, series in assumptions.age_sampling.items()
+                ]
+            ),
+        )
+
+    def select(self, columns: Columns) -> "CatchAgeData":
+        return CatchAgeData(
+            take(self.catch, columns),
+            take(self.log_index, columns),
+            take(self.seen, columns),
+            self.ages.select(columns),
+        )
+
+
+class CatchAgeObjective:
+    """Catchability, variances and mean recruitment are set to their best values given x."""
+
+    def __init__(self, assumptions: Assumptions, data: CatchAgeData) -> None:
+        self.assumptions, self.data = assumptions, data
+        self.model = model = cohort_model(assumptions)
+        self.cohorts = Cohorts(model, data.catch)
+        years = len(data.catch)
+        schedules = assumptions.schedules
+        self._other_weights = [
+            (schedules.selectivity[gear] * schedules.weight).mean(axis=0)
+            for gear in assumptions.other_surveys.values()
+        ]
+        self._offsets = model.birth_offsets(model.ages + years - 1)
+
+    def select(self, columns: Columns) -> "CatchAgeObjective":
+        return CatchAgeObjective(self.assumptions, self.data.select(columns))
+
+    def __call__(self, x: Array) -> tuple[Array, Array]:
+        cohorts = self.cohorts
+        cohorts.project(x)
+        numbers, by_numbers = cohorts.numbers[:-1], cohorts.by_numbers[:-1]
+        value, cohorts.by_survey[...] = self._survey_term(
+            0, cohorts.vulnerable[:, self.model.survey]
+        )
+        value += self.data.ages.negative_log_likelihood(numbers, by_numbers)
+        for row, weight in enumerate(self._other_weights, 1):
+            term, slope = self._survey_term(row, weight @ numbers)
+            value += term
+            by_numbers += weight[:, np.newaxis] * slope[:, np.newaxis]
+        gradient = cohorts.pull_back()
+        deviations = x[1:] + self._offsets
+        average = deviations.mean(axis=0)
+        deviations -= average  # E2.18
+        if size := self.assumptions.management.size_prior:
+            surprise = (average - np.log(size.recruits)) / size.sd
+            value += 0.5 * surprise**2
+            gradient[1:] += surprise / (size.sd * len(deviations))
+        precision = self.assumptions.recruitment_sd**-2
+        gradient[1:] += precision * deviations
+        return value + 0.5 * precision * dot(deviations, deviations), gradient
+
+    def forecast(self, x: Array) -> tuple[Array, Array]:
+        """Next year's exploitable biomass, with average recruits (E2.10), and its gradient."""
+        cohorts = self.cohorts
+        cohorts.project(x)
+        weight = self.model.vulnerable_weight[
+            self.model.gears.index(self.assumptions.management.gear)
+        ]
+        recruits = weight[0] * np.exp((x[1:] + self._offsets).mean(axis=0))
+        alive = weight[:, np.newaxis] * (cohorts.numbers[-1] > 0)
+        biomass = dot(alive, cohorts.numbers[-1]) + recruits
+        cohorts.by_numbers[:-1], cohorts.by_numbers[-1], cohorts.by_survey[:] = 0, alive, 0
+        gradient = cohorts.pull_back()
+        gradient[1:] += recruits / len(self._offsets)
+        cohorts.by_numbers[-1] = 0
+        return biomass, gradient
+
+    def _survey_term(self, row: int, biomass: Array) -> tuple[Array, Array]:
+        """One survey's negative log-likelihood, and its derivatives by biomass."""
+        seen = self.data.seen[row]
+        count, least = seen.sum(axis=0), _LEAST_OTHER_VARIANCE if row else LEAST_VARIANCE
+        residuals = (np.log(biomass) - self.data.log_index[row]) * seen
+        residuals -= seen * (residuals.sum(axis=0) / count)  # E2.16
+        variance = dot(residuals, residuals) / count + least  # E2.20
+        return 0.5 * count * np.log(variance), residuals / (variance * biomass)

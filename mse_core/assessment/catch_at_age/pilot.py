@@ -1,0 +1,81 @@
+"""A preconditioner for the catch-age fits, from a pilot stock that no replicate influences."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from mse_core.assessment.catch_at_age.cohorts import CohortModel, Cohorts, cohort_model
+from mse_core.assessment.catch_at_age.objective import CatchAgeData
+from mse_core.assessment.observations import Assumptions
+from mse_core.numerics.arrays import Array
+
+_NUDGE = 1e-6
+_USUAL_SD = 0.5
+
+
+def steady_stock(model: CohortModel, years: int, log_recruits: Array) -> Array:
+    """Unknowns for constant recruitment, starting from the unfished age structure."""
+    offsets = model.birth_offsets(model.ages + years - 1)
+    plus_group = offsets[:1] + np.log(np.expm1(model.natural_mortality))
+    x: Array = log_recruits - np.concatenate([plus_group, offsets])
+    return x
+
+
+@lru_cache(maxsize=512)
+def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
+    """The inverse Gauss-Newton matrix of a steady stock that is fished at about M.
+
+    It has the real sampling in past years and full sampling after them. It only sets how fast
+    fits converge, not where.
+    """
+    model = cohort_model(assumptions)
+    history = CatchAgeData.of(assumptions, assumptions.history)
+    x = steady_stock(model, years, np.zeros(1))
+    unknowns = len(x)
+    nudged = x + _NUDGE * np.eye(unknowns, unknowns + 1, k=1)
+    cohorts = Cohorts(model, _pilot_catch(model, history, years) * np.ones(unknowns + 1))
+    cohorts.project(nudged)
+
+    def slopes(values: Array) -> Array:
+        logs = np.log(values)
+        differences: Array = (logs[..., 1:] - logs[..., :1]) / _NUDGE
+        return differences
+
+    def observed(past: Array, *, continues: bool) -> Array:
+        pattern = np.concatenate([past[:, 0] > 0, np.full(years - len(past), continues)])
+        return np.flatnonzero(pattern[: max(years - lag, 0)])
+
+    prior = np.eye(unknowns)[1:]
+    rows = [(prior - prior.mean(axis=0)) / assumptions.recruitment_sd]
+    if size := assumptions.management.size_prior:
+        rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
+    survey = slopes(cohorts.vulnerable[:, model.survey])
+    if (seen := observed(history.seen[0], continues=True)).size:
+        rows.append((survey[seen] - survey[seen].mean(axis=0)) / usable_sd(assumptions.survey_sd))
+    by_age = slopes(cohorts.numbers[:-1])
+    for past, series in zip(history.ages.sampled, assumptions.age_sampling.values(), strict=True):
+        sd = series.sd
+        sampled = by_age[observed(past, continues=sd is not None), series.first_age - 1 :]
+        rows.append(
+            (sampled - sampled.mean(axis=1, keepdims=True)).reshape(-1, unknowns) / usable_sd(sd)
+        )
+    jacobian = np.concatenate(rows)
+    covariance: Array = np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
+    return covariance
+
+
+def usable_sd(stated: float | None) -> float:
+    return _USUAL_SD if stated is None else max(stated, 0.02)
+
+
+def _pilot_catch(model: CohortModel, history: CatchAgeData, years: int) -> Array:
+    by_gear = history.catch.sum(axis=(0, 2)) + 1e-12
+    rates = min(model.natural_mortality, 0.3) * by_gear / by_gear.sum()
+    survival = np.exp(-model.natural_mortality) * (1 - rates @ model.selectivity)
+    numbers = np.exp(steady_stock(model, 1, np.zeros(1)))[::-1, 0]
+    catch = np.empty((years, len(rates), 1))
+    for year in range(years):
+        catch[year, :, 0] = rates * (model.vulnerable_weight @ numbers)
+        survivors = numbers * survival
+        numbers = np.concatenate([[1], survivors[:-2], [survivors[-2:].sum()]])
+    return catch

@@ -1,0 +1,205 @@
+"""The objective of the full assessment (Forrest et al. 2018, Table A5), with its gradient."""
+
+import numpy as np
+
+from mse_core.assessment.per_recruit import EstimatedStock, survivorship
+from mse_core.assessment.statistical_catch_at_age.cohorts import BaranovCohorts
+from mse_core.assessment.statistical_catch_at_age.setup import (
+    CURVES,
+    FISHERY,
+    MORTALITY,
+    SIZE,
+    STEEPNESS,
+    AgeData,
+    FullData,
+    FullModel,
+)
+from mse_core.numerics.arrays import Array, Columns, dot, logistic
+from mse_core.stock.selectivity import LOGIT_95
+
+# The stated total variance counts as this many residuals, so that scant data cannot be fitted
+# exactly and drive the estimated variance to nothing.
+PRIOR_RESIDUALS = 2
+# The log-scale SD of the whole first year's numbers around unfished, where they are estimated
+INITIAL_LEVEL_SD = 1.0
+_OUTLIER_FLOOR = 0.01
+# Derivatives are taken through its logarithm.
+_LEAST_SELECTIVITY = 1e-100
+_CELLS_AT_ONCE = 16_000
+
+
+class FullObjective:
+    """The negative log posterior. Catchability and kappa^2 take their best values given x.
+
+    Each call leaves its `stock`, `cohorts`, `spawning` biomass, selectivity `curves` and
+    `variance` (kappa^2) behind. A pilot may fix that variance.
+    """
+
+    def __init__(self, model: FullModel, data: FullData, variance: Array | None = None) -> None:
+        self.model, self.data, self._fixed_variance = model, data, variance
+        self.cohorts = BaranovCohorts(model.weight, data.catch, model.highest_rate)
+        self._priors = model.assumptions.priors
+        self._surveys = data.seen.sum(axis=0)
+
+    def select(self, columns: Columns) -> "FullObjective":
+        chosen = FullObjective(self.model, self.data.select(columns))
+        chosen.cohorts.fishing[...] = self.cohorts.fishing[:, columns]
+        return chosen
+
+    def project(self, x: Array) -> Array:
+        """Reconstruct the stock, and return the cost of catches that it could not supply."""
+        model, mortality = self.model, np.exp(x[MORTALITY])
+        middle, spread = x[CURVES][0::2, np.newaxis], np.exp(x[CURVES][1::2, np.newaxis])
+        self._slope = LOGIT_95 / spread
+        self._logit = self._slope * (model.ages - middle)
+        self._rise = logistic(self._logit)
+        self.curves = self._rise * model.domes + _LEAST_SELECTIVITY  # A.4.2
+        self._unfished = np.exp(x[SIZE]) * survivorship(mortality * np.ones_like(model.ages))
+        self.stock = EstimatedStock(
+            weight=model.weight,
+            spawning_weight=model.spawning_weight,
+            selectivity=self.curves[FISHERY],
+            mortality=mortality,
+            steepness=0.2 + 0.8 * logistic(x[STEEPNESS]),
+            b0=model.spawning_weight @ self._unfished,
+            r0=np.exp(x[SIZE]),
+            highest_rate=model.highest_rate,
+        )
+        deviations = x[model.initial]
+        first = self._unfished * np.exp(deviations) if len(deviations) else self._unfished  # A.4.7
+        numbers = self.cohorts.numbers
+        cost = self.cohorts.project(
+            first, np.exp(x[model.recruits]), mortality, self.curves[FISHERY]
+        )
+        self.spawning = model.spawning_weight @ numbers[:-1]
+        return cost
+
+    def __call__(self, x: Array) -> tuple[Array, Array]:
+        model, cohorts, value = self.model, self.cohorts, self.project(x)
+        gradient, by_curves = np.zeros_like(x), np.zeros_like(self.curves)
+        term, by_b0 = self._survey_and_recruitment(x, gradient, by_curves)
+        value += term + self._prior_terms(x, gradient)
+        for series in self.data.ages:
+            value += self._age_term(series, by_curves[series.curve])
+        by_mortality, by_selectivity = cohorts.pull_back()
+        by_curves[FISHERY] += by_selectivity
+
+        by_log = cohorts.by_numbers[0] * cohorts.numbers[0]
+        if len(x[model.initial]):
+            gradient[model.initial] += by_log
+        by_log += by_b0 * model.spawning_weight[:, np.newaxis] * self._unfished
+        mortality = self.stock.mortality
+        by_mortality -= (model.ages[:, 0] - 1) @ by_log + by_log[-1] / np.expm1(mortality)
+        gradient[SIZE] += by_log.sum(axis=0)
+        gradient[MORTALITY] += by_mortality * mortality
+        gradient[model.recruits] += cohorts.by_numbers[1:-1, 0] * cohorts.numbers[1:-1, 0]
+        by_logit = by_curves * self.curves * (1 - self._rise)
+        gradient[CURVES][0::2] -= (by_logit * self._slope).sum(axis=1)
+        gradient[CURVES][1::2] -= (by_logit * self._logit).sum(axis=1)
+        return value, gradient
+
+    def _survey_and_recruitment(
+        self, x: Array, gradient: Array, by_curves: Array
+    ) -> tuple[Array, Array]:
+        """Errors in variables (A.5.1-A.5.6, A.5.11), and the derivative by B0.
+
+        This is the first term, so it overwrites the derivatives by numbers.
+        """
+        model, data, priors, stock = self.model, self.data, self._priors, self.stock
+        numbers, by_numbers = self.cohorts.numbers[:-1], self.cohorts.by_numbers[:-1]
+        per_fish = self.curves[model.survey_curve] * model.weight[:, np.newaxis]
+        biomass = np.einsum("tar,ar->tr", numbers, per_fish)
+        surveys = np.maximum(self._surveys, 1)
+        residuals = (data.log_index - np.log(biomass)) * data.seen
+        self.log_catchability = residuals.sum(axis=0) / surveys
+        residuals -= self.log_catchability * data.seen
+        parents = self.spawning[:-1]
+        deviations = x[model.recruits] - np.log(stock.recruits(parents))
+        # The curve gives mean recruitment, so log recruits lie half their variance below it.
+        scatter = deviations - deviations.mean(axis=0)
+        deviations += 0.5 * dot(scatter, scatter) / len(scatter)
+
+        rho, count = priors.survey_share, self._surveys + len(deviations) + PRIOR_RESIDUALS
+        squares = dot(residuals, residuals) / rho + dot(deviations, deviations) / (1 - rho)
+        squares += PRIOR_RESIDUALS * priors.total_variance
+        self.variance = squares / count if self._fixed_variance is None else self._fixed_variance
+        value = 0.5 * count * np.log(self.variance)
+        by_residuals = residuals / (rho * self.variance)
+        if priors.catchability is not None:
+            surprise = (self.log_catchability - np.log(priors.catchability)) * (self._surveys > 0)
+            value += 0.5 * (surprise / priors.catchability_sd) ** 2
+            by_residuals += data.seen * (surprise / (priors.catchability_sd**2 * surveys))
+        by_biomass = -by_residuals / biomass
+        np.multiply(by_biomass[:, np.newaxis], per_fish, by_numbers)
+        by_per_fish = np.einsum("tar,tr->ar", numbers, by_biomass)
+        by_curves[model.survey_curve] += by_per_fish * model.weight[:, np.newaxis]
+
+        by_deviations = deviations / ((1 - rho) * self.variance)
+        by_deviations += by_deviations.mean(axis=0) * scatter
+        h, status = stock.steepness, parents / stock.b0
+        crowding = 1 - h + (5 * h - 1) * status
+        by_log_status = -by_deviations * (1 - h) / crowding
+        by_steepness = -dot(by_deviations, 1 / h - (5 * status - 1) / crowding)
+        gradient[model.recruits] += by_deviations
+        gradient[SIZE] -= by_deviations.sum(axis=0)
+        gradient[STEEPNESS] += by_steepness * (h - 0.2) * (1 - h) / 0.8
+        by_parents = by_log_status / parents
+        by_numbers[:-1] += by_parents[:, np.newaxis] * model.spawning_weight[:, np.newaxis]
+        return value, -by_log_status.sum(axis=0) / stock.b0
+
+    def _age_term(self, series: AgeData, by_curve: Array) -> Array:
+        """The robust normal likelihood (A.5.7), in runs of years that fit the processor's cache."""
+        curve = self.curves[series.curve]
+        numbers, by_numbers = (
+            a[series.years] for a in (self.cohorts.numbers, self.cohorts.by_numbers)
+        )
+        value, by_log_curve = np.zeros(curve.shape[1]), np.zeros_like(curve)
+        at_once = max(_CELLS_AT_ONCE // curve.size, 1)
+        for start in range(0, len(numbers), at_once):
+            years = slice(start, start + at_once)
+            per_fish = series.present[years] * curve
+            expected = per_fish * numbers[years]
+            scale = 1 / (expected.sum(axis=1, keepdims=True) + 1e-300)
+            expected *= scale
+            density = expected - series.proportions[years]
+            slope = density * series.precision[years]
+            density *= slope
+            density *= -0.5
+            np.exp(density, density)
+            slope *= density
+            density += _OUTLIER_FLOOR
+            slope /= density
+            value -= np.log(density).sum(axis=(0, 1))
+            slope -= np.einsum("tar,tar->tr", slope, expected)[:, np.newaxis]
+            by_log_curve += np.einsum("tar,tar->ar", slope, expected)
+            slope *= scale
+            slope *= per_fish
+            by_numbers[years] += slope
+        by_curve += by_log_curve / curve
+        # Ages that are absent fit exactly, and must add nothing.
+        value += np.log(1 + _OUTLIER_FLOOR) * len(numbers) * len(curve)
+        return value
+
+    def _prior_terms(self, x: Array, gradient: Array) -> Array:
+        model, priors, mortality = self.model, self._priors, self.stock.mortality
+        share = logistic(x[STEEPNESS])
+        alpha, beta = priors.steepness_alpha - 1, priors.steepness_beta - 1
+        value: Array = -alpha * np.log(share) - beta * np.log1p(-share)  # A.5.9
+        gradient[STEEPNESS] += beta * share - alpha * (1 - share)
+        surprise = (mortality - priors.mortality) / priors.mortality_sd  # A.5.10
+        value += 0.5 * surprise**2
+        gradient[MORTALITY] += surprise * mortality / priors.mortality_sd
+        surprise = (x[CURVES] - model.curve_means) / model.curve_sds
+        value += 0.5 * dot(surprise, surprise)
+        gradient[CURVES] += surprise / model.curve_sds
+        if size := model.assumptions.management.size_prior:
+            surprise = (x[SIZE] - np.log(size.recruits)) / size.sd
+            value += 0.5 * surprise**2
+            gradient[SIZE] += surprise / size.sd
+        if len(deviations := x[model.initial]):
+            level = deviations.mean(axis=0)
+            variance = (1 - priors.survey_share) * priors.total_variance
+            apart = deviations - level
+            value += 0.5 * dot(apart, apart) / variance + 0.5 * (level / INITIAL_LEVEL_SD) ** 2
+            gradient[model.initial] += apart / variance + level / (INITIAL_LEVEL_SD**2 * len(apart))
+        return value

@@ -1,0 +1,125 @@
+"""The start and the preconditioner of the full assessment, which no replicate influences."""
+
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from mse_core.assessment.per_recruit import survivorship
+from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
+from mse_core.assessment.statistical_catch_at_age.setup import MORTALITY, FullData, FullModel
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.quasi_newton import Curvature, minimise
+
+_NUDGE = 1e-5
+# The robust likelihood ignores ages that fit badly, so a first fit trusts them only by degrees.
+_TRUST = (0.01, 0.1, 1.0)
+_FIRST_FIT_RESTARTS = 40
+_STEPS_PER_RESTART = 8
+_START_SIZES = (1.0, 4.0)
+_PILOT_SPR = 0.35
+# Added to the pilot's curvature by log M. Larger M trades against a larger stock along a valley
+# that differs among replicates, so long steps down the pilot's own valley are wasted.
+_MORTALITY_DAMPING = 1000
+
+
+def covariance_at(objective: FullObjective, x: Array, variance: Array | None = None) -> Array:
+    """The inverse Hessian of one replicate, made positive, from differences of the gradient."""
+    unknowns = len(x)
+    copies = objective.data.select(np.zeros(unknowns + 1, dtype=np.intp))
+    nudged = x + _NUDGE * np.eye(unknowns, unknowns + 1, k=1)
+    _, gradients = FullObjective(objective.model, copies, variance)(nudged)
+    hessian = np.nan_to_num((gradients[:, 1:] - gradients[:, :1]) / _NUDGE, posinf=0, neginf=0)
+    bends, directions = np.linalg.eigh(0.5 * (hessian + hessian.T))
+    covariance: Array = (directions / np.maximum(np.abs(bends), 0.01)) @ directions.T
+    return covariance
+
+
+def polish(
+    objective: FullObjective, x: Array, tolerance: float, restarts: int
+) -> tuple[Array, bool]:
+    """Fit one replicate, taking its own curvature afresh every few steps."""
+    for _ in range(restarts):
+        curvature = Curvature(covariance_at(objective, x))
+        optimum = minimise(objective, x, curvature, np.array([tolerance]), _STEPS_PER_RESTART)
+        x = optimum.polished
+        if optimum.converged[0]:
+            return x, True
+    return x, False
+
+
+@lru_cache(maxsize=64)
+def real_data_fit(model: FullModel, lag: int) -> Array:
+    """The fit to the real data alone: the better of those from a small and a large stock."""
+    history = model.assumptions.history
+    known = history.through(history.last_year, lag)
+    fits = []
+    for size in _START_SIZES:
+        x = _steady_stock(model, size)
+        for trust in _TRUST if model.curve_of else _TRUST[-1:]:
+            objective = FullObjective(model, FullData.of(model, known, trust))
+            x, converged = polish(objective, x, 1e-9 if trust == 1 else 1e-2, _FIRST_FIT_RESTARTS)
+        fits.append((not converged, float(np.nan_to_num(objective(x)[0][0], nan=np.inf)), x))
+    return min(fits, key=lambda fit: fit[:2])[2]
+
+
+def _steady_stock(model: FullModel, size: float) -> Array:
+    """The priors, and `size` times the fish that make the largest catch a rate of about M."""
+    priors, catch = model.assumptions.priors, model.assumptions.history.catch.sum(axis=(1, 2))
+    per_recruit = model.spawning_weight @ survivorship(np.full_like(model.weight, priors.mortality))
+    recruits = np.log(size * max(catch.max(), 1e-9) / (per_recruit * min(priors.mortality, 0.3)))
+    steepness = np.log((priors.steepness_alpha - 1) / (priors.steepness_beta - 1))
+    leading = [recruits, steepness, np.log(priors.mortality), *model.curve_means[:, 0]]
+    initial = np.zeros(model.initial.stop - model.initial.start)
+    return np.concatenate([leading, initial, np.full(len(catch) - 1, recruits)])[:, np.newaxis]
+
+
+@lru_cache(maxsize=512)
+def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
+    """The inverse Hessian of the real fit, carried on to `years` under moderate fishing.
+
+    Its added years have data without error. It only sets how fast fits converge, not where.
+    """
+    known, x = model.assumptions, real_data_fit(model, lag)
+    past = len(known.history.catch)
+    fitted = FullObjective(
+        model, FullData.of(model, known.history.through(known.history.last_year, lag))
+    )
+    fitted(x)
+    stock, rate = fitted.stock, fitted.stock.at_spr(_PILOT_SPR)[0]
+    survival = np.exp(-stock.total_mortality(rate))
+    numbers = np.zeros((years - past + 1, len(model.weight), 1))
+    numbers[0] = fitted.cohorts.numbers[-1]
+    numbers[0, 0] = stock.recruits(fitted.spawning[-1])
+    for now, following in pairwise(numbers):
+        following[0] = stock.recruits(model.spawning_weight @ now)
+        following[1:] = (now * survival)[:-1]
+        following[-1] += (now * survival)[-1]
+    numbers = numbers[:-1]
+
+    history, survey = known.history, known.management.survey
+    catch = np.zeros((len(numbers), *history.catch.shape[1:]))
+    catch[:, 0, 0] = stock.catch(numbers[..., 0].T, rate)
+    index = np.exp(fitted.log_catchability) * (
+        model.weight @ (fitted.curves[model.survey_curve] * numbers)
+    )
+    ages = {}
+    for name, curve in model.curve_of.items():
+        series = known.age_sampling[name]
+        sampled = (fitted.curves[curve] * numbers)[:, series.first_age - 1 :]
+        ages[name] = np.concatenate([history.ages[name], sampled * (series.sd is not None)])
+    observations = replace(
+        history,
+        catch=np.concatenate([history.catch, catch]),
+        indices={survey: np.concatenate([history.indices[survey], index])},
+        ages=ages,
+    )
+    data = FullData.of(model, observations.through(observations.last_year, lag))
+    x = np.concatenate([x, np.log(numbers[:, 0])])
+    covariance = covariance_at(FullObjective(model, data), x, fitted.variance)
+    along = covariance[MORTALITY]
+    damped: Array = covariance - np.outer(along, along) / (
+        along[MORTALITY] + 1 / _MORTALITY_DAMPING
+    )
+    return damped

@@ -1,0 +1,177 @@
+"""The fixed parts of the full assessment, and its data, laid out for any stock."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from mse_core.assessment.catch_at_age.pilot import usable_sd
+from mse_core.assessment.observations import Assumptions, Observations
+from mse_core.numerics.arrays import Array, Columns, logistic, ratio, take
+from mse_core.stock.selectivity import LOGIT_95
+
+FISHERY, SURVEY = 0, 1
+# The unknowns that come first: log R0, logit of (h - 0.2) / 0.8, log M, and for each curve a_50
+# and log(a_95 - a_50). Then come the first year's deviations, if any, and log recruits by year.
+SIZE, STEEPNESS, MORTALITY, CURVES, LEADING = 0, 1, 2, slice(3, 7), 7
+_HELD_SD = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class FullModel:
+    """Arrays are by age, with the sexes pooled, and all fleets form one fishery.
+
+    The fishery and the survey each have a selectivity: a rising logistic curve (A.4.2), times
+    whatever decline with age the stock states (`domes`). `curve_of` gives that of each age series
+    that is used. Curves have normal priors around the stated ones, and are held without ages.
+    Under a size limit, `as_landed` turns a fleet's sample of all that it caught into landings.
+    """
+
+    assumptions: Assumptions
+    weight: Array
+    spawning_weight: Array
+    domes: Array
+    survey_curve: int
+    curve_of: dict[str, int]
+    as_landed: dict[str, Array]
+    curve_means: Array
+    curve_sds: Array
+    highest_rate: float
+
+    @property
+    def ages(self) -> Array:
+        return np.arange(1.0, len(self.weight) + 1)[:, np.newaxis]
+
+    @property
+    def initial(self) -> slice:
+        fished = self.assumptions.priors.start == "fished"
+        return slice(LEADING, LEADING + fished * len(self.weight))
+
+    @property
+    def recruits(self) -> slice:
+        return slice(self.initial.stop, None)
+
+
+@lru_cache(maxsize=16)
+def full_model(assumptions: Assumptions) -> FullModel:
+    schedules, fleets, survey = (
+        assumptions.schedules,
+        assumptions.fleet_gears,
+        assumptions.survey_gear,
+    )
+    by_gear = {gear: curve.mean(axis=0) for gear, curve in schedules.selectivity.items()}
+    landed = assumptions.history.catch.sum(axis=(0, 2)) + 1e-12
+    stated = np.array([landed @ np.array([by_gear[gear] for gear in fleets]), by_gear[survey]])
+    stated /= stated.max(axis=1, keepdims=True)
+    rises = np.maximum.accumulate(stated, axis=1)
+    survey_curve = FISHERY if set(fleets) == {survey} else SURVEY
+    curve_of = {
+        name: survey_curve if series.gear == survey else FISHERY
+        for name, series in assumptions.age_sampling.items()
+        if series.gear in (*fleets, survey, *assumptions.landed_gears)
+        # A simulated past stands in for the real samples, which only shaped the scenarios.
+        and not (assumptions.management.simulated_past and series.sd is None)
+    }
+    means = np.array([_nearest_logistic(rise) for rise in rises])
+    sds = [
+        (0.5 + 0.25 * abs(age_50), 0.5) if curve in curve_of.values() else (_HELD_SD, _HELD_SD)
+        for curve, (age_50, _) in enumerate(means)
+    ]
+    return FullModel(
+        assumptions=assumptions,
+        weight=schedules.weight.mean(axis=0),
+        spawning_weight=schedules.spawning_weight.mean(axis=0),
+        domes=np.where(rises > 0, ratio(stated, rises), 1)[..., np.newaxis],
+        survey_curve=survey_curve,
+        curve_of=curve_of,
+        as_landed={
+            name: ratio(stated[FISHERY], by_gear[series.gear])
+            for name, series in assumptions.age_sampling.items()
+            if series.gear != survey and series.gear in assumptions.landed_gears
+        },
+        curve_means=means.reshape(-1, 1),
+        curve_sds=np.reshape(sds, (-1, 1)),
+        highest_rate=float(-np.log1p(-assumptions.management.max_harvest_rate)),
+    )
+
+
+def _nearest_logistic(rise: Array) -> tuple[float, float]:
+    """a_50 and log(a_95 - a_50), by least squares on a grid that closes in."""
+    ages = np.arange(1.0, len(rise) + 1)[:, np.newaxis, np.newaxis]
+    middle, spread = float((rise < 0.5).sum()), 0.5
+    for reach in 2.0 ** -np.arange(-1, 10):
+        steps = reach * np.linspace(-1, 1, 21)
+        middles, spreads = np.maximum(middle + steps, -1), np.maximum(spread + steps, -1.2)
+        curves = logistic(LOGIT_95 * (ages - middles[:, np.newaxis]) / np.exp(spreads))
+        misfit = ((curves - rise[:, np.newaxis, np.newaxis]) ** 2).sum(axis=0)
+        row, column = divmod(int(misfit.argmin()), len(steps))
+        middle, spread = float(middles[row]), float(spreads[column])
+    return middle, spread
+
+
+@dataclass(frozen=True, eq=False)
+class AgeData:
+    """Proportions [year, age, replicate] over the `years` from the first sample to the last.
+
+    A zero counts as not `present`, because it may stand for ages that a sample pooled or left
+    out. `precision` is n / (p (1 - p) + 0.1 / A) (A.5.7).
+    """
+
+    curve: int
+    years: slice
+    proportions: Array
+    present: Array
+    precision: Array
+
+    def select(self, columns: Columns) -> "AgeData":
+        arrays = (take(a, columns) for a in (self.proportions, self.present, self.precision))
+        return AgeData(self.curve, self.years, *arrays)
+
+
+@dataclass(frozen=True, eq=False)
+class FullData:
+    """Total catch, the log survey and its presence, as [year, replicate], and the age series."""
+
+    catch: Array
+    log_index: Array
+    seen: Array
+    ages: tuple[AgeData, ...]
+
+    @classmethod
+    def of(cls, model: FullModel, observations: Observations, trust: float = 1) -> "FullData":
+        """`trust` scales the size of the age samples."""
+        known, oldest = model.assumptions, len(model.weight)
+        years, _, width = observations.catch.shape
+        used = np.arange(years) >= known.management.first_year - observations.first_year
+        index = observations.indices[known.management.survey]
+        seen = (index > 0) & used[:, np.newaxis]
+        ages = []
+        for name, curve in model.curve_of.items():
+            sampled = observations.ages[name]
+            classes = sampled.shape[1]
+            present = np.zeros((years, oldest, width), dtype=bool)
+            present[:, -classes:] = (sampled > 0) & used[:, np.newaxis, np.newaxis]
+            if not (rows := np.flatnonzero(present.any(axis=(1, 2)))).size:
+                continue
+            span = slice(rows[0], rows[-1] + 1)
+            p = np.zeros(present[span].shape)
+            np.copyto(p[:, -classes:], sampled[span], where=present[span, -classes:])
+            if name in model.as_landed:
+                p *= model.as_landed[name][:, np.newaxis]
+            p /= np.maximum(p.sum(axis=1, keepdims=True), 1e-300)
+            # A logistic error of this SD is as large as that of a random sample of this size.
+            size = min(
+                classes / usable_sd(known.age_sampling[name].sd) ** 2, known.priors.sample_size
+            )
+            precision = trust * size / (p * (1 - p) + 0.1 / oldest)
+            ages.append(AgeData(curve, span, p, present[span].astype(float), precision))
+        return cls(
+            catch=observations.catch.sum(axis=1),
+            log_index=np.log(np.where(seen, index, 1)),
+            seen=seen.astype(float),
+            ages=tuple(ages),
+        )
+
+    def select(self, columns: Columns) -> "FullData":
+        catch, index, seen = (take(a, columns) for a in (self.catch, self.log_index, self.seen))
+        return FullData(catch, index, seen, tuple(a.select(columns) for a in self.ages))

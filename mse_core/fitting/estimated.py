@@ -1,0 +1,63 @@
+"""The parameters that a scenario gives priors, as unknowns of a fit (Cox et al. 2023, L.16-L.18).
+
+Each unknown is 0 at its prior's mean. It is on the log scale, or for steepness on the logit scale
+between 0.2 and 1, so that no step leaves what is possible.
+"""
+
+import numpy as np
+
+from mse_core.fitting.likelihood import root_deviance
+from mse_core.numerics.arrays import Array, logistic
+from mse_core.stock.description import Stock
+from mse_core.stock.draws import Drawn
+from mse_core.stock.scenario import Scenario
+
+_LEAST_STEEPNESS = 0.2
+
+
+def estimates(scenario: Scenario, x: Array) -> Drawn:
+    """From unknowns [prior, replicate]."""
+    columns = {}
+    for (name, prior), shift in zip(scenario.priors.items(), x, strict=True):
+        if name == "steepness":
+            odds = (prior.mean - _LEAST_STEEPNESS) / (1 - prior.mean)
+            columns[name] = _LEAST_STEEPNESS + (1 - _LEAST_STEEPNESS) * logistic(
+                np.log(odds) + shift
+            )
+        else:
+            columns[name] = prior.mean * np.exp(shift)
+    return Drawn(columns, x.shape[1] if columns else 1)
+
+
+def prior_residuals(scenario: Scenario, x: Array) -> Array:
+    """[residual, replicate]. Half the sum of their squares is the negative log-prior."""
+    rows = []
+    for name, values in estimates(scenario, x).columns.items():
+        prior = scenario.priors[name]
+        if name != "steepness":
+            rows.append((values - prior.mean) / prior.sd)
+            continue
+        # A beta density is a binomial likelihood, whose deviance has a term for each outcome.
+        counts = np.array(prior.beta_shapes) - 1
+        for count, share in zip(counts, (values, 1 - values), strict=True):
+            expected = counts.sum() * share
+            rows.append(np.sqrt(2 * expected) * root_deviance(np.log(count / expected)))
+    return np.reshape(rows, (len(rows), x.shape[1]))
+
+
+def with_estimates(stock: Stock, scenario: Scenario, x: Array) -> Scenario:
+    """The scenario at one point of the unknowns."""
+    found = {name: float(v[0]) for name, v in estimates(scenario, x[:, np.newaxis]).columns.items()}
+    gears = dict(scenario.gears)
+    for name, gear in (stock.gears | gears).items():
+        own = {
+            field: found.pop(f"{name}.{field}") for field, _ in gear if f"{name}.{field}" in found
+        }
+        if own:
+            gears[name] = gear.replace(**own)
+    if (males := stock.biology_of(scenario).males) and scenario.male_natural_mortality:
+        # As in the fit, males without a prior of their own keep their ratio to females.
+        rate = stock.biology_of(scenario).natural_mortality
+        in_step = males.natural_mortality * found.get("natural_mortality", rate) / rate
+        found.setdefault("male_natural_mortality", in_step)
+    return scenario.replace(**found, gears=gears)

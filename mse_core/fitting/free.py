@@ -1,0 +1,124 @@
+"""Fits a stock of unknown size and status, with its selectivity and the weights of its data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mse_core.fitting.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_free, solve_held
+from mse_core.fitting.problem import Problem
+from mse_core.fitting.weights import reweighted
+from mse_core.formats.form import logistic_gear
+from mse_core.numerics.least_squares import SIGNIFICANT, Check, Solution, slopes
+from mse_core.stock.description import Stock
+from mse_core.stock.fitting import Prior
+from mse_core.stock.scenario import Scenario
+
+_REWEIGHTINGS = 4
+_LARGER = 3
+# How well natural mortality is taken to be known, as in the full assessment's prior
+_MORTALITY_CV = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class FreeFit:
+    """`stock` has the fitted gears and weights. SDs are on the log scale, and 0 if held.
+
+    `rival_mortality` is the M of a far larger stock that fits about as well, if there is one.
+    """
+
+    stock: Stock
+    scenario: Scenario
+    gear_ages: dict[str, tuple[float, float]]
+    b0_sd: float
+    depletion_sd: float
+    rival_mortality: float | None
+    converged: bool
+
+    @property
+    def size_determined(self) -> bool:
+        return self.rival_mortality is None
+
+
+@np.errstate(all="ignore")
+def fit_freely(
+    stock: Stock,
+    scenario: Scenario,
+    gears: dict[str, tuple[float, float]],
+    tuned: set[str],
+    *,
+    hold_depletion: bool,
+    check: Check,
+) -> FreeFit:
+    """`gears` are to be fitted, from these ages at 50% and 95%, and so are the process errors of
+    the `tuned` indices. Steepness and natural mortality are held.
+    """
+    aim = scenario.depletion if hold_depletion else NEUTRAL_DEPLETION
+    problem = replace(set_up(stock, scenario, aim)[0], gears=gears)
+    if hold_depletion:
+        problem = replace(problem, slack=0.05)
+    x = problem.prior_means
+    for _ in range(_REWEIGHTINGS):
+        solution = problem.solve(problem.starts(x), ROUGH, check)
+        x = solution.x
+        if np.isfinite(solution.objective):
+            problem = replace(problem.ramped(solution), stock=reweighted(problem, solution, tuned))
+    if hold_depletion:
+        problem, solution = solve_held(problem, [x], 1e-5, check)
+    else:
+        solution = problem.solve(problem.starts(x), 1e-5, check)
+
+    x, count = solution.x, len(problem.centres)
+    status = slopes(lambda points: np.log(problem.history(points).depletion), x, check)
+    depletion = float(problem.history(x[:, np.newaxis]).depletion[0])
+    ages = {name: (float(a), float(b)) for name, (a, b) in problem.gear_ages(x).items()}
+    fitted = {name: logistic_gear(stock.biology.growth_curve, *pair) for name, pair in ages.items()}
+    return FreeFit(
+        stock=problem.stock.replace(gears=stock.gears | fitted),
+        scenario=scenario.replace(
+            b0=problem.b0(x),
+            depletion=aim if hold_depletion else float(np.clip(np.nan_to_num(depletion), 1e-3, 2)),
+            deviations=x[:count].tolist(),
+        ),
+        gear_ages=ages,
+        b0_sd=float(np.sqrt(solution.covariance[count, count])) if scenario.fit_b0 else 0,
+        depletion_sd=0 if hold_depletion else float(status @ solution.covariance @ status) ** 0.5,
+        rival_mortality=_rival_mortality(problem, solution, check) if scenario.fit_b0 else None,
+        converged=solution.converged,
+    )
+
+
+@np.errstate(all="ignore")
+def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Scenario:
+    """The scenario at the present size that fits best, with the weights of the data held."""
+    problem, guesses = set_up(stock, scenario, NEUTRAL_DEPLETION)
+    problem, solution = solve_free(problem, guesses, 1e-5, check)
+    depletion = problem.history(solution.x[:, np.newaxis]).depletion[0]
+    return scenario.replace(
+        b0=problem.b0(solution.x),
+        depletion=float(f"{np.clip(np.nan_to_num(depletion), 1e-3, 2):.3g}"),
+        deviations=solution.x[: len(problem.centres)].tolist(),
+    )
+
+
+def _rival_mortality(problem: Problem, solution: Solution, check: Check) -> float | None:
+    """Catches bound a stock's size from below. The question is whether anything does from above.
+
+    Ages tell only total mortality, Z = M + F. With M held they would seem to fix F, and so the
+    size, so M is set free under a prior for this comparison.
+    """
+    scenario, x, size = problem.scenario, solution.x, len(problem.centres)
+    held = problem.stock.biology_of(scenario).natural_mortality
+    if "natural_mortality" not in scenario.priors:
+        x = np.insert(x, size + 1 + len(scenario.priors), 0)
+        prior = Prior(mean=held, sd=_MORTALITY_CV * held)
+        scenario = scenario.replace(priors=scenario.priors | {"natural_mortality": prior})
+    same = replace(problem, scenario=scenario, slack=problem.slack and 0.05)
+    larger = replace(same, scenario=scenario.replace(b0=_LARGER * same.b0(x), fit_b0=False))
+    rival = larger.solve(larger.starts(np.delete(x, size)), ROUGH, check)
+    best = problem.without_size_prior(solution)
+    if rival.objective - best <= SIGNIFICANT:
+        # The best fit is owed the same freedom, which can only widen the gap.
+        best = min(best, same.without_size_prior(same.solve(same.starts(x), ROUGH, check)))
+    if rival.objective - best > SIGNIFICANT:
+        return None
+    return larger.with_estimates(rival.x).natural_mortality

@@ -1,0 +1,122 @@
+"""A scenario with some beliefs changed or under stress, written `NAME:name=value,...`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from mse_core.fitting.fit import condition
+from mse_core.messages import N_, InputError, unknown
+from mse_core.parameter import Parameter, split_settings
+from mse_core.stock.description import Stock
+from mse_core.stock.recruits import RECRUITMENT
+from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import RELEASE_RATES, STRESSES
+
+_ALL = (
+    Parameter(
+        "steepness",
+        N_("Young fish when the stock is at 20% of unfished"),
+        N_("As a share of what the unfished stock produces. Higher rebuilds faster."),
+        default=0.6,
+        bounds=(0.21, 1),
+        slider=(0.25, 1, 0.01),
+        symbol="h",
+        short=N_("steepness"),
+        unit="%",
+    ),
+    Parameter(
+        "natural_mortality",
+        N_("Natural deaths, as a yearly rate"),
+        N_("At 0.1, about a tenth of the fish die of natural causes each year."),
+        default=0.2,
+        bounds=(0.005, 3),
+        slider=(0.01, 1, 0.005),
+        symbol="M",
+        short=N_("natural mortality"),
+    ),
+    Parameter(
+        "depletion",
+        N_("Stock size now"),
+        N_("Spawning biomass in the last year of data, as a share of unfished."),
+        default=0.4,
+        bounds=(0.01, 2),
+        slider=(0.05, 1, 0.01),
+        short=N_("stock size now"),
+        unit="%",
+    ),
+)
+BELIEFS = {parameter.name: parameter for parameter in _ALL}
+
+
+def beliefs_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
+    return {
+        "steepness": scenario.steepness,
+        "natural_mortality": scenario.natural_mortality or stock.biology.natural_mortality,
+        "depletion": scenario.depletion,
+    }
+
+
+def stresses_of(stock: Stock) -> dict[str, Parameter]:
+    """The stress tests that can act on a stock."""
+    return {n: stress for n, stress in STRESSES.items() if n != RELEASE_RATES or stock.size_limit}
+
+
+def vary(
+    stock: Stock,
+    scenario: Scenario,
+    changes: Mapping[str, Any],
+    check: Callable[[], None] = lambda: None,
+) -> Scenario:
+    """A changed belief fits the history again. A stress test changes only the future."""
+    known = BELIEFS | STRESSES | {RECRUITMENT.name: RECRUITMENT}
+    for name in changes.keys() - known.keys():
+        raise unknown("scenario setting", name, known)
+    for name in changes.keys() & (STRESSES.keys() - stresses_of(stock).keys()):
+        raise InputError("{name} would change nothing: this stock releases no fish.", name=name)
+    values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
+    held = beliefs_of(stock, scenario)
+    if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:
+        for tied in ("scarce_mortality", "male_natural_mortality"):
+            if (rate := getattr(scenario, tied)) and "natural_mortality" in beliefs:
+                beliefs[tied] = rate * beliefs["natural_mortality"] / held["natural_mortality"]
+        # A variant differs in what was asked, and in nothing that the sliders show.
+        scenario = scenario.replace(priors={}, fit_depletion=False)
+        if scenario.start_is_given:
+            scenario = _restarted(scenario, beliefs)
+        scenario = condition(stock, scenario.replace(**beliefs, published={}, summary=None), check)
+    if RECRUITMENT.name in values:
+        scenario = scenario.replace(recruitment=values[RECRUITMENT.name])
+    return under_stress(scenario, {n: v for n, v in values.items() if n in STRESSES})
+
+
+def _restarted(scenario: Scenario, beliefs: Mapping[str, float]) -> Scenario:
+    """A belief that is stated is no longer drawn. Given numbers keep their age structure."""
+    factor = beliefs.get("depletion", scenario.depletion) / scenario.depletion
+    scaled = {
+        field: [[factor * n for n in row] for row in getattr(scenario, field)]
+        for field in ("numbers", "declared_numbers")
+    }
+    draws = scenario.draws and scenario.draws.without(*beliefs, *(f"male_{n}" for n in beliefs))
+    if draws:
+        columns = {
+            name: [factor * v for v in values] if "numbers_" in name else values
+            for name, values in draws.columns.items()
+        }
+        draws = draws.replace(columns=columns)
+    return scenario.replace(**scaled, draws=draws)
+
+
+def under_stress(scenario: Scenario, stresses: Mapping[str, float]) -> Scenario:
+    return scenario.replace(stresses={**scenario.stresses, **stresses}) if stresses else scenario
+
+
+def parse_scenario(stock: Stock, text: str) -> Scenario:
+    """One of the stock's scenarios, or a variant of one that goes by the text as its name."""
+    if ":" not in text or any(scenario.name == text for scenario in stock.scenarios):
+        return stock.scenario(text)
+    name, changes = split_settings(text)
+    return vary(stock, stock.scenario(name).replace(name=text), changes)
+
+
+def parse_scenarios(stock: Stock, texts: Iterable[str]) -> tuple[Scenario, ...]:
+    """Each one once. With none named, the stock's reference set."""
+    return tuple(parse_scenario(stock, text) for text in dict.fromkeys(texts)) or stock.scenarios

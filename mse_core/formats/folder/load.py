@@ -1,0 +1,209 @@
+"""A stock on disk: `stock.toml` for the description, and CSV tables for the yearly series."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from mse_core.formats.folder.checksum import CHECKSUM_FILE, checked_against
+from mse_core.formats.folder.draws_table import draws_by_scenario
+from mse_core.formats.text.cell import Cell, is_missing
+from mse_core.formats.text.decoding import decode, read_bytes
+from mse_core.formats.text.nesting import check_toml
+from mse_core.formats.text.sheet import read_sheets
+from mse_core.formats.text.table import Table, is_year_heading, read_table
+from mse_core.messages import N_, InputError, check_range, unknown
+from mse_core.names import fold
+from mse_core.stock.description import MAX_HISTORY, Stock
+from mse_core.stock.draws import through_percentiles
+
+BUILTIN = Path(__file__).parents[2] / "stock" / "builtin"
+DEFAULT_STOCK = "sablefish-2006"
+FORMAT = 1
+DESCRIPTION_FILE = "stock.toml"
+LANDINGS_FILE = "landings.csv"
+INDICES_FILE = "indices.csv"
+ERRORS_FILE = "index_errors.csv"
+AGES_FILE = "ages.csv"
+RELEASES_FILE = "releases.csv"
+DEVIATIONS_FILE = "recruitment.csv"
+DRAWS_FILE = "draws.csv"
+SIZE_COLUMN = "effective_size"
+
+
+def builtin_stocks() -> list[str]:
+    return sorted(path.parent.name for path in BUILTIN.glob(f"*/{DESCRIPTION_FILE}"))
+
+
+def load_stock(name_or_folder: str | Path) -> Stock:
+    """A built-in stock by its name, or the stock in a folder."""
+    if isinstance(name_or_folder, str) and name_or_folder in builtin_stocks():
+        return _builtin(name_or_folder)
+    return _read(stock_folder(name_or_folder))
+
+
+def stock_folder(name_or_folder: str | Path) -> Path:
+    if name_or_folder in builtin_stocks():
+        return BUILTIN / name_or_folder
+    if not (Path(name_or_folder) / DESCRIPTION_FILE).is_file():
+        raise unknown("stock", name_or_folder, [*builtin_stocks(), "a folder with a stock.toml"])
+    return Path(name_or_folder)
+
+
+def headings(names: Iterable[str]) -> dict[str, str]:
+    """What stands for each name in the CSV tables: the name itself, or else its position.
+
+    That keeps out whatever a spreadsheet would run as a formula, or a reader could confuse.
+    """
+    found: dict[str, str] = {}
+    for position, name in enumerate(names, 1):
+        plain = re.fullmatch(r"[^\W\d_]([\w .()-]*[\w)])?", name) and not is_missing(name)
+        taken = fold(name) in map(fold, found.values()) or re.fullmatch(r"column \d+", fold(name))
+        usable = plain and not taken and not is_year_heading(name)
+        found[name] = name if usable else f"column_{position}"
+    return found
+
+
+@cache
+def _builtin(name: str) -> Stock:
+    return _read(BUILTIN / name)
+
+
+def _read(folder: Path) -> Stock:
+    text, guesses = decode(DESCRIPTION_FILE, read_bytes(folder / DESCRIPTION_FILE))
+    if guesses:
+        raise InputError("{file} is not UTF-8. Save it again as UTF-8.", file=DESCRIPTION_FILE)
+    check_toml(DESCRIPTION_FILE, text)
+    try:
+        data = tomllib.loads(text)
+        if data["format"] != FORMAT:
+            raise InputError(
+                "{file} has format {found}, but this version reads format {known}.",
+                file=DESCRIPTION_FILE,
+                found=repr(data["format"]),
+                known=FORMAT,
+            )
+        _add_series(data, folder)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError("Cannot read {file}: {reason}.", file="stock.toml", reason=error) from None
+    except KeyError as error:
+        raise InputError("{field} is missing.", field=f"stock.toml: {error.args[0]}") from None
+    except (TypeError, AttributeError):
+        raise InputError("stock.toml is not laid out as docs/stocks.md describes.") from None
+    stock = Stock.parse(data)
+    if (path := folder / CHECKSUM_FILE).exists():
+        return checked_against(stock, decode(path.name, read_bytes(path))[0])
+    return stock
+
+
+def _add_series(data: dict[str, Any], folder: Path) -> None:
+    first = data["first_year"]
+    # A fit needs two years at least, but given numbers need no fit.
+    fewest = 1 if any("numbers" in scenario for scenario in data["scenarios"]) else 2
+    check_range("last_year", data["last_year"], first + fewest - 1, first + MAX_HISTORY - 1)
+    years = range(first, data["last_year"] + 1)
+    landings = _every_year(folder / LANDINGS_FILE, years)
+    path = folder / RELEASES_FILE
+    releases = _within(read_table(path), years) if path.exists() else None
+    fleets = headings(data["fleets"])
+    for series in releases.series if releases else ():
+        if fold(series.name) not in map(fold, fleets.values()):
+            raise unknown(f"column of {RELEASES_FILE}", series.name, fleets.values())
+    for name, heading in fleets.items():
+        fleet = data["fleets"][name]
+        fleet["landings"] = [cell.amount() for cell in landings.cells(heading)]
+        if releases and releases.has(heading):
+            fleet["releases"] = _spread(releases, [*map(_positive, releases.cells(heading))], years)
+
+    indices = _within(read_table(folder / INDICES_FILE), years)
+    path = folder / ERRORS_FILE
+    errors = _within(read_table(path), years) if path.exists() else None
+    for name, heading in headings(data["indices"]).items():
+        index = data["indices"][name]
+        index["values"] = _spread(indices, [_positive(c) for c in indices.cells(heading)], years)
+        if errors and errors.has(heading):
+            given = [None if is_missing(c.text) else c.amount() for c in errors.cells(heading)]
+            index["errors"] = _spread(errors, given, years)
+
+    if data.get("ages"):
+        _add_ages(data, read_table(folder / AGES_FILE), years)
+
+    if (folder / DEVIATIONS_FILE).exists():
+        fitted = _every_year(folder / DEVIATIONS_FILE, years[1:])
+        columns = headings(scenario["name"] for scenario in data["scenarios"])
+        for scenario in data["scenarios"]:
+            if fitted.has(heading := columns[scenario["name"]]):
+                scenario["deviations"] = [cell.number() for cell in fitted.cells(heading)]
+
+    _add_draws(data["scenarios"], folder / DRAWS_FILE)
+
+
+def _add_draws(scenarios: list[dict[str, Any]], path: Path) -> None:
+    for scenario in scenarios:
+        if "percentiles" in scenario:
+            scenario["draws"] = through_percentiles(scenario.pop("percentiles"))
+    if not path.exists():
+        return
+    sheet = read_sheets(path.name, read_bytes(path))[0]
+    names = headings(scenario["name"] for scenario in scenarios)
+    tables = draws_by_scenario(sheet, names.values())
+    for scenario in scenarios:
+        if (heading := names[scenario["name"]]) in tables:
+            scenario["draws"] = tables[heading]
+
+
+def _add_ages(data: dict[str, Any], table: Table, years: range) -> None:
+    names = {fold(heading): name for name, heading in headings(data["ages"]).items()}
+    gears = table.cells("gear")
+    for cell in gears:
+        if fold(cell.text) not in names:
+            raise cell.fault(
+                N_("{file}, line {line}, {column}: '{value}' is not one of: {allowed}."),
+                allowed=", ".join(names.values()),
+            )
+    for heading, name in names.items():
+        series = data["ages"][name]
+        rows = [row for row, cell in enumerate(gears) if fold(cell.text) == heading]
+        if not rows and series.get("sd") is not None:
+            series["samples"] = {}
+            continue
+        own = _within(table.rows(rows), years)
+        ages = range(series["first_age"], series.get("last_age", data["biology"]["max_age"]) + 1)
+        columns = [own.cells(f"age{age}") for age in ages]
+        series["samples"] = {
+            year: [cells[row].amount() for cells in columns] for row, year in enumerate(own.years)
+        }
+        if own.has(SIZE_COLUMN):
+            sizes = zip(own.years, map(_positive, own.cells(SIZE_COLUMN)), strict=True)
+            series["sizes"] = {year: size for year, size in sizes if size is not None}
+
+
+def _within(table: Table, years: range) -> Table:
+    for year, cell in zip(table.years, table.year_cells, strict=True):
+        if year not in years:
+            raise cell.fault(
+                N_("{file}, line {line}: {value} is outside the history, {first} to {last}."),
+                first=years.start,
+                last=years.stop - 1,
+            )
+    return table.in_order()
+
+
+def _every_year(path: Path, years: range) -> Table:
+    table = _within(read_table(path), years)
+    for year in years:
+        if year not in table.years:
+            raise InputError("{file} has no row for {year}.", file=path.name, year=year)
+    return table
+
+
+def _spread(table: Table, values: list[float | None], years: range) -> list[float | None]:
+    return list(map(dict(zip(table.years, values, strict=True)).get, years))
+
+
+def _positive(cell: Cell) -> float | None:
+    if (value := cell.optional_number()) is not None and value <= 0:
+        raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be above 0, or empty."))
+    return value

@@ -1,0 +1,321 @@
+"""The Data layouts of openMSE and DLMtool. Meanings are those of MSEtool's Data class."""
+
+import math
+import re
+from dataclasses import replace
+
+from mse_core.formats.admb import in_numbers, no_lengths
+from mse_core.formats.ledger import Unused
+from mse_core.formats.openmse.rows import Rows, names_column
+from mse_core.formats.reading import (
+    SPAWNERS,
+    WHOLE_STOCK,
+    AgeSample,
+    AgeTable,
+    Column,
+    Reading,
+    Selectivity,
+    Stated,
+)
+from mse_core.formats.tables.layouts import check_count, make_column
+from mse_core.formats.tables.life_history import checked_value
+from mse_core.formats.text.cell import is_missing
+from mse_core.formats.text.sheet import Line, Sheet
+from mse_core.formats.text.table import find_table, no_table, wrong_length
+from mse_core.messages import N_, InputError
+from mse_core.names import fold
+from mse_core.stock.note import remark, warning
+
+_FIELDS = {
+    "m": "natural_mortality",
+    "steepness": "steepness",
+    "sigmar": "recruitment_sd",
+    "maximum age": "max_age",
+    "von bertalanffy linf parameter": "asymptotic_length",
+    "von bertalanffy k parameter": "growth_rate",
+    "von bertalanffy t0 parameter": "age_at_zero_length",
+    "length weight parameter a": "weight_coefficient",
+    "length weight parameter b": "weight_exponent",
+}
+_LENGTHS = {
+    "maturity_50": "length at 50 maturity",
+    "maturity_95": "length at 95 maturity",
+    "selectivity_95": "length at full selection",
+}
+_FIRST_CAPTURE = "length at first capture"
+_INDEX = re.compile(r"(spawning |vulnerable )?abundance index|index \d+")
+_OWN_WORDS = {*_FIELDS, *_LENGTHS.values(), _FIRST_CAPTURE, "duration t", "fmsy m", "lhyear"}
+# AddIndType: the whole stock, its spawners, or the fish that the fishery can catch
+_BASES = {1: WHOLE_STOCK, 2: SPAWNERS, 3: None}
+_FISHERY = "fishery"
+_SAMPLES = "CAA"
+_KNOWN = {
+    Unused.MATTERS: (
+        r"(cv )?(effort|recruitment( index)?|rec|current stock abundance|depletion over time t)"
+        r"|mean length.*|modal length.*|previous tac|mprec|last historical year|lhyear"
+        r"|length at (first capture|full selection)"
+    ),
+    Unused.IDLE: (
+        r"name|species|region|nareas|previous tae|mpeff|duration t|reference ofl( type)?"
+        r"|(cv )?(fmsy m|bmsy( b0)?|[cbi]ref|(catch|biomass|index) reference)"
+        r"|(cv )?average catch over time t|sigma length composition|lencv|cv of length at age"
+        r"|(cv|vuln) (index \d+|(spawning |vulnerable )?abundance index)|addiunits|addindtype"
+        r"|cal (bins|mids)|vuln ca[al]|vulnerability at asymptotic length"
+    ),
+}
+_UNCERTAINTIES = re.compile(
+    r"cv (catch|m|steepness|sigmar|von b .*|length (weight|at) .*"
+    r"|current (stock depletion|spawning abundance))"
+)
+
+
+def is_openmse(sheet: Sheet) -> bool:
+    return names_column(sheet, _OWN_WORDS) is not None
+
+
+def read_openmse(sheet: Sheet) -> Reading:
+    rows = Rows(sheet, names_column(sheet, _OWN_WORDS) or 0)
+    columns = _series(rows)
+    found = {k: v for name, key in _FIELDS.items() for k, v in _field(rows, name, key).items()}
+    max_age = found.get("max_age")
+    columns = _described(rows, columns, max_age)
+    status = _field(rows, "current stock depletion", "depletion")
+    if not any(column.role == "index" for column in columns):
+        found, status = found | status, {}
+    ages = _ages(rows, max_age)
+    gears = {}
+    if ages and (sampled := _by_age(rows, "vuln caa", max_age)):
+        gears[_SAMPLES] = Selectivity.listed(sampled)
+    found |= _ages_at_lengths(rows, found, selectivity=not gears)
+    if not ages and "selectivity_95" not in found and (fishery := _fishery(rows, columns, max_age)):
+        gears[_FISHERY] = Selectivity.listed(fishery)
+        columns = [c.replace(gear=_FISHERY) if c.role == "catch" else c for c in columns]
+    biomass = rows.number("current spawning abundance")
+    stated = Stated.parse(
+        {
+            "file": rows.file,
+            "depletion": status.get("depletion"),
+            "spawning_biomass": biomass or rows.number("current spawning stock abundance") or None,
+            "msy": rows.number("msy") or None,
+        }
+    )
+    title, unit = rows.text("common name") or rows.text("name"), rows.text("units")
+    _explain_the_rest(rows, max(year for column in columns for year in (0, *column.values)))
+    return Reading(
+        title=title,
+        unit=unit,
+        columns=tuple(columns),
+        ages=ages,
+        found=found,
+        gears=gears,
+        stated=stated,
+        notes=rows.ledger.close(_KNOWN),
+    )
+
+
+def _field(rows: Rows, name: str, key: str) -> dict[str, float]:
+    if not (cell := rows.single(name)) or (value := cell.optional_number()) is None:
+        return {}
+    return {key: checked_value(cell, key, value)}
+
+
+def _explain_the_rest(rows: Rows, last_year: int) -> None:
+    file, ledger = rows.file, rows.ledger
+    if lengths := [x.number for name, x in rows.lines.items() if re.fullmatch(r"cal \d+", name)]:
+        ledger.explain(no_lengths(file), *lengths)
+    if doubts := [line for name, line in rows.lines.items() if _UNCERTAINTIES.fullmatch(name)]:
+        template = N_(
+            "{file}: these are not used, so the ranges of the results are too narrow: {names}."
+        )
+        names = "; ".join(line.cells[0][:70] for line in doubts[:30])
+        ledger.explain(remark(template, file=file, names=names), *(x.number for x in doubts[:30]))
+    for name in ("last historical year", "lhyear"):
+        if rows.peek(name) == last_year:
+            rows.take(name)
+    dome = "vulnerability at asymptotic length"
+    if (share := rows.peek(dome)) is not None and share < 1:
+        template = N_(
+            "{file}: the largest fish are only {percent}% vulnerable. Here they are fully so, "
+            "which understates the spawners that escape the fishery."
+        )
+        ledger.explain(warning(template, file=file, percent=100 * share), rows.lines[dome].number)
+    if "abundance index" in rows.lines:
+        template = N_(
+            "{file}: openMSE takes its Abundance index for all fish. Here it follows those that "
+            "the fishery can catch, which decline faster. To change that, call it Index 1."
+        )
+        ledger.explain(remark(template, file=file))
+
+
+def _ages_at_lengths(
+    rows: Rows, growth: dict[str, float], *, selectivity: bool
+) -> dict[str, float]:
+    lengths = {k: rows.number(n) for k, n in _LENGTHS.items() if selectivity or "maturity" in k}
+    first, full = rows.peek(_FIRST_CAPTURE), lengths.get("selectivity_95")
+    if first and full and first < full:
+        rows.single(_FIRST_CAPTURE)
+        lengths["selectivity_50"] = (first + full) / 2
+    found = {}
+    for key, length in lengths.items():
+        if length is not None and (age := _age_at(length, growth)) is not None:
+            found[key] = age
+        elif length is not None:
+            template = N_(
+                "{file}: the growth curve gives no age for a length of {length}, "
+                "so {name} is not taken from the file."
+            )
+            rows.ledger.explain(warning(template, file=rows.file, length=length, name=key))
+    return found
+
+
+def _age_at(length: float, found: dict[str, float]) -> float | None:
+    if "growth_rate" not in found or not 0 < length < found.get("asymptotic_length", 0):
+        return None
+    since_zero = -math.log1p(-length / found["asymptotic_length"]) / found["growth_rate"]
+    age = since_zero + found.get("age_at_zero_length", 0)
+    return round(age, 4) if age >= 0.1 else None
+
+
+def _series(rows: Rows) -> list[Column]:
+    sheet, lines = rows.sheet, rows.lines
+    if "year" not in lines:
+        raise no_table(sheet.file)
+    indices = [name for name in lines if _INDEX.fullmatch(name)]
+    check_count(sheet.file, len(indices))
+    years = len(lines["year"].cells) - 1
+    chosen = [lines[name] for name in ("year", "catch", *indices) if name in lines]
+    for name in indices:
+        if error := lines.get(f"cv {name}"):
+            given = [text for text in error.cells[1:] if not is_missing(text)]
+            # One CV stands for all years.
+            single = given == [error.at(1)]
+            chosen.append(Line(error.number, [error.at(0), *given * years]) if single else error)
+    for line in chosen:
+        if fold(line.cells[0]) == "catch" and len(line.cells) - 1 < years:
+            raise wrong_length(sheet.file, line.number, line.cells[0], len(line.cells) - 1, years)
+    if not (table := find_table(replace(sheet, lines=chosen))):
+        raise no_table(sheet.file)
+    if any(fold(series.name) not in lines for series in table.series):
+        cell = sheet.cell(lines["year"], 1, "Year")
+        raise cell.fault(N_("{file}, line {line}: '{value}' is not a year."))
+    rows.ledger.use(*(line.number for line in chosen))
+    for note in table.notes:
+        rows.ledger.explain(note)
+    table = table.in_order()
+    columns = []
+    for series in table.series:
+        column, name = make_column(series.name, sheet.file, table.years, series.cells), series.name
+        if fold(name).startswith("cv "):
+            columns.append(column.replace(role="error", of=lines[fold(name)[3:]].cells[0]))
+        elif fold(name) == "catch":
+            columns.append(column.replace(role="catch"))
+        else:
+            gear = SPAWNERS if fold(name).startswith("spawning") else None
+            columns.append(column.replace(role="index", gear=gear))
+    return columns
+
+
+def _described(rows: Rows, columns: list[Column], max_age: float | None) -> list[Column]:
+    """Gives each "Index n" its vulnerability, its unit and the part of the stock that it sees."""
+    numbered = [c for c in columns if re.fullmatch(r"index \d{1,4}", fold(c.name))]
+    described = {}
+    for column in numbered:
+        number = int(fold(column.name).split()[1])
+        counts_fish = _switch(rows, "addiunits", number, 0, 1) == 0
+        described[column.name] = column.replace(
+            gear=_BASES[_switch(rows, "addindtype", number, 1, 3)],
+            vulnerability=_by_age(rows, f"vuln index {number}", max_age),
+            in_numbers=counts_fish,
+        )
+        if counts_fish:
+            rows.ledger.explain(in_numbers(rows.file, column.name))
+    for column in described.values():
+        if column.gear == WHOLE_STOCK and not column.vulnerability:
+            template = N_("{file} gives {column} no vulnerability, so it is taken to see all ages.")
+            rows.ledger.explain(warning(template, file=rows.file, column=column.name))
+    return [described.get(column.name, column) for column in columns]
+
+
+def _switch(rows: Rows, name: str, number: int, low: int, high: int) -> int:
+    """An index's entry in a row that has one for each. The default of both such rows is 1."""
+    if not (cells := rows.cells(name)):
+        return 1
+    if not 1 <= number <= len(cells) or (value := cells[number - 1].optional_number()) is None:
+        template = N_("{file}: {name} has no value for Index {number}, so it is taken as 1.")
+        rows.ledger.explain(warning(template, file=rows.file, name=cells[0].column, number=number))
+        return 1
+    if value not in range(low, high + 1):
+        template = N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}.")
+        raise cells[number - 1].fault(template, low=low, high=high)
+    return int(value)
+
+
+def _first_age(rows: Rows, name: str, count: int, max_age: float | None) -> int:
+    """DLMtool counts from age 1, and its successor from age 0. Only the length shows which."""
+    if max_age and count > max_age + 1:
+        raise InputError(
+            "{file} has {found} ages in {name}, but a maximum age of {age}.",
+            file=rows.file,
+            found=count,
+            name=name,
+            age=int(max_age),
+        )
+    first = 0 if count - 1 == max_age else 1
+    template = N_("{file}: {name} is read as ages {first} to {last}.")
+    if doubtful := not max_age or count < max_age:
+        template = N_(
+            "{file}: {name} does not have a value for each age up to a stated maximum. It is read "
+            "as ages {first} to {last}, and the last stands for all older fish. If it starts at "
+            "age 0, every fish is taken for a year too old."
+        )
+    note = remark(template, file=rows.file, name=name, first=first, last=first + count - 1)
+    rows.ledger.explain(note.replace(warning=doubtful))
+    return first
+
+
+def _by_age(rows: Rows, name: str, max_age: float | None) -> list[float]:
+    """A row of vulnerabilities, from age 1."""
+    if not (cells := rows.cells(name)):
+        return []
+    shares = [cell.amount() for cell in cells]
+    shares = shares[1 - _first_age(rows, cells[0].column, len(cells), max_age) :]
+    if not any(shares):
+        raise cells[0].fault(N_("{file}, line {line}, {column}: no age is vulnerable."))
+    return shares
+
+
+def _fishery(rows: Rows, columns: list[Column], max_age: float | None) -> list[float]:
+    """Where nothing else says what the fishery catches, indices that agree are the best guide."""
+    if sampled := _by_age(rows, "vuln caa", max_age):
+        return sampled
+    listed = [column for column in columns if column.vulnerability]
+    shapes = {tuple(round(v / max(c.vulnerability), 2) for v in c.vulnerability) for c in listed}
+    # A survey of all ages, or of the young alone, says nothing of the fishery.
+    if len(shapes) != 1 or not (shape := shapes.pop())[0] < 0.5 <= shape[-1]:
+        return []
+    template = N_(
+        "{file} gives no selectivity for the fishery, so it gets the vulnerability of {columns}: "
+        "half of the fish from age {age}. Give selectivity_50 if that is wrong."
+    )
+    age = next(age for age, share in enumerate(shape, 1) if share >= 0.5)
+    names = ", ".join(column.name for column in listed)
+    rows.ledger.explain(warning(template, file=rows.file, columns=names, age=age))
+    return list(listed[0].vulnerability)
+
+
+def _ages(rows: Rows, max_age: float | None) -> tuple[AgeTable, ...]:
+    samples: list[AgeSample] = []
+    for name, line in rows.lines.items():
+        if not (match := re.fullmatch(r"caa (\d{1,4})", name)):
+            continue
+        values = tuple(0 if is_missing(cell.text) else cell.amount() for cell in rows.cells(name))
+        if samples and len(values) != len(samples[0].values):
+            raise wrong_length(
+                rows.file, line.number, line.cells[0], len(values), len(samples[0].values)
+            )
+        samples.append(AgeSample(year=int(match[1]), values=values, size=sum(values)))
+    if not samples:
+        return ()
+    first_age = _first_age(rows, _SAMPLES, len(samples[0].values), max_age)
+    ordered = tuple(sorted(samples, key=lambda sample: sample.year))
+    return (AgeTable(name=_SAMPLES, file=rows.file, first_age=first_age, samples=ordered),)

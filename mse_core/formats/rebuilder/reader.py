@@ -1,0 +1,308 @@
+"""The input file of Punt's rebuilding program, version 2.8 (Hamel 2005, Appendix 3), and
+the later layout that Stock Synthesis writes for it.
+
+Values come in a fixed order. Numbers of fish are in thousands, and weights in kg.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from mse_core.formats.admb import Numbers, Row
+from mse_core.formats.reading import Reading
+from mse_core.formats.rebuilder.options import KNOWN, Options, idle, read_options, unsupported
+from mse_core.messages import N_, InputError
+from mse_core.names import slug
+from mse_core.stock.description import MAX_HISTORY, Stock
+from mse_core.stock.note import remark, warning
+
+Values: TypeAlias = Sequence[float]
+BySex: TypeAlias = Sequence[Values]
+
+FISH_PER_UNIT = 1000
+GEAR = "fishery"
+SURVEY = "simulated_survey"
+_SURVEY_SD = 0.3
+_SOURCES = {1: "recruits", 2: "recruits-per-spawner", 3: "curve"}
+_STARTS_WITH_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?\.?\d")
+
+
+def is_rebuilder(text: str) -> bool:
+    marks = r"(?i)year\s+declared\s+overfished|age\s+range\s+to\s+consider"
+    return bool(re.search(marks, text[:5000]))
+
+
+def read_rebuilder(file: str, text: str) -> Reading:
+    lines = [line.strip(' \t\r,;"') for line in text.split("\n")]
+    title = _text_under(lines, "title")
+    draws_file = _text_under(lines, "file with multiple")
+    _text_under(lines, "file with time series")
+    # Printed copies have lost some of their comment marks.
+    marked = [line if _STARTS_WITH_NUMBER.match(line) else f"#{line.lstrip('#')}" for line in lines]
+    source = Numbers(file, "\n".join(marked))
+
+    sexes = source.whole("Number of sexes", 1, 2)
+    youngest, oldest = source.wholes("Age range to consider", 2, 0, 200)
+    fleets = source.whole("Number of fleets", 1, 100)
+    first_year = source.whole("First year of projection", 1, 2500)
+    declared = source.whole("Year declared overfished", 1, 2500)
+    # Later versions have the number of simulations where 2.8 has a switch.
+    later, drawn = bool(source.ahead) and source.ahead[0].values[0] > 2, False
+    if later:
+        idle(source, "Number of simulations", "Maximum number of years")
+        drawn = bool(source.vector("Conduct projections with multiple starting values", 1)[0])
+        idle(source, "Number of parameter vectors")
+    plus_group = source.whole("Is the maximum age a plus-group", 1, 2) == 1
+    for refused, option in (
+        (oldest < max(youngest, 1) + 2, "fewer than three ages"),
+        (not plus_group, "a maximum age that is not a plus-group"),
+    ):
+        if refused:
+            raise InputError(
+                "{file} has {option}, which is not supported.", file=file, option=option
+            )
+    recruitment = _SOURCES[source.whole("Generate future recruitments", 1, 3)]
+    for option in ("Constant catch projections", "Fishing mortality as an actual rate"):
+        if source.whole(option, 1, 2) == 2:
+            unsupported(source, option)
+    years_to_recover = source.whole("Pre-specify the year of recovery", -1, 500)
+
+    ages = oldest - youngest + 1
+    fecundity = _amounts(source, "Fecundity-at-age", ages)
+    fished = [
+        [
+            [_amounts(source, name, ages) for name in ("Weight", "Selectivity")]
+            for _ in range(fleets)
+        ]
+        for _ in range(sexes)
+    ]
+    present = [_mortality_and_numbers(source, ages) for _ in range(sexes)]
+    at_declaration = tuple(
+        _amounts(source, "Age-structure at declaration", ages) for _ in range(sexes)
+    )
+    if source.whole("Year for Tmin Age-structure", 1, 2500) != declared:
+        option = "a year for the Tmin age-structure that is not the year declared overfished"
+        raise InputError("{file} has {option}, which is not supported.", file=file, option=option)
+    if not later:
+        idle(source, "Number of simulations")
+    record = _record(source)
+    catches = _catches(source, first_year)
+    options = read_options(source, first_year + len(catches), fleets, later=later)
+    weights, selectivities = zip(*(_one_fleet(own, options.split) for own in fished), strict=True)
+    mortalities, numbers = zip(*present, strict=True)
+    if youngest == 0:
+        record = _from_age_1(source, record, mortalities[0][0], selectivities)
+        youngest, fecundity = 1, fecundity[1:]
+        weights, selectivities, mortalities, numbers, at_declaration = (
+            tuple(row[1:] for row in rows)
+            for rows in (weights, selectivities, mortalities, numbers, at_declaration)
+        )
+
+    # With no catch already set, the numbers wait out a year of history until the projection.
+    years = range(first_year - (not catches), first_year + len(catches))
+    unfished = [record["spawning"][y - record["first_year"]] for y in record["unfished_years"]]
+    stock = {
+        "format": 1,
+        "name": slug(title or file, "stock", "-"),
+        "title": title[:200] or file,
+        "source": file,
+        "unit": "t",
+        "first_year": years[0],
+        "last_year": years[-1],
+        "catch_timing": "continuous",
+        "biology": _biology(range(youngest, oldest + 1), fecundity, weights, mortalities, options),
+        "gears": {GEAR: _by_sex(youngest, selectivities)},
+        "fleets": {
+            GEAR: {"label": N_("Catch already set"), "gear": GEAR, "landings": catches or [0]}
+        },
+        "indices": {SURVEY: _survey(len(years))},
+        "management": {
+            "gear": GEAR,
+            "survey": SURVEY,
+            "catch_rate": SURVEY,
+            "first_year": years[0],
+            "simulated_past": True,
+            "horizon": 50,
+            "periods": ["1-10", "11-50"],
+        },
+        "rebuilding": options.terms
+        | {"declared": declared}
+        | ({"by": years.stop + years_to_recover} if years_to_recover > 0 else {}),
+        "defaults": options.defaults,
+        "scenarios": [
+            {
+                "name": "Base",
+                "label": N_("The assessment's best estimate"),
+                "steepness": options.steepness,
+                "b0": fmean(unfished),
+                "depletion": min(record["spawning"][-1] / fmean(unfished), 1),
+                "steady": not catches,
+                "numbers": [_in_fish(row) for row in numbers],
+                "declared_numbers": [_in_fish(row) for row in at_declaration],
+                "recruitment": recruitment,
+                "record": record,
+            }
+        ],
+    }
+    _check_pool(file, recruitment, record)
+    return Reading(
+        title=title,
+        stock=Stock.parse(stock),
+        draws_file=(draws_file or "?") if drawn or options.drawn else "",
+        notes=source.ledger.close(KNOWN),
+    )
+
+
+def _text_under(lines: list[str], heading: str) -> str:
+    """Take out the line of text below a heading, since it may well start with a digit."""
+    filled = [row for row, line in enumerate(lines) if line]
+    for row, following in pairwise(filled):
+        headed = " ".join(lines[row].lstrip("#").lower().split()).startswith(heading)
+        if headed and not lines[following].startswith("#"):
+            text, lines[following] = lines[following], ""
+            return text
+    return ""
+
+
+def _amounts(source: Numbers, name: str, count: int) -> tuple[float, ...]:
+    values = source.vector(name, count)
+    return source.amounts(source.rows[source.position - 1], name, values)
+
+
+def _mortality_and_numbers(
+    source: Numbers, ages: int
+) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """One M for all ages may be listed too many times, as it is in the printed file."""
+    same: list[float] = []
+    for row in source.ahead:
+        if (same and row.comments) or set(row.values) != {source.ahead[0].values[0]}:
+            break
+        same += row.values
+    if len(same) > ages:
+        template = N_("{file} lists M {found} times for {ages} ages. It is the same each time.")
+        source.ledger.explain(warning(template, file=source.file, found=len(same), ages=ages))
+    mortality = _amounts(source, "M", max(len(same), ages))[:ages]
+    return mortality, _amounts(source, "Current age-structure", ages)
+
+
+def _record(source: Numbers) -> dict[str, Any]:
+    name = "Historical data"
+    count = source.whole("Number of historical years", 1, MAX_HISTORY)
+    top = source.ahead[0] if source.ahead else Row(0, [], [])
+    if len(top.values) > 1 and top.values[1] == top.values[0] + 1 and top.values[-1] > 1:
+        # Stock Synthesis lists all the years, then all the recruits, and so on.
+        lists = [source.vector(name, count) for _ in range(6)]
+        rows = [Row(top.line, list(values), []) for values in zip(*lists, strict=True)]
+    else:
+        rows = source.table(name, count, 6)
+        source.check_end(name, rows)
+    first = source.year(rows[0], 0)
+    for year, row in enumerate(rows, first):
+        source.within(row, "year", row.values[0], year, year)
+        source.amounts(row, name, row.values)
+
+    def flagged(column: int) -> list[int]:
+        flags = [source.within(row, name, row.values[column], 0, 1) for row in rows]
+        return [year for year, flag in enumerate(flags, first) if flag]
+
+    if not flagged(3):
+        raise InputError("{file} flags no year as 'in B0'.", file=source.file)
+    return {
+        "first_year": first,
+        "recruits": _in_fish([row.values[1] for row in rows]),
+        "spawning": [row.values[2] for row in rows],
+        "unfished_years": flagged(3),
+        "recruit_years": flagged(4),
+        "per_spawner_years": flagged(5),
+    }
+
+
+def _one_fleet(fleets: Sequence[BySex], split: Values) -> tuple[Values, Values]:
+    """The weight and selectivity of the one fleet that kills and lands what all of them do."""
+    if len(fleets) == 1:
+        return fleets[0][0], fleets[0][1]
+    weights, selectivities = np.array(fleets).swapaxes(0, 1)
+    parts = selectivities * np.array(split)[:, np.newaxis] / sum(split)
+    weight = np.average(weights, axis=0, weights=np.where(parts.any(axis=0), parts, 1))
+    return weight.tolist(), parts.sum(axis=0).tolist()
+
+
+def _from_age_1(
+    source: Numbers, record: dict[str, Any], mortality: float, selectivities: BySex
+) -> dict[str, Any]:
+    """The record with each year's newborn fish counted a year later, as those that survive."""
+    template = N_(
+        "{file} starts at age 0, and the model at age 1. Recruits are those that survive their "
+        "first year. The newborn of the first year are drawn like later ones, and none is caught; "
+        "in the file they are {percent}% vulnerable."
+    )
+    share = max(row[0] for row in selectivities) / (max(map(max, selectivities)) or 1)
+    note = remark(template, file=source.file, percent=round(100 * share))
+    source.ledger.explain(note.replace(warning=share > 0.01))
+    born = record["recruits"]
+    last = record["first_year"] + len(born) - 1
+    flagged = {
+        name: [year + 1 for year in years if year < last]
+        for name, years in record.items()
+        if name.endswith("_years")
+    }
+    if not flagged["unfished_years"]:
+        raise InputError("{file} flags no year as 'in B0'.", file=source.file)
+    return (
+        record | flagged | {"recruits": [n * math.exp(-mortality) for n in [born[0], *born[:-1]]]}
+    )
+
+
+def _check_pool(file: str, recruitment: str, record: dict[str, Any]) -> None:
+    field = {"recruits": "recruit_years", "recruits-per-spawner": "per_spawner_years"}
+    if recruitment in field and not record[field[recruitment]]:
+        raise InputError("{file} flags no year to pick future recruits from.", file=file)
+
+
+def _catches(source: Numbers, first_year: int) -> list[float]:
+    name = "Pre-specified catches"
+    rows = source.table(name, source.whole("Number of years with pre-specified catches", 0, 100), 2)
+    source.check_end(name, rows)
+    for year, row in enumerate(rows, first_year):
+        source.within(row, "year", row.values[0], year, year)
+    return [source.amounts(row, name, row.values)[1] for row in rows]
+
+
+def _biology(
+    ages: range, fecundity: Values, weights: BySex, mortalities: BySex, options: Options
+) -> dict[str, Any]:
+    """Each sex's M is that of its oldest age, and the other ages' are relative to it."""
+    own = [
+        {"natural_mortality": m[-1], "growth": {"first_age": ages[0], "values": weight}}
+        for m, weight in zip(mortalities, weights, strict=True)
+    ]
+    relative = [[value / (m[-1] or 1) for value in m] for m in mortalities]
+    varies = any(len(set(m)) > 1 for m in mortalities)
+    return own[0] | {
+        "recruitment_age": ages[0],
+        "max_age": ages[-1],
+        "recruitment_sd": options.recruitment_sd,
+        "recruitment_autocorrelation": options.autocorrelation,
+        "maturity": {"first_age": ages[0], "values": fecundity},
+        "relative_mortality": _by_sex(ages[0], relative) if varies else None,
+        "males": own[1] if own[1:] else None,
+    }
+
+
+def _by_sex(first_age: int, rows: BySex) -> dict[str, Any]:
+    return {"first_age": first_age, **dict(zip(("values", "males"), rows, strict=False))}
+
+
+def _survey(years: int) -> dict[str, Any]:
+    """The file has no survey. Its values are simulated once the stock is built."""
+    label = N_("Simulated survey")
+    return {"label": label, "unit": "t", "gear": GEAR, "sd": _SURVEY_SD, "values": [1] * years}
+
+
+def _in_fish(thousands: Values) -> list[float]:
+    return [round(value * FISH_PER_UNIT, 6) for value in thousands]

@@ -1,0 +1,58 @@
+"""A column while its role is being worked out, and the evidence for that role."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from mse_core.formats.reading import Column, Role
+from mse_core.formats.tables.headings import Heading
+from mse_core.stock.note import Note, remark
+
+
+@dataclass(eq=False)
+class Guess:
+    """`text` is the heading as it was written, and `title` the name of its file or sheet."""
+
+    column: Column
+    text: str
+    title: str
+    heading: Heading
+    notes: list[Note] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.column.name
+
+    @property
+    def role(self) -> Role:
+        return self.column.role
+
+    @property
+    def values(self) -> dict[int, float]:
+        column = self.column
+        return column.values | column.amended if column.amended else column.values
+
+    @property
+    def indexable(self) -> bool:
+        return self.role == "index" or self.column.could_be == "index"
+
+    def set(self, **fields: object) -> None:
+        self.column = self.column.replace(**fields)
+
+    def decide(self, role: Role, evidence: str, /, **values: float | str) -> None:
+        self.set(role=role, evidence=remark(evidence, **values), could_be=None)
+
+    def tell(self, template: str, /, *, warn: bool = True, **values: float | str) -> None:
+        """A note that holds for as long as the column keeps its role."""
+        values = {"file": self.column.file, "column": self.name} | values
+        self.notes.append(Note(template=template, values=values, warning=warn))
+
+
+def names(guesses: Iterable[Guess]) -> str:
+    return ", ".join(guess.name for guess in guesses)
+
+
+def ask(guesses: list[Guess], role: Role, doubt: str, /, **values: str) -> None:
+    """Leave it to the person which of these columns have the role."""
+    for guess in guesses:
+        guess.decide("unsure", doubt, **values)
+        guess.set(could_be=role)

@@ -1,0 +1,348 @@
+"""Finds the yearly table in a sheet. Stock folders and imported files are all read through it."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+from pathlib import Path
+
+from mse_core.formats.text.cell import Cell, is_missing, readings
+from mse_core.formats.text.decoding import as_error, read_bytes
+from mse_core.formats.text.sheet import MAX_CELLS, Line, Sheet, read_sheets
+from mse_core.messages import N_, InputError
+from mse_core.names import fold, listed
+from mse_core.stock.note import Note, remark, warning
+
+LAST_POSSIBLE_YEAR = 2500
+_YEAR_HEADING = re.compile(
+    r"(fishing |calendar |model )?(years?|yrs?|yy|annees?|ans?|anos?|jahr|tsyear|season"
+    r"|time ?([ci] ?\d*)?|saison|date)( de peche)?"
+)
+_SUMMARY = re.compile(r"(\w+ )?(totals?|totaux|sum|somme|mean|average|moyenne)\b.*")
+# A season such as 1998/99, or a date, counts for the year in which it starts. A year may also
+# have the mark of a footnote.
+_DATED = re.compile(
+    r"(\d{4})(?:[-/–](?:\d\d|\d{4})|-\d\d-\d\d(?:[ T]00:00:00)?| ?[*^†#]+| ?\([^\W\d][\w. ]*\))"
+)
+_MAX_TITLE_LINES = 200
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each series has a cell for each of `years`, which are in the file's order and may repeat."""
+
+    file: str
+    years: list[int]
+    year_cells: list[Cell]
+    series: list[Series]
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def lines(self) -> range:
+        """The file's lines that hold the table's values."""
+        numbers = [cell.line for series in self.series for cell in series.cells]
+        return range(min(numbers, default=1), max(numbers, default=0) + 1)
+
+    def has(self, name: str) -> bool:
+        return any(fold(series.name) == fold(name) for series in self.series)
+
+    def cells(self, name: str) -> list[Cell]:
+        found = [series for series in self.series if fold(series.name) == fold(name)]
+        if len(found) > 1:
+            raise InputError("{file} has two columns named '{name}'.", file=self.file, name=name)
+        if not found:
+            raise InputError(
+                "{file} has no column '{column}'. It has: {found}.",
+                file=self.file,
+                column=name,
+                found=", ".join(series.name for series in self.series),
+            )
+        return found[0].cells
+
+    def rows(self, chosen: list[int]) -> "Table":
+        return replace(
+            self,
+            years=[self.years[row] for row in chosen],
+            year_cells=[self.year_cells[row] for row in chosen],
+            series=[Series(s.name, [s.cells[row] for row in chosen]) for s in self.series],
+        )
+
+    def in_order(self) -> "Table":
+        """Sorted by year, of which none may repeat."""
+        rows: dict[int, int] = {}
+        for row, year in enumerate(self.years):
+            if year in rows:
+                raise self.year_cells[row].fault(
+                    N_("{file}, line {line}: the year {year} is repeated, from line {first}."),
+                    year=year,
+                    first=self.year_cells[rows[year]].line,
+                )
+            rows[year] = row
+        return self.rows([rows[year] for year in sorted(rows)])
+
+
+def read_table(path: Path) -> Table:
+    for sheet in read_sheets(path.name, read_bytes(path)):
+        if table := find_table(sheet):
+            # Nobody is shown the notes on a stock's folder, so nothing doubtful may be passed over.
+            for note in (note for note in table.notes if note.warning):
+                raise InputError("{fault} Remove it from the file.", fault=as_error(note))
+            return table
+    raise no_table(path.name)
+
+
+def no_table(file: str) -> InputError:
+    return InputError(
+        "{file} has no table of years, and so no yearly series. It needs a column or a row headed "
+        "'year', beside the data.",
+        file=file,
+    )
+
+
+def is_year_heading(text: str) -> bool:
+    return bool(_YEAR_HEADING.fullmatch(fold(text)))
+
+
+def find_table(sheet: Sheet) -> Table | None:
+    """The table under or beside a heading such as "year"; failing that, beside a run of years."""
+    if (found := _locate(sheet)) is None:
+        return None
+    header, position, lines, down = found
+    table = (_down if down else _across)(sheet, header, position, lines)
+    written = next((line for line in sheet.lines if line.number == header.number), header)
+    if len(written.cells) < len(header.cells) and (
+        " ".join(written.cells).split() == " ".join(header.cells).split()
+    ):
+        template = N_("{file}, line {line}: the headings were also split at spaces, into: {names}.")
+        note = remark(template, file=sheet.file, line=header.number, names=listed(header.cells))
+        table = replace(table, notes=(note, *table.notes))
+    return table
+
+
+def find_header(sheet: Sheet) -> tuple[Line, int | None, list[Line]] | None:
+    """The table's header, the column of its years unless they run across, and its other lines."""
+    if (found := _locate(sheet)) is None:
+        return None
+    header, position, lines, down = found
+    if down:
+        return header, position, _without_row_numbers(header, lines)
+    return header._replace(cells=header.cells[:position]), None, lines
+
+
+def _locate(sheet: Sheet) -> tuple[Line, int, list[Line], bool] | None:
+    """The header, where the years are or start, the lines below, and whether years run down."""
+    lines = _without_comments(sheet.lines)
+    for row, written in enumerate(lines[:_MAX_TITLE_LINES]):
+        line = _respaced_header(written, lines[row + 1 : row + 5])
+        filled = [cell for cell in line.cells if cell]
+        position = next((i for i, cell in enumerate(line.cells) if is_year_heading(cell)), None)
+        if position is None or len(filled) < 2:
+            continue
+        below = lines[row + 1 :]
+        dated = [year_in(other.at(position)) is not None for other in below[:4]]
+        if _numbered(line, below):
+            return line, position, below, True
+        if _years_start(line) is not None or (readings(filled[-1]) and below and not any(dated)):
+            if readings(line.at(position + 1)) or _years_start(line) is not None:
+                return line, _years_start(line) or position + 1, below, False
+        elif any(dated) or not below:
+            line, below = _two_tiers(line, position, below)
+            return line, position, below, True
+    for row, line in enumerate(lines[:_MAX_TITLE_LINES]):
+        for position in range(min(len(line.cells), 20)):
+            if _run_of_years([other.at(position) for other in lines[row : row + 5]]):
+                numbered = Line(0, [f"#{i + 1}" for i in range(len(line.cells))])
+                headed = row and len(lines[row - 1].cells) > 1
+                return lines[row - 1] if headed else numbered, position, lines[row:], True
+        if (start := _years_start(line)) is not None:
+            return line, start, lines[row + 1 :], False
+    return None
+
+
+def _two_tiers(top: Line, position: int, below: list[Line]) -> tuple[Line, list[Line]]:
+    """Joins headings that span several columns, as "Landings" does, to those on the next line."""
+    if not below or (below[0].at(position) and not is_year_heading(below[0].at(position))):
+        return top, below
+    lower, cells, spanning = below[0], [], ""
+    shared = [
+        i
+        for i, text in enumerate(lower.cells)
+        if i and text and top.at(i) in ("", top.at(i - 1)) and text != lower.at(i - 1)
+    ]
+    if not shared or all(readings(text) or is_missing(text) for text in lower.cells):
+        return top, below
+    for i in range(max(len(top.cells), len(lower.cells))):
+        spanning = "" if i == position else top.at(i) or spanning
+        both = dict.fromkeys([spanning, lower.at(i)])
+        cells.append(" ".join(both).strip() if lower.at(i) and i != position else top.at(i))
+    return top._replace(cells=cells), below[1:]
+
+
+def _respaced_header(line: Line, below: list[Line]) -> Line:
+    """A header typed with spaces in place of some tabs, if that gives each column a heading."""
+    width = max((len(other.cells) for other in below), default=0)
+    if max(line.width, len(line.cells)) >= width or any(map(readings, line.cells)):
+        return line
+    for gap in (r"\s{2,}", r"\s+"):
+        cells = [part for cell in line.cells for part in re.split(gap, cell)]
+        years = [i for i, cell in enumerate(cells) if is_year_heading(cell)]
+        dated = years and all((year_in(other.at(years[0])) or 0) > 1000 for other in below)
+        if dated and len(cells) == width and all(re.match(r"[^\W\d]", cell) for cell in cells):
+            return Line(line.number, cells, width)
+    return line
+
+
+def _respaced_row(line: Line, width: int) -> Line:
+    """Likewise a row. "1 200" is one number, and stays whole."""
+    if len(line.cells) >= width:
+        return line
+    cells = [part for c in line.cells for part in ([c] if readings(c) or not c else c.split())]
+    whole = len(cells) == width and all(readings(cell) or is_missing(cell) for cell in cells)
+    return line._replace(cells=cells) if whole else line
+
+
+def _numbered(header: Line, lines: list[Line]) -> bool:
+    """R numbers the rows, and gives those numbers no heading."""
+    return bool(lines) and all(
+        len(line.cells) == len(header.cells) + 1 and line.cells[0] == str(count)
+        for count, line in enumerate(lines, 1)
+    )
+
+
+def _without_row_numbers(header: Line, lines: list[Line]) -> list[Line]:
+    if _numbered(header, lines):
+        return [Line(line.number, line.cells[1:]) for line in lines]
+    return lines
+
+
+def _without_comments(lines: list[Line]) -> list[Line]:
+    kept = []
+    for line, following in pairwise([*lines, Line(0, [])]):
+        first = line.cells[0]
+        if not first.startswith("#") or is_missing(first):
+            kept.append(line)
+            continue
+        cells = line.cells[1:] if first == "#" else [first.lstrip("# "), *line.cells[1:]]
+        if cells and is_year_heading(cells[0]) and len(cells) == len(following.cells):
+            kept.append(Line(line.number, cells))
+    return kept
+
+
+@lru_cache(4096, typed=True)
+def year_in(text: str) -> int | None:
+    if dated := _DATED.fullmatch(text):
+        return int(dated[1])
+    whole = [int(value) for value in readings(text).values() if value.is_integer()]
+    # "2.000" is the year 2000 with a thousands mark, and not the year 2.
+    return max((year for year in whole if 0 <= year <= LAST_POSSIBLE_YEAR), default=None)
+
+
+def _run_of_years(texts: list[str]) -> bool:
+    years = [year_in(text) or 0 for text in texts]
+    steps = [abs(later - earlier) for earlier, later in pairwise(years)]
+    return len(years) > 2 and min(years) >= 1700 and max(years) <= 2200 and 0 < min(steps) <= 5
+
+
+def _years_start(line: Line) -> int | None:
+    dated = [i for i, cell in enumerate(line.cells) if readings(cell) or _DATED.fullmatch(cell)]
+    return dated[0] if _run_of_years([line.cells[i] for i in dated]) else None
+
+
+def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> Table:
+    names, stray = header.cells, []
+    _check_area(sheet, len(names) * len(lines))
+    lines = [_respaced_row(line, len(names)) for line in _without_row_numbers(header, lines)]
+    for line in lines:
+        if year_in(line.at(position)) is None:
+            continue
+        surplus = any(map(readings, line.cells[len(names) :]))
+        # A row longer than the header may have a number split in two, which shifts the rest.
+        if surplus and (line.width == header.width or not line.at(len(names))):
+            stray.append(str(line.number))
+        elif surplus or (sheet.spaced and len(line.cells) < len(names)):
+            raise InputError(
+                "{file}, line {line}, has {found} cells, but the header has {expected}.",
+                file=sheet.file,
+                line=line.number,
+                found=len(line.cells),
+                expected=len(names),
+            )
+    series = [
+        Series(label, [sheet.cell(line, i, label) for line in lines])
+        for i, label in enumerate(name or f"#{i + 1}" for i, name in enumerate(names))
+    ]
+    table = _table(sheet, series.pop(position).cells, series)
+    if stray:
+        template = N_("{file}: numbers under no heading were left out, on these lines: {lines}.")
+        note = warning(template, file=sheet.file, lines=listed(stray))
+        return replace(table, notes=(*table.notes, note))
+    return table
+
+
+def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> Table:
+    positions = range(start, len(header.cells))
+    _check_area(sheet, len(positions) * len(lines))
+    series = []
+    for line in lines:
+        label = " ".join(filter(None, line.cells[:start])) or f"#{line.number}"
+        if any(map(readings, line.cells[positions.stop :])) or (
+            sheet.spaced and start < len(line.cells) < positions.stop
+        ):
+            raise wrong_length(
+                sheet.file, line.number, label, len(line.cells) - start, len(positions)
+            )
+        if any(line.cells[start:]):
+            series.append(Series(label, [sheet.cell(line, i, label) for i in positions]))
+    return _table(sheet, [sheet.cell(header, i, header.at(0)) for i in positions], series)
+
+
+def wrong_length(file: str, line: int, name: str, found: int, expected: int) -> InputError:
+    return InputError(
+        "{file}, line {line}, {column}: found {found} values where {expected} are needed.",
+        file=file,
+        line=line,
+        column=name,
+        found=found,
+        expected=expected,
+    )
+
+
+def _check_area(sheet: Sheet, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError("The table in {file} is too large.", file=sheet.file)
+
+
+def _table(sheet: Sheet, year_cells: list[Cell], series: list[Series]) -> Table:
+    """Leave out the rows that hold no data, such as units, footnotes and totals."""
+    years, notes = [year_in(cell.text) for cell in year_cells], []
+    last = max((row for row, year in enumerate(years) if year is not None), default=len(years))
+    footer = []
+    for row, cell in enumerate(year_cells):
+        others = [one.cells[row].text for one in series]
+        if years[row] is not None or is_year_heading(cell.text):
+            continue
+        if any(_SUMMARY.fullmatch(fold(text)) for text in (cell.text, *others[:1])):
+            template = N_("{file}, line {line}: the total or average was left out.")
+            notes.append(remark(template, file=sheet.file, line=cell.line))
+        elif any(map(readings, others)):
+            # A label with digits may be a mistyped year.
+            worded = cell.text[:1].isalpha() and not is_missing(cell.text)
+            if not (
+                worded and (sheet.spaced or (row > last and not re.search(r"\d{3}", cell.text)))
+            ):
+                raise cell.fault(N_("{file}, line {line}: '{value}' is not a year."))
+            footer.append(f"{cell.line} ({cell.text[:30]})")
+    if footer:
+        template = N_("{file}: these lines are not for a year, and were left out: {lines}.")
+        notes.append(warning(template, file=sheet.file, lines=listed(footer)))
+    if dated := next((cell for cell in year_cells if _DATED.fullmatch(cell.text)), None):
+        template = N_("{file}: '{value}' was read as the year {year}, and the others likewise.")
+        notes.append(remark(template, file=sheet.file, value=dated.text, year=dated.text[:4]))
+    table = Table(sheet.file, [year or 0 for year in years], year_cells, series, tuple(notes))
+    return table.rows([row for row, year in enumerate(years) if year is not None])

@@ -1,0 +1,141 @@
+"""From a request to a stock that carries draws from its posterior, one for each replicate."""
+
+import importlib.util
+import sys
+from collections.abc import Callable
+
+from pydantic import Field
+
+from mse_core.fitting.diagnostics import series_fits
+from mse_core.fitting.posterior.data import make_problem, male_growth, weighted_stock
+from mse_core.fitting.posterior.draws import with_draws
+from mse_core.fitting.posterior.priors import PriorSource
+from mse_core.fitting.posterior.report import PosteriorReport, diagnose, doubts, report_on
+from mse_core.formats.reading import Reading
+from mse_core.importing.build import BuiltStock, StockRequest, first_fit
+from mse_core.importing.diagnostics import with_cautions
+from mse_core.importing.future_sampling import with_sampling
+from mse_core.importing.procedures import (
+    with_procedures,
+    with_size_prior,
+    without_doubtful_procedures,
+)
+from mse_core.importing.settings import settle
+from mse_core.importing.stated import beside_ours, for_sampler
+from mse_core.messages import N_, InputError
+from mse_core.numerics.least_squares import Check, no_check
+from mse_core.record import Record
+from mse_core.stock.note import Note, remark
+
+
+class Sampling(Record):
+    """With `scaled_recruitment`, the multipliers of past recruitment average 1. Left empty, they
+    do so for Awatea files only, unless the file switches that off.
+    """
+
+    chains: int = Field(default=4, ge=2, le=16, description="the number of chains.")
+    warmup: int = Field(
+        default=400, ge=20, le=20_000, description="iterations that tune each chain."
+    )
+    iterations: int = Field(
+        default=750, ge=20, le=20_000, description="iterations of each chain after its warm-up."
+    )
+    seed: int = Field(default=1, ge=0, description="the same seed gives the same draws.")
+    scaled_recruitment: bool | None = None
+
+
+USUAL_SAMPLING = Sampling()
+
+
+class SampledStock(BuiltStock):
+    """In `diagnostics`, B0 and depletion are medians, with their 95% credible intervals."""
+
+    posterior: PosteriorReport
+
+
+def sample_stock(
+    request: StockRequest,
+    sampling: Sampling = USUAL_SAMPLING,
+    check: Check = no_check,
+    progress: Callable[[float], None] = lambda share: None,
+) -> SampledStock:
+    """The same request and sampling always give the same stock.
+
+    `check` may raise, to stop the work. `progress` is given the share that is done, from 0 to 1.
+    """
+    reading = _reading_of(request)
+    if not all(map(importlib.util.find_spec, ("numpyro", "jax"))):
+        raise InputError(
+            "Sampling the posterior needs NumPyro. Run: {python} -m pip install numpyro",
+            python=sys.executable,
+        )
+    progress(0)
+    # JAX is optional, and takes seconds to load.
+    from mse_core.fitting.posterior.sample import sample_posterior
+
+    source = prior_source(request, check)
+    stock, notes = weighted_stock(source), source.notes
+    scaled = scales_recruitment(reading, sampling, notes)
+    problem = make_problem(stock, source, scaled_recruitment=scaled)
+    posterior = sample_posterior(
+        problem,
+        **sampling.model_dump(exclude={"scaled_recruitment"}),
+        check=check,
+        progress=progress,
+    )
+
+    stock = with_draws(stock, problem, posterior, male_growth(reading, source.settings))
+    report = report_on(stock, posterior)
+    fits = series_fits(stock, stock.scenarios[0])
+    diagnostics = diagnose(problem, posterior, report, fits)
+    stock = with_cautions(
+        stock, notes, size_determined=diagnostics.size_determined, converged=diagnostics.converged
+    )
+    stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
+    stock = without_doubtful_procedures(stock, notes)
+    notes += doubts(stock, posterior, report) + beside_ours(reading, stock)
+    return SampledStock(
+        stock=stock,
+        diagnostics=diagnostics,
+        values=source.settings.values,
+        notes=tuple(notes),
+        posterior=report,
+    )
+
+
+def prior_source(request: StockRequest, check: Check = no_check) -> PriorSource:
+    """The draft of the stock, and the usual fit, from which the search for the mode starts."""
+    reading = _reading_of(request)
+    settings = settle(reading, request.values)
+    notes = [*reading.notes, *settings.notes]
+    reading = for_sampler(reading, notes)
+    draft, fit = first_fit(request, reading, settings, notes, check)
+    return PriorSource(reading, settings, draft, fit, notes)
+
+
+def scales_recruitment(reading: Reading, sampling: Sampling, notes: list[Note]) -> bool:
+    """As the person says, or else as the file does."""
+    for said in (sampling.scaled_recruitment, reading.scaled_recruitment):
+        if said is not None:
+            return said
+    if reading.priors:
+        template = N_(
+            "Past recruitment is scaled to average that of the stock-recruit curve. If the file "
+            "switches that off, use --unscaled-recruitment."
+        )
+        notes.append(remark(template))
+    return bool(reading.priors)
+
+
+def _reading_of(request: StockRequest) -> Reading:
+    if request.reading is None:
+        raise InputError("A sketch has no data, so it has no posterior. Give files to import.")
+    if request.like is not None:
+        raise InputError(
+            "--posterior estimates the biology that --like would borrow. Use one or the other."
+        )
+    if stock := request.reading.stock:
+        raise InputError(
+            "{file} describes the whole stock, so it takes no other settings.", file=stock.source
+        )
+    return request.reading
