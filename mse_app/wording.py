@@ -13,7 +13,7 @@ from mse_core.performance.period import Period
 from mse_core.performance.score import Score
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import find_statistic
-from mse_core.procedure.kind import Shape
+from mse_core.procedure.kind import RuleShape
 from mse_core.procedure.limits import Reason, closure_limit
 from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
@@ -210,7 +210,7 @@ def weights_text(stock: Stock, weights: Mapping[str, float]) -> str:
     return ", ".join(f"{name} {quantity(stock, share, '%')}" for name, share in shares.items())
 
 
-def status_label(stock: Stock, shape: Shape) -> str:
+def status_label(stock: Stock, shape: RuleShape) -> str:
     return _(shape.status_label, first_year=stock.management.first_year)
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.assessment.estimate import ControlPoints, Estimate, StockPicture
+from mse_core.assessment.estimate import ControlPoints, Estimate, StockState
 from mse_core.assessment.observations import Observations
 from mse_core.numerics.arrays import Array
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
 from mse_core.operating.model import model_of_replicates
@@ -20,7 +20,7 @@ from mse_core.procedure.limits import MAX_LAG, closure_limit
 from mse_core.procedure.manager import Manager
 from mse_core.procedure.procedure import Procedure
 from mse_core.procedure.scale import scale_doubts
-from mse_core.procedure.true_picture import true_picture
+from mse_core.procedure.true_state import true_state
 from mse_core.run import ESTIMATED, Run
 from mse_core.stock.description import Stock
 from mse_core.stock.regulations import Regulations
@@ -42,7 +42,7 @@ def simulate(
 
     The scenarios lie side by side on the replicate axis, so that one batch assesses them all.
     """
-    chance = Chance(seed, replicates)
+    chance = RandomStreams(seed, replicates)
     models = [model_of_replicates(stock, scenario, replicates) for scenario in scenarios]
     rules = regulations(stock, procedure.values)
     world = _World([Future(model, chance, MAX_LAG, rules) for model in models], chance, rules)
@@ -131,10 +131,10 @@ def with_doubts(stock: Stock, procedure: Procedure, runs: Sequence[Run]) -> list
     return [replace(run, doubts=scale_doubts(stock, procedure)) for run in runs]
 
 
-def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockPicture) -> Array:
+def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -> Array:
     """[estimated or true, quantity, replicate], with estimates of 0 where the fit failed."""
 
-    def rows(picture: StockPicture, points: ControlPoints) -> Array:
+    def rows(picture: StockState, points: ControlPoints) -> Array:
         known = vars(picture) | vars(points)
         return np.array([known[name] for name in ESTIMATED])
 
@@ -148,7 +148,7 @@ def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockPicture)
 class _World:
     """The futures of several scenarios, seen as one batch of replicates."""
 
-    def __init__(self, futures: list[Future], chance: Chance, rules: Regulations) -> None:
+    def __init__(self, futures: list[Future], chance: RandomStreams, rules: Regulations) -> None:
         self._rules = rules
         self._futures = futures
         self._stock = futures[0].model.stock
@@ -179,9 +179,9 @@ class _World:
             shocks=self._shocks_so_far,
         )
 
-    def picture(self, year: int) -> StockPicture:
+    def picture(self, year: int) -> StockState:
         numbers = [f.recent[max(len(f.recent) - 1 - (self.year - year), 0)] for f in self._futures]
-        return true_picture([future.model for future in self._futures], numbers, self._rules)
+        return true_state([future.model for future in self._futures], numbers, self._rules)
 
     def _shocks_so_far(self) -> Array:
         for year in range(self._stock.last_year + 1 + len(self._shocks), self.year + 1):

@@ -21,7 +21,7 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import GAME_YEARS, Game, Play
 from mse_core.loop import simulate
 from mse_core.messages import N_, InputError
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.kinds import CATCH
 from mse_core.procedure.procedure import make_procedure, slider_range
@@ -162,7 +162,7 @@ def _seen(screen: Screen, canvas: Canvas) -> Figure:
     stock, game, quotas = screen.stock, screen.workshop.games[-1], _quotas(screen)
     model = model_of_replicates(stock, stock.scenario(game.scenario), range(1))
     run = _run(stock, game.scenario, game.seed, quotas or (0,))
-    future = OneFuture(model, run, Chance(game.seed, range(1)))
+    future = OneFuture(model, run, RandomStreams(game.seed, range(1)))
     return figures.player_figure(stock, future, len(quotas), GAME_YEARS, canvas)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from mse_app.features.explore import keeping
-from mse_app.features.explore.draft import Draft
+from mse_app.features.explore.draft import DraftProcedure
 from mse_app.features.explore.today import rule_values, today
 from mse_app.figures import projection
 from mse_app.figures.fleets import fleet_trajectory
@@ -84,12 +84,12 @@ panel("kept")(keeping.kept_list)
 
 
 def _about(screen: Screen) -> str:
-    return Draft(screen).entry.name + "."
+    return DraftProcedure(screen).entry.name + "."
 
 
 @panel("draft-kind")
 def _kind(screen: Screen) -> Children:
-    kind = Draft(screen).kind
+    kind = DraftProcedure(screen).kind
     reasons = {name: r for name, other in KINDS.items() if (r := unavailable(screen.stock, other))}
     options = {name: _(other.title) for name, other in KINDS.items()}
     picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide", reasons)
@@ -102,7 +102,7 @@ def _kind(screen: Screen) -> Children:
     ]
 
 
-def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
+def _front_and_back(draft: DraftProcedure) -> tuple[list[Parameter], list[Parameter]]:
     """The few settings that a room asks about first, and the rest."""
     kind, values = draft.kind, draft.form.values
     first = kind.parameters[:_FRONT_SLIDERS]
@@ -121,20 +121,20 @@ def _front_and_back(draft: Draft) -> tuple[list[Parameter], list[Parameter]]:
 
 @panel("draft-sliders")
 def _sliders(screen: Screen) -> Children:
-    draft = Draft(screen)
+    draft = DraftProcedure(screen)
     return [widgets.control(draft.form, parameter) for parameter in _front_and_back(draft)[0]]
 
 
 @panel("draft-more")
 def _more(screen: Screen) -> Children:
-    draft = Draft(screen)
+    draft = DraftProcedure(screen)
     return [widgets.control(draft.form, p) for p in _front_and_back(draft)[1]] or _(
         "This kind has no others."
     )
 
 
 def _levers_title(screen: Screen) -> str:
-    if not Draft(screen).kind.levers:
+    if not DraftProcedure(screen).kind.levers:
         return ""
     return _("Small fish and fleets") if screen.stock.size_limit else _("Fleets")
 
@@ -153,7 +153,7 @@ def _fishing(screen: Screen) -> Children:
 
 @panel("draft-levers")
 def _levers(screen: Screen) -> Children:
-    draft = Draft(screen)
+    draft = DraftProcedure(screen)
     return [
         widgets.control(draft.form, p) for p in draft.kind.levers if p.applies(draft.form.values)
     ]
@@ -179,7 +179,7 @@ def _gist(screen: Screen) -> Children:
 
 @panel("draft-lever-gist")
 def _lever_gist(screen: Screen) -> Children:
-    return _gist(screen) if Draft(screen).kind.levers else None
+    return _gist(screen) if DraftProcedure(screen).kind.levers else None
 
 
 @chart(
@@ -187,7 +187,7 @@ def _lever_gist(screen: Screen) -> Children:
     N_("Releases on these settings"),
     _READING,
     about=_about,
-    applies=lambda screen: bool(screen.stock.size_limit and Draft(screen).kind.levers),
+    applies=lambda screen: bool(screen.stock.size_limit and DraftProcedure(screen).kind.levers),
 )
 def _releases(screen: Screen, canvas: Canvas) -> Figure:
     what = fleet_trajectory("releases")
@@ -196,7 +196,7 @@ def _releases(screen: Screen, canvas: Canvas) -> Figure:
 
 @panel("draft-fleets")
 def _fleets(screen: Screen) -> Children:
-    if not Draft(screen).kind.levers:
+    if not DraftProcedure(screen).kind.levers:
         return None
     return show_table(by_fleet(_results(screen), screen.period), _("Fleets"))
 
@@ -212,7 +212,7 @@ def _compare(screen: Screen) -> Children:
 
 def _results(screen: Screen) -> Results:
     other = [entry for entry in screen.entries if entry.id == screen.view.text("compare")]
-    return screen.results([Draft(screen).entry, *other])
+    return screen.results([DraftProcedure(screen).entry, *other])
 
 
 @chart(
@@ -223,7 +223,7 @@ def _results(screen: Screen) -> Results:
     simulated=False,
 )
 def _rule(screen: Screen, canvas: Canvas) -> Figure:
-    stock, entry = screen.stock, Draft(screen).entry
+    stock, entry = screen.stock, DraftProcedure(screen).entry
     status, label = None, ""
     if entry.procedure.kind.shape and not entry.procedure.sees_truth:
         # The rule is drawn at once, and today's place on it when that is known.
@@ -237,7 +237,7 @@ def _rule(screen: Screen, canvas: Canvas) -> Figure:
 
 @panel("draft-quota")
 def _quota(screen: Screen) -> Children:
-    stock, draft = screen.stock, Draft(screen)
+    stock, draft = screen.stock, DraftProcedure(screen)
     if draft.procedure.sees_truth:
         runs = screen.results([draft.entry]).runs["draft"].values()
         limits, why = (

@@ -20,7 +20,7 @@ from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, 
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.limits import Reason
 from mse_core.stock.scenario import Scenario
@@ -77,7 +77,7 @@ def _future(screen: Screen) -> OneFuture:
     run = results.runs[entry.id][scenario.name].select(slice(-1, None))
     own = range(number - 1, number)
     return OneFuture(
-        model_of_replicates(screen.stock, scenario, own), run, Chance(screen.seed, own)
+        model_of_replicates(screen.stock, scenario, own), run, RandomStreams(screen.seed, own)
     )
 
 

@@ -14,7 +14,7 @@ import mse_core
 from mse_core.record import Record
 
 
-class Check(Protocol):
+class Checkpoint(Protocol):
     def __call__(self, share: float | None = None, /) -> None:
         """Raises if the work is no longer wanted. Long work may give the share that is done."""
 
@@ -41,7 +41,7 @@ class Job(Record):
         yield self
 
     @abstractmethod
-    def compute(self, check: Check) -> list[bytes]:
+    def compute(self, check: Checkpoint) -> list[bytes]:
         """Do the work, calling `check` often."""
 
 

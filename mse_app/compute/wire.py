@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field, TypeAdapter
 
-from mse_app.compute.job import Check, Job
+from mse_app.compute.job import Checkpoint, Job
 from mse_app.compute.jobs.advice import RebuildingJob
 from mse_app.compute.jobs.fitting import Building, Conditioning
 from mse_app.compute.jobs.simulation import Simulation
@@ -36,7 +36,7 @@ def _any_job() -> TypeAdapter[Job]:
     )
 
 
-def answer(task: bytes, check: Check) -> bytes:
+def answer(task: bytes, check: Checkpoint) -> bytes:
     """Compute a task that was sent as JSON. A failure is an answer too."""
     try:
         load_own_procedures()

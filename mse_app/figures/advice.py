@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mse_app.figures.parts import marks
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec, message_figure
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, message_figure
 from mse_app.figures.parts.style import INK, SERIES
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -36,7 +36,7 @@ def rebuilding_figure(
     worst = {
         n: o.worst(goal[0]) for n, o in outlooks.items() if o and len(o.chance_by_scenario) > 1
     }
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [_("Chance of being rebuilt (%)"), with_unit(stock, _("Typical catch"), "stock")],
         keys=[*looks.items(), (_("The goal"), _STAR), *[marks.worst_key()] * bool(worst)],
@@ -73,7 +73,7 @@ def delay_figure(stock: Stock, delays: Sequence[Delay], by: int, canvas: Canvas)
             canvas, _("No year in reach gives that chance, even with no fishing.")
         )
     titles = (_("First year's catch"), _("Gain from one more year"))
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas, [with_unit(stock, t, "stock") for t in titles], x_title=_("Year to rebuild by")
     )
     years, colour = [delay.by for delay in delays], SERIES[0][0]
@@ -98,7 +98,7 @@ def status_figure(stock: Stock, found: DecisionTable, canvas: Canvas) -> Figure:
     if critical - status.critical >= VISIBLE_GAP:
         keys[0] = f"{keys[0][0]} ({worst_text(stock, scenario, critical, '%')})", keys[0][1]
     x_title = _("Stock size in {year}, as a multiple of BMSY", year=status.year)
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas, [""], keys=keys, x_title=x_title, gutter=0.6, least_height=2.5, side_legend=False
     )
     low, lower, middle, upper, high = marks.rounded(status.against_bmsy)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import MUTED
 from mse_app.figures.parts.text import plain
@@ -27,7 +27,7 @@ def rules_figure(
     stock, size = models[0].stock, canvas.font * 0.8
     keys = [entry.key(size, line=True) for entry in corners[0]]
     keys += [marks.line_key(_("True FMSY"), MUTED, "dash", 1.5), *marks.zone_keys()]
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [scenario_text(model.scenario) for model in models],
         keys=keys,
@@ -69,7 +69,7 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     ]
     labels = list(dict.fromkeys(e.label for own in errors for found in own.values() for e in found))
     rows = marks.Rows([_(label) for label in labels] or [""], canvas)
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         results.titles,
         keys=[entry.key(canvas.font * 0.8) for entry in results.entries],

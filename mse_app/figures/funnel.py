@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import INK, Style
 from mse_app.figures.parts.text import plain
@@ -33,7 +33,7 @@ def funnel_figure(results: Results, funnel: Funnel, canvas: Canvas) -> Figure:
     stock, entries = results.stock, {entry.id: entry for entry in results.entries}
     order = funnel.ranking if results.complete else list(entries)
     rows = marks.Rows([entries[name].name for name in order], canvas)
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [f"{i + 1}. {score_title(stock, s.objective)}" for i, s in enumerate(funnel.stages)],
         keys=_keys([score for stage in funnel.stages for score in stage.scores.values()]),
@@ -79,7 +79,7 @@ def tuning_figure(
     scores = [verdict.score for verdict in tried.values()]
     star = {"mode": "markers", "marker": {"symbol": "star", "size": 22, "color": INK}}
     keys = _keys(scores)
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [f"{objective_text(stock, objective)} · {objective_details(stock, objective)}"],
         keys=keys if found is None else [(_("Just meets it"), star), *keys],
@@ -128,7 +128,7 @@ def _keys(scores: list[Score]) -> list[tuple[str, Spec]]:
 
 
 def _draw_worst(
-    sheet: Sheet,
+    sheet: FigureSheet,
     panel: int,
     axes: str,
     scores: Mapping[float, Score],
@@ -162,7 +162,7 @@ def _limits(objective: Objective, scores: list[Score]) -> list[float]:
 
 
 def _draw_goal(
-    sheet: Sheet, panel: int, axis: str, objective: Objective, limits: list[float]
+    sheet: FigureSheet, panel: int, axis: str, objective: Objective, limits: list[float]
 ) -> None:
     if objective.goal is not None:
         goal = objective.goal * scale(objective.unit)

@@ -7,13 +7,13 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK
 from mse_app.figures.projection import past_catch
 from mse_app.i18n import _
 from mse_app.wording import with_unit
 from mse_core.numerics.arrays import Array
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.sampling import simulated_past
 from mse_core.run import Run
@@ -31,7 +31,7 @@ class OneFuture:
 
     model: OperatingModel
     run: Run
-    chance: Chance
+    chance: RandomStreams
 
     @property
     def years(self) -> Array:
@@ -77,7 +77,7 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     if fits:
         names |= {"latest": _("Latest assessment"), "earlier": _("Earlier ones")}
     names |= {"advice": _("What the rule gave"), "quota": _("Quota")}
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [
             with_unit(stock, _("Spawning stock") if spawners else _("Fishable stock"), "stock"),

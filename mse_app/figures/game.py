@@ -8,7 +8,7 @@ import numpy as np
 from mse_app.figures.future import OneFuture
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -34,7 +34,7 @@ def player_figure(
     """Only the survey and the catches, for the years that have been `played`."""
     survey = stock.indices[stock.management.survey]
     titles = [with_unit(stock, _(survey.label), "survey"), with_unit(stock, _("Catch"), "stock")]
-    sheet = Sheet(canvas, titles, least_height=7)
+    sheet = FigureSheet(canvas, titles, least_height=7)
     rows = slice(max(len(stock.years) - _PAST_YEARS, 0), len(stock.years) + played)
     x = future.years[rows].tolist()
     for panel, values in enumerate((future.survey, future.catch)):
@@ -53,7 +53,7 @@ def truth_figure(results: Results, players: Sequence[Player], canvas: Canvas) ->
     other: Spec = {"mode": "lines", "line": {"color": see_through(MUTED, 0.5), "width": 1.2}}
     keys = [(_("You"), own)] if any(player.is_reader for player in players) else []
     keys += [(_("Other people"), other)] if any(not p.is_reader for p in players) else []
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [with_unit(stock, _("Stock size"), "unfished"), with_unit(stock, _("Catch"), "stock")],
         keys=keys + [entry.key(8, line=True) for entry in results.entries] + marks.zone_keys(),
@@ -77,7 +77,7 @@ def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas)
     """Of the `players` who finished, and of the procedures in the same future."""
     stock, [scenario] = results.stock, results.scenarios
     person = {"mode": "markers", "marker": {"color": INK, "size": canvas.font * 0.7}}
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [""],
         keys=[

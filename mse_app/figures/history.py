@@ -12,7 +12,7 @@ from mse_app.figures.parts.marks import (
     year_axis,
     zone_keys,
 )
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, SERIES
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -39,7 +39,7 @@ def landings_figure(stock: Stock, canvas: Canvas) -> Figure:
         for i, (name, fleet) in enumerate(stock.fleets.items())
     }
     keys = [(n, {k: bar[k] for k in ("type", "marker", "legendgroup")}) for n, bar in bars.items()]
-    sheet = Sheet(canvas, [""], keys=keys, y_title=with_unit(stock, _("Landings"), "stock"))
+    sheet = FigureSheet(canvas, [""], keys=keys, y_title=with_unit(stock, _("Landings"), "stock"))
     sheet.axes(0, year_axis(stock.years))
     for bar in bars.values():
         sheet.add(0, **bar)
@@ -53,7 +53,7 @@ def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figur
     observed = {"mode": "markers", "marker": {"color": INK, "size": 7}}
     keys = [line_key(m.scenario.name, *look) for m, look in zip(models, looks, strict=True)]
     titles = [f"{_(index.label)} ({_(index.unit)})" for index in stock.indices.values()]
-    sheet = Sheet(canvas, titles, keys=[(_("Observed"), observed), *keys], gutter=4.3)
+    sheet = FigureSheet(canvas, titles, keys=[(_("Observed"), observed), *keys], gutter=4.3)
     for panel, (name, index) in enumerate(stock.indices.items()):
         seen = [i for i, value in enumerate(index.values) if value is not None]
         rows = slice(seen[0], seen[-1] + 1)
@@ -75,7 +75,7 @@ def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figur
 
 def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figure:
     stock = models[0].stock
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [scenario_text(model.scenario) for model in models],
         keys=zone_keys(),

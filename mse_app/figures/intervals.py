@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.wording import scale, statistic_title, worst_text
@@ -23,7 +23,7 @@ def intervals_figure(
     columns = 1 if crowd > 60 else 2 if crowd > 24 or len(statistics) == 4 else 3
     room = canvas.width / (1 if canvas.narrow else columns) / len(scenarios) * 0.6
     names = [wrap(scenario.name, room, canvas.font) for scenario in scenarios]
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         _titles(stock, statistics),
         keys=[entry.key(canvas.font * 0.8) for entry in results.entries],
@@ -55,7 +55,7 @@ def stress_figure(
     first, rows = next(iter(conditions.values())), marks.Rows(list(conditions), canvas)
     risks = [s for s in statistics if s.is_risk and len(first.scenarios) > 1]
     keys = [entry.key(canvas.font * 0.8) for entry in first.entries]
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         _titles(first.stock, statistics),
         keys=keys + [marks.worst_key()] * bool(risks),
@@ -80,7 +80,11 @@ def stress_figure(
 
 
 def _draw_worst(
-    sheet: Sheet, panel: int, conditions: Sequence[Results], statistic: Statistic, period: Period
+    sheet: FigureSheet,
+    panel: int,
+    conditions: Sequence[Results],
+    statistic: Statistic,
+    period: Period,
 ) -> list[float]:
     """Returns the values that were drawn."""
     stock, entries, drawn = conditions[0].stock, conditions[0].entries, []
@@ -113,7 +117,7 @@ def _titles(stock: Stock, statistics: Sequence[Statistic]) -> list[str]:
 
 
 def _draw_dots(
-    sheet: Sheet,
+    sheet: FigureSheet,
     panel: int,
     axes: str,
     results: Results,

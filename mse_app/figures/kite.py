@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.style import GRID, MUTED, see_through
 from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.i18n import _
@@ -41,7 +41,7 @@ def kite_figure(
 ) -> Figure:
     stock, font = results.stock, canvas.font
     few = len(results.scenarios) <= 4
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         results.titles,
         keys=[entry.key(font * 0.8, line=True) for entry in results.entries],
@@ -114,7 +114,7 @@ def _closed(corners: Sequence[tuple[float, float]]) -> dict[str, list[float]]:
     return {"x": [round(x, 4) for x, _y in ring], "y": [round(y, 4) for _x, y in ring]}
 
 
-def _draw_web(sheet: Sheet, panel: int, ways: Sequence[tuple[float, float]]) -> None:
+def _draw_web(sheet: FigureSheet, panel: int, ways: Sequence[tuple[float, float]]) -> None:
     quiet = {"mode": "lines", "hoverinfo": "skip"}
     spokes = [corner for way in ways for corner in ((0.0, 0.0), way)]
     half = [(x / 2, y / 2) for x, y in ways]

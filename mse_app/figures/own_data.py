@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mse_app.figures.parts.marks import YEAR_AXIS, line_key, rounded
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec, message_figure
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, message_figure
 from mse_app.figures.parts.style import INK, SERIES
 from mse_app.i18n import _
 from mse_core.fitting.diagnostics import SeriesFit
@@ -17,7 +17,7 @@ def reading_figure(reading: Reading, canvas: Canvas) -> Figure:
     if not (columns := reading.having("catch", "index")):
         return message_figure(canvas, _("No column is a catch or an index yet."))
     titles = [_("{name}: {label}", name=_(ROLES[c.role]), label=c.name) for c in columns]
-    sheet = Sheet(canvas, titles, columns=2, gutter=4.3, least_height=6)
+    sheet = FigureSheet(canvas, titles, columns=2, gutter=4.3, least_height=6)
     for panel, column in enumerate(columns):
         look = (
             {"type": "bar", "marker": {"color": SERIES[0][0]}}
@@ -41,7 +41,7 @@ def fit_figure(fits: Sequence[SeriesFit], canvas: Canvas) -> Figure:
     name, model = line_key(_("Model"), SERIES[0][0])
     keys = [(_("Observed"), _OBSERVED), (name, model)]
     titles = list(map(series_title, fits))
-    sheet = Sheet(canvas, titles, keys=keys, columns=3, gutter=4.3, least_height=7)
+    sheet = FigureSheet(canvas, titles, keys=keys, columns=3, gutter=4.3, least_height=7)
     for panel, fit in enumerate(fits):
         sheet.axes(panel, YEAR_AXIS, {"rangemode": "tozero"})
         for values, look in ((fit.expected, model), (fit.observed, _OBSERVED)):

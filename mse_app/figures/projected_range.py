@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from mse_app.figures.parts import marks
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, Spec
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED
 from mse_app.figures.parts.text import plain, text_width
 from mse_app.i18n import _
@@ -41,7 +41,7 @@ def check_figure(
         *[(_("Earlier years"), earlier)] * any(pasts.values()),
     ]
     one_index = len(names) == 1
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [
             " · ".join(filter(None, [title, "" if one_index else index_title(stock, name)]))
@@ -92,7 +92,7 @@ def _look(position: str, size: float) -> Spec:
     return {"mode": "markers", "marker": marker}
 
 
-def _draw_ranges(sheet: Sheet, panel: int, values: Sequence[Comparison]) -> None:
+def _draw_ranges(sheet: FigureSheet, panel: int, values: Sequence[Comparison]) -> None:
     """Bars, because a ribbon would bridge the gaps and has no width in a single year."""
     sheet.add(
         panel,
@@ -116,7 +116,12 @@ def _draw_ranges(sheet: Sheet, panel: int, values: Sequence[Comparison]) -> None
 
 
 def _draw_observed(
-    sheet: Sheet, panel: int, values: Sequence[Comparison], size: float, room: float, top: float
+    sheet: FigureSheet,
+    panel: int,
+    values: Sequence[Comparison],
+    size: float,
+    room: float,
+    top: float,
 ) -> None:
     for position in _SYMBOLS:
         if chosen := [one for one in values if one.position == position]:

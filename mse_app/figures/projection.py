@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.style import INK, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -58,7 +58,7 @@ def projection_figure(
     keys = [entry.key(9, line=True) for entry in results.entries][int(compact) :]
     keys += marks.zone_keys() if what is STOCK else []
     keys += [marks.line_key(_("Quota, where not all caught"), INK, "dash", 1.5)] if short else []
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         results.titles,
         keys=keys,
@@ -125,7 +125,7 @@ def _falls_short(run: Run) -> bool:
 
 
 def _draw_future(
-    sheet: Sheet,
+    sheet: FigureSheet,
     panel: int,
     entry: Entry,
     years: range,

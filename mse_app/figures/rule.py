@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_app.figures.parts.marks import rounded, span
 from mse_app.figures.parts.results import Entry
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, message_figure
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, message_figure
 from mse_app.figures.parts.style import INK, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -24,7 +24,7 @@ def rule_figure(
     x_title = status_label(stock, shape)
     if shape.status_unit != "%":
         x_title = with_unit(stock, x_title, shape.status_unit)
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [with_unit(stock, _(shape.rate_label), shape.rate_unit)],
         x_title=x_title,

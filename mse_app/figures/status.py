@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, two_row_columns
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, two_row_columns
 from mse_app.figures.parts.style import INK, ZONES, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -20,7 +20,7 @@ _HATCHES = ("/", "", "")
 def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     """Median paths up to the period's last year, with single futures in that year as dots."""
     start, end = results.stock.last_year + 1, period.calendar(results.stock)[1]
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         results.titles,
         keys=[entry.key(canvas.font * 0.8, line=True) for entry in results.entries]
@@ -103,7 +103,7 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         )
         for (name, _colour), look in zip(ZONES, looks, strict=True)
     ]
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         [f"{entry.name} · {scenario.name}" for entry, scenario in cells],
         keys=keys,

@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, Sheet, two_row_columns
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, two_row_columns
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import MUTED, see_through
 from mse_app.figures.parts.text import joined, plain, wrap
@@ -50,7 +50,7 @@ def tradeoff_figure(
     if "unfished" in (across.unit, up.unit):
         start = marks.line_key(_("Stock size in {year}", year=stock.last_year), MUTED, "dash", 1.5)
         keys += [start, *marks.zone_keys()]
-    sheet = Sheet(
+    sheet = FigureSheet(
         canvas,
         results.titles,
         keys=keys,
@@ -124,7 +124,7 @@ def frontier_of(
 
 
 def _draw_frontier(
-    sheet: Sheet, panel: int, swept: Results, statistics: Sequence[Statistic], period: Period
+    sheet: FigureSheet, panel: int, swept: Results, statistics: Sequence[Statistic], period: Period
 ) -> list[list[float]]:
     best = frontier_of(swept, swept.scenarios[panel], statistics, period)
     points = [
@@ -147,7 +147,9 @@ def _starting_size(stock: Stock, scenario: Scenario) -> float:
     return 100 * float(operating_model(stock, scenario).depletion[-1])
 
 
-def _join_classes(sheet: Sheet, panel: int, points: dict[Entry, tuple[Spread, Spread]]) -> None:
+def _join_classes(
+    sheet: FigureSheet, panel: int, points: dict[Entry, tuple[Spread, Spread]]
+) -> None:
     """A line joins procedures that differ only in their main setting, and follows that."""
     classes = defaultdict(list)
     for entry in points:
@@ -168,7 +170,7 @@ def _join_classes(sheet: Sheet, panel: int, points: dict[Entry, tuple[Spread, Sp
             )
 
 
-def _point_to_better(sheet: Sheet, panel: int, across: Statistic, up: Statistic) -> None:
+def _point_to_better(sheet: FigureSheet, panel: int, across: Statistic, up: Statistic) -> None:
     right, top = across.higher_is_better, up.higher_is_better
     arrow = (("↙", "↖"), ("↘", "↗"))[right][top]
     sheet.label(

@@ -17,7 +17,7 @@ from mse_app.wording import (
     score_title,
     statistic_title,
 )
-from mse_core.performance.funnel import Funnel, Stage
+from mse_core.performance.funnel import Funnel, FunnelStage
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import Period
 from mse_core.performance.score import Risk, Score, beats, is_sure, pooled, reaches, worst
@@ -105,7 +105,7 @@ def _risk_cell(stock: Stock, score: Score, unit: str) -> Cell:
     return replace(score_cell(score, unit), note=risk_text(stock, score, unit))
 
 
-def _stage_cell(stock: Stock, stage: Stage, name: str) -> Cell:
+def _stage_cell(stock: Stock, stage: FunnelStage, name: str) -> Cell:
     cell = _risk_cell(stock, stage.scores[name], stage.objective.unit)
     if (verdict := stage.verdicts.get(name)) is None:
         return replace(cell, tone="idle")

@@ -3,7 +3,7 @@
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table
 from mse_app.wording import quantity, with_unit
-from mse_core.advice.reality_check import RARE, Check, Comparison, Finding
+from mse_core.advice.reality_check import RARE, Comparison, Finding, RealityCheck
 from mse_core.messages import N_
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
@@ -24,7 +24,7 @@ def is_simulated(stock: Stock, name: str) -> bool:
     return replaced or stock.indices[name].made_up
 
 
-def verdict(stock: Stock, check: Check) -> tuple[str, str]:
+def verdict(stock: Stock, check: RealityCheck) -> tuple[str, str]:
     """A headline, and the reason for it."""
     found = check.together
     positions = [one.position for one in found.comparisons]
@@ -62,7 +62,7 @@ def verdict(stock: Stock, check: Check) -> tuple[str, str]:
     return headline, f"{count} {luck}"
 
 
-def _false_alarms(stock: Stock, check: Check) -> str:
+def _false_alarms(stock: Stock, check: RealityCheck) -> str:
     found = check.together
     one = _(
         "Even if the scenarios are right, any one value has a {chance} chance of falling outside: "
@@ -77,7 +77,7 @@ def _false_alarms(stock: Stock, check: Check) -> str:
     return f"{one} {several}" if len(found.comparisons) > 1 else one
 
 
-def _leaning(stock: Stock, check: Check) -> str:
+def _leaning(stock: Stock, check: RealityCheck) -> str:
     """A steady drift can stay inside every range, so it is pointed out by itself."""
     values = check.together.comparisons
     facts = {"all": len(values), "chance": chance_text(stock, check.together.p_one_side)}
@@ -96,7 +96,7 @@ def _leaning(stock: Stock, check: Check) -> str:
     return ""
 
 
-def remarks(stock: Stock, check: Check) -> list[str]:
+def remarks(stock: Stock, check: RealityCheck) -> list[str]:
     """What goes with the verdict, wherever it is given."""
     assumed = _(
         "That doubt rests on the survey noise that the scenarios assume. If real surveys are "
@@ -106,13 +106,13 @@ def remarks(stock: Stock, check: Check) -> list[str]:
     return list(filter(None, [doubts, _leaning(stock, check), _false_alarms(stock, check)]))
 
 
-def rests_on_noise(check: Check) -> bool:
+def rests_on_noise(check: RealityCheck) -> bool:
     """Whether there is doubt that a noisier survey could lift. Too few fish is not such doubt."""
     findings = (check.together, *check.scenarios.values())
     return any(found.in_doubt and not found.too_few_fish for found in findings)
 
 
-def _doubted(check: Check) -> str:
+def _doubted(check: RealityCheck) -> str:
     """The scenarios that fail by themselves, which a wide pooled range can hide."""
     names = [name for name, found in check.scenarios.items() if found.in_doubt]
     if not names or len(check.scenarios) == 1:
@@ -120,7 +120,7 @@ def _doubted(check: Check) -> str:
     return _("Taken one by one, these scenarios are in doubt: {names}.", names=", ".join(names))
 
 
-def cautions(stock: Stock, check: Check) -> list[str]:
+def cautions(stock: Stock, check: RealityCheck) -> list[str]:
     """Whatever weakens the verdict."""
     short = [
         _(
@@ -167,7 +167,7 @@ def chance_text(stock: Stock, chance: float) -> str:
     return quantity(stock, chance, "%", 1 if 0 < chance < RARE + 0.01 else 0)
 
 
-def values_table(stock: Stock, check: Check) -> Table:
+def values_table(stock: Stock, check: RealityCheck) -> Table:
     """Each observation against the scenarios together. A phone shows the first columns."""
     values = check.together.comparisons
     titles = {one.series: index_title(stock, one.series) for one in values}
@@ -198,7 +198,7 @@ def _numbers(one: Comparison) -> list[Cell]:
     return [Cell(number(value, digits=digits), value) for value in values]
 
 
-def scenarios_table(stock: Stock, check: Check) -> Table:
+def scenarios_table(stock: Stock, check: RealityCheck) -> Table:
     def row(name: str, found: Finding) -> list[Cell]:
         chances = (found.false_alarm_one, found.false_alarm_any, found.p_as_many, found.p_as_far)
         outcome = _("Could be luck") if found.outside else _("All inside")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dash import html
 
-from mse_app.features.explore.draft import Draft
+from mse_app.features.explore.draft import DraftProcedure
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, number
 from mse_app.ui import widgets
@@ -60,7 +60,8 @@ def chosen_entry(screen: Screen, choice: str) -> Entry:
     usual = next((entry.id for entry in varied or screen.highlighted), None)
     chosen = screen.view.one(choice, _entries_and_draft(screen), usual)
     return (
-        next((entry for entry in screen.entries if entry.id == chosen), None) or Draft(screen).entry
+        next((entry for entry in screen.entries if entry.id == chosen), None)
+        or DraftProcedure(screen).entry
     )
 
 

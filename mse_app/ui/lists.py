@@ -9,13 +9,15 @@ from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.screen import Screen
 from mse_app.ui.slots import Children, Reply, action, aria
-from mse_app.workshop.items import Aim, Item, ItemT, Kept, Later, Note, Variant, present
+from mse_app.workshop.items import Aim, FacilitatorNote, Item, ItemT, Kept, Later, Variant, present
 from mse_core.messages import unknown
 
 # A button's label and its action
 Act: TypeAlias = tuple[str, str]
 
-_KINDS: dict[str, type[Item]] = {kind.letter: kind for kind in (Kept, Aim, Variant, Note, Later)}
+_KINDS: dict[str, type[Item]] = {
+    kind.letter: kind for kind in (Kept, Aim, Variant, FacilitatorNote, Later)
+}
 
 
 def item_row(target: str, name: str, words: Children, acts: Sequence[Act]) -> Children:

@@ -6,12 +6,12 @@ from mse_app.limits import MAX_ITEMS
 from mse_app.workshop.items import (
     KINDS,
     Aim,
+    FacilitatorNote,
     Game,
     Item,
     ItemT,
     Kept,
     Later,
-    Note,
     Poll,
     Proposal,
     Variant,
@@ -35,7 +35,7 @@ class Workshop(Record):
     procedures: tuple[Kept, ...] = ()
     objectives: tuple[Aim, ...] = ()
     scenarios: tuple[Variant, ...] = ()
-    notes: tuple[Note, ...] = ()
+    notes: tuple[FacilitatorNote, ...] = ()
     later: tuple[Later, ...] = ()
     proposals: tuple[Proposal, ...] = ()
     polls: tuple[Poll, ...] = ()

@@ -90,7 +90,7 @@ class Variant(Item):
     scenario: Scenario
 
 
-class Note(Item):
+class FacilitatorNote(Item):
     group, letter, most = "notes", "n", 200
 
     text: str = Field(max_length=MAX_NOTE)
@@ -158,7 +158,7 @@ class Game(Item):
 
 
 ItemT = TypeVar("ItemT", bound=Item)
-KINDS: tuple[type[Item], ...] = (Kept, Proposal, Aim, Variant, Note, Later, Poll, Game)
+KINDS: tuple[type[Item], ...] = (Kept, Proposal, Aim, Variant, FacilitatorNote, Later, Poll, Game)
 
 
 def present(items: Iterable[ItemT]) -> list[ItemT]:

@@ -96,7 +96,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Check:
+class RealityCheck:
     """Each range holds the central `level` of the futures. `replicates` is for each scenario."""
 
     level: float
@@ -153,14 +153,14 @@ def check_runs(
     runs: Mapping[str, Run],
     weights: Mapping[str, float] | None = None,
     level: float = DEFAULT_LEVEL,
-) -> Check:
+) -> RealityCheck:
     """`runs` are those of `trial_of`, by scenario."""
     weights = check_settings(list(runs), weights, level)
 
     def against(chosen: Mapping[str, float]) -> Finding:
         return _finding(stock, later, [runs[name] for name in chosen], [*chosen.values()], level)
 
-    return Check(
+    return RealityCheck(
         level,
         min(run.replicates for run in runs.values()),
         weights,

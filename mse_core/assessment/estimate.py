@@ -9,7 +9,7 @@ from mse_core.numerics.arrays import Array, Mask
 
 
 @dataclass(frozen=True, eq=False)
-class StockPicture:
+class StockState:
     """A stock as a rule sees it, by replicate: all that control points are worked out from.
 
     `spawning` and `exploitable` are the biomasses at the start of the quota's year.
@@ -61,7 +61,7 @@ class Estimate:
     converged: Mask
     track: Array | None = None
     msy_rate: Array | None = None
-    picture: StockPicture | None = None
+    picture: StockState | None = None
     control: ControlPoints | None = None
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mse_core.fitting.likelihood import history_fit
-from mse_core.fitting.problem import Problem, size_for
+from mse_core.fitting.problem import HistoryProblem, size_for
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Check, Solution, no_check
@@ -94,12 +94,14 @@ def fit_scenario(
     return Fitted(scenario, problem.without_size_prior(solution), solution.converged, possible)
 
 
-def set_up(stock: Stock, scenario: Scenario, depletion: float) -> tuple[Problem, list[Array]]:
+def set_up(
+    stock: Stock, scenario: Scenario, depletion: float
+) -> tuple[HistoryProblem, list[Array]]:
     """The problem and guesses at its answer. A fitted B0 centres on what gives `depletion`."""
     if stock.biology_of(scenario).recruitment_sd == 0:
         raise InputError("Recruitment cannot be fitted while recruitment_sd is 0.")
     size = size_for(stock, scenario, depletion) if scenario.fit_b0 else scenario.b0
-    problem = Problem.of(stock, scenario.replace(b0=size))
+    problem = HistoryProblem.of(stock, scenario.replace(b0=size))
     guesses = [problem.prior_means]
     if scenario.deviations is not None and len(scenario.deviations) == len(problem.centres):
         shift = [np.log(scenario.b0 / size)] * scenario.fit_b0
@@ -108,8 +110,8 @@ def set_up(stock: Stock, scenario: Scenario, depletion: float) -> tuple[Problem,
 
 
 def solve_free(
-    problem: Problem, guesses: list[Array], tolerance: float, check: Check
-) -> tuple[Problem, Solution]:
+    problem: HistoryProblem, guesses: list[Array], tolerance: float, check: Check
+) -> tuple[HistoryProblem, Solution]:
     """Solve a problem in which the data decide the depletion."""
     for _ in range(2):
         solution = problem.solve(problem.starts(*guesses), ROUGH, check)
@@ -118,8 +120,8 @@ def solve_free(
 
 
 def solve_held(
-    problem: Problem, guesses: list[Array], tolerance: float, check: Check
-) -> tuple[Problem, Solution]:
+    problem: HistoryProblem, guesses: list[Array], tolerance: float, check: Check
+) -> tuple[HistoryProblem, Solution]:
     """Solve a problem with the scenario's depletion held."""
     starts = problem.starts(*guesses)
     for slack in _SLACKS[:-1]:

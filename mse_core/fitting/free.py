@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mse_core.fitting.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_free, solve_held
-from mse_core.fitting.problem import Problem
+from mse_core.fitting.problem import HistoryProblem
 from mse_core.fitting.weights import reweighted
 from mse_core.formats.form import logistic_gear
 from mse_core.numerics.least_squares import SIGNIFICANT, Check, Solution, slopes
@@ -100,7 +100,7 @@ def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Sce
     )
 
 
-def _rival_mortality(problem: Problem, solution: Solution, check: Check) -> float | None:
+def _rival_mortality(problem: HistoryProblem, solution: Solution, check: Check) -> float | None:
     """Catches bound a stock's size from below. The question is whether anything does from above.
 
     Ages tell only total mortality, Z = M + F. With M held they would seem to fix F, and so the

@@ -7,7 +7,7 @@ from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Check, minimise, no_check
 from mse_core.numerics.rounding import significant
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import operating_model
 from mse_core.operating.past import replay
@@ -80,7 +80,7 @@ class _Sketch:
             np.array([*dict(summary).values(), scenario.depletion])
             for summary, scenario in zip(summaries, stock.scenarios, strict=True)
         ]
-        self.luck = Chance(0, range(1)).normal("sketch", 0, len(stock.years) - 1)
+        self.luck = RandomStreams(0, range(1)).normal("sketch", 0, len(stock.years) - 1)
         # Catches that the stock can surely supply
         catch = np.log(summaries[0].mean_f * summaries[0].lowest_biomass / 2)
         self.start = np.zeros(len(stock.years) + len(self.luck) * len(summaries))

@@ -37,7 +37,7 @@ _HELD_SD = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class HistoryProblem:
     """The unknowns are the deviations, log B0 if it is fitted, one for each of the scenario's
     priors, and two for each gear.
 
@@ -54,7 +54,7 @@ class Problem:
     use_data: bool = True
 
     @classmethod
-    def of(cls, stock: Stock, scenario: Scenario) -> "Problem":
+    def of(cls, stock: Stock, scenario: Scenario) -> "HistoryProblem":
         uncorrected = stock.bias_ramp or stock.fitting.median_curve
         centre = uncorrected * stock.biology_of(scenario).recruitment_variance / 2
         return cls(stock, scenario, np.full(len(stock.years) - 1, centre))
@@ -181,7 +181,7 @@ class Problem:
         shift = solution.x[len(self.centres)] if self.scenario.fit_b0 else 0
         return solution.objective - 0.5 * float(shift / SIZE_SD) ** 2
 
-    def ramped(self, solution: Solution) -> "Problem":
+    def ramped(self, solution: Solution) -> "HistoryProblem":
         """Centre each deviation on half its variance given the data.
 
         The most likely recruitment is the median, which is under the mean. Left at that, years

@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.rounding import significant
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import operating_model
 from mse_core.operating.sampling import simulated_past
 from mse_core.stock.description import Stock
@@ -13,7 +13,7 @@ from mse_core.stock.description import Stock
 def with_simulated_past(stock: Stock) -> Stock:
     """Fill each series that goes on in the future with one draw from the first scenario."""
     model = operating_model(stock, stock.scenarios[0])
-    surveys, samples = simulated_past(model, Chance(0, range(1)))
+    surveys, samples = simulated_past(model, RandomStreams(0, range(1)))
     indices, ages = dict(stock.indices), dict(stock.ages)
     for name, values in surveys.items():
         indices[name] = indices[name].replace(values=_rounded(values[:, 0], 4))

@@ -44,10 +44,10 @@ _ALL = (
         unit="%",
     ),
 )
-BELIEFS = {parameter.name: parameter for parameter in _ALL}
+HYPOTHESES = {parameter.name: parameter for parameter in _ALL}
 
 
-def beliefs_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
+def hypotheses_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
     return {
         "steepness": scenario.steepness,
         "natural_mortality": scenario.natural_mortality or stock.biology.natural_mortality,
@@ -67,13 +67,13 @@ def vary(
     check: Callable[[], None] = lambda: None,
 ) -> Scenario:
     """A changed belief fits the history again. A stress test changes only the future."""
-    known = BELIEFS | STRESSES | {RECRUITMENT.name: RECRUITMENT}
+    known = HYPOTHESES | STRESSES | {RECRUITMENT.name: RECRUITMENT}
     for name in changes.keys() - known.keys():
         raise unknown("scenario setting", name, known)
     for name in changes.keys() & (STRESSES.keys() - stresses_of(stock).keys()):
         raise InputError("{name} would change nothing: this stock releases no fish.", name=name)
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
-    held = beliefs_of(stock, scenario)
+    held = hypotheses_of(stock, scenario)
     if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:
         for tied in ("scarce_mortality", "male_natural_mortality"):
             if (rate := getattr(scenario, tied)) and "natural_mortality" in beliefs:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from mse_core.fitting.likelihood import age_proportions, stated_variances
-from mse_core.fitting.problem import Problem
+from mse_core.fitting.problem import HistoryProblem
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Solution
 from mse_core.operating.sample_size import francis_factor
@@ -20,7 +20,7 @@ _LARGEST_SIZE = 100
 _FEWEST_SAMPLES = 5
 
 
-def reweighted(problem: Problem, solution: Solution, tuned: set[str]) -> Stock:
+def reweighted(problem: HistoryProblem, solution: Solution, tuned: set[str]) -> Stock:
     """The stock with new effective sample sizes, and new process errors for `tuned` indices."""
     stock, x = problem.stock, solution.x[:, np.newaxis]
     fit = problem.history(x)

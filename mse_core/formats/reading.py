@@ -140,7 +140,7 @@ class Stated(Record):
     before_spawning: PositiveFloat = 1
 
 
-class Prior(Record):
+class StatedPrior(Record):
     """One line of Awatea's priors. A negative `phase` fixes the parameter at `start`.
 
     `shape` is 0 for uniform, 1 for normal, 2 for lognormal and 5 for beta, for which `mean`
@@ -180,7 +180,7 @@ class Reading(Record):
     gears: dict[str, Selectivity] = {}
     max_harvest_rate: float | None = None
     by_sex: dict[str, tuple[float, ...]] = {}
-    priors: dict[str, tuple[Prior, ...]] = {}
+    priors: dict[str, tuple[StatedPrior, ...]] = {}
     scaled_recruitment: bool | None = None
     spawning_biomass: dict[int, float] = {}
     stated: Stated | None = None

@@ -12,7 +12,7 @@ from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
 from mse_core.importing.diagnostics import Diagnostics, diagnose, with_warnings
-from mse_core.importing.draft import Draft, draft_stock
+from mse_core.importing.draft import DraftStock, draft_stock
 from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.given import given_stock
 from mse_core.importing.grid import corners
@@ -113,7 +113,7 @@ def build_stock(
 
 def first_fit(
     request: StockRequest, reading: Reading, settings: Settings, notes: list[Note], check: Check
-) -> tuple[Draft, FreeFit]:
+) -> tuple[DraftStock, FreeFit]:
     """The draft of the stock, and the fit of its size, gears and weights."""
     draft = draft_stock(reading, settings, *request.labels(reading), notes)
     stock, held = draft.stock, "depletion" in settings.values

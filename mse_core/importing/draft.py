@@ -34,7 +34,7 @@ _UNIT = re.compile(r"[(\[]\s*((?:[\d' ]+ ?)?(?:[km]?t|kg|lbs?|tonnes?|tons?))\s*
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftStock:
     """`gears` holds first guesses for those to be fitted, and `labels` each gear's own name.
     `tuned` names the indices whose process error is to be fitted.
     """
@@ -47,7 +47,7 @@ class Draft:
 
 def draft_stock(
     reading: Reading, settings: Settings, title: str, unit: str, notes: list[Note]
-) -> Draft:
+) -> DraftStock:
     series, values = yearly_series(reading), settings.values
     years, biology = series.years, make_biology(values, settings.ogive)
     notes += _outgrown_lists(reading, settings)
@@ -148,7 +148,7 @@ def draft_stock(
         }
     )
     free = {gear_key[n]: (c.age_50, c.age_95) for n, c in gears.curves.items() if not c.held}
-    return Draft(stock, free, {key: name for name, key in gear_key.items()}, tuned)
+    return DraftStock(stock, free, {key: name for name, key in gear_key.items()}, tuned)
 
 
 def _outgrown_lists(reading: Reading, settings: Settings) -> list[Note]:

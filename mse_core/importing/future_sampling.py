@@ -6,7 +6,7 @@ from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.importing.draft import RECENT_YEARS
 from mse_core.messages import N_
 from mse_core.numerics.rounding import significant
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, remark, warning
@@ -51,7 +51,7 @@ def _made_up(stock: Stock) -> list[float | None]:
     model = operating_model(stock, stock.scenarios[0])
     name = stock.management.survey
     seen = np.array([value is not None for value in stock.indices[name].values])
-    noise = Chance(0, range(1)).normal("made-up survey", 0, int(seen.sum()))[:, 0]
+    noise = RandomStreams(0, range(1)).normal("made-up survey", 0, int(seen.sum()))[:, 0]
     values = model.past_index(name)[seen, 0] * np.exp(LEAST_SURVEY_SD * noise)
     rounded = iter(significant(value, 4) for value in values / values.mean())
     return [next(rounded) if surveyed else None for surveyed in seen]

@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core.formats.form import IMPORT_FORM, ages_at_50_and_95, parse_form
 from mse_core.formats.reading import Reading
-from mse_core.importing.draft import Draft, draft_stock
+from mse_core.importing.draft import DraftStock, draft_stock
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.stated import lost_to_likeness
 from mse_core.messages import N_, InputError
@@ -31,7 +31,7 @@ _TONNES = {"t", "mt", "tonne", "tonnes"}
 class Likeness:
     """Unless depletion is `held`, each scenario's is still to be fitted."""
 
-    draft: Draft
+    draft: DraftStock
     settings: Settings
     held: bool
 
@@ -104,7 +104,7 @@ def draft_like(
     if reading.spawning_biomass:
         stock = _with_estimates(stock, reading.spawning_biomass)
         notes.append(remark(N_("The history follows the assessment's own estimates of biomass.")))
-    return Likeness(Draft(stock, {}, {}, draft.tuned), settings, held)
+    return Likeness(DraftStock(stock, {}, {}, draft.tuned), settings, held)
 
 
 def sampled_like(stock: Stock, like: Stock) -> Stock:

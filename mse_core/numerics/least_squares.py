@@ -11,7 +11,7 @@ from mse_core.numerics.arrays import Array, Columns
 
 # From points [unknown, replicate] to residuals [residual, replicate] and an objective
 # [replicate], whose gradient is that of half the sum of their squares.
-Judge: TypeAlias = Callable[[Array], tuple[Array, Array]]
+ResidualFunction: TypeAlias = Callable[[Array], tuple[Array, Array]]
 # Called often, and may raise to stop the work
 Check: TypeAlias = Callable[[], None]
 
@@ -72,7 +72,7 @@ def slopes_along(function: Callable[[Columns], Array], unknowns: range, check: C
 
 @np.errstate(all="ignore")
 def minimise(
-    judge: Judge,
+    judge: ResidualFunction,
     starts: Array,
     tolerance: float,
     check: Check = no_check,

@@ -17,7 +17,7 @@ _MAX_PRODUCTS = 30
 _PROBE = 1e-5
 
 
-class Objective(Protocol):
+class ObjectiveFunction(Protocol):
     def __call__(self, x: Array) -> tuple[Array, Array]:
         """The value [replicate], NaN where x is impossible, and gradient [unknown, replicate]."""
 
@@ -73,7 +73,7 @@ class Optimum:
 
 
 def minimise(
-    objective: Objective,
+    objective: ObjectiveFunction,
     x: Array,
     curvature: Curvature,
     tolerance: Array,
@@ -123,7 +123,7 @@ def minimise(
 
 
 def inverse_form(
-    objective: Objective, optimum: Optimum, vector: Array, tolerance: float
+    objective: ObjectiveFunction, optimum: Optimum, vector: Array, tolerance: float
 ) -> tuple[Array, Array, Array]:
     """v' H^-1 v by conjugate gradients, with products by H from differences of the gradient.
 

@@ -10,7 +10,7 @@ from mse_core.numerics.arrays import Array
 GROUP = 25
 
 
-class Chance:
+class RandomStreams:
     """Each purpose and year has a stream, in which each replicate owns a fixed stretch."""
 
     def __init__(self, seed: int, replicates: range) -> None:

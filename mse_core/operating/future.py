@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from mse_core.numerics.arrays import Array
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of
@@ -27,7 +27,7 @@ class Future:
     def __init__(
         self,
         model: OperatingModel,
-        chance: Chance,
+        chance: RandomStreams,
         longest_lag: int = 0,
         rules: Regulations = STATUS_QUO,
     ) -> None:

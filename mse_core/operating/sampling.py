@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
 from mse_core.stock.ageing import ageing_matrix
@@ -12,7 +12,7 @@ from mse_core.stock.history import AgeSeries
 from mse_core.stock.schedules import Schedules
 
 
-def index_error(name: str, sd: float, chance: Chance, year: int) -> Array:
+def index_error(name: str, sd: float, chance: RandomStreams, year: int) -> Array:
     """A lognormal multiplier that averages 1, by replicate."""
     error: Array = np.exp(sd * chance.normal(f"index {name}", year)[0] - 0.5 * sd**2)
     return error
@@ -33,7 +33,7 @@ def ages_as_read(
 
 
 def age_sample(
-    model: OperatingModel, name: str, fished: Fished, chance: Chance, year: int
+    model: OperatingModel, name: str, fished: Fished, chance: RandomStreams, year: int
 ) -> Array:
     """Proportions by number [age, replicate], with multivariate-logistic errors."""
     series, schedules = model.stock.ages[name], model.dynamics.schedules
@@ -44,7 +44,7 @@ def age_sample(
 
 
 def simulated_past(
-    model: OperatingModel, chance: Chance
+    model: OperatingModel, chance: RandomStreams
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Indices [year, replicate] and ages [year, age, replicate] over a scenario's own history.
 

@@ -8,7 +8,7 @@ from mse_core.performance.score import Score
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class FunnelStage:
     """Every procedure has a score here. Those that came this far have a verdict."""
 
     objective: Objective
@@ -22,10 +22,10 @@ class Stage:
 
 @dataclass(frozen=True, eq=False)
 class Funnel:
-    stages: tuple[Stage, ...]
+    stages: tuple[FunnelStage, ...]
 
     @property
-    def last_reached(self) -> Stage:
+    def last_reached(self) -> FunnelStage:
         return [stage for stage in self.stages if stage.verdicts][-1]
 
     @property
@@ -59,6 +59,6 @@ def run_funnel(steps: Sequence[tuple[Objective, Mapping[str, Score]]]) -> Funnel
         if objective.goal is None and not all(verdict.sure for verdict in verdicts.values()):
             # A lead is no surer than the gap to the next in line.
             verdicts = {n: replace(v, sure=v.sure and not v.met) for n, v in verdicts.items()}
-        stages.append(Stage(objective, scores, verdicts))
+        stages.append(FunnelStage(objective, scores, verdicts))
         left = stages[-1].survivors
     return Funnel(tuple(stages))

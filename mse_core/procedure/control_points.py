@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockPicture
+from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockState
 from mse_core.assessment.observations import Assumptions
 from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
 from mse_core.numerics.arrays import Array, ratio
@@ -14,18 +14,18 @@ from mse_core.parameter import Values
 from mse_core.procedure.kind import Truth
 from mse_core.procedure.rules import linear_ramp
 
-Locator: TypeAlias = Callable[[Values, StockPicture], ControlPoints]
+Locator: TypeAlias = Callable[[Values, StockState], ControlPoints]
 
 
-def msy_points(values: Values, stock: StockPicture) -> ControlPoints:
+def msy_points(values: Values, stock: StockState) -> ControlPoints:
     return _multiples(values, *stock.at_msy())
 
 
-def spr_points(values: Values, stock: StockPicture) -> ControlPoints:
+def spr_points(values: Values, stock: StockState) -> ControlPoints:
     return _multiples(values, *stock.at_spr(values["spr"]))
 
 
-def historical_points(values: Values, stock: StockPicture) -> ControlPoints:
+def historical_points(values: Values, stock: StockState) -> ControlPoints:
     """The upper point rests on a mean of past biomass, and the cutoff on a past low."""
     usual = stock.past_spawning[_years(values, "upper", stock)].mean(axis=0)
     lowest = stock.past_spawning[_years(values, "cutoff", stock)].min(axis=0)
@@ -33,11 +33,11 @@ def historical_points(values: Values, stock: StockPicture) -> ControlPoints:
     return replace(points, cutoff=values["cutoff"] * lowest)
 
 
-def b0_fmsy_points(values: Values, stock: StockPicture) -> ControlPoints:
+def b0_fmsy_points(values: Values, stock: StockState) -> ControlPoints:
     return _multiples(values, stock.at_msy()[0], stock.b0)
 
 
-def b0_fhist_points(values: Values, stock: StockPicture) -> ControlPoints:
+def b0_fhist_points(values: Values, stock: StockState) -> ControlPoints:
     return _multiples(values, _past_rate(values, stock), stock.b0)
 
 
@@ -50,12 +50,12 @@ def _multiples(values: Values, rate: Array, biomass: Array) -> ControlPoints:
     )
 
 
-def _past_rate(values: Values, stock: StockPicture) -> Array:
+def _past_rate(values: Values, stock: StockState) -> Array:
     rate: Array = stock.past_fishing[_years(values, "rate", stock)].mean(axis=0)
     return rate
 
 
-def _years(values: Values, use: str, stock: StockPicture) -> slice:
+def _years(values: Values, use: str, stock: StockState) -> slice:
     first, last = (int(values[f"{use}_{end}"]) - stock.first_year for end in ("from", "to"))
     return slice(first, last + 1)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from mse_core.assessment.estimate import Estimate, StockPicture
+from mse_core.assessment.estimate import Estimate, StockState
 from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
 from mse_core.messages import InputError
@@ -12,7 +12,7 @@ from mse_core.operating.model import operating_model
 from mse_core.parameter import Values
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.procedure import Procedure
-from mse_core.procedure.true_picture import true_picture
+from mse_core.procedure.true_state import true_state
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -31,7 +31,7 @@ def true_corners(stock: Stock, scenario: Scenario, procedure: Procedure) -> Corn
     """Where the rule would act if its assessment were exactly right about a scenario."""
     model = operating_model(stock, scenario)
     return _corners(
-        procedure, true_picture([model], [model.numbers[-1]], regulations(stock, procedure.values))
+        procedure, true_state([model], [model.numbers[-1]], regulations(stock, procedure.values))
     )
 
 
@@ -67,7 +67,7 @@ def _real_fit(stock: Stock, lag: int) -> Estimate:
     return FullAssessment(known)(known.history.through(stock.last_year, lag))
 
 
-def _corners(procedure: Procedure, picture: StockPicture) -> Corners:
+def _corners(procedure: Procedure, picture: StockState) -> Corners:
     if (locate := procedure.kind.control_points) is None:
         raise InputError("Procedure {kind} has no control points.", kind=procedure.kind.name)
     points = locate(procedure.values, picture)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockPicture
+from mse_core.assessment.estimate import ControlPoints, Estimate, Estimator, StockState
 from mse_core.assessment.observations import Assumptions
 from mse_core.messages import unknown
 from mse_core.numerics.arrays import Array
@@ -26,12 +26,12 @@ class Truth:
     exploitable_biomass: Array
     depletion: Array
     umsy: Array
-    picture: Callable[[], StockPicture]
+    picture: Callable[[], StockState]
     shocks: Callable[[], Array]
 
 
 @dataclass(frozen=True)
-class Shape:
+class RuleShape:
     """How to draw a rule: `rate` as a function of status, and what the two axes mean.
 
     `corners` names the values at which the line bends, where the kind's `ordered` does not.
@@ -66,9 +66,9 @@ class Kind:
     rule: Callable[[Values, Estimate, Array], Array]
     estimator: Callable[[Assumptions, Values], Estimator] | None = None
     oracle: Callable[[Values, Truth], Estimate] | None = None
-    shape: Shape | None = None
+    shape: RuleShape | None = None
     ordered: tuple[tuple[str, str], ...] = ()
-    control_points: Callable[[Values, StockPicture], ControlPoints] | None = None
+    control_points: Callable[[Values, StockState], ControlPoints] | None = None
     suggest: Callable[[Stock], Values] = lambda _stock: {}
     check: Callable[[Stock, Values], None] = lambda _stock, _values: None
     fits_model: bool = False

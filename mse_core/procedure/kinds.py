@@ -13,7 +13,7 @@ from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure import rules
-from mse_core.procedure.kind import Kind, Shape, Truth
+from mse_core.procedure.kind import Kind, RuleShape, Truth
 from mse_core.procedure.rebuilding_kinds import REBUILDING_KINDS
 from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
@@ -173,7 +173,7 @@ INDEX = Kind(
     estimator=lambda known, values: partial(
         survey_mean, survey=known.management.survey, window=int(values["window"])
     ),
-    shape=Shape(
+    shape=RuleShape(
         N_("Survey average"), "survey", N_("Quota per unit of survey"), "stock", _index_rate
     ),
     ordered=(("i_low", "i_high"),),
@@ -185,7 +185,9 @@ PRODUCTION = Kind(
     (U_REF, D_HIGH, D_LOW, QUANTILE, RATE, RHO),
     _model_rule,
     estimator=lambda known, values: ProductionAssessment(known, values["u_ref"], values["rho"]),
-    shape=Shape(N_("Estimated stock, % of unfished"), "%", N_("Harvest rate"), "%", _model_rate),
+    shape=RuleShape(
+        N_("Estimated stock, % of unfished"), "%", N_("Harvest rate"), "%", _model_rate
+    ),
     ordered=(("d_low", "d_high"),),
     fits_model=True,
     batch=200,
@@ -197,7 +199,7 @@ CATCH_AGE = Kind(
     (U_REF, _against_first_year(D_HIGH, 1), _against_first_year(D_LOW, 0.25), QUANTILE, RATE),
     _model_rule,
     estimator=lambda known, _values: CatchAgeAssessment(known),
-    shape=Shape(
+    shape=RuleShape(
         N_("Estimated stock, % of {first_year}"), "%", N_("Harvest rate"), "%", _model_rate
     ),
     ordered=(("d_low", "d_high"),),

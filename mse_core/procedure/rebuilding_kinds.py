@@ -11,7 +11,7 @@ from mse_core.assessment.estimate import Estimate
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
-from mse_core.procedure.kind import Kind, Shape, Truth
+from mse_core.procedure.kind import Kind, RuleShape, Truth
 from mse_core.procedure.reference_kinds import SPR as ESTIMATED_SPR
 from mse_core.procedure.rules import linear_ramp
 from mse_core.stock.description import Stock
@@ -94,7 +94,9 @@ FORTY_TEN = Kind(
     (SPR, UPPER, CUTOFF),
     _forty_ten,
     oracle=_true_stock,
-    shape=Shape(N_("True stock, % of unfished"), "%", N_("Share of the ABC"), "%", _share_of_abc),
+    shape=RuleShape(
+        N_("True stock, % of unfished"), "%", N_("Share of the ABC"), "%", _share_of_abc
+    ),
     ordered=(("cutoff", "upper"),),
     suggest=_abc_rate,
 )

@@ -7,7 +7,7 @@ from mse_core.messages import N_, check_range
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure import control_points as points
-from mse_core.procedure.kind import FULL_ASSESSMENT, Kind, Shape
+from mse_core.procedure.kind import FULL_ASSESSMENT, Kind, RuleShape
 from mse_core.procedure.rules import linear_ramp
 from mse_core.stock.description import Stock
 
@@ -173,7 +173,7 @@ def _kind(
         points.ramped_limit,
         estimator=partial(points.from_data, locate),
         oracle=partial(points.from_truth, locate),
-        shape=Shape(axes[0], "%", axes[1], "%", _share_of_rate, corners=("cutoff", "upper")),
+        shape=RuleShape(axes[0], "%", axes[1], "%", _share_of_rate, corners=("cutoff", "upper")),
         ordered=ordered,
         control_points=locate,
         suggest=_suggest,

@@ -8,7 +8,7 @@ import numpy as np
 from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Assumptions, assumptions_of
 from mse_core.messages import N_
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from mse_core.procedure.procedure import Procedure
@@ -62,7 +62,7 @@ def modelled_size(stock: Stock, *, spawning: bool) -> float:
     """
     sizes = []
     for scenario in stock.scenarios[: 1 if stock.management.simulated_past else None]:
-        future = Future(operating_model(stock, scenario), Chance(0, range(_FUTURES)))
+        future = Future(operating_model(stock, scenario), RandomStreams(0, range(_FUTURES)))
         size = future.spawning_biomass if spawning else future.exploitable_biomass
         sizes.append(np.median(size(future.year)))
     return float(np.median(sizes))

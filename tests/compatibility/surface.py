@@ -16,7 +16,7 @@ from mse_core.advice import decision
 from mse_core.advice import reality_check as monitoring
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.rebuilding import Rebuilding
-from mse_core.fitting.variant import BELIEFS
+from mse_core.fitting.variant import HYPOTHESES
 from mse_core.performance.statistics import statistics_of
 from mse_core.performance.summary import SUMMARY_COLUMNS
 from mse_core.procedure.own import BUILT_IN
@@ -81,7 +81,7 @@ def _names():
             for p in kind.all_parameters:
                 owner = kind.name if p in kind.parameters else "any"
                 yield from (f"setting {owner} {p.name} {c}".strip() for c in p.choices or [""])
-    yield from (f"setting scenario {name}" for name in (*BELIEFS, *STRESSES, RECRUITMENT.name))
+    yield from (f"setting scenario {name}" for name in (*HYPOTHESES, *STRESSES, RECRUITMENT.name))
     yield from (f"criterion {name}" for name in CRITERIA)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from mse_app.compute.job import Check, Job
+from mse_app.compute.job import Checkpoint, Job
 from mse_core.fitting.variant import vary
 from mse_core.importing.build import BuiltStock, StockRequest, build_stock
 from mse_core.stock.description import Stock
@@ -16,7 +16,7 @@ class Conditioning(Job):
     scenario: Scenario
     changes: dict[str, float]
 
-    def compute(self, check: Check) -> list[bytes]:
+    def compute(self, check: Checkpoint) -> list[bytes]:
         return [vary(self.stock, self.scenario, self.changes, check).model_dump_json().encode()]
 
     def fitted(self, results: Mapping[str, bytes]) -> Scenario:
@@ -27,7 +27,7 @@ class Building(Job):
     job: Literal["building"] = "building"
     request: StockRequest
 
-    def compute(self, check: Check) -> list[bytes]:
+    def compute(self, check: Checkpoint) -> list[bytes]:
         return [build_stock(self.request, check, progress=check).model_dump_json().encode()]
 
     def built(self, results: Mapping[str, bytes]) -> BuiltStock:

@@ -15,7 +15,7 @@ from mse_core.procedure.levers import resting_shares
 from mse_core.procedure.procedure import Procedure, defaults, find_kind, make_procedure, unavailable
 
 
-class Draft:
+class DraftProcedure:
     """Each kind keeps its own slider positions, under `draft.KIND.PARAMETER`."""
 
     def __init__(self, screen: Screen) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 
 from dash import html
 
-from mse_app.features.explore.draft import Draft, draft_choices
+from mse_app.features.explore.draft import DraftProcedure, draft_choices
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.lists import item_list
@@ -18,7 +18,7 @@ from mse_core.procedure.procedure import parse_procedure
 
 
 def keep_controls(screen: Screen) -> Children:
-    draft = Draft(screen)
+    draft = DraftProcedure(screen)
     name = widgets.text_box(
         "draft.name",
         _("Name"),
@@ -64,7 +64,7 @@ def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
 
 
 def drafted(screen: Screen, serial: int) -> Kept:
-    draft = Draft(screen)
+    draft = DraftProcedure(screen)
     if len(draft.name) > MAX_NAME:
         raise InputError("A name can have at most {most} characters.", most=MAX_NAME)
     return Kept(serial=serial, name=draft.name, procedure=str(draft.procedure))

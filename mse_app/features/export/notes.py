@@ -7,7 +7,7 @@ from mse_app.ui import widgets
 from mse_app.ui.lists import item_list
 from mse_app.ui.screen import Screen
 from mse_app.ui.slots import Children, Reply, action
-from mse_app.workshop.items import MAX_NOTE, Note
+from mse_app.workshop.items import MAX_NOTE, FacilitatorNote
 from mse_core.messages import InputError
 
 
@@ -36,7 +36,7 @@ def note_list(screen: Screen) -> Children:
 
 @action("edit-note")
 def _edit(screen: Screen, target: str) -> Reply:
-    note = screen.workshop.find(Note, target)
+    note = screen.workshop.find(FacilitatorNote, target)
     return Reply(
         choose={"note.text": note.text, "note.editing": note.id, "note.version": note.version}
     )
@@ -48,7 +48,9 @@ def _save(screen: Screen, target: str) -> Reply:
     if not 0 < len(text) <= MAX_NOTE:
         raise InputError("A note needs some text, and at most {most} characters.", most=MAX_NOTE)
     if target == "new":
-        screen.change(lambda w: w.put(Note(serial=w.next_serial(Note), text=text)))
+        screen.change(
+            lambda w: w.put(FacilitatorNote(serial=w.next_serial(FacilitatorNote), text=text))
+        )
     else:
-        screen.change(lambda w: w.put(w.find(Note, target).edited(seen, text=text)))
+        screen.change(lambda w: w.put(w.find(FacilitatorNote, target).edited(seen, text=text)))
     return Reply(forget=("note.",))

@@ -24,7 +24,7 @@ from mse_app.ui.slots import CHARTS, offered, page_of
 from mse_app.ui.tables import TABLES
 from mse_app.wording import objective_details, objective_text, scenario_text, stock_warnings
 from mse_app.workshop.items import present
-from mse_core.fitting.variant import beliefs_of
+from mse_core.fitting.variant import hypotheses_of
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.parameter import settings_text
 from mse_core.performance.statistics import find_statistic
@@ -182,5 +182,5 @@ def _scenario_option(screen: Screen, scenario: Scenario) -> str:
     stock = screen.stock
     bases = {copy.scenario.name: copy.base for copy in present(screen.workshop.scenarios)}
     base = stock.scenario(bases.get(scenario.name, scenario.name))
-    changes = beliefs_of(stock, scenario).items() - beliefs_of(stock, base).items()
+    changes = hypotheses_of(stock, scenario).items() - hypotheses_of(stock, base).items()
     return settings_text(base.name, dict(sorted(changes)) | scenario.stresses)

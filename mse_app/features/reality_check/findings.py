@@ -7,7 +7,7 @@ from mse_app.i18n import _
 from mse_app.tables.verdict import cautions
 from mse_app.ui.screen import Screen
 from mse_app.wording import quantity, weights_text
-from mse_core.advice.reality_check import DEFAULT_LEVEL, SETTLED_STRESSES, Check, check_runs
+from mse_core.advice.reality_check import DEFAULT_LEVEL, SETTLED_STRESSES, RealityCheck, check_runs
 from mse_core.messages import InputError
 from mse_core.stock.later import LaterYears
 
@@ -38,10 +38,10 @@ def weights(screen: Screen) -> dict[str, float]:
     return dict.fromkeys(names, 0.0) | deciding.chosen_weights(screen, WEIGHT_CHOICE, names)
 
 
-def check(screen: Screen) -> Check:
+def check(screen: Screen) -> RealityCheck:
     """It waits for every future: a verdict should not change while people read it."""
 
-    def make() -> Check:
+    def make() -> RealityCheck:
         stock, later, weighted = screen.stock, later_years(screen), weights(screen)
         job = under_real_catches(
             stock, screen.scenarios, later, advising.futures(screen), screen.seed

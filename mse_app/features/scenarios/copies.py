@@ -10,7 +10,7 @@ from mse_app.ui.screen import Screen
 from mse_app.ui.slots import Children, Reply, action
 from mse_app.wording import parameter_value
 from mse_app.workshop.items import Variant, present
-from mse_core.fitting.variant import BELIEFS, beliefs_of
+from mse_core.fitting.variant import HYPOTHESES, hypotheses_of
 from mse_core.messages import InputError, unknown
 from mse_core.stock.scenario import Scenario
 
@@ -23,8 +23,8 @@ def _original(screen: Screen) -> Scenario | None:
 
 
 def _form(screen: Screen, original: Scenario) -> Form:
-    held = beliefs_of(screen.stock, original)
-    return Form(screen.view, screen.stock, "copy", list(BELIEFS.values()), held)
+    held = hypotheses_of(screen.stock, original)
+    return Form(screen.view, screen.stock, "copy", list(HYPOTHESES.values()), held)
 
 
 def copy_form(screen: Screen) -> Children:
@@ -49,10 +49,10 @@ def copy_form(screen: Screen) -> Children:
 
 
 def beliefs_text(screen: Screen, scenario: Scenario) -> str:
-    held = beliefs_of(screen.stock, scenario)
+    held = hypotheses_of(screen.stock, scenario)
     return " · ".join(
         f"{_(p.short)} {parameter_value(screen.stock, p, held[name])}"
-        for name, p in BELIEFS.items()
+        for name, p in HYPOTHESES.items()
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mse_app.figures.parts.sheet import Canvas, Sheet, Spec
+from mse_app.figures.parts.sheet import Canvas, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED, ZONES, see_through
 from mse_app.figures.parts.text import LINE_HEIGHT, joined, plain, text_width, wrap
 from mse_app.i18n import _
@@ -52,7 +52,9 @@ def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07)
     return [0 if from_zero and high > 0 else low - margin, high + margin]
 
 
-def shade_zones(sheet: Sheet, panel: int, axis: str, bmsy: float, limits: Sequence[float]) -> None:
+def shade_zones(
+    sheet: FigureSheet, panel: int, axis: str, bmsy: float, limits: Sequence[float]
+) -> None:
     """The Critical, Cautious and Healthy zones, on an axis that measures spawning biomass."""
     edges = np.clip(
         [-np.inf, LIMIT_REFERENCE * bmsy, UPPER_STOCK_REFERENCE * bmsy, np.inf],
@@ -65,7 +67,7 @@ def shade_zones(sheet: Sheet, panel: int, axis: str, bmsy: float, limits: Sequen
 
 
 def shade_depletion_zones(
-    sheet: Sheet, panel: int, axis: str, model: OperatingModel, limits: Sequence[float]
+    sheet: FigureSheet, panel: int, axis: str, model: OperatingModel, limits: Sequence[float]
 ) -> None:
     """The same, on an axis in percent of unfished."""
     points = model.reference_points
@@ -86,7 +88,7 @@ def line_key(name: str, colour: str, dash: str = "solid", width: float = 2.5) ->
 
 
 def ribbon(
-    sheet: Sheet,
+    sheet: FigureSheet,
     panel: int,
     years: Sequence[int],
     low: Array,
@@ -132,7 +134,7 @@ class Rows:
 
 
 def name_points(
-    sheet: Sheet,
+    sheet: FigureSheet,
     panel: int,
     points: Sequence[tuple[str, float, float]],
     across: Sequence[float],

@@ -46,7 +46,7 @@ class Box:
     height: float
 
 
-class Sheet:
+class FigureSheet:
     """Panels in a grid. `keys` are the legend's entries: names, with how each is drawn.
 
     `gutter` is the room to the left of each panel, and `foot` the room under it, in font sizes.
@@ -297,7 +297,7 @@ def two_row_columns(panels: int) -> int:
 
 def message_figure(canvas: Canvas, text: str) -> Figure:
     """Words in the place of a chart that has nothing to show."""
-    sheet = Sheet(canvas, [""], least_height=2)
+    sheet = FigureSheet(canvas, [""], least_height=2)
     sheet.label(0, joined(wrap(text, 0.9 * canvas.width, canvas.font)), 0.5, 0.5, edge="xy")
     return sheet.figure()
 

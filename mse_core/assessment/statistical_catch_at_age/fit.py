@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mse_core.assessment.estimate import Estimate, StockPicture
+from mse_core.assessment.estimate import Estimate, StockState
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
 from mse_core.assessment.statistical_catch_at_age.pilot import (
@@ -112,14 +112,14 @@ def _or_zero(values: Array, converged: Mask) -> Array:
     return np.where(converged, values, 0)
 
 
-def _picture(objective: FullObjective, x: Array) -> StockPicture:
+def _picture(objective: FullObjective, x: Array) -> StockState:
     """Next year's recruits lie on the curve. F is restated for the most heavily fished age."""
     objective.project(x)
     model, peak = objective.model, objective.stock.selectivity.max(axis=0)
     stock = replace(objective.stock, selectivity=objective.stock.selectivity / peak)
     numbers = objective.cohorts.numbers[-1].copy()
     numbers[0] = stock.recruits(objective.spawning[-1])
-    return StockPicture(
+    return StockState(
         first_year=model.assumptions.history.first_year,
         b0=stock.b0,
         steepness=stock.steepness,

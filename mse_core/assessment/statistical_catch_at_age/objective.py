@@ -10,7 +10,7 @@ from mse_core.assessment.statistical_catch_at_age.setup import (
     MORTALITY,
     SIZE,
     STEEPNESS,
-    AgeData,
+    AgeCompositions,
     FullData,
     FullModel,
 )
@@ -147,7 +147,7 @@ class FullObjective:
         by_numbers[:-1] += by_parents[:, np.newaxis] * model.spawning_weight[:, np.newaxis]
         return value, -by_log_status.sum(axis=0) / stock.b0
 
-    def _age_term(self, series: AgeData, by_curve: Array) -> Array:
+    def _age_term(self, series: AgeCompositions, by_curve: Array) -> Array:
         """The robust normal likelihood (A.5.7), in runs of years that fit the processor's cache."""
         curve = self.curves[series.curve]
         numbers, by_numbers = (

@@ -110,7 +110,7 @@ def _nearest_logistic(rise: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class AgeData:
+class AgeCompositions:
     """Proportions [year, age, replicate] over the `years` from the first sample to the last.
 
     A zero counts as not `present`, because it may stand for ages that a sample pooled or left
@@ -123,9 +123,9 @@ class AgeData:
     present: Array
     precision: Array
 
-    def select(self, columns: Columns) -> "AgeData":
+    def select(self, columns: Columns) -> "AgeCompositions":
         arrays = (take(a, columns) for a in (self.proportions, self.present, self.precision))
-        return AgeData(self.curve, self.years, *arrays)
+        return AgeCompositions(self.curve, self.years, *arrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +135,7 @@ class FullData:
     catch: Array
     log_index: Array
     seen: Array
-    ages: tuple[AgeData, ...]
+    ages: tuple[AgeCompositions, ...]
 
     @classmethod
     def of(cls, model: FullModel, observations: Observations, trust: float = 1) -> "FullData":
@@ -164,7 +164,7 @@ class FullData:
                 classes / usable_sd(known.age_sampling[name].sd) ** 2, known.priors.sample_size
             )
             precision = trust * size / (p * (1 - p) + 0.1 / oldest)
-            ages.append(AgeData(curve, span, p, present[span].astype(float), precision))
+            ages.append(AgeCompositions(curve, span, p, present[span].astype(float), precision))
         return cls(
             catch=observations.catch.sum(axis=1),
             log_index=np.log(np.where(seen, index, 1)),

@@ -5,7 +5,7 @@ import numpy as np
 from mse_core.fitting.free import FreeFit
 from mse_core.fitting.likelihood import stated_variances
 from mse_core.fitting.posterior.priors import PriorSource
-from mse_core.fitting.posterior.problem import CURVE, AgeData, IndexData, Problem
+from mse_core.fitting.posterior.problem import CURVE, AgeData, IndexData, PosteriorProblem
 from mse_core.formats.form import make_biology
 from mse_core.formats.reading import AgeTable, Reading
 from mse_core.importing.settings import Settings
@@ -53,7 +53,9 @@ def weighted_stock(source: PriorSource) -> Stock:
     return stock.replace(indices=stock.indices | indices)
 
 
-def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool) -> Problem:
+def make_problem(
+    stock: Stock, source: PriorSource, *, scaled_recruitment: bool
+) -> PosteriorProblem:
     """`stock` is the draft, which has one sex and the life history of the females."""
     schedules, male = Schedules.of(stock), male_growth(source.reading, source.settings)
     sexes = _SEXES if male else ("both",)
@@ -84,7 +86,7 @@ def make_problem(stock: Stock, source: PriorSource, *, scaled_recruitment: bool)
         )
         tables.remove(table)
         ages[name] = _age_data(stock, series, table, len(sexes), source)
-    return Problem(
+    return PosteriorProblem(
         sexes=sexes,
         weight=weight,
         spawning_weight=spawning,

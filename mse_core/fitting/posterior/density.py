@@ -11,7 +11,7 @@ from jax import Array
 from jax.scipy.special import log_ndtr
 
 from mse_core.fitting.posterior.history import History, history
-from mse_core.fitting.posterior.problem import R0, AgeData, Belief, IndexData, Key, Problem
+from mse_core.fitting.posterior.problem import R0, AgeData, Belief, IndexData, Key, PosteriorProblem
 from mse_core.numerics import arrays
 
 # B.19: a proportion that misses by more than about three SDs costs no more than that.
@@ -22,7 +22,7 @@ CAP_PENALTY = 1000
 _OFF_BOUND = 1e-3
 
 
-def start(problem: Problem) -> arrays.Array:
+def start(problem: PosteriorProblem) -> arrays.Array:
     """The unknowns at the parameters' starting values, with average recruitment."""
     beliefs = [problem.beliefs[key] for key in problem.free]
     shares = np.array([(b.start - b.low) / (b.high - b.low) for b in beliefs])
@@ -31,7 +31,7 @@ def start(problem: Problem) -> arrays.Array:
     return np.append(np.log(shares / (1 - shares)), np.full(len(problem.landings) - 1, deviation))
 
 
-def unpack(problem: Problem, x: Array) -> tuple[dict[Key, Array], History]:
+def unpack(problem: PosteriorProblem, x: Array) -> tuple[dict[Key, Array], History]:
     """Every parameter on its own scale, and the history that results."""
     values = {key: jnp.asarray(float(belief.start)) for key, belief in problem.beliefs.items()}
     for key, share in zip(problem.free, jax.nn.sigmoid(_logits(problem, x)), strict=True):
@@ -40,7 +40,7 @@ def unpack(problem: Problem, x: Array) -> tuple[dict[Key, Array], History]:
     return values, history(problem, values, problem.recruitment_sd * x[len(problem.free) :])
 
 
-def objective(problem: Problem, x: Array, weights: dict[str, float]) -> Array:
+def objective(problem: PosteriorProblem, x: Array, weights: dict[str, float]) -> Array:
     """f (B.23). `weights` are the W_g that multiply the sample sizes of each age series."""
     values, past = unpack(problem, x)
     total = jnp.square(past.deviations / problem.recruitment_sd).sum() / 2  # B.18
@@ -57,13 +57,13 @@ def objective(problem: Problem, x: Array, weights: dict[str, float]) -> Array:
     return total + CAP_PENALTY * (excess**2).sum()
 
 
-def stretching(problem: Problem, x: Array) -> Array:
+def stretching(problem: PosteriorProblem, x: Array) -> Array:
     """What the logits add to f: minus the log of their Jacobian."""
     logits = _logits(problem, x)
     return (jax.nn.softplus(logits) + jax.nn.softplus(-logits)).sum()
 
 
-def _logits(problem: Problem, x: Array) -> Array:
+def _logits(problem: PosteriorProblem, x: Array) -> Array:
     """When multipliers are scaled, the data fix R0 over their mean, a curved ridge that is slow to
     follow. Measuring R0 from that mean straightens it, and a shear has a Jacobian of 1.
     """
@@ -74,7 +74,7 @@ def _logits(problem: Problem, x: Array) -> Array:
     return logits
 
 
-def index_residuals(problem: Problem, index: IndexData, past: History) -> Array:
+def index_residuals(problem: PosteriorProblem, index: IndexData, past: History) -> Array:
     """log I_tg less the log of its estimate (B.14), at a catchability of 1."""
     per_fish = past.selectivity[index.gear] * problem.weight
     return jnp.log(index.values / (past.mid_year[index.rows] * per_fish).sum(axis=(1, 2)))

@@ -10,7 +10,7 @@ from mse_core.fitting.posterior.problem import (
     STEEPNESS,
     Key,
     Posterior,
-    Problem,
+    PosteriorProblem,
 )
 from mse_core.importing.draft import BASE
 from mse_core.messages import N_
@@ -47,7 +47,9 @@ def kept_draws(count: int, columns: int) -> Columns:
     return random.permutation(random.integers(edges[:-1], edges[1:]))
 
 
-def with_draws(stock: Stock, problem: Problem, posterior: Posterior, male: Growth | None) -> Stock:
+def with_draws(
+    stock: Stock, problem: PosteriorProblem, posterior: Posterior, male: Growth | None
+) -> Stock:
     """The stock with the sampler's dynamics, at the medians of its parameters, and one scenario."""
     median = {key: significant(np.median(draws), 6) for key, draws in posterior.values.items()}
     mortality = [median[MORTALITY, sex] for sex in problem.sexes]

@@ -11,7 +11,15 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from mse_core.fitting.posterior.problem import CURVE, LOG_B0, MORTALITY, R0, STEEPNESS, Key, Problem
+from mse_core.fitting.posterior.problem import (
+    CURVE,
+    LOG_B0,
+    MORTALITY,
+    R0,
+    STEEPNESS,
+    Key,
+    PosteriorProblem,
+)
 
 # Single precision is too coarse for the energy that a Hamiltonian path must conserve.
 jax.config.update("jax_enable_x64", True)  # type: ignore[no-untyped-call]
@@ -34,7 +42,7 @@ class History(NamedTuple):
     selectivity: dict[str, Array]
 
 
-def history(problem: Problem, values: dict[Key, Array], luck: Array) -> History:
+def history(problem: PosteriorProblem, values: dict[Key, Array], luck: Array) -> History:
     """`luck` sets recruitment from the second year on. If that is scaled, it is epsilon_t.
 
     Otherwise it is measured from R0 and not from the stock-recruit curve, and epsilon_t follows
@@ -100,7 +108,7 @@ def history(problem: Problem, values: dict[Key, Array], luck: Array) -> History:
     )
 
 
-def _selectivity(problem: Problem, values: dict[Key, Array]) -> dict[str, Array]:
+def _selectivity(problem: PosteriorProblem, values: dict[Key, Array]) -> dict[str, Array]:
     """s_ags (B.7, B.8), scaled up to 1 if even the oldest fish are not fully selected."""
     sexes, ages = problem.weight.shape
     curves = {gear: jnp.asarray(curve) for gear, curve in problem.held_gears.items()}

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from mse_core.fitting.posterior import density
-from mse_core.fitting.posterior.problem import LOG_B0, R0, AgeData, Problem
+from mse_core.fitting.posterior.problem import LOG_B0, R0, AgeData, PosteriorProblem
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
 from mse_core.operating.sample_size import francis_factor
@@ -33,13 +33,13 @@ class Mode:
 
 
 def potential(
-    problem: Problem, x: jax.Array, weights: dict[str, float], jacobian: float = 1
+    problem: PosteriorProblem, x: jax.Array, weights: dict[str, float], jacobian: float = 1
 ) -> jax.Array:
     """f over the unbounded unknowns. Without the `jacobian` its minimum is the paper's MPD."""
     return density.objective(problem, x, weights) + jacobian * density.stretching(problem, x)
 
 
-def find_mode(problem: Problem, check: Callable[[], None]) -> Mode:
+def find_mode(problem: PosteriorProblem, check: Callable[[], None]) -> Mode:
     """One reweighting at the MPD, and then the mode of what the sampler is to explore."""
     compiled = jax.jit(jax.value_and_grad(partial(potential, problem)))
     weights = dict.fromkeys(problem.ages, 1.0)
@@ -89,7 +89,7 @@ def francis_weight(ages: AgeData, predicted: Array) -> float:
     return francis_factor(ages.ages, ages.proportions, predicted, ages.sizes, _LARGEST_SIZE)
 
 
-def _starts(problem: Problem) -> list[Array]:
+def _starts(problem: PosteriorProblem) -> list[Array]:
     """A search that begins with too few fish for the catches gets caught on the cap, so larger
     stocks are tried too, with average recruitment and with the recruitment that was guessed.
     """

@@ -18,8 +18,8 @@ from mse_core.fitting.posterior.problem import (
     Shape,
 )
 from mse_core.fitting.problem import SIZE_SD, size_for
-from mse_core.formats.reading import Prior, Reading
-from mse_core.importing.draft import Draft
+from mse_core.formats.reading import Reading, StatedPrior
+from mse_core.importing.draft import DraftStock
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
 from mse_core.operating.dynamics import Dynamics
@@ -48,7 +48,7 @@ class PriorSource:
 
     reading: Reading
     settings: Settings
-    draft: Draft
+    draft: DraftStock
     fit: FreeFit
     notes: list[Note]
 
@@ -82,7 +82,7 @@ class PriorSource:
         name = f"log q ({label})"
         return _stated(name, priors[names.index(label)], allowed=(0, 1))
 
-    def _own(self, name: str) -> tuple[Prior, ...]:
+    def _own(self, name: str) -> tuple[StatedPrior, ...]:
         """The file's priors, unless the person overruled or discarded its value."""
         kept = name in self.settings.given and name not in self.settings.typed
         return self.reading.priors.get(name, ()) if kept else ()
@@ -159,7 +159,7 @@ class PriorSource:
             Belief("normal", start_variance, low, high, log_variance, sd),
         )
 
-    def _check_flat(self, label: str, full: Prior, log_right: Prior) -> None:
+    def _check_flat(self, label: str, full: StatedPrior, log_right: StatedPrior) -> None:
         older = max(self.draft.stock.biology.max_age - full.start, 0)
         if log_right.phase > 0 or older**2 > _FLAT * math.exp(min(log_right.start, 50)):
             template = N_("The file lets old fish escape {gear}. Here it catches all of them.")
@@ -202,7 +202,7 @@ def _lognormal(median: float, sd: float, start: float, most: float) -> Belief:
 
 def _stated(
     name: str,
-    prior: Prior,
+    prior: StatedPrior,
     *,
     scale: float = 1,
     allowed: tuple[int, ...] = tuple(_SHAPES),

@@ -68,7 +68,7 @@ class AgeData:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class PosteriorProblem:
     """Schedules are [sex, age], in tonnes a fish, and `landings` is [year, fleet].
 
     `beliefs` holds R0 (fish) or LOG_B0, STEEPNESS, a MORTALITY for each of `sexes`, and the CURVE

@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.fitting.posterior.draws import column_name
-from mse_core.fitting.posterior.problem import B0, DEPLETION, R0, Posterior, Problem
+from mse_core.fitting.posterior.problem import B0, DEPLETION, R0, Posterior, PosteriorProblem
 from mse_core.importing.diagnostics import Diagnostics
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
@@ -116,7 +116,7 @@ def _quantities(stock: Stock, count: int) -> dict[str, Array]:
 
 
 def diagnose(
-    problem: Problem, posterior: Posterior, report: PosteriorReport, fits: list[SeriesFit]
+    problem: PosteriorProblem, posterior: Posterior, report: PosteriorReport, fits: list[SeriesFit]
 ) -> Diagnostics:
     """The posterior in the terms of the usual fit."""
     b0, depletion = posterior.values[B0], posterior.values[DEPLETION]

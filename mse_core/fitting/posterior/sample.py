@@ -9,7 +9,14 @@ from mse_core.fitting.posterior import density
 from mse_core.fitting.posterior.chains import run_chains
 from mse_core.fitting.posterior.convergence import effective_sizes, r_hat
 from mse_core.fitting.posterior.mode import find_mode, potential
-from mse_core.fitting.posterior.problem import B0, DEPLETION, DEVIATIONS, Key, Posterior, Problem
+from mse_core.fitting.posterior.problem import (
+    B0,
+    DEPLETION,
+    DEVIATIONS,
+    Key,
+    Posterior,
+    PosteriorProblem,
+)
 from mse_core.numerics.arrays import Array
 
 # The share of the work that is taken to be done once the mode is found
@@ -17,7 +24,7 @@ _MODE_SHARE = 0.05
 
 
 def sample_posterior(
-    problem: Problem,
+    problem: PosteriorProblem,
     *,
     chains: int,
     warmup: int,

@@ -4,7 +4,13 @@ import math
 import re
 
 from mse_core.formats.admb import Numbers, in_numbers, two_sexes
-from mse_core.formats.awatea.series import Shape, count_under, read_ages, read_catches, read_indices
+from mse_core.formats.awatea.series import (
+    AwateaDimensions,
+    count_under,
+    read_ages,
+    read_catches,
+    read_indices,
+)
 from mse_core.formats.awatea.switches import (
     KNOWN,
     account_for_switches,
@@ -17,9 +23,9 @@ from mse_core.formats.awatea.switches import (
 from mse_core.formats.form import ages_at_50_and_95
 from mse_core.formats.reading import (
     Column,
-    Prior,
     Reading,
     Selectivity,
+    StatedPrior,
 )
 from mse_core.messages import N_, InputError
 from mse_core.names import fold
@@ -117,7 +123,10 @@ def read_awatea(file: str, text: str) -> Reading:
 
 
 def _fit_notes(
-    file: str, shape: Shape, priors: dict[str, tuple[Prior, ...]], columns: list[Column]
+    file: str,
+    shape: AwateaDimensions,
+    priors: dict[str, tuple[StatedPrior, ...]],
+    columns: list[Column],
 ) -> list[Note]:
     """What the usual fit does not take from the file, though the posterior may."""
     held = N_("{file}: natural mortality and steepness are held at the means of their priors.")
@@ -155,13 +164,13 @@ def _fit_notes(
     return notes
 
 
-def _limb(distance: float, log_variance: Prior) -> float:
+def _limb(distance: float, log_variance: StatedPrior) -> float:
     """Selectivity that many years from the age at which it is full (Edwards et al. 2012, B.7)."""
     return math.exp(-(min(distance, 1e3) ** 2) / math.exp(max(min(centre(log_variance), 50), -50)))
 
 
 def _maturity_as_gear(
-    source: Numbers, shape: Shape, priors: dict[str, tuple[Prior, ...]]
+    source: Numbers, shape: AwateaDimensions, priors: dict[str, tuple[StatedPrior, ...]]
 ) -> list[float]:
     """For a file whose fish mature as they enter one of its fisheries."""
     if not (rows := source.block("set maturity to")):
@@ -180,8 +189,8 @@ def _maturity_as_gear(
 
 def _usable_gears(
     source: Numbers,
-    shape: Shape,
-    priors: dict[str, tuple[Prior, ...]],
+    shape: AwateaDimensions,
+    priors: dict[str, tuple[StatedPrior, ...]],
     maturity: list[float],
     at_length: list[float],
 ) -> dict[str, Selectivity]:
@@ -215,7 +224,7 @@ def _under(source: Numbers, name: str, count: int, pattern: str | None = None) -
     return source.vector(name, count)
 
 
-def _shape(source: Numbers, text: str) -> Shape:
+def _shape(source: Numbers, text: str) -> AwateaDimensions:
     cpues = count_under(source, "Number of CPUE series", 1, _MOST_SERIES)
     surveys = count_under(source, "Number of survey series", 1, _MOST_SERIES)
     first = count_under(source, "Start year of model", 0, 2500)
@@ -234,7 +243,7 @@ def _shape(source: Numbers, text: str) -> Shape:
     if len(set(every)) < len(every):
         counted = iter(f"{name} {position}" for position, name in enumerate(every, 1))
         names = [[next(counted) for _ in group] for group in names]
-    return Shape(range(first, last + 1), max_age, pooled_age, first_age, sexes, *names)
+    return AwateaDimensions(range(first, last + 1), max_age, pooled_age, first_age, sexes, *names)
 
 
 def _names(text: str, start: str, stop: str, stem: str, count: int) -> list[str]:
@@ -248,7 +257,7 @@ def _names(text: str, start: str, stop: str, stem: str, count: int) -> list[str]
     return [f"{stem} {position + 1}" for position in range(count)]
 
 
-def _priors(source: Numbers, shape: Shape) -> dict[str, tuple[Prior, ...]]:
+def _priors(source: Numbers, shape: AwateaDimensions) -> dict[str, tuple[StatedPrior, ...]]:
     fleets, surveys = len(shape.fleets), len(shape.surveys)
     blocks = (
         ("r0", "R0", "r0", 1),
@@ -271,14 +280,14 @@ def _priors(source: Numbers, shape: Shape) -> dict[str, tuple[Prior, ...]]:
     priors = {}
     for key, name, pattern, count in blocks:
         source.find(name, pattern)
-        rows = source.table(name, count, len(Prior.model_fields))
+        rows = source.table(name, count, len(StatedPrior.model_fields))
         source.check_end(name, rows)
         priors[key] = priors_in(source, name, rows)
     return priors
 
 
 def _gears(
-    names: list[str], priors: dict[str, tuple[Prior, ...]], kind: str
+    names: list[str], priors: dict[str, tuple[StatedPrior, ...]], kind: str
 ) -> dict[str, Selectivity]:
     """The left limb, exp(-(age - full)^2 / variance), as its ages at 50% and 95%."""
     gears = {}

@@ -15,7 +15,7 @@ _LOGNORMAL = 3
 
 
 @dataclass(frozen=True)
-class Shape:
+class AwateaDimensions:
     years: range
     max_age: int
     pooled_age: int
@@ -31,7 +31,7 @@ def count_under(source: Numbers, name: str, low: int, high: int, pattern: str | 
     return source.whole(name, low, high)
 
 
-def read_catches(source: Numbers, shape: Shape) -> list[Column]:
+def read_catches(source: Numbers, shape: AwateaDimensions) -> list[Column]:
     name, years, fleets = "Catch by method and year", len(shape.years), len(shape.fleets)
     source.find(name, "catch by")
     first = source.ahead[0]
@@ -57,7 +57,9 @@ def read_catches(source: Numbers, shape: Shape) -> list[Column]:
     ]
 
 
-def read_indices(source: Numbers, shape: Shape, on: list[float], *, cpue: bool) -> list[Column]:
+def read_indices(
+    source: Numbers, shape: AwateaDimensions, on: list[float], *, cpue: bool
+) -> list[Column]:
     title = "Total NCPUE data points" if cpue else "Number of survey data points"
     names = shape.cpues if cpue else shape.surveys
     count = count_under(source, title, 0, _MOST_ROWS, "(total|number of) n?cpue" if cpue else None)
@@ -92,7 +94,9 @@ def read_indices(source: Numbers, shape: Shape, on: list[float], *, cpue: bool) 
     return columns
 
 
-def read_ages(source: Numbers, shape: Shape, on: list[float], *, survey: bool) -> list[AgeTable]:
+def read_ages(
+    source: Numbers, shape: AwateaDimensions, on: list[float], *, survey: bool
+) -> list[AgeTable]:
     title = (
         "Number of years with survey C@A data" if survey else "Number of commercial catch at age"
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from mse_core.formats.admb import Numbers, Row, no_lengths
 from mse_core.formats.ledger import Unused
-from mse_core.formats.reading import Column, Prior
+from mse_core.formats.reading import Column, StatedPrior
 from mse_core.messages import N_, InputError
 from mse_core.stock.note import remark, warning
 
@@ -65,20 +65,22 @@ _TIMINGS = [
 ]
 
 
-def centre(prior: Prior) -> float:
+def centre(prior: StatedPrior) -> float:
     """The mean of a normal or beta prior, or else the starting value."""
     if prior.phase > 0 and prior.shape == 5 and prior.mean + prior.sd > 0:
         return round(prior.mean / (prior.mean + prior.sd), 4)
     return prior.mean if prior.phase > 0 and prior.shape == 1 else prior.start
 
 
-def priors_in(source: Numbers, name: str, rows: Sequence[Row]) -> tuple[Prior, ...]:
+def priors_in(source: Numbers, name: str, rows: Sequence[Row]) -> tuple[StatedPrior, ...]:
     for row in rows:
-        if len(row.values) != len(Prior.model_fields):
-            raise source.wrong_length(row, name, len(row.values), len(Prior.model_fields))
+        if len(row.values) != len(StatedPrior.model_fields):
+            raise source.wrong_length(row, name, len(row.values), len(StatedPrior.model_fields))
         source.within(row, name, row.values[0], -1000, 1000)
         source.within(row, name, row.values[3], 0, 20)
-    return tuple(Prior.parse(dict(zip(Prior.model_fields, r.values, strict=True))) for r in rows)
+    return tuple(
+        StatedPrior.parse(dict(zip(StatedPrior.model_fields, r.values, strict=True))) for r in rows
+    )
 
 
 def account_for_switches(source: Numbers) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mse_core.formats.folder.load import builtin_stocks, headings, load_stock, stock_folder
-from mse_core.formats.text.cell import Cell, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, is_missing, readings
 from mse_core.formats.text.decoding import read_bytes
 from mse_core.formats.text.sheet import Sheet, read_sheets
-from mse_core.formats.text.table import Table, find_table, no_table
+from mse_core.formats.text.table import YearTable, find_table, no_table
 from mse_core.messages import N_, InputError, plain_number
 from mse_core.names import fold
 from mse_core.stock.description import Stock
@@ -104,7 +104,7 @@ def later_text(stock: Stock, later: LaterYears | None) -> str:
     return "".join(", ".join(row) + "\n" for row in rows)
 
 
-def _after_history(stock: Stock, table: Table) -> Table:
+def _after_history(stock: Stock, table: YearTable) -> YearTable:
     table = table.rows([row for row, year in enumerate(table.years) if year > stock.last_year])
     if not table.years:
         raise InputError(
@@ -129,13 +129,15 @@ def _after_history(stock: Stock, table: Table) -> Table:
     return table
 
 
-def _columns(stock: Stock, table: Table, translate: Translate) -> dict[str | None, list[Cell]]:
+def _columns(
+    stock: Stock, table: YearTable, translate: Translate
+) -> dict[str | None, list[SheetCell]]:
     """The cells of each index that is given, and under None those of the catch."""
     meanings, own = _meanings(stock, translate), headings(stock.indices)
     allowed = ", ".join(
         ["year", _catch_heading(stock), *(own[n] for n in stock.continuing_indices)]
     )
-    found: dict[str | None, list[Cell]] = {}
+    found: dict[str | None, list[SheetCell]] = {}
     for series in table.series:
         if (heading := fold(series.name)) in meanings:
             if (first := found.setdefault(meanings[heading], series.cells)) is not series.cells:
@@ -164,7 +166,7 @@ def _columns(stock: Stock, table: Table, translate: Translate) -> dict[str | Non
     return found
 
 
-def _counts_rows(cells: list[Cell]) -> bool:
+def _counts_rows(cells: list[SheetCell]) -> bool:
     """R and pandas number the rows, in a first column without a heading."""
     return cells[0].column == "#1" and all(cell.text.isdecimal() for cell in cells)
 
@@ -201,13 +203,13 @@ def _catch_heading(stock: Stock) -> str:
     return next((text for text in _CATCH_HEADINGS if text not in taken), f"catch {stock.unit}")
 
 
-def _amount(cell: Cell) -> float:
+def _amount(cell: SheetCell) -> float:
     if (value := cell.amount()) > LARGEST_VALUE:
         raise cell.fault(N_("{file}, line {line}, {column}: '{value}' is too large."))
     return value
 
 
-def _index_value(cell: Cell) -> float | None:
+def _index_value(cell: SheetCell) -> float | None:
     if is_missing(cell.text):
         return None
     # People write 0 for a year without a survey, which would read as a collapse.

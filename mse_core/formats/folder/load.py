@@ -9,11 +9,11 @@ from typing import Any
 
 from mse_core.formats.folder.checksum import CHECKSUM_FILE, checked_against
 from mse_core.formats.folder.draws_table import draws_by_scenario
-from mse_core.formats.text.cell import Cell, is_missing
+from mse_core.formats.text.cell import SheetCell, is_missing
 from mse_core.formats.text.decoding import decode, read_bytes
 from mse_core.formats.text.nesting import check_toml
 from mse_core.formats.text.sheet import read_sheets
-from mse_core.formats.text.table import Table, is_year_heading, read_table
+from mse_core.formats.text.table import YearTable, is_year_heading, read_table
 from mse_core.messages import N_, InputError, check_range, unknown
 from mse_core.names import fold
 from mse_core.stock.description import MAX_HISTORY, Stock
@@ -154,7 +154,7 @@ def _add_draws(scenarios: list[dict[str, Any]], path: Path) -> None:
             scenario["draws"] = tables[heading]
 
 
-def _add_ages(data: dict[str, Any], table: Table, years: range) -> None:
+def _add_ages(data: dict[str, Any], table: YearTable, years: range) -> None:
     names = {fold(heading): name for name, heading in headings(data["ages"]).items()}
     gears = table.cells("gear")
     for cell in gears:
@@ -180,7 +180,7 @@ def _add_ages(data: dict[str, Any], table: Table, years: range) -> None:
             series["sizes"] = {year: size for year, size in sizes if size is not None}
 
 
-def _within(table: Table, years: range) -> Table:
+def _within(table: YearTable, years: range) -> YearTable:
     for year, cell in zip(table.years, table.year_cells, strict=True):
         if year not in years:
             raise cell.fault(
@@ -191,7 +191,7 @@ def _within(table: Table, years: range) -> Table:
     return table.in_order()
 
 
-def _every_year(path: Path, years: range) -> Table:
+def _every_year(path: Path, years: range) -> YearTable:
     table = _within(read_table(path), years)
     for year in years:
         if year not in table.years:
@@ -199,11 +199,11 @@ def _every_year(path: Path, years: range) -> Table:
     return table
 
 
-def _spread(table: Table, values: list[float | None], years: range) -> list[float | None]:
+def _spread(table: YearTable, values: list[float | None], years: range) -> list[float | None]:
     return list(map(dict(zip(table.years, values, strict=True)).get, years))
 
 
-def _positive(cell: Cell) -> float | None:
+def _positive(cell: SheetCell) -> float | None:
     if (value := cell.optional_number()) is not None and value <= 0:
         raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be above 0, or empty."))
     return value

@@ -8,7 +8,7 @@ from mse_core.formats.form import ages_at_50_and_95
 from mse_core.formats.iscam.series import (
     END,
     MOST_ROWS,
-    Shape,
+    IscamDimensions,
     not_by_weight,
     read_ages,
     read_catches,
@@ -43,7 +43,9 @@ def is_iscam_data(text: str) -> bool:
     return len(re.findall(marks, text[:200_000], re.IGNORECASE)) >= 2
 
 
-def read_iscam_data(file: str, text: str, index_sd: float | None = None) -> tuple[Reading, Shape]:
+def read_iscam_data(
+    file: str, text: str, index_sd: float | None = None
+) -> tuple[Reading, IscamDimensions]:
     source = Numbers(file, text)
     shape = _shape(source, text)
     maturity: list[float] = []
@@ -83,7 +85,7 @@ def from_age_1(ages: range, values: list[float], younger: float = 0) -> list[flo
     return [younger] * (ages.start - 1) + values[max(1 - ages.start, 0) :]
 
 
-def _shape(source: Numbers, text: str) -> Shape:
+def _shape(source: Numbers, text: str) -> IscamDimensions:
     early, sexes = bool(source.rows) and source.rows[0].values[0] > 1000, 1
     if not early:
         if source.whole("narea", 1, MOST_ROWS) * source.whole("ngroup", 1, MOST_ROWS) > 1:
@@ -101,11 +103,11 @@ def _shape(source: Numbers, text: str) -> Shape:
     gears = [name.strip() for name in listed[1].split(",")] if listed else []
     if len(set(gears) - {""}) != count or len(gears) != count:
         gears = [f"Gear {position + 1}" for position in range(count)]
-    return Shape(early, sexes, range(first, last + 1), range(youngest, oldest + 1), gears)
+    return IscamDimensions(early, sexes, range(first, last + 1), range(youngest, oldest + 1), gears)
 
 
 def _early_start(
-    source: Numbers, shape: Shape
+    source: Numbers, shape: IscamDimensions
 ) -> tuple[dict[str, tuple[float, ...]], list[float], list[Column]]:
     """The allocation, perhaps each gear's catch_type, perhaps M, growth, maturity and catches."""
     listed: list[tuple[float, Row]] = []
@@ -134,7 +136,7 @@ def _early_start(
     return schedule, values[:gears], catches
 
 
-def _maturity(source: Numbers, shape: Shape) -> list[float]:
+def _maturity(source: Numbers, shape: IscamDimensions) -> list[float]:
     """Reads on to the number of catches, past settings that only some versions have."""
     between = []
     while len(source.ahead) > 1 and not (
@@ -183,7 +185,7 @@ def _check_allocation(source: Numbers, allocation: list[float], catches: list[Co
         source.ledger.explain(warning(template, file=source.file, year=max(fished), **shown))
 
 
-def _account_for_end(source: Numbers, shape: Shape) -> None:
+def _account_for_end(source: Numbers, shape: IscamDimensions) -> None:
     """The weights at age. Other blocks before or after the closing mark are left to the ledger."""
     rest = source.ahead
     if not (ends := [place for place, row in enumerate(rest) if row.values == [END]]):

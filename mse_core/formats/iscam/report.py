@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from mse_core.formats.iscam.blocks import Report
 from mse_core.formats.iscam.data import from_age_1, read_iscam_data
-from mse_core.formats.iscam.series import Shape
+from mse_core.formats.iscam.series import IscamDimensions
 from mse_core.formats.reading import Reading, Selectivity, Stated
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array
@@ -75,7 +75,9 @@ def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:
     )
 
 
-def _check_same_assessment(report: Report, reading: Reading, shape: Shape, data: str) -> None:
+def _check_same_assessment(
+    report: Report, reading: Reading, shape: IscamDimensions, data: str
+) -> None:
     years = report.first("yr").values
     if years != list(shape.years):
         raise InputError(
@@ -95,7 +97,7 @@ def _check_same_assessment(report: Report, reading: Reading, shape: Shape, data:
         report.ledger.explain(warning(template, file=report.file, data=data))
 
 
-def _ages(report: Report, shape: Shape, data: str) -> range:
+def _ages(report: Report, shape: IscamDimensions, data: str) -> range:
     listed = report.first("age").values
     ages = range(int(listed[0]), int(listed[0]) + len(listed))
     if not 0 <= ages.start <= 50 or len(ages) < 2:
@@ -110,7 +112,7 @@ def _ages(report: Report, shape: Shape, data: str) -> range:
     return ages
 
 
-def _mortality(report: Report, shape: Shape, rates: Array) -> tuple[float, list[float]]:
+def _mortality(report: Report, shape: IscamDimensions, rates: Array) -> tuple[float, list[float]]:
     """M averaged over the years, as for iSCAM's own `sbo`, and its multipliers by age if any.
 
     `rates` is [year, age]. Where they change, the report's `m` is only that of the first year.
@@ -140,7 +142,12 @@ def _mortality(report: Report, shape: Shape, rates: Array) -> tuple[float, list[
 
 
 def _at_start_of_year(
-    report: Report, shape: Shape, spawning: Array, b0: float, deaths: Array, mortality: float
+    report: Report,
+    shape: IscamDimensions,
+    spawning: Array,
+    b0: float,
+    deaths: Array,
+    mortality: float,
 ) -> tuple[Array, float]:
     """`sbt` and `sbo` without the deaths before spawning, which this model does not take off.
 
@@ -232,7 +239,7 @@ def _msy(report: Report) -> float | None:
     return total if total > 1e-12 else None
 
 
-def _gears(report: Report, shape: Shape) -> dict[str, Selectivity]:
+def _gears(report: Report, shape: IscamDimensions) -> dict[str, Selectivity]:
     """Each gear's selectivity in the last year. A row starts with its gear, and ends with ages."""
     ages = len(shape.ages)
     yearly: dict[str, list[Array]] = {}

@@ -25,7 +25,7 @@ _SAMPLE_WORDS = re.compile(r"youngest|oldest|a [snp]age|sample size|comp\w* flag
 
 
 @dataclass(frozen=True)
-class Shape:
+class IscamDimensions:
     """`early` marks the layout from before areas, groups and sexes."""
 
     early: bool
@@ -43,11 +43,11 @@ def not_by_weight(file: str, line: int) -> InputError:
     )
 
 
-def _gear(source: Numbers, shape: Shape, row: Row, position: int) -> str:
+def _gear(source: Numbers, shape: IscamDimensions, row: Row, position: int) -> str:
     return shape.gears[source.within(row, "gear", row.values[position], 1, len(shape.gears)) - 1]
 
 
-def _one_gear(source: Numbers, shape: Shape, rows: list[Row], position: int) -> str:
+def _one_gear(source: Numbers, shape: IscamDimensions, rows: list[Row], position: int) -> str:
     """The gear of a table, which iSCAM lets change from row to row."""
     first, *others = dict.fromkeys(_gear(source, shape, row, position) for row in rows)
     if others:
@@ -60,7 +60,7 @@ def _one_gear(source: Numbers, shape: Shape, rows: list[Row], position: int) -> 
     return first
 
 
-def read_catches(source: Numbers, shape: Shape) -> list[Column]:
+def read_catches(source: Numbers, shape: IscamDimensions) -> list[Column]:
     rows = source.table("dCatchData", source.whole("nCtNobs", 1, MOST_ROWS), 7, 8)
     source.check_end("dCatchData", rows)
     points = defaultdict(list)
@@ -89,7 +89,9 @@ def read_catches(source: Numbers, shape: Shape) -> list[Column]:
     return [Column(name=g, file=source.file, role="catch", values=v) for g, v in totals.items()]
 
 
-def read_indices(source: Numbers, shape: Shape, fleets: set[str], sd: float | None) -> list[Column]:
+def read_indices(
+    source: Numbers, shape: IscamDimensions, fleets: set[str], sd: float | None
+) -> list[Column]:
     """`sd` is that of a value with the average weight. A ninth column is a process error."""
     count = source.whole("nit", 1, 50)
     sizes = source.wholes("nit_nobs", count, 0, MOST_ROWS)
@@ -204,7 +206,7 @@ def _timing(source: Numbers, name: str, rows: list[Row]) -> float:
     return average
 
 
-def read_ages(source: Numbers, shape: Shape) -> list[AgeTable]:
+def read_ages(source: Numbers, shape: IscamDimensions) -> list[AgeTable]:
     if not (count := source.whole("na_gears", 0, 50)):
         return []
     sizes = source.wholes("na_nobs", count, 0, MOST_ROWS)
@@ -244,7 +246,7 @@ def _pass_empty_samples(source: Numbers, count: int) -> None:
             source.ledger.leave(Unused.IDLE, "age_comps", row.line)
 
 
-def _age_table(source: Numbers, shape: Shape, size: int, ages: range) -> AgeTable | None:
+def _age_table(source: Numbers, shape: IscamDimensions, size: int, ages: range) -> AgeTable | None:
     lead, classes = (2,) if shape.early else (5, 6), len(ages)
     rows = source.table("age_comps", size, *(n + classes for n in lead))
     # Some versions put a sample size after the year. Area and group, both 1, show which.

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mse_core.formats.admb import in_numbers, no_lengths
 from mse_core.formats.ledger import Unused
-from mse_core.formats.openmse.rows import Rows, names_column
+from mse_core.formats.openmse.rows import NamedRows, names_column
 from mse_core.formats.reading import (
     SPAWNERS,
     WHOLE_STOCK,
@@ -74,7 +74,7 @@ def is_openmse(sheet: Sheet) -> bool:
 
 
 def read_openmse(sheet: Sheet) -> Reading:
-    rows = Rows(sheet, names_column(sheet, _OWN_WORDS) or 0)
+    rows = NamedRows(sheet, names_column(sheet, _OWN_WORDS) or 0)
     columns = _series(rows)
     found = {k: v for name, key in _FIELDS.items() for k, v in _field(rows, name, key).items()}
     max_age = found.get("max_age")
@@ -113,13 +113,13 @@ def read_openmse(sheet: Sheet) -> Reading:
     )
 
 
-def _field(rows: Rows, name: str, key: str) -> dict[str, float]:
+def _field(rows: NamedRows, name: str, key: str) -> dict[str, float]:
     if not (cell := rows.single(name)) or (value := cell.optional_number()) is None:
         return {}
     return {key: checked_value(cell, key, value)}
 
 
-def _explain_the_rest(rows: Rows, last_year: int) -> None:
+def _explain_the_rest(rows: NamedRows, last_year: int) -> None:
     file, ledger = rows.file, rows.ledger
     if lengths := [x.number for name, x in rows.lines.items() if re.fullmatch(r"cal \d+", name)]:
         ledger.explain(no_lengths(file), *lengths)
@@ -148,7 +148,7 @@ def _explain_the_rest(rows: Rows, last_year: int) -> None:
 
 
 def _ages_at_lengths(
-    rows: Rows, growth: dict[str, float], *, selectivity: bool
+    rows: NamedRows, growth: dict[str, float], *, selectivity: bool
 ) -> dict[str, float]:
     lengths = {k: rows.number(n) for k, n in _LENGTHS.items() if selectivity or "maturity" in k}
     first, full = rows.peek(_FIRST_CAPTURE), lengths.get("selectivity_95")
@@ -176,7 +176,7 @@ def _age_at(length: float, found: dict[str, float]) -> float | None:
     return round(age, 4) if age >= 0.1 else None
 
 
-def _series(rows: Rows) -> list[Column]:
+def _series(rows: NamedRows) -> list[Column]:
     sheet, lines = rows.sheet, rows.lines
     if "year" not in lines:
         raise no_table(sheet.file)
@@ -215,7 +215,7 @@ def _series(rows: Rows) -> list[Column]:
     return columns
 
 
-def _described(rows: Rows, columns: list[Column], max_age: float | None) -> list[Column]:
+def _described(rows: NamedRows, columns: list[Column], max_age: float | None) -> list[Column]:
     """Gives each "Index n" its vulnerability, its unit and the part of the stock that it sees."""
     numbered = [c for c in columns if re.fullmatch(r"index \d{1,4}", fold(c.name))]
     described = {}
@@ -236,7 +236,7 @@ def _described(rows: Rows, columns: list[Column], max_age: float | None) -> list
     return [described.get(column.name, column) for column in columns]
 
 
-def _switch(rows: Rows, name: str, number: int, low: int, high: int) -> int:
+def _switch(rows: NamedRows, name: str, number: int, low: int, high: int) -> int:
     """An index's entry in a row that has one for each. The default of both such rows is 1."""
     if not (cells := rows.cells(name)):
         return 1
@@ -250,7 +250,7 @@ def _switch(rows: Rows, name: str, number: int, low: int, high: int) -> int:
     return int(value)
 
 
-def _first_age(rows: Rows, name: str, count: int, max_age: float | None) -> int:
+def _first_age(rows: NamedRows, name: str, count: int, max_age: float | None) -> int:
     """DLMtool counts from age 1, and its successor from age 0. Only the length shows which."""
     if max_age and count > max_age + 1:
         raise InputError(
@@ -273,7 +273,7 @@ def _first_age(rows: Rows, name: str, count: int, max_age: float | None) -> int:
     return first
 
 
-def _by_age(rows: Rows, name: str, max_age: float | None) -> list[float]:
+def _by_age(rows: NamedRows, name: str, max_age: float | None) -> list[float]:
     """A row of vulnerabilities, from age 1."""
     if not (cells := rows.cells(name)):
         return []
@@ -284,7 +284,7 @@ def _by_age(rows: Rows, name: str, max_age: float | None) -> list[float]:
     return shares
 
 
-def _fishery(rows: Rows, columns: list[Column], max_age: float | None) -> list[float]:
+def _fishery(rows: NamedRows, columns: list[Column], max_age: float | None) -> list[float]:
     """Where nothing else says what the fishery catches, indices that agree are the best guide."""
     if sampled := _by_age(rows, "vuln caa", max_age):
         return sampled
@@ -303,7 +303,7 @@ def _fishery(rows: Rows, columns: list[Column], max_age: float | None) -> list[f
     return list(listed[0].vulnerability)
 
 
-def _ages(rows: Rows, max_age: float | None) -> tuple[AgeTable, ...]:
+def _ages(rows: NamedRows, max_age: float | None) -> tuple[AgeTable, ...]:
     samples: list[AgeSample] = []
     for name, line in rows.lines.items():
         if not (match := re.fullmatch(r"caa (\d{1,4})", name)):

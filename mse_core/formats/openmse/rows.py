@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from mse_core.formats.ledger import Ledger, Unused
-from mse_core.formats.text.cell import Cell, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, is_missing, readings
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import year_in
 from mse_core.messages import N_
@@ -36,7 +36,7 @@ def _counts_up(texts: list[str]) -> bool:
     )
 
 
-class Rows:
+class NamedRows:
     """Rows that hold a value, by their folded names. Reading one marks it as used."""
 
     def __init__(self, sheet: Sheet, names: int) -> None:
@@ -109,7 +109,7 @@ class Rows:
         line = self.lines.get(name)
         return self.sheet.cell(line, 1, line.cells[0]).optional_number() if line else None
 
-    def single(self, name: str) -> Cell | None:
+    def single(self, name: str) -> SheetCell | None:
         """A row that should have one value. Any others are named as left out."""
         if not (line := self.take(name)):
             return None
@@ -123,7 +123,7 @@ class Rows:
     def text(self, name: str) -> str:
         return cell.text if (cell := self.single(name)) else ""
 
-    def cells(self, name: str) -> list[Cell]:
+    def cells(self, name: str) -> list[SheetCell]:
         """Up to the last that holds a value."""
         if not (line := self.take(name)):
             return []

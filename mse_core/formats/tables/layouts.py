@@ -5,8 +5,8 @@ from collections import defaultdict
 
 from mse_core.formats.reading import AgeSample, AgeTable, Column, Sex
 from mse_core.formats.tables.headings import kind_of, words
-from mse_core.formats.text.cell import Cell, is_missing, readings
-from mse_core.formats.text.table import Series, Table, is_year_heading
+from mse_core.formats.text.cell import SheetCell, is_missing, readings
+from mse_core.formats.text.table import Series, YearTable, is_year_heading
 from mse_core.messages import N_, InputError
 from mse_core.names import fold
 from mse_core.stock.note import Note, remark
@@ -27,7 +27,7 @@ _SEXES: dict[str, Sex] = {
 }
 
 
-def make_column(name: str, file: str, years: list[int], cells: list[Cell]) -> Column:
+def make_column(name: str, file: str, years: list[int], cells: list[SheetCell]) -> Column:
     values, fault = {}, None
     for year, cell in zip(years, cells, strict=True):
         try:
@@ -39,7 +39,7 @@ def make_column(name: str, file: str, years: list[int], cells: list[Cell]) -> Co
     return Column(name=name, file=file, role="ignore", values=values, lines=lines, fault=fault)
 
 
-def yearly_columns(table: Table) -> list[Column]:
+def yearly_columns(table: YearTable) -> list[Column]:
     """A column for each series; where rows are stacked by fleet or survey, one for each."""
     labels = _labels(table)
     groups = _groups(table, labels)
@@ -66,14 +66,14 @@ def yearly_columns(table: Table) -> list[Column]:
     return columns
 
 
-def catch_unit(table: Table) -> str:
+def catch_unit(table: YearTable) -> str:
     """The unit that an ICES table states. Its downloads misspell the heading."""
     facts = _facts(table)
     unit = facts.get("catcheslandingsunits") or facts.get("catchesladingsunits", "")
     return "t" if unit == "tonnes" else unit
 
 
-def _facts(table: Table) -> dict[str, str]:
+def _facts(table: YearTable) -> dict[str, str]:
     """The columns that say the same on every row, by their headings without spaces."""
     facts = {}
     for series in table.series:
@@ -89,20 +89,20 @@ def _description(name: str, facts: dict[str, str]) -> str:
     return facts.get(f"customname{found[2]}" if found[1] else "stocksizedescription", "")
 
 
-def _times_of(series: Series, table: Table) -> Series | None:
+def _times_of(series: Series, table: YearTable) -> Series | None:
     """SPiCT gives each series its own times: timeI1 for obsI1."""
     name = fold(series.name)
     times = (s for s in table.series if name[:3] == "obs" and fold(s.name) == f"time{name[3:]}")
     return next(times, None)
 
 
-def _dated_cells(series: Series, table: Table) -> tuple[list[int], list[Cell]]:
+def _dated_cells(series: Series, table: YearTable) -> tuple[list[int], list[SheetCell]]:
     if (times := _times_of(series, table)) is None:
         return table.years, series.cells
     rows = [row for row, cell in enumerate(series.cells) if not is_missing(cell.text)]
     stamps = [times.cells[row] for row in rows]
     cells = Series(series.name, [series.cells[row] for row in rows])
-    own = Table(table.file, [int(cell.amount()) for cell in stamps], stamps, [cells]).in_order()
+    own = YearTable(table.file, [int(cell.amount()) for cell in stamps], stamps, [cells]).in_order()
     return own.years, own.series[0].cells
 
 
@@ -111,7 +111,7 @@ def check_count(file: str, count: int) -> None:
         raise InputError("{file} has more than {most} series.", file=file, most=MAX_SERIES)
 
 
-def _check_same_years(table: Table, series: Series) -> None:
+def _check_same_years(table: YearTable, series: Series) -> None:
     for year, cell in zip(table.years, series.cells, strict=True):
         if (other := cell.optional_number()) is not None and int(other) != year:
             raise cell.fault(
@@ -127,7 +127,7 @@ def _is_text(series: Series) -> bool:
     return not any(readings(cell.text) or is_missing(cell.text) for cell in series.cells)
 
 
-def _labels(table: Table) -> list[Series]:
+def _labels(table: YearTable) -> list[Series]:
     """The columns that tell apart the rows of one year."""
     if len(set(table.years)) == len(table.years) and not table.has("tsid"):
         return []
@@ -149,7 +149,7 @@ def _labels(table: Table) -> list[Series]:
     ]
 
 
-def _groups(table: Table, labels: list[Series]) -> dict[str, list[int]]:
+def _groups(table: YearTable, labels: list[Series]) -> dict[str, list[int]]:
     spellings: dict[str, str] = {}
     groups = defaultdict(list)
     for row in range(len(table.years)):
@@ -158,7 +158,7 @@ def _groups(table: Table, labels: list[Series]) -> dict[str, list[int]]:
     return groups
 
 
-def age_tables(table: Table, title: str, notes: list[Note]) -> list[AgeTable]:
+def age_tables(table: YearTable, title: str, notes: list[Note]) -> list[AgeTable]:
     """The age samples, if the table has a column for each age or a column that gives the age."""
     matches = [(_AGE_HEADING.fullmatch(fold(series.name)), series) for series in table.series]
     by_age = [(int(m[1]), s) for m, s in matches if m and not s.name.startswith("#")]
@@ -222,7 +222,7 @@ def age_tables(table: Table, title: str, notes: list[Note]) -> list[AgeTable]:
     return found
 
 
-def _only(table: Table, rest: list[Series], sizes: Series | None) -> Series:
+def _only(table: YearTable, rest: list[Series], sizes: Series | None) -> Series:
     numeric = [series for series in rest if not _is_text(series)]
     candidates = [series for series in numeric if series is not sizes] or numeric
     if len(candidates) != 1:
@@ -233,13 +233,13 @@ def _only(table: Table, rest: list[Series], sizes: Series | None) -> Series:
     return candidates[0]
 
 
-def _age(cell: Cell) -> int:
+def _age(cell: SheetCell) -> int:
     if not re.fullmatch(r"[01]?\d?\d(\.0*)?\+?", cell.text):
         raise cell.fault(N_("{file}, line {line}, {column}: '{value}' is not an age in years."))
     return int(float(cell.text.rstrip("+")))
 
 
-def _sex(cell: Cell) -> Sex:
+def _sex(cell: SheetCell) -> Sex:
     if fold(cell.text) not in _SEXES:
         raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be F, M or empty."))
     return _SEXES[fold(cell.text)]

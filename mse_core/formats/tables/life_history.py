@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import Reading
-from mse_core.formats.text.cell import Cell, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, is_missing, readings
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import is_year_heading
 from mse_core.messages import N_
@@ -65,7 +65,7 @@ def read_life_history(sheet: Sheet, table_lines: range) -> Reading | None:
     return Reading(found=found, notes=tuple(notes[:20])) if listed else None
 
 
-def _across(sheet: Sheet, lines: list[Line]) -> Iterator[Cell]:
+def _across(sheet: Sheet, lines: list[Line]) -> Iterator[SheetCell]:
     """The values under a line of names, if there is just one line of them."""
     numbered = [row for row, line in enumerate(lines) if any(map(readings, line.cells))]
     if len(numbered) == 1 and numbered[0] > 0:
@@ -74,7 +74,7 @@ def _across(sheet: Sheet, lines: list[Line]) -> Iterator[Cell]:
             yield from (sheet.cell(values, i, text) for i, text in enumerate(names.cells) if text)
 
 
-def _down(sheet: Sheet, lines: list[Line], notes: list[Note]) -> Iterator[Cell]:
+def _down(sheet: Sheet, lines: list[Line], notes: list[Note]) -> Iterator[SheetCell]:
     """Each line's value, as a cell of the column that bears its name."""
     # In small letters, "m" and "h" are also units.
     votes = Counter(
@@ -117,7 +117,7 @@ def _is_header(line: Line) -> bool:
     )
 
 
-def checked_value(cell: Cell, name: str, value: float) -> float:
+def checked_value(cell: SheetCell, name: str, value: float) -> float:
     """The value, if the import form allows it in that field."""
     low, high = next(field.bounds for field in IMPORT_FORM if field.name == name)
     if not low <= value <= high:

@@ -56,7 +56,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class SheetCell:
     """`column` is the name of the series that the cell belongs to."""
 
     file: str

@@ -15,7 +15,7 @@ from itertools import chain, islice
 from pathlib import PurePath
 from typing import NamedTuple
 
-from mse_core.formats.text.cell import Cell, Stored, decimal_mark, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, Stored, decimal_mark, is_missing, readings
 from mse_core.formats.text.decoding import MAX_BYTES, MAX_DIVISIBLE_BYTES, check_size, decode
 from mse_core.messages import InputError
 from mse_core.stock.note import Note
@@ -57,8 +57,8 @@ class Sheet:
     spaced: bool = False
     notes: tuple[Note, ...] = ()
 
-    def cell(self, line: Line, position: int, column: str) -> Cell:
-        return Cell(self.file, line.number, column, line.at(position), self.decimal)
+    def cell(self, line: Line, position: int, column: str) -> SheetCell:
+        return SheetCell(self.file, line.number, column, line.at(position), self.decimal)
 
 
 def is_workbook(raw: bytes) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
-from mse_core.formats.text.cell import Cell, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, is_missing, readings
 from mse_core.formats.text.decoding import as_error, read_bytes
 from mse_core.formats.text.sheet import MAX_CELLS, Line, Sheet, read_sheets
 from mse_core.messages import N_, InputError
@@ -30,16 +30,16 @@ _MAX_TITLE_LINES = 200
 @dataclass(frozen=True)
 class Series:
     name: str
-    cells: list[Cell]
+    cells: list[SheetCell]
 
 
 @dataclass(frozen=True)
-class Table:
+class YearTable:
     """Each series has a cell for each of `years`, which are in the file's order and may repeat."""
 
     file: str
     years: list[int]
-    year_cells: list[Cell]
+    year_cells: list[SheetCell]
     series: list[Series]
     notes: tuple[Note, ...] = ()
 
@@ -52,7 +52,7 @@ class Table:
     def has(self, name: str) -> bool:
         return any(fold(series.name) == fold(name) for series in self.series)
 
-    def cells(self, name: str) -> list[Cell]:
+    def cells(self, name: str) -> list[SheetCell]:
         found = [series for series in self.series if fold(series.name) == fold(name)]
         if len(found) > 1:
             raise InputError("{file} has two columns named '{name}'.", file=self.file, name=name)
@@ -65,7 +65,7 @@ class Table:
             )
         return found[0].cells
 
-    def rows(self, chosen: list[int]) -> "Table":
+    def rows(self, chosen: list[int]) -> "YearTable":
         return replace(
             self,
             years=[self.years[row] for row in chosen],
@@ -73,7 +73,7 @@ class Table:
             series=[Series(s.name, [s.cells[row] for row in chosen]) for s in self.series],
         )
 
-    def in_order(self) -> "Table":
+    def in_order(self) -> "YearTable":
         """Sorted by year, of which none may repeat."""
         rows: dict[int, int] = {}
         for row, year in enumerate(self.years):
@@ -87,7 +87,7 @@ class Table:
         return self.rows([rows[year] for year in sorted(rows)])
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> YearTable:
     for sheet in read_sheets(path.name, read_bytes(path)):
         if table := find_table(sheet):
             # Nobody is shown the notes on a stock's folder, so nothing doubtful may be passed over.
@@ -109,7 +109,7 @@ def is_year_heading(text: str) -> bool:
     return bool(_YEAR_HEADING.fullmatch(fold(text)))
 
 
-def find_table(sheet: Sheet) -> Table | None:
+def find_table(sheet: Sheet) -> YearTable | None:
     """The table under or beside a heading such as "year"; failing that, beside a run of years."""
     if (found := _locate(sheet)) is None:
         return None
@@ -254,7 +254,7 @@ def _years_start(line: Line) -> int | None:
     return dated[0] if _run_of_years([line.cells[i] for i in dated]) else None
 
 
-def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> Table:
+def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> YearTable:
     names, stray = header.cells, []
     _check_area(sheet, len(names) * len(lines))
     lines = [_respaced_row(line, len(names)) for line in _without_row_numbers(header, lines)]
@@ -285,7 +285,7 @@ def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> Table
     return table
 
 
-def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> Table:
+def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> YearTable:
     positions = range(start, len(header.cells))
     _check_area(sheet, len(positions) * len(lines))
     series = []
@@ -318,7 +318,7 @@ def _check_area(sheet: Sheet, cells: int) -> None:
         raise InputError("The table in {file} is too large.", file=sheet.file)
 
 
-def _table(sheet: Sheet, year_cells: list[Cell], series: list[Series]) -> Table:
+def _table(sheet: Sheet, year_cells: list[SheetCell], series: list[Series]) -> YearTable:
     """Leave out the rows that hold no data, such as units, footnotes and totals."""
     years, notes = [year_in(cell.text) for cell in year_cells], []
     last = max((row for row, year in enumerate(years) if year is not None), default=len(years))
@@ -344,5 +344,5 @@ def _table(sheet: Sheet, year_cells: list[Cell], series: list[Series]) -> Table:
     if dated := next((cell for cell in year_cells if _DATED.fullmatch(cell.text)), None):
         template = N_("{file}: '{value}' was read as the year {year}, and the others likewise.")
         notes.append(remark(template, file=sheet.file, value=dated.text, year=dated.text[:4]))
-    table = Table(sheet.file, [year or 0 for year in years], year_cells, series, tuple(notes))
+    table = YearTable(sheet.file, [year or 0 for year in years], year_cells, series, tuple(notes))
     return table.rows([row for row, year in enumerate(years) if year is not None])

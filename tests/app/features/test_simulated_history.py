@@ -5,7 +5,7 @@ import pytest
 
 from mse_app.figures.future import OneFuture
 from mse_core import evaluate, load_stock
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import operating_model
 from tests.support.client import Client
 
@@ -16,7 +16,7 @@ def test_one_future_shows_the_past_survey_that_its_procedure_read(name):
     scenario = stock.scenarios[1]
     runs = evaluate(stock, rule, scenarios=scenario.name, replicates=4, years=2, seed=7).runs
     run = runs[scenario.name, rule].select(slice(3, 4))
-    future = OneFuture(operating_model(stock, scenario), run, Chance(7, range(3, 4)))
+    future = OneFuture(operating_model(stock, scenario), run, RandomStreams(7, range(3, 4)))
     past = future.survey[: len(stock.years)]
     assert np.nanmean(past[-3:]) == pytest.approx(run.estimated_status[0, 0])
 

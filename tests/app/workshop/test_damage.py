@@ -14,7 +14,7 @@ from mse_app.limits import UnavailableError
 from mse_app.workshop import storage
 from mse_app.workshop.database import Database
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.items import Note
+from mse_app.workshop.items import FacilitatorNote
 from mse_app.workshop.schema import BACKUP, FILE
 from mse_core.messages import InputError
 from tests.support.client import Client
@@ -35,7 +35,10 @@ def opened(fresh):
 
 
 def note(database, person, text):
-    database.change(person, lambda w, _seat: w.put(Note(serial=w.next_serial(Note), text=text)))
+    database.change(
+        person,
+        lambda w, _seat: w.put(FacilitatorNote(serial=w.next_serial(FacilitatorNote), text=text)),
+    )
 
 
 def held(database):

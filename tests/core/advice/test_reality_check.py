@@ -10,7 +10,7 @@ from scipy import stats
 from mse_app.tables.verdict import cautions, remarks, values_table, verdict
 from mse_core import InputError, builtin_stocks, check, evaluate, load_stock
 from mse_core.advice.reality_check import check_runs
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from mse_core.stock.later import LaterYears
@@ -125,7 +125,7 @@ def test_the_first_years_range_is_the_surveys_own_error(stock):
     # Without luck in recruitment, only the lognormal error of the survey is left.
     steady = stock.replace(scenarios=[stock.scenario("S2").replace(recruitment_sd=0)])
     model = operating_model(steady, steady.scenarios[0])
-    future = Future(model, Chance(1, range(1)))
+    future = Future(model, RandomStreams(1, range(1)))
     mean, sd = float(model.expected_index(SURVEY, future.numbers)[0]), stock.indices[SURVEY].sd
     later = pd.DataFrame({"year": [2007], "catch": [None], SURVEY: [10]})
     row = check(steady, later, level=0.8, replicates=5000).iloc[0]

@@ -9,7 +9,7 @@ import pytest
 from mse_core import AdviceWarning, InputError, decision_table, evaluate, rebuilding
 from mse_core.advice.release_readings import both_readings, depends_on_reading, without_levers
 from mse_core.fitting.variant import parse_scenario
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
@@ -45,7 +45,9 @@ def test_the_future_is_that_of_a_stock_that_states_the_shares(sablefish):
     }
     stated = Dynamics.of(sablefish.replace(fleets=fleets), sablefish.scenario("D2"))
     usual, switched = (
-        Future(operating_model(sablefish, parse_scenario(sablefish, text)), Chance(1, range(2)))
+        Future(
+            operating_model(sablefish, parse_scenario(sablefish, text)), RandomStreams(1, range(2))
+        )
         for text in ("D2", RATES)
     )
     np.testing.assert_array_equal(switched.numbers, usual.numbers)

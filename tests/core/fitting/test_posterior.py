@@ -24,7 +24,7 @@ from mse_core.fitting.posterior.problem import (
     Belief,
     IndexData,
     Posterior,
-    Problem,
+    PosteriorProblem,
 )
 from mse_core.fitting.posterior.report import Mixing, PosteriorReport, sampling_notes
 from mse_core.formats.files import read_files
@@ -190,7 +190,9 @@ def unfished(**changes):
     beliefs = {key: Belief("held", value) for key, value in held.items()} | changes.pop("beliefs")
     ones = np.ones((1, 4))
     changes["held_gears"] = {"net": ones}
-    return Problem(("both",), ones, ones, np.zeros((3, 1)), ("net",), beliefs, 0.6, 0.8, **changes)
+    return PosteriorProblem(
+        ("both",), ones, ones, np.zeros((3, 1)), ("net",), beliefs, 0.6, 0.8, **changes
+    )
 
 
 @pytest.mark.parametrize(

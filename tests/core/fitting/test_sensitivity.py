@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mse_core import load_stock
-from mse_core.fitting.problem import Problem
+from mse_core.fitting.problem import HistoryProblem
 from mse_core.numerics.least_squares import slopes
 
 EARLIER = 110
@@ -38,7 +38,7 @@ def test_the_chain_rule_gives_the_slopes_of_whole_replays(name, scenario, lag):
     """Between them: two sexes, releases, timed surveys, Baranov, depensation and a late recruit."""
     stock = lengthened(name, lag)
     scenario = stock.scenarios[scenario].replace(fit_b0=True)
-    problem = replace(Problem.of(stock, scenario), slack=0.1)
+    problem = replace(HistoryProblem.of(stock, scenario), slack=0.1)
     assert len(problem.centres) > 2 * stock.biology.sexes * stock.biology.max_age
     x = np.pad(scenario.deviations, (0, len(problem.prior_sds) - len(scenario.deviations))) + 0.05
     plain = slopes(lambda points: problem(points)[0], x)

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, fsolve
 
 from mse_core import load_stock
-from mse_core.fitting.problem import Problem
+from mse_core.fitting.problem import HistoryProblem
 from mse_core.numerics.least_squares import slopes
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import steady_state
 from mse_core.operating.future import Future
@@ -158,7 +158,8 @@ def test_complex_steps_give_the_derivatives(five_fleets, fleets):
 def test_the_depensation_stress_acts_on_any_stock(stock):
     usual, stressed = (
         Future(
-            operating_model(stock, stock.scenario("S2").replace(stresses=s)), Chance(1, range(2))
+            operating_model(stock, stock.scenario("S2").replace(stresses=s)),
+            RandomStreams(1, range(2)),
         )
         for s in ({}, {"depensation": 0.5})
     )
@@ -173,7 +174,7 @@ def test_the_depensation_stress_acts_on_any_stock(stock):
 
 def test_runs_of_luck_carry_on_from_the_history():
     model = model_of("rock-sole", "LowM")
-    future, omegas = Future(model, Chance(2, range(4000))), []
+    future, omegas = Future(model, RandomStreams(2, range(4000))), []
     for _ in range(12):
         expected = model.dynamics.expected_recruits(future.spawning_biomass(future.year - 1))
         omegas.append(np.log(future.numbers[0, 0] / expected) + 0.5 * 0.23**2 / (1 - 0.46**2))
@@ -186,7 +187,7 @@ def test_runs_of_luck_carry_on_from_the_history():
 
 def test_the_prior_on_past_recruitment_is_autocorrelated():
     stock = load_stock("rock-sole")
-    problem = Problem.of(stock, stock.scenario("LowM"))
+    problem = HistoryProblem.of(stock, stock.scenario("LowM"))
     years = np.arange(len(problem.centres))
     covariance = 0.23**2 / (1 - 0.46**2) * 0.46 ** np.abs(years - years[:, None])
     whitening = problem.surprises(problem.prior_means[:, None] + np.eye(len(years)))
@@ -195,7 +196,7 @@ def test_the_prior_on_past_recruitment_is_autocorrelated():
 
 def test_a_simulated_past_shows_the_scenarios_own_history():
     model = model_of("rock-sole", "LowM")
-    indices, ages = simulated_past(model, Chance(1, range(300)))
+    indices, ages = simulated_past(model, RandomStreams(1, range(300)))
     age, numbers = np.arange(1, 13)[:, None], model.numbers[:, 0]
     caught = numbers / (1 + np.exp(-np.log(19) * (age - 4.6) / 2.2))
     weight = 6.6e-9 * (46.44 + (7.62 - 46.44) * np.exp(-0.21 * (age - 1))) ** 3.18

@@ -11,7 +11,7 @@ from scipy.optimize import fsolve
 from scipy.stats import norm
 
 from mse_core import evaluate
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.fleets import Fleets
 from mse_core.operating.future import Future
@@ -85,7 +85,7 @@ def test_every_year_of_a_closed_loop_balances_in_weight(sablefish):
     shares = np.array([0.6, *0.4 * np.array([1194.9, 121.5]) / 1316.4])
     rules = Regulations(58, False, {"trawl": 0.3}, dict(zip(FLEETS, shares, strict=True)))
     future = Future(
-        operating_model(sablefish, sablefish.scenario("D2")), Chance(1, range(3)), 0, rules
+        operating_model(sablefish, sablefish.scenario("D2")), RandomStreams(1, range(3)), 0, rules
     )
     for year, limit in enumerate(run.limit):
         fished = future.fished(limit)
@@ -138,7 +138,7 @@ def test_surveys_and_ages_are_taken_within_the_year_and_misread(sablefish):
     exact = {name: series.replace(sd=0) for name, series in sablefish.ages.items()}
     exact["males"] = exact["stratified_survey"].replace(sex="male")
     stock = sablefish.replace(ages=exact)
-    future = Future(operating_model(stock, stock.scenario("D2")), Chance(1, range(1)))
+    future = Future(operating_model(stock, stock.scenario("D2")), RandomStreams(1, range(1)))
     fished, start = future.fished(np.array([5000.0])), future.numbers[..., 0]
     z = by_hand(start, fished.landings[:, 0])[0]
     curve = 1 / (1 + np.exp(-math.log(19) * (LENGTH - 49.48) / (84.35 - 49.48)))
@@ -149,7 +149,7 @@ def test_surveys_and_ages_are_taken_within_the_year_and_misread(sablefish):
         read = (fish @ ageing_matrix(stock.biology.ageing_error, 35))[2:]
         np.testing.assert_allclose(future.age_sample(name, fished)[:, 0], read / read.sum(), 1e-8)
 
-    rightly = Future(operating_model(stock, stock.scenario("D1")), Chance(1, range(1)))
+    rightly = Future(operating_model(stock, stock.scenario("D1")), RandomStreams(1, range(1)))
     fished = rightly.fished(np.zeros(1))
     fish = (curve * rightly.numbers[..., 0])[1, 2:]
     np.testing.assert_allclose(rightly.age_sample("males", fished)[:, 0], fish / fish.sum())

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mse_core import evaluate
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
@@ -66,7 +66,7 @@ def test_catch_is_what_leaves_the_water(stock, quota, size):
 
 
 def test_observations_have_the_stated_errors(stock):
-    future = Future(operating_model(stock, stock.scenarios[0]), Chance(3, range(20_000)))
+    future = Future(operating_model(stock, stock.scenarios[0]), RandomStreams(3, range(20_000)))
     error = future.survey("survey_cpue", unfished(future)) / future.model.expected_index(
         "survey_cpue", future.numbers
     )
@@ -79,13 +79,13 @@ def test_observations_have_the_stated_errors(stock):
 
 
 def test_streams_are_normal_independent_and_fixed_by_replicate():
-    whole = Chance(1, range(5000))
+    whole = RandomStreams(1, range(5000))
     draws = whole.normal("a", 2010, 3)
     assert stats.kstest(draws.ravel(), "norm").pvalue > 0.01
-    np.testing.assert_array_equal(Chance(1, range(7, 9)).normal("a", 2010, 3), draws[:, 7:9])
+    np.testing.assert_array_equal(RandomStreams(1, range(7, 9)).normal("a", 2010, 3), draws[:, 7:9])
     for other in (
         whole.normal("b", 2010, 3),
         whole.normal("a", 2011, 3),
-        Chance(2, range(5000)).normal("a", 2010, 3),
+        RandomStreams(2, range(5000)).normal("a", 2010, 3),
     ):
         assert abs(np.corrcoef(draws.ravel(), other.ravel())[0, 1]) < 0.03

@@ -9,7 +9,7 @@ from mse_core import InputError, Run, Stock, evaluate, load_stock
 from mse_core.fitting.variant import parse_scenario, vary
 from mse_core.formats.folder.save import write_stock
 from mse_core.loop import simulate
-from mse_core.numerics.streams import GROUP, Chance
+from mse_core.numerics.streams import GROUP, RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import model_of_replicates, operating_model
 from mse_core.procedure.procedure import parse_procedure
@@ -154,7 +154,7 @@ def test_a_stock_survives_its_folder_and_its_json(stock, tmp_path):
 
 
 def recruits_of(scenario, stock=US, replicates=2000):
-    future = Future(operating_model(stock, scenario), Chance(1, range(replicates)))
+    future = Future(operating_model(stock, scenario), RandomStreams(1, range(replicates)))
     return future.numbers[0, 0]
 
 
@@ -187,7 +187,7 @@ def test_any_stock_can_resample_its_own_history():
 
 
 def test_balanced_luck_fills_every_stratum_and_is_independent_between_years():
-    chance = Chance(1, range(200 * GROUP))
+    chance = RandomStreams(1, range(200 * GROUP))
     first, second = (chance.balanced_normal("recruitment", year) for year in (2010, 2011))
     strata = np.sort((ndtr(first) * GROUP).astype(int).reshape(-1, GROUP))
     assert (strata == np.arange(GROUP)).all()

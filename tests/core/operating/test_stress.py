@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mse_core import InputError
-from mse_core.numerics.streams import Chance
+from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from tests.support.futures import rest, unfished
@@ -11,7 +11,9 @@ from tests.support.futures import rest, unfished
 def futures(stock, stresses, replicates=4):
     """The same futures of S2, without and with the stress tests."""
     scenarios = (stock.scenario("S2"), stock.scenario("S2").replace(stresses=stresses))
-    return [Future(operating_model(stock, s), Chance(1, range(replicates))) for s in scenarios]
+    return [
+        Future(operating_model(stock, s), RandomStreams(1, range(replicates))) for s in scenarios
+    ]
 
 
 def test_a_noisier_survey(stock):

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from mse_core.assessment.estimate import StockPicture
+from mse_core.assessment.estimate import StockState
 from mse_core.numerics.arrays import Array
 from mse_core.operating import equilibrium
 from mse_core.operating.dynamics import Dynamics
@@ -16,9 +16,9 @@ from mse_core.stock.regulations import STATUS_QUO, Regulations
 _STATES: WeakKeyDictionary[OperatingModel, dict[str, Array]] = WeakKeyDictionary()
 
 
-def true_picture(
+def true_state(
     models: Sequence[OperatingModel], numbers: Sequence[Array], rules: Regulations
-) -> StockPicture:
+) -> StockState:
     """Scenarios side by side, each with its numbers [sex, age, replicate].
 
     Like the reference points, it knows a scenario's biology as it was before any stress test.
@@ -44,7 +44,7 @@ def true_picture(
             [m.dynamics.under(m.stock, rules).quota_at(n, f) for m, n, f in parts]
         )
 
-    return StockPicture(
+    return StockState(
         first_year=models[0].stock.first_year,
         b0=fixed(lambda model: model.points_by_draw["b0"]),
         steepness=fixed(lambda model: model.dynamics.steepness),
