@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from mse_core import Stock
+from mse_core.equations.catch import Removals
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import ReferencePoints, reference_points_by_draw
-from mse_core.operating.harvest import Taken
 from mse_core.stock.scenario import Scenario
 
 # Well over UMSY, and low enough that a split by number takes no more of an age than there is
@@ -26,11 +26,13 @@ def variant_points(
 
     def as_printed(
         landed: Array, _killed: Array, biomass: Array, _mortality: Array, quota: Array, _cap: float
-    ) -> Taken:
+    ) -> Removals:
         """Each age gives the share u_ga of a fleet's tonnes (C2.15, C2.18)."""
         vulnerable = landed[..., np.newaxis] * biomass / weight
         tonnes = quota[:, np.newaxis] * vulnerable / vulnerable.sum(axis=1, keepdims=True)
-        return Taken(1 - tonnes.sum(axis=0) / biomass, quota, quota / (landed @ biomass), biomass)
+        return Removals(
+            1 - tonnes.sum(axis=0) / biomass, quota, quota / (landed @ biomass), biomass
+        )
 
     chosen = replace(dynamics, harvest=as_printed) if by_number else dynamics
     return ReferencePoints.median_of(reference_points_by_draw(chosen))

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.advice.recovery import chance_of_recovery, median_year
 from mse_core.advice.trial import Simulate, Trial
-from mse_core.operating.dynamics import survivorship
+from mse_core.equations.survival import survivorship
 from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.record import Record
 from mse_core.stock.description import Stock

@@ -7,7 +7,7 @@ import numpy as np
 from mse_core.fitting.fit import NEUTRAL_DEPLETION, ROUGH, set_up, solve_free, solve_held
 from mse_core.fitting.problem import HistoryProblem
 from mse_core.fitting.weights import reweighted
-from mse_core.formats.form import logistic_gear
+from mse_core.formats.form import logistic_selectivity
 from mse_core.numerics.least_squares import SIGNIFICANT, Check, Solution, slopes
 from mse_core.stock.description import Stock
 from mse_core.stock.fitting import Prior
@@ -71,7 +71,9 @@ def fit_freely(
     status = slopes(lambda points: np.log(problem.history(points).depletion), x, check)
     depletion = float(problem.history(x[:, np.newaxis]).depletion[0])
     ages = {name: (float(a), float(b)) for name, (a, b) in problem.gear_ages(x).items()}
-    fitted = {name: logistic_gear(stock.biology.growth_curve, *pair) for name, pair in ages.items()}
+    fitted = {
+        name: logistic_selectivity(stock.biology.growth_curve, *pair) for name, pair in ages.items()
+    }
     return FreeFit(
         stock=problem.stock.replace(gears=stock.gears | fitted),
         scenario=scenario.replace(

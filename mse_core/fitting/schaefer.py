@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mse_core.equations.production import schaefer
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array, logistic
 from mse_core.numerics.least_squares import SIGNIFICANT, minimise
@@ -44,7 +45,7 @@ def fit_schaefer(catch: Sequence[float], indices: Sequence[Sequence[float | None
         r, k = parameters(x)
         biomass = [k]
         for taken in catch:
-            biomass.append(biomass[-1] * (1 + r - r * biomass[-1] / k) - taken)
+            biomass.append(schaefer(biomass[-1], biomass[-1] / k, r, taken))
         track = np.array(biomass)
         misses = [(i[:, np.newaxis] - np.log(track[:-1]))[np.isfinite(i)] for i in logs]
         residuals = np.concatenate([miss - miss.mean(axis=0) for miss in misses])

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.equations.selectivity import LOGIT_95
 from mse_core.messages import N_, InputError, plain_number, unknown
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.biology import Biology, Growth, Maturity
 from mse_core.stock.note import Note
-from mse_core.stock.selectivity import LOGIT_95, Gear
+from mse_core.stock.selectivity import DoubleLogistic
 
 
 def form_field(
@@ -258,10 +259,12 @@ def make_biology(values: Values, ogive: Sequence[float] = ()) -> Biology:
     )
 
 
-def logistic_gear(growth: Growth, age_50: float, age_95: float) -> Gear:
+def logistic_selectivity(growth: Growth, age_50: float, age_95: float) -> DoubleLogistic:
     """The gear that catches 50% and 95% of fish at the lengths of these ages, and all beyond."""
     half, slope = logistic_rise(growth, np.array(age_50), np.array(age_95))
-    return Gear(rise_length=float(half), rise_slope=float(slope), dome_width=0, fall_slope=0)
+    return DoubleLogistic(
+        rise_length=float(half), rise_slope=float(slope), dome_width=0, fall_slope=0
+    )
 
 
 def logistic_rise(growth: Growth, age_50: Array, age_95: Array) -> tuple[Array, Array]:

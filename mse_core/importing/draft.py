@@ -12,7 +12,7 @@ from mse_core.formats.form import make_biology
 from mse_core.formats.reading import Reading
 from mse_core.formats.series import IndexSeries, with_candidates, yearly_series
 from mse_core.formats.tables.headings import is_survey
-from mse_core.importing.gears import as_gear, assign_gears
+from mse_core.importing.gears import as_selectivity, assign_gears
 from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
 from mse_core.names import slug
@@ -136,7 +136,8 @@ def draft_stock(
             "catch_timing": reading.catch_timing or "start",
             "biology": biology,
             "gears": {
-                gear_key[name]: as_gear(curve, biology) for name, curve in gears.curves.items()
+                gear_key[name]: as_selectivity(curve, biology)
+                for name, curve in gears.curves.items()
             },
             "fleets": fleets,
             "indices": indices,

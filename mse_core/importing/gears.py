@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.formats.admb import in_numbers
-from mse_core.formats.form import ages_at_50_and_95, logistic_gear, make_biology
+from mse_core.formats.form import ages_at_50_and_95, logistic_selectivity, make_biology
 from mse_core.formats.reading import SPAWNERS, WHOLE_STOCK, AgeTable, Column, Reading, Selectivity
 from mse_core.formats.tables.headings import is_survey, words
 from mse_core.importing.ages import age_series
@@ -17,7 +17,7 @@ from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.note import Note, remark, warning
-from mse_core.stock.selectivity import Gear
+from mse_core.stock.selectivity import DoubleLogistic
 
 _FISHERY = "fishery"
 # A fishery that starts at this many times the age at maturity spares much of the spawning stock.
@@ -82,10 +82,10 @@ def assign_gears(
     return Gears(of, {name: curves[name] for name in used}, ages)
 
 
-def as_gear(curve: Selectivity, biology: Biology) -> Gear | AtAge:
+def as_selectivity(curve: Selectivity, biology: Biology) -> DoubleLogistic | AtAge:
     if curve.at_age:
         return AtAge(values=tuple(AtAge(values=curve.at_age).at(biology.ages)))
-    return logistic_gear(biology.growth_curve, curve.age_50, curve.age_95)
+    return logistic_selectivity(biology.growth_curve, curve.age_50, curve.age_95)
 
 
 def _spared_spawners(fishery: Selectivity, settings: Settings) -> list[Note]:
@@ -110,7 +110,7 @@ def _own_curve(
     biology = make_biology(settings.values)
     shares = AtAge(values=index.vulnerability or (1,)).at(biology.ages)
     if base.held:
-        shares = shares * biology.selectivity(as_gear(base, biology))
+        shares = shares * biology.selectivity(as_selectivity(base, biology))
     else:
         template = N_(
             "{column} gets its own vulnerability alone, without the fishery's selectivity, which "

@@ -9,6 +9,16 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
 Columns: TypeAlias = NDArray[np.intp]
+# A number, or an array of NumPy or of JAX, which only the posterior may import.
+AnyArray: TypeAlias = Any
+
+
+def namespace(*arrays: AnyArray) -> Any:
+    """The module whose functions suit these arrays: `jax.numpy` if any is JAX's, or else NumPy."""
+    for array in arrays:
+        if not isinstance(array, (np.ndarray, np.generic, float, int)):
+            return array.__array_namespace__()
+    return np
 
 
 def ratio(numerator: Array, denominator: Array) -> Array:

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mse_core.equations.catch import TIMINGS, Harvest, Removals, catch_of_one_fleet, in_middle
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.fleets import Fleets
-from mse_core.operating.harvest import TIMINGS, Harvest, Taken, catch_of_one_fleet, in_middle
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.regulations import STATUS_QUO, Regulations
@@ -29,7 +29,7 @@ class Fished:
     numbers: Array
     survival: Array
     fleets: Fleets
-    taken: Taken
+    taken: Removals
 
     @property
     def landings(self) -> Array:

@@ -15,7 +15,7 @@ from mse_core.stock.history import AgeSeries, Fleet, Index
 from mse_core.stock.outline import Outline
 from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.selectivity import AnyGear
+from mse_core.stock.selectivity import AnySelectivity
 
 MAX_HISTORY = 300
 
@@ -82,7 +82,7 @@ class Stock(Record):
     fitting: Fitting = Fitting()
     outline: Outline | None = None
     biology: Biology
-    gears: dict[str, AnyGear]
+    gears: dict[str, AnySelectivity]
     fleets: dict[str, Fleet] = Field(min_length=1)
     indices: dict[str, Index]
     ages: dict[str, AgeSeries] = {}

@@ -10,7 +10,7 @@ from mse_core.stock.draws import BOUNDS, Draws
 from mse_core.stock.fitting import DataWeights, Prior
 from mse_core.stock.outline import Summary
 from mse_core.stock.recruits import RecruitRecord, Source
-from mse_core.stock.selectivity import AnyGear
+from mse_core.stock.selectivity import AnySelectivity
 from mse_core.stock.stress import STRESSES
 
 
@@ -50,7 +50,7 @@ class Scenario(Record):
     scarce_mortality: float | None = Field(default=None, gt=0, le=20)
     recruitment_sd: float | None = Field(default=None, ge=0, le=3)
     recruitment_autocorrelation: float | None = Field(default=None, ge=0, le=0.95)
-    gears: dict[str, AnyGear] = {}
+    gears: dict[str, AnySelectivity] = {}
     summary: Summary | None = None
     hyperstable: tuple[str, ...] = ()
     ageing_error: bool = True

@@ -1,17 +1,15 @@
 """The forms that a gear's selectivity can take. Maturity may be an `AgeCurve` too."""
 
-import math
 from typing import Annotated, Any, Self, TypeAlias
 
 import numpy as np
 from pydantic import Discriminator, Field, NonNegativeFloat, PositiveFloat, Tag, model_validator
 
+from mse_core.equations.selectivity import LOGIT_95
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array, logistic, ratio
 from mse_core.record import Record
 from mse_core.stock.at_age import AtAge
-
-LOGIT_95 = math.log(19)
 
 
 class AgeCurve(Record):
@@ -69,7 +67,7 @@ class HalfGaussian(Record):
         return share
 
 
-class Gear(Record):
+class DoubleLogistic(Record):
     """Double-logistic selectivity at length in cm (C2.5), with beta_1 to beta_4 in order."""
 
     rise_length: float
@@ -116,9 +114,9 @@ def _topped(curve: Array) -> Array:
     return ratio(curve, curve.max(axis=0))
 
 
-Selectivity: TypeAlias = Gear | Dome | LengthCurve | AgeCurve | HalfGaussian | AtAge
-AnyGear: TypeAlias = Annotated[
-    Annotated[Gear, Tag("curve")]
+Selectivity: TypeAlias = DoubleLogistic | Dome | LengthCurve | AgeCurve | HalfGaussian | AtAge
+AnySelectivity: TypeAlias = Annotated[
+    Annotated[DoubleLogistic, Tag("curve")]
     | Annotated[Dome, Tag("dome")]
     | Annotated[LengthCurve, Tag("by_length")]
     | Annotated[AgeCurve, Tag("by_age")]

@@ -92,13 +92,13 @@ class Cohorts:
         )
         padded = np.empty((years + 1, ages + 1, width))
         padded[-1] = 0
-        self.by_numbers = padded[:, :ages]
+        self.numbers_adjoint = padded[:, :ages]
         by_vulnerable = np.zeros((years, gears + 1, width))
-        self.by_survey = by_vulnerable[:, gears]
+        self.survey_adjoint = by_vulnerable[:, gears]
         self._pressure = np.empty((years, gears, width))
         self._backward = list(
             zip(
-                self.by_numbers,
+                self.numbers_adjoint,
                 by_vulnerable,
                 by_vulnerable[:, :gears],
                 self.numbers,
@@ -128,7 +128,7 @@ class Cohorts:
     def pull_back(self) -> Array:
         """The gradient by x of something whose direct derivatives the caller has just filled in.
 
-        Those are `by_numbers`, which this overwrites, and `by_survey`, by the survey's biomass.
+        Those are `numbers_adjoint`, which this overwrites, and `survey_adjoint` (by its biomass).
         """
         np.divide(self._rates, self.vulnerable, self._pressure)
         by_age = np.empty_like(self.numbers[0])
@@ -143,6 +143,6 @@ class Cohorts:
             add(result, by_age, result)
             multiply(older, survival, by_age)
             add(result, by_age, result)
-        by_born = np.concatenate([self.by_numbers[0, ::-1], self.by_numbers[1:-1, 0]])
+        by_born = np.concatenate([self.numbers_adjoint[0, ::-1], self.numbers_adjoint[1:-1, 0]])
         gradient: Array = by_born * self._born
         return gradient

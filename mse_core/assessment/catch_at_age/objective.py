@@ -72,15 +72,15 @@ class CatchAgeObjective:
     def __call__(self, x: Array) -> tuple[Array, Array]:
         cohorts = self.cohorts
         cohorts.project(x)
-        numbers, by_numbers = cohorts.numbers[:-1], cohorts.by_numbers[:-1]
-        value, cohorts.by_survey[...] = self._survey_term(
+        numbers, numbers_adjoint = cohorts.numbers[:-1], cohorts.numbers_adjoint[:-1]
+        value, cohorts.survey_adjoint[...] = self._survey_term(
             0, cohorts.vulnerable[:, self.model.survey]
         )
-        value += self.data.ages.negative_log_likelihood(numbers, by_numbers)
+        value += self.data.ages.negative_log_likelihood(numbers, numbers_adjoint)
         for row, weight in enumerate(self._other_weights, 1):
             term, slope = self._survey_term(row, weight @ numbers)
             value += term
-            by_numbers += weight[:, np.newaxis] * slope[:, np.newaxis]
+            numbers_adjoint += weight[:, np.newaxis] * slope[:, np.newaxis]
         gradient = cohorts.pull_back()
         deviations = x[1:] + self._offsets
         average = deviations.mean(axis=0)
@@ -103,10 +103,11 @@ class CatchAgeObjective:
         recruits = weight[0] * np.exp((x[1:] + self._offsets).mean(axis=0))
         alive = weight[:, np.newaxis] * (cohorts.numbers[-1] > 0)
         biomass = dot(alive, cohorts.numbers[-1]) + recruits
-        cohorts.by_numbers[:-1], cohorts.by_numbers[-1], cohorts.by_survey[:] = 0, alive, 0
+        cohorts.numbers_adjoint[:-1], cohorts.survey_adjoint[:] = 0, 0
+        cohorts.numbers_adjoint[-1] = alive
         gradient = cohorts.pull_back()
         gradient[1:] += recruits / len(self._offsets)
-        cohorts.by_numbers[-1] = 0
+        cohorts.numbers_adjoint[-1] = 0
         return biomass, gradient
 
     def _survey_term(self, row: int, biomass: Array) -> tuple[Array, Array]:

@@ -29,7 +29,7 @@ class BaranovCohorts:
         (years, width), ages = catch.shape, len(weight)
         # Row 0 of a year is its recruits; the last row is the plus group's own survivors.
         padded, by_padded = np.zeros((2, years + 1, ages + 1, width))
-        self.numbers, self.by_numbers = padded[:, :ages], by_padded[:, :ages]
+        self.numbers, self.numbers_adjoint = padded[:, :ages], by_padded[:, :ages]
         self.fishing = np.zeros((years, width))
         self._survival, self._thinning, self._carried = np.empty((3, years, ages, width))
         # For each fish: the catch per unit of F, and the derivative of the catch by F
@@ -51,7 +51,7 @@ class BaranovCohorts:
         )
         self._backward = list(
             zip(
-                self.by_numbers,
+                self.numbers_adjoint,
                 self._survival,
                 self._carried,
                 self._per_fish[0],
@@ -121,7 +121,7 @@ class BaranovCohorts:
             add(plus, stayed, plus)
 
     def pull_back(self) -> tuple[Array, Array]:
-        """Turn the direct derivatives in `by_numbers` into total ones, with the shortfall's.
+        """Turn the direct derivatives in `numbers_adjoint` into total ones, with the shortfall's.
 
         Returns the derivatives by M and by selectivity.
         """

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mse_core.assessment.per_recruit import EstimatedStock, survivorship
+from mse_core.assessment.per_recruit import EstimatedStock
 from mse_core.assessment.statistical_catch_at_age.cohorts import BaranovCohorts
 from mse_core.assessment.statistical_catch_at_age.setup import (
     CURVES,
@@ -14,8 +14,9 @@ from mse_core.assessment.statistical_catch_at_age.setup import (
     FullData,
     FullModel,
 )
+from mse_core.equations.selectivity import LOGIT_95
+from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array, Columns, dot, logistic
-from mse_core.stock.selectivity import LOGIT_95
 
 # The stated total variance counts as this many residuals, so that scant data cannot be fitted
 # exactly and drive the estimated variance to nothing.
@@ -54,7 +55,9 @@ class FullObjective:
         self._logit = self._slope * (model.ages - middle)
         self._rise = logistic(self._logit)
         self.curves = self._rise * model.domes + _LEAST_SELECTIVITY  # A.4.2
-        self._unfished = np.exp(x[SIZE]) * survivorship(mortality * np.ones_like(model.ages))
+        self._unfished = np.exp(x[SIZE]) * survivorship(
+            np.exp(-mortality) * np.ones_like(model.ages)
+        )
         self.stock = EstimatedStock(
             weight=model.weight,
             spawning_weight=model.spawning_weight,
@@ -84,7 +87,7 @@ class FullObjective:
         by_mortality, by_selectivity = cohorts.pull_back()
         by_curves[FISHERY] += by_selectivity
 
-        by_log = cohorts.by_numbers[0] * cohorts.numbers[0]
+        by_log = cohorts.numbers_adjoint[0] * cohorts.numbers[0]
         if len(x[model.initial]):
             gradient[model.initial] += by_log
         by_log += by_b0 * model.spawning_weight[:, np.newaxis] * self._unfished
@@ -92,7 +95,7 @@ class FullObjective:
         by_mortality -= (model.ages[:, 0] - 1) @ by_log + by_log[-1] / np.expm1(mortality)
         gradient[SIZE] += by_log.sum(axis=0)
         gradient[MORTALITY] += by_mortality * mortality
-        gradient[model.recruits] += cohorts.by_numbers[1:-1, 0] * cohorts.numbers[1:-1, 0]
+        gradient[model.recruits] += cohorts.numbers_adjoint[1:-1, 0] * cohorts.numbers[1:-1, 0]
         by_logit = by_curves * self.curves * (1 - self._rise)
         gradient[CURVES][0::2] -= (by_logit * self._slope).sum(axis=1)
         gradient[CURVES][1::2] -= (by_logit * self._logit).sum(axis=1)
@@ -106,7 +109,7 @@ class FullObjective:
         This is the first term, so it overwrites the derivatives by numbers.
         """
         model, data, priors, stock = self.model, self.data, self._priors, self.stock
-        numbers, by_numbers = self.cohorts.numbers[:-1], self.cohorts.by_numbers[:-1]
+        numbers, numbers_adjoint = self.cohorts.numbers[:-1], self.cohorts.numbers_adjoint[:-1]
         per_fish = self.curves[model.survey_curve] * model.weight[:, np.newaxis]
         biomass = np.einsum("tar,ar->tr", numbers, per_fish)
         surveys = np.maximum(self._surveys, 1)
@@ -130,7 +133,7 @@ class FullObjective:
             value += 0.5 * (surprise / priors.catchability_sd) ** 2
             by_residuals += data.seen * (surprise / (priors.catchability_sd**2 * surveys))
         by_biomass = -by_residuals / biomass
-        np.multiply(by_biomass[:, np.newaxis], per_fish, by_numbers)
+        np.multiply(by_biomass[:, np.newaxis], per_fish, numbers_adjoint)
         by_per_fish = np.einsum("tar,tr->ar", numbers, by_biomass)
         by_curves[model.survey_curve] += by_per_fish * model.weight[:, np.newaxis]
 
@@ -144,14 +147,14 @@ class FullObjective:
         gradient[SIZE] -= by_deviations.sum(axis=0)
         gradient[STEEPNESS] += by_steepness * (h - 0.2) * (1 - h) / 0.8
         by_parents = by_log_status / parents
-        by_numbers[:-1] += by_parents[:, np.newaxis] * model.spawning_weight[:, np.newaxis]
+        numbers_adjoint[:-1] += by_parents[:, np.newaxis] * model.spawning_weight[:, np.newaxis]
         return value, -by_log_status.sum(axis=0) / stock.b0
 
     def _age_term(self, series: AgeCompositions, by_curve: Array) -> Array:
         """The robust normal likelihood (A.5.7), in runs of years that fit the processor's cache."""
         curve = self.curves[series.curve]
-        numbers, by_numbers = (
-            a[series.years] for a in (self.cohorts.numbers, self.cohorts.by_numbers)
+        numbers, numbers_adjoint = (
+            a[series.years] for a in (self.cohorts.numbers, self.cohorts.numbers_adjoint)
         )
         value, by_log_curve = np.zeros(curve.shape[1]), np.zeros_like(curve)
         at_once = max(_CELLS_AT_ONCE // curve.size, 1)
@@ -174,7 +177,7 @@ class FullObjective:
             by_log_curve += np.einsum("tar,tar->ar", slope, expected)
             slope *= scale
             slope *= per_fish
-            by_numbers[years] += slope
+            numbers_adjoint[years] += slope
         by_curve += by_log_curve / curve
         # Ages that are absent fit exactly, and must add nothing.
         value += np.log(1 + _OUTLIER_FLOOR) * len(numbers) * len(curve)

@@ -7,8 +7,8 @@ import numpy as np
 
 from mse_core.assessment.catch_at_age.pilot import usable_sd
 from mse_core.assessment.observations import Assumptions, Observations
-from mse_core.numerics.arrays import Array, Columns, logistic, ratio, take
-from mse_core.stock.selectivity import LOGIT_95
+from mse_core.equations.selectivity import logistic_ogive
+from mse_core.numerics.arrays import Array, Columns, ratio, take
 
 FISHERY, SURVEY = 0, 1
 # The unknowns that come first: log R0, logit of (h - 0.2) / 0.8, log M, and for each curve a_50
@@ -102,7 +102,8 @@ def _nearest_logistic(rise: Array) -> tuple[float, float]:
     for reach in 2.0 ** -np.arange(-1, 10):
         steps = reach * np.linspace(-1, 1, 21)
         middles, spreads = np.maximum(middle + steps, -1), np.maximum(spread + steps, -1.2)
-        curves = logistic(LOGIT_95 * (ages - middles[:, np.newaxis]) / np.exp(spreads))
+        ages_50 = middles[:, np.newaxis]
+        curves = logistic_ogive(ages, ages_50, ages_50 + np.exp(spreads))
         misfit = ((curves - rise[:, np.newaxis, np.newaxis]) ** 2).sum(axis=0)
         row, column = divmod(int(misfit.argmin()), len(steps))
         middle, spread = float(middles[row]), float(spreads[column])

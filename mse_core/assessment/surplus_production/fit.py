@@ -9,6 +9,7 @@ from mse_core.assessment.surplus_production.model import (
     ProductionPoint,
     ProductionSlopes,
 )
+from mse_core.equations.production import schaefer
 from mse_core.numerics.arrays import Array, Mask, dot, take
 
 # A fit has converged when a Newton step would move it by less than 0.001 standard errors.
@@ -60,7 +61,7 @@ class ProductionAssessment:
         log_biomass, r = list(last[:-1]), last[-1]
         for catch in data.catch[len(log_biomass) - 1 : -1]:
             biomass, status = np.exp(log_biomass[-1]), np.exp(log_biomass[-1] - last[0])
-            log_biomass.append(np.log(biomass * (1 + r - r * status) - catch))
+            log_biomass.append(np.log(schaefer(biomass, status, r, catch)))
         carried = np.array([*log_biomass, r])
         return np.where(converged & np.isfinite(carried).all(axis=0), carried, fresh)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mse_core.equations.production import schaefer
 from mse_core.numerics.arrays import Array, Columns, Mask, dot, take
 from mse_core.numerics.bordered import BorderedFactors
 
@@ -47,7 +48,7 @@ class ProductionPoint:
         log_biomass, self.r = x[:-1], x[-1]
         self.biomass = np.exp(log_biomass)
         self.status = self.biomass / self.biomass[0]
-        self.following = self.biomass * (1 + self.r - self.r * self.status) - data.catch  # D2.3
+        self.following = schaefer(self.biomass, self.status, self.r, data.catch)
         self.process = log_biomass[1:] - np.log(self.following[:-1])
         self.surveys = data.seen.sum(axis=1)
         self.survey = (data.log_index - log_biomass[-data.seen.shape[1] :]) * data.seen  # D2.4

@@ -3,6 +3,7 @@
 import math
 import re
 
+from mse_core.equations.selectivity import log_half_gaussian
 from mse_core.formats.admb import Numbers, in_numbers, two_sexes
 from mse_core.formats.awatea.series import (
     AwateaDimensions,
@@ -166,7 +167,8 @@ def _fit_notes(
 
 def _limb(distance: float, log_variance: StatedPrior) -> float:
     """Selectivity that many years from the age at which it is full (Edwards et al. 2012, B.7)."""
-    return math.exp(-(min(distance, 1e3) ** 2) / math.exp(max(min(centre(log_variance), 50), -50)))
+    bounded = max(min(centre(log_variance), 50), -50)
+    return math.exp(log_half_gaussian(0, min(distance, 1e3), bounded))
 
 
 def _maturity_as_gear(

@@ -3,6 +3,7 @@
 import re
 from statistics import mean
 
+from mse_core.equations.selectivity import LOGIT_95
 from mse_core.formats.admb import Numbers, Row, two_sexes
 from mse_core.formats.form import ages_at_50_and_95
 from mse_core.formats.iscam.series import (
@@ -20,7 +21,6 @@ from mse_core.messages import N_, InputError
 from mse_core.names import fold
 from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.note import warning
-from mse_core.stock.selectivity import LOGIT_95
 
 _SCHEDULE = {
     "asymptotic_length": "linf",

@@ -13,7 +13,7 @@ import numpy as np
 from mse_core.numerics.arrays import Array, ratio
 
 
-class Taken(NamedTuple):
+class Removals(NamedTuple):
     """The share of each class that fishing `spared`, and each fleet's `landings`.
 
     A fleet's fully selected `rates` of fishing act on the `exposed` biomass of each class.
@@ -29,7 +29,7 @@ class Taken(NamedTuple):
         return self.rates * _product(selectivity, self.exposed)
 
 
-Harvest: TypeAlias = Callable[[Array, Array, Array, Array, Array, float], Taken]
+Harvest: TypeAlias = Callable[[Array, Array, Array, Array, Array, float], Removals]
 
 _MOST_STEPS = 40
 # Newton's method squares the error, so a step this small leaves next to none.
@@ -40,7 +40,7 @@ _NO_FISH = 1e-200
 
 def at_start(
     landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
-) -> Taken:
+) -> Removals:
     """Catch comes out before any natural death (Cox et al. 2010, C2.18).
 
     It is split over ages by vulnerable biomass. No fleet takes more than the share `cap` of
@@ -51,19 +51,19 @@ def at_start(
     wanted = _product(killed.swapaxes(0, 1), rate)
     allowed = cap / np.where(wanted.real > cap, wanted, cap)
     exposed = biomass * allowed
-    return Taken(1 - wanted * allowed, rate * _product(landed, exposed), rate, exposed)
+    return Removals(1 - wanted * allowed, rate * _product(landed, exposed), rate, exposed)
 
 
 def in_middle(
     landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
-) -> Taken:
+) -> Removals:
     """Catch comes out after half the year's natural deaths (Edwards et al. 2012, B.11-B.13)."""
     return at_start(landed, killed, biomass * np.exp(-mortality / 2), mortality, quota, cap)
 
 
 def continuous(
     landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
-) -> Taken:
+) -> Removals:
     """Baranov: C_g = F_g sum(s_ga B_a (1 - exp(-Z_a)) / Z_a) (Forrest et al. 2018, A.2.20).
 
     Each fleet's F_g is solved from its quota. It stops at -log(1 - cap), which alone would take
@@ -79,7 +79,7 @@ def continuous(
     fishing = _product(killed.swapaxes(0, 1), rate)
     exposed = biomass * _average_alive(mortality + fishing)
     catch = rate * _product(landed, exposed)
-    return Taken(np.exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
+    return Removals(np.exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
 
 
 TIMINGS: dict[str, Harvest] = {"start": at_start, "middle": in_middle, "continuous": continuous}
