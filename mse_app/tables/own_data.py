@@ -3,8 +3,8 @@
 from mse_app.figures.own_data import series_title
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table, number_cell
+from mse_core.fitting.diagnostics import Diagnostics
 from mse_core.formats.reading import ROLES, Reading
-from mse_core.importing.diagnostics import Diagnostics
 
 
 def reading_table(reading: Reading) -> Table:

@@ -13,7 +13,7 @@ from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 # A scenario that needs a run of luck of more than this many SDs is refused.
-MOST_LUCK = 5.0
+MAX_ANOMALY = 5.0
 ROUGH = 0.01
 # With nothing else to go on, the prior on B0 centres on the size that fishing would have halved.
 NEUTRAL_DEPLETION = 0.5
@@ -47,7 +47,7 @@ def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scen
         )
     fitted = fit_scenario(stock, scenario, check, tolerance=1e-10)
     held = not scenario.fit_depletion
-    if not fitted.possible or (held and luck_needed(stock, fitted, check) > MOST_LUCK):
+    if not fitted.possible or (held and recruitment_anomaly(stock, fitted, check) > MAX_ANOMALY):
         raise InputError(
             "No believable history of recruitment lets scenario {name} supply the recorded "
             "catches and end at {percent}% of unfished. Try values nearer to those of another "
@@ -147,7 +147,7 @@ def gain_from_refitting(stock: Stock, scenario: Scenario) -> float:
     return float(gradient @ there.covariance @ gradient) / 2
 
 
-def luck_needed(
+def recruitment_anomaly(
     stock: Stock, fitted: Fitted, check: Check = no_check, *, free_size: bool = False
 ) -> float:
     """How far from average, in SDs, recruitment must have been for the scenario to be true.
@@ -167,12 +167,12 @@ def luck_needed(
     squares = 2 * (fitted.objective - problem.without_size_prior(free))
     # This comes second because heavy catches, with no data to steer by, make a slow fit.
     if not squares <= 4:
-        return min(luck_by_catches(stock, scenario, check), float(np.sqrt(squares)))
+        return min(anomaly_from_catches(stock, scenario, check), float(np.sqrt(squares)))
     return float(np.sqrt(max(squares, 0)))
 
 
-def luck_by_catches(stock: Stock, scenario: Scenario, check: Check = no_check) -> float:
-    """The most that `luck_needed` can be. It reads no data, which is quicker if there are many."""
+def anomaly_from_catches(stock: Stock, scenario: Scenario, check: Check = no_check) -> float:
+    """The most that `recruitment_anomaly` can be. It reads no data, so it is quicker."""
     problem, guesses = set_up(stock, scenario, scenario.depletion)
     blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
     return float(np.sqrt(max(2 * blind.without_size_prior(solution), 0)))

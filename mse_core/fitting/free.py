@@ -19,6 +19,21 @@ _LARGER = 3
 _MORTALITY_CV = 0.2
 
 
+@dataclass(frozen=True)
+class DraftStock:
+    """A stock with all its data in place, and what is yet to be fitted.
+
+    `gears` holds first guesses at the ages of 50% and 95% selectivity, for the gears to be
+    fitted, and `labels` each gear's own name. `tuned` names the indices whose process error is
+    to be fitted.
+    """
+
+    stock: Stock
+    gears: dict[str, tuple[float, float]]
+    labels: dict[str, str]
+    tuned: set[str]
+
+
 @dataclass(frozen=True, eq=False)
 class FreeFit:
     """`stock` has the fitted gears and weights. SDs are on the log scale, and 0 if held.
@@ -40,20 +55,14 @@ class FreeFit:
 
 
 @np.errstate(all="ignore")
-def fit_freely(
-    stock: Stock,
-    scenario: Scenario,
-    gears: dict[str, tuple[float, float]],
-    tuned: set[str],
-    *,
-    hold_depletion: bool,
-    check: Check,
-) -> FreeFit:
-    """`gears` are to be fitted, from these ages at 50% and 95%, and so are the process errors of
-    the `tuned` indices. Steepness and natural mortality are held.
+def fit_freely(draft: DraftStock, *, hold_depletion: bool, check: Check) -> FreeFit:
+    """Fit the draft's first scenario, reweighting the data between fits (Francis 2011).
+
+    Steepness and natural mortality are held, and with `hold_depletion` so is the present size.
     """
+    stock, scenario = draft.stock, draft.stock.scenarios[0]
     aim = scenario.depletion if hold_depletion else NEUTRAL_DEPLETION
-    problem = replace(set_up(stock, scenario, aim)[0], gears=gears)
+    problem = replace(set_up(stock, scenario, aim)[0], gears=draft.gears)
     if hold_depletion:
         problem = replace(problem, slack=0.05)
     x = problem.prior_means
@@ -61,7 +70,8 @@ def fit_freely(
         solution = problem.solve(problem.starts(x), ROUGH, check)
         x = solution.x
         if np.isfinite(solution.objective):
-            problem = replace(problem.ramped(solution), stock=reweighted(problem, solution, tuned))
+            weighted = reweighted(problem, solution, draft.tuned)
+            problem = replace(problem.ramped(solution), stock=weighted)
     if hold_depletion:
         problem, solution = solve_held(problem, [x], 1e-5, check)
     else:

@@ -5,17 +5,20 @@ from collections.abc import Callable
 
 from pydantic import field_validator
 
-from mse_core.fitting.fit import MOST_LUCK, Fitted, fit_scenario, luck_by_catches, luck_needed
-from mse_core.fitting.free import FreeFit, fit_freely, with_fitted_depletion
-from mse_core.fitting.problem import size_for
+from mse_core.fitting.diagnostics import Diagnostics, diagnose, with_warnings
+from mse_core.fitting.fit import (
+    MAX_ANOMALY,
+    fit_scenario,
+    recruitment_anomaly,
+)
+from mse_core.fitting.free import DraftStock, FreeFit, fit_freely, with_fitted_depletion
+from mse_core.fitting.grid import fit_grid
 from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
-from mse_core.importing.diagnostics import Diagnostics, diagnose, with_warnings
-from mse_core.importing.draft import DraftStock, draft_stock
+from mse_core.importing.draft import draft_stock
 from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.given import given_stock
-from mse_core.importing.grid import corners
 from mse_core.importing.like import HISTORY_FIELDS, draft_like, sampled_like
 from mse_core.importing.procedures import (
     with_procedures,
@@ -25,15 +28,13 @@ from mse_core.importing.procedures import (
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.sketch import sketched_reading
 from mse_core.importing.stated import beside_ours
-from mse_core.messages import N_, InputError, plain_number, unknown
+from mse_core.messages import N_, InputError, unknown
 from mse_core.numerics.least_squares import Check, no_check
-from mse_core.numerics.rounding import significant
 from mse_core.operating.model import operating_model
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, remark, warning
 
-_SOME_LUCK = 2.5
 # A present size is flagged when the top of its range is this many times the bottom.
 _WIDE_RANGE = 3
 # Roughly the share of the work that is done when the first fit ends
@@ -95,7 +96,7 @@ def build_stock(
         template = N_("Fitted to age samples: {gear} catches 50% at age {half}, and 95% at {most}.")
         notes.append(remark(template, gear=draft.labels[name], half=half, most=most))
 
-    fitted = _fit_scenarios(free, settings, notes, check, progress)
+    fitted = fit_grid(free, settings.values, notes, check, lambda done: progress(_share(done)))
     stock = free.stock.replace(scenarios=[fit.scenario for fit in fitted])
     diagnostics = diagnose(stock, free, fitted)
     stock = with_warnings(stock, diagnostics, notes)
@@ -116,10 +117,7 @@ def first_fit(
 ) -> tuple[DraftStock, FreeFit]:
     """The draft of the stock, and the fit of its size, gears and weights."""
     draft = draft_stock(reading, settings, *request.labels(reading), notes)
-    stock, held = draft.stock, "depletion" in settings.values
-    return draft, fit_freely(
-        stock, stock.scenarios[0], draft.gears, draft.tuned, hold_depletion=held, check=check
-    )
+    return draft, fit_freely(draft, hold_depletion="depletion" in settings.values, check=check)
 
 
 def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
@@ -166,19 +164,17 @@ def _build_like(
         )
     notes = list(reading.notes)
     likeness = draft_like(like, reading, request.values, *request.labels(reading), notes)
-    stock, held = likeness.draft.stock, likeness.held
+    held = likeness.held
     progress(0)
     # The first scenario settles the weights of the data, so that all are judged alike.
-    free = fit_freely(
-        stock, stock.scenarios[0], {}, likeness.draft.tuned, hold_depletion=held, check=check
-    )
+    free = fit_freely(likeness.draft, hold_depletion=held, check=check)
     stock, fitted = free.stock, []
     for done, scenario in enumerate(stock.scenarios):
-        progress(_share(done, len(stock.scenarios)))
+        progress(_share(done / len(stock.scenarios)))
         if not held:
             scenario = with_fitted_depletion(stock, scenario, check)
         fit = fit_scenario(stock, scenario, check)
-        if not fit.possible or luck_needed(stock, fit, check, free_size=True) > MOST_LUCK:
+        if not fit.possible or recruitment_anomaly(stock, fit, check, free_size=True) > MAX_ANOMALY:
             raise InputError(
                 "{files}: these data cannot have come from scenario {name} of {like}, whose "
                 "unfished size is {b0} {unit}. Check the unit, or import them on their own.",
@@ -214,84 +210,6 @@ def _build_like(
     )
 
 
-def _share(done: int, scenarios: int) -> float:
-    return _FIRST_FIT + (1 - _FIRST_FIT) * done / scenarios
-
-
-def _fit_scenarios(
-    free: FreeFit, settings: Settings, notes: list[Note], check: Check, progress: Progress
-) -> list[Fitted]:
-    progress(_FIRST_FIT)
-    stock, scenario = free.stock, free.scenario
-    if "depletion" not in settings.values:
-        scenario = scenario.replace(depletion=significant(scenario.depletion))
-    base = fit_scenario(stock, scenario, check)
-    imposed = bool({"depletion", "b0"} & settings.values.keys())
-    luck = luck_needed(stock, base, check, free_size=True) if imposed and base.possible else 0
-    if not base.possible or luck > MOST_LUCK:
-        raise _impossible(stock, base, settings)
-    if luck > _SOME_LUCK:
-        template = N_(
-            "The catches alone would not have left the stock at the size given. It takes "
-            "recruitment that was {luck} standard deviations from average. Check that size."
-        )
-        notes.append(warning(template, luck=round(luck, 1)))
-    fitted, others = [base], corners(base.scenario, free.depletion_sd)
-    for done, corner in enumerate(others, 1):
-        progress(_share(done, len(others) + 1))
-        fit = fit_scenario(stock, corner, check)
-        far = fit.objective - base.objective > MOST_LUCK**2 / 2 - luck**2 / 2
-        if fit.possible and fit.converged and not (far and _unbelievable(stock, fit, check)):
-            fitted.append(fit)
-        else:
-            template = N_(
-                "Scenario {name}, with a steepness of {steepness} and {percent}% of unfished, "
-                "could not be fitted to the history, and is left out."
-            )
-            percent = 100 * corner.depletion
-            notes.append(
-                warning(template, name=corner.name, steepness=corner.steepness, percent=percent)
-            )
-    return fitted
-
-
-def _unbelievable(stock: Stock, fit: Fitted, check: Check) -> bool:
-    """The catches alone settle most cases, and reading no data is far quicker."""
-    by_catches = luck_by_catches(stock, fit.scenario, check)
-    return by_catches > MOST_LUCK and luck_needed(stock, fit, check) > MOST_LUCK
-
-
-def _impossible(stock: Stock, base: Fitted, settings: Settings) -> InputError:
-    scenario = base.scenario
-    percent = f"{100 * scenario.depletion:.3g}"
-    if "b0" in settings.values:
-        needed = size_for(stock, scenario, settings.values.get("depletion", 0))
-        template = N_(
-            "{files}: the catches cannot have come from a stock with an unfished size (b0) of "
-            "{b0}. With average recruitment it takes at least {needed}. Check the unit, or "
-            "leave b0 to be fitted."
-        )
-        if "depletion" in settings.values:
-            template = N_(
-                "{files}: the catches cannot have come from a stock with an unfished size (b0) of "
-                "{b0} that ends at {percent}% of it. With average recruitment it takes about "
-                "{needed}. Check the unit, or leave b0 to be fitted."
-            )
-        return InputError(
-            template,
-            files=stock.source,
-            b0=f"{scenario.b0:.6g}",
-            percent=percent,
-            needed=plain_number(significant(needed)),
-        )
-    if "depletion" in settings.values:
-        return InputError(
-            "These catches cannot have left the stock at {percent}% of unfished (depletion), "
-            "whatever its size. Check that figure, the catches and the life history.",
-            percent=percent,
-        )
-    return InputError(
-        "{files}: no stock with this life history can both supply the catches and follow the "
-        "indices. Check which column is which, and the life history.",
-        files=stock.source,
-    )
+def _share(done: float) -> float:
+    """Of the whole work, when that share of the scenarios has been fitted."""
+    return _FIRST_FIT + (1 - _FIRST_FIT) * done

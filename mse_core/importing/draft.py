@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
+from mse_core.fitting.free import DraftStock
 from mse_core.fitting.weights import FIRST_INDEX_SD
 from mse_core.formats.folder.load import FORMAT
 from mse_core.formats.form import make_biology
@@ -23,7 +23,6 @@ from mse_core.stock.history import Fleet, Index
 from mse_core.stock.note import Note, remark
 from mse_core.stock.scenario import Scenario
 
-BASE = "Base"
 MADE_UP_YEARS = 15
 _INDEX_UNIT = N_("index")
 # A series that ended longer ago than this is taken to have stopped.
@@ -31,18 +30,6 @@ RECENT_YEARS = 5
 # Assessments in the loop look back no further for age samples.
 _AGE_YEARS = 30
 _UNIT = re.compile(r"[(\[]\s*((?:[\d' ]+ ?)?(?:[km]?t|kg|lbs?|tonnes?|tons?))\s*[)\]]", re.I)
-
-
-@dataclass(frozen=True)
-class DraftStock:
-    """`gears` holds first guesses for those to be fitted, and `labels` each gear's own name.
-    `tuned` names the indices whose process error is to be fitted.
-    """
-
-    stock: Stock
-    gears: dict[str, tuple[float, float]]
-    labels: dict[str, str]
-    tuned: set[str]
 
 
 def draft_stock(
@@ -171,7 +158,7 @@ def _base(settings: Settings) -> Scenario:
     """B0 and depletion are placeholders until the fit, unless they were given."""
     values = settings.values
     return Scenario(
-        name=BASE,
+        name="Base",
         label=N_("The middle view"),
         description=N_("The life history and present size that were given or fitted."),
         steepness=values["steepness"],

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.fitting.free import DraftStock
 from mse_core.formats.form import IMPORT_FORM, ages_at_50_and_95, parse_form
 from mse_core.formats.reading import Reading
-from mse_core.importing.draft import DraftStock, draft_stock
+from mse_core.importing.draft import draft_stock
 from mse_core.importing.settings import Settings, settle
 from mse_core.importing.stated import lost_to_likeness
 from mse_core.messages import N_, InputError

@@ -6,14 +6,13 @@ from collections.abc import Callable
 
 from pydantic import Field
 
-from mse_core.fitting.diagnostics import series_fits
+from mse_core.fitting.diagnostics import series_fits, with_cautions
 from mse_core.fitting.posterior.data import make_problem, male_growth, weighted_stock
 from mse_core.fitting.posterior.draws import with_draws
 from mse_core.fitting.posterior.priors import PriorSource
 from mse_core.fitting.posterior.report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.formats.reading import Reading
 from mse_core.importing.build import BuiltStock, StockRequest, first_fit
-from mse_core.importing.diagnostics import with_cautions
 from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.procedures import (
     with_procedures,
@@ -84,7 +83,7 @@ def sample_stock(
         progress=progress,
     )
 
-    stock = with_draws(stock, problem, posterior, male_growth(reading, source.settings))
+    stock = with_draws(stock, problem, posterior, male_growth(source))
     report = report_on(stock, posterior)
     fits = series_fits(stock, stock.scenarios[0])
     diagnostics = diagnose(problem, posterior, report, fits)
@@ -97,7 +96,7 @@ def sample_stock(
     return SampledStock(
         stock=stock,
         diagnostics=diagnostics,
-        values=source.settings.values,
+        values=source.values,
         notes=tuple(notes),
         posterior=report,
     )
@@ -110,7 +109,7 @@ def prior_source(request: StockRequest, check: Check = no_check) -> PriorSource:
     notes = [*reading.notes, *settings.notes]
     reading = for_sampler(reading, notes)
     draft, fit = first_fit(request, reading, settings, notes, check)
-    return PriorSource(reading, settings, draft, fit, notes)
+    return PriorSource(reading, settings.values, settings.given, settings.typed, draft, fit, notes)
 
 
 def scales_recruitment(reading: Reading, sampling: Sampling, notes: list[Note]) -> bool:

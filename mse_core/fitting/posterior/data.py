@@ -7,8 +7,7 @@ from mse_core.fitting.likelihood import stated_variances
 from mse_core.fitting.posterior.priors import PriorSource
 from mse_core.fitting.posterior.problem import CURVE, AgeData, IndexData, PosteriorProblem
 from mse_core.formats.form import make_biology
-from mse_core.formats.reading import AgeTable, Reading
-from mse_core.importing.settings import Settings
+from mse_core.formats.reading import AgeTable
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
@@ -27,14 +26,14 @@ _ABRUPT = 0.05
 _SEXES = ("female", "male")
 
 
-def male_growth(reading: Reading, settings: Settings) -> Growth | None:
+def male_growth(source: PriorSource) -> Growth | None:
     """None for a stock of one sex. A value that overrules the file's holds for both sexes."""
-    males = {name: values[1] for name, values in reading.by_sex.items() if len(values) == 2}
+    males = {name: values[1] for name, values in source.reading.by_sex.items() if len(values) == 2}
     if not males:
         return None
-    kept = {name: males[name] for name in males.keys() & (settings.given - settings.typed)}
+    kept = {name: males[name] for name in males.keys() & (source.given - source.typed)}
     growth = {name: value for name, value in kept.items() if not name.startswith("maturity")}
-    return make_biology(settings.values | growth).growth_curve
+    return make_biology(source.values | growth).growth_curve
 
 
 def weighted_stock(source: PriorSource) -> Stock:
@@ -57,7 +56,7 @@ def make_problem(
     stock: Stock, source: PriorSource, *, scaled_recruitment: bool
 ) -> PosteriorProblem:
     """`stock` is the draft, which has one sex and the life history of the females."""
-    schedules, male = Schedules.of(stock), male_growth(source.reading, source.settings)
+    schedules, male = Schedules.of(stock), male_growth(source)
     sexes = _SEXES if male else ("both",)
     weight, spawning = schedules.weight, schedules.spawning_weight
     if male:

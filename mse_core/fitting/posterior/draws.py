@@ -12,7 +12,6 @@ from mse_core.fitting.posterior.problem import (
     Posterior,
     PosteriorProblem,
 )
-from mse_core.importing.draft import BASE
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, Columns
 from mse_core.numerics.rounding import significant
@@ -81,7 +80,7 @@ def with_draws(
     for name, values in columns.items():
         columns[name] = np.clip(_rounded(values[rows]), *BOUNDS.get(name, (-np.inf, np.inf)))
     scenario = Scenario(
-        name=BASE,
+        name=stock.scenarios[0].name,
         label=N_("Every view that the data allow"),
         description=N_("Each simulated future has its own draw from the assessment's posterior."),
         steepness=max(median[STEEPNESS], BOUNDS["steepness"][0]),

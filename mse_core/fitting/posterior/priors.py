@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from mse_core.fitting.fit import NEUTRAL_DEPLETION
-from mse_core.fitting.free import FreeFit
+from mse_core.fitting.free import DraftStock, FreeFit
 from mse_core.fitting.posterior.problem import (
     CURVE,
     LOG_B0,
@@ -19,8 +20,6 @@ from mse_core.fitting.posterior.problem import (
 )
 from mse_core.fitting.problem import SIZE_SD, size_for
 from mse_core.formats.reading import Reading, StatedPrior
-from mse_core.importing.draft import DraftStock
-from mse_core.importing.settings import Settings
 from mse_core.messages import N_, InputError
 from mse_core.operating.dynamics import Dynamics
 from mse_core.stock.note import Note, remark, warning
@@ -44,10 +43,16 @@ _FLAT = 0.05
 
 @dataclass(frozen=True, eq=False)
 class PriorSource:
-    """What priors are taken from. `fit` gives only starting values. Notes go to `notes`."""
+    """What priors are taken from. `fit` gives only starting values. Notes go to `notes`.
+
+    `values` holds each field of the import form. `given` names those that are no defaults, and
+    `typed` those that overrule the files.
+    """
 
     reading: Reading
-    settings: Settings
+    values: dict[str, Any]
+    given: set[str]
+    typed: set[str]
     draft: DraftStock
     fit: FreeFit
     notes: list[Note]
@@ -63,11 +68,11 @@ class PriorSource:
                 self.notes.append(warning(template, name=name))
         if any(p.phase < 0 or p.shape != 1 for p in self.reading.priors.get("deviations", ())):
             template = N_("Recruitment varies here with a log-scale SD of {sd}, unlike the file's.")
-            self.notes.append(warning(template, sd=self.settings.values["recruitment_sd"]))
+            self.notes.append(warning(template, sd=self.values["recruitment_sd"]))
         return found
 
     def depletion(self) -> tuple[float, float] | None:
-        if (given := self.settings.values.get("depletion")) is None:
+        if (given := self.values.get("depletion")) is None:
             return None
         self._announce("depletion", given, GIVEN_SD)
         return given, GIVEN_SD
@@ -84,12 +89,12 @@ class PriorSource:
 
     def _own(self, name: str) -> tuple[StatedPrior, ...]:
         """The file's priors, unless the person overruled or discarded its value."""
-        kept = name in self.settings.given and name not in self.settings.typed
+        kept = name in self.given and name not in self.typed
         return self.reading.priors.get(name, ()) if kept else ()
 
     def _size(self, sexes: int) -> dict[Key, Belief]:
         stock, fitted = self.fit.stock, self.fit.scenario
-        given = self.settings.values.get("b0")
+        given = self.values.get("b0")
         if given is None and (priors := self.reading.priors.get("r0")):
             belief = _stated("R0", priors[0], scale=_THOUSAND, allowed=(0, 1, 2), least=0)
             if belief.shape != "held":
@@ -107,7 +112,7 @@ class PriorSource:
     def _steepness(self) -> Belief:
         if priors := self._own("steepness"):
             return _stated("steepness", priors[0], least=0.2, most=1)
-        if (mean := self.settings.values["steepness"]) > 0.99:
+        if (mean := self.values["steepness"]) > 0.99:
             return Belief("held", mean)
         # A second shape under 1 would pile the prior up against a steepness of 1.
         second = max(_STEEPNESS_WEIGHT * (1 - mean), 1)
@@ -123,8 +128,8 @@ class PriorSource:
                 (MORTALITY, sex): _stated(MORTALITY, prior, least=1e-3, most=3)
                 for sex, prior in zip(sexes, priors, strict=True)
             }
-        median = self.settings.values[MORTALITY]
-        sd = GIVEN_SD if MORTALITY in self.settings.given else _GUESSED_MORTALITY_SD
+        median = self.values[MORTALITY]
+        sd = GIVEN_SD if MORTALITY in self.given else _GUESSED_MORTALITY_SD
         self._announce(MORTALITY, median, sd)
         return {(MORTALITY, sex): _lognormal(median, sd, median, most=3) for sex in sexes}
 
@@ -132,7 +137,7 @@ class PriorSource:
         """The priors of a gear's CURVE, or none for one that keeps the draft's selectivity."""
         stock, label = self.draft.stock, self.draft.labels[gear]
         main = max(stock.fleets.values(), key=lambda fleet: sum(fleet.landings)).gear
-        if gear == main and "selectivity_50" in self.settings.given:
+        if gear == main and "selectivity_50" in self.given:
             return ()
         for kind in ("fleet", "survey"):
             stated = self.reading.gears.get(label)

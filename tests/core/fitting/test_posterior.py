@@ -31,6 +31,7 @@ from mse_core.formats.files import read_files
 from mse_core.importing.build import StockRequest
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.sampled import prior_source
+from mse_core.importing.settings import settle
 from mse_core.messages import InputError
 from mse_core.operating.model import model_of_replicates
 from mse_core.stock.history import Fleet
@@ -154,7 +155,7 @@ def test_the_operating_model_replays_every_draw_as_the_sampler_saw_it(perch):
         mixing={},
         divergences=0,
     )
-    built = with_draws(stock, problem, posterior, male_growth(perch.reading, perch.settings))
+    built = with_draws(stock, problem, posterior, male_growth(perch))
     model = model_of_replicates(built, built.scenarios[0], range(12))
     rows = kept_draws(12, 80)
     # The draws are stored rounded.
@@ -168,8 +169,8 @@ def test_a_value_that_was_typed_overrules_the_files_prior(perch):
     stated = perch.beliefs(("female", "male"))
     assert stated[MORTALITY, "male"] == Belief("normal", 0.07, 0.01, 0.12, 0.07, 0.007)
     assert stated["full_age", "triennial"] == Belief("held", 13.3)
-    values = perch.settings.values | {MORTALITY: 0.1}
-    typed = replace(perch, settings=replace(perch.settings, values=values, typed={MORTALITY}))
+    values = perch.values | {MORTALITY: 0.1}
+    typed = replace(perch, values=values, typed={MORTALITY})
     belief = typed.beliefs(("female", "male"))[MORTALITY, "male"]
     assert (belief.shape, belief.first, belief.second) == ("lognormal", math.log(0.1), 0.2)
 
@@ -282,7 +283,7 @@ def test_ages_that_start_abruptly_are_taken_to_pool_the_young(perch):
     reading = perch.reading.replace(
         ages=[first.replace(samples=map(without_young, first.samples)), *others]
     )
-    draft = draft_stock(reading, perch.settings, "", "t", [])
+    draft = draft_stock(reading, settle(reading, {}), "", "t", [])
     source = replace(perch, reading=reading, draft=draft, notes=[])
     ages = make_problem(weighted_stock(source), source, scaled_recruitment=True).ages
     assert ages["trawl"].classes[0, :, 0].tolist() == [1] * 12 + [0] * 18
