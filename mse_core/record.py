@@ -63,9 +63,10 @@ class Record(BaseModel):
         field = ".".join(map(str, fault["loc"])) or cls.__name__
         if fault["type"] == "missing":
             raise InputError("{field} is missing.", field=field)
-        raise InputError(
-            "{field} is {value}. {reason}.",
-            field=field,
-            value=repr(fault["input"])[:80],
-            reason=fault["msg"],
-        )
+        raise field_fault(field, fault["input"], fault["msg"])
+
+
+def field_fault(field: str, value: object, reason: str) -> InputError:
+    """The error for a value that a field cannot take. `field` is its dotted place."""
+    shown = repr(value)[:80]
+    return InputError("{field} is {value}. {reason}.", field=field, value=shown, reason=reason)

@@ -12,7 +12,7 @@ from pydantic_core import from_json
 
 from mse_app.i18n import _, language
 from mse_app.limits import UnavailableError
-from mse_app.workshop.document import Workshop
+from mse_app.workshop.format_1 import read_document
 from mse_app.workshop.schema import FILE
 from mse_core.messages import N_, InputError
 from mse_core.record import Record
@@ -68,7 +68,7 @@ def is_workshop(document: object) -> bool:
         return False
     if (digest := hashlib.sha256(document).digest()) not in _sound:
         try:
-            Workshop.model_validate_json(document)
+            read_document(document)
         except ValueError:
             return False
         if len(_sound) > 20_000:

@@ -15,12 +15,14 @@ from mse_app.limits import MAX_MEMBERS, MAX_WORKSHOPS, MAX_WORKSHOPS_PER_PERSON,
 from mse_app.workshop.codes import key_hash, letters, member_id, new_code
 from mse_app.workshop.damage import Account
 from mse_app.workshop.document import Workshop
+from mse_app.workshop.format_1 import read_document, write_document
 from mse_app.workshop.storage import Storage
 from mse_core.formats.folder.load import DEFAULT_STOCK, load_stock
 from mse_core.messages import InputError
 
 # How late the news of a change by another process, such as the `key` command, may come
 _RECENT_SECONDS = 5
+_parse = lru_cache(maxsize=64)(read_document)
 
 # Whom a change concerns: the whole room, the screens that watch for contributions, or nobody
 Reach: TypeAlias = Literal["room", "watchers", "nobody"]
@@ -116,7 +118,7 @@ class Database:
                 seat.check_facilitator()
             changed = edit(self.document(seat), seat)
             query = "UPDATE workshops SET document = ?, changed = ? WHERE id = ?"
-            self._run(query, changed.model_dump_json(), time.time(), seat.workshop)
+            self._run(query, write_document(changed), time.time(), seat.workshop)
             self._announce(seat.workshop, reach)
         return changed
 
@@ -222,7 +224,7 @@ class Database:
         if total >= MAX_WORKSHOPS or len(self.seats(person)) >= MAX_WORKSHOPS_PER_PERSON:
             raise InputError("There are too many workshops here. Delete one first, under Files.")
         query = "INSERT INTO workshops (changed, document) VALUES (?, ?)"
-        self._run(query, time.time(), document.model_dump_json())
+        self._run(query, time.time(), write_document(document))
         [(workshop,)] = self._run("SELECT last_insert_rowid()")
         self._add_member(workshop, person, facilitator=True)
         return int(workshop)
@@ -258,8 +260,3 @@ class Database:
 def open_database(*, keeper: bool = True) -> Database:
     fresh = Workshop.start(load_stock(DEFAULT_STOCK))
     return Database(settings.data_folder(), fresh, keeper=keeper)
-
-
-@lru_cache(maxsize=64)
-def _parse(document: str) -> Workshop:
-    return Workshop.model_validate_json(document)

@@ -6,7 +6,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from pydantic_core import to_jsonable_python
+
 from mse_app.workshop.document import Workshop
+from mse_app.workshop.format_1 import WORKSHOP
 from mse_core.formats.text.nesting import check_json
 from mse_core.messages import InputError
 
@@ -20,7 +23,7 @@ def write_file(workshop: Workshop, choices: Mapping[str, Any]) -> bytes:
     """`choices` are those on the screen, such as the seed: the numbers depend on them too."""
     content = {
         "choices": dict(sorted(choices.items())),
-        "workshop": workshop.model_dump(mode="json"),
+        "workshop": to_jsonable_python(WORKSHOP.write(workshop)),
     }
     whole = {"kind": KIND, "version": VERSION, "checksum": _checksum(content), **content}
     text = json.dumps(whole, ensure_ascii=False, indent=1)
@@ -63,7 +66,7 @@ def read_file(name: str, content: bytes) -> tuple[Workshop, dict[str, Any]]:
             file=name,
         )
     try:
-        workshop = Workshop.parse(parts["workshop"])
+        workshop = WORKSHOP.read(Workshop, parts["workshop"])
         workshop.check_whole()
     except InputError as error:
         raise InputError("{file} is damaged: {cause}", file=name, cause=error) from None

@@ -22,10 +22,14 @@ FACTS = json.loads((FORMAT_1 / "facts.json").read_text())
 
 
 def assert_holds(found, stored, place="workshop"):
-    """Later versions may add fields, but must keep each stored one."""
+    """Later versions may add fields, but must keep each stored one under its name."""
     if isinstance(stored, dict):
         for key, value in stored.items():
-            assert_holds(found[key], value, f"{place}.{key}")
+            if isinstance(found, dict):
+                held = {str(name): one for name, one in found.items()}[key]
+            else:
+                held = getattr(found, key)
+            assert_holds(held, value, f"{place}.{key}")
     elif isinstance(stored, list):
         assert len(found) == len(stored), place
         for position, pair in enumerate(zip(found, stored, strict=True)):
@@ -38,13 +42,13 @@ def test_the_workshop_file_opens_whole():
     stored = json.loads(SAVED)
     assert all(stored["workshop"].values())
     workshop, choices = read_file("workshop.json", SAVED)
-    assert_holds(workshop.model_dump(mode="json"), stored["workshop"])
+    assert_holds(workshop, stored["workshop"])
     assert_holds(choices, stored["choices"])
 
 
 def test_the_stock_folder_opens_whole_and_gives_its_results():
     stock = load_stock(FORMAT_1 / "stock")
-    assert_holds(stock.model_dump(mode="json"), json.loads(SAVED)["workshop"]["stock"])
+    assert_holds(stock, json.loads(SAVED)["workshop"]["stock"])
     found = evaluate(stock, "index:size_limit=45", replicates=4, years=6).summary("1-6")
     means = found.query("statistic == 'releases'")["mean"]
     assert list(means) == pytest.approx(FACTS["releases"], rel=1e-6)

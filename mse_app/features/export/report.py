@@ -25,6 +25,7 @@ from mse_app.ui.tables import TABLES
 from mse_app.wording import objective_details, objective_text, scenario_text, stock_warnings
 from mse_app.workshop.items import present
 from mse_core.fitting.variant import hypotheses_of
+from mse_core.formats.folder.checksum import fingerprint
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.parameter import settings_text
 from mse_core.performance.statistics import find_statistic
@@ -132,7 +133,7 @@ def record(screen: Screen) -> list[Block]:
             "MSE Workshop {version}. Fingerprints: code {code}, stock {stock}.",
             version=version("mse-workshop"),
             code=code_digest()[:12],
-            stock=stock.digest[:12],
+            stock=fingerprint(stock),
         ),
     ]
     return [

@@ -4,6 +4,9 @@ import hashlib
 import json
 from typing import Any
 
+from pydantic_core import to_json
+
+from mse_core.formats.folder.format_1 import STOCK, without_in_series
 from mse_core.stock.description import Stock
 
 CHECKSUM_FILE = "fit.toml"
@@ -12,10 +15,7 @@ CHANGED = "data-changed"
 # A scenario's own values are left out: a change in them shows in its final depletion.
 _FITTED_TO = {"initial_depletion", "bias_ramp", "catch_timing", "size_limit", "fitting"}
 _FITTED_TO |= {"biology", "gears", "fleets", "indices", "ages"}
-_UNUSED_BY_A_FIT = {
-    series: {"__all__": {"label", "unit", "sd", "fleet"}}
-    for series in ("fleets", "indices", "ages")
-}
+_UNUSED_BY_A_FIT = {"label", "unit", "sd", "fleet"}
 
 
 def checksum_text(stock: Stock) -> str:
@@ -30,13 +30,20 @@ def checked_against(stock: Stock, recorded: str) -> Stock:
     return stock if not checksum_text(stock) or _checksum(stock) in recorded else as_changed(stock)
 
 
+def fingerprint(stock: Stock) -> str:
+    """What a report knows a stock by: a hash of all that is stored, the same in every version."""
+    return hashlib.sha256(to_json(STOCK.write(stock))).hexdigest()[:12]
+
+
 def as_changed(stock: Stock, changed: bool = True) -> Stock:
+    """The stock with the caution `CHANGED`, or without it."""
     others = [caution for caution in stock.cautions if caution != CHANGED]
     return stock.replace(cautions=[CHANGED] * changed + others)
 
 
 def _checksum(stock: Stock) -> str:
-    data = stock.model_dump(include=_FITTED_TO, exclude=_UNUSED_BY_A_FIT, exclude_defaults=True)
+    stored = without_in_series(STOCK.write(stock, defaults=False), _UNUSED_BY_A_FIT)
+    data = {name: stored[name] for name in stored.keys() & _FITTED_TO}
     return hashlib.sha256(json.dumps(_rounded(data), sort_keys=True).encode()).hexdigest()[:32]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from mse_core.formats.folder.checksum import CHECKSUM_FILE, checked_against
 from mse_core.formats.folder.draws_table import draws_by_scenario
+from mse_core.formats.folder.format_1 import STOCK
 from mse_core.formats.text.cell import SheetCell, is_missing
 from mse_core.formats.text.decoding import decode, read_bytes
 from mse_core.formats.text.nesting import check_toml
@@ -92,7 +93,7 @@ def _read(folder: Path) -> Stock:
         raise InputError("{field} is missing.", field=f"stock.toml: {error.args[0]}") from None
     except (TypeError, AttributeError):
         raise InputError("stock.toml is not laid out as docs/stocks.md describes.") from None
-    stock = Stock.parse(data)
+    stock = STOCK.read(Stock, data)
     if (path := folder / CHECKSUM_FILE).exists():
         return checked_against(stock, decode(path.name, read_bytes(path))[0])
     return stock

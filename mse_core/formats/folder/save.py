@@ -11,20 +11,18 @@ import tomli_w
 from mse_core.formats.folder import load as folder
 from mse_core.formats.folder.checksum import CHANGED, CHECKSUM_FILE, as_changed, checksum_text
 from mse_core.formats.folder.draws_table import SCENARIO_COLUMN
+from mse_core.formats.folder.format_1 import STOCK, without_in_series
 from mse_core.formats.folder.later_table import LATER_FILE, later_text
 from mse_core.formats.folder.load import headings
+from mse_core.formats.folder.stored import without
 from mse_core.formats.text.decoding import read_bytes
 from mse_core.messages import InputError
 from mse_core.names import slug
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
 
-_IN_TABLES = {
-    "fleets": {"__all__": {"landings", "releases"}},
-    "indices": {"__all__": {"values", "errors"}},
-    "ages": {"__all__": {"samples", "sizes"}},
-    "scenarios": {"__all__": {"deviations", "draws"}},
-}
+# The fields of fleets, indices, age series and scenarios that the CSV tables hold
+IN_TABLES = ("landings", "releases", "values", "errors", "samples", "sizes", "deviations", "draws")
 _OPTIONAL_FILES = (
     folder.RELEASES_FILE,
     folder.ERRORS_FILE,
@@ -37,7 +35,8 @@ _OPTIONAL_FILES = (
 
 def stock_files(stock: Stock) -> dict[str, bytes]:
     """The content of each file in the stock's folder."""
-    description = stock.model_dump(exclude=_IN_TABLES, exclude_defaults=True)
+    description = without_in_series(STOCK.write(stock, defaults=False), IN_TABLES)
+    description["scenarios"] = [without(one, IN_TABLES) for one in description["scenarios"]]
     indices = stock.indices.items()
     texts = {
         folder.DESCRIPTION_FILE: tomli_w.dumps(description),

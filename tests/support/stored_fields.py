@@ -1,0 +1,77 @@
+"""Pairs each field that format 1 stores with the field of the model that holds it."""
+
+from typing import Annotated, get_args
+
+from pydantic import TypeAdapter
+
+from mse_core.formats.folder.stored import NEEDED
+from mse_core.record import Record
+
+_BOUNDS = {
+    "exclusiveMinimum": "above {:g}",
+    "minimum": "at least {:g}",
+    "exclusiveMaximum": "below {:g}",
+    "maximum": "at most {:g}",
+    "minLength": "at least {} long",
+    "maxLength": "at most {} long",
+}
+_WORDS = {"integer": "whole number", "string": "text", "boolean": "true or false"}
+
+
+def fields_of(model):
+    """A model's fields, by the names under which they are stored."""
+    return dict(model.model_fields)
+
+
+def models_in(annotation):
+    if isinstance(annotation, type) and issubclass(annotation, Record):
+        return [annotation]
+    return [model for part in get_args(annotation) for model in models_in(part)]
+
+
+def tables(layout, model, place=""):
+    """Each table's place, layout and model, from the top down. The two must hold the same names."""
+    yield place, layout, model
+    for name, part in layout.parts.items():
+        forms = part.forms if isinstance(part.forms, tuple) else [part.forms]
+        models = models_in(fields_of(model)[name].annotation)
+        inner = f"{place}.{name}".lstrip(".") + {None: "", tuple: "[]", dict: ".NAME"}[part.many]
+        by_fields = {frozenset(fields_of(one)): one for one in models}
+        assert by_fields.keys() == {frozenset(form.defaults) for form in forms}, inner
+        for form in forms:
+            yield from tables(form, by_fields[frozenset(form.defaults)], inner)
+
+
+def allowed(field):
+    """The values that a field takes, in words. It must hold no table."""
+    kind = Annotated[field.annotation, *field.metadata, None]
+    return _in_words(TypeAdapter(kind).json_schema())
+
+
+def _in_words(schema):
+    if "anyOf" in schema:
+        return " or ".join(_in_words(one) for one in schema["anyOf"] if one["type"] != "null")
+    if choices := schema.get("enum", [schema["const"]] if "const" in schema else []):
+        return " or ".join(f"`{choice}`" for choice in choices)
+    if "prefixItems" in schema:
+        return f"{len(schema['prefixItems'])} {_in_words(schema['prefixItems'][0])}s"
+    if schema["type"] == "array":
+        sizes = [f", {schema['minItems']} or more"] if "minItems" in schema else []
+        sizes += [f", {schema['maxItems']} at most"] if "maxItems" in schema else []
+        return f"list of ({_in_words(schema['items'])}){''.join(sizes)}"
+    if schema["type"] == "object":
+        return f"table of ({_in_words(schema['additionalProperties'])})"
+    bounds = [text.format(schema[key]) for key, text in _BOUNDS.items() if key in schema]
+    return ", ".join([_WORDS.get(schema["type"], schema["type"]), *bounds])
+
+
+def listing(layout, model):
+    """A line for each stored field, with its default and what its model lets it hold."""
+    assert fields_of(model).keys() == layout.defaults.keys()
+    seen = set()
+    for place, table, holder in tables(layout, model):
+        yield f"[{place}] {' '.join(table.defaults)}"
+        for name, default in table.defaults.items() if (table, holder) not in seen else ():
+            kind = "table" if name in table.parts else allowed(fields_of(holder)[name])
+            yield f"    {name}: {kind}" + ("" if default is NEEDED else f" = {default!r}")
+        seen.add((table, holder))
