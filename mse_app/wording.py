@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from mse_app.i18n import _, number
-from mse_core.advice.release_readings import doubtful_fleets
+from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
 from mse_core.messages import N_
 from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
@@ -19,7 +19,7 @@ from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.stock.description import Stock
 from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import RELEASE_RATES, STRESSES
+from mse_core.stock.stress import STRESSES
 
 _LONGEST_SERIES = 4
 _REASONS = {
@@ -148,10 +148,9 @@ def stock_warnings(stock: Stock) -> list[str]:
 
 def release_warnings(stock: Stock, scenarios: Sequence[Scenario]) -> list[str]:
     """Both readings of each doubtful release mortality, and which of them the scenarios take."""
-    as_rates = {bool(scenario.stresses.get(RELEASE_RATES)) for scenario in scenarios}
     return [
         _(
-            _RELEASE_READINGS[as_rates == {True} if len(as_rates) == 1 else None],
+            _RELEASE_READINGS[read_as_rates(scenarios)],
             fleet=_(fleet.label),
             deaths=number(fleet.release_mortality or 0),
             share=quantity(stock, share_killed(fleet.release_mortality or 0), "%", 0),

@@ -9,14 +9,14 @@ from mse_app.wording import release_warnings
 from mse_core.advice import release_readings as readings
 from mse_core.performance.period import Period
 from mse_core.procedure.procedure import parse_procedure
-from mse_core.stock.stress import RELEASE_RATES
+from mse_core.stock.stress.release_rates import RELEASE_RATES
 
 
 def note_both_readings(
     queue: JobQueue, done: Mapping[str, Simulation], results: Mapping[str, bytes], period: Period
 ) -> None:
     """For those of the `done` simulations, by procedure, whose worth depends on the reading."""
-    known, warned = dict(results), False
+    known, warned, switch = dict(results), False, f"{RELEASE_RATES.name}=1"
     for text, job in done.items():
         procedure = parse_procedure(job.stock, job.procedure)
         if not readings.depends_on_reading(job.stock, procedure):
@@ -24,7 +24,7 @@ def note_both_readings(
         if not warned:
             note(" ".join(["Warning:", *release_warnings(job.stock, job.scenarios)]))
             note(
-                f"The scenario setting {RELEASE_RATES}=1 takes the rates. What the levers change "
+                f"The scenario setting {switch} takes the rates. What the levers change "
                 f"in years {period}, in the median of all scenarios' futures:"
             )
             warned = True
@@ -37,5 +37,5 @@ def note_both_readings(
             form = "+z,.0f" if abs(usual.value) >= 100 else "+z.3g"
             note(
                 f"  {text}: {statistic.name} {usual.value:{form}} by default, "
-                f"{rates.value:{form}} with {RELEASE_RATES}=1"
+                f"{rates.value:{form}} with {switch}"
             )

@@ -22,7 +22,7 @@ from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.stock.note import Note
-from mse_core.stock.stress import RELEASE_RATES
+from mse_core.stock.stress.release_rates import RELEASE_RATES
 
 
 def tune(
@@ -78,7 +78,9 @@ def tune(
         judge([tuning.at(value)], fresh_seed(seed))
     if depends_on_reading(stock, tuning.at(value)):
         note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
-        note(f"Tune under both readings: the scenario setting {RELEASE_RATES}=1 takes the rates.")
+        note(
+            f"Tune under both readings: the scenario setting {RELEASE_RATES.name}=1 takes the rates."
+        )
     achieved, risk = tuning.tried[value].score.value, tuning.tried[value].score.risk
     if risk and risk.scenario:
         tell(pooling_note(f"The mean {statistic}", risk.mean, risk.worst, risk.scenario))

@@ -11,7 +11,8 @@ from mse_app.ui.screen import Screen
 from mse_app.ui.slots import Children, Reply, action, panel
 from mse_core.performance.doubts import BELOW_RECORD, doubts_of
 from mse_core.stock.note import Note
-from mse_core.stock.stress import STRESSES, TAPER
+from mse_core.stock.stress import STRESSES
+from mse_core.stock.stress.recruitment import TAPER
 
 # Doubts by the name of the procedure or catch that they are about
 Doubts: TypeAlias = dict[str, Sequence[Note]]

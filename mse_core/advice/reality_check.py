@@ -22,6 +22,7 @@ from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import STRESSES
 
 DEFAULT_LEVEL = 0.9
 LEVELS = (0.5, 0.99)
@@ -32,8 +33,7 @@ COLUMNS = (
     *("scenario", "series", "year", "observed", "low", "median", "high", "position"),
     *("false_alarm_one", "false_alarm_any", "p_as_many", "p_as_far", "p_shortfall"),
 )
-# The later years settle what was caught, and which years had a survey.
-SETTLED_STRESSES = ("overage", "missed-surveys")
+SETTLED_STRESSES = tuple(name for name, stress in STRESSES.items() if stress.settled_by_data)
 
 _FEWEST_IN_A_TAIL = 5
 _SUPPLIED = 0.999

@@ -19,7 +19,7 @@ from mse_core.stock.description import Stock
 from mse_core.stock.history import Fleet
 from mse_core.stock.note import Note, warning
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import RELEASE_RATES
+from mse_core.stock.stress.release_rates import RELEASE_RATES
 
 COMPARED = (STATISTICS["avg_depletion"], STATISTICS["avg_catch"])
 
@@ -35,13 +35,19 @@ def depends_on_reading(stock: Stock, procedure: Procedure) -> bool:
     return bool(doubtful_fleets(stock)) and changes_releases(stock, procedure.values)
 
 
+def read_as_rates(scenarios: Sequence[Scenario]) -> bool | None:
+    """Whether the scenarios read release mortality as a rate, or None if they differ."""
+    readings = {bool(scenario.stresses.get(RELEASE_RATES.name)) for scenario in scenarios}
+    return readings.pop() if len(readings) == 1 else None
+
+
 def one_reading_warnings(
     stock: Stock, scenarios: Sequence[Scenario], procedures: Iterable[str]
 ) -> list[Note]:
     """For commands and scripts that judge a lever under only one of the readings."""
-    as_rates = {bool(scenario.stresses.get(RELEASE_RATES)) for scenario in scenarios}
+    as_rates = read_as_rates(scenarios)
     names = [text for text in procedures if depends_on_reading(stock, parse_procedure(stock, text))]
-    if not names or len(as_rates) > 1:
+    if not names or as_rates is None:
         return []
     template = (
         "{names}: the result depends on how many released fish die. {fleet} kills {deaths} for "
@@ -55,8 +61,8 @@ def one_reading_warnings(
             fleet=fleet.label,
             deaths=fleet.release_mortality or 0,
             percent=round(100 * share_killed(fleet.release_mortality or 0)),
-            switch=RELEASE_RATES,
-            which="second" if True in as_rates else "first",
+            switch=RELEASE_RATES.name,
+            which="second" if as_rates else "first",
         )
         for fleet in doubtful_fleets(stock)
     ]
@@ -70,10 +76,10 @@ def without_levers(procedure: Procedure) -> Procedure:
 def both_readings(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[Scenario]]:
     """With d as a multiplier and then as a rate, whichever they had. Other stresses stay."""
     plain = [
-        s.replace(stresses={n: v for n, v in s.stresses.items() if n != RELEASE_RATES})
+        s.replace(stresses={n: v for n, v in s.stresses.items() if n != RELEASE_RATES.name})
         for s in scenarios
     ]
-    return plain, [s.replace(stresses={**s.stresses, RELEASE_RATES: 1}) for s in plain]
+    return plain, [s.replace(stresses={**s.stresses, RELEASE_RATES.name: 1}) for s in plain]
 
 
 def gains(runs: Mapping[str, Run], usual: Mapping[str, Run], period: Period) -> list[Score]:

@@ -9,7 +9,7 @@ from mse_core.parameter import Parameter, split_settings
 from mse_core.stock.description import Stock
 from mse_core.stock.recruits import RECRUITMENT
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import RELEASE_RATES, STRESSES
+from mse_core.stock.stress import STRESSES
 
 _ALL = (
     Parameter(
@@ -57,7 +57,7 @@ def hypotheses_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
 
 def stresses_of(stock: Stock) -> dict[str, Parameter]:
     """The stress tests that can act on a stock."""
-    return {n: stress for n, stress in STRESSES.items() if n != RELEASE_RATES or stock.size_limit}
+    return {n: one for n, one in STRESSES.items() if stock.size_limit or not one.needs_releases}
 
 
 def vary(

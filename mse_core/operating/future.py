@@ -7,12 +7,12 @@ from scipy.special import ndtr
 
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.streams import RandomStreams
-from mse_core.operating.dynamics import Fished
+from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
 from mse_core.stock.regulations import STATUS_QUO, Regulations
-from mse_core.stock.stress import FAILED_RECRUITMENT, RELEASE_RATES
+from mse_core.stock.stress import departure_in
 
 # Assessments take the log of a survey, even of a stock that has been fished out.
 _SMALLEST_INDEX = 1e-100
@@ -35,7 +35,7 @@ class Future:
         self._stock = model.stock
         self._dynamics = model.dynamics
         self._chance = chance
-        self._stress = model.scenario.stresses
+        self._stress = departure_in(1, model.scenario.stresses)
         self._deviation: Array | None = None
         if model.dynamics.autocorrelation and model.recruitment.pool is None:
             # Its history was fitted with runs of luck, so the last run carries on.
@@ -53,13 +53,8 @@ class Future:
                 self._remember()
             else:
                 self.move_on(self._dynamics.fish(self.numbers, landings))
-        self._dynamics = self._dynamics.under(model.stock, rules)
-        if self._stress.get(RELEASE_RATES):
-            self._dynamics = self._dynamics.with_release_rates()
-        if rise := self._stress.get("higher-mortality"):
-            self._dynamics = self._dynamics.with_mortality_times(1 + rise)
-        if rise := self._stress.get("depensation"):
-            self._dynamics = self._dynamics.with_more_depensation(rise)
+        self._unstressed = self._dynamics.under(model.stock, rules)
+        self._dynamics = self._stressed_dynamics()
 
     def spawning_biomass(self, year: int) -> Array:
         """At the start of this year or an earlier one. Before the history it was unfished."""
@@ -70,11 +65,15 @@ class Future:
 
     def fished(self, limit: Array) -> Fished:
         """This year, with a catch limit taken as far as possible."""
-        attempted = limit * (1 + self._stress.get("overage", 0))
+        attempted = limit * self._stress.catch
         return self._dynamics.fish(self.numbers, self._dynamics.fleets.shares * attempted)
 
     def move_on(self, fished: Fished) -> None:
         self.year += 1
+        stress = departure_in(max(self._years_ahead, 1), self.model.scenario.stresses)
+        if stress != self._stress:
+            self._stress = stress
+            self._dynamics = self._stressed_dynamics()
         self.numbers = fished.following(self._recruits())
         self._remember()
 
@@ -83,10 +82,10 @@ class Future:
 
     def survey(self, name: str, fished: Fished) -> Array:
         """This year's value of an index, with an error that averages 1 (C2.23)."""
-        sd = self._stress.get("noisy-survey", self._stock.indices[name].sd or 0.0)
-        creep = (1 + self._stress.get("survey-creep", 0)) ** self._years_ahead
+        if (sd := self._stress.survey_sd) is None:
+            sd = self._stock.indices[name].sd or 0.0
         error = index_error(name, sd, self._chance, self.year)
-        index = creep * self.expected_index(name, fished) * error
+        index = self._stress.catchability * self.expected_index(name, fished) * error
         return self._unless_missed(np.maximum(index, _SMALLEST_INDEX))
 
     def age_sample(self, name: str, fished: Fished) -> Array:
@@ -98,8 +97,18 @@ class Future:
     def _years_ahead(self) -> int:
         return self.year - self._stock.last_year
 
+    def _stressed_dynamics(self) -> Dynamics:
+        dynamics, stress = self._unstressed, self._stress
+        if stress.release_rates:
+            dynamics = dynamics.with_release_rates()
+        if stress.mortality != 1:
+            dynamics = dynamics.with_mortality_times(stress.mortality)
+        if stress.depensation:
+            dynamics = dynamics.with_more_depensation(stress.depensation)
+        return dynamics
+
     def _unless_missed(self, observed: Array) -> Array:
-        if not (chance := self._stress.get("missed-surveys")):
+        if not (chance := self._stress.missed_survey):
             return observed
         missed = ndtr(self._chance.normal("missed surveys", self.year)[0]) < chance
         return np.where(missed, np.nan, observed)
@@ -108,7 +117,8 @@ class Future:
         """This year's recruits of each sex. Luck with the curve averages 1 (C2.16, C2.17)."""
         dynamics, recruitment = self._dynamics, self.model.recruitment
         parents, from_curve = recruitment.parents(self._spawning), recruitment.pool is None
-        gamma = self._stress.get("autocorrelation", dynamics.autocorrelation if from_curve else 0)
+        if (gamma := self._stress.autocorrelation) is None:
+            gamma = dynamics.autocorrelation if from_curve else 0
         if from_curve:
             shock = dynamics.recruitment_sd * self._chance.normal("recruitment", self.year)[0]
         else:
@@ -123,10 +133,8 @@ class Future:
         else:
             recruits = recruitment.resampled(parents, self._deviation)
         if self._years_ahead > 0:
-            recruits = recruits * (1 + self._stress.get("recruitment-shift", 0))
-            recruits = recruitment.tapered(recruits, parents)
-        failed = 0 < self._years_ahead <= self._stress.get("failed-recruitment", 0)
-        return FAILED_RECRUITMENT * recruits if failed else recruits
+            recruits = recruitment.tapered(recruits * self._stress.recruitment, parents)
+        return recruits
 
     def _remember(self) -> None:
         self._spawning.append(self._dynamics.schedules.spawning_biomass(self.numbers))

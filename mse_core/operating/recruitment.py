@@ -12,7 +12,7 @@ from mse_core.operating.dynamics import Dynamics
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Drawn
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import TAPER
+from mse_core.stock.stress import departure_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Recruitment:
             for row, year in enumerate(range(stock.first_year - lag + 1, stock.first_year)):
                 if year in years:
                     earlier[row] = spawning[years.index(year)]
-        lowest, taper = spawning.min(axis=0), scenario.stresses.get(TAPER.name, 0)
+        lowest, taper = spawning.min(axis=0), departure_in(1, scenario.stresses).taper or 0
         if scenario.recruitment == "curve":
             return cls(dynamics, None, False, earlier, lowest, taper)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from mse_core.messages import N_
 from mse_core.run import Run
 from mse_core.stock.note import Note, remark, warning
-from mse_core.stock.stress import TAPER
+from mse_core.stock.stress.recruitment import TAPER
 
 BELOW_RECORD = N_(
     "Too hopeful: in up to {percent}% of futures the stock falls below its lowest size on "

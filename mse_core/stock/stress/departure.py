@@ -1,0 +1,62 @@
+"""What a stress test is, and what it can change in the operating model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mse_core.parameter import Parameter
+
+_FACTORS = ("catchability", "recruitment", "mortality", "catch")
+
+
+@dataclass(frozen=True)
+class Departure:
+    """How one projection year departs from its scenario. By default, it does not.
+
+    The history and the reference points never change.
+
+    Attributes:
+        catchability: Factor on every abundance index.
+        recruitment: Factor on the year's recruits.
+        mortality: Factor on natural mortality M.
+        catch: Factor from the catch limit to the catch that is attempted.
+        survey_sd: Log-scale SD of every index, in place of its own.
+        missed_survey: Probability that the year has no survey.
+        autocorrelation: Of recruitment deviations, in place of the scenario's.
+        taper: Recruits fall in proportion to spawners below this share of the record low. The
+            first year's value holds throughout.
+        depensation: The proportional rise in M as spawning biomass nears zero.
+        release_rates: Whether release mortalities are read as instantaneous rates.
+    """
+
+    catchability: float = 1
+    recruitment: float = 1
+    mortality: float = 1
+    catch: float = 1
+    survey_sd: float | None = None
+    missed_survey: float | None = None
+    autocorrelation: float | None = None
+    taper: float | None = None
+    depensation: float | None = None
+    release_rates: bool | None = None
+
+    def __add__(self, other: "Departure") -> "Departure":
+        """Both at once. Factors multiply, and otherwise what `other` sets holds."""
+        given = {name: value for name, value in vars(other).items() if value is not None}
+        factors = {name: getattr(self, name) * given[name] for name in _FACTORS}
+        return Departure(**vars(self) | given | factors)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stress(Parameter):
+    """A stress test, whose value as a parameter is its strength.
+
+    Attributes:
+        effect: The departure at a strength, in a projection year of which the first is 1.
+        settled_by_data: Whether later data show what it guesses at, such as the catch that was
+            taken. The reality check then leaves it out.
+        needs_releases: Whether it can act only on a stock with a size limit.
+    """
+
+    effect: Callable[[float, int], Departure]
+    settled_by_data: bool = False
+    needs_releases: bool = False

@@ -1,0 +1,45 @@
+"""Stress tests of future recruitment."""
+
+from mse_core.messages import N_
+from mse_core.stock.stress.departure import Departure, Stress
+
+FAILED_RECRUITMENT = Stress(
+    "failed-recruitment",
+    N_("Years of failed recruitment"),
+    N_("For this many years from now, only a tenth of the usual young fish arrive."),
+    default=5,
+    bounds=(0, 100),
+    slider=(0, 20, 1),
+    form="whole",
+    effect=lambda years, year: Departure(recruitment=0.1 if year <= years else 1),
+)
+TAPER = Stress(
+    "recruit-taper",
+    N_("Fewer young fish below the record low"),
+    N_("Below this share of the lowest stock on record, young fish fall in step with spawners."),
+    default=1,
+    bounds=(0, 5),
+    slider=(0, 2, 0.05),
+    unit="%",
+    effect=lambda share, _year: Departure(taper=share),
+)
+RECRUITMENT_SHIFT = Stress(
+    "recruitment-shift",
+    N_("A lasting change in young fish"),
+    N_("From now on, the number of young fish changes by this much. Zones stay put."),
+    default=-0.25,
+    bounds=(-0.99, 5),
+    slider=(-0.75, 0.25, 0.05),
+    unit="%",
+    effect=lambda change, _year: Departure(recruitment=1 + change),
+)
+AUTOCORRELATION = Stress(
+    "autocorrelation",
+    N_("Good and bad years come in runs"),
+    N_("How much of one year's luck in recruitment carries over to the next."),
+    default=0.6,
+    bounds=(0, 0.95),
+    slider=(0, 0.9, 0.05),
+    unit="%",
+    effect=lambda gamma, _year: Departure(autocorrelation=gamma),
+)
