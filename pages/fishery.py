@@ -26,6 +26,7 @@ from mse_app.workshop.stock_files import uploaded_stock
 from mse_core.formats.files import read_files
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
+from mse_core.formats.registry import program_names
 from mse_core.formats.series import check_has_series
 from mse_core.formats.tables.stocks import ALL, PickNeededError
 from mse_core.messages import N_, InputError, unknown
@@ -85,11 +86,14 @@ def _ways(screen: Screen) -> Children:
         widgets.download_button(_("Template for Excel"), "stock", "template.xlsx", "quiet small"),
         widgets.download_button(_("Template as CSV"), "stock", "template.csv", "quiet small"),
     ]
+    *programs, last = program_names(tables=True)
     own = widgets.card(
         _("From your own files"),
         _(
-            "Catches by year, with any indices and ages, as CSV, text or Excel. JABBA, openMSE, "
-            "Awatea and iSCAM files work too, and so does a saved stock. Choose them all at once."
+            "Catches by year, with any indices and ages, as CSV, text or Excel. {programs} and "
+            "{last} files work too, and so does a saved stock. Choose them all at once.",
+            programs=", ".join(programs),
+            last=last,
         ),
         html.Div(files, className="row"),
         html.Div(templates, className="row"),

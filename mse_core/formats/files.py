@@ -5,22 +5,16 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from mse_core.formats.awatea.reader import is_awatea, read_awatea
-from mse_core.formats.folder.draws_table import is_draws, read_draws
-from mse_core.formats.iscam.data import is_iscam_data, read_iscam_data
-from mse_core.formats.iscam.report import is_iscam_report, read_iscam
-from mse_core.formats.openmse.reader import is_openmse, read_openmse
-from mse_core.formats.reading import Column, Reading
-from mse_core.formats.rebuilder.reader import is_rebuilder, read_rebuilder
-from mse_core.formats.tables import layouts as tables
-from mse_core.formats.tables.life_history import read_life_history
+from mse_core.formats.reading import Reading
+from mse_core.formats.registry import FileSetFormat, InputFile, SheetFormat, formats
+from mse_core.formats.tables.layouts import check_count
+from mse_core.formats.tables.reader import read_tables
 from mse_core.formats.tables.roles import guess_roles
-from mse_core.formats.tables.stocks import ALL, PickNeededError, names_stocks, pick_stock
+from mse_core.formats.tables.stocks import ALL, PickNeededError, names_stocks
 from mse_core.formats.text.decoding import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode, read_bytes
-from mse_core.formats.text.sheet import Sheet, is_workbook, read_sheets
-from mse_core.formats.text.table import find_table, no_table
-from mse_core.messages import N_, InputError, unknown
-from mse_core.stock.note import remark, warning
+from mse_core.formats.text.sheet import is_workbook, read_sheets
+from mse_core.messages import InputError, unknown
+from mse_core.stock.note import Note
 
 MAX_FILES = 20
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -58,84 +52,44 @@ def read_files(
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise unknown("decimal", decimal, DECIMAL_MARKS)
     named = [(PureWindowsPath(name).name, raw) for name, raw in files]
+    known = [one for one in formats() if not isinstance(one, SheetFormat)]
     parts: list[Reading] = []
-    data, reports = [], []
-    sheets: dict[int, list[Sheet]] = {}
+    sets: dict[FileSetFormat, list[InputFile]] = {}
+    sheets = []
     for position, (name, raw) in enumerate(named):
         if not raw or raw.isspace():
             raise InputError("{file} is empty.", file=name)
         if twin := next((other for other, same in named[:position] if same == raw), None):
             raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
-        text, notes = ("", []) if is_workbook(raw) else decode(name, raw, MAX_DIVISIBLE_BYTES)
-        # Only a table may be that large.
-        text = text if len(raw) <= MAX_BYTES else ""
+        text, notes = _text_of(name, raw)
+        file = InputFile(name, raw, text)
         parts.append(Reading(notes=tuple(notes)))
-        if is_rebuilder(text):
-            parts.append(read_rebuilder(name, text))
-        elif is_awatea(text):
-            parts.append(read_awatea(name, text))
-        elif is_iscam_report(text):
-            reports.append((name, text))
-        elif is_iscam_data(text):
-            data.append((name, text))
+        found = next((one for one in known if one.recognises(file)), None)
+        if isinstance(found, FileSetFormat):
+            sets.setdefault(found, []).append(file)
+        elif found:
+            parts.append(found.read(file))
         else:
             mark = DECIMAL_MARKS.get(decimal or "")
-            sheets[position] = read_sheets(name, raw, mark, divisible=names_stocks)
-    plain = [s for own in sheets.values() for s in own if not (is_openmse(s) or is_draws(s))]
-    picked, stock, notes = pick_stock(plain, pick)
-    parts.append(Reading(title=stock, notes=tuple(notes)))
-    cut = dict(zip(map(id, plain), picked, strict=True))
-    yearly: list[tuple[str, list[Column]]] = []
-    for position, own in sheets.items():
-        kept = [part for sheet in own if (part := cut.get(id(sheet), sheet))]
-        if kept or not own:
-            parts += _read_tables(named[position][0], kept, yearly)
-    if len(data) > 1 or len(reports) > len(data):
-        raise InputError(
-            "{file}: give one iSCAM data file (.dat), with or without its one report (.rep).",
-            file=(reports or data)[-1][0],
-        )
-    if data:
-        parts.append(read_iscam(data[0], reports[0]) if reports else read_iscam_data(*data[0])[0])
-    tables.check_count(named[-1][0], sum(len(columns) for _, columns in yearly))
-    columns, notes = guess_roles(yearly)
-    parts.append(Reading(columns=tuple(columns), notes=tuple(notes)))
-    reading = _joined(parts)
+            sheets.append((name, read_sheets(name, raw, mark, divisible=names_stocks)))
+    tables, yearly = read_tables(sheets, pick)
+    parts += [*tables, *(one.read(own) for one, own in sets.items())]
+    check_count(named[-1][0], sum(len(columns) for _, columns in yearly))
+    reading = _joined([*parts, guess_roles(yearly)])
     first = next((c.file for c in reading.having("catch")), named[0][0]).partition(" [")[0]
     return reading.replace(
         title=reading.title or PureWindowsPath(first).stem, files=[name for name, _ in named]
     )
 
 
-def _read_tables(
-    file: str, sheets: list[Sheet], yearly: list[tuple[str, list[Column]]]
-) -> list[Reading]:
-    """Yearly columns go into `yearly`, because their roles depend on the other files."""
-    parts, unread = [], []
-    for sheet in sheets:
-        if is_openmse(sheet):
-            parts.append(read_openmse(sheet))
-            continue
-        if is_draws(sheet):
-            parts.append(Reading(draws=read_draws(sheet)))
-            continue
-        table = find_table(sheet)
-        if life_history := read_life_history(sheet, table.lines if table else range(0)):
-            parts.append(life_history)
-        if table:
-            notes = list(table.notes)
-            if not table.years:
-                notes.append(remark(N_("{file} has headings but no rows."), file=sheet.file))
-            if not (ages := tables.age_tables(table, sheet.title, notes)):
-                yearly.append((sheet.title, tables.yearly_columns(table)))
-            unit = tables.catch_unit(table)
-            parts.append(Reading(ages=tuple(ages), unit=unit, notes=tuple(notes)))
-        elif not life_history:
-            unread.append(sheet.file)
-    if not parts:
-        raise no_table(file)
-    template = N_("{file} has no table of years, and is left out.")
-    return [*parts, Reading(notes=tuple(warning(template, file=name) for name in unread))]
+def _text_of(name: str, raw: bytes) -> tuple[str, list[Note]]:
+    """Empty for a binary file, which is refused only if no format recognises it."""
+    if not is_workbook(raw):
+        with suppress(InputError):
+            text, notes = decode(name, raw, MAX_DIVISIBLE_BYTES)
+            # Only a table may be that large.
+            return text if len(raw) <= MAX_BYTES else "", notes
+    return "", []
 
 
 def _joined(parts: list[Reading]) -> Reading:

@@ -189,6 +189,7 @@ class Reading(Record):
     stock: Stock | None = None
     draws: Draws | None = None
     draws_file: str = ""
+    fish_per_unit: PositiveFloat | None = None
     notes: tuple[Note, ...] = ()
     fit_notes: tuple[Note, ...] = ()
 

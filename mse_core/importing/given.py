@@ -4,7 +4,6 @@ import numpy as np
 
 from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.reading import Reading
-from mse_core.formats.rebuilder.reader import FISH_PER_UNIT
 from mse_core.importing.procedures import with_procedures
 from mse_core.messages import N_, InputError, plain_number
 from mse_core.numerics.rounding import significant
@@ -38,7 +37,7 @@ def given_stock(reading: Reading, notes: list[Note]) -> Stock:
     )
     scenario = scenario.replace(depletion=round(float(model.depletion[-1]), 4))
     if reading.draws:
-        scenario = _with_draws(stock, scenario, reading.draws)
+        scenario = _with_draws(stock, scenario, reading.draws, reading.fish_per_unit or 1)
         template = N_("Each future takes its parameters from one of {count} draws.")
         notes.append(remark(template, count=reading.draws.count))
     elif reading.draws_file:
@@ -80,10 +79,10 @@ def _check_spawning(scenario: Scenario, year: int, found: float, notes: list[Not
         notes.append(warning(template, found=float(found), year=year, listed=listed))
 
 
-def _with_draws(stock: Stock, scenario: Scenario, draws: Draws) -> Scenario:
-    """Fish are counted in thousands, as in the file that the draws go with."""
+def _with_draws(stock: Stock, scenario: Scenario, draws: Draws, fish_per_unit: float) -> Scenario:
+    """The draws count fish in the unit of the file that they go with."""
     columns = {
-        name: [FISH_PER_UNIT * v for v in values]
+        name: [fish_per_unit * v for v in values]
         if "numbers_" in name or name.startswith("recruits_")
         else values
         for name, values in draws.columns.items()

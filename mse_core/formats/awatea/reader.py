@@ -28,6 +28,7 @@ from mse_core.formats.reading import (
     Selectivity,
     StatedPrior,
 )
+from mse_core.formats.registry import FileFormat, InputFile
 from mse_core.messages import N_, InputError
 from mse_core.names import fold
 from mse_core.stock.description import MAX_HISTORY
@@ -45,12 +46,13 @@ _GROWTH = {
 }
 
 
-def is_awatea(text: str) -> bool:
+def is_awatea(file: InputFile) -> bool:
     marks = (r"awatea|coleraine", r"number of cpue series", r"number of commercial fishing gears")
-    return sum(bool(re.search(rf"#.*({m})", text[:20_000], re.IGNORECASE)) for m in marks) >= 2
+    return sum(bool(re.search(rf"#.*({m})", file.text[:20_000], re.IGNORECASE)) for m in marks) >= 2
 
 
-def read_awatea(file: str, text: str) -> Reading:
+def read_awatea(given: InputFile) -> Reading:
+    file, text = given.name, given.text
     source = Numbers(file, text)
     scaled_recruitment = _scaled_recruitment(source)
     empirical_weights = _under(source, "Use W@A data", 1)[0]
@@ -302,3 +304,6 @@ def _gears(
             age_50=max(half, 0.1), age_95=max(most, half + 0.1, 0.2), held=full.phase < 0
         )
     return gears
+
+
+FORMAT = FileFormat("Awatea", is_awatea, read_awatea)

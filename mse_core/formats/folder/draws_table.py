@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 
+from mse_core.formats.reading import Reading
+from mse_core.formats.registry import SheetFormat
 from mse_core.formats.text.cell import is_missing, readings
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import is_year_heading, wrong_length
@@ -33,9 +35,10 @@ def _parameters(line: Line) -> list[int]:
     return [i for i, name in names if name in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(name)]
 
 
-def read_draws(sheet: Sheet) -> Draws:
+def read_draws(sheet: Sheet) -> Reading:
+    """A table of draws that is imported beside a file that gives the whole stock."""
     header, *rows = _lines(sheet)
-    return _draws(sheet, header, rows)
+    return Reading(draws=_draws(sheet, header, rows))
 
 
 def draws_by_scenario(sheet: Sheet, scenarios: Collection[str]) -> dict[str, Draws]:
@@ -82,3 +85,6 @@ def _draws(sheet: Sheet, header: Line, rows: list[Line]) -> Draws:
         if name not in _LABELS and not all(is_missing(cell.text) for cell in cells):
             columns[name] = [cell.number() for cell in cells]
     return Draws.parse({"columns": columns})
+
+
+FORMAT = SheetFormat("Parameter draws", is_draws, read_draws, listed=False)

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_core.formats.admb import Row, numbers
 from mse_core.formats.ledger import Ledger, Unused
+from mse_core.formats.registry import InputFile
 from mse_core.formats.text.table import wrong_length
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
@@ -32,11 +33,11 @@ _KNOWN = {
 class Report:
     """Blocks are parsed, and count as used, only when they are asked for."""
 
-    def __init__(self, file: str, text: str) -> None:
-        self.file, self.ledger = file, Ledger(file)
+    def __init__(self, file: InputFile) -> None:
+        self.file, self.ledger = file.name, Ledger(file.name)
         self._blocks: dict[str, list[tuple[int, str]]] = {}
         name, lines = "", []
-        for line, content in enumerate(map(str.strip, text.split("\n")), 1):
+        for line, content in enumerate(map(str.strip, file.text.split("\n")), 1):
             if content.startswith("#") or (not self._blocks and _FILE_NAME.fullmatch(content)):
                 continue
             if named := _NAMED.fullmatch(content):

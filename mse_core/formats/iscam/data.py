@@ -17,6 +17,7 @@ from mse_core.formats.iscam.series import (
 )
 from mse_core.formats.ledger import Unused
 from mse_core.formats.reading import Column, Reading
+from mse_core.formats.registry import InputFile
 from mse_core.messages import N_, InputError
 from mse_core.names import fold
 from mse_core.stock.description import MAX_HISTORY
@@ -44,8 +45,9 @@ def is_iscam_data(text: str) -> bool:
 
 
 def read_iscam_data(
-    file: str, text: str, index_sd: float | None = None
+    given: InputFile, index_sd: float | None = None
 ) -> tuple[Reading, IscamDimensions]:
+    file, text = given.name, given.text
     source = Numbers(file, text)
     shape = _shape(source, text)
     maturity: list[float] = []

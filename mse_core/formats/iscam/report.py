@@ -2,15 +2,17 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from mse_core.formats.iscam.blocks import Report
-from mse_core.formats.iscam.data import from_age_1, read_iscam_data
+from mse_core.formats.iscam.data import from_age_1, is_iscam_data, read_iscam_data
 from mse_core.formats.iscam.series import IscamDimensions
 from mse_core.formats.reading import Reading, Selectivity, Stated
+from mse_core.formats.registry import FileSetFormat, InputFile
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array
 from mse_core.stock.note import remark, warning
@@ -20,18 +22,33 @@ _BEVERTON_HOLT, _RICKER = 1, 2
 _REPRODUCED = 0.005
 
 
-def is_iscam_report(text: str) -> bool:
-    return all(re.search(rf"(?m)^\s?{name}[ \t]*$", text) for name in ("sbt", "ro", "yr"))
+def is_iscam(file: InputFile) -> bool:
+    """Whether it is a data file or a report."""
+    return _is_report(file) or is_iscam_data(file.text)
 
 
-def read_iscam(data: tuple[str, str], fitted: tuple[str, str]) -> Reading:
-    """A data file with the estimates of its report. Each is given as its name and its text."""
-    report = Report(*fitted)
+def read_iscam(files: Sequence[InputFile]) -> Reading:
+    """One data file, with the estimates of its report if that is given too."""
+    reports = [file for file in files if _is_report(file)]
+    data = [file for file in files if file not in reports]
+    if len(data) > 1 or len(reports) > len(data):
+        raise InputError(
+            "{file}: give one iSCAM data file (.dat), with or without its one report (.rep).",
+            file=(reports or data)[-1].name,
+        )
+    return _with_report(data[0], Report(reports[0])) if reports else read_iscam_data(data[0])[0]
+
+
+def _is_report(file: InputFile) -> bool:
+    return all(re.search(rf"(?m)^\s?{name}[ \t]*$", file.text) for name in ("sbt", "ro", "yr"))
+
+
+def _with_report(data: InputFile, report: Report) -> Reading:
     file = report.file
     index_sd = report.positive("sig") if "sig" in report else None
-    reading, shape = read_iscam_data(*data, index_sd=index_sd)
-    _check_same_assessment(report, reading, shape, data[0])
-    shape = replace(shape, ages=_ages(report, shape, data[0]))
+    reading, shape = read_iscam_data(data, index_sd)
+    _check_same_assessment(report, reading, shape, data.name)
+    shape = replace(shape, ages=_ages(report, shape, data.name))
     years = len(shape.years)
     row, b0 = report.first("sbt"), report.positive("sbo", "bo")
     report.check_length("sbt", row, years + 1, years)
@@ -263,3 +280,6 @@ def _gears(report: Report, shape: IscamDimensions) -> dict[str, Selectivity]:
         name: Selectivity.listed(from_age_1(shape.ages, [float(f"{s:.6g}") for s in curves[-1]]))
         for name, curves in yearly.items()
     }
+
+
+FORMAT = FileSetFormat("iSCAM", is_iscam, read_iscam)

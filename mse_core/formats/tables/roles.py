@@ -8,8 +8,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeAlias
 
-from mse_core.formats.reading import ERROR_ROLES, Column
+from mse_core.formats.reading import ERROR_ROLES, Column, Reading
 from mse_core.formats.tables.catches import settle_catches
 from mse_core.formats.tables.guess import Guess, ask
 from mse_core.formats.tables.headings import (
@@ -28,13 +29,15 @@ from mse_core.formats.tables.spread import (
     pair_errors,
 )
 from mse_core.messages import N_
-from mse_core.stock.note import Note
+
+# The name of a file or sheet, and the columns of its table
+TitledColumns: TypeAlias = tuple[str, list[Column]]
 
 _BY_TITLE = N_("the name of its file or sheet says so")
 _UNKNOWN = N_("its heading does not say what it is")
 
 
-def guess_roles(tables: Sequence[tuple[str, list[Column]]]) -> tuple[list[Column], list[Note]]:
+def guess_roles(tables: Sequence[TitledColumns]) -> Reading:
     """Columns with roles and unique names, from each table's title and columns."""
     grouped = [
         [Guess(c, c.name, title, read_heading(c.name)) for c in own] for title, own in tables
@@ -60,8 +63,8 @@ def guess_roles(tables: Sequence[tuple[str, list[Column]]]) -> tuple[list[Column
     settle_catches(guesses)
     _settle_candidates(guesses)
     pair_errors(guesses)
-    columns = [guess.column.replace(notes=guess.notes) for guess in guesses]
-    return columns, [note for guess in guesses for note in guess.notes]
+    columns = tuple(guess.column.replace(notes=guess.notes) for guess in guesses)
+    return Reading(columns=columns, notes=tuple(n for guess in guesses for n in guess.notes))
 
 
 def _read_headings(table: list[Guess]) -> None:

@@ -82,14 +82,17 @@ def names_stocks(cells: Sequence[str]) -> bool:
 
 def pick_stock(
     sheets: list[Sheet], pick: str | None
-) -> tuple[Sequence[Sheet | None], str, list[Note]]:
-    """Each sheet with the rows of one stock, or None if it has none; the name picked; and notes."""
+) -> tuple[dict[int, Sheet | None], str, list[Note]]:
+    """The sheets that were cut down to one stock's rows, the name that was picked, and notes.
+
+    A cut sheet is under the `id` of the whole one, and is None if it has no rows of that stock.
+    """
     splits = [split for sheet in sheets if (split := _split(sheet))]
     _label_sheets(splits)
     splits = [split for split in splits if split.column]
     offered = any(pick in unit.answers for split in splits for unit in split.units)
     if pick is None or (_fold(pick) == ALL and not offered):
-        return sheets, "", _without_pick(splits, add=pick is not None)
+        return {}, "", _without_pick(splits, add=pick is not None)
     if not splits:
         raise InputError(
             "No table has a column of stocks, so '{pick}' cannot be picked.", pick=pick
@@ -120,7 +123,7 @@ def pick_stock(
             )
         else:
             notes += _without_pick([split], add=False)
-    return [kept.get(id(sheet), sheet) for sheet in sheets], title, notes
+    return kept, title, notes
 
 
 def _without_pick(splits: list[_Split], *, add: bool) -> list[Note]:

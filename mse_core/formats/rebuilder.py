@@ -7,6 +7,7 @@ Values come in a fixed order. Numbers of fish are in thousands, and weights in k
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 from typing import Any, TypeAlias
@@ -14,8 +15,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from mse_core.formats.admb import Numbers, Row
+from mse_core.formats.ledger import Unused
 from mse_core.formats.reading import Reading
-from mse_core.formats.rebuilder.options import KNOWN, Options, idle, read_options, unsupported
+from mse_core.formats.registry import FileFormat, InputFile
 from mse_core.messages import N_, InputError
 from mse_core.names import slug
 from mse_core.stock.description import MAX_HISTORY, Stock
@@ -24,20 +26,60 @@ from mse_core.stock.note import remark, warning
 Values: TypeAlias = Sequence[float]
 BySex: TypeAlias = Sequence[Values]
 
-FISH_PER_UNIT = 1000
-GEAR = "fishery"
-SURVEY = "simulated_survey"
+_FISH_PER_UNIT = 1000
+_GEAR = "fishery"
+_SURVEY = "simulated_survey"
 _SURVEY_SD = 0.3
 _SOURCES = {1: "recruits", 2: "recruits-per-spawner", 3: "curve"}
 _STARTS_WITH_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?\.?\d")
+_PROBABILITIES = {1: 0.5, 2: 0.6, 3: 0.7, 4: 0.8, 5: 0.9}
+_AS_SPR = 3
+# What later versions add, by its comment
+_KNOWN = {
+    Unused.IDLE: (
+        r"discount rate|projection type|calculate coefficients.*|number of replicates.*"
+        r"|random number seed|yrs to define t ?target.*|year for probability of recovery"
+        r"|use bisection.*|parameters of implementa\w* error|(48b )?b1target"
+    ),
+    Unused.MATTERS: r"sigma assessment error|pstar",
+}
+# Options of later versions that are not supported, each with the value at which it is off
+_OFF_AT = {
+    "truncate the series": 0,
+    "set f to fmsy": 0,
+    "maximum possible f": -1,
+    "constrain catches by the abc": 2,
+    "implementation error": 0,
+    "fixed catch project": 0,
+    "(48a )?special catch options": 0,
+    "time varying weight": 0,
+    "cv of implementation error": 0,
+}
 
 
-def is_rebuilder(text: str) -> bool:
+@dataclass(frozen=True)
+class Options:
+    """`terms` are fields of `RebuildingTerms`, and `defaults` are those of procedures.
+
+    `split` is each fleet's part of the fishing mortality. `drawn` asks for a file of draws.
+    """
+
+    steepness: float
+    recruitment_sd: float
+    autocorrelation: float
+    terms: dict[str, Any]
+    defaults: dict[str, float]
+    split: list[float]
+    drawn: bool
+
+
+def is_rebuilder(file: InputFile) -> bool:
     marks = r"(?i)year\s+declared\s+overfished|age\s+range\s+to\s+consider"
-    return bool(re.search(marks, text[:5000]))
+    return bool(re.search(marks, file.text[:5000]))
 
 
-def read_rebuilder(file: str, text: str) -> Reading:
+def read_rebuilder(given: InputFile) -> Reading:
+    file, text = given.name, given.text
     lines = [line.strip(' \t\r,;"') for line in text.split("\n")]
     title = _text_under(lines, "title")
     draws_file = _text_under(lines, "file with multiple")
@@ -54,9 +96,9 @@ def read_rebuilder(file: str, text: str) -> Reading:
     # Later versions have the number of simulations where 2.8 has a switch.
     later, drawn = bool(source.ahead) and source.ahead[0].values[0] > 2, False
     if later:
-        idle(source, "Number of simulations", "Maximum number of years")
+        _idle(source, "Number of simulations", "Maximum number of years")
         drawn = bool(source.vector("Conduct projections with multiple starting values", 1)[0])
-        idle(source, "Number of parameter vectors")
+        _idle(source, "Number of parameter vectors")
     plus_group = source.whole("Is the maximum age a plus-group", 1, 2) == 1
     for refused, option in (
         (oldest < max(youngest, 1) + 2, "fewer than three ages"),
@@ -69,7 +111,7 @@ def read_rebuilder(file: str, text: str) -> Reading:
     recruitment = _SOURCES[source.whole("Generate future recruitments", 1, 3)]
     for option in ("Constant catch projections", "Fishing mortality as an actual rate"):
         if source.whole(option, 1, 2) == 2:
-            unsupported(source, option)
+            _unsupported(source, option)
     years_to_recover = source.whole("Pre-specify the year of recovery", -1, 500)
 
     ages = oldest - youngest + 1
@@ -89,10 +131,10 @@ def read_rebuilder(file: str, text: str) -> Reading:
         option = "a year for the Tmin age-structure that is not the year declared overfished"
         raise InputError("{file} has {option}, which is not supported.", file=file, option=option)
     if not later:
-        idle(source, "Number of simulations")
+        _idle(source, "Number of simulations")
     record = _record(source)
     catches = _catches(source, first_year)
-    options = read_options(source, first_year + len(catches), fleets, later=later)
+    options = _read_options(source, first_year + len(catches), fleets, later=later)
     weights, selectivities = zip(*(_one_fleet(own, options.split) for own in fished), strict=True)
     mortalities, numbers = zip(*present, strict=True)
     if youngest == 0:
@@ -116,15 +158,15 @@ def read_rebuilder(file: str, text: str) -> Reading:
         "last_year": years[-1],
         "catch_timing": "continuous",
         "biology": _biology(range(youngest, oldest + 1), fecundity, weights, mortalities, options),
-        "gears": {GEAR: _by_sex(youngest, selectivities)},
+        "gears": {_GEAR: _by_sex(youngest, selectivities)},
         "fleets": {
-            GEAR: {"label": N_("Catch already set"), "gear": GEAR, "landings": catches or [0]}
+            _GEAR: {"label": N_("Catch already set"), "gear": _GEAR, "landings": catches or [0]}
         },
-        "indices": {SURVEY: _survey(len(years))},
+        "indices": {_SURVEY: _survey(len(years))},
         "management": {
-            "gear": GEAR,
-            "survey": SURVEY,
-            "catch_rate": SURVEY,
+            "gear": _GEAR,
+            "survey": _SURVEY,
+            "catch_rate": _SURVEY,
             "first_year": years[0],
             "simulated_past": True,
             "horizon": 50,
@@ -154,7 +196,8 @@ def read_rebuilder(file: str, text: str) -> Reading:
         title=title,
         stock=Stock.parse(stock),
         draws_file=(draws_file or "?") if drawn or options.drawn else "",
-        notes=source.ledger.close(KNOWN),
+        fish_per_unit=_FISH_PER_UNIT,
+        notes=source.ledger.close(_KNOWN),
     )
 
 
@@ -301,8 +344,130 @@ def _by_sex(first_age: int, rows: BySex) -> dict[str, Any]:
 def _survey(years: int) -> dict[str, Any]:
     """The file has no survey. Its values are simulated once the stock is built."""
     label = N_("Simulated survey")
-    return {"label": label, "unit": "t", "gear": GEAR, "sd": _SURVEY_SD, "values": [1] * years}
+    return {"label": label, "unit": "t", "gear": _GEAR, "sd": _SURVEY_SD, "values": [1] * years}
 
 
 def _in_fish(thousands: Values) -> list[float]:
-    return [round(value * FISH_PER_UNIT, 6) for value in thousands]
+    return [round(value * _FISH_PER_UNIT, 6) for value in thousands]
+
+
+def _unsupported(source: Numbers, option: str) -> None:
+    template = N_("{file}: the option '{option}' is not supported, and has no effect here.")
+    source.ledger.explain(warning(template, file=source.file, option=option))
+
+
+def _passed_over(source: Numbers, option: str, count: int = 1, usual: float = 0) -> None:
+    if source.vector(option, count)[0] == usual:
+        source.ledger.leave(Unused.IDLE, option)
+    else:
+        _unsupported(source, option)
+
+
+def _idle(source: Numbers, *options: str) -> None:
+    for option in options:
+        source.vector(option, 1)
+        source.ledger.leave(Unused.IDLE, option)
+
+
+def _read_options(source: Numbers, first_free: int, fleets: int, *, later: bool) -> Options:
+    """`first_free` is the first year whose catch is not already set.
+
+    Version 2.8 has a fixed order. `later` ones add and drop options, so their comments are used.
+    """
+    option = "Number of future recruitments to override"
+    if overrides := source.whole(option, 0, 500):
+        _unsupported(source, option)
+        source.table(option, overrides, 3, 2, 1)
+    option = "Which probability to produce detailed results for"
+    if (choice := source.whole(option, 1, 99)) not in _PROBABILITIES:
+        _unsupported(source, option)
+    steepness, sd, autocorrelation = source.vector("Steepness sigma-R Auto-correlation", 3)
+    (limit_spr,) = source.vector("Target SPR rate", 1)
+    terms: dict[str, Any] = {"probability": _PROBABILITIES.get(choice, 0.5), "limit_spr": limit_spr}
+
+    def move_to(name: str, pattern: str | None = None) -> str:
+        if later:
+            source.find(name, pattern)
+        return name
+
+    if not later:
+        _passed_over(source, "Target SPR information", 2)
+        _idle(source, "Discount rate")
+        _passed_over(source, "Truncate the series when 0.4B0 is reached")
+        _passed_over(source, "Set F to FMSY once 0.4B0 is reached")
+        _idle(source, "Percentage of FMSY which defines Ftarget")
+        _passed_over(source, "Maximum possible F for projection", usual=-1)
+        _passed_over(source, "Conduct MacCall transition policy")
+    recovery = source.whole(move_to("Definition of recovery", "defini?tion of recovery"), 1, 2)
+    terms["recovery"] = "reached-by" if recovery == 2 else "above-in"
+    if not later:
+        _passed_over(source, "Results for 0.5 prob for various Ttargets", usual=1)
+    cutoff, upper = source.vector(move_to("Definition of the 40-10 rule"), 2)
+    drawn = False
+    if not later:
+        _passed_over(source, "Produce the risk-reward plots")
+        _passed_over(source, "Calculate coefficients of variation")
+        _idle(source, "Number of replicates to use", "Random number seed")
+        drawn = bool(source.vector("Conduct projections for multiple starting values", 1)[0])
+        _idle(source, "Number of parameter vectors")
+    move_to("User-specific projection")
+    terms["spr"] = _own_projection(source, first_free)
+    move_to("Split of Fs")
+    split = _split(source, fleets)
+    if later:
+        _account_for_later(source)
+    else:
+        _passed_over(source, "Time varying weight-at-age")
+    if target := source.take(source.block("target depletion")[:1]):
+        terms["target"] = target[0]
+    defaults = {"forty-ten.cutoff": cutoff / 100, "forty-ten.upper": upper / 100}
+    return Options(steepness, sd, autocorrelation, terms, defaults, split, drawn)
+
+
+def _account_for_later(source: Numbers) -> None:
+    for pattern, off in _OFF_AT.items():
+        rows = source.block(pattern)[:1]
+        if rows and rows[0].values[0] != off:
+            source.take(rows)
+            _unsupported(source, rows[0].heading)
+        else:
+            source.leave(Unused.IDLE, rows)
+
+
+def _own_projection(source: Numbers, first_free: int) -> float | None:
+    """The plan's SPR, if the user's projection is one SPR from the first free year on."""
+    wanted = source.next_row("User-specific projection").values[0]
+    rows = []
+    while (values := source.table("Catches and Fs", 1, 3)[0].values)[0] != -1:
+        rows.append(values)
+    if not wanted:
+        source.ledger.leave(Unused.IDLE, "User-specific projection")
+    elif len(rows) == 1 and rows[0][:2] == [first_free, _AS_SPR]:
+        return rows[0][2]
+    else:
+        _unsupported(source, "User-specific projection, other than at one SPR")
+    return None
+
+
+def _split(source: Numbers, fleets: int) -> list[float]:
+    """That of the last year listed, which holds from then on."""
+    name, splits = "Split of Fs", []
+    while source.ahead and source.ahead[0].values[0] != -1:
+        splits.append(source.vector(name, 1 + fleets)[1:])
+    source.next_row(name)
+    if fleets == 1:
+        return [1]
+    if not splits or min(splits[-1]) < 0 or not any(splits[-1]):
+        raise InputError("{file} has no values for {name}.", file=source.file, name=name)
+    if any(split != splits[-1] for split in splits):
+        _unsupported(source, "Split of Fs that changes by year")
+    template = N_(
+        "{file}: its {count} fleets are joined into one, with their fishing mortality split as "
+        "{split}. Catches are those of all together."
+    )
+    shown = " : ".join(f"{part:g}" for part in splits[-1])
+    source.ledger.explain(remark(template, file=source.file, count=fleets, split=shown))
+    return splits[-1]
+
+
+FORMAT = FileFormat("Rebuilder", is_rebuilder, read_rebuilder, listed=False)
