@@ -78,9 +78,8 @@ def tune(
         judge([tuning.at(value)], fresh_seed(seed))
     if depends_on_reading(stock, tuning.at(value)):
         note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
-        note(
-            f"Tune under both readings: the scenario setting {RELEASE_RATES.name}=1 takes the rates."
-        )
+        switch = RELEASE_RATES.name
+        note(f"Tune under both readings: the scenario setting {switch}=1 takes the rates.")
     achieved, risk = tuning.tried[value].score.value, tuning.tried[value].score.risk
     if risk and risk.scenario:
         tell(pooling_note(f"The mean {statistic}", risk.mean, risk.worst, risk.scenario))
