@@ -1,13 +1,15 @@
 """The base of every validated description: immutable, hashable and exact in JSON."""
 
 import hashlib
-from collections.abc import Generator
-from functools import cached_property
-from typing import Any, Self
+from collections.abc import Callable, Generator
+from functools import cache, cached_property
+from typing import Any, Generic, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError, model_validator
 
 from mse_core.messages import InputError
+
+T = TypeVar("T")
 
 
 def _stop_at_first_fault(schema: object) -> None:
@@ -21,6 +23,8 @@ def _stop_at_first_fault(schema: object) -> None:
 
 
 class Record(BaseModel):
+    """Checked when it is made, and never changed. It takes no unknown field and no infinity."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @cached_property
@@ -64,6 +68,53 @@ class Record(BaseModel):
         if fault["type"] == "missing":
             raise InputError("{field} is missing.", field=field)
         raise field_fault(field, fault["input"], fault["msg"])
+
+
+class FlatName(Generic[T]):
+    """Another name for the field at `place`, which is `GROUP.FIELD`, in a `GroupedRecord`."""
+
+    def __init__(self, place: str) -> None:
+        self.group, self.field = place.split(".")
+
+    def __get__(self, record: object, _owner: type) -> T:
+        value: T = getattr(getattr(record, self.group), self.field)
+        return value
+
+
+class GroupedRecord(Record):
+    """A record whose groups' fields can be read and given by their `FlatName`s as well.
+
+    A fault in such a field is reported under its flat name, which is the one that people write.
+    """
+
+    model_config = ConfigDict(ignored_types=(FlatName,))
+
+    @classmethod
+    @cache
+    def flat_names(cls) -> dict[str, tuple[str, str]]:
+        """The group and the field that each stands for."""
+        return {n: (v.group, v.field) for n, v in vars(cls).items() if isinstance(v, FlatName)}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _group(cls, data: object, validate: Callable[[object], Self]) -> Self:
+        if not isinstance(data, dict):
+            return validate(data)
+        grouped = dict(data)
+        for name, (group, field) in cls.flat_names().items():
+            if not isinstance(given := grouped.setdefault(group, {}), dict | Record):
+                stray: Any = {"type": "extra_forbidden", "loc": (group,), "input": given}
+                raise ValidationError.from_exception_data(cls.__name__, [stray])
+            if name in data:
+                grouped[group] = dict(given) | {field: grouped.pop(name)}
+        try:
+            return validate(grouped)
+        except ValidationError as error:
+            fault: Any = error.errors()[0]
+        for name, place in cls.flat_names().items():
+            if fault["loc"][:2] == place:
+                fault["loc"] = (name, *fault["loc"][2:])
+        raise ValidationError.from_exception_data(cls.__name__, [fault])
 
 
 def field_fault(field: str, value: object, reason: str) -> InputError:

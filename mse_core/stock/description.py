@@ -21,77 +21,129 @@ MAX_HISTORY = 300
 
 
 class SizePrior(Record):
-    """A lognormal prior on the stock's size, for assessments whose data may not bound it.
+    """A lognormal prior on the stock's size, for assessments whose data may not bound it."""
 
-    `biomass` is the median of the unfished exploitable biomass, and `recruits` that of the
-    average number at age 1.
-    """
-
-    biomass: PositiveFloat
-    recruits: PositiveFloat
-    sd: PositiveFloat
+    biomass: PositiveFloat = Field(
+        description="Median unfished exploitable biomass, in the stock's unit."
+    )
+    recruits: PositiveFloat = Field(description="Median of the average number of fish at age 1.")
+    sd: PositiveFloat = Field(description="Log-scale SD of both.")
 
 
 class Management(Record):
-    """What managers watch.
+    """What managers watch, and what their procedures and assessments read."""
 
-    Harvest rates are total catch over the biomass that is vulnerable to `gear`. Procedures read
-    `survey`; assessments use surveys and ages from `first_year` on. The production and catch-age
-    models also fit the `other_surveys`. `catch_rate` names the
-    index that the `avg_cpue` statistic follows. `periods` are the ones offered by default.
-    With `simulated_past`, the survey and ages that procedures read are simulated in the historical
-    years too, with a catchability of 1. The stored ones are one draw from the first scenario.
-    """
-
-    gear: str
-    survey: str
-    other_surveys: tuple[str, ...] = ()
-    catch_rate: str
-    first_year: int
-    horizon: int = Field(default=40, ge=1)
-    periods: tuple[str, ...] = Field(min_length=1)
-    max_harvest_rate: float = Field(default=0.95, gt=0, lt=1)
-    size_prior: SizePrior | None = None
-    simulated_past: bool = False
+    gear: str = Field(
+        description="A harvest rate is total catch over the biomass vulnerable to this gear."
+    )
+    survey: str = Field(description="The index that procedures read. It needs an `sd`.")
+    other_surveys: tuple[str, ...] = Field(
+        default=(), description="Indices that the production and catch-age models fit as well."
+    )
+    catch_rate: str = Field(description="The index that the statistic `avg_cpue` follows.")
+    first_year: int = Field(
+        description="Assessments use indices and ages from this calendar year on."
+    )
+    horizon: int = Field(default=40, ge=1, description="Years in a projection, by default.")
+    periods: tuple[str, ...] = Field(
+        min_length=1, description='The periods offered for statistics, such as `"11-20"`.'
+    )
+    max_harvest_rate: float = Field(
+        default=0.95,
+        gt=0,
+        lt=1,
+        description="The most that a fleet may take of its vulnerable biomass in a year, and all "
+        "fleets of any age. Under continuous fishing, each F stops at `-log(1 - "
+        "max_harvest_rate)`.",
+    )
+    size_prior: SizePrior | None = Field(
+        default=None, description="A prior on the stock's size, for assessments in the loop."
+    )
+    simulated_past: bool = Field(
+        default=False,
+        description="Each replicate draws its own survey and ages in the historical years too, "
+        "with a catchability of 1. The stored ones are one draw from the first scenario.",
+    )
 
 
 class Stock(Record):
     """A fishery's biology, gears, history, scenarios and procedure defaults.
 
-    An `illustrative` history is a sketch, not a record. `cautions` are keys of `CAUTIONS`.
-    The first year has `initial_depletion` times the unfished numbers. With `bias_ramp`, a fit
-    draws the recruitment of years that the data say little about to its mean, not its median.
-    `catch_timing` says whether catch is taken at the start of the year, in the middle, or all
-    through it (Baranov). A stock with an `outline` has its history drawn from its scenarios'
-    summaries. Fleets release fish that are shorter than `size_limit`, in cm.
+    Get one from `load_stock` or `import_stock`. Its attributes are the fields of `stock.toml`,
+    which docs/reference/stock-toml.md lists with their units. It never changes: `replace` gives a
+    changed copy, whose history is not fitted again.
+
+    Example:
+        >>> stock = mse_core.load_stock("sablefish-2006")
+        >>> stock.years, stock.biology.natural_mortality, stock.scenario("S1").steepness
+        (range(1965, 2007), 0.08, 0.45)
+        >>> stock.replace(management=stock.management.replace(horizon=20)).management.horizon
+        20
     """
 
-    format: Literal[1]
-    name: str
-    title: str
-    source: str
-    unit: str
-    first_year: int
-    last_year: int
-    illustrative: bool = False
-    cautions: tuple[str, ...] = ()
-    initial_depletion: float = Field(default=1, gt=0, le=2)
-    bias_ramp: bool = False
-    catch_timing: Literal["start", "middle", "continuous"] = "start"
-    size_limit: float = Field(default=0, ge=0, le=1000)
-    fitting: Fitting = Fitting()
-    outline: Outline | None = None
-    biology: Biology
-    gears: dict[str, AnySelectivity]
-    fleets: dict[str, Fleet] = Field(min_length=1)
-    indices: dict[str, Index]
-    ages: dict[str, AgeSeries] = {}
-    management: Management
-    rebuilding: RebuildingTerms = RebuildingTerms()
-    scenarios: tuple[Scenario, ...] = Field(min_length=1)
-    procedures: tuple[str, ...] = ()
-    defaults: dict[str, float | str] = {}
-    sliders: dict[str, tuple[float, float, float]] = {}
+    format: Literal[1] = Field(description="The format of the folder.")
+    name: str = Field(description="A short name, for files and messages.")
+    title: str = Field(description="The name on screen and in reports.")
+    source: str = Field(description="Where its figures come from.")
+    unit: str = Field(
+        description="The label for catch and biomass, such as `t`. Nothing is converted."
+    )
+    first_year: int = Field(description="The first calendar year of the history.")
+    last_year: int = Field(description="The last. The projection starts in the year after.")
+    illustrative: bool = Field(default=False, description="The history is a sketch, not a record.")
+    cautions: tuple[str, ...] = Field(
+        default=(), description="Names of the cautions that are shown wherever the stock is used."
+    )
+    initial_depletion: float = Field(
+        default=1,
+        gt=0,
+        le=2,
+        description="Numbers at age in the first year, as a share of the unfished ones.",
+    )
+    bias_ramp: bool = Field(
+        default=False,
+        description="A fit draws the recruitment of years that the data say little about to its "
+        "mean, not its median.",
+    )
+    catch_timing: Literal["start", "middle", "continuous"] = Field(
+        default="start",
+        description="Catch is taken at the start of the year, in the middle, or all through it "
+        "(the Baranov equation).",
+    )
+    size_limit: float = Field(
+        default=0, ge=0, le=1000, description="Fleets release shorter fish, in cm. 0 is no limit."
+    )
+    fitting: Fitting = Field(default=Fitting(), description="How the history is fitted.")
+    outline: Outline | None = Field(
+        default=None, description="For a history that is drawn from the scenarios' summaries."
+    )
+    biology: Biology = Field(
+        description="The life history. Assessments know only this, and not a scenario's own."
+    )
+    gears: dict[str, AnySelectivity] = Field(description="Selectivity, by the name of a gear.")
+    fleets: dict[str, Fleet] = Field(min_length=1, description="Who fishes, by name.")
+    indices: dict[str, Index] = Field(description="Indices of abundance, by name.")
+    ages: dict[str, AgeSeries] = Field(default={}, description="Series of age samples, by name.")
+    management: Management = Field(description="What managers watch.")
+    rebuilding: RebuildingTerms = Field(
+        default=RebuildingTerms(), description="The terms of a rebuilding analysis."
+    )
+    scenarios: tuple[Scenario, ...] = Field(
+        min_length=1, description="The reference set of operating models."
+    )
+    procedures: tuple[str, ...] = Field(
+        default=(), description='The starting procedures, such as `"index:lambda2=180"`.'
+    )
+    defaults: dict[str, float | str] = Field(
+        default={},
+        description='`NAME` or `"KIND.NAME"` for a procedure\'s parameter; `avg_cpue`, the '
+        'wished-for catch rate; `"p_cons.scenario"`, the scenario of the first starting '
+        'objective; and `"prior.NAME"` for the priors of `assessment=full`.',
+    )
+    sliders: dict[str, tuple[float, float, float]] = Field(
+        default={},
+        description="`NAME = [lowest, highest, step]`, for the slider of a procedure's parameter.",
+    )
 
     @property
     def years(self) -> range:

@@ -30,9 +30,11 @@ _PRIMES = (2, 3, 5, 7, 11)
 
 
 class Draws(Record):
-    """Columns by name, as docs/stocks.md lists them. What has no column is as in the scenario."""
+    """Equally likely sets of parameters. What has no column is as in the scenario."""
 
-    columns: dict[str, tuple[float, ...]] = Field(min_length=1)
+    columns: dict[str, tuple[float, ...]] = Field(
+        min_length=1, description="Each parameter's value in each draw, by its name."
+    )
 
     @property
     def count(self) -> int:

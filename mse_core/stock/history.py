@@ -8,64 +8,114 @@ from mse_core.record import Record
 
 
 class Fleet(Record):
-    """Under a size limit, a fleet releases the smaller fish, and `releases` is its record of them.
+    """Those who fish with one gear. Under a size limit, they release the smaller fish."""
 
-    `release_mortality` (d_g) multiplies their fishing mortality (Cox et al. 2023, OM.17).
-    """
-
-    label: str
-    gear: str
-    landings: tuple[NonNegativeFloat, ...]
-    release_mortality: float | None = Field(default=None, ge=0, le=5)
-    releases: tuple[PositiveFloat | None, ...] | None = None
+    label: str = Field(description="Its name on screen.")
+    gear: str = Field(description="The gear whose selectivity it has.")
+    landings: tuple[NonNegativeFloat, ...] = Field(
+        description="Weight landed in each year, in the stock's unit."
+    )
+    release_mortality: float | None = Field(
+        default=None,
+        ge=0,
+        le=5,
+        description="d, which multiplies the fishing mortality of released fish (Cox et al. 2023, "
+        "eq. OM.17). A stock with a `size_limit` needs it.",
+    )
+    releases: tuple[PositiveFloat | None, ...] | None = Field(
+        default=None,
+        description="Weight released in each year where it is known, in the stock's unit.",
+    )
 
 
 class Index(Record):
-    """A series of relative abundance. With an `sd` (tau_1, log scale) it goes on in the future.
+    """A series of relative abundance.
 
     A fit to the history gives each value a log-scale variance of its entry in `errors` squared
-    plus `process_error` squared. With neither, it takes the variance of the residuals. Values
-    that are `made_up` give procedures something to start from, and no fit uses them. An index
-    that is `absolute` is the biomass itself, with a catchability of 1. It is taken when the share
-    `timing` (f_s) of the year has gone.
+    plus `process_error` squared. With neither, it takes the variance of the residuals.
     """
 
-    label: str
-    unit: str
-    gear: str
-    sd: NonNegativeFloat | None = None
-    values: tuple[PositiveFloat | None, ...]
-    errors: tuple[NonNegativeFloat | None, ...] | None = None
-    process_error: NonNegativeFloat | None = None
-    made_up: bool = False
-    absolute: bool = False
-    timing: float = Field(default=0, ge=0, le=1)
+    label: str = Field(description="Its name on screen.")
+    unit: str = Field(description="The label for its values, such as `kg per trap`.")
+    gear: str = Field(description="It follows the biomass vulnerable to this gear.")
+    sd: NonNegativeFloat | None = Field(
+        default=None,
+        description="Log-scale SD of future values. Without it, the index ends with the history.",
+    )
+    values: tuple[PositiveFloat | None, ...] = Field(
+        description="The value in each year that has one."
+    )
+    errors: tuple[NonNegativeFloat | None, ...] | None = Field(
+        default=None, description="The log-scale SD of each value."
+    )
+    process_error: NonNegativeFloat | None = Field(
+        default=None,
+        description="A log-scale SD that a fit adds to each value's own, in quadrature.",
+    )
+    made_up: bool = Field(
+        default=False, description="The values only give procedures a start, and no fit uses them."
+    )
+    absolute: bool = Field(
+        default=False, description="It is the biomass itself: its catchability is 1."
+    )
+    timing: float = Field(
+        default=0,
+        ge=0,
+        le=1,
+        description="The share of the year gone when it is taken. Above 0 it needs a "
+        "`catch_timing` of `continuous`, or to be 0.5 with `middle`.",
+    )
 
 
 class AgeSeries(Record):
-    """Proportions by number, from `first_age` to the plus group, by calendar year.
+    """Proportions at age, by number.
 
-    With an `sd` (tau_2, logistic scale) sampling goes on in the future. Samples that come from
-    a `fleet` stop while that fleet lands nothing. Past samples may pool the fish from
-    `last_age` on, or without a `plus_group` leave the older ones out. With effective `sizes` by
-    year, a fit to the history takes them for multinomial; without, for logistic with the variance
-    of their residuals. It pools a sample's proportions up to `pool_below` (X) in one bin, and uses
-    no samples that are `made_up`. `timing` is as for an index.
+    A fit to the history takes them for multinomial if they have effective sizes, and otherwise for
+    multivariate logistic, with the variance of their residuals.
     """
 
-    label: str
-    gear: str
-    fleet: str | None = None
-    first_age: int = Field(ge=1)
-    last_age: int | None = Field(default=None, ge=2)
-    sd: NonNegativeFloat | None = None
-    samples: dict[int, tuple[NonNegativeFloat, ...]]
-    sizes: dict[int, PositiveFloat] = {}
-    made_up: bool = False
-    sex: Literal["both", "female", "male"] = "both"
-    plus_group: bool = True
-    pool_below: float = Field(default=0, ge=0, le=0.2)
-    timing: float = Field(default=0, ge=0, le=1)
+    label: str = Field(description="Its name on screen.")
+    gear: str = Field(description="The gear whose selectivity the samples have.")
+    fleet: str | None = Field(
+        default=None, description="The fleet sampled. Sampling stops while it lands nothing."
+    )
+    first_age: int = Field(ge=1, description="The youngest age in a sample, in years.")
+    last_age: int | None = Field(
+        default=None, ge=2, description="The oldest age in a past sample, if it is below `max_age`."
+    )
+    sd: NonNegativeFloat | None = Field(
+        default=None,
+        description="Logistic-scale SD of future samples. Without it, sampling ends with the "
+        "history.",
+    )
+    samples: dict[int, tuple[NonNegativeFloat, ...]] = Field(
+        description="Proportions from `first_age` on, by calendar year."
+    )
+    sizes: dict[int, PositiveFloat] = Field(
+        default={}, description="The effective size of each sample, in fish, by calendar year."
+    )
+    made_up: bool = Field(
+        default=False, description="The samples only give procedures a start, and no fit uses them."
+    )
+    sex: Literal["both", "female", "male"] = Field(
+        default="both", description="Whose ages they are. Assessments in the loop read only `both`."
+    )
+    plus_group: bool = Field(
+        default=True,
+        description="Past samples pool older fish at `last_age`. If false, they leave them out.",
+    )
+    pool_below: float = Field(
+        default=0,
+        ge=0,
+        le=0.2,
+        description="A fit pools a sample's proportions up to this in one bin.",
+    )
+    timing: float = Field(
+        default=0,
+        ge=0,
+        le=1,
+        description="The share of the year gone at sampling, as for an index.",
+    )
 
     def classes(self, max_age: int) -> range:
         """The ages in a past sample."""

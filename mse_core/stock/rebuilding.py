@@ -10,18 +10,36 @@ Recovery: TypeAlias = Literal["reached-by", "above-in"]
 
 
 class RebuildingTerms(Record):
-    """The stock is rebuilt at `target` times B0.
+    """When a stock counts as rebuilt, and the plan in force (Hamel 2005, section 2)."""
 
-    With `recovery` "reached-by", getting there once is enough; with "above-in" it must be there
-    in the year asked about. The clock starts in `declared`, the year in which the stock was
-    declared overfished, or else in the first projection year. `by`, `probability` and `spr`
-    are those of the plan in force. `limit_spr` gives the highest acceptable catch (the ABC).
-    """
-
-    target: float = Field(default=0.4, gt=0, lt=1)
-    recovery: Recovery = "reached-by"
-    declared: int | None = None
-    by: int | None = None
-    probability: float = Field(default=0.5, gt=0, lt=1)
-    spr: float | None = Field(default=None, ge=0.05, le=1)
-    limit_spr: float = Field(default=0.5, ge=0.05, le=1)
+    target: float = Field(
+        default=0.4,
+        gt=0,
+        lt=1,
+        description="The spawning biomass of a rebuilt stock, as a share of B0.",
+    )
+    recovery: Recovery = Field(
+        default="reached-by",
+        description="With `reached-by`, getting there once is enough. With `above-in`, the stock "
+        "must be there in the year asked about.",
+    )
+    declared: int | None = Field(
+        default=None,
+        description="The year in which the stock was declared overfished, which starts the clock; "
+        "otherwise the first projection year does. A past year needs `declared_numbers` in every "
+        "scenario.",
+    )
+    by: int | None = Field(default=None, description="The target year of the plan in force.")
+    probability: float = Field(
+        default=0.5, gt=0, lt=1, description="The plan's probability of rebuilding by then."
+    )
+    spr: float | None = Field(
+        default=None, ge=0.05, le=1, description="The plan's spawning potential ratio."
+    )
+    limit_spr: float = Field(
+        default=0.5,
+        ge=0.05,
+        le=1,
+        description="The spawning potential ratio that gives the highest acceptable catch (the "
+        "ABC).",
+    )

@@ -25,19 +25,24 @@ RECRUITMENT = Parameter(
 
 
 class RecruitRecord(Record):
-    """An assessment's recruits (fish of both sexes) and spawning output, year by year.
+    """An assessment's recruits and spawning output, year by year."""
 
-    It stands in for a history that is not replayed. `recruit_years` and `per_spawner_years` are
-    the years of recruitment that may be resampled; with none named, all may. The recruits
-    of `unfished_years` are those from which an import works out B0.
-    """
-
-    first_year: int
-    recruits: tuple[NonNegativeFloat, ...] = Field(min_length=1)
-    spawning: tuple[PositiveFloat, ...]
-    unfished_years: tuple[int, ...] = ()
-    recruit_years: tuple[int, ...] = ()
-    per_spawner_years: tuple[int, ...] = ()
+    first_year: int = Field(description="The calendar year of the first entries.")
+    recruits: tuple[NonNegativeFloat, ...] = Field(
+        min_length=1, description="Recruits in each year, in fish of both sexes."
+    )
+    spawning: tuple[PositiveFloat, ...] = Field(
+        description="Spawning output in each year, in the unit of B0."
+    )
+    unfished_years: tuple[int, ...] = Field(
+        default=(), description="The years from whose recruits an import works out B0."
+    )
+    recruit_years: tuple[int, ...] = Field(
+        default=(), description="The years whose recruits may be resampled. With none, all may."
+    )
+    per_spawner_years: tuple[int, ...] = Field(
+        default=(), description="The same for recruits per spawner, by year of recruitment."
+    )
 
     @property
     def years(self) -> range:

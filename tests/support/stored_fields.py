@@ -20,7 +20,13 @@ _WORDS = {"integer": "whole number", "string": "text", "boolean": "true or false
 
 def fields_of(model):
     """A model's fields, by the names under which they are stored."""
-    return dict(model.model_fields)
+    flat = {place: name for name, place in getattr(model, "flat_names", dict)().items()}
+    groups = {group for group, _ in flat}
+    return {name: field for name, field in model.model_fields.items() if name not in groups} | {
+        flat.get((group, name), f"{group}.{name}"): field
+        for group in groups
+        for name, field in model.model_fields[group].annotation.model_fields.items()
+    }
 
 
 def models_in(annotation):
