@@ -1,8 +1,13 @@
-"""The ways in which a year's catch can leave the stock.
+"""Catch equations: how a year's quotas leave the stock. All accept complex numbers.
 
-Each takes the selectivities of `Fleets` for fish that are landed and for all that are killed,
-biomass and M as [class, replicate], and quotas of landings as [fleet, replicate]. All accept
-complex numbers.
+A class is one age of one sex. The three kinds of `Harvest` take the same arguments:
+
+    landed      selectivity for fish that are landed, as [fleet, class] or [fleet, class, replicate]
+    killed      the same for all fish that are killed, dead releases included
+    biomass     at the start of the year, as [class, replicate]
+    mortality   M per year, as [class, replicate or 1]
+    quota       the landings wanted, in the unit of `biomass`, as [fleet, replicate]
+    cap         the largest share of its fully selected fish that a fleet may take
 """
 
 from collections.abc import Callable
@@ -38,13 +43,16 @@ _SMALL_STEP = 1e-7
 _NO_FISH = 1e-200
 
 
-def at_start(
+def pulse_at_start(
     landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
 ) -> Removals:
-    """Catch comes out before any natural death (Cox et al. 2010, C2.18).
+    """The catch comes out at once, before any natural death.
 
-    It is split over ages by vulnerable biomass. No fleet takes more than the share `cap` of
-    what it can reach, nor do all fleets together take more than that of any age.
+        u_g = C_g / sum of s_ga B_a,  spared_a = 1 - sum of s_ga u_g
+
+    No fleet takes more than the share `cap` of what it can reach, nor do all fleets together take
+    more than that of any age. Cox et al. (2010), equation C2.18, but with the catch split over ages
+    by vulnerable biomass, where their C2.15 splits it by number.
     """
     rate = ratio(quota, _product(landed, biomass))
     rate = np.where(rate.real > cap, cap, rate)
@@ -54,60 +62,83 @@ def at_start(
     return Removals(1 - wanted * allowed, rate * _product(landed, exposed), rate, exposed)
 
 
-def in_middle(
+def pulse_in_middle(
     landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
 ) -> Removals:
-    """Catch comes out after half the year's natural deaths (Edwards et al. 2012, B.11-B.13)."""
-    return at_start(landed, killed, biomass * np.exp(-mortality / 2), mortality, quota, cap)
+    """The catch comes out at once, after half the year's natural mortality.
+
+        u_g = C_g / sum of s_ga B_a exp(-M_a / 2)
+
+    Edwards et al. (2012), equations B.11-B.13.
+    """
+    return pulse_at_start(landed, killed, biomass * np.exp(-mortality / 2), mortality, quota, cap)
 
 
-def continuous(
+def baranov_catch(biomass: Array, fishing: Array, mortality: Array) -> Array:
+    """A year's catch, in the unit of `biomass`, summed over the classes of [..., class, replicate].
+
+        C = sum of B_a F_a (1 - exp(-Z_a)) / Z_a,  Z_a = M_a + F_a
+
+    `biomass` is that at the start of the year. `fishing` (F) and `mortality` (M) are per year.
+    Baranov's catch equation, as in Forrest et al. (2018), equation A.2.20.
+    """
+    catch: Array = (biomass * fishing * _average_alive(mortality + fishing)).sum(axis=-2)
+    return catch
+
+
+def baranov(
     landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array, cap: float
 ) -> Removals:
-    """Baranov: C_g = F_g sum(s_ga B_a (1 - exp(-Z_a)) / Z_a) (Forrest et al. 2018, A.2.20).
+    """Fishing goes on all year, and each fleet's F_g is solved from its quota.
 
-    Each fleet's F_g is solved from its quota. It stops at -log(1 - cap), which alone would take
-    the share `cap` of fully selected fish.
+        C_g = F_g sum of landed_ga B_a (1 - exp(-Z_a)) / Z_a,  Z_a = M_a + sum of killed_ga F_g
+
+    F_g stops at -log(1 - cap), which alone would take the share `cap` of fully selected fish.
+    Cox et al. (2023), equations OM.13 and OM.17.
     """
     highest = -np.log1p(-cap)
-    rate = _Year(
-        landed.real, killed.real, biomass.real, mortality.real, quota.real, highest
-    ).solve()
-    if any(map(np.iscomplexobj, (landed, biomass, mortality, quota))):
+    year = (landed, killed, biomass, mortality, quota)
+    rate = _BaranovSolver(highest, *(values.real for values in year)).solve()
+    if any(map(np.iscomplexobj, year)):
         # From the real solution, one step of Newton's method gives exact derivatives.
-        rate = rate + _Year(landed, killed, biomass, mortality, quota, highest).newton_step(rate)
+        rate = rate + _BaranovSolver(highest, *year).newton_step(rate)
     fishing = _product(killed.swapaxes(0, 1), rate)
     exposed = biomass * _average_alive(mortality + fishing)
     catch = rate * _product(landed, exposed)
     return Removals(np.exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
 
 
-TIMINGS: dict[str, Harvest] = {"start": at_start, "middle": in_middle, "continuous": continuous}
+TIMINGS: dict[str, Harvest] = {
+    "start": pulse_at_start,
+    "middle": pulse_in_middle,
+    "continuous": baranov,
+}
 
 
 def catch_of_one_fleet(
     harvest: Harvest, selectivity: Array, biomass: Array, mortality: Array, rate: Array
 ) -> Array:
-    """The catch, by replicate, of a lone fleet that releases nothing and causes the mortality F."""
-    if harvest is continuous:
+    """The catch, by replicate, of a lone fleet that releases nothing.
+
+    `rate` is its fully selected F per year. A pulse takes the share 1 - exp(-F).
+    """
+    if harvest is baranov:
         fishing = _product(selectivity.swapaxes(0, 1), rate[np.newaxis])
-        alive = _average_alive(mortality + fishing)
-    else:
-        rate = -np.expm1(-rate)
-        alive = np.exp(-mortality / 2) if harvest is in_middle else np.ones(1)
-    catch: Array = rate * _product(selectivity, biomass * alive)[0]
+        return baranov_catch(biomass, fishing, mortality)
+    alive = np.exp(-mortality / 2) if harvest is pulse_in_middle else 1
+    catch: Array = -np.expm1(-rate) * _product(selectivity, biomass * alive)[0]
     return catch
 
 
-class _Year(NamedTuple):
+class _BaranovSolver(NamedTuple):
     """Baranov's equation, to be solved for each fleet's F, up to `highest`."""
 
+    highest: float
     landed: Array
     killed: Array
     biomass: Array
     mortality: Array
     quota: Array
-    highest: float
 
     def solve(self) -> Array:
         # Fishing only thins the stock, so the F that ignores it is a lower bound and a safe start.
@@ -135,14 +166,12 @@ class _Year(NamedTuple):
         # The slope of the year's average biomass against Z
         thinning = self.biomass * ((1 - average) / total - average)
         if len(rate) == 1:
-            alone: Array = (
-                missing * scale / (1 + rate * scale * _product(landed * killed, thinning))
-            )
+            slope = 1 + rate * scale * _product(landed * killed, thinning)
+            alone: Array = missing * scale / slope
             return alone
         pairs = landed[:, np.newaxis] * killed
-        shared = _product(pairs.reshape(-1, *landed.shape[1:]), thinning).T.reshape(
-            -1, *pairs.shape[:2]
-        )
+        shared = _product(pairs.reshape(-1, *landed.shape[1:]), thinning)
+        shared = shared.T.reshape(-1, *pairs.shape[:2])
         slopes = np.eye(len(rate)) + (rate * scale).T[..., np.newaxis] * shared
         step: Array = free * np.linalg.solve(slopes, (missing * scale).T[..., np.newaxis])[..., 0].T
         return step

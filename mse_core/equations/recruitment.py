@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mse_core.numerics.arrays import AnyArray, Array, namespace
+from mse_core.numerics.arrays import AnyArray, Array, ArrayT, namespace
 
 # Too small to change any other denominator, it makes 0 / 0 come out as 0.
 _TINY = 1e-300
 
 
-def beverton_holt(depletion: AnyArray, steepness: AnyArray, r0: AnyArray = 1) -> AnyArray:
+def beverton_holt(depletion: ArrayT, steepness: AnyArray, r0: AnyArray = 1) -> ArrayT:
     """Expected recruits, in the unit of the unfished recruitment `r0`.
 
         R = 4 h R0 d / (1 - h + (5 h - 1) d)
@@ -18,7 +18,8 @@ def beverton_holt(depletion: AnyArray, steepness: AnyArray, r0: AnyArray = 1) ->
     Doonan (1988), as in Edwards et al. (2012), equation B.10.
     """
     h = steepness
-    return 4 * h * r0 * depletion / (1 - h + _TINY + (5 * h - 1) * depletion)
+    recruits: ArrayT = 4 * h * r0 * depletion / (1 - h + _TINY + (5 * h - 1) * depletion)
+    return recruits
 
 
 def beverton_holt_equilibrium(spr: Array, steepness: float | Array, r0: Array) -> Array:
@@ -34,11 +35,12 @@ def beverton_holt_equilibrium(spr: Array, steepness: float | Array, r0: Array) -
     return recruits
 
 
-def lognormal_multiplier(deviation: AnyArray, variance: AnyArray) -> AnyArray:
+def lognormal_multiplier(deviation: ArrayT, variance: AnyArray) -> ArrayT:
     """A factor that averages 1, from a normal `deviation` on the log scale with that `variance`.
 
         exp(deviation - variance / 2)
 
     It takes JAX arrays too. Cox et al. (2010), equations C2.17 (recruits) and C2.23 (indices).
     """
-    return namespace(deviation).exp(deviation - 0.5 * variance)
+    multiplier: ArrayT = namespace(deviation).exp(deviation - 0.5 * variance)
+    return multiplier

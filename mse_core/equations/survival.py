@@ -5,10 +5,10 @@ They may be complex, and `survivorship` and `next_numbers` take JAX arrays too.
 
 import numpy as np
 
-from mse_core.numerics.arrays import AnyArray, Array, namespace
+from mse_core.numerics.arrays import AnyArray, Array, ArrayT, namespace
 
 
-def survivorship(survival: AnyArray) -> AnyArray:
+def survivorship(survival: ArrayT) -> ArrayT:
     """Equilibrium numbers per recruit, from the share of each age that survives a year.
 
         l_1 = 1,  l_a = l_(a-1) s_(a-1),  l_A = l_(A-1) s_(A-1) / (1 - s_A)
@@ -17,10 +17,11 @@ def survivorship(survival: AnyArray) -> AnyArray:
     """
     xp, oldest = namespace(survival), survival[..., -1:, :]
     steps = [xp.ones_like(oldest), survival[..., :-2, :], survival[..., -2:-1, :] / (1 - oldest)]
-    return xp.concatenate(steps, axis=-2).cumprod(axis=-2)
+    numbers: ArrayT = xp.concatenate(steps, axis=-2).cumprod(axis=-2)
+    return numbers
 
 
-def next_numbers(survivors: AnyArray, recruits: AnyArray) -> AnyArray:
+def next_numbers(survivors: ArrayT, recruits: AnyArray) -> ArrayT:
     """Numbers at the start of next year, from this year's `survivors`, N s.
 
         N'_1 = R,  N'_a = N_(a-1) s_(a-1),  N'_A = N_(A-1) s_(A-1) + N_A s_A
@@ -28,8 +29,9 @@ def next_numbers(survivors: AnyArray, recruits: AnyArray) -> AnyArray:
     `recruits` are by replicate, and each sex gets them. Cox et al. (2010), equations C2.17-C2.19.
     """
     xp, oldest = namespace(survivors), survivors[..., -1:, :]
-    youngest = xp.full_like(oldest, recruits)
-    return xp.concatenate([youngest, survivors[..., :-2, :], survivors[..., -2:-1, :] + oldest], -2)
+    youngest, plus_group = xp.full_like(oldest, recruits), survivors[..., -2:-1, :] + oldest
+    numbers: ArrayT = xp.concatenate([youngest, survivors[..., :-2, :], plus_group], axis=-2)
+    return numbers
 
 
 def depensatory_mortality(mortality: Array, depensation: float, depletion: Array) -> Array:

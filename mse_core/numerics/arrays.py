@@ -1,6 +1,6 @@
 """Array types. Wherever an array has a replicate axis, it is the last one."""
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Columns: TypeAlias = NDArray[np.intp]
 # A number, or an array of NumPy or of JAX, which only the posterior may import.
 AnyArray: TypeAlias = Any
+ArrayT = TypeVar("ArrayT", bound=AnyArray)
 
 
 def namespace(*arrays: AnyArray) -> Any:

@@ -1,7 +1,7 @@
 """One year in the life of the stock (Cox et al. 2010, Table C-2; Forrest et al. 2018, Table A2).
 
 Numbers are [sex, age, replicate] at the start of a year, and catches [fleet, replicate] in
-tonnes. Everything here also accepts complex numbers, for conditioning's derivatives.
+tonnes. Everything here also accepts complex numbers, for the fit's complex-step derivatives.
 """
 
 from dataclasses import dataclass, replace
@@ -9,7 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_core.equations.catch import TIMINGS, Harvest, Removals, catch_of_one_fleet, in_middle
+from mse_core.equations.catch import TIMINGS, Harvest, Removals, catch_of_one_fleet, pulse_in_middle
+from mse_core.equations.recruitment import beverton_holt, lognormal_multiplier
+from mse_core.equations.survival import depensatory_mortality, next_numbers, survivorship
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.fleets import Fleets
 from mse_core.stock.description import Stock
@@ -29,26 +31,27 @@ class Fished:
     numbers: Array
     survival: Array
     fleets: Fleets
-    taken: Removals
+    removals: Removals
 
     @property
     def landings(self) -> Array:
-        return self.taken.landings
+        """C_g in tonnes, as [fleet, replicate]."""
+        return self.removals.landings
 
     @property
     def releases(self) -> Array:
-        """D_g, alive or dead (Cox et al. 2023, OM.14)."""
-        return self.taken.catch(self.fleets.released)
+        """D_g in tonnes, alive or dead, as [fleet, replicate] (Cox et al. 2023, eq. OM.14)."""
+        return self.removals.catch(self.fleets.released)
 
     @property
     def dead_releases(self) -> Array:
-        """What OM.17 takes from the stock beyond the landings."""
+        """The tonnes that die beyond the landings (Cox et al. 2023, eq. OM.17)."""
         return self.fleets.release_mortality * self.releases
 
     @property
     def fishing_mortality(self) -> Array:
         """F per year on the most heavily fished age. A share u taken at once is -log(1 - u)."""
-        spared = self.taken.spared
+        spared = self.removals.spared
         rate: Array = -np.log(spared[spared.real.argmin(axis=0), np.arange(spared.shape[1])])
         return rate + 0.0
 
@@ -59,30 +62,26 @@ class Fished:
         """
         legal = self.fleets.legal
         biomass = (self.numbers * weight[..., np.newaxis]).reshape(len(legal), -1)
-        small = self.taken.catch(self.fleets.undersized).sum(axis=0)
+        small = self.removals.catch(self.fleets.undersized).sum(axis=0)
         large = (self.landings + self.releases).sum(axis=0) - small
         return ratio(np.array([large, small]), np.array([legal, 1 - legal]) @ biomass)
 
     def numbers_at(self, timing: float) -> Array:
-        """When that share of the year has gone (Cox et al. 2023, OM.18)."""
+        """The numbers when the share `timing` of the year has gone (Cox et al. 2023, eq. OM.18)."""
         return self.numbers * self.survival**timing if timing else self.numbers
 
     def following(self, recruits: Array) -> Array:
-        """Next year's numbers (C2.17-C2.19), with `recruits` of each sex."""
-        survivors = self.numbers * self.survival
-        following = np.empty_like(survivors)
-        following[:, 0] = recruits
-        following[:, 1:] = survivors[:, :-1]
-        following[:, -1] += survivors[:, -1]
-        return following
+        """Next year's numbers, with `recruits` of each sex."""
+        return next_numbers(self.numbers * self.survival, recruits)
 
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    """The parameters of one scenario. `mortality` is M as [sex, age, replicate or 1].
+    """The parameters of one scenario. `mortality` is M per year, as [sex, age, replicate or 1].
 
     M is higher by the share `depensation` (M_1 / M_0 - 1) when the stock is all but gone, and
-    not at all when its total biomass is `unfished_biomass` or more. Each sex gets `r0` recruits.
+    not at all when its total biomass is `unfished_biomass` or more. Each sex gets `r0` recruits
+    at the unfished spawning biomass `b0`. Harvest rates refer to the `reference_gear`.
     """
 
     schedules: Schedules
@@ -108,13 +107,17 @@ class Dynamics:
         schedules: Schedules | None = None,
         drawn: Drawn = CENTRAL,
     ) -> "Dynamics":
+        """At the scenario's central values, or those `drawn`. A fit may bring its own `schedules`.
+
+        R0 is B0 over the unfished spawning biomass per recruit (Cox et al. 2010, eq. C2.8).
+        """
         schedules = schedules or Schedules.of(stock, scenario, drawn)
         biology = stock.biology_of(scenario)
         rate = biology.natural_mortality
         mortality = biology.mortality(drawn)
         per_recruit = survivorship(np.exp(-mortality))
         b0 = drawn.value("b0", scenario.b0)
-        r0 = b0 / schedules.spawning_biomass(per_recruit)  # C2.8
+        r0 = b0 / schedules.spawning_biomass(per_recruit)
         return cls(
             schedules=schedules,
             fleets=Fleets.of(stock, schedules),
@@ -134,48 +137,39 @@ class Dynamics:
 
     @cached_property
     def natural_survival(self) -> Array:
-        survival: Array = np.exp(-self.mortality)
-        return survival
+        """exp(-M) without depensatory mortality, as [sex, age, replicate or 1]."""
+        return np.exp(-self.mortality)
 
     @cached_property
     def highest_rate(self) -> float:
         """The largest share of its fully selected fish that a fleet can be sure to land."""
         one, worst = np.ones((1, 1)), self.mortality.real.max() * max(1 + self.depensation, 1)
-        return float(
-            self.harvest(one, one, one, worst * one, one, self.max_harvest_rate).landings[0, 0]
-        )
+        removals = self.harvest(one, one, one, worst * one, one, self.max_harvest_rate)
+        return float(removals.landings[0, 0])
 
     def natural_mortality(self, numbers: Array) -> Array:
-        """M_t (Forrest et al. 2018, eq. 1), as [sex, age, replicate or 1]."""
+        """M per year, depensatory mortality included, as [sex, age, replicate or 1]."""
         if not self.depensation:
             return self.mortality
-        missing = 1 - self.schedules.total_biomass(numbers) / self.unfished_biomass
-        return self.mortality * (1 + self.depensation * np.where(missing.real > 0, missing, 0))
+        depletion = self.schedules.total_biomass(numbers) / self.unfished_biomass
+        return depensatory_mortality(self.mortality, self.depensation, depletion)
 
     def unfished_numbers(self) -> Array:
-        """The equilibrium with no fishing (C2.12, C2.13)."""
-        numbers: Array = self.r0 * survivorship(self.natural_survival)
-        return numbers
+        """The equilibrium with no fishing (Cox et al. 2010, eqs. C2.12 and C2.13)."""
+        return self.r0 * survivorship(self.natural_survival)
 
     def exploitable_biomass(self, numbers: Array) -> Array:
         """The biomass that harvest rates refer to: at mid-year, if the catch is taken then."""
-        if self.harvest is in_middle:
+        if self.harvest is pulse_in_middle:
             numbers = numbers * np.sqrt(self.natural_survival)
         return self.schedules.landable_biomass(self.reference_gear, numbers)
 
     def expected_recruits(self, spawning_biomass: Array) -> Array:
-        """Beverton-Holt recruitment (C2.10, C2.11, C2.17), in a form that allows h = 1."""
-        h, status = self.steepness, spawning_biomass / self.b0
-        return ratio(4 * h * self.r0 * status, 1 - h + (5 * h - 1) * status)
-
-    def equilibrium_recruits(self, spawning_per_recruit: Array) -> Array:
-        """The recruitment that replaces itself; 0 where the stock cannot persist."""
-        h, spr = self.steepness, spawning_per_recruit * self.r0 / self.b0
-        recruits: Array = np.maximum(self.r0 * (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr), 0)
-        return recruits
+        """The recruits of each sex on the Beverton-Holt curve, by replicate."""
+        return beverton_holt(spawning_biomass / self.b0, self.steepness, self.r0)
 
     def fish(self, numbers: Array, quota: Array, mortality: Array | None = None) -> Fished:
-        """Landings fall short of a quota that would take more than `max_harvest_rate`.
+        """A year of fishing for `quota`, which is missed if it needs over `max_harvest_rate`.
 
         Numbers per recruit do not show how large the stock is, and need their `mortality` given.
         """
@@ -218,10 +212,9 @@ class Dynamics:
         return fished.following(recruits * recruitment), fished.landings
 
     def recruitment_multiplier(self, deviation: Array, gamma: float | None = None) -> Array:
-        """exp(omega), scaled to average 1 at the stock's autocorrelation, or at gamma (C2.17)."""
+        """exp(deviation), scaled to average 1 at the stock's autocorrelation, or at `gamma`."""
         gamma = self.autocorrelation if gamma is None else gamma
-        multiplier: Array = np.exp(deviation - 0.5 * self.recruitment_sd**2 / (1 - gamma**2))
-        return multiplier
+        return lognormal_multiplier(deviation, self.recruitment_sd**2 / (1 - gamma**2))
 
     def under(self, stock: Stock, rules: Regulations) -> "Dynamics":
         """The same stock, fished by other rules."""
@@ -229,29 +222,7 @@ class Dynamics:
             return self
         return replace(self, fleets=Fleets.of(stock, self.schedules, rules))
 
-    def with_release_rates(self) -> "Dynamics":
-        return replace(self, fleets=self.fleets.with_release_rates())
-
-    def with_mortality_times(self, factor: float) -> "Dynamics":
-        """The same stock-recruit curve, under another natural mortality."""
-        return replace(self, mortality=factor * self.mortality)
-
-    def with_more_depensation(self, rise: float) -> "Dynamics":
-        return replace(self, depensation=self.depensation + rise)
-
     def with_size_times(self, factor: Array) -> "Dynamics":
         """The same stock at another unfished size in each replicate."""
-        return replace(
-            self,
-            b0=factor * self.b0,
-            r0=factor * self.r0,
-            unfished_biomass=factor * self.unfished_biomass,
-        )
-
-
-def survivorship(survival: Array) -> Array:
-    """Equilibrium numbers per recruit, from yearly survival [sex, age, replicate]."""
-    numbers = np.ones_like(survival)
-    numbers[:, 1:] = np.cumprod(survival[:, :-1], axis=1)
-    numbers[:, -1] /= 1 - survival[:, -1]
-    return numbers
+        total = factor * self.unfished_biomass
+        return replace(self, b0=factor * self.b0, r0=factor * self.r0, unfished_biomass=total)

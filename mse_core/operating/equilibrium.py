@@ -1,12 +1,15 @@
-"""Equilibrium yield and the reference points that judge a procedure."""
+"""The operating model's equilibria, and the reference points that performance is measured by."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from mse_core.equations.msy import best_rate
+from mse_core.equations.recruitment import beverton_holt_equilibrium
+from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array
-from mse_core.operating.dynamics import Dynamics, survivorship
+from mse_core.operating.dynamics import Dynamics
 
 # The default zones of Fisheries and Oceans Canada, as shares of BMSY
 LIMIT_REFERENCE = 0.4
@@ -31,6 +34,7 @@ class ReferencePoints:
 
     @classmethod
     def median_of(cls, by_draw: dict[str, Array]) -> "ReferencePoints":
+        """Each point at its own median, from `reference_points_by_draw`."""
         return cls(**{name: float(np.median(values)) for name, values in by_draw.items()})
 
 
@@ -50,11 +54,12 @@ class SteadyState:
 
 
 def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
-    """Iterate numbers per recruit, each fleet's rate and M to agreement.
+    """The equilibrium at each harvest rate: the share of exploitable biomass landed in a year.
 
-    Fleets keep their shares of the catch, so their own rates depend on the age structure that
-    they produce. Likewise M may depend on the biomass that it leaves (Forrest et al. 2018,
-    Appendix B). Strong depensation allows two equilibria; starting unfished finds the larger.
+    Numbers per recruit, each fleet's rate and M are iterated to agreement. Fleets keep their shares
+    of the catch, so their own rates depend on the age structure that they produce. Likewise M may
+    depend on the biomass that it leaves (Forrest et al. 2018, Appendix B). Strong depensatory
+    mortality allows two equilibria; starting unfished finds the larger.
     """
     schedules, mortality = dynamics.schedules, dynamics.mortality
     numbers = survivorship(dynamics.natural_survival) * np.ones(len(harvest_rate))
@@ -62,8 +67,8 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
         quota = dynamics.fleets.shares * harvest_rate * dynamics.exploitable_biomass(numbers)
         fished = dynamics.fish(numbers, quota, mortality)
         previous, numbers = numbers, survivorship(fished.survival)
-        per_recruit = schedules.spawning_biomass(numbers)
-        recruits = dynamics.equilibrium_recruits(per_recruit)
+        spr = schedules.spawning_biomass(numbers) * dynamics.r0 / dynamics.b0
+        recruits = beverton_holt_equilibrium(spr, dynamics.steepness, dynamics.r0)
         used, mortality = mortality, dynamics.natural_mortality(recruits * numbers)
         if max(np.abs(numbers - previous).max(), np.abs(mortality - used).max()) < 1e-13:
             break
@@ -73,34 +78,31 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
         numbers=recruits * numbers,
         spawning_biomass=schedules.spawning_biomass(recruits * numbers),
         catch=recruits * fished.landings.sum(axis=0),
-        spr=per_recruit * dynamics.r0 / dynamics.b0,
+        spr=spr,
     )
 
 
-def best_steady_state(dynamics: Dynamics, merit: Callable[[SteadyState], Array]) -> SteadyState:
-    """Each draw's state of most merit, from a grid of harvest rates that closes in on it."""
-    draws = np.arange(len(dynamics.r0))
+def _best_steady_state(dynamics: Dynamics, merit: Callable[[SteadyState], Array]) -> SteadyState:
+    """Each draw's state of most merit, at a harvest rate up to the largest allowed."""
+    highest = np.full(len(dynamics.r0), dynamics.max_harvest_rate)
     # One parameter set can spread a fine grid along the replicate axis. Draws have filled it.
-    points = 41 if len(draws) == 1 else 5
-    low, high = np.zeros(len(draws)), np.full(len(draws), dynamics.max_harvest_rate)
-    while True:
-        rates = np.linspace(low, high, points)
-        batches = rates.T if len(draws) == 1 else rates
-        merits = np.array([merit(steady_state(dynamics, batch)) for batch in batches])
-        best = merits.reshape(rates.shape).argmax(axis=0)
-        searching = high - low >= 1e-5
-        if not searching.any():
-            return steady_state(dynamics, rates[best, draws])
-        low = np.where(searching, rates[np.maximum(best - 1, 0), draws], low)
-        high = np.where(searching, rates[np.minimum(best + 1, points - 1), draws], high)
+    alone = len(highest) == 1
+
+    def merits(rates: Array) -> Array:
+        found = [merit(steady_state(dynamics, batch)) for batch in (rates.T if alone else rates)]
+        return np.reshape(found, rates.shape)
+
+    return steady_state(dynamics, best_rate(merits, highest, points=41 if alone else 5))
 
 
 def at_msy(dynamics: Dynamics) -> SteadyState:
-    return best_steady_state(dynamics, lambda states: states.catch)
+    """Each draw's equilibrium with the largest landings."""
+    return _best_steady_state(dynamics, lambda states: states.catch)
 
 
 def at_spr(dynamics: Dynamics, spr: float) -> SteadyState:
-    return best_steady_state(dynamics, lambda states: -np.abs(states.spr - spr))
+    """Each draw's equilibrium with the spawning potential ratio nearest to `spr`, a share."""
+    return _best_steady_state(dynamics, lambda states: -np.abs(states.spr - spr))
 
 
 def at_depletion(dynamics: Dynamics, depletion: float | Array) -> Array:
@@ -112,13 +114,13 @@ def at_depletion(dynamics: Dynamics, depletion: float | Array) -> Array:
         miss: Array = np.abs(states.spawning_biomass - wanted)
         return np.where(states.spawning_biomass > 0, -miss, -np.inf)
 
-    state = best_steady_state(dynamics, merit)
+    state = _best_steady_state(dynamics, merit)
     numbers: Array = state.numbers * wanted / state.spawning_biomass
     return numbers
 
 
 def reference_points_by_draw(dynamics: Dynamics) -> dict[str, Array]:
-    """The fields of `ReferencePoints`."""
+    """The fields of `ReferencePoints`, each as an array by draw."""
     best = at_msy(dynamics)
     return {
         "b0": dynamics.b0 * np.ones_like(best.catch),

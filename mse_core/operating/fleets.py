@@ -1,4 +1,4 @@
-"""What each fleet does with the fish that it meets (Cox et al. 2023, OM.13, OM.14 and OM.17)."""
+"""What each fleet does with the fish that it meets (Cox et al. 2023, eqs. OM.13, OM.14, OM.17)."""
 
 from dataclasses import dataclass, replace
 
@@ -34,6 +34,7 @@ class Fleets:
 
     @classmethod
     def of(cls, stock: Stock, schedules: Schedules, rules: Regulations = STATUS_QUO) -> "Fleets":
+        """The stock's fleets under a size limit, retention rule and allocation, or its own."""
         limit = stock.size_limit if rules.size_limit is None else rules.size_limit
         legal = stock.biology.share_longer_than(limit).ravel()
         met = np.array([schedules.selectivity[fleet.gear] for fleet in stock.fleets.values()])
@@ -55,7 +56,7 @@ class Fleets:
         )
 
     def with_release_rates(self) -> "Fleets":
-        """The same fleets, with each d read as a rate."""
+        """The same fleets, with each release mortality d read as a yearly rate and not a share."""
         deaths = np.array([share_killed(rate) for rate in self.release_mortality[:, 0]])
         killed = np.ascontiguousarray((self.landed.T + self.released.T * deaths).T)
         return replace(self, killed=killed, release_mortality=deaths[:, np.newaxis])

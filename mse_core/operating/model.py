@@ -28,8 +28,9 @@ from mse_core.stock.starts import SEX_PREFIXES
 
 @dataclass(frozen=True, eq=False)
 class OperatingModel:
-    """`numbers` is [historical year, sex, age, draw], and the central model has one draw.
+    """The true stock through its history, with what is needed to carry it on.
 
+    `numbers` is [historical year, sex, age, draw], and the central model has one draw.
     Its first `known_years` hold in every future. The rest are those of average recruitment.
     `deviations` [year from the second, draw] are there if the history was replayed from them.
     """
@@ -45,19 +46,22 @@ class OperatingModel:
 
     @cached_property
     def biology(self) -> Biology:
+        """The stock's biology, with the scenario's changes."""
         return self.stock.biology_of(self.scenario)
 
     @cached_property
     def points_by_draw(self) -> dict[str, Array]:
+        """The fields of `ReferencePoints`, each as an array by draw."""
         return reference_points_by_draw(self.dynamics)
 
     @cached_property
     def reference_points(self) -> ReferencePoints:
+        """B0 and the MSY reference points. Of several draws, these are the medians."""
         return ReferencePoints.median_of(self.points_by_draw)
 
     @cached_property
     def spawning_by_draw(self) -> Array:
-        """At the start of each historical year, as [year, draw]."""
+        """Spawning biomass in tonnes at the start of each historical year, as [year, draw]."""
         return self.dynamics.schedules.spawning_biomass(self.numbers)
 
     @cached_property
@@ -67,16 +71,17 @@ class OperatingModel:
 
     @cached_property
     def spawning_biomass(self) -> Array:
-        """At the start of each historical year. Of several draws, this is the median."""
+        """Tonnes at the start of each historical year. Of several draws, this is the median."""
         return np.array(np.median(self.spawning_by_draw, axis=1))
 
     @cached_property
     def fishing_mortality(self) -> Array:
+        """F per year on the most heavily fished age, by historical year: the median of draws."""
         return np.array(np.median(self.fishing_by_draw, axis=1))
 
     @property
     def depletion(self) -> Array:
-        """S / B0 in each historical year."""
+        """Spawning biomass over B0 in each historical year: the median of draws."""
         return np.array(np.median(self.spawning_by_draw / self.dynamics.b0, axis=1))
 
     def past(self) -> Past:

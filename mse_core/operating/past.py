@@ -1,7 +1,7 @@
 """Replays the historical catches, and relates each index to the biomass that results."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -15,18 +15,19 @@ from mse_core.stock.schedules import Schedules
 
 @dataclass(frozen=True, eq=False)
 class IndexFit:
-    """I = q_1 B^q_2 (C2.23), by replicate."""
+    """I = q_1 B^q_2 by replicate, hyperstable if q_2 is under 1 (Cox et al. 2010, eq. C2.23)."""
 
     catchability: Array
     power: Array
 
     def expected(self, biomass: Array) -> Array:
+        """The index without error, in its own unit, at a vulnerable biomass in tonnes."""
         index: Array = self.catchability * biomass**self.power
         return index
 
 
 def landings_of(stock: Stock) -> Array:
-    """[year, fleet, 1]"""
+    """The historical landings in tonnes, as [year, fleet, 1]."""
     return np.array([fleet.landings for fleet in stock.fleets.values()]).T[..., np.newaxis]
 
 
@@ -36,35 +37,35 @@ class Past:
 
     numbers: Array
     fished: Callable[[], list[Fished]]
+    _timed: dict[float, Array] = field(default_factory=dict, init=False)
 
     @cached_property
     def years(self) -> list[Fished]:
+        """Each year's fishing, worked out when it is first asked for."""
         return self.fished()
 
     @property
     def catch(self) -> Array:
-        """The landings of all fleets together."""
+        """The tonnes landed by all fleets together, as [year, replicate]."""
         return np.array([year.landings.sum(axis=0) for year in self.years])
 
     @cached_property
     def releases(self) -> Array:
+        """The tonnes released, alive or dead, as [year, fleet, replicate]."""
         return np.array([year.releases for year in self.years])
 
     @property
     def fishing_mortality(self) -> Array:
+        """F per year on the most heavily fished age, as [year, replicate]."""
         return np.array([year.fishing_mortality for year in self.years])
 
     def numbers_at(self, timing: float) -> Array:
-        """When that share of each year has gone."""
+        """[year, sex, age, replicate] when the share `timing` of each year has gone."""
         if not timing:
             return self.numbers
         if timing not in self._timed:
             self._timed[timing] = np.array([year.numbers_at(timing) for year in self.years])
         return self._timed[timing]
-
-    @cached_property
-    def _timed(self) -> dict[float, Array]:
-        return {}
 
 
 def past_of(dynamics: Dynamics, numbers: Array, landings: Array) -> Past:
@@ -75,10 +76,10 @@ def past_of(dynamics: Dynamics, numbers: Array, landings: Array) -> Past:
 def replay(
     stock: Stock, dynamics: Dynamics, deviations: Array, landings: Array | None = None
 ) -> Past:
-    """The stock starts with the unfished age structure.
+    """The history that the landings and log recruitment `deviations` give.
 
-    `deviations` is [year from the second, replicate]. `landings` [year, fleet, replicate] stand
-    in for the stock's own.
+    The stock starts with the unfished age structure. `deviations` is [year from the second,
+    replicate]. `landings` [year, fleet, replicate] stand in for the stock's own.
     """
     landings = landings_of(stock) if landings is None else landings
     multipliers = dynamics.recruitment_multiplier(deviations)
@@ -96,8 +97,7 @@ def log_biomass_by_index(stock: Stock, schedules: Schedules, past: Past) -> dict
 
     @cache
     def followed(gear: str, timing: float) -> Array:
-        logs: Array = np.log(schedules.vulnerable_biomass(gear, past.numbers_at(timing)))
-        return logs
+        return np.log(schedules.vulnerable_biomass(gear, past.numbers_at(timing)))
 
     return {name: followed(index.gear, index.timing) for name, index in stock.indices.items()}
 
@@ -116,7 +116,9 @@ def index_residuals(index: Index, log_biomass: Array, *, hyperstable: bool) -> t
 
 
 def fit_index(index: Index, log_biomass: Array, *, hyperstable: bool) -> IndexFit:
-    """The catchability is an arithmetic mean, so that simulated values, whose errors average 1,
+    """The catchability and power of an index, given the log biomass [year, replicate] it follows.
+
+    The catchability is an arithmetic mean, so that simulated values, whose errors average 1,
     have the same mean as the real ones.
     """
     _, power = index_residuals(index, log_biomass, hyperstable=hyperstable)

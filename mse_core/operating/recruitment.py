@@ -17,8 +17,9 @@ from mse_core.stock.stress import departure_in
 
 @dataclass(frozen=True, eq=False)
 class Recruitment:
-    """`pool` holds what may be resampled, in rising order, as [item, draw]; the curve has none.
+    """Where a scenario's recruits come from. Recruits are those of one sex.
 
+    `pool` holds what may be resampled, in rising order, as [item, draw]; the curve has none.
     `earlier` is the spawning output [year, draw] of the years just before the history, whose
     young have still to recruit. `lowest` is the lowest spawning output on record, by draw, and
     recruits fall away under `taper` times that.
@@ -84,15 +85,16 @@ class Recruitment:
         return parents
 
     def average(self, parents: Array) -> Array:
+        """The mean recruitment from the spawning output `parents`, by replicate."""
         if self.pool is None:
             return self.dynamics.expected_recruits(parents)
         average: Array = self.pool.mean(axis=0) * (parents if self.per_spawner else 1)
         return average
 
-    def resampled(self, parents: Array, luck: Array) -> Array:
-        """Standard normal `luck` picks a rank, so every past year is as likely as any other."""
+    def resampled(self, parents: Array, deviation: Array) -> Array:
+        """A standard normal `deviation` picks a rank, so every past year is equally likely."""
         assert self.pool is not None
-        rank = np.minimum((ndtr(luck) * len(self.pool)).astype(int), len(self.pool) - 1)
+        rank = np.minimum((ndtr(deviation) * len(self.pool)).astype(int), len(self.pool) - 1)
         picked = np.take_along_axis(self.pool, rank[np.newaxis], axis=0)[0]
         recruits: Array = picked * (parents if self.per_spawner else 1)
         return recruits

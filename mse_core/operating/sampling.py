@@ -2,20 +2,20 @@
 
 import numpy as np
 
+from mse_core.equations.recruitment import lognormal_multiplier
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
-from mse_core.stock.ageing import ageing_matrix
-from mse_core.stock.biology import Biology
+from mse_core.stock.biology import Biology, ageing_matrix
 from mse_core.stock.history import AgeSeries
 from mse_core.stock.schedules import Schedules
 
 
-def index_error(name: str, sd: float, chance: RandomStreams, year: int) -> Array:
-    """A lognormal multiplier that averages 1, by replicate."""
-    error: Array = np.exp(sd * chance.normal(f"index {name}", year)[0] - 0.5 * sd**2)
-    return error
+def index_error(name: str, sd: float, streams: RandomStreams, year: int) -> Array:
+    """A lognormal multiplier that averages 1, by replicate. `sd` is on the log scale."""
+    deviation: Array = sd * streams.normal(f"index {name}", year)[0]
+    return lognormal_multiplier(deviation, sd**2)
 
 
 def ages_as_read(
@@ -33,18 +33,20 @@ def ages_as_read(
 
 
 def age_sample(
-    model: OperatingModel, name: str, fished: Fished, chance: RandomStreams, year: int
+    model: OperatingModel, name: str, fished: Fished, streams: RandomStreams, year: int
 ) -> Array:
     """Proportions by number [age, replicate], with multivariate-logistic errors."""
     series, schedules = model.stock.ages[name], model.dynamics.schedules
     read = ages_as_read(model.biology, schedules, series, fished.numbers_at(series.timing))
     sampled = read[series.first_age - 1 :]
-    noisy = sampled * np.exp((series.sd or 0.0) * chance.normal(f"ages {name}", year, len(sampled)))
+    noisy = sampled * np.exp(
+        (series.sd or 0.0) * streams.normal(f"ages {name}", year, len(sampled))
+    )
     return ratio(noisy, noisy.sum(axis=0))
 
 
 def simulated_past(
-    model: OperatingModel, chance: RandomStreams
+    model: OperatingModel, streams: RandomStreams
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Indices [year, replicate] and ages [year, age, replicate] over a scenario's own history.
 
@@ -56,14 +58,12 @@ def simulated_past(
     indices, ages = {}, {}
     for name, index in stock.indices.items():
         if index.sd is not None:
-            errors = np.array([index_error(name, index.sd, chance, year) for year in stock.years])
+            errors = np.array([index_error(name, index.sd, streams, year) for year in stock.years])
             indices[name] = model.past_index(name) * errors
     for name, series in stock.ages.items():
         if series.sd is not None:
             past = zip(stock.years, years, strict=True)
-            ages[name] = np.array(
-                [age_sample(model, name, fished, chance, year) for year, fished in past]
-            )
+            ages[name] = np.array([age_sample(model, name, f, streams, year) for year, f in past])
             if series.fleet:
                 ages[name][np.array(stock.fleets[series.fleet].landings) == 0] = np.nan
     for values in (*indices.values(), *ages.values()):

@@ -12,27 +12,30 @@ KG_PER_TONNE = 1000
 class _Listed(Record):
     """A value for each age from `first_age`. The last holds for older fish."""
 
-    first_age: int = Field(default=1, ge=0)
-    values: tuple[NonNegativeFloat, ...] = Field(min_length=1)
+    first_age: int = Field(default=1, ge=0, description="Age of the first value (years).")
+    values: tuple[NonNegativeFloat, ...] = Field(
+        min_length=1, description="One for each age. The last holds for older fish."
+    )
 
     def _lookup(self, age: Array, values: tuple[float, ...]) -> Array:
         return np.array(np.interp(age, self.first_age + np.arange(len(values)), values))
 
 
 class AtAge(_Listed):
-    """Males have the same `values`, unless they have their own."""
+    """Selectivity or relative mortality by age. Without their own, males share `values`."""
 
-    males: tuple[NonNegativeFloat, ...] = ()
+    males: tuple[NonNegativeFloat, ...] = Field(default=(), description="The values of males.")
 
     def at(self, age: Array, male: bool = False) -> Array:
+        """One sex's values, at ages in years."""
         return self._lookup(age, self.males if male and self.males else self.values)
 
 
 class Weights(_Listed):
-    """Weight in kg."""
+    """The weight of one fish by age, in kg."""
 
     def weight(self, age: Array) -> Array:
-        """w_a in tonnes."""
+        """The weight of one fish in tonnes, at ages in years."""
         return self._lookup(age, self.values) / KG_PER_TONNE
 
 
@@ -40,7 +43,7 @@ class Fecundity(_Listed):
     """The spawning output of one fish, in thousandths of the unit of B0: kg, if B0 is in tonnes."""
 
     def output(self, age: Array) -> Array:
-        """In the unit of B0."""
+        """The spawning output of one fish in the unit of B0, at ages in years."""
         return self._lookup(age, self.values) / KG_PER_TONNE
 
     def share(self, age: Array) -> Array:

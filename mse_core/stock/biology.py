@@ -1,37 +1,44 @@
-"""Life history. Equations are those of Cox et al. (2010), Table C-2."""
+"""A stock's life history: growth, maturity, mortality and how well its ages can be read."""
 
+from functools import lru_cache
+from itertools import pairwise
 from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 from pydantic import Discriminator, Field, PositiveFloat, Tag, model_validator
-from scipy.special import ndtr
 
+from mse_core.equations.ageing import asymmetric_geometric
+from mse_core.equations.growth import (
+    allometric_weight,
+    log_logistic_maturity,
+    share_longer_than,
+    von_bertalanffy,
+)
 from mse_core.messages import InputError, check_range
-from mse_core.numerics.arrays import Array, logistic
+from mse_core.numerics.arrays import Array
 from mse_core.record import Record
-from mse_core.stock.ageing import AgeingError
 from mse_core.stock.at_age import KG_PER_TONNE, AtAge, Fecundity, Weights
 from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.selectivity import AgeCurve, HalfGaussian, Selectivity, form_of
 
 
 class Growth(Record):
-    """Von Bertalanffy length in cm (C2.2), and weight in kg = coefficient x length^exponent."""
+    """Von Bertalanffy length at age, and weight as a power of length."""
 
-    asymptotic_length: PositiveFloat
-    length_at_age_1: PositiveFloat
-    rate: PositiveFloat
-    weight_coefficient: PositiveFloat
-    weight_exponent: PositiveFloat
+    asymptotic_length: PositiveFloat = Field(description="L-infinity, the limit of length (cm).")
+    length_at_age_1: PositiveFloat = Field(description="Mean length at age 1 (cm).")
+    rate: PositiveFloat = Field(description="Von Bertalanffy's growth rate k (per year).")
+    weight_coefficient: PositiveFloat = Field(description="a in weight = a length^b (kg and cm).")
+    weight_exponent: PositiveFloat = Field(description="b in weight = a length^b.")
 
     def length(self, age: Array) -> Array:
-        shortfall = self.asymptotic_length - self.length_at_age_1
-        length: Array = self.asymptotic_length - shortfall * np.exp(-self.rate * (age - 1))
-        return length
+        """Mean length in cm, at ages in years."""
+        return von_bertalanffy(age, self.asymptotic_length, self.length_at_age_1, self.rate)
 
     def weight(self, age: Array) -> Array:
-        """w_a in tonnes (C2.3)."""
-        return self.weight_coefficient * self.length(age) ** self.weight_exponent / KG_PER_TONNE
+        """The weight of one fish in tonnes, at ages in years."""
+        kg = allometric_weight(self.length(age), self.weight_coefficient, self.weight_exponent)
+        return kg / KG_PER_TONNE
 
 
 AnyGrowth: TypeAlias = Annotated[
@@ -48,59 +55,100 @@ def _curve(growth: Growth | Weights) -> Growth:
 class Males(Record):
     """How males differ. They are half of the recruits, and no part of the spawning biomass."""
 
-    natural_mortality: float = Field(gt=0, le=3)
-    growth: AnyGrowth
+    natural_mortality: float = Field(gt=0, le=3, description="M of males (per year).")
+    growth: AnyGrowth = Field(description="A growth curve for males, or their weights by age (kg).")
 
 
 class Maturity(Record):
-    """m_a (C2.4), from the age at 50% maturity (mu_2) and the curve's steepness (mu_1).
+    """Maturity that is logistic in log age, or listed. The last share holds for older fish."""
 
-    `at_age` overrules the curve with a share for each age from 1. Its last holds for older fish.
-    """
-
-    age_50: PositiveFloat
-    steepness: PositiveFloat
-    at_age: tuple[Annotated[float, Field(ge=0, le=1)], ...] = ()
+    age_50: PositiveFloat = Field(description="Age at which 50% are mature (years).")
+    steepness: PositiveFloat = Field(description="Slope of the logit of maturity against log age.")
+    at_age: tuple[Annotated[float, Field(ge=0, le=1)], ...] = Field(
+        default=(), description="Share mature at each age from 1, which overrules the curve."
+    )
 
     def share(self, age: Array) -> Array:
+        """The share that is mature, at ages in years."""
         if self.at_age:
             return np.array(np.interp(age, np.arange(len(self.at_age)) + 1, self.at_age))
-        return logistic(self.steepness * np.log(age / self.age_50))
+        return log_logistic_maturity(age, self.age_50, self.steepness)
+
+
+class AgeingBand(Record):
+    """Asymmetric geometric errors, for true ages from `from_age` up to the next band's."""
+
+    from_age: int = Field(ge=1, description="Youngest true age of the band (years).")
+    not_under: float = Field(gt=0, le=1, description="Share read as the true age or older (s_r).")
+    fall_under: float = Field(gt=0, le=1, description="Share rarer for each year too young (p_l).")
+    fall_over: float = Field(gt=0, le=1, description="Share rarer for each year too old (p_r).")
+
+
+class AgeingError(Record):
+    """Errors in reading ages. Fish younger than the first band are read rightly."""
+
+    bands: tuple[AgeingBand, ...] = Field(min_length=1, description="In order of rising age.")
+    largest: int = Field(default=10, ge=1, le=200, description="Largest error (years).")
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if any(a.from_age >= b.from_age for a, b in pairwise(self.bands)):
+            raise InputError("The bands of ageing error must be in order of rising from_age.")
+        return self
+
+
+@lru_cache(maxsize=16)
+def ageing_matrix(error: AgeingError, max_age: int) -> Array:
+    """Q as [true age, age read], from age 1. Each row sums to 1 (Cox et al. 2023, Appendix F).
+
+    Most of the plus group is far older than its first age, so it is read as the plus group.
+    """
+    matrix = np.eye(max_age)
+    errors = np.arange(-error.largest, error.largest + 1)
+    for age in range(error.bands[0].from_age, max_age):
+        band = [band for band in error.bands if band.from_age <= age][-1]
+        shares = asymmetric_geometric(errors, band.not_under, band.fall_under, band.fall_over)
+        read = np.clip(age + errors, 1, max_age) - 1
+        matrix[age - 1] = np.bincount(read, shares / shares.sum(), max_age)
+    return matrix
 
 
 class Biology(Record):
-    """Ages run from `recruitment_age` to `max_age`, which is a plus group. M is per year.
+    """A life history. Ages run from `recruitment_age` to `max_age`, which is a plus group.
 
-    With `males`, all the rest describes females. `relative_mortality` multiplies M at each age.
-
-    `recruitment_sd` (sigma_R) is that of each year's new luck, on the log scale, and
-    `recruitment_autocorrelation` (gamma_R) the share of last year's that carries over.
-    The lengths of one age are normal, with an SD of `length_cv` times their mean.
+    With `males`, all the rest describes females. Log recruitment deviations are a first-order
+    autoregression (Cox et al. 2010, eq. C2.16), and the lengths of one age are normal.
     """
 
-    max_age: int = Field(ge=3, le=200)
-    natural_mortality: float = Field(gt=0, le=3)
-    recruitment_sd: float = Field(ge=0, le=3)
-    recruitment_autocorrelation: float = Field(default=0, ge=0, le=0.95)
-    growth: AnyGrowth
+    max_age: int = Field(ge=3, le=200, description="Oldest age, which is a plus group (years).")
+    natural_mortality: float = Field(gt=0, le=3, description="Natural mortality M (per year).")
+    recruitment_sd: float = Field(
+        ge=0, le=3, description="SD of the new part of each year's log recruitment deviation."
+    )
+    recruitment_autocorrelation: float = Field(
+        default=0, ge=0, le=0.95, description="Share of a deviation that carries into next year's."
+    )
+    growth: AnyGrowth = Field(description="A growth curve, or weights by age (kg).")
     maturity: Annotated[
         Annotated[Maturity, Tag("curve")]
         | Annotated[AgeCurve, Tag("by_age")]
         | Annotated[Fecundity, Tag("listed")],
         Discriminator(form_of),
-    ]
-    recruitment_age: int = Field(default=1, ge=1)
-    relative_mortality: AtAge | None = None
-    males: Males | None = None
-    length_cv: float = Field(default=0.1, gt=0, le=1)
-    ageing_error: AgeingError | None = None
+    ] = Field(description="A maturity curve, or the spawning output of one fish by age (kg).")
+    recruitment_age: int = Field(default=1, ge=1, description="Youngest age in the model (years).")
+    relative_mortality: AtAge | None = Field(default=None, description="Multiplies M at each age.")
+    males: Males | None = Field(default=None, description="If given, the rest describes females.")
+    length_cv: float = Field(default=0.1, gt=0, le=1, description="CV of length at each age.")
+    ageing_error: AgeingError | None = Field(default=None, description="Errors in reading ages.")
 
     @property
     def sexes(self) -> int:
+        """The length of the sex axis: 2 with females first, or 1 if the sexes are pooled."""
         return 2 if self.males else 1
 
     @property
     def ages(self) -> Array:
+        """The ages of the age axis, in years."""
         return np.arange(float(self.recruitment_age), self.max_age + 1)
 
     @property
@@ -117,26 +165,25 @@ class Biology(Record):
 
     @property
     def growth_curve(self) -> Growth:
-        """For whatever needs lengths."""
+        """The growth of females, for whatever needs lengths. Listed weights are refused."""
         return _curve(self.growth)
 
     def lengths(self) -> Array:
-        """In cm, as [sex, age]."""
+        """Mean length in cm, as [sex, age]."""
         return np.array([_curve(growth).length(self.ages) for growth in self._growths])
 
     def share_longer_than(self, limit: float) -> Array:
-        """P_ax, as [sex, age] (Cox et al. 2023, OM.5). A limit of 0 cm is no limit."""
+        """The share over a size limit in cm, as [sex, age]. A limit of 0 is no limit."""
         if not limit:
             return np.ones((self.sexes, len(self.ages)))
-        share: Array = ndtr((1 - limit / self.lengths()) / self.length_cv)
-        return share
+        return share_longer_than(limit, self.lengths(), self.length_cv)
 
     def weight(self) -> Array:
-        """w_a in tonnes, as [sex, age]."""
+        """The weight of one fish in tonnes, as [sex, age]."""
         return np.array([growth.weight(self.ages) for growth in self._growths])
 
     def spawning_weight(self) -> Array:
-        """m_a w_a in tonnes, or the listed spawning output, as [sex, age]."""
+        """Maturity times weight in tonnes, or the listed spawning output, as [sex, age]."""
         output = np.zeros((self.sexes, len(self.ages)))
         if isinstance(self.maturity, Fecundity):
             output[0] = self.maturity.output(self.ages)
@@ -159,7 +206,7 @@ class Biology(Record):
     def selectivity(
         self, gear: Selectivity, male: bool = False, ages: Array | None = None
     ) -> Array:
-        """By age, before it is scaled to a maximum of 1."""
+        """A gear's selectivity for one sex by age, before it is scaled to a maximum of 1."""
         ages = self.ages if ages is None else ages
         if isinstance(gear, AgeCurve):
             return gear.share(ages)

@@ -16,10 +16,11 @@ from mse_core.stock.starts import SEX_PREFIXES
 
 @dataclass(frozen=True, eq=False)
 class Schedules:
-    """Weight w_a (t), spawning weight m_a w_a (t) and selectivity s_ga by gear (C2.2-C2.6).
+    """The tonnes that one fish weighs and adds to spawning biomass, and selectivity by gear.
 
-    `legal` is the share of each age that is over the stock's size limit.
-    While a fit or a table of draws varies it, selectivity has a replicate axis too.
+    Selectivity peaks at 1 (Cox et al. 2010, eq. C2.6). While a fit or a table of draws varies it,
+    it has a replicate axis too. `legal` is the share of each age over the stock's size limit.
+    Methods take numbers as [..., sex, age, replicate], and give biomass as [..., replicate].
     """
 
     weight: Array
@@ -50,15 +51,15 @@ class Schedules:
         return cls(biology.weight(), biology.spawning_weight(), selectivity, legal)
 
     def spawning_biomass(self, numbers: Array) -> Array:
-        """S (C2.22) from numbers [..., sex, age, replicate]."""
+        """S, the tonnes that are mature (Cox et al. 2010, eq. C2.22)."""
         return _total(self.spawning_weight, numbers)
 
     def total_biomass(self, numbers: Array) -> Array:
-        """B^Tot (Forrest et al. 2018, A.2.19) from numbers [..., sex, age, replicate]."""
+        """The tonnes of all ages (Forrest et al. 2018, eq. A.2.19)."""
         return _total(self.weight, numbers)
 
     def vulnerable_biomass(self, gear: str, numbers: Array) -> Array:
-        """B*_g (C2.21) from numbers [..., sex, age, replicate]."""
+        """The tonnes that a gear selects (Cox et al. 2010, eq. C2.21)."""
         selectivity = self.selectivity[gear]
         if selectivity.ndim == 3:
             per_fish = selectivity * self.weight[..., np.newaxis]

@@ -16,7 +16,7 @@ from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.fleets import Fleets
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
-from mse_core.stock.ageing import AgeingBand, AgeingError, ageing_matrix
+from mse_core.stock.biology import AgeingBand, AgeingError, ageing_matrix
 from mse_core.stock.regulations import Regulations
 
 AGES = np.arange(1, 36)

@@ -49,7 +49,7 @@ def edwards_schedules():
         a * (size * (1 - np.exp(-k * (age - t0)))) ** b / 1000 for size, k, t0, a, b in growth
     ]
     selectivity = np.where(age <= 10.5, np.exp(-((age - 10.5) ** 2) / np.exp(1.52)), 1)
-    mature = np.array([*CANADA.biology.maturity.at_age, *[1] * 14])
+    mature = np.array(CANADA.biology.maturity.at_age)
     return np.array(weight), selectivity, mature, np.array([[0.069], [0.072]])
 
 
