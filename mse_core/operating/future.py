@@ -108,7 +108,7 @@ class Future:
             usual,
             fleets=usual.fleets.with_release_rates() if stress.release_rates else usual.fleets,
             mortality=usual.mortality * stress.mortality,
-            depensation=usual.depensation + stress.depensation,
+            depensation=usual.depensation + (stress.depensation or 0),
         )
 
     def _unless_missed(self, observed: Array) -> Array:
