@@ -24,7 +24,6 @@ from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
 from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
-from mse_core.procedure.control_points import msy_points, with_control_points
 from mse_core.procedure.procedure import parse_procedure
 from tests.support.recording import simulate_watched
 
@@ -118,7 +117,7 @@ def compare_with_tight_fit(kind: str) -> None:
     def both(estimator: Any, observations: Any) -> Any:
         estimate, exact = estimator(observations), tight(observations)
         assert estimate.converged.all() and exact.converged.all()
-        ours, best = (procedure.kind.rule(values, e, e.biomass) for e in (estimate, exact))
+        ours, best = (procedure.kind.rule.advise(values, e, e.biomass) for e in (estimate, exact))
         errors.append(np.abs(ours - best) / np.maximum(best, 1e-9))
         return estimate
 
@@ -142,12 +141,12 @@ def compare_full_assessment(name: str) -> None:
             for function, start in single_problems(batched, observations):
                 time_baseline(function, start, baseline, evaluations)
         began = time.process_time()
-        estimate = with_control_points(msy_points, procedure.values, batched(observations))
+        estimate = procedure.kind.rule.with_control_points(procedure.values, batched(observations))
         ours.append((time.process_time() - began) / observations.replicates)
-        exact = with_control_points(msy_points, procedure.values, tight(observations))
+        exact = procedure.kind.rule.with_control_points(procedure.values, tight(observations))
         assert estimate.converged.all() and exact.converged.all()
         limits.append(
-            [procedure.kind.rule(procedure.values, e, e.biomass) for e in (estimate, exact)]
+            [procedure.kind.rule.advise(procedure.values, e, e.biomass) for e in (estimate, exact)]
         )
         return estimate
 

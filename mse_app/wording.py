@@ -13,9 +13,9 @@ from mse_core.performance.period import Period
 from mse_core.performance.score import Score
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import find_statistic
-from mse_core.procedure.kind import RuleShape
 from mse_core.procedure.limits import Reason, closure_limit
 from mse_core.procedure.procedure import Procedure, defaults
+from mse_core.procedure.rules.rule import RuleShape
 from mse_core.stock.description import Stock
 from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.scenario import Scenario
@@ -231,7 +231,7 @@ def parameter_value(stock: Stock, parameter: Parameter, value: Value) -> str:
 def procedure_name(stock: Stock, procedure: Procedure, given: str = "") -> str:
     """Whatever it is called, one that does without its assessment is labelled so."""
     name = given or _named_by_settings(stock, procedure)
-    if procedure.sees_truth and procedure.kind.estimator:
+    if procedure.sees_truth and procedure.kind.indicator.from_data:
         label = _(procedure.kind.parameter("assessment").choices[procedure.values["assessment"]])
         return f"{name} [{label.lower()}]"
     return name

@@ -14,7 +14,7 @@ from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
 from mse_core.operating.model import model_of_replicates
 from mse_core.operating.sampling import simulated_past
-from mse_core.procedure.kind import Truth
+from mse_core.procedure.indicators import Truth
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import MAX_LAG, closure_limit
 from mse_core.procedure.manager import Manager
@@ -47,7 +47,7 @@ def simulate(
     rules = regulations(stock, procedure.values)
     world = _World([Future(model, chance, MAX_LAG, rules) for model in models], chance, rules)
     width = len(scenarios) * len(replicates)
-    uses_ages = procedure.kind.uses_ages and procedure.fits_model
+    uses_ages = procedure.kind.indicator.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
     if stock.management.simulated_past and not procedure.sees_truth:
         world.observe_past(observations)
@@ -175,7 +175,7 @@ class _World:
             exploitable_biomass=self._each(lambda future: future.exploitable_biomass(year)),
             depletion=spawning / self.reference_points["b0"],
             umsy=self.reference_points["umsy"],
-            picture=lambda: self.picture(year + 1),
+            state=lambda: self.picture(year + 1),
             shocks=self._shocks_so_far,
         )
 

@@ -23,8 +23,8 @@ from mse_core.loop import simulate
 from mse_core.messages import N_, InputError
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates
-from mse_core.procedure.kinds import CATCH
 from mse_core.procedure.procedure import make_procedure, slider_range
+from mse_core.procedure.rules.yardsticks import CATCH
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 

@@ -26,7 +26,7 @@ from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.fitting.variant import vary
 from mse_core.messages import N_
 from mse_core.procedure.limits import LIMITS
-from mse_core.procedure.rebuilding_kinds import SPR
+from mse_core.procedure.rules.constant_spr import SPR
 from mse_core.stock.recruits import RECRUITMENT
 
 dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=75, tab="advice")

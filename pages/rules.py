@@ -21,8 +21,8 @@ from mse_app.workshop.items import Kept
 from mse_core.messages import N_, InputError
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.procedure.corners import Corners, true_corners
+from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.procedure import unavailable
-from mse_core.procedure.reference_kinds import REFERENCE_KINDS
 
 dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
 
@@ -77,7 +77,8 @@ def _controls(screen: Screen) -> Children:
 @action("add-rules")
 def _add(screen: Screen, _target: str) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        for kind in (k for k in REFERENCE_KINDS if not unavailable(workshop.stock, k)):
+        stock = workshop.stock
+        for kind in (k for k in KINDS.values() if k.control_points and not unavailable(stock, k)):
             workshop = workshop.put(Kept(serial=workshop.next_serial(Kept), procedure=kind.name))
         return workshop
 

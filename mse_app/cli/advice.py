@@ -26,7 +26,8 @@ from mse_core.messages import InputError, check_range, plain_number, unknown
 from mse_core.performance.doubts import pooling_note
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import parse_procedure
-from mse_core.procedure.rebuilding_kinds import CATCHES, FORTY_TEN
+from mse_core.procedure.rules.catch_series import CATCHES
+from mse_core.procedure.rules.forty_ten import FORTY_TEN
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, warning
 from mse_core.stock.rebuilding import RebuildingTerms

@@ -64,7 +64,7 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     stock, run, colour = future.model.stock, future.run, entry.style.colour
     kind, step, years = entry.procedure.kind, year - run.first_year, future.years
     fits = entry.procedure.fits_model
-    spawners = kind.tracks_spawners or not fits
+    spawners = kind.indicator.tracks_spawners or not fits
     looks: dict[str, Spec] = {
         "truth": {"mode": "lines", "line": {"color": INK, "width": 3}},
         "earlier": {"mode": "lines", "line": {"color": _EARLIER, "width": 1}},

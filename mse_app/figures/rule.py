@@ -32,16 +32,14 @@ def rule_figure(
         foot=1.6,
         least_height=5,
     )
-    names = shape.corners or [name for pair in kind.ordered for name in pair]
-    corners = [values[name] for name in names]
-    sliders = [slider_range(stock, kind.parameter(name))[1] for name in names]
+    corners = [values[name] for name in shape.corners]
+    sliders = [slider_range(stock, kind.parameter(name))[1] for name in shape.corners]
     reach = max([*sliders, *(1.1 * x for x in [*corners, status or 0])]) or 1
     grid = np.unique([*np.linspace(0, reach, 61), *corners])
     rates = shape.rate(values, grid)
     x_scale, y_scale = scale(shape.status_unit), scale(shape.rate_unit)
     # The axis stays put while a slider moves, so that the line is seen to move.
-    lever = kind.parameter("removal_rate") if kind.control_points else kind.parameters[0]
-    top = max(slider_range(stock, lever)[1], rates.max())
+    top = max(slider_range(stock, kind.parameter(shape.height))[1], rates.max())
     sheet.axes(0, {"range": [0, reach * x_scale]}, {"range": span([top * y_scale], from_zero=True)})
     sheet.add(
         0,

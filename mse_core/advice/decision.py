@@ -12,8 +12,8 @@ from mse_core.messages import InputError, check_range, plain_number, unknown
 from mse_core.numerics.arrays import Array
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.performance.period import MAX_YEARS
-from mse_core.procedure.kinds import CATCH, CONSTANT_CATCH
 from mse_core.procedure.procedure import slider_range
+from mse_core.procedure.rules.yardsticks import CATCH, CONSTANT_CATCH
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario

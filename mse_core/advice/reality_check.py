@@ -17,7 +17,7 @@ from mse_core.numerics.arrays import Array, Mask
 from mse_core.parameter import settings_text
 from mse_core.performance.objective import check_weights
 from mse_core.procedure.levers import levers_of
-from mse_core.procedure.rebuilding_kinds import CATCH_SERIES, CATCHES
+from mse_core.procedure.rules.catch_series import CATCH_SERIES, CATCHES
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears

@@ -16,7 +16,8 @@ from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.procedure import Procedure, make_procedure, parse_procedure
-from mse_core.procedure.rebuilding_kinds import CONSTANT_SPR, FORTY_TEN, SPR
+from mse_core.procedure.rules.constant_spr import CONSTANT_SPR, SPR
+from mse_core.procedure.rules.forty_ten import FORTY_TEN
 from mse_core.record import Record
 from mse_core.run import Run
 from mse_core.stock.description import Stock

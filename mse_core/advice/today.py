@@ -22,7 +22,7 @@ def advice_today(stock: Stock, procedure: str) -> tuple[dict[str, float], list[N
     found: dict[str, Array] = {}
     estimate = decided.estimate
     if decided.reason[0] != Reason.AGREED:
-        if parsed.kind.fits_model:
+        if parsed.kind.indicator.fits_model:
             found |= {"biomass": estimate.biomass, "cv": estimate.cv}
         if parsed.kind.feedback:
             found["status"] = estimate.status

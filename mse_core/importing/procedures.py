@@ -17,8 +17,8 @@ from mse_core.operating.equilibrium import (
 )
 from mse_core.operating.model import operating_model
 from mse_core.operating.past import landings_of
-from mse_core.procedure.kinds import CATCH_AGE, D_HIGH
 from mse_core.procedure.procedure import Procedure, parse_procedure, unavailable
+from mse_core.procedure.rules.harvest_rate import CATCH_AGE, D_HIGH
 from mse_core.procedure.scale import scale_doubts
 from mse_core.stock.description import SizePrior, Stock
 from mse_core.stock.note import Note, warning

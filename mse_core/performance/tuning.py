@@ -119,7 +119,7 @@ def _allowed_steps(
     """The range as counts of steps, cut to what the procedure's other values allow."""
     values = procedure.values
     low, high = max(low, parameter.bounds[0]), min(high, parameter.bounds[1])
-    for smaller, larger in (*procedure.kind.ordered, ("floor", "ceiling")):
+    for smaller, larger in (*procedure.kind.rule.ordered, ("floor", "ceiling")):
         if parameter.name == smaller and values[larger] is not None:
             high = min(high, values[larger] - step)
         elif parameter.name == larger:

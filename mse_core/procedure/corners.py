@@ -49,7 +49,7 @@ def drawn_values(
     procedure: Procedure,
     fit: Callable[[Stock, Procedure], Corners | None] = fitted_corners,
 ) -> Values:
-    """Any procedure's values, as its `Shape` needs them.
+    """Any procedure's values, as its `RuleShape` needs them.
 
     The historical rule sets its cutoff by a past low, but measures status by the usual size.
     The real-data fit gives the ratio of the two, or else the first scenario does.
@@ -67,8 +67,8 @@ def _real_fit(stock: Stock, lag: int) -> Estimate:
     return FullAssessment(known)(known.history.through(stock.last_year, lag))
 
 
-def _corners(procedure: Procedure, picture: StockState) -> Corners:
+def _corners(procedure: Procedure, state: StockState) -> Corners:
     if (locate := procedure.kind.control_points) is None:
         raise InputError("Procedure {kind} has no control points.", kind=procedure.kind.name)
-    points = locate(procedure.values, picture)
+    points = locate(procedure.values, state)
     return Corners(**{name: float(values[0]) for name, values in vars(points).items()})

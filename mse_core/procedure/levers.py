@@ -35,6 +35,7 @@ def levers_of(stock: Stock) -> tuple[Parameter, ...]:
 
 
 def regulations(stock: Stock, values: Values) -> Regulations:
+    """How the quota is fished under a procedure's levers."""
     if all(values.get(lever.name, lever.default) == lever.default for lever in levers_of(stock)):
         return STATUS_QUO
     full, fleets = values.get("retention") == "full", stock.active_fleets

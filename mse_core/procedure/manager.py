@@ -1,4 +1,4 @@
-"""Applies a procedure year after year."""
+"""Applies a procedure year after year: indicator, rule, limits."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Observations, assumptions_of
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
-from mse_core.procedure.kind import Truth
+from mse_core.procedure.indicators import Truth, exact
 from mse_core.procedure.limits import Reason, apply_limits
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
@@ -33,18 +33,19 @@ class Manager:
     """Sets one limit a year, starting from the last historical catch."""
 
     def __init__(self, stock: Stock, procedure: Procedure, replicates: int) -> None:
-        self._kind, self._values = procedure.kind, procedure.values
+        self._indicator, self._rule = procedure.kind.indicator, procedure.kind.rule
+        self._values = procedure.values
         self._agreed = self._values.get("agreed") or ()
         self._lag = int(self._values.get("lag", 0))
         self._last_historical_year = stock.last_year
         self._year = 0
-        estimator = None if procedure.sees_truth else self._kind.estimator
+        estimator = None if procedure.sees_truth else self._indicator.from_data
         self._estimator = estimator(assumptions_of(stock), self._values) if estimator else None
         none, start = np.zeros(replicates), np.full(replicates, stock.last_catch)
-        self._last = Decision(Estimate(none, none, none, none == 0), start, start, none)
+        self._last = Decision(exact(none, none), start, start, none)
 
     def decide(self, observations: Observations, truth: Callable[[int], Truth]) -> Decision:
-        """The next year's limit. `truth` is called, with a year, only for a kind with an oracle."""
+        """The next year's limit. Only an indicator that reads the truth calls `truth(year)`."""
         data_year = self._last_historical_year + self._year
         self._year += 1
         last, own_year = self._last, self._year - len(self._agreed)
@@ -56,9 +57,10 @@ class Manager:
         estimate = last.estimate
         if self._estimator:
             estimate = self._estimator(observations.through(data_year, self._lag))
-        elif self._kind.oracle:
-            estimate = self._kind.oracle(self._values, truth(data_year - self._lag))
-        advice = self._kind.rule(self._values, estimate, last.limit)
+        elif self._indicator.from_truth:
+            estimate = self._indicator.from_truth(self._values, truth(data_year - self._lag))
+        estimate = self._rule.with_control_points(self._values, estimate)
+        advice = self._rule.advise(self._values, estimate, last.limit)
         usable = estimate.converged & np.isfinite(advice)
         advice = np.where(usable, np.maximum(advice, 0), last.limit)
         limit, reason = apply_limits(advice, last.limit, self._year, self._values)

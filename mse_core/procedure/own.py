@@ -13,22 +13,36 @@ from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
+from mse_core.procedure.indicators import CATCH_AT_AGE, SURPLUS_PRODUCTION, Indicator, exact
 from mse_core.procedure.kind import Kind
-from mse_core.procedure.kinds import CATCH_AGE, KINDS, PRODUCTION, RHO, U_REF
+from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.limits import LIMITS
+from mse_core.procedure.rules.rule import Rule
 
 Model: TypeAlias = Literal["production", "catch-age"]
-Rule = TypeVar("Rule", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 BUILT_IN = frozenset(KINDS)
-# Each model, with the settings that its fit reads
-_MODELS = {"production": (PRODUCTION, (U_REF, RHO)), "catch-age": (CATCH_AGE, ())}
+_MODELS = {"production": SURPLUS_PRODUCTION, "catch-age": CATCH_AT_AGE}
 _LEVERS = re.compile(r"retention|size_limit|(cut|share)_.*")
 
 
 @dataclass(frozen=True)
 class Slider:
-    """A setting that people may move from `low` to `high`. With `percent`, 0.1 shows as 10%."""
+    """A setting that people may move from `low` to `high`. With `percent`, 0.1 shows as 10%.
+
+    Args:
+        label: What the dashboard calls it.
+        default: Its value until someone moves it.
+        low: The lowest value allowed.
+        high: The highest value allowed.
+        step: The slider's step. If this, `default` and `low` are all ints, so is the setting.
+        percent: Whether it is a share, to be shown as a percentage.
+        explanation: The help text beside it.
+
+    Example:
+        >>> years = Slider("Years of survey", 5, 2, 10, 1)
+    """
 
     label: str
     default: float
@@ -46,6 +60,11 @@ class Data:
     `survey` and `catch` are [year, future] over the history and the projection so far. The survey
     stops at the last year that is ready, and is NaN where there was none. With a model, `biomass`
     is its estimate for `year`, `cv` that estimate's uncertainty and `status` the stock's status.
+    `catch`, `last_quota` and `biomass` are in the stock's unit.
+
+    Example:
+        >>> def follow_the_survey(data):
+        ...     return data.last_quota * data.survey[-1] / data.survey[-2]
     """
 
     year: int
@@ -63,10 +82,25 @@ class _Informed(Estimate):
     survey: str
 
 
-def add_procedure(name: str, title: str, *, model: Model | None = None) -> Callable[[Rule], Rule]:
-    """Decorates `rule(data, setting=Slider(...), ...)`, which returns a quota for each future.
+def add_procedure(
+    name: str, title: str, *, model: Model | None = None
+) -> Callable[[Function], Function]:
+    """Decorate `rule(data, setting=Slider(...), ...)`, which returns a quota for each future.
 
-    Its docstring explains it to the room. Adding the same name again replaces the rule.
+    The rule is given `Data`, and its docstring explains it to the room. The usual limits and
+    levers apply to it. Adding the same name again replaces the rule.
+
+    Args:
+        name: Lower-case letters, digits and hyphens, and not the name of a built-in kind.
+        title: What the dashboard calls it.
+        model: "production" or "catch-age", to have that model fitted before each quota.
+
+    Example:
+        >>> @add_procedure("steady-cut", "Steady cut")
+        ... def steady_cut(data, cut=Slider("Yearly cut", 0.05, 0, 0.2, 0.01, percent=True)):
+        ...     "The quota falls by the same share each year."
+        ...     return (1 - cut) * data.last_quota
+        >>> results = evaluate("sablefish-2006", "steady-cut:cut=0.1", replicates=10)
     """
     if name in BUILT_IN or not re.fullmatch(r"[a-z][a-z0-9-]*", name):
         raise InputError(
@@ -78,22 +112,11 @@ def add_procedure(name: str, title: str, *, model: Model | None = None) -> Calla
     if model is not None and model not in _MODELS:
         raise unknown("model", model, _MODELS)
 
-    def add(rule: Rule) -> Rule:
-        own = _parameters(name, rule)
-        base, read = _MODELS[model] if model else (None, ())
-        names = [parameter.name for parameter in own]
-        kind = Kind(
-            name,
-            title,
-            " ".join((inspect.getdoc(rule) or title).split()),
-            (*own, *(parameter for parameter in read if parameter.name not in names)),
-            _kind_rule(name, rule, names, modelled=bool(model)),
-            estimator=lambda known, values: _estimator(base, known, values),
-        )
-        if base:
-            traits = ("fits_model", "uses_ages", "needs_ages", "tracks_spawners", "batch")
-            kind = replace(kind, **{trait: getattr(base, trait) for trait in traits})
-        KINDS[name] = kind
+    def add(rule: Function) -> Function:
+        explanation = " ".join((inspect.getdoc(rule) or title).split())
+        indicator = _informed(_MODELS[model] if model else Indicator())
+        own = _as_rule(name, rule, modelled=bool(model))
+        KINDS[name] = Kind(name, title, explanation, indicator, own)
         return rule
 
     return add
@@ -129,20 +152,25 @@ def _parameters(kind: str, rule: Callable[..., Any]) -> list[Parameter]:
     return parameters
 
 
-def _estimator(base: Kind | None, known: Assumptions, values: Values) -> Estimator:
-    fit = base.estimator(known, values) if base and base.estimator else None
+def _informed(base: Indicator) -> Indicator:
+    """The same indicator, whose estimates carry the data that they came from."""
 
-    def estimate(observations: Observations) -> Estimate:
-        none = np.zeros(observations.replicates)
-        found = fit(observations) if fit else Estimate(none, none, none, none == 0)
-        return _Informed(**vars(found), observations=observations, survey=known.management.survey)
+    def from_data(known: Assumptions, values: Values) -> Estimator:
+        fit, survey = base.from_data and base.from_data(known, values), known.management.survey
 
-    return estimate
+        def estimate(observations: Observations) -> Estimate:
+            none = np.zeros(observations.replicates)
+            found = fit(observations) if fit else exact(none, none)
+            return _Informed(**vars(found), observations=observations, survey=survey)
+
+        return estimate
+
+    return replace(base, from_data=from_data)
 
 
-def _kind_rule(
-    kind: str, rule: Callable[..., Any], names: list[str], *, modelled: bool
-) -> Callable[[Values, Estimate, Array], Array]:
+def _as_rule(kind: str, rule: Callable[..., Any], *, modelled: bool) -> Rule:
+    own = _parameters(kind, rule)
+
     def advise(values: Values, estimate: Estimate, last_limit: Array) -> Array:
         assert isinstance(estimate, _Informed)
         seen = estimate.observations
@@ -151,8 +179,7 @@ def _kind_rule(
         # Copies, so that a rule that writes to them cannot change the record
         arrays = (survey, seen.catch.sum(axis=1), last_limit, *fitted)
         data = Data(seen.last_year + 1, *(array.copy() for array in arrays))
-        whole = {p.name for p in KINDS[kind].parameters if p.form == "whole"}
-        settings = {name: int(values[name]) if name in whole else values[name] for name in names}
+        settings = {p.name: (int if p.form == "whole" else float)(values[p.name]) for p in own}
         try:
             with np.errstate(all="ignore"):
                 quota = rule(data, **settings)
@@ -167,4 +194,4 @@ def _kind_rule(
                 error=f"{type(error).__name__}: {error}",
             ) from error
 
-    return advise
+    return Rule(advise, tuple(own))

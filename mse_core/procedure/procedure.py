@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 
 from mse_core.messages import InputError, Phrase, unknown
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
-from mse_core.procedure.kind import FULL_ASSESSMENT, QUICK_BATCH, Kind
-from mse_core.procedure.kinds import KINDS, NO_FISHING
+from mse_core.procedure.kind import Kind
+from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of, quota_shares
 from mse_core.stock.description import Stock
 
 
 @dataclass(frozen=True)
 class Procedure:
+    """A management procedure: a kind, with a checked value for each of its `all_parameters`."""
+
     kind: Kind
     values: Values
 
@@ -26,18 +28,20 @@ class Procedure:
     @property
     def sees_truth(self) -> bool:
         """Whether it reads the true stock, as a yardstick or a shortcut assessment does."""
-        if self.kind.oracle is None:
+        indicator = self.kind.indicator
+        if indicator.from_truth is None:
             return False
-        return self.kind.estimator is None or self.values["assessment"] != FULL_ASSESSMENT
+        return indicator.from_data is None or self.values["assessment"] != "full"
 
     @property
     def fits_model(self) -> bool:
-        return self.kind.fits_model and not self.sees_truth
+        """Whether it fits a model to the data, which takes most of a simulation's time."""
+        return self.kind.indicator.fits_model and not self.sees_truth
 
     @property
     def batch(self) -> int:
         """How many replicates are best simulated together."""
-        return QUICK_BATCH if self.sees_truth else self.kind.batch
+        return 200 if self.fits_model else 800
 
     def short_text(self, stock: Stock) -> str:
         """The text with only those values that differ from the stock's defaults."""
@@ -46,6 +50,7 @@ class Procedure:
         return settings_text(self.kind.name, changed)
 
     def replace(self, **changes: object) -> "Procedure":
+        """A copy with some values changed, each checked against its parameter."""
         return _checked(self.kind, {**self.values, **changes})
 
 
@@ -54,7 +59,7 @@ def find_kind(stock: Stock, name: str) -> Kind:
     if name not in KINDS:
         raise unknown("procedure", name, KINDS)
     kind = KINDS[name]
-    return kind if kind is NO_FISHING else replace(kind, levers=levers_of(stock))
+    return replace(kind, levers=levers_of(stock)) if kind.fishes else kind
 
 
 def defaults(stock: Stock, kind: Kind) -> dict[str, Value]:
@@ -75,11 +80,13 @@ def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, floa
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
-    named = Phrase("{title} ({name})", title=kind.title, name=kind.name)
-    if kind.needs_ages and not any(a.samples for a in stock.ages.values() if a.sex == "both"):
+    indicator, named = kind.indicator, Phrase("{title} ({name})", title=kind.title, name=kind.name)
+    if indicator.needs_ages and not any(a.samples for a in stock.ages.values() if a.sex == "both"):
         return InputError("{kind} needs age samples, and this stock has none.", kind=named)
     reads_past = any(parameter.unit == "year" for parameter in kind.parameters)
-    if (reads_past or (kind.fits_model and not kind.oracle)) and not stock.has_history:
+    if (
+        reads_past or (indicator.fits_model and not indicator.from_truth)
+    ) and not stock.has_history:
         return InputError(
             "{kind} needs the history of the fishery, and this stock has only its present state.",
             kind=named,
@@ -88,6 +95,7 @@ def unavailable(stock: Stock, kind: Kind) -> InputError | None:
 
 
 def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -> Procedure:
+    """From values and the stock's defaults. What cannot run on the stock is an `InputError`."""
     kind = find_kind(stock, kind_name)
     if reason := unavailable(stock, kind):
         raise reason
@@ -103,12 +111,13 @@ def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -
 
 
 def parse_procedure(stock: Stock, text: str) -> Procedure:
+    """From text such as `index:lambda2=180,window=2`."""
     return make_procedure(stock, *split_settings(text))
 
 
 def _checked(kind: Kind, given: Mapping[str, object]) -> Procedure:
     values: Values = {name: kind.parameter(name).parse(value) for name, value in given.items()}
-    for low, high in kind.ordered:
+    for low, high in kind.rule.ordered:
         if kind.parameter(low).applies(values) and values[low] >= values[high]:
             raise InputError(
                 "{low} ({low_value}) must be below {high} ({high_value}): "

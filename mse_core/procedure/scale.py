@@ -1,4 +1,4 @@
-"""Whether a procedure's model knows how large the stock is, judged on the real data."""
+"""Whether a procedure's model knows how large the stock is, going by the real data."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -99,9 +99,9 @@ def _with_vague_prior(known: Assumptions, *, full: bool) -> tuple[Assumptions, f
 
 def _first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
     """Whatever quotas are already agreed."""
-    assert procedure.kind.estimator
+    assert procedure.kind.indicator.from_data
     data = known.history.through(known.history.last_year, int(procedure.values.get("lag", 0)))
-    return procedure.kind.estimator(known, procedure.values)(data)
+    return procedure.kind.indicator.from_data(known, procedure.values)(data)
 
 
 def _disagree(one: float, other: float) -> bool:

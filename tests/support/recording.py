@@ -7,10 +7,11 @@ from mse_core.loop import simulate
 
 def simulate_watched(stock, scenarios, procedure, watch, **settings):
     """`watch(estimator, observations)` stands in for each year's call of the estimator."""
+    indicator = procedure.kind.indicator
 
     def build(assumptions, values):
-        estimator = procedure.kind.estimator(assumptions, values)
+        estimator = indicator.from_data(assumptions, values)
         return lambda observations: watch(estimator, observations)
 
-    watched = replace(procedure, kind=replace(procedure.kind, estimator=build))
-    return simulate(stock, scenarios, watched, **settings)
+    kind = replace(procedure.kind, indicator=replace(indicator, from_data=build))
+    return simulate(stock, scenarios, replace(procedure, kind=kind), **settings)

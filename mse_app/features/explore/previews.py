@@ -37,7 +37,7 @@ def with_previews(screen: Screen, entries: Sequence[Entry]) -> Results:
 
 
 def has_preview(procedure: Procedure) -> bool:
-    return procedure.fits_model and procedure.kind.oracle is not None
+    return procedure.fits_model and procedure.kind.indicator.from_truth is not None
 
 
 def preview_of(screen: Screen, entry: Entry) -> Entry:

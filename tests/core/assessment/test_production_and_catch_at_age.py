@@ -68,7 +68,7 @@ def test_catch_age_fit_and_variance(stock, years, column, more, stresses):
 def test_gradients_agree_with_numerical_ones(stock, kind):
     _, data, _ = watch_fits(stock, kind, 8)[-1]
     procedure = parse_procedure(stock, kind)
-    estimator = procedure.kind.estimator(assumptions_of(stock), procedure.values)
+    estimator = procedure.kind.indicator.from_data(assumptions_of(stock), procedure.values)
     if kind == "production":
         prepared = estimator.data(data)
         start = estimator.start(prepared)
@@ -94,7 +94,9 @@ def test_the_limit_is_within_half_a_percent_of_a_tight_fit(stock, kind):
     for _, data, estimate in seen:
         exact = tight(data)
         assert exact.converged.all() and estimate.converged.all()
-        ours, best = (procedure.kind.rule(procedure.values, e, None) for e in (estimate, exact))
+        ours, best = (
+            procedure.kind.rule.advise(procedure.values, e, None) for e in (estimate, exact)
+        )
         np.testing.assert_allclose(ours, best, rtol=0.005)
 
 
