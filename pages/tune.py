@@ -64,7 +64,7 @@ def _parameters(screen: Screen) -> dict[str, str]:
     return {parameter.name: parameter_label(parameter) for parameter in tunable(procedure)}
 
 
-def _judge(
+def _verdicts(
     screen: Screen, objective: Objective, procedures: Sequence[Procedure], **settings: int
 ) -> list[Verdict]:
     entry = controls.chosen_entry(screen, "tune.procedure")
@@ -77,7 +77,7 @@ def _judge(
     )
     if not results.complete:
         raise PendingError
-    return [objective.judge(score) for score in scores.values()]
+    return [objective.verdict(score) for score in scores.values()]
 
 
 def _search(screen: Screen) -> _Search:
@@ -89,7 +89,7 @@ def _search(screen: Screen) -> _Search:
     procedure = controls.chosen_entry(screen, "tune.procedure").procedure
     tuning = Tuning(screen.stock, procedure, screen.view.one("tune.parameter", parameters))
     try:
-        found = tuning.solve(lambda procedures: _judge(screen, objective, procedures))
+        found = tuning.solve(lambda procedures: _verdicts(screen, objective, procedures))
     except PendingError:
         return _Search(tuning, objective, False, None)
     return _Search(tuning, objective, True, found)
@@ -161,7 +161,7 @@ def _confirmation(screen: Screen, search: _Search, found: float) -> str:
     stock, unit, procedure = screen.stock, search.objective.unit, search.tuning.at(found)
     score = _score_text(screen, search.tuning.tried[found].score, unit)
     try:
-        [fresh] = _judge(screen, search.objective, [procedure], seed=fresh_seed(screen.seed))
+        [fresh] = _verdicts(screen, search.objective, [procedure], seed=fresh_seed(screen.seed))
     except PendingError:
         return _("It scores {score}. Checking on fresh futures…", score=score)
     scores = {"score": score, "fresh": quantity(stock, fresh.score.value, unit)}

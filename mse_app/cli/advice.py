@@ -1,17 +1,15 @@
 """The `rebuild` and `decision-table` commands."""
 
 import math
-from collections.abc import Callable, Iterable
-from contextlib import closing
+from collections.abc import Iterable
 from functools import partial
 from typing import Annotated
 
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import compute, note, print_table, tell
+from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.advice import RebuildingJob, through_queue
-from mse_app.compute.setup import open_queue
 from mse_core.advice import decision
 from mse_core.advice.clock import Clock
 from mse_core.advice.criteria import CRITERIA
@@ -78,7 +76,7 @@ def rebuild(
         terms=terms,
         agreed=quotas if isinstance(quotas, tuple) else (),
     )
-    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+    with command_queue(jobs, no_cache) as queue:
         results_of = partial(compute, queue, quiet=True)
         if by is None:
             by = _t_max(base.clock(results_of([base])))
@@ -143,7 +141,7 @@ def decision_table(
     scenarios = parse_scenarios(stock, scenario or ())
     catches = decision.usual_catches(stock) if catch is None else decision.parse_catches(catch)
     check_range("keep", keep or 0, 0, 1)
-    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+    with command_queue(jobs, no_cache) as queue:
         simulate = through_queue(partial(compute, queue), replicates, seed)
         table = decision.decision_table(
             stock, scenarios, simulate, catches, horizon, procedure or ()
@@ -219,6 +217,3 @@ def _tell(scenarios: int, notes: Iterable[Note] = ()) -> None:
 
 def _or_nan(value: float | None) -> float:
     return math.nan if value is None else value
-
-
-COMMANDS: tuple[Callable[..., None], ...] = (rebuild, decision_table)

@@ -1,7 +1,5 @@
 """The `check` command."""
 
-from collections.abc import Callable
-from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +7,10 @@ from typer import Option
 
 from mse_app.cli import options
 from mse_app.cli.importing import Decimal
-from mse_app.cli.output import compute, note, print_table
+from mse_app.cli.output import command_queue, compute, note, print_table
 from mse_app.compute.jobs.later_years import under_real_catches
-from mse_app.compute.setup import open_queue
 from mse_app.tables.verdict import cautions, remarks, verdict
-from mse_core.advice import reality_check as monitoring
+from mse_core.advice import reality_check
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.files import DECIMAL_MARKS
@@ -32,7 +29,7 @@ def check(
     ] = None,
     level: Annotated[
         str, Option(metavar="SHARE", help="The share of futures that the range holds, 0.5 to 0.99.")
-    ] = str(monitoring.DEFAULT_LEVEL),
+    ] = str(reality_check.DEFAULT_LEVEL),
     decimal: Decimal = None,
     scenario: options.Scenarios = None,
     weight: Annotated[
@@ -51,12 +48,12 @@ def check(
     later, notes = load_later(stock, path, DECIMAL_MARKS.get(decimal or ""))
     scenarios, share = parse_scenarios(stock, scenario or ()), _number("level", level)
     names = [one.name for one in scenarios]
-    weights = monitoring.check_settings(names, _weights(weight or []), share)
+    weights = reality_check.check_settings(names, _weights(weight or []), share)
     job = under_real_catches(stock, scenarios, later, replicates, seed)
-    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+    with command_queue(jobs, no_cache) as queue:
         runs = job.runs(compute(queue, [job], quiet=True))
-    found = monitoring.check_runs(stock, later, runs, weights, share)
-    print_table(monitoring.COLUMNS, found.rows())
+    found = reality_check.check_runs(stock, later, runs, weights, share)
+    print_table(reality_check.COLUMNS, found.rows())
     headline, reason = verdict(stock, found)
     said = [
         *(one.text() for one in notes),
@@ -88,6 +85,3 @@ def _number(field: str, text: str) -> float:
         raise InputError(
             "{field} is '{text}', but must be a number.", field=field, text=text
         ) from None
-
-
-COMMANDS: tuple[Callable[..., None], ...] = (check,)

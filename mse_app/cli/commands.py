@@ -7,8 +7,7 @@ import typer
 from typer import Argument, Option
 
 from mse_app import settings
-from mse_app.cli import advice, importing, science, tuning
-from mse_app.cli import check as monitoring
+from mse_app.cli import advice, check, importing, science, tuning
 from mse_app.cli.options import Jobs, whole_number
 from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
@@ -57,7 +56,8 @@ def key(code: Annotated[str, Argument(help="The workshop's code.")]) -> None:
     print(open_database(keeper=False).new_key(code))
 
 
-for _command in (*science.COMMANDS, *advice.COMMANDS, *monitoring.COMMANDS, tuning.tune):
+_SCIENCE = (science.run, science.assess, science.reference_points, science.condition)
+for _command in (*_SCIENCE, advice.rebuild, advice.decision_table, check.check, tuning.tune):
     app.command()(_command)
 for _name, _function in importing.COMMANDS.items():
     app.command(_name)(_function)

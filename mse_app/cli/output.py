@@ -3,7 +3,7 @@
 import csv
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 
 from rich.console import Console
 from rich.progress import Progress
@@ -12,6 +12,7 @@ from rich.text import Text
 
 from mse_app.compute.job import Job
 from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.setup import open_queue
 from mse_core.stock.note import Note
 
 
@@ -55,6 +56,11 @@ def progress(label: str, *, quiet: bool = False) -> Iterator[Callable[[float], N
                 note(f"{label}: {100 * share:.0f}%")
 
         yield show
+
+
+def command_queue(jobs: int | None, no_cache: bool) -> AbstractContextManager[JobQueue]:
+    """The queue that `--jobs` and `--no-cache` ask for, to be used in a `with`."""
+    return closing(open_queue(live=False, jobs=jobs, cache=not no_cache))
 
 
 def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dict[str, bytes]:

@@ -1,17 +1,14 @@
 """The commands that compute a table."""
 
-from collections.abc import Callable
-from contextlib import closing
 from typing import Annotated
 
 import numpy as np
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import compute, note, print_table, tell
+from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.cli.release_readings import note_both_readings
 from mse_app.compute.jobs.simulation import Simulation
-from mse_app.compute.setup import open_queue
 from mse_app.limits import check_procedure_count
 from mse_core.advice.today import advice_today
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED, reference_table
@@ -44,23 +41,16 @@ def run(
     stock = options.opened(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
+    longest = max(period.last for period in periods.values())
+    common = {"stock": stock, "scenarios": scenarios, "seed": seed, "replicates": replicates}
     simulations = {
-        text: Simulation.parse(
-            {
-                "stock": stock,
-                "scenarios": scenarios,
-                "procedure": text,
-                "years": max(period.last for period in periods.values()),
-                "seed": seed,
-                "replicates": replicates,
-            }
-        )
+        text: Simulation.parse(common | {"procedure": text, "years": longest})
         for text in procedure or stock.procedures
     }
     if not simulations:
         raise InputError("Name at least one procedure.")
     check_procedure_count(len(simulations))
-    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+    with command_queue(jobs, no_cache) as queue:
         results = compute(queue, list(simulations.values()))
         note_both_readings(queue, simulations, results, list(periods.values())[-1])
     by_procedure = {text: simulation.runs(results) for text, simulation in simulations.items()}
@@ -116,6 +106,3 @@ def condition(
                 (scenario.name, data, n, float(m.variance[0] ** 0.5)) for n, m in misfits.items()
             ]
     print_table(("scenario", "data", "series", "residual_sd"), rows)
-
-
-COMMANDS: tuple[Callable[..., None], ...] = (run, assess, reference_points, condition)

@@ -1,15 +1,13 @@
 """The `tune` command."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from typing import Annotated
 
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import compute, note, print_table, tell
+from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.simulation import Simulation, fresh_seed
-from mse_app.compute.setup import open_queue
 from mse_app.wording import release_warnings
 from mse_core.advice.release_readings import depends_on_reading
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
@@ -52,30 +50,28 @@ def tune(
     common = {"stock": stock, "scenarios": scenarios, "years": period.last}
     doubts: dict[Procedure, list[Note]] = {}
 
-    with closing(open_queue(live=False, jobs=jobs, cache=not no_cache)) as queue:
+    with command_queue(jobs, no_cache) as queue:
 
-        def judge(procedures: Sequence[Procedure], seed: int = seed) -> list[Verdict]:
+        def evaluate(procedures: Sequence[Procedure], seed: int = seed) -> list[Verdict]:
             futures = {"seed": seed, "replicates": replicates}
             work = [Simulation.parse(common | futures | {"procedure": str(p)}) for p in procedures]
             results = compute(queue, work, quiet=True)
             verdicts = []
             for tried, job in zip(procedures, work, strict=True):
-                runs, setting = (
-                    job.runs(results),
-                    f"{parameter}={plain_number(tried.values[parameter])}",
-                )
-                verdicts.append(objective.judge(objective.score_runs(runs, names)))
+                runs = job.runs(results)
+                setting = f"{parameter}={plain_number(tried.values[parameter])}"
+                verdicts.append(objective.verdict(objective.score_runs(runs, names)))
                 note(f"{setting} gives {verdicts[-1].score.value:.5g}")
                 doubts.setdefault(tried, doubts_by_procedure({(n, setting): runs[n] for n in runs}))
             return verdicts
 
-        if (value := tuning.solve(judge)) is None:
+        if (value := tuning.solve(evaluate)) is None:
             # The range in the error rests on these runs too.
             gravest = max(doubts.values(), key=len)
             tell(gravest)
             raise _no_crossing(tuning, statistic, target)
         note(f"The same on fresh futures, with seed {fresh_seed(seed)}:")
-        judge([tuning.at(value)], fresh_seed(seed))
+        evaluate([tuning.at(value)], fresh_seed(seed))
     if depends_on_reading(stock, tuning.at(value)):
         note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
         switch = RELEASE_RATES.name

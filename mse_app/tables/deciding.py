@@ -220,7 +220,7 @@ def stress_table(
 
     def cell(entry: Entry, found: Sequence[Mapping[str, Score]]) -> Cell:
         verdicts = {
-            place: objective.judge(by_entry[entry.id])
+            place: objective.verdict(by_entry[entry.id])
             for (place, objective), by_entry in zip(objectives.items(), found, strict=True)
         }
         misses = [

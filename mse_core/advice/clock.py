@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mse_core.advice.recovery import chance_of_recovery, median_year
+from mse_core.advice.recovery import median_year, recovery_probability
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.equations.survival import survivorship
 from mse_core.operating.model import OperatingModel, model_of_replicates
@@ -36,6 +36,10 @@ class Clock(Record):
 def rebuilding_clock(
     stock: Stock, scenarios: Sequence[Scenario], simulate: Simulate, terms: RebuildingTerms
 ) -> Clock:
+    """Tmin, from a projection with no fishing since the declaration, and Tmax from that.
+
+    Tmax allows ten years if Tmin is at most ten, and otherwise Tmin plus one mean generation.
+    """
     declared = stock.rebuilding.declared or stock.last_year + 1
     generation = float(np.mean([generation_time(all_draws(stock, s)) for s in scenarios]))
     if declared <= stock.last_year:
@@ -43,7 +47,7 @@ def rebuilding_clock(
         scenarios = stock.scenarios
     for years in SEARCH_YEARS:
         (run,) = simulate([Trial(stock, tuple(scenarios), "no-fishing", declared + years)])
-        if (year := median_year(run.first_year, chance_of_recovery(run, terms))) is not None:
+        if (year := median_year(run.first_year, recovery_probability(run, terms))) is not None:
             t_min = year - declared
             allowed = TEN_YEARS if t_min <= TEN_YEARS else math.floor(t_min + generation)
             return Clock(
@@ -53,6 +57,7 @@ def rebuilding_clock(
 
 
 def all_draws(stock: Stock, scenario: Scenario) -> OperatingModel:
+    """The scenario's operating model, with one replicate for each of its parameter draws."""
     return model_of_replicates(
         stock, scenario, range(scenario.draws.count if scenario.draws else 1)
     )

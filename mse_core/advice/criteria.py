@@ -66,7 +66,7 @@ CRITERIA = {criterion.name: criterion for criterion in _ALL}
 
 @dataclass(frozen=True)
 class Status:
-    """The stock at the start of `year`: the chance of each zone, and `PERCENTILES` of B / BMSY."""
+    """At the start of `year`: the probability of each zone, and `PERCENTILES` of B / BMSY."""
 
     year: int
     critical: float

@@ -1,4 +1,4 @@
-"""Decision tables (Edwards et al. 2012): the chance of each criterion, by catch and year."""
+"""Decision tables (Edwards et al. 2012): the probability of each criterion, by catch and year."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -47,15 +47,17 @@ class DecisionTable:
 
     def worst(self, criterion: str, row: int, year: int) -> tuple[str, float]:
         """The scenario that does worst in one cell, and its probability."""
-        chances = self.by_scenario[criterion][:, row, self.years.index(year)]
-        place = int(chances.argmin() if CRITERIA[criterion].wanted else chances.argmax())
-        return self.scenarios[place], float(chances[place])
+        probabilities = self.by_scenario[criterion][:, row, self.years.index(year)]
+        place = int(
+            probabilities.argmin() if CRITERIA[criterion].wanted else probabilities.argmax()
+        )
+        return self.scenarios[place], float(probabilities[place])
 
     @property
     def most_critical(self) -> tuple[str, float]:
-        """The scenario that is likeliest to be in the Critical zone now, and that chance."""
-        chances = (status.critical for status in self.status_by_scenario)
-        return max(zip(self.scenarios, chances, strict=True), key=lambda item: item[1])
+        """The scenario that is likeliest to be in the Critical zone now, and that probability."""
+        probabilities = (status.critical for status in self.status_by_scenario)
+        return max(zip(self.scenarios, probabilities, strict=True), key=lambda item: item[1])
 
     def alone(self, scenario: str) -> "DecisionTable":
         """With one scenario's probabilities in place of the pooled ones."""
@@ -79,8 +81,8 @@ class DecisionTable:
         """As `COLUMNS`. A procedure's text stands in the place of a catch."""
         labels: list[float | str] = [*self.catches, *self.procedures]
         for criterion, table in self.probability.items():
-            for label, chances in zip(labels, table.tolist(), strict=True):
-                for year, chance in zip(self.years, chances, strict=True):
+            for label, probabilities in zip(labels, table.tolist(), strict=True):
+                for year, chance in zip(self.years, probabilities, strict=True):
                     yield criterion, label, year, chance
 
     def largest_catch(
@@ -99,8 +101,8 @@ class DecisionTable:
         wanted, last = CRITERIA[criterion].wanted, self.years.index(year)
         # This year's stock is what it is, but this year's harvest rate is still to be chosen.
         first = min(int(wanted), last) if every_year else last
-        chances = self.probability[criterion][: len(self.catches), first : last + 1]
-        good = (chances if wanted else 1 - chances).min(axis=1)
+        probabilities = self.probability[criterion][: len(self.catches), first : last + 1]
+        good = (probabilities if wanted else 1 - probabilities).min(axis=1)
         kept = int(np.logical_and.accumulate(good >= probability - 1e-12).sum())
         return self.catches[kept - 1] if kept else None
 

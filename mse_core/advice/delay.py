@@ -10,7 +10,7 @@ from mse_core.advice.rebuilding import Outlook, spr_strategy
 from mse_core.stock.rebuilding import RebuildingTerms
 
 _RUNGS = 11
-# Chances of 0 and 1 have no probit.
+# Probabilities of 0 and 1 have no probit.
 _NEAREST_TO_CERTAIN = 5e-4
 
 
@@ -34,20 +34,20 @@ def ladder(terms: RebuildingTerms) -> list[str]:
 def delays(outlooks: Sequence[Outlook], probability: float) -> list[Delay]:
     """For each year by which the stock can rebuild at all, from the outlooks of a `ladder`.
 
-    Between two rungs, the probit of the chance is close to a straight line in SPR.
+    Between two rungs, the probit of the probability is close to a straight line in SPR.
     """
     sprs = np.array([outlook.spr for outlook in outlooks], dtype=float)
     catches = [outlook.first_catch for outlook in outlooks]
     found: list[Delay] = []
     for by in outlooks[0].years:
-        chances = np.array([outlook.probability(by) for outlook in outlooks])
-        if not (met := chances >= probability).any():
+        probabilities = np.array([outlook.probability(by) for outlook in outlooks])
+        if not (met := probabilities >= probability).any():
             continue
         rung = int(met.argmax())
         spr = sprs[rung]
         if rung:
             ends = np.clip(
-                chances[rung - 1 : rung + 1], _NEAREST_TO_CERTAIN, 1 - _NEAREST_TO_CERTAIN
+                probabilities[rung - 1 : rung + 1], _NEAREST_TO_CERTAIN, 1 - _NEAREST_TO_CERTAIN
             )
             spr = np.interp(ndtri(probability), ndtri(ends), sprs[rung - 1 : rung + 1])
         catch = float(np.interp(spr, sprs, catches))

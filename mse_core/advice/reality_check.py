@@ -1,6 +1,6 @@
 """Sets later observations against the range projected under the catches really taken.
 
-Every chance is counted in the simulated futures, each judged as if it were the real one. That
+Every probability is counted in the simulated futures, each treated as if it were the real one. That
 keeps the correlation between years, which a binomial formula would lose.
 """
 
@@ -26,7 +26,7 @@ from mse_core.stock.stress import STRESSES
 
 DEFAULT_LEVEL = 0.9
 LEVELS = (0.5, 0.99)
-# Luck is a poor explanation of what it gives less often than this.
+# The significance level: what the simulations give less often than this puts them in doubt.
 RARE = 0.05
 TOGETHER = "(all)"
 COLUMNS = (
@@ -53,6 +53,7 @@ class Comparison:
 
     @property
     def position(self) -> Literal["below", "inside", "above"]:
+        """Where the observed value lies against the range, whose ends count as inside."""
         if self.observed < self.low:
             return "below"
         return "above" if self.observed > self.high else "inside"
@@ -62,7 +63,7 @@ class Comparison:
 class Finding:
     """The observations against one scenario, or against several together.
 
-    The chances hold if the simulations are right. `false_alarm_one` is that of a given value
+    The probabilities hold if the simulations are right. `false_alarm_one` is that of a given value
     falling outside, and `false_alarm_any` that of at least one. `p_as_many` is that of as many
     outside as were seen, or more, and `p_as_far` that of a value as far out as the furthest seen.
     `p_one_side` is that of all values lying on the same side of their medians.
@@ -81,6 +82,7 @@ class Finding:
 
     @property
     def outside(self) -> list[Comparison]:
+        """The observations that fall above or below their projected range."""
         return [one for one in self.comparisons if one.position != "inside"]
 
     @property
@@ -111,11 +113,11 @@ class RealityCheck:
         return round(2 * _FEWEST_IN_A_TAIL / (1 - self.level))
 
     def rows(self) -> Iterator[tuple[object, ...]]:
-        """Under `COLUMNS`. A scenario's chances are repeated on each of its rows."""
+        """Under `COLUMNS`. A scenario's probabilities are repeated on each of its rows."""
         for name, found in ((TOGETHER, self.together), *self.scenarios.items()):
-            chances = [getattr(found, column) for column in COLUMNS[8:]]
+            probabilities = [getattr(found, column) for column in COLUMNS[8:]]
             for one in found.comparisons:
-                yield name, *(getattr(one, column) for column in COLUMNS[1:8]), *chances
+                yield name, *(getattr(one, column) for column in COLUMNS[1:8]), *probabilities
 
 
 def trial_of(stock: Stock, scenarios: Sequence[Scenario], later: LaterYears) -> Trial:
@@ -190,9 +192,9 @@ def _finding(
         furthest = max(furthest, float(_distance(np.array(observed), one)))
     flags, seen = np.sum(outside, axis=0), sum(one.position != "inside" for one in comparisons)
 
-    def chance(as_extreme: Mask) -> float:
-        # The real world counts as one more future, so a chance is never given as 0. Scenarios
-        # share their luck, so pooling them adds no futures.
+    def p_value(as_extreme: Mask) -> float:
+        # The real world counts as one more future, so a probability is never given as 0. Scenarios
+        # share their random draws, so pooling them adds no futures.
         return float((counts.min() * (shares @ as_extreme) + 1) / (counts.min() + 1))
 
     short = np.hstack([run.catch < _SUPPLIED * run.limit for run in runs])
@@ -200,9 +202,9 @@ def _finding(
         tuple(comparisons),
         false_alarm_one=float(shares @ flags) / len(comparisons),
         false_alarm_any=float(shares @ (flags > 0)),
-        p_as_many=chance(flags >= seen),
-        p_as_far=chance(np.max(distances, axis=0) >= furthest),
-        p_one_side=chance(np.abs(np.sum(sides, axis=0)) == len(sides)),
+        p_as_many=p_value(flags >= seen),
+        p_as_far=p_value(np.max(distances, axis=0) >= furthest),
+        p_one_side=p_value(np.abs(np.sum(sides, axis=0)) == len(sides)),
         p_shortfall=float(shares @ short.any(axis=0)),
         first_shortfall=later.first_year + int(short.any(axis=1).argmax()) if short.any() else None,
     )
@@ -213,8 +215,8 @@ def _lower_end(
 ) -> tuple[float, Mask]:
     """The weighted quantile, and which futures fall below the quantile of the others.
 
-    A future is left out of the range that judges it, as the real world is. Otherwise few futures
-    would understate the false alarms.
+    A future is left out of the range that it is set against, as the real world is. Otherwise few
+    futures would understate the false alarms.
     """
     ordered, cumulative = values[order], shares[order].cumsum()
     end = ordered[np.searchsorted(cumulative, tail - _ROUNDING)]

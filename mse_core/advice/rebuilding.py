@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from mse_core.advice.clock import SEARCH_YEARS, Clock, all_draws, rebuilding_clock
-from mse_core.advice.recovery import PROBABILITY, chance_of_recovery, margin, median_year
+from mse_core.advice.recovery import PROBABILITY, margin, median_year, recovery_probability
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, InputError, check_range
 from mse_core.operating.equilibrium import at_spr
@@ -58,16 +58,18 @@ class Outlook(Record):
 
     @property
     def years(self) -> range:
+        """The calendar years of its series."""
         return range(self.first_year, self.first_year + len(self.chance))
 
     def probability(self, by: int) -> float:
+        """The probability of being rebuilt by a calendar year, over all scenarios."""
         check_range("by", by, self.years[0], self.years[-1])
         return self.chance[by - self.first_year]
 
     def worst(self, by: int) -> tuple[str, float]:
-        """The scenario that is least likely to rebuild by a year, and its chance."""
-        chances = {n: own[by - self.first_year] for n, own in self.chance_by_scenario.items()}
-        return min(chances.items(), key=lambda item: item[1])
+        """The scenario that is least likely to rebuild by a year, and its probability."""
+        probabilities = {n: own[by - self.first_year] for n, own in self.chance_by_scenario.items()}
+        return min(probabilities.items(), key=lambda item: item[1])
 
     def spelt_out(self, by: int) -> list[Note]:
         """All that a command or a script must be told."""
@@ -95,12 +97,15 @@ class Rebuilding:
 
     @property
     def first_year(self) -> int:
+        """The calendar year of the first projected catch."""
         return self.stock.last_year + 1
 
     def clock(self) -> Clock:
+        """Tmin, mean generation time and Tmax under these terms."""
         return rebuilding_clock(self.stock, self.scenarios, self.simulate, self.terms)
 
     def check_year(self, by: int) -> None:
+        """Raise `InputError` unless a calendar year is within reach of a plan."""
         check_range("by", by, self.first_year, self.stock.last_year + LONGEST_PLAN)
 
     def outlooks(self, procedures: Sequence[str], through: int) -> list[Outlook]:
@@ -130,13 +135,13 @@ class Rebuilding:
         self.check_year(by)
         PROBABILITY.parse(probability)
         margins: dict[float, float] = {}
-        chances: dict[float, float] = {}
+        probabilities: dict[float, float] = {}
 
         def margin_at(spr: float) -> float:
             if (spr := round(spr, _SPR_DIGITS)) not in margins:
                 (run,) = self.simulate([self._trial(spr_strategy(spr), by)])
                 margins[spr] = margin(run, self.terms, by, probability)
-                chances[spr] = chance_of_recovery(run, self.terms)[-1]
+                probabilities[spr] = recovery_probability(run, self.terms)[-1]
             return margins[spr]
 
         low, high = SPR.bounds
@@ -147,7 +152,7 @@ class Rebuilding:
                     "Even with no fishing, the chance of rebuilding by {by} is {chance}%. "
                     "Choose a later year, or a lower probability.",
                     by=by,
-                    chance=f"{100 * chances[high]:.3g}",
+                    chance=f"{100 * probabilities[high]:.3g}",
                 )
         elif margin_at(low) < 0:
             high = self.terms.limit_spr
@@ -191,7 +196,7 @@ class Rebuilding:
     def _outlook(self, text: str, run: Run) -> Outlook:
         procedure = parse_procedure(self.stock, text)
         spr = procedure.values["spr"] if procedure.kind.name in _SPR_KINDS else None
-        chance = chance_of_recovery(run, self.terms)
+        chance = recovery_probability(run, self.terms)
         median = np.median(run.catch, axis=1).tolist()
         own, notes = run.split(len(self.scenarios)), []
         if spr is not None and spr < self.terms.limit_spr:
@@ -215,7 +220,7 @@ class Rebuilding:
             first_catch=median[len(self.agreed)],
             t_target=median_year(run.first_year, chance),
             chance_by_scenario={
-                scenario.name: tuple(chance_of_recovery(part, self.terms).tolist())
+                scenario.name: tuple(recovery_probability(part, self.terms).tolist())
                 for scenario, part in zip(self.scenarios, own, strict=True)
             },
             notes=tuple(notes),
@@ -231,6 +236,7 @@ class Rebuilding:
 
 
 def spr_strategy(spr: float) -> str:
+    """The text of the procedure that fishes at a constant spawning potential ratio."""
     return f"{CONSTANT_SPR.name}:spr={spr}"
 
 

@@ -1,4 +1,4 @@
-"""When a stock counts as rebuilt, and the chance of it (Hamel 2005, section 2.5)."""
+"""When a stock counts as rebuilt, and the probability of it (Hamel 2005, section 2.5)."""
 
 import math
 
@@ -47,7 +47,7 @@ def standing(run: Run, terms: RebuildingTerms) -> Array:
     return np.maximum.accumulate(size) if terms.recovery == "reached-by" else size
 
 
-def chance_of_recovery(run: Run, terms: RebuildingTerms) -> Array:
+def recovery_probability(run: Run, terms: RebuildingTerms) -> Array:
     """The share of futures that are rebuilt at the start of each of the run's years."""
     chance: Array = (standing(run, terms) >= 1).mean(axis=1)
     return chance
@@ -56,7 +56,7 @@ def chance_of_recovery(run: Run, terms: RebuildingTerms) -> Array:
 def margin(run: Run, terms: RebuildingTerms, year: int, probability: float) -> float:
     """The log standing of the last future that the probability needs. It is met from 0 up.
 
-    Unlike the chance, this moves smoothly with the fishing rate, so a search needs few steps.
+    Unlike the probability, this moves smoothly with the fishing rate, so a search needs few steps.
     """
     needed = max(math.ceil(round(probability * run.replicates, 6)), 1)
     best_first = np.sort(standing(run, terms)[run.years.index(year)])[::-1]
@@ -64,7 +64,7 @@ def margin(run: Run, terms: RebuildingTerms, year: int, probability: float) -> f
 
 
 def median_year(first_year: int, chance: Array) -> float | None:
-    """When the chance first reaches 50%, interpolated between years. None if it never does."""
+    """When the probability first reaches 50%, interpolated between years. None if it never does."""
     if not (reached := chance >= 0.5).any():
         return None
     if (row := int(reached.argmax())) == 0:

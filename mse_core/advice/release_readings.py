@@ -44,7 +44,7 @@ def read_as_rates(scenarios: Sequence[Scenario]) -> bool | None:
 def one_reading_warnings(
     stock: Stock, scenarios: Sequence[Scenario], procedures: Iterable[str]
 ) -> list[Note]:
-    """For commands and scripts that judge a lever under only one of the readings."""
+    """For commands and scripts that test a lever under only one of the readings."""
     as_rates = read_as_rates(scenarios)
     names = [text for text in procedures if depends_on_reading(stock, parse_procedure(stock, text))]
     if not names or as_rates is None:

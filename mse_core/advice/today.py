@@ -11,6 +11,10 @@ from mse_core.stock.note import Note
 
 
 def advice_today(stock: Stock, procedure: str) -> tuple[dict[str, float], list[Note]]:
+    """The figures of next year's decision by name, and the warnings that go with them.
+
+    `biomass`, `advice` and `catch_limit` are in the stock's unit. A failed fit is an `InputError`.
+    """
     parsed = parse_procedure(stock, procedure)
     decided = first_decision(stock, parsed)
     if decided.reason[0] == Reason.FAILED_FIT:

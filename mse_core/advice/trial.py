@@ -22,6 +22,7 @@ class Trial:
 
     @property
     def years(self) -> int:
+        """The number of projection years."""
         return self.last_year - self.stock.last_year
 
 

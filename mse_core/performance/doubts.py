@@ -17,7 +17,7 @@ TAPER_ADVICE = (
     f"To let recruits taper below the record low, add {TAPER.name}=1 to the scenario, as in "
     f"{{name}}:{TAPER.name}=1."
 )
-# A pooled chance misleads when a scenario's own is this much worse.
+# A pooled probability misleads when a scenario's own is this much worse.
 _WIDE_GAP = 0.1
 # Smaller gaps vanish in rounding.
 VISIBLE_GAP = 0.005
@@ -39,7 +39,7 @@ def doubts_of(runs: Iterable[Run]) -> list[Note]:
 
 
 def pooling_note(what: str, pooled: float, worst: float, scenario: str) -> list[Note]:
-    """The worst scenario's chance beside a pooled one, for commands and scripts."""
+    """The worst scenario's probability beside a pooled one, for commands and scripts."""
     if (gap := abs(pooled - worst)) < VISIBLE_GAP:
         return []
     template = "{what} is {pooled} over all scenarios, but {worst} in the worst, {scenario}."

@@ -48,6 +48,7 @@ FATES = {
 
 
 def fates_of(stock: Stock) -> list[str]:
+    """The keys of `FATES` that apply. Only a stock with a size limit has releases."""
     return list(FATES) if stock.size_limit else ["landings"]
 
 
@@ -80,9 +81,9 @@ def fate_statistic(name: str, word: str | None = None, label: str = "") -> Stati
 
     fate, wanted = FATES[name], name == "landings"
     if not word:
-        return Statistic(name, fate.label, fate.spoke, fate.explanation, "stock", wanted, compute)
+        return Statistic(name, fate.label, fate.spoke, fate.explanation, "stock", compute, wanted)
     title, spoke = (Phrase(t, fleet=label or word) for t in (fate.fleet_label, fate.fleet_spoke))
-    return Statistic(f"{name}_{word}", title, spoke, fate.explanation, "stock", wanted, compute)
+    return Statistic(f"{name}_{word}", title, spoke, fate.explanation, "stock", compute, wanted)
 
 
 def _series(run: Run, name: str) -> Array:
@@ -103,8 +104,8 @@ _SIZE_RATES = (
         N_("Legal fish left alone"),
         N_("The share of the weight of legal-sized fish that is landed in a year."),
         "%",
-        False,
         _mean_rate(0),
+        higher_is_better=False,
         limits=SHARE,
     ),
     Statistic(
@@ -113,8 +114,8 @@ _SIZE_RATES = (
         N_("Small fish left alone"),
         N_("The share of the weight of undersized fish that is caught in a year, kept or not."),
         "%",
-        False,
         _mean_rate(1),
+        higher_is_better=False,
         limits=SHARE,
     ),
 )

@@ -17,19 +17,24 @@ class FunnelStage:
 
     @property
     def survivors(self) -> list[str]:
+        """The procedures that met this objective and all before it."""
         return [name for name, verdict in self.verdicts.items() if verdict.met]
 
 
 @dataclass(frozen=True, eq=False)
 class Funnel:
+    """Objectives applied in order of priority (Cox et al. 2010, section 6.1)."""
+
     stages: tuple[FunnelStage, ...]
 
     @property
     def last_reached(self) -> FunnelStage:
+        """The last stage that any procedure came to."""
         return [stage for stage in self.stages if stage.verdicts][-1]
 
     @property
     def survivors(self) -> list[str]:
+        """The procedures that met every objective."""
         return self.stages[-1].survivors
 
     @property
@@ -55,7 +60,7 @@ def run_funnel(steps: Sequence[tuple[Objective, Mapping[str, Score]]]) -> Funnel
     for objective, scores in steps:
         sign = 1 if objective.higher_is_better else -1
         best = max((scores[name] for name in left), key=lambda s: sign * s.value, default=None)
-        verdicts = {name: objective.judge(scores[name], best) for name in left}
+        verdicts = {name: objective.verdict(scores[name], best) for name in left}
         if objective.goal is None and not all(verdict.sure for verdict in verdicts.values()):
             # A lead is no surer than the gap to the next in line.
             verdicts = {n: replace(v, sure=v.sure and not v.met) for n, v in verdicts.items()}

@@ -59,10 +59,12 @@ class Objective(Record):
 
     @property
     def measure(self) -> Statistic:
+        """The statistic that `statistic` names."""
         return find_statistic(self.statistic)
 
     @property
     def period(self) -> Period:
+        """The projection years over which the statistic is taken."""
         return Period(self.first, self.last)
 
     @property
@@ -77,6 +79,7 @@ class Objective(Record):
 
     @property
     def higher_is_better(self) -> bool:
+        """Of the score. A probability of success is always better higher."""
         return self.probability is not None or self.measure.higher_is_better
 
     @property
@@ -85,6 +88,7 @@ class Objective(Record):
         return self.mean or self.measure.by_mean or self.probability is not None
 
     def weighting(self, in_use: Sequence[str]) -> dict[str, float]:
+        """Weight by scenario: its own weights above 0, or else 1 for each scenario in use."""
         own = {name: weight for name, weight in self.weights.items() if weight > 0}
         return own or dict.fromkeys(in_use, 1.0)
 
@@ -94,6 +98,7 @@ class Objective(Record):
         return np.array([self.measure(runs[name], self.period)[:futures] for name in names])
 
     def score(self, values: Array, weights: Sequence[float]) -> Score:
+        """Pool the statistic's `values` [scenario, future], given a weight for each scenario."""
         measure = self.measure
         if self.probability is None or self.threshold is None:
             return pooled(values, weights, mean=self.by_mean, limits=measure.limits)
@@ -106,6 +111,7 @@ class Objective(Record):
         return reaches(values, self.threshold, self.measure.higher_is_better).astype(float)
 
     def score_runs(self, runs: Mapping[str, Run], in_use: Sequence[str]) -> Score:
+        """The score of one procedure's runs by scenario, with the worst scenario for a risk."""
         weights = self.weighting(in_use)
         values = self.values(runs, list(weights))
         score = self.score(values, list(weights.values()))
@@ -114,7 +120,7 @@ class Objective(Record):
         risk = Risk.of(self._counted(values), weights, self.higher_is_better)
         return replace(score, risk=risk)
 
-    def judge(self, score: Score, best: Score | None = None) -> Verdict:
+    def verdict(self, score: Score, best: Score | None = None) -> Verdict:
         """Against the goal or, where there is none, against the `best` score."""
         up, rival = self.higher_is_better, best or score
         goal = rival.value if self.goal is None else self.goal
@@ -122,16 +128,17 @@ class Objective(Record):
         met = bool(reaches(score.value, goal, up))
         lead = score.value - goal if up else goal - score.value
         sure = is_sure(reaches(score.resampled, goals, up) == met, score.futures)
-        is_chance = self.probability is not None or (
+        is_probability = self.probability is not None or (
             self.by_mean and self.measure.is_risk and self.unit == "%"
         )
-        if self.goal is not None and is_chance and np.ptp(score.resampled) < 1e-9:
-            # What never happened in n futures may still have a chance of 3 in n.
+        if self.goal is not None and is_probability and np.ptp(score.resampled) < 1e-9:
+            # What never happened in n futures may still have a probability of 3 in n.
             sure &= abs(lead) >= 3 / score.futures
         return Verdict(score, met, lead, sure)
 
 
 def check_weights(weights: Mapping[str, float]) -> None:
+    """Raise `InputError` unless scenario weights can be scaled to add up to 1."""
     if min(weights.values()) < 0 or not 0 < sum(weights.values()) < 1e12:
         raise InputError("Scenario weights cannot be negative, and at least one must be above 0.")
 

@@ -21,9 +21,11 @@ class Period:
 
     @property
     def rows(self) -> slice:
+        """Its rows in the series of a `Run`."""
         return slice(self.first - 1, self.last)
 
     def calendar(self, stock: Stock) -> tuple[int, int]:
+        """Its first and last calendar years."""
         return stock.last_year + self.first, stock.last_year + self.last
 
 

@@ -14,8 +14,10 @@ from mse_core.run import Run
 
 @dataclass(frozen=True)
 class Statistic:
-    """`unit` is "%" for a share, "points" for a percentage, "stock", "catch_rate" or empty.
+    """`compute` takes a run and a period's rows of its series, and gives a value by replicate.
 
+    `unit` is "%" for a share, "unfished" for a share of B0, "points" for a percentage, "stock"
+    for the stock's unit, "catch_rate" for that index's, or empty for a count.
     `spoke` names the statistic as something good, for charts on which further out is better.
     One that counts rare events has `by_mean` set, because its median would hide them. That
     or a `share_of_years` is a risk. No value can lie outside the `limits`.
@@ -26,8 +28,8 @@ class Statistic:
     spoke: str
     explanation: str
     unit: str
-    higher_is_better: bool
     compute: Callable[[Run, slice], Array]
+    higher_is_better: bool = True
     by_mean: bool = False
     share_of_years: bool = False
     limits: tuple[float, float] = (0, math.inf)
@@ -38,6 +40,7 @@ class Statistic:
         return self.by_mean or self.share_of_years
 
     def __call__(self, run: Run, period: Period) -> Array:
+        """The value in each replicate. The run must reach the end of the period."""
         if period.last > len(run.years):
             raise InputError(
                 "Years {period} go past the {years} that were simulated.",

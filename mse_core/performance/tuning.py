@@ -13,7 +13,7 @@ from mse_core.procedure.levers import SHARE
 from mse_core.procedure.procedure import Procedure, slider_range
 from mse_core.stock.description import Stock
 
-Judge: TypeAlias = Callable[[Sequence[Procedure]], Sequence[Verdict]]
+Evaluate: TypeAlias = Callable[[Sequence[Procedure]], Sequence[Verdict]]
 
 _GRID = 6
 _CLOSER_LOOKS = 3
@@ -58,40 +58,43 @@ class Tuning:
 
     @property
     def limits(self) -> tuple[float, float]:
+        """The lowest and highest values that the search may try."""
         return self._value(self._ends[0]), self._value(self._ends[1])
 
     @property
     def tried(self) -> dict[float, Verdict]:
+        """The verdict at each value so far, in rising order of value."""
         return {self._value(place): self._verdicts[place] for place in sorted(self._verdicts)}
 
     def at(self, value: float) -> Procedure:
+        """The procedure with the tuned parameter at a value."""
         return self._procedure.replace(**{self.parameter.name: value})
 
-    def solve(self, judge: Judge) -> float | None:
+    def solve(self, evaluate: Evaluate) -> float | None:
         """A value that meets the objective, next to one that does not. None if there is none.
 
         Of several such values, it is the one nearest to the procedure's own.
         """
-        self._try(judge, np.linspace(*self._ends, _GRID).round().astype(int).tolist())
+        self._try(evaluate, np.linspace(*self._ends, _GRID).round().astype(int).tolist())
         for _ in range(_CLOSER_LOOKS):
             if self._crossings():
                 break
             # A peak or a dip may lie between two points of the grid.
             places = sorted(self._verdicts)
             i = int(np.argmin([abs(self._verdicts[place].lead) for place in places]))
-            self._try(judge, [(a + b) // 2 for a, b in pairwise(places[max(i - 1, 0) : i + 2])])
+            self._try(evaluate, [(a + b) // 2 for a, b in pairwise(places[max(i - 1, 0) : i + 2])])
         if not (crossings := self._crossings()):
             return None
         own = (self._procedure.values[self.parameter.name] or 0) / self._step
-        return self._close_in(judge, *min(crossings, key=lambda ends: abs(sum(ends) / 2 - own)))
+        return self._close_in(evaluate, *min(crossings, key=lambda ends: abs(sum(ends) / 2 - own)))
 
-    def _close_in(self, judge: Judge, low: int, high: int) -> float:
+    def _close_in(self, evaluate: Evaluate, low: int, high: int) -> float:
         halve = False
         while (width := high - low) > 1:
             below, above = abs(self._verdicts[low].lead), abs(self._verdicts[high].lead)
             share = 0.5 if halve or min(below, above) < 1e-12 else below / (below + above)
             place = min(max(low + round(share * width), low + 1), high - 1)
-            self._try(judge, [place])
+            self._try(evaluate, [place])
             if self._verdicts[place].met == self._verdicts[low].met:
                 low = place
             else:
@@ -104,9 +107,9 @@ class Tuning:
         met = {place: self._verdicts[place].met for place in sorted(self._verdicts)}
         return [(low, high) for low, high in pairwise(met) if met[low] != met[high]]
 
-    def _try(self, judge: Judge, places: Sequence[int]) -> None:
+    def _try(self, evaluate: Evaluate, places: Sequence[int]) -> None:
         if new := [place for place in dict.fromkeys(places) if place not in self._verdicts]:
-            verdicts = judge([self.at(self._value(place)) for place in new])
+            verdicts = evaluate([self.at(self._value(place)) for place in new])
             self._verdicts.update(zip(new, verdicts, strict=True))
 
     def _value(self, place: int) -> float:

@@ -11,7 +11,7 @@ from mse_core import InputError, evaluate, load_stock, rebuilding
 from mse_core.advice.clock import generation_time
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.decision import decision_table, parse_catches
-from mse_core.advice.recovery import chance_of_recovery, margin, median_year
+from mse_core.advice.recovery import margin, median_year, recovery_probability
 from mse_core.advice.trial import in_this_process
 from mse_core.operating.model import operating_model
 from mse_core.procedure.kinds import KINDS
@@ -61,11 +61,11 @@ def test_the_two_meanings_of_recovery():
     run = only_run(US, "no-fishing", replicates=3, years=3)
     run = replace(run, spawning_biomass=sizes, b0=np.ones(3))
     reached, above = RebuildingTerms(), RebuildingTerms(recovery="above-in")
-    assert list(3 * chance_of_recovery(run, reached)) == [0, 1, 2]
-    assert list(3 * chance_of_recovery(run, above)) == [0, 1, 1]
+    assert list(3 * recovery_probability(run, reached)) == [0, 1, 2]
+    assert list(3 * recovery_probability(run, above)) == [0, 1, 1]
     assert margin(run, reached, 2009, 0.6) == 0 > margin(run, above, 2009, 0.6)
-    assert median_year(2007, chance_of_recovery(run, reached)) == pytest.approx(2008.5)
-    assert median_year(2007, chance_of_recovery(run, above)) is None
+    assert median_year(2007, recovery_probability(run, reached)) == pytest.approx(2008.5)
+    assert median_year(2007, recovery_probability(run, above)) is None
 
 
 def test_generation_time_is_the_mean_age_of_spawning():
@@ -117,9 +117,11 @@ def test_a_table_counts_futures_against_their_own_reference_points(table):
 
 
 def test_the_largest_catch_that_keeps_a_probability(table):
-    chances = np.array([[0.5, 0.7, 0.9], [0.5, 0.6, 0.8], [0.5, 0.4, 0.7], [1, 1, 1]])
+    probabilities = np.array([[0.5, 0.7, 0.9], [0.5, 0.6, 0.8], [0.5, 0.4, 0.7], [1, 1, 1]])
     made = replace(
-        table, years=range(2013, 2016), probability={"B>Bmsy": chances, "u>umsy": 1 - chances}
+        table,
+        years=range(2013, 2016),
+        probability={"B>Bmsy": probabilities, "u>umsy": 1 - probabilities},
     )
     for name in made.probability:
         found = [made.largest_catch(name, chance, 2015) for chance in (0.7, 0.8, 0.95)]

@@ -93,13 +93,13 @@ def test_ties_all_survive():
 @pytest.mark.parametrize(("futures", "sure"), [(25, False), (100, True)])
 def test_a_clean_record_proves_a_high_chance_only_with_enough_futures(futures, sure):
     objective = Objective(statistic="p_cons", first=1, last=1, threshold=0.9, probability=0.95)
-    verdict = objective.judge(objective.score(np.full((1, futures), 1 - 0.1), [1]))
+    verdict = objective.verdict(objective.score(np.full((1, futures), 1 - 0.1), [1]))
     assert verdict.met and verdict.score.value == pytest.approx(1) and verdict.sure is sure
 
 
 def test_a_probability_counts_futures_on_the_good_side():
     objective = Objective(statistic="aav_pct", first=1, last=1, threshold=15, probability=0.7)
-    verdict = objective.judge(objective.score(np.array([[10, 15, 20, 30], [1, 1, 1, 1]]), [3, 1]))
+    verdict = objective.verdict(objective.score(np.array([[10, 15, 20, 30], [1, 1, 1, 1]]), [3, 1]))
     assert not verdict.met and verdict.score.value == pytest.approx(0.625)
 
 
@@ -123,10 +123,10 @@ def tuned(stock, text, name, curve, threshold):
     objective = Objective(statistic="avg_catch", first=1, last=1, threshold=threshold)
     tuning = Tuning(stock, parse_procedure(stock, text), name)
 
-    def judge(procedures):
-        return [objective.judge(Score(curve(p.values[name]), np.zeros(2), 1)) for p in procedures]
+    def evaluate(procedures):
+        return [objective.verdict(Score(curve(p.values[name]), np.zeros(2), 1)) for p in procedures]
 
-    return tuning.solve(judge), tuning
+    return tuning.solve(evaluate), tuning
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,33 @@
+"""Spawning biomass against BMSY (Forrest et al. 2018, section 2.2.3)."""
+
+from mse_core.messages import N_
+from mse_core.numerics.arrays import Array, ratio
+from mse_core.operating.equilibrium import LIMIT_REFERENCE
+from mse_core.performance.score import SHARE
+from mse_core.performance.statistic import Statistic
+from mse_core.run import Run
+
+
+def _final_b_bmsy(run: Run, rows: slice) -> Array:
+    return ratio(run.spawning_biomass[rows][-1], run.bmsy)
+
+
+FINAL_B_BMSY = Statistic(
+    "final_b_bmsy",
+    N_("Final stock size against BMSY"),
+    N_("Stock against BMSY"),
+    N_("Spawning biomass in the last year, as a share of the size that yields the most."),
+    "%",
+    _final_b_bmsy,
+)
+BELOW_LRP = Statistic(
+    "below_lrp",
+    N_("Chance of ending in the Critical zone"),
+    N_("Out of the Critical zone"),
+    N_("Whether spawning biomass in the period's last year is under 40% of BMSY."),
+    "%",
+    lambda run, rows: _final_b_bmsy(run, rows) < LIMIT_REFERENCE,
+    higher_is_better=False,
+    by_mean=True,
+    limits=SHARE,
+)
