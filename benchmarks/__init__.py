@@ -1,1 +1,1 @@
-"""Measurements for docs/performance.md. Run them with `make bench` and `make load`."""
+"""Measurements for docs/reference/performance.md. Run them with `make bench` and `make load`."""

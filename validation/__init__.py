@@ -1,1 +1,1 @@
-"""Our figures beside each paper's. The tests and docs/validation.md both come from here."""
+"""Our figures beside each paper's, for the tests and for docs/methods/validation.md."""

@@ -1,4 +1,4 @@
-"""`python -m validation` writes docs/validation.md."""
+"""`python -m validation` writes docs/methods/validation.md."""
 
 import sys
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ def main(papers: Sequence[Paper] = PAPERS, path: Path = page.PATH) -> int:
         print(f"{path.name} was not written, because it needs:", file=sys.stderr)
         print(*(f"  {what}" for what in missing), sep="\n", file=sys.stderr)
         print(
-            "Sample files cannot ship, and docs/validation.md says where they come from. "
+            "Sample files cannot ship, and docs/methods/validation.md says where they come from. "
             "MSE_WORKSHOP_SHARED names the folder that holds samples/.",
             file=sys.stderr,
         )

@@ -54,7 +54,8 @@ def closed_loop() -> Iterator[Block]:
     yield f"""Absolute errors over {len(errors)} rows of Tables F-1 and F-4, for scenarios S1 and
         S4. Ours are medians of {REPLICATES} replicates. The paper's are medians of 50, and so carry
         more noise. S2 and S3 are not compared, nor is Pcons
-        ([why](methods.md#readings-of-the-paper)). Each cell gives the mean, then the largest."""
+        ([why](comparing.md#readings-of-the-sources)). Each cell gives the mean, then the
+        largest."""
     columns = {name: about[:2] for name, about in STATISTICS.items()}
     columns["avg_cpue"] = ("Catch rate, kg per trap", ".1f")
     cells = [
@@ -234,13 +235,12 @@ def other_equilibria() -> Iterator[Block]:
     yield """**This is a candidate only.** It was the best of 432 variants in a trial, and among so
         many one may match by chance. S2 and S4 add little evidence, since they differ from S1 and
         S3 here only in scale. The paper's catch-age estimate [needs the split by
-        biomass](methods.md#readings-of-the-paper), so we keep our equilibrium."""
+        biomass](operating-model.md#readings-of-the-sources), so we keep our equilibrium."""
 
 
 PAPER = Paper(
     "Cox, Kronlund and Wyeth (2010)",
-    """Procedures for sablefish: DFO Can. Sci. Advis. Sec. Res. Doc. 2009/043. The stock is
-    `sablefish-2006`, and [Methods](methods.md) has the models.""",
+    "Three classes of [procedure](rules.md) for sablefish, `sablefish-2006`.",
     (
         Section("The closed loop", closed_loop, slow=True),
         Section("Index rules under S1", index_rules, slow=True, variant=True),

@@ -167,8 +167,8 @@ def _gain(stock: Stock, scenario: str, rule: str) -> float:
 def release_readings() -> Iterator[Block]:
     stock = load_stock(STOCK)
     shares = {name: share_killed(f.release_mortality or 0) for name, f in stock.fleets.items()}
-    yield """[Read as rates](releases.md#two-readings-of-release-mortality), the release mortalities
-        give the shares of Appendix D.7. The tolerance is its rounding."""
+    yield """[Read as rates](discarding.md#two-readings-of-release-mortality), the release
+        mortalities give the shares of Appendix D.7. The tolerance is its rounding."""
     yield [
         Comparison(f"{name}: share of releases that die", ours, theirs, ".3f", absolute=0.005)
         for (name, ours), theirs in zip(shares.items(), (0.15, 0.3, 0.8), strict=True)
@@ -199,7 +199,7 @@ def release_readings() -> Iterator[Block]:
 
 PAPER = Paper(
     "Cox, Kronlund, Lacko and Jones (2023)",
-    f"The [two-sex sablefish model](releases.md), `{STOCK}`.",
+    f"The [two-sex sablefish model](discarding.md), `{STOCK}`.",
     (
         Section("Two-sex sablefish: a replay", replay, samples=(REPORT,)),
         Section("Two-sex sablefish: Table 6", table_6),

@@ -100,7 +100,8 @@ def _errors(chances: pd.DataFrame, mean: float, largest: float, noise: float = 0
 
 def from_printed_figures() -> Iterator[Block]:
     chances, stock = _chances(STOCK), load_stock(STOCK)
-    yield f"""`{STOCK}` is [built from printed percentiles](advice.md#decision-tables), and run with
+    yield f"""`{STOCK}` is [built from printed
+        percentiles](../reference/built-in-stocks.md#pop-3cd-2012), and run with
         {ADVICE_REPLICATES:,} replicates. Its depletion is put in, and its reference points are
         not; the second table has their percentiles."""
     yield _errors(chances, 0.08, 0.14)
@@ -174,7 +175,7 @@ def from_the_input_file() -> Iterator[Block]:
 
 PAPER = Paper(
     "Edwards, Haigh and Starr (2012)",
-    "[Decision tables](advice.md#decision-tables) for Pacific Ocean Perch in area 3CD.",
+    "[Decision tables](../guides/decision-tables.md) for Pacific Ocean Perch in area 3CD.",
     (
         Section("Perch from the printed figures", from_printed_figures),
         Section(

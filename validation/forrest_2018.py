@@ -159,7 +159,7 @@ def perfect_information() -> Iterator[Block]:
 
 PAPER = Paper(
     "Forrest, Holt and Kronlund (2018)",
-    "Five [rules with estimated control points](reference-rules.md), on two stocks.",
+    "Five [rules with control points](rules.md#rules-with-control-points), on two stocks.",
     (
         Section("Cod and Rock Sole reference points", equilibria),
         Section("Pacific Cod", cod, slow=True, samples=SAMPLES[COD]),

@@ -114,7 +114,7 @@ def sampling_error() -> Iterator[Block]:
 
 PAPER = Paper(
     "Hamel (2005)",
-    f"A [rebuilding analysis](advice.md#rebuilding) of Pacific Ocean Perch, `{STOCK}`.",
+    f"A [rebuilding analysis](rebuilding.md) of Pacific Ocean Perch, `{STOCK}`.",
     (
         Section("Rebuilding: Tables 2 and 4", table_4),
         Section("Rebuilding: sampling error", sampling_error, slow=True),

@@ -1,4 +1,4 @@
-"""Lays out docs/validation.md."""
+"""Lays out docs/methods/validation.md."""
 
 import re
 import textwrap
@@ -10,18 +10,19 @@ from validation.markdown import table
 from validation.paper import Block, Gap, Paper
 from validation.sources import ROOT
 
-PATH = ROOT / "docs" / "validation.md"
+PATH = ROOT / "docs" / "methods" / "validation.md"
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
-_OPENING = f"""Our figures beside each paper's, with seed {DEFAULT_SEED}. We tuned no parameter
-to close a gap, but for one selectivity of two-sex sablefish, as its section says. Where a paper can
-be read in several ways, however, we mostly took the reading that best gives its results, so a match
-is no independent test of that reading. A figure without a tolerance is only reported. This command
-computes the whole page from `validation/`, and the tests assert the same comparisons:"""
-_NEEDS = """It takes some minutes, and reads assessment files that cannot ship: those of
-[cod and Rock Sole](stocks.md#pacific-cod-and-rock-sole), of [perch](posterior.md) and of
-[two-sex sablefish](releases.md). They go under `samples/iscam`, `samples/awatea` and
-`samples/admb` in the folder that `MSE_WORKSHOP_SHARED` names."""
+_OPENING = f"""Our figures beside [each paper's](bibliography.md), with seed {DEFAULT_SEED}.
+We tuned no parameter to close a gap, but for one selectivity of two-sex sablefish, as its section
+says. Where a paper can be read in several ways, however, we mostly took the reading that best gives
+its results, so a match is no independent test of that reading. A figure without a tolerance is only
+reported. This command computes the whole page from `validation/`, and the tests assert the same
+comparisons:"""
+_NEEDS = """It takes some minutes, and reads
+[assessment files that cannot ship](../reference/built-in-stocks.md#files-that-cannot-ship). They go
+under `samples/iscam`, `samples/awatea` and `samples/admb` in the folder that
+`MSE_WORKSHOP_SHARED` names."""
 _TOLERANCES = """**The tolerances were not set blind.** Most are the error that a separate trial
 implementation reached, plus a margin, and some of those are reused for figures of a like kind. The
 rest are the rounding of a printed figure, a sampler's usual limits, or our own choice. So "met"

@@ -10,9 +10,8 @@ from tests.support.examples import PAGES, Example, examples, mentions
 from tests.support.reader import Reader, dry_run, installs
 from tests.support.repository import clone
 
-TEXTS = {page.name: page.read_text(encoding="utf-8") for page in PAGES}
-EXAMPLES = [example for page, text in TEXTS.items() for example in examples(page, text)]
-QUICK = ("README.md", "commands.md")
+EXAMPLES = [example for page, text in PAGES.items() for example in examples(page, text)]
+QUICK = ("README.md", "docs/reference/commands.md")
 
 
 def tiered(example):
@@ -31,8 +30,8 @@ def test_examples_are_found():
     for page in QUICK:
         assert any(e.page == page and e.commands and not installs(e) for e in EXAMPLES), page
     assert any(e.page == "README.md" and "make run" in e.commands for e in EXAMPLES)
-    assert any(e.page == "python.md" and e.python for e in EXAMPLES)
-    for page, text in TEXTS.items():
+    assert any(e.page == "docs/python.md" and e.python for e in EXAMPLES)
+    for page, text in PAGES.items():
         found = [e for e in EXAMPLES if e.page == page]
         assert sum(bool(e.python) for e in found) >= text.count("```python"), page
         written = re.findall(r"^\s*(?:\$ |\.venv/bin/)?mse-workshop ", text, re.M)
@@ -41,7 +40,7 @@ def test_examples_are_found():
 
 def test_commands_within_sentences_exist_with_their_options():
     top = get_command(app)
-    found = {" ".join(line.split()) for text in TEXTS.values() for line in mentions(text)}
+    found = {" ".join(line.split()) for text in PAGES.values() for line in mentions(text)}
     assert {line.split()[0] for line in found} == {"make", "mse-workshop"}
     for line in found:
         program, verb, *_ = line.split()

@@ -7,7 +7,11 @@ from dataclasses import dataclass
 
 from tests.support.processes import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The text of each page, by its path in the repository
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
+    for path in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
+}
 
 _BLOCK = re.compile(
     r"^(?P<margin> *)```(?P<language>\w*)\n(?P<fenced>(?s:.*?))^(?P=margin)```"
@@ -56,9 +60,14 @@ def examples(page, text):
             yield Example(*place, (f"mse-workshop run --replicates 2 --years 1-8 {given}",))
 
 
+def prose(text):
+    """The text without its blocks of code."""
+    return _BLOCK.sub("", text)
+
+
 def mentions(text):
     """Commands within a sentence or a table, which may hold placeholders."""
-    return re.findall(r"`((?:mse-workshop|make) [^`]+)`", _BLOCK.sub("", text))
+    return re.findall(r"`((?:mse-workshop|make) [^`]+)`", prose(text))
 
 
 def _is_command(line):

@@ -1,4 +1,4 @@
-"""The example of docs/own-procedures.md, from Python and from the command line."""
+"""The example of docs/guides/own-procedures.md, from Python and from the command line."""
 
 import csv
 import re
@@ -10,7 +10,7 @@ from mse_core import InputError, Slider, add_procedure, assess, evaluate
 from mse_core.procedure.kinds import KINDS
 from tests.support.processes import ROOT, command
 
-EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "docs/own-procedures.md").read_text(), re.S)[1]
+EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "docs/guides/own-procedures.md").read_text(), re.S)[1]
 
 
 @pytest.fixture(autouse=True)
