@@ -1,4 +1,4 @@
-"""The example of docs/guides/own-procedures.md gets its sliders, and outlives the loss of its file."""
+"""The manual's own procedure gets its sliders, and outlives the loss of its file."""
 
 import pytest
 from playwright.sync_api import expect

@@ -10,7 +10,9 @@ from mse_core import InputError, Slider, add_procedure, assess, evaluate
 from mse_core.procedure.kinds import KINDS
 from tests.support.processes import ROOT, command
 
-EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "docs/guides/own-procedures.md").read_text(), re.S)[1]
+EXAMPLE = re.search(
+    r"```python\n(.*?)```", (ROOT / "docs/guides/own-procedures.md").read_text(), re.S
+)[1]
 
 
 @pytest.fixture(autouse=True)
