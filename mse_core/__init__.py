@@ -1,4 +1,7 @@
-"""Management strategy evaluation for fisheries. What is exported here is the public API."""
+"""Management strategy evaluation for fisheries. What is exported here is the public API.
+
+Catch and biomass are in the stock's `unit`. The examples start from `import mse_core`.
+"""
 
 from mse_core.api import (
     Evaluation,

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from mse_core.advice import decision
-from mse_core.advice import reality_check as monitoring
+from mse_core.advice import decision, reality_check
 from mse_core.advice.rebuilding import Outlook, Rebuilding
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.advice.today import advice_today
@@ -42,15 +41,29 @@ MAX_SEED = 2**63 - 1
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`runs[scenario, procedure]` holds the trajectories, under the names that were asked for."""
+    """The result of `evaluate`.
+
+    Attributes:
+        stock: The stock that was simulated.
+        runs: The `Run` of each `(scenario, procedure)`, under the names that were asked for.
+
+    Example:
+        >>> result = mse_core.evaluate("sablefish-2006", "index", replicates=5, years=10)
+        >>> list(result.runs)
+        [('S1', 'index'), ('S2', 'index'), ('S3', 'index'), ('S4', 'index')]
+        >>> list(result.summary("1-5", "2012-2016").columns)
+        ['scenario', 'procedure', 'years', 'statistic', 'mean', 'median', 'p05', 'p95']
+    """
 
     stock: Stock
     runs: dict[tuple[str, str], Run]
 
     def summary(self, *years: str) -> "DataFrame":
-        """Every statistic for periods such as "21-40" or "2020-2025", over the replicates.
+        """Every statistic's mean, median, and 5th and 95th percentiles over the replicates.
 
-        With none given, it covers the stock's usual periods, as far as they were simulated.
+        Args:
+            *years: Periods in projection years, as "21-40", or calendar years, as "2020-2025".
+                With none, the stock's usual periods, as far as they were simulated.
         """
         periods = {text: parse_period(self.stock, text) for text in years}
         if not periods:
@@ -87,14 +100,30 @@ def evaluate(
     years: int | None = None,
     seed: int = DEFAULT_SEED,
 ) -> Evaluation:
-    """Simulate procedures such as "index:lambda2=180" in this process, storing nothing.
+    """Simulate management procedures in closed loop, in this process, storing nothing.
 
-    Procedures, scenarios and the number of years default to the stock's own. A scenario may
-    be changed or stressed: "S1:steepness=0.5,noisy-survey=0.51".
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+        procedures: One or several, such as "index:lambda2=180". By default, the stock's own.
+        scenarios: One or several. By default, all of the stock's. A scenario may be changed or
+            stressed: "S1:steepness=0.5,noisy-survey=0.51".
+        replicates: The number of simulated futures in each scenario.
+        years: The number of years to project. By default, the stock's `management.horizon`.
+        seed: Picks the futures, which are the same for every procedure.
+
+    Returns:
+        An `Evaluation`, with a `Run` for each scenario and procedure.
+
+    Example:
+        >>> result = mse_core.evaluate(
+        ...     "sablefish-2006", "index:lambda2=180", scenarios="S1", replicates=5, years=10
+        ... )
+        >>> result.runs["S1", "index:lambda2=180"].depletion.shape
+        (10, 5)
     """
     stock = _stock(stock)
     years = stock.management.horizon if years is None else years
-    _check_futures(replicates, seed)
+    check_futures(replicates, seed)
     check_range("years", years, 1, MAX_YEARS)
     chosen = parse_scenarios(stock, _names(scenarios))
     parsed = {text: parse_procedure(stock, text) for text in _names(procedures) or stock.procedures}
@@ -113,14 +142,27 @@ def evaluate(
 
 
 def reference_points(stock: StockLike) -> "DataFrame":
-    """Each scenario's `b0`, present `depletion`, `msy`, `bmsy` and `umsy`.
+    """Each scenario's true reference points.
 
-    A stock that is fished all through the year has `fmsy` in place of `umsy`.
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+
+    Returns:
+        A table of `scenario`, `quantity` and `value`. The quantities are `b0` and `bmsy` (spawning
+        biomass in the stock's unit), the present `depletion` (a share of B0), `msy` (catch per
+        year) and the harvest rate `umsy`. A stock that is fished all through the year has `fmsy`
+        (per year) in place of `umsy`.
+
+    Example:
+        >>> table = mse_core.reference_points("sablefish-2006")
+        >>> float(table.set_index(["scenario", "quantity"]).value["S1", "b0"])
+        151288.0
     """
     return reference_table(_stock(stock))
 
 
 def reference_table(stock: Stock) -> "DataFrame":
+    """The table of `reference_points`, without its warning about changed data."""
     rate = "fmsy" if stock.catch_timing == "continuous" else "umsy"
     rows = []
     for scenario in stock.scenarios:
@@ -138,10 +180,20 @@ def reference_table(stock: Stock) -> "DataFrame":
 
 
 def assess(stock: StockLike, procedure: str) -> dict[str, float]:
-    """Apply a procedure to the real data.
+    """Apply a procedure to the real data, for the year after the history.
 
-    Gives next year's `biomass` and its `cv` (from a model), the `status` that the rule reads,
-    the rule's own `advice`, and the `catch_limit` after the procedure's limits.
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+        procedure: Such as "production:u_ref=0.06". It may not be one that sees the true stock.
+
+    Returns:
+        The rule's own `advice`, and the `catch_limit` after the procedure's limits, in the stock's
+        unit. Before them come the `status` that the rule reads, if it reads one, and a fitted
+        model's `biomass` with its `cv`.
+
+    Example:
+        >>> list(mse_core.assess("sablefish-2006", "index"))
+        ['status', 'advice', 'catch_limit']
     """
     stock = _stock(stock)
     found, notes = advice_today(stock, procedure)
@@ -160,12 +212,27 @@ def rebuilding(
     seed: int = DEFAULT_SEED,
     **terms: object,
 ) -> Rebuilding:
-    """An analysis to put questions to: `clock()`, `plan(2042, 0.7)` or `outlooks([...], 2050)`.
+    """Set up a rebuilding analysis (Hamel 2005).
 
-    `terms` such as `recovery="above-in"` or `target=0.3` overrule the stock's own.
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+        scenarios: As for `evaluate`. By default, all of the stock's.
+        agreed: Catches already agreed for the first projection years, in the stock's unit.
+        replicates: The number of simulated futures in each scenario.
+        seed: Picks the futures. The same seed gives the same results.
+        **terms: Fields of `[rebuilding]` in `stock.toml` that overrule the stock's own, such as
+            `recovery="above-in"` or `target=0.3`.
+
+    Returns:
+        An analysis to put questions to: `clock()`, `plan(2042, 0.7)` or `outlooks([...], 2050)`.
+
+    Example:
+        >>> clock = mse_core.rebuilding("pop-us-2005", replicates=10).clock()
+        >>> clock.declared < clock.t_min <= clock.t_max
+        True
     """
     stock = _stock(stock)
-    _check_futures(replicates, seed)
+    check_futures(replicates, seed)
     chosen, simulate = parse_scenarios(stock, _names(scenarios)), in_this_process(replicates, seed)
     own_terms = stock.rebuilding.replace(**terms)
     return _WarningRebuilding(stock, chosen, simulate, own_terms, tuple(agreed))
@@ -181,9 +248,28 @@ def decision_table(
     replicates: int = ADVICE_REPLICATES,
     seed: int = DEFAULT_SEED,
 ) -> "DataFrame":
-    """The `probability` of each `criterion`, by constant `catch` (or procedure) and `year`."""
+    """The probabilities of meeting reference points under constant catches (Edwards et al. 2012).
+
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+        catches: Yearly catches, in the stock's unit. By default, a range that suits the stock.
+        horizon: The number of years to project.
+        procedures: Procedures to show beside the catches.
+        scenarios: As for `evaluate`. By default, all of the stock's.
+        replicates: The number of simulated futures in each scenario.
+        seed: Picks the futures. The same seed gives the same results.
+
+    Returns:
+        A table of the `probability` of each `criterion`, by `catch` (or procedure) and calendar
+        `year`. The scenarios count equally.
+
+    Example:
+        >>> table = mse_core.decision_table("sablefish-2006", [0, 2000], 5, replicates=5)
+        >>> list(table.columns)
+        ['criterion', 'catch', 'year', 'probability']
+    """
     stock = _stock(stock)
-    _check_futures(replicates, seed)
+    check_futures(replicates, seed)
     chosen = parse_scenarios(stock, _names(scenarios))
     table = decision.decision_table(
         stock,
@@ -201,31 +287,47 @@ def check(
     stock: StockLike,
     later: "str | Path | DataFrame | None" = None,
     *,
-    level: float = monitoring.DEFAULT_LEVEL,
+    level: float = reality_check.DEFAULT_LEVEL,
     scenarios: str | Sequence[str] | None = None,
     weights: Mapping[str, float] | None = None,
     replicates: int = ADVICE_REPLICATES,
     seed: int = DEFAULT_SEED,
 ) -> "DataFrame":
-    """Each later observation against the range projected under the catches really taken.
+    """Compare each later observation with the range projected under the catches really taken.
 
-    `later` is a table of year, catch and indices, and defaults to the stock's `later.csv`. The
-    scenario "(all)" pools the others by their `weights`, which are 1 unless they are named.
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+        later: A file or a table of year, catch and indices, from the year after the history. By
+            default, the stock's `later.csv`.
+        level: The share of the projected values that a range holds.
+        scenarios: As for `evaluate`. By default, all of the stock's.
+        weights: Those of the scenarios in the pooled one, "(all)". Any not named has 1.
+        replicates: The number of simulated futures in each scenario.
+        seed: Picks the futures. The same seed gives the same results.
+
+    Returns:
+        A table with a row for each `scenario`, `series` and `year`, and the columns of the command
+        `check`. `observed`, `low`, `median` and `high` are in the index's unit.
+
+    Example:
+        >>> table = mse_core.check("sablefish-2006", scenarios="S1", replicates=25)
+        >>> table.query("scenario == 'S1'").year.tolist()
+        [2007, 2008, 2009, 2010]
     """
     loaded = _stock(stock)
     years = _later(stock, loaded, later)
-    _check_futures(replicates, seed)
-    trial = monitoring.trial_of(loaded, parse_scenarios(loaded, _names(scenarios)), years)
+    check_futures(replicates, seed)
+    trial = reality_check.trial_of(loaded, parse_scenarios(loaded, _names(scenarios)), years)
     names = [scenario.name for scenario in trial.scenarios]
-    weights = monitoring.check_settings(names, weights, level)
+    weights = reality_check.check_settings(names, weights, level)
     procedure = parse_procedure(loaded, trial.procedure)
     runs = simulate_in_batches(
         loaded, trial.scenarios, procedure, replicates=replicates, years=trial.years, seed=seed
     )
-    found = monitoring.check_runs(
+    found = reality_check.check_runs(
         loaded, years, dict(zip(names, runs, strict=True)), weights, level
     )
-    return _table(found.rows(), monitoring.COLUMNS)
+    return _table(found.rows(), reality_check.COLUMNS)
 
 
 def import_stock(
@@ -237,7 +339,28 @@ def import_stock(
     decimal: str | None = None,
     **settings: float | str | None,
 ) -> Stock:
-    """The stock that the command `import` makes of these files. `settings` are those of `--set`."""
+    """Make a stock from tables or an assessment's files, as the command `import` does.
+
+    Its warnings are `AdviceWarning`s. Where the command would ask, it raises an `InputError`.
+
+    Args:
+        *files: The files to read.
+        pick: One stock's name, from a table of several.
+        catch_columns: The headings of the catch, if they are not recognised.
+        index_columns: The headings of the indices of abundance, likewise.
+        survey: The index that procedures read, and that goes on in the future.
+        decimal: "point" or "comma", for a table whose numbers do not show which.
+        **settings: The fields of `--set`, such as `natural_mortality=0.15` (per year) or
+            `maturity_50=5` (years). They overrule the files.
+
+    Returns:
+        A `Stock`, with scenarios that are fitted to the history.
+
+    Example:
+        >>> stock = mse_core.import_stock("fishery.csv", natural_mortality=0.3, maturity_50=3)
+        >>> stock.years, stock.scenarios[0].name
+        (range(2011, 2021), 'Base')
+    """
     # Imported late: worker processes load this package too, and most never read a file.
     from mse_core.formats.files import read_paths
     from mse_core.importing.build import StockRequest, build_stock
@@ -271,8 +394,9 @@ def _warn(notes: Iterable[Note]) -> None:
             warnings.warn(note.text(), AdviceWarning, stacklevel=3)
 
 
-def _check_futures(replicates: int, seed: int) -> None:
-    check_range("replicates", replicates, 1, 1_000_000)
+def check_futures(replicates: int, seed: int, most: int = 1_000_000) -> None:
+    """Refuse a number of replicates, or a seed, that is out of range."""
+    check_range("replicates", replicates, 1, most)
     check_range("seed", seed, 0, MAX_SEED)
 
 

@@ -1,6 +1,6 @@
 """Text that the core shows to people, kept translatable without the core knowing a language."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from typing import Self
 
 
@@ -16,6 +16,7 @@ class Phrase(str):
     words: dict[str, str]
 
     def __new__(cls, template: str, /, **words: str) -> Self:
+        """Fill the `{fields}` of the template with `words`."""
         phrase = super().__new__(cls, template.format(**words))
         phrase.template, phrase.words = template, words
         return phrase
@@ -24,11 +25,24 @@ class Phrase(str):
         return (self.template,), self.words
 
     def translated(self, translate: Callable[[str], str]) -> str:
+        """The text in another language, with its words translated too."""
         return translate(self.template).format(**{k: translate(w) for k, w in self.words.items()})
 
 
 class InputError(ValueError):
-    """Something a user supplied is wrong. The message names the field, value and remedy."""
+    """Something a user supplied is wrong. The message names the field, value and remedy.
+
+    Args:
+        template: The message in English, with `{fields}`.
+        **values: What fills them.
+
+    Example:
+        >>> try:
+        ...     mse_core.evaluate("sablefish-2006", years=0)
+        ... except mse_core.InputError as error:
+        ...     print(error)
+        years is 0, but must be from 1 to 500.
+    """
 
     def __init__(self, template: str, /, **values: object) -> None:
         self.template = template
@@ -46,7 +60,14 @@ class InputError(ValueError):
 
 
 class AdviceWarning(UserWarning):
-    """A result that was computed as asked, but that would mislead if it stood alone."""
+    """A result that was computed as asked, but that would mislead if it stood alone.
+
+    Example:
+        To stop a script at such a result:
+
+        >>> import warnings
+        >>> warnings.simplefilter("error", mse_core.AdviceWarning)
+    """
 
 
 def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:
@@ -60,6 +81,7 @@ def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:
 
 
 def check_range(field: str, value: float, low: float, high: float) -> None:
+    """Raise an `InputError` that names `field`, unless `low <= value <= high`."""
     if not low <= value <= high:
         raise InputError(
             "{field} is {value}, but must be from {low} to {high}.",
@@ -73,3 +95,10 @@ def check_range(field: str, value: float, low: float, high: float) -> None:
 def plain_number(value: float) -> str:
     """A number as a person would type it: 150 and 0.06, not 150.0 and 0.060000000000000005."""
     return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def check_length(what: str, values: Sized, expected: int) -> None:
+    """Raise an `InputError` that names `what`, unless it has the `expected` number of values."""
+    if len(values) != expected:
+        template = N_("{what}: found {found} values where {expected} are needed.")
+        raise InputError(template, what=what, found=len(values), expected=expected)

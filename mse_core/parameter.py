@@ -45,6 +45,7 @@ class Parameter:
         return self.form == "whole" and self.bounds == (0, 1) and not self.own
 
     def applies(self, values: Values) -> bool:
+        """Whether it matters, given the values of the other parameters."""
         return self.needs is None or values[self.needs[0]] == self.needs[1]
 
     def parse(self, value: object) -> Value:
@@ -94,6 +95,7 @@ def value_text(value: Value) -> str:
 
 
 def settings_text(head: str, values: Values) -> str:
+    """Write `HEAD:name=value,name=value`, which `split_settings` reads."""
     settings = ",".join(f"{name}={value_text(value)}" for name, value in values.items())
     return f"{head}:{settings}" if settings else head
 

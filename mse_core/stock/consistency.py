@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from mse_core.messages import InputError, check_range, unknown
+from mse_core.messages import InputError, check_length, check_range, unknown
 from mse_core.stock.note import CAUTIONS
 from mse_core.stock.starts import check_scenario
 
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def check_stock(stock: "Stock") -> None:
+    """Raise an `InputError` for the first fault that no single field shows."""
     _check_names(stock)
     _check_series(stock)
     _check_gears_catch_fish(stock)
@@ -55,13 +56,13 @@ def _check_names(stock: "Stock") -> None:
 def _check_series(stock: "Stock") -> None:
     years = len(stock.years)
     for name, fleet in stock.fleets.items():
-        _check_length(f"Landings of {name}", fleet.landings, years)
+        check_length(f"Landings of {name}", fleet.landings, years)
         if fleet.releases is not None:
-            _check_length(f"Releases of {name}", fleet.releases, years)
+            check_length(f"Releases of {name}", fleet.releases, years)
     for name, index in stock.indices.items():
-        _check_length(f"Index {name}", index.values, years)
+        check_length(f"Index {name}", index.values, years)
         if index.errors is not None:
-            _check_length(f"Errors of {name}", index.errors, years)
+            check_length(f"Errors of {name}", index.errors, years)
         if not any(index.values):
             raise InputError("Index {name} has no values.", name=name)
     for name, ages in stock.ages.items():
@@ -73,10 +74,10 @@ def _check_series(stock: "Stock") -> None:
             raise InputError("{name} needs a size for every age sample, or none.", name=name)
         for year, sample in ages.samples.items():
             _check_year(stock, f"Age sample of {name}", year)
-            _check_length(f"Age sample of {name} in {year}", sample, len(classes))
+            check_length(f"Age sample of {name} in {year}", sample, len(classes))
     for scenario in stock.scenarios:
         if scenario.deviations is not None:
-            _check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
+            check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
         check_scenario(scenario, stock.biology, stock.gears, stock.years)
     _check_declared(stock)
     if (first_deviation := stock.fitting.first_deviation) is not None:
@@ -149,13 +150,3 @@ def _check_year(stock: "Stock", what: str, year: int) -> None:
 def _check_name(field: str, name: str, allowed: Collection[str]) -> None:
     if name not in allowed:
         raise unknown(field, name, allowed)
-
-
-def _check_length(what: str, values: Collection[object], expected: int) -> None:
-    if len(values) != expected:
-        raise InputError(
-            "{what}: found {found} values where {expected} are needed.",
-            what=what,
-            found=len(values),
-            expected=expected,
-        )

@@ -152,6 +152,7 @@ class Stock(Record):
 
     @property
     def last_catch(self) -> float:
+        """All fleets' landings in the last historical year, in the stock's unit."""
         return sum(fleet.landings[-1] for fleet in self.fleets.values())
 
     @cached_property
@@ -189,6 +190,7 @@ class Stock(Record):
         return not all(scenario.start_is_given for scenario in self.scenarios)
 
     def scenario(self, name: str) -> Scenario:
+        """The scenario of that name. An `InputError` lists the names if there is none."""
         for scenario in self.scenarios:
             if scenario.name == name:
                 return scenario
@@ -212,5 +214,5 @@ class Stock(Record):
         return (isinstance(other, Stock) and self.digest == other.digest) or super().__eq__(other)
 
     def model_post_init(self, _context: object) -> None:
-        # A validator would run again for each job or workshop that is given this stock.
+        """Check that the parts agree. A validator would run again in each job that is given it."""
         check_stock(self)

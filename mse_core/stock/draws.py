@@ -38,6 +38,7 @@ class Draws(Record):
 
     @property
     def count(self) -> int:
+        """The number of rows."""
         return len(next(iter(self.columns.values())))
 
     def of_replicates(self, replicates: range) -> "Drawn":
@@ -46,6 +47,7 @@ class Draws(Record):
         return Drawn({name: np.array(v)[rows] for name, v in self.columns.items()}, len(rows))
 
     def without(self, *names: str) -> "Draws | None":
+        """The draws less some columns, or None if no column is left."""
         kept = {name: values for name, values in self.columns.items() if name not in names}
         return Draws(columns=kept) if kept else None
 
@@ -71,6 +73,7 @@ class Drawn:
     width: int = 1
 
     def value(self, name: str, otherwise: float) -> float | Array:
+        """A column by replicate, or the value `otherwise` if it is not drawn."""
         return self.columns.get(name, otherwise)
 
     def series(self, name: str, labels: Iterable[int], otherwise: Iterable[float]) -> Array:

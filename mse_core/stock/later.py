@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from mse_core.messages import InputError, unknown
+from mse_core.messages import InputError, check_length, unknown
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 
@@ -32,6 +32,7 @@ class LaterYears(Record):
 
     @property
     def years(self) -> range:
+        """The calendar years."""
         return range(self.first_year, self.first_year + len(self.catches))
 
     @property
@@ -45,6 +46,7 @@ class LaterYears(Record):
         ]
 
     def check_follows(self, stock: Stock) -> None:
+        """Refuse years that do not carry on from this stock's history and indices."""
         if self.first_year != stock.last_year + 1:
             raise InputError(
                 "The later years start in {found}, but must start in {year}.",
@@ -71,13 +73,7 @@ class LaterYears(Record):
                 year=self.years[self.catches.index(None)],
             )
         for name, values in self.indices.items():
-            if len(values) != len(self.catches):
-                raise InputError(
-                    "{what}: found {found} values where {expected} are needed.",
-                    what=name,
-                    found=len(values),
-                    expected=len(self.catches),
-                )
+            check_length(name, values, len(self.catches))
         if not self.observations:
             raise InputError("There is nothing to check. Give at least one value of an index.")
         return self

@@ -60,8 +60,10 @@ class Note(Record):
 
 
 def remark(template: str, /, **values: float | str) -> Note:
+    """A note that only informs."""
     return Note(template=template, values=values)
 
 
 def warning(template: str, /, **values: float | str) -> Note:
+    """A note that casts doubt on a result."""
     return Note(template=template, values=values, warning=True)

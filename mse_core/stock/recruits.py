@@ -46,6 +46,7 @@ class RecruitRecord(Record):
 
     @property
     def years(self) -> range:
+        """The calendar years of its entries."""
         return range(self.first_year, self.first_year + len(self.recruits))
 
     @model_validator(mode="after")

@@ -11,8 +11,7 @@ from mse_app.limits import MAX_REPLICATES, check_procedure_count
 from mse_core.advice.clock import SEARCH_YEARS, Clock
 from mse_core.advice.rebuilding import Outlook, Rebuilding
 from mse_core.advice.trial import Simulate, Trial, in_this_process
-from mse_core.api import MAX_SEED
-from mse_core.messages import check_range
+from mse_core.api import check_futures
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.rebuilding import RebuildingTerms
@@ -29,19 +28,7 @@ def through_queue(
 
     def simulate(trials: Sequence[Trial]) -> list[Run]:
         check_procedure_count(len(trials))
-        jobs = [
-            Simulation.parse(
-                {
-                    "stock": trial.stock,
-                    "scenarios": trial.scenarios,
-                    "procedure": trial.procedure,
-                    "years": trial.years,
-                    "replicates": replicates,
-                    "seed": seed,
-                }
-            )
-            for trial in trials
-        ]
+        jobs = [Simulation.of(trial, replicates, seed) for trial in trials]
         results = results_of(jobs)
         return [Run.join(list(job.runs(results).values())) for job in jobs]
 
@@ -69,8 +56,7 @@ class RebuildingJob(Job):
     probability: float = 0
 
     def model_post_init(self, _context: object) -> None:
-        check_range("replicates", self.replicates, 1, MAX_REPLICATES)
-        check_range("seed", self.seed, 0, MAX_SEED)
+        check_futures(self.replicates, self.seed, MAX_REPLICATES)
         if self.question != "clock":
             self._analysis().check_year(self.by)
 

@@ -13,12 +13,4 @@ def under_real_catches(
     stock: Stock, scenarios: Sequence[Scenario], later: LaterYears, replicates: int, seed: int
 ) -> Simulation:
     """It depends on the catches alone, so another index value or range simulates nothing."""
-    trial = trial_of(stock, scenarios, later)
-    return Simulation(
-        stock=stock,
-        scenarios=trial.scenarios,
-        procedure=trial.procedure,
-        years=trial.years,
-        replicates=replicates,
-        seed=seed,
-    )
+    return Simulation.of(trial_of(stock, scenarios, later), replicates, seed)

@@ -13,7 +13,8 @@ from pydantic import Field
 from mse_app.compute.job import Job, key_of
 from mse_app.compute.own_procedures import load_own_procedures
 from mse_app.limits import MAX_REPLICATES
-from mse_core.api import MAX_SEED
+from mse_core.advice.trial import Trial
+from mse_core.api import MAX_SEED, check_futures
 from mse_core.loop import simulate, with_doubts
 from mse_core.messages import InputError, check_range
 from mse_core.parameter import split_settings
@@ -61,9 +62,14 @@ class Simulation(ProcedureJob):
     keep_assessments: bool = False
 
     def model_post_init(self, _context: object) -> None:
-        check_range("replicates", self.replicates, 1, MAX_REPLICATES)
+        check_futures(self.replicates, self.seed, MAX_REPLICATES)
         check_range("years", self.years, 1, MAX_YEARS)
-        check_range("seed", self.seed, 0, MAX_SEED)
+
+    @classmethod
+    def of(cls, trial: Trial, replicates: int, seed: int) -> Self:
+        """The simulation that a piece of advice asks for."""
+        asked = {"stock": trial.stock, "scenarios": trial.scenarios, "procedure": trial.procedure}
+        return cls.parse(asked | {"years": trial.years, "replicates": replicates, "seed": seed})
 
     @property
     def _blocks(self) -> range:

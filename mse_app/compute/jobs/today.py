@@ -1,9 +1,11 @@
 """The jobs of assessing the real data: what a procedure decides today, and where its rule acts."""
 
-import json
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal
+
+from pydantic import TypeAdapter
+from pydantic_core import from_json, to_json
 
 from mse_app.compute.jobs.simulation import ProcedureJob
 from mse_core.procedure.corners import Corners, fitted_corners
@@ -24,6 +26,9 @@ class Today:
     doubts: tuple[Note, ...]
 
 
+_TODAY = TypeAdapter(Today)
+
+
 class _RealFit(ProcedureJob):
     @property
     def quick(self) -> bool:
@@ -42,21 +47,18 @@ class Deciding(_RealFit):
         return Today(status, advice, limit, Reason(made.reason[0]), doubts)
 
     def compute(self, check: Callable[[], None]) -> list[bytes]:
-        return [json.dumps(asdict(self.decide()), default=Note.model_dump).encode()]
+        return [to_json(self.decide())]
 
     def today(self, results: Mapping[str, bytes]) -> Today:
-        fields = json.loads(results[self.keys[0]])
-        doubts = tuple(map(Note.parse, fields["doubts"]))
-        return Today(**fields | {"reason": Reason(fields["reason"]), "doubts": doubts})
+        return _TODAY.validate_json(results[self.keys[0]])
 
 
 class Locating(_RealFit):
     job: Literal["locating"] = "locating"
 
     def compute(self, check: Callable[[], None]) -> list[bytes]:
-        corners = fitted_corners(self.stock, self._procedure)
-        return [json.dumps(corners and asdict(corners)).encode()]
+        return [to_json(fitted_corners(self.stock, self._procedure))]
 
     def corners(self, results: Mapping[str, bytes]) -> Corners | None:
-        fields = json.loads(results[self.keys[0]])
+        fields = from_json(results[self.keys[0]])
         return Corners(**fields) if fields else None

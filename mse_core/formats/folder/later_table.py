@@ -27,6 +27,7 @@ _SOURCE = re.compile(r"#\s*source\s*:\s*(.+)", re.IGNORECASE | re.DOTALL)
 def load_later(
     stock: Stock, path: Path, decimal: str | None = None
 ) -> tuple[LaterYears, list[Note]]:
+    """As `read_later`, from a file on disk."""
     return read_later(stock, path.name, read_bytes(path), decimal=decimal)
 
 

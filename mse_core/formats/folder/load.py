@@ -35,17 +35,36 @@ SIZE_COLUMN = "effective_size"
 
 
 def builtin_stocks() -> list[str]:
+    """The names of the stocks that ship with the program, in alphabetical order.
+
+    Example:
+        >>> "sablefish-2006" in mse_core.builtin_stocks()
+        True
+    """
     return sorted(path.parent.name for path in BUILTIN.glob(f"*/{DESCRIPTION_FILE}"))
 
 
 def load_stock(name_or_folder: str | Path) -> Stock:
-    """A built-in stock by its name, or the stock in a folder."""
+    """Read a stock.
+
+    Args:
+        name_or_folder: One of `builtin_stocks`, or a folder that holds a `stock.toml`.
+
+    Returns:
+        The `Stock`. An `InputError` names any file, line or field that is at fault.
+
+    Example:
+        >>> stock = mse_core.load_stock("sablefish-2006")
+        >>> stock.unit, [scenario.name for scenario in stock.scenarios]
+        ('t', ['S1', 'S2', 'S3', 'S4'])
+    """
     if isinstance(name_or_folder, str) and name_or_folder in builtin_stocks():
         return _builtin(name_or_folder)
     return _read(stock_folder(name_or_folder))
 
 
 def stock_folder(name_or_folder: str | Path) -> Path:
+    """Where a stock's files are. A built-in name comes before a folder of that name."""
     if name_or_folder in builtin_stocks():
         return BUILTIN / name_or_folder
     if not (Path(name_or_folder) / DESCRIPTION_FILE).is_file():
@@ -106,8 +125,7 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
     check_range("last_year", data["last_year"], first + fewest - 1, first + MAX_HISTORY - 1)
     years = range(first, data["last_year"] + 1)
     landings = _every_year(folder / LANDINGS_FILE, years)
-    path = folder / RELEASES_FILE
-    releases = _within(read_table(path), years) if path.exists() else None
+    releases = _optional(folder / RELEASES_FILE, years)
     fleets = headings(data["fleets"])
     for series in releases.series if releases else ():
         if fold(series.name) not in map(fold, fleets.values()):
@@ -119,8 +137,7 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
             fleet["releases"] = _spread(releases, [*map(_positive, releases.cells(heading))], years)
 
     indices = _within(read_table(folder / INDICES_FILE), years)
-    path = folder / ERRORS_FILE
-    errors = _within(read_table(path), years) if path.exists() else None
+    errors = _optional(folder / ERRORS_FILE, years)
     for name, heading in headings(data["indices"]).items():
         index = data["indices"][name]
         index["values"] = _spread(indices, [_positive(c) for c in indices.cells(heading)], years)
@@ -190,6 +207,10 @@ def _within(table: YearTable, years: range) -> YearTable:
                 last=years.stop - 1,
             )
     return table.in_order()
+
+
+def _optional(path: Path, years: range) -> YearTable | None:
+    return _within(read_table(path), years) if path.exists() else None
 
 
 def _every_year(path: Path, years: range) -> YearTable:

@@ -86,6 +86,7 @@ def check_destination(path: Path, *, replace: bool = False, keep: Iterable[Path]
 
 
 def write_stock(stock: Stock, path: Path, *, replace: bool = False) -> None:
+    """Write a stock's folder. With `replace`, it takes the place of the stock that is there."""
     check_destination(path, replace=replace)
     files = stock_files(stock)
     _write(files, path, stale=set(_OPTIONAL_FILES) - set(files))
@@ -104,6 +105,7 @@ def write_fit(stock: Stock, path: Path) -> None:
 
 
 def write_new_file(path: Path, content: bytes) -> None:
+    """Write a file, and refuse to overwrite one."""
     if path.exists():
         raise InputError("{file} already exists. Name another file.", file=path)
     _write({path.name: content}, path.parent)
