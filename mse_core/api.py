@@ -228,8 +228,8 @@ def rebuilding(
 
     Example:
         >>> clock = mse_core.rebuilding("pop-us-2005", replicates=10).clock()
-        >>> clock.declared < clock.t_min <= clock.t_max
-        True
+        >>> clock.declared, round(clock.generation_time)
+        (2000, 30)
     """
     stock = _stock(stock)
     check_futures(replicates, seed)
@@ -253,7 +253,7 @@ def decision_table(
     Args:
         stock: A built-in stock's name, a folder or a `Stock`.
         catches: Yearly catches, in the stock's unit. By default, a range that suits the stock.
-        horizon: The number of years to project.
+        horizon: The number of years to show after the first projection year.
         procedures: Procedures to show beside the catches.
         scenarios: As for `evaluate`. By default, all of the stock's.
         replicates: The number of simulated futures in each scenario.

@@ -1,6 +1,5 @@
-"""The one closed loop: decide, observe, fish, and on to the next year."""
+"""The one closed loop: decide, fish, observe, and on to the next year."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -12,16 +11,16 @@ from mse_core.numerics.arrays import Array
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
-from mse_core.operating.model import model_of_replicates
+from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.procedure.indicators import Truth
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import MAX_LAG, closure_limit
-from mse_core.procedure.manager import Manager
+from mse_core.procedure.manager import Decision, Manager
 from mse_core.procedure.procedure import Procedure
 from mse_core.procedure.scale import scale_doubts
 from mse_core.procedure.true_state import true_state
-from mse_core.run import ESTIMATED, Run
+from mse_core.run import ESTIMATED, RuleInputs, Run, YearlyOutputs
 from mse_core.stock.description import Stock
 from mse_core.stock.regulations import Regulations
 from mse_core.stock.scenario import Scenario
@@ -42,42 +41,30 @@ def simulate(
 
     The scenarios lie side by side on the replicate axis, so that one batch assesses them all.
     """
-    chance = RandomStreams(seed, replicates)
+    streams = RandomStreams(seed, replicates)
     models = [model_of_replicates(stock, scenario, replicates) for scenario in scenarios]
     rules = regulations(stock, procedure.values)
-    world = _World([Future(model, chance, MAX_LAG, rules) for model in models], chance, rules)
+    world = _World([Future(model, streams, MAX_LAG, rules) for model in models], streams, rules)
     width = len(scenarios) * len(replicates)
     uses_ages = procedure.kind.indicator.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
     if stock.management.simulated_past and not procedure.sees_truth:
         world.observe_past(observations)
     manager = Manager(stock, procedure, width)
-    series: dict[str, list[Array]] = defaultdict(list)
+    outputs: list[YearlyOutputs] = []
     assessments = np.zeros((years if keep_assessments else 0, len(observations.catch), width))
     compared = np.zeros((2, len(ESTIMATED) if procedure.kind.control_points else 0, width))
 
     for step, row in enumerate(range(len(stock.years), len(observations.catch))):
         each_year()
         decision = manager.decide(observations, world.truth)
-        state = world.state()
         if not decision.years_old and procedure.kind.control_points:
-            compared = _beside_truth(procedure, decision.estimate, world.picture(world.year))
-        outcome = world.fish_and_observe(decision.limit, observations, row)
-        for name, values in {
-            **state,
-            **outcome,
-            "indices": np.nan_to_num(
-                [observations.indices[n][row] for n in stock.continuing_indices]
-            ),
-            "estimated_biomass": decision.estimate.biomass,
-            "estimated_status": decision.estimate.status,
-            "advice": decision.advice,
-            "limit": decision.limit,
-            "reason": decision.reason,
-            "estimates": compared[0],
-            "truths": compared[1],
-        }.items():
-            series[name].append(values)
+            compared = _beside_truth(procedure, decision.estimate, world.state(world.year))
+        fished = world.fish(decision.limit)
+        world.observe(fished, observations, row)
+        indices = np.nan_to_num([observations.indices[n][row] for n in stock.continuing_indices])
+        outputs.append(world.outputs(fished, decision, indices, compared))
+        world.move_on(fished)
         if keep_assessments and (track := decision.estimate.track) is not None:
             stop = row - decision.years_old
             assessments[step, stop - len(track) : stop] = track
@@ -85,15 +72,14 @@ def simulate(
     run = Run(
         first_year=stock.last_year + 1,
         fleets=tuple(stock.active_fleets),
-        **{name: np.array(values, dtype=float) for name, values in series.items()},
-        **world.reference_points,
+        **vars(YearlyOutputs.stacked(outputs)),
+        b0=world.b0,
+        bmsy=world.by_draw(lambda model: model.points_by_draw["bmsy"]),
+        umsy=world.umsy,
         last_catch=np.full(width, stock.last_catch),
         closure_limit=np.full(width, closure_limit(stock)),
-        unsupported_below=np.concatenate(
-            [model.recruitment.unsupported_below * np.ones(len(replicates)) for model in models]
-        ),
+        unsupported_below=world.by_draw(lambda model: model.recruitment.unsupported_below),
         assessments=assessments,
-        doubts=(),
     )
     return [run.select(columns) for columns in world.columns]
 
@@ -127,40 +113,36 @@ def simulate_in_batches(
 
 
 def with_doubts(stock: Stock, procedure: Procedure, runs: Sequence[Run]) -> list[Run]:
-    """They travel with the runs, so that no result is ever seen ahead of its warning."""
+    """The runs with their `doubts`, so that no result is ever seen ahead of its warning."""
     return [replace(run, doubts=scale_doubts(stock, procedure)) for run in runs]
 
 
 def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -> Array:
     """[estimated or true, quantity, replicate], with estimates of 0 where the fit failed."""
 
-    def rows(picture: StockState, points: ControlPoints) -> Array:
-        known = vars(picture) | vars(points)
-        return np.array([known[name] for name in ESTIMATED])
+    def inputs(state: StockState, points: ControlPoints) -> RuleInputs:
+        biology = state.mortality, state.steepness, state.b0
+        return RuleInputs(*biology, points.cutoff, points.upper, points.rate, state.spawning)
 
     assert estimate.picture and estimate.control and procedure.kind.control_points
-    estimated = np.where(estimate.converged, rows(estimate.picture, estimate.control), 0)
+    estimated = np.where(estimate.converged, inputs(estimate.picture, estimate.control), 0)
     return np.array(
-        [estimated, rows(truth, procedure.kind.control_points(procedure.values, truth))]
+        [estimated, inputs(truth, procedure.kind.control_points(procedure.values, truth))]
     )
 
 
 class _World:
     """The futures of several scenarios, seen as one batch of replicates."""
 
-    def __init__(self, futures: list[Future], chance: RandomStreams, rules: Regulations) -> None:
-        self._rules = rules
-        self._futures = futures
+    def __init__(self, futures: list[Future], streams: RandomStreams, rules: Regulations) -> None:
+        self._futures, self._streams, self._rules = futures, streams, rules
         self._stock = futures[0].model.stock
-        size = futures[0].numbers.shape[-1]
-        self._chance = chance
+        self._size = size = len(streams.replicates)
         self._active = np.flatnonzero(list(self._stock.fleet_shares.values()))
         self._shocks: list[Array] = []
         self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
-        self.reference_points = {
-            name: np.concatenate([f.model.points_by_draw[name] * np.ones(size) for f in futures])
-            for name in ("b0", "bmsy", "umsy")
-        }
+        self.b0 = self.by_draw(lambda model: model.points_by_draw["b0"])
+        self.umsy = self.by_draw(lambda model: model.points_by_draw["umsy"])
 
     @property
     def year(self) -> int:
@@ -169,72 +151,91 @@ class _World:
     def _each(self, quantity: Callable[[Future], Array]) -> Array:
         return np.concatenate([quantity(future) for future in self._futures], axis=-1)
 
+    def by_draw(self, quantity: Callable[[OperatingModel], Array | float]) -> Array:
+        return self._each(lambda future: quantity(future.model) * np.ones(self._size))
+
     def truth(self, year: int) -> Truth:
         spawning = self._each(lambda future: future.spawning_biomass(year))
         return Truth(
             exploitable_biomass=self._each(lambda future: future.exploitable_biomass(year)),
-            depletion=spawning / self.reference_points["b0"],
-            umsy=self.reference_points["umsy"],
-            state=lambda: self.picture(year + 1),
+            depletion=spawning / self.b0,
+            umsy=self.umsy,
+            state=lambda: self.state(year + 1),
             shocks=self._shocks_so_far,
         )
 
-    def picture(self, year: int) -> StockState:
+    def state(self, year: int) -> StockState:
         numbers = [f.recent[max(len(f.recent) - 1 - (self.year - year), 0)] for f in self._futures]
         return true_state([future.model for future in self._futures], numbers, self._rules)
 
     def _shocks_so_far(self) -> Array:
         for year in range(self._stock.last_year + 1 + len(self._shocks), self.year + 1):
-            draws = self._chance.normal("shortcut assessment", year)[0]
+            draws = self._streams.normal("shortcut assessment", year)[0]
             self._shocks.append(np.tile(draws, len(self._futures)))
         return np.array(self._shocks)
-
-    def state(self) -> dict[str, Array]:
-        return {
-            "spawning_biomass": self._each(lambda f: f.spawning_biomass(f.year)),
-            "exploitable_biomass": self._each(lambda f: f.exploitable_biomass(f.year)),
-        }
 
     def observe_past(self, observations: Observations) -> None:
         """Give each scenario and replicate its own survey and ages in the historical years."""
         for future, columns in zip(self._futures, self.columns, strict=True):
-            drawn = simulated_past(future.model, self._chance)
+            drawn = simulated_past(future.model, self._streams)
             for kept, series in zip((observations.indices, observations.ages), drawn, strict=True):
                 for name in kept.keys() & series.keys():
                     kept[name][: len(series[name]), ..., columns] = series[name]
 
-    def fish_and_observe(
-        self, limit: Array, observations: Observations, row: int
-    ) -> dict[str, Array]:
-        """Write one year of data, and return what a `Run` keeps of its fishing."""
-        stock, outcomes = self._stock, []
-        for future, columns in zip(self._futures, self.columns, strict=True):
-            fished = future.fished(limit[columns])
+    def fish(self, limit: Array) -> list[Fished]:
+        return [f.fished(limit[c]) for f, c in zip(self._futures, self.columns, strict=True)]
+
+    def observe(self, fished: list[Fished], observations: Observations, row: int) -> None:
+        """Write one year of data. A fleet that lands nothing gives no age sample."""
+        stock = self._stock
+        for future, year, columns in zip(self._futures, fished, self.columns, strict=True):
             for name in stock.continuing_indices:
-                observations.indices[name][row, columns] = future.survey(name, fished)
+                observations.indices[name][row, columns] = future.survey(name, year)
             for name, proportions in observations.ages.items():
                 if stock.ages[name].sd is not None:
-                    proportions[row, :, columns] = future.age_sample(name, fished)
-            observations.catch[row, :, columns] = fished.landings
-            outcomes.append(self._outcome(future, fished))
-            future.move_on(fished)
+                    proportions[row, :, columns] = future.age_sample(name, year)
+            observations.catch[row, :, columns] = year.landings
         catch = observations.catch[row]
         for name, proportions in observations.ages.items():
             if (fleet := stock.ages[name].fleet) is not None:
                 proportions[row][:, catch[list(stock.fleets).index(fleet)] <= 0] = np.nan
-        return {name: np.concatenate([o[name] for o in outcomes], axis=-1) for name in outcomes[0]}
 
-    def _outcome(self, future: Future, fished: Fished) -> dict[str, Array]:
-        outcome = {
-            "catch": fished.landings.sum(axis=0),
-            "catch_rate": future.expected_index(self._stock.management.catch_rate, fished),
-            "landings": fished.landings[self._active],
-        }
-        if not self._stock.size_limit:
-            none = fished.landings[:0]
-            return outcome | {"releases": none, "dead_releases": none, "size_rates": none}
-        return outcome | {
-            "releases": fished.releases[self._active],
-            "dead_releases": fished.dead_releases[self._active],
-            "size_rates": fished.size_harvest_rates(future.model.dynamics.schedules.weight),
-        }
+    def outputs(
+        self, fished: list[Fished], decision: Decision, indices: Array, compared: Array
+    ) -> YearlyOutputs:
+        """What a `Run` keeps of this year. `compared` is from `_beside_truth`."""
+
+        def each(quantity: Callable[[Future, Fished], Array]) -> Array:
+            return np.concatenate(list(map(quantity, self._futures, fished)), axis=-1)
+
+        def by_size(quantity: Callable[[Future, Fished], Array]) -> Array:
+            return each(quantity) if self._stock.size_limit else landings[:0]
+
+        landings, catch_rate = (
+            each(lambda _, year: year.landings),
+            self._stock.management.catch_rate,
+        )
+        return YearlyOutputs(
+            spawning_biomass=self._each(lambda f: f.spawning_biomass(f.year)),
+            exploitable_biomass=self._each(lambda f: f.exploitable_biomass(f.year)),
+            catch_rate=each(lambda f, year: f.expected_index(catch_rate, year)),
+            indices=indices,
+            estimated_biomass=decision.estimate.biomass,
+            estimated_status=decision.estimate.status,
+            advice=decision.advice,
+            limit=decision.limit,
+            reason=decision.reason,
+            catch=landings.sum(axis=0),
+            landings=landings[self._active],
+            releases=by_size(lambda _, year: year.releases[self._active]),
+            dead_releases=by_size(lambda _, year: year.dead_releases[self._active]),
+            size_rates=by_size(
+                lambda f, year: year.size_harvest_rates(f.model.dynamics.schedules.weight)
+            ),
+            estimates=compared[0],
+            truths=compared[1],
+        )
+
+    def move_on(self, fished: list[Fished]) -> None:
+        for future, year in zip(self._futures, fished, strict=True):
+            future.move_on(year)

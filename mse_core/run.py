@@ -2,41 +2,37 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mse_core.numerics.arrays import Array
 from mse_core.stock.note import Note
 
-# M, h, B0, the three control points, and spawning biomass at the start of the quota's year
-ESTIMATED = ("mortality", "steepness", "b0", "cutoff", "upper", "rate", "spawning")
 
+class RuleInputs(NamedTuple):
+    """What a rule with control points acts on, estimated or true, by replicate.
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """One procedure in one scenario. Series are [projection year, replicate].
-
-    Biomasses are at the start of the year. The estimates, `advice` and `reason` are those
-    behind that year's `limit`. `catch_rate` is free of error. `indices` is [projection year, index,
-    replicate] for the stock's `continuing_indices`, with 0 in a year without a value.
-    `b0`, `bmsy`, `umsy` and the history's `last_catch` are by replicate. So are the
-    `closure_limit`, up to which a quota counts as a closure, and `unsupported_below`: the lowest
-    spawning biomass on record if recruits take no notice of a fall below it, and otherwise 0.
-    `assessments`, which is kept only on request, is each year's estimated biomass track:
-    [projection year, year, replicate].
-
-    `landings` are [projection year, fleet, replicate], for the `fleets` that have a share of the
-    quota. A stock with a size limit keeps `releases` and `dead_releases` in the same way, and
-    `size_rates`: the harvest rates of legal and of sub-legal fish, on the middle axis.
-
-    A rule with control points keeps the `estimates` behind each limit and the `truths` that they
-    aimed at, as [projection year, `ESTIMATED` quantity, replicate]. Other rules have no quantities.
-
-    `doubts` are those about the procedure's assessment of the real data.
+    M and the target F (`rate`) are per year. The rest but steepness are spawning biomasses in the
+    stock's unit, with `spawning` that at the start of the quota's year.
     """
 
-    first_year: int
-    fleets: tuple[str, ...]
+    mortality: Array
+    steepness: Array
+    b0: Array
+    cutoff: Array
+    upper: Array
+    rate: Array
+    spawning: Array
+
+
+ESTIMATED = RuleInputs._fields
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class YearlyOutputs:
+    """What the loop gives for one year. A `Run` has each with the years on a new first axis."""
+
     spawning_biomass: Array
     exploitable_biomass: Array
     catch_rate: Array
@@ -51,6 +47,63 @@ class Run:
     releases: Array
     dead_releases: Array
     size_rates: Array
+    estimates: Array
+    truths: Array
+
+    @staticmethod
+    def stacked(years: Sequence["YearlyOutputs"]) -> "YearlyOutputs":
+        """The outputs of several years, as [year, ...]."""
+        series = {n: np.array([getattr(year, n) for year in years], float) for n in vars(years[0])}
+        return YearlyOutputs(**series)
+
+
+@dataclass(frozen=True, eq=False)
+class Run(YearlyOutputs):
+    """One procedure in one scenario. Series are [projection year, replicate], unless stated.
+
+    Biomass and catch are in the stock's unit. Biomass is that at the start of the year.
+
+    Attributes:
+        spawning_biomass: The true spawning biomass.
+        exploitable_biomass: The true biomass that is vulnerable to `management.gear`.
+        catch: All fleets' landings.
+        catch_rate: The index `management.catch_rate`, free of error.
+        indices: The stock's `continuing_indices` as observed, as [year, index, replicate], with 0
+            in a year without a value.
+        estimated_biomass: The model's estimate behind that year's limit, or 0 without a model.
+        estimated_status: The status that the rule read.
+        advice: The rule's own catch, before the limits on the quota.
+        limit: The quota.
+        reason: What set it: 0 rule, 1 largest rise, 2 largest cut, 3 floor, 4 ceiling, 5 agreed,
+            6 no assessment, 7 failed fit.
+        fleets: The names of those with a share of the quota.
+        landings: As [year, fleet, replicate].
+        releases: The same for the weight released. Without a size limit it holds no fleet.
+        dead_releases: The same for the weight that the stock loses by releases.
+        size_rates: With a size limit, the harvest rates of legal and of sub-legal fish, as
+            [year, 2, replicate].
+        b0: Unfished spawning biomass, by replicate.
+        bmsy: Spawning biomass at MSY, by replicate.
+        umsy: The harvest rate at MSY, by replicate.
+        last_catch: The history's last catch, by replicate.
+        closure_limit: The quota up to which a year counts as closed, by replicate.
+        unsupported_below: By replicate, the lowest spawning biomass on record if recruits take no
+            notice of a fall below it, and otherwise 0.
+        assessments: On request, each year's estimated biomass track, as [year, year, replicate].
+        estimates: The `RuleInputs` behind each limit, as [year, quantity, replicate]. A rule
+            without control points has no quantities.
+        truths: The true values that they aimed at.
+        doubts: Those about the procedure's assessment of the real data.
+
+    Example:
+        >>> result = mse_core.evaluate("sablefish-2006", "index", replicates=5, years=10)
+        >>> run = result.runs["S1", "index"]
+        >>> run.years, run.catch.mean(axis=1).shape
+        (range(2007, 2017), (10,))
+    """
+
+    first_year: int
+    fleets: tuple[str, ...]
     b0: Array
     bmsy: Array
     umsy: Array
@@ -58,16 +111,16 @@ class Run:
     closure_limit: Array
     unsupported_below: Array
     assessments: Array
-    estimates: Array
-    truths: Array
     doubts: tuple[Note, ...] = ()
 
     @property
     def years(self) -> range:
+        """The calendar years of the projection."""
         return range(self.first_year, self.first_year + len(self.catch))
 
     @property
     def replicates(self) -> int:
+        """The number of simulated futures."""
         return len(self.b0)
 
     @property
@@ -81,13 +134,13 @@ class Run:
         return self.spawning_biomass / self.b0
 
     def arrays(self) -> dict[str, Array]:
+        """Every array by its name. Each has the replicates on its last axis."""
         return {name: getattr(self, name) for name in ARRAYS}
 
     def select(self, replicates: slice) -> "Run":
-        chosen = {name: values[..., replicates] for name, values in self.arrays().items()}
-        return replace(
-            self, first_year=self.first_year, fleets=self.fleets, doubts=self.doubts, **chosen
-        )
+        """The run of some of the replicates."""
+        chosen: dict[str, Any] = {n: a[..., replicates] for n, a in self.arrays().items()}
+        return replace(self, **chosen)
 
     def split(self, count: int) -> list["Run"]:
         """The equal runs that were joined."""
@@ -101,4 +154,4 @@ class Run:
         return cls(runs[0].first_year, runs[0].fleets, doubts=runs[0].doubts, **arrays)
 
 
-ARRAYS = tuple(field.name for field in fields(Run)[2:-1])
+ARRAYS = tuple(field.name for field in fields(Run) if field.type is Array)

@@ -55,16 +55,25 @@ class Slider:
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """All that a rule may know when it sets the quota for `year`. The last axis is the future.
+    """All that a rule may know when it sets a quota. Each array's last axis is the future.
 
-    `survey` and `catch` are [year, future] over the history and the projection so far. The survey
-    stops at the last year that is ready, and is NaN where there was none. With a model, `biomass`
-    is its estimate for `year`, `cv` that estimate's uncertainty and `status` the stock's status.
-    `catch`, `last_quota` and `biomass` are in the stock's unit.
+    Attributes:
+        year: The calendar year of the quota.
+        survey: As [year, future], from the first historical year to the last that is ready. It is
+            NaN where there was none.
+        catch: Landings up to last year, as [year, future], in the stock's unit.
+        last_quota: In the stock's unit. At first it is the last historical catch.
+        biomass: With a model, its estimate of exploitable biomass in `year`, in the stock's unit.
+        cv: With a model, that estimate's coefficient of variation.
+        status: With a model, its estimate of the stock's status.
 
     Example:
-        >>> def follow_the_survey(data):
-        ...     return data.last_quota * data.survey[-1] / data.survey[-2]
+        >>> @mse_core.add_procedure("hold", "Hold the quota")
+        ... def hold(data: mse_core.Data):
+        ...     return data.last_quota
+        >>> quotas = mse_core.assess("sablefish-2006", "hold")
+        >>> quotas["advice"] == mse_core.load_stock("sablefish-2006").last_catch
+        True
     """
 
     year: int

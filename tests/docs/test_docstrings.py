@@ -21,7 +21,9 @@ def test_the_example_runs(name, tmp_path, monkeypatch):
     shutil.copy(ROOT / "tests/support/files/fishery.csv", tmp_path)
     monkeypatch.chdir(tmp_path)
     text, said, kinds = inspect.getdoc(PUBLIC[name]), [], dict(KINDS)
-    example = doctest.DocTestParser().get_doctest(text, {"mse_core": mse_core}, name, None, 0)
+    example = doctest.DocTestParser().get_doctest(
+        text, {"mse_core": mse_core} | PUBLIC, name, None, 0
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mse_core.AdviceWarning)
         failed, tried = doctest.DocTestRunner(verbose=False).run(example, out=said.append)
