@@ -22,7 +22,7 @@ from mse_core.procedure.scale import scale_doubts
 from mse_core.procedure.true_state import true_state
 from mse_core.run import ESTIMATED, RuleInputs, Run, YearlyOutputs
 from mse_core.stock.description import Stock
-from mse_core.stock.regulations import Regulations
+from mse_core.stock.management import Regulations
 from mse_core.stock.scenario import Scenario
 
 

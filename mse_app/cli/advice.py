@@ -27,8 +27,8 @@ from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rules.catch_series import CATCHES
 from mse_core.procedure.rules.forty_ten import FORTY_TEN
 from mse_core.stock.description import Stock
+from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.note import Note, warning
-from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.recruits import RECRUITMENT
 
 _TABLES = ("summary", "years", "delay")

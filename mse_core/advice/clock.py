@@ -11,7 +11,7 @@ from mse_core.equations.survival import survivorship
 from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.record import Record
 from mse_core.stock.description import Stock
-from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.scenario import Scenario
 
 # A stock that can rebuild within this many years has to, under United States law.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from mse_core.advice.rebuilding import Outlook, spr_strategy
-from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.management import RebuildingTerms
 
 _RUNGS = 11
 # Probabilities of 0 and 1 have no probit.

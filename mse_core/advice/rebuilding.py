@@ -21,8 +21,8 @@ from mse_core.procedure.rules.forty_ten import FORTY_TEN
 from mse_core.record import Record
 from mse_core.run import Run
 from mse_core.stock.description import Stock
+from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.note import Note, warning
-from mse_core.stock.rebuilding import RebuildingTerms
 from mse_core.stock.scenario import Scenario
 
 LONGEST_PLAN = SEARCH_YEARS[-1]

@@ -8,7 +8,7 @@ from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter
 from mse_core.run import Run
-from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.management import RebuildingTerms
 
 PROBABILITY = Parameter(
     "probability",

@@ -16,7 +16,7 @@ from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.fleets import Fleets
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
-from mse_core.stock.regulations import STATUS_QUO, Regulations
+from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.schedules import Schedules
 

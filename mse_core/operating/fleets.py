@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.numerics.arrays import Array
 from mse_core.stock.description import Stock
-from mse_core.stock.regulations import STATUS_QUO, Regulations
+from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.schedules import Schedules
 
 

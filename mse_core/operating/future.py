@@ -12,7 +12,7 @@ from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
-from mse_core.stock.regulations import STATUS_QUO, Regulations
+from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.stress import departure_in
 
 # Assessments take the log of a survey, even of a stock that has been fished out.

@@ -21,9 +21,8 @@ from mse_core.operating.past import (
 from mse_core.operating.recruitment import Recruitment
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
-from mse_core.stock.draws import CENTRAL, Drawn
+from mse_core.stock.draws import CENTRAL, SEX_PREFIXES, Drawn
 from mse_core.stock.scenario import Scenario
-from mse_core.stock.starts import SEX_PREFIXES
 
 
 @dataclass(frozen=True, eq=False)

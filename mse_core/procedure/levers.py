@@ -6,7 +6,7 @@ from functools import lru_cache
 from mse_core.messages import N_, InputError, Phrase, plain_number
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.description import Stock
-from mse_core.stock.regulations import STATUS_QUO, Regulations
+from mse_core.stock.management import STATUS_QUO, Regulations
 
 SHARE = "share_"
 _RELEASING = ("retention", "size-limit")

@@ -10,7 +10,7 @@ from mse_core.numerics.arrays import Array
 from mse_core.operating import equilibrium
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import OperatingModel
-from mse_core.stock.regulations import STATUS_QUO, Regulations
+from mse_core.stock.management import STATUS_QUO, Regulations
 
 # Kept only for as long as the model is, which may be large
 _STATES: WeakKeyDictionary[OperatingModel, dict[str, Array]] = WeakKeyDictionary()

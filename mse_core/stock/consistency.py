@@ -1,11 +1,15 @@
 """Checks that the parts of a stock's description agree with one another."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
 from mse_core.messages import InputError, check_length, check_range, unknown
+from mse_core.stock.at_age import AtAge
+from mse_core.stock.biology import Biology
+from mse_core.stock.draws import SEX_PREFIXES, Draws
 from mse_core.stock.note import CAUTIONS
-from mse_core.stock.starts import check_scenario
+from mse_core.stock.scenario import Scenario
+from mse_core.stock.selectivity import Selectivity
 
 if TYPE_CHECKING:
     from mse_core.stock.description import Stock
@@ -78,7 +82,7 @@ def _check_series(stock: "Stock") -> None:
     for scenario in stock.scenarios:
         if scenario.deviations is not None:
             check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
-        check_scenario(scenario, stock.biology, stock.gears, stock.years)
+        _check_scenario(stock, scenario)
     _check_declared(stock)
     if (first_deviation := stock.fitting.first_deviation) is not None:
         _check_year(stock, "fitting.first_deviation", first_deviation)
@@ -150,3 +154,80 @@ def _check_year(stock: "Stock", what: str, year: int) -> None:
 def _check_name(field: str, name: str, allowed: Collection[str]) -> None:
     if name not in allowed:
         raise unknown(field, name, allowed)
+
+
+def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
+    """Its starting state, priors and draws must suit the stock."""
+    biology, gears = stock.biology, stock.gears | scenario.gears
+    shape = [len(biology.ages)] * biology.sexes
+    for field in ("numbers", "declared_numbers"):
+        given = getattr(scenario, field)
+        if given and ([len(row) for row in given] != shape or not any(given[0])):
+            raise InputError(
+                "{field} of {name} needs {sexes} list(s), one for each sex, of {ages} ages.",
+                field=field,
+                name=scenario.name,
+                sexes=biology.sexes,
+                ages=len(biology.ages),
+            )
+    if scenario.male_natural_mortality and not biology.males:
+        raise InputError(
+            "{name} is of one sex, but the stock has no males.", name="male_natural_mortality"
+        )
+    estimable = list(_single_parameters(biology, gears))
+    for name in scenario.priors:
+        if name not in estimable:
+            raise unknown(f"prior of {scenario.name}", name, estimable)
+    if scenario.draws is None:
+        return
+    allowed = set(_columns(scenario, biology, gears, stock.years))
+    for name in scenario.draws.columns:
+        if name not in allowed:
+            raise InputError(
+                "Column '{column}' of the draws is no parameter of scenario {name}. "
+                "docs/stocks.md lists the columns that a table of draws may have.",
+                column=name,
+                name=scenario.name,
+            )
+    for name, gear in gears.items():
+        _check_drawn_curve(scenario.draws, name, gear)
+
+
+def _check_drawn_curve(draws: Draws, name: str, gear: Selectivity) -> None:
+    """A curve must be valid at its extremes, and a logistic one where its points are closest."""
+    drawn = {field: draws.columns.get(f"{name}.{field}") for field, _ in gear}
+    pair = [field for field in drawn if field.endswith(("_50", "_95"))]
+    for field, values in drawn.items():
+        for value in (min(values), max(values)) if values and field not in pair else ():
+            gear.replace(**{field: value})
+    if pair:
+        points = [drawn[field] or [getattr(gear, field)] * draws.count for field in pair]
+        closest = min(zip(*points, strict=True), key=lambda both: both[1] - both[0])
+        gear.replace(**dict(zip(pair, closest, strict=True)))
+
+
+def _single_parameters(biology: Biology, gears: dict[str, Selectivity]) -> Iterator[str]:
+    yield from ("steepness", "natural_mortality")
+    if biology.males:
+        yield "male_natural_mortality"
+    for name, gear in gears.items():
+        if not isinstance(gear, AtAge):
+            yield from (f"{name}.{field}" for field, _ in gear)
+
+
+def _columns(
+    scenario: Scenario, biology: Biology, gears: dict[str, Selectivity], years: range
+) -> Iterator[str]:
+    yield from ("b0", *_single_parameters(biology, gears))
+    if scenario.steady and not scenario.numbers:
+        yield "depletion"
+    elif scenario.deviations is not None:
+        yield from (f"deviation_{year}" for year in years[1:])
+    by_age = ["numbers"] * bool(scenario.numbers)
+    by_age += ["declared_numbers"] * bool(scenario.declared_numbers)
+    for sex in SEX_PREFIXES[: biology.sexes]:
+        series = [f"{sex}{name}" for name in by_age]
+        series += [f"{n}.{sex}selectivity" for n, gear in gears.items() if isinstance(gear, AtAge)]
+        yield from (f"{name}_{age:g}" for name in series for age in biology.ages)
+    for year in scenario.record.years if scenario.record else ():
+        yield from (f"recruits_{year}", f"spawning_{year}")

@@ -24,6 +24,8 @@ BOUNDS = {
     "male_natural_mortality": (1e-4, 3),
     "depletion": (1e-4, 1),
 }
+# How the name of a column starts, for females and for males
+SEX_PREFIXES = ("", "male_")
 _NEVER_NEGATIVE = re.compile(r"(.*numbers|recruits|spawning|.*\.(male_)?selectivity)_\d+")
 _SHARES = {"steepness": 0.2, "depletion": 0.0}
 _PRIMES = (2, 3, 5, 7, 11)

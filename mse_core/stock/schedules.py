@@ -8,10 +8,9 @@ from mse_core.numerics.arrays import Array, ratio
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
-from mse_core.stock.draws import CENTRAL, Drawn
+from mse_core.stock.draws import CENTRAL, SEX_PREFIXES, Drawn
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import Selectivity
-from mse_core.stock.starts import SEX_PREFIXES
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from mse_core.advice.trial import Simulate, Trial, in_this_process
 from mse_core.api import check_futures
 from mse_core.run import Run
 from mse_core.stock.description import Stock
-from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.scenario import Scenario
 
 # A solve takes about this many runs.

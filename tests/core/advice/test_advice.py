@@ -16,7 +16,7 @@ from mse_core.advice.trial import in_this_process
 from mse_core.operating.model import operating_model
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.procedure import parse_procedure, unavailable
-from mse_core.stock.rebuilding import RebuildingTerms
+from mse_core.stock.management import RebuildingTerms
 from tests.support.processes import command
 
 US, CANADA = load_stock("pop-us-2005"), load_stock("pop-3cd-2012")

@@ -17,7 +17,7 @@ from mse_core.operating.fleets import Fleets
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
 from mse_core.stock.biology import AgeingBand, AgeingError, ageing_matrix
-from mse_core.stock.regulations import Regulations
+from mse_core.stock.management import Regulations
 
 AGES = np.arange(1, 36)
 LENGTH = np.array(

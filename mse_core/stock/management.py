@@ -1,5 +1,7 @@
-"""The terms on which a stock's rebuilding is judged (Hamel 2005, section 2)."""
+"""How a fishery is managed, apart from the size of its quota."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from pydantic import Field
@@ -43,3 +45,20 @@ class RebuildingTerms(Record):
         description="The spawning potential ratio that gives the highest acceptable catch (the "
         "ABC).",
     )
+
+
+@dataclass(frozen=True)
+class Regulations:
+    """What differs from the stock's own rules. Mappings are by the name of a fleet.
+
+    Fish under `size_limit` cm are released, or with `full_retention` landed against the quota.
+    A fleet avoids catching the share `avoided` of them. `shares` divide the whole quota.
+    """
+
+    size_limit: float | None = None
+    full_retention: bool = False
+    avoided: Mapping[str, float] = field(default_factory=dict)
+    shares: Mapping[str, float] | None = None
+
+
+STATUS_QUO = Regulations()
