@@ -8,13 +8,16 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
+from babel import Locale
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from mse_core.messages import InputError, Phrase
 
 LOCALES = Path(__file__).parent / "locales"
-LANGUAGES = {"en": "English", "fr": "Français"}
+_FILES = {path.parts[-3]: path for path in sorted(LOCALES.glob("*/LC_MESSAGES/messages.po"))}
+# Each by its code, with the name that it gives itself
+LANGUAGES = {code: str(Locale.parse(code).display_name).capitalize() for code in ("en", *_FILES)}
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 
@@ -72,13 +75,14 @@ def _separators(code: str) -> str:
 
 
 def _lookup(text: str) -> str:
-    return _catalogue(language()).get(text, text)
+    return catalogue(language()).get(text, text)
 
 
 @cache
-def _catalogue(code: str) -> dict[str, str]:
-    path = LOCALES / f"{code}.po"
-    if not path.exists():
+def catalogue(code: str) -> dict[str, str]:
+    """The translation of each English text. Those marked fuzzy are only pybabel's guesses."""
+    if code not in _FILES:
         return {}
-    with path.open("rb") as file:
-        return {str(m.id): str(m.string) for m in read_po(file) if m.id and m.string}
+    with _FILES[code].open("rb") as file:
+        done = [m for m in read_po(file) if m.id and m.string and not m.fuzzy]
+    return {str(m.id): str(m.string) for m in done}

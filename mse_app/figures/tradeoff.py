@@ -172,10 +172,10 @@ def _join_classes(
 
 def _point_to_better(sheet: FigureSheet, panel: int, across: Statistic, up: Statistic) -> None:
     right, top = across.higher_is_better, up.higher_is_better
-    arrow = (("↙", "↖"), ("↘", "↗"))[right][top]
+    arrow, better = (("↙", "↖"), ("↘", "↗"))[right][top], plain(_("better"))
     sheet.label(
         panel,
-        f"{plain(_('better'))} {arrow}" if right else f"{arrow} {plain(_('better'))}",
+        f"{better} {arrow}" if right else f"{arrow} {better}",
         int(right),
         int(top),
         edge="xy",

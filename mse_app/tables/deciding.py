@@ -232,7 +232,7 @@ def stress_table(
             for place, verdict in verdicts.items()
             if not verdict.met
         ]
-        text = f"{_sign(list(verdicts.values()))} {', '.join(misses) or _('meets all')}"
+        text = f"{_sign(list(verdicts.values()))} " + (", ".join(misses) or _("meets all"))
         hidden = [
             _(
                 "no. {number}: {text}",

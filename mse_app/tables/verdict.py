@@ -204,7 +204,7 @@ def scenarios_table(stock: Stock, check: RealityCheck) -> Table:
         outcome = _("Could be luck") if found.outside else _("All inside")
         return [
             Cell(name),
-            Cell(f"✕ {_('In doubt')}", tone="missed") if found.in_doubt else Cell(outcome),
+            Cell("✕ " + _("In doubt"), tone="missed") if found.in_doubt else Cell(outcome),
             Cell(str(len(found.outside)), len(found.outside)),
             *(Cell(chance_text(stock, chance), chance) for chance in chances),
         ]

@@ -13,11 +13,12 @@ import requests
 from mse_app.workshop.database import Database
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Poll
-from tests.support.catalogue import source_files
 from tests.support.client import Client
-from tests.support.processes import Server, command, until
+from tests.support.processes import ROOT, Server, command, until
 
-SOURCE = "\n".join(path.read_text(encoding="utf-8") for path in source_files())
+SOURCE = "\n".join(
+    path.read_text("utf-8") for top in ("pages", "mse_app") for path in (ROOT / top).rglob("*.py")
+)
 ACTIONS = sorted(set(re.findall(r'\baction\("([\w-]+)"', SOURCE)))
 
 

@@ -1,12 +1,16 @@
+import ast
 import re
+import subprocess
+import sys
 from string import Formatter
 
 import pytest
+from babel.messages.pofile import read_po
 
 from mse_app.glossary import TERMS
-from mse_app.i18n import _, number, speaking
-from tests.support import catalogue
+from mse_app.i18n import LANGUAGES, LOCALES, _, catalogue, number, speaking
 from tests.support.client import PAGES, Client
+from tests.support.processes import ROOT
 
 _SHOWN = {"children", "label", "text", "name", "title", "placeholder", "aria-label", "ticktext"}
 
@@ -15,11 +19,36 @@ def fields(text):
     return {name for _text, name, *_more in Formatter().parse(text) if name}
 
 
-def test_every_text_has_a_translation_with_the_same_fields():
-    french = catalogue.translations()
-    assert [text for text in catalogue.texts() if not french.get(text)] == []
-    assert [text for text in french if fields(text) != fields(french[text])] == []
-    assert french.keys() == catalogue.texts().keys()
+@pytest.fixture(scope="module")
+def texts(tmp_path_factory):
+    """As the documented command finds them."""
+    template = tmp_path_factory.mktemp("texts") / "messages.pot"
+    extract = ["extract", "-F", LOCALES / "babel.toml", "-o", template, "."]
+    pybabel = [sys.executable, "-m", "babel.messages.frontend"]
+    subprocess.run([*pybabel, *extract], cwd=ROOT, check=True, capture_output=True)
+    with template.open("rb") as file:
+        return {message.id for message in read_po(file) if message.id}
+
+
+@pytest.mark.parametrize("code", [code for code in LANGUAGES if code != "en"])
+def test_every_text_has_a_translation_with_the_same_fields(texts, code):
+    translated = catalogue(code)
+    assert translated.keys() == texts
+    assert [text for text in texts if fields(text) != fields(translated[text])] == []
+
+
+def test_no_text_hides_from_pybabel(texts):
+    """It does not look inside f-strings before Python 3.12, nor into deeply nested calls."""
+    marked = {
+        node.args[0].value
+        for top in ("pages", "mse_app", "mse_core")
+        for path in (ROOT / top).rglob("*.py")
+        if path.parent.name != "cli"
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "N_", "InputError")
+        if isinstance(node.args[0], ast.Constant)
+    }
+    assert marked - texts == set()
 
 
 def test_numbers_and_terms():
@@ -30,9 +59,7 @@ def test_numbers_and_terms():
 
 def test_a_term_s_list_of_forms_is_not_also_a_text_on_the_screen():
     assert [
-        text
-        for text, french in catalogue.translations().items()
-        if "|" in french and "|" not in text
+        text for text, french in catalogue("fr").items() if "|" in french and "|" not in text
     ] == []
 
 
@@ -62,7 +89,7 @@ def test_nothing_on_any_page_stays_in_english(server):
             assert client.open(path).settle()["error"] == "", path
             seen.append(set(shown([client.layout, {"children": list(client.shown.values())}])))
         same |= seen[0] & seen[1]
-    french = " ".join(catalogue.translations().values()).lower()
+    french = " ".join(catalogue("fr").values()).lower()
     words = {
         word
         for text in same
