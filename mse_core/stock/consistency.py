@@ -185,7 +185,7 @@ def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
         if name not in allowed:
             raise InputError(
                 "Column '{column}' of the draws is no parameter of scenario {name}. "
-                "docs/stocks.md lists the columns that a table of draws may have.",
+                "docs/reference/stock-folder.md lists the columns that a table of draws may have.",
                 column=name,
                 name=scenario.name,
             )

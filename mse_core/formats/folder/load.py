@@ -111,7 +111,9 @@ def _read(folder: Path) -> Stock:
     except KeyError as error:
         raise InputError("{field} is missing.", field=f"stock.toml: {error.args[0]}") from None
     except (TypeError, AttributeError):
-        raise InputError("stock.toml is not laid out as docs/stocks.md describes.") from None
+        raise InputError(
+            "stock.toml is not laid out as docs/reference/stock-toml.md describes."
+        ) from None
     stock = STOCK.read(Stock, data)
     if (path := folder / CHECKSUM_FILE).exists():
         return checked_against(stock, decode(path.name, read_bytes(path))[0])
