@@ -25,8 +25,8 @@ stands for a name of your choice. A table with several forms takes the fields of
 """
 _HEADER = ["| Field | Takes | Default | Meaning |", "|---|---|---|---|"]
 _PERCENTILES = (
-    "| `percentiles` | table of (3 numbers) | | The 5th, 50th and 95th percentiles of parameters, "
-    "to make [draws](stock-folder.md#parameter-draws) from. It is no attribute. |"
+    "| `percentiles` | table of lists of 3 numbers | | The 5th, 50th and 95th percentiles of "
+    "parameters, to make [draws](stock-folder.md#parameter-draws) from. |"
 )
 
 
@@ -54,7 +54,7 @@ def _form(place, table, model):
     for name in (name for name in table.defaults if name not in in_csv):
         kind = "table" if name in table.parts else allowed(fields[name])
         default = _default(table.defaults[name])
-        yield f"| `{name}` | {kind} | {default} | {fields[name].description or ''} |"
+        yield f"| `{name}` | {kind} | {default} | {fields[name].description} |"
     if place == "scenarios[]":
         yield _PERCENTILES
     if in_csv:

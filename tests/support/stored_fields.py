@@ -12,8 +12,10 @@ _BOUNDS = {
     "minimum": "at least {:g}",
     "exclusiveMaximum": "below {:g}",
     "maximum": "at most {:g}",
-    "minLength": "at least {} long",
-    "maxLength": "at most {} long",
+    "minLength": "at least {}",
+    "maxLength": "at most {} characters",
+    "minItems": "{} or more",
+    "maxItems": "at most {}",
 }
 _WORDS = {"integer": "whole number", "string": "text", "boolean": "true or false"}
 
@@ -54,21 +56,20 @@ def allowed(field):
     return _in_words(TypeAdapter(kind).json_schema())
 
 
-def _in_words(schema):
+def _in_words(schema, s=""):
+    """`s` makes it plural."""
     if "anyOf" in schema:
-        return " or ".join(_in_words(one) for one in schema["anyOf"] if one["type"] != "null")
+        return " or ".join(_in_words(one, s) for one in schema["anyOf"] if one["type"] != "null")
     if choices := schema.get("enum", [schema["const"]] if "const" in schema else []):
         return " or ".join(f"`{choice}`" for choice in choices)
     if "prefixItems" in schema:
-        return f"{len(schema['prefixItems'])} {_in_words(schema['prefixItems'][0])}s"
-    if schema["type"] == "array":
-        sizes = [f", {schema['minItems']} or more"] if "minItems" in schema else []
-        sizes += [f", {schema['maxItems']} at most"] if "maxItems" in schema else []
-        return f"list of ({_in_words(schema['items'])}){''.join(sizes)}"
+        return f"list{s} of {len(schema['prefixItems'])} {_in_words(schema['prefixItems'][0], 's')}"
     if schema["type"] == "object":
-        return f"table of ({_in_words(schema['additionalProperties'])})"
-    bounds = [text.format(schema[key]) for key, text in _BOUNDS.items() if key in schema]
-    return ", ".join([_WORDS.get(schema["type"], schema["type"]), *bounds])
+        return f"table{s} of {_in_words(schema['additionalProperties'], 's')}"
+    bounds = " and ".join(text.format(schema[k]) for k, text in _BOUNDS.items() if k in schema)
+    if schema["type"] == "array":
+        return " ".join(filter(None, [f"list{s} of", bounds, _in_words(schema["items"], "s")]))
+    return _WORDS.get(schema["type"], schema["type"]) + s + (bounds and f", {bounds}")
 
 
 def listing(layout, model):
