@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,8 @@ from mse_core import InputError
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
+from mse_core.stock.stress import STRESSES
+from mse_core.stock.stress.departure import Departure
 from tests.support.futures import rest, unfished
 
 
@@ -83,3 +87,18 @@ def test_unknown_or_impossible_stress_tests(stock):
         futures(stock, {"meteor": 1})
     with pytest.raises(InputError, match=r"from 0 to 0\.95"):
         futures(stock, {"autocorrelation": 1})
+
+
+def test_a_stress_test_can_change_mortality_in_one_year_alone(stock, monkeypatch):
+    def die_off(rise, year):
+        return Departure(mortality=1 + rise * (year == 2))
+
+    monkeypatch.setitem(STRESSES, "depensation", replace(STRESSES["depensation"], effect=die_off))
+    usual, stressed = futures(stock, {"depensation": 1})
+    survivors = []
+    for age in (10, 11, 12):
+        rest(usual)
+        rest(stressed)
+        survivors.append(stressed.numbers[0, age, 0] / usual.numbers[0, age, 0])
+    lost = np.exp(-stock.biology.natural_mortality)
+    assert survivors == pytest.approx([1, lost, lost])
