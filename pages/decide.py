@@ -4,16 +4,16 @@ import dash
 from dash import html
 
 from mse_app.features.decide import objectives
-from mse_app.features.decide import scoring as deciding
+from mse_app.features.decide.scoring import Scoring, has_objectives, noise_offer, objectives_caption
 from mse_app.figures.funnel import funnel_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.deciding import funnel_outcome, funnel_table
 from mse_app.tables.table import Table
-from mse_app.ui import controls, widgets
-from mse_app.ui.layout import sidebar
-from mse_app.ui.screen import Screen
-from mse_app.ui.shell import frame
+from mse_app.ui import widgets
+from mse_app.ui.doubts import trouble_notes
+from mse_app.ui.selection import Futures
+from mse_app.ui.shell import frame, sidebar
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_core.messages import N_
@@ -44,30 +44,30 @@ panel("objective-form")(objectives.objective_form)
 
 
 @panel("funnel-outcome")
-def _outcome(screen: Screen) -> Children:
-    results, funnel = deciding.funnel(screen)
+def _outcome(futures: Futures, scoring: Scoring) -> Children:
+    results, funnel = scoring.funnel()
     headline = widgets.headline(*funnel_outcome(results, funnel))
     if not (funnel.unsure and results.complete):
         return headline
-    return [headline, deciding.noise_offer(screen)]
+    return [headline, noise_offer(futures)]
 
 
-@table("funnel", N_("The funnel"), applies=lambda screen: bool(screen.objectives))
-def _table(screen: Screen) -> Table:
-    return funnel_table(*deciding.funnel(screen))
+@table("funnel", N_("The funnel"), applies=has_objectives)
+def _table(scoring: Scoring) -> Table:
+    return funnel_table(*scoring.funnel())
 
 
 @panel("funnel-trouble")
-def _trouble(screen: Screen) -> Children:
-    return controls.trouble_notes(deciding.funnel(screen)[0])
+def _trouble(scoring: Scoring) -> Children:
+    return trouble_notes(scoring.funnel()[0])
 
 
 @chart(
     "funnel-chart",
     N_("Scores against the objectives"),
     N_("Faded procedures had already fallen. Bars show the Monte Carlo error."),
-    about=deciding.objectives_caption,
-    applies=lambda screen: bool(screen.objectives),
+    about=objectives_caption,
+    applies=has_objectives,
 )
-def _chart(screen: Screen, canvas: Canvas) -> Figure:
-    return funnel_figure(*deciding.funnel(screen), canvas)
+def _chart(scoring: Scoring, canvas: Canvas) -> Figure:
+    return funnel_figure(*scoring.funnel(), canvas)

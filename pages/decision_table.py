@@ -2,25 +2,29 @@
 
 import dash
 from dash import html
+from werkzeug.utils import cached_property
 
 from mse_app.compute.jobs.advice import through_queue
-from mse_app.features.decide import advising
+from mse_app.features.decide.advising import AdviceFutures
 from mse_app.figures.advice import status_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.advice import all_criteria_table, criterion_text, named_rows, probability_table
 from mse_app.tables.table import Table
-from mse_app.ui import controls, doubts, widgets
-from mse_app.ui.layout import more_settings, sidebar
-from mse_app.ui.screen import Screen
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui import widgets
+from mse_app.ui.doubts import Doubts, reading_warning
+from mse_app.ui.results import Jobs
+from mse_app.ui.selection import Procedures, Scenarios
+from mse_app.ui.shell import frame, more_settings, sidebar
+from mse_app.ui.slots import Children, Provided, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
+from mse_app.ui.view import View
 from mse_app.wording import quantity
 from mse_core.advice import decision
 from mse_core.advice.criteria import CRITERIA, Criterion
 from mse_core.messages import N_
+from mse_core.stock.description import Stock
 
 dash.register_page(
     __name__,
@@ -52,64 +56,80 @@ def layout(**_query: object) -> Children:
     return frame(__name__, sidebar(left, right), bar="advice-bar")
 
 
-def _criterion(screen: Screen) -> Criterion:
-    return CRITERIA[screen.view.one("table.criterion", CRITERIA)]
+class _Question(Provided):
+    """The decision table that the choices under `table.` ask for."""
+
+    view: View
+    stock: Stock
+    scenarios: Scenarios
+    procedures: Procedures
+    futures: AdviceFutures
+    jobs: Jobs
+    doubts: Doubts
+
+    @property
+    def criterion(self) -> Criterion:
+        return CRITERIA[self.view.one("table.criterion", CRITERIA)]
+
+    @property
+    def years(self) -> range:
+        first = self.stock.last_year + 1
+        horizon = self.view.whole("table.horizon", decision.DEFAULT_HORIZON, 1, _LONGEST)
+        return range(first, first + horizon + 1)
+
+    @property
+    def goal(self) -> tuple[float, int]:
+        years = self.years
+        probability = self.view.number("table.probability", 0.9)
+        return probability, self.view.whole("table.year", years[-1], years[0], years[-1])
+
+    @property
+    def catch_range(self) -> dict[str, float]:
+        usual = decision.usual_catches(self.stock)
+        ends = {"first": usual[0], "last": usual[-1], "step": usual[1] - usual[0]}
+        return {name: self.view.number(f"table.{name}", value) for name, value in ends.items()}
+
+    @property
+    def added(self) -> list[Entry]:
+        chosen = self.view.several(
+            "table.procedures", [entry.id for entry in self.procedures.kept], []
+        )
+        return [entry for entry in self.procedures.kept if entry.id in chosen]
+
+    @property
+    def found(self) -> decision.DecisionTable:
+        found = self._table
+        names = [quantity(self.stock, catch, "stock") for catch in found.catches]
+        names += [entry.name for entry in self.added]
+        for name, (_cell, row) in zip(names, named_rows(found, self.added), strict=True):
+            self.doubts.add(name, found.doubts[row])
+        return found
+
+    @cached_property
+    def _table(self) -> decision.DecisionTable:
+        futures = self.futures
+        return decision.decision_table(
+            self.stock,
+            self.scenarios.in_use,
+            through_queue(lambda jobs: self.jobs.whole(*jobs), futures.count, futures.seed),
+            decision.catch_steps(**self.catch_range),
+            len(self.years) - 1,
+            [str(entry.procedure) for entry in self.added],
+        )
 
 
-def _years(screen: Screen) -> range:
-    first = screen.stock.last_year + 1
-    horizon = screen.view.whole("table.horizon", decision.DEFAULT_HORIZON, 1, _LONGEST)
-    return range(first, first + horizon + 1)
-
-
-def _goal(screen: Screen) -> tuple[float, int]:
-    years = _years(screen)
-    probability = screen.view.number("table.probability", 0.9)
-    return probability, screen.view.whole("table.year", years[-1], years[0], years[-1])
-
-
-def _catch_range(screen: Screen) -> dict[str, float]:
-    usual = decision.usual_catches(screen.stock)
-    ends = {"first": usual[0], "last": usual[-1], "step": usual[1] - usual[0]}
-    return {name: screen.view.number(f"table.{name}", value) for name, value in ends.items()}
-
-
-def _added(screen: Screen) -> list[Entry]:
-    chosen = screen.view.several("table.procedures", [entry.id for entry in screen.entries], [])
-    return [entry for entry in screen.entries if entry.id in chosen]
-
-
-def _found(screen: Screen) -> decision.DecisionTable:
-    found = screen.once(
-        "decision table",
-        lambda: decision.decision_table(
-            screen.stock,
-            screen.scenarios,
-            through_queue(lambda jobs: screen.whole(*jobs), advising.futures(screen), screen.seed),
-            decision.catch_steps(**_catch_range(screen)),
-            len(_years(screen)) - 1,
-            [str(entry.procedure) for entry in _added(screen)],
-        ),
-    )
-    names = [quantity(screen.stock, catch, "stock") for catch in found.catches]
-    names += [entry.name for entry in _added(screen)]
-    for name, (_cell, row) in zip(names, named_rows(found, _added(screen)), strict=True):
-        doubts.add(screen, name, found.doubts[row])
-    return found
-
-
-def _about(screen: Screen) -> str:
-    return advising.futures_caption(screen, _years(screen)[0], _years(screen)[-1])
+def _about(question: _Question) -> str:
+    return question.futures.caption(question.years)
 
 
 @panel("decision-controls")
-def _controls(screen: Screen) -> Children:
-    years, (probability, year) = _years(screen), _goal(screen)
+def _controls(procedures: Procedures, question: _Question) -> Children:
+    years, (probability, year) = question.years, question.goal
     events = {name: _(criterion.label) for name, criterion in CRITERIA.items()}
-    procedures = {entry.id: entry.name for entry in screen.entries}
-    added = [entry.id for entry in _added(screen)]
+    kept = {entry.id: entry.name for entry in procedures.kept}
+    added = [entry.id for entry in question.added]
     return [
-        widgets.select("table.criterion", _("The chance that…"), events, _criterion(screen).name),
+        widgets.select("table.criterion", _("The chance that…"), events, question.criterion.name),
         widgets.slider(
             "table.probability",
             _("How sure we want to be"),
@@ -120,36 +140,34 @@ def _controls(screen: Screen) -> Children:
         ),
         widgets.slider("table.year", _("Year"), year, (years[0], years[-1], 1)),
         html.Div(
-            widgets.multi_select(
-                "table.procedures", _("Add procedures as rows"), procedures, added
-            ),
+            widgets.multi_select("table.procedures", _("Add procedures as rows"), kept, added),
             className="row",
         ),
     ]
 
 
 @panel("decision-more")
-def _more(screen: Screen) -> Children:
+def _more(question: _Question) -> Children:
     labels = (_("Smallest catch"), _("Largest catch"), _("Step"))
     boxes = [
         widgets.number_box(f"table.{name}", value, label=label, min=0)
-        for (name, value), label in zip(_catch_range(screen).items(), labels, strict=True)
+        for (name, value), label in zip(question.catch_range.items(), labels, strict=True)
     ]
     ahead = widgets.slider(
-        "table.horizon", _("Years ahead"), len(_years(screen)) - 1, (1, _LONGEST, 1)
+        "table.horizon", _("Years ahead"), len(question.years) - 1, (1, _LONGEST, 1)
     )
     return [html.Div(boxes, className="row"), ahead]
 
 
 @panel("decision-reading")
-def _reading(screen: Screen) -> Children:
-    return controls.reading_warning(screen, _added(screen))
+def _reading(scenarios: Scenarios, question: _Question) -> Children:
+    return reading_warning(scenarios, question.added)
 
 
 @panel("largest-catch")
-def _largest(screen: Screen) -> Children:
-    stock, found, criterion = screen.stock, _found(screen), _criterion(screen)
-    probability, year = _goal(screen)
+def _largest(stock: Stock, question: _Question) -> Children:
+    found, criterion = question.found, question.criterion
+    probability, year = question.goal
     catch = found.largest_catch(criterion.name, probability, year)
     chance = quantity(stock, probability if criterion.wanted else 1 - probability, "%")
     goal = {"criterion": criterion_text(criterion), "year": year, "chance": chance}
@@ -175,9 +193,9 @@ def _largest(screen: Screen) -> Children:
 
 
 @table("decision-table", N_("Decision table"), simulated=False, about=_about)
-def _table(screen: Screen) -> Table:
-    found, year = _found(screen), _goal(screen)[1]
-    return probability_table(screen.stock, found, _added(screen), _criterion(screen), year)
+def _table(stock: Stock, question: _Question) -> Table:
+    found, year = question.found, question.goal[1]
+    return probability_table(stock, found, question.added, question.criterion, year)
 
 
 @table(
@@ -187,8 +205,8 @@ def _table(screen: Screen) -> Table:
     about=_about,
     printable=False,
 )
-def _all(screen: Screen) -> Table:
-    return all_criteria_table(screen.stock, _found(screen), _added(screen))
+def _all(stock: Stock, question: _Question) -> Table:
+    return all_criteria_table(stock, question.found, question.added)
 
 
 @chart(
@@ -198,5 +216,5 @@ def _all(screen: Screen) -> Table:
     simulated=False,
     about=_about,
 )
-def _status(screen: Screen, canvas: Canvas) -> Figure:
-    return status_figure(screen.stock, _found(screen), canvas)
+def _status(stock: Stock, question: _Question, canvas: Canvas) -> Figure:
+    return status_figure(stock, question.found, canvas)

@@ -3,18 +3,23 @@
 import dash
 from dash import html
 
-from mse_app.export.pictures import FORMATS, SIZES
-from mse_app.features.export import notes, report
+from mse_app.export.pictures import FORMATS
+from mse_app.features.export import notes
+from mse_app.features.export.download import size_picker
+from mse_app.features.export.report import Contents
 from mse_app.i18n import _
 from mse_app.tables.listing import statistics_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui.exhibits import Exhibits
+from mse_app.ui.results import KeptResults
+from mse_app.ui.selection import Futures
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import CHARTS, Children, offered, panel, panel_slot, plotly_loader
+from mse_app.ui.slots import CHARTS, Children, panel, panel_slot, plotly_loader
 from mse_app.ui.tables import TABLES, table
 from mse_core.messages import N_
-from mse_core.performance.period import parse_period
+from mse_core.performance.period import Period, parse_period
+from mse_core.stock.description import Stock
 
 dash.register_page(
     __name__,
@@ -73,31 +78,26 @@ def layout(**_query: object) -> Children:
 
 panel("note-form")(notes.note_form)
 panel("notes")(notes.note_list)
+panel("export-size")(size_picker)
 
 
 @panel("report-contents")
-def _contents(screen: Screen) -> Children:
-    charts = {name: _(CHARTS[name].title) for name in offered(CHARTS, screen)}
-    tables = {name: _(TABLES[name].title) for name in report.optional_tables(screen)}
+def _contents(exhibits: Exhibits, contents: Contents) -> Children:
+    charts = {name: _(CHARTS[name].title) for name in exhibits.offered(CHARTS)}
+    tables = {name: _(TABLES[name].title) for name in contents.optional_tables}
     return [
-        widgets.chips("report.charts", _("Figures"), charts, report.chosen_charts(screen)),
-        widgets.chips("report.tables", _("Tables"), tables, report.chosen_tables(screen)),
+        widgets.chips("report.charts", _("Figures"), charts, contents.charts),
+        widgets.chips("report.tables", _("Tables"), tables, contents.tables),
     ]
 
 
-@panel("export-size")
-def _size(screen: Screen) -> Children:
-    sizes = {name: _(size.label) for name, size in SIZES.items()}
-    return widgets.select("export.size", _("Size"), sizes, screen.view.one("export.size", sizes))
-
-
 @panel("seed")
-def _seed(screen: Screen) -> Children:
-    return widgets.number_box("seed", screen.seed, label=_("Seed"), min=0, allowDecimal=False)
+def _seed(futures: Futures) -> Children:
+    return widgets.number_box("seed", futures.seed, label=_("Seed"), min=0, allowDecimal=False)
 
 
 @table("statistics", N_("Every statistic"), printable=False)
-def _statistics(screen: Screen) -> Table:
-    usual = [parse_period(screen.stock, text) for text in screen.stock.management.periods]
-    periods = list(dict.fromkeys([*usual, screen.period]))
-    return statistics_table(screen.results(screen.entries), periods)
+def _statistics(stock: Stock, results: KeptResults, period: Period) -> Table:
+    usual = [parse_period(stock, text) for text in stock.management.periods]
+    periods = list(dict.fromkeys([*usual, period]))
+    return statistics_table(results, periods)

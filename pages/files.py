@@ -8,13 +8,13 @@ from dash import html
 
 from mse_app.features.room.invitation import spaced
 from mse_app.i18n import _, language
-from mse_app.server.services import services
 from mse_app.ui import widgets
+from mse_app.ui.asker import Person
 from mse_app.ui.lists import item_row
-from mse_app.ui.screen import Screen
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, data, panel, panel_slot
+from mse_app.ui.slots import Children, Files, Reply, Target, action, data, panel, panel_slot
 from mse_app.ui.view import shareable
+from mse_app.workshop.database import Database, Seat
 from mse_app.workshop.file import read_file
 from mse_core.messages import N_, InputError
 
@@ -26,9 +26,9 @@ def layout(**_query: object) -> Children:
 
 
 @panel("files")
-def _files(screen: Screen) -> Children:
-    if not screen.seat.facilitator:
-        return _workshops(screen)
+def _files(person: Person, seat: Seat, database: Database) -> Children:
+    if not seat.facilitator:
+        return _workshops(person, seat, database)
     buttons = [
         widgets.download_button(_("Save as a file"), "workshop"),
         widgets.upload_button(_("Open a file"), "open-workshop", ".json", "quiet"),
@@ -45,7 +45,7 @@ def _files(screen: Screen) -> Children:
     deleting = widgets.button(
         _("Delete this workshop"),
         "delete-workshop",
-        str(screen.seat.workshop),
+        str(seat.workshop),
         css="caution small",
         **sure,
     )
@@ -54,21 +54,21 @@ def _files(screen: Screen) -> Children:
         _("Its data and scenarios, as a folder of text files that the command line also reads."),
         widgets.download_button(_("Save the stock"), "stock", css="quiet"),
     )
-    return [html.Div([saving, stock, deleting]), _workshops(screen)]
+    return [html.Div([saving, stock, deleting]), _workshops(person, seat, database)]
 
 
-def _workshops(screen: Screen) -> Children:
-    database, rows = services().database, []
-    for seat in database.seats(screen.person):
-        title = _(database.document(seat).stock.title)
+def _workshops(person: Person, seat: Seat, database: Database) -> Children:
+    rows = []
+    for other in database.seats(person):
+        title = _(database.document(other).stock.title)
         facts = [
-            _("shared, with code {code}", code=spaced(seat.code)) if seat.code else _("private"),
-            format_datetime(datetime.fromtimestamp(seat.changed), "medium", locale=language()),
+            _("shared, with code {code}", code=spaced(other.code)) if other.code else _("private"),
+            format_datetime(datetime.fromtimestamp(other.changed), "medium", locale=language()),
         ]
-        here = seat.workshop == screen.seat.workshop
+        here = other.workshop == seat.workshop
         words = [html.B(title), html.Small(" · ".join(facts + [_("open now")] * here))]
         acts = [] if here else [(_("Open"), "switch-workshop")]
-        rows.append(item_row(str(seat.workshop), title, words, acts))
+        rows.append(item_row(str(other.workshop), title, words, acts))
     return widgets.card(
         _("Your workshops"),
         _("Those that this browser has made or joined."),
@@ -80,26 +80,26 @@ def _workshops(screen: Screen) -> Children:
 
 
 @action("open-workshop")
-def _open(screen: Screen, _target: str) -> Reply:
-    if len(screen.files) != 1:
+def _open(person: Person, files: Files, database: Database) -> Reply:
+    if len(files) != 1:
         raise InputError("Choose one workshop file.")
-    workshop, choices = read_file(*next(iter(screen.files.items())))
-    services().database.open(screen.person, workshop)
+    workshop, choices = read_file(*next(iter(files.items())))
+    database.open(person, workshop)
     notice = _("Opened. The workshop that you were in is kept, under Files.")
     return Reply(reset=True, choose=shareable(choices), notice=notice, go="/")
 
 
 @action("switch-workshop", anyone=True)
-def _switch(screen: Screen, target: str) -> Reply:
+def _switch(person: Person, database: Database, target: Target) -> Reply:
     wanted = int(target) if target.isdecimal() and len(target) < 18 else None
-    services().database.switch(screen.person, wanted)
+    database.switch(person, wanted)
     return Reply(reset=True, forget=("my.follow",))
 
 
 @action("delete-workshop")
-def _delete(screen: Screen, target: str) -> Reply:
+def _delete(person: Person, seat: Seat, database: Database, target: Target) -> Reply:
     # Another tab of this browser may have moved to another workshop.
-    if target != str(screen.seat.workshop):
+    if target != str(seat.workshop):
         raise InputError("This page is out of date, so nothing was deleted. Reload it.")
-    services().database.delete(screen.person)
+    database.delete(person)
     return Reply(reset=True, notice=_("Deleted."))

@@ -6,21 +6,34 @@ import dash
 from dash import html
 
 from mse_app.features.own_stock.making import OwnStock
-from mse_app.features.own_stock.uploads import Unpicked
+from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
 from mse_app.figures import history, own_data
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _, number
-from mse_app.server.services import services
 from mse_app.tables.own_data import diagnostics_table, reading_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
-from mse_app.ui.layout import more_settings, sidebar
+from mse_app.ui.asker import Person
 from mse_app.ui.lists import item_row
-from mse_app.ui.screen import PendingError, Screen
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.results import PendingError
+from mse_app.ui.selection import Futures
+from mse_app.ui.shell import frame, more_settings, sidebar
+from mse_app.ui.slots import (
+    Children,
+    Files,
+    Reply,
+    Target,
+    action,
+    chart,
+    chart_slot,
+    panel,
+    panel_slot,
+)
 from mse_app.ui.tables import table, table_slot
+from mse_app.ui.view import View
+from mse_app.ui.widgets import translated
 from mse_app.wording import quantity
+from mse_app.workshop.database import Database, Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.stock_files import uploaded_stock
 from mse_core.formats.files import read_files
@@ -58,13 +71,13 @@ def layout(**_query: object) -> Children:
 
 
 @panel("fishery-ways")
-def _ways(screen: Screen) -> Children:
-    if not screen.seat.facilitator:
+def _ways(seat: Seat, view: View, own: OwnStock) -> Children:
+    if not seat.facilitator:
         return html.P(_("Only the facilitator can do that."), className="lead")
-    if (own_stock := OwnStock(screen)).started:
+    if own.started:
         return None
-    if own_stock.unpicked:
-        return _which_stock(screen, own_stock.unpicked)
+    if own.unpicked:
+        return _which_stock(view, own.unpicked)
     stocks = {name: load_stock(name) for name in builtin_stocks()}
     rows = [
         item_row(
@@ -75,19 +88,16 @@ def _ways(screen: Screen) -> Children:
         )
         for name, s in stocks.items()
     ]
-    marks = {name: _(label) for name, label in _DECIMALS.items()}
     files = [
         widgets.upload_button(_("Choose files"), "upload-stock", "*"),
-        widgets.select(
-            "own.decimal", _("Decimal mark"), marks, screen.view.one("own.decimal", marks)
-        ),
+        widgets.pick(view, "own.decimal", _("Decimal mark"), translated(_DECIMALS)),
     ]
     templates = [
         widgets.download_button(_("Template for Excel"), "stock", "template.xlsx", "quiet small"),
         widgets.download_button(_("Template as CSV"), "stock", "template.csv", "quiet small"),
     ]
     *programs, last = program_names(tables=True)
-    own = widgets.card(
+    upload = widgets.card(
         _("From your own files"),
         _(
             "Catches by year, with any indices and ages, as CSV, text or Excel. {programs} and "
@@ -108,16 +118,16 @@ def _ways(screen: Screen) -> Children:
         _("Changing the fishery starts a new workshop. The present one is kept, under Files."),
         html.Ul(rows, className="list"),
     )
-    return html.Div([html.Div([own, sketch]), built_in], className="halves")
+    return html.Div([html.Div([upload, sketch]), built_in], className="halves")
 
 
-def _which_stock(screen: Screen, unpicked: Unpicked) -> Children:
+def _which_stock(view: View, unpicked: Unpicked) -> Children:
     options = {name: name for name in unpicked.options}
     words = _("These files hold several stocks or assessments. Type to search the list.")
     if ALL in options:
         options[ALL] = _("Add them together, as one stock")
         words = _("These may be several stocks, or parts of one. Pick one, or add them together.")
-    chosen = screen.view.one("own.pick", options, "")
+    chosen = view.one("own.pick", options, "")
     label = _("Stock")
     picker = widgets.select("own.pick", label, options, chosen, searchable=True, limit=200)
     buttons = [
@@ -127,41 +137,49 @@ def _which_stock(screen: Screen, unpicked: Unpicked) -> Children:
     return widgets.card(_("Which stock?"), words, html.Div([picker, *buttons], className="row"))
 
 
-def _move_to(screen: Screen, stock: Stock, later: LaterYears | None = None) -> Reply:
+def _move_to(
+    person: Person,
+    database: Database,
+    futures: Futures,
+    stock: Stock,
+    later: LaterYears | None = None,
+) -> Reply:
     workshop = Workshop.start(stock, later)
     workshop.check_whole()
-    services().database.start_over(screen.person, workshop)
+    database.start_over(person, workshop)
     notice = _("Now showing {stock}.", stock=_(stock.title))
-    return Reply(reset=True, choose={"replicates": str(screen.replicates)}, go="/", notice=notice)
+    return Reply(reset=True, choose={"replicates": str(futures.count)}, go="/", notice=notice)
 
 
 @action("use-stock")
-def _use(screen: Screen, name: str) -> Reply:
+def _use(person: Person, database: Database, futures: Futures, name: Target) -> Reply:
     # A name from a browser is never taken for a folder on the server.
     if name not in builtin_stocks():
         raise unknown("stock", name, builtin_stocks())
-    return _move_to(screen, load_stock(name))
+    return _move_to(person, database, futures, load_stock(name))
 
 
 @action("upload-stock")
-def _upload(screen: Screen, _target: str) -> Reply:
-    if folder := uploaded_stock(screen.files):
-        return _move_to(screen, *folder)
-    decimal = screen.view.one("own.decimal", _DECIMALS)
-    return _read(screen, list(screen.files.items()), None if decimal == "-" else decimal)
+def _upload(
+    person: Person, view: View, files: Files, database: Database, futures: Futures
+) -> Reply:
+    if folder := uploaded_stock(files):
+        return _move_to(person, database, futures, *folder)
+    decimal = view.one("own.decimal", _DECIMALS)
+    return _read(person, list(files.items()), None if decimal == "-" else decimal)
 
 
 @action("pick-stock")
-def _pick(screen: Screen, _target: str) -> Reply:
-    if (unpicked := OwnStock(screen).unpicked) is None:
+def _pick(person: Person, view: View, own: OwnStock) -> Reply:
+    if (unpicked := own.unpicked) is None:
         raise InputError("The server no longer has those files. Choose them again.")
-    if not (pick := screen.view.one("own.pick", unpicked.options, "")):
+    if not (pick := view.one("own.pick", unpicked.options, "")):
         raise InputError("Pick a stock from the list first.")
-    return _read(screen, unpicked.files, unpicked.decimal, pick)
+    return _read(person, unpicked.files, unpicked.decimal, pick)
 
 
 def _read(
-    screen: Screen, files: list[tuple[str, bytes]], decimal: str | None, pick: str | None = None
+    person: Person, files: list[tuple[str, bytes]], decimal: str | None, pick: str | None = None
 ) -> Reply:
     upload: Reading | Unpicked
     try:
@@ -170,25 +188,25 @@ def _read(
             check_has_series(upload)
     except PickNeededError as question:
         upload = Unpicked(files, decimal, question.options)
-    services().uploads.put(screen.person, upload)
+    UPLOADS.put(person, upload)
     return Reply(forget=("own.",), choose={"own.way": "files"})
 
 
 @action("start-sketch")
-def _sketch(_screen: Screen, _target: str) -> Reply:
+def _sketch() -> Reply:
     return Reply(forget=("own.",), choose={"own.way": "sketch"})
 
 
 @action("use-own-stock")
-def _use_own(screen: Screen, _target: str) -> Reply:
-    if not (own := OwnStock(screen)).started:
+def _use_own(person: Person, database: Database, futures: Futures, own: OwnStock) -> Reply:
+    if not own.started:
         raise InputError("The server no longer has those files. Choose them again.")
-    return _move_to(screen, own.built.stock)
+    return _move_to(person, database, futures, own.built.stock)
 
 
 @panel("own-form")
-def _form(screen: Screen) -> Children:
-    if not (own := OwnStock(screen)).started:
+def _form(own: OwnStock) -> Children:
+    if not own.started:
         return None
     cancel = widgets.button(_("Cancel"), "forget", "own.", "quiet small")
     hint = html.Small(_("A grey figure is a default. Type over it if you know better."))
@@ -197,13 +215,13 @@ def _form(screen: Screen) -> Children:
 
 
 @panel("own-more")
-def _more(screen: Screen) -> Children:
-    return own.form_controls()[1] if (own := OwnStock(screen)).started else None
+def _more(own: OwnStock) -> Children:
+    return own.form_controls()[1] if own.started else None
 
 
 @panel("own-columns")
-def _columns(screen: Screen) -> Children:
-    controls = OwnStock(screen).column_controls()
+def _columns(own: OwnStock) -> Children:
+    controls = own.column_controls()
     return [html.H2(_("Which column is which")), *controls] if controls else None
 
 
@@ -212,8 +230,8 @@ def _texts(notes: Iterable[Note]) -> list[str]:
 
 
 @panel("own-outcome")
-def _outcome(screen: Screen) -> Children:
-    if not (own := OwnStock(screen)).started:
+def _outcome(own: OwnStock) -> Children:
+    if not own.started:
         return None
     if question := own.question:
         return widgets.headline(*question)
@@ -249,40 +267,52 @@ def _outcome(screen: Screen) -> Children:
 
 
 @panel("own-notes")
-def _notes(screen: Screen) -> Children:
-    if not (own := OwnStock(screen)).ready:
+def _notes(own: OwnStock) -> Children:
+    if not own.ready:
         return None
     texts = _texts(note for note in own.built.notes if not (note.warning or note.parameter))
     return [html.H2(_("What was assumed")), html.Ul(list(map(html.Li, texts)))] if texts else None
 
 
-_READ = {"exportable": False, "applies": lambda screen: OwnStock(screen).uploaded is not None}
-_BUILT = {"exportable": False, "applies": lambda screen: OwnStock(screen).ready}
-_FITTED = _READ | {"applies": lambda screen: (own := OwnStock(screen)).ready and bool(own.uploaded)}
+def _is_read(own: OwnStock) -> bool:
+    return own.uploaded is not None
 
 
-def _reading(screen: Screen) -> Reading:
-    return OwnStock(screen).reading or Reading()
+def _is_built(own: OwnStock) -> bool:
+    return own.ready
+
+
+def _is_fitted(own: OwnStock) -> bool:
+    return own.ready and _is_read(own)
+
+
+_READ, _BUILT, _FITTED = (
+    {"exportable": False, "applies": test} for test in (_is_read, _is_built, _is_fitted)
+)
+
+
+def _reading(own: OwnStock) -> Reading:
+    return own.reading or Reading()
 
 
 @chart("own-data", N_("What was read"), N_("Check that it looks like your data."), **_READ)
-def _data(screen: Screen, canvas: Canvas) -> Figure:
-    return own_data.reading_figure(_reading(screen), canvas)
+def _data(own: OwnStock, canvas: Canvas) -> Figure:
+    return own_data.reading_figure(_reading(own), canvas)
 
 
 @table("own-table", N_("What was read, by year"), **_READ)
-def _table(screen: Screen) -> Table:
-    return reading_table(_reading(screen))
+def _table(own: OwnStock) -> Table:
+    return reading_table(_reading(own))
 
 
 @chart("own-fit", N_("The fit"), N_("The line should run through the dots."), **_FITTED)
-def _fit(screen: Screen, canvas: Canvas) -> Figure:
-    return own_data.fit_figure(OwnStock(screen).built.diagnostics.series, canvas)
+def _fit(own: OwnStock, canvas: Canvas) -> Figure:
+    return own_data.fit_figure(own.built.diagnostics.series, canvas)
 
 
 @table("own-diagnostics", N_("How well it fits"), **_FITTED)
-def _diagnostics(screen: Screen) -> Table:
-    return diagnostics_table(OwnStock(screen).built.diagnostics)
+def _diagnostics(own: OwnStock) -> Table:
+    return diagnostics_table(own.built.diagnostics)
 
 
 @chart(
@@ -291,8 +321,8 @@ def _diagnostics(screen: Screen) -> Table:
     N_("They differ in productivity and in present stock size."),
     **_BUILT,
 )
-def _history(screen: Screen, canvas: Canvas) -> Figure:
-    stock = OwnStock(screen).built.stock
+def _history(own: OwnStock, canvas: Canvas) -> Figure:
+    stock = own.built.stock
     return history.stock_history_figure(
         [operating_model(stock, s) for s in stock.scenarios], canvas
     )

@@ -13,13 +13,17 @@ from mse_app.i18n import _
 from mse_app.tables.fleets import by_procedure
 from mse_app.tables.release_readings import readings_table
 from mse_app.tables.table import Table
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui import widgets
+from mse_app.ui.results import HighlightedResults, KeptResults, PendingError, Simulator
+from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
+from mse_app.ui.view import View
 from mse_core.advice.release_readings import both_readings, depends_on_reading, without_levers
 from mse_core.messages import N_
+from mse_core.performance.period import Period
+from mse_core.stock.description import Stock
 
 dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=53, tab="projections")
 
@@ -43,50 +47,56 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _options(screen: Screen) -> dict[str, str]:
-    labels = {word: _(label) for word, label in screen.stock.fleet_labels.items()}
+def _options(stock: Stock) -> dict[str, str]:
+    labels = {word: _(label) for word, label in stock.fleet_labels.items()}
     return {_ALL: _("All fleets")} | (labels if len(labels) > 1 else {})
 
 
-def _word(screen: Screen) -> str | None:
-    chosen = screen.view.one(_FLEET, _options(screen))
+def _word(view: View, stock: Stock) -> str | None:
+    chosen = view.one(_FLEET, _options(stock))
     return None if chosen == _ALL else chosen
 
 
-def _about(screen: Screen) -> str:
-    return _options(screen)[_word(screen) or _ALL] + "."
+def _about(view: View, stock: Stock) -> str:
+    return _options(stock)[_word(view, stock) or _ALL] + "."
 
 
 @panel("fleet-choice")
-def _choice(screen: Screen) -> Children:
-    options = _options(screen)
+def _choice(view: View, stock: Stock) -> Children:
+    options = _options(stock)
     if len(options) == 1:
         return html.P(_("One fleet takes the whole quota, so these are the fishery's totals."))
-    return widgets.select(_FLEET, _("Your fleet"), options, _word(screen) or _ALL)
+    return widgets.select(_FLEET, _("Your fleet"), options, _word(view, stock) or _ALL)
 
 
-panel("fleet-procedures")(controls.procedure_picker)
+panel("fleet-procedures")(procedure_picker)
 
 
 @table(
     "fleet-outcomes", N_("What each procedure means for the fleet"), by_period=True, about=_about
 )
-def _outcomes(screen: Screen) -> Table:
-    return by_procedure(screen.results(screen.entries), screen.period, _word(screen))
+def _outcomes(view: View, stock: Stock, results: KeptResults, period: Period) -> Table:
+    return by_procedure(results, period, _word(view, stock))
 
 
-def _with_levers(screen: Screen) -> list[Entry]:
-    return [entry for entry in screen.entries if depends_on_reading(screen.stock, entry.procedure)]
+def _with_levers(stock: Stock, procedures: Procedures) -> list[Entry]:
+    return [entry for entry in procedures.kept if depends_on_reading(stock, entry.procedure)]
+
+
+def _has_levers(stock: Stock, procedures: Procedures) -> bool:
+    return bool(_with_levers(stock, procedures))
 
 
 @table(
     "release-readings",
     N_("Gain or loss against today's fishing, by how many released fish die"),
     by_period=True,
-    applies=lambda screen: bool(_with_levers(screen)),
+    applies=_has_levers,
 )
-def _readings(screen: Screen) -> Table:
-    entries = _with_levers(screen)
+def _readings(
+    stock: Stock, scenarios: Scenarios, procedures: Procedures, simulator: Simulator, period: Period
+) -> Table:
+    entries = _with_levers(stock, procedures)
     twins = {
         entry.id: replace(
             entry,
@@ -97,22 +107,28 @@ def _readings(screen: Screen) -> Table:
         for entry in entries
     }
     readings = [
-        screen.partial([*entries, *twins.values()], scenarios).levelled()
-        for scenarios in both_readings(screen.scenarios)
+        simulator.partial([*entries, *twins.values()], variants).levelled()
+        for variants in both_readings(scenarios.in_use)
     ]
     if not all(results.ready for results in readings):
         raise PendingError
-    return readings_table(readings, twins, screen.period)
+    return readings_table(readings, twins, period)
 
 
-def _draw(screen: Screen, fate: str, canvas: Canvas) -> Figure:
-    what = fleet_trajectory(fate, _word(screen))
-    return projection_figure(screen.results(screen.highlighted), what, canvas)
+def _draw(
+    view: View, stock: Stock, results: HighlightedResults, fate: str, canvas: Canvas
+) -> Figure:
+    what = fleet_trajectory(fate, _word(view, stock))
+    return projection_figure(results, what, canvas)
 
 
 @chart("fleet-landings", N_("The fleet's landings ahead"), _READING, about=_about)
-def _landings(screen: Screen, canvas: Canvas) -> Figure:
-    return _draw(screen, "landings", canvas)
+def _landings(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return _draw(view, stock, results, "landings", canvas)
+
+
+def _has_size_limit(stock: Stock) -> bool:
+    return bool(stock.size_limit)
 
 
 @chart(
@@ -120,7 +136,7 @@ def _landings(screen: Screen, canvas: Canvas) -> Figure:
     N_("The fleet's releases ahead"),
     _READING,
     about=_about,
-    applies=lambda screen: bool(screen.stock.size_limit),
+    applies=_has_size_limit,
 )
-def _releases(screen: Screen, canvas: Canvas) -> Figure:
-    return _draw(screen, "releases", canvas)
+def _releases(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return _draw(view, stock, results, "releases", canvas)

@@ -12,9 +12,13 @@ from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui.asker import Editor
+from mse_app.ui.banners import call_to
+from mse_app.ui.results import Simulator
+from mse_app.ui.selection import Procedures
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import Children, Reply, Target, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.view import View
 from mse_app.wording import quantity, scenario_text, unit_text
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
@@ -44,16 +48,23 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _game(screen: Screen) -> Game | None:
-    return screen.workshop.games[-1] if screen.workshop.games else None
+def _game(workshop: Workshop) -> Game | None:
+    return workshop.games[-1] if workshop.games else None
 
 
-def _revealed(screen: Screen) -> bool:
-    return (game := _game(screen)) is not None and game.revealed
+def _revealed(workshop: Workshop) -> bool:
+    return (game := _game(workshop)) is not None and game.revealed
 
 
-def _quotas(screen: Screen) -> tuple[float, ...]:
-    play = screen.workshop.games[-1].plays.get(screen.seat.member)
+def _under_way(workshop: Workshop) -> bool:
+    return (game := _game(workshop)) is not None and not game.revealed
+
+
+call_to("/game", N_("A round has started: be the manager"), _under_way)
+
+
+def _quotas(seat: Seat, workshop: Workshop) -> tuple[float, ...]:
+    play = workshop.games[-1].plays.get(seat.member)
     return play.quotas if play else ()
 
 
@@ -65,14 +76,14 @@ def _run(stock: Stock, scenario: str, seed: int, quotas: tuple[float, ...]) -> R
     return simulate(stock, chosen, agreed, replicates=range(1), years=len(quotas), seed=seed)[0]
 
 
-def _next_quota(screen: Screen) -> float:
-    last = (float(f"{screen.stock.last_catch:.2g}"), *_quotas(screen))[-1]
-    return screen.view.number("my.quota", last)
+def _next_quota(seat: Seat, view: View, workshop: Workshop) -> float:
+    last = (float(f"{workshop.stock.last_catch:.2g}"), *_quotas(seat, workshop))[-1]
+    return view.number("my.quota", last)
 
 
 @panel("game-state")
-def _state(screen: Screen) -> Children:
-    stock, game = screen.stock, _game(screen)
+def _state(seat: Seat, view: View, workshop: Workshop) -> Children:
+    stock, game = workshop.stock, _game(workshop)
     if game is None:
         return widgets.card(
             _("Could you do better than a rule?"),
@@ -84,7 +95,7 @@ def _state(screen: Screen) -> Children:
     if game.revealed:
         truth = scenario_text(stock.scenario(game.scenario))
         return widgets.headline(_("The truth was {scenario}", scenario=truth))
-    if (played := len(_quotas(screen))) == GAME_YEARS:
+    if (played := len(_quotas(seat, workshop))) == GAME_YEARS:
         return widgets.headline(
             _("That was your last year"), _("The facilitator will reveal the truth.")
         )
@@ -92,13 +103,13 @@ def _state(screen: Screen) -> Children:
     slider = widgets.slider(
         "my.quota",
         label,
-        _next_quota(screen),
+        _next_quota(seat, view, workshop),
         slider_range(stock, CATCH),
         unit=unit_text(stock, "stock"),
     )
     count = _("Year {count} of {all}", count=played + 1, all=GAME_YEARS)
     if played:
-        caught = _run(stock, game.scenario, game.seed, _quotas(screen)).catch[-1, 0]
+        caught = _run(stock, game.scenario, game.seed, _quotas(seat, workshop)).catch[-1, 0]
         count += " · " + _("Last year's catch: {catch}", catch=quantity(stock, caught, "stock"))
     button = widgets.button(_("Fish this year"), "play", f"{game.id} {played}")
     headline = widgets.headline(_("Set the quota for {year}", year=year), count)
@@ -106,8 +117,8 @@ def _state(screen: Screen) -> Children:
 
 
 @panel("game-controls")
-def _controls(screen: Screen) -> Children:
-    if (game := _game(screen)) is None or game.revealed:
+def _controls(workshop: Workshop) -> Children:
+    if (game := _game(workshop)) is None or game.revealed:
         return widgets.button(_("Start a round"), "start-game")
     done = sum(len(play.quotas) == GAME_YEARS for play in game.plays.values())
     count = _("Finished: {done} of {all} playing", done=done, all=len(game.plays))
@@ -115,21 +126,21 @@ def _controls(screen: Screen) -> Children:
 
 
 @action("start-game")
-def _start(screen: Screen, _target: str) -> Reply:
+def _start(editor: Editor) -> Reply:
     def add(workshop: Workshop) -> Workshop:
         scenario, seed = secrets.choice(workshop.stock.scenarios).name, secrets.randbelow(10**9)
         return workshop.put(Game(serial=workshop.next_serial(Game), scenario=scenario, seed=seed))
 
-    screen.change(add)
+    editor.change(add)
     return Reply(forget=("my.quota",))
 
 
 @action("play", anyone=True)
-def _play(screen: Screen, target: str) -> Reply:
+def _play(seat: Seat, view: View, editor: Editor, workshop: Workshop, target: Target) -> Reply:
     """The target names the year, so that a tap which is sent twice counts once."""
     game_id, _space, played = target.partition(" ")
-    screen.workshop.find(Game, game_id)
-    quota = CATCH.parse(_next_quota(screen))
+    workshop.find(Game, game_id)
+    quota = CATCH.parse(_next_quota(seat, view, workshop))
 
     def move(workshop: Workshop, seat: Seat) -> Workshop:
         game = workshop.find(Game, game_id)
@@ -141,13 +152,13 @@ def _play(screen: Screen, target: str) -> Reply:
         play = play.replace(quotas=(*play.quotas, quota))
         return workshop.put(game.replace(plays=game.plays | {seat.member: play}))
 
-    screen.contribute(move, quietly=played not in ("0", str(GAME_YEARS - 1)))
+    editor.contribute(move, quietly=played not in ("0", str(GAME_YEARS - 1)))
     return Reply()
 
 
 @action("reveal")
-def _reveal(screen: Screen, _target: str) -> Reply:
-    screen.change(lambda w: w.put(w.games[-1].replace(revealed=True)) if w.games else w)
+def _reveal(editor: Editor) -> Reply:
+    editor.change(lambda w: w.put(w.games[-1].replace(revealed=True)) if w.games else w)
     return Reply(go="/game")
 
 
@@ -156,35 +167,37 @@ def _reveal(screen: Screen, _target: str) -> Reply:
     N_("What you can see"),
     N_("The survey is noisy: one high or low value may be luck."),
     simulated=False,
-    applies=lambda screen: _game(screen) is not None and not _revealed(screen),
+    applies=_under_way,
 )
-def _seen(screen: Screen, canvas: Canvas) -> Figure:
-    stock, game, quotas = screen.stock, screen.workshop.games[-1], _quotas(screen)
+def _seen(seat: Seat, workshop: Workshop, canvas: Canvas) -> Figure:
+    stock, game, quotas = workshop.stock, workshop.games[-1], _quotas(seat, workshop)
     model = model_of_replicates(stock, stock.scenario(game.scenario), range(1))
     run = _run(stock, game.scenario, game.seed, quotas or (0,))
     future = OneFuture(model, run, RandomStreams(game.seed, range(1)))
     return figures.player_figure(stock, future, len(quotas), GAME_YEARS, canvas)
 
 
-def _round(screen: Screen) -> tuple[Results, list[figures.Player]]:
-    stock, game = screen.stock, screen.workshop.games[-1]
-    scenarios = [stock.scenario(game.scenario)]
-    results = screen.results(
-        screen.highlighted, scenarios, seed=game.seed, replicates=1, years=GAME_YEARS
+def _round(
+    seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator
+) -> tuple[Results, list[figures.Player]]:
+    stock, game = workshop.stock, workshop.games[-1]
+    truth = [stock.scenario(game.scenario)]
+    results = simulator.results(
+        procedures.highlighted, truth, seed=game.seed, replicates=1, years=GAME_YEARS
     )
     return results, [
         figures.Player(
             play.name or _("Facilitator"),
             _run(stock, game.scenario, game.seed, play.quotas),
-            member == screen.seat.member,
+            member == seat.member,
         )
         for member, play in game.plays.items()
         if play.quotas
     ]
 
 
-def _about(screen: Screen) -> str:
-    return _("One future, with seed {seed}.", seed=screen.workshop.games[-1].seed)
+def _about(workshop: Workshop) -> str:
+    return _("One future, with seed {seed}.", seed=workshop.games[-1].seed)
 
 
 @chart(
@@ -195,8 +208,10 @@ def _about(screen: Screen) -> str:
     about=_about,
     applies=_revealed,
 )
-def _outcomes(screen: Screen, canvas: Canvas) -> Figure:
-    results, players = _round(screen)
+def _outcomes(
+    seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator, canvas: Canvas
+) -> Figure:
+    results, players = _round(seat, workshop, procedures, simulator)
     finished = [player for player in players if len(player.run.years) == GAME_YEARS]
     return figures.outcomes_figure(results, finished, canvas)
 
@@ -209,5 +224,7 @@ def _outcomes(screen: Screen, canvas: Canvas) -> Figure:
     about=_about,
     applies=_revealed,
 )
-def _truth(screen: Screen, canvas: Canvas) -> Figure:
-    return figures.truth_figure(*_round(screen), canvas)
+def _truth(
+    seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator, canvas: Canvas
+) -> Figure:
+    return figures.truth_figure(*_round(seat, workshop, procedures, simulator), canvas)

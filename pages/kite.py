@@ -7,17 +7,21 @@ from mse_app.figures.intervals import intervals_figure
 from mse_app.figures.kite import kite_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui import widgets
+from mse_app.ui.doubts import trouble_notes
+from mse_app.ui.results import HighlightedResults, Simulator
+from mse_app.ui.selection import Procedures, Statistics, procedure_picker, statistics_menu
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.view import View
 from mse_core.messages import N_, InputError
+from mse_core.performance.period import Period
 
 dash.register_page(__name__, path="/kite", name=N_("Kite"), order=40, tab="kite")
 
 
 def layout(**_query: object) -> Children:
-    menu = controls.statistics_menu(_("Spokes"))
+    menu = statistics_menu(_("Spokes"))
     return frame(
         __name__,
         html.Div([panel_slot("kite-controls", "row"), menu], className="split"),
@@ -28,11 +32,11 @@ def layout(**_query: object) -> Children:
 
 
 @panel("kite-controls")
-def _controls(screen: Screen) -> Children:
+def _controls(view: View, procedures: Procedures) -> Children:
     return [
-        controls.procedure_picker(screen),
-        widgets.switch("magnify", _("Magnify differences"), screen.view.flag("magnify")),
-        widgets.switch("dots", _("As dots"), screen.view.flag("dots")),
+        procedure_picker(procedures),
+        widgets.switch("magnify", _("Magnify differences"), view.flag("magnify")),
+        widgets.switch("dots", _("As dots"), view.flag("dots")),
     ]
 
 
@@ -45,17 +49,24 @@ def _controls(screen: Screen) -> Children:
     ),
     by_period=True,
 )
-def _kite(screen: Screen, canvas: Canvas) -> Figure:
-    spokes = controls.chosen_statistics(screen)
-    dots = screen.view.flag("dots")
+def _kite(
+    view: View,
+    procedures: Procedures,
+    statistics: Statistics,
+    simulator: Simulator,
+    period: Period,
+    canvas: Canvas,
+) -> Figure:
+    spokes = statistics.chosen
+    dots = view.flag("dots")
     if len(spokes) < (1 if dots else 3):
         raise InputError("Choose at least three spokes for a kite, or one for dots.")
-    results = screen.results(screen.highlighted)
+    results = simulator.results(procedures.highlighted)
     if dots:
-        return intervals_figure(results, spokes, screen.period, canvas)
-    return kite_figure(results, spokes, screen.period, canvas, magnify=screen.view.flag("magnify"))
+        return intervals_figure(results, spokes, period, canvas)
+    return kite_figure(results, spokes, period, canvas, magnify=view.flag("magnify"))
 
 
 @panel("kite-trouble")
-def _trouble(screen: Screen) -> Children:
-    return controls.trouble_notes(screen.results(screen.highlighted))
+def _trouble(results: HighlightedResults) -> Children:
+    return trouble_notes(results)

@@ -6,10 +6,13 @@ from dash import html
 from mse_app.i18n import _
 from mse_app.tables.listing import poll_table
 from mse_app.tables.table import Table
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui import widgets
+from mse_app.ui.asker import Editor
+from mse_app.ui.banners import call_to
+from mse_app.ui.doubts import reading_warning
+from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, aria, panel, panel_slot
+from mse_app.ui.slots import Children, Reply, Target, action, aria, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
@@ -33,14 +36,17 @@ def _open_poll(workshop: Workshop) -> Poll | None:
     return next((poll for poll in workshop.polls if not poll.closed), None)
 
 
+call_to("/poll", N_("A poll is open: vote now"), lambda workshop: _open_poll(workshop) is not None)
+
+
 @panel("ballot")
-def _ballot(screen: Screen) -> Children:
-    if (poll := _open_poll(screen.workshop)) is None:
-        waiting = not (screen.seat.facilitator or screen.workshop.polls)
+def _ballot(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
+    if (poll := _open_poll(workshop)) is None:
+        waiting = not (seat.facilitator or workshop.polls)
         return html.P(_("No poll is open yet."), className="lead") if waiting else None
-    ballot, buttons = poll.ballots.get(screen.seat.member, ()), []
+    ballot, buttons = poll.ballots.get(seat.member, ()), []
     for place, option in enumerate(poll.options):
-        entry, ranked = screen.entry(option), place in ballot
+        entry, ranked = procedures.entry(option), place in ballot
         rank = html.B(str(ballot.index(place) + 1) if ranked else "", className="rank")
         label = [rank, widgets.entry_label(entry.name, entry.style)]
         state = aria(pressed=str(ranked).lower())
@@ -55,10 +61,14 @@ def _ballot(screen: Screen) -> Children:
 
 
 @panel("poll-reading")
-def _reading(screen: Screen) -> Children:
-    if (poll := _open_poll(screen.workshop)) is None:
+def _reading(workshop: Workshop, scenarios: Scenarios, procedures: Procedures) -> Children:
+    if (poll := _open_poll(workshop)) is None:
         return None
-    return controls.reading_warning(screen, [screen.entry(option) for option in poll.options])
+    return reading_warning(scenarios, [procedures.entry(option) for option in poll.options])
+
+
+def _has_closed(workshop: Workshop) -> bool:
+    return bool(workshop.polls) and workshop.polls[-1].closed
 
 
 @table(
@@ -66,42 +76,42 @@ def _reading(screen: Screen) -> Children:
     N_("Result of the poll"),
     simulated=False,
     printable=False,
-    applies=lambda screen: bool(screen.workshop.polls) and screen.workshop.polls[-1].closed,
+    applies=_has_closed,
 )
-def _result(screen: Screen) -> Table:
-    return poll_table(screen.workshop.polls[-1], screen.entry)
+def _result(workshop: Workshop, procedures: Procedures) -> Table:
+    return poll_table(workshop.polls[-1], procedures.entry)
 
 
 @panel("new-poll")
-def _new(screen: Screen) -> Children:
-    if not screen.seat.facilitator or _open_poll(screen.workshop):
+def _new(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
+    if not seat.facilitator or _open_poll(workshop):
         return None
     return widgets.card(
         _("Open a poll"),
         _("Everyone ranks these. The tally is hidden until you close it, and goes in the report."),
         html.Div(
-            [controls.procedure_picker(screen), widgets.button(_("Open the poll"), "open-poll")],
+            [procedure_picker(procedures), widgets.button(_("Open the poll"), "open-poll")],
             className="row",
         ),
     )
 
 
 @action("open-poll")
-def _open(screen: Screen, _target: str) -> Reply:
+def _open(editor: Editor, procedures: Procedures) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        options = tuple(workshop.find(Kept, entry.id) for entry in screen.highlighted)
+        options = tuple(workshop.find(Kept, entry.id) for entry in procedures.highlighted)
         if not 2 <= len(options) <= MAX_POLL_OPTIONS:
             raise InputError("A poll needs from 2 to {most} procedures.", most=MAX_POLL_OPTIONS)
         if _open_poll(workshop):
             raise InputError("A poll is already open. Close it first.")
         return workshop.put(Poll(serial=workshop.next_serial(Poll), options=options))
 
-    screen.change(add)
+    editor.change(add)
     return Reply()
 
 
 @action("rank", anyone=True)
-def _rank(screen: Screen, target: str) -> Reply:
+def _rank(editor: Editor, target: Target) -> Reply:
     poll_id, _space, text = target.partition(" ")
     place = int(text) if text.isdecimal() and len(text) < 4 else -1
 
@@ -112,11 +122,11 @@ def _rank(screen: Screen, target: str) -> Reply:
         new = tuple(other for other in old if other != place) if place in old else (*old, place)
         return workshop.put(poll.replace(ballots=poll.ballots | {seat.member: new}))
 
-    screen.contribute(vote)
+    editor.contribute(vote)
     return Reply()
 
 
 @action("close-poll")
-def _close(screen: Screen, _target: str) -> Reply:
-    screen.change(lambda w: w.put(poll.replace(closed=True)) if (poll := _open_poll(w)) else w)
+def _close(editor: Editor) -> Reply:
+    editor.change(lambda w: w.put(poll.replace(closed=True)) if (poll := _open_poll(w)) else w)
     return Reply()

@@ -6,9 +6,9 @@ from dash import dcc, html
 from mse_app.features.room.invitation import spaced
 from mse_app.i18n import _
 from mse_app.server.address import room_addresses
-from mse_app.ui.screen import Screen
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import CHARTS, Children, chart_slot, page_of, panel
+from mse_app.workshop.database import Seat
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/present", name=N_("Presentation"))
@@ -22,10 +22,10 @@ def layout(chart: object = "", **_query: object) -> Children:
 
 
 @panel("joining")
-def _joining(screen: Screen) -> Children:
-    if not (screen.seat.code and (addresses := room_addresses())):
+def _joining(seat: Seat) -> Children:
+    if not (seat.code and (addresses := room_addresses())):
         return None
     address = addresses[0].removeprefix("http://")
     return html.Span(
-        _("Join at {address}/room with code {code}", address=address, code=spaced(screen.seat.code))
+        _("Join at {address}/room with code {code}", address=address, code=spaced(seat.code))
     )

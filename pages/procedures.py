@@ -8,7 +8,7 @@ from dash import html
 
 from mse_app.features.explore import keeping
 from mse_app.features.explore.draft import DraftProcedure
-from mse_app.features.explore.today import rule_values, today
+from mse_app.features.explore.today import Assessments
 from mse_app.figures import projection
 from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.parts.results import Results
@@ -17,19 +17,23 @@ from mse_app.figures.rule import rule_figure
 from mse_app.i18n import _, error_text
 from mse_app.tables.fleets import by_fleet
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
-from mse_app.ui import controls, widgets
-from mse_app.ui.layout import more_settings, sidebar
-from mse_app.ui.screen import PendingError, Screen
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui import widgets
+from mse_app.ui.doubts import preview_note, trouble_notes
+from mse_app.ui.results import PendingError, Simulator
+from mse_app.ui.selection import Procedures, Years, usual_statistics
+from mse_app.ui.shell import frame, more_settings, sidebar
+from mse_app.ui.slots import Children, Provided, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import show_table
+from mse_app.ui.view import View
 from mse_app.wording import period_text, quantity, reason_text, scenario_text, statistic_title
 from mse_core.messages import N_
 from mse_core.parameter import Parameter
+from mse_core.performance.period import Period
 from mse_core.performance.statistics import statistics_of
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import unavailable
+from mse_core.stock.description import Stock
 
 dash.register_page(
     __name__,
@@ -83,14 +87,28 @@ panel("draft-keep")(keeping.keep_controls)
 panel("kept")(keeping.kept_list)
 
 
-def _about(screen: Screen) -> str:
-    return DraftProcedure(screen).entry.name + "."
+class _Trial(Provided):
+    """The procedure on the sliders, and the kept one that it is compared with."""
+
+    view: View
+    procedures: Procedures
+    draft: DraftProcedure
+    simulator: Simulator
+
+    @property
+    def results(self) -> Results:
+        other = [entry for entry in self.procedures.kept if entry.id == self.view.text("compare")]
+        return self.simulator.results([self.draft.entry, *other])
+
+
+def _about(draft: DraftProcedure) -> str:
+    return draft.entry.name + "."
 
 
 @panel("draft-kind")
-def _kind(screen: Screen) -> Children:
-    kind = DraftProcedure(screen).kind
-    reasons = {name: r for name, other in KINDS.items() if (r := unavailable(screen.stock, other))}
+def _kind(stock: Stock, draft: DraftProcedure) -> Children:
+    kind = draft.kind
+    reasons = {name: r for name, other in KINDS.items() if (r := unavailable(stock, other))}
     options = {name: _(other.title) for name, other in KINDS.items()}
     picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide", reasons)
     explained = widgets.help_note(_(kind.title), _(kind.explanation))
@@ -120,66 +138,67 @@ def _front_and_back(draft: DraftProcedure) -> tuple[list[Parameter], list[Parame
 
 
 @panel("draft-sliders")
-def _sliders(screen: Screen) -> Children:
-    draft = DraftProcedure(screen)
+def _sliders(draft: DraftProcedure) -> Children:
     return [widgets.control(draft.form, parameter) for parameter in _front_and_back(draft)[0]]
 
 
 @panel("draft-more")
-def _more(screen: Screen) -> Children:
-    draft = DraftProcedure(screen)
+def _more(draft: DraftProcedure) -> Children:
     return [widgets.control(draft.form, p) for p in _front_and_back(draft)[1]] or _(
         "This kind has no others."
     )
 
 
-def _levers_title(screen: Screen) -> str:
-    if not DraftProcedure(screen).kind.levers:
+def _levers_title(stock: Stock, draft: DraftProcedure) -> str:
+    if not draft.kind.levers:
         return ""
-    return _("Small fish and fleets") if screen.stock.size_limit else _("Fleets")
+    return _("Small fish and fleets") if stock.size_limit else _("Fleets")
 
 
 @panel("draft-jump")
-def _jump(screen: Screen) -> Children:
-    title = _levers_title(screen)
+def _jump(stock: Stock, draft: DraftProcedure) -> Children:
+    title = _levers_title(stock, draft)
     return title and html.A(html.B(f"↓ {title}"), href="#fishing")
 
 
 @panel("draft-fishing")
-def _fishing(screen: Screen) -> Children:
-    title = _levers_title(screen)
+def _fishing(stock: Stock, draft: DraftProcedure) -> Children:
+    title = _levers_title(stock, draft)
     return title and html.H2(title)
 
 
 @panel("draft-levers")
-def _levers(screen: Screen) -> Children:
-    draft = DraftProcedure(screen)
+def _levers(draft: DraftProcedure) -> Children:
     return [
         widgets.control(draft.form, p) for p in draft.kind.levers if p.applies(draft.form.values)
     ]
 
 
 @panel("draft-gist")
-def _gist(screen: Screen) -> Children:
+def _gist(stock: Stock, trial: _Trial, period: Period) -> Children:
     """The outcome in a few numbers, which stay in sight where the charts cannot."""
-    stock, results = screen.stock, _results(screen)
+    results = trial.results
     runs = results.runs["draft"].values()
     if not runs:
         raise PendingError
     names = ("avg_catch", "avg_depletion", *["releases"] * bool(stock.size_limit))
     figures = []
     for statistic in (statistics_of(stock)[name] for name in names):
-        values = np.concatenate([statistic(run, screen.period) for run in runs])
+        values = np.concatenate([statistic(run, period) for run in runs])
         typical = quantity(stock, statistic.typical(values), statistic.unit)
         figures.append(html.Div([html.B(typical), html.Small(_(statistic.label))]))
-    years = period_text(stock, screen.period)
+    years = period_text(stock, period)
     about = results.note or _("Medians of the scenarios in use, {years}", years=years)
     return [html.Div(figures, className="figures"), html.Small(about)]
 
 
 @panel("draft-lever-gist")
-def _lever_gist(screen: Screen) -> Children:
-    return _gist(screen) if DraftProcedure(screen).kind.levers else None
+def _lever_gist(stock: Stock, draft: DraftProcedure, trial: _Trial, period: Period) -> Children:
+    return _gist(stock, trial, period) if draft.kind.levers else None
+
+
+def _releases_vary(stock: Stock, draft: DraftProcedure) -> bool:
+    return bool(stock.size_limit and draft.kind.levers)
 
 
 @chart(
@@ -187,32 +206,24 @@ def _lever_gist(screen: Screen) -> Children:
     N_("Releases on these settings"),
     _READING,
     about=_about,
-    applies=lambda screen: bool(screen.stock.size_limit and DraftProcedure(screen).kind.levers),
+    applies=_releases_vary,
 )
-def _releases(screen: Screen, canvas: Canvas) -> Figure:
+def _releases(trial: _Trial, canvas: Canvas) -> Figure:
     what = fleet_trajectory("releases")
-    return projection.projection_figure(_results(screen), what, canvas, compact=True)
+    return projection.projection_figure(trial.results, what, canvas, compact=True)
 
 
 @panel("draft-fleets")
-def _fleets(screen: Screen) -> Children:
-    if not DraftProcedure(screen).kind.levers:
+def _fleets(draft: DraftProcedure, trial: _Trial, period: Period) -> Children:
+    if not draft.kind.levers:
         return None
-    return show_table(by_fleet(_results(screen), screen.period), _("Fleets"))
+    return show_table(by_fleet(trial.results, period), _("Fleets"))
 
 
 @panel("draft-compare")
-def _compare(screen: Screen) -> Children:
-    options = {"none": _("Nothing")} | {entry.id: entry.name for entry in screen.entries}
-    picker = widgets.select(
-        "compare", _("Compare with"), options, screen.view.one("compare", options)
-    )
-    return [picker, *controls.period_picker(screen)]
-
-
-def _results(screen: Screen) -> Results:
-    other = [entry for entry in screen.entries if entry.id == screen.view.text("compare")]
-    return screen.results([DraftProcedure(screen).entry, *other])
+def _compare(view: View, procedures: Procedures, years: Years) -> Children:
+    options = {"none": _("Nothing")} | {entry.id: entry.name for entry in procedures.kept}
+    return [widgets.pick(view, "compare", _("Compare with"), options), *years.picker()]
 
 
 @chart(
@@ -222,31 +233,34 @@ def _results(screen: Screen) -> Results:
     about=_about,
     simulated=False,
 )
-def _rule(screen: Screen, canvas: Canvas) -> Figure:
-    stock, entry = screen.stock, DraftProcedure(screen).entry
+def _rule(stock: Stock, draft: DraftProcedure, assessments: Assessments, canvas: Canvas) -> Figure:
+    entry = draft.entry
     status, label = None, ""
     if entry.procedure.kind.shape and not entry.procedure.sees_truth:
         # The rule is drawn at once, and today's place on it when that is known.
         with suppress(PendingError):
-            now = today(screen, entry)
+            now = assessments.today(entry)
             if now.reason not in (Reason.AGREED, Reason.FAILED_FIT):
                 status, quota = now.status, quantity(stock, now.limit, "stock")
                 label = _("Today\n{year} quota: {quota}", year=stock.last_year + 1, quota=quota)
-    return rule_figure(stock, entry, rule_values(screen, entry.procedure), status, label, canvas)
+    return rule_figure(
+        stock, entry, assessments.rule_values(entry.procedure), status, label, canvas
+    )
 
 
 @panel("draft-quota")
-def _quota(screen: Screen) -> Children:
-    stock, draft = screen.stock, DraftProcedure(screen)
+def _quota(
+    stock: Stock, draft: DraftProcedure, assessments: Assessments, simulator: Simulator
+) -> Children:
     if draft.procedure.sees_truth:
-        runs = screen.results([draft.entry]).runs["draft"].values()
+        runs = simulator.results([draft.entry]).runs["draft"].values()
         limits, why = (
             [float(np.median(run.limit[0])) for run in runs],
-            controls.preview_note(draft.procedure),
+            preview_note(draft.procedure),
         )
     else:
         try:
-            now = today(screen, draft.entry)
+            now = assessments.today(draft.entry)
         except PendingError:
             raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
         limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)
@@ -256,32 +270,32 @@ def _quota(screen: Screen) -> Children:
 
 
 @chart("draft-stock", N_("Stock size on these settings"), _READING, about=_about)
-def _stock(screen: Screen, canvas: Canvas) -> Figure:
-    return projection.projection_figure(_results(screen), projection.STOCK, canvas, compact=True)
+def _stock(trial: _Trial, canvas: Canvas) -> Figure:
+    return projection.projection_figure(trial.results, projection.STOCK, canvas, compact=True)
 
 
 @chart("draft-catch", N_("Catch on these settings"), _READING, about=_about)
-def _catch(screen: Screen, canvas: Canvas) -> Figure:
-    return projection.projection_figure(_results(screen), projection.CATCH, canvas, compact=True)
+def _catch(trial: _Trial, canvas: Canvas) -> Figure:
+    return projection.projection_figure(trial.results, projection.CATCH, canvas, compact=True)
 
 
 @panel("draft-trouble")
-def _trouble(screen: Screen) -> Children:
-    return controls.trouble_notes(_results(screen))
+def _trouble(trial: _Trial) -> Children:
+    return trouble_notes(trial.results)
 
 
 @panel("draft-table")
-def _table(screen: Screen) -> Children:
-    stock, results = screen.stock, _results(screen)
-    statistics = [statistics_of(stock)[name] for name in controls.usual_statistics(stock)]
+def _table(stock: Stock, trial: _Trial, period: Period) -> Children:
+    results = trial.results
+    usual = [statistics_of(stock)[name] for name in usual_statistics(stock)]
     rows = [
         [
             Cell(scenario_text(scenario)) if entry.id == "draft" else entry_cell(entry),
-            *(number_cell(s.typical(s(run, screen.period)), s.unit) for s in statistics),
+            *(number_cell(s.typical(s(run, period)), s.unit) for s in usual),
         ]
         for scenario in results.scenarios
         for entry, run in results.cells(scenario)
     ]
-    title = _("Medians, {years}", years=period_text(stock, screen.period))
-    header = [title, *(statistic_title(stock, s) for s in statistics)]
+    title = _("Medians, {years}", years=period_text(stock, period))
+    header = [title, *(statistic_title(stock, s) for s in usual)]
     return show_table(Table(header, rows, results.note), title)

@@ -5,10 +5,13 @@ import dash
 from mse_app.figures import projection
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui import widgets
+from mse_app.ui.doubts import trouble_notes
+from mse_app.ui.results import HighlightedResults
+from mse_app.ui.selection import Procedures, procedure_picker
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.view import View
 from mse_core.messages import N_
 
 dash.register_page(
@@ -38,37 +41,36 @@ def layout(**_query: object) -> Children:
 
 
 @panel("projection-controls")
-def _controls(screen: Screen) -> Children:
+def _controls(view: View, procedures: Procedures) -> Children:
     options = {count: count for count in sorted(_SINGLES, key=int)}
     return [
-        controls.procedure_picker(screen),
-        widgets.select(
-            "singles", _("Single futures"), options, screen.view.one("singles", _SINGLES)
-        ),
+        procedure_picker(procedures),
+        widgets.select("singles", _("Single futures"), options, view.one("singles", _SINGLES)),
     ]
 
 
-def _draw(screen: Screen, what: projection.Trajectory, canvas: Canvas) -> Figure:
-    singles = int(screen.view.one("singles", _SINGLES))
-    results = screen.results(screen.highlighted)
+def _draw(
+    view: View, results: HighlightedResults, what: projection.Trajectory, canvas: Canvas
+) -> Figure:
+    singles = int(view.one("singles", _SINGLES))
     return projection.projection_figure(results, what, canvas, singles=singles)
 
 
 @chart("stock-projection", N_("Stock size ahead"), _READING)
-def _stock(screen: Screen, canvas: Canvas) -> Figure:
-    return _draw(screen, projection.STOCK, canvas)
+def _stock(view: View, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return _draw(view, results, projection.STOCK, canvas)
 
 
 @chart("catch-projection", N_("Catch ahead"), _READING)
-def _catch(screen: Screen, canvas: Canvas) -> Figure:
-    return _draw(screen, projection.CATCH, canvas)
+def _catch(view: View, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return _draw(view, results, projection.CATCH, canvas)
 
 
 @chart("catch-rate-projection", N_("Catch rate ahead"), _READING)
-def _catch_rate(screen: Screen, canvas: Canvas) -> Figure:
-    return _draw(screen, projection.CATCH_RATE, canvas)
+def _catch_rate(view: View, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return _draw(view, results, projection.CATCH_RATE, canvas)
 
 
 @panel("projection-trouble")
-def _trouble(screen: Screen) -> Children:
-    return controls.trouble_notes(screen.results(screen.highlighted))
+def _trouble(results: HighlightedResults) -> Children:
+    return trouble_notes(results)

@@ -5,19 +5,21 @@ from dash import html
 from werkzeug.utils import cached_property
 
 from mse_app.compute.jobs.advice import RebuildingJob
-from mse_app.features.decide import advising
+from mse_app.features.decide.advising import AdviceFutures
 from mse_app.figures.advice import delay_figure, rebuilding_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _, number
 from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
-from mse_app.ui import doubts, widgets
+from mse_app.ui import widgets
+from mse_app.ui.doubts import Doubts
 from mse_app.ui.form import Form
-from mse_app.ui.layout import more_settings, sidebar
-from mse_app.ui.screen import PendingError, Screen
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.results import Jobs, PendingError
+from mse_app.ui.selection import Scenarios
+from mse_app.ui.shell import frame, more_settings, sidebar
+from mse_app.ui.slots import Children, Provided, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
+from mse_app.ui.view import View
 from mse_app.wording import quantity
 from mse_core.advice.clock import Clock
 from mse_core.advice.delay import Delay, delays, hardest_rung, ladder
@@ -27,6 +29,7 @@ from mse_core.fitting.variant import vary
 from mse_core.messages import N_
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.rules.constant_spr import SPR
+from mse_core.stock.description import Stock
 from mse_core.stock.recruits import RECRUITMENT
 
 dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=75, tab="advice")
@@ -52,35 +55,42 @@ def layout(**_query: object) -> Children:
     return frame(__name__, sidebar(left, right), bar="advice-bar")
 
 
-def _form(screen: Screen) -> Form:
-    stock, terms = screen.stock, screen.stock.rebuilding
+def _form(view: View, stock: Stock) -> Form:
+    terms = stock.rebuilding
     parameters = [PROBABILITY, SPR, TARGET, RECOVERY, _AGREED]
     if all(scenario.record for scenario in stock.scenarios):
         parameters.append(RECRUITMENT)
     usual = terms.model_dump() | {"spr": terms.spr or 0.7, "agreed": None}
     usual[RECRUITMENT.name] = stock.scenarios[0].recruitment
-    return Form(screen.view, stock, "plan", parameters, usual)
+    return Form(view, stock, "plan", parameters, usual)
 
 
-class _Plan:
-    """The screen's rebuilding questions. Each is a job of its own, so a slider reruns few."""
+class _Plan(Provided):
+    """The rebuilding questions. Each is a job of its own, so a slider reruns few."""
 
-    def __init__(self, screen: Screen) -> None:
-        self._screen, stock = screen, screen.stock
-        self.values = values = _form(screen).checked
+    view: View
+    stock: Stock
+    scenarios: Scenarios
+    futures: AdviceFutures
+    jobs: Jobs
+    doubts: Doubts
+
+    def __post_init__(self) -> None:
+        stock = self.stock
+        self.values = values = _form(self.view, stock).checked
         source = {name: value for name, value in values.items() if name == RECRUITMENT.name}
         self._base = RebuildingJob(
             stock=stock,
-            scenarios=tuple(vary(stock, scenario, source) for scenario in screen.scenarios),
-            replicates=advising.futures(screen),
-            seed=screen.seed,
+            scenarios=tuple(vary(stock, scenario, source) for scenario in self.scenarios.in_use),
+            replicates=self.futures.count,
+            seed=self.futures.seed,
             terms=stock.rebuilding.replace(target=values["target"], recovery=values["recovery"]),
             agreed=values["agreed"] or (),
         )
 
     @cached_property
     def clock(self) -> Clock:
-        return self._base.clock(self._screen.whole(self._base))
+        return self._base.clock(self.jobs.whole(self._base))
 
     @property
     def years(self) -> range:
@@ -92,60 +102,55 @@ class _Plan:
         return self.year_given(self.clock.t_max)
 
     def years_given(self, t_max: int | None) -> range:
-        stock = self._screen.stock
+        stock = self.stock
         last = max(stock.last_year + _SHORTEST_VIEW, t_max or 0, stock.rebuilding.by or 0)
         return range(stock.last_year + 1, min(last, stock.last_year + LONGEST_PLAN) + 1)
 
     def year_given(self, t_max: int | None) -> int:
         years = self.years_given(t_max)
-        usual = self._screen.stock.rebuilding.by or t_max or years[-1]
-        return self._screen.view.whole("plan.by", usual, years[0], years[-1])
+        usual = self.stock.rebuilding.by or t_max or years[-1]
+        return self.view.whole("plan.by", usual, years[0], years[-1])
 
     @cached_property
     def others(self) -> dict[str, Outlook]:
         own = _("Your SPR")
-        texts = {_(label): text for label, text in usual_strategies(self._screen.stock).items()}
+        texts = {_(label): text for label, text in usual_strategies(self.stock).items()}
         texts = {own: spr_strategy(self.values["spr"])} | texts
         return dict(zip(texts, self._outlooks(list(texts.values())), strict=True))
 
     @property
-    def best_chance(self) -> float:
+    def best_probability(self) -> float:
         return self._outlooks(["no-fishing"])[0].probability(self.by)
 
     @cached_property
     def solved(self) -> Outlook | None:
         """None, if not even a closed fishery would meet the goal."""
-        if self.best_chance < self.values["probability"]:
+        if self.best_probability < self.values["probability"]:
             return None
         job = self._base.for_plan(self.by, self.values["probability"])
-        return job.outlook(self._screen.whole(job))
+        return job.outlook(self.jobs.whole(job))
 
     @property
     def outlooks(self) -> dict[str, Outlook | None]:
         found = {_("Just meets the goal"): self.solved, **self.others}
         for name, outlook in found.items():
-            doubts.add(self._screen, name, outlook.doubts if outlook else ())
+            self.doubts.add(name, outlook.doubts if outlook else ())
         return found
 
     @property
     def delays(self) -> list[Delay]:
-        rungs = self._outlooks(ladder(self._screen.stock.rebuilding))
+        rungs = self._outlooks(ladder(self.stock.rebuilding))
         found = delays(rungs, self.values["probability"])
-        doubts.add(self._screen, _("What delay buys"), hardest_rung(rungs, found).doubts)
+        self.doubts.add(_("What delay buys"), hardest_rung(rungs, found).doubts)
         return found
 
     def _outlooks(self, texts: list[str]) -> list[Outlook]:
         jobs = [self._base.for_outlook(text, self.years[-1]) for text in texts]
-        results = self._screen.whole(*jobs)
+        results = self.jobs.whole(*jobs)
         return [job.outlook(results) for job in jobs]
 
 
-def _plan(screen: Screen) -> _Plan:
-    return screen.once("plan", lambda: _Plan(screen))
-
-
-def _goal_text(screen: Screen) -> str:
-    stock, plan = screen.stock, _plan(screen)
+def _goal_text(stock: Stock, plan: _Plan) -> str:
     return _(
         "The goal is {target} of unfished by {year}, with a chance of {chance}.",
         target=quantity(stock, plan.values["target"], "%"),
@@ -154,17 +159,15 @@ def _goal_text(screen: Screen) -> str:
     )
 
 
-def _about(screen: Screen) -> str:
-    years = _plan(screen).years
-    return f"{_goal_text(screen)} {advising.futures_caption(screen, years[0], years[-1])}"
+def _about(stock: Stock, plan: _Plan) -> str:
+    return f"{_goal_text(stock, plan)} {plan.futures.caption(plan.years)}"
 
 
 @panel("rebuilding-year")
-def _year(screen: Screen) -> Children:
+def _year(plan: _Plan) -> Children:
     def slider(by: int, years: range) -> Children:
         return widgets.slider("plan.by", _("Year to rebuild by"), by, (years[0], years[-1], 1))
 
-    plan = _plan(screen)
     try:
         return slider(plan.by, plan.years)
     except PendingError:
@@ -172,20 +175,20 @@ def _year(screen: Screen) -> Children:
 
 
 @panel("rebuilding-controls")
-def _controls(screen: Screen) -> Children:
-    form = _form(screen)
+def _controls(view: View, stock: Stock) -> Children:
+    form = _form(view, stock)
     return [widgets.control(form, PROBABILITY), html.H2(_("Your SPR")), widgets.control(form, SPR)]
 
 
 @panel("rebuilding-more")
-def _more(screen: Screen) -> Children:
-    form = _form(screen)
+def _more(view: View, stock: Stock) -> Children:
+    form = _form(view, stock)
     return [widgets.control(form, parameter) for parameter in form.parameters[2:]]
 
 
 @panel("rebuilding-clock")
-def _clock(screen: Screen) -> Children:
-    clock = _plan(screen).clock
+def _clock(plan: _Plan) -> Children:
+    clock = plan.clock
     lines = [_("A generation takes {years} years.", years=number(clock.generation_time, 0))]
     if clock.t_min is None:
         lines.append(_("Even with no fishing, the stock does not rebuild."))
@@ -199,10 +202,9 @@ def _clock(screen: Screen) -> Children:
 
 
 @panel("rebuilding-outcome")
-def _outcome(screen: Screen) -> Children:
-    stock, plan = screen.stock, _plan(screen)
+def _outcome(stock: Stock, plan: _Plan) -> Children:
     if (solved := plan.solved) is None:
-        chance = quantity(stock, plan.best_chance, "%")
+        chance = quantity(stock, plan.best_probability, "%")
         return widgets.headline(
             _("The goal cannot be met"),
             _(
@@ -218,7 +220,7 @@ def _outcome(screen: Screen) -> Children:
         year=solved.first_catch_year,
     )
     notes = [html.P(note.text(_, number), className="warning") for note in solved.notes]
-    words = _goal_text(screen)
+    words = _goal_text(stock, plan)
     if worst_outlook(stock, solved, plan.by):
         scenario, least = solved.worst(plan.by)
         alone = {"scenario": scenario, "chance": quantity(stock, least, "%")}
@@ -233,15 +235,14 @@ def _outcome(screen: Screen) -> Children:
     simulated=False,
     about=_about,
 )
-def _chart(screen: Screen, canvas: Canvas) -> Figure:
-    plan = _plan(screen)
+def _chart(stock: Stock, plan: _Plan, canvas: Canvas) -> Figure:
     goal = plan.by, plan.values["probability"]
-    return rebuilding_figure(screen.stock, plan.outlooks, goal, plan.years[-1], canvas)
+    return rebuilding_figure(stock, plan.outlooks, goal, plan.years[-1], canvas)
 
 
 @table("strategies", N_("Rebuilding strategies"), simulated=False, about=_about)
-def _table(screen: Screen) -> Table:
-    return strategy_table(screen.stock, _plan(screen).outlooks, _plan(screen).by)
+def _table(stock: Stock, plan: _Plan) -> Table:
+    return strategy_table(stock, plan.outlooks, plan.by)
 
 
 @chart(
@@ -251,5 +252,5 @@ def _table(screen: Screen) -> Table:
     simulated=False,
     about=_about,
 )
-def _delay(screen: Screen, canvas: Canvas) -> Figure:
-    return delay_figure(screen.stock, _plan(screen).delays, _plan(screen).by, canvas)
+def _delay(stock: Stock, plan: _Plan, canvas: Canvas) -> Figure:
+    return delay_figure(stock, plan.delays, plan.by, canvas)

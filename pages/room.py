@@ -8,12 +8,13 @@ from mse_app.features.room.invitation import invitation, spaced
 from mse_app.i18n import _
 from mse_app.limits import ForbiddenError
 from mse_app.server import guard
-from mse_app.server.services import services
 from mse_app.ui import widgets
+from mse_app.ui.asker import Person
 from mse_app.ui.lists import item_row
-from mse_app.ui.screen import Screen
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, data, panel, panel_slot
+from mse_app.ui.slots import Children, Reply, Target, action, data, panel, panel_slot
+from mse_app.ui.view import View
+from mse_app.workshop.database import Database, Seat
 from mse_app.workshop.items import MAX_PERSON_NAME
 from mse_core.messages import N_, InputError
 
@@ -32,20 +33,19 @@ panel("room-proposals")(proposals.proposal_list)
 
 
 @panel("room")
-def _room(screen: Screen) -> Children:
-    seat = screen.seat
+def _room(seat: Seat, view: View, database: Database) -> Children:
     if seat.code is None:
         start = widgets.card(
             _("Start a shared workshop"),
             _("You become its facilitator. It begins with all that you have made so far."),
             widgets.button(_("Start and show the code"), "share"),
         )
-        return html.Div([_join_form(screen), start], className="halves")
+        return html.Div([_join_form(seat, view), start], className="halves")
     if not seat.facilitator:
         # Last, so that it is not under the finger that has just tapped Join
         sure = data(confirm=_("Leave this workshop? You can join again with its code."))
         leave = widgets.button(_("Leave"), "switch-workshop", css="quiet", **sure)
-        return [html.Div([_welcome(screen), _join_form(screen)], className="halves"), leave]
+        return [html.Div([_welcome(seat), _join_form(seat, view)], className="halves"), leave]
     key = widgets.card(
         _("The facilitator's key"),
         _(
@@ -54,15 +54,14 @@ def _room(screen: Screen) -> Children:
         ),
         widgets.button(_("Make a new key"), "new-key", css="quiet"),
     )
-    joining = html.Div([invitation(screen), key])
-    return html.Div([joining, _people(screen)], className="halves wide-left")
+    joining = html.Div([invitation(seat), key])
+    return html.Div([joining, _people(seat, database)], className="halves wide-left")
 
 
-def _join_form(screen: Screen) -> Children:
-    view = screen.view
+def _join_form(seat: Seat, view: View) -> Children:
     key = widgets.text_box("my.key", _("Facilitator's key"), "", inputProps={"type": "password"})
     return widgets.card(
-        _("Join another workshop") if screen.seat.code else _("Join a workshop"),
+        _("Join another workshop") if seat.code else _("Join a workshop"),
         _("The facilitator shows the code. You need no account."),
         widgets.text_box("my.code", _("Code"), view.text("my.code"), autoComplete="off"),
         widgets.text_box(
@@ -76,8 +75,7 @@ def _join_form(screen: Screen) -> Children:
     )
 
 
-def _welcome(screen: Screen) -> Children:
-    seat = screen.seat
+def _welcome(seat: Seat) -> Children:
     ways = [
         widgets.button(_("Follow the facilitator's screen"), "follow"),
         dcc.Link(_("Tune a procedure and propose it"), href="/procedures", className="button"),
@@ -89,30 +87,29 @@ def _welcome(screen: Screen) -> Children:
     )
 
 
-def _people(screen: Screen) -> Children:
+def _people(seat: Seat, database: Database) -> Children:
     rows = [
-        item_row(seat.member, seat.name, seat.name, [(_("Remove"), "dismiss")])
-        for seat in services().database.members(screen.seat)
-        if not seat.facilitator
+        item_row(member.member, member.name, member.name, [(_("Remove"), "dismiss")])
+        for member in database.members(seat)
+        if not member.facilitator
     ]
     title = html.H2(_("People who have joined: {count}", count=len(rows)))
     return html.Div([title, html.Ul(rows, className="list people")])
 
 
 @action("share")
-def _share(screen: Screen, _target: str) -> Reply:
-    services().database.share(screen.person)
+def _share(person: Person, database: Database) -> Reply:
+    database.share(person)
     return Reply()
 
 
 @action("join", anyone=True)
-def _join(screen: Screen, _target: str) -> Reply:
-    view = screen.view
+def _join(person: Person, view: View, database: Database) -> Reply:
     name, key = " ".join(view.text("my.name").split()), view.text("my.key").strip()
     if len(name) > MAX_PERSON_NAME or not (name or key):
         raise InputError("Give a name of at most {most} characters.", most=MAX_PERSON_NAME)
-    database, code = services().database, view.text("my.code")
-    if not guard.limited(lambda: database.join(screen.person, code, name, key)):
+    code = view.text("my.code")
+    if not guard.limited(lambda: database.join(person, code, name, key)):
         if key:
             raise ForbiddenError("That code and that key do not go together.")
         raise InputError("No workshop has that code.")
@@ -120,18 +117,18 @@ def _join(screen: Screen, _target: str) -> Reply:
 
 
 @action("follow", anyone=True)
-def _follow(_screen: Screen, _target: str) -> Reply:
+def _follow() -> Reply:
     return Reply(choose={"my.follow": True})
 
 
 @action("new-key")
-def _new_key(screen: Screen, _target: str) -> Reply:
-    key = services().database.new_key(screen.seat.code or "", keeping=screen.person)
+def _new_key(person: Person, seat: Seat, database: Database) -> Reply:
+    key = database.new_key(seat.code or "", keeping=person)
     words = _("Write it down: it is not shown again. Any earlier key has stopped working.")
     return Reply(dialog=[(key, words)])
 
 
 @action("dismiss")
-def _dismiss(screen: Screen, member: str) -> Reply:
-    services().database.dismiss(screen.person, member)
+def _dismiss(person: Person, database: Database, member: Target) -> Reply:
+    database.dismiss(person, member)
     return Reply(notice=_("Removed. Their vote in any open poll no longer counts."))

@@ -3,7 +3,7 @@
 import dash
 from dash import html
 
-from mse_app.features.explore.today import assessed_corners
+from mse_app.features.explore.today import Assessments
 from mse_app.figures.control_points import errors_figure, rules_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
@@ -11,18 +11,23 @@ from mse_app.i18n import _
 from mse_app.tables.listing import corner_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui.asker import Editor
+from mse_app.ui.results import Simulator
+from mse_app.ui.selection import Procedures, Scenarios
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.terms import linked
+from mse_app.ui.view import View
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept
 from mse_core.messages import N_, InputError
 from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.performance.period import Period
 from mse_core.procedure.corners import Corners, true_corners
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.procedure import unavailable
+from mse_core.stock.description import Stock
 
 dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
 
@@ -40,26 +45,26 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _entries(screen: Screen) -> list[Entry]:
-    return [entry for entry in screen.entries if entry.procedure.kind.control_points]
+def _entries(procedures: Procedures) -> list[Entry]:
+    return [entry for entry in procedures.kept if entry.procedure.kind.control_points]
 
 
-def _has_rules(screen: Screen) -> bool:
-    return bool(_entries(screen))
+def _has_rules(procedures: Procedures) -> bool:
+    return bool(_entries(procedures))
 
 
-def _sources(screen: Screen) -> list[str]:
+def _sources(stock: Stock) -> list[str]:
     """Without a history there is nothing to assess."""
-    return list(_SOURCES) if screen.stock.has_history else ["true"]
+    return list(_SOURCES) if stock.has_history else ["true"]
 
 
-def _source(screen: Screen) -> str:
-    return screen.view.one("corners", _sources(screen))
+def _source(view: View, stock: Stock) -> str:
+    return view.one("corners", _sources(stock))
 
 
 @panel("rules-controls")
-def _controls(screen: Screen) -> Children:
-    if not _has_rules(screen):
+def _controls(view: View, stock: Stock, procedures: Procedures) -> Children:
+    if not _has_rules(procedures):
         return widgets.card(
             _("Reference-point rules"),
             _(
@@ -68,28 +73,30 @@ def _controls(screen: Screen) -> Children:
             ),
             widgets.button(_("Add the rules"), "add-rules"),
         )
-    sources = {name: _(_SOURCES[name]) for name in _sources(screen)}
+    sources = {name: _(_SOURCES[name]) for name in _sources(stock)}
     note = _("Control points are where a rule acts. Reference points are what it is judged by.")
-    source = widgets.select("corners", _("Control points"), sources, _source(screen))
+    source = widgets.select("corners", _("Control points"), sources, _source(view, stock))
     return [source, html.Span(linked(note), className="muted")]
 
 
 @action("add-rules")
-def _add(screen: Screen, _target: str) -> Reply:
+def _add(editor: Editor) -> Reply:
     def add(workshop: Workshop) -> Workshop:
         stock = workshop.stock
         for kind in (k for k in KINDS.values() if k.control_points and not unavailable(stock, k)):
             workshop = workshop.put(Kept(serial=workshop.next_serial(Kept), procedure=kind.name))
         return workshop
 
-    screen.change(add)
+    editor.change(add)
     return Reply()
 
 
-def _corners(screen: Screen) -> tuple[list[OperatingModel], list[dict[Entry, Corners]]]:
-    stock, fitted = screen.stock, _source(screen) == "fitted"
-    entries = _entries(screen) if fitted else []
-    found = assessed_corners(screen, [entry.procedure for entry in entries])
+def _corners(
+    view: View, stock: Stock, scenarios: Scenarios, procedures: Procedures, assessments: Assessments
+) -> tuple[list[OperatingModel], list[dict[Entry, Corners]]]:
+    fitted = _source(view, stock) == "fitted"
+    entries = _entries(procedures) if fitted else []
+    found = assessments.corners([entry.procedure for entry in entries])
 
     def find(model: OperatingModel, entry: Entry) -> Corners:
         if not fitted:
@@ -100,12 +107,14 @@ def _corners(screen: Screen) -> tuple[list[OperatingModel], list[dict[Entry, Cor
             )
         return corners
 
-    models = [operating_model(stock, scenario) for scenario in screen.scenarios]
-    return models, [{entry: find(model, entry) for entry in _entries(screen)} for model in models]
+    models = [operating_model(stock, scenario) for scenario in scenarios.in_use]
+    return models, [
+        {entry: find(model, entry) for entry in _entries(procedures)} for model in models
+    ]
 
 
-def _about(screen: Screen) -> str:
-    return _(_SOURCES[_source(screen)]) + "."
+def _about(view: View, stock: Stock) -> str:
+    return _(_SOURCES[_source(view, stock)]) + "."
 
 
 @chart(
@@ -116,13 +125,22 @@ def _about(screen: Screen) -> str:
     applies=_has_rules,
     about=_about,
 )
-def _rules(screen: Screen, canvas: Canvas) -> Figure:
-    return rules_figure(*_corners(screen), canvas)
+def _rules(
+    view: View,
+    stock: Stock,
+    scenarios: Scenarios,
+    procedures: Procedures,
+    assessments: Assessments,
+    canvas: Canvas,
+) -> Figure:
+    return rules_figure(*_corners(view, stock, scenarios, procedures, assessments), canvas)
 
 
 @table("control-points", N_("Control points"), simulated=False, applies=_has_rules, about=_about)
-def _table(screen: Screen) -> Table:
-    return corner_table(*_corners(screen))
+def _table(
+    view: View, stock: Stock, scenarios: Scenarios, procedures: Procedures, assessments: Assessments
+) -> Table:
+    return corner_table(*_corners(view, stock, scenarios, procedures, assessments))
 
 
 @chart(
@@ -132,5 +150,5 @@ def _table(screen: Screen) -> Table:
     by_period=True,
     applies=_has_rules,
 )
-def _errors(screen: Screen, canvas: Canvas) -> Figure:
-    return errors_figure(screen.results(_entries(screen)), screen.period, canvas)
+def _errors(procedures: Procedures, simulator: Simulator, period: Period, canvas: Canvas) -> Figure:
+    return errors_figure(simulator.results(_entries(procedures)), period, canvas)

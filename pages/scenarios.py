@@ -10,15 +10,27 @@ from mse_app.i18n import _
 from mse_app.tables.listing import reference_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui.selection import Scenarios
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, aria, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import (
+    Children,
+    Reply,
+    Target,
+    action,
+    aria,
+    chart,
+    chart_slot,
+    panel,
+    panel_slot,
+)
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.terms import linked
 from mse_app.wording import scenario_text
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 dash.register_page(
@@ -52,22 +64,22 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _models(screen: Screen) -> list[OperatingModel]:
-    return [operating_model(screen.stock, scenario) for scenario in screen.scenarios]
+def _models(stock: Stock, scenarios: Scenarios) -> list[OperatingModel]:
+    return [operating_model(stock, scenario) for scenario in scenarios.in_use]
 
 
 panel("scenario-copy")(copies.copy_form)
 
 
 @panel("scenario-cards")
-def _cards(screen: Screen) -> Children:
+def _cards(workshop: Workshop, stock: Stock, scenarios: Scenarios) -> Children:
     def act(label: str, name: str, target: str, scenario: Scenario) -> Children:
         described = aria(label=f"{label}: {scenario.name}")
         return widgets.button(label, name, target, "small quiet", **described)
 
-    cards, own = [], {copy.scenario.name: copy for copy in present(screen.workshop.scenarios)}
-    for scenario in screen.workshop.all_scenarios:
-        chosen = scenario.name in screen.scenario_names
+    cards, own = [], {copy.scenario.name: copy for copy in present(workshop.scenarios)}
+    for scenario in workshop.all_scenarios:
+        chosen = scenario.name in scenarios.names
         pick = widgets.button(
             _("✓ In use") if chosen else _("Use"),
             "toggle-scenario",
@@ -82,11 +94,11 @@ def _cards(screen: Screen) -> Children:
             buttons.append(act(_("Remove"), "remove", copy.id, scenario))
         words = [html.H2(scenario_text(scenario)), html.P(description)]
         ending = [
-            html.Small(linked(copies.beliefs_text(screen, scenario))),
+            html.Small(linked(copies.hypotheses_text(stock, scenario))),
             html.Div(buttons, className="buttons"),
         ]
         cards.append(html.Section(words + ending, className="card chosen" if chosen else "card"))
-    for copy in screen.workshop.scenarios:
+    for copy in workshop.scenarios:
         if copy.removed:
             back = act(_("Bring back"), "restore", copy.id, copy.scenario)
             title = html.H2(scenario_text(copy.scenario))
@@ -95,8 +107,8 @@ def _cards(screen: Screen) -> Children:
 
 
 @action("toggle-scenario", anyone=True)
-def _toggle(screen: Screen, name: str) -> Reply:
-    return Reply(choose={"scenarios": sorted(set(screen.scenario_names) ^ {name})})
+def _toggle(scenarios: Scenarios, name: Target) -> Reply:
+    return Reply(choose={"scenarios": sorted(set(scenarios.names) ^ {name})})
 
 
 @chart(
@@ -105,13 +117,13 @@ def _toggle(screen: Screen, name: str) -> Reply:
     N_("Spawning fish in each scenario, against the zones of Canadian policy. Higher is better."),
     simulated=False,
 )
-def _stock_history(screen: Screen, canvas: Canvas) -> Figure:
-    return history.stock_history_figure(_models(screen), canvas)
+def _stock_history(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:
+    return history.stock_history_figure(_models(stock, scenarios), canvas)
 
 
 @chart("landings", N_("Landings"), N_("What each fleet has landed, stacked."), simulated=False)
-def _landings(screen: Screen, canvas: Canvas) -> Figure:
-    return history.landings_figure(screen.stock, canvas)
+def _landings(stock: Stock, canvas: Canvas) -> Figure:
+    return history.landings_figure(stock, canvas)
 
 
 @chart(
@@ -120,10 +132,10 @@ def _landings(screen: Screen, canvas: Canvas) -> Figure:
     N_("Dots are what was observed. Each line is what a scenario says it should have been."),
     simulated=False,
 )
-def _index_fits(screen: Screen, canvas: Canvas) -> Figure:
-    return history.index_fits_figure(_models(screen), canvas)
+def _index_fits(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:
+    return history.index_fits_figure(_models(stock, scenarios), canvas)
 
 
 @table("reference-points", N_("Reference points"), simulated=False)
-def _reference_points(screen: Screen) -> Table:
-    return reference_table(_models(screen))
+def _reference_points(stock: Stock, scenarios: Scenarios) -> Table:
+    return reference_table(_models(stock, scenarios))

@@ -3,21 +3,32 @@
 import dash
 from dash import html
 
-from mse_app.features.decide import scoring as deciding
+from mse_app.features.decide.scoring import Scoring
 from mse_app.figures.intervals import stress_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.deciding import stress_table
 from mse_app.tables.table import Table
-from mse_app.ui import controls, widgets
-from mse_app.ui.layout import sidebar
-from mse_app.ui.screen import PendingError, Screen
-from mse_app.ui.shell import frame
+from mse_app.ui import widgets
+from mse_app.ui.doubts import reading_warning
+from mse_app.ui.results import PendingError, Simulator
+from mse_app.ui.selection import (
+    Objectives,
+    Procedures,
+    Scenarios,
+    Statistics,
+    Stresses,
+    procedure_picker,
+)
+from mse_app.ui.shell import frame, sidebar
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
+from mse_app.ui.view import View
 from mse_app.wording import stress_text
-from mse_core.fitting.variant import stresses_of, under_stress
+from mse_core.fitting.variant import stresses_of
 from mse_core.messages import N_
+from mse_core.performance.period import Period
+from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 dash.register_page(__name__, path="/stress", name=N_("Stress"), order=70, tab="stress")
@@ -41,24 +52,23 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _conditions(screen: Screen) -> dict[str, dict[str, float]]:
+def _conditions(stock: Stock, stresses: Stresses) -> dict[str, dict[str, float]]:
     """No stress, then each by itself, then all together."""
-    stresses = screen.stresses
-    each = {stress_text(screen.stock, name, v): {name: v} for name, v in stresses.items()}
-    together = {_("All of these together"): stresses} if len(stresses) > 1 else {}
+    on = stresses.on
+    each = {stress_text(stock, name, v): {name: v} for name, v in on.items()}
+    together = {_("All of these together"): on} if len(on) > 1 else {}
     return {_("No stress"): {}} | each | together
 
 
-def _under(screen: Screen, stresses: dict[str, float]) -> list[Scenario]:
-    chosen = [s for s in screen.workshop.all_scenarios if s.name in screen.scenario_names]
-    return [under_stress(scenario, stresses) for scenario in chosen]
+def _under(scenarios: Scenarios, tests: dict[str, float]) -> list[Scenario]:
+    return scenarios.under(tests, scenarios.names)
 
 
 @panel("stress-form")
-def _form(screen: Screen) -> Children:
-    form, everywhere = screen.stress_form, screen.view.flag("stress.everywhere")
+def _form(view: View, stock: Stock, stresses: Stresses) -> Children:
+    form, everywhere = stresses.form, view.flag("stress.everywhere")
     return [
-        *(widgets.control(form, p) for p in form.parameters if p.name in stresses_of(screen.stock)),
+        *(widgets.control(form, p) for p in form.parameters if p.name in stresses_of(stock)),
         html.Div(
             widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere),
             className="row apart",
@@ -66,20 +76,22 @@ def _form(screen: Screen) -> Children:
     ]
 
 
-panel("stress-procedures")(controls.procedure_picker)
+panel("stress-procedures")(procedure_picker)
 
 
 @panel("stress-reading")
-def _reading(screen: Screen) -> Children:
-    shown = [s for stresses in _conditions(screen).values() for s in _under(screen, stresses)]
-    return controls.reading_warning(screen, screen.highlighted, shown)
+def _reading(
+    stock: Stock, stresses: Stresses, scenarios: Scenarios, procedures: Procedures
+) -> Children:
+    shown = [s for tests in _conditions(stock, stresses).values() for s in _under(scenarios, tests)]
+    return reading_warning(scenarios, procedures.highlighted, shown)
 
 
 @panel("stress-statistics")
-def _statistics(screen: Screen) -> Children:
+def _statistics(statistics: Statistics) -> Children:
     labels = (_("First panel"), _("Second panel"))
     return [
-        controls.statistic_picker(screen, choice, label, default)
+        statistics.picker(choice, label, default)
         for (choice, default), label in zip(_SHOWN.items(), labels, strict=True)
     ]
 
@@ -90,27 +102,40 @@ def _statistics(screen: Screen) -> Children:
     N_("Markers are typical futures over the scenarios. Bars hold 9 futures in 10."),
     by_period=True,
 )
-def _chart(screen: Screen, canvas: Canvas) -> Figure:
+def _chart(
+    stock: Stock,
+    stresses: Stresses,
+    scenarios: Scenarios,
+    procedures: Procedures,
+    statistics: Statistics,
+    simulator: Simulator,
+    period: Period,
+    canvas: Canvas,
+) -> Figure:
     conditions = {
-        label: screen.partial(screen.highlighted, _under(screen, stresses))
-        for label, stresses in _conditions(screen).items()
+        label: simulator.partial(procedures.highlighted, _under(scenarios, tests))
+        for label, tests in _conditions(stock, stresses).items()
     }
     if not any(runs for results in conditions.values() for runs in results.runs.values()):
         raise PendingError
-    statistics = [controls.chosen_statistic(screen, *item) for item in _SHOWN.items()]
-    return stress_figure(conditions, statistics, screen.period, canvas)
+    shown = [statistics.one(*item) for item in _SHOWN.items()]
+    return stress_figure(conditions, shown, period, canvas)
 
 
 @table("stress-objectives", N_("Do the objectives still hold?"))
-def _table(screen: Screen) -> Table:
-    objectives = {i + 1: o for i, o in enumerate(screen.objectives) if o.goal is not None}
-    if not objectives:
+def _table(
+    stock: Stock,
+    objectives: Objectives,
+    stresses: Stresses,
+    procedures: Procedures,
+    scoring: Scoring,
+) -> Table:
+    goals = {i + 1: o for i, o in enumerate(objectives) if o.goal is not None}
+    if not goals:
         return Table([_("Test")], [], _("No objective has a threshold. Add one under Decide."))
     scores = {}
-    for label, stresses in _conditions(screen).items():
-        results, scores[label] = deciding.scores(
-            screen, list(objectives.values()), screen.highlighted, stresses
-        )
+    for label, tests in _conditions(stock, stresses).items():
+        results, scores[label] = scoring.scores(list(goals.values()), procedures.highlighted, tests)
         if not results.complete:
             raise PendingError
-    return stress_table(screen.stock, screen.highlighted, objectives, scores)
+    return stress_table(stock, procedures.highlighted, goals, scores)

@@ -2,18 +2,23 @@
 
 import dash
 
-from mse_app.features.explore import frontier
+from mse_app.features.explore.frontier import Frontier
 from mse_app.features.explore.previews import with_previews
 from mse_app.features.room import proposals
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui import widgets
+from mse_app.ui.doubts import trouble_notes
+from mse_app.ui.results import Simulator
+from mse_app.ui.selection import Procedures, Statistics, Years
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table_slot
+from mse_app.ui.view import View
+from mse_app.ui.widgets import translated
 from mse_core.messages import N_
+from mse_core.performance.period import Period
 from mse_core.performance.statistic import Statistic
 
 dash.register_page(__name__, path="/", name=N_("Trade-offs"), order=30, tab="tradeoffs")
@@ -38,11 +43,11 @@ def layout(**_query: object) -> Children:
 
 
 @panel("tradeoff-controls")
-def _controls(screen: Screen) -> Children:
+def _controls(statistics: Statistics, frontier: Frontier) -> Children:
     return [
-        controls.statistic_picker(screen, "up", _("Vertical"), _UP),
-        controls.statistic_picker(screen, "across", _("Horizontal"), _ACROSS),
-        *frontier.frontier_controls(screen),
+        statistics.picker("up", _("Vertical"), _UP),
+        statistics.picker("across", _("Horizontal"), _ACROSS),
+        *frontier.controls(),
     ]
 
 
@@ -50,11 +55,10 @@ panel("proposals")(proposals.proposal_list)
 
 
 @panel("tradeoff-options")
-def _options(screen: Screen) -> Children:
-    bars = {share: _(label) for share, label in _BARS.items()}
+def _options(view: View) -> Children:
     return [
-        widgets.select("bars", _("Bars"), bars, screen.view.one("bars", _BARS)),
-        widgets.switch("same-scale", _("Same scale"), screen.view.flag("same-scale")),
+        widgets.pick(view, "bars", _("Bars"), translated(_BARS)),
+        widgets.switch("same-scale", _("Same scale"), view.flag("same-scale")),
     ]
 
 
@@ -64,28 +68,36 @@ def _options(screen: Screen) -> Children:
     N_("Each marker is a procedure in a typical future. Bars show how much futures differ."),
     by_period=True,
 )
-def _tradeoff(screen: Screen, canvas: Canvas) -> Figure:
+def _tradeoff(
+    view: View,
+    procedures: Procedures,
+    statistics: Statistics,
+    frontier: Frontier,
+    simulator: Simulator,
+    period: Period,
+    canvas: Canvas,
+) -> Figure:
     return tradeoff_figure(
-        with_previews(screen, [*screen.entries, *screen.proposals]),
-        *_axes(screen),
-        screen.period,
+        with_previews(simulator, [*procedures.kept, *procedures.proposed]),
+        *_axes(statistics),
+        period,
         canvas,
-        share=float(screen.view.one("bars", _BARS)),
-        same_scale=screen.view.flag("same-scale"),
-        swept=frontier.swept(screen),
+        share=float(view.one("bars", _BARS)),
+        same_scale=view.flag("same-scale"),
+        swept=frontier.swept(),
     )
 
 
-def _axes(screen: Screen) -> tuple[Statistic, Statistic]:
-    across = controls.chosen_statistic(screen, "across", _ACROSS)
-    return across, controls.chosen_statistic(screen, "up", _UP)
+def _axes(statistics: Statistics) -> tuple[Statistic, Statistic]:
+    across = statistics.one("across", _ACROSS)
+    return across, statistics.one("up", _UP)
 
 
 @panel("frontier-list")
-def _frontier_list(screen: Screen) -> Children:
-    return frontier.frontier_list(screen, *_axes(screen))
+def _frontier_list(statistics: Statistics, frontier: Frontier, years: Years) -> Children:
+    return frontier.as_list(*_axes(statistics), years)
 
 
 @panel("tradeoff-trouble")
-def _trouble(screen: Screen) -> Children:
-    return controls.trouble_notes(screen.results([*screen.entries, *screen.proposals]))
+def _trouble(procedures: Procedures, simulator: Simulator) -> Children:
+    return trouble_notes(simulator.results([*procedures.kept, *procedures.proposed]))

@@ -7,23 +7,29 @@ import dash
 from dash import html
 
 from mse_app.compute.jobs.simulation import fresh_seed
-from mse_app.features.decide import scoring as deciding
-from mse_app.features.explore.draft import draft_choices
+from mse_app.features.decide.scoring import Scoring
+from mse_app.features.explore.draft import Candidates, draft_choices
 from mse_app.features.explore.previews import has_preview, preview_of
 from mse_app.figures.funnel import tuning_figure
+from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui import widgets
+from mse_app.ui.doubts import preview_note, reading_warning
+from mse_app.ui.results import PendingError
+from mse_app.ui.selection import Futures, Scenarios
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import Children, Provided, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.view import View
 from mse_app.wording import objective_text, parameter_label, procedure_name, quantity, risk_text
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.score import Score
 from mse_core.performance.tuning import Tuning, tunable
 from mse_core.procedure.procedure import Procedure
+from mse_core.stock.description import Stock
 
 dash.register_page(__name__, path="/tune", name=N_("Tune for me"), order=21, tab="procedures")
 
@@ -39,11 +45,6 @@ def layout(**_query: object) -> Children:
     )
 
 
-@panel("tune-reading")
-def _reading(screen: Screen) -> Children:
-    return controls.reading_warning(screen, [controls.chosen_entry(screen, "tune.procedure")])
-
-
 @dataclass(frozen=True)
 class _Search:
     """As far as it has come. `found` is None while it runs, and where no value just meets it."""
@@ -54,81 +55,91 @@ class _Search:
     found: float | None
 
 
-def _objectives(screen: Screen) -> dict[str, Objective]:
-    aims = present(screen.workshop.objectives)
-    return {aim.id: aim.objective for aim in aims if aim.objective.goal is not None}
+class _Tuner(Provided):
+    view: View
+    workshop: Workshop
+    stock: Stock
+    candidates: Candidates
+    scoring: Scoring
 
+    @property
+    def entry(self) -> Entry:
+        return self.candidates.chosen("tune.procedure")
 
-def _parameters(screen: Screen) -> dict[str, str]:
-    procedure = controls.chosen_entry(screen, "tune.procedure").procedure
-    return {parameter.name: parameter_label(parameter) for parameter in tunable(procedure)}
+    @property
+    def objectives(self) -> dict[str, Objective]:
+        aims = present(self.workshop.objectives)
+        return {aim.id: aim.objective for aim in aims if aim.objective.goal is not None}
 
+    @property
+    def parameters(self) -> dict[str, str]:
+        procedure = self.entry.procedure
+        return {parameter.name: parameter_label(parameter) for parameter in tunable(procedure)}
 
-def _verdicts(
-    screen: Screen, objective: Objective, procedures: Sequence[Procedure], **settings: int
-) -> list[Verdict]:
-    entry = controls.chosen_entry(screen, "tune.procedure")
-    entries = [
-        replace(entry, id=str(one), name=procedure_name(screen.stock, one), procedure=one)
-        for one in procedures
-    ]
-    results, [scores] = deciding.scores(
-        screen, [objective], entries, None, years=objective.last, **settings
-    )
-    if not results.complete:
-        raise PendingError
-    return [objective.verdict(score) for score in scores.values()]
+    def verdicts(
+        self, objective: Objective, procedures: Sequence[Procedure], **settings: int
+    ) -> list[Verdict]:
+        entry = self.entry
+        entries = [
+            replace(entry, id=str(one), name=procedure_name(self.stock, one), procedure=one)
+            for one in procedures
+        ]
+        results, [scores] = self.scoring.scores(
+            [objective], entries, None, years=objective.last, **settings
+        )
+        if not results.complete:
+            raise PendingError
+        return [objective.verdict(score) for score in scores.values()]
 
-
-def _search(screen: Screen) -> _Search:
-    if not (objectives := _objectives(screen)):
-        raise InputError("Tuning needs an objective with a threshold. Add one under Decide.")
-    if not (parameters := _parameters(screen)):
-        raise InputError("This procedure has no setting to tune. Choose another.")
-    objective = objectives[screen.view.one("tune.objective", objectives)]
-    procedure = controls.chosen_entry(screen, "tune.procedure").procedure
-    tuning = Tuning(screen.stock, procedure, screen.view.one("tune.parameter", parameters))
-    try:
-        found = tuning.solve(lambda procedures: _verdicts(screen, objective, procedures))
-    except PendingError:
-        return _Search(tuning, objective, False, None)
-    return _Search(tuning, objective, True, found)
+    def search(self) -> _Search:
+        if not (objectives := self.objectives):
+            raise InputError("Tuning needs an objective with a threshold. Add one under Decide.")
+        if not (parameters := self.parameters):
+            raise InputError("This procedure has no setting to tune. Choose another.")
+        objective = objectives[self.view.one("tune.objective", objectives)]
+        procedure = self.entry.procedure
+        tuning = Tuning(self.stock, procedure, self.view.one("tune.parameter", parameters))
+        try:
+            found = tuning.solve(lambda procedures: self.verdicts(objective, procedures))
+        except PendingError:
+            return _Search(tuning, objective, False, None)
+        return _Search(tuning, objective, True, found)
 
 
 @panel("tune-controls")
-def _controls(screen: Screen) -> Children:
-    objectives = {i: objective_text(screen.stock, o) for i, o in _objectives(screen).items()}
+def _controls(view: View, stock: Stock, candidates: Candidates, tuner: _Tuner) -> Children:
+    objectives = {i: objective_text(stock, o) for i, o in tuner.objectives.items()}
     pickers = [
-        widgets.select(choice, label, options, screen.view.one(choice, options))
+        widgets.pick(view, choice, label, options)
         for choice, label, options in (
-            ("tune.parameter", _("Setting"), _parameters(screen)),
+            ("tune.parameter", _("Setting"), tuner.parameters),
             ("tune.objective", _("Objective"), objectives),
         )
         if options
     ]
-    return [controls.entry_picker(screen, "tune.procedure"), *pickers]
+    return [candidates.picker("tune.procedure"), *pickers]
 
 
 @panel("tune-outcome")
-def _outcome(screen: Screen) -> Children:
-    stock, search = screen.stock, _search(screen)
+def _outcome(stock: Stock, futures: Futures, tuner: _Tuner) -> Children:
+    search = tuner.search()
     tuning, parameter = search.tuning, search.tuning.parameter
     if not search.ended:
-        return _searching(screen, len(tuning.tried))
+        return _searching(tuner, len(tuning.tried))
     if search.found is None:
-        return _no_value(screen, search)
+        return _no_value(stock, search)
     value = quantity(stock, search.found, parameter.unit, exact=True)
     headline = _("{name}: {value} just meets it", name=parameter_label(parameter), value=value)
     procedure = tuning.at(search.found)
     return [
-        widgets.headline(headline, _confirmation(screen, search, search.found)),
+        widgets.headline(headline, _confirmation(stock, futures, tuner, search, search.found)),
         widgets.button(_("Put it on the sliders"), "load", str(procedure)),
     ]
 
 
-def _searching(screen: Screen, tried: int) -> Children:
+def _searching(tuner: _Tuner, tried: int) -> Children:
     count = _("Values tried: {count}", count=tried)
-    if not has_preview(controls.chosen_entry(screen, "tune.procedure").procedure):
+    if not has_preview(tuner.entry.procedure):
         return widgets.headline(_("Searching…"), count)
     slow = _("With the full assessment, this takes minutes.")
     return [
@@ -138,30 +149,32 @@ def _searching(screen: Screen, tried: int) -> Children:
 
 
 @action("tune-preview", anyone=True)
-def _tune_preview(screen: Screen, _target: str) -> Reply:
-    entry = controls.chosen_entry(screen, "tune.procedure")
+def _tune_preview(stock: Stock, tuner: _Tuner) -> Reply:
+    entry = tuner.entry
     if not has_preview(entry.procedure):
         return Reply()
-    choices = draft_choices(preview_of(screen, entry).procedure)
+    choices = draft_choices(preview_of(stock, entry).procedure)
     return Reply(choose=choices | {"tune.procedure": "draft"})
 
 
 @panel("tune-preview")
-def _preview_note(screen: Screen) -> Children:
-    note = controls.preview_note(controls.chosen_entry(screen, "tune.procedure").procedure)
+def _preview_note(tuner: _Tuner) -> Children:
+    note = preview_note(tuner.entry.procedure)
     return note and html.P(note, className="warning")
 
 
-def _score_text(screen: Screen, score: Score, unit: str) -> str:
-    value, hidden = quantity(screen.stock, score.value, unit), risk_text(screen.stock, score, unit)
+def _score_text(stock: Stock, score: Score, unit: str) -> str:
+    value, hidden = quantity(stock, score.value, unit), risk_text(stock, score, unit)
     return f"{value} ({hidden})" if hidden else value
 
 
-def _confirmation(screen: Screen, search: _Search, found: float) -> str:
-    stock, unit, procedure = screen.stock, search.objective.unit, search.tuning.at(found)
-    score = _score_text(screen, search.tuning.tried[found].score, unit)
+def _confirmation(
+    stock: Stock, futures: Futures, tuner: _Tuner, search: _Search, found: float
+) -> str:
+    unit, procedure = search.objective.unit, search.tuning.at(found)
+    score = _score_text(stock, search.tuning.tried[found].score, unit)
     try:
-        [fresh] = _verdicts(screen, search.objective, [procedure], seed=fresh_seed(screen.seed))
+        [fresh] = tuner.verdicts(search.objective, [procedure], seed=fresh_seed(futures.seed))
     except PendingError:
         return _("It scores {score}. Checking on fresh futures…", score=score)
     scores = {"score": score, "fresh": quantity(stock, fresh.score.value, unit)}
@@ -180,13 +193,13 @@ def _confirmation(screen: Screen, search: _Search, found: float) -> str:
     )
 
 
-def _no_value(screen: Screen, search: _Search) -> Children:
-    stock, tuning, unit = screen.stock, search.tuning, search.tuning.parameter.unit
+def _no_value(stock: Stock, search: _Search) -> Children:
+    tuning, unit = search.tuning, search.tuning.parameter.unit
     low, high = (quantity(stock, end, unit) for end in tuning.limits)
     value, nearest = min(tuning.tried.items(), key=lambda item: abs(item[1].lead))
     figures = {
         "value": quantity(stock, value, unit),
-        "score": _score_text(screen, nearest.score, search.objective.unit),
+        "score": _score_text(stock, nearest.score, search.objective.unit),
     }
     if nearest.met:
         headline = _("Every value tried, from {low} to {high}, meets it", low=low, high=high)
@@ -199,12 +212,21 @@ def _no_value(screen: Screen, search: _Search) -> Children:
     )
 
 
+def _about(tuner: _Tuner) -> str:
+    return tuner.entry.name + "."
+
+
 @chart(
     "tuning",
     N_("The search"),
     N_("Each marker is a value that was tried. Bars show the Monte Carlo error."),
-    about=lambda screen: controls.chosen_entry(screen, "tune.procedure").name + ".",
+    about=_about,
 )
-def _chart(screen: Screen, canvas: Canvas) -> Figure:
-    search, style = _search(screen), controls.chosen_entry(screen, "tune.procedure").style
-    return tuning_figure(screen.stock, search.tuning, search.objective, search.found, style, canvas)
+def _chart(stock: Stock, tuner: _Tuner, canvas: Canvas) -> Figure:
+    search, style = tuner.search(), tuner.entry.style
+    return tuning_figure(stock, search.tuning, search.objective, search.found, style, canvas)
+
+
+@panel("tune-reading")
+def _reading(scenarios: Scenarios, tuner: _Tuner) -> Children:
+    return reading_warning(scenarios, [tuner.entry])

@@ -5,7 +5,8 @@ import numpy as np
 from dash import html
 
 from mse_app.compute.jobs.simulation import BLOCK
-from mse_app.features.explore.today import rule_values
+from mse_app.features.explore.draft import Candidates
+from mse_app.features.explore.today import Assessments
 from mse_app.figures.future import OneFuture, future_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
@@ -13,16 +14,29 @@ from mse_app.figures.parts.style import ZONES
 from mse_app.figures.rule import rule_figure
 from mse_app.i18n import _
 from mse_app.limits import MAX_REPLICATES
-from mse_app.ui import controls, widgets
-from mse_app.ui.screen import Screen
+from mse_app.ui import widgets
+from mse_app.ui.results import Simulator
+from mse_app.ui.selection import Scenarios, projected_years
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import (
+    Children,
+    Provided,
+    Reply,
+    Target,
+    action,
+    chart,
+    chart_slot,
+    panel,
+    panel_slot,
+)
+from mse_app.ui.view import View
 from mse_app.wording import quantity, reason_text, scenario_text, status_label
 from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.limits import Reason
+from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 dash.register_page(
@@ -42,76 +56,84 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _entry(screen: Screen) -> Entry:
-    return controls.chosen_entry(screen, "why.procedure")
+class _Story(Provided):
+    """The procedure, scenario, future and year that are being followed."""
+
+    view: View
+    stock: Stock
+    scenarios: Scenarios
+    candidates: Candidates
+    simulator: Simulator
+
+    @property
+    def entry(self) -> Entry:
+        return self.candidates.chosen("why.procedure")
+
+    @property
+    def scenario(self) -> Scenario:
+        scenarios = {scenario.name: scenario for scenario in self.scenarios.all}
+        return scenarios[self.view.one("why.scenario", scenarios)]
+
+    @property
+    def number(self) -> int:
+        return self.view.whole("why.future", 1, 1, MAX_REPLICATES)
+
+    @property
+    def year(self) -> int:
+        first, last = projected_years(self.stock)
+        return self.view.whole("why.year", min(first + 9, last), first, last)
+
+    @property
+    def future(self) -> OneFuture:
+        entry, scenario = self.entry, self.scenario
+        number = self.number
+        results = self.simulator.results(
+            [entry],
+            [scenario],
+            replicates=number,
+            first_block=(number - 1) // BLOCK,
+            keep_assessments=True,
+        )
+        run = results.runs[entry.id][scenario.name].select(slice(-1, None))
+        own = range(number - 1, number)
+        return OneFuture(
+            model_of_replicates(self.stock, scenario, own),
+            run,
+            RandomStreams(self.simulator.futures.seed, own),
+        )
 
 
-def _scenario(screen: Screen) -> Scenario:
-    scenarios = {scenario.name: scenario for scenario in screen.all_scenarios}
-    return scenarios[screen.view.one("why.scenario", scenarios)]
-
-
-def _number(screen: Screen) -> int:
-    return screen.view.whole("why.future", 1, 1, MAX_REPLICATES)
-
-
-def _years(screen: Screen) -> tuple[int, int]:
-    return screen.stock.last_year + 1, screen.stock.last_year + screen.horizon
-
-
-def _year(screen: Screen) -> int:
-    first, last = _years(screen)
-    return screen.view.whole("why.year", min(first + 9, last), first, last)
-
-
-def _future(screen: Screen) -> OneFuture:
-    entry, scenario = _entry(screen), _scenario(screen)
-    number = _number(screen)
-    results = screen.results(
-        [entry],
-        [scenario],
-        replicates=number,
-        first_block=(number - 1) // BLOCK,
-        keep_assessments=True,
-    )
-    run = results.runs[entry.id][scenario.name].select(slice(-1, None))
-    own = range(number - 1, number)
-    return OneFuture(
-        model_of_replicates(screen.stock, scenario, own), run, RandomStreams(screen.seed, own)
-    )
-
-
-def _about(screen: Screen) -> str:
+def _about(story: _Story) -> str:
     return _(
         "{name}, in future number {number}, when the quota for {year} is set.",
-        name=_entry(screen).name,
-        number=_number(screen),
-        year=_year(screen),
+        name=story.entry.name,
+        number=story.number,
+        year=story.year,
     )
 
 
 @panel("why-controls")
-def _controls(screen: Screen) -> Children:
-    scenarios = {scenario.name: scenario_text(scenario) for scenario in screen.all_scenarios}
+def _controls(scenarios: Scenarios, candidates: Candidates, story: _Story) -> Children:
+    names = {scenario.name: scenario_text(scenario) for scenario in scenarios.all}
     return [
-        controls.entry_picker(screen, "why.procedure"),
-        widgets.select("why.scenario", _("Scenario"), scenarios, _scenario(screen).name),
-        widgets.number_box("why.future", _number(screen), label=_("Future number"), min=1),
+        candidates.picker("why.procedure"),
+        widgets.select("why.scenario", _("Scenario"), names, story.scenario.name),
+        widgets.number_box("why.future", story.number, label=_("Future number"), min=1),
     ]
 
 
 @panel("why-year")
-def _stepper(screen: Screen) -> Children:
+def _stepper(stock: Stock, story: _Story) -> Children:
     return [
         widgets.button(_("◀ Earlier"), "step-year", "back", "quiet"),
-        widgets.slider("why.year", _("Year"), _year(screen), (*_years(screen), 1)),
+        widgets.slider("why.year", _("Year"), story.year, (*projected_years(stock), 1)),
         widgets.button(_("Later ▶"), "step-year", "on"),
     ]
 
 
 @action("step-year", anyone=True)
-def _step(screen: Screen, way: str) -> Reply:
-    year = np.clip(_year(screen) + (1 if way == "on" else -1), *_years(screen))
+def _step(stock: Stock, story: _Story, way: Target) -> Reply:
+    year = np.clip(story.year + (1 if way == "on" else -1), *projected_years(stock))
     return Reply(choose={"why.year": int(year)})
 
 
@@ -121,9 +143,9 @@ def _assessed(future: OneFuture, year: int) -> bool:
 
 
 @panel("why-steps")
-def _steps(screen: Screen) -> Children:
-    stock, future, year = screen.stock, _future(screen), _year(screen)
-    run, procedure = future.run, _entry(screen).procedure
+def _steps(stock: Stock, story: _Story, assessments: Assessments) -> Children:
+    future, year = story.future, story.year
+    run, procedure = future.run, story.entry.procedure
     step, before = year - run.first_year, year - 1 - stock.first_year
     last = run.limit[step - 1, 0] if step else stock.last_catch
     limit, advice = run.limit[step, 0], run.advice[step, 0]
@@ -146,8 +168,8 @@ def _steps(screen: Screen) -> Children:
             amount(survey, "survey") if np.isfinite(survey) else _("None"),
             change,
         ),
-        (_("The estimate"), *_estimate(screen, future, year)),
-        (_("The rule"), *_rule(screen, future, year)),
+        (_("The estimate"), *_estimate(stock, story, future, year)),
+        (_("The rule"), *_rule(stock, story, assessments, future, year)),
         (
             _("The quota for {year}", year=year),
             amount(limit),
@@ -164,8 +186,8 @@ def _steps(screen: Screen) -> Children:
     )
 
 
-def _estimate(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
-    stock, run, kind = screen.stock, future.run, _entry(screen).procedure.kind
+def _estimate(stock: Stock, story: _Story, future: OneFuture, year: int) -> tuple[str, str]:
+    run, kind = future.run, story.entry.procedure.kind
     step = year - run.first_year
     if not kind.feedback or not _assessed(future, year):
         return _("None"), ""
@@ -178,8 +200,10 @@ def _estimate(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
     )
 
 
-def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
-    stock, procedure, step = screen.stock, _entry(screen).procedure, year - future.run.first_year
+def _rule(
+    stock: Stock, story: _Story, assessments: Assessments, future: OneFuture, year: int
+) -> tuple[str, str]:
+    procedure, step = story.entry.procedure, year - future.run.first_year
     if not _assessed(future, year):
         return _("Not applied"), ""
     advice, shape = quantity(stock, future.run.advice[step, 0], "stock"), procedure.kind.shape
@@ -190,7 +214,7 @@ def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
         "{rate}: {value}, at a status of {status}.",
         rate=_(shape.rate_label),
         value=quantity(
-            stock, shape.rate(rule_values(screen, procedure), status)[0], shape.rate_unit
+            stock, shape.rate(assessments.rule_values(procedure), status)[0], shape.rate_unit
         ),
         status=quantity(stock, status[0], shape.status_unit),
     )
@@ -202,14 +226,14 @@ def _rule(screen: Screen, future: OneFuture, year: int) -> tuple[str, str]:
     N_("The procedure sees the survey, never the truth."),
     about=_about,
 )
-def _chart(screen: Screen, canvas: Canvas) -> Figure:
-    return future_figure(_future(screen), _entry(screen), _year(screen), canvas)
+def _chart(story: _Story, canvas: Canvas) -> Figure:
+    return future_figure(story.future, story.entry, story.year, canvas)
 
 
 @chart("why-rule", N_("On the rule"), N_("The dot is where the estimate falls."), about=_about)
-def _on_the_rule(screen: Screen, canvas: Canvas) -> Figure:
-    future, year = _future(screen), _year(screen)
+def _on_the_rule(stock: Stock, story: _Story, assessments: Assessments, canvas: Canvas) -> Figure:
+    future, year = story.future, story.year
     status = float(future.run.estimated_status[year - future.run.first_year, 0])
-    entry, known = _entry(screen), status if _assessed(future, year) else None
-    values = rule_values(screen, entry.procedure)
-    return rule_figure(screen.stock, entry, values, known, str(year), canvas)
+    entry, known = story.entry, status if _assessed(future, year) else None
+    values = assessments.rule_values(entry.procedure)
+    return rule_figure(stock, entry, values, known, str(year), canvas)

@@ -20,12 +20,15 @@ from mse_app.i18n import _, error_text
 from mse_app.limits import UnavailableError
 from mse_app.server.person import current_person
 from mse_app.server.services import services
-from mse_app.ui.screen import NotAControlError, PendingError, Screen
+from mse_app.ui.asker import Person
+from mse_app.ui.results import Jobs, NotAControlError, PendingError
+from mse_app.ui.scope import Scope
 from mse_app.ui.slots import CHARTS, PANELS
-from mse_app.ui.tables import TABLES
-from mse_app.ui.view import View
+from mse_app.ui.tables import TABLES, show_table
+from mse_app.workshop.database import Seat
 from mse_core.messages import InputError
 from mse_core.record import Record
+from mse_core.stock.description import Stock
 
 logger = logging.getLogger(__name__)
 
@@ -55,8 +58,8 @@ class Wanted(Record):
 class Drawing:
     """One pass over the slots of a page."""
 
-    def __init__(self, screen: Screen, wanted: Wanted) -> None:
-        self._screen, self._wanted = screen, wanted
+    def __init__(self, scope: Scope, wanted: Wanted) -> None:
+        self._scope, self._wanted = scope, wanted
         self.have: dict[str, str] = {}
         self.stale: list[str] = []
         self.absent: list[str] = []
@@ -64,28 +67,33 @@ class Drawing:
 
     def controls(self, panels: Sequence[str]) -> dict[str, Any]:
         """The controls that can be drawn without any result."""
-        drawn, self._screen.controls_only = {}, True
+        jobs = self._scope.get(Jobs)
+        drawn, jobs.controls_only = {}, True
         for name in (name for name in panels if name in self._wanted.controls):
             with suppress(NotAControlError):
                 drawn[name] = self.panel(name)
-        self._screen.controls_only = False
+        jobs.controls_only = False
         return drawn
 
     def chart(self, name: str) -> Any:
-        figure = self._fill(
-            name, lambda: CHARTS[name].draw(self._screen, self._wanted.canvas(name))
-        )
+        canvas = self._wanted.canvas(name)
+        figure = self._fill(name, lambda: self._scope.call(CHARTS[name].draw, canvas=canvas))
         if figure is not no_update:
             figure["layout"]["meta"] = self.have[name]
         return figure
 
     def panel(self, name: str) -> Any:
-        return self._fill(name, lambda: PANELS[name](self._screen), self._wanted.epoch)
+        def draw() -> Any:
+            if table := TABLES.get(name):
+                return show_table(self._scope.call(table.draw), _(table.title))
+            return self._scope.call(PANELS[name])
+
+        return self._fill(name, draw, self._wanted.epoch)
 
     def _fill(self, name: str, draw: Callable[[], Any], epoch: int = 0) -> Any:
         exhibit = CHARTS.get(name) or TABLES.get(name)
         try:
-            if exhibit and not exhibit.applies(self._screen):
+            if exhibit and not self._scope.call(exhibit.applies):
                 self.absent.append(name)
                 return no_update
             content = draw()
@@ -133,17 +141,17 @@ def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]
         return _draw(wanted, person)
 
 
-def _draw(wanted: Wanted, person: str) -> tuple[list[Any], list[Any], dict[str, Any]]:
+def _draw(wanted: Wanted, person: Person) -> tuple[list[Any], list[Any], dict[str, Any]]:
     served = services()
-    screen = Screen(person, View(wanted.view), served.orders.get(person, wanted.tab))
-    drawing, seat = Drawing(screen, wanted), screen.seat
+    scope = served.scope(person, wanted.tab, wanted.view, {})
+    drawing, seat, jobs = Drawing(scope, wanted), scope.get(Seat), scope.get(Jobs)
     if wanted.path and seat.code and seat.facilitator:
         served.stage.show(seat.workshop, wanted.path, wanted.view)
     role = {"shared": seat.code is not None, "facilitator": bool(seat.facilitator)}
     report = {
         "stamp": wanted.stamp,
         "have": drawing.have,
-        "seat": seat.news | role | {"stock": screen.stock.digest[:16]},
+        "seat": seat.news | role | {"stock": scope.get(Stock).digest[:16]},
     }
     chart_names = [slot["id"]["chart"] for slot in ctx.outputs_list[0]]
     panel_names = [slot["id"]["panel"] for slot in ctx.outputs_list[1]]
@@ -155,8 +163,8 @@ def _draw(wanted: Wanted, person: str) -> tuple[list[Any], list[Any], dict[str, 
         charts = [drawing.chart(name) for name in chart_names]
         panels = [no_update if name in controls else drawing.panel(name) for name in panel_names]
     finally:
-        served.orders.replace(wanted.tab, screen.order)
-    error, hindrance = drawing.error, served.queue.hindrance(screen.order)
+        served.orders.replace(wanted.tab, jobs.order)
+    error, hindrance = drawing.error, served.queue.hindrance(jobs.order)
     warning = error_text(hindrance) if hindrance else ""
     if served.queue.store.trouble and not warning:
         warning = _(
@@ -166,8 +174,8 @@ def _draw(wanted: Wanted, person: str) -> tuple[list[Any], list[Any], dict[str, 
     report |= {
         "stale": drawing.stale,
         "absent": drawing.absent,
-        "progress": screen.order.progress,
-        "follow": {"tab": wanted.tab, "hindered": bool(hindrance)} if screen.unfinished else None,
+        "progress": jobs.order.progress,
+        "follow": {"tab": wanted.tab, "hindered": bool(hindrance)} if jobs.unfinished else None,
         "error": error_text(error) if error else "",
         "retry": isinstance(error, UnavailableError),
         "warning": warning,

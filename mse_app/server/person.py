@@ -6,16 +6,17 @@ import secrets
 import flask
 
 from mse_app.i18n import LANGUAGES, speak
+from mse_app.ui.asker import Person
 
 COOKIE = "mse_workshop"
 _YEARS = 400 * 24 * 3600
 
 
-def current_person() -> str:
+def current_person() -> Person:
     """A hash of the cookie, so that nothing stored or logged can be used to pose as someone."""
     if "token" not in flask.g:
         flask.g.token = flask.request.cookies.get(COOKIE) or secrets.token_urlsafe(32)
-    return hashlib.sha256(flask.g.token.encode()).hexdigest()
+    return Person(hashlib.sha256(flask.g.token.encode()).hexdigest())
 
 
 def set_cookie(response: flask.Response) -> flask.Response:

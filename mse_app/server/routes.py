@@ -2,25 +2,25 @@
 
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any, TypeVar
+from typing import Any
 
 import flask
 from werkzeug.exceptions import InternalServerError, RequestEntityTooLarge
 
-from mse_app.features.export.download import DOWNLOADS, Download, pictures_to_draw
 from mse_app.i18n import _, error_text, number
 from mse_app.limits import MAX_PICTURE_BYTES, ForbiddenError, TooManyGuessesError
 from mse_app.server.person import current_person
 from mse_app.server.services import services
-from mse_app.ui.screen import PendingError, Screen
-from mse_app.ui.slots import ACTIONS, OPEN_ACTIONS
-from mse_app.ui.view import View
+from mse_app.ui.exhibits import DOWNLOADS, Download, Exhibits
+from mse_app.ui.results import Jobs, PendingError
+from mse_app.ui.scope import Scope
+from mse_app.ui.slots import ACTIONS, OPEN_ACTIONS, Files, Target
 from mse_core.messages import InputError, unknown
 from mse_core.record import Record
 
-T = TypeVar("T")
 _STATUS: dict[type, int] = {ForbiddenError: 403, TooManyGuessesError: 429}
 routes = flask.Blueprint("routes", __name__)
 
@@ -31,23 +31,25 @@ class Call(Record):
     tab: str = ""
 
 
-def _with_screen(use: Callable[[Screen, str], T]) -> T:
+@contextmanager
+def _called() -> Iterator[Scope]:
     """A call comes as JSON, or as one field of a form that also holds files."""
-    request, person, orders = flask.request, current_person(), services().orders
+    request, served = flask.request, services()
     try:
         sent = request.get_json() if request.is_json else json.loads(request.form.get("call", ""))
     except ValueError:
         raise InputError("The request could not be read. Reload the page.") from None
     call = Call.parse(sent)
-    screen = Screen(person, View(call.view), orders.get(person, call.tab))
+    files = {f.filename or "": f.read() for f in request.files.getlist("file")}
+    scope = served.scope(current_person(), call.tab, call.view, {Target: call.target, Files: files})
+    order = scope.get(Jobs).order
     try:
-        screen.files = {f.filename or "": f.read() for f in request.files.getlist("file")}
-        return use(screen, call.target)
+        yield scope
     except PendingError:
-        flask.g.hindrance = services().queue.hindrance(screen.order)
+        flask.g.hindrance = served.queue.hindrance(order)
         raise
     finally:
-        orders.replace(f"{call.tab[:40]} call", screen.order)
+        served.orders.replace(f"{call.tab[:40]} call", order)
 
 
 @routes.post("/api/action/<name>")
@@ -56,7 +58,8 @@ def act(name: str) -> dict[str, Any]:
         raise unknown("action", name, ACTIONS)
     if name not in OPEN_ACTIONS:
         services().database.seat(current_person()).check_facilitator()
-    return asdict(_with_screen(ACTIONS[name]))
+    with _called() as scope:
+        return asdict(scope.call(ACTIONS[name]))
 
 
 @routes.get("/api/news")
@@ -78,21 +81,18 @@ def drawing() -> dict[str, bool]:
     return {"drawing": services().orders.is_drawing(current_person(), tab)}
 
 
-def _download(screen: Screen, kind: str, target: str) -> Download:
+def _download(scope: Scope, kind: str) -> Download:
     if kind not in DOWNLOADS:
         raise unknown("download", kind, DOWNLOADS)
-    return DOWNLOADS[kind](screen, target)
+    return scope.call(DOWNLOADS[kind])
 
 
 @routes.post("/api/pictures/<kind>")
 def pictures(kind: str) -> dict[str, Any]:
     """The first step of a download: what the browser must draw for it."""
-
-    def plan(screen: Screen, target: str) -> dict[str, Any]:
-        download = _download(screen, kind, target)
-        return {"name": download.file_name, "pictures": pictures_to_draw(screen, download)}
-
-    return _with_screen(plan)
+    with _called() as scope:
+        download = _download(scope, kind)
+        return {"name": download.file_name, "pictures": scope.get(Exhibits).pictures(download)}
 
 
 @routes.url_value_preprocessor
@@ -104,12 +104,10 @@ def allow_pictures(endpoint: str | None, _values: object) -> None:
 
 @routes.post("/api/file/<kind>")
 def file(kind: str) -> flask.Response:
-    def send(screen: Screen, target: str) -> flask.Response:
-        download = _download(screen, kind, target)
-        content = io.BytesIO(download.build(screen.files))
-        return flask.send_file(content, as_attachment=True, download_name=download.file_name)
-
-    return _with_screen(send)
+    with _called() as scope:
+        download = _download(scope, kind)
+        content = io.BytesIO(download.build(scope.get(Files)))
+    return flask.send_file(content, as_attachment=True, download_name=download.file_name)
 
 
 @routes.get("/healthz")

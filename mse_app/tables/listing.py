@@ -8,13 +8,7 @@ import numpy as np
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
-from mse_app.wording import (
-    period_text,
-    procedure_settings,
-    quantity,
-    scenario_text,
-    with_unit,
-)
+from mse_app.wording import period_text, procedure_settings, quantity, scenario_text, with_unit
 from mse_app.workshop.items import Kept, Poll
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel

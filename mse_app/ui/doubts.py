@@ -1,60 +1,82 @@
-"""Warnings about whatever results a screen has used. Every page and every export carries them."""
+"""Warnings about whatever results a page has used. Every page and every export carries them."""
 
 from collections.abc import Sequence
 from typing import TypeAlias
 
 from dash import html
 
+from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, number
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Reply, action, panel
+from mse_app.ui.results import Simulator
+from mse_app.ui.selection import Procedures, Scenarios, Stresses
+from mse_app.ui.slots import Children, Provided, Reply, action, panel
+from mse_app.wording import release_warnings
+from mse_core.advice.release_readings import depends_on_reading
 from mse_core.performance.doubts import BELOW_RECORD, doubts_of
+from mse_core.procedure.limits import Reason
+from mse_core.procedure.procedure import Procedure
 from mse_core.stock.note import Note
+from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
 from mse_core.stock.stress.recruitment import TAPER
 
 # Doubts by the name of the procedure or catch that they are about
-Doubts: TypeAlias = dict[str, Sequence[Note]]
+_Found: TypeAlias = dict[str, Sequence[Note]]
 
 SLOT = "doubts"
 # A sweep or a search can have dozens.
 _MOST_NAMES = 8
 
 
-def add(screen: Screen, name: str, notes: Sequence[Note]) -> None:
-    """For results that do not come from `Screen.results`."""
-    _added(screen)[name] = notes
+class Doubts(Provided):
+    simulator: Simulator
 
+    def __post_init__(self) -> None:
+        self._added: _Found = {}
 
-def forget(screen: Screen) -> None:
-    """Before something is drawn that must stand alone."""
-    screen.used.clear()
-    _added(screen).clear()
+    def add(self, name: str, notes: Sequence[Note]) -> None:
+        """For results that do not come from the `Simulator`."""
+        self._added[name] = notes
 
+    def forget(self) -> None:
+        """Before something is drawn that must stand alone."""
+        self.simulator.used.clear()
+        self._added.clear()
 
-def in_print(screen: Screen) -> list[str]:
-    found = _gathered(screen)
-    remedy = _("The stress test '{name}' corrects that.", name=_(TAPER.label))
-    return _paragraphs(found, len(found)) + [remedy] * _needs_taper(found)
+    def in_print(self) -> list[str]:
+        found = self.gathered()
+        remedy = _("The stress test '{name}' corrects that.", name=_(TAPER.label))
+        return _paragraphs(found, len(found)) + [remedy] * _needs_taper(found)
+
+    def gathered(self) -> _Found:
+        """What was used last comes first, because a search ends on its answer."""
+        found: _Found = {}
+        for results in reversed(self.simulator.used):
+            for entry in results.entries:
+                if not found.get(entry.name):
+                    found[entry.name] = doubts_of(results.runs[entry.id].values())
+        for name, notes in self._added.items():
+            found[name] = found.get(name) or notes
+        return {name: notes for name, notes in found.items() if notes}
 
 
 @panel(SLOT)
-def _on_screen(screen: Screen) -> Children:
+def _on_screen(stresses: Stresses, doubts: Doubts) -> Children:
     """It is a page's last slot, so the others have used their results by now."""
-    found = _gathered(screen)
+    found = doubts.gathered()
     if not (paragraphs := _paragraphs(found, _MOST_NAMES)):
         return None
-    offer = _needs_taper(found) and screen.applied_stresses.get(TAPER.name, 0) < 1
+    offer = _needs_taper(found) and stresses.applied.get(TAPER.name, 0) < 1
     button = widgets.button(_("Let young fish fall with the stock"), "taper", css="small")
     words = html.Div([html.P(text) for text in paragraphs])
     return html.Div([words, button if offer else None], className="warning")
 
 
 @action("taper", anyone=True)
-def _taper(screen: Screen, _target: str) -> Reply:
+def _taper(stresses: Stresses) -> Reply:
     """Other stress tests are not carried to every tab along with it, unless they already are."""
-    kept = {*screen.applied_stresses, TAPER.name}
+    kept = {*stresses.applied, TAPER.name}
     switches = {f"stress.{name}.on": name in kept for name in STRESSES}
     return Reply(
         choose=switches | {f"stress.{TAPER.name}": 1, "stress.everywhere": True},
@@ -62,27 +84,11 @@ def _taper(screen: Screen, _target: str) -> Reply:
     )
 
 
-def _added(screen: Screen) -> Doubts:
-    return screen.once("doubts", dict)
-
-
-def _gathered(screen: Screen) -> Doubts:
-    """What was used last comes first, because a search ends on its answer."""
-    found: Doubts = {}
-    for results in reversed(screen.used):
-        for entry in results.entries:
-            if not found.get(entry.name):
-                found[entry.name] = doubts_of(results.runs[entry.id].values())
-    for name, notes in _added(screen).items():
-        found[name] = found.get(name) or notes
-    return {name: notes for name, notes in found.items() if notes}
-
-
-def _needs_taper(found: Doubts) -> bool:
+def _needs_taper(found: _Found) -> bool:
     return any(note.template == BELOW_RECORD for notes in found.values() for note in notes)
 
 
-def _paragraphs(found: Doubts, most_names: int) -> list[str]:
+def _paragraphs(found: _Found, most_names: int) -> list[str]:
     """One for each kind of trouble, with the figures of the first that has it."""
     alike: dict[tuple[str, ...], list[str]] = {}
     for name, notes in found.items():
@@ -96,3 +102,69 @@ def _paragraphs(found: Doubts, most_names: int) -> list[str]:
             text += " " + _("Likewise: {names}.", names="; ".join(names))
         paragraphs.append(text)
     return paragraphs
+
+
+def preview_note(procedure: Procedure) -> str:
+    if procedure.values.get("assessment") != "shortcut":
+        return ""
+    return _("A preview: its errors are made up. Confirm it with the full assessment.")
+
+
+def reading_notes(results: Results) -> list[str]:
+    """How deaths from release were read, if that bears on one of the procedures."""
+    matters = any(depends_on_reading(results.stock, entry.procedure) for entry in results.entries)
+    return release_warnings(results.stock, results.scenarios) if matters else []
+
+
+def reading_warning(
+    scenarios: Scenarios, entries: Sequence[Entry], shown: Sequence[Scenario] = ()
+) -> list[Children]:
+    """For a page that compares procedures, and has no `trouble_notes`. It needs no runs."""
+    stock = scenarios.workshop.stock
+    if not any(depends_on_reading(stock, entry.procedure) for entry in entries):
+        return []
+    notes = release_warnings(stock, shown or scenarios.in_use)
+    return [html.P(note, className="warning") for note in _with_pointer(notes)]
+
+
+@panel("reading-note")
+def _reading_note(scenarios: Scenarios, procedures: Procedures) -> Children:
+    return reading_warning(scenarios, procedures.kept)
+
+
+def _with_pointer(notes: list[str]) -> list[str]:
+    return [" ".join([*notes, _("Projections → Fleets compares both readings.")])] if notes else []
+
+
+def trouble_notes(results: Results) -> list[Children]:
+    return [html.P(note, className="warning") for note in troubles(results)]
+
+
+def troubles(results: Results) -> list[str]:
+    """Says what is a preview or flattered, where fits failed, and where quota was left uncaught."""
+    notes = _with_pointer(reading_notes(results))
+    for entry in results.entries:
+        if note := preview_note(entry.procedure):
+            notes.append(_("{name}: {label}", name=entry.name, label=note))
+        runs = results.runs[entry.id].values()
+        years = sum(run.limit.size for run in runs)
+        counts = {"name": entry.name, "all": number(years)}
+        if failed := sum(int((run.reason == Reason.FAILED_FIT).sum()) for run in runs):
+            notes.append(
+                _(
+                    "{name}: the assessment failed in {count} of {all} simulated years. "
+                    "Those years kept the quota of the year before.",
+                    count=number(failed),
+                    **counts,
+                )
+            )
+        if short := sum(int((run.catch < 0.999 * run.limit).sum()) for run in runs):
+            notes.append(
+                _(
+                    "{name}: the stock could not supply the quota in {count} of {all} "
+                    "simulated years.",
+                    count=number(short),
+                    **counts,
+                )
+            )
+    return notes

@@ -7,8 +7,8 @@ from dash import html
 
 from mse_app.i18n import _
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Reply, action, aria
+from mse_app.ui.asker import Editor
+from mse_app.ui.slots import Children, Reply, Target, action, aria
 from mse_app.workshop.items import Aim, FacilitatorNote, Item, ItemT, Kept, Later, Variant, present
 from mse_core.messages import unknown
 
@@ -43,19 +43,19 @@ def item_list(
     return parts
 
 
-def _set_removed(screen: Screen, target: str, removed: bool) -> None:
+def _set_removed(editor: Editor, target: str, removed: bool) -> None:
     if (kind := _KINDS.get(target[:1])) is None:
         raise unknown("item", target, _KINDS)
-    screen.change(lambda w: w.put(w.find(kind, target).replace(removed=removed)))
+    editor.change(lambda w: w.put(w.find(kind, target).replace(removed=removed)))
 
 
 @action("remove")
-def _remove(screen: Screen, target: str) -> Reply:
-    _set_removed(screen, target, True)
+def _remove(editor: Editor, target: Target) -> Reply:
+    _set_removed(editor, target, True)
     return Reply(notice=_("Removed. You can bring it back from the end of the list."))
 
 
 @action("restore")
-def _restore(screen: Screen, target: str) -> Reply:
-    _set_removed(screen, target, False)
+def _restore(editor: Editor, target: Target) -> Reply:
+    _set_removed(editor, target, False)
     return Reply(notice=_("It is back."))

@@ -8,14 +8,16 @@ import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from mse_app.features.room.damage import damage_banner
-from mse_app.i18n import LANGUAGES, _, language, number
-from mse_app.ui import controls, doubts, widgets
-from mse_app.ui.screen import REPLICATE_CHOICES, Screen
+from mse_app.i18n import LANGUAGES, _, language
+from mse_app.ui import doubts, widgets
+from mse_app.ui.banners import banners
+from mse_app.ui.selection import Futures, Scenarios, Years
 from mse_app.ui.slots import Children, aria, data, panel, panel_slot
 from mse_app.ui.terms import terms_for_script
-from mse_app.wording import scenario_text, stock_warnings
-from mse_app.workshop.items import present
+from mse_app.ui.view import View
+from mse_app.wording import scenario_text
+from mse_app.workshop.database import Seat
+from mse_core.stock.description import Stock
 
 _SEA = ("#e7f2fa", "#d0e4f3", "#a1c8e8", "#6faadd", "#4891d3", "#2f82cd", "#0b62a4", "#0a548d")
 
@@ -106,70 +108,49 @@ def frame(
     )
 
 
+def sidebar(controls: list[Children], outcome: list[Children], css: str = "") -> Children:
+    columns = [html.Div(controls, className="tuning"), html.Div(outcome)]
+    return html.Div(columns, className=f"sidebar {css}")
+
+
+def more_settings(panel: str) -> Children:
+    """A panel that is folded away at first."""
+    return html.Details([html.Summary(_("More settings")), panel_slot(panel)], className="more")
+
+
 def _link(name: str, path: str, here: bool) -> Children:
     return dcc.Link(_(name), href=path, className="here" if here else "")
 
 
 @panel("stock-title")
-def _stock_title(screen: Screen) -> Children:
-    return _(screen.stock.title)
+def _stock_title(stock: Stock) -> Children:
+    return _(stock.title)
 
 
 @panel("seat")
-def _seat(screen: Screen) -> Children:
-    if screen.seat.facilitator:
+def _seat(seat: Seat, view: View) -> Children:
+    if seat.facilitator:
         return None
-    return widgets.switch("my.follow", _("Follow"), screen.view.flag("my.follow"))
+    return widgets.switch("my.follow", _("Follow"), view.flag("my.follow"))
 
 
-@panel("banners")
-def _banners(screen: Screen) -> Children:
-    """What everyone must know, on every page."""
-    stock, workshop, seat = screen.stock, screen.workshop, screen.seat
-    missing = sorted({kept.missing_kind for kept in present(workshop.procedures)} - {""})
-    absent = _(
-        "Procedures of the kind {kinds} are left out, because its Python file is not in this "
-        "server's procedures folder. They come back when it is.",
-        kinds=", ".join(missing),
-    )
-    warnings = " ".join(stock_warnings(stock) + [absent] * bool(missing))
-    banners: list[Children] = [html.P(warnings, className="warning caveat")] if warnings else []
-    calls = {
-        "/poll": _("A poll is open: vote now") * any(not poll.closed for poll in workshop.polls),
-        "/game": _("A round has started: be the manager")
-        * any(not g.revealed for g in workshop.games[-1:]),
-    }
-    return (
-        damage_banner(screen)
-        + banners
-        + [
-            dcc.Link(text, href=path, className=f"button call to-{path[1:]}")
-            for path, text in calls.items()
-            if text and not seat.facilitator
-        ]
-    )
+panel("banners")(banners)
 
 
 @panel("bar")
-def _bar(screen: Screen) -> Children:
-    return bar_controls(screen, "replicates", screen.replicates)
-
-
-def bar_controls(screen: Screen, choice: str, futures: int) -> list[Children]:
-    names = {scenario.name: scenario.name for scenario in screen.workshop.all_scenarios}
-    hints = {scenario.name: scenario_text(scenario) for scenario in screen.workshop.all_scenarios}
-    counts = {str(count): number(count) for count in REPLICATE_CHOICES}
+def bar_controls(view: View, scenarios: Scenarios, futures: Futures) -> list[Children]:
+    hints = {s.name: scenario_text(s) for s in scenarios.workshop.all_scenarios}
     stressed = widgets.button(_("Under stress ✕"), "forget", "stress.everywhere", "small caution")
     return [
-        widgets.chips("scenarios", _("Scenarios"), names, screen.scenario_names, hints),
-        widgets.select(choice, _("Futures"), counts, str(futures)),
-        stressed if screen.view.flag("stress.everywhere") else None,
+        widgets.chips("scenarios", _("Scenarios"), {n: n for n in hints}, scenarios.names, hints),
+        futures.picker(),
+        stressed if view.flag("stress.everywhere") else None,
     ]
 
 
 @panel("period-bar")
-def _period_bar(screen: Screen) -> Children:
-    return [*_bar(screen), *controls.period_picker(screen)]
+def _period_bar(view: View, scenarios: Scenarios, futures: Futures, years: Years) -> Children:
+    return [*bar_controls(view, scenarios, futures), *years.picker()]
 
 
 def _script_words() -> dict[str, str]:

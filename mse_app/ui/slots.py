@@ -1,27 +1,56 @@
 """How a page says what it shows and does.
 
-A page's layout is a frame of named slots. A chart or a panel is a function that fills one
-from a `Screen`. An action is a function that a button calls.
+A page's layout is a frame of named slots. A chart or a panel is a function that fills one, and an
+action is a function that a button calls. Each is given what the types of its parameters name:
+
+- who asks, and their workshop (`asker.py`): `Person`, `Seat`, `Workshop`, `Stock`, `Editor`
+- their choices (`view.py`, `selection.py`): `View`, `Scenarios`, `Procedures`, `Period`, ...
+- results (`results.py`): `KeptResults`, `HighlightedResults`, `Simulator`, `Jobs`
+
+A chart is also given its `canvas`, and an action its button's `Target` and any `Files`. A feature
+adds a type of its own with `Provided` or `provider`.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from inspect import signature
+from typing import Any, NewType, TypeAlias, TypeVar, dataclass_transform
 
 import dash
 from dash import dcc, html
 
-from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.figures.parts.sheet import Figure
 from mse_app.i18n import _
-from mse_app.ui.screen import Screen
 from mse_app.ui.terms import linked
 
 Children: TypeAlias = Any
-DrawChart: TypeAlias = Callable[[Screen, Canvas], Figure]
-DrawPanel: TypeAlias = Callable[[Screen], Children]
+Target = NewType("Target", str)
+Files = NewType("Files", dict[str, bytes])
+F = TypeVar("F", bound=Callable[..., Any])
+
+PROVIDERS: dict[object, Callable[..., Any]] = {}
 
 
-def always(_screen: Screen) -> bool:
+@dataclass_transform(eq_default=False)
+class Provided:
+    """A dataclass that slots can ask for. It is made once for a request, from its fields' types.
+
+    Cache with werkzeug's `cached_property`. In Python 3.11 the standard one shares a lock among
+    requests, and deadlocks with the database's. Do not keep `Results`: a caption learns what an
+    exhibit rests on from the results that it asks for.
+    """
+
+    def __init_subclass__(cls) -> None:
+        PROVIDERS[cls] = dataclass(eq=False)(cls)
+
+
+def provider(make: F) -> F:
+    """Lets slots ask for the type that a function returns. It is called anew for each of them."""
+    PROVIDERS[signature(make).return_annotation] = make
+    return make
+
+
+def always() -> bool:
     return True
 
 
@@ -38,13 +67,13 @@ class Exhibit:
     by_period: bool = False
     simulated: bool = True
     exportable: bool = True
-    about: Callable[[Screen], str] | None = None
-    applies: Callable[[Screen], bool] = always
+    about: Callable[..., str] | None = None
+    applies: Callable[..., bool] = always
 
 
 @dataclass(frozen=True, kw_only=True)
 class Chart(Exhibit):
-    draw: DrawChart
+    draw: Callable[..., Figure]
 
 
 @dataclass(frozen=True)
@@ -62,11 +91,9 @@ class Reply:
     dialog: Sequence[tuple[str, str]] = ()
 
 
-Action: TypeAlias = Callable[[Screen, str], Reply]
-
 CHARTS: dict[str, Chart] = {}
-PANELS: dict[str, DrawPanel] = {}
-ACTIONS: dict[str, Action] = {}
+PANELS: dict[str, Callable[..., Children]] = {}
+ACTIONS: dict[str, Callable[..., Reply]] = {}
 OPEN_ACTIONS: set[str] = set()
 
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
@@ -76,26 +103,26 @@ _BLANK = {
 }
 
 
-def chart(name: str, title: str, reading: str, **more: Any) -> Callable[[DrawChart], DrawChart]:
-    def register(draw: DrawChart) -> DrawChart:
+def chart(name: str, title: str, reading: str, **more: Any) -> Callable[[F], F]:
+    def register(draw: F) -> F:
         CHARTS[name] = Chart(title=title, reading=reading, draw=draw, **more)
         return draw
 
     return register
 
 
-def panel(name: str) -> Callable[[DrawPanel], DrawPanel]:
-    def register(draw: DrawPanel) -> DrawPanel:
+def panel(name: str) -> Callable[[F], F]:
+    def register(draw: F) -> F:
         PANELS[name] = draw
         return draw
 
     return register
 
 
-def action(name: str, *, anyone: bool = False) -> Callable[[Action], Action]:
+def action(name: str, *, anyone: bool = False) -> Callable[[F], F]:
     """Unless it is open to `anyone`, only a facilitator may call it, or sees its buttons."""
 
-    def register(act: Action) -> Action:
+    def register(act: F) -> F:
         if anyone:
             OPEN_ACTIONS.add(name)
         ACTIONS[name] = act
@@ -105,7 +132,7 @@ def action(name: str, *, anyone: bool = False) -> Callable[[Action], Action]:
 
 
 @action("forget", anyone=True)
-def _forget(_screen: Screen, prefix: str) -> Reply:
+def _forget(prefix: Target) -> Reply:
     """Closes a form."""
     return Reply(forget=(prefix,))
 
@@ -114,14 +141,6 @@ def page_of(exhibit: Any) -> dict[str, Any]:
     """Dash's record of the page that a chart or a table belongs to."""
     page: dict[str, Any] = dash.page_registry[exhibit.draw.__module__]
     return page
-
-
-def offered(exhibits: Mapping[str, Any], screen: Screen) -> list[str]:
-    """The names of the charts or tables that apply to a screen, in the order of the tabs."""
-    names = [
-        name for name, exhibit in exhibits.items() if exhibit.exportable and exhibit.applies(screen)
-    ]
-    return sorted(names, key=lambda name: page_of(exhibits[name])["order"])
 
 
 def data(**values: object) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 from dash import html
 
@@ -10,28 +10,24 @@ from mse_app.figures.parts.text import text_width
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Exhibit, always, aria, exhibit_buttons, panel, panel_slot
+from mse_app.ui.slots import Children, Exhibit, F, always, aria, exhibit_buttons, panel_slot
 from mse_app.ui.terms import linked
-
-DrawTable: TypeAlias = Callable[[Screen], Table]
 
 
 @dataclass(frozen=True, kw_only=True)
 class TableExhibit(Exhibit):
     """One that is too long for a report is not `printable`."""
 
-    draw: DrawTable
+    draw: Callable[..., Table]
     printable: bool = True
 
 
 TABLES: dict[str, TableExhibit] = {}
 
 
-def table(name: str, title: str, **more: Any) -> Callable[[DrawTable], DrawTable]:
-    def register(draw: DrawTable) -> DrawTable:
+def table(name: str, title: str, **more: Any) -> Callable[[F], F]:
+    def register(draw: F) -> F:
         TABLES[name] = TableExhibit(title=title, draw=draw, **more)
-        panel(name)(lambda screen: show_table(draw(screen), _(title)))
         return draw
 
     return register

@@ -12,6 +12,7 @@ from mse_app.i18n import _, separators
 from mse_app.ui.form import Form
 from mse_app.ui.slots import OPEN_ACTIONS, Children, aria, data
 from mse_app.ui.terms import linked
+from mse_app.ui.view import View
 from mse_app.wording import parameter_label, unit_text
 from mse_app.wording import scale as scale_of
 from mse_core.parameter import Parameter
@@ -48,6 +49,15 @@ def select(
         styles={"wrapper": {"width": f"{width:.1f}rem"}},
         **more,
     )
+
+
+def pick(view: View, choice: str, label: str, options: Mapping[str, str]) -> Children:
+    """A `select` that starts on its first option."""
+    return select(choice, label, options, view.one(choice, options))
+
+
+def translated(options: Mapping[str, str]) -> dict[str, str]:
+    return {value: _(label) for value, label in options.items()}
 
 
 def multi_select(
@@ -113,6 +123,13 @@ def number_box(
         className=f"number {css}",
         **more,
     )
+
+
+def year_boxes(prefix: str, first: float, last: float) -> list[Children]:
+    return [
+        number_box(f"{prefix}.first", first, label=_("From")),
+        number_box(f"{prefix}.last", last, label=_("To")),
+    ]
 
 
 def slider(
@@ -185,8 +202,7 @@ def control(form: Form, parameter: Parameter) -> Children:
     choice, label = form.choice(parameter), parameter_label(parameter)
     position, hint = form.position(parameter), _(parameter.explanation)
     if parameter.form == "choice":
-        options = {value: _(text) for value, text in parameter.choices.items()}
-        picker = select(choice, label, options, position)
+        picker = select(choice, label, translated(parameter.choices), position)
         return html.Div([picker, help_note(label, hint)], className="slider-label")
     if parameter.form == "series":
         return text_box(choice, label, position, redraw=True, description=hint)

@@ -1,25 +1,22 @@
-"""What the two pages of advice share. Their probabilities need more futures than other tabs."""
+"""What the pages of advice share. Their probabilities need more futures than other tabs."""
 
-from mse_app.i18n import _, number
-from mse_app.ui.screen import REPLICATE_CHOICES, Screen
+from collections.abc import Sequence
+
+from mse_app.i18n import _
+from mse_app.ui.selection import Futures, Scenarios
 from mse_app.ui.shell import bar_controls
 from mse_app.ui.slots import Children, panel
+from mse_app.ui.view import View
 from mse_core.api import ADVICE_REPLICATES
 
-_CHOICE = "advice.replicates"
 
+class AdviceFutures(Futures):
+    choice, usual = "advice.replicates", ADVICE_REPLICATES
 
-def futures(screen: Screen) -> int:
-    options = list(map(str, REPLICATE_CHOICES))
-    return int(screen.view.one(_CHOICE, options, str(ADVICE_REPLICATES)))
-
-
-def futures_caption(screen: Screen, first: int, last: int) -> str:
-    years = _("Years: {years}.", years=f"{first}–{last}")
-    count = number(futures(screen))
-    return f"{years} {_('Futures: {count}. Seed: {seed}.', count=count, seed=screen.seed)}"
+    def caption(self, years: Sequence[int]) -> str:
+        return _("Years: {years}.", years=f"{years[0]}–{years[-1]}") + f" {self.text}"
 
 
 @panel("advice-bar")
-def _bar(screen: Screen) -> Children:
-    return bar_controls(screen, _CHOICE, futures(screen))
+def _bar(view: View, scenarios: Scenarios, futures: AdviceFutures) -> Children:
+    return bar_controls(view, scenarios, futures)

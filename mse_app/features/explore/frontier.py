@@ -4,56 +4,67 @@ from dataclasses import replace
 
 from dash import html
 
+from mse_app.features.explore.draft import Candidates
 from mse_app.figures.parts.results import Results
 from mse_app.figures.tradeoff import frontier_of
 from mse_app.i18n import _
-from mse_app.ui import controls, widgets
+from mse_app.ui import widgets
 from mse_app.ui.lists import item_row
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children
+from mse_app.ui.results import Simulator
+from mse_app.ui.selection import Years
+from mse_app.ui.slots import Children, Provided
+from mse_app.ui.view import View
 from mse_app.wording import procedure_name, quantity
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.tuning import sweep
+from mse_core.stock.description import Stock
 
 _QUICK_VARIANTS = 48
 _SLOW_VARIANTS = 18
 
 
-def frontier_controls(screen: Screen) -> list[Children]:
-    on = screen.view.flag("frontier")
-    switch = widgets.switch("frontier", _("Show the frontier"), on)
-    return [switch, controls.entry_picker(screen, "frontier.of", _("Frontier of")) if on else None]
+class Frontier(Provided):
+    view: View
+    stock: Stock
+    candidates: Candidates
+    simulator: Simulator
 
+    def controls(self) -> list[Children]:
+        on = self.view.flag("frontier")
+        switch = widgets.switch("frontier", _("Show the frontier"), on)
+        return [switch, self.candidates.picker("frontier.of", _("Frontier of")) if on else None]
 
-def swept(screen: Screen) -> Results | None:
-    """The procedure itself comes first, so that the frontier never lies behind it."""
-    if not screen.view.flag("frontier"):
-        return None
-    stock, entry = screen.stock, controls.chosen_entry(screen, "frontier.of")
-    count = _SLOW_VARIANTS if entry.procedure.fits_model else _QUICK_VARIANTS
-    variants = dict.fromkeys([entry.procedure, *sweep(stock, entry.procedure, count)])
-    return screen.partial(
-        [replace(entry, id=str(p), name=procedure_name(stock, p), procedure=p) for p in variants]
-    )
+    def swept(self) -> Results | None:
+        """The procedure itself comes first, so that the frontier never lies behind it."""
+        if not self.view.flag("frontier"):
+            return None
+        stock, entry = self.stock, self.candidates.chosen("frontier.of")
+        count = _SLOW_VARIANTS if entry.procedure.fits_model else _QUICK_VARIANTS
+        variants = dict.fromkeys([entry.procedure, *sweep(stock, entry.procedure, count)])
+        return self.simulator.partial(
+            [
+                replace(entry, id=str(p), name=procedure_name(stock, p), procedure=p)
+                for p in variants
+            ]
+        )
 
-
-def frontier_list(screen: Screen, across: Statistic, up: Statistic) -> Children:
-    """The frontier's points as buttons, for those who cannot click on a chart."""
-    if (results := swept(screen)) is None:
-        return None
-    if not results.complete:
-        return html.P(results.note, className="muted")
-    parts = []
-    for scenario, title in zip(results.scenarios, results.titles, strict=True):
-        rows = []
-        for entry, values in frontier_of(results, scenario, (across, up), screen.period).items():
-            figures = " · ".join(
-                f"{_(s.label)} {quantity(screen.stock, value, s.unit)}"
-                for s, value in zip((across, up), values, strict=True)
-            )
-            words = [entry.name, html.Small(figures)]
-            rows.append(
-                item_row(entry.id, entry.name, words, [(_("Put it on the sliders"), "load")])
-            )
-        parts += [html.H2(title), html.Ul(rows, className="list")]
-    return html.Details([html.Summary(_("The frontier as a list")), *parts], className="more")
+    def as_list(self, across: Statistic, up: Statistic, years: Years) -> Children:
+        """The frontier's points as buttons, for those who cannot click on a chart."""
+        if (results := self.swept()) is None:
+            return None
+        if not results.complete:
+            return html.P(results.note, className="muted")
+        parts = []
+        for scenario, title in zip(results.scenarios, results.titles, strict=True):
+            rows = []
+            for entry, values in frontier_of(results, scenario, (across, up), years.period).items():
+                figures = " · ".join(
+                    f"{_(s.label)} {quantity(self.stock, value, s.unit)}"
+                    for s, value in zip((across, up), values, strict=True)
+                )
+                words = [entry.name, html.Small(figures)]
+                rows.append(
+                    item_row(entry.id, entry.name, words, [(_("Put it on the sliders"), "load")])
+                )
+            parts += [html.H2(title), html.Ul(rows, className="list")]
+        return html.Details([html.Summary(_("The frontier as a list")), *parts], className="more")

@@ -7,18 +7,21 @@ from dash import html
 from mse_app.features.explore.draft import DraftProcedure, draft_choices
 from mse_app.i18n import _
 from mse_app.ui import widgets
+from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Reply, action
+from mse_app.ui.selection import Procedures
+from mse_app.ui.slots import Children, Reply, Target, action
+from mse_app.ui.view import View
 from mse_app.wording import procedure_settings
+from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import MAX_NAME, Kept, present
 from mse_core.messages import InputError
 from mse_core.procedure.procedure import parse_procedure
+from mse_core.stock.description import Stock
 
 
-def keep_controls(screen: Screen) -> Children:
-    draft = DraftProcedure(screen)
+def keep_controls(seat: Seat, draft: DraftProcedure) -> Children:
     name = widgets.text_box(
         "draft.name",
         _("Name"),
@@ -26,7 +29,7 @@ def keep_controls(screen: Screen) -> Children:
         placeholder=_("optional"),
         inputProps={"maxLength": MAX_NAME},
     )
-    if not screen.seat.facilitator:
+    if not seat.facilitator:
         return [name, widgets.button(_("Propose"), "propose")]
     if draft.editing is None:
         return [name, widgets.button(_("Keep"), "keep")]
@@ -37,25 +40,25 @@ def keep_controls(screen: Screen) -> Children:
     ]
 
 
-def describe(screen: Screen, kept: Kept) -> tuple[str, list[Children]]:
+def describe(procedures: Procedures, kept: Kept) -> tuple[str, list[Children]]:
     if kept.missing_kind:
         name = kept.name or kept.missing_kind
         return name, [html.B(name), html.Small(kept.procedure)]
-    entry = screen.entry(kept)
-    settings = " · ".join(procedure_settings(screen.stock, entry.procedure))
+    entry = procedures.entry(kept)
+    settings = " · ".join(procedure_settings(procedures.workshop.stock, entry.procedure))
     return entry.name, [widgets.entry_label(entry.name, entry.style), html.Small(settings)]
 
 
-def kept_list(screen: Screen) -> Children:
-    edit = _("Edit") if screen.seat.facilitator else _("Put it on the sliders")
+def kept_list(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
+    edit = _("Edit") if seat.facilitator else _("Put it on the sliders")
     acts = ((edit, "edit"), (_("Copy"), "copy"))
-    return item_list(screen.workshop.procedures, partial(describe, screen), acts)
+    return item_list(workshop.procedures, partial(describe, procedures), acts)
 
 
-def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
-    name = screen.entry(kept).name
+def _check_name(procedures: Procedures, workshop: Workshop, kept: Kept) -> None:
+    name = procedures.entry(kept).name
     if any(
-        other.id != kept.id and not other.missing_kind and screen.entry(other).name == name
+        other.id != kept.id and not other.missing_kind and procedures.entry(other).name == name
         for other in present(workshop.procedures)
     ):
         raise InputError(
@@ -63,73 +66,78 @@ def _check_name(screen: Screen, workshop: Workshop, kept: Kept) -> None:
         )
 
 
-def drafted(screen: Screen, serial: int) -> Kept:
-    draft = DraftProcedure(screen)
+def drafted(draft: DraftProcedure, serial: int) -> Kept:
     if len(draft.name) > MAX_NAME:
         raise InputError("A name can have at most {most} characters.", most=MAX_NAME)
     return Kept(serial=serial, name=draft.name, procedure=str(draft.procedure))
 
 
 @action("keep")
-def _keep(screen: Screen, _target: str) -> Reply:
+def _keep(editor: Editor, procedures: Procedures, draft: DraftProcedure) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        kept = drafted(screen, workshop.next_serial(Kept))
-        _check_name(screen, workshop, kept)
+        kept = drafted(draft, workshop.next_serial(Kept))
+        _check_name(procedures, workshop, kept)
         return workshop.put(kept)
 
-    shown = [entry.id for entry in screen.highlighted]
-    entry = screen.entry(screen.change(add).procedures[-1])
+    return show_kept(procedures, editor.change(add), {"draft.name": "", "draft.editing": ""})
+
+
+def show_kept(procedures: Procedures, changed: Workshop, choices: dict[str, str]) -> Reply:
+    """Adds the procedure that was kept last to the highlighted ones."""
+    shown = [entry.id for entry in procedures.highlighted]
+    entry = procedures.entry(changed.procedures[-1])
     return Reply(
-        choose={"draft.name": "", "draft.editing": "", "highlighted": [*shown, entry.id]},
+        choose={**choices, "highlighted": [*shown, entry.id]},
         notice=_("Kept '{name}'. It now appears on the other tabs.", name=entry.name),
     )
 
 
 @action("save")
-def _save(screen: Screen, _target: str) -> Reply:
+def _save(view: View, editor: Editor, procedures: Procedures, draft: DraftProcedure) -> Reply:
     def update(workshop: Workshop) -> Workshop:
         old = workshop.find(Kept, editing)
-        new = drafted(screen, old.serial)
-        _check_name(screen, workshop, new)
+        new = drafted(draft, old.serial)
+        _check_name(procedures, workshop, new)
         return workshop.put(old.edited(seen, name=new.name, procedure=new.procedure))
 
-    editing, seen = screen.view.text("draft.editing"), screen.view.number("draft.version", -1)
-    saved = screen.entry(screen.change(update).find(Kept, editing))
+    editing, seen = view.text("draft.editing"), view.number("draft.version", -1)
+    saved = procedures.entry(editor.change(update).find(Kept, editing))
     return Reply(
         choose={"draft.name": "", "draft.editing": ""}, notice=_("Saved '{name}'.", name=saved.name)
     )
 
 
 @action("edit", anyone=True)
-def _edit(screen: Screen, target: str) -> Reply:
-    kept = screen.workshop.find(Kept, target)
-    procedure, may_edit = screen.entry(kept).procedure, screen.seat.facilitator
+def _edit(seat: Seat, workshop: Workshop, procedures: Procedures, target: Target) -> Reply:
+    kept = workshop.find(Kept, target)
+    procedure, may_edit = procedures.entry(kept).procedure, seat.facilitator
     choices = draft_choices(procedure, kept.name, kept) if may_edit else draft_choices(procedure)
     return Reply(choose=choices | {"compare": kept.id}, go="/procedures")
 
 
 @action("copy")
-def _copy(screen: Screen, target: str) -> Reply:
+def _copy(editor: Editor, procedures: Procedures, target: Target) -> Reply:
     def add(workshop: Workshop) -> Workshop:
         original = workshop.find(Kept, target)
-        taken = {screen.entry(kept).name for kept in present(workshop.procedures)}
-        stem = screen.entry(original).name[: MAX_NAME - 16]
+        taken = {procedures.entry(kept).name for kept in present(workshop.procedures)}
+        stem = procedures.entry(original).name[: MAX_NAME - 16]
         names = (_("{name} (copy {n})", name=stem, n=n) for n in range(1, len(taken) + 2))
         name = next(name for name in names if name not in taken)
         return workshop.put(
             Kept(serial=workshop.next_serial(Kept), name=name, procedure=original.procedure)
         )
 
-    copy = screen.change(add).procedures[-1]
+    copy = editor.change(add).procedures[-1]
     return Reply(
-        choose=draft_choices(screen.entry(copy).procedure, copy.name, copy) | {"compare": target},
+        choose=draft_choices(procedures.entry(copy).procedure, copy.name, copy)
+        | {"compare": target},
         notice=_("Made '{name}'. It is on the sliders now.", name=copy.name),
         go="/procedures",
     )
 
 
 @action("load", anyone=True)
-def _load(screen: Screen, text: str) -> Reply:
-    procedure = parse_procedure(screen.stock, text)
+def _load(stock: Stock, text: Target) -> Reply:
+    procedure = parse_procedure(stock, text)
     notice = _("It is on the sliders. Keep it to compare it with the others.")
     return Reply(choose=draft_choices(procedure), notice=notice, go="/procedures")

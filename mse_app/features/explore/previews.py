@@ -6,24 +6,25 @@ from dataclasses import replace
 
 from mse_app.compute.jobs.simulation import BLOCK
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.ui.screen import PendingError, Screen
+from mse_app.ui.results import PendingError, Simulator
 from mse_app.wording import procedure_name
 from mse_core.messages import InputError
 from mse_core.procedure.procedure import Procedure
+from mse_core.stock.description import Stock
 
 
-def with_previews(screen: Screen, entries: Sequence[Entry]) -> Results:
+def with_previews(simulator: Simulator, entries: Sequence[Entry]) -> Results:
     """Runs as far as they are ready. A preview, named as one, stands in for any with none yet."""
-    results = screen.partial(entries)
+    results = simulator.partial(entries)
     stand_ins = [
-        preview_of(screen, entry)
+        preview_of(results.stock, entry)
         for entry in entries
         if not results.runs[entry.id] and has_preview(entry.procedure)
     ]
     if stand_ins:
         # A request that is just within the size limit must not fail for its previews.
         with suppress(InputError):
-            quick = screen.partial(stand_ins, replicates=min(screen.replicates, BLOCK))
+            quick = simulator.partial(stand_ins, replicates=min(simulator.futures.count, BLOCK))
             ready = {entry.id: entry for entry in stand_ins if quick.runs[entry.id]}
             results = replace(
                 results,
@@ -40,7 +41,7 @@ def has_preview(procedure: Procedure) -> bool:
     return procedure.fits_model and procedure.kind.indicator.from_truth is not None
 
 
-def preview_of(screen: Screen, entry: Entry) -> Entry:
+def preview_of(stock: Stock, entry: Entry) -> Entry:
     procedure = entry.procedure.replace(assessment="shortcut")
-    name = procedure_name(screen.stock, procedure, entry.name)
+    name = procedure_name(stock, procedure, entry.name)
     return replace(entry, procedure=procedure, name=name)

@@ -2,79 +2,35 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from collections.abc import Collection
+from dataclasses import replace
 
 from mse_app.export.html_report import as_html
-from mse_app.export.pictures import FORMATS, SIZES, Size, finish
-from mse_app.export.spreadsheets import Titled, as_csv, as_xlsx
+from mse_app.export.pictures import FORMATS, SIZES, finish
+from mse_app.export.spreadsheets import as_csv, as_xlsx
 from mse_app.export.word_report import as_word
 from mse_app.features.export import report
-from mse_app.figures.parts.sheet import Figure
+from mse_app.features.export.report import Contents
 from mse_app.i18n import _
-from mse_app.limits import UnavailableError
-from mse_app.ui import doubts
-from mse_app.ui.captions import captioned
-from mse_app.ui.screen import PendingError, Screen
-from mse_app.ui.slots import CHARTS, offered
+from mse_app.ui import widgets
+from mse_app.ui.doubts import Doubts
+from mse_app.ui.exhibits import Download, Exhibits, Pictures, download
+from mse_app.ui.slots import CHARTS, Children, Target
 from mse_app.ui.tables import TABLES
-from mse_app.ui.view import shareable
+from mse_app.ui.view import View, shareable
+from mse_app.workshop.database import Seat
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import write_file
 from mse_core.formats.folder.save import stock_zip
 from mse_core.formats.tables.template import template_csv, template_xlsx
-from mse_core.messages import InputError, unknown
+from mse_core.messages import unknown
 from mse_core.names import slug
-
-# By chart, as the browser drew them
-Pictures: TypeAlias = Mapping[str, bytes]
+from mse_core.stock.description import Stock
 
 
-@dataclass(frozen=True)
-class Download:
-    """A file, the charts that it needs drawn, and how it is built once they are."""
-
-    file_name: str
-    build: Callable[[Pictures], bytes]
-    charts: Sequence[str] = ()
-    form: str = "svg"
-    size: Size = field(default_factory=lambda: SIZES["page"])
-
-
-def chosen_size(screen: Screen) -> Size:
-    return SIZES[screen.view.one("export.size", SIZES)]
-
-
-def pictures_to_draw(screen: Screen, download: Download) -> list[dict[str, Any]]:
-    """Of several charts, one that does not apply to this workshop is left out."""
-    orders, pending = [], False
-    for name in download.charts:
-        try:
-            figure = _standalone(screen, name, download.size)
-        except PendingError:
-            pending = True
-            continue
-        except InputError as error:
-            if (
-                len(download.charts) == 1
-                or isinstance(error, UnavailableError)
-                or screen.order.error
-            ):
-                raise
-            continue
-        png = download.form == "png"
-        scale = download.size.magnification(figure) if png else 1
-        options = {"format": "png" if png else "svg", "scale": scale}
-        orders.append({"name": name, "figure": figure, "options": options})
-    if pending or screen.unfinished:
-        raise PendingError
-    return orders
-
-
-def _standalone(screen: Screen, name: str, size: Size) -> Figure:
-    chart = CHARTS[name]
-    _figure, caption = captioned(screen, chart, lambda: chart.draw(screen, size.canvas))
-    return size.draw(lambda canvas: chart.draw(screen, canvas), _(chart.title), caption)
+def size_picker(view: View) -> Children:
+    sizes = {name: _(size.label) for name, size in SIZES.items()}
+    return widgets.pick(view, "export.size", _("Size"), sizes)
 
 
 def _split(target: str, names: Collection[str], formats: Collection[str]) -> tuple[str, str]:
@@ -86,13 +42,14 @@ def _split(target: str, names: Collection[str], formats: Collection[str]) -> tup
     return name, form
 
 
-def file_name(screen: Screen, ending: str) -> str:
-    return f"{slug(screen.stock.name, 'stock', '-')}-{ending}"
+def file_name(stock: Stock, ending: str) -> str:
+    return f"{slug(stock.name, 'stock', '-')}-{ending}"
 
 
-def _chart(screen: Screen, target: str) -> Download:
-    name, form = _split(target, [*offered(CHARTS, screen), "figures"], FORMATS)
-    size = chosen_size(screen)
+@download("chart")
+def _chart(view: View, stock: Stock, exhibits: Exhibits, target: Target) -> Download:
+    name, form = _split(target, [*exhibits.offered(CHARTS), "figures"], FORMATS)
+    size = SIZES[view.one("export.size", SIZES)]
 
     def one(pictures: Pictures) -> bytes:
         return finish(pictures.get(name, b""), form, size)
@@ -101,70 +58,61 @@ def _chart(screen: Screen, target: str) -> Download:
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as folder:
             for chart in filter(pictures.__contains__, CHARTS):
-                member = file_name(screen, f"{chart}.{form}")
+                member = file_name(stock, f"{chart}.{form}")
                 folder.writestr(member, finish(pictures[chart], form, size))
         return file.getvalue()
 
     if name == "figures":
-        names = offered(CHARTS, screen)
-        return Download(file_name(screen, "figures.zip"), archive, names, form, size)
-    return Download(file_name(screen, target), one, [name], form, size)
+        names = exhibits.offered(CHARTS)
+        return Download(file_name(stock, "figures.zip"), archive, names, form, size)
+    return Download(file_name(stock, target), one, [name], form, size)
 
 
-def _table(screen: Screen, target: str) -> Download:
-    name, form = _split(target, [*offered(TABLES, screen), "tables"], ("csv", "xlsx"))
-
-    def titled(name: str) -> Titled:
-        exhibit = TABLES[name]
-        content, caption = captioned(screen, exhibit, lambda: exhibit.draw(screen))
-        return Titled(_(exhibit.title), caption, content)
+@download("table")
+def _table(stock: Stock, doubts: Doubts, exhibits: Exhibits, target: Target) -> Download:
+    name, form = _split(target, [*exhibits.offered(TABLES), "tables"], ("csv", "xlsx"))
 
     if name == "tables":
-        names = offered(TABLES, screen)
-        sheets = list(map(titled, names))
-        return Download(file_name(screen, "tables.xlsx"), lambda _pictures: as_xlsx(sheets))
-    sheet = titled(name)
-    warning = " ".join([sheet.table.warning, *doubts.in_print(screen)]).strip()
+        names = exhibits.offered(TABLES)
+        sheets = list(map(exhibits.table, names))
+        return Download(file_name(stock, "tables.xlsx"), lambda _pictures: as_xlsx(sheets))
+    sheet = exhibits.table(name)
+    warning = " ".join([sheet.table.warning, *doubts.in_print()]).strip()
     warned = replace(sheet.table, warning=warning)
     return Download(
-        file_name(screen, target),
+        file_name(stock, target),
         lambda _pictures: as_csv(warned) if form == "csv" else as_xlsx([sheet]),
     )
 
 
-def _report(screen: Screen, target: str) -> Download:
+@download("report")
+def _report(stock: Stock, exhibits: Exhibits, contents: Contents, target: Target) -> Download:
     _name, ending = _split(target, ["report"], ("html", "docx"))
     form, write = ("svg", as_html) if ending == "html" else ("png", as_word)
-    before, after = report.findings(screen), report.record(screen)
+    before, after = exhibits.compose(*report.FINDINGS), exhibits.compose(*report.RECORD)
+    charts = contents.charts
 
     def build(pictures: Pictures) -> bytes:
         finished = {name: finish(image, form, SIZES["page"]) for name, image in pictures.items()}
-        return write(report.title(screen), [*before, *report.figures(screen, finished), *after])
+        return write(report.title(stock), [*before, *report.figures(charts, finished), *after])
 
-    return Download(file_name(screen, target), build, report.chosen_charts(screen), form)
+    return Download(file_name(stock, target), build, charts, form)
 
 
-def _workshop(screen: Screen, _target: str) -> Download:
+@download("workshop")
+def _workshop(seat: Seat, view: View, workshop: Workshop, stock: Stock) -> Download:
     # The file holds the ballots, and the truth behind a round that is still being played.
-    screen.seat.check_facilitator()
-    content = write_file(screen.workshop, shareable(screen.view.choices))
-    return Download(file_name(screen, "workshop.json"), lambda _pictures: content)
+    seat.check_facilitator()
+    content = write_file(workshop, shareable(view.choices))
+    return Download(file_name(stock, "workshop.json"), lambda _pictures: content)
 
 
-def _stock(screen: Screen, target: str) -> Download:
+@download("stock")
+def _stock(workshop: Workshop, stock: Stock, target: Target) -> Download:
     templates = {"template.csv": template_csv, "template.xlsx": template_xlsx}
     if target in templates:
         return Download(target, lambda _pictures: templates[target](_))
     return Download(
-        file_name(screen, "stock.zip"),
-        lambda _pictures: stock_zip(screen.stock, screen.workshop.later_years),
+        file_name(stock, "stock.zip"),
+        lambda _pictures: stock_zip(stock, workshop.later_years),
     )
-
-
-DOWNLOADS: dict[str, Callable[[Screen, str], Download]] = {
-    "chart": _chart,
-    "table": _table,
-    "report": _report,
-    "workshop": _workshop,
-    "stock": _stock,
-}

@@ -7,13 +7,15 @@ from dash import html
 from werkzeug.utils import cached_property
 
 from mse_app.compute.jobs.fitting import Building
-from mse_app.features.own_stock.uploads import Unpicked
+from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
 from mse_app.i18n import _, number
-from mse_app.server.services import services
 from mse_app.ui import widgets
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, aria
+from mse_app.ui.asker import Person
+from mse_app.ui.results import Jobs
+from mse_app.ui.slots import Children, Provided, aria
+from mse_app.ui.view import View
 from mse_app.wording import parameter_label, scale
+from mse_app.workshop.database import Seat
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, ROLES, Column, Reading
@@ -29,13 +31,17 @@ _ASKED_FIRST = ("natural_mortality", "maturity_50", "steepness", "depletion")
 _FEW_UNUSED = 4
 
 
-class OwnStock:
+class OwnStock(Provided):
     """`own.way` is "files" or "sketch". Corrections and the form are under `own.` too."""
 
-    def __init__(self, screen: Screen) -> None:
-        self._screen, self._view = screen, screen.view
-        way = screen.view.text("own.way") if screen.seat.facilitator else ""
-        upload = services().uploads.get(screen.person) if way == "files" else None
+    person: Person
+    seat: Seat
+    view: View
+    jobs: Jobs
+
+    def __post_init__(self) -> None:
+        way = self.view.text("own.way") if self.seat.facilitator else ""
+        upload = UPLOADS.get(self.person) if way == "files" else None
         self.uploaded = upload if isinstance(upload, Reading) else None
         self.unpicked = upload if isinstance(upload, Unpicked) else None
         self.started = way == "sketch" or self.uploaded is not None
@@ -45,7 +51,7 @@ class OwnStock:
         if (reading := self.uploaded) is None:
             return None
         roles = {
-            c.name: self._view.one(f"own.role.{i}", ROLES, c.role)
+            c.name: self.view.one(f"own.role.{i}", ROLES, c.role)
             for i, c in enumerate(reading.columns)
         }
         reading = reading.with_roles(roles)
@@ -57,7 +63,7 @@ class OwnStock:
         gears = [column.gear or column.name for column in reading.columns]
         ages = [
             table.replace(
-                used=self._view.flag(f"own.ages.{i}", table.used),
+                used=self.view.flag(f"own.ages.{i}", table.used),
                 gear=self._one_of(f"own.gear.{i}", gears, table.gear),
             )
             for i, table in enumerate(reading.ages)
@@ -76,7 +82,7 @@ class OwnStock:
             hint = _("Choose below for: {columns}. Catches are added up.", columns=listed(unsure))
             return _("What are these columns?"), hint
         offered = [column for column in reading.having("ignore") if column.could_be == "index"]
-        sized = {"depletion", "b0"} & reading.found.keys() or self._view.choices.get(
+        sized = {"depletion", "b0"} & reading.found.keys() or self.view.choices.get(
             "own.field.depletion"
         )
         if not offered or reading.having("index") or reading.ages or sized or self._like:
@@ -98,12 +104,12 @@ class OwnStock:
         request = StockRequest(
             reading=self.reading,
             values=self._values,
-            title=self._view.text("own.title"),
-            unit=self._view.text("own.unit"),
+            title=self.view.text("own.title"),
+            unit=self.view.text("own.unit"),
             like=self._like,
         )
         job = Building(request=request)
-        return job.built(self._screen.whole(job))
+        return job.built(self.jobs.whole(job))
 
     def column_controls(self) -> list[Children]:
         """A row for each column and each table of ages. Many unused columns are folded away."""
@@ -145,7 +151,7 @@ class OwnStock:
             usual = {}
         naming = [
             widgets.text_box(
-                f"own.{name}", label, self._view.text(f"own.{name}"), redraw=True, placeholder=hint
+                f"own.{name}", label, self.view.text(f"own.{name}"), redraw=True, placeholder=hint
             )
             for name, label, hint in (
                 ("title", _("Name"), self.reading.title if self.reading else _("Sketched stock")),
@@ -183,15 +189,15 @@ class OwnStock:
         }
 
     def _choice(self, parameter: Parameter) -> str:
-        return self._view.one(
+        return self.view.one(
             f"own.field.{parameter.name}", parameter.choices, str(parameter.default)
         )
 
     def _typed(self, parameter: Parameter) -> float | None:
         """Refuses in the words and on the scale that the form shows."""
-        if (value := self._view.choices.get(f"own.field.{parameter.name}")) in (None, ""):
+        if (value := self.view.choices.get(f"own.field.{parameter.name}")) in (None, ""):
             return None
-        value = self._view.number(f"own.field.{parameter.name}", float("nan"))
+        value = self.view.number(f"own.field.{parameter.name}", float("nan"))
         if not parameter.bounds[0] <= value <= parameter.bounds[1]:
             low, high = (number(end * scale(parameter.unit)) for end in parameter.bounds)
             raise InputError(
@@ -210,7 +216,7 @@ class OwnStock:
         else:
             factor, default = scale(parameter.unit), usual.get(parameter.name)
             hint = _("fitted") if default is None else f"{default * factor:.4g}"
-            typed = self._view.choices.get(choice)
+            typed = self.view.choices.get(choice)
             value = typed if isinstance(typed, int | float) else None
             control = widgets.number_box(
                 choice, value, scale=factor, label=label, placeholder=hint, optional=True
@@ -248,5 +254,5 @@ class OwnStock:
         )
 
     def _one_of(self, choice: str, options: Sequence[str], default: str | None) -> str | None:
-        chosen = self._view.text(choice)
+        chosen = self.view.text(choice)
         return chosen if chosen in options else default

@@ -25,7 +25,7 @@ def _size(upload: Reading | Unpicked) -> int:
     return max(size, _WAITING_BYTES // _MOST_UPLOADS)
 
 
-class Uploads:
+class _Uploads:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._uploads: TTLCache[str, Reading | Unpicked] = TTLCache(
@@ -39,3 +39,6 @@ class Uploads:
     def get(self, person: str) -> Reading | Unpicked | None:
         with self._lock:
             return self._uploads.get(person)
+
+
+UPLOADS = _Uploads()

@@ -8,13 +8,17 @@ from mse_app.figures.parts.text import printable
 from mse_app.i18n import _, number
 from mse_app.tables.verdict import index_title
 from mse_app.ui import widgets
+from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Reply, action
+from mse_app.ui.slots import Children, Files, Reply, action
+from mse_app.ui.view import View
+from mse_app.workshop.database import Seat
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Later
 from mse_core.formats.folder.later_table import later_text, read_later, read_typed
 from mse_core.formats.folder.load import headings
 from mse_core.messages import InputError
+from mse_core.stock.description import Stock
 from mse_core.stock.later import MAX_SOURCE, LaterYears
 from mse_core.stock.note import Note
 
@@ -23,8 +27,8 @@ _FORM = "my.later."
 _TEXT, _SOURCE, _OPEN = f"{_FORM}text", f"{_FORM}source", f"{_FORM}open"
 
 
-def later_buttons(screen: Screen) -> list[Children]:
-    first = screen.workshop.later_years is None
+def later_buttons(workshop: Workshop) -> list[Children]:
+    first = workshop.later_years is None
     css = "" if first else "quiet"
     return [
         widgets.button(_("Type later years") if first else _("Edit years"), "edit-later", css=css),
@@ -32,8 +36,8 @@ def later_buttons(screen: Screen) -> list[Children]:
     ]
 
 
-def later_form(screen: Screen) -> Children:
-    if not (screen.seat.facilitator and screen.view.flag(_OPEN)):
+def later_form(seat: Seat, view: View, stock: Stock) -> Children:
+    if not (seat.facilitator and view.flag(_OPEN)):
         return None
     buttons = [
         widgets.button(_("Save and check"), "save-later", css="default"),
@@ -41,16 +45,16 @@ def later_form(screen: Screen) -> Children:
     ]
     return widgets.card(
         _("Later years"),
-        columns_text(screen),
+        columns_text(stock),
         widgets.text_area(
             _TEXT,
             _("One line for each year. You can paste from a spreadsheet"),
-            screen.view.text(_TEXT),
+            view.text(_TEXT),
         ),
         widgets.text_box(
             _SOURCE,
             _("Where they come from"),
-            screen.view.text(_SOURCE),
+            view.text(_SOURCE),
             placeholder=_("optional"),
             inputProps={"maxLength": MAX_SOURCE},
         ),
@@ -58,8 +62,8 @@ def later_form(screen: Screen) -> Children:
     )
 
 
-def columns_text(screen: Screen) -> str:
-    stock, own = screen.stock, headings(screen.stock.indices)
+def columns_text(stock: Stock) -> str:
+    own = headings(stock.indices)
     indices = [f"{own[name]} = {index_title(stock, name)}" for name in stock.continuing_indices]
     return _(
         "Give every year from {year} on, with the total catch ({unit}) and what was observed: "
@@ -70,7 +74,7 @@ def columns_text(screen: Screen) -> str:
     )
 
 
-def later_list(screen: Screen) -> Children:
+def later_list(workshop: Workshop) -> Children:
     def describe(item: Later) -> tuple[str, Children]:
         later = item.years
         name = _(
@@ -81,37 +85,39 @@ def later_list(screen: Screen) -> Children:
         )
         return name, [html.B(name), html.Small(later.source)]
 
-    return item_list(screen.workshop.later, describe) if screen.workshop.later else None
+    return item_list(workshop.later, describe) if workshop.later else None
 
 
 @action("edit-later")
-def _edit(screen: Screen, _target: str) -> Reply:
-    if screen.view.flag(_OPEN):
+def _edit(view: View, workshop: Workshop, stock: Stock) -> Reply:
+    if view.flag(_OPEN):
         return Reply()
-    later = screen.workshop.later_years
-    text, source = later_text(screen.stock, later), later.source if later else ""
+    later = workshop.later_years
+    text, source = later_text(stock, later), later.source if later else ""
     return Reply(choose={_OPEN: True, _TEXT: text, _SOURCE: source})
 
 
 @action("save-later")
-def _save(screen: Screen, _target: str) -> Reply:
-    later, notes = read_typed(screen.stock, _("The table"), screen.view.text(_TEXT), _)
-    source = screen.view.text(_SOURCE).strip() or later.source
-    return _keep(screen, later.replace(source=source), notes)
+def _save(view: View, editor: Editor, workshop: Workshop, stock: Stock) -> Reply:
+    later, notes = read_typed(stock, _("The table"), view.text(_TEXT), _)
+    source = view.text(_SOURCE).strip() or later.source
+    return _keep(editor, workshop, later.replace(source=source), notes)
 
 
 @action("upload-later")
-def _upload(screen: Screen, _target: str) -> Reply:
-    if len(screen.files) != 1:
+def _upload(files: Files, editor: Editor, workshop: Workshop, stock: Stock) -> Reply:
+    if len(files) != 1:
         raise InputError("Choose one file of later years.")
-    [(name, content)] = screen.files.items()
-    later, notes = read_later(screen.stock, name, content, _)
-    return _keep(screen, later.replace(source=printable(later.source or name)[:MAX_SOURCE]), notes)
+    [(name, content)] = files.items()
+    later, notes = read_later(stock, name, content, _)
+    return _keep(
+        editor, workshop, later.replace(source=printable(later.source or name)[:MAX_SOURCE]), notes
+    )
 
 
-def _keep(screen: Screen, later: LaterYears, notes: Sequence[Note]) -> Reply:
-    before = screen.workshop.later_years
-    screen.change(lambda workshop: workshop.with_later(later))
+def _keep(editor: Editor, workshop: Workshop, later: LaterYears, notes: Sequence[Note]) -> Reply:
+    before = workshop.later_years
+    editor.change(lambda workshop: workshop.with_later(later))
     said = [_("Saved the years to {year}.", year=later.years[-1])]
     if before not in (None, later):
         said.append(_("You can bring the earlier ones back from the end of the page."))

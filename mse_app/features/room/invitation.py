@@ -5,16 +5,16 @@ from dash import html
 
 from mse_app.i18n import _
 from mse_app.server.address import hidden_by_container, room_addresses
-from mse_app.ui.screen import Screen
 from mse_app.ui.slots import Children
+from mse_app.workshop.database import Seat
 
 
 def spaced(code: str) -> str:
     return f"{code[:3]}\N{NO-BREAK SPACE}{code[3:]}"
 
 
-def invitation(screen: Screen) -> Children:
-    code, addresses = screen.seat.code or "", room_addresses()
+def invitation(seat: Seat) -> Children:
+    code, addresses = seat.code or "", room_addresses()
     shown = html.P([_("Code"), " ", html.B(spaced(code), id="room-code")], className="code")
     if not addresses:
         return html.Div([shown, _how_to_open()])

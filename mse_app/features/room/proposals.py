@@ -3,21 +3,23 @@
 from dash import html
 
 from mse_app.features.explore import keeping
+from mse_app.features.explore.draft import DraftProcedure
 from mse_app.i18n import _
+from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_row
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Reply, action
+from mse_app.ui.selection import Procedures
+from mse_app.ui.slots import Children, Reply, Target, action
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Proposal
 from mse_core.messages import InputError
 
 
-def proposal_list(screen: Screen) -> Children:
+def proposal_list(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
     """Nothing, until there is a proposal. A participant sees a hidden one only if it is theirs."""
-    seat, rows = screen.seat, []
-    for proposal in sorted(screen.workshop.proposals, key=lambda one: one.removed):
-        name, words = keeping.describe(screen, proposal)
+    rows = []
+    for proposal in sorted(workshop.proposals, key=lambda one: one.removed):
+        name, words = keeping.describe(procedures, proposal)
         if not proposal.removed:
             acts = [(_("Accept"), "accept"), (_("Hide"), "hide")]
         elif seat.facilitator or proposal.member == seat.member:
@@ -35,32 +37,32 @@ def _own(workshop: Workshop, seat: Seat) -> Proposal | None:
 
 
 @action("propose", anyone=True)
-def _propose(screen: Screen, _target: str) -> Reply:
+def _propose(editor: Editor, draft: DraftProcedure) -> Reply:
     """Each person has one proposal at a time, so a new one replaces their last."""
 
     def put(workshop: Workshop, seat: Seat) -> Workshop:
         if seat.code is None:
             raise InputError("Join a workshop first, under Room.")
-        old, new = _own(workshop, seat), keeping.drafted(screen, workshop.next_serial(Kept))
+        old, new = _own(workshop, seat), keeping.drafted(draft, workshop.next_serial(Kept))
         fields = {"name": new.name, "procedure": new.procedure, "proposer": seat.name}
         if old:
             return workshop.put(old.edited(old.version, **fields))
         return workshop.put(Proposal.parse({"serial": new.serial, "member": seat.member} | fields))
 
-    screen.contribute(put)
+    editor.contribute(put)
     return Reply(
         notice=_("Proposed. It is on the Trade-offs plot now. Propose again to change it.")
     )
 
 
 @action("withdraw", anyone=True)
-def _withdraw(screen: Screen, _target: str) -> Reply:
-    screen.contribute(lambda workshop, seat: workshop.without(_own(workshop, seat)))
+def _withdraw(editor: Editor) -> Reply:
+    editor.contribute(lambda workshop, seat: workshop.without(_own(workshop, seat)))
     return Reply(notice=_("Withdrawn."))
 
 
 @action("accept")
-def _accept(screen: Screen, target: str) -> Reply:
+def _accept(editor: Editor, procedures: Procedures, target: Target) -> Reply:
     """The target carries the version, so that only what the facilitator saw can be accepted."""
     proposal_id, _space, seen = target.partition(" ")
 
@@ -70,19 +72,20 @@ def _accept(screen: Screen, target: str) -> Reply:
         kept = Kept.parse(proposal.model_dump(include={"serial", "name", "procedure", "proposer"}))
         return workshop.without(proposal).put(kept)
 
-    shown = [entry.id for entry in screen.highlighted]
-    entry = screen.entry(screen.change(accept).procedures[-1])
-    return Reply(
-        choose={"highlighted": [*shown, entry.id]},
-        notice=_("Kept '{name}'. It now appears on the other tabs.", name=entry.name),
-    )
+    return keeping.show_kept(procedures, editor.change(accept), {})
 
 
-def _set_hidden(screen: Screen, target: str, hidden: bool) -> Reply:
+def _set_hidden(editor: Editor, target: str, hidden: bool) -> Reply:
     proposal_id = target.partition(" ")[0]
-    screen.change(lambda w: w.put(w.find(Proposal, proposal_id).replace(removed=hidden)))
+    editor.change(lambda w: w.put(w.find(Proposal, proposal_id).replace(removed=hidden)))
     return Reply()
 
 
-action("hide")(lambda screen, target: _set_hidden(screen, target, True))
-action("unhide")(lambda screen, target: _set_hidden(screen, target, False))
+@action("hide")
+def _hide(editor: Editor, target: Target) -> Reply:
+    return _set_hidden(editor, target, True)
+
+
+@action("unhide")
+def _unhide(editor: Editor, target: Target) -> Reply:
+    return _set_hidden(editor, target, False)

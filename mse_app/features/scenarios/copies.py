@@ -1,38 +1,43 @@
-"""People's own scenarios: a copy of one, with some beliefs changed and the history fitted again."""
+"""People's own scenarios: a copy of one, with other hypotheses and the history fitted again."""
 
 from dash import html
 
 from mse_app.compute.jobs.fitting import Conditioning
 from mse_app.i18n import _
 from mse_app.ui import widgets
+from mse_app.ui.asker import Editor
 from mse_app.ui.form import Form
-from mse_app.ui.screen import Screen
-from mse_app.ui.slots import Children, Reply, action
+from mse_app.ui.results import Jobs
+from mse_app.ui.selection import Scenarios
+from mse_app.ui.slots import Children, Reply, Target, action
+from mse_app.ui.view import View
 from mse_app.wording import parameter_value
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Variant, present
 from mse_core.fitting.variant import HYPOTHESES, hypotheses_of
 from mse_core.messages import InputError, unknown
+from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 _MAX_NAME = 24
 
 
-def _original(screen: Screen) -> Scenario | None:
-    wanted = screen.view.text("copy.of")
-    return next((s for s in screen.workshop.all_scenarios if s.name == wanted), None)
+def _original(view: View, workshop: Workshop) -> Scenario | None:
+    wanted = view.text("copy.of")
+    return next((s for s in workshop.all_scenarios if s.name == wanted), None)
 
 
-def _form(screen: Screen, original: Scenario) -> Form:
-    held = hypotheses_of(screen.stock, original)
-    return Form(screen.view, screen.stock, "copy", list(HYPOTHESES.values()), held)
+def _form(view: View, stock: Stock, original: Scenario) -> Form:
+    held = hypotheses_of(stock, original)
+    return Form(view, stock, "copy", list(HYPOTHESES.values()), held)
 
 
-def copy_form(screen: Screen) -> Children:
-    if (original := _original(screen)) is None:
+def copy_form(view: View, workshop: Workshop, stock: Stock) -> Children:
+    if (original := _original(view, workshop)) is None:
         return None
-    form = _form(screen, original)
+    form = _form(view, stock, original)
     name = widgets.text_box(
-        "copy.name", _("Name"), screen.view.text("copy.name"), inputProps={"maxLength": _MAX_NAME}
+        "copy.name", _("Name"), view.text("copy.name"), inputProps={"maxLength": _MAX_NAME}
     )
     buttons = [
         widgets.button(_("Fit it to the history"), "fit-copy"),
@@ -48,38 +53,37 @@ def copy_form(screen: Screen) -> Children:
     )
 
 
-def beliefs_text(screen: Screen, scenario: Scenario) -> str:
-    held = hypotheses_of(screen.stock, scenario)
+def hypotheses_text(stock: Stock, scenario: Scenario) -> str:
+    held = hypotheses_of(stock, scenario)
     return " · ".join(
-        f"{_(p.short)} {parameter_value(screen.stock, p, held[name])}"
-        for name, p in HYPOTHESES.items()
+        f"{_(p.short)} {parameter_value(stock, p, held[name])}" for name, p in HYPOTHESES.items()
     )
 
 
 @action("copy-scenario")
-def _start(screen: Screen, name: str) -> Reply:
-    taken = {scenario.name for scenario in screen.workshop.all_scenarios}
+def _start(workshop: Workshop, name: Target) -> Reply:
+    taken = {scenario.name for scenario in workshop.all_scenarios}
     names = (f"{name[: _MAX_NAME - 1]}{letter}" for letter in "bcdefghijklmnopqrstuvwxyz")
     free = next((one for one in names if one not in taken), "")
     return Reply(forget=("copy.",), choose={"copy.of": name, "copy.name": free}, go="/scenarios")
 
 
 @action("fit-copy")
-def _fit(screen: Screen, _target: str) -> Reply:
-    if (original := _original(screen)) is None:
-        raise unknown("scenario", screen.view.text("copy.of"), screen.scenario_names)
-    name = " ".join(screen.view.text("copy.name").split())
+def _fit(
+    view: View, editor: Editor, workshop: Workshop, stock: Stock, scenarios: Scenarios, jobs: Jobs
+) -> Reply:
+    if (original := _original(view, workshop)) is None:
+        raise unknown("scenario", view.text("copy.of"), scenarios.names)
+    name = " ".join(view.text("copy.name").split())
     if not 0 < len(name) <= _MAX_NAME:
         raise InputError("Give the copy a name of at most {most} characters.", most=_MAX_NAME)
-    # With no label it is described by its beliefs, in the reader's language.
+    # With no label it is described by its hypotheses, in the reader's language.
     unnamed = original.replace(name=name, label="", description="")
-    job = Conditioning(
-        stock=screen.stock, scenario=unnamed, changes=_form(screen, original).checked
-    )
-    fitted, in_use = job.fitted(screen.whole(job)), screen.scenario_names
-    bases = {copy.scenario.name: copy.base for copy in present(screen.workshop.scenarios)}
+    job = Conditioning(stock=stock, scenario=unnamed, changes=_form(view, stock, original).checked)
+    fitted, in_use = job.fitted(jobs.whole(job)), scenarios.names
+    bases = {copy.scenario.name: copy.base for copy in present(workshop.scenarios)}
     base = bases.get(original.name, original.name)
-    screen.change(
+    editor.change(
         lambda w: w.put(Variant(serial=w.next_serial(Variant), base=base, scenario=fitted))
     )
     return Reply(

@@ -1,7 +1,6 @@
 """The address that the QR code gives."""
 
 import ipaddress
-from types import SimpleNamespace
 
 import flask
 import pytest
@@ -9,6 +8,7 @@ import pytest
 from mse_app import settings
 from mse_app.features.room.invitation import invitation
 from mse_app.server import address
+from mse_app.workshop.database import Seat
 from mse_core import InputError
 
 
@@ -28,7 +28,7 @@ def shown(monkeypatch, tmp_path):
         app = flask.Flask("test")
         app.config["HOST"] = listening
         with app.test_request_context(base_url=f"http://{asked}:8050"):
-            return str(invitation(SimpleNamespace(seat=SimpleNamespace(code="ABCDEF"))))
+            return str(invitation(Seat(code="ABCDEF")))
 
     return show
 

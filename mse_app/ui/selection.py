@@ -1,0 +1,272 @@
+"""The choices that carry from tab to tab: scenarios, futures, years, procedures and statistics."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from typing import ClassVar, NewType
+
+from dash import html
+from werkzeug.utils import cached_property
+
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.style import style_of
+from mse_app.i18n import _, number
+from mse_app.ui import widgets
+from mse_app.ui.form import Form
+from mse_app.ui.slots import Children, Provided, panel, panel_slot, provider
+from mse_app.ui.view import View
+from mse_app.wording import period_text, procedure_name
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.items import Kept, Proposal, present
+from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.fitting.variant import under_stress
+from mse_core.messages import InputError
+from mse_core.parameter import split_settings
+from mse_core.performance.objective import Objective
+from mse_core.performance.period import Period, parse_period
+from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
+from mse_core.procedure.procedure import Procedure, defaults, find_kind, parse_procedure
+from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import STRESSES
+
+Objectives = NewType("Objectives", list[Objective])
+
+REPLICATE_CHOICES = (1, 25, 50, 100, 200, 500, 1000)
+_FIRST_STRESSES = ("noisy-survey", "failed-recruitment")
+_COX_STATISTICS = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
+
+
+class Stresses(Provided):
+    view: View
+    stock: Stock
+
+    @cached_property
+    def form(self) -> Form:
+        usual = {n: s.parse(self.stock.defaults.get(n, s.default)) for n, s in STRESSES.items()}
+        switchable = [replace(stress, optional=True) for stress in STRESSES.values()]
+        defaults = {name: usual[name] if name in _FIRST_STRESSES else None for name in usual}
+        return Form(self.view, self.stock, "stress", switchable, defaults, usual)
+
+    @property
+    def on(self) -> dict[str, float]:
+        """The strength of each stress test that is switched on."""
+        return {name: v for name, v in self.form.checked.items() if v is not None}
+
+    @property
+    def applied(self) -> dict[str, float]:
+        """Stress tests stay on their own tab, unless they are asked for on all."""
+        return self.on if self.view.flag("stress.everywhere") else {}
+
+
+class Scenarios(Provided):
+    """The workshop's scenarios, under whatever stress tests are applied on every tab."""
+
+    view: View
+    workshop: Workshop
+    stresses: Stresses
+
+    @cached_property
+    def all(self) -> tuple[Scenario, ...]:
+        stresses = self.stresses.applied
+        return tuple(under_stress(s, stresses) for s in self.workshop.all_scenarios)
+
+    @property
+    def names(self) -> list[str]:
+        """Of those in use."""
+        usual = [scenario.name for scenario in self.workshop.stock.scenarios]
+        return self.view.several("scenarios", [s.name for s in self.workshop.all_scenarios], usual)
+
+    @cached_property
+    def in_use(self) -> tuple[Scenario, ...]:
+        if not (names := self.names):
+            raise InputError("Choose at least one scenario.")
+        return tuple(scenario for scenario in self.all if scenario.name in names)
+
+    def under(self, stresses: Mapping[str, float], names: Collection[str]) -> list[Scenario]:
+        """Under other stress tests than the applied ones."""
+        return [under_stress(s, stresses) for s in self.workshop.all_scenarios if s.name in names]
+
+
+class Futures(Provided):
+    """How many replicates are simulated, and from which seed."""
+
+    choice: ClassVar[str] = "replicates"
+    usual: ClassVar[int] = DEFAULT_REPLICATES
+
+    view: View
+
+    @property
+    def count(self) -> int:
+        return int(self.view.one(self.choice, list(map(str, REPLICATE_CHOICES)), str(self.usual)))
+
+    @property
+    def seed(self) -> int:
+        return self.view.whole("seed", DEFAULT_SEED, 0, 10**9)
+
+    @property
+    def text(self) -> str:
+        return _("Futures: {count}. Seed: {seed}.", count=number(self.count), seed=self.seed)
+
+    def picker(self) -> Children:
+        counts = {str(count): number(count) for count in REPLICATE_CHOICES}
+        return widgets.select(self.choice, _("Futures"), counts, str(self.count))
+
+
+class Years(Provided):
+    """The years that statistics cover. A slot that always needs them asks for the `Period`."""
+
+    view: View
+    stock: Stock
+
+    @property
+    def period(self) -> Period:
+        if self._choice != "other":
+            return parse_period(self.stock, self._choice)
+        return period_between(self.stock, *map(round, self._ends))
+
+    def picker(self) -> list[Children]:
+        stock = self.stock
+        options = {text: period_text(stock, parse_period(stock, text)) for text in self._usual}
+        options["other"] = _("Other years")
+        controls = [widgets.select("period", _("Years"), options, self._choice)]
+        if self._choice == "other":
+            controls += widgets.year_boxes("period", *self._ends)
+        return controls
+
+    @property
+    def _usual(self) -> list[str]:
+        return [*self.stock.management.periods, f"1-{self.stock.management.horizon}"]
+
+    @property
+    def _choice(self) -> str:
+        return self.view.one("period", [*self._usual, "other"], self.stock.management.periods[-1])
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        first, last = projected_years(self.stock)
+        return self.view.number("period.first", first), self.view.number("period.last", last)
+
+
+@provider
+def _period(years: Years) -> Period:
+    return years.period
+
+
+def projected_years(stock: Stock) -> tuple[int, int]:
+    return stock.last_year + 1, stock.last_year + stock.management.horizon
+
+
+def period_between(stock: Stock, first: int, last: int) -> Period:
+    """From calendar years, which must lie inside the projection."""
+    start, end = projected_years(stock)
+    if not start <= first <= last <= end:
+        raise InputError(
+            "The years must run in order, between {first} and {last}.", first=start, last=end
+        )
+    return Period(first - stock.last_year, last - stock.last_year)
+
+
+class Procedures(Provided):
+    """The workshop's procedures, with their names and markers."""
+
+    view: View
+    workshop: Workshop
+
+    def entry(self, kept: Kept) -> Entry:
+        stock = self.workshop.stock
+        procedure = self._parse(kept.procedure)
+        name = procedure_name(stock, procedure, kept.name)
+        if kept.proposer:
+            name = _("{name}: {label}", name=kept.proposer, label=name)
+        tag = kept.proposer if isinstance(kept, Proposal) else ""
+        return Entry(kept.id, name, procedure, style_of(procedure.kind.name, kept.serial), tag)
+
+    @cached_property
+    def kept(self) -> list[Entry]:
+        return [self.entry(k) for k in present(self.workshop.procedures) if not k.missing_kind]
+
+    @cached_property
+    def proposed(self) -> list[Entry]:
+        return [self.entry(p) for p in present(self.workshop.proposals) if not p.missing_kind]
+
+    @cached_property
+    def highlighted(self) -> list[Entry]:
+        """The few procedures for charts that many would crowd. At first, one of each kind."""
+        by_kind: dict[str, list[Entry]] = {}
+        for entry in self.kept:
+            by_kind.setdefault(entry.procedure.kind.name, []).append(entry)
+        usual = [self._typical(alike).id for alike in by_kind.values()]
+        ids = self.view.several("highlighted", [entry.id for entry in self.kept], usual)
+        return [entry for entry in self.kept if entry.id in ids]
+
+    @cached_property
+    def _parse(self) -> Callable[[str], Procedure]:
+        return cache(partial(parse_procedure, self.workshop.stock))
+
+    def _typical(self, alike: Sequence[Entry]) -> Entry:
+        """The one at the stock's defaults, where the sliders start, or else the middle one."""
+        usual = defaults(self.workshop.stock, alike[0].procedure.kind)
+        middle = alike[(len(alike) - 1) // 2]
+        return next((entry for entry in alike if entry.procedure.values == usual), middle)
+
+
+def procedure_picker(procedures: Procedures) -> Children:
+    options = {entry.id: f"{entry.style.glyph} {entry.name}" for entry in procedures.kept}
+    chosen = [entry.id for entry in procedures.highlighted]
+    return widgets.multi_select("highlighted", _("Procedures"), options, chosen)
+
+
+@provider
+def _objectives(workshop: Workshop) -> Objectives:
+    return Objectives([aim.objective for aim in present(workshop.objectives)])
+
+
+class Statistics(Provided):
+    view: View
+    stock: Stock
+
+    @cached_property
+    def known(self) -> Mapping[str, Statistic]:
+        return statistics_of(self.stock)
+
+    @property
+    def chosen(self) -> list[Statistic]:
+        """The ones for kites, ranges and the scorecard."""
+        names = self.view.several("spokes", self.known, usual_statistics(self.stock))
+        return [self.known[name] for name in names]
+
+    @property
+    def at_least_one(self) -> list[Statistic]:
+        if not (chosen := self.chosen):
+            raise InputError("Choose at least one statistic.")
+        return chosen
+
+    def one(self, choice: str, default: str) -> Statistic:
+        return self.known[self.view.one(choice, self.known, default)]
+
+    def picker(self, choice: str, label: str, default: str) -> Children:
+        options = {name: _(one.label) for name, one in self.known.items()}
+        return widgets.select(choice, label, options, self.one(choice, default).name)
+
+
+def usual_statistics(stock: Stock) -> tuple[str, ...]:
+    """Reference-point rules are judged by the five of Forrest et al. (2018)."""
+    kinds = [find_kind(stock, split_settings(text)[0]) for text in stock.procedures]
+    by_rules = kinds and all(kind.control_points for kind in kinds)
+    if by_rules:
+        return FORREST_STATISTICS
+    return (*_COX_STATISTICS[:-1], "releases") if stock.size_limit else _COX_STATISTICS
+
+
+def statistics_menu(label: str) -> Children:
+    return html.Details([html.Summary(label), panel_slot("statistics-menu")], className="menu")
+
+
+@panel("statistics-menu")
+def _statistics_menu(statistics: Statistics) -> Children:
+    names = {name: _(statistic.spoke) for name, statistic in statistics.known.items()}
+    hints = {name: _(statistic.explanation) for name, statistic in statistics.known.items()}
+    chosen = [statistic.name for statistic in statistics.chosen]
+    return widgets.chips("spokes", _("Statistics"), names, chosen, hints)
