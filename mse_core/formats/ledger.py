@@ -5,14 +5,18 @@ ledger is closed is named to the user, and counts as unknown unless the reader s
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from itertools import groupby
 
-from mse_core.messages import N_
+from mse_core.messages import N_, InputError
 from mse_core.names import fold
-from mse_core.stock.note import Note, remark
+from mse_core.stock.note import Note, remark, warning
 
+NO_LENGTHS = N_(
+    "{file}: samples of lengths are not used. What they say of selectivity, year classes and "
+    "fishing pressure is lost."
+)
 _LONGEST_NAME = 70
 _MOST_NAMES = 300
 
@@ -29,7 +33,11 @@ class Unused(Enum):
 
 
 class Ledger:
-    """Blocks are known by their lines. Lines that share a name are one block."""
+    """The account of one file, on which its parser is built.
+
+    Blocks are known by their lines, and lines that share a name are one block. In the templates
+    that its methods take, {file} is filled in.
+    """
 
     def __init__(self, file: str) -> None:
         self.file = file
@@ -38,24 +46,55 @@ class Ledger:
         self._notes: list[Note] = []
 
     def meet(self, line: int, name: str) -> None:
+        """Enter a line of the block `name`, as not yet accounted for."""
         self._open[line] = name
 
     def use(self, *lines: int) -> None:
+        """Mark lines as read into the stock."""
         for line in lines:
             self._open.pop(line, None)
 
     def leave(self, why: Unused, name: str, *lines: int) -> None:
-        """Without `lines`, it names a column or switch within a block that is otherwise used."""
+        """List a block as left out; without `lines`, a column or switch of one that is used."""
         self.use(*lines)
         self._left[why].append(name)
 
-    def explain(self, note: Note, *lines: int) -> None:
-        """For what deserves a sentence of its own, which should say what leaving it out costs."""
+    def explain(self, *notes: Note) -> None:
+        """Add notes that are ready made."""
+        self._notes += notes
+
+    def warn(self, template: str, *lines: int, **values: float | str) -> None:
+        """Account for `lines` in a warning, which should say what leaving them out costs."""
         self.use(*lines)
-        self._notes.append(note)
+        self.explain(warning(template, file=self.file, **values))
+
+    def remark(self, template: str, *lines: int, **values: float | str) -> None:
+        """Account for `lines` in a note that is no cause for worry."""
+        self.use(*lines)
+        self.explain(remark(template, file=self.file, **values))
+
+    def error(self, template: str, **values: object) -> InputError:
+        """An error about this file, for the caller to raise."""
+        return InputError(template, file=self.file, **values)
+
+    def unsupported(self, option: str) -> InputError:
+        """The error for an option without which the file would mean something else."""
+        return self.error(N_("{file} has {option}, which is not supported."), option=option)
+
+    def lacking(self, name: str) -> InputError:
+        """The error for a block that is needed, but has no usable values."""
+        return self.error(N_("{file} has no values for {name}."), name=name)
+
+    def check_maturity(self, shares: Sequence[float]) -> None:
+        """Refuse an ogive that is not the share mature at each age."""
+        if not 0 <= min(shares) <= max(shares) <= 1 or not any(shares):
+            raise self.error(N_("{file}: maturity must be from 0 to 1, and not all 0."))
 
     def close(self, known: Mapping[Unused, str], *, exact: bool = False) -> tuple[Note, ...]:
-        """`known` holds patterns for whole names, which are folded first unless `exact`."""
+        """All the notes, with a list of the blocks left out for each reason.
+
+        `known` sorts the unclaimed blocks by patterns for whole names, folded unless `exact`.
+        """
         for name in dict.fromkeys(self._open.values()):
             key = name if exact else fold(name)
             fits = (why for why, pattern in known.items() if re.fullmatch(pattern, key))
@@ -68,6 +107,24 @@ class Ledger:
             if names
         )
         return tuple(dict.fromkeys([*self._notes, *lists]))
+
+
+def in_numbers(file: str, column: str) -> Note:
+    """The warning for an index in numbers. Importing withdraws it if it can fit one as such."""
+    template = N_(
+        "{file}: {column} counts fish, but is fitted as an index of biomass. Numbers fall less "
+        "than weight does under fishing, so the stock may look healthier than it is."
+    )
+    return warning(template, file=file, column=column)
+
+
+def two_sexes(file: str) -> Note:
+    """The note for a two-sex assessment that is fitted with one sex."""
+    template = N_(
+        "{file} has two sexes. The model has one, with the life history of the first, so its "
+        "spawning biomass is about twice that of females alone."
+    )
+    return remark(template, file=file)
 
 
 def _on_one_line(name: str) -> str:

@@ -5,8 +5,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from mse_core.formats.admb import in_numbers, no_lengths
-from mse_core.formats.ledger import Ledger, Unused
+from mse_core.formats.ledger import NO_LENGTHS, Ledger, Unused, in_numbers
 from mse_core.formats.reading import (
     SPAWNERS,
     WHOLE_STOCK,
@@ -20,12 +19,11 @@ from mse_core.formats.reading import (
 from mse_core.formats.registry import SheetFormat
 from mse_core.formats.tables.layouts import check_count, make_column
 from mse_core.formats.tables.life_history import checked_value
-from mse_core.formats.text.cell import SheetCell, is_missing, readings
+from mse_core.formats.text.cell import OUT_OF_RANGE, SheetCell, is_missing, readings
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import find_table, no_table, wrong_length, year_in
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 from mse_core.names import fold
-from mse_core.stock.note import remark, warning
 
 _FIELDS = {
     "m": "natural_mortality",
@@ -92,11 +90,14 @@ def _counts_up(texts: list[str]) -> bool:
     )
 
 
-class NamedRows:
-    """Rows that hold a value, by their folded names. Reading one marks it as used."""
+class OpenMseRows(Ledger):
+    """A Data sheet, which has a name on each line, in the column `names`, and values beside it.
+
+    `lines` holds the rows that have a value, by their folded names. Reading one marks it as used.
+    """
 
     def __init__(self, sheet: Sheet, names: int) -> None:
-        self.file, self.ledger = sheet.file, Ledger(sheet.file)
+        super().__init__(sheet.file)
         # How many columns are sure of their place, if the others were shuffled
         self._placed: int | None = None
         self.sheet = self._in_order(sheet, names)
@@ -111,11 +112,11 @@ class NamedRows:
                     raise cell.fault(N_("{file}, line {line}: {column} is given twice."))
             elif name:
                 self.lines[name] = line
-                self.ledger.meet(line.number, line.cells[0])
+                self.meet(line.number, line.cells[0])
             elif _counts_up(values):
-                self.ledger.leave(Unused.IDLE, f"{values[0]}, …, {values[-1]}")
+                self.leave(Unused.IDLE, f"{values[0]}, …, {values[-1]}")
             else:
-                self.ledger.meet(line.number, f"#{line.number}")
+                self.meet(line.number, f"#{line.number}")
 
     def _in_order(self, sheet: Sheet, names: int) -> Sheet:
         """With the names first. If whole columns were moved, the years show where they belong.
@@ -134,7 +135,7 @@ class NamedRows:
         if whole and order and single and single[0][0] == order[0]:
             if order != list(years):
                 template = N_("{file}: the columns are put back in the order of their years.")
-                self.ledger.explain(remark(template, file=sheet.file))
+                self.remark(template)
             rest = [i for i in rest if i in filled or i > max(years)]
             beyond = [i for i in rest if i not in years]
             if rest == beyond + order[::-1]:
@@ -152,12 +153,13 @@ class NamedRows:
         """Whether it has only words, such as sources or units. One that does is left out."""
         texts = [text for line in sheet.lines if not is_missing(text := line.at(column))]
         if remarks := len(texts) > 2 and not any(map(readings, texts)):
-            self.ledger.leave(Unused.UNKNOWN, ", ".join([*texts[:2], "…"]))
+            self.leave(Unused.UNKNOWN, ", ".join([*texts[:2], "…"]))
         return remarks
 
     def take(self, name: str) -> Line | None:
+        """The row, if there is one, which then counts as used."""
         if line := self.lines.get(name):
-            self.ledger.use(line.number)
+            self.use(line.number)
         return line
 
     def peek(self, name: str) -> float | None:
@@ -170,17 +172,19 @@ class NamedRows:
         if not (line := self.take(name)):
             return None
         if others := [text for text in line.cells[2:] if not is_missing(text)]:
-            self.ledger.leave(Unused.UNKNOWN, f"{line.cells[0]}: {others[0]}")
+            self.leave(Unused.UNKNOWN, f"{line.cells[0]}: {others[0]}")
         return self.sheet.cell(line, 1, line.cells[0])
 
     def number(self, name: str) -> float | None:
+        """The one number of a row, if it has any."""
         return cell.optional_number() if (cell := self.single(name)) else None
 
     def text(self, name: str) -> str:
+        """The one text of a row, or an empty one."""
         return cell.text if (cell := self.single(name)) else ""
 
     def cells(self, name: str) -> list[SheetCell]:
-        """Up to the last that holds a value."""
+        """A row's cells, up to the last that holds a value."""
         if not (line := self.take(name)):
             return []
         cells = [self.sheet.cell(line, i, line.cells[0]) for i in range(1, len(line.cells))]
@@ -197,7 +201,8 @@ class NamedRows:
 
 
 def read_openmse(sheet: Sheet) -> Reading:
-    rows = NamedRows(sheet, _names_column(sheet) or 0)
+    """The series, age samples and life history. Lengths become ages by the growth curve."""
+    rows = OpenMseRows(sheet, _names_column(sheet) or 0)
     columns = _series(rows)
     found = {k: v for name, key in _FIELDS.items() for k, v in _field(rows, name, key).items()}
     max_age = found.get("max_age")
@@ -232,26 +237,25 @@ def read_openmse(sheet: Sheet) -> Reading:
         found=found,
         gears=gears,
         stated=stated,
-        notes=rows.ledger.close(_KNOWN),
+        notes=rows.close(_KNOWN),
     )
 
 
-def _field(rows: NamedRows, name: str, key: str) -> dict[str, float]:
+def _field(rows: OpenMseRows, name: str, key: str) -> dict[str, float]:
     if not (cell := rows.single(name)) or (value := cell.optional_number()) is None:
         return {}
     return {key: checked_value(cell, key, value)}
 
 
-def _explain_the_rest(rows: NamedRows, last_year: int) -> None:
-    file, ledger = rows.file, rows.ledger
+def _explain_the_rest(rows: OpenMseRows, last_year: int) -> None:
     if lengths := [x.number for name, x in rows.lines.items() if re.fullmatch(r"cal \d+", name)]:
-        ledger.explain(no_lengths(file), *lengths)
+        rows.warn(NO_LENGTHS, *lengths)
     if doubts := [line for name, line in rows.lines.items() if _UNCERTAINTIES.fullmatch(name)]:
         template = N_(
             "{file}: these are not used, so the ranges of the results are too narrow: {names}."
         )
         names = "; ".join(line.cells[0][:70] for line in doubts[:30])
-        ledger.explain(remark(template, file=file, names=names), *(x.number for x in doubts[:30]))
+        rows.remark(template, *(line.number for line in doubts[:30]), names=names)
     for name in ("last historical year", "lhyear"):
         if rows.peek(name) == last_year:
             rows.take(name)
@@ -261,17 +265,17 @@ def _explain_the_rest(rows: NamedRows, last_year: int) -> None:
             "{file}: the largest fish are only {percent}% vulnerable. Here they are fully so, "
             "which understates the spawners that escape the fishery."
         )
-        ledger.explain(warning(template, file=file, percent=100 * share), rows.lines[dome].number)
+        rows.warn(template, rows.lines[dome].number, percent=100 * share)
     if "abundance index" in rows.lines:
         template = N_(
             "{file}: openMSE takes its Abundance index for all fish. Here it follows those that "
             "the fishery can catch, which decline faster. To change that, call it Index 1."
         )
-        ledger.explain(remark(template, file=file))
+        rows.remark(template)
 
 
 def _ages_at_lengths(
-    rows: NamedRows, growth: dict[str, float], *, selectivity: bool
+    rows: OpenMseRows, growth: dict[str, float], *, selectivity: bool
 ) -> dict[str, float]:
     lengths = {k: rows.number(n) for k, n in _LENGTHS.items() if selectivity or "maturity" in k}
     first, full = rows.peek(_FIRST_CAPTURE), lengths.get("selectivity_95")
@@ -287,7 +291,7 @@ def _ages_at_lengths(
                 "{file}: the growth curve gives no age for a length of {length}, "
                 "so {name} is not taken from the file."
             )
-            rows.ledger.explain(warning(template, file=rows.file, length=length, name=key))
+            rows.warn(template, length=length, name=key)
     return found
 
 
@@ -299,7 +303,7 @@ def _age_at(length: float, found: dict[str, float]) -> float | None:
     return round(age, 4) if age >= 0.1 else None
 
 
-def _series(rows: NamedRows) -> list[Column]:
+def _series(rows: OpenMseRows) -> list[Column]:
     sheet, lines = rows.sheet, rows.lines
     if "year" not in lines:
         raise no_table(sheet.file)
@@ -321,9 +325,8 @@ def _series(rows: NamedRows) -> list[Column]:
     if any(fold(series.name) not in lines for series in table.series):
         cell = sheet.cell(lines["year"], 1, "Year")
         raise cell.fault(N_("{file}, line {line}: '{value}' is not a year."))
-    rows.ledger.use(*(line.number for line in chosen))
-    for note in table.notes:
-        rows.ledger.explain(note)
+    rows.use(*(line.number for line in chosen))
+    rows.explain(*table.notes)
     table = table.in_order()
     columns = []
     for series in table.series:
@@ -338,7 +341,7 @@ def _series(rows: NamedRows) -> list[Column]:
     return columns
 
 
-def _described(rows: NamedRows, columns: list[Column], max_age: float | None) -> list[Column]:
+def _described(rows: OpenMseRows, columns: list[Column], max_age: float | None) -> list[Column]:
     """Gives each "Index n" its vulnerability, its unit and the part of the stock that it sees."""
     numbered = [c for c in columns if re.fullmatch(r"index \d{1,4}", fold(c.name))]
     described = {}
@@ -351,38 +354,32 @@ def _described(rows: NamedRows, columns: list[Column], max_age: float | None) ->
             in_numbers=counts_fish,
         )
         if counts_fish:
-            rows.ledger.explain(in_numbers(rows.file, column.name))
+            rows.explain(in_numbers(rows.file, column.name))
     for column in described.values():
         if column.gear == WHOLE_STOCK and not column.vulnerability:
             template = N_("{file} gives {column} no vulnerability, so it is taken to see all ages.")
-            rows.ledger.explain(warning(template, file=rows.file, column=column.name))
+            rows.warn(template, column=column.name)
     return [described.get(column.name, column) for column in columns]
 
 
-def _switch(rows: NamedRows, name: str, number: int, low: int, high: int) -> int:
+def _switch(rows: OpenMseRows, name: str, number: int, low: int, high: int) -> int:
     """An index's entry in a row that has one for each. The default of both such rows is 1."""
     if not (cells := rows.cells(name)):
         return 1
     if not 1 <= number <= len(cells) or (value := cells[number - 1].optional_number()) is None:
         template = N_("{file}: {name} has no value for Index {number}, so it is taken as 1.")
-        rows.ledger.explain(warning(template, file=rows.file, name=cells[0].column, number=number))
+        rows.warn(template, name=cells[0].column, number=number)
         return 1
     if value not in range(low, high + 1):
-        template = N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}.")
-        raise cells[number - 1].fault(template, low=low, high=high)
+        raise cells[number - 1].fault(OUT_OF_RANGE, low=low, high=high)
     return int(value)
 
 
-def _first_age(rows: NamedRows, name: str, count: int, max_age: float | None) -> int:
+def _first_age(rows: OpenMseRows, name: str, count: int, max_age: float | None) -> int:
     """DLMtool counts from age 1, and its successor from age 0. Only the length shows which."""
     if max_age and count > max_age + 1:
-        raise InputError(
-            "{file} has {found} ages in {name}, but a maximum age of {age}.",
-            file=rows.file,
-            found=count,
-            name=name,
-            age=int(max_age),
-        )
+        template = N_("{file} has {found} ages in {name}, but a maximum age of {age}.")
+        raise rows.error(template, found=count, name=name, age=int(max_age))
     first = 0 if count - 1 == max_age else 1
     template = N_("{file}: {name} is read as ages {first} to {last}.")
     if doubtful := not max_age or count < max_age:
@@ -391,12 +388,13 @@ def _first_age(rows: NamedRows, name: str, count: int, max_age: float | None) ->
             "as ages {first} to {last}, and the last stands for all older fish. If it starts at "
             "age 0, every fish is taken for a year too old."
         )
-    note = remark(template, file=rows.file, name=name, first=first, last=first + count - 1)
-    rows.ledger.explain(note.replace(warning=doubtful))
+    (rows.warn if doubtful else rows.remark)(
+        template, name=name, first=first, last=first + count - 1
+    )
     return first
 
 
-def _by_age(rows: NamedRows, name: str, max_age: float | None) -> list[float]:
+def _by_age(rows: OpenMseRows, name: str, max_age: float | None) -> list[float]:
     """A row of vulnerabilities, from age 1."""
     if not (cells := rows.cells(name)):
         return []
@@ -407,7 +405,7 @@ def _by_age(rows: NamedRows, name: str, max_age: float | None) -> list[float]:
     return shares
 
 
-def _fishery(rows: NamedRows, columns: list[Column], max_age: float | None) -> list[float]:
+def _fishery(rows: OpenMseRows, columns: list[Column], max_age: float | None) -> list[float]:
     """Where nothing else says what the fishery catches, indices that agree are the best guide."""
     if sampled := _by_age(rows, "vuln caa", max_age):
         return sampled
@@ -422,11 +420,11 @@ def _fishery(rows: NamedRows, columns: list[Column], max_age: float | None) -> l
     )
     age = next(age for age, share in enumerate(shape, 1) if share >= 0.5)
     names = ", ".join(column.name for column in listed)
-    rows.ledger.explain(warning(template, file=rows.file, columns=names, age=age))
+    rows.warn(template, columns=names, age=age)
     return list(listed[0].vulnerability)
 
 
-def _ages(rows: NamedRows, max_age: float | None) -> tuple[AgeTable, ...]:
+def _ages(rows: OpenMseRows, max_age: float | None) -> tuple[AgeTable, ...]:
     samples: list[AgeSample] = []
     for name, line in rows.lines.items():
         if not (match := re.fullmatch(r"caa (\d{1,4})", name)):

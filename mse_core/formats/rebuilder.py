@@ -14,14 +14,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mse_core.formats.admb import Numbers, Row
+from mse_core.formats.admb import AdmbInput, AdmbRow
 from mse_core.formats.ledger import Unused
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import FileFormat, InputFile
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 from mse_core.names import slug
 from mse_core.stock.description import MAX_HISTORY, Stock
-from mse_core.stock.note import remark, warning
 
 Values: TypeAlias = Sequence[float]
 BySex: TypeAlias = Sequence[Values]
@@ -29,8 +28,11 @@ BySex: TypeAlias = Sequence[Values]
 _FISH_PER_UNIT = 1000
 _GEAR = "fishery"
 _SURVEY = "simulated_survey"
-_SURVEY_SD = 0.3
+# The file has no survey. Its values are simulated once the stock is built.
+_SIMULATED = {"label": N_("Simulated survey"), "unit": "t", "gear": _GEAR, "sd": 0.3}
 _SOURCES = {1: "recruits", 2: "recruits-per-spawner", 3: "curve"}
+_POOLS = {"recruits": "recruit_years", "recruits-per-spawner": "per_spawner_years"}
+_NO_B0 = N_("{file} flags no year as 'in B0'.")
 _STARTS_WITH_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?\.?\d")
 _PROBABILITIES = {1: 0.5, 2: 0.6, 3: 0.7, 4: 0.8, 5: 0.9}
 _AS_SPR = 3
@@ -58,7 +60,7 @@ _OFF_AT = {
 
 
 @dataclass(frozen=True)
-class Options:
+class _Options:
     """`terms` are fields of `RebuildingTerms`, and `defaults` are those of procedures.
 
     `split` is each fleet's part of the fishing mortality. `drawn` asks for a file of draws.
@@ -74,11 +76,13 @@ class Options:
 
 
 def is_rebuilder(file: InputFile) -> bool:
+    """Whether it has the comments that head the program's input."""
     marks = r"(?i)year\s+declared\s+overfished|age\s+range\s+to\s+consider"
     return bool(re.search(marks, file.text[:5000]))
 
 
 def read_rebuilder(given: InputFile) -> Reading:
+    """A whole stock, because the file gives the present numbers at age and nothing to fit."""
     file, text = given.name, given.text
     lines = [line.strip(' \t\r,;"') for line in text.split("\n")]
     title = _text_under(lines, "title")
@@ -86,7 +90,7 @@ def read_rebuilder(given: InputFile) -> Reading:
     _text_under(lines, "file with time series")
     # Printed copies have lost some of their comment marks.
     marked = [line if _STARTS_WITH_NUMBER.match(line) else f"#{line.lstrip('#')}" for line in lines]
-    source = Numbers(file, "\n".join(marked))
+    source = AdmbInput(file, "\n".join(marked))
 
     sexes = source.whole("Number of sexes", 1, 2)
     youngest, oldest = source.wholes("Age range to consider", 2, 0, 200)
@@ -100,18 +104,14 @@ def read_rebuilder(given: InputFile) -> Reading:
         drawn = bool(source.vector("Conduct projections with multiple starting values", 1)[0])
         _idle(source, "Number of parameter vectors")
     plus_group = source.whole("Is the maximum age a plus-group", 1, 2) == 1
-    for refused, option in (
-        (oldest < max(youngest, 1) + 2, "fewer than three ages"),
-        (not plus_group, "a maximum age that is not a plus-group"),
-    ):
-        if refused:
-            raise InputError(
-                "{file} has {option}, which is not supported.", file=file, option=option
-            )
+    if oldest < max(youngest, 1) + 2:
+        raise source.unsupported("fewer than three ages")
+    if not plus_group:
+        raise source.unsupported("a maximum age that is not a plus-group")
     recruitment = _SOURCES[source.whole("Generate future recruitments", 1, 3)]
     for option in ("Constant catch projections", "Fishing mortality as an actual rate"):
         if source.whole(option, 1, 2) == 2:
-            _unsupported(source, option)
+            _ignored(source, option)
     years_to_recover = source.whole("Pre-specify the year of recovery", -1, 500)
 
     ages = oldest - youngest + 1
@@ -129,7 +129,7 @@ def read_rebuilder(given: InputFile) -> Reading:
     )
     if source.whole("Year for Tmin Age-structure", 1, 2500) != declared:
         option = "a year for the Tmin age-structure that is not the year declared overfished"
-        raise InputError("{file} has {option}, which is not supported.", file=file, option=option)
+        raise source.unsupported(option)
     if not later:
         _idle(source, "Number of simulations")
     record = _record(source)
@@ -162,7 +162,7 @@ def read_rebuilder(given: InputFile) -> Reading:
         "fleets": {
             _GEAR: {"label": N_("Catch already set"), "gear": _GEAR, "landings": catches or [0]}
         },
-        "indices": {_SURVEY: _survey(len(years))},
+        "indices": {_SURVEY: _SIMULATED | {"values": [1] * len(years)}},
         "management": {
             "gear": _GEAR,
             "survey": _SURVEY,
@@ -191,13 +191,14 @@ def read_rebuilder(given: InputFile) -> Reading:
             }
         ],
     }
-    _check_pool(file, recruitment, record)
+    if recruitment in _POOLS and not record[_POOLS[recruitment]]:
+        raise source.error(N_("{file} flags no year to pick future recruits from."))
     return Reading(
         title=title,
         stock=Stock.parse(stock),
         draws_file=(draws_file or "?") if drawn or options.drawn else "",
         fish_per_unit=_FISH_PER_UNIT,
-        notes=source.ledger.close(_KNOWN),
+        notes=source.close(_KNOWN),
     )
 
 
@@ -212,13 +213,13 @@ def _text_under(lines: list[str], heading: str) -> str:
     return ""
 
 
-def _amounts(source: Numbers, name: str, count: int) -> tuple[float, ...]:
+def _amounts(source: AdmbInput, name: str, count: int) -> tuple[float, ...]:
     values = source.vector(name, count)
-    return source.amounts(source.rows[source.position - 1], name, values)
+    return source.behind.amounts(name, values)
 
 
 def _mortality_and_numbers(
-    source: Numbers, ages: int
+    source: AdmbInput, ages: int
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """One M for all ages may be listed too many times, as it is in the printed file."""
     same: list[float] = []
@@ -228,33 +229,32 @@ def _mortality_and_numbers(
         same += row.values
     if len(same) > ages:
         template = N_("{file} lists M {found} times for {ages} ages. It is the same each time.")
-        source.ledger.explain(warning(template, file=source.file, found=len(same), ages=ages))
+        source.warn(template, found=len(same), ages=ages)
     mortality = _amounts(source, "M", max(len(same), ages))[:ages]
     return mortality, _amounts(source, "Current age-structure", ages)
 
 
-def _record(source: Numbers) -> dict[str, Any]:
+def _record(source: AdmbInput) -> dict[str, Any]:
     name = "Historical data"
     count = source.whole("Number of historical years", 1, MAX_HISTORY)
-    top = source.ahead[0] if source.ahead else Row(0, [], [])
+    top = source.ahead[0] if source.ahead else AdmbRow(source.file, 0, [])
     if len(top.values) > 1 and top.values[1] == top.values[0] + 1 and top.values[-1] > 1:
         # Stock Synthesis lists all the years, then all the recruits, and so on.
         lists = [source.vector(name, count) for _ in range(6)]
-        rows = [Row(top.line, list(values), []) for values in zip(*lists, strict=True)]
+        rows = [top._replace(values=list(values)) for values in zip(*lists, strict=True)]
     else:
         rows = source.table(name, count, 6)
-        source.check_end(name, rows)
-    first = source.year(rows[0], 0)
+    first = rows[0].year(0)
     for year, row in enumerate(rows, first):
-        source.within(row, "year", row.values[0], year, year)
-        source.amounts(row, name, row.values)
+        row.whole(0, "year", year, year)
+        row.amounts(name, row.values)
 
     def flagged(column: int) -> list[int]:
-        flags = [source.within(row, name, row.values[column], 0, 1) for row in rows]
+        flags = [row.whole(column, name, 0, 1) for row in rows]
         return [year for year, flag in enumerate(flags, first) if flag]
 
     if not flagged(3):
-        raise InputError("{file} flags no year as 'in B0'.", file=source.file)
+        raise source.error(_NO_B0)
     return {
         "first_year": first,
         "recruits": _in_fish([row.values[1] for row in rows]),
@@ -276,7 +276,7 @@ def _one_fleet(fleets: Sequence[BySex], split: Values) -> tuple[Values, Values]:
 
 
 def _from_age_1(
-    source: Numbers, record: dict[str, Any], mortality: float, selectivities: BySex
+    source: AdmbInput, record: dict[str, Any], mortality: float, selectivities: BySex
 ) -> dict[str, Any]:
     """The record with each year's newborn fish counted a year later, as those that survive."""
     template = N_(
@@ -285,8 +285,7 @@ def _from_age_1(
         "in the file they are {percent}% vulnerable."
     )
     share = max(row[0] for row in selectivities) / (max(map(max, selectivities)) or 1)
-    note = remark(template, file=source.file, percent=round(100 * share))
-    source.ledger.explain(note.replace(warning=share > 0.01))
+    (source.warn if share > 0.01 else source.remark)(template, percent=round(100 * share))
     born = record["recruits"]
     last = record["first_year"] + len(born) - 1
     flagged = {
@@ -295,29 +294,22 @@ def _from_age_1(
         if name.endswith("_years")
     }
     if not flagged["unfished_years"]:
-        raise InputError("{file} flags no year as 'in B0'.", file=source.file)
+        raise source.error(_NO_B0)
     return (
         record | flagged | {"recruits": [n * math.exp(-mortality) for n in [born[0], *born[:-1]]]}
     )
 
 
-def _check_pool(file: str, recruitment: str, record: dict[str, Any]) -> None:
-    field = {"recruits": "recruit_years", "recruits-per-spawner": "per_spawner_years"}
-    if recruitment in field and not record[field[recruitment]]:
-        raise InputError("{file} flags no year to pick future recruits from.", file=file)
-
-
-def _catches(source: Numbers, first_year: int) -> list[float]:
+def _catches(source: AdmbInput, first_year: int) -> list[float]:
     name = "Pre-specified catches"
     rows = source.table(name, source.whole("Number of years with pre-specified catches", 0, 100), 2)
-    source.check_end(name, rows)
     for year, row in enumerate(rows, first_year):
-        source.within(row, "year", row.values[0], year, year)
-    return [source.amounts(row, name, row.values)[1] for row in rows]
+        row.whole(0, "year", year, year)
+    return [row.amounts(name, row.values)[1] for row in rows]
 
 
 def _biology(
-    ages: range, fecundity: Values, weights: BySex, mortalities: BySex, options: Options
+    ages: range, fecundity: Values, weights: BySex, mortalities: BySex, options: _Options
 ) -> dict[str, Any]:
     """Each sex's M is that of its oldest age, and the other ages' are relative to it."""
     own = [
@@ -341,54 +333,46 @@ def _by_sex(first_age: int, rows: BySex) -> dict[str, Any]:
     return {"first_age": first_age, **dict(zip(("values", "males"), rows, strict=False))}
 
 
-def _survey(years: int) -> dict[str, Any]:
-    """The file has no survey. Its values are simulated once the stock is built."""
-    label = N_("Simulated survey")
-    return {"label": label, "unit": "t", "gear": _GEAR, "sd": _SURVEY_SD, "values": [1] * years}
-
-
 def _in_fish(thousands: Values) -> list[float]:
     return [round(value * _FISH_PER_UNIT, 6) for value in thousands]
 
 
-def _unsupported(source: Numbers, option: str) -> None:
+def _ignored(source: AdmbInput, option: str) -> None:
     template = N_("{file}: the option '{option}' is not supported, and has no effect here.")
-    source.ledger.explain(warning(template, file=source.file, option=option))
+    source.warn(template, option=option)
 
 
-def _passed_over(source: Numbers, option: str, count: int = 1, usual: float = 0) -> None:
+def _passed_over(source: AdmbInput, option: str, count: int = 1, usual: float = 0) -> None:
     if source.vector(option, count)[0] == usual:
-        source.ledger.leave(Unused.IDLE, option)
+        source.leave(Unused.IDLE, option)
     else:
-        _unsupported(source, option)
+        _ignored(source, option)
 
 
-def _idle(source: Numbers, *options: str) -> None:
+def _idle(source: AdmbInput, *options: str) -> None:
     for option in options:
         source.vector(option, 1)
-        source.ledger.leave(Unused.IDLE, option)
+        source.leave(Unused.IDLE, option)
 
 
-def _read_options(source: Numbers, first_free: int, fleets: int, *, later: bool) -> Options:
+def _read_options(source: AdmbInput, first_free: int, fleets: int, *, later: bool) -> _Options:
     """`first_free` is the first year whose catch is not already set.
 
     Version 2.8 has a fixed order. `later` ones add and drop options, so their comments are used.
     """
     option = "Number of future recruitments to override"
     if overrides := source.whole(option, 0, 500):
-        _unsupported(source, option)
-        source.table(option, overrides, 3, 2, 1)
+        _ignored(source, option)
+        source.part_of_table(option, overrides, 3, 2, 1)
     option = "Which probability to produce detailed results for"
     if (choice := source.whole(option, 1, 99)) not in _PROBABILITIES:
-        _unsupported(source, option)
+        _ignored(source, option)
     steepness, sd, autocorrelation = source.vector("Steepness sigma-R Auto-correlation", 3)
     (limit_spr,) = source.vector("Target SPR rate", 1)
     terms: dict[str, Any] = {"probability": _PROBABILITIES.get(choice, 0.5), "limit_spr": limit_spr}
 
     def move_to(name: str, pattern: str | None = None) -> str:
-        if later:
-            source.find(name, pattern)
-        return name
+        return source.find(name, pattern) if later else name
 
     if not later:
         _passed_over(source, "Target SPR information", 2)
@@ -421,35 +405,35 @@ def _read_options(source: Numbers, first_free: int, fleets: int, *, later: bool)
     if target := source.take(source.block("target depletion")[:1]):
         terms["target"] = target[0]
     defaults = {"forty-ten.cutoff": cutoff / 100, "forty-ten.upper": upper / 100}
-    return Options(steepness, sd, autocorrelation, terms, defaults, split, drawn)
+    return _Options(steepness, sd, autocorrelation, terms, defaults, split, drawn)
 
 
-def _account_for_later(source: Numbers) -> None:
+def _account_for_later(source: AdmbInput) -> None:
     for pattern, off in _OFF_AT.items():
         rows = source.block(pattern)[:1]
         if rows and rows[0].values[0] != off:
             source.take(rows)
-            _unsupported(source, rows[0].heading)
+            _ignored(source, rows[0].heading)
         else:
-            source.leave(Unused.IDLE, rows)
+            source.leave_block(Unused.IDLE, rows)
 
 
-def _own_projection(source: Numbers, first_free: int) -> float | None:
+def _own_projection(source: AdmbInput, first_free: int) -> float | None:
     """The plan's SPR, if the user's projection is one SPR from the first free year on."""
     wanted = source.next_row("User-specific projection").values[0]
     rows = []
-    while (values := source.table("Catches and Fs", 1, 3)[0].values)[0] != -1:
+    while (values := source.part_of_table("Catches and Fs", 1, 3)[0].values)[0] != -1:
         rows.append(values)
     if not wanted:
-        source.ledger.leave(Unused.IDLE, "User-specific projection")
+        source.leave(Unused.IDLE, "User-specific projection")
     elif len(rows) == 1 and rows[0][:2] == [first_free, _AS_SPR]:
         return rows[0][2]
     else:
-        _unsupported(source, "User-specific projection, other than at one SPR")
+        _ignored(source, "User-specific projection, other than at one SPR")
     return None
 
 
-def _split(source: Numbers, fleets: int) -> list[float]:
+def _split(source: AdmbInput, fleets: int) -> list[float]:
     """That of the last year listed, which holds from then on."""
     name, splits = "Split of Fs", []
     while source.ahead and source.ahead[0].values[0] != -1:
@@ -458,15 +442,15 @@ def _split(source: Numbers, fleets: int) -> list[float]:
     if fleets == 1:
         return [1]
     if not splits or min(splits[-1]) < 0 or not any(splits[-1]):
-        raise InputError("{file} has no values for {name}.", file=source.file, name=name)
+        raise source.lacking(name)
     if any(split != splits[-1] for split in splits):
-        _unsupported(source, "Split of Fs that changes by year")
+        _ignored(source, "Split of Fs that changes by year")
     template = N_(
         "{file}: its {count} fleets are joined into one, with their fishing mortality split as "
         "{split}. Catches are those of all together."
     )
     shown = " : ".join(f"{part:g}" for part in splits[-1])
-    source.ledger.explain(remark(template, file=source.file, count=fleets, split=shown))
+    source.remark(template, count=fleets, split=shown)
     return splits[-1]
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.formats.admb import in_numbers
 from mse_core.formats.form import ages_at_50_and_95, logistic_selectivity, make_biology
+from mse_core.formats.ledger import in_numbers
 from mse_core.formats.reading import SPAWNERS, WHOLE_STOCK, AgeTable, Column, Reading, Selectivity
 from mse_core.formats.tables.headings import is_survey, words
 from mse_core.importing.ages import age_series

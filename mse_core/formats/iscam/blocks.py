@@ -4,18 +4,16 @@ import re
 
 import numpy as np
 
-from mse_core.formats.admb import Row, numbers
+from mse_core.formats.admb import AdmbRow, parse_numbers
 from mse_core.formats.ledger import Ledger, Unused
 from mse_core.formats.registry import InputFile
-from mse_core.formats.text.table import wrong_length
-from mse_core.messages import InputError
+from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
-from mse_core.stock.note import Note
 
 _NAMED = re.compile(r"(?!(?i:nan|inf)\b)([A-Za-z_]\S*)\s*(.*)")
 _FILE_NAME = re.compile(r".*\.(dat|ctl|pfc)", re.IGNORECASE)
 # What the estimates that are read already sum up, or what follows from them
-_KNOWN = {
+KNOWN = {
     Unused.IDLE: (
         r"narea|ngroup|nsex|syr|nyr|sage|nage|ngear|yrs|ctrl|theta_control|[nd]_\w*[cC]ontrols?"
         r"|a_sage|a_nage|n_A_\w+|nAgears|nit|nItNobs|n_it_nobs|sel_blocks|isel_type"
@@ -30,11 +28,14 @@ _KNOWN = {
 }
 
 
-class Report:
-    """Blocks are parsed, and count as used, only when they are asked for."""
+class IscamReport(Ledger):
+    """A report's blocks, which are parsed, and count as used, only when they are asked for.
+
+    Versions name some blocks differently, so methods take several `names` and use the first found.
+    """
 
     def __init__(self, file: InputFile) -> None:
-        self.file, self.ledger = file.name, Ledger(file.name)
+        super().__init__(file.name)
         self._blocks: dict[str, list[tuple[int, str]]] = {}
         name, lines = "", []
         for line, content in enumerate(map(str.strip, file.text.split("\n")), 1):
@@ -44,50 +45,40 @@ class Report:
                 name, content = named.groups()
                 name = f"{name} (#{line})" if name in self._blocks else name
                 lines = self._blocks.setdefault(name, [])
-                self.ledger.meet(line, name)
+                self.meet(line, name)
                 lines.append((line, content))
             elif content:
-                self.ledger.meet(line, name or f"#{line}")
+                self.meet(line, name or f"#{line}")
                 lines.append((line, content))
 
     def __contains__(self, name: str) -> bool:
         return any(content for _, content in self._blocks.get(name, ()))
 
-    def rows(self, *names: str) -> list[Row]:
-        """Those of the first of the names that has any."""
+    def rows(self, *names: str) -> list[AdmbRow]:
+        """The rows of a block, or none."""
         for name in filter(self.__contains__, names):
             lines = self._blocks[name]
-            self.ledger.use(*(line for line, _ in lines))
-            return [Row(line, numbers(self.file, line, text), []) for line, text in lines if text]
+            self.use(*(line for line, _ in lines))
+            return [AdmbRow(self.file, n, parse_numbers(self.file, n, t)) for n, t in lines if t]
         return []
 
-    def first(self, *names: str) -> Row:
+    def first(self, *names: str) -> AdmbRow:
+        """The first row of a block that must be there."""
         if not (rows := self.rows(*names)):
-            raise InputError("{file} has no values for {name}.", file=self.file, name=names[0])
+            raise self.lacking(names[0])
         return rows[0]
 
     def positive(self, *names: str) -> float:
+        """A block's first value, which must be above 0."""
         row = self.first(*names)
         if row.values[0] <= 0:
-            raise InputError(
-                "{file}, line {line}, {column}: '{value}' must be above 0.",
-                file=self.file,
-                line=row.line,
-                column=names[0],
-                value=f"{row.values[0]:g}",
-            )
+            template = N_("{file}, line {line}, {column}: '{value}' must be above 0.")
+            raise row.fault(template, names[0], row.values[0])
         return row.values[0]
 
     def by_age(self, ages: int, *names: str) -> Array:
         """A table as [row, age], without the columns that label its rows. It may be empty."""
         rows = self.rows(*names)
         for row in rows:
-            self.check_length(names[0], row, *range(ages, ages + 6))
+            row.check_length(names[0], *range(ages, ages + 6))
         return np.array([row.values[-ages:] for row in rows]).reshape(-1, ages)
-
-    def check_length(self, name: str, row: Row, *allowed: int) -> None:
-        if len(row.values) not in allowed:
-            raise wrong_length(self.file, row.line, name, len(row.values), allowed[0])
-
-    def close(self) -> tuple[Note, ...]:
-        return self.ledger.close(_KNOWN, exact=True)

@@ -4,24 +4,20 @@ import re
 from statistics import mean
 
 from mse_core.equations.selectivity import LOGIT_95
-from mse_core.formats.admb import Numbers, Row, two_sexes
+from mse_core.formats.admb import AdmbInput, AdmbRow
 from mse_core.formats.form import ages_at_50_and_95
 from mse_core.formats.iscam.series import (
     END,
-    MOST_ROWS,
-    IscamDimensions,
-    not_by_weight,
+    NOT_BY_WEIGHT,
+    IscamInput,
     read_ages,
     read_catches,
     read_indices,
 )
-from mse_core.formats.ledger import Unused
+from mse_core.formats.ledger import Unused, two_sexes
 from mse_core.formats.reading import Column, Reading
-from mse_core.formats.registry import InputFile
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 from mse_core.names import fold
-from mse_core.stock.description import MAX_HISTORY
-from mse_core.stock.note import warning
 
 _SCHEDULE = {
     "asymptotic_length": "linf",
@@ -40,46 +36,42 @@ _WEIGHTS = re.compile(r"weights? at age|\bn ?wt ?(n?obs|tab)\b")
 
 
 def is_iscam_data(text: str) -> bool:
+    """Whether its comments name iSCAM or its variables."""
     marks = r"#.*(iscam|\bngear\b|\bnit_nobs\b|\bn?a_gears\b|\bsyr\b|youngest age)"
     return len(re.findall(marks, text[:200_000], re.IGNORECASE)) >= 2
 
 
-def read_iscam_data(
-    given: InputFile, index_sd: float | None = None
-) -> tuple[Reading, IscamDimensions]:
-    file, text = given.name, given.text
-    source = Numbers(file, text)
-    shape = _shape(source, text)
+def read_iscam_data(source: IscamInput, index_sd: float | None = None) -> Reading:
+    """The data and life history. `index_sd` is the log-scale SD of an index of average weight."""
     maturity: list[float] = []
-    if shape.early:
-        by_sex, allocation, catches = _early_start(source, shape)
+    if source.early:
+        by_sex, allocation, catches = _early_start(source)
     else:
-        allocation = source.vector("allocation", len(shape.gears))
-        by_sex = {key: tuple(source.vector(n, shape.sexes)) for key, n in _SCHEDULE.items()}
-        maturity = _maturity(source, shape)
-        catches = read_catches(source, shape)
+        allocation = source.vector("allocation", len(source.gears))
+        by_sex = {key: tuple(source.vector(n, source.sexes)) for key, n in _SCHEDULE.items()}
+        maturity = _maturity(source)
+        catches = read_catches(source)
     _check_allocation(source, allocation, catches)
     columns = [c.replace(gear=c.name) for c in catches if any(c.values.values())]
-    columns += read_indices(source, shape, {c.name for c in columns}, index_sd)
-    ages = read_ages(source, shape)
-    _account_for_end(source, shape)
+    columns += read_indices(source, {c.name for c in columns}, index_sd)
+    ages = read_ages(source)
+    _account_for_end(source)
 
     found = {key: values[0] for key, values in by_sex.items()}
     found["maturity_95"] = found["maturity_50"] + max(LOGIT_95 * found.pop("maturity_sd"), 0.01)
-    found["max_age"] = shape.ages[-1]
+    found["max_age"] = source.ages[-1]
     if maturity:
         found["maturity_50"], found["maturity_95"] = ages_at_50_and_95(maturity)
-    reading = Reading(
+    return Reading(
         columns=tuple(columns),
         ages=tuple(ages),
         found=found,
         maturity=tuple(maturity),
         by_sex=by_sex,
         catch_timing="continuous",
-        notes=source.ledger.close(_KNOWN),
-        fit_notes=(two_sexes(file),) if shape.sexes == 2 else (),
+        notes=source.close(_KNOWN),
+        fit_notes=(two_sexes(source.file),) if source.sexes == 2 else (),
     )
-    return reading, shape
 
 
 def from_age_1(ages: range, values: list[float], younger: float = 0) -> list[float]:
@@ -87,58 +79,37 @@ def from_age_1(ages: range, values: list[float], younger: float = 0) -> list[flo
     return [younger] * (ages.start - 1) + values[max(1 - ages.start, 0) :]
 
 
-def _shape(source: Numbers, text: str) -> IscamDimensions:
-    early, sexes = bool(source.rows) and source.rows[0].values[0] > 1000, 1
-    if not early:
-        if source.whole("narea", 1, MOST_ROWS) * source.whole("ngroup", 1, MOST_ROWS) > 1:
-            raise InputError(
-                "{file} has several areas or groups. Only one stock in one area can be read.",
-                file=source.file,
-            )
-        sexes = source.whole("nsex", 1, 2)
-    first = source.whole("syr", 0, 2500)
-    last = source.whole("nyr", first + 1, first + MAX_HISTORY - 1)
-    youngest = source.whole("sage", 0, 50)
-    oldest = source.whole("nage", max(youngest + 1, 3), 200)
-    count = source.whole("ngear", 1, 50)
-    listed = re.search(r"(?im)^[#\s]*gears:(.*)$", text[:20_000])
-    gears = [name.strip() for name in listed[1].split(",")] if listed else []
-    if len(set(gears) - {""}) != count or len(gears) != count:
-        gears = [f"Gear {position + 1}" for position in range(count)]
-    return IscamDimensions(early, sexes, range(first, last + 1), range(youngest, oldest + 1), gears)
-
-
 def _early_start(
-    source: Numbers, shape: IscamDimensions
+    source: IscamInput,
 ) -> tuple[dict[str, tuple[float, ...]], list[float], list[Column]]:
     """The allocation, perhaps each gear's catch_type, perhaps M, growth, maturity and catches."""
-    listed: list[tuple[float, Row]] = []
-    first = source.rows[source.position - 1]
-    while source.ahead and source.ahead[0].values[0] != shape.years.start:
+    listed: list[tuple[float, AdmbRow]] = []
+    first = source.behind
+    while source.ahead and source.ahead[0].values[0] != source.years.start:
         row = source.next_row("catch")
         listed += [(value, row) for value in row.values]
     values = [value for value, _ in listed]
-    gears, size = len(shape.gears), len(_SCHEDULE)
+    gears, size = len(source.gears), len(_SCHEDULE)
     if len(values) - size not in (gears, gears + 1, 2 * gears, 2 * gears + 1):
-        raise source.wrong_length(first, "allocation, linf ... gh", len(values), gears + size)
+        raise first.wrong_length("allocation, linf ... gh", len(values), gears + size)
     schedule: dict[str, tuple[float, ...]] = {
         key: (value,) for key, value in zip(_SCHEDULE, values[-size:], strict=True)
     }
     types = listed[gears:-size]
     if len(types) == gears + 1 or (len(types) == 1 and (gears > 1 or types[0][0] % 1)):
         schedule["natural_mortality"] = (types.pop()[0],)
-    rows = source.table("catch", len(shape.years), 1 + gears)
+    rows = source.part_of_table("catch", len(source.years), 1 + gears)
     catches = [
-        source.column(g, "catch", ((r.line, source.year(r, 0), r.values[i]) for r in rows))
-        for i, g in enumerate(shape.gears, 1)
+        source.column(g, "catch", (row.point(0, i) for row in rows))
+        for i, g in enumerate(source.gears, 1)
     ]
     for (kind, row), catch in zip(types, catches, strict=False):
-        if any(catch.values.values()) and source.within(row, "catch_type", kind, 1, 3) != 1:
-            raise not_by_weight(source.file, row.line)
+        if any(catch.values.values()) and row.within("catch_type", kind, 1, 3) != 1:
+            raise source.error(NOT_BY_WEIGHT, line=row.line)
     return schedule, values[:gears], catches
 
 
-def _maturity(source: Numbers, shape: IscamDimensions) -> list[float]:
+def _maturity(source: IscamInput) -> list[float]:
     """Reads on to the number of catches, past settings that only some versions have."""
     between = []
     while len(source.ahead) > 1 and not (
@@ -148,30 +119,26 @@ def _maturity(source: Numbers, shape: IscamDimensions) -> list[float]:
     ):
         between.append(source.pass_row("nCtNobs"))
         if len(between) > 40:
-            raise InputError(
-                "{file}: no table of catches follows line {line}.",
-                file=source.file,
-                line=between[0].line,
-            )
+            template = N_("{file}: no table of catches follows line {line}.")
+            raise source.error(template, line=between[0].line)
     if len(between) < 2 or between[0].values not in ([0], [1]):
         return []
     switch, first, *rest = between
     if switch.values == [0]:
         source.take([switch])
-        source.ledger.leave(Unused.IDLE, "d_maturityVector", first.line)
+        source.leave(Unused.IDLE, "d_maturityVector", first.line)
         return []
     values = source.take([switch, first])[1:]
-    while len(values) < len(shape.ages) and rest and not rest[0].comments:
+    while len(values) < len(source.ages) and rest and not rest[0].comments:
         values += source.take([rest.pop(0)])
-    if len(values) != len(shape.ages):
-        raise source.wrong_length(first, "d_maturityVector", len(values), len(shape.ages))
-    values = from_age_1(shape.ages, values)
-    if not 0 <= min(values) <= max(values) <= 1 or not any(values):
-        raise InputError("{file}: maturity must be from 0 to 1, and not all 0.", file=source.file)
+    if len(values) != len(source.ages):
+        raise first.wrong_length("d_maturityVector", len(values), len(source.ages))
+    values = from_age_1(source.ages, values)
+    source.check_maturity(values)
     return values
 
 
-def _check_allocation(source: Numbers, allocation: list[float], catches: list[Column]) -> None:
+def _check_allocation(source: AdmbInput, allocation: list[float], catches: list[Column]) -> None:
     """Future quotas are split here as in the last year that had a catch."""
     fished = [year for catch in catches for year, value in catch.values.items() if value > 0]
     if not fished or sum(allocation) <= 0:
@@ -184,18 +151,16 @@ def _check_allocation(source: Numbers, allocation: list[float], catches: list[Co
             "{year}: {ours}%."
         )
         shown = {"theirs": "/".join(map(str, theirs)), "ours": "/".join(map(str, ours))}
-        source.ledger.explain(warning(template, file=source.file, year=max(fished), **shown))
+        source.warn(template, year=max(fished), **shown)
 
 
-def _account_for_end(source: Numbers, shape: IscamDimensions) -> None:
+def _account_for_end(source: IscamInput) -> None:
     """The weights at age. Other blocks before or after the closing mark are left to the ledger."""
     rest = source.ahead
     if not (ends := [place for place, row in enumerate(rest) if row.values == [END]]):
-        raise InputError(
-            "{file} does not end with iSCAM's mark, 999. Is it cut short?", file=source.file
-        )
+        raise source.error(N_("{file} does not end with iSCAM's mark, 999. Is it cut short?"))
     source.take([rest[ends[-1]]])
-    ages, rows, within = len(shape.ages), [], False
+    ages, rows, within = len(source.ages), [], False
     for row in rest[: ends[-1]]:
         table = len(row.values) - ages in (1, 5) and abs(row.values[0]) > 1000
         if row.comments or row.heading:
@@ -203,7 +168,7 @@ def _account_for_end(source: Numbers, shape: IscamDimensions) -> None:
         rows += [row] * (table or within)
     yearly = [row.values[-ages:] for row in rows if len(row.values) > ages]
     if not (yearly := [weights for weights in yearly if min(weights) > 0]):
-        source.leave(Unused.IDLE, rows)
+        source.leave_block(Unused.IDLE, rows)
         return
     usual = [mean(by_year) for by_year in zip(*yearly, strict=True)]
     levels = [round(100 * mean(w / u for w, u in zip(y, usual, strict=True))) for y in yearly]
@@ -212,5 +177,5 @@ def _account_for_end(source: Numbers, shape: IscamDimensions) -> None:
         "table fish weigh from {low}% to {high}% of their average, and {last}% in its last row. "
         "Such changes will pass for changes in the number of fish."
     )
-    figures = {"low": min(levels), "high": max(levels), "last": levels[-1]}
-    source.ledger.explain(warning(template, file=source.file, **figures), *(r.line for r in rows))
+    lines = (row.line for row in rows)
+    source.warn(template, *lines, low=min(levels), high=max(levels), last=levels[-1])

@@ -3,19 +3,19 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from mse_core.formats.iscam.blocks import Report
+from mse_core.formats.iscam.blocks import KNOWN, IscamReport
 from mse_core.formats.iscam.data import from_age_1, is_iscam_data, read_iscam_data
-from mse_core.formats.iscam.series import IscamDimensions
+from mse_core.formats.iscam.series import IscamInput
 from mse_core.formats.reading import Reading, Selectivity, Stated
 from mse_core.formats.registry import FileSetFormat, InputFile
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array
-from mse_core.stock.note import remark, warning
+from mse_core.numerics.rounding import significant
+from mse_core.stock.note import remark
 
 _BEVERTON_HOLT, _RICKER = 1, 2
 # The report prints six digits, so the right timing of spawning gives its biomass to within this.
@@ -36,26 +36,29 @@ def read_iscam(files: Sequence[InputFile]) -> Reading:
             "{file}: give one iSCAM data file (.dat), with or without its one report (.rep).",
             file=(reports or data)[-1].name,
         )
-    return _with_report(data[0], Report(reports[0])) if reports else read_iscam_data(data[0])[0]
+    if reports:
+        return _with_report(data[0], IscamReport(reports[0]))
+    return read_iscam_data(IscamInput(data[0]))
 
 
 def _is_report(file: InputFile) -> bool:
     return all(re.search(rf"(?m)^\s?{name}[ \t]*$", file.text) for name in ("sbt", "ro", "yr"))
 
 
-def _with_report(data: InputFile, report: Report) -> Reading:
+def _with_report(data_file: InputFile, report: IscamReport) -> Reading:
     file = report.file
     index_sd = report.positive("sig") if "sig" in report else None
-    reading, shape = read_iscam_data(data, index_sd)
-    _check_same_assessment(report, reading, shape, data.name)
-    shape = replace(shape, ages=_ages(report, shape, data.name))
-    years = len(shape.years)
+    data = IscamInput(data_file)
+    reading = read_iscam_data(data, index_sd)
+    _check_same_assessment(report, reading, data)
+    data.ages = _ages(report, data)
+    years = len(data.years)
     row, b0 = report.first("sbt"), report.positive("sbo", "bo")
-    report.check_length("sbt", row, years + 1, years)
+    row.check_length("sbt", years + 1, years)
     spawning = np.array(row.values[:years])
-    deaths = report.by_age(len(shape.ages), "M_tot", "M")
-    mortality, by_age = _mortality(report, shape, deaths[:years])
-    at_start, unfished = _at_start_of_year(report, shape, spawning, b0, deaths, mortality)
+    deaths = report.by_age(len(data.ages), "M_tot", "M")
+    mortality, by_age = _mortality(report, data, deaths[:years])
+    at_start, unfished = _at_start_of_year(report, data, spawning, b0, deaths, mortality)
     found = {
         "b0": round(unfished, 6),
         "steepness": _steepness(report),
@@ -64,13 +67,13 @@ def _with_report(data: InputFile, report: Report) -> Reading:
         "initial_depletion": round(at_start[0] / unfished, 4),
         "depletion": round(at_start[-1] / unfished, 4),
     }
-    estimates = {y: float(b) for y, b in zip(shape.years, spawning, strict=True) if b > 0}
-    if shape.sexes == 2:
+    estimates = {y: float(b) for y, b in zip(data.years, spawning, strict=True) if b > 0}
+    if data.sexes == 2:
         # Whether a two-sex report counts males among the spawners depends on its version.
         del found["b0"]
         estimates = {}
         template = N_("{file} has two sexes, so its unfished size is not taken, but fitted again.")
-        report.ledger.explain(remark(template, file=file))
+        report.remark(template)
     stated = Stated(
         file=file,
         msy=_msy(report),
@@ -83,53 +86,50 @@ def _with_report(data: InputFile, report: Report) -> Reading:
     )
     return reading.replace(
         found=reading.found | found,
-        gears=_gears(report, shape),
+        gears=_gears(report, data),
         spawning_biomass=estimates,
         relative_mortality=by_age,
         stated=stated,
-        notes=[*reading.notes, *report.close()],
+        notes=[*reading.notes, *report.close(KNOWN, exact=True)],
         fit_notes=[*reading.fit_notes, remark(refitted, file=file)],
     )
 
 
-def _check_same_assessment(
-    report: Report, reading: Reading, shape: IscamDimensions, data: str
-) -> None:
+def _check_same_assessment(report: IscamReport, reading: Reading, data: IscamInput) -> None:
     years = report.first("yr").values
-    if years != list(shape.years):
+    if years != list(data.years):
         raise InputError(
             "{file} covers {first} to {last}, but {data} covers {data_first} to {data_last}. "
             "They must come from one assessment.",
             file=report.file,
             first=f"{years[0]:g}",
             last=f"{years[-1]:g}",
-            data=data,
-            data_first=shape.years[0],
-            data_last=shape.years[-1],
+            data=data.file,
+            data_first=data.years[0],
+            data_last=data.years[-1],
         )
     landed = sum(sum(column.values.values()) for column in reading.having("catch"))
     caught = sum(sum(row.values) for row in report.rows("ct"))
     if caught and abs(caught - landed) > 0.1 * landed:
         template = N_("The catches in {file} are not those of {data}. Are they one assessment?")
-        report.ledger.explain(warning(template, file=report.file, data=data))
+        report.warn(template, data=data.file)
 
 
-def _ages(report: Report, shape: IscamDimensions, data: str) -> range:
+def _ages(report: IscamReport, data: IscamInput) -> range:
     listed = report.first("age").values
     ages = range(int(listed[0]), int(listed[0]) + len(listed))
     if not 0 <= ages.start <= 50 or len(ages) < 2:
-        raise InputError("{file} has no values for {name}.", file=report.file, name="age")
-    if ages != shape.ages:
+        raise report.lacking("age")
+    if ages != data.ages:
         template = N_(
             "{file} lists ages {first} to {last}, unlike {data}. Younger fish are not caught, and "
             "its last age stands for older ones."
         )
-        ends = {"first": ages[0], "last": ages[-1]}
-        report.ledger.explain(warning(template, file=report.file, data=data, **ends))
+        report.warn(template, data=data.file, first=ages[0], last=ages[-1])
     return ages
 
 
-def _mortality(report: Report, shape: IscamDimensions, rates: Array) -> tuple[float, list[float]]:
+def _mortality(report: IscamReport, data: IscamInput, rates: Array) -> tuple[float, list[float]]:
     """M averaged over the years, as for iSCAM's own `sbo`, and its multipliers by age if any.
 
     `rates` is [year, age]. Where they change, the report's `m` is only that of the first year.
@@ -139,7 +139,7 @@ def _mortality(report: Report, shape: IscamDimensions, rates: Array) -> tuple[fl
             "{file} has no table of M by year, so its m is taken to hold throughout. If M changed "
             "in the assessment, that is only the first year's."
         )
-        report.ledger.explain(remark(template, file=report.file))
+        report.remark(template)
         return report.positive("m"), []
     if rates.min() <= 0:
         raise InputError("Natural mortality must be above 0 at every age.")
@@ -153,14 +153,14 @@ def _mortality(report: Report, shape: IscamDimensions, rates: Array) -> tuple[fl
         figures = {"low": yearly.min(), "high": yearly.max(), "mean": yearly.mean()}
         figures |= {"first": yearly[0], "last": yearly[-1]}
         rounded = {name: round(float(value), 2) for name, value in figures.items()}
-        report.ledger.explain(warning(template, file=report.file, **rounded))
-    relative = from_age_1(shape.ages, list(by_age / by_age[-1]), younger=by_age[0] / by_age[-1])
+        report.warn(template, **rounded)
+    relative = from_age_1(data.ages, list(by_age / by_age[-1]), younger=by_age[0] / by_age[-1])
     return round(float(by_age[-1]), 6), relative if np.ptp(by_age) > 1e-5 else []
 
 
 def _at_start_of_year(
-    report: Report,
-    shape: IscamDimensions,
+    report: IscamReport,
+    data: IscamInput,
     spawning: Array,
     b0: float,
     deaths: Array,
@@ -171,15 +171,15 @@ def _at_start_of_year(
     Their share p is in the control file. It is found here as the one for which
     sbt_t = sum over ages of N_ta m_a w_ta exp(-p Z_ta). Then B0 = sbo exp(p M).
     """
-    years, ages = len(shape.years), len(shape.ages)
+    years, ages = len(data.years), len(data.ages)
     tables = [report.by_age(ages, *names) for names in (["N"], ["d3_wt_mat", "fec"], ["F"])]
-    if all(len(table) >= years * shape.sexes for table in (*tables, deaths)) and spawning.min() > 0:
+    if all(len(table) >= years * data.sexes for table in (*tables, deaths)) and spawning.min() > 0:
         numbers, weights, fishing, natural = (
-            np.array([part[:years] for part in np.array_split(table, shape.sexes)])
+            np.array([part[:years] for part in np.array_split(table, data.sexes)])
             for table in (*tables, deaths)
         )
         # Males are among the spawners in some versions.
-        for sexes in range(1, shape.sexes + 1):
+        for sexes in range(1, data.sexes + 1):
             biomass, total = (numbers * weights)[:sexes], (fishing + natural)[:sexes]
             if (share := _share_before_spawning(biomass, total, spawning)) is None:
                 continue
@@ -193,14 +193,13 @@ def _at_start_of_year(
             )
             figures = {"b0": b0, "status": float(100 * spawning[-1] / b0), "our_b0": unfished}
             figures |= {"our_status": float(100 * at_start[-1] / unfished), "percent": 100 * share}
-            report.ledger.explain(remark(template, file=report.file, **figures))
+            report.remark(template, **figures)
             return at_start, unfished
     template = N_(
         "{file} does not show when in the year its spawners are counted, so the start is assumed. "
         "If it is later, the stock is larger than it is here, by up to {percent}%."
     )
-    percent = round(100 * math.expm1(min(mortality, 5)))
-    report.ledger.explain(warning(template, file=report.file, percent=percent))
+    report.warn(template, percent=round(100 * math.expm1(min(mortality, 5))))
     return spawning, b0
 
 
@@ -216,18 +215,14 @@ def _share_before_spawning(biomass: Array, total: Array, spawning: Array) -> flo
     return share if miss(share) < _REPRODUCED else None
 
 
-def _steepness(report: Report) -> float:
+def _steepness(report: IscamReport) -> float:
     """Of a Beverton-Holt curve. One that stands in for Ricker's keeps its slope at the origin.
 
     That slope is kappa times replacement: 4h / (1 - h) for the one, and (5h)^1.25 for the other.
     """
     kind = report.positive("rectype") if "rectype" in report else _BEVERTON_HOLT
     if kind not in (_BEVERTON_HOLT, _RICKER):
-        raise InputError(
-            "{file} has {option}, which is not supported.",
-            file=report.file,
-            option=f"rectype {kind:g}",
-        )
+        raise report.unsupported(f"rectype {kind:g}")
     if kind == _BEVERTON_HOLT and "steepness" in report:
         return report.positive("steepness")
     from_steepness = "kappa" not in report and kind == _RICKER
@@ -242,12 +237,11 @@ def _steepness(report: Report) -> float:
             "{percent}% fewer recruits than in the assessment, so yields are understated."
         )
         ratio = kappa / (1 + 0.4 * (kappa - 1)) / kappa**0.6
-        figures = {"steepness": round(steepness, 3), "percent": round(100 * (1 - ratio))}
-        report.ledger.explain(warning(template, file=report.file, **figures))
+        report.warn(template, steepness=round(steepness, 3), percent=round(100 * (1 - ratio)))
     return steepness
 
 
-def _msy(report: Report) -> float | None:
+def _msy(report: IscamReport) -> float | None:
     """Over all fleets. Where iSCAM has not worked it out, it prints zeros or rubbish."""
     try:
         total = sum(report.first("msy").values)
@@ -256,17 +250,17 @@ def _msy(report: Report) -> float | None:
     return total if total > 1e-12 else None
 
 
-def _gears(report: Report, shape: IscamDimensions) -> dict[str, Selectivity]:
+def _gears(report: IscamReport, data: IscamInput) -> dict[str, Selectivity]:
     """Each gear's selectivity in the last year. A row starts with its gear, and ends with ages."""
-    ages = len(shape.ages)
+    ages = len(data.ages)
     yearly: dict[str, list[Array]] = {}
     for row in report.rows("log_sel"):
-        report.check_length("log_sel", row, *(ages + lead for lead in (3, 2, 1)))
+        row.check_length("log_sel", *(ages + lead for lead in (3, 2, 1)))
         first_sex = len(row.values) < ages + 3 or row.values[1] == 1
-        if first_sex and row.values[0] in range(1, len(shape.gears) + 1):
+        if first_sex and row.values[0] in range(1, len(data.gears) + 1):
             logs = np.array(row.values[-ages:])
             shares = np.exp(np.maximum(logs - logs.max(), -50))
-            yearly.setdefault(shape.gears[int(row.values[0]) - 1], []).append(shares)
+            yearly.setdefault(data.gears[int(row.values[0]) - 1], []).append(shares)
     for name, curves in yearly.items():
         if (change := np.abs(np.array(curves) - curves[-1]).max()) > 0.02:
             template = N_(
@@ -274,10 +268,9 @@ def _gears(report: Report, shape: IscamDimensions) -> dict[str, Selectivity]:
                 "points in 100 at one age. The last year's is used throughout, so earlier catches "
                 "come from the wrong ages."
             )
-            percent = round(100 * change)
-            report.ledger.explain(warning(template, file=report.file, gear=name, percent=percent))
+            report.warn(template, gear=name, percent=round(100 * change))
     return {
-        name: Selectivity.listed(from_age_1(shape.ages, [float(f"{s:.6g}") for s in curves[-1]]))
+        name: Selectivity.listed(from_age_1(data.ages, [significant(s, 6) for s in curves[-1]]))
         for name, curves in yearly.items()
     }
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import Reading
-from mse_core.formats.text.cell import SheetCell, is_missing, readings
+from mse_core.formats.text.cell import OUT_OF_RANGE, SheetCell, is_missing, readings
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import is_year_heading
 from mse_core.messages import N_
@@ -121,9 +121,5 @@ def checked_value(cell: SheetCell, name: str, value: float) -> float:
     """The value, if the import form allows it in that field."""
     low, high = next(field.bounds for field in IMPORT_FORM if field.name == name)
     if not low <= value <= high:
-        raise cell.fault(
-            N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}."),
-            low=low,
-            high=high,
-        )
+        raise cell.fault(OUT_OF_RANGE, low=low, high=high)
     return value

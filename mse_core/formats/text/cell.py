@@ -8,6 +8,9 @@ from dataclasses import dataclass
 
 from mse_core.messages import N_, InputError
 
+NEGATIVE = N_("{file}, line {line}, {column}: '{value}' must be 0 or more.")
+OUT_OF_RANGE = N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}.")
+
 _MISSING = {
     *("", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "nil"),
     *("-", "--", "–", "—", ".", "..", "...", "…", "?", "\\n", "missing"),
@@ -94,15 +97,9 @@ class SheetCell:
 
     def amount(self) -> float:
         if (value := self.number()) < 0:
-            raise self.fault(N_("{file}, line {line}, {column}: '{value}' must be 0 or more."))
+            raise self.fault(NEGATIVE)
         return value
 
     def fault(self, template: str, **values: object) -> InputError:
-        return InputError(
-            template,
-            file=self.file,
-            line=self.line,
-            column=self.column,
-            value=self.text[:60],
-            **values,
-        )
+        place = {"file": self.file, "line": self.line, "column": self.column}
+        return InputError(template, **place, value=self.text[:60], **values)

@@ -1,6 +1,7 @@
 """Finds the yearly table in a sheet. Stock folders and imported files are all read through it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
@@ -75,16 +76,19 @@ class YearTable:
 
     def in_order(self) -> "YearTable":
         """Sorted by year, of which none may repeat."""
-        rows: dict[int, int] = {}
-        for row, year in enumerate(self.years):
-            if year in rows:
-                raise self.year_cells[row].fault(
-                    N_("{file}, line {line}: the year {year} is repeated, from line {first}."),
-                    year=year,
-                    first=self.year_cells[rows[year]].line,
-                )
-            rows[year] = row
-        return self.rows([rows[year] for year in sorted(rows)])
+        lines = (cell.line for cell in self.year_cells)
+        check_years_differ(self.file, zip(lines, self.years, strict=True))
+        return self.rows(sorted(range(len(self.years)), key=self.years.__getitem__))
+
+
+def check_years_differ(file: str, dated: Iterable[tuple[int, int]]) -> None:
+    """Refuse a year that repeats. Each item is a line's number and its year."""
+    lines: dict[int, int] = {}
+    for line, year in dated:
+        if year in lines:
+            template = N_("{file}, line {line}: the year {year} is repeated, from line {first}.")
+            raise InputError(template, file=file, line=line, year=year, first=lines[year])
+        lines[year] = line
 
 
 def read_table(path: Path) -> YearTable:
@@ -266,12 +270,9 @@ def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> YearT
         if surplus and (line.width == header.width or not line.at(len(names))):
             stray.append(str(line.number))
         elif surplus or (sheet.spaced and len(line.cells) < len(names)):
-            raise InputError(
-                "{file}, line {line}, has {found} cells, but the header has {expected}.",
-                file=sheet.file,
-                line=line.number,
-                found=len(line.cells),
-                expected=len(names),
+            template = N_("{file}, line {line}, has {found} cells, but the header has {expected}.")
+            raise sheet.cell(line, 0, "").fault(
+                template, found=len(line.cells), expected=len(names)
             )
     series = [
         Series(label, [sheet.cell(line, i, label) for line in lines])
@@ -303,14 +304,10 @@ def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> YearTa
 
 
 def wrong_length(file: str, line: int, name: str, found: int, expected: int) -> InputError:
-    return InputError(
-        "{file}, line {line}, {column}: found {found} values where {expected} are needed.",
-        file=file,
-        line=line,
-        column=name,
-        found=found,
-        expected=expected,
+    template = N_(
+        "{file}, line {line}, {column}: found {found} values where {expected} are needed."
     )
+    return InputError(template, file=file, line=line, column=name, found=found, expected=expected)
 
 
 def _check_area(sheet: Sheet, cells: int) -> None:
