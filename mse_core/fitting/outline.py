@@ -80,10 +80,10 @@ class _Sketch:
             np.array([*dict(summary).values(), scenario.depletion])
             for summary, scenario in zip(summaries, stock.scenarios, strict=True)
         ]
-        self.luck = RandomStreams(0, range(1)).normal("sketch", 0, len(stock.years) - 1)
+        self.innovations = RandomStreams(0, range(1)).normal("sketch", 0, len(stock.years) - 1)
         # Catches that the stock can surely supply
         catch = np.log(summaries[0].mean_f * summaries[0].lowest_biomass / 2)
-        self.start = np.zeros(len(stock.years) + len(self.luck) * len(summaries))
+        self.start = np.zeros(len(stock.years) + len(self.innovations) * len(summaries))
         self.start[: len(stock.years)] = catch
 
     def unpack(self, x: Array) -> tuple[Array, list[Array]]:
@@ -113,7 +113,7 @@ class _Sketch:
                 np.log(np.array(found) / figures[:, np.newaxis]) / self.slack,
                 np.where(under.real < 0, under, 0) / _SLACKS[1],
                 np.diff(rate, axis=0) / _RATE_CHANGE,
-                (own - carried) / dynamics.recruitment_sd - self.luck,
+                (own - carried) / dynamics.recruitment_sd - self.innovations,
             ]
         residuals = np.concatenate(parts)
         return residuals, 0.5 * (residuals**2).sum(axis=0)

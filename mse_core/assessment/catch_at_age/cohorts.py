@@ -1,5 +1,6 @@
-"""The dynamics of the catch-age model (Cox et al. 2010, E2.7-E2.15), forwards and in adjoint.
+"""The catch-at-age model's dynamics and their adjoint (Cox et al. 2010, eqs. E2.7-E2.15).
 
+The year loop is `pulse_at_start` without its cap and `next_numbers`, done in place for speed.
 The unknowns are log numbers [unknown, replicate]: the first year's ages from oldest to
 youngest, then the recruits of each later year. So each belongs to one cohort, in birth order.
 """
@@ -10,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from mse_core.assessment.observations import Assumptions
+from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array
 
 
@@ -27,7 +29,13 @@ class CohortModel:
 
     @property
     def ages(self) -> int:
+        """How many ages there are, the plus group included."""
         return len(self.spawning_weight)
+
+    @property
+    def per_recruit(self) -> Array:
+        """The unfished numbers for each recruit, as [age, 1]."""
+        return survivorship(np.full((self.ages, 1), np.exp(-self.natural_mortality)))
 
     def birth_offsets(self, unknowns: int) -> Array:
         """What carries each cohort but the plus group back to age 1 by M, on the log scale."""
@@ -37,6 +45,7 @@ class CohortModel:
 
 @lru_cache(maxsize=16)
 def cohort_model(assumptions: Assumptions) -> CohortModel:
+    """The model that a procedure's assumptions about biology and gears give."""
     schedules = assumptions.schedules
     used = (*assumptions.fleet_gears, assumptions.survey_gear, assumptions.management.gear)
     gears = tuple(dict.fromkeys(used))

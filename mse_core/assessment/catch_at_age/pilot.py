@@ -1,4 +1,4 @@
-"""A preconditioner for the catch-age fits, from a pilot stock that no replicate influences."""
+"""A preconditioner for the catch-at-age fits, from a pilot stock that no replicate influences."""
 
 from functools import lru_cache
 
@@ -7,6 +7,7 @@ import numpy as np
 from mse_core.assessment.catch_at_age.cohorts import CohortModel, Cohorts, cohort_model
 from mse_core.assessment.catch_at_age.objective import CatchAgeData
 from mse_core.assessment.observations import Assumptions
+from mse_core.equations.survival import next_numbers
 from mse_core.numerics.arrays import Array
 
 _NUDGE = 1e-6
@@ -15,9 +16,8 @@ _USUAL_SD = 0.5
 
 def steady_stock(model: CohortModel, years: int, log_recruits: Array) -> Array:
     """Unknowns for constant recruitment, starting from the unfished age structure."""
-    offsets = model.birth_offsets(model.ages + years - 1)
-    plus_group = offsets[:1] + np.log(np.expm1(model.natural_mortality))
-    x: Array = log_recruits - np.concatenate([plus_group, offsets])
+    first_year = np.log(model.per_recruit[::-1])
+    x: Array = log_recruits + np.concatenate([first_year, np.zeros((years - 1, 1))])
     return x
 
 
@@ -65,6 +65,7 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
 
 
 def usable_sd(stated: float | None) -> float:
+    """A log-scale SD to weight data by: not too small, and a usual one if none is stated."""
     return _USUAL_SD if stated is None else max(stated, 0.02)
 
 
@@ -72,10 +73,8 @@ def _pilot_catch(model: CohortModel, history: CatchAgeData, years: int) -> Array
     by_gear = history.catch.sum(axis=(0, 2)) + 1e-12
     rates = min(model.natural_mortality, 0.3) * by_gear / by_gear.sum()
     survival = np.exp(-model.natural_mortality) * (1 - rates @ model.selectivity)
-    numbers = np.exp(steady_stock(model, 1, np.zeros(1)))[::-1, 0]
-    catch = np.empty((years, len(rates), 1))
+    numbers, catch = model.per_recruit, np.empty((years, len(rates), 1))
     for year in range(years):
-        catch[year, :, 0] = rates * (model.vulnerable_weight @ numbers)
-        survivors = numbers * survival
-        numbers = np.concatenate([[1], survivors[:-2], [survivors[-2:].sum()]])
+        catch[year] = rates[:, np.newaxis] * (model.vulnerable_weight @ numbers)
+        numbers = next_numbers(numbers * survival[:, np.newaxis], 1)
     return catch

@@ -1,6 +1,8 @@
-"""The dynamics of the full assessment (Forrest et al. 2018, A.4.3, A.4.8), forwards and in adjoint.
+"""The statistical catch-at-age model's dynamics and their adjoint.
 
-Each year's F is solved from its catch, so the adjoint differentiates it implicitly.
+The year loop is `baranov` and `next_numbers`, done in place for speed (Forrest et al. 2018,
+eqs. A.4.3 and A.4.8). Each year's F is solved from its catch, so the adjoint differentiates it
+implicitly.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """The stock's history for one set of parameters (Edwards et al. 2012, Table B.2).
 
-This codes the operating model's dynamics again, in JAX, because a run needs some hundred
-thousand gradients one after another. A test holds the two codings to the same numbers.
+This replays the operating model's equations in JAX, because a run needs some hundred thousand
+gradients one after another. A test holds the two replays to the same numbers.
 """
 
 from typing import NamedTuple
@@ -11,6 +11,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from mse_core.equations.recruitment import beverton_holt, lognormal_multiplier
+from mse_core.equations.selectivity import log_half_gaussian
+from mse_core.equations.survival import next_numbers, survivorship
 from mse_core.fitting.posterior.problem import (
     CURVE,
     LOG_B0,
@@ -42,60 +45,56 @@ class History(NamedTuple):
     selectivity: dict[str, Array]
 
 
-def history(problem: PosteriorProblem, values: dict[Key, Array], luck: Array) -> History:
-    """`luck` sets recruitment from the second year on. If that is scaled, it is epsilon_t.
+def history(problem: PosteriorProblem, values: dict[Key, Array], deviations: Array) -> History:
+    """The history that parameter `values` and log recruitment `deviations` give.
 
-    Otherwise it is measured from R0 and not from the stock-recruit curve, and epsilon_t follows
-    with a Jacobian of 1. In a heavily fished stock, a change in one epsilon_t grows with every
-    generation, and the posterior becomes a knife edge. A change in one year's recruits dies away.
+    The deviations start in the second year. If recruitment is scaled, they are epsilon_t, measured
+    from the stock-recruit curve (Edwards et al. 2012, eq. B.17). Otherwise they are measured from
+    R0, and epsilon_t follows with a Jacobian of 1. In a heavily fished stock, a change in one
+    epsilon_t grows with every generation, and the posterior becomes a knife edge. A change in one
+    year's recruits dies away.
     """
     mortality = jnp.stack([values[MORTALITY, sex] for sex in problem.sexes])[:, np.newaxis]
     survival, half_survival = jnp.exp(-mortality), jnp.exp(-mortality / 2)
     sexes, ages = problem.weight.shape
-    per_recruit = jnp.exp(-mortality * np.arange(ages)) / sexes  # B.4
-    per_recruit = per_recruit.at[:, -1].divide(1 - survival[:, 0])  # B.5
+    per_recruit = survivorship(jnp.tile(survival, ages)[..., np.newaxis])[..., 0] / sexes
     spawning_per_recruit = (per_recruit * problem.spawning_weight).sum()
     r0 = values[R0] if R0 in values else jnp.exp(values[LOG_B0]) / spawning_per_recruit
     b0, h = r0 * spawning_per_recruit, values[STEEPNESS]
 
     selectivity = _selectivity(problem, values)
     fleets = jnp.stack([selectivity[gear] for gear in problem.fleet_gears])
-    # One product a year then gives B_t / B0 (B.9) and each fleet's V_t (B.11).
+    # One product a year then gives depletion and each fleet's vulnerable biomass at mid-year.
     per_fish = jnp.concatenate(
         [(problem.spawning_weight / b0)[np.newaxis], fleets * problem.weight * half_survival]
     )
     cap = problem.max_harvest_rate
 
     def caught(rates: Array) -> Array:
-        """u_ats (B.13), for one year or for many."""
+        """The share of each sex and age that `pulse_in_middle` takes, in one year or in many."""
         each = jnp.minimum(rates, cap)[..., np.newaxis, np.newaxis] * fleets
         return each[..., 0, :, :] if len(fleets) == 1 else jnp.minimum(each.sum(axis=-3), cap)
-
-    def curve(status: Array) -> Array:
-        """B.10, as a share of R0."""
-        return 4 * h * status / (1 - h + (5 * h - 1) * status)
 
     def step(numbers: Array, year: tuple[Array, Array]) -> tuple[Array, tuple[Array, Array]]:
         landings, multiplier = year
         totals = (per_fish * numbers).sum(axis=(1, 2))
-        status, rates = totals[0], landings / totals[1:]  # B.12
-        recruits = r0 * multiplier * (curve(status) if problem.scaled_recruitment else 1)
-        left = numbers * survival * (1 - caught(rates))
-        youngest = jnp.full((sexes, 1), recruits / sexes)
-        following = jnp.hstack([youngest, left[:, :-2], left[:, -2:-1] + left[:, -1:]])  # B.1-B.3
+        depletion, rates = totals[0], landings / totals[1:]
+        expected = beverton_holt(depletion, h, r0) if problem.scaled_recruitment else r0
+        survivors = numbers * survival * (1 - caught(rates))
+        following = next_numbers(survivors[..., np.newaxis], expected * multiplier / sexes)[..., 0]
         return following, (numbers, rates)
 
-    multipliers = jnp.exp(luck - problem.recruitment_sd**2 / 2)  # B.24
+    multipliers = lognormal_multiplier(deviations, problem.recruitment_sd**2)
     if problem.scaled_recruitment:
         multipliers /= multipliers.mean()
     years: tuple[Array, Array] = (jnp.asarray(problem.landings), jnp.append(multipliers, 1))
     numbers: Array
     rates: Array
     _, (numbers, rates) = jax.lax.scan(step, problem.initial_depletion * r0 * per_recruit, years)
-    spawning_biomass, deviations = (numbers * problem.spawning_weight).sum(axis=(1, 2)), luck
+    spawning_biomass = (numbers * problem.spawning_weight).sum(axis=(1, 2))
     if not problem.scaled_recruitment:
-        expected = curve(spawning_biomass[:-1] / b0)
-        deviations, multipliers = luck - jnp.log(expected), multipliers / expected  # B.17
+        share = beverton_holt(spawning_biomass[:-1] / b0, h)
+        deviations, multipliers = deviations - jnp.log(share), multipliers / share
     return History(
         b0=b0,
         numbers=numbers,
@@ -109,12 +108,12 @@ def history(problem: PosteriorProblem, values: dict[Key, Array], luck: Array) ->
 
 
 def _selectivity(problem: PosteriorProblem, values: dict[Key, Array]) -> dict[str, Array]:
-    """s_ags (B.7, B.8), scaled up to 1 if even the oldest fish are not fully selected."""
+    """[sex, age] by gear, scaled up to 1 if even the oldest fish are not fully selected."""
     sexes, ages = problem.weight.shape
     curves = {gear: jnp.asarray(curve) for gear, curve in problem.held_gears.items()}
     for gear in problem.curved_gears:
         full, shift, log_variance = (values[what, gear] for what in CURVE)
-        short = np.arange(1, ages + 1) - full - shift * np.arange(sexes)[:, np.newaxis]
-        fall = jnp.minimum(short, 0) ** 2 / jnp.exp(log_variance)
-        curves[gear] = jnp.exp(fall.min() - fall)
+        by_sex = full + shift * np.arange(sexes)[:, np.newaxis]
+        logs = log_half_gaussian(np.arange(1, ages + 1), by_sex, log_variance)
+        curves[gear] = jnp.exp(logs - logs.max())
     return curves
