@@ -26,25 +26,15 @@ def opened(stock_name: str) -> Stock:
 def whole_number(name: str, low: int, high: int, explanation: str) -> Any:
     """An option whose error names the value and the range, which Typer's own leaves out."""
 
-    def check(text: str) -> int:
-        try:
-            number = int(text)
-        except ValueError:
-            raise InputError(
-                "{field} is '{value}', but must be a whole number from {low} to {high}.",
-                field=name,
-                value=text,
-                low=low,
-                high=high,
-            ) from None
-        check_range(name, number, low, high)
-        return number
-
     def parse(text: str) -> int:
         try:
-            return check(text)
+            check_range(name, int(text), low, high)
         except InputError as error:
             fail(error)
+        except ValueError:
+            template = "{field} is '{value}', but must be a whole number from {low} to {high}."
+            fail(InputError(template, field=name, value=text, low=low, high=high))
+        return int(text)
 
     return Option(f"--{name}", parser=parse, metavar="N", help=explanation)
 

@@ -71,9 +71,9 @@ class DecisionTable:
         for name, pooled in self.probability.items():
             shortfall = (pooled - self.by_scenario[name]) * (1 if CRITERIA[name].wanted else -1)
             _, row, column = map(int, np.unravel_index(shortfall.argmax(), shortfall.shape))
-            scenario, chance = self.worst(name, row, self.years[column])
+            scenario, probability = self.worst(name, row, self.years[column])
             what = f"The chance of {name} in {self.years[column]} with {names[row]}"
-            notes += pooling_note(what, pooled[row, column], chance, scenario)
+            notes += pooling_note(what, pooled[row, column], probability, scenario)
         doubts = [(name, n) for name, own in zip(names, self.doubts, strict=True) for n in own]
         return notes + spelt_out(doubts, self.scenarios[0])
 
@@ -82,8 +82,8 @@ class DecisionTable:
         labels: list[float | str] = [*self.catches, *self.procedures]
         for criterion, table in self.probability.items():
             for label, probabilities in zip(labels, table.tolist(), strict=True):
-                for year, chance in zip(self.years, probabilities, strict=True):
-                    yield criterion, label, year, chance
+                for year, probability in zip(self.years, probabilities, strict=True):
+                    yield criterion, label, year, probability
 
     def largest_catch(
         self, criterion: str, probability: float, year: int, *, every_year: bool = False

@@ -73,11 +73,11 @@ class Outlook(Record):
 
     def spelt_out(self, by: int) -> list[Note]:
         """All that a command or a script must be told."""
-        scenario, chance = self.worst(by)
+        scenario, worst = self.worst(by)
         what = f"{self.procedure}: the chance of rebuilding by {by}"
         return [
             *self.notes,
-            *pooling_note(what, self.probability(by), chance, scenario),
+            *pooling_note(what, self.probability(by), worst, scenario),
             *spelt_out([(self.procedure, note) for note in self.doubts], scenario),
         ]
 
@@ -196,7 +196,7 @@ class Rebuilding:
     def _outlook(self, text: str, run: Run) -> Outlook:
         procedure = parse_procedure(self.stock, text)
         spr = procedure.values["spr"] if procedure.kind.name in _SPR_KINDS else None
-        chance = recovery_probability(run, self.terms)
+        rebuilt = recovery_probability(run, self.terms)
         median = np.median(run.catch, axis=1).tolist()
         own, notes = run.split(len(self.scenarios)), []
         if spr is not None and spr < self.terms.limit_spr:
@@ -205,7 +205,7 @@ class Rebuilding:
                 "SPR is {limit}%."
             )
             notes.append(warning(template, spr=100 * spr, limit=100 * self.terms.limit_spr))
-        if chance[0] >= 0.5:
+        if rebuilt[0] >= 0.5:
             template = N_("The stock is more likely than not to be at its target already.")
             notes.append(warning(template))
         return Outlook(
@@ -213,12 +213,12 @@ class Rebuilding:
             spr=spr,
             f=None if spr is None else self._fishing_mortality(procedure),
             first_year=run.first_year,
-            chance=chance.tolist(),
+            chance=rebuilt.tolist(),
             catch=median,
             depletion=np.median(run.depletion, axis=1).tolist(),
             first_catch_year=run.first_year + len(self.agreed),
             first_catch=median[len(self.agreed)],
-            t_target=median_year(run.first_year, chance),
+            t_target=median_year(run.first_year, rebuilt),
             chance_by_scenario={
                 scenario.name: tuple(recovery_probability(part, self.terms).tolist())
                 for scenario, part in zip(self.scenarios, own, strict=True)

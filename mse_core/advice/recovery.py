@@ -49,8 +49,8 @@ def standing(run: Run, terms: RebuildingTerms) -> Array:
 
 def recovery_probability(run: Run, terms: RebuildingTerms) -> Array:
     """The share of futures that are rebuilt at the start of each of the run's years."""
-    chance: Array = (standing(run, terms) >= 1).mean(axis=1)
-    return chance
+    rebuilt: Array = (standing(run, terms) >= 1).mean(axis=1)
+    return rebuilt
 
 
 def margin(run: Run, terms: RebuildingTerms, year: int, probability: float) -> float:
@@ -63,10 +63,10 @@ def margin(run: Run, terms: RebuildingTerms, year: int, probability: float) -> f
     return math.log(max(best_first[needed - 1], 1e-12))
 
 
-def median_year(first_year: int, chance: Array) -> float | None:
-    """When the probability first reaches 50%, interpolated between years. None if it never does."""
-    if not (reached := chance >= 0.5).any():
+def median_year(first_year: int, rebuilt: Array) -> float | None:
+    """When the share `rebuilt` first reaches 50%, between years, or None if it never does."""
+    if not (reached := rebuilt >= 0.5).any():
         return None
     if (row := int(reached.argmax())) == 0:
         return float(first_year)
-    return first_year + row - float((chance[row] - 0.5) / (chance[row] - chance[row - 1]))
+    return first_year + row - float((rebuilt[row] - 0.5) / (rebuilt[row] - rebuilt[row - 1]))

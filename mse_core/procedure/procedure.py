@@ -84,9 +84,8 @@ def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     if indicator.needs_ages and not any(a.samples for a in stock.ages.values() if a.sex == "both"):
         return InputError("{kind} needs age samples, and this stock has none.", kind=named)
     reads_past = any(parameter.unit == "year" for parameter in kind.parameters)
-    if (
-        reads_past or (indicator.fits_model and not indicator.from_truth)
-    ) and not stock.has_history:
+    must_fit = indicator.fits_model and not indicator.from_truth
+    if (reads_past or must_fit) and not stock.has_history:
         return InputError(
             "{kind} needs the history of the fishery, and this stock has only its present state.",
             kind=named,
