@@ -179,11 +179,9 @@ class _BaranovSolver(NamedTuple):
 
 def _average_alive(total: Array) -> Array:
     """The share of a class that is alive, averaged over a year of total mortality Z."""
-    average: Array = -np.expm1(-total) / total
-    return average
+    return -np.expm1(-total) / total
 
 
 def _product(matrix: Array, vectors: Array) -> Array:
     """Times [item, replicate], for one matrix or one for each replicate."""
-    product: Array = matrix @ vectors if matrix.ndim == 2 else (matrix * vectors).sum(axis=1)
-    return product
+    return matrix @ vectors if matrix.ndim == 2 else (matrix * vectors).sum(axis=1)

@@ -115,8 +115,7 @@ def at_depletion(dynamics: Dynamics, depletion: float | Array) -> Array:
         return np.where(states.spawning_biomass > 0, -miss, -np.inf)
 
     state = _best_steady_state(dynamics, merit)
-    numbers: Array = state.numbers * wanted / state.spawning_biomass
-    return numbers
+    return state.numbers * wanted / state.spawning_biomass
 
 
 def reference_points_by_draw(dynamics: Dynamics) -> dict[str, Array]:

@@ -75,14 +75,12 @@ class Recruitment:
         """R min(1, S / S*): a hockey stick whose bend, S*, is `taper` times the record low."""
         if not self.taper:
             return recruits
-        fewer: Array = recruits * np.minimum(parents / (self.taper * self.lowest), 1)
-        return fewer
+        return recruits * np.minimum(parents / (self.taper * self.lowest), 1)
 
     def parents(self, spawning: Sequence[Array]) -> Array:
         """What spawned next year's recruits, given the spawning output of each year so far."""
         row = len(spawning) - self.dynamics.recruitment_age
-        parents: Array = spawning[row] if row >= 0 else self.earlier[row]
-        return parents
+        return spawning[row] if row >= 0 else self.earlier[row]
 
     def average(self, parents: Array) -> Array:
         """The mean recruitment from the spawning output `parents`, by replicate."""

@@ -28,8 +28,7 @@ def ages_as_read(
     caught = schedules.vulnerable_numbers(series.gear, numbers, series.sex)
     if not biology.ageing_error:
         return caught
-    read: Array = ageing_matrix(biology.ageing_error, biology.max_age).T @ caught
-    return read
+    return ageing_matrix(biology.ageing_error, biology.max_age).T @ caught
 
 
 def age_sample(

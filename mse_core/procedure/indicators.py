@@ -12,6 +12,7 @@ from mse_core.assessment.observations import Assumptions
 from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
 from mse_core.assessment.survey_mean import survey_mean
+from mse_core.equations.recruitment import lognormal_multiplier
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
@@ -165,7 +166,7 @@ def _estimation_error(values: Values, shocks: Array) -> Array:
     error = shocks[0]
     for shock in shocks[1:]:
         error = persistence * error + np.sqrt(1 - persistence**2) * shock
-    factor: Array = (1 + values["bias"]) * np.exp(sd * error - 0.5 * sd**2)
+    factor: Array = (1 + values["bias"]) * lognormal_multiplier(sd * error, sd**2)
     return factor
 
 

@@ -48,5 +48,4 @@ class Fecundity(_Listed):
 
     def share(self, age: Array) -> Array:
         """Output against that of the most fecund age."""
-        share: Array = self._lookup(age, self.values) / (max(self.values) or 1)
-        return share
+        return self._lookup(age, self.values) / (max(self.values) or 1)

@@ -92,7 +92,6 @@ def _drawn_curve(biology: Biology, name: str, gear: Selectivity, male: bool, dra
 def _total(per_fish: Array, numbers: Array) -> Array:
     if np.iscomplexobj(numbers) and np.isrealobj(per_fish):
         # Only fits get here. BLAS is far quicker, but its last digit may depend on the batch.
-        by_class: Array = per_fish.ravel() @ numbers.reshape(*numbers.shape[:-3], per_fish.size, -1)
-        return by_class
+        return per_fish.ravel() @ numbers.reshape(*numbers.shape[:-3], per_fish.size, -1)
     total: Array = np.einsum("sa,...sar->...r", per_fish, numbers)
     return total

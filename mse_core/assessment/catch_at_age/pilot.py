@@ -60,8 +60,7 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
             (sampled - sampled.mean(axis=1, keepdims=True)).reshape(-1, unknowns) / usable_sd(sd)
         )
     jacobian = np.concatenate(rows)
-    covariance: Array = np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
-    return covariance
+    return np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
 
 
 def usable_sd(stated: float | None) -> float:

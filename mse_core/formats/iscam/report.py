@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from mse_core.equations.recruitment import beverton_holt
 from mse_core.formats.iscam.blocks import KNOWN, IscamReport
 from mse_core.formats.iscam.data import from_age_1, is_iscam_data, read_iscam_data
 from mse_core.formats.iscam.series import IscamInput
@@ -236,7 +237,7 @@ def _steepness(report: IscamReport) -> float:
             "at the origin, a steepness of {steepness}. A stock at 40% of unfished then has "
             "{percent}% fewer recruits than in the assessment, so yields are understated."
         )
-        ratio = kappa / (1 + 0.4 * (kappa - 1)) / kappa**0.6
+        ratio = beverton_holt(0.4, steepness) / (0.4 * kappa**0.6)
         report.warn(template, steepness=round(steepness, 3), percent=round(100 * (1 - ratio)))
     return steepness
 
