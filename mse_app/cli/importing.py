@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from mse_app.cli.output import note, print_table, progress, tell
 from mse_core.fitting.diagnostics import Diagnostics
+from mse_core.fitting.posterior.problem import Sampling
 from mse_core.fitting.posterior.report import PosteriorReport
 from mse_core.fitting.schaefer import fit_schaefer
 from mse_core.formats.files import read_paths
@@ -19,7 +20,7 @@ from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
 from mse_core.formats.series import with_candidates, yearly_series
 from mse_core.formats.tables.template import template_csv, template_xlsx
 from mse_core.importing.build import StockRequest, build_stock
-from mse_core.importing.sampled import SampledStock, Sampling, sample_stock
+from mse_core.importing.sampled import SampledStock, sample_stock
 from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
 from mse_core.names import listed

@@ -3,6 +3,7 @@
 This is the largest cost of a catch-age fit. All series are compared with the same log numbers,
 so their residuals differ only by constants. Those are worked out once for a fit, and each
 evaluation then passes over the residuals of the first series alone.
+The plain form is `equations.likelihoods.multivariate_logistic`, to which a test holds this one.
 """
 
 from collections.abc import Sequence
@@ -10,14 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.numerics.arrays import Array, Columns, take
+from mse_core.numerics.arrays import Array, Columns
+from mse_core.numerics.batches import Batch
 
 # Keeps a variance above zero when data are free of noise.
 LEAST_VARIANCE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class AgeSamples:
+class AgeSamples(Batch):
     """Age series over the ages from `first` (an index), as log(proportion / selectivity).
 
     `targets` [series, year, age, replicate] holds the first series, and for each other series
@@ -68,19 +70,6 @@ class AgeSamples:
             sampled=classes > 1,
             freedom=np.maximum(classes - 1, 0).sum(axis=1),
         )
-
-    def select(self, columns: Columns) -> "AgeSamples":
-        by_replicate = (
-            "targets",
-            "gaps",
-            "whole",
-            "patchy_targets",
-            "present",
-            "sampled",
-            "freedom",
-        )
-        chosen = {name: take(getattr(self, name), columns) for name in by_replicate}
-        return AgeSamples(first=self.first, patchy=self.patchy, **chosen)
 
     def negative_log_likelihood(self, numbers: Array, slope: Array) -> Array:
         """By replicate. Writes the derivatives by `numbers` [year, age, replicate] to `slope`."""

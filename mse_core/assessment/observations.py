@@ -1,11 +1,14 @@
 """All that an estimator may know."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 
 from mse_core.assessment.statistical_catch_at_age.priors import Priors
+from mse_core.equations.priors import FLAT, Normal
 from mse_core.numerics.arrays import Array
 from mse_core.stock.description import Management, Stock
 from mse_core.stock.history import AgeSeries
@@ -59,6 +62,15 @@ class Observations:
     def replicates(self) -> int:
         return int(self.catch.shape[-1])
 
+    def log_indices(self, names: Iterable[str], first_year: int) -> tuple[Array, Array]:
+        """As [index, year from `first_year`, replicate]: the logs, and 1 where there is a value.
+
+        Both are 0 elsewhere.
+        """
+        values = np.array([self.indices[name][first_year - self.first_year :] for name in names])
+        seen = ~np.isnan(values)
+        return np.log(np.where(seen, values, 1)), seen.astype(float)
+
     def through(self, year: int, lag: int = 0) -> "Observations":
         """What is on the table at the end of a year."""
         stop = year - self.first_year + 1
@@ -110,6 +122,16 @@ class Assumptions:
     management: Management
     history: Observations
     priors: Priors
+
+    @property
+    def surveys(self) -> tuple[str, ...]:
+        """The names of the main survey and then of the others."""
+        return self.management.survey, *self.other_surveys
+
+    def log_size_prior(self, measure: Literal["biomass", "recruits"]) -> Normal:
+        """The stock's `SizePrior` on the logarithm of that measure. Without one it is flat."""
+        size = self.management.size_prior
+        return Normal(np.log(getattr(size, measure)), size.sd) if size else FLAT
 
 
 @lru_cache(maxsize=16)

@@ -7,7 +7,11 @@ import numpy as np
 
 from mse_core.fitting.fit import Fitted
 from mse_core.fitting.free import FreeFit
-from mse_core.fitting.likelihood import age_proportions, history_fit, stated_variances
+from mse_core.fitting.likelihood import (
+    age_proportions,
+    history_fit,
+    index_variances,
+)
 from mse_core.fitting.problem import PENALISED_SHARE
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
@@ -42,14 +46,13 @@ class SeriesFit(Record):
 
 
 def series_fits(stock: Stock, scenario: Scenario) -> list[SeriesFit]:
-    dynamics = Dynamics.of(stock, scenario)
-    fit = history_fit(stock, scenario, np.array(scenario.deviations)[:, np.newaxis], dynamics)
+    fit = history_fit(stock, scenario, np.array(scenario.deviations)[:, np.newaxis])
     found = []
     for name, misfit in fit.indices.items():
         index, residuals = stock.indices[name], misfit.residuals[:, 0]
         values = {y: v for y, v in zip(stock.years, index.values, strict=True) if v is not None}
         observed = np.array(list(values.values()))
-        assumed = np.sqrt(stated_variances(index).mean() + (index.process_error or 0) ** 2)
+        assumed = np.sqrt(index_variances(index).mean())
         found.append(
             SeriesFit(
                 name=name,
@@ -66,10 +69,8 @@ def series_fits(stock: Stock, scenario: Scenario) -> list[SeriesFit]:
     for name, misfit in fit.ages.items():
         series = stock.ages[name]
         ages = np.array(series.classes(stock.biology.max_age))
-        observed, expected = (
-            shares[..., 0] @ ages
-            for shares in age_proportions(stock, scenario, series, dynamics, fit.past)
-        )
+        proportions = age_proportions(stock, scenario, series, fit.dynamics, fit.past)
+        observed, expected = (shares[..., 0] @ ages for shares in proportions)
         found.append(
             SeriesFit(
                 name=name,

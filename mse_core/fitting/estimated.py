@@ -6,7 +6,6 @@ between 0.2 and 1, so that no step leaves what is possible.
 
 import numpy as np
 
-from mse_core.fitting.likelihood import root_deviance
 from mse_core.numerics.arrays import Array, logistic
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import Drawn
@@ -31,18 +30,9 @@ def estimates(scenario: Scenario, x: Array) -> Drawn:
 
 def prior_residuals(scenario: Scenario, x: Array) -> Array:
     """[residual, replicate]. Half the sum of their squares is the negative log-prior."""
-    rows = []
-    for name, values in estimates(scenario, x).columns.items():
-        prior = scenario.priors[name]
-        if name != "steepness":
-            rows.append((values - prior.mean) / prior.sd)
-            continue
-        # A beta density is a binomial likelihood, whose deviance has a term for each outcome.
-        counts = np.array(prior.beta_shapes) - 1
-        for count, share in zip(counts, (values, 1 - values), strict=True):
-            expected = counts.sum() * share
-            rows.append(np.sqrt(2 * expected) * root_deviance(np.log(count / expected)))
-    return np.reshape(rows, (len(rows), x.shape[1]))
+    columns = estimates(scenario, x).columns
+    rows = [prior.on(name).residuals(columns[name]) for name, prior in scenario.priors.items()]
+    return np.vstack([x[:0], *rows])
 
 
 def with_estimates(stock: Stock, scenario: Scenario, x: Array) -> Scenario:

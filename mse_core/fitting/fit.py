@@ -9,10 +9,11 @@ from mse_core.fitting.problem import HistoryProblem, size_for
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Check, Solution, no_check
+from mse_core.numerics.rounding import significant
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
-# A scenario that needs a run of luck of more than this many SDs is refused.
+# A scenario that needs recruitment more than this many SDs from average is refused.
 MAX_ANOMALY = 5.0
 ROUGH = 0.01
 # With nothing else to go on, the prior on B0 centres on the size that fishing would have halved.
@@ -71,9 +72,7 @@ def fit_scenario(
     problem, guesses = set_up(stock, scenario, scenario.depletion)
     if scenario.fit_depletion:
         problem, solution = solve_free(problem, guesses, tolerance, check)
-        with np.errstate(all="ignore"):
-            reached = problem.history(solution.x[:, np.newaxis]).depletion[0]
-        scenario = scenario.replace(depletion=float(np.clip(np.nan_to_num(reached), 1e-3, 2)))
+        scenario = scenario.replace(depletion=problem.depletion(solution.x))
     else:
         problem, solution = solve_held(problem, guesses, tolerance, check)
     scenario = problem.with_estimates(solution.x).replace(
@@ -82,7 +81,7 @@ def fit_scenario(
     # Short figures are kept, unless the history hangs on their last digits.
     for digits in (6, 14):
         deviations = solution.x[: len(problem.centres)].round(digits)
-        b0 = float(f"{problem.b0(solution.x):.{digits + 1}g}") if scenario.fit_b0 else scenario.b0
+        b0 = significant(problem.b0(solution.x), digits + 1) if scenario.fit_b0 else scenario.b0
         scenario = scenario.replace(deviations=deviations.tolist(), b0=b0)
         with np.errstate(all="ignore"):
             fit = history_fit(stock, scenario, deviations[:, np.newaxis])
@@ -152,7 +151,7 @@ def recruitment_anomaly(
 ) -> float:
     """How far from average, in SDs, recruitment must have been for the scenario to be true.
 
-    The catches alone decide that, unless the data themselves show such a run of luck. With
+    The catches alone decide that, unless the data themselves show such an anomaly. With
     `free_size`, the data must also show it when a B0 that the scenario holds is set free.
     """
     scenario = fitted.scenario

@@ -9,6 +9,7 @@ from mse_core.fitting.problem import HistoryProblem
 from mse_core.fitting.weights import reweighted
 from mse_core.formats.form import logistic_selectivity
 from mse_core.numerics.least_squares import SIGNIFICANT, Check, Solution, slopes
+from mse_core.numerics.rounding import significant
 from mse_core.stock.description import Stock
 from mse_core.stock.fitting import Prior
 from mse_core.stock.scenario import Scenario
@@ -79,7 +80,6 @@ def fit_freely(draft: DraftStock, *, hold_depletion: bool, check: Check) -> Free
 
     x, count = solution.x, len(problem.centres)
     status = slopes(lambda points: np.log(problem.history(points).depletion), x, check)
-    depletion = float(problem.history(x[:, np.newaxis]).depletion[0])
     ages = {name: (float(a), float(b)) for name, (a, b) in problem.gear_ages(x).items()}
     fitted = {
         name: logistic_selectivity(stock.biology.growth_curve, *pair) for name, pair in ages.items()
@@ -88,7 +88,7 @@ def fit_freely(draft: DraftStock, *, hold_depletion: bool, check: Check) -> Free
         stock=problem.stock.replace(gears=stock.gears | fitted),
         scenario=scenario.replace(
             b0=problem.b0(x),
-            depletion=aim if hold_depletion else float(np.clip(np.nan_to_num(depletion), 1e-3, 2)),
+            depletion=aim if hold_depletion else problem.depletion(x),
             deviations=x[:count].tolist(),
         ),
         gear_ages=ages,
@@ -104,10 +104,9 @@ def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Sce
     """The scenario at the present size that fits best, with the weights of the data held."""
     problem, guesses = set_up(stock, scenario, NEUTRAL_DEPLETION)
     problem, solution = solve_free(problem, guesses, 1e-5, check)
-    depletion = problem.history(solution.x[:, np.newaxis]).depletion[0]
     return scenario.replace(
         b0=problem.b0(solution.x),
-        depletion=float(f"{np.clip(np.nan_to_num(depletion), 1e-3, 2):.3g}"),
+        depletion=significant(problem.depletion(solution.x)),
         deviations=solution.x[: len(problem.centres)].tolist(),
     )
 

@@ -5,6 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from mse_core.equations.likelihoods import (
+    concentrated_normal,
+    lognormal_index,
+    multinomial_residuals,
+    multivariate_logistic,
+)
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.past import Past, index_residuals, landings_of, log_biomass_by_index, replay
@@ -19,26 +25,32 @@ _LEAST_VARIANCE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Misfit:
-    """How one data series fits, by replicate.
+    """A series' log-scale `residuals` [datum, replicate], with `count` degrees of freedom.
 
-    `residuals` are on the log scale, with `count` degrees of freedom. `weighted` ones are in
-    standard errors. Where the stock states no errors, their variance is its own best estimate.
-    `weight` (lambda) multiplies the series' likelihood.
+    Where the stock states errors or sample sizes, the likelihood goes by `standardised` residuals,
+    in standard errors. Otherwise the variance is its own best estimate. `weight` (lambda)
+    multiplies the likelihood.
     """
 
     residuals: Array
     count: int
-    stated: Array | None = None
+    standardised: Array | None = None
     weight: float = 1
 
     @property
     def variance(self) -> Array:
+        """The mean square of the residuals, by replicate."""
         variance: Array = (self.residuals**2).sum(axis=0) / max(self.count, 1)
         return variance
 
     @cached_property
     def weighted(self) -> Array:
-        errors = self.stated
+        """Residuals in standard errors, whose half sum of squares has the likelihood's gradient.
+
+        For an estimated variance v = S / n, the gradient of (n / 2) log v is that of S / (2 v) with
+        v held. Taking its real part holds it under a complex step.
+        """
+        errors = self.standardised
         if errors is None:
             errors = self.residuals / np.sqrt(self.variance.real + _LEAST_VARIANCE**2)
         weighted: Array = self.weight**0.5 * errors
@@ -46,9 +58,11 @@ class Misfit:
 
     @property
     def negative_log_likelihood(self) -> Array:
-        if self.stated is not None:
-            return np.asarray(0.5 * self.weight * (self.stated**2).sum(axis=0))
-        return 0.5 * self.weight * self.count * np.log(self.variance + _LEAST_VARIANCE**2)
+        """By replicate, with the weight applied."""
+        if self.standardised is not None:
+            return np.asarray(0.5 * (self.weighted**2).sum(axis=0))
+        squares = (self.residuals**2).sum(axis=0)
+        return self.weight * concentrated_normal(squares, self.count, _LEAST_VARIANCE**2)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +75,8 @@ class HistoryFit:
     past: Past
 
     @property
-    def numbers(self) -> Array:
-        return self.past.numbers
-
-    @property
     def depletion(self) -> Array:
-        return self.dynamics.schedules.spawning_biomass(self.numbers[-1]) / self.dynamics.b0
+        return self.dynamics.schedules.spawning_biomass(self.past.numbers[-1]) / self.dynamics.b0
 
     @property
     def shortfall(self) -> Array:
@@ -83,8 +93,7 @@ class HistoryFit:
             landings = np.array(fleet.landings)[:, np.newaxis]
             by_gear[fleet.gear] = by_gear.get(fleet.gear, 0) + landings
         landable = self.dynamics.schedules.landable_biomass
-        rates: Array = np.sum([c / landable(gear, self.numbers) for gear, c in by_gear.items()], 0)
-        return rates
+        return np.asarray(sum(c / landable(gear, self.past.numbers) for gear, c in by_gear.items()))
 
     @cached_property
     def indices(self) -> dict[str, Misfit]:
@@ -117,7 +126,7 @@ class HistoryFit:
     def informative(self) -> list[Misfit]:
         """Indices first, in the stock's order."""
         misfits = (*self.indices.values(), *self.ages.values(), *self.releases.values())
-        return [m for m in misfits if m.weight and (m.count > 1 or m.stated is not None)]
+        return [m for m in misfits if m.weight and (m.count > 1 or m.standardised is not None)]
 
     def _weighted(self, misfits: dict[str, Misfit], weights: dict[str, float]) -> dict[str, Misfit]:
         usual = self.stock.fitting.data_weight
@@ -127,7 +136,7 @@ class HistoryFit:
 def history_fit(
     stock: Stock, scenario: Scenario, deviations: Array, dynamics: Dynamics | None = None
 ) -> HistoryFit:
-    """Judge sets of recruitment deviations, given as [year from the second, replicate]."""
+    """How sets of recruitment deviations [year from the second, replicate] fit the data."""
     dynamics = dynamics or Dynamics.of(stock, scenario)
     return HistoryFit(stock, scenario, dynamics, replay(stock, dynamics, deviations))
 
@@ -137,6 +146,11 @@ def stated_variances(index: Index) -> Array:
     errors = index.errors or [0.0] * len(index.values)
     pairs = zip(index.values, errors, strict=True)
     return np.array([(error or 0.0) ** 2 for value, error in pairs if value is not None])
+
+
+def index_variances(index: Index) -> Array:
+    """`stated_variances` with the process error added (Edwards et al. 2012, equation B.25)."""
+    return stated_variances(index) + (index.process_error or 0) ** 2
 
 
 def age_proportions(
@@ -156,11 +170,10 @@ def _index_misfit(index: Index, log_biomass: Array, hyperstable: bool) -> Misfit
     residuals, _ = index_residuals(index, log_biomass, hyperstable=hyperstable)
     if index.errors is None and index.process_error is None:
         return Misfit(residuals, len(residuals))
-    variances = stated_variances(index) + (index.process_error or 0) ** 2
-    weights = 1 / np.maximum(variances, _LEAST_VARIANCE)
+    variances = np.maximum(index_variances(index), _LEAST_VARIANCE)[:, np.newaxis]
     if not index.absolute:
-        residuals = residuals - weights @ residuals / weights.sum()
-    return Misfit(residuals, len(residuals), residuals * np.sqrt(weights)[:, np.newaxis])
+        residuals, _ = lognormal_index(residuals, 1 / variances)
+    return Misfit(residuals, len(residuals), residuals * variances**-0.5)
 
 
 def _release_misfits(stock: Stock, past: Past) -> dict[str, Misfit]:
@@ -175,40 +188,21 @@ def _release_misfits(stock: Stock, past: Past) -> dict[str, Misfit]:
     return misfits
 
 
-def _pooled(observed: Array, predicted: Array, threshold: float) -> tuple[Array, Array]:
-    """Move each sample's small proportions to one more class (Cox et al. 2023, section 2.6)."""
-    small = observed <= threshold
-
-    def moved(shares: Array) -> Array:
-        return np.concatenate([shares * ~small, (shares * small).sum(1, keepdims=True)], axis=1)
-
-    return moved(observed), moved(predicted)
-
-
 def _age_misfit(series: AgeSeries, observed: Array, predicted: Array) -> Misfit:
-    """Multivariate-logistic residuals (E2.17), leaving out proportions of zero.
+    """Multivariate logistic, unless the samples' sizes are known.
 
     In small samples the zeros say that old fish are rare, and leaving them out would make the
     stock look lightly fished. So samples of a known size are weighed as multinomial.
     """
     if series.pool_below:
-        observed, predicted = _pooled(observed, predicted, series.pool_below)
-    used = (observed > 0) & (predicted[..., :1].real > 0)
-    logs = np.log(np.where(used, observed, 1) / np.where(used, predicted, 1))
-    classes = used.sum(axis=1, keepdims=True)
-    residuals = (logs - logs.sum(axis=1, keepdims=True) / np.maximum(classes, 1))[used[..., 0]]
-    count = int(np.maximum(classes - 1, 0).sum())
+        # Each sample's small proportions make one more class (Cox et al. 2023, section 2.6).
+        small = observed <= series.pool_below
+        observed, predicted = (
+            np.concatenate([shares * ~small, (shares * small).sum(1, keepdims=True)], axis=1)
+            for shares in (observed, predicted)
+        )
     if not series.sizes:
-        return Misfit(residuals, count)
+        return Misfit(*multivariate_logistic(observed, predicted))
     sizes = np.array([series.sizes[year] for year in series.samples])[:, np.newaxis, np.newaxis]
-    deviances = np.sqrt(2 * sizes * predicted) * np.where(used, root_deviance(logs), -1)
-    return Misfit(residuals, count, deviances.reshape(-1, predicted.shape[-1]))
-
-
-def root_deviance(t: Array) -> Array:
-    """The signed root of t e^t - e^t + 1, by its series where that formula loses its digits."""
-    near = np.abs(t.real) < 1e-3
-    far = np.where(near, 1, t)
-    over_square = np.where(near, 0.5 + t / 3 + t * t / 8, ((far - 1) * np.exp(far) + 1) / far**2)
-    root: Array = t * np.sqrt(over_square)
-    return root
+    deviances = multinomial_residuals(observed, predicted, sizes).reshape(-1, predicted.shape[-1])
+    return Misfit(*multivariate_logistic(observed, predicted.real), deviances)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from mse_core.equations.priors import autoregressive_innovations
 from mse_core.fitting.estimated import estimates, prior_residuals, with_estimates
 from mse_core.fitting.likelihood import HistoryFit, history_fit
 from mse_core.fitting.sensitivity import sensitivities
@@ -89,12 +90,11 @@ class HistoryProblem:
     def highest_rate(self) -> float:
         return PENALISED_SHARE * Dynamics.of(self.stock, self.scenario).highest_rate
 
-    def surprises(self, x: Array) -> Array:
-        """How far each unknown is from its prior, in SDs. Luck that carries over counts once."""
+    def prior_residuals(self, x: Array) -> Array:
+        """How far each unknown is from its prior, in SDs. What carries over counts once."""
         gamma = self.stock.biology_of(self.scenario).recruitment_autocorrelation
         gaps, count = x - self.prior_means[:, np.newaxis], len(self.centres)
-        gaps[1:count] -= gamma * gaps[: count - 1]
-        gaps[0] *= np.sqrt(1 - gamma**2)
+        gaps[:count] = autoregressive_innovations(gaps[:count], gamma)
         own = prior_residuals(self.scenario, x[self._estimated])
         return np.concatenate([gaps * (1 / self.prior_sds[:, np.newaxis]), own])
 
@@ -127,6 +127,11 @@ class HistoryProblem:
 
     def history(self, x: Array) -> HistoryFit:
         return history_fit(self.stock, self.scenario, x[: len(self.centres)], self.dynamics(x))
+
+    @np.errstate(all="ignore")
+    def depletion(self, x: Array) -> float:
+        """Where the history ends at one point of the unknowns, within what a scenario may state."""
+        return float(np.clip(np.nan_to_num(self.history(x[:, np.newaxis]).depletion[0]), 1e-3, 2))
 
     def solve(self, starts: Array, tolerance: float, check: Check) -> Solution:
         return minimise(self, starts, tolerance, check, self.jacobian)
@@ -170,7 +175,7 @@ class HistoryProblem:
         return np.concatenate(
             [
                 *(misfit.weighted for misfit in (fit.informative if self.use_data else [])),
-                self.surprises(x),
+                self.prior_residuals(x),
                 np.log(np.where(excess.real > 1, excess, 1)) / _PENALTY_SD,
                 miss / (self.slack or np.inf),
             ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mse_core.equations.likelihoods import concentrated_normal, lognormal_index
 from mse_core.equations.production import schaefer
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array, logistic
@@ -30,8 +31,9 @@ class SchaeferFit(Record):
 @np.errstate(all="ignore")
 def fit_schaefer(catch: Sequence[float], indices: Sequence[Sequence[float | None]]) -> SchaeferFit:
     """B_(t+1) = B_t + r B_t (1 - B_t / K) - C_t from B_1 = K, and I_t = q B_t for each index."""
-    logs = [np.log(np.array(index, dtype=float)) for index in indices]
-    count = sum(int(np.isfinite(index).sum()) for index in logs)
+    logs = np.log(np.array(indices, dtype=float))[..., np.newaxis]
+    seen = np.isfinite(logs)
+    count = int(seen.sum())
     if not indices or count < len(indices) + 3:
         raise InputError(
             "A fit needs an index with at least 4 values. Say which column holds it "
@@ -41,29 +43,29 @@ def fit_schaefer(catch: Sequence[float], indices: Sequence[Sequence[float | None
     def parameters(x: Array) -> tuple[Array, Array]:
         return _MAX_R * logistic(x[0]), _MAX_K * sum(catch) * logistic(x[1])
 
-    def judge(x: Array) -> tuple[Array, Array]:
+    def misfit(x: Array) -> tuple[Array, Array]:
         r, k = parameters(x)
         biomass = [k]
         for taken in catch:
             biomass.append(schaefer(biomass[-1], biomass[-1] / k, r, taken))
         track = np.array(biomass)
-        misses = [(i[:, np.newaxis] - np.log(track[:-1]))[np.isfinite(i)] for i in logs]
-        residuals = np.concatenate([miss - miss.mean(axis=0) for miss in misses])
-        variance = (residuals**2).mean(axis=0) + 1e-20
-        objective = np.where((track.real > 0).all(axis=0), 0.5 * count * np.log(variance), np.inf)
-        return residuals / np.sqrt(variance.real), objective
+        log_ratios = np.where(seen, logs - np.log(track[:-1]), 0)
+        residuals = lognormal_index(log_ratios, seen, axis=1)[0][seen[..., 0]]
+        value, variance = concentrated_normal((residuals**2).sum(axis=0), count, 1e-20)
+        survived = (track.real > 0).all(axis=0)
+        return residuals / np.sqrt(variance.real), np.where(survived, value, np.inf)
 
     # The surface has a long ridge and often several dips, so each r gets a start of its own.
     sizes = np.linspace(np.log(max(catch) / sum(catch) / _MAX_K), 3, 1500)
     fits = [
-        minimise(judge, np.array([np.full_like(sizes, rate), sizes]), 1e-9)
+        minimise(misfit, np.array([np.full_like(sizes, rate), sizes]), 1e-9)
         for rate in (-5, -3.5, -2.5, -1.7, -1, 0, 1.5)
     ]
     best = min(fits, key=lambda fit: fit.objective)
     r, k = map(float, parameters(best.x))
     notes = []
     rates = np.linspace(-9, 5, 1500)
-    larger = judge(np.array([rates, np.full_like(rates, best.x[1] + np.log(3))]))[1]
+    larger = misfit(np.array([rates, np.full_like(rates, best.x[1] + np.log(3))]))[1]
     if np.nanmin(larger) - best.objective < SIGNIFICANT:
         notes.append(warning(CAUTIONS["size-undetermined"]))
     if not 0.01 < r < 0.99 * _MAX_R:

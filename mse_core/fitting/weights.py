@@ -3,11 +3,12 @@
 import numpy as np
 from scipy.optimize import brentq
 
+from mse_core.equations.likelihoods import francis_weight
 from mse_core.fitting.likelihood import age_proportions, stated_variances
 from mse_core.fitting.problem import HistoryProblem
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Solution
-from mse_core.operating.sample_size import francis_factor
+from mse_core.numerics.rounding import significant
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
 
@@ -63,6 +64,6 @@ def _resized(series: AgeSeries, observed: Array, predicted: Array) -> AgeSeries:
         return series
     sizes = np.array([series.sizes[year] for year in series.samples])
     ages = np.arange(observed.shape[1])
-    factor = francis_factor(ages, observed[..., 0], predicted[..., 0], sizes, _LARGEST_SIZE)
-    resized = (float(f"{size:.3g}") for size in sizes * factor)
+    factor = francis_weight(ages, observed[..., 0], predicted[..., 0], sizes, _LARGEST_SIZE)
+    resized = map(significant, sizes * factor)
     return series.replace(sizes=dict(zip(series.samples, resized, strict=True)))

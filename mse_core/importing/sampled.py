@@ -4,12 +4,11 @@ import importlib.util
 import sys
 from collections.abc import Callable
 
-from pydantic import Field
-
 from mse_core.fitting.diagnostics import series_fits, with_cautions
 from mse_core.fitting.posterior.data import make_problem, male_growth, weighted_stock
 from mse_core.fitting.posterior.draws import with_draws
 from mse_core.fitting.posterior.priors import PriorSource
+from mse_core.fitting.posterior.problem import Sampling
 from mse_core.fitting.posterior.report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.formats.reading import Reading
 from mse_core.importing.build import BuiltStock, StockRequest, first_fit
@@ -23,25 +22,7 @@ from mse_core.importing.settings import settle
 from mse_core.importing.stated import beside_ours, for_sampler
 from mse_core.messages import N_, InputError
 from mse_core.numerics.least_squares import Check, no_check
-from mse_core.record import Record
 from mse_core.stock.note import Note, remark
-
-
-class Sampling(Record):
-    """With `scaled_recruitment`, the multipliers of past recruitment average 1. Left empty, they
-    do so for Awatea files only, unless the file switches that off.
-    """
-
-    chains: int = Field(default=4, ge=2, le=16, description="the number of chains.")
-    warmup: int = Field(
-        default=400, ge=20, le=20_000, description="iterations that tune each chain."
-    )
-    iterations: int = Field(
-        default=750, ge=20, le=20_000, description="iterations of each chain after its warm-up."
-    )
-    seed: int = Field(default=1, ge=0, description="the same seed gives the same draws.")
-    scaled_recruitment: bool | None = None
-
 
 USUAL_SAMPLING = Sampling()
 
@@ -76,12 +57,7 @@ def sample_stock(
     stock, notes = weighted_stock(source), source.notes
     scaled = scales_recruitment(reading, sampling, notes)
     problem = make_problem(stock, source, scaled_recruitment=scaled)
-    posterior = sample_posterior(
-        problem,
-        **sampling.model_dump(exclude={"scaled_recruitment"}),
-        check=check,
-        progress=progress,
-    )
+    posterior = sample_posterior(problem, sampling, check, progress)
 
     stock = with_draws(stock, problem, posterior, male_growth(source))
     report = report_on(stock, posterior)

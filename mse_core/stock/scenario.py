@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
+from mse_core.equations.priors import Beta
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.record import Record
 from mse_core.stock.draws import BOUNDS, Draws
@@ -83,7 +84,7 @@ class Scenario(Record):
     @classmethod
     def _check_priors(cls, priors: dict[str, Prior]) -> dict[str, Prior]:
         if (prior := priors.get("steepness")) and (
-            prior.mean <= 0.2 or min(prior.beta_shapes) <= 1
+            prior.mean <= 0.2 or not Beta.from_moments(prior.mean, prior.sd).has_one_peak
         ):
             raise InputError(
                 "The prior on steepness needs a mean from 0.2 to 1, and an sd that is small "

@@ -7,14 +7,16 @@ import numpy as np
 from mse_core.assessment.age_likelihood import LEAST_VARIANCE, AgeSamples
 from mse_core.assessment.catch_at_age.cohorts import Cohorts, cohort_model
 from mse_core.assessment.observations import Assumptions, Observations
-from mse_core.numerics.arrays import Array, Columns, dot, take
+from mse_core.equations.likelihoods import concentrated_normal, lognormal_index
+from mse_core.numerics.arrays import Array, Columns, dot
+from mse_core.numerics.batches import Batch
 
 # A short series could be fitted exactly, and would then outweigh all other data.
 _LEAST_OTHER_VARIANCE = 0.1**2
 
 
 @dataclass(frozen=True, eq=False)
-class CatchAgeData:
+class CatchAgeData(Batch):
     """Catch [year, gear, replicate], ages, and log surveys as [survey, year, replicate]."""
 
     catch: Array
@@ -25,29 +27,21 @@ class CatchAgeData:
     @classmethod
     @np.errstate(divide="ignore", invalid="ignore")
     def of(cls, assumptions: Assumptions, observations: Observations) -> "CatchAgeData":
-        years = slice(assumptions.management.first_year - observations.first_year, None)
-        surveys = (assumptions.management.survey, *assumptions.other_surveys)
-        index = np.array([observations.indices[name][years] for name in surveys])
-        seen = ~np.isnan(index)
+        """The observations from the assessment's first year on."""
+        first_year = assumptions.management.first_year
+        years = slice(first_year - observations.first_year, None)
+        log_index, seen = observations.log_indices(assumptions.surveys, first_year)
         selectivity = assumptions.schedules.selectivity
         return cls(
             catch=cohort_model(assumptions).fleet_to_gear @ observations.catch[years],
-            log_index=np.log(np.where(seen, index, 1)),
-            seen=seen.astype(float),
+            log_index=log_index,
+            seen=seen,
             ages=AgeSamples.of(
                 [
                     (observations.ages[name][years], selectivity[series.gear].mean(axis=0))
                     for name, series in assumptions.age_sampling.items()
                 ]
             ),
-        )
-
-    def select(self, columns: Columns) -> "CatchAgeData":
-        return CatchAgeData(
-            take(self.catch, columns),
-            take(self.log_index, columns),
-            take(self.seen, columns),
-            self.ages.select(columns),
         )
 
 
@@ -65,6 +59,7 @@ class CatchAgeObjective:
             for gear in assumptions.other_surveys.values()
         ]
         self._offsets = model.birth_offsets(model.ages + years - 1)
+        self._size_prior = assumptions.log_size_prior("recruits")
 
     def select(self, columns: Columns) -> "CatchAgeObjective":
         return CatchAgeObjective(self.assumptions, self.data.select(columns))
@@ -85,10 +80,8 @@ class CatchAgeObjective:
         deviations = x[1:] + self._offsets
         average = deviations.mean(axis=0)
         deviations -= average  # E2.18
-        if size := self.assumptions.management.size_prior:
-            surprise = (average - np.log(size.recruits)) / size.sd
-            value += 0.5 * surprise**2
-            gradient[1:] += surprise / (size.sd * len(deviations))
+        value += self._size_prior.negative_log_density(average)
+        gradient[1:] += self._size_prior.slope(average) / len(deviations)
         precision = self.assumptions.recruitment_sd**-2
         gradient[1:] += precision * deviations
         return value + 0.5 * precision * dot(deviations, deviations), gradient
@@ -113,8 +106,7 @@ class CatchAgeObjective:
     def _survey_term(self, row: int, biomass: Array) -> tuple[Array, Array]:
         """One survey's negative log-likelihood, and its derivatives by biomass."""
         seen = self.data.seen[row]
-        count, least = seen.sum(axis=0), _LEAST_OTHER_VARIANCE if row else LEAST_VARIANCE
-        residuals = (np.log(biomass) - self.data.log_index[row]) * seen
-        residuals -= seen * (residuals.sum(axis=0) / count)  # E2.16
-        variance = dot(residuals, residuals) / count + least  # E2.20
-        return 0.5 * count * np.log(variance), residuals / (variance * biomass)
+        least = _LEAST_OTHER_VARIANCE if row else LEAST_VARIANCE
+        residuals, _ = lognormal_index(self.data.log_index[row] - np.log(biomass), seen)
+        value, variance = concentrated_normal(dot(residuals, residuals), seen.sum(axis=0), least)
+        return value, -residuals / (variance * biomass)

@@ -14,6 +14,13 @@ from mse_core.assessment.statistical_catch_at_age.setup import (
     FullData,
     FullModel,
 )
+from mse_core.equations.likelihoods import (
+    OUTLIER_DENSITY,
+    concentrated_normal,
+    errors_in_variables,
+    lognormal_index,
+)
+from mse_core.equations.priors import Beta, Normal
 from mse_core.equations.selectivity import LOGIT_95
 from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array, Columns, dot, logistic
@@ -23,7 +30,6 @@ from mse_core.numerics.arrays import Array, Columns, dot, logistic
 PRIOR_RESIDUALS = 2
 # The log-scale SD of the whole first year's numbers around unfished, where they are estimated
 INITIAL_LEVEL_SD = 1.0
-_OUTLIER_FLOOR = 0.01
 # Derivatives are taken through its logarithm.
 _LEAST_SELECTIVITY = 1e-100
 _CELLS_AT_ONCE = 16_000
@@ -112,10 +118,8 @@ class FullObjective:
         numbers, numbers_adjoint = self.cohorts.numbers[:-1], self.cohorts.numbers_adjoint[:-1]
         per_fish = self.curves[model.survey_curve] * model.weight[:, np.newaxis]
         biomass = np.einsum("tar,ar->tr", numbers, per_fish)
-        surveys = np.maximum(self._surveys, 1)
-        residuals = (data.log_index - np.log(biomass)) * data.seen
-        self.log_catchability = residuals.sum(axis=0) / surveys
-        residuals -= self.log_catchability * data.seen
+        log_ratios = data.log_index - np.log(biomass)
+        residuals, self.log_catchability = lognormal_index(log_ratios, data.seen)
         parents = self.spawning[:-1]
         deviations = x[model.recruits] - np.log(stock.recruits(parents))
         # The curve gives mean recruitment, so log recruits lie half their variance below it.
@@ -123,15 +127,17 @@ class FullObjective:
         deviations += 0.5 * dot(scatter, scatter) / len(scatter)
 
         rho, count = priors.survey_share, self._surveys + len(deviations) + PRIOR_RESIDUALS
-        squares = dot(residuals, residuals) / rho + dot(deviations, deviations) / (1 - rho)
+        squares = errors_in_variables(dot(residuals, residuals), dot(deviations, deviations), rho)
         squares += PRIOR_RESIDUALS * priors.total_variance
-        self.variance = squares / count if self._fixed_variance is None else self._fixed_variance
-        value = 0.5 * count * np.log(self.variance)
+        value, variance = concentrated_normal(squares, count)
+        self.variance = variance if self._fixed_variance is None else self._fixed_variance
         by_residuals = residuals / (rho * self.variance)
         if priors.catchability is not None:
-            surprise = (self.log_catchability - np.log(priors.catchability)) * (self._surveys > 0)
-            value += 0.5 * (surprise / priors.catchability_sd) ** 2
-            by_residuals += data.seen * (surprise / (priors.catchability_sd**2 * surveys))
+            prior = Normal(np.log(priors.catchability), priors.catchability_sd)
+            value += prior.negative_log_density(self.log_catchability) * (self._surveys > 0)
+            by_residuals += data.seen * (
+                prior.slope(self.log_catchability) / np.maximum(self._surveys, 1)
+            )
         by_biomass = -by_residuals / biomass
         np.multiply(by_biomass[:, np.newaxis], per_fish, numbers_adjoint)
         by_per_fish = np.einsum("tar,tr->ar", numbers, by_biomass)
@@ -151,7 +157,7 @@ class FullObjective:
         return value, -by_log_status.sum(axis=0) / stock.b0
 
     def _age_term(self, series: AgeCompositions, by_curve: Array) -> Array:
-        """The robust normal likelihood (A.5.7), in runs of years that fit the processor's cache."""
+        """`robust_normal` and its adjoint, in runs of years that fit the processor's cache."""
         curve = self.curves[series.curve]
         numbers, numbers_adjoint = (
             a[series.years] for a in (self.cohorts.numbers, self.cohorts.numbers_adjoint)
@@ -170,7 +176,7 @@ class FullObjective:
             density *= -0.5
             np.exp(density, density)
             slope *= density
-            density += _OUTLIER_FLOOR
+            density += OUTLIER_DENSITY
             slope /= density
             value -= np.log(density).sum(axis=(0, 1))
             slope -= np.einsum("tar,tar->tr", slope, expected)[:, np.newaxis]
@@ -180,25 +186,24 @@ class FullObjective:
             numbers_adjoint[years] += slope
         by_curve += by_log_curve / curve
         # Ages that are absent fit exactly, and must add nothing.
-        value += np.log(1 + _OUTLIER_FLOOR) * len(numbers) * len(curve)
+        value += np.log(1 + OUTLIER_DENSITY) * len(numbers) * len(curve)
         return value
 
     def _prior_terms(self, x: Array, gradient: Array) -> Array:
         model, priors, mortality = self.model, self._priors, self.stock.mortality
         share = logistic(x[STEEPNESS])
-        alpha, beta = priors.steepness_alpha - 1, priors.steepness_beta - 1
-        value: Array = -alpha * np.log(share) - beta * np.log1p(-share)  # A.5.9
-        gradient[STEEPNESS] += beta * share - alpha * (1 - share)
-        surprise = (mortality - priors.mortality) / priors.mortality_sd  # A.5.10
-        value += 0.5 * surprise**2
-        gradient[MORTALITY] += surprise * mortality / priors.mortality_sd
-        surprise = (x[CURVES] - model.curve_means) / model.curve_sds
-        value += 0.5 * dot(surprise, surprise)
-        gradient[CURVES] += surprise / model.curve_sds
-        if size := model.assumptions.management.size_prior:
-            surprise = (x[SIZE] - np.log(size.recruits)) / size.sd
-            value += 0.5 * surprise**2
-            gradient[SIZE] += surprise / size.sd
+        steepness = Beta(priors.steepness_alpha, priors.steepness_beta)
+        value: Array = steepness.negative_log_density(share)
+        gradient[STEEPNESS] += steepness.slope(share) * share * (1 - share)
+        natural = Normal(priors.mortality, priors.mortality_sd)
+        value += natural.negative_log_density(mortality)
+        gradient[MORTALITY] += natural.slope(mortality) * mortality
+        curves = Normal(model.curve_means, model.curve_sds)
+        value += curves.negative_log_density(x[CURVES]).sum(axis=0)
+        gradient[CURVES] += curves.slope(x[CURVES])
+        size = model.assumptions.log_size_prior("recruits")
+        value += size.negative_log_density(x[SIZE])
+        gradient[SIZE] += size.slope(x[SIZE])
         if len(deviations := x[model.initial]):
             level = deviations.mean(axis=0)
             variance = (1 - priors.survey_share) * priors.total_variance

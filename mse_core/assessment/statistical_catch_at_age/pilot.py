@@ -11,6 +11,7 @@ from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
 from mse_core.assessment.statistical_catch_at_age.setup import MORTALITY, FullData, FullModel
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.quasi_newton import Curvature, minimise
+from mse_core.numerics.symmetric import positive_power
 
 _NUDGE = 1e-5
 # The robust likelihood ignores ages that fit badly, so a first fit trusts them only by degrees.
@@ -31,9 +32,7 @@ def covariance_at(objective: FullObjective, x: Array, variance: Array | None = N
     nudged = x + _NUDGE * np.eye(unknowns, unknowns + 1, k=1)
     _, gradients = FullObjective(objective.model, copies, variance)(nudged)
     hessian = np.nan_to_num((gradients[:, 1:] - gradients[:, :1]) / _NUDGE, posinf=0, neginf=0)
-    bends, directions = np.linalg.eigh(0.5 * (hessian + hessian.T))
-    covariance: Array = (directions / np.maximum(np.abs(bends), 0.01)) @ directions.T
-    return covariance
+    return positive_power(hessian, -1, least=0.01)
 
 
 def polish(

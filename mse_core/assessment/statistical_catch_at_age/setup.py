@@ -7,8 +7,10 @@ import numpy as np
 
 from mse_core.assessment.catch_at_age.pilot import usable_sd
 from mse_core.assessment.observations import Assumptions, Observations
+from mse_core.equations.likelihoods import robust_normal_precision
 from mse_core.equations.selectivity import logistic_ogive
-from mse_core.numerics.arrays import Array, Columns, ratio, take
+from mse_core.numerics.arrays import Array, ratio
+from mse_core.numerics.batches import Batch
 
 FISHERY, SURVEY = 0, 1
 # The unknowns that come first: log R0, logit of (h - 0.2) / 0.8, log M, and for each curve a_50
@@ -111,7 +113,7 @@ def _nearest_logistic(rise: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class AgeCompositions:
+class AgeCompositions(Batch):
     """Proportions [year, age, replicate] over the `years` from the first sample to the last.
 
     A zero counts as not `present`, because it may stand for ages that a sample pooled or left
@@ -124,13 +126,9 @@ class AgeCompositions:
     present: Array
     precision: Array
 
-    def select(self, columns: Columns) -> "AgeCompositions":
-        arrays = (take(a, columns) for a in (self.proportions, self.present, self.precision))
-        return AgeCompositions(self.curve, self.years, *arrays)
-
 
 @dataclass(frozen=True, eq=False)
-class FullData:
+class FullData(Batch):
     """Total catch, the log survey and its presence, as [year, replicate], and the age series."""
 
     catch: Array
@@ -164,7 +162,7 @@ class FullData:
             size = min(
                 classes / usable_sd(known.age_sampling[name].sd) ** 2, known.priors.sample_size
             )
-            precision = trust * size / (p * (1 - p) + 0.1 / oldest)
+            precision = robust_normal_precision(p, trust * size, oldest)
             ages.append(AgeCompositions(curve, span, p, present[span].astype(float), precision))
         return cls(
             catch=observations.catch.sum(axis=1),
@@ -172,7 +170,3 @@ class FullData:
             seen=seen.astype(float),
             ages=tuple(ages),
         )
-
-    def select(self, columns: Columns) -> "FullData":
-        catch, index, seen = (take(a, columns) for a in (self.catch, self.log_index, self.seen))
-        return FullData(catch, index, seen, tuple(a.select(columns) for a in self.ages))

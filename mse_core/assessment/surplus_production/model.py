@@ -5,39 +5,33 @@ Estimating biomasses in place of the deviations omega is the same model, but its
 tridiagonal with a border of log K, r and each survey's log q.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from mse_core.equations.likelihoods import concentrated_normal, errors_in_variables, lognormal_index
+from mse_core.equations.priors import Normal
 from mse_core.equations.production import schaefer
-from mse_core.numerics.arrays import Array, Columns, Mask, dot, take
+from mse_core.numerics.arrays import Array, Columns, Mask, dot
+from mse_core.numerics.batches import Batch
 from mse_core.numerics.bordered import BorderedFactors
-
-PRIOR_CV = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class ProductionData:
+class ProductionData(Batch):
     """Catch [year, replicate], and log surveys and their presence [survey, later year, replicate].
 
-    A `size_precision` of 0 leaves K without a prior.
+    `rho` is the surveys' share of the variance.
     """
 
     catch: Array
     log_index: Array
     seen: Array
     rho: float
-    prior_r: float
-    prior_log_k: float = 0
-    size_precision: float = 0
-
-    def select(self, columns: Columns) -> "ProductionData":
-        return replace(
-            self,
-            catch=take(self.catch, columns),
-            log_index=take(self.log_index, columns),
-            seen=take(self.seen, columns),
-        )
+    r_prior: Normal
+    log_k_prior: Normal
 
 
 class ProductionPoint:
@@ -51,17 +45,28 @@ class ProductionPoint:
         self.following = schaefer(self.biomass, self.status, self.r, data.catch)
         self.process = log_biomass[1:] - np.log(self.following[:-1])
         self.surveys = data.seen.sum(axis=1)
-        self.survey = (data.log_index - log_biomass[-data.seen.shape[1] :]) * data.seen  # D2.4
-        self.survey -= data.seen * (self.survey.sum(axis=1) / self.surveys)[:, np.newaxis]  # D2.5
+        log_ratios = data.log_index - log_biomass[-data.seen.shape[1] :]
+        self.survey, _ = lognormal_index(log_ratios, data.seen, axis=1)
         self.count = self.surveys.sum(axis=0) + len(self.process)
         observed = np.einsum("gtr,gtr->r", self.survey, self.survey)
-        self.squares = observed / data.rho + dot(self.process, self.process) / (1 - data.rho)
-        self.prior_precision = (PRIOR_CV * data.prior_r) ** -2
-        self.prior_slope = self.prior_precision * (self.r - data.prior_r)
-        self.size_slope = data.size_precision * (x[0] - data.prior_log_k)
-        prior = 0.5 * self.prior_slope * (self.r - data.prior_r)
-        prior += 0.5 * self.size_slope * (x[0] - data.prior_log_k)
-        self.objective: Array = 0.5 * self.count * np.log(self.squares) + prior  # D2.7, D2.8
+        self.squares = errors_in_variables(observed, dot(self.process, self.process), data.rho)
+        self.objective: Array = (
+            concentrated_normal(self.squares, self.count)[0]
+            + data.r_prior.negative_log_density(self.r)
+            + data.log_k_prior.negative_log_density(x[0])
+        )
+
+    def select(self, columns: Columns) -> Callable[[Array], "ProductionPoint"]:
+        """The model for some of the replicates, as a function of their unknowns."""
+        return partial(ProductionPoint, self.data.select(columns))
+
+    def newton_step(self) -> tuple[Array, Array, Array, Mask]:
+        """As `NewtonPoint` asks. The forecast is log B_(Y+1), and the fallback Gauss-Newton."""
+        slopes = ProductionSlopes(self)
+        step, variance, convex = slopes.newton(np.ones(len(self.r), dtype=bool))
+        if not convex.all():
+            step = slopes.newton(convex)[0]
+        return step, -dot(slopes.gradient, step), variance, convex
 
 
 class ProductionSlopes:
@@ -72,6 +77,7 @@ class ProductionSlopes:
         r, rho = point.r, point.data.rho
         self.weight = point.count / (point.squares * (1 - rho))
         self.survey_weight = (1 - rho) / rho
+        self.prior_slopes = point.data.log_k_prior.slope(point.x[0]), point.data.r_prior.slope(r)
         # Derivatives of log(next year's expected biomass) by log B, log K and r
         self.share = point.biomass / point.following
         self.crowding = self.share * point.status
@@ -84,8 +90,8 @@ class ProductionSlopes:
         scaled[1:-1] = process
         scaled[:-2] -= process * self.by_b[:-1]
         scaled[-1 - point.survey.shape[1] : -1] -= self.survey_weight * point.survey.sum(axis=0)
-        scaled[0] += point.size_slope / self.weight - dot(process, self.by_k[:-1])
-        scaled[-1] = point.prior_slope / self.weight - dot(process, self.by_r[:-1])
+        scaled[0] += self.prior_slopes[0] / self.weight - dot(process, self.by_k[:-1])
+        scaled[-1] = self.prior_slopes[1] / self.weight - dot(process, self.by_r[:-1])
         self._scaled_gradient = scaled
 
     @property
@@ -136,10 +142,10 @@ class ProductionSlopes:
         corner[0, 1] += dot(stretched_k, by_r) - bent_r.sum(axis=0)
         # At the optimum, profiling out the variance bends the objective only where priors pull.
         profile = 2 / point.count * exact
-        on_k, on_r = point.size_slope, point.prior_slope
-        corner[0, 0] += (point.data.size_precision - profile * on_k**2) / self.weight
+        on_k, on_r = self.prior_slopes
+        corner[0, 0] += (point.data.log_k_prior.sd**-2 - profile * on_k**2) / self.weight
         corner[0, 1] -= profile * on_k * on_r / self.weight
-        corner[1, 1] = (point.prior_precision - profile * on_r**2) / self.weight
+        corner[1, 1] = (point.data.r_prior.sd**-2 - profile * on_r**2) / self.weight
         corner[1, 1] += dot(stretch * by_r, by_r)
         corner[1, -1] = self._scaled_gradient[-1]
         for row, count in enumerate(point.surveys, 2):

@@ -11,7 +11,9 @@ import jax
 import numpy as np
 from numpyro.infer.hmc import hmc
 
+from mse_core.fitting.posterior.problem import Sampling
 from mse_core.numerics.arrays import Array, Mask
+from mse_core.numerics.symmetric import positive_power
 
 # Steps are shortened until this share of moves is accepted. The usual 0.8 is too coarse
 # for stocks that the catches came close to wiping out.
@@ -36,11 +38,7 @@ def run_chains(
     potential: Callable[[jax.Array], jax.Array],
     centre: Array,
     spread: Array,
-    *,
-    chains: int,
-    warmup: int,
-    iterations: int,
-    seed: int,
+    sampling: Sampling,
     report: Callable[[float], None],
 ) -> Chains:
     """Sample exp(-potential), which is roughly `centre` + `spread` @ (standard normals).
@@ -54,9 +52,9 @@ def run_chains(
         potential_fn_gen=lambda centre, spread: lambda z: potential(centre + spread @ z),
         algo="NUTS",
     )
-    settling = warmup // 2
-    stages = (warmup // 6, warmup - settling - warmup // 6, settling + iterations)
-    streams = [np.random.default_rng([seed, chain]) for chain in range(chains)]
+    warmup, settling = sampling.warmup, sampling.warmup // 2
+    stages = (warmup // 6, warmup - settling - warmup // 6, settling + sampling.iterations)
+    streams = [np.random.default_rng([sampling.seed, chain]) for chain in range(sampling.chains)]
 
     @jax.jit
     def first(z: Array, key: jax.Array, frame: tuple[Array, Array]) -> Any:
@@ -84,7 +82,7 @@ def run_chains(
     done = 0
     latest = np.array([stream.normal(size=len(centre)) for stream in streams])
     # Compiled code lets go of the interpreter's lock, so threads are enough.
-    with ThreadPoolExecutor(min(chains, os.cpu_count() or 1)) as pool:
+    with ThreadPoolExecutor(min(sampling.chains, os.cpu_count() or 1)) as pool:
         for stage, length in enumerate(stages, 1):
             frame = jax.device_put((centre, spread))
             walks = [_Walk(started(*pair)) for pair in zip(latest, streams, strict=True)]
@@ -127,6 +125,8 @@ def _reshaping(z: Array, slopes: Array) -> Array:
     """The linear map under which points and slopes [chain, iteration, unknown] scatter alike.
 
     They do so for a standard normal. Using both needs far fewer points than a covariance alone.
+    A map L takes their scatters Z and G to L^-1 Z L^-1 and L G L. These are equal if S = L^2 solves
+    S G S = Z, so S = G^(-1/2) (G^(1/2) Z G^(1/2))^(1/2) G^(-1/2).
     """
 
     def scatter(values: Array) -> Array:
@@ -135,10 +135,6 @@ def _reshaping(z: Array, slopes: Array) -> Array:
         total: Array = rows.T @ rows + _TRUST * np.eye(rows.shape[1])
         return total
 
-    def power(matrix: Array, exponent: float) -> Array:
-        sizes, directions = np.linalg.eigh(matrix)
-        result: Array = directions * np.maximum(sizes, 1e-12) ** exponent @ directions.T
-        return result
-
+    power = partial(positive_power, least=1e-12)
     root, inverse_root = (power(scatter(slopes), exponent) for exponent in (0.5, -0.5))
     return power(inverse_root @ power(root @ scatter(z) @ root, 0.5) @ inverse_root, 0.5)

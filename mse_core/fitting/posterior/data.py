@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_core.fitting.free import FreeFit
-from mse_core.fitting.likelihood import stated_variances
+from mse_core.fitting.likelihood import index_variances
 from mse_core.fitting.posterior.priors import PriorSource
 from mse_core.fitting.posterior.problem import CURVE, AgeData, IndexData, PosteriorProblem
 from mse_core.formats.form import make_biology
@@ -62,15 +62,13 @@ def make_problem(
     if male:
         weight = np.vstack([weight, male.weight(stock.biology.ages)])
         spawning = np.vstack([spawning, np.zeros_like(spawning)])
-    beliefs = source.beliefs(sexes)
+    parameters = source.parameters(sexes)
     indices = {
         name: IndexData(
             gear=index.gear,
             rows=np.flatnonzero([value is not None for value in index.values]),
             values=np.array([value for value in index.values if value is not None]),
-            sds=np.sqrt(
-                np.maximum(stated_variances(index) + (index.process_error or 0) ** 2, 1e-4)
-            ),
+            sds=np.sqrt(np.maximum(index_variances(index), 1e-4)),
             log_q=source.log_q(index.label),
         )
         for name, index in stock.indices.items()
@@ -91,24 +89,24 @@ def make_problem(
         spawning_weight=spawning,
         landings=landings_of(stock)[..., 0],
         fleet_gears=tuple(fleet.gear for fleet in stock.fleets.values()),
-        beliefs=beliefs,
+        parameters=parameters,
         recruitment_sd=stock.biology.recruitment_sd,
         max_harvest_rate=stock.management.max_harvest_rate,
         scaled_recruitment=scaled_recruitment,
         initial_depletion=stock.initial_depletion,
-        depletion=source.depletion(),
-        guessed_luck=_guessed_luck(source.fit, scaled_recruitment),
+        log_depletion=source.log_depletion(),
+        guessed_deviations=_guessed_deviations(source.fit, scaled_recruitment),
         held_gears={
             gear: np.broadcast_to(curve, weight.shape)
             for gear, curve in schedules.selectivity.items()
-            if (CURVE[0], gear) not in beliefs
+            if (CURVE[0], gear) not in parameters
         },
         indices=indices,
         ages=ages,
     )
 
 
-def _guessed_luck(fit: FreeFit, scaled: bool) -> Array:
+def _guessed_deviations(fit: FreeFit, scaled: bool) -> Array:
     """The usual fit's recruitment, as the sampler measures it."""
     deviations = np.array(fit.scenario.deviations)
     if scaled:
@@ -163,5 +161,5 @@ def _age_data(
         sizes=sizes,
         classes=classes,
         ages=np.tile(np.array(span, dtype=float), groups),
-        floor=1 / (10 * groups * (span.stop - youngest)),
+        class_count=groups * (span.stop - youngest),
     )

@@ -8,11 +8,13 @@ import jax
 import numpy as np
 from scipy.optimize import minimize
 
+from mse_core.equations.likelihoods import francis_weight
 from mse_core.fitting.posterior import density
 from mse_core.fitting.posterior.problem import LOG_B0, R0, AgeData, PosteriorProblem
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
-from mse_core.operating.sample_size import francis_factor
+from mse_core.numerics.least_squares import Check
+from mse_core.numerics.symmetric import positive_power
 
 # The variance of fewer mean ages than this says next to nothing.
 FEWEST_SAMPLES = 3
@@ -32,38 +34,29 @@ class Mode:
     weights: dict[str, float]
 
 
-def potential(
-    problem: PosteriorProblem, x: jax.Array, weights: dict[str, float], jacobian: float = 1
-) -> jax.Array:
-    """f over the unbounded unknowns. Without the `jacobian` its minimum is the paper's MPD."""
-    return density.objective(problem, x, weights) + jacobian * density.stretching(problem, x)
-
-
-def find_mode(problem: PosteriorProblem, check: Callable[[], None]) -> Mode:
+def find_mode(problem: PosteriorProblem, check: Check) -> Mode:
     """One reweighting at the MPD, and then the mode of what the sampler is to explore."""
-    compiled = jax.jit(jax.value_and_grad(partial(potential, problem)))
+    compiled = jax.jit(jax.value_and_grad(partial(density.potential, problem)))
     weights = dict.fromkeys(problem.ages, 1.0)
 
-    def judge(x: Array, jacobian: float) -> tuple[float, Array]:
+    def evaluate(x: Array, jacobian: float) -> tuple[float, Array]:
         check()
         value, slopes = compiled(x, weights, jacobian)
         return float(value), np.asarray(slopes)
 
     def spread_at(x: Array) -> Array:
         nudges = _NUDGE * np.eye(len(x))
-        curvature = np.array([judge(x + n, 1.0)[1] - judge(x - n, 1.0)[1] for n in nudges])
-        sizes, directions = np.linalg.eigh(np.nan_to_num(curvature + curvature.T) / (4 * _NUDGE))
-        root: Array = directions / np.sqrt(np.maximum(abs(sizes), _LEAST_CURVATURE)) @ directions.T
-        return root
+        changes = np.array([evaluate(x + n, 1.0)[1] - evaluate(x - n, 1.0)[1] for n in nudges])
+        return positive_power(np.nan_to_num(changes) / (2 * _NUDGE), -0.5, _LEAST_CURVATURE)
 
     def descend(x: Array, jacobian: float) -> Array:
         # In units of the local SDs, no first step leaps to where the stock dies out.
         for _ in range(2):
-            x = _minimise(partial(judge, jacobian=jacobian), x, spread_at(x))
+            x = _minimise(partial(evaluate, jacobian=jacobian), x, spread_at(x))
         return x
 
     def value(x: Array) -> float:
-        return float(np.nan_to_num(judge(x, 1.0)[0], nan=np.inf, posinf=np.inf))
+        return float(np.nan_to_num(evaluate(x, 1.0)[0], nan=np.inf, posinf=np.inf))
 
     x = min(_starts(problem), key=value)
     if not np.isfinite(value(x)):
@@ -75,18 +68,18 @@ def find_mode(problem: PosteriorProblem, check: Callable[[], None]) -> Mode:
     if problem.ages:
         past = jax.jit(lambda x: density.unpack(problem, x)[1])(descend(x, 0.0))
         weights = {
-            name: francis_weight(ages, np.asarray(density.predicted_ages(ages, past)))
+            name: age_weight(ages, np.asarray(density.predicted_ages(ages, past)))
             for name, ages in problem.ages.items()
         }
         x = descend(x, 1.0)
     return Mode(x, spread_at(x), weights)
 
 
-def francis_weight(ages: AgeData, predicted: Array) -> float:
+def age_weight(ages: AgeData, predicted: Array) -> float:
     """W_g (B.27-B.30): it makes the misses in mean age as large as sampling would."""
     if len(ages.sizes) < FEWEST_SAMPLES:
         return 1.0
-    return francis_factor(ages.ages, ages.proportions, predicted, ages.sizes, _LARGEST_SIZE)
+    return francis_weight(ages.ages, ages.proportions, predicted, ages.sizes, _LARGEST_SIZE)
 
 
 def _starts(problem: PosteriorProblem) -> list[Array]:
@@ -95,15 +88,15 @@ def _starts(problem: PosteriorProblem) -> list[Array]:
     """
     usual, count = density.start(problem), len(problem.free)
     starts = [usual]
-    if problem.guessed_luck is not None:
-        starts.append(np.append(usual[:count], problem.guessed_luck / problem.recruitment_sd))
+    if problem.guessed_deviations is not None:
+        starts.append(np.append(usual[:count], problem.guessed_deviations / problem.recruitment_sd))
     size = np.pad([float(key in (R0, LOG_B0)) for key in problem.free], (0, len(usual) - count))
     return [start + rise * size for start in starts for rise in np.linspace(0, 2, 41)]
 
 
-def _minimise(judge: Callable[[Array], tuple[float, Array]], x: Array, spread: Array) -> Array:
+def _minimise(evaluate: Callable[[Array], tuple[float, Array]], x: Array, spread: Array) -> Array:
     def scaled(z: Array) -> tuple[float, Array]:
-        value, slopes = judge(x + spread @ z)
+        value, slopes = evaluate(x + spread @ z)
         if np.isfinite(value) and np.isfinite(slopes).all():
             return value, spread.T @ slopes
         return 1e30, np.zeros_like(z)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mse_core.equations.priors import FLAT, Beta, Distribution, Lognormal, Normal
 from mse_core.fitting.fit import NEUTRAL_DEPLETION
 from mse_core.fitting.free import DraftStock, FreeFit
 from mse_core.fitting.posterior.problem import (
@@ -14,9 +15,8 @@ from mse_core.fitting.posterior.problem import (
     MORTALITY,
     R0,
     STEEPNESS,
-    Belief,
     Key,
-    Shape,
+    ModelParameter,
 )
 from mse_core.fitting.problem import SIZE_SD, size_for
 from mse_core.formats.reading import Reading, StatedPrior
@@ -33,7 +33,7 @@ _CURVE_SDS = (0.5, 1.5)
 _STEEPNESS_WEIGHT = 8
 # Default priors are cut off this many SDs out.
 _REACH = 5
-_SHAPES: dict[int, Shape] = {0: "uniform", 1: "normal", 2: "lognormal", 5: "beta"}
+_SHAPES = {0: "uniform", 1: "normal", 2: "lognormal", 5: "beta"}
 _AWATEA_CURVE = ("full", "male_shift", "log_left")
 # Awatea counts fish in thousands.
 _THOUSAND = 1000
@@ -57,11 +57,12 @@ class PriorSource:
     fit: FreeFit
     notes: list[Note]
 
-    def beliefs(self, sexes: tuple[str, ...]) -> dict[Key, Belief]:
+    def parameters(self, sexes: tuple[str, ...]) -> dict[Key, ModelParameter]:
+        """Size, steepness, M for each of the `sexes` and the gears' curves, each with its prior."""
         found = self._size(len(sexes)) | {STEEPNESS: self._steepness()} | self._mortality(sexes)
         for gear in self.draft.stock.gears:
             curve = self._curve(gear, len(sexes))
-            found |= {(what, gear): belief for what, belief in zip(CURVE, curve, strict=False)}
+            found |= {(what, gear): one for what, one in zip(CURVE, curve, strict=False)}
         for name in ("initial_recruitment", "initial_harvest_rate"):
             if any(prior.phase > 0 for prior in self.reading.priors.get(name, ())):
                 template = N_("The file estimates {name}, which is not estimated here.")
@@ -71,13 +72,14 @@ class PriorSource:
             self.notes.append(warning(template, sd=self.values["recruitment_sd"]))
         return found
 
-    def depletion(self) -> tuple[float, float] | None:
+    def log_depletion(self) -> Normal | None:
+        """The prior on log(B / B0) in the last year, if the person gave that depletion."""
         if (given := self.values.get("depletion")) is None:
             return None
         self._announce("depletion", given, GIVEN_SD)
-        return given, GIVEN_SD
+        return Normal(math.log(given), GIVEN_SD)
 
-    def log_q(self, label: str) -> Belief | None:
+    def log_q(self, label: str) -> ModelParameter | None:
         """The file's prior on the log catchability of the index of that name."""
         cpue = self.reading.column(label).fishery_dependent
         priors = self.reading.priors.get("cpue_log_q" if cpue else "survey_log_q", ())
@@ -92,37 +94,37 @@ class PriorSource:
         kept = name in self.given and name not in self.typed
         return self.reading.priors.get(name, ()) if kept else ()
 
-    def _size(self, sexes: int) -> dict[Key, Belief]:
+    def _size(self, sexes: int) -> dict[Key, ModelParameter]:
         stock, fitted = self.fit.stock, self.fit.scenario
         given = self.values.get("b0")
         if given is None and (priors := self.reading.priors.get("r0")):
-            belief = _stated("R0", priors[0], scale=_THOUSAND, allowed=(0, 1, 2), least=0)
-            if belief.shape != "held":
+            size = _stated("R0", priors[0], scale=_THOUSAND, allowed=(0, 1, 2), least=0)
+            if size.prior:
                 r0 = float(Dynamics.of(stock, fitted).r0[0])
-                belief = replace(belief, start=float(np.clip(r0, belief.low, 0.9 * belief.high)))
-            return {R0: belief}
+                size = replace(size, start=float(np.clip(r0, size.low, 0.9 * size.high)))
+            return {R0: size}
         # The form's B0 is of both sexes, and a two-sex model's is of females.
         median = (given or size_for(stock, fitted, NEUTRAL_DEPLETION)) / sexes
         sd, centre = GIVEN_SD if given else SIZE_SD, math.log(median)
         self._announce("b0", median, sd)
         reach = _REACH * SIZE_SD
         start = float(np.clip(math.log(fitted.b0 / sexes), centre - 3 * sd, centre + 3 * sd))
-        return {LOG_B0: Belief("normal", start, centre - reach, centre + reach, centre, sd)}
+        return {LOG_B0: ModelParameter(start, Normal(centre, sd), centre - reach, centre + reach)}
 
-    def _steepness(self) -> Belief:
+    def _steepness(self) -> ModelParameter:
         if priors := self._own("steepness"):
             return _stated("steepness", priors[0], least=0.2, most=1)
         if (mean := self.values["steepness"]) > 0.99:
-            return Belief("held", mean)
+            return ModelParameter(mean)
         # A second shape under 1 would pile the prior up against a steepness of 1.
-        second = max(_STEEPNESS_WEIGHT * (1 - mean), 1)
-        first = second * mean / (1 - mean)
-        sd = math.sqrt(mean * (1 - mean) / (first + second + 1))
+        beta = max(_STEEPNESS_WEIGHT * (1 - mean), 1)
+        alpha = beta * mean / (1 - mean)
+        sd = math.sqrt(mean * (1 - mean) / (alpha + beta + 1))
         template = N_("The prior on steepness is a beta with a mean of {mean} and an SD of {sd}.")
         self.notes.append(remark(template, mean=mean, sd=round(sd, 2)))
-        return Belief("beta", mean, 0.2, 1, first, second)
+        return ModelParameter(mean, Beta(alpha, beta), 0.2, 1)
 
-    def _mortality(self, sexes: tuple[str, ...]) -> dict[Key, Belief]:
+    def _mortality(self, sexes: tuple[str, ...]) -> dict[Key, ModelParameter]:
         if priors := self._own(MORTALITY):
             return {
                 (MORTALITY, sex): _stated(MORTALITY, prior, least=1e-3, most=3)
@@ -133,7 +135,7 @@ class PriorSource:
         self._announce(MORTALITY, median, sd)
         return {(MORTALITY, sex): _lognormal(median, sd, median, most=3) for sex in sexes}
 
-    def _curve(self, gear: str, sexes: int) -> tuple[Belief, ...]:
+    def _curve(self, gear: str, sexes: int) -> tuple[ModelParameter, ...]:
         """The priors of a gear's CURVE, or none for one that keeps the draft's selectivity."""
         stock, label = self.draft.stock, self.draft.labels[gear]
         main = max(stock.fleets.values(), key=lambda fleet: sum(fleet.landings)).gear
@@ -148,7 +150,7 @@ class PriorSource:
                 }
                 self._check_flat(label, own["full"], own["log_right"])
                 full, shift, left = (_stated(f"{p} ({label})", own[p]) for p in _AWATEA_CURVE)
-                return full, shift if sexes > 1 else Belief("held", 0), left
+                return full, shift if sexes > 1 else ModelParameter(0), left
         if gear not in self.draft.gears:
             return ()
         full_age, log_variance = half_gaussian(*self.draft.gears[gear])
@@ -160,8 +162,8 @@ class PriorSource:
         start_variance = float(np.clip(start_variance, log_variance - sd, log_variance + sd))
         return (
             _lognormal(full_age, age_sd, start_age, most=stock.biology.max_age),
-            Belief("held", 0),
-            Belief("normal", start_variance, low, high, log_variance, sd),
+            ModelParameter(0),
+            ModelParameter(start_variance, Normal(log_variance, sd), low, high),
         )
 
     def _check_flat(self, label: str, full: StatedPrior, log_right: StatedPrior) -> None:
@@ -198,11 +200,11 @@ def half_gaussian(age_50: float, age_95: float) -> tuple[float, float]:
     return age_50 + half * width, 2 * math.log(width)
 
 
-def _lognormal(median: float, sd: float, start: float, most: float) -> Belief:
+def _lognormal(median: float, sd: float, start: float, most: float) -> ModelParameter:
     high = min(median * math.exp(_REACH * sd), most)
     low = min(median, high) * math.exp(-_REACH * sd)
     start = float(np.clip(start, 1.05 * low, 0.95 * high))
-    return Belief("lognormal", start, low, high, math.log(median), sd)
+    return ModelParameter(start, Lognormal(median, sd), low, high)
 
 
 def _stated(
@@ -213,10 +215,10 @@ def _stated(
     allowed: tuple[int, ...] = tuple(_SHAPES),
     least: float = -math.inf,
     most: float = math.inf,
-) -> Belief:
+) -> ModelParameter:
     """A line of Awatea's priors, within the range from `least` to `most` that the model allows."""
     if prior.phase < 0:
-        return Belief("held", scale * prior.start)
+        return ModelParameter(scale * prior.start)
     if prior.shape not in allowed:
         raise InputError(
             "The prior on {name} is of type {shape}. Allowed: {allowed}.",
@@ -235,7 +237,10 @@ def _stated(
             name=name,
             **prior.model_dump(include={"low", "high", "mean", "sd"}),
         )
-    first, second = scale * prior.mean, scale * prior.sd
-    if shape == "lognormal":
-        first, second = math.log(first), prior.sd
-    return Belief(shape, scale * prior.start, scale * low, scale * high, first, second)
+    distributions: dict[str, Distribution] = {
+        "uniform": FLAT,
+        "normal": Normal(scale * prior.mean, scale * prior.sd),
+        "lognormal": Lognormal(scale * prior.mean, prior.sd),
+        "beta": Beta(prior.mean, prior.sd),
+    }
+    return ModelParameter(scale * prior.start, distributions[shape], scale * low, scale * high)

@@ -1,11 +1,15 @@
 """What goes into the sampler and what comes out, with the symbols of Edwards et al. (2012)."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Self, TypeAlias
 
+from pydantic import Field
+
+from mse_core.equations.priors import Distribution, Normal
 from mse_core.numerics.arrays import Array, Columns
+from mse_core.record import Record
 
-Shape: TypeAlias = Literal["held", "uniform", "normal", "lognormal", "beta"]
 # What a parameter is, and the sex or gear that it belongs to, if any
 Key: TypeAlias = tuple[str, str]
 
@@ -21,33 +25,45 @@ DEPLETION: Key = ("depletion", "")
 DEVIATIONS: Key = ("deviations", "")
 
 
-@dataclass(frozen=True)
-class Belief:
-    """A prior, cut off at `low` and `high`. A parameter that is held stays at `start`.
+class Sampling(Record):
+    """How long to sample, and from which seed.
 
-    `first` and `second` are the mean and SD of a normal, those of the logarithm for a lognormal,
-    and the two shape parameters of a beta on 0 to 1.
+    With `scaled_recruitment`, the multipliers of past recruitment average 1. Left empty, they do so
+    for Awatea files only, unless the file switches that off.
     """
 
-    shape: Shape
+    chains: int = Field(default=4, ge=2, le=16, description="the number of chains.")
+    warmup: int = Field(
+        default=400, ge=20, le=20_000, description="iterations that tune each chain."
+    )
+    iterations: int = Field(
+        default=750, ge=20, le=20_000, description="iterations of each chain after its warm-up."
+    )
+    seed: int = Field(default=1, ge=0, description="the same seed gives the same draws.")
+    scaled_recruitment: bool | None = None
+
+
+@dataclass(frozen=True)
+class ModelParameter:
+    """With a `prior`, it is estimated between `low` and `high`. Without, it is held at `start`."""
+
     start: float
+    prior: Distribution | None = None
     low: float = 0
     high: float = 0
-    first: float = 0
-    second: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class IndexData:
-    """I_tg and its log-scale SD kappa_tg in the model years `rows`. `log_q` is the prior of
-    log q_g, which is held, uniform or normal; with None it is flat and has no bounds.
+    """I_tg and its log-scale SD kappa_tg in the model years `rows`. `log_q` is log q_g, which
+    is held or has a `Normal` prior; with None its prior is flat and has no bounds.
     """
 
     gear: str
     rows: Columns
     values: Array
     sds: Array
-    log_q: Belief | None = None
+    log_q: ModelParameter | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +71,7 @@ class AgeData:
     """Proportions p_atgs as [sample, class], with sample sizes n_tg, in the model years `rows`.
 
     `classes` [sex, age, class] is 1 where the model's fish are counted in a class, and `ages` is
-    the age of each class. `floor` is what B.19 adds to each variance.
+    the age of each class. `class_count` is the A of equation B.19: the classes before any pooling.
     """
 
     gear: str
@@ -64,17 +80,17 @@ class AgeData:
     sizes: Array
     classes: Array
     ages: Array
-    floor: float
+    class_count: int
 
 
 @dataclass(frozen=True, eq=False)
 class PosteriorProblem:
     """Schedules are [sex, age], in tonnes a fish, and `landings` is [year, fleet].
 
-    `beliefs` holds R0 (fish) or LOG_B0, STEEPNESS, a MORTALITY for each of `sexes`, and the CURVE
-    of each gear that is not among the `held_gears`. `depletion` is a lognormal prior on B / B0 in
-    the last year, as its median and log-scale SD. With `scaled_recruitment`, the multipliers of
-    the historical recruitments average 1. `guessed_luck` only helps to find the mode.
+    `parameters` holds R0 (fish) or LOG_B0, STEEPNESS, a MORTALITY for each of `sexes`, and the
+    CURVE of each gear that is not among the `held_gears`. `log_depletion` is a prior on log(B / B0)
+    in the last year. With `scaled_recruitment`, the multipliers of the historical recruitments
+    average 1. `guessed_deviations` only help to find the mode.
     """
 
     sexes: tuple[str, ...]
@@ -82,13 +98,13 @@ class PosteriorProblem:
     spawning_weight: Array
     landings: Array
     fleet_gears: tuple[str, ...]
-    beliefs: dict[Key, Belief]
+    parameters: dict[Key, ModelParameter]
     recruitment_sd: float
     max_harvest_rate: float
     scaled_recruitment: bool = False
     initial_depletion: float = 1
-    depletion: tuple[float, float] | None = None
-    guessed_luck: Array | None = None
+    log_depletion: Normal | None = None
+    guessed_deviations: Array | None = None
     held_gears: dict[str, Array] = field(default_factory=dict)
     indices: dict[str, IndexData] = field(default_factory=dict)
     ages: dict[str, AgeData] = field(default_factory=dict)
@@ -96,15 +112,34 @@ class PosteriorProblem:
     @property
     def free(self) -> list[Key]:
         """The unknowns are these, and then one for the recruits of each year from the second."""
-        return [key for key, belief in self.beliefs.items() if belief.shape != "held"]
+        return [key for key, parameter in self.parameters.items() if parameter.prior]
 
     @property
     def unknowns(self) -> int:
+        """The number of dimensions that the sampler moves in."""
         return len(self.free) + len(self.landings) - 1
 
     @property
     def curved_gears(self) -> list[str]:
-        return [gear for what, gear in self.beliefs if what == CURVE[0]]
+        """The gears whose selectivity is a CURVE among the parameters."""
+        return [gear for what, gear in self.parameters if what == CURVE[0]]
+
+
+class Mixing(Record):
+    """Rank-normalised split R-hat, and the effective sample sizes of the bulk and the tails."""
+
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+
+    @classmethod
+    def worst(cls, every: Collection["Mixing"]) -> Self:
+        """The highest R-hat and the lowest effective sizes among several quantities."""
+        return cls(
+            r_hat=max(one.r_hat for one in every),
+            ess_bulk=min(one.ess_bulk for one in every),
+            ess_tail=min(one.ess_tail for one in every),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,5 +158,5 @@ class Posterior:
     highest_rate: Array
     age_weights: dict[str, float]
     index_misses: dict[str, float]
-    mixing: dict[Key, tuple[float, float, float]]
+    mixing: dict[Key, Mixing]
     divergences: int

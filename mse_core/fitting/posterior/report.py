@@ -2,9 +2,17 @@
 
 import numpy as np
 
+from mse_core.equations.priors import FLAT
 from mse_core.fitting.diagnostics import Diagnostics, SeriesFit
 from mse_core.fitting.posterior.draws import column_name
-from mse_core.fitting.posterior.problem import B0, DEPLETION, R0, Posterior, PosteriorProblem
+from mse_core.fitting.posterior.problem import (
+    B0,
+    DEPLETION,
+    R0,
+    Mixing,
+    Posterior,
+    PosteriorProblem,
+)
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.model import model_of_replicates
@@ -25,14 +33,6 @@ _POOR_INDEX = 2
 _CAPPED = 0.05
 
 
-class Mixing(Record):
-    """Rank-normalised split R-hat, and the effective sample sizes of the bulk and the tails."""
-
-    r_hat: float
-    ess_bulk: float
-    ess_tail: float
-
-
 class PosteriorReport(Record):
     """`iterations` counts those of all chains after the warm-up, and `draws` those in the stock.
 
@@ -49,12 +49,8 @@ class PosteriorReport(Record):
 
     @property
     def worst(self) -> Mixing:
-        every = self.mixing.values()
-        return Mixing(
-            r_hat=max(one.r_hat for one in every),
-            ess_bulk=min(one.ess_bulk for one in every),
-            ess_tail=min(one.ess_tail for one in every),
-        )
+        """The poorest value of each measure, over all the quantities."""
+        return Mixing.worst(self.mixing.values())
 
     @property
     def converged(self) -> bool:
@@ -75,10 +71,7 @@ def report_on(stock: Stock, posterior: Posterior) -> PosteriorReport:
         iterations=len(posterior.values[B0]),
         draws=draws.count,
         divergences=posterior.divergences,
-        mixing={
-            column_name(key): Mixing(r_hat=r_hat, ess_bulk=round(bulk), ess_tail=round(tail))
-            for key, (r_hat, bulk, tail) in posterior.mixing.items()
-        },
+        mixing={column_name(key): mixing for key, mixing in posterior.mixing.items()},
         percentiles={n: np.quantile(v, (0.05, 0.5, 0.95)).tolist() for n, v in values.items()},
         age_weights=posterior.age_weights,
     )
@@ -120,9 +113,9 @@ def diagnose(
     """The posterior in the terms of the usual fit."""
     b0, depletion = posterior.values[B0], posterior.values[DEPLETION]
     unbounded = np.quantile(b0, 0.95) > _LARGER * np.median(b0)
-    if R0 in problem.free and problem.beliefs[R0].shape == "uniform":
+    if R0 in problem.free and problem.parameters[R0].prior == FLAT:
         # Then it is only the prior's upper bound that keeps the tail short.
-        unbounded |= _LARGER * np.median(posterior.values[R0]) > problem.beliefs[R0].high
+        unbounded |= _LARGER * np.median(posterior.values[R0]) > problem.parameters[R0].high
     return Diagnostics(
         converged=report.converged,
         size_determined=not unbounded,

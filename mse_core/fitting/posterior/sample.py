@@ -1,37 +1,35 @@
 """From a problem to draws from its posterior, with the evidence on whether to trust them."""
 
 from collections.abc import Callable
+from functools import partial
 
 import jax
 import numpy as np
 
+from mse_core.equations.likelihoods import lognormal_index
 from mse_core.fitting.posterior import density
 from mse_core.fitting.posterior.chains import run_chains
-from mse_core.fitting.posterior.convergence import effective_sizes, r_hat
-from mse_core.fitting.posterior.mode import find_mode, potential
+from mse_core.fitting.posterior.convergence import mixing_of
+from mse_core.fitting.posterior.mode import find_mode
 from mse_core.fitting.posterior.problem import (
     B0,
     DEPLETION,
     DEVIATIONS,
     Key,
+    Mixing,
     Posterior,
     PosteriorProblem,
+    Sampling,
 )
 from mse_core.numerics.arrays import Array
+from mse_core.numerics.least_squares import Check
 
 # The share of the work that is taken to be done once the mode is found
 _MODE_SHARE = 0.05
 
 
 def sample_posterior(
-    problem: PosteriorProblem,
-    *,
-    chains: int,
-    warmup: int,
-    iterations: int,
-    seed: int,
-    check: Callable[[], None],
-    progress: Callable[[float], None],
+    problem: PosteriorProblem, sampling: Sampling, check: Check, progress: Callable[[float], None]
 ) -> Posterior:
     """`check` may raise, to stop the work. `progress` is given the share that is done."""
 
@@ -41,25 +39,17 @@ def sample_posterior(
 
     progress(0)
     mode = find_mode(problem, check)
-    run = run_chains(
-        lambda x: potential(problem, x, mode.weights),
-        mode.x,
-        mode.spread,
-        chains=chains,
-        warmup=warmup,
-        iterations=iterations,
-        seed=seed,
-        report=report,
-    )
+    potential = partial(density.potential, problem, weights=mode.weights)
+    run = run_chains(potential, mode.x, mode.spread, sampling, report)
 
     def outcome(x: jax.Array) -> tuple[dict[Key, jax.Array], list[jax.Array], dict[str, jax.Array]]:
         values, past = density.unpack(problem, x)
         values |= {B0: past.b0, DEPLETION: past.spawning_biomass[-1] / past.b0}
-        residuals = {
-            name: density.index_residuals(problem, index, past)
+        ratios = {
+            name: density.log_ratios(problem, index, past)
             for name, index in problem.indices.items()
         }
-        return values, [past.multipliers, past.wanted.max()], residuals
+        return values, [past.multipliers, past.wanted.max()], ratios
 
     # The mode goes last, so that one compilation serves for it too.
     points = np.vstack([run.x.swapaxes(0, 1).reshape(-1, problem.unknowns), mode.x])
@@ -68,12 +58,11 @@ def sample_posterior(
 
     watched = [*problem.free, B0, DEPLETION]
     watched = [key for key in watched if key in problem.free or np.ptp(values[key]) > 0]
-    traces = np.stack([values[key].reshape(iterations, chains).T for key in watched], axis=-1)
+    traces = np.stack([values[key].reshape(-1, sampling.chains).T for key in watched], axis=-1)
     traces = np.concatenate([traces, run.x[..., len(problem.free) :]], axis=-1)
-    table = np.array([r_hat(traces), *effective_sizes(traces)]).T
-    mixing = dict(zip(watched, map(tuple, table.tolist()), strict=False))
-    rest = table[len(watched) :]
-    mixing[DEVIATIONS] = (rest[:, 0].max(), rest[:, 1].min(), rest[:, 2].min())
+    each = mixing_of(traces)
+    mixing = dict(zip(watched, each, strict=False))
+    mixing[DEVIATIONS] = Mixing.worst(each[len(watched) :])
     return Posterior(
         values=values,
         multipliers=series[0],
@@ -88,6 +77,6 @@ def sample_posterior(
     )
 
 
-def _miss(residuals: Array, sds: Array) -> float:
-    centred = residuals - np.average(residuals, weights=sds**-2.0)
-    return float(np.sqrt(np.mean((centred / sds) ** 2)))
+def _miss(log_ratios: Array, sds: Array) -> float:
+    residuals, _ = lognormal_index(log_ratios, sds**-2.0)
+    return float(np.sqrt(np.mean((residuals / sds) ** 2)))

@@ -59,7 +59,7 @@ def test_a_barely_fished_stock_has_no_known_size():
 
 def test_a_fit_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(solver, "MAX_STEPS", 1)
-    monkeypatch.setattr("mse_core.importing.build.corners", lambda *_: [])
+    monkeypatch.setattr("mse_core.fitting.grid.corners", lambda *_: [])
     monkeypatch.setattr("mse_core.fitting.fit._MISS", 10)
     built = build(truth.simulate(1).files())
     assert "not-converged" in built.stock.cautions

@@ -57,11 +57,11 @@ def test_the_stored_history_is_the_fit_and_starts_its_deviations_in_1974(sablefi
     fitted = fit_scenario(sablefish, stored, tolerance=1e-8).scenario
     np.testing.assert_allclose(fitted.deviations, stored.deviations, atol=2e-3)
     model = operating_model(sablefish, stored)
-    luck = model.numbers[1:, 0, 0, 0] / model.dynamics.expected_recruits(
+    multipliers = model.numbers[1:, 0, 0, 0] / model.dynamics.expected_recruits(
         model.spawning_biomass[:-1]
     )
-    np.testing.assert_allclose(luck[:8], 1, 1e-4)
-    assert abs(luck[8] - 1) > 0.05
+    np.testing.assert_allclose(multipliers[:8], 1, 1e-4)
+    assert abs(multipliers[8] - 1) > 0.05
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from scipy import stats
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import logsumexp
 
+from mse_core.equations.priors import FLAT, Beta, Lognormal, Normal
 from mse_core.fitting.posterior.data import make_problem, male_growth, weighted_stock
 from mse_core.fitting.posterior.draws import kept_draws, with_draws
 from mse_core.fitting.posterior.priors import half_gaussian
@@ -21,12 +22,14 @@ from mse_core.fitting.posterior.problem import (
     R0,
     STEEPNESS,
     AgeData,
-    Belief,
     IndexData,
+    Mixing,
+    ModelParameter,
     Posterior,
     PosteriorProblem,
+    Sampling,
 )
-from mse_core.fitting.posterior.report import Mixing, PosteriorReport, sampling_notes
+from mse_core.fitting.posterior.report import PosteriorReport, sampling_notes
 from mse_core.formats.files import read_files
 from mse_core.importing.build import StockRequest
 from mse_core.importing.draft import draft_stock
@@ -85,9 +88,9 @@ def printed_objective(reading, v, epsilon, weights, scaled):
     n = 0.5 * r0 * np.exp(-m * (a - 1))
     n[:, -1:] /= 1 - np.exp(-m)
     b0, middle = w[0] * reading.maturity @ n[0], {}
-    luck = np.exp(epsilon) / (np.exp(epsilon).mean() if scaled else np.exp(0.9**2 / 2))
+    multipliers = np.exp(epsilon) / (np.exp(epsilon).mean() if scaled else np.exp(0.9**2 / 2))
     for (year, catch), factor in zip(
-        reading.column("Trawl").values.items(), [*luck, 1], strict=True
+        reading.column("Trawl").values.items(), [*multipliers, 1], strict=True
     ):
         b = w[0] * reading.maturity @ n[0]
         u = s["Trawl"] * catch / (np.exp(-m / 2) * w * s["Trawl"] * n).sum()
@@ -166,13 +169,12 @@ def test_the_operating_model_replays_every_draw_as_the_sampler_saw_it(perch):
 
 
 def test_a_value_that_was_typed_overrules_the_files_prior(perch):
-    stated = perch.beliefs(("female", "male"))
-    assert stated[MORTALITY, "male"] == Belief("normal", 0.07, 0.01, 0.12, 0.07, 0.007)
-    assert stated["full_age", "triennial"] == Belief("held", 13.3)
+    stated = perch.parameters(("female", "male"))
+    assert stated[MORTALITY, "male"] == ModelParameter(0.07, Normal(0.07, 0.007), 0.01, 0.12)
+    assert stated["full_age", "triennial"] == ModelParameter(13.3)
     values = perch.values | {MORTALITY: 0.1}
     typed = replace(perch, values=values, typed={MORTALITY})
-    belief = typed.beliefs(("female", "male"))[MORTALITY, "male"]
-    assert (belief.shape, belief.first, belief.second) == ("lognormal", math.log(0.1), 0.2)
+    assert typed.parameters(("female", "male"))[MORTALITY, "male"].prior == Lognormal(0.1, 0.2)
 
 
 @pytest.mark.parametrize(
@@ -182,61 +184,63 @@ def test_a_faulty_prior_is_refused_by_name(perch, change, message):
     faulty = {"steepness": [perch.reading.priors["steepness"][0].replace(**change)]}
     reading = perch.reading.replace(priors=perch.reading.priors | faulty)
     with pytest.raises(InputError, match=f"steepness.*{message}"):
-        replace(perch, reading=reading).beliefs(("female", "male"))
+        replace(perch, reading=reading).parameters(("female", "male"))
 
 
 def unfished(**changes):
     """Three years of a stock that has only what a test gives it."""
     held = {R0: 1000, STEEPNESS: 0.7, (MORTALITY, "both"): 0.2}
-    beliefs = {key: Belief("held", value) for key, value in held.items()} | changes.pop("beliefs")
+    parameters = {key: ModelParameter(value) for key, value in held.items()} | changes.pop(
+        "parameters"
+    )
     ones = np.ones((1, 4))
     changes["held_gears"] = {"net": ones}
     return PosteriorProblem(
-        ("both",), ones, ones, np.zeros((3, 1)), ("net",), beliefs, 0.6, 0.8, **changes
+        ("both",), ones, ones, np.zeros((3, 1)), ("net",), parameters, 0.6, 0.8, **changes
     )
 
 
 @pytest.mark.parametrize(
-    ("belief", "truth"),
+    ("parameter", "truth"),
     [
-        (Belief("uniform", 0.5, 0.2, 0.9), stats.uniform()),
-        (Belief("normal", 0.5, 0.2, 0.9, 0.7, 0.2), stats.norm(0.7, 0.2)),
-        (Belief("lognormal", 0.5, 0.2, 0.9, -0.7, 0.4), stats.lognorm(0.4, scale=math.exp(-0.7))),
-        (Belief("beta", 0.5, 0.2, 1, 4.6, 2.2), stats.beta(4.6, 2.2)),
+        (ModelParameter(0.5, FLAT, 0.2, 0.9), stats.uniform()),
+        (ModelParameter(0.5, Normal(0.7, 0.2), 0.2, 0.9), stats.norm(0.7, 0.2)),
+        (ModelParameter(0.5, Lognormal(0.5, 0.4), 0.2, 0.9), stats.lognorm(0.4, scale=0.5)),
+        (ModelParameter(0.5, Beta(4.6, 2.2), 0.2, 1), stats.beta(4.6, 2.2)),
     ],
 )
-def test_without_data_the_sampler_sees_the_prior(belief, truth):
-    problem = unfished(beliefs={STEEPNESS: belief}, scaled_recruitment=True)
+def test_without_data_the_sampler_sees_the_prior(parameter, truth):
+    problem = unfished(parameters={STEEPNESS: parameter}, scaled_recruitment=True)
     logits = np.linspace(-14, 14, 3001)
-    both = jax.vmap(lambda x: (mode.potential(problem, x, {}), density.unpack(problem, x)[0]))
+    both = jax.vmap(lambda x: (density.potential(problem, x, {}), density.unpack(problem, x)[0]))
     potential, values = jax.jit(both)(np.pad(logits[:, None], ((0, 0), (0, 2))))
     mass = cumulative_trapezoid(np.exp(-np.asarray(potential)), logits, initial=0)
-    low, high = truth.cdf([belief.low, belief.high])
+    low, high = truth.cdf([parameter.low, parameter.high])
     expected = (truth.cdf(values[STEEPNESS]) - low) / (high - low)
     assert mass / mass[-1] == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize(
-    "prior", [Belief("uniform", 0, -8, -7.5), Belief("normal", 0, -9, -6, -7, 0.3)]
+    "q", [ModelParameter(0, FLAT, -8, -7.5), ModelParameter(0, Normal(-7, 0.3), -9, -6)]
 )
-def test_catchability_is_integrated_out_within_its_bounds(prior):
-    index = IndexData("net", np.arange(2), np.array([2.0, 3.0]), np.array([0.2, 0.4]), prior)
-    problem = unfished(beliefs={R0: Belief("uniform", 1000, 1, 1e5)}, indices={"i": index})
+def test_catchability_is_integrated_out_within_its_bounds(q):
+    index = IndexData("net", np.arange(2), np.array([2.0, 3.0]), np.array([0.2, 0.4]), q)
+    problem = unfished(parameters={R0: ModelParameter(1000, FLAT, 1, 1e5)}, indices={"i": index})
     points = np.pad(np.linspace(-6, -3, 5)[:, None], ((0, 0), (0, 2)))
     both = jax.vmap(lambda x: (density.objective(problem, x, {}), density.unpack(problem, x)[1]))
     ours, past = jax.jit(both)(points)
-    edges = np.linspace(prior.low, prior.high, 20_001)
+    edges = np.linspace(q.low, q.high, 20_001)
     log_q, truth = (edges[1:] + edges[:-1])[:, None] / 2, []
     for biomass in np.asarray(past.mid_year)[:, :2].sum(axis=(2, 3)):
         each = stats.norm.logpdf(np.log(index.values), log_q + np.log(biomass), index.sds).sum(1)
-        if prior.shape == "normal":
-            each += stats.norm.logpdf(log_q[:, 0], prior.first, prior.second)
+        if q.prior != FLAT:
+            each += stats.norm.logpdf(log_q[:, 0], q.prior.mean, q.prior.sd)
         truth.append(-logsumexp(each))
     assert np.diff(ours) == pytest.approx(np.diff(truth), abs=1e-4)
 
 
 def test_measuring_recruits_from_r0_has_a_jacobian_of_1():
-    problem = replace(unfished(beliefs={}), landings=np.full((6, 1), 1500.0))
+    problem = replace(unfished(parameters={}), landings=np.full((6, 1), 1500.0))
     slopes = jax.jit(jax.jacfwd(lambda x: density.unpack(problem, x)[1].deviations / 0.6))
     matrix = np.asarray(slopes(np.linspace(-1, 1, 5)))
     assert np.abs(matrix - np.eye(5)).max() > 0.01
@@ -246,10 +250,10 @@ def test_measuring_recruits_from_r0_has_a_jacobian_of_1():
 def test_francis_weights_recover_the_true_sample_size():
     shares = np.tile([0.1, 0.3, 0.25, 0.2, 0.15], (3000, 1))
     seen = np.random.default_rng(2).multinomial(30, shares) / 30
-    ages = AgeData("net", None, seen, np.full(3000, 200.0), None, np.arange(1.0, 6), 0.01)
-    assert 200 * mode.francis_weight(ages, shares) == pytest.approx(30, rel=0.08)
+    ages = AgeData("net", None, seen, np.full(3000, 200.0), None, np.arange(1.0, 6), 5)
+    assert 200 * mode.age_weight(ages, shares) == pytest.approx(30, rel=0.08)
     too_few = replace(ages, proportions=seen[:2], sizes=ages.sizes[:2])
-    assert mode.francis_weight(too_few, shares[:2]) == 1
+    assert mode.age_weight(too_few, shares[:2]) == 1
 
 
 def test_a_half_gaussian_passes_through_the_ages_given():
@@ -264,10 +268,7 @@ def test_chains_sample_a_known_density():
         lambda x: (jax.numpy.exp(x) - np.array([2, 9]) * x).sum(),
         np.zeros(2),
         np.array([[1, 0.5], [0, 2]]),
-        chains=2,
-        warmup=100,
-        iterations=1000,
-        seed=3,
+        Sampling(chains=2, warmup=100, iterations=1000, seed=3),
         report=lambda share: None,
     )
     for shape, values in zip((2, 9), np.exp(run.x).reshape(-1, 2).T, strict=True):
@@ -295,10 +296,10 @@ def test_effective_size_is_that_of_an_autoregression():
     values = np.random.default_rng(1).normal(size=(4, 5000, 2))
     for i in range(1, 5000):
         values[:, i, 1] += 0.8 * values[:, i - 1, 1]
-    bulk, tail = convergence.effective_sizes(values)
-    assert bulk == pytest.approx([20_000, 20_000 * 0.2 / 1.8], rel=0.15)
-    assert tail[0] == pytest.approx(20_000, rel=0.15)
-    assert convergence.r_hat(values).max() < 1.01
+    independent, sticky = convergence.mixing_of(values)
+    assert [independent.ess_bulk, independent.ess_tail] == pytest.approx([20_000] * 2, rel=0.15)
+    assert sticky.ess_bulk == pytest.approx(20_000 * 0.2 / 1.8, rel=0.15)
+    assert max(independent.r_hat, sticky.r_hat) < 1.01
 
 
 def test_r_hat_notices_chains_that_differ_drift_or_stick():
@@ -307,7 +308,7 @@ def test_r_hat_notices_chains_that_differ_drift_or_stick():
     values[0, :, 1] *= 4
     values[..., 2] += np.linspace(0, 2, 500)
     values[..., 3] = 1
-    assert convergence.r_hat(values).min() > 1.05
+    assert min(one.r_hat for one in convergence.mixing_of(values)) > 1.05
 
 
 @pytest.mark.parametrize(

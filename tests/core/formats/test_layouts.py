@@ -5,8 +5,9 @@ import pytest
 
 from mse_core import InputError
 from mse_core.fitting.posterior.data import make_problem, weighted_stock
+from mse_core.fitting.posterior.problem import Sampling
 from mse_core.importing.build import StockRequest, build_stock
-from mse_core.importing.sampled import Sampling, prior_source, sample_stock, scales_recruitment
+from mse_core.importing.sampled import prior_source, sample_stock, scales_recruitment
 from tests.support.own_files import FILES, read_edited, read_own, read_paths, read_text, said
 
 

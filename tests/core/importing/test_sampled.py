@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from mse_core import evaluate, load_stock
+from mse_core.fitting.posterior.problem import Sampling
 from mse_core.formats.files import read_files
 from mse_core.formats.folder.save import write_stock
 from mse_core.importing.build import StockRequest
-from mse_core.importing.sampled import Sampling, sample_stock
+from mse_core.importing.sampled import sample_stock
 from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from tests.support.needs import need, shared

@@ -113,7 +113,7 @@ def test_the_production_fit_to_two_surveys_is_the_minimum_of_a_plain_objective(s
         squares = sum(((z - z.mean()) ** 2).sum() for z in misses) / 0.8
         squares += (np.log(b[1:] / expected[:-1]) ** 2).sum() / 0.2
         count = sum(map(len, misses)) + 50
-        return count / 2 * np.log(squares) + (r - 0.11) ** 2 / (2 * 0.055**2), expected[-1]
+        return count / 2 * np.log(squares / count) + (r - 0.11) ** 2 / (2 * 0.055**2), expected[-1]
 
     found = minimize(lambda x: plain(x)[0], np.r_[np.linspace(11.7, 10.3, 51), 1.1], tol=1e-7)
     assessment = ProductionAssessment(assumptions_of(sablefish), 0.055, 0.8)
