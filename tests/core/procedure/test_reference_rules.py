@@ -171,7 +171,8 @@ def test_only_the_full_assessment_fits_a_model_and_only_the_others_see_the_truth
             assessment == "full",
         )
         assert (procedure.fits_model, procedure.sees_truth) == (full, not full)
-        closed = replace(procedure.kind, **{"oracle" if full else "estimator": forbidden})
+        door = {"from_truth" if full else "from_data": forbidden}
+        closed = replace(procedure.kind, indicator=replace(procedure.kind.indicator, **door))
         settings = {"years": 1, "seed": 1}
         simulate(
             stock, stock.scenarios, replace(procedure, kind=closed), replicates=range(1), **settings
