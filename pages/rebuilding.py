@@ -30,7 +30,7 @@ from mse_core.messages import N_
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.rules.constant_spr import SPR
 from mse_core.stock.description import Stock
-from mse_core.stock.recruits import RECRUITMENT
+from mse_core.stock.scenario import RECRUITMENT
 
 dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=75, tab="advice")
 

@@ -29,7 +29,7 @@ from mse_core.procedure.rules.forty_ten import FORTY_TEN
 from mse_core.stock.description import Stock
 from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.note import Note, warning
-from mse_core.stock.recruits import RECRUITMENT
+from mse_core.stock.scenario import RECRUITMENT
 
 _TABLES = ("summary", "years", "delay")
 

@@ -12,7 +12,7 @@ from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import operating_model
 from mse_core.operating.past import replay
 from mse_core.stock.description import Stock
-from mse_core.stock.outline import Outline, Summary
+from mse_core.stock.history import Outline, Summary
 from mse_core.stock.scenario import Scenario
 
 # Log-scale SDs: of a year's change in the harvest rate, and ever tighter, of the figures

@@ -7,8 +7,7 @@ from mse_core.fitting.fit import condition
 from mse_core.messages import N_, InputError, unknown
 from mse_core.parameter import Parameter, split_settings
 from mse_core.stock.description import Stock
-from mse_core.stock.recruits import RECRUITMENT
-from mse_core.stock.scenario import Scenario
+from mse_core.stock.scenario import RECRUITMENT, Scenario
 from mse_core.stock.stress import STRESSES
 
 _ALL = (

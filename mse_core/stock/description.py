@@ -11,9 +11,8 @@ from mse_core.record import Record
 from mse_core.stock.biology import Biology
 from mse_core.stock.consistency import check_stock
 from mse_core.stock.fitting import Fitting
-from mse_core.stock.history import AgeSeries, Fleet, Index
+from mse_core.stock.history import AgeSeries, Fleet, Index, Outline
 from mse_core.stock.management import RebuildingTerms
-from mse_core.stock.outline import Outline
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import AnySelectivity
 

@@ -1,9 +1,13 @@
-"""What has been caught and observed. Yearly series start in the stock's first year."""
+"""What is known of a stock's past: catches, indices and ages, or what stands in for them.
 
-from typing import Literal
+The yearly series of fleets and indices start in the stock's first year.
+"""
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from typing import Literal, Self
 
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from mse_core.messages import InputError
 from mse_core.record import Record
 
 
@@ -120,3 +124,60 @@ class AgeSeries(Record):
     def classes(self, max_age: int) -> range:
         """The ages in a past sample."""
         return range(self.first_age, (self.last_age or max_age) + 1)
+
+
+class RecruitRecord(Record):
+    """An assessment's recruits and spawning output, year by year."""
+
+    first_year: int = Field(description="The calendar year of the first entries.")
+    recruits: tuple[NonNegativeFloat, ...] = Field(
+        min_length=1, description="Recruits in each year, in fish of both sexes."
+    )
+    spawning: tuple[PositiveFloat, ...] = Field(
+        description="Spawning output in each year, in the unit of B0."
+    )
+    unfished_years: tuple[int, ...] = Field(
+        default=(), description="The years from whose recruits an import works out B0."
+    )
+    recruit_years: tuple[int, ...] = Field(
+        default=(), description="The years whose recruits may be resampled. With none, all may."
+    )
+    per_spawner_years: tuple[int, ...] = Field(
+        default=(), description="The same for recruits per spawner, by year of recruitment."
+    )
+
+    @property
+    def years(self) -> range:
+        """The calendar years of its entries."""
+        return range(self.first_year, self.first_year + len(self.recruits))
+
+    @model_validator(mode="after")
+    def _check_years(self) -> Self:
+        if len(self.spawning) != len(self.recruits):
+            raise InputError("The record needs a spawning output for each year of recruits.")
+        for year in (*self.unfished_years, *self.recruit_years, *self.per_spawner_years):
+            if year not in self.years:
+                raise InputError("The record has no recruits for {year}.", year=year)
+        return self
+
+
+class Outline(Record):
+    """The years that each figure of a scenario's `summary` covers."""
+
+    mean_f: tuple[int, int] = Field(
+        description="First and last year of the mean fishing mortality."
+    )
+    mean_biomass: tuple[int, int] = Field(description="First and last year of the mean biomass.")
+    lowest_biomass: tuple[int, int] = Field(
+        description="First and last year in which to find the lowest."
+    )
+
+
+class Summary(Record):
+    """The figures that a sketched history meets, over the years of the stock's `outline`."""
+
+    mean_f: PositiveFloat = Field(description="Mean fishing mortality, per year.")
+    mean_biomass: PositiveFloat = Field(description="Mean spawning biomass, in the stock's unit.")
+    lowest_biomass: PositiveFloat = Field(
+        description="Lowest spawning biomass, in the stock's unit."
+    )

@@ -21,7 +21,7 @@ from mse_core.performance.statistics import statistics_of
 from mse_core.performance.summary import SUMMARY_COLUMNS
 from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import find_kind
-from mse_core.stock.recruits import RECRUITMENT
+from mse_core.stock.scenario import RECRUITMENT
 from mse_core.stock.stress import STRESSES
 from tests.support.client import PAGES
 from tests.support.processes import ROOT
