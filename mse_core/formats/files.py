@@ -27,7 +27,10 @@ def read_paths(
     decimal: str | None = None,
     pick: str | None = None,
 ) -> Reading:
-    """`catch` and `index` name the columns that have those roles, in place of the guesses."""
+    """Read files from disk, as `read_files` does.
+
+    `catch` and `index` name the columns that have those roles, in place of the guesses.
+    """
     contents = [(path.name, read_bytes(path, MAX_DIVISIBLE_BYTES)) for path in paths]
     try:
         return read_files(contents, decimal, pick).choose(catch or (), index or ())
@@ -44,8 +47,10 @@ def read_paths(
 def read_files(
     files: Sequence[tuple[str, bytes]], decimal: str | None = None, pick: str | None = None
 ) -> Reading:
-    """Each file is its name and its content. `decimal` is "point" or "comma", for a table whose
-    numbers do not show which it uses. `pick` names one stock in tables that hold several.
+    """Read files, each given as its name and its content, by the formats of the `registry`.
+
+    `decimal` is "point" or "comma", for a table whose numbers do not show which it uses. `pick`
+    names one stock in tables of several; if it is needed, `PickNeededError` offers the names.
     """
     if not 1 <= len(files) <= MAX_FILES:
         raise InputError("Give from 1 to {most} files.", most=MAX_FILES)

@@ -1,23 +1,23 @@
 """The life-history form: what must be known of a stock beyond its catches and indices."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from mse_core.equations.selectivity import LOGIT_95
-from mse_core.messages import N_, InputError, plain_number, unknown
+from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.biology import Biology, Growth, Maturity
-from mse_core.stock.note import Note
 from mse_core.stock.selectivity import DoubleLogistic
 
 
 def form_field(
     name: str, label: str, explanation: str, default: float | None, *bounds: float, **more: Any
 ) -> Parameter:
+    """A number that may be left empty. `bounds` are its lowest value, highest value and step."""
     low, high, step = bounds
     span = (low, high)
     return Parameter(name, label, explanation, default, span, (*span, step), optional=True, **more)
@@ -174,71 +174,12 @@ HISTORY = (
 )
 IMPORT_FORM = LIFE_HISTORY + HISTORY
 
-_DEFAULT_USED = N_("{name} was not given, so the default of {value} is used.")
-# In the order in which they depend on each other. The ratios are the usual rules of thumb.
-_DERIVED: dict[str, Callable[[Values], float]] = {
-    "natural_mortality": lambda v: 1.5 * v["growth_rate"] if "growth_rate" in v else 0.2,
-    "growth_rate": lambda v: v["natural_mortality"] / 1.5,
-    "maturity_50": lambda v: (
-        0.75 * v["maturity_95"]
-        if "maturity_95" in v
-        else max(v["age_at_zero_length"] + math.log(3) / v["growth_rate"], 1)
-    ),
-    "maturity_95": lambda v: v["maturity_50"] / 0.75,
-    "selectivity_50": lambda v: (
-        v["maturity_50"] * v.get("selectivity_95", v["maturity_95"]) / v["maturity_95"]
-    ),
-    "selectivity_95": lambda v: v["selectivity_50"] * v["maturity_95"] / v["maturity_50"],
-    "max_age": lambda v: math.ceil(
-        max(min(math.log(100) / v["natural_mortality"], 60), v["maturity_95"] + 1, 4)
-    ),
-}
-
-
-def parse_form(form: Sequence[Parameter], given: Mapping[str, object]) -> dict[str, Any]:
-    """The fields that are filled in, checked."""
-    fields = {parameter.name: parameter for parameter in form}
-    for name in given:
-        if name not in fields:
-            raise unknown("setting", name, fields)
-    values = {name: fields[name].parse(v) for name, v in given.items() if v not in (None, "")}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def with_defaults(
-    form: Sequence[Parameter], given: Values, **defaults: float
-) -> tuple[dict[str, Any], list[Note]]:
-    """Values for a form that includes the life history, and a note for each default applied."""
-    values: dict[str, Any] = {p.name: p.default for p in form if p.default is not None}
-    values |= {**defaults, **given}
-    for name, derive in _DERIVED.items():
-        if name not in values:
-            values[name] = float(f"{derive(values):.6g}")
-    pairs = [("maturity_50", name) for name in ("maturity_95", "max_age")]
-    pairs += [("selectivity_50", name) for name in ("selectivity_95", "max_age")]
-    for low, high in pairs:
-        if values[low] >= values[high]:
-            raise InputError(
-                "{low} ({low_value}) must be below {high} ({high_value}).",
-                low=low,
-                low_value=plain_number(values[low]),
-                high=high,
-                high_value=plain_number(values[high]),
-            )
-    notes = [
-        Note(
-            template=_DEFAULT_USED,
-            values={"name": p.name, "value": values[p.name]},
-            parameter=p.name,
-        )
-        for p in form
-        if p.name in values and p.name not in given and p.applies(values)
-    ]
-    return values, notes
-
 
 def make_biology(values: Values, ogive: Sequence[float] = ()) -> Biology:
-    """`ogive` is the share that is mature at each age from 1, where a file lists it."""
+    """The biology that the form's completed `values` describe.
+
+    `ogive` is the share that is mature at each age from 1, where a file lists it.
+    """
     length, rate = values["asymptotic_length"], values["growth_rate"]
     return Biology(
         max_age=int(values["max_age"]),
@@ -268,7 +209,7 @@ def logistic_selectivity(growth: Growth, age_50: float, age_95: float) -> Double
 
 
 def logistic_rise(growth: Growth, age_50: Array, age_95: Array) -> tuple[Array, Array]:
-    """The length at 50% and the slope, by replicate."""
+    """The length at 50% (cm) and the slope (per cm) of that curve, for arrays of ages."""
     half = growth.length(age_50)
     return half, LOGIT_95 / (growth.length(age_95) - half + 1e-9 * growth.asymptotic_length)
 

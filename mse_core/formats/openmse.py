@@ -13,13 +13,13 @@ from mse_core.formats.reading import (
     AgeTable,
     Column,
     Reading,
-    Selectivity,
-    Stated,
+    SelectivityCurve,
+    StatedResults,
 )
 from mse_core.formats.registry import SheetFormat
 from mse_core.formats.tables.layouts import check_count, make_column
 from mse_core.formats.tables.life_history import checked_value
-from mse_core.formats.text.cell import OUT_OF_RANGE, SheetCell, is_missing, readings
+from mse_core.formats.text.cell import OUT_OF_RANGE, SheetCell, as_numbers, is_missing
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import find_table, no_table, wrong_length, year_in
 from mse_core.messages import N_
@@ -85,7 +85,7 @@ def _names_column(sheet: Sheet) -> int | None:
 def _counts_up(texts: list[str]) -> bool:
     """As the ages do that head the lists by age."""
     return any(
-        all(age in readings(text).values() for age, text in enumerate(texts, first))
+        all(age in as_numbers(text).values() for age, text in enumerate(texts, first))
         for first in (0, 1)
     )
 
@@ -152,7 +152,7 @@ class OpenMseRows(Ledger):
     def _holds_remarks(self, sheet: Sheet, column: int) -> bool:
         """Whether it has only words, such as sources or units. One that does is left out."""
         texts = [text for line in sheet.lines if not is_missing(text := line.at(column))]
-        if remarks := len(texts) > 2 and not any(map(readings, texts)):
+        if remarks := len(texts) > 2 and not any(map(as_numbers, texts)):
             self.leave(Unused.UNKNOWN, ", ".join([*texts[:2], "…"]))
         return remarks
 
@@ -213,13 +213,13 @@ def read_openmse(sheet: Sheet) -> Reading:
     ages = _ages(rows, max_age)
     gears = {}
     if ages and (sampled := _by_age(rows, "vuln caa", max_age)):
-        gears[_SAMPLES] = Selectivity.listed(sampled)
+        gears[_SAMPLES] = SelectivityCurve.listed(sampled)
     found |= _ages_at_lengths(rows, found, selectivity=not gears)
     if not ages and "selectivity_95" not in found and (fishery := _fishery(rows, columns, max_age)):
-        gears[_FISHERY] = Selectivity.listed(fishery)
+        gears[_FISHERY] = SelectivityCurve.listed(fishery)
         columns = [c.replace(gear=_FISHERY) if c.role == "catch" else c for c in columns]
     biomass = rows.number("current spawning abundance")
-    stated = Stated.parse(
+    stated = StatedResults.parse(
         {
             "file": rows.file,
             "depletion": status.get("depletion"),

@@ -36,21 +36,33 @@ WHOLE_STOCK = "whole stock"
 
 
 class Column(Record):
-    """A series by year. `name` is unique in a reading, and `lines` says where each year was.
+    """A series by year, with the role that it will play.
 
-    An error or a bound names its index in `of`, and a catch its total. `fault` says why a cell
-    could not be read, which matters only if the column is used. `gear` is given by formats that
-    name gears. `process_error` is a log-scale SD to add to an index's errors; left empty, it is
-    fitted. `level` is the confidence level of a bound, and `about` the file's own description.
+    A reader needs to give only the first four attributes.
 
-    A guessed role has its `evidence`, and `notes` that hold while it is kept. A column that is left
-    out or unsure `could_be` something else. A `modelled` one is an assessment's output. A `minor`
-    catch, such as discards, may have gaps. A total has `amended` values from its parts, for the
-    reason in `amendment`.
-
-    An index is taken when the share `timing` of the year has gone. Its `vulnerability`, by age
-    from 1, multiplies its gear's selectivity. It may be `in_numbers` and not in weight, and with
-    `fitted_power` it need not be in proportion to the stock.
+    Attributes:
+        name: Unique in a reading.
+        file: Where it came from, for messages.
+        role: One of `ROLES`. The person is asked about one that is "unsure".
+        values: By year. Catches are in the reading's unit.
+        lines: The file's line for each year.
+        of: The index of an error or a bound, or the total that includes a catch.
+        gear: The name of its selectivity, where the format has one; or `SPAWNERS` or `WHOLE_STOCK`.
+        fishery_dependent: Whether an index is a catch rate.
+        process_error: A log-scale SD to add to an index's errors. Left empty, it is fitted.
+        fault: Why a cell could not be read, which matters only if the column is used.
+        level: The confidence level of a bound, such as 0.95.
+        about: The file's own description.
+        evidence: Why the role was guessed.
+        notes: What holds while the guessed role is kept.
+        could_be: The role on offer for a column that is left out or unsure.
+        modelled: Whether it is an assessment's output.
+        minor: Whether a catch, such as discards, may have gaps.
+        amended: Values that a total takes from its parts, for the reason in `amendment`.
+        timing: The share of the year that has gone when an index is taken.
+        vulnerability: Multiplies the selectivity of an index's gear, by age from 1.
+        in_numbers: Whether an index counts fish and not weight.
+        fitted_power: Whether an index is q B^beta, with beta to be fitted.
     """
 
     name: str
@@ -79,7 +91,7 @@ class Column(Record):
 
 
 class AgeSample(Record):
-    """Numbers or proportions from the table's first age on. `size` is as the file gives it."""
+    """One year's numbers or proportions, from the table's first age. `size` is the file's own."""
 
     year: int
     values: tuple[NonNegativeFloat, ...]
@@ -105,10 +117,11 @@ class AgeTable(Record):
 
     @property
     def last_age(self) -> int:
+        """The age of the plus group."""
         return self.first_age + max(len(sample.values) for sample in self.samples) - 1
 
 
-class Selectivity(Record):
+class SelectivityCurve(Record):
     """The ages that a gear catches 50% and 95% of. Unless `held`, age samples refine them.
 
     `at_age` is the whole curve from age 1, where a file lists it.
@@ -121,11 +134,12 @@ class Selectivity(Record):
 
     @classmethod
     def listed(cls, shares: Sequence[float]) -> Self:
+        """A curve that is held at these shares, one for each age from 1."""
         half, most = ages_at_50_and_95(shares)
         return cls(age_50=half, age_95=most, held=True, at_age=tuple(shares))
 
 
-class Stated(Record):
+class StatedResults(Record):
     """A file's own results for its last year, to be shown beside the fit's.
 
     Its spawning biomass by year is counted part-way through the year, and was `before_spawning`
@@ -157,16 +171,32 @@ class StatedPrior(Record):
 
 
 class Reading(Record):
-    """`found` holds fields of the import form, and `maturity` a share for each age from 1.
+    """All that was found in a person's files. A reader fills what its format states.
 
-    `survey` names the index that goes on in the future; left empty, one is picked.
-    `by_sex` (female, then male) and `priors` keep what an assessment's files say beyond what
-    the one-sex model uses, as does `scaled_recruitment`: whether its multipliers of recruitment
-    average 1. `spawning_biomass` is an assessment's own estimate, by year. `fit_notes` say how the
-    usual fit uses the files, and are not true of other models.
-    `relative_mortality` multiplies M at each age from 1, and `catch_timing` is as for a stock.
-    `stock` comes from a file that gives the present state and leaves nothing to fit. `draws` go
-    with it, and `draws_file` is the file of draws that it asks for.
+    Attributes:
+        title: The stock's name. Left empty, it is that of the file with the catches.
+        files: The names of the files, which `read_files` fills in.
+        unit: Of the catches. It is only a label.
+        columns: Catches, indices and their errors.
+        ages: Age samples.
+        survey: The index that goes on in the future. Left empty, one is picked.
+        found: Fields of `IMPORT_FORM`, such as natural mortality. The person may overrule them.
+        maturity: The share that is mature, by age from 1.
+        gears: Selectivities, by the names that columns and age tables give as their `gear`.
+        max_harvest_rate: The largest share of the exploitable biomass that a year's catch can be.
+        by_sex: Fields of the form for females and then males. Only the posterior uses the males'.
+        priors: Awatea's priors, by parameter, for the posterior.
+        scaled_recruitment: Whether the assessment's multipliers of recruitment average 1.
+        spawning_biomass: The assessment's own estimates, by year.
+        stated: Its results, to be shown beside the fit's.
+        relative_mortality: Multiplies M, by age from 1.
+        catch_timing: As for a `Stock`. Left empty, the catch is taken at the start of the year.
+        stock: A whole stock, from a file that gives the present state and leaves nothing to fit.
+        draws: Draws of that stock's parameters.
+        draws_file: The file of draws that the stock's own file asks for.
+        fish_per_unit: The number of fish that 1 stands for in those draws.
+        notes: What the person should know, as `Ledger.close` gives it.
+        fit_notes: How the usual fit uses the files, which is not true of other models.
     """
 
     title: str = ""
@@ -177,13 +207,13 @@ class Reading(Record):
     survey: str | None = None
     found: dict[str, float] = {}
     maturity: tuple[float, ...] = ()
-    gears: dict[str, Selectivity] = {}
+    gears: dict[str, SelectivityCurve] = {}
     max_harvest_rate: float | None = None
     by_sex: dict[str, tuple[float, ...]] = {}
     priors: dict[str, tuple[StatedPrior, ...]] = {}
     scaled_recruitment: bool | None = None
     spawning_biomass: dict[int, float] = {}
-    stated: Stated | None = None
+    stated: StatedResults | None = None
     relative_mortality: tuple[PositiveFloat, ...] = ()
     catch_timing: Literal["middle", "continuous"] | None = None
     stock: Stock | None = None
@@ -194,6 +224,7 @@ class Reading(Record):
     fit_notes: tuple[Note, ...] = ()
 
     def having(self, *roles: str) -> list[Column]:
+        """The columns that have one of these roles."""
         return [column for column in self.columns if column.role in roles]
 
     def column(self, name: str) -> Column:

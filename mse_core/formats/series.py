@@ -11,6 +11,7 @@ from mse_core.names import listed, year_spans
 from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.note import Note, remark, warning
 
+OUTSIDE_HISTORY = N_("{column}: these years have no catch, and are left out: {years}.")
 MIN_YEARS = 5
 _LARGEST_ERROR = 5
 _LARGEST_VALUE = 1e15
@@ -20,7 +21,7 @@ _USUAL_LEVEL = 0.95
 
 @dataclass(frozen=True)
 class IndexSeries:
-    """`errors` are log-scale SDs. A CV is taken for one, as assessments usually do."""
+    """An index, with None in years without one. `errors` are log-scale SDs, or else CVs."""
 
     column: Column
     values: tuple[float | None, ...]
@@ -29,6 +30,8 @@ class IndexSeries:
 
 @dataclass(frozen=True)
 class YearlySeries:
+    """The history. Each catch and each index has an entry for each of `years`."""
+
     years: range
     catches: list[tuple[Column, tuple[float, ...]]]
     indices: list[IndexSeries]
@@ -80,6 +83,7 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
 
 
 def check_has_series(reading: Reading) -> None:
+    """Refuse files that hold nothing by year, which no choice of roles could mend."""
     if not any(column.values or column.fault for column in reading.columns):
         raise InputError(
             "{files}: there is no yearly series. Give a table with a year and a catch on each row.",
@@ -177,8 +181,7 @@ def _catch(column: Column, years: range, notes: list[Note]) -> tuple[float, ...]
             )
             raise _fault(template, column, year)
     if outside := [year for year, value in column.values.items() if value and year not in years]:
-        template = N_("{column}: these years have no catch, and are left out: {years}.")
-        notes.append(warning(template, column=column.name, years=year_spans(outside)))
+        notes.append(warning(OUTSIDE_HISTORY, column=column.name, years=year_spans(outside)))
     if own[0] > years[0] or own[-1] < years[-1]:
         template = N_(
             "{column} runs from {first} to {last}. Its catch is taken as 0 in other years."
@@ -207,8 +210,7 @@ def _index(reading: Reading, column: Column, years: range, notes: list[Note]) ->
             )
             raise _fault(template, column, year)
     if outside := [str(year) for year in values if year not in years]:
-        template = N_("{column}: these years have no catch, and are left out: {years}.")
-        notes.append(warning(template, column=column.name, years=", ".join(outside)))
+        notes.append(warning(OUTSIDE_HISTORY, column=column.name, years=", ".join(outside)))
     values = {year: value for year, value in values.items() if year in years}
     if len(values) < 2:
         template = N_("{column} has fewer than two values, so it shows no trend and is left out.")

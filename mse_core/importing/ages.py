@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_core.fitting.weights import FIRST_SAMPLE_SIZE
 from mse_core.formats.reading import AgeTable
+from mse_core.formats.series import OUTSIDE_HISTORY
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.rounding import significant
@@ -12,9 +13,10 @@ from mse_core.stock.note import Note, remark, warning
 
 
 def total_mortality(table: AgeTable) -> float:
-    """How fast the average sample thins out past its commonest age, per year.
+    """Z per year, from how fast the average sample thins out past its commonest age.
 
-    This is the geometric estimate of survival, with the last age as a plus group.
+    This is the maximum likelihood estimate for a geometric catch curve whose last age is a plus
+    group: Z = log(1 + fish below the plus group / years lived past the commonest age).
     """
     average = np.zeros(table.last_age - table.first_age + 1)
     for sample in table.samples:
@@ -34,8 +36,7 @@ def age_series(table: AgeTable, years: range, ages: range, notes: list[Note]) ->
         np.add.at(by_age, own, sample.values)
         sizes[sample.year] = max(sizes.get(sample.year, 0), sample.size or 0)
     if outside := [str(year) for year in sorted(counts) if year not in years]:
-        template = N_("{column}: these years have no catch, and are left out: {years}.")
-        notes.append(warning(template, column=table.name, years=", ".join(outside)))
+        notes.append(warning(OUTSIDE_HISTORY, column=table.name, years=", ".join(outside)))
     if any(by_age[: ages.start].any() for by_age in counts.values()):
         template = N_(
             "{name}: fish under age {age} are left out, as the model does not catch them."

@@ -5,12 +5,8 @@ from collections.abc import Callable
 
 from pydantic import field_validator
 
-from mse_core.fitting.diagnostics import Diagnostics, diagnose, with_warnings
-from mse_core.fitting.fit import (
-    MAX_ANOMALY,
-    fit_scenario,
-    recruitment_anomaly,
-)
+from mse_core.fitting.diagnostics import Diagnostics, SeriesFit, diagnose, with_warnings
+from mse_core.fitting.fit import MAX_ANOMALY, fit_scenario, recruitment_anomaly
 from mse_core.fitting.free import DraftStock, FreeFit, fit_freely, with_fitted_depletion
 from mse_core.fitting.grid import fit_grid
 from mse_core.fitting.simulated import with_simulated_past
@@ -19,13 +15,13 @@ from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.given import given_stock
-from mse_core.importing.like import HISTORY_FIELDS, draft_like, sampled_like
+from mse_core.importing.like import draft_like, sampled_like
 from mse_core.importing.procedures import (
     with_procedures,
     with_size_prior,
     without_doubtful_procedures,
 )
-from mse_core.importing.settings import Settings, settle
+from mse_core.importing.settings import CompletedForm, settle
 from mse_core.importing.sketch import sketched_reading
 from mse_core.importing.stated import beside_ours
 from mse_core.messages import N_, InputError, unknown
@@ -44,7 +40,7 @@ Progress = Callable[[float], None]
 
 
 class StockRequest(Record):
-    """`values` fills `IMPORT_FORM`; without a `reading` it fills `SKETCH_FORM`.
+    """What to make a stock from. `values` fills `IMPORT_FORM`, or without a reading `SKETCH_FORM`.
 
     `like` is a stock, or a built-in one's name, that lends its biology, scenarios and procedure
     defaults. `values` may then hold only the `HISTORY_FIELDS`.
@@ -63,7 +59,7 @@ class StockRequest(Record):
 
 
 class BuiltStock(Record):
-    """`values` holds every field of the form as it was used. Warnings come first in `notes`."""
+    """A stock and how it fits. `values` is the form as it was used. `notes` has warnings first."""
 
     stock: Stock
     diagnostics: Diagnostics
@@ -79,7 +75,7 @@ class BuiltStock(Record):
 def build_stock(
     request: StockRequest, check: Check = no_check, progress: Progress = lambda _: None
 ) -> BuiltStock:
-    """The same request always gives the same stock.
+    """A stock that is ready to evaluate, and always the same for the same request.
 
     `check` may raise, to stop the work. `progress` is given the share that is done after each fit.
     """
@@ -103,17 +99,22 @@ def build_stock(
     notes += beside_ours(reading, stock)
     if request.reading is None:
         stock = stock.replace(illustrative=True, source=N_("A sketch, with no data"))
-    stock = with_procedures(with_size_prior(with_sampling(stock, list(diagnostics.series), notes)))
-    return BuiltStock(
-        stock=without_doubtful_procedures(stock, notes),
-        diagnostics=diagnostics,
-        values=settings.values,
-        notes=tuple(notes),
-    )
+    stock = with_future(stock, list(diagnostics.series), notes)
+    return BuiltStock(stock=stock, diagnostics=diagnostics, values=settings.values, notes=(*notes,))
+
+
+def with_future(stock: Stock, fits: list[SeriesFit], notes: list[Note]) -> Stock:
+    """A fitted stock with its future sampling, its prior on size and its starting procedures."""
+    stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
+    return without_doubtful_procedures(stock, notes)
 
 
 def first_fit(
-    request: StockRequest, reading: Reading, settings: Settings, notes: list[Note], check: Check
+    request: StockRequest,
+    reading: Reading,
+    settings: CompletedForm,
+    notes: list[Note],
+    check: Check,
 ) -> tuple[DraftStock, FreeFit]:
     """The draft of the stock, and the fit of its size, gears and weights."""
     draft = draft_stock(reading, settings, *request.labels(reading), notes)
@@ -140,12 +141,8 @@ def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
         series=(),
         misfits={model.scenario.name: 0},
     )
-    return BuiltStock(
-        stock=stock.replace(title=title, unit=unit),
-        diagnostics=diagnostics,
-        values={},
-        notes=tuple(notes),
-    )
+    stock = stock.replace(title=title, unit=unit)
+    return BuiltStock(stock=stock, diagnostics=diagnostics, values={}, notes=tuple(notes))
 
 
 def _build_like(
@@ -163,11 +160,10 @@ def _build_like(
             "{like} has no fitted history to lend. Import the files without it.", like=like.name
         )
     notes = list(reading.notes)
-    likeness = draft_like(like, reading, request.values, *request.labels(reading), notes)
-    held = likeness.held
+    draft, values, held = draft_like(like, reading, request.values, *request.labels(reading), notes)
     progress(0)
-    # The first scenario settles the weights of the data, so that all are judged alike.
-    free = fit_freely(likeness.draft, hold_depletion=held, check=check)
+    # The first scenario settles the weights of the data, so that all are compared alike.
+    free = fit_freely(draft, hold_depletion=held, check=check)
     stock, fitted = free.stock, []
     for done, scenario in enumerate(stock.scenarios):
         progress(_share(done / len(stock.scenarios)))
@@ -201,13 +197,8 @@ def _build_like(
         stock = with_simulated_past(sampled_like(stock, like))
     else:
         stock = with_sampling(stock, list(diagnostics.series), notes)
-    values = likeness.settings.values | {"initial_depletion": stock.initial_depletion}
-    return BuiltStock(
-        stock=without_doubtful_procedures(stock, notes),
-        diagnostics=diagnostics,
-        values={name: values[name] for name in HISTORY_FIELDS if name in values},
-        notes=tuple(notes),
-    )
+    stock = without_doubtful_procedures(stock, notes)
+    return BuiltStock(stock=stock, diagnostics=diagnostics, values=values, notes=tuple(notes))
 
 
 def _share(done: float) -> float:

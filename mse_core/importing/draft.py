@@ -13,7 +13,7 @@ from mse_core.formats.reading import Reading
 from mse_core.formats.series import IndexSeries, with_candidates, yearly_series
 from mse_core.formats.tables.headings import is_survey
 from mse_core.importing.gears import as_selectivity, assign_gears
-from mse_core.importing.settings import Settings
+from mse_core.importing.settings import CompletedForm
 from mse_core.messages import N_, InputError
 from mse_core.names import slug
 from mse_core.stock.at_age import AtAge
@@ -33,14 +33,17 @@ _UNIT = re.compile(r"[(\[]\s*((?:[\d' ]+ ?)?(?:[km]?t|kg|lbs?|tonnes?|tons?))\s*
 
 
 def draft_stock(
-    reading: Reading, settings: Settings, title: str, unit: str, notes: list[Note]
+    reading: Reading, settings: CompletedForm, title: str, unit: str, notes: list[Note]
 ) -> DraftStock:
+    """The reading's series and the form's biology as a stock with one scenario, not yet fitted.
+
+    Without an index it gets a made-up survey. What the person should know is added to `notes`.
+    """
     series, values = yearly_series(reading), settings.values
     years, biology = series.years, make_biology(values, settings.ogive)
     notes += _outgrown_lists(reading, settings)
     if settings.ogive:
-        ogive = AtAge(values=settings.ogive).at(biology.ages)
-        biology = make_biology(values, ogive.tolist())
+        biology = make_biology(values, AtAge(values=settings.ogive).at(biology.ages).tolist())
     if reading.relative_mortality:
         by_age = AtAge(values=reading.relative_mortality).at(biology.ages)
         biology = biology.replace(relative_mortality=AtAge(values=tuple(by_age)))
@@ -139,7 +142,7 @@ def draft_stock(
     return DraftStock(stock, free, {key: name for name, key in gear_key.items()}, tuned)
 
 
-def _outgrown_lists(reading: Reading, settings: Settings) -> list[Note]:
+def _outgrown_lists(reading: Reading, settings: CompletedForm) -> list[Note]:
     """The readers compare their lists with the file's own ages, which the person may overrule."""
     oldest = int(settings.values["max_age"])
     if oldest == reading.found.get("max_age"):
@@ -154,7 +157,7 @@ def _outgrown_lists(reading: Reading, settings: Settings) -> list[Note]:
     ]
 
 
-def _base(settings: Settings) -> Scenario:
+def _base(settings: CompletedForm) -> Scenario:
     """B0 and depletion are placeholders until the fit, unless they were given."""
     values = settings.values
     return Scenario(

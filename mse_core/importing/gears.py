@@ -7,10 +7,17 @@ import numpy as np
 
 from mse_core.formats.form import ages_at_50_and_95, logistic_selectivity, make_biology
 from mse_core.formats.ledger import in_numbers
-from mse_core.formats.reading import SPAWNERS, WHOLE_STOCK, AgeTable, Column, Reading, Selectivity
+from mse_core.formats.reading import (
+    SPAWNERS,
+    WHOLE_STOCK,
+    AgeTable,
+    Column,
+    Reading,
+    SelectivityCurve,
+)
 from mse_core.formats.tables.headings import is_survey, words
 from mse_core.importing.ages import age_series
-from mse_core.importing.settings import Settings
+from mse_core.importing.settings import CompletedForm
 from mse_core.messages import N_, InputError
 from mse_core.numerics.rounding import significant
 from mse_core.stock.at_age import AtAge
@@ -26,23 +33,30 @@ _FILLER = {"age", "ages", "comp", "comps", "composition", "compositions", "caa",
 
 
 @dataclass(frozen=True)
-class Gears:
+class GearAssignment:
     """`of` gives each column's gear. Curves that are not `held` are to be fitted."""
 
     of: dict[str, str]
-    curves: dict[str, Selectivity]
+    curves: dict[str, SelectivityCurve]
     ages: list[AgeSeries]
 
 
 def assign_gears(
-    reading: Reading, columns: list[Column], years: range, settings: Settings, notes: list[Note]
-) -> Gears:
-    """A series with neither age samples nor a stated curve takes that of the main fishery."""
+    reading: Reading,
+    columns: list[Column],
+    years: range,
+    settings: CompletedForm,
+    notes: list[Note],
+) -> GearAssignment:
+    """Give a selectivity to each of the catches and indices in `columns`, and to each age table.
+
+    A series with neither age samples nor a stated curve takes that of the main fishery.
+    """
     values = settings.values
     of: dict[str, str] = {}
     curves = {name: curve.replace(held=True) for name, curve in reading.gears.items()}
     curves[SPAWNERS] = _held(values["maturity_50"], values["maturity_95"])
-    curves[WHOLE_STOCK] = Selectivity.listed([1])
+    curves[WHOLE_STOCK] = SelectivityCurve.listed([1])
     ages = []
     for table in (table for table in reading.ages if table.used):
         gear = table.gear or table.name
@@ -79,16 +93,17 @@ def assign_gears(
             of[column.name] = f"{column.name} (own)" if column.name in curves else column.name
             curves[of[column.name]] = own_curve
     used = dict.fromkeys([*of.values(), *(series.gear for series in ages)])
-    return Gears(of, {name: curves[name] for name in used}, ages)
+    return GearAssignment(of, {name: curves[name] for name in used}, ages)
 
 
-def as_selectivity(curve: Selectivity, biology: Biology) -> DoubleLogistic | AtAge:
+def as_selectivity(curve: SelectivityCurve, biology: Biology) -> DoubleLogistic | AtAge:
+    """The curve as a stock holds it: listed for the model's ages, or else logistic in length."""
     if curve.at_age:
         return AtAge(values=tuple(AtAge(values=curve.at_age).at(biology.ages)))
     return logistic_selectivity(biology.growth_curve, curve.age_50, curve.age_95)
 
 
-def _spared_spawners(fishery: Selectivity, settings: Settings) -> list[Note]:
+def _spared_spawners(fishery: SelectivityCurve, settings: CompletedForm) -> list[Note]:
     """A rule of thumb for maturity can invent spawners that a listed selectivity never reaches."""
     mature = settings.values["maturity_50"]
     if "maturity_50" in settings.given or not fishery.at_age or fishery.age_50 < _LATE * mature:
@@ -102,8 +117,8 @@ def _spared_spawners(fishery: Selectivity, settings: Settings) -> list[Note]:
 
 
 def _own_curve(
-    index: Column, base: Selectivity, settings: Settings, notes: list[Note]
-) -> Selectivity | None:
+    index: Column, base: SelectivityCurve, settings: CompletedForm, notes: list[Note]
+) -> SelectivityCurve | None:
     """For an index that differs from its gear. Selectivity over weight makes one count fish."""
     if not (index.vulnerability or (index.in_numbers and base.held)):
         return None
@@ -123,23 +138,23 @@ def _own_curve(
         shares = shares / biology.weight()[0]
         notes[:] = [note for note in notes if note != in_numbers(index.file, index.name)]
         notes.append(remark(N_("{column} is fitted as a count of fish."), column=index.name))
-    return Selectivity.listed([significant(share, 6) for share in shares / shares.max()])
+    return SelectivityCurve.listed([significant(share, 6) for share in shares / shares.max()])
 
 
-def _held(age_50: float, age_95: float) -> Selectivity:
-    return Selectivity(age_50=age_50, age_95=age_95, held=True)
+def _held(age_50: float, age_95: float) -> SelectivityCurve:
+    return SelectivityCurve(age_50=age_50, age_95=age_95, held=True)
 
 
-def _youngest(curve: Selectivity | None) -> int:
+def _youngest(curve: SelectivityCurve | None) -> int:
     """Fish that a fixed curve catches under 5% of would only distort their year class."""
     return max(math.ceil(2 * curve.age_50 - curve.age_95), 1) if curve and curve.held else 1
 
 
-def _from_samples(series: AgeSeries) -> Selectivity:
+def _from_samples(series: AgeSeries) -> SelectivityCurve:
     """A first guess: the rising limb of the average sample, without its plus group."""
     average = np.mean(list(series.samples.values()), axis=0)[:-1] + 1e-9
     half, most = ages_at_50_and_95([*[0] * (series.first_age - 1), *average])
-    return Selectivity(age_50=half, age_95=max(most, half + 1))
+    return SelectivityCurve(age_50=half, age_95=max(most, half + 1))
 
 
 def _sources(table: AgeTable, columns: list[Column]) -> list[Column]:

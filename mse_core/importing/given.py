@@ -19,6 +19,7 @@ _MISMATCH = 0.01
 
 
 def given_stock(reading: Reading, notes: list[Note]) -> Stock:
+    """The reading's own stock, with its B0, any draws, a simulated survey and procedures."""
     if (stock := reading.stock) is None:
         raise InputError("A table of draws needs the rebuilding program's input file with it.")
     if reading.columns or reading.ages or reading.found:

@@ -1,17 +1,16 @@
 """Another stock's biology, scenarios and procedure defaults, around a history of one's own."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from mse_core.fitting.free import DraftStock
-from mse_core.formats.form import IMPORT_FORM, ages_at_50_and_95, parse_form
+from mse_core.formats.form import IMPORT_FORM, ages_at_50_and_95
 from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
-from mse_core.importing.settings import Settings, settle
-from mse_core.importing.stated import lost_to_likeness
+from mse_core.importing.settings import CompletedForm, parse_form, settle
+from mse_core.importing.stated import lost_by_borrowing
 from mse_core.messages import N_, InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
@@ -28,15 +27,6 @@ _ESTIMATE_SD = 0.1
 _TONNES = {"t", "mt", "tonne", "tonnes"}
 
 
-@dataclass(frozen=True)
-class Likeness:
-    """Unless depletion is `held`, each scenario's is still to be fitted."""
-
-    draft: DraftStock
-    settings: Settings
-    held: bool
-
-
 def draft_like(
     like: Stock,
     reading: Reading,
@@ -44,7 +34,12 @@ def draft_like(
     title: str,
     unit: str,
     notes: list[Note],
-) -> Likeness:
+) -> tuple[DraftStock, dict[str, Any], bool]:
+    """The stock `like` around the reading's series, not yet fitted.
+
+    `entered` may hold only the `HISTORY_FIELDS`. With the draft come those fields as they were
+    used, and whether depletion is held; if it is not, each scenario's is still to be fitted.
+    """
     settings = _settings(like, reading, entered)
     told: list[Note] = []
     draft = draft_stock(reading.replace(gears={}), settings, title, unit, told)
@@ -101,11 +96,13 @@ def draft_like(
             k: v for k, v in like.defaults.items() if not k.startswith("prior.catchability")
         }
         stock = stock.replace(defaults=defaults)
-    notes += _announcements(stock, like, held) + lost_to_likeness(reading, stock, like.name)
+    notes += _announcements(stock, like, held) + lost_by_borrowing(reading, stock, like.name)
     if reading.spawning_biomass:
         stock = _with_estimates(stock, reading.spawning_biomass)
         notes.append(remark(N_("The history follows the assessment's own estimates of biomass.")))
-    return Likeness(DraftStock(stock, {}, {}, draft.tuned), settings, held)
+    used = values | {"initial_depletion": stock.initial_depletion}
+    history = {name: used[name] for name in HISTORY_FIELDS if name in used}
+    return DraftStock(stock, {}, {}, draft.tuned), history, held
 
 
 def sampled_like(stock: Stock, like: Stock) -> Stock:
@@ -154,7 +151,7 @@ def _unused(name: str, taken: Mapping[str, object]) -> str:
     return _unused(f"{name}_2", taken) if name in taken else name
 
 
-def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> Settings:
+def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> CompletedForm:
     """The files' own life history is set aside. The draft needs only enough to lay out ages."""
     if others := sorted(parse_form(IMPORT_FORM, entered).keys() - set(HISTORY_FIELDS)):
         raise InputError(

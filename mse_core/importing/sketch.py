@@ -67,6 +67,7 @@ SKETCH_FORM = SKETCH + LIFE_HISTORY
 
 
 def sketched_reading(values: Values) -> Reading:
+    """A made-up catch series, of the course and size that the values of `SKETCH_FORM` give."""
     count, last = int(values["years_fished"]), int(values["last_year"])
     start, halfway = {
         "steady": (1, 1),

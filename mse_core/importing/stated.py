@@ -37,7 +37,7 @@ def beside_ours(reading: Reading, stock: Stock) -> list[Note]:
     ]
 
 
-def lost_to_likeness(reading: Reading, stock: Stock, like: str) -> list[Note]:
+def lost_by_borrowing(reading: Reading, stock: Stock, like: str) -> list[Note]:
     """`stock` has the timing and gears of the stock that it is `like`."""
     notes = _other_timing(reading, {i.label: i.timing for i in stock.indices.values()})
     notes += _fixed_power(reading)

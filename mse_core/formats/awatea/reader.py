@@ -17,7 +17,7 @@ from mse_core.formats.awatea.switches import (
 )
 from mse_core.formats.form import ages_at_50_and_95
 from mse_core.formats.ledger import in_numbers, two_sexes
-from mse_core.formats.reading import Column, Reading, Selectivity, StatedPrior
+from mse_core.formats.reading import Column, Reading, SelectivityCurve, StatedPrior
 from mse_core.formats.registry import FileFormat, InputFile
 from mse_core.messages import N_
 from mse_core.stock.note import Note, remark, warning
@@ -169,7 +169,7 @@ def _maturity_as_gear(source: AwateaInput) -> list[float]:
 
 def _usable_gears(
     source: AwateaInput, maturity: list[float], at_length: list[float]
-) -> dict[str, Selectivity]:
+) -> dict[str, SelectivityCurve]:
     gears = {name: _left_limb(full, left) for name, full, left, _ in _curves(source)}
     for name, kind in zip(source.surveys, at_length, strict=True):
         if kind == 2:
@@ -183,7 +183,7 @@ def _usable_gears(
         gears = {}
     forced = source.take(source.block("which surveys have selectivity forced"))
     mature = (name for name, flag in zip(source.surveys, forced, strict=False) if flag > 0)
-    return gears | dict.fromkeys(mature, Selectivity.listed(maturity))
+    return gears | dict.fromkeys(mature, SelectivityCurve.listed(maturity))
 
 
 def _curves(source: AwateaInput) -> Iterator[tuple[str, StatedPrior, StatedPrior, StatedPrior]]:
@@ -195,11 +195,11 @@ def _curves(source: AwateaInput) -> Iterator[tuple[str, StatedPrior, StatedPrior
         yield from zip(names, full, left, right, strict=True)
 
 
-def _left_limb(full: StatedPrior, log_variance: StatedPrior) -> Selectivity:
+def _left_limb(full: StatedPrior, log_variance: StatedPrior) -> SelectivityCurve:
     """The curve exp(-(age - full)^2 / variance), as its ages at 50% and 95%."""
     variance = math.exp(min(centre(log_variance), 15))
     half, most = (centre(full) - math.sqrt(-variance * math.log(s)) for s in (0.5, 0.95))
-    return Selectivity(
+    return SelectivityCurve(
         age_50=max(half, 0.1), age_95=max(most, half + 0.1, 0.2), held=full.phase < 0
     )
 

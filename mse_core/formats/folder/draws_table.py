@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import SheetFormat
-from mse_core.formats.text.cell import is_missing, readings
+from mse_core.formats.text.cell import as_numbers, is_missing
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import is_year_heading, wrong_length
 from mse_core.messages import N_, InputError
@@ -23,13 +23,13 @@ _BY_AGE_OR_YEAR = re.compile(
 def is_draws(sheet: Sheet) -> bool:
     """Whether no heading is a year, and one names a parameter that has several values below it."""
     header, *rows = _lines(sheet) or [Line(1, [])]
-    counts = [sum(bool(readings(row.at(i))) for row in rows[:10]) for i in _parameters(header)]
+    counts = [sum(bool(as_numbers(row.at(i))) for row in rows[:10]) for i in _parameters(header)]
     return max(counts, default=0) > 1 and not any(map(is_year_heading, header.cells))
 
 
 def _parameters(line: Line) -> list[int]:
     """Where a row of headings names parameters. A row that holds a number names none."""
-    if any(map(readings, line.cells)):
+    if any(map(as_numbers, line.cells)):
         return []
     names = enumerate(map(_name, line.cells))
     return [i for i, name in names if name in BOUNDS or _BY_AGE_OR_YEAR.fullmatch(name)]

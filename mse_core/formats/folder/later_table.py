@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mse_core.formats.folder.load import builtin_stocks, headings, load_stock, stock_folder
-from mse_core.formats.text.cell import SheetCell, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, as_numbers, is_missing
 from mse_core.formats.text.decoding import read_bytes
 from mse_core.formats.text.sheet import Sheet, read_sheets
 from mse_core.formats.text.table import YearTable, find_table, no_table
@@ -149,7 +149,7 @@ def _columns(
                     second=series.name,
                 )
         # Remarks can be passed over, but numbers may be a series under a mistyped heading.
-        elif any(readings(cell.text) for cell in series.cells) and not _counts_rows(series.cells):
+        elif any(as_numbers(cell.text) for cell in series.cells) and not _counts_rows(series.cells):
             raise InputError(
                 "{file}: the column '{column}' is not the catch in {unit}, nor an index that this "
                 "stock's simulations carry on. Rename or remove it. The headings are: {allowed}.",

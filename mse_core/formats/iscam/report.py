@@ -11,7 +11,7 @@ from mse_core.equations.recruitment import beverton_holt
 from mse_core.formats.iscam.blocks import KNOWN, IscamReport
 from mse_core.formats.iscam.data import from_age_1, is_iscam_data, read_iscam_data
 from mse_core.formats.iscam.series import IscamInput
-from mse_core.formats.reading import Reading, Selectivity, Stated
+from mse_core.formats.reading import Reading, SelectivityCurve, StatedResults
 from mse_core.formats.registry import FileSetFormat, InputFile
 from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array
@@ -75,7 +75,7 @@ def _with_report(data_file: InputFile, report: IscamReport) -> Reading:
         estimates = {}
         template = N_("{file} has two sexes, so its unfished size is not taken, but fitted again.")
         report.remark(template)
-    stated = Stated(
+    stated = StatedResults(
         file=file,
         msy=_msy(report),
         initial_depletion=max(round(spawning[0] / b0, 4), 0) or None,
@@ -251,7 +251,7 @@ def _msy(report: IscamReport) -> float | None:
     return total if total > 1e-12 else None
 
 
-def _gears(report: IscamReport, data: IscamInput) -> dict[str, Selectivity]:
+def _gears(report: IscamReport, data: IscamInput) -> dict[str, SelectivityCurve]:
     """Each gear's selectivity in the last year. A row starts with its gear, and ends with ages."""
     ages = len(data.ages)
     yearly: dict[str, list[Array]] = {}
@@ -271,7 +271,9 @@ def _gears(report: IscamReport, data: IscamInput) -> dict[str, Selectivity]:
             )
             report.warn(template, gear=name, percent=round(100 * change))
     return {
-        name: Selectivity.listed(from_age_1(data.ages, [significant(s, 6) for s in curves[-1]]))
+        name: SelectivityCurve.listed(
+            from_age_1(data.ages, [significant(s, 6) for s in curves[-1]])
+        )
         for name, curves in yearly.items()
     }
 

@@ -22,6 +22,7 @@ _VERSION = any_of(
 )
 _MAY_INCLUDE = N_("{total} may or may not include {parts}")
 _TOO_SMALL = N_("{total} should include {parts}, but is smaller")
+_ONE_FLEET = N_("{file}: {column} is taken for one fleet's catch, and is added to: {parts}.")
 _SAME = N_("{columns} may be versions of one catch")
 
 
@@ -276,8 +277,7 @@ def _settle_total(total: Guess, counted: list[Guess]) -> None:
     elif not aside and all(_holds(total, [part]) for part in parts):
         ask([total, *parts], "catch", _MAY_INCLUDE, **doubt)
     else:
-        template = N_("{file}: {column} is taken for one fleet's catch, and is added to: {parts}.")
-        total.tell(template, parts=names(parts))
+        total.tell(_ONE_FLEET, parts=names(parts))
 
 
 def _settle_by_figures(total: Guess, counted: list[Guess]) -> None:
@@ -301,10 +301,7 @@ def _settle_by_figures(total: Guess, counted: list[Guess]) -> None:
             _in_proportion(total, part) and not total.heading.fleet <= part.heading.fleet
             for part in parts
         ):
-            template = N_(
-                "{file}: {column} is taken for one fleet's catch, and is added to: {parts}."
-            )
-            total.tell(template, parts=names(parts))
+            total.tell(_ONE_FLEET, parts=names(parts))
         else:
             _take_parts(total, parts)
     elif _gap(total, others) <= _CLOSE and not GEAR.search(words(total.text)):

@@ -15,6 +15,7 @@ Part: TypeAlias = Literal["whole", "landings", "official", "discards", "logged",
 
 
 def any_of(options: str) -> re.Pattern[str]:
+    """A pattern for any of these alternatives as whole words."""
     return re.compile(rf"\b({options})\b")
 
 
@@ -97,8 +98,10 @@ _GLUED = re.compile(
 
 @dataclass(frozen=True)
 class Heading:
-    """Of a catch, `fleet` holds the words that say whose it is, and `total` whether it is called
-    one. A `coded` heading is known only by an abbreviation, which could be a fleet's name too.
+    """What a heading says of a series.
+
+    Of a catch, `fleet` holds the words that say whose it is, and `total` whether it is called one.
+    A `coded` heading is known only by an abbreviation, which could be a fleet's name too.
     """
 
     kind: Kind | None
@@ -116,6 +119,7 @@ def words(name: str) -> str:
 
 
 def read_heading(name: str) -> Heading:
+    """What a heading says of its series, on its own."""
     rest = words(name)
     unit = next((unit for unit, pattern in _UNITS.items() if pattern.search(rest)), "")
     code = re.split(r"[-( ]", name.casefold())[0]
@@ -156,6 +160,7 @@ def _kind(name: str) -> Kind | None:
 
 
 def kind_of(name: str) -> Kind | None:
+    """Whether a heading names a catch, an index or something else. None if it does not say."""
     return read_heading(name).kind
 
 
@@ -170,8 +175,10 @@ def role_in_title(title: str) -> Literal["catch", "index", "error"] | None:
 
 
 def is_survey(name: str) -> bool:
+    """Whether the name has a word for a scientific survey."""
     return bool(_SURVEY.search(words(name)))
 
 
 def is_catch_rate(name: str) -> bool:
+    """Whether it names a fishery's catch per unit effort, and not a survey's."""
     return bool(_CATCH_RATE.search(words(name))) and not is_survey(name)

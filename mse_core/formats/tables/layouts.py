@@ -5,8 +5,8 @@ from collections import defaultdict
 
 from mse_core.formats.reading import AgeSample, AgeTable, Column, Sex
 from mse_core.formats.tables.headings import kind_of, words
-from mse_core.formats.text.cell import SheetCell, is_missing, readings
-from mse_core.formats.text.table import Series, YearTable, is_year_heading
+from mse_core.formats.text.cell import SheetCell, as_numbers, is_missing
+from mse_core.formats.text.table import CellSeries, YearTable, is_year_heading
 from mse_core.messages import N_, InputError
 from mse_core.names import fold
 from mse_core.stock.note import Note, remark
@@ -28,6 +28,7 @@ _SEXES: dict[str, Sex] = {
 
 
 def make_column(name: str, file: str, years: list[int], cells: list[SheetCell]) -> Column:
+    """A column with no role yet. A cell that is no number is kept as its `fault`."""
     values, fault = {}, None
     for year, cell in zip(years, cells, strict=True):
         try:
@@ -46,7 +47,7 @@ def yearly_columns(table: YearTable) -> list[Column]:
     numeric = [
         position
         for position, series in enumerate(table.series)
-        if series not in labels and any(readings(cell.text) for cell in series.cells)
+        if series not in labels and any(as_numbers(cell.text) for cell in series.cells)
     ]
     check_count(table.file, len(numeric) * len(groups))
     facts, columns = _facts(table), []
@@ -89,29 +90,30 @@ def _description(name: str, facts: dict[str, str]) -> str:
     return facts.get(f"customname{found[2]}" if found[1] else "stocksizedescription", "")
 
 
-def _times_of(series: Series, table: YearTable) -> Series | None:
+def _times_of(series: CellSeries, table: YearTable) -> CellSeries | None:
     """SPiCT gives each series its own times: timeI1 for obsI1."""
     name = fold(series.name)
     times = (s for s in table.series if name[:3] == "obs" and fold(s.name) == f"time{name[3:]}")
     return next(times, None)
 
 
-def _dated_cells(series: Series, table: YearTable) -> tuple[list[int], list[SheetCell]]:
+def _dated_cells(series: CellSeries, table: YearTable) -> tuple[list[int], list[SheetCell]]:
     if (times := _times_of(series, table)) is None:
         return table.years, series.cells
     rows = [row for row, cell in enumerate(series.cells) if not is_missing(cell.text)]
     stamps = [times.cells[row] for row in rows]
-    cells = Series(series.name, [series.cells[row] for row in rows])
+    cells = CellSeries(series.name, [series.cells[row] for row in rows])
     own = YearTable(table.file, [int(cell.amount()) for cell in stamps], stamps, [cells]).in_order()
     return own.years, own.series[0].cells
 
 
 def check_count(file: str, count: int) -> None:
+    """Refuse more than `MAX_SERIES`, because guessing compares every series with the others."""
     if count > MAX_SERIES:
         raise InputError("{file} has more than {most} series.", file=file, most=MAX_SERIES)
 
 
-def _check_same_years(table: YearTable, series: Series) -> None:
+def _check_same_years(table: YearTable, series: CellSeries) -> None:
     for year, cell in zip(table.years, series.cells, strict=True):
         if (other := cell.optional_number()) is not None and int(other) != year:
             raise cell.fault(
@@ -123,11 +125,11 @@ def _check_same_years(table: YearTable, series: Series) -> None:
             )
 
 
-def _is_text(series: Series) -> bool:
-    return not any(readings(cell.text) or is_missing(cell.text) for cell in series.cells)
+def _is_text(series: CellSeries) -> bool:
+    return not any(as_numbers(cell.text) or is_missing(cell.text) for cell in series.cells)
 
 
-def _labels(table: YearTable) -> list[Series]:
+def _labels(table: YearTable) -> list[CellSeries]:
     """The columns that tell apart the rows of one year."""
     if len(set(table.years)) == len(table.years) and not table.has("tsid"):
         return []
@@ -149,7 +151,7 @@ def _labels(table: YearTable) -> list[Series]:
     ]
 
 
-def _groups(table: YearTable, labels: list[Series]) -> dict[str, list[int]]:
+def _groups(table: YearTable, labels: list[CellSeries]) -> dict[str, list[int]]:
     spellings: dict[str, str] = {}
     groups = defaultdict(list)
     for row in range(len(table.years)):
@@ -222,7 +224,7 @@ def age_tables(table: YearTable, title: str, notes: list[Note]) -> list[AgeTable
     return found
 
 
-def _only(table: YearTable, rest: list[Series], sizes: Series | None) -> Series:
+def _only(table: YearTable, rest: list[CellSeries], sizes: CellSeries | None) -> CellSeries:
     numeric = [series for series in rest if not _is_text(series)]
     candidates = [series for series in numeric if series is not sizes] or numeric
     if len(candidates) != 1:

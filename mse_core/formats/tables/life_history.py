@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import Reading
-from mse_core.formats.text.cell import OUT_OF_RANGE, SheetCell, is_missing, readings
+from mse_core.formats.text.cell import OUT_OF_RANGE, SheetCell, as_numbers, is_missing
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import is_year_heading
 from mse_core.messages import N_
@@ -59,7 +59,7 @@ def read_life_history(sheet: Sheet, table_lines: range) -> Reading | None:
             if name in found:
                 raise cell.fault(N_("{file}, line {line}: {column} is given twice."))
             found[name] = checked_value(cell, name, value)
-        elif readings(cell.text):
+        elif as_numbers(cell.text):
             template = N_("{file}, line {line}: '{name}' is not a known setting, and is left out.")
             notes.append(warning(template, file=sheet.file, line=cell.line, name=cell.column[:60]))
     return Reading(found=found, notes=tuple(notes[:20])) if listed else None
@@ -67,7 +67,7 @@ def read_life_history(sheet: Sheet, table_lines: range) -> Reading | None:
 
 def _across(sheet: Sheet, lines: list[Line]) -> Iterator[SheetCell]:
     """The values under a line of names, if there is just one line of them."""
-    numbered = [row for row, line in enumerate(lines) if any(map(readings, line.cells))]
+    numbered = [row for row, line in enumerate(lines) if any(map(as_numbers, line.cells))]
     if len(numbered) == 1 and numbered[0] > 0:
         names, values = lines[numbered[0] - 1], lines[numbered[0]]
         if len({_FIELDS.get(fold(text)) for text in names.cells} - {None}) > 1:
@@ -94,13 +94,13 @@ def _down(sheet: Sheet, lines: list[Line], notes: list[Note]) -> Iterator[SheetC
         )
         headings = [fold(text) for text in [""] * shift + header.cells + [""] * len(line.cells)]
         usable = [i for i in range(len(line.cells)) if not _NOT_VALUES.fullmatch(headings[i])]
-        texts = [i for i in usable if not (readings(line.cells[i]) or is_missing(line.cells[i]))]
+        texts = [i for i in usable if not (as_numbers(line.cells[i]) or is_missing(line.cells[i]))]
         if not texts:
             continue
         known = [i for i in texts if fold(line.cells[i]) in _FIELDS and (votes[i] or i == texts[0])]
         named = (known or [max(texts, key=lambda i: votes[i])])[0]
         headed = [i for p in _VALUE_HEADINGS for i, h in enumerate(headings) if p.fullmatch(h)]
-        numbers = sorted((i for i in usable if readings(line.cells[i])), key=lambda i: i < named)
+        numbers = sorted((i for i in usable if as_numbers(line.cells[i])), key=lambda i: i < named)
         position = next(i for i in (*headed[:1], *numbers, named + 1) if i != named)
         cell = sheet.cell(line, position, line.cells[named])
         if known and not headed and len(numbers) > 1:
@@ -112,7 +112,7 @@ def _down(sheet: Sheet, lines: list[Line], notes: list[Note]) -> Iterator[SheetC
 
 def _is_header(line: Line) -> bool:
     texts = list(map(fold, line.cells))
-    return not any(readings(cell) or fold(cell) in _FIELDS for cell in line.cells) and any(
+    return not any(as_numbers(cell) or fold(cell) in _FIELDS for cell in line.cells) and any(
         pattern.fullmatch(text) for pattern in (*_VALUE_HEADINGS, _NOT_VALUES) for text in texts
     )
 

@@ -215,6 +215,7 @@ def _named_apart(three: list[Guess]) -> bool:
 
 
 def pair_errors(guesses: list[Guess]) -> None:
+    """Tie each column of errors to its index, and tell a CV from an error in the index's unit."""
     series = [g for g in guesses if g.heading.kind != "error" and g.role != "error"]
     series = [g for g in series if g.role not in ("lower", "upper")]
     for before, guess in pairwise([None, *guesses]):

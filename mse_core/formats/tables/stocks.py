@@ -11,7 +11,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from mse_core.formats.tables.headings import GEAR, kind_of, role_in_title, words
-from mse_core.formats.text.cell import is_missing, readings
+from mse_core.formats.text.cell import as_numbers, is_missing
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import find_header, year_in
 from mse_core.messages import N_, InputError
@@ -45,7 +45,7 @@ class PickNeededError(InputError):
 
 
 @dataclass
-class _Unit:
+class _StockRows:
     """The rows of one stock and assessment. `path` holds the cells that single it out."""
 
     path: tuple[str, ...]
@@ -59,13 +59,13 @@ class _Unit:
 
 
 @dataclass
-class _Split:
+class _Division:
     """`doubtful` units may be fleets. They are added without a question if they are `areas`."""
 
     sheet: Sheet
     header: Line
     year: int | None
-    units: list[_Unit]
+    units: list[_StockRows]
     column: str = ""
     doubtful: bool = False
     areas: bool = False
@@ -126,7 +126,7 @@ def pick_stock(
     return kept, title, notes
 
 
-def _without_pick(splits: list[_Split], *, add: bool) -> list[Note]:
+def _without_pick(splits: list[_Division], *, add: bool) -> list[Note]:
     notes = []
     for split in splits:
         file, units = split.sheet.file, split.units
@@ -141,7 +141,7 @@ def _without_pick(splits: list[_Split], *, add: bool) -> list[Note]:
                 raise _stocks_or_fleets(f"{file}, {split.column}", units)
             template = N_("{file}: {names} are added together, as parts of one stock.")
             notes.append(warning(template, file=file, names=listed([u.name for u in units])))
-    alike: dict[str, dict[str, _Split]] = defaultdict(dict)
+    alike: dict[str, dict[str, _Division]] = defaultdict(dict)
     for split in splits:
         if len(split.units) == 1:
             alike[_fold(split.column)][_fold(split.units[0].name)] = split
@@ -152,7 +152,7 @@ def _without_pick(splits: list[_Split], *, add: bool) -> list[Note]:
     return notes
 
 
-def _stocks_or_fleets(place: str, units: list[_Unit]) -> PickNeededError:
+def _stocks_or_fleets(place: str, units: list[_StockRows]) -> PickNeededError:
     template = N_(
         "{file}: these may be several stocks, or parts of one: {names}. Say which to read "
         "(--pick NAME), or add them together (--pick all)."
@@ -163,7 +163,7 @@ def _stocks_or_fleets(place: str, units: list[_Unit]) -> PickNeededError:
 
 
 def _question(
-    template: str, file: str, units: list[_Unit], *, whole: bool = False, **values: str
+    template: str, file: str, units: list[_StockRows], *, whole: bool = False, **values: str
 ) -> PickNeededError:
     """It lists stocks, and their assessments only if the list stays short."""
     options = [unit.name for unit in units]
@@ -174,7 +174,7 @@ def _question(
     return error
 
 
-def _unknown(pick: str, splits: list[_Split]) -> InputError:
+def _unknown(pick: str, splits: list[_Division]) -> InputError:
     units = [unit for split in splits for unit in split.units]
     known = {_fold(name): name for u in units for name in (u.name, *sorted(u.stocks))}
     wanted = _fold(pick[:200])
@@ -186,7 +186,7 @@ def _unknown(pick: str, splits: list[_Split]) -> InputError:
     return InputError(template, file=splits[0].sheet.file, pick=pick[:200], names=listed(shown))
 
 
-def _matching(units: list[_Unit], pick: str) -> list[_Unit]:
+def _matching(units: list[_StockRows], pick: str) -> list[_StockRows]:
     wanted = _fold(pick)
     return (
         [unit for unit in units if unit.name == pick]
@@ -195,7 +195,7 @@ def _matching(units: list[_Unit], pick: str) -> list[_Unit]:
     )
 
 
-def _only(split: _Split, unit: _Unit) -> Sheet:
+def _only(split: _Division, unit: _StockRows) -> Sheet:
     others = {line.number for one in split.units if one is not unit for line in one.lines}
     return replace(split.sheet, lines=[x for x in split.sheet.lines if x.number not in others])
 
@@ -204,7 +204,7 @@ def _squeezed(heading: str) -> str:
     return _fold(heading).replace(" ", "")
 
 
-def _split(sheet: Sheet) -> _Split | None:
+def _split(sheet: Sheet) -> _Division | None:
     if (found := find_header(sheet)) is None:
         return None
     header, year, lines = found
@@ -215,7 +215,7 @@ def _split(sheet: Sheet) -> _Split | None:
     stocks.sort(key=lambda i: _plainness({line.at(i) for line in rows}))
     runs = [i for p in _ASSESSMENT for i, text in headings.items() if p.fullmatch(text)]
     rows = _filled_down(rows, stocks)
-    split = _Split(sheet, header, year, [_Unit((), rows)])
+    split = _Division(sheet, header, year, [_StockRows((), rows)])
     if not rows:
         return split
     for position in (*stocks, *runs):
@@ -233,14 +233,14 @@ def _split(sheet: Sheet) -> _Split | None:
 
 
 def _plainness(texts: set[str]) -> tuple[bool, int, float]:
-    return all(map(readings, texts)), -len(texts), sum(map(len, texts)) / len(texts)
+    return all(map(as_numbers, texts)), -len(texts), sum(map(len, texts)) / len(texts)
 
 
 def _labels(rows: list[Line], position: int) -> bool:
     """Whether a column holds names or codes, and neither amounts nor the names of series."""
     texts = {line.at(position) for line in rows}
     texts = {text for text in texts if not is_missing(text)}
-    if any(map(readings, texts)):
+    if any(map(as_numbers, texts)):
         return all(re.fullmatch(r"[\w ]+", t) for t in texts) and 4 * len(texts) <= len(rows)
     return bool(texts) and not all(kind_of(text) in ("catch", "index") for text in texts)
 
@@ -263,7 +263,7 @@ def _overlap(groups: Iterable[list[Line]], keys: Sequence[int]) -> bool:
     return sum(map(len, sets)) > len(set().union(*sets))
 
 
-def _refine(split: _Split, position: int, *, always: bool, within: Sequence[int] = ()) -> bool:
+def _refine(split: _Division, position: int, *, always: bool, within: Sequence[int] = ()) -> bool:
     """Divide the units by a column, where its values share years. True if any was divided."""
     keys, units = [*within] if split.year is None else [split.year, *within], []
     for unit in split.units:
@@ -272,14 +272,16 @@ def _refine(split: _Split, position: int, *, always: bool, within: Sequence[int]
             groups[_fold(line.at(position))].append(line)
         if always or _overlap(groups.values(), keys):
             split.column = split.column or split.header.cells[position]
-            units += [_Unit((*unit.path, x[0].at(position) or "-"), x) for x in groups.values()]
+            units += [
+                _StockRows((*unit.path, x[0].at(position) or "-"), x) for x in groups.values()
+            ]
         else:
             units.append(unit)
     divided, split.units = len(units) > len(split.units), units
     return divided
 
 
-def _split_doubtful(split: _Split, positions: list[int]) -> list[int]:
+def _split_doubtful(split: _Division, positions: list[int]) -> list[int]:
     """Divide by labels that are not known to name fleets or series. Gives their columns."""
     rows, header = split.units[0].lines, split.header
     if not _overlap(([line] for line in rows), [split.year or 0]):
@@ -287,7 +289,7 @@ def _split_doubtful(split: _Split, positions: list[int]) -> list[int]:
     known, doubtful = [], []
     for i in positions:
         texts = {line.at(i) for line in rows}
-        worded = not any(map(readings, texts))
+        worded = not any(map(as_numbers, texts))
         named = [kind_of(text) or GEAR.search(words(text)) for text in list(texts)[:50]]
         if _WITHIN_STOCK.search(words(header.cells[i])):
             # A column headed "index" or "survey" usually holds the figures.
@@ -297,7 +299,7 @@ def _split_doubtful(split: _Split, positions: list[int]) -> list[int]:
         elif worded or (kind_of(header.cells[i]) in (None, "other") and _labels(rows, i)):
             doubtful.append(i)
     before = split.column, split.units
-    split.column, split.units = "", [_Unit((), rows)]
+    split.column, split.units = "", [_StockRows((), rows)]
     used = [i for i in doubtful if _refine(split, i, always=False, within=known)]
     if not used:
         split.column, split.units = before
@@ -307,7 +309,7 @@ def _split_doubtful(split: _Split, positions: list[int]) -> list[int]:
     return used
 
 
-def _label_sheets(splits: list[_Split]) -> None:
+def _label_sheets(splits: list[_Division]) -> None:
     """Sheets or files alike, each with a catch and an index for the same years, may be stocks."""
     whole = [
         split
@@ -322,4 +324,4 @@ def _label_sheets(splits: list[_Split]) -> None:
         if _overlap((other.units[0].lines for other in alike), [split.year or 0]):
             name = split.sheet.title
             split.column, split.doubtful = "file", True
-            split.units = [_Unit((name,), split.units[0].lines, {name}, {name})]
+            split.units = [_StockRows((name,), split.units[0].lines, {name}, {name})]

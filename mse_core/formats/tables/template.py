@@ -30,7 +30,7 @@ _EXAMPLE = (
 
 
 def template_csv(translate: Callable[[str], str] = str) -> bytes:
-    """Catches and indices only."""
+    """A CSV file of made-up catches and an index, with its instruction translated."""
     rows = [",".join("" if v is None else str(v) for v in row) for row in (_HEADER, *_EXAMPLE)]
     instruction = translate(_INSTRUCTION).replace('"', '""')
     return "\r\n".join([f'"# {instruction}"', *rows, ""]).encode("utf-8-sig")

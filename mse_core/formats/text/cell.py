@@ -28,17 +28,18 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-class Stored(str):
+class StoredNumber(str):
     """A number that a workbook held as a number, so that its point is a decimal point."""
 
 
 def is_missing(text: str) -> bool:
+    """Whether the text is empty, or one of the usual marks for no value."""
     return text.lower() in _MISSING
 
 
-def readings(text: str) -> dict[str, float]:
+def as_numbers(text: str) -> dict[str, float]:
     """The text's value under each decimal mark that makes a number of it."""
-    if isinstance(text, Stored):
+    if isinstance(text, StoredNumber):
         return dict.fromkeys(_NUMBER, float(text))
     text = text.replace("\N{MINUS SIGN}", "-")
     divisor = 100 if text.endswith("%") else 1
@@ -53,14 +54,17 @@ def readings(text: str) -> dict[str, float]:
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The mark that most cells require. "1,234" requires neither, so there may be none."""
-    marked = (readings(text) for text in texts if "," in text or "." in text)
+    marked = (as_numbers(text) for text in texts if "," in text or "." in text)
     votes = Counter(next(iter(found)) for found in marked if len(found) == 1)
     return votes.most_common(1)[0][0] if votes else None
 
 
 @dataclass(frozen=True, slots=True)
 class SheetCell:
-    """`column` is the name of the series that the cell belongs to."""
+    """A cell's text and its place, for errors. `column` names the series that it belongs to.
+
+    `decimal` is the decimal mark of its sheet, if that is known.
+    """
 
     file: str
     line: int
@@ -69,10 +73,12 @@ class SheetCell:
     decimal: str | None
 
     def optional_number(self) -> float | None:
+        """Its number, or None if it is missing."""
         return None if is_missing(self.text) else self.number()
 
     def number(self) -> float:
-        found = readings(self.text)
+        """Its number. Text that could be read as two different ones is refused."""
+        found = as_numbers(self.text)
         if self.decimal in found:
             return found[self.decimal]
         if not found:
@@ -96,10 +102,12 @@ class SheetCell:
         return next(iter(found.values()))
 
     def amount(self) -> float:
+        """Its number, which may not be negative."""
         if (value := self.number()) < 0:
             raise self.fault(NEGATIVE)
         return value
 
     def fault(self, template: str, **values: object) -> InputError:
+        """An error whose template may use {file}, {line}, {column} and {value}."""
         place = {"file": self.file, "line": self.line, "column": self.column}
         return InputError(template, **place, value=self.text[:60], **values)

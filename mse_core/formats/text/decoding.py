@@ -29,11 +29,13 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
 def check_size(file: str, size: int, most: int = MAX_BYTES) -> None:
+    """Refuse a file of over `most` bytes."""
     if size > most:
         raise InputError("{file} is larger than {most} MB.", file=file, most=most // 10**6)
 
 
 def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
+    """A file's content. One of over `most` bytes is refused without being read whole."""
     try:
         with path.open("rb") as file:
             raw = file.read(most + 1)
@@ -76,4 +78,5 @@ def _not_text(file: str) -> InputError:
 
 
 def as_error(note: Note) -> InputError:
+    """The note's sentence as an error to raise."""
     return InputError(note.template, **note.values)

@@ -33,6 +33,8 @@ _BRACKET = re.compile(r"[][{}]")
 
 
 def check_toml(file: str, text: str) -> None:
+    """Refuse TOML that nests too deeply, or has too many or too long keys."""
+
     def blank(found: re.Match[str]) -> str:
         return "" if found[0][0] == "#" else '"' * len(found[0]) + "\n" * found[0].count("\n")
 
@@ -57,6 +59,7 @@ def check_toml(file: str, text: str) -> None:
 
 
 def check_json(file: str, content: bytes, depth: int = MAX_DEPTH) -> None:
+    """Refuse JSON that nests more than `depth` deep, or has too many entries."""
     text = content.decode(json.detect_encoding(content), errors="replace")
     bare = _JSON_TEXT.sub("", text)
     _check_brackets(file, bare, bare.count(":"), depth)

@@ -15,7 +15,7 @@ from itertools import chain, islice
 from pathlib import PurePath
 from typing import NamedTuple
 
-from mse_core.formats.text.cell import SheetCell, Stored, decimal_mark, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, StoredNumber, as_numbers, decimal_mark, is_missing
 from mse_core.formats.text.decoding import MAX_BYTES, MAX_DIVISIBLE_BYTES, check_size, decode
 from mse_core.messages import InputError
 from mse_core.stock.note import Note
@@ -33,13 +33,14 @@ _DELIMITERS = ("\t", ";", "|", ",", _SPACES)
 
 
 class Line(NamedTuple):
-    """`width` counts the cells as a text file wrote them, with the empty ones at the end."""
+    """A row of cells, and its line in the file. `width` counts the empty cells at its end too."""
 
     number: int
     cells: list[str]
     width: int = 0
 
     def at(self, position: int) -> str:
+        """A cell's text, which is empty beyond the end of the line."""
         return self.cells[position] if position < len(self.cells) else ""
 
 
@@ -58,10 +59,12 @@ class Sheet:
     notes: tuple[Note, ...] = ()
 
     def cell(self, line: Line, position: int, column: str) -> SheetCell:
+        """The cell at `position`, which errors will place in `column`."""
         return SheetCell(self.file, line.number, column, line.at(position), self.decimal)
 
 
 def is_workbook(raw: bytes) -> bool:
+    """Whether the content starts as a zip archive, as xlsx does."""
     return raw.startswith(b"PK\x03\x04")
 
 
@@ -71,10 +74,10 @@ def read_sheets(
     decimal: str | None = None,
     divisible: Callable[[list[str]], bool] = lambda _cells: False,
 ) -> list[Sheet]:
-    """`decimal` overrules the decimal mark that the numbers themselves show.
+    """A workbook's sheets that are not empty, or the one sheet of a text file.
 
-    A text file may be larger if one of its first lines is the header of a `divisible` table, of
-    which the caller will keep a part.
+    `decimal` overrules the decimal mark that the numbers themselves show. A text file may be larger
+    if one of its first lines heads a `divisible` table, of which the caller will keep a part.
     """
     if is_workbook(raw):
         check_size(file, len(raw))
@@ -96,7 +99,7 @@ def read_sheets(
     cells = chain.from_iterable(line.cells for line in lines)
     mark = decimal or decimal_mark(islice(cells, MAX_CELLS))
     # Where commas part the cells, or none is in a number, a point is a decimal point.
-    commas = ("," in cell and readings(cell) for line in lines for cell in line.cells)
+    commas = ("," in cell and as_numbers(cell) for line in lines for cell in line.cells)
     if mark is None and (delimiter == "," or (delimiter != ";" and not any(commas))):
         mark = "."
     return [Sheet(file, PurePath(file).stem, lines, mark, delimiter == _SPACES, tuple(notes))]
@@ -116,7 +119,7 @@ def _clean_lines(text: str, delimiter: str) -> int:
 
     def clean(cells: list[str]) -> bool:
         figures = [c for c in cells if re.fullmatch(r"[\d\W]*", c) and not is_missing(c)]
-        return len(cells) > 1 and bool(figures) and all(map(readings, figures))
+        return len(cells) > 1 and bool(figures) and all(map(as_numbers, figures))
 
     return sum(clean(line.cells) for line in islice(_split(text, delimiter), 300))
 
@@ -224,5 +227,5 @@ def _text(value: object, kind: str, formula: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return Stored(value)
+        return StoredNumber(value)
     return str(value).strip()

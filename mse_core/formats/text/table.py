@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
-from mse_core.formats.text.cell import SheetCell, is_missing, readings
+from mse_core.formats.text.cell import SheetCell, as_numbers, is_missing
 from mse_core.formats.text.decoding import as_error, read_bytes
 from mse_core.formats.text.sheet import MAX_CELLS, Line, Sheet, read_sheets
 from mse_core.messages import N_, InputError
@@ -29,7 +29,9 @@ _MAX_TITLE_LINES = 200
 
 
 @dataclass(frozen=True)
-class Series:
+class CellSeries:
+    """A table's column, or its row if the years run across."""
+
     name: str
     cells: list[SheetCell]
 
@@ -41,7 +43,7 @@ class YearTable:
     file: str
     years: list[int]
     year_cells: list[SheetCell]
-    series: list[Series]
+    series: list[CellSeries]
     notes: tuple[Note, ...] = ()
 
     @property
@@ -51,9 +53,11 @@ class YearTable:
         return range(min(numbers, default=1), max(numbers, default=0) + 1)
 
     def has(self, name: str) -> bool:
+        """Whether a series has that name, whatever its case, accents and punctuation."""
         return any(fold(series.name) == fold(name) for series in self.series)
 
     def cells(self, name: str) -> list[SheetCell]:
+        """The cells of the one series with that name."""
         found = [series for series in self.series if fold(series.name) == fold(name)]
         if len(found) > 1:
             raise InputError("{file} has two columns named '{name}'.", file=self.file, name=name)
@@ -67,11 +71,12 @@ class YearTable:
         return found[0].cells
 
     def rows(self, chosen: list[int]) -> "YearTable":
+        """The table with just these rows, in this order."""
         return replace(
             self,
             years=[self.years[row] for row in chosen],
             year_cells=[self.year_cells[row] for row in chosen],
-            series=[Series(s.name, [s.cells[row] for row in chosen]) for s in self.series],
+            series=[CellSeries(s.name, [s.cells[row] for row in chosen]) for s in self.series],
         )
 
     def in_order(self) -> "YearTable":
@@ -92,6 +97,7 @@ def check_years_differ(file: str, dated: Iterable[tuple[int, int]]) -> None:
 
 
 def read_table(path: Path) -> YearTable:
+    """The first yearly table in a file, in which anything doubtful is refused."""
     for sheet in read_sheets(path.name, read_bytes(path)):
         if table := find_table(sheet):
             # Nobody is shown the notes on a stock's folder, so nothing doubtful may be passed over.
@@ -102,6 +108,7 @@ def read_table(path: Path) -> YearTable:
 
 
 def no_table(file: str) -> InputError:
+    """The error for a file in which no years were found."""
     return InputError(
         "{file} has no table of years, and so no yearly series. It needs a column or a row headed "
         "'year', beside the data.",
@@ -110,6 +117,7 @@ def no_table(file: str) -> InputError:
 
 
 def is_year_heading(text: str) -> bool:
+    """Whether the text is a heading such as "Year" or "Année"."""
     return bool(_YEAR_HEADING.fullmatch(fold(text)))
 
 
@@ -152,8 +160,8 @@ def _locate(sheet: Sheet) -> tuple[Line, int, list[Line], bool] | None:
         dated = [year_in(other.at(position)) is not None for other in below[:4]]
         if _numbered(line, below):
             return line, position, below, True
-        if _years_start(line) is not None or (readings(filled[-1]) and below and not any(dated)):
-            if readings(line.at(position + 1)) or _years_start(line) is not None:
+        if _years_start(line) is not None or (as_numbers(filled[-1]) and below and not any(dated)):
+            if as_numbers(line.at(position + 1)) or _years_start(line) is not None:
                 return line, _years_start(line) or position + 1, below, False
         elif any(dated) or not below:
             line, below = _two_tiers(line, position, below)
@@ -179,7 +187,7 @@ def _two_tiers(top: Line, position: int, below: list[Line]) -> tuple[Line, list[
         for i, text in enumerate(lower.cells)
         if i and text and top.at(i) in ("", top.at(i - 1)) and text != lower.at(i - 1)
     ]
-    if not shared or all(readings(text) or is_missing(text) for text in lower.cells):
+    if not shared or all(as_numbers(text) or is_missing(text) for text in lower.cells):
         return top, below
     for i in range(max(len(top.cells), len(lower.cells))):
         spanning = "" if i == position else top.at(i) or spanning
@@ -191,7 +199,7 @@ def _two_tiers(top: Line, position: int, below: list[Line]) -> tuple[Line, list[
 def _respaced_header(line: Line, below: list[Line]) -> Line:
     """A header typed with spaces in place of some tabs, if that gives each column a heading."""
     width = max((len(other.cells) for other in below), default=0)
-    if max(line.width, len(line.cells)) >= width or any(map(readings, line.cells)):
+    if max(line.width, len(line.cells)) >= width or any(map(as_numbers, line.cells)):
         return line
     for gap in (r"\s{2,}", r"\s+"):
         cells = [part for cell in line.cells for part in re.split(gap, cell)]
@@ -206,8 +214,8 @@ def _respaced_row(line: Line, width: int) -> Line:
     """Likewise a row. "1 200" is one number, and stays whole."""
     if len(line.cells) >= width:
         return line
-    cells = [part for c in line.cells for part in ([c] if readings(c) or not c else c.split())]
-    whole = len(cells) == width and all(readings(cell) or is_missing(cell) for cell in cells)
+    cells = [part for c in line.cells for part in ([c] if as_numbers(c) or not c else c.split())]
+    whole = len(cells) == width and all(as_numbers(cell) or is_missing(cell) for cell in cells)
     return line._replace(cells=cells) if whole else line
 
 
@@ -240,9 +248,10 @@ def _without_comments(lines: list[Line]) -> list[Line]:
 
 @lru_cache(4096, typed=True)
 def year_in(text: str) -> int | None:
+    """The year that a cell names, as in "1998", "1998/99" or "1998*"; or None."""
     if dated := _DATED.fullmatch(text):
         return int(dated[1])
-    whole = [int(value) for value in readings(text).values() if value.is_integer()]
+    whole = [int(value) for value in as_numbers(text).values() if value.is_integer()]
     # "2.000" is the year 2000 with a thousands mark, and not the year 2.
     return max((year for year in whole if 0 <= year <= LAST_POSSIBLE_YEAR), default=None)
 
@@ -254,7 +263,7 @@ def _run_of_years(texts: list[str]) -> bool:
 
 
 def _years_start(line: Line) -> int | None:
-    dated = [i for i, cell in enumerate(line.cells) if readings(cell) or _DATED.fullmatch(cell)]
+    dated = [i for i, cell in enumerate(line.cells) if as_numbers(cell) or _DATED.fullmatch(cell)]
     return dated[0] if _run_of_years([line.cells[i] for i in dated]) else None
 
 
@@ -265,7 +274,7 @@ def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> YearT
     for line in lines:
         if year_in(line.at(position)) is None:
             continue
-        surplus = any(map(readings, line.cells[len(names) :]))
+        surplus = any(map(as_numbers, line.cells[len(names) :]))
         # A row longer than the header may have a number split in two, which shifts the rest.
         if surplus and (line.width == header.width or not line.at(len(names))):
             stray.append(str(line.number))
@@ -275,7 +284,7 @@ def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> YearT
                 template, found=len(line.cells), expected=len(names)
             )
     series = [
-        Series(label, [sheet.cell(line, i, label) for line in lines])
+        CellSeries(label, [sheet.cell(line, i, label) for line in lines])
         for i, label in enumerate(name or f"#{i + 1}" for i, name in enumerate(names))
     ]
     table = _table(sheet, series.pop(position).cells, series)
@@ -292,18 +301,19 @@ def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> YearTa
     series = []
     for line in lines:
         label = " ".join(filter(None, line.cells[:start])) or f"#{line.number}"
-        if any(map(readings, line.cells[positions.stop :])) or (
+        if any(map(as_numbers, line.cells[positions.stop :])) or (
             sheet.spaced and start < len(line.cells) < positions.stop
         ):
             raise wrong_length(
                 sheet.file, line.number, label, len(line.cells) - start, len(positions)
             )
         if any(line.cells[start:]):
-            series.append(Series(label, [sheet.cell(line, i, label) for i in positions]))
+            series.append(CellSeries(label, [sheet.cell(line, i, label) for i in positions]))
     return _table(sheet, [sheet.cell(header, i, header.at(0)) for i in positions], series)
 
 
 def wrong_length(file: str, line: int, name: str, found: int, expected: int) -> InputError:
+    """The error for a line with too few or too many values."""
     template = N_(
         "{file}, line {line}, {column}: found {found} values where {expected} are needed."
     )
@@ -315,7 +325,7 @@ def _check_area(sheet: Sheet, cells: int) -> None:
         raise InputError("The table in {file} is too large.", file=sheet.file)
 
 
-def _table(sheet: Sheet, year_cells: list[SheetCell], series: list[Series]) -> YearTable:
+def _table(sheet: Sheet, year_cells: list[SheetCell], series: list[CellSeries]) -> YearTable:
     """Leave out the rows that hold no data, such as units, footnotes and totals."""
     years, notes = [year_in(cell.text) for cell in year_cells], []
     last = max((row for row, year in enumerate(years) if year is not None), default=len(years))
@@ -327,7 +337,7 @@ def _table(sheet: Sheet, year_cells: list[SheetCell], series: list[Series]) -> Y
         if any(_SUMMARY.fullmatch(fold(text)) for text in (cell.text, *others[:1])):
             template = N_("{file}, line {line}: the total or average was left out.")
             notes.append(remark(template, file=sheet.file, line=cell.line))
-        elif any(map(readings, others)):
+        elif any(map(as_numbers, others)):
             # A label with digits may be a mistyped year.
             worded = cell.text[:1].isalpha() and not is_missing(cell.text)
             if not (
