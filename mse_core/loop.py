@@ -124,8 +124,8 @@ def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -
         biology = state.mortality, state.steepness, state.b0
         return RuleInputs(*biology, points.cutoff, points.upper, points.rate, state.spawning)
 
-    assert estimate.picture and estimate.control and procedure.kind.control_points
-    estimated = np.where(estimate.converged, inputs(estimate.picture, estimate.control), 0)
+    assert estimate.state and estimate.control and procedure.kind.control_points
+    estimated = np.where(estimate.converged, inputs(estimate.state, estimate.control), 0)
     return np.array(
         [estimated, inputs(truth, procedure.kind.control_points(procedure.values, truth))]
     )

@@ -52,7 +52,7 @@ class Estimate:
     `biomass` is 0 from an estimator that has no model of the stock. `track` is the estimated
     biomass [year, replicate] up to the last year of data, where there is a model.
     `msy_rate` is the harvest rate thought to give the most yield, where that is estimated. A rule
-    with estimated control points also gets those, and the `picture` that they came from.
+    with estimated control points also gets those, and the `state` that they came from.
     """
 
     biomass: Array
@@ -61,7 +61,7 @@ class Estimate:
     converged: Mask
     track: Array | None = None
     msy_rate: Array | None = None
-    picture: StockState | None = None
+    state: StockState | None = None
     control: ControlPoints | None = None
 
 

@@ -40,8 +40,8 @@ def fitted_corners(stock: Stock, procedure: Procedure) -> Corners | None:
     if not stock.has_history:
         return None
     estimate = _real_fit(stock, int(procedure.values.get("lag", 0)))
-    assert estimate.picture is not None
-    return _corners(procedure, estimate.picture) if estimate.converged[0] else None
+    assert estimate.state is not None
+    return _corners(procedure, estimate.state) if estimate.converged[0] else None
 
 
 def drawn_values(

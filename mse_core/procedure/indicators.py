@@ -147,7 +147,7 @@ def exact(biomass: Array, status: Array) -> Estimate:
 
 
 def _of_state(state: StockState) -> Estimate:
-    return replace(exact(state.exploitable, state.spawning / state.b0), picture=state)
+    return replace(exact(state.exploitable, state.spawning / state.b0), state=state)
 
 
 def _shortcut(values: Values, truth: Truth) -> Estimate:

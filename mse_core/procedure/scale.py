@@ -45,8 +45,8 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
         return ()
     notes = [warning(_SET_BY_PRIOR)] if _prior_sets_scale(known, procedure, estimate) else []
     # The full assessment has a selectivity of its own, so only its spawners can be compared.
-    estimated = estimate.picture.spawning if estimate.picture else estimate.biomass
-    sizes = float(estimated[0]), modelled_size(stock, spawning=estimate.picture is not None)
+    estimated = estimate.state.spawning if estimate.state else estimate.biomass
+    sizes = float(estimated[0]), modelled_size(stock, spawning=estimate.state is not None)
     if _disagree(*sizes):
         notes.append(
             warning(_UNLIKE_SCENARIOS, estimate=sizes[0], modelled=sizes[1], unit=stock.unit)
@@ -70,7 +70,7 @@ def modelled_size(stock: Stock, *, spawning: bool) -> float:
 
 def _prior_sets_scale(known: Assumptions, procedure: Procedure, estimate: Estimate) -> bool:
     """Without the prior, the estimate runs off, or is less sure than the prior itself."""
-    if (vague := _with_vague_prior(known, full=estimate.picture is not None)) is None:
+    if (vague := _with_vague_prior(known, full=estimate.state is not None)) is None:
         return False
     loosened, prior_sd = vague
     if (estimate.cv[0] / prior_sd) ** 2 < _SLIGHT_WEIGHT:

@@ -71,15 +71,15 @@ class FullAssessment:
 
         real = width == 1 and observations.last_year == self._model.assumptions.history.last_year
         cv = _biomass_cv(objective, self._x) if real else np.nan
-        picture = _picture(objective, self._x)
-        converged &= np.isfinite(picture.spawning + picture.b0)
+        state = _stock_state(objective, self._x)
+        converged &= np.isfinite(state.spawning + state.b0)
         return Estimate(
-            biomass=_or_zero(picture.exploitable, converged),
+            biomass=_or_zero(state.exploitable, converged),
             cv=np.full(width, cv),
-            status=_or_zero(picture.spawning / picture.b0, converged),
+            status=_or_zero(state.spawning / state.b0, converged),
             converged=converged,
-            track=_or_zero(picture.past_spawning, converged),
-            picture=picture,
+            track=_or_zero(state.past_spawning, converged),
+            state=state,
         )
 
 
@@ -112,7 +112,7 @@ def _or_zero(values: Array, converged: Mask) -> Array:
     return np.where(converged, values, 0)
 
 
-def _picture(objective: FullObjective, x: Array) -> StockState:
+def _stock_state(objective: FullObjective, x: Array) -> StockState:
     """Next year's recruits lie on the curve. F is restated for the most heavily fished age."""
     objective.project(x)
     model, peak = objective.model, objective.stock.selectivity.max(axis=0)
@@ -137,6 +137,6 @@ def _picture(objective: FullObjective, x: Array) -> StockState:
 def _biomass_cv(objective: FullObjective, x: Array) -> float:
     """By the delta method, for one replicate."""
     copies = objective.select(np.zeros(len(x) + 1, dtype=np.intp))
-    logs = np.log(_picture(copies, x + _NUDGE * np.eye(len(x), len(x) + 1, k=1)).exploitable)
+    logs = np.log(_stock_state(copies, x + _NUDGE * np.eye(len(x), len(x) + 1, k=1)).exploitable)
     slope = (logs[1:] - logs[0]) / _NUDGE
     return float(np.sqrt(slope @ covariance_at(objective, x) @ slope))

@@ -19,9 +19,9 @@ SPR = replace(control_points.SPR, default=0.5, bounds=(0.05, 1), slider=(0.2, 1,
 
 def catch_at_spr(values: Values, estimate: Estimate, _last_limit: Array) -> Array:
     """The catch, by replicate, at the fishing mortality whose SPR is `spr`."""
-    assert estimate.picture is not None
-    rate, _ = estimate.picture.at_spr(values["spr"])
-    return estimate.picture.catch_at(rate)
+    assert estimate.state is not None
+    rate, _ = estimate.state.at_spr(values["spr"])
+    return estimate.state.catch_at(rate)
 
 
 CONSTANT_SPR = Kind(

@@ -16,7 +16,7 @@ _YEAR_USES = ("rate", "upper", "cutoff")
 
 def _advise(_values: Values, estimate: Estimate, _last_limit: Array) -> Array:
     """The catch at an F that rises in a straight line from the cutoff to the upper point."""
-    stock, points = estimate.picture, estimate.control
+    stock, points = estimate.state, estimate.control
     assert stock is not None and points is not None
     return stock.catch_at(points.rate * linear_ramp(stock.spawning, points.cutoff, points.upper))
 

@@ -56,10 +56,10 @@ class Rule:
         """The estimate with the rule's control points, if any, and status against their basis."""
         if self.control_points is None:
             return estimate
-        assert estimate.picture is not None
-        points = self.control_points(values, estimate.picture)
+        assert estimate.state is not None
+        points = self.control_points(values, estimate.state)
         # A stock that is thought unable to persist at the rule's F has no basis to be measured by.
-        status = np.where(estimate.converged, ratio(estimate.picture.spawning, points.basis), 0)
+        status = np.where(estimate.converged, ratio(estimate.state.spawning, points.basis), 0)
         return replace(estimate, control=points, status=status)
 
 

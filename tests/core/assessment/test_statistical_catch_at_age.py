@@ -159,7 +159,7 @@ def test_each_replicate_of_a_batch_matches_a_plain_scipy_fit():
         assert np.abs(best.jac).max() < 1e-3
         theta = start + scale * best.x
         [spawning] = plain_posterior(theta[None], known, data, column)[1]
-        found = estimate.picture
+        found = estimate.state
         ours = [a[column] for a in (found.b0, found.steepness, found.mortality, found.spawning)]
         assert ours == pytest.approx([np.exp(theta[0]), *theta[1:3], spawning], rel=5e-4)
 
@@ -168,7 +168,7 @@ def test_nearly_noise_free_data_give_back_the_truth_and_its_control_points():
     # Far from the priors, which expect a steepness of 0.85 and an M of 0.25
     truth = Plain(12000, 0.6, 0.17, curve(5.0, 7.4), curve(4.1, 6.0))
     known, data, numbers, rates = fished(truth, 0.002, 0.002)
-    found = FullAssessment(known)(data).picture
+    found = FullAssessment(known)(data).state
     ours = np.concatenate([found.b0, found.steepness, found.mortality, found.spawning])
     assert ours == pytest.approx([12000, 0.6, 0.17, numbers[-1] @ SPAWN], rel=0.01)
     np.testing.assert_allclose(found.past_spawning[:, 0], numbers[:-1] @ SPAWN, rtol=0.01)
@@ -218,7 +218,7 @@ def test_the_limit_is_within_half_a_percent_of_a_tight_fit(name):
     def both(estimator, observations):
         estimate, exact = estimator(observations), tight(observations)
         assert estimate.converged.all() and exact.converged.all()
-        limits.append([e.picture.catch_at(e.picture.at_msy()[0]) for e in (estimate, exact)])
+        limits.append([e.state.catch_at(e.state.at_msy()[0]) for e in (estimate, exact)])
         return estimate
 
     simulate_watched(stock, stock.scenarios, procedure, both, replicates=range(5), years=8, seed=1)
