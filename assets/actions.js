@@ -1,4 +1,4 @@
-// Buttons that do something: each names an action in web/slots.py, or a file in web/download.py.
+// Buttons that do something: each names an action (ui/slots.py) or a download (ui/exhibits.py).
 (() => {
   const mse = (window.mse = window.mse || {});
   const NOTICE_MS = 7000;
@@ -56,9 +56,7 @@
     const elsewhere = path && path !== location.pathname + location.search;
     if (elsewhere || (path && toTop)) window.scrollTo(0, 0);
     if (elsewhere) {
-      // What a dcc.Link does
-      history.pushState({}, "", path);
-      window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+      window.dash_clientside.set_props("address", { href: new URL(path, location.href).href });
     } else {
       mse.redraw();
     }

@@ -1,5 +1,5 @@
 // Keeps the page in step with the choices: asks for drawings, follows simulations, dims what is
-// out of date, and asks again whenever an answer goes missing. The other half is web/draw.py.
+// out of date, and asks again when an answer goes missing. The other half is server/draw.py.
 (() => {
   const mse = (window.mse = window.mse || {});
   const REDRAW_GAP_MS = 450; // between provisional drawings
@@ -61,7 +61,7 @@
   function painted(slot) {
     if (!slot.classList.contains("canvas")) return true;
     const plot = slot.querySelector(".js-plotly-plot");
-    return plot?._fullLayout?.meta === state.have[slot.dataset.slot];
+    return plot?.layout?.meta === state.have[slot.dataset.slot];
   }
 
   function write(id, text) {

@@ -7,16 +7,27 @@ from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED
 from mse_app.figures.parts.text import plain, text_width
 from mse_app.i18n import _
-from mse_app.tables.verdict import POSITIONS, index_title, is_simulated
 from mse_app.wording import quantity
 from mse_core.advice.reality_check import Comparison, Finding
 from mse_core.messages import N_
 from mse_core.stock.description import Stock
 
+POSITIONS = {"below": N_("Below the range"), "inside": N_("Inside"), "above": N_("Above the range")}
 _RANGE, _MEDIAN, _FLAG = "#b5d5ee", "#0b62a4", "#b3261e"
 _BAR_WIDTH = 0.7
 _SYMBOLS = {"inside": "circle", "below": "triangle-down", "above": "triangle-up"}
 _WORDS = {"below": N_("below"), "above": N_("above")}
+
+
+def index_title(stock: Stock, name: str) -> str:
+    index = stock.indices[name]
+    return f"{_(index.label)} ({_(index.unit)})" if index.unit else _(index.label)
+
+
+def is_simulated(stock: Stock, name: str) -> bool:
+    """Whether an index has no real past to tie it to the scale of a real survey."""
+    replaced = stock.management.simulated_past and name == stock.management.survey
+    return replaced or stock.indices[name].made_up
 
 
 def check_figure(

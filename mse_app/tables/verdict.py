@@ -1,27 +1,15 @@
 """The check of later years in words and tables."""
 
+from mse_app.figures.projected_range import POSITIONS, index_title, is_simulated
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table
 from mse_app.wording import quantity, with_unit
 from mse_core.advice.reality_check import RARE, Comparison, Finding, RealityCheck
-from mse_core.messages import N_
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
 
-POSITIONS = {"below": N_("Below the range"), "inside": N_("Inside"), "above": N_("Above the range")}
 _MARKS = {"below": "▼", "inside": "●", "above": "▲"}
 _FEWEST_TO_LEAN = 3
-
-
-def index_title(stock: Stock, name: str) -> str:
-    index = stock.indices[name]
-    return f"{_(index.label)} ({_(index.unit)})" if index.unit else _(index.label)
-
-
-def is_simulated(stock: Stock, name: str) -> bool:
-    """Whether an index has no real past to tie it to the scale of a real survey."""
-    replaced = stock.management.simulated_past and name == stock.management.survey
-    return replaced or stock.indices[name].made_up
 
 
 def verdict(stock: Stock, check: RealityCheck) -> tuple[str, str]:

@@ -29,7 +29,11 @@ def app_layout() -> Children:
         "fontFamily": "inherit",
         "respectReducedMotion": True,
     }
-    return dmc.MantineProvider(dash.page_container, theme=theme, forceColorScheme="light")
+    # Setting its `href` is how `assets/actions.js` moves to another page.
+    address = dcc.Location(id="address", refresh="callback-nav")
+    return dmc.MantineProvider(
+        [address, dash.page_container], theme=theme, forceColorScheme="light"
+    )
 
 
 def frame(

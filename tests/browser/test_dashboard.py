@@ -74,6 +74,17 @@ def test_choices_carry_across_tabs_and_a_reload(board):
     assert first["y"] == pytest.approx([expected])
 
 
+def test_moving_to_a_page_needs_no_reload_and_back_returns(board):
+    board.open("/files", **FEW)
+    board.page.evaluate("window.loadedOnce = true")
+    for _again in range(2):
+        board.page.evaluate("mse.go('/glossary')")
+        expect(board.page.locator("[data-page=glossary]")).to_be_visible()
+        board.page.go_back()
+        expect(board.page.locator("[data-page=files]")).to_be_visible()
+    assert board.page.evaluate("window.loadedOnce")
+
+
 def test_the_kite_has_a_choice_of_spokes_and_a_dot_plot(board):
     board.open("/kite", **FEW)
     board.page.locator("summary", has_text="Spokes").click()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dash import html
 
 from mse_app.figures.parts.text import printable
+from mse_app.figures.projected_range import index_title
 from mse_app.i18n import _, number
-from mse_app.tables.verdict import index_title
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
