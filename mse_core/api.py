@@ -11,10 +11,10 @@ from mse_core.advice.rebuilding import Outlook, Rebuilding
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.advice.today import advice_today
 from mse_core.advice.trial import in_this_process
+from mse_core.fitting.stale import open_stock
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.checksum import CHANGED
 from mse_core.formats.folder.later_table import builtin_later, later_file, load_later, read_later
-from mse_core.importing.opening import open_stock
 from mse_core.loop import simulate_in_batches
 from mse_core.messages import AdviceWarning, InputError, check_range
 from mse_core.operating.model import operating_model

@@ -40,8 +40,8 @@ from mse_core.formats.files import read_files
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import program_names
-from mse_core.formats.series import check_has_series
 from mse_core.formats.tables.stocks import ALL, PickNeededError
+from mse_core.importing.series import check_has_series
 from mse_core.messages import N_, InputError, unknown
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock

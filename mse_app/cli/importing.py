@@ -17,10 +17,11 @@ from mse_core.formats.folder.load import load_stock
 from mse_core.formats.folder.save import check_destination, write_new_file, write_stock
 from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
-from mse_core.formats.series import with_candidates, yearly_series
+from mse_core.formats.registry import program_names
 from mse_core.formats.tables.template import template_csv, template_xlsx
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.importing.sampled import SampledStock, sample_stock
+from mse_core.importing.series import with_candidates, yearly_series
 from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
 from mse_core.names import listed
@@ -44,6 +45,8 @@ _ROLE_LABELS = {
     "ignore": "Left out",
     "unsure": "Not sure",
 }
+*_PROGRAMS, _LAST = program_names(tables=False)
+_FILES = f"Tables, or {', '.join(_PROGRAMS)} or {_LAST} files."
 _SETTINGS = (
     f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
     f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}."
@@ -78,9 +81,7 @@ def fit(
 
 def import_(
     out: Annotated[Path, Option(metavar="FOLDER", help="Where to write the stock.")],
-    files: Annotated[
-        list[Path] | None, Argument(metavar="FILE...", help="Tables, or Awatea or iSCAM files.")
-    ] = None,
+    files: Annotated[list[Path] | None, Argument(metavar="FILE...", help=_FILES)] = None,
     catch_column: CatchColumns = None,
     index_column: IndexColumns = None,
     survey: Annotated[str | None, Option(help="The index that procedures read.")] = None,

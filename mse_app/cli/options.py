@@ -10,7 +10,7 @@ from mse_app.limits import MAX_REPLICATES
 from mse_app.settings import MAX_JOBS
 from mse_app.wording import stock_warnings
 from mse_core.api import MAX_SEED
-from mse_core.importing.opening import open_stock
+from mse_core.fitting.stale import open_stock
 from mse_core.messages import InputError, check_range
 from mse_core.stock.description import Stock
 

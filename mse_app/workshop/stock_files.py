@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 
 from mse_app.limits import MAX_REQUEST_BYTES
+from mse_core.fitting.stale import open_stock
 from mse_core.formats.folder.later_table import LATER_FILE, load_later
 from mse_core.formats.folder.load import DESCRIPTION_FILE
-from mse_core.importing.opening import open_stock
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears

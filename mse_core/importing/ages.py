@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.fitting.weights import FIRST_SAMPLE_SIZE
 from mse_core.formats.reading import AgeTable
-from mse_core.formats.series import OUTSIDE_HISTORY
+from mse_core.importing.series import OUTSIDE_HISTORY
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.rounding import significant

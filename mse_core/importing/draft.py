@@ -10,9 +10,9 @@ from mse_core.fitting.weights import FIRST_INDEX_SD
 from mse_core.formats.folder.load import FORMAT
 from mse_core.formats.form import make_biology
 from mse_core.formats.reading import Reading
-from mse_core.formats.series import IndexSeries, with_candidates, yearly_series
 from mse_core.formats.tables.headings import is_survey
 from mse_core.importing.gears import as_selectivity, assign_gears
+from mse_core.importing.series import IndexSeries, with_candidates, yearly_series
 from mse_core.importing.settings import CompletedForm
 from mse_core.messages import N_, InputError
 from mse_core.names import slug

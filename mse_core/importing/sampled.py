@@ -11,13 +11,7 @@ from mse_core.fitting.posterior.priors import PriorSource
 from mse_core.fitting.posterior.problem import Sampling
 from mse_core.fitting.posterior.report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.formats.reading import Reading
-from mse_core.importing.build import BuiltStock, StockRequest, first_fit
-from mse_core.importing.future_sampling import with_sampling
-from mse_core.importing.procedures import (
-    with_procedures,
-    with_size_prior,
-    without_doubtful_procedures,
-)
+from mse_core.importing.build import BuiltStock, StockRequest, first_fit, with_future
 from mse_core.importing.settings import settle
 from mse_core.importing.stated import beside_ours, for_sampler
 from mse_core.messages import N_, InputError
@@ -66,8 +60,7 @@ def sample_stock(
     stock = with_cautions(
         stock, notes, size_determined=diagnostics.size_determined, converged=diagnostics.converged
     )
-    stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
-    stock = without_doubtful_procedures(stock, notes)
+    stock = with_future(stock, fits, notes)
     notes += doubts(stock, posterior, report) + beside_ours(reading, stock)
     return SampledStock(
         stock=stock,

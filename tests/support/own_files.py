@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mse_core.formats.files import read_files
-from mse_core.formats.series import yearly_series
+from mse_core.importing.series import yearly_series
 
 FILES = Path(__file__).parent / "files"
 CATCH = [1280.5, 1545.25, 1920, 2260, 2350, 2160, 1890, 1670, 990, 400]

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from mse_core import InputError
-from mse_core.formats.series import yearly_series
+from mse_core.importing.series import yearly_series
 from tests.support.own_files import (
     CATCH,
     SURVEY,

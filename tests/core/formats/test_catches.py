@@ -3,7 +3,7 @@
 import pytest
 
 from mse_core import InputError
-from mse_core.formats.series import yearly_series
+from mse_core.importing.series import yearly_series
 from tests.support.made_up_tables import (
     CATCH,
     INDEX,

@@ -7,9 +7,9 @@ import pytest
 
 from mse_app.workshop.stock_files import uploaded_stock
 from mse_core import AdviceWarning, builtin_stocks, load_stock, reference_points
+from mse_core.fitting.stale import open_stock
 from mse_core.formats.folder.load import BUILTIN
 from mse_core.formats.folder.save import stock_zip, write_stock
-from mse_core.importing.opening import open_stock
 from tests.support.processes import ROOT
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from mse_core import InputError
-from mse_core.formats.series import yearly_series
 from mse_core.importing.build import StockRequest, build_stock
+from mse_core.importing.series import yearly_series
 from tests.support.made_up_tables import CATCH, INDEX, OTHER, YEARS, read, rows, table, times
 from tests.support.own_files import index_values, said, total_catch
 

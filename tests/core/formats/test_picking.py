@@ -3,8 +3,8 @@
 import pytest
 
 from mse_core import InputError
-from mse_core.formats.series import yearly_series
 from mse_core.formats.tables.stocks import PickNeededError
+from mse_core.importing.series import yearly_series
 from tests.support.made_up_tables import (
     CATCH,
     INDEX,

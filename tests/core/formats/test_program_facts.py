@@ -9,9 +9,9 @@ import pytest
 
 from mse_core import InputError, evaluate
 from mse_core.formats.files import read_files
-from mse_core.formats.series import yearly_series
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.importing.draft import draft_stock
+from mse_core.importing.series import yearly_series
 from mse_core.importing.settings import settle
 from mse_core.importing.stated import for_sampler
 from mse_core.operating.dynamics import Dynamics

@@ -11,8 +11,8 @@ from openpyxl import Workbook
 from mse_core import InputError
 from mse_core.formats.files import read_files
 from mse_core.formats.reading import Reading
-from mse_core.formats.series import yearly_series
 from mse_core.formats.tables.template import template_xlsx
+from mse_core.importing.series import yearly_series
 from tests.support.own_files import FILES, index_values, total_catch
 
 AMOUNTS = st.integers(1, 10**9).map(lambda hundredths: hundredths / 100)

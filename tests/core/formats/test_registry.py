@@ -1,7 +1,12 @@
 """A new format is one module, `toy_format`, and one line in the registry."""
 
-import pytest
+import runpy
 
+import pytest
+from typer import Typer
+from typer.testing import CliRunner
+
+from mse_app.cli import importing
 from mse_core import InputError, import_stock
 from mse_core.formats import registry
 from mse_core.formats.files import read_files
@@ -38,7 +43,11 @@ def test_a_new_format_is_read_by_the_commands_and_beside_tables(toy, command):
 
 
 def test_help_names_a_new_format(toy):
-    assert registry.program_names(tables=False)[-1] == "Toybox"
+    # The help is written when the commands' module is run, so that is run afresh.
+    commands = Typer(rich_markup_mode=None)
+    commands.command()(runpy.run_path(importing.__file__)["import_"])
+    said = " ".join(CliRunner().invoke(commands, ["--help"]).output.split())
+    assert "Tables, or Awatea, " in said and " or Toybox files." in said
     named = registry.program_names(tables=True)
     assert {"JABBA", "openMSE", "Awatea", "Toybox"} <= set(named)
     assert "Parameter draws" not in named

@@ -10,8 +10,8 @@ from openpyxl import Workbook, load_workbook
 from mse_core import InputError
 from mse_core.formats.files import read_files
 from mse_core.formats.reading import Reading
-from mse_core.formats.series import yearly_series
 from mse_core.formats.tables.template import template_csv, template_xlsx
+from mse_core.importing.series import yearly_series
 from tests.support.own_files import (
     CATCH,
     FILES,

@@ -3,8 +3,8 @@
 import pytest
 
 from mse_core import InputError
-from mse_core.formats.series import yearly_series
 from mse_core.formats.text.table import read_table
+from mse_core.importing.series import yearly_series
 from tests.support.made_up_tables import CATCH, INDEX, read, table
 from tests.support.own_files import index_values, said, total_catch
 
