@@ -63,10 +63,10 @@ def frame(
     links = [_link(p["name"], p["path"], p is here) for p in groups.get(here.get("tab"), [])]
     parts = html.Nav(links, className="parts", **aria(label=_("Parts of this tab")))
     title = _(here.get("name", ""))
-    other = next(code for code in LANGUAGES if code != language())
+    others = {code: name for code, name in LANGUAGES.items() if code != language()}
     tools = [
         dcc.Link(_("Glossary"), href="/glossary"),
-        html.Button(LANGUAGES[other], lang=other, **data(language=other)),
+        *(html.Button(name, lang=code, **data(language=code)) for code, name in others.items()),
     ]
     page = {"title": title, "language": language(), "choose": choose or {}, "watching": watching}
     page |= {"words": _script_words(), "terms": terms_for_script()}
