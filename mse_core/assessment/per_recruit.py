@@ -5,22 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.numerics.arrays import Array, dot
-
-_HALVINGS = 30
-_NUDGE = 1e-5
-
-
-def survivorship(total_mortality: Array) -> Array:
-    """Numbers per recruit [age, replicate] with a plus group (A.3.3)."""
-    numbers: Array = np.exp(total_mortality - np.cumsum(total_mortality, axis=0))
-    numbers[-1] /= -np.expm1(-total_mortality[-1])
-    return numbers
+from mse_core.equations.catch import baranov_catch
+from mse_core.equations.msy import best_rate
+from mse_core.equations.recruitment import beverton_holt, beverton_holt_equilibrium
+from mse_core.equations.survival import survivorship
+from mse_core.numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
 class EstimatedStock:
-    """Weights are by age, `selectivity` is [age, replicate], and the rest are by replicate."""
+    """A stock with one sex and one fleet, as an assessment sees it.
+
+    Weights are by age, `selectivity` is [age, replicate], and the rest are by replicate.
+    `mortality` (M) and `highest_rate` (the largest F allowed) are per year.
+    """
 
     weight: Array
     spawning_weight: Array
@@ -32,55 +30,39 @@ class EstimatedStock:
     highest_rate: float
 
     def recruits(self, spawning: Array) -> Array:
-        """Beverton-Holt (A.4.12)."""
-        h, status = self.steepness, spawning / self.b0
-        recruits: Array = 4 * h * self.r0 * status / (1 - h + (5 * h - 1) * status)
-        return recruits
+        """The recruits on the Beverton-Holt curve, from a spawning biomass by replicate."""
+        return beverton_holt(spawning / self.b0, self.steepness, self.r0)
 
-    def total_mortality(self, rate: Array) -> Array:
-        total: Array = self.mortality + self.selectivity * rate
-        return total
+    def survival(self, rate: Array) -> Array:
+        """exp(-Z) as [..., age, replicate], at a fully selected F per year [..., replicate]."""
+        survival: Array = np.exp(-self.mortality - self._fishing(rate))
+        return survival
 
     def catch(self, numbers: Array, rate: Array) -> Array:
-        """Baranov (A.4.3), in the stock's unit."""
-        total = self.total_mortality(rate)
-        vulnerable = self.selectivity * self.weight[:, np.newaxis] * numbers
-        catch: Array = rate * dot(vulnerable, -np.expm1(-total) / total)
-        return catch
+        """What an F takes in a year from numbers [..., age, replicate], in the stock's unit."""
+        biomass = self.weight[:, np.newaxis] * numbers
+        return baranov_catch(biomass, self._fishing(rate), self.mortality)
 
     def at_msy(self) -> tuple[Array, Array]:
         """FMSY and BMSY. Yield that never turns down gives the highest F allowed."""
-
-        def long_run_catch(rate: Array) -> Array:
-            numbers = survivorship(self.total_mortality(rate))
-            catch: Array = self._replacing_recruits(numbers) * self.catch(numbers, rate)
-            return catch
-
-        def rising(rate: Array) -> Array:
-            lower = long_run_catch(rate * (1 - _NUDGE))
-            return (long_run_catch(rate * (1 + _NUDGE)) > lower) & (lower > 0)
-
-        return self._where_false(rising)
+        return self._best(lambda rate: self.catch(self._equilibrium(rate), rate))
 
     def at_spr(self, spr: float) -> tuple[Array, Array]:
-        """F_x, and the long-run spawning biomass at it."""
-        return self._where_false(lambda f: self._spr(survivorship(self.total_mortality(f))) > spr)
+        """The F that gives a spawning potential ratio, and the long-run spawning biomass at it."""
+        return self._best(lambda rate: -np.abs(self._spr(survivorship(self.survival(rate))) - spr))
 
-    def _spr(self, numbers: Array) -> Array:
-        spr: Array = self.spawning_weight @ numbers * self.r0 / self.b0
+    def _fishing(self, rate: Array) -> Array:
+        return self.selectivity * rate[..., np.newaxis, :]
+
+    def _spr(self, per_recruit: Array) -> Array:
+        spr: Array = self.spawning_weight @ per_recruit * self.r0 / self.b0
         return spr
 
-    def _replacing_recruits(self, numbers: Array) -> Array:
-        """A.3.6, which is negative where the stock cannot persist."""
-        h, spr = self.steepness, self._spr(numbers)
-        recruits: Array = self.r0 * (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr)
-        return recruits
+    def _equilibrium(self, rate: Array) -> Array:
+        per_recruit = survivorship(self.survival(rate))
+        recruits = beverton_holt_equilibrium(self._spr(per_recruit), self.steepness, self.r0)
+        return per_recruit * recruits[..., np.newaxis, :]
 
-    def _where_false(self, too_low: Callable[[Array], Array]) -> tuple[Array, Array]:
-        """The F at which a test stops holding, by bisection, and its spawning biomass."""
-        rate = np.full_like(self.b0, self.highest_rate / 2)
-        for halving in range(2, _HALVINGS + 2):
-            rate = rate + np.where(too_low(rate), 1, -1) * self.highest_rate / 2**halving
-        numbers = survivorship(self.total_mortality(rate))
-        recruits = np.maximum(self._replacing_recruits(numbers), 0)
-        return rate, recruits * (self.spawning_weight @ numbers)
+    def _best(self, merit: Callable[[Array], Array]) -> tuple[Array, Array]:
+        rate = best_rate(merit, np.full_like(self.b0, self.highest_rate))
+        return rate, self.spawning_weight @ self._equilibrium(rate)

@@ -98,7 +98,7 @@ def _history_fit(assumptions: Assumptions, lag: int) -> Array:
     data = CatchAgeData.of(assumptions, history.through(history.last_year, lag))
     objective = CatchAgeObjective(assumptions, data)
     model, years = objective.model, len(data.catch)
-    per_recruit = model.vulnerable_weight @ np.exp(steady_stock(model, 1, np.zeros(1)))[::-1]
+    per_recruit = model.vulnerable_weight @ model.per_recruit
     # Enough fish for the largest catch to have been a harvest rate of about M
     needed = (data.catch / per_recruit).sum(axis=1).max(axis=0) / min(model.natural_mortality, 0.3)
     x = _feasible(objective, steady_stock(model, years, np.log(np.maximum(needed, 1e-9))))

@@ -1,14 +1,13 @@
-"""The start and the preconditioner of the full assessment, which no replicate influences."""
+"""The statistical catch-at-age fit's start and preconditioner, which no replicate influences."""
 
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
-from mse_core.assessment.per_recruit import survivorship
 from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
 from mse_core.assessment.statistical_catch_at_age.setup import MORTALITY, FullData, FullModel
+from mse_core.equations.survival import next_numbers, survivorship
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.quasi_newton import Curvature, minimise
 from mse_core.numerics.symmetric import positive_power
@@ -66,7 +65,8 @@ def real_data_fit(model: FullModel, lag: int) -> Array:
 def _steady_stock(model: FullModel, size: float) -> Array:
     """The priors, and `size` times the fish that make the largest catch a rate of about M."""
     priors, catch = model.assumptions.priors, model.assumptions.history.catch.sum(axis=(1, 2))
-    per_recruit = model.spawning_weight @ survivorship(np.full_like(model.weight, priors.mortality))
+    unfished = survivorship(np.full(model.ages.shape, np.exp(-priors.mortality)))
+    per_recruit = model.spawning_weight @ unfished[:, 0]
     recruits = np.log(size * max(catch.max(), 1e-9) / (per_recruit * min(priors.mortality, 0.3)))
     steepness = np.log((priors.steepness_alpha - 1) / (priors.steepness_beta - 1))
     leading = [recruits, steepness, np.log(priors.mortality), *model.curve_means[:, 0]]
@@ -87,19 +87,16 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
     )
     fitted(x)
     stock, rate = fitted.stock, fitted.stock.at_spr(_PILOT_SPR)[0]
-    survival = np.exp(-stock.total_mortality(rate))
-    numbers = np.zeros((years - past + 1, len(model.weight), 1))
-    numbers[0] = fitted.cohorts.numbers[-1]
-    numbers[0, 0] = stock.recruits(fitted.spawning[-1])
-    for now, following in pairwise(numbers):
-        following[0] = stock.recruits(model.spawning_weight @ now)
-        following[1:] = (now * survival)[:-1]
-        following[-1] += (now * survival)[-1]
-    numbers = numbers[:-1]
+    now, survival = fitted.cohorts.numbers[-1].copy(), stock.survival(rate)
+    now[0] = stock.recruits(fitted.spawning[-1])
+    numbers = np.empty((years - past, *now.shape))
+    for year in range(years - past):
+        numbers[year] = now
+        now = next_numbers(now * survival, stock.recruits(model.spawning_weight @ now))
 
     history, survey = known.history, known.management.survey
     catch = np.zeros((len(numbers), *history.catch.shape[1:]))
-    catch[:, 0, 0] = stock.catch(numbers[..., 0].T, rate)
+    catch[:, 0] = stock.catch(numbers, rate)
     index = np.exp(fitted.log_catchability) * (
         model.weight @ (fitted.curves[model.survey_curve] * numbers)
     )

@@ -96,6 +96,7 @@ class ProductionSlopes:
 
     @property
     def gradient(self) -> Array:
+        """The objective's gradient in its own units, as [unknown, replicate]."""
         gradient: Array = self.weight * self._scaled_gradient
         return gradient
 
