@@ -131,11 +131,11 @@ def gap_text(stock: Stock, gap: float, unit: str) -> str:
 def scenario_text(scenario: Scenario) -> str:
     label = _(scenario.label) or _(
         "steepness {steepness}%, stock now {size}%",
-        steepness=number(100 * scenario.steepness),
-        size=number(100 * scenario.depletion),
+        steepness=number(100 * scenario.stock_recruit.steepness),
+        size=number(100 * scenario.state.depletion),
     )
-    if not scenario.label and scenario.natural_mortality:
-        label += f", M {number(scenario.natural_mortality)}"
+    if not scenario.label and scenario.mortality.natural:
+        label += f", M {number(scenario.mortality.natural)}"
     text = _("{name}: {label}", name=scenario.name, label=label)
     return _("{scenario} (stress test)", scenario=text) if scenario.stresses else text
 

@@ -58,10 +58,10 @@ def layout(**_query: object) -> Children:
 def _form(view: View, stock: Stock) -> Form:
     terms = stock.rebuilding
     parameters = [PROBABILITY, SPR, TARGET, RECOVERY, _AGREED]
-    if all(scenario.record for scenario in stock.scenarios):
+    if all(scenario.stock_recruit.record for scenario in stock.scenarios):
         parameters.append(RECRUITMENT)
     usual = terms.model_dump() | {"spr": terms.spr or 0.7, "agreed": None}
-    usual[RECRUITMENT.name] = stock.scenarios[0].recruitment
+    usual[RECRUITMENT.name] = stock.scenarios[0].stock_recruit.source
     return Form(view, stock, "plan", parameters, usual)
 
 

@@ -33,7 +33,7 @@ def replay() -> Iterator[Block]:
     stock = replayed_stock(report)
     (scenario,) = stock.scenarios
     model = operating_model(stock, scenario)
-    fit = history_fit(stock, scenario, np.array(scenario.deviations)[:, np.newaxis])
+    fit = history_fit(stock, scenario, np.array(scenario.stock_recruit.deviations)[:, np.newaxis])
     weight = model.dynamics.schedules.weight
     rates = np.array([year.size_harvest_rates(weight)[:, 0] for year in fit.past.years])
     legal = model.dynamics.exploitable_biomass(model.numbers)[:, 0]

@@ -99,7 +99,8 @@ def condition(
         write_fit(stock, stock_folder(stock_name))
     rows = []
     for scenario in (s for s in stock.scenarios if not s.start_is_given):
-        result = likelihood.history_fit(stock, scenario, np.array(scenario.deviations)[:, None])
+        deviations = np.array(scenario.stock_recruit.deviations)[:, None]
+        result = likelihood.history_fit(stock, scenario, deviations)
         series = {"index": result.indices, "ages": result.ages, "releases": result.releases}
         for data, misfits in series.items():
             rows += [

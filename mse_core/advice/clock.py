@@ -99,7 +99,7 @@ def _from_declared_numbers(scenario: Scenario) -> Scenario:
         columns = {name.replace("declared_", ""): v for name, v in draws.columns.items()}
         draws = draws.replace(columns=columns)
     return scenario.replace(
-        numbers=scenario.declared_numbers,
+        numbers=scenario.state.declared_numbers,
         steady=False,
         deviations=None,
         hyperstable=(),

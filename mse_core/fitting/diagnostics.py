@@ -46,7 +46,7 @@ class SeriesFit(Record):
 
 
 def series_fits(stock: Stock, scenario: Scenario) -> list[SeriesFit]:
-    fit = history_fit(stock, scenario, np.array(scenario.deviations)[:, np.newaxis])
+    fit = history_fit(stock, scenario, np.array(scenario.stock_recruit.deviations)[:, np.newaxis])
     found = []
     for name, misfit in fit.indices.items():
         index, residuals = stock.indices[name], misfit.residuals[:, 0]
@@ -117,17 +117,17 @@ def diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
         return (value / factor, value * factor) if sd > 0 else None
 
     base = stock.scenarios[0]
-    history = history_fit(stock, base, np.array(base.deviations)[:, np.newaxis])
+    history = history_fit(stock, base, np.array(base.stock_recruit.deviations)[:, np.newaxis])
     lowest = min(fit.objective for fit in fitted)
     at_limit = _at_limit(stock, history.harvest_rates.max())
     return Diagnostics(
         converged=free.converged and fitted[0].converged,
         size_determined=free.size_determined,
-        b0=base.b0,
+        b0=base.stock_recruit.b0,
         # Against the limit on fishing, the curvature is the penalty's and not the data's.
-        b0_range=None if at_limit else interval(base.b0, free.b0_sd),
-        depletion=base.depletion,
-        depletion_range=interval(base.depletion, free.depletion_sd),
+        b0_range=None if at_limit else interval(base.stock_recruit.b0, free.b0_sd),
+        depletion=base.state.depletion,
+        depletion_range=interval(base.state.depletion, free.depletion_sd),
         highest_harvest_rate=history.harvest_rates.max(),
         series=tuple(series_fits(stock, base)),
         misfits={fit.scenario.name: round(fit.objective - lowest, 2) for fit in fitted},

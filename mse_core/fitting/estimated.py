@@ -17,7 +17,7 @@ _LEAST_STEEPNESS = 0.2
 def estimates(scenario: Scenario, x: Array) -> Drawn:
     """From unknowns [prior, replicate]."""
     columns = {}
-    for (name, prior), shift in zip(scenario.priors.items(), x, strict=True):
+    for (name, prior), shift in zip(scenario.conditioning.priors.items(), x, strict=True):
         if name == "steepness":
             odds = (prior.mean - _LEAST_STEEPNESS) / (1 - prior.mean)
             columns[name] = _LEAST_STEEPNESS + (1 - _LEAST_STEEPNESS) * logistic(
@@ -31,7 +31,8 @@ def estimates(scenario: Scenario, x: Array) -> Drawn:
 def prior_residuals(scenario: Scenario, x: Array) -> Array:
     """[residual, replicate]. Half the sum of their squares is the negative log-prior."""
     columns = estimates(scenario, x).columns
-    rows = [prior.on(name).residuals(columns[name]) for name, prior in scenario.priors.items()]
+    priors = scenario.conditioning.priors
+    rows = [prior.on(name).residuals(columns[name]) for name, prior in priors.items()]
     return np.vstack([x[:0], *rows])
 
 
@@ -45,7 +46,7 @@ def with_estimates(stock: Stock, scenario: Scenario, x: Array) -> Scenario:
         }
         if own:
             gears[name] = gear.replace(**own)
-    if (males := stock.biology_of(scenario).males) and scenario.male_natural_mortality:
+    if (males := stock.biology_of(scenario).males) and scenario.mortality.male:
         # As in the fit, males without a prior of their own keep their ratio to females.
         rate = stock.biology_of(scenario).natural_mortality
         in_step = males.natural_mortality * found.get("natural_mortality", rate) / rate

@@ -47,14 +47,14 @@ def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scen
             name=scenario.name,
         )
     fitted = fit_scenario(stock, scenario, check, tolerance=1e-10)
-    held = not scenario.fit_depletion
+    held = not scenario.conditioning.fit_depletion
     if not fitted.possible or (held and recruitment_anomaly(stock, fitted, check) > MAX_ANOMALY):
         raise InputError(
             "No believable history of recruitment lets scenario {name} supply the recorded "
             "catches and end at {percent}% of unfished. Try values nearer to those of another "
             "scenario.",
             name=scenario.name,
-            percent=f"{100 * scenario.depletion:g}",
+            percent=f"{100 * scenario.state.depletion:g}",
         )
     if not fitted.converged:
         raise InputError(
@@ -69,23 +69,25 @@ def fit_scenario(
     stock: Stock, scenario: Scenario, check: Check = no_check, tolerance: float = 1e-5
 ) -> Fitted:
     """Deviations that the scenario already has serve as one starting point."""
-    problem, guesses = set_up(stock, scenario, scenario.depletion)
-    if scenario.fit_depletion:
+    problem, guesses = set_up(stock, scenario, scenario.state.depletion)
+    if scenario.conditioning.fit_depletion:
         problem, solution = solve_free(problem, guesses, tolerance, check)
         scenario = scenario.replace(depletion=problem.depletion(solution.x))
     else:
         problem, solution = solve_held(problem, guesses, tolerance, check)
     scenario = problem.with_estimates(solution.x).replace(
-        b0=scenario.b0, depletion=scenario.depletion
+        b0=scenario.stock_recruit.b0, depletion=scenario.state.depletion
     )
     # Short figures are kept, unless the history hangs on their last digits.
     for digits in (6, 14):
         deviations = solution.x[: len(problem.centres)].round(digits)
-        b0 = significant(problem.b0(solution.x), digits + 1) if scenario.fit_b0 else scenario.b0
+        b0 = scenario.stock_recruit.b0
+        if scenario.conditioning.fit_b0:
+            b0 = significant(problem.b0(solution.x), digits + 1)
         scenario = scenario.replace(deviations=deviations.tolist(), b0=b0)
         with np.errstate(all="ignore"):
             fit = history_fit(stock, scenario, deviations[:, np.newaxis])
-            miss = abs(fit.depletion[0] / scenario.depletion - 1)
+            miss = abs(fit.depletion[0] / scenario.state.depletion - 1)
             shortfall = fit.shortfall[0]
         if miss < _MISS / 100:
             break
@@ -99,12 +101,13 @@ def set_up(
     """The problem and guesses at its answer. A fitted B0 centres on what gives `depletion`."""
     if stock.biology_of(scenario).recruitment_sd == 0:
         raise InputError("Recruitment cannot be fitted while recruitment_sd is 0.")
-    size = size_for(stock, scenario, depletion) if scenario.fit_b0 else scenario.b0
+    last, terms = scenario.stock_recruit, scenario.conditioning
+    size = size_for(stock, scenario, depletion) if terms.fit_b0 else last.b0
     problem = HistoryProblem.of(stock, scenario.replace(b0=size))
     guesses = [problem.prior_means]
-    if scenario.deviations is not None and len(scenario.deviations) == len(problem.centres):
-        shift = [np.log(scenario.b0 / size)] * scenario.fit_b0
-        guesses.append(np.array([*scenario.deviations, *shift, *[0] * len(scenario.priors)]))
+    if last.deviations is not None and len(last.deviations) == len(problem.centres):
+        shift = [np.log(last.b0 / size)] * terms.fit_b0
+        guesses.append(np.array([*last.deviations, *shift, *[0] * len(terms.priors)]))
     return problem, guesses
 
 
@@ -134,8 +137,8 @@ def solve_held(
 
 def gain_from_refitting(stock: Stock, scenario: Scenario) -> float:
     """What one Gauss-Newton step from the scenario's deviations would add to its log-posterior."""
-    problem, guesses = set_up(stock, scenario.replace(priors={}), scenario.depletion)
-    if not scenario.fit_depletion:
+    problem, guesses = set_up(stock, scenario.replace(priors={}), scenario.state.depletion)
+    if not scenario.conditioning.fit_depletion:
         problem = replace(problem, slack=_SLACKS[-1])
     saved = guesses[-1][:, np.newaxis]
     # With no tolerance to meet, a solution is the point itself.
@@ -158,7 +161,7 @@ def recruitment_anomaly(
     if free_size:
         problem, guesses = set_up(stock, scenario.replace(fit_b0=True), NEUTRAL_DEPLETION)
     else:
-        problem, guesses = set_up(stock, scenario, scenario.depletion)
+        problem, guesses = set_up(stock, scenario, scenario.state.depletion)
     starts = problem.starts(*guesses)
     for _ in range(2):
         free = problem.solve(starts, ROUGH, check)
@@ -172,6 +175,6 @@ def recruitment_anomaly(
 
 def anomaly_from_catches(stock: Stock, scenario: Scenario, check: Check = no_check) -> float:
     """The most that `recruitment_anomaly` can be. It reads no data, so it is quicker."""
-    problem, guesses = set_up(stock, scenario, scenario.depletion)
+    problem, guesses = set_up(stock, scenario, scenario.state.depletion)
     blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)
     return float(np.sqrt(max(2 * blind.without_size_prior(solution), 0)))

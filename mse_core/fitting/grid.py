@@ -49,7 +49,7 @@ _CORNERS = (
 
 def corners(base: Scenario, depletion_sd: float) -> list[Scenario]:
     """Four scenarios around the base one. They have yet to be fitted."""
-    h, now = base.steepness, base.depletion
+    h, now = base.stock_recruit.steepness, base.state.depletion
     step = 0.3 * (h - 0.2)
     factor = math.exp(_Z * min(max(depletion_sd, _SPREAD[0]), _SPREAD[1]))
     higher = min(now * factor, max(_NEARLY_UNFISHED, 1.05 * now), 2)
@@ -79,7 +79,7 @@ def fit_grid(
     progress(0)
     stock, scenario = free.stock, free.scenario
     if "depletion" not in given:
-        scenario = scenario.replace(depletion=significant(scenario.depletion))
+        scenario = scenario.replace(depletion=significant(scenario.state.depletion))
     base = fit_scenario(stock, scenario, check)
     imposed = bool({"depletion", "b0"} & given.keys())
     anomaly = (
@@ -105,10 +105,8 @@ def fit_grid(
                 "Scenario {name}, with a steepness of {steepness} and {percent}% of unfished, "
                 "could not be fitted to the history, and is left out."
             )
-            percent = 100 * corner.depletion
-            notes.append(
-                warning(template, name=corner.name, steepness=corner.steepness, percent=percent)
-            )
+            h, percent = corner.stock_recruit.steepness, 100 * corner.state.depletion
+            notes.append(warning(template, name=corner.name, steepness=h, percent=percent))
     return fitted
 
 
@@ -120,7 +118,7 @@ def _implausible(stock: Stock, fit: Fitted, check: Check) -> bool:
 
 def _impossible(stock: Stock, base: Fitted, given: Mapping[str, float]) -> InputError:
     scenario = base.scenario
-    percent = f"{100 * scenario.depletion:.3g}"
+    percent = f"{100 * scenario.state.depletion:.3g}"
     if "b0" in given:
         needed = size_for(stock, scenario, given.get("depletion", 0))
         template = N_(
@@ -137,7 +135,7 @@ def _impossible(stock: Stock, base: Fitted, given: Mapping[str, float]) -> Input
         return InputError(
             template,
             files=stock.source,
-            b0=f"{scenario.b0:.6g}",
+            b0=f"{scenario.stock_recruit.b0:.6g}",
             percent=percent,
             needed=plain_number(significant(needed)),
         )

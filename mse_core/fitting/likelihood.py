@@ -99,11 +99,13 @@ class HistoryFit:
     def indices(self) -> dict[str, Misfit]:
         followed = log_biomass_by_index(self.stock, self.dynamics.schedules, self.past)
         misfits = {
-            name: _index_misfit(index, followed[name], name in self.scenario.hyperstable)
+            name: _index_misfit(
+                index, followed[name], name in self.scenario.observation.hyperstable
+            )
             for name, index in self.stock.indices.items()
             if not index.made_up
         }
-        return self._weighted(misfits, self.scenario.weights.indices)
+        return self._weighted(misfits, self.scenario.conditioning.weights.indices)
 
     @cached_property
     def ages(self) -> dict[str, Misfit]:
@@ -115,12 +117,12 @@ class HistoryFit:
             for name, series in stock.ages.items()
             if series.samples and not series.made_up
         }
-        return self._weighted(misfits, scenario.weights.ages)
+        return self._weighted(misfits, scenario.conditioning.weights.ages)
 
     @cached_property
     def releases(self) -> dict[str, Misfit]:
         misfits = _release_misfits(self.stock, self.past)
-        return self._weighted(misfits, self.scenario.weights.releases)
+        return self._weighted(misfits, self.scenario.conditioning.weights.releases)
 
     @property
     def informative(self) -> list[Misfit]:

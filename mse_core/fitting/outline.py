@@ -67,7 +67,7 @@ class _Sketch:
     """The unknowns are each year's log catch, then each scenario's deviations."""
 
     def __init__(self, stock: Stock) -> None:
-        summaries = [scenario.summary for scenario in stock.scenarios if scenario.summary]
+        summaries = [s.conditioning.summary for s in stock.scenarios if s.conditioning.summary]
         if not stock.outline or len(summaries) < len(stock.scenarios) or len(stock.fleets) > 1:
             raise InputError(
                 "Drawing a history needs an outline, one fleet, and a summary in every scenario."
@@ -77,7 +77,7 @@ class _Sketch:
         if not all(dynamics.recruitment_sd for dynamics in self.dynamics):
             raise InputError("Recruitment cannot be fitted while recruitment_sd is 0.")
         self.figures = [
-            np.array([*dict(summary).values(), scenario.depletion])
+            np.array([*dict(summary).values(), scenario.state.depletion])
             for summary, scenario in zip(summaries, stock.scenarios, strict=True)
         ]
         self.innovations = RandomStreams(0, range(1)).normal("sketch", 0, len(stock.years) - 1)

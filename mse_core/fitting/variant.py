@@ -48,9 +48,9 @@ HYPOTHESES = {parameter.name: parameter for parameter in _ALL}
 
 def hypotheses_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
     return {
-        "steepness": scenario.steepness,
-        "natural_mortality": scenario.natural_mortality or stock.biology.natural_mortality,
-        "depletion": scenario.depletion,
+        "steepness": scenario.stock_recruit.steepness,
+        "natural_mortality": scenario.mortality.natural or stock.biology.natural_mortality,
+        "depletion": scenario.state.depletion,
     }
 
 
@@ -89,9 +89,9 @@ def vary(
 
 def _restarted(scenario: Scenario, beliefs: Mapping[str, float]) -> Scenario:
     """A belief that is stated is no longer drawn. Given numbers keep their age structure."""
-    factor = beliefs.get("depletion", scenario.depletion) / scenario.depletion
+    factor = beliefs.get("depletion", scenario.state.depletion) / scenario.state.depletion
     scaled = {
-        field: [[factor * n for n in row] for row in getattr(scenario, field)]
+        field: [[factor * n for n in row] for row in getattr(scenario.state, field)]
         for field in ("numbers", "declared_numbers")
     }
     draws = scenario.draws and scenario.draws.without(*beliefs, *(f"male_{n}" for n in beliefs))

@@ -133,9 +133,9 @@ def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
     diagnostics = Diagnostics(
         converged=True,
         size_determined=True,
-        b0=model.scenario.b0,
+        b0=model.scenario.stock_recruit.b0,
         b0_range=None,
-        depletion=model.scenario.depletion,
+        depletion=model.scenario.state.depletion,
         depletion_range=None,
         highest_harvest_rate=-math.expm1(-model.fishing_mortality.max()),
         series=(),
@@ -177,7 +177,7 @@ def _build_like(
                 files=stock.source,
                 name=scenario.name,
                 like=like.name,
-                b0=f"{scenario.b0:.6g}",
+                b0=f"{scenario.stock_recruit.b0:.6g}",
                 unit=like.unit,
             )
         fitted.append(fit)

@@ -32,7 +32,7 @@ def given_stock(reading: Reading, notes: list[Note]) -> Stock:
     model = operating_model(stock, scenario)
     _check_spawning(
         scenario,
-        stock.last_year + 1 if scenario.steady else stock.first_year,
+        stock.last_year + 1 if scenario.state.steady else stock.first_year,
         model.spawning_biomass[0],
         notes,
     )
@@ -58,7 +58,7 @@ def given_stock(reading: Reading, notes: list[Note]) -> Stock:
 
 def _unfished(stock: Stock, scenario: Scenario, drawn: Drawn) -> list[float]:
     """B0 by draw: what the mean recruits of the years flagged for it would spawn unfished."""
-    record = scenario.record
+    record = scenario.stock_recruit.record
     assert record is not None
     recruits = drawn.series("recruits", record.years, record.recruits)
     mean = recruits[[record.years.index(year) for year in record.unfished_years]].mean(axis=0)
@@ -68,7 +68,7 @@ def _unfished(stock: Stock, scenario: Scenario, drawn: Drawn) -> list[float]:
 
 def _check_spawning(scenario: Scenario, year: int, found: float, notes: list[Note]) -> None:
     """The file says its spawning output twice over, which shows up a schedule that was misread."""
-    record = scenario.record
+    record = scenario.stock_recruit.record
     if record is None or year not in record.years:
         return
     listed = record.spawning[record.years.index(year)]

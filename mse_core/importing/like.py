@@ -62,11 +62,11 @@ def draft_like(
     same_start = own.first_year == like.first_year and own.last_year >= like.last_year
     scenarios = [
         scenario.replace(
-            depletion=values.get("depletion", scenario.depletion),
-            hyperstable=[name for name in scenario.hyperstable if name in own.indices],
+            depletion=values.get("depletion", scenario.state.depletion),
+            hyperstable=[name for name in scenario.observation.hyperstable if name in own.indices],
             weights={
                 data: {name: w for name, w in weights.items() if name in series[data]}
-                for data, weights in scenario.weights
+                for data, weights in scenario.conditioning.weights
             },
             deviations=None,
             summary=None,
@@ -169,7 +169,7 @@ def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> C
         "max_age": biology.max_age,
         "natural_mortality": biology.natural_mortality,
         "maturity_50": round(ages_at_50_and_95(list(biology.maturity.share(biology.ages)))[0], 2),
-        "b0": like.scenarios[0].b0,
+        "b0": like.scenarios[0].stock_recruit.b0,
     }
     return settle(reading.replace(found=found), entered)
 

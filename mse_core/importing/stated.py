@@ -19,10 +19,10 @@ def beside_ours(reading: Reading, stock: Stock) -> list[Note]:
         N_(
             "{file} states that the stock is at {theirs}% of unfished. Here it is at {ours}%. To "
             "hold it at the file's figure, give that as depletion."
-        ): (stated.depletion and 100 * stated.depletion, 100 * base.depletion),
+        ): (stated.depletion and 100 * stated.depletion, 100 * base.state.depletion),
         N_("{file} states a present spawning biomass of {theirs}. Here it is {ours}."): (
             stated.spawning_biomass,
-            base.depletion * base.b0,
+            base.state.depletion * base.stock_recruit.b0,
         ),
     }
     if stated.msy:

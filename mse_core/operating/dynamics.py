@@ -116,7 +116,7 @@ class Dynamics:
         rate = biology.natural_mortality
         mortality = biology.mortality(drawn)
         per_recruit = survivorship(np.exp(-mortality))
-        b0 = drawn.value("b0", scenario.b0)
+        b0 = drawn.value("b0", scenario.stock_recruit.b0)
         r0 = b0 / schedules.spawning_biomass(per_recruit)
         return cls(
             schedules=schedules,
@@ -124,9 +124,9 @@ class Dynamics:
             reference_gear=stock.management.gear,
             harvest=TIMINGS[stock.catch_timing],
             mortality=mortality,
-            depensation=(scenario.scarce_mortality or rate) / rate - 1,
+            depensation=(scenario.mortality.depensatory or rate) / rate - 1,
             unfished_biomass=r0 * schedules.total_biomass(per_recruit),
-            steepness=drawn.value("steepness", scenario.steepness),
+            steepness=drawn.value("steepness", scenario.stock_recruit.steepness),
             b0=b0,
             r0=r0,
             recruitment_sd=biology.recruitment_sd,

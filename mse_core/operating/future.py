@@ -49,7 +49,7 @@ class Future:
         # The numbers of the last few years, up to `year`, for a procedure whose data come late
         self.recent = deque(known[-longest_lag - 1 :] * ones, maxlen=longest_lag + 1)
         for landings in landings_of(model.stock)[len(known) - 1 :]:
-            if model.scenario.steady:
+            if model.scenario.state.steady:
                 self.year += 1
                 self._remember()
             else:

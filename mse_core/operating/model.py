@@ -124,9 +124,10 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     deviations, past = None, None
     if scenario.start_is_given:
         start = _given_start(stock, scenario, dynamics, drawn)
-        known = np.broadcast_to(start, (len(stock.years) if scenario.steady else 1, *start.shape))
-    elif scenario.deviations is not None:
-        deviations = drawn.series("deviation", stock.years[1:], scenario.deviations)
+        years = len(stock.years) if scenario.state.steady else 1
+        known = np.broadcast_to(start, (years, *start.shape))
+    elif scenario.stock_recruit.deviations is not None:
+        deviations = drawn.series("deviation", stock.years[1:], scenario.stock_recruit.deviations)
         past = replay(stock, dynamics, deviations)
         known = past.numbers
     else:
@@ -139,7 +140,9 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     numbers = _carried_on(stock, recruitment, known)
     past = past or past_of(dynamics, numbers, landings_of(stock))
     fits = {
-        name: fit_index(stock.indices[name], logs, hyperstable=name in scenario.hyperstable)
+        name: fit_index(
+            stock.indices[name], logs, hyperstable=name in scenario.observation.hyperstable
+        )
         for name, logs in log_biomass_by_index(stock, dynamics.schedules, past).items()
     }
     if stock.management.simulated_past:
@@ -152,9 +155,10 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
 
 
 def _given_start(stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn) -> Array:
-    if not scenario.numbers:
-        return at_depletion(dynamics, drawn.value("depletion", scenario.depletion))
-    ages, by_sex = stock.biology.ages.astype(int), zip(SEX_PREFIXES, scenario.numbers, strict=False)
+    if not scenario.state.numbers:
+        return at_depletion(dynamics, drawn.value("depletion", scenario.state.depletion))
+    ages = stock.biology.ages.astype(int)
+    by_sex = zip(SEX_PREFIXES, scenario.state.numbers, strict=False)
     return np.array([drawn.series(f"{sex}numbers", ages, numbers) for sex, numbers in by_sex])
 
 

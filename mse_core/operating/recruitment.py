@@ -37,8 +37,8 @@ class Recruitment:
         cls, stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn, numbers: Array
     ) -> "Recruitment":
         """From the scenario's record, or else from the known `numbers` [year, sex, age, draw]."""
-        lag, record = dynamics.recruitment_age, scenario.record
-        per_spawner = scenario.recruitment == "recruits-per-spawner"
+        lag, record = dynamics.recruitment_age, scenario.stock_recruit.record
+        per_spawner = scenario.stock_recruit.source == "recruits-per-spawner"
         years, chosen = stock.years[: len(numbers)], None
         recruits, spawning = numbers[:, 0, 0], dynamics.schedules.spawning_biomass(numbers)
         earlier = np.repeat(spawning[:1], lag - 1, axis=0)
@@ -51,13 +51,13 @@ class Recruitment:
                 if year in years:
                     earlier[row] = spawning[years.index(year)]
         lowest, taper = spawning.min(axis=0), departure_in(1, scenario.stresses).taper or 0
-        if scenario.recruitment == "curve":
+        if scenario.stock_recruit.source == "curve":
             return cls(dynamics, None, False, earlier, lowest, taper)
 
         # A replayed history's first year is its starting state, and not an estimate.
         usable = years[lag if per_spawner else 0 if record else 1 :]
         rows = np.array([years.index(year) for year in chosen or usable if year in usable])
-        if not len(rows) or (scenario.steady and not record):
+        if not len(rows) or (scenario.state.steady and not record):
             raise InputError(
                 "Scenario {name} has no past recruitment to pick from. Use recruitment=curve.",
                 name=scenario.name,

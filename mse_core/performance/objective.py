@@ -146,7 +146,7 @@ def check_weights(weights: Mapping[str, float]) -> None:
 def starting_objectives(stock: Stock) -> list[Objective]:
     """The paper's three: stay above the conservation limit, steady catch, then most catch."""
     long_term, medium_term = (_years(stock, back) for back in (1, 2))
-    gloomiest = min(stock.scenarios, key=lambda scenario: (scenario.steepness, scenario.depletion))
+    gloomiest = min(stock.scenarios, key=lambda s: (s.stock_recruit.steepness, s.state.depletion))
     named = stock.defaults.get("p_cons.scenario")
     guarded = next((s for s in stock.scenarios if s.name == named), gloomiest)
     return [

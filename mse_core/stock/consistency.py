@@ -45,9 +45,9 @@ def _check_names(stock: "Stock") -> None:
         _check_name("caution", caution, CAUTIONS)
     known = {"indices": [*stock.indices], "ages": [*stock.ages], "releases": [*stock.fleets]}
     for scenario in stock.scenarios:
-        for name in scenario.hyperstable:
+        for name in scenario.observation.hyperstable:
             _check_name(f"hyperstable index of {scenario.name}", name, stock.indices)
-        for data, weights in scenario.weights:
+        for data, weights in scenario.conditioning.weights:
             for name in weights:
                 _check_name(f"weights.{data} of {scenario.name}", name, known[data])
         for name in scenario.gears:
@@ -80,8 +80,8 @@ def _check_series(stock: "Stock") -> None:
             _check_year(stock, f"Age sample of {name}", year)
             check_length(f"Age sample of {name} in {year}", sample, len(classes))
     for scenario in stock.scenarios:
-        if scenario.deviations is not None:
-            check_length(f"Deviations of {scenario.name}", scenario.deviations, years - 1)
+        if (deviations := scenario.stock_recruit.deviations) is not None:
+            check_length(f"Deviations of {scenario.name}", deviations, years - 1)
         _check_scenario(stock, scenario)
     _check_declared(stock)
     if (first_deviation := stock.fitting.first_deviation) is not None:
@@ -136,7 +136,7 @@ def _check_declared(stock: "Stock") -> None:
     if (declared := stock.rebuilding.declared) is None:
         return
     check_range("rebuilding.declared", declared, stock.last_year - 100, stock.last_year + 1)
-    if declared <= stock.last_year and not all(s.declared_numbers for s in stock.scenarios):
+    if declared <= stock.last_year and not all(s.state.declared_numbers for s in stock.scenarios):
         raise InputError("With rebuilding.declared, every scenario needs declared_numbers.")
 
 
@@ -161,7 +161,7 @@ def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
     biology, gears = stock.biology, stock.gears | scenario.gears
     shape = [len(biology.ages)] * biology.sexes
     for field in ("numbers", "declared_numbers"):
-        given = getattr(scenario, field)
+        given = getattr(scenario.state, field)
         if given and ([len(row) for row in given] != shape or not any(given[0])):
             raise InputError(
                 "{field} of {name} needs {sexes} list(s), one for each sex, of {ages} ages.",
@@ -170,12 +170,12 @@ def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
                 sexes=biology.sexes,
                 ages=len(biology.ages),
             )
-    if scenario.male_natural_mortality and not biology.males:
+    if scenario.mortality.male and not biology.males:
         raise InputError(
             "{name} is of one sex, but the stock has no males.", name="male_natural_mortality"
         )
     estimable = list(_single_parameters(biology, gears))
-    for name in scenario.priors:
+    for name in scenario.conditioning.priors:
         if name not in estimable:
             raise unknown(f"prior of {scenario.name}", name, estimable)
     if scenario.draws is None:
@@ -219,15 +219,16 @@ def _columns(
     scenario: Scenario, biology: Biology, gears: dict[str, Selectivity], years: range
 ) -> Iterator[str]:
     yield from ("b0", *_single_parameters(biology, gears))
-    if scenario.steady and not scenario.numbers:
+    if scenario.state.steady and not scenario.state.numbers:
         yield "depletion"
-    elif scenario.deviations is not None:
+    elif scenario.stock_recruit.deviations is not None:
         yield from (f"deviation_{year}" for year in years[1:])
-    by_age = ["numbers"] * bool(scenario.numbers)
-    by_age += ["declared_numbers"] * bool(scenario.declared_numbers)
+    by_age = ["numbers"] * bool(scenario.state.numbers)
+    by_age += ["declared_numbers"] * bool(scenario.state.declared_numbers)
     for sex in SEX_PREFIXES[: biology.sexes]:
         series = [f"{sex}{name}" for name in by_age]
         series += [f"{n}.{sex}selectivity" for n, gear in gears.items() if isinstance(gear, AtAge)]
         yield from (f"{name}_{age:g}" for name in series for age in biology.ages)
-    for year in scenario.record.years if scenario.record else ():
+    record = scenario.stock_recruit.record
+    for year in record.years if record else ():
         yield from (f"recruits_{year}", f"spawning_{year}")

@@ -197,14 +197,18 @@ class Stock(Record):
 
     def biology_of(self, scenario: Scenario) -> Biology:
         """The biology that is true in a scenario. Assessments know only the stock's own."""
-        names = ("natural_mortality", "recruitment_sd", "recruitment_autocorrelation")
-        own = {name: value for name in names if (value := getattr(scenario, name)) is not None}
+        given = {
+            "natural_mortality": scenario.mortality.natural,
+            "recruitment_sd": scenario.stock_recruit.sd,
+            "recruitment_autocorrelation": scenario.stock_recruit.autocorrelation,
+        }
+        own: dict[str, object] = {name: value for name, value in given.items() if value is not None}
         usual = self.biology.natural_mortality
         if males := self.biology.males:
-            in_step = (scenario.natural_mortality or usual) / usual * males.natural_mortality
-            if (rate := scenario.male_natural_mortality or in_step) != males.natural_mortality:
+            in_step = (scenario.mortality.natural or usual) / usual * males.natural_mortality
+            if (rate := scenario.mortality.male or in_step) != males.natural_mortality:
                 own["males"] = males.replace(natural_mortality=rate)
-        if self.biology.ageing_error and not scenario.ageing_error:
+        if self.biology.ageing_error and not scenario.observation.ageing_error:
             own["ageing_error"] = None
         return self.biology.replace(**own) if own else self.biology
 

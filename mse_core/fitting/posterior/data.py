@@ -108,7 +108,7 @@ def make_problem(
 
 def _guessed_deviations(fit: FreeFit, scaled: bool) -> Array:
     """The usual fit's recruitment, as the sampler measures it."""
-    deviations = np.array(fit.scenario.deviations)
+    deviations = np.array(fit.scenario.stock_recruit.deviations)
     if scaled:
         return deviations
     dynamics = Dynamics.of(fit.stock, fit.scenario)

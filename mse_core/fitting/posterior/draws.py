@@ -100,8 +100,8 @@ def _with_central_history(stock: Stock, scenario: Scenario, average: Array) -> S
     """
     dynamics, tried = Dynamics.of(stock, scenario), average[:, np.newaxis] + _SHIFTS
     numbers = replay(stock, dynamics, tried).numbers
-    reached = dynamics.schedules.spawning_biomass(numbers[-1]) / scenario.b0
-    best = np.argmin(np.abs(reached - scenario.depletion) + 1e-6 * np.abs(_SHIFTS))
+    reached = dynamics.schedules.spawning_biomass(numbers[-1]) / scenario.stock_recruit.b0
+    best = np.argmin(np.abs(reached - scenario.state.depletion) + 1e-6 * np.abs(_SHIFTS))
     return scenario.replace(
         deviations=tried[:, best].round(5).tolist(),
         depletion=significant(np.clip(reached[best], 1e-4, 2), 6),

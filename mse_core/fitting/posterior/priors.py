@@ -108,7 +108,8 @@ class PriorSource:
         sd, centre = GIVEN_SD if given else SIZE_SD, math.log(median)
         self._announce("b0", median, sd)
         reach = _REACH * SIZE_SD
-        start = float(np.clip(math.log(fitted.b0 / sexes), centre - 3 * sd, centre + 3 * sd))
+        log_b0 = math.log(fitted.stock_recruit.b0 / sexes)
+        start = float(np.clip(log_b0, centre - 3 * sd, centre + 3 * sd))
         return {LOG_B0: ModelParameter(start, Normal(centre, sd), centre - reach, centre + reach)}
 
     def _steepness(self) -> ModelParameter:

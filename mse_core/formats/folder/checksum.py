@@ -20,7 +20,7 @@ _UNUSED_BY_A_FIT = {"label", "unit", "sd", "fleet"}
 
 def checksum_text(stock: Stock) -> str:
     """The content of `CHECKSUM_FILE`, or none if the stock has no fitted history."""
-    if all(scenario.deviations is None for scenario in stock.scenarios):
+    if all(scenario.stock_recruit.deviations is None for scenario in stock.scenarios):
         return ""
     return f'# Of the data that the history was fitted to\nchecksum = "{_checksum(stock)}"\n'
 

@@ -99,7 +99,8 @@ def write_fit(stock: Stock, path: Path) -> None:
     if stock.outline:
         names = [name for name in files if name != folder.DESCRIPTION_FILE]
     cautioned = CHANGED.encode() in read_bytes(path / folder.DESCRIPTION_FILE)
-    if cautioned or any(s.fit_b0 or s.fit_depletion or s.priors for s in stock.scenarios):
+    terms = [scenario.conditioning for scenario in stock.scenarios]
+    if cautioned or any(own.fit_b0 or own.fit_depletion or own.priors for own in terms):
         names.append(folder.DESCRIPTION_FILE)
     _write({name: files[name] for name in names}, path)
 
@@ -128,9 +129,8 @@ def _deviations(stock: Stock) -> str:
     def text(value: float) -> str:
         return f"{value:.6f}" if round(value, 6) == value else repr(value)
 
-    return _yearly(
-        stock.years[1:], {s.name: list(map(text, s.deviations or ())) for s in stock.scenarios}
-    )
+    columns = {s.name: list(map(text, s.stock_recruit.deviations or ())) for s in stock.scenarios}
+    return _yearly(stock.years[1:], columns)
 
 
 def _draws(stock: Stock) -> str:
