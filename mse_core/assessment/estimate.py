@@ -33,7 +33,7 @@ class StockState:
 
 @dataclass(frozen=True, eq=False)
 class ControlPoints:
-    """Where a rule acts, by replicate. They are not the `ReferencePoints` that judge it.
+    """Where a rule acts, by replicate. They are not the `ReferencePoints` that score it.
 
     Fishing stops at a spawning biomass of `cutoff`, and reaches the fishing mortality `rate`
     (the LRR) at `upper` (the USR). Status is measured against the biomass `basis`.

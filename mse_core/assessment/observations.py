@@ -56,10 +56,12 @@ class Observations:
 
     @property
     def last_year(self) -> int:
+        """The calendar year of the last row."""
         return self.first_year + len(self.catch) - 1
 
     @property
     def replicates(self) -> int:
+        """The length of every array's last axis."""
         return int(self.catch.shape[-1])
 
     def log_indices(self, names: Iterable[str], first_year: int) -> tuple[Array, Array]:
@@ -95,13 +97,6 @@ def _withheld(values: Array, lag: int) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class AgeSampling:
-    gear: str
-    first_age: int
-    sd: float | None
-
-
-@dataclass(frozen=True, eq=False)
 class Assumptions:
     """What assessments take as known: the stock's stated biology, and nothing of a scenario.
 
@@ -118,7 +113,7 @@ class Assumptions:
     survey_gear: str
     survey_sd: float
     other_surveys: dict[str, str]
-    age_sampling: dict[str, AgeSampling]
+    age_sampling: dict[str, AgeSeries]
     management: Management
     history: Observations
     priors: Priors
@@ -136,9 +131,9 @@ class Assumptions:
 
 @lru_cache(maxsize=16)
 def assumptions_of(stock: Stock) -> Assumptions:
+    """One object for each stock, as fits to the real data are cached by its identity."""
     survey = stock.indices[stock.management.survey]
     schedules, fleet_gears = Schedules.of(stock), [fleet.gear for fleet in stock.fleets.values()]
-    sampling = {n: AgeSampling(a.gear, a.first_age, a.sd) for n, a in _pooled_ages(stock).items()}
     management = stock.management
     if stock.size_limit:
         landing = {gear: f"{gear}, landed" for gear in (*fleet_gears, management.gear)}
@@ -155,7 +150,7 @@ def assumptions_of(stock: Stock) -> Assumptions:
         survey_gear=survey.gear,
         survey_sd=survey.sd or 0.0,
         other_surveys={name: stock.indices[name].gear for name in management.other_surveys},
-        age_sampling=sampling,
+        age_sampling=_pooled_ages(stock),
         management=management,
         history=Observations.of(stock),
         priors=Priors.of(stock),

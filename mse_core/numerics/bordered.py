@@ -12,6 +12,9 @@ class BorderedFactors:
     the right-hand side as one more column, [n, k + 1, replicate], and `corner` is C with the
     rest of the right-hand side, [k, k + 1, replicate]. The arguments are overwritten.
 
+    Eliminating T's rows in order leaves the Schur complement C - B' T^-1 B, which is k by k, so the
+    work grows only linearly with n. The matrix is positive definite if all pivots are positive.
+
     A loop over rows keeps replicates apart. Stacked into one LAPACK call, a single indefinite
     matrix or NaN would spoil them all.
     """
@@ -53,7 +56,10 @@ class BorderedFactors:
         return head, tail
 
     def inverse_form(self, last: Array, tail: Array) -> Array:
-        """v' A^-1 v, for a v that is zero but for T's last row and the border."""
+        """v' A^-1 v, for a v that is zero but for T's `last` row and the border (`tail`).
+
+        It is the sum of (L^-1 v)^2 / D, and L^-1 keeps the leading zeros of v.
+        """
         corner = self._corner
         total: Array = last**2 / self._last_pivot
         tail = tail - last * self._scaled[-1, :-1]

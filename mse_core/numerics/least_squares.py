@@ -1,4 +1,4 @@
-"""Least squares for models that judge many points at once, as replicates."""
+"""Least squares for models that evaluate many points at once, as replicates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ Check: TypeAlias = Callable[[], None]
 SIGNIFICANT = 1.92
 MAX_STEPS = 80
 COMPLEX_STEP = 1e-30
-# Columns judged together. More would fall out of the processor's cache.
+# Columns evaluated together. More would fall out of the processor's cache.
 _BATCH = 96
 _MAX_MOVE = 2.0
 _DAMPINGS = np.array([0, 0, 0, 0, *np.logspace(-0.5, 7, 11)]) + 1e-9
@@ -35,6 +35,8 @@ def no_check() -> None:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """The best `x` [unknown], with the `residuals` and their `jacobian` [residual, unknown] there."""
+
     x: Array
     objective: float
     residuals: Array
@@ -43,20 +45,28 @@ class Solution:
 
     @cached_property
     def covariance(self) -> Array:
+        """Of the unknowns, if the residuals are in standard errors."""
         return covariance(self.jacobian)
 
 
 def covariance(jacobian: Array) -> Array:
+    """(J' J)^-1, the Gauss-Newton inverse Hessian. Directions that J cannot see get 0."""
     inverse: Array = np.linalg.pinv(jacobian.T @ jacobian, rcond=1e-15, hermitian=True)
     return inverse
 
 
 def slopes(function: Callable[[Array], Array], x: Array, check: Check = no_check) -> Array:
-    """Exact derivatives: each replicate nudges one unknown along the imaginary axis."""
+    """The derivatives [..., unknown] of a function of points [unknown, replicate], at `x`.
+
+    By the complex step: f(x + ih) = f(x) + ih f'(x) + O(h^2), so Im f / h is f'(x). Nothing is
+    subtracted, so h can be tiny and the result is exact to rounding. The function must be analytic:
+    it may branch on real parts, but take no absolute value.
+    """
     return slopes_along(lambda columns: function(nudged(x, columns)), range(len(x)), check)
 
 
 def nudged(x: Array, unknowns: Columns) -> Array:
+    """Copies of `x` as [unknown, replicate], each with a complex step in one of the `unknowns`."""
     points: Array = x[:, np.newaxis] + 1j * COMPLEX_STEP * np.eye(len(x))[:, unknowns]
     return points
 
@@ -72,18 +82,24 @@ def slopes_along(function: Callable[[Columns], Array], unknowns: range, check: C
 
 @np.errstate(all="ignore")
 def minimise(
-    judge: ResidualFunction,
+    function: ResidualFunction,
     starts: Array,
     tolerance: float,
     check: Check = no_check,
     jacobian_at: Callable[[Array, Check], Array] | None = None,
 ) -> Solution:
-    """Levenberg-Marquardt from the best of `starts`, until a step would gain under `tolerance`.
+    """Levenberg-Marquardt from the best of `starts` [unknown, replicate].
 
-    A batch costs little more than one point, so each step tries all its dampings at once.
+    With residuals r and Jacobian J, a step d solves (J' J + damping) d = -J' r. One eigensystem of
+    J' J gives d for every damping, and a batch costs little more than one point, so each step tries
+    them all. It ends when the undamped decrement -r' J d, which is the square of the step's length
+    in standard errors, is under `tolerance`.
+
+    Where a trial gains too little, the part of its residuals that J did not foresee is solved for
+    in the same way, and taken off the step. That second-order correction follows a curved valley.
     """
-    jacobian_at = jacobian_at or partial(slopes, lambda points: judge(points)[0])
-    x, residuals, objective = _best(starts, *judge(starts))
+    jacobian_at = jacobian_at or partial(slopes, lambda points: function(points)[0])
+    x, residuals, objective = _best(starts, *function(starts))
     for steps_left in reversed(range(MAX_STEPS)):
         jacobian = jacobian_at(x, check)
         if not np.isfinite(objective + jacobian.sum()):
@@ -99,13 +115,13 @@ def minimise(
         best, moves = (x, residuals, objective), straight
         for _ in range(_CORRECTIONS + 1):
             points = x[:, np.newaxis] + moves
-            found, values = judge(points)
+            found, values = function(points)
             best = min(best, _best(points, found, values), key=lambda trial: trial[2])
             if objective - best[2] > 0.35 * decrement:
                 break
             # Fixed catches make narrow, curved valleys. This bends each step back into them.
-            surprise = np.nan_to_num(found - residuals[:, np.newaxis] - jacobian @ moves)
-            moves = straight - axes @ (inverses * (axes.T @ (jacobian.T @ surprise)))
+            bend = np.nan_to_num(found - residuals[:, np.newaxis] - jacobian @ moves)
+            moves = straight - axes @ (inverses * (axes.T @ (jacobian.T @ bend)))
         if best[2] >= objective:
             break
         x, residuals, objective = best

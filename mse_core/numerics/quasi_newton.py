@@ -18,6 +18,8 @@ _PROBE = 1e-5
 
 
 class ObjectiveFunction(Protocol):
+    """One smooth objective for each replicate, with its gradient."""
+
     def __call__(self, x: Array) -> tuple[Array, Array]:
         """The value [replicate], NaN where x is impossible, and gradient [unknown, replicate]."""
 
@@ -36,6 +38,7 @@ class Curvature:
     pairs: tuple[tuple[Array, Array, Array], ...] = ()
 
     def learn(self, move: Array, change: Array) -> "Curvature":
+        """With one more secant pair [unknown, replicate], for replicates where it bends upwards."""
         product = dot(move, change)
         useful = product > 1e-300
         if not useful.all():
@@ -44,10 +47,12 @@ class Curvature:
         return Curvature(self.shared, (*self.pairs, (move, change, inverse)))
 
     def select(self, columns: Columns) -> "Curvature":
+        """The same for some of the replicates."""
         pairs = tuple((take(s, columns), take(y, columns), w[columns]) for s, y, w in self.pairs)
         return Curvature(self.shared, pairs)
 
     def __matmul__(self, vector: Array) -> Array:
+        # The two-loop recursion of L-BFGS
         weights = []
         for move, change, inverse in reversed(self.pairs):
             weights.append(inverse * dot(move, vector))
@@ -79,7 +84,12 @@ def minimise(
     tolerance: Array,
     evaluations: int = MAX_EVALUATIONS,
 ) -> Optimum:
-    """Stop each replicate when its squared step, in standard errors, is under its tolerance."""
+    """L-BFGS from `x` [unknown, replicate], with one trial step for each evaluation.
+
+    The step is -C g, for `curvature` C and gradient g. As C stands for the covariance of x, g' C g
+    is the square of its length in standard errors, and a replicate stops when that is under its
+    `tolerance`. A trial that fails Armijo's test is halved next time, and still teaches C.
+    """
     width = x.shape[1]
     value, gradient = objective(x)
     result = Optimum(x.copy(), gradient.copy(), x.copy(), np.zeros(width, dtype=bool), curvature)
@@ -125,7 +135,12 @@ def minimise(
 def inverse_form(
     objective: ObjectiveFunction, optimum: Optimum, vector: Array, tolerance: float
 ) -> tuple[Array, Array, Array]:
-    """v' H^-1 v by conjugate gradients, with products by H from differences of the gradient.
+    """v' H^-1 v by conjugate gradients: the variance of a quantity whose gradient is `vector`.
+
+    The Hessian H is never formed, as H p = (g(x + e p) - g(x)) / e for a small e. The directions p
+    are conjugate, so each adds a positive term of its own to the form. The optimum's curvature C is
+    the preconditioner, and r' C r for the residual r estimates what is still to come. The search
+    ends when that is under `tolerance` as a share of the form.
 
     Also returns an approximate H^-1 v and its product by H, which are a good secant pair for
     the next fit. The form is NaN where the optimum is not a minimum.

@@ -2,4 +2,5 @@
 
 
 def significant(value: float, digits: int = 3) -> float:
+    """`value` rounded to that many significant digits."""
     return float(f"{value:.{digits}g}")

@@ -28,7 +28,7 @@ class RandomStreams:
     def balanced_normal(self, purpose: str, year: int) -> Array:
         """Standard normal draws by replicate, spread evenly within each group (a Latin hypercube).
 
-        Each replicate's own years are still independent. A group's good and bad luck cancel, so
+        Each replicate's own years are still independent. A group's highs and lows cancel, so
         a probability needs fewer replicates for the same precision.
         """
         first, stop = self.replicates.start // GROUP * GROUP, self.replicates.stop

@@ -62,9 +62,11 @@ class CatchAgeObjective:
         self._size_prior = assumptions.log_size_prior("recruits")
 
     def select(self, columns: Columns) -> "CatchAgeObjective":
+        """The objective for some of the replicates, with work arrays of its own."""
         return CatchAgeObjective(self.assumptions, self.data.select(columns))
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
+        """The value [replicate] and its gradient, for log numbers `x` [unknown, replicate]."""
         cohorts = self.cohorts
         cohorts.project(x)
         numbers, numbers_adjoint = cohorts.numbers[:-1], cohorts.numbers_adjoint[:-1]

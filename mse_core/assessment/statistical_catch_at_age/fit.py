@@ -39,6 +39,7 @@ class FullAssessment:
         self._x: Array | None = None
 
     def objective(self, observations: Observations) -> FullObjective:
+        """The negative log posterior, given these observations."""
         return FullObjective(self._model, FullData.of(self._model, observations))
 
     @np.errstate(all="ignore")
@@ -55,6 +56,7 @@ class FullAssessment:
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:
+        """Fit all replicates, starting from the last fit. Biomass is in tonnes."""
         objective = self.objective(observations)
         start = self.start(objective, observations.lag)
         years, width = objective.data.catch.shape

@@ -1,4 +1,7 @@
-"""The objective of the full assessment (Forrest et al. 2018, Table A5), with its gradient."""
+"""The objective of the full assessment (Forrest et al. 2018, Table A5), with its gradient.
+
+The adjoint of a quantity is the derivative of the objective by it.
+"""
 
 import numpy as np
 
@@ -49,6 +52,7 @@ class FullObjective:
         self._surveys = data.seen.sum(axis=0)
 
     def select(self, columns: Columns) -> "FullObjective":
+        """The objective for some of the replicates, whose F carries over as a first guess."""
         chosen = FullObjective(self.model, self.data.select(columns))
         chosen.cohorts.fishing[...] = self.cohorts.fishing[:, columns]
         return chosen
@@ -84,31 +88,34 @@ class FullObjective:
         return cost
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
+        """The value [replicate] and its gradient, for unknowns `x` as `setup` lays them out."""
         model, cohorts, value = self.model, self.cohorts, self.project(x)
-        gradient, by_curves = np.zeros_like(x), np.zeros_like(self.curves)
-        term, by_b0 = self._survey_and_recruitment(x, gradient, by_curves)
+        gradient, curves_adjoint = np.zeros_like(x), np.zeros_like(self.curves)
+        term, b0_adjoint = self._survey_and_recruitment(x, gradient, curves_adjoint)
         value += term + self._prior_terms(x, gradient)
         for series in self.data.ages:
-            value += self._age_term(series, by_curves[series.curve])
-        by_mortality, by_selectivity = cohorts.pull_back()
-        by_curves[FISHERY] += by_selectivity
+            value += self._age_term(series, curves_adjoint[series.curve])
+        mortality_adjoint, selectivity_adjoint = cohorts.pull_back()
+        curves_adjoint[FISHERY] += selectivity_adjoint
 
-        by_log = cohorts.numbers_adjoint[0] * cohorts.numbers[0]
+        log_adjoint = cohorts.numbers_adjoint[0] * cohorts.numbers[0]
         if len(x[model.initial]):
-            gradient[model.initial] += by_log
-        by_log += by_b0 * model.spawning_weight[:, np.newaxis] * self._unfished
+            gradient[model.initial] += log_adjoint
+        log_adjoint += b0_adjoint * model.spawning_weight[:, np.newaxis] * self._unfished
         mortality = self.stock.mortality
-        by_mortality -= (model.ages[:, 0] - 1) @ by_log + by_log[-1] / np.expm1(mortality)
-        gradient[SIZE] += by_log.sum(axis=0)
-        gradient[MORTALITY] += by_mortality * mortality
+        mortality_adjoint -= (model.ages[:, 0] - 1) @ log_adjoint + log_adjoint[-1] / np.expm1(
+            mortality
+        )
+        gradient[SIZE] += log_adjoint.sum(axis=0)
+        gradient[MORTALITY] += mortality_adjoint * mortality
         gradient[model.recruits] += cohorts.numbers_adjoint[1:-1, 0] * cohorts.numbers[1:-1, 0]
-        by_logit = by_curves * self.curves * (1 - self._rise)
-        gradient[CURVES][0::2] -= (by_logit * self._slope).sum(axis=1)
-        gradient[CURVES][1::2] -= (by_logit * self._logit).sum(axis=1)
+        logit_adjoint = curves_adjoint * self.curves * (1 - self._rise)
+        gradient[CURVES][0::2] -= (logit_adjoint * self._slope).sum(axis=1)
+        gradient[CURVES][1::2] -= (logit_adjoint * self._logit).sum(axis=1)
         return value, gradient
 
     def _survey_and_recruitment(
-        self, x: Array, gradient: Array, by_curves: Array
+        self, x: Array, gradient: Array, curves_adjoint: Array
     ) -> tuple[Array, Array]:
         """Errors in variables (A.5.1-A.5.6, A.5.11), and the derivative by B0.
 
@@ -131,38 +138,40 @@ class FullObjective:
         squares += PRIOR_RESIDUALS * priors.total_variance
         value, variance = concentrated_normal(squares, count)
         self.variance = variance if self._fixed_variance is None else self._fixed_variance
-        by_residuals = residuals / (rho * self.variance)
+        residuals_adjoint = residuals / (rho * self.variance)
         if priors.catchability is not None:
             prior = Normal(np.log(priors.catchability), priors.catchability_sd)
             value += prior.negative_log_density(self.log_catchability) * (self._surveys > 0)
-            by_residuals += data.seen * (
+            residuals_adjoint += data.seen * (
                 prior.slope(self.log_catchability) / np.maximum(self._surveys, 1)
             )
-        by_biomass = -by_residuals / biomass
-        np.multiply(by_biomass[:, np.newaxis], per_fish, numbers_adjoint)
-        by_per_fish = np.einsum("tar,tr->ar", numbers, by_biomass)
-        by_curves[model.survey_curve] += by_per_fish * model.weight[:, np.newaxis]
+        biomass_adjoint = -residuals_adjoint / biomass
+        np.multiply(biomass_adjoint[:, np.newaxis], per_fish, numbers_adjoint)
+        per_fish_adjoint = np.einsum("tar,tr->ar", numbers, biomass_adjoint)
+        curves_adjoint[model.survey_curve] += per_fish_adjoint * model.weight[:, np.newaxis]
 
-        by_deviations = deviations / ((1 - rho) * self.variance)
-        by_deviations += by_deviations.mean(axis=0) * scatter
+        deviations_adjoint = deviations / ((1 - rho) * self.variance)
+        deviations_adjoint += deviations_adjoint.mean(axis=0) * scatter
         h, status = stock.steepness, parents / stock.b0
         crowding = 1 - h + (5 * h - 1) * status
-        by_log_status = -by_deviations * (1 - h) / crowding
-        by_steepness = -dot(by_deviations, 1 / h - (5 * status - 1) / crowding)
-        gradient[model.recruits] += by_deviations
-        gradient[SIZE] -= by_deviations.sum(axis=0)
-        gradient[STEEPNESS] += by_steepness * (h - 0.2) * (1 - h) / 0.8
-        by_parents = by_log_status / parents
-        numbers_adjoint[:-1] += by_parents[:, np.newaxis] * model.spawning_weight[:, np.newaxis]
-        return value, -by_log_status.sum(axis=0) / stock.b0
+        log_status_adjoint = -deviations_adjoint * (1 - h) / crowding
+        steepness_adjoint = -dot(deviations_adjoint, 1 / h - (5 * status - 1) / crowding)
+        gradient[model.recruits] += deviations_adjoint
+        gradient[SIZE] -= deviations_adjoint.sum(axis=0)
+        gradient[STEEPNESS] += steepness_adjoint * (h - 0.2) * (1 - h) / 0.8
+        parents_adjoint = log_status_adjoint / parents
+        numbers_adjoint[:-1] += (
+            parents_adjoint[:, np.newaxis] * model.spawning_weight[:, np.newaxis]
+        )
+        return value, -log_status_adjoint.sum(axis=0) / stock.b0
 
-    def _age_term(self, series: AgeCompositions, by_curve: Array) -> Array:
+    def _age_term(self, series: AgeCompositions, curve_adjoint: Array) -> Array:
         """`robust_normal` and its adjoint, in runs of years that fit the processor's cache."""
         curve = self.curves[series.curve]
         numbers, numbers_adjoint = (
             a[series.years] for a in (self.cohorts.numbers, self.cohorts.numbers_adjoint)
         )
-        value, by_log_curve = np.zeros(curve.shape[1]), np.zeros_like(curve)
+        value, log_curve_adjoint = np.zeros(curve.shape[1]), np.zeros_like(curve)
         at_once = max(_CELLS_AT_ONCE // curve.size, 1)
         for start in range(0, len(numbers), at_once):
             years = slice(start, start + at_once)
@@ -180,11 +189,11 @@ class FullObjective:
             slope /= density
             value -= np.log(density).sum(axis=(0, 1))
             slope -= np.einsum("tar,tar->tr", slope, expected)[:, np.newaxis]
-            by_log_curve += np.einsum("tar,tar->ar", slope, expected)
+            log_curve_adjoint += np.einsum("tar,tar->ar", slope, expected)
             slope *= scale
             slope *= per_fish
             numbers_adjoint[years] += slope
-        by_curve += by_log_curve / curve
+        curve_adjoint += log_curve_adjoint / curve
         # Ages that are absent fit exactly, and must add nothing.
         value += np.log(1 + OUTLIER_DENSITY) * len(numbers) * len(curve)
         return value

@@ -1,4 +1,4 @@
-"""What the full assessment believes before it sees data (Forrest et al. 2018, Table A1)."""
+"""The priors and fixed settings of the statistical catch-at-age model (Forrest et al. 2018, Table A1)."""
 
 from typing import Literal
 
@@ -36,6 +36,7 @@ class Priors(Record):
 
     @classmethod
     def of(cls, stock: Stock) -> "Priors":
+        """Those that the stock gives, and the rest from its stated biology and survey error."""
         biology = stock.biology
         survey = max(stock.indices[stock.management.survey].sd or 0, _LEAST_SD) ** 2
         total = survey + max(biology.recruitment_sd, _LEAST_SD) ** 2

@@ -42,20 +42,24 @@ class FullModel:
 
     @property
     def ages(self) -> Array:
+        """The ages from 1, in years, as [age, 1]."""
         return np.arange(1.0, len(self.weight) + 1)[:, np.newaxis]
 
     @property
     def initial(self) -> slice:
+        """The unknowns that are the first year's log deviations from unfished numbers, if any."""
         fished = self.assumptions.priors.start == "fished"
         return slice(LEADING, LEADING + fished * len(self.weight))
 
     @property
     def recruits(self) -> slice:
+        """The unknowns that are log recruits, from the second year on."""
         return slice(self.initial.stop, None)
 
 
 @lru_cache(maxsize=16)
 def full_model(assumptions: Assumptions) -> FullModel:
+    """One object for each set of assumptions, as the pilot's fits are cached by its identity."""
     schedules, fleets, survey = (
         assumptions.schedules,
         assumptions.fleet_gears,

@@ -60,6 +60,7 @@ class ProductionAssessment:
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:
+        """Fit all replicates, starting from the last fit. Biomass is in tonnes."""
         data = self.data(observations)
         x, variance, converged = minimise(ProductionPoint(data, self.start(data)), self._tolerance)
         self._last = x, converged

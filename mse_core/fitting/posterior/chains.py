@@ -78,6 +78,12 @@ def run_chains(
             z = np.trunc(50 * z) / 100
         return state
 
+    def walk(state: Any, trace: list[tuple[Array, ...]], count: int) -> Any:
+        for _ in range(count):
+            state = step(state, frame)
+            trace.append((np.array(state.z), np.array(state.z_grad), np.array(state.diverging)))
+        return state
+
     step: Any = jax.jit(advance)
     done = 0
     latest = np.array([stream.normal(size=len(centre)) for stream in streams])
@@ -85,40 +91,25 @@ def run_chains(
     with ThreadPoolExecutor(min(sampling.chains, os.cpu_count() or 1)) as pool:
         for stage, length in enumerate(stages, 1):
             frame = jax.device_put((centre, spread))
-            walks = [_Walk(started(*pair)) for pair in zip(latest, streams, strict=True)]
+            states = list(map(started, latest, streams))
+            traces: list[list[tuple[Array, ...]]] = [[] for _ in states]
             if stage == 1:
-                step = step.lower(walks[0].state, frame).compile()
+                step = step.lower(states[0], frame).compile()
             for count in np.diff([*range(0, length, _ROUND), length]):
                 report(done / sum(stages))
-                list(pool.map(partial(_Walk.go, step=step, frame=frame, count=count), walks))
+                states = list(pool.map(partial(walk, count=count), states, traces))
                 done += int(count)
-            z = np.array([walk.visited for walk in walks])
+            z, slopes, diverged = (
+                np.array([[at[i] for at in t] for t in traces]) for i in (0, 1, 2)
+            )
             x = centre + z @ spread.T
             if stage < len(stages):
-                slopes = np.array([walk.slopes for walk in walks])
                 settled = np.s_[:, length // 4 :]
                 spread = spread @ _reshaping(z[settled], slopes[settled])
                 centre = x[settled].mean(axis=(0, 1))
                 latest = np.linalg.solve(spread, (x[:, -1] - centre).T).T
     report(1)
-    return Chains(x[:, settling:], np.array([walk.diverged for walk in walks])[:, settling:])
-
-
-class _Walk:
-    """One chain's progress through one stage."""
-
-    def __init__(self, state: Any) -> None:
-        self.state = state
-        self.visited: list[Array] = []
-        self.slopes: list[Array] = []
-        self.diverged: list[bool] = []
-
-    def go(self, step: Callable[..., Any], frame: object, count: int) -> None:
-        for _ in range(count):
-            self.state = step(self.state, frame)
-            self.visited.append(np.array(self.state.z))
-            self.slopes.append(np.array(self.state.z_grad))
-            self.diverged.append(bool(self.state.diverging))
+    return Chains(x[:, settling:], diverged[:, settling:])
 
 
 def _reshaping(z: Array, slopes: Array) -> Array:

@@ -54,6 +54,7 @@ class PosteriorReport(Record):
 
     @property
     def converged(self) -> bool:
+        """Whether no measure of the sampling is bad enough to mark the stock with a caution."""
         worst = self.worst
         return (
             worst.r_hat <= R_HAT[1]
@@ -63,6 +64,7 @@ class PosteriorReport(Record):
 
 
 def report_on(stock: Stock, posterior: Posterior) -> PosteriorReport:
+    """The summary of a `posterior` whose draws `stock` already carries."""
     draws = stock.scenarios[0].draws
     assert draws
     values = _quantities(stock, draws.count)
@@ -130,6 +132,7 @@ def diagnose(
 
 
 def doubts(stock: Stock, posterior: Posterior, report: PosteriorReport) -> list[Note]:
+    """`sampling_notes`, and warnings of indices that fit badly and catches that are cut short."""
     notes = sampling_notes(report)
     for name, miss in posterior.index_misses.items():
         if miss > _POOR_INDEX:

@@ -7,7 +7,6 @@ import pytest
 
 from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
-from mse_core.numerics.bordered import BorderedFactors
 from mse_core.procedure.procedure import parse_procedure
 from tests.support import plain_models as plain
 from tests.support.recording import simulate_watched
@@ -98,27 +97,3 @@ def test_the_limit_is_within_half_a_percent_of_a_tight_fit(stock, kind):
             procedure.kind.rule.advise(procedure.values, e, None) for e in (estimate, exact)
         )
         np.testing.assert_allclose(ours, best, rtol=0.005)
-
-
-def test_bordered_systems_are_solved_and_a_bad_one_spoils_no_other():
-    random, n = np.random.default_rng(0), 9
-    diagonal, off = random.uniform(4, 5, (n, 3)), random.normal(size=(n - 1, 3))
-    border, corner = random.normal(size=(n, 3, 3)), random.normal(size=(2, 3, 3))
-    corner[1, 0] = corner[0, 1]
-    corner[0, 0] = corner[1, 1] = 30
-    diagonal[4, 1] = -5
-    whole = np.block(
-        [
-            [
-                np.diag(diagonal[:, 2]) + np.diag(off[:, 2], 1) + np.diag(off[:, 2], -1),
-                border[:, :2, 2],
-            ],
-            [border[:, :2, 2].T, corner[:, :2, 2]],
-        ]
-    )
-    expected = np.linalg.solve(whole, [*border[:, 2, 2], *corner[:, 2, 2]])
-    factors = BorderedFactors(diagonal, off, border, corner)
-    np.testing.assert_allclose(np.concatenate(factors.solve())[:, 2], expected)
-    assert factors.positive_definite.tolist() == [True, False, True]
-    form = factors.inverse_form(np.ones(3), np.ones((2, 3)))[2]
-    assert form == pytest.approx(np.linalg.inv(whole)[-3:, -3:].sum())

@@ -1,0 +1,79 @@
+"""Each optimiser on Rosenbrock's curved valley, whose minimum is at (a, a^2)."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pytest
+
+from mse_core.numerics import least_squares, newton, quasi_newton
+from mse_core.numerics.arrays import dot
+from mse_core.numerics.batches import Batch
+from mse_core.numerics.symmetric import positive_power
+
+# The third replicate cannot be fitted.
+A = np.array([[1, -0.5, np.nan, 2]])
+START = np.tile([[-1.2], [1.0]], 4)
+
+
+@dataclass(frozen=True)
+class Valley(Batch):
+    a: np.ndarray
+
+    def residuals(self, x):
+        residuals = np.array([self.a[0] - x[0], 3 * (x[1] - x[0] ** 2)])
+        return residuals, 0.5 * (residuals**2).sum(axis=0)
+
+    def __call__(self, x):
+        (first, second), value = self.residuals(x)
+        return value, np.array([-first - 6 * x[0] * second, 3 * second])
+
+
+class Point:
+    """With the Gauss-Newton matrix for a Hessian. The forecast is x[0]."""
+
+    def __init__(self, valley, x):
+        self.valley, self.x = valley, x
+        self.objective, self.gradient = valley(x)
+
+    def select(self, columns):
+        return partial(Point, self.valley.select(columns))
+
+    def newton_step(self):
+        first, second = self.valley.residuals(self.x)[0]
+        step = np.array([first, 2 * self.x[0] * first - second / 3])
+        return step, -dot(self.gradient, step), np.ones(len(first)), np.isfinite(first)
+
+
+def assert_found(x, converged):
+    assert converged.tolist() == [True, True, False, True]
+    np.testing.assert_allclose(x[:, converged], np.vstack([A, A**2])[:, converged], atol=1e-5)
+    assert x[:, 2].tolist() == START[:, 2].tolist()
+
+
+def test_least_squares_finds_the_minimum_and_its_covariance():
+    solution = least_squares.minimise(Valley(np.array([[2]])).residuals, START, 1e-14)
+    assert solution.converged
+    assert solution.x == pytest.approx([2, 4])
+    np.testing.assert_allclose(solution.covariance, [[1, 4], [4, 16 + 1 / 9]], rtol=1e-5)
+
+
+def test_newton_fits_each_replicate_whatever_becomes_of_the_others():
+    x, _, converged = newton.minimise(Point(Valley(A), START), 1e-12)
+    assert_found(x, converged)
+
+
+def test_quasi_newton_fits_each_replicate_and_finds_a_variance():
+    curvature = quasi_newton.Curvature(np.eye(2))
+    optimum = quasi_newton.minimise(Valley(A), START, curvature, np.full(4, 1e-14))
+    assert_found(optimum.polished, optimum.converged)
+    second = np.tile([[0.0], [1.0]], 4)
+    variance = quasi_newton.inverse_form(Valley(A), optimum, second, 1e-8)[0]
+    expected = 4 * A[0] ** 2 + 1 / 9
+    assert variance[optimum.converged] == pytest.approx(expected[optimum.converged], rel=1e-2)
+
+
+def test_a_power_first_makes_a_matrix_positive():
+    turn = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]
+    power = positive_power(turn * [4, -9, 0] @ turn.T, -0.5, least=0.01)
+    np.testing.assert_allclose(power, turn * [1 / 2, 1 / 3, 10] @ turn.T)
