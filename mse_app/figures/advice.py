@@ -7,7 +7,7 @@ import numpy as np
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, message_figure
 from mse_app.figures.parts.style import INK, SERIES
-from mse_app.figures.parts.text import plain
+from mse_app.figures.parts.text import HOVER, headed, plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, with_unit, worst_text
 from mse_core.advice.decision import DecisionTable
@@ -16,8 +16,7 @@ from mse_core.advice.rebuilding import Outlook
 from mse_core.performance.doubts import VISIBLE_GAP
 from mse_core.stock.description import Stock
 
-_STAR: Spec = {"mode": "markers", "marker": {"symbol": "star", "size": 18, "color": INK}}
-_HOVER = "%{x}: %{y:,.3~r}<extra></extra>"
+_STAR: Spec = {"marker": {"symbol": "star", "size": 18, "color": INK}}
 
 
 def rebuilding_figure(
@@ -48,22 +47,22 @@ def rebuilding_figure(
     for name, outlook in outlooks.items():
         if outlook:
             shown = slice(through - stock.last_year)
-            hover = f"<b>{plain(name)}</b><br>{_HOVER}"
+            hover = headed(name, HOVER)
             for panel, values in enumerate((100 * np.array(outlook.chance), outlook.catch)):
                 x, y = list(outlook.years[shown]), marks.rounded(values[shown])
-                sheet.add(panel, x=x, y=y, hovertemplate=hover, **looks[name])
+                sheet.add(panel, x, y, hover, **looks[name])
     for name, (scenario, chance) in worst.items():
         sheet.add(
             0,
-            x=[goal[0]],
-            y=[100 * chance],
+            [goal[0]],
+            [100 * chance],
+            "%{text}",
             text=[plain(f"{name}, {worst_text(stock, scenario, chance, '%')}")],
-            hovertemplate="%{text}<extra></extra>",
             cliponaxis=False,
             **marks.worst_marks(looks[name]["line"]["color"]),
         )
     sheet.rule(0, "x", goal[0])
-    sheet.add(0, x=[goal[0]], y=[100 * goal[1]], hovertemplate=_HOVER, cliponaxis=False, **_STAR)
+    sheet.add(0, [goal[0]], [100 * goal[1]], HOVER, cliponaxis=False, **_STAR)
     return sheet.figure()
 
 
@@ -80,8 +79,8 @@ def delay_figure(stock: Stock, delays: Sequence[Delay], by: int, canvas: Canvas)
     catches = marks.rounded([delay.first_catch for delay in delays])
     gains = marks.rounded([delay.gain or 0 for delay in delays])
     line = {"color": colour, "width": 3}
-    sheet.add(0, x=years, y=catches, mode="lines", line=line, hovertemplate=_HOVER)
-    sheet.add(1, x=years, y=gains, type="bar", marker={"color": colour}, hovertemplate=_HOVER)
+    sheet.add(0, years, catches, HOVER, line=line)
+    sheet.add(1, years, gains, HOVER, type="bar", marker={"color": colour})
     for panel in range(2):
         sheet.axes(panel, marks.YEAR_AXIS, {"rangemode": "tozero"})
         sheet.rule(panel, "x", by)
@@ -105,10 +104,10 @@ def status_figure(stock: Stock, found: DecisionTable, canvas: Canvas) -> Figure:
     limits = marks.span([high, 1.2], from_zero=True)
     sheet.axes(0, {"range": limits, "showgrid": False}, {"range": [-1, 1], "visible": False})
     marks.shade_zones(sheet, 0, "x", 1, limits)
-    hover = "%{x:.2f}<extra></extra>"
+    hover = "%{x:.2f}"
     for ends, width in (([low, high], 2), ([lower, upper], 10)):
         line = {"color": INK, "width": width}
-        sheet.add(0, x=ends, y=[0, 0], mode="lines", line=line, hovertemplate=hover)
+        sheet.add(0, ends, [0, 0], hover, line=line)
     marker = {"color": "white", "size": 14, "line": {"color": INK, "width": 3}}
-    sheet.add(0, x=[middle], y=[0], mode="markers", marker=marker, hovertemplate=hover)
+    sheet.add(0, [middle], [0], hover, marker=marker)
     return sheet.figure()

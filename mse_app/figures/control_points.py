@@ -9,15 +9,12 @@ from mse_app.figures.parts.results import Entry, Results
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import MUTED
-from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import scenario_text, with_unit
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.errors import relative_errors
 from mse_core.performance.period import Period
 from mse_core.procedure.corners import Corners
-
-_HOVER = "%{x:,.3~r}: %{y:.3~r}<extra></extra>"
 
 
 def rules_figure(
@@ -47,16 +44,15 @@ def rules_figure(
         marks.shade_zones(sheet, panel, "x", model.reference_points.bmsy, [0, right])
         sheet.rule(panel, "y", model.reference_points.fmsy, "dash")
         for entry, one in own.items():
-            sheet.add(
+            entry.draw(
+                sheet,
                 panel,
-                x=marks.rounded([0, one.cutoff, max(one.upper, one.cutoff), right]),
-                y=marks.rounded([0, 0, one.rate, one.rate]),
-                mode="lines+markers",
+                marks.rounded([0, one.cutoff, max(one.upper, one.cutoff), right]),
+                marks.rounded([0, 0, one.rate, one.rate]),
+                "%{x:,.3~r}: %{y:.3~r}",
                 line={"color": entry.style.colour, "width": 3},
                 marker=entry.style.marker(size) | {"size": [0, size, size, 0], "opacity": 1},
                 cliponaxis=False,
-                hovertemplate=f"<b>{plain(entry.name)}</b><br>{_HOVER}",
-                legendgroup=entry.id,
             )
     return sheet.figure()
 
@@ -89,15 +85,14 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
                 Spread(middle, low, high, "") for middle, low, high in map(marks.rounded, quantiles)
             ]
             ends += [end for spread in spreads for end in (spread.low, spread.high)]
-            sheet.add(
+            entry.draw(
+                sheet,
                 panel,
-                x=[spread.typical for spread in spreads],
-                y=[labels.index(error.label) + offsets[entry] for error in found],
-                mode="markers",
+                [spread.typical for spread in spreads],
+                [labels.index(error.label) + offsets[entry] for error in found],
+                "%{x:+.0f}%",
                 marker=entry.style.marker(canvas.font * 0.65),
                 error_x=error_bars(spreads, entry.style.colour),
-                hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{x:+.0f}}%<extra></extra>",
-                legendgroup=entry.id,
             )
     for panel in range(len(errors)):
         up = rows.axis() | {"showgrid": False}

@@ -7,7 +7,7 @@ from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import INK, Style
-from mse_app.figures.parts.text import plain
+from mse_app.figures.parts.text import headed, plain
 from mse_app.i18n import _
 from mse_app.wording import (
     objective_details,
@@ -51,13 +51,12 @@ def funnel_figure(results: Results, funnel: Funnel, canvas: Canvas) -> Figure:
             shown = plain(quantity(stock, score.value, objective.unit))
             sheet.add(
                 panel,
-                x=[score.value * factor],
-                y=[row],
-                mode="markers",
+                [score.value * factor],
+                [row],
+                headed(entry.name, shown),
                 marker=entry.style.marker(canvas.font * 0.85),
                 error_x=_margins([score], factor, entry.style.colour),
                 opacity=1 if name in stage.verdicts or not results.complete else 0.3,
-                hovertemplate=f"<b>{plain(entry.name)}</b><br>{shown}<extra></extra>",
             )
             _draw_worst(sheet, panel, "xy", {row: score}, stock, objective, entry.style.colour)
         limits = _limits(objective, list(stage.scores.values()))
@@ -77,7 +76,7 @@ def tuning_figure(
     parameter, tried = tuning.parameter, tuning.tried
     across, up = scale(parameter.unit), scale(objective.unit)
     scores = [verdict.score for verdict in tried.values()]
-    star = {"mode": "markers", "marker": {"symbol": "star", "size": 22, "color": INK}}
+    star = {"marker": {"symbol": "star", "size": 22, "color": INK}}
     keys = _keys(scores)
     sheet = FigureSheet(
         canvas,
@@ -90,23 +89,21 @@ def tuning_figure(
     ends = marks.span((end * across for end in tuning.limits), pad=0.03)
     sheet.axes(0, {"range": ends}, {"range": limits})
     _draw_goal(sheet, 0, "y", objective, limits)
-    hover = "%{x:,.4~r}: %{y:,.3~r}<extra></extra>"
+    hover = "%{x:,.4~r}: %{y:,.3~r}"
     sheet.add(
         0,
-        x=[value * across for value in tried],
-        y=[score.value * up for score in scores],
-        mode="lines+markers",
+        [value * across for value in tried],
+        [score.value * up for score in scores],
+        hover,
         line={"color": style.colour, "width": 2.5},
         marker=style.marker(9),
         error_y=_margins(scores, up, style.colour),
-        hovertemplate=hover,
     )
     by_place = {value * across: verdict.score for value, verdict in tried.items()}
     _draw_worst(sheet, 0, "yx", by_place, stock, objective, style.colour)
     if found is not None:
         sheet.rule(0, "x", found * across)
-        point = {"x": [found * across], "y": [tried[found].score.value * up]}
-        sheet.add(0, **point, **star, hovertemplate=hover)
+        sheet.add(0, [found * across], [tried[found].score.value * up], hover, **star)
     return sheet.figure()
 
 
@@ -141,13 +138,10 @@ def _draw_worst(
     if not risks:
         return
     unit = objective.unit
-    sheet.add(
-        panel,
-        **{axes[0]: [risk.worst * scale(unit) for risk in risks.values()], axes[1]: list(risks)},
-        text=[plain(worst_text(stock, r.scenario or "", r.worst, unit)) for r in risks.values()],
-        hovertemplate="%{text}<extra></extra>",
-        **marks.worst_marks(colour),
-    )
+    values, places = [risk.worst * scale(unit) for risk in risks.values()], list(risks)
+    x, y = (values, places) if axes == "xy" else (places, values)
+    texts = [plain(worst_text(stock, r.scenario or "", r.worst, unit)) for r in risks.values()]
+    sheet.add(panel, x, y, "%{text}", text=texts, **marks.worst_marks(colour))
 
 
 def _limits(objective: Objective, scores: list[Score]) -> list[float]:

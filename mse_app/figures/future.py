@@ -9,6 +9,7 @@ from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK
+from mse_app.figures.parts.text import FINE_HOVER
 from mse_app.figures.projection import past_catch
 from mse_app.i18n import _
 from mse_app.wording import with_unit
@@ -19,19 +20,18 @@ from mse_core.operating.sampling import simulated_past
 from mse_core.run import Run
 
 _EARLIER = "#aab4be"
-_HOVER = "%{x}: %{y:,.4~r}<extra></extra>"
 
 
 @dataclass(frozen=True, eq=False)
 class OneFuture:
-    """`run` has one replicate, whose luck is `chance`.
+    """`run` has one replicate, whose random numbers are `streams`.
 
     Series start with the history, and are NaN where there is none.
     """
 
     model: OperatingModel
     run: Run
-    chance: RandomStreams
+    streams: RandomStreams
 
     @property
     def years(self) -> Array:
@@ -51,7 +51,7 @@ class OneFuture:
         stock, future = self.model.stock, self.run.survey[:, 0]
         past = np.array(stock.indices[stock.management.survey].values, dtype=float)
         if stock.management.simulated_past:
-            past = simulated_past(self.model, self.chance)[0][stock.management.survey][:, 0]
+            past = simulated_past(self.model, self.streams)[0][stock.management.survey][:, 0]
         return np.concatenate([past, np.where(future > 0, future, np.nan)])
 
     @property
@@ -66,12 +66,12 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     fits = entry.procedure.fits_model
     spawners = kind.indicator.tracks_spawners or not fits
     looks: dict[str, Spec] = {
-        "truth": {"mode": "lines", "line": {"color": INK, "width": 3}},
-        "earlier": {"mode": "lines", "line": {"color": _EARLIER, "width": 1}},
-        "latest": {"mode": "lines", "line": {"color": colour, "width": 3, "dash": "dash"}},
-        "survey": {"mode": "markers", "marker": {"color": INK, "size": 6}},
-        "advice": {"mode": "markers", "marker": {"color": INK, "size": 7, "symbol": "circle-open"}},
-        "quota": {"mode": "lines", "line": {"color": colour, "width": 3}},
+        "truth": {"line": {"color": INK, "width": 3}},
+        "earlier": {"line": {"color": _EARLIER, "width": 1}},
+        "latest": {"line": {"color": colour, "width": 3, "dash": "dash"}},
+        "survey": {"marker": {"color": INK, "size": 6}},
+        "advice": {"marker": {"color": INK, "size": 7, "symbol": "circle-open"}},
+        "quota": {"line": {"color": colour, "width": 3}},
     }
     names = {"truth": _("Truth")}
     if fits:
@@ -95,7 +95,7 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     def draw(panel: int, look: str, rows: Array, values: Array) -> None:
         rows = rows & np.isfinite(values)
         x, y = years[rows].tolist(), marks.rounded(values[rows])
-        sheet.add(panel, x=x, y=y, hovertemplate=_HOVER, meta=look, **looks[look])
+        sheet.add(panel, x, y, FINE_HOVER, meta=look, **looks[look])
 
     tracks = np.where(run.assessments[..., 0] > 0, run.assessments[..., 0], np.nan)
     truth = future.spawning if spawners else future.exploitable

@@ -10,7 +10,7 @@ from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED, see_through
-from mse_app.figures.parts.text import plain
+from mse_app.figures.parts.text import HOVER, headed
 from mse_app.i18n import _
 from mse_app.wording import with_unit
 from mse_core.operating.model import operating_model
@@ -18,7 +18,6 @@ from mse_core.run import Run
 from mse_core.stock.description import Stock
 
 _PAST_YEARS = 15
-_HOVER = "%{x}: %{y:,.3~r}<extra></extra>"
 
 
 @dataclass(frozen=True)
@@ -41,16 +40,16 @@ def player_figure(
         across = marks.YEAR_AXIS | {"range": [x[0] - 0.6, stock.last_year + years + 0.6]}
         sheet.axes(panel, across, {"rangemode": "tozero"})
         sheet.rule(panel, "x", stock.last_year + 0.5)
-        look: Spec = {"type": "bar"} if panel else {"mode": "lines+markers", "line": {"width": 1}}
+        look: Spec = {"type": "bar"} if panel else {"line": {"width": 1}}
         y = marks.rounded(values[rows])
-        sheet.add(panel, x=x, y=y, marker={"color": "#0b62a4"}, hovertemplate=_HOVER, **look)
+        sheet.add(panel, x, y, HOVER, marker={"color": "#0b62a4"}, **look)
     return sheet.figure()
 
 
 def truth_figure(results: Results, players: Sequence[Player], canvas: Canvas) -> Figure:
     stock, [scenario] = results.stock, results.scenarios
-    own: Spec = {"mode": "lines", "line": {"color": INK, "width": 4}}
-    other: Spec = {"mode": "lines", "line": {"color": see_through(MUTED, 0.5), "width": 1.2}}
+    own: Spec = {"line": {"color": INK, "width": 4}}
+    other: Spec = {"line": {"color": see_through(MUTED, 0.5), "width": 1.2}}
     keys = [(_("You"), own)] if any(player.is_reader for player in players) else []
     keys += [(_("Other people"), other)] if any(not p.is_reader for p in players) else []
     sheet = FigureSheet(
@@ -62,10 +61,10 @@ def truth_figure(results: Results, players: Sequence[Player], canvas: Canvas) ->
     lines = [(p.name, p.run, own if p.is_reader else other) for p in players]
     lines += [(e.name, run, e.key(6, line=True)[1]) for e, run in results.cells(scenario)]
     for name, run, look in lines:
-        hover = f"<b>{plain(name)}</b><br>{_HOVER}"
+        hover = headed(name, HOVER)
         for panel, values in enumerate((100 * run.depletion, run.catch)):
             y = marks.rounded(values[:, 0])
-            sheet.add(panel, x=list(run.years), y=y, hovertemplate=hover, **look)
+            sheet.add(panel, list(run.years), y, hover, **look)
     limits = marks.span((100 * run.depletion.max() for _n, run, _l in lines), from_zero=True)
     sheet.axes(0, marks.YEAR_AXIS, {"range": limits, "showgrid": False})
     sheet.axes(1, marks.YEAR_AXIS, {"rangemode": "tozero"})
@@ -76,7 +75,7 @@ def truth_figure(results: Results, players: Sequence[Player], canvas: Canvas) ->
 def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas) -> Figure:
     """Of the `players` who finished, and of the procedures in the same future."""
     stock, [scenario] = results.stock, results.scenarios
-    person = {"mode": "markers", "marker": {"color": INK, "size": canvas.font * 0.7}}
+    person = {"marker": {"color": INK, "size": canvas.font * 0.7}}
     sheet = FigureSheet(
         canvas,
         [""],
@@ -93,8 +92,8 @@ def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas)
     runs += [(player.name, player.run, person) for player in players]
     points = np.array([(100 * run.depletion[-1, 0], run.catch.mean()) for _n, run, _l in runs])
     for (name, _run, look), (x, y) in zip(runs, points.tolist(), strict=True):
-        hover = f"<b>{plain(name)}</b><br>%{{x:.0f}}%; %{{y:,.3~r}}<extra></extra>"
-        sheet.add(0, x=[x], y=[y], hovertemplate=hover, **look)
+        hover = headed(name, "%{x:.0f}%; %{y:,.3~r}")
+        sheet.add(0, [x], [y], hover, **look)
     across, up = (marks.span(values, from_zero=True, pad=0.12) for values in points.T.tolist())
     sheet.axes(0, {"range": across}, {"range": up})
     marks.shade_depletion_zones(sheet, 0, "x", operating_model(stock, scenario), across)

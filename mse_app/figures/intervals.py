@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.wording import scale, statistic_title, worst_text
@@ -96,16 +96,16 @@ def _draw_worst(
             if (runs := results.runs[entry.id])
         }
         values = [float(value) * scale(statistic.unit) for value, _name in found.values()]
-        sheet.add(
+        entry.draw(
+            sheet,
             panel,
-            x=values,
-            y=list(found),
+            values,
+            list(found),
+            "%{text}",
             text=[
                 plain(worst_text(stock, n, value, statistic.unit)) for value, n in found.values()
             ],
-            hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{text}}<extra></extra>",
             cliponaxis=False,
-            legendgroup=entry.id,
             **marks.worst_marks(entry.style.colour),
         )
         drawn += values
@@ -136,20 +136,14 @@ def _draw_dots(
             if entry in runs
         }
         highs += [spread.high for spread in spreads.values()]
-        sheet.add(
-            panel,
-            **{
-                axes[0]: [spread.typical for spread in spreads.values()],
-                axes[1]: list(spreads),
-                f"error_{axes[0]}": error_bars(list(spreads.values()), entry.style.colour),
-            },
-            mode="markers",
-            marker=entry.style.marker(size),
-            cliponaxis=False,
-            text=[spread.text for spread in spreads.values()],
-            hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{text}}<extra></extra>",
-            legendgroup=entry.id,
-        )
+        values, places = [spread.typical for spread in spreads.values()], list(spreads)
+        x, y = (values, places) if axes == "xy" else (places, values)
+        look: Spec = {
+            f"error_{axes[0]}": error_bars(list(spreads.values()), entry.style.colour),
+            "marker": entry.style.marker(size),
+            "text": [spread.text for spread in spreads.values()],
+        }
+        entry.draw(sheet, panel, x, y, "%{text}", cliponaxis=False, **look)
     for place in range(1, len(groups)):
         sheet.rule(panel, axes[1], place - 0.5)
     return marks.span(highs, from_zero=True)

@@ -89,35 +89,34 @@ def kite_figure(
         for entry, values in table.items():
             radii = [reach(*item, magnify) for item in zip(spokes, values, columns, strict=True)]
             corners = [(r * x, r * y) for r, (x, y) in zip(radii, ways, strict=True)]
+            xs, ys = _closed(corners)
             texts = [
                 plain(f"{_(spoke.label)}: {quantity(stock, value, spoke.unit)}")
                 for spoke, value in zip(spokes, values, strict=True)
             ]
-            sheet.add(
+            entry.draw(
+                sheet,
                 panel,
-                **_closed(corners),
-                mode="lines+markers",
+                xs,
+                ys,
+                "%{text}",
                 line={"color": entry.style.colour, "dash": entry.style.dash, "width": 2.5},
                 marker=entry.style.marker(font * 0.7),
                 fill="toself",
                 fillcolor=see_through(entry.style.colour, 0.12 / len(table)),
                 hoveron="points",
                 text=[*texts, texts[0]],
-                hovertemplate=f"<b>{plain(entry.name)}</b><br>%{{text}}<extra></extra>",
-                legendgroup=entry.id,
             )
     return sheet.figure()
 
 
-def _closed(corners: Sequence[tuple[float, float]]) -> dict[str, list[float]]:
+def _closed(corners: Sequence[tuple[float, float]]) -> tuple[list[float], list[float]]:
     ring = [*corners, corners[0]]
-    return {"x": [round(x, 4) for x, _y in ring], "y": [round(y, 4) for _x, y in ring]}
+    return [round(x, 4) for x, _y in ring], [round(y, 4) for _x, y in ring]
 
 
 def _draw_web(sheet: FigureSheet, panel: int, ways: Sequence[tuple[float, float]]) -> None:
-    quiet = {"mode": "lines", "hoverinfo": "skip"}
     spokes = [corner for way in ways for corner in ((0.0, 0.0), way)]
     half = [(x / 2, y / 2) for x, y in ways]
-    sheet.add(panel, **_closed(spokes), line={"color": GRID, "width": 1.5}, **quiet)
-    sheet.add(panel, **_closed(half), line={"color": GRID, "width": 1.5}, **quiet)
-    sheet.add(panel, **_closed(ways), line={"color": MUTED, "width": 1}, **quiet)
+    for corners, colour, width in ((spokes, GRID, 1.5), (half, GRID, 1.5), (ways, MUTED, 1)):
+        sheet.add(panel, *_closed(corners), line={"color": colour, "width": width})

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from mse_app.figures.parts.marks import YEAR_AXIS, line_key, rounded
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, message_figure
 from mse_app.figures.parts.style import INK, SERIES
+from mse_app.figures.parts.text import FINE_HOVER
 from mse_app.i18n import _
 from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.formats.reading import ROLES, Reading
 
-_OBSERVED: Spec = {"mode": "markers", "marker": {"color": INK, "size": 6}}
-_HOVER = "%{x}: %{y:,.4~r}<extra></extra>"
+_OBSERVED: Spec = {"marker": {"color": INK, "size": 6}}
 
 
 def reading_figure(reading: Reading, canvas: Canvas) -> Figure:
@@ -27,7 +27,7 @@ def reading_figure(reading: Reading, canvas: Canvas) -> Figure:
         sheet.axes(panel, YEAR_AXIS, {"rangemode": "tozero"})
         values = column.values | column.amended
         x, y = list(values), list(values.values())
-        sheet.add(panel, x=x, y=y, hovertemplate=_HOVER, **look)
+        sheet.add(panel, x, y, FINE_HOVER, **look)
     return sheet.figure()
 
 
@@ -45,5 +45,5 @@ def fit_figure(fits: Sequence[SeriesFit], canvas: Canvas) -> Figure:
     for panel, fit in enumerate(fits):
         sheet.axes(panel, YEAR_AXIS, {"rangemode": "tozero"})
         for values, look in ((fit.expected, model), (fit.observed, _OBSERVED)):
-            sheet.add(panel, x=list(fit.years), y=rounded(values), hovertemplate=_HOVER, **look)
+            sheet.add(panel, list(fit.years), rounded(values), FINE_HOVER, **look)
     return sheet.figure()

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED
-from mse_app.figures.parts.text import plain, text_width
+from mse_app.figures.parts.text import FINE_HOVER, plain, text_width
 from mse_app.i18n import _
 from mse_app.wording import quantity
 from mse_core.advice.reality_check import Comparison, Finding
@@ -44,7 +44,7 @@ def check_figure(
     seen = {one.position for _name, _title, values in panels for one in values}
     size = canvas.font * (1.25 if len(findings) == 1 else 0.9)
     ring = {"symbol": "circle-open", "color": MUTED, "size": 11, "line": {"width": 2}}
-    earlier = {"mode": "markers", "marker": ring}
+    earlier = {"marker": ring}
     keys = [
         marks.patch_key(_("Projected {level} range", level=quantity(stock, level, "%")), _RANGE),
         marks.line_key(_("Median"), _MEDIAN),
@@ -77,8 +77,7 @@ def check_figure(
         years = {"range": [first - 0.7, last + 0.7], **ticks, **marks.YEAR_AXIS}
         sheet.axes(panel, years, {"range": limits})
         if past:
-            hover = "%{x}: %{y:,.4~r}<extra></extra>"
-            sheet.add(panel, x=[*past], y=[*past.values()], hovertemplate=hover, **earlier)
+            sheet.add(panel, [*past], [*past.values()], FINE_HOVER, **earlier)
             sheet.rule(panel, "x", stock.last_year + 0.5)
         _draw_ranges(sheet, panel, values)
         _draw_observed(sheet, panel, values, min(size, max(room, 8)), room, limits[1])
@@ -100,29 +99,26 @@ def _look(position: str, size: float) -> Spec:
         "size": size if inside else 1.3 * size,
         "line": {"color": "white", "width": 1},
     }
-    return {"mode": "markers", "marker": marker}
+    return {"marker": marker}
 
 
 def _draw_ranges(sheet: FigureSheet, panel: int, values: Sequence[Comparison]) -> None:
     """Bars, because a ribbon would bridge the gaps and has no width in a single year."""
     sheet.add(
         panel,
+        [one.year for one in values],
+        [one.high - one.low for one in values],
         type="bar",
-        x=[one.year for one in values],
         base=[one.low for one in values],
-        y=[one.high - one.low for one in values],
         width=_BAR_WIDTH,
         marker={"color": _RANGE, "line": {"color": _MEDIAN, "width": 1}},
-        hoverinfo="skip",
     )
     half = _BAR_WIDTH / 2
     sheet.add(
         panel,
-        x=[x for one in values for x in (one.year - half, one.year + half, None)],
-        y=[y for one in values for y in (one.median, one.median, None)],
-        mode="lines",
+        [x for one in values for x in (one.year - half, one.year + half, None)],
+        [y for one in values for y in (one.median, one.median, None)],
         line={"color": _MEDIAN, "width": 2.5},
-        hoverinfo="skip",
     )
 
 
@@ -139,11 +135,11 @@ def _draw_observed(
             where = plain(_(POSITIONS[position]))
             sheet.add(
                 panel,
-                x=[one.year for one in chosen],
-                y=[one.observed for one in chosen],
+                [one.year for one in chosen],
+                [one.observed for one in chosen],
+                f"%{{x}}: %{{y:,.4~r}}<br>{where}",
                 meta=position,
                 cliponaxis=False,
-                hovertemplate=f"%{{x}}: %{{y:,.4~r}}<br>{where}<extra></extra>",
                 **_look(position, size),
             )
     for one in (one for one in values if one.position != "inside"):

@@ -7,9 +7,9 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, one_row_columns
 from mse_app.figures.parts.style import INK, see_through
-from mse_app.figures.parts.text import plain
+from mse_app.figures.parts.text import HOVER, plain
 from mse_app.i18n import _
 from mse_app.wording import scale, with_unit
 from mse_core.messages import N_
@@ -62,7 +62,7 @@ def projection_figure(
         canvas,
         results.titles,
         keys=keys,
-        columns=5 if len(results.scenarios) == 5 else 3 if len(results.scenarios) == 6 else 4,
+        columns=one_row_columns(len(results.scenarios)),
         y_title=with_unit(stock, _(what.label), what.unit),
         gutter=3.6,
         foot=1.5,
@@ -78,11 +78,10 @@ def projection_figure(
         tops.append(past.max())
         sheet.add(
             panel,
-            x=list(stock.years[-_PAST_YEARS:]),
-            y=marks.rounded(past),
-            mode="lines",
+            list(stock.years[-_PAST_YEARS:]),
+            marks.rounded(past),
+            HOVER,
             line={"color": INK, "width": 2.5},
-            hovertemplate="%{x}: %{y:,.3~r}<extra></extra>",
         )
         sheet.rule(panel, "x", stock.last_year)
         for position, (entry, run) in enumerate(cells[panel]):
@@ -106,9 +105,9 @@ def projection_figure(
                 quota = np.median(run.limit, axis=1)
                 tops.append(quota.max())
                 line = {"color": entry.style.colour, "dash": "dash", "width": 1.5}
-                hover = plain(_("Quota")) + "<br>%{x}: %{y:,.3~r}<extra></extra>"
+                hover = plain(_("Quota")) + "<br>%{x}: %{y:,.3~r}"
                 x, y = list(run.years), marks.rounded(quota)
-                sheet.add(panel, x=x, y=y, mode="lines", line=line, hovertemplate=hover)
+                sheet.add(panel, x, y, hover, line=line)
 
     limits = marks.span(tops, from_zero=True, pad=0.04)
     last = max((run.years[-1] for panel in cells for _entry, run in panel), default=stock.last_year)
@@ -139,25 +138,23 @@ def _draw_future(
     style = entry.style
     low, median, high = np.quantile(values, [0.05, 0.5, 0.95], axis=1)
     if opacity:
-        marks.ribbon(sheet, panel, years, low, high, style.colour, opacity, entry.id)
+        outline = [*years, *reversed(years)], marks.rounded(np.concatenate([high, low[::-1]]))
+        shade = see_through(style.colour, opacity)
+        entry.draw(sheet, panel, *outline, line={"width": 0}, fill="toself", fillcolor=shade)
     for single in values.T[:singles]:
-        sheet.add(
+        entry.draw(
+            sheet,
             panel,
-            x=list(years),
-            y=marks.rounded(single),
-            mode="lines",
+            list(years),
+            marks.rounded(single),
             line={"color": see_through(style.colour, 0.7), "width": 1},
-            hoverinfo="skip",
-            legendgroup=entry.id,
         )
     line = {"color": style.colour, "width": 3 if opacity else 2}
-    hover = f"<b>{plain(entry.name)}</b><br>%{{x}}: %{{y:,.3~r}}<extra></extra>"
-    common = {"hovertemplate": hover, "legendgroup": entry.id}
     x, y = list(years), marks.rounded(median)
-    sheet.add(panel, x=x, y=y, mode="lines", line=line, meta="median", **common)
+    entry.draw(sheet, panel, x, y, HOVER, line=line, meta="median")
     # A few markers, staggered, tell the lines apart without colour.
     if offset is not None:
         every = max(len(years) // 3, 1)
         spots = slice(min((2 + 3 * offset) % every + 1, len(years) - 1), None, every)
-        sheet.add(panel, x=x[spots], y=y[spots], mode="markers", marker=style.marker(9), **common)
+        entry.draw(sheet, panel, x[spots], y[spots], HOVER, marker=style.marker(9))
     return float(max((high if opacity else median).max(), values[:, :singles].max(initial=0)))

@@ -43,13 +43,12 @@ def rule_figure(
     sheet.axes(0, {"range": [0, reach * x_scale]}, {"range": span([top * y_scale], from_zero=True)})
     sheet.add(
         0,
-        x=rounded(grid * x_scale),
-        y=rounded(rates * y_scale),
-        mode="lines",
+        rounded(grid * x_scale),
+        rounded(rates * y_scale),
+        "%{x:,.3~r}: %{y:,.3~r}",
         line={"color": entry.style.colour, "width": 4},
         fill="tozeroy",
         fillcolor=see_through(entry.style.colour, 0.1),
-        hovertemplate="%{x:,.3~r}: %{y:,.3~r}<extra></extra>",
     )
     if status is not None:
         rate = float(shape.rate(values, np.array([status]))[0])
@@ -57,12 +56,11 @@ def rule_figure(
         sheet.rule(0, "x", x)
         sheet.add(
             0,
-            x=[x],
-            y=[y],
-            mode="markers",
+            [x],
+            [y],
+            plain(quantity(stock, rate, shape.rate_unit)),
             marker={"color": INK, "size": 13, "line": {"color": "white", "width": 2}},
             cliponaxis=False,
-            hovertemplate=plain(quantity(stock, rate, shape.rate_unit)) + "<extra></extra>",
         )
         sheet.label(
             0,

@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, two_row_columns
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, two_row_columns
 from mse_app.figures.parts.style import INK, ZONES, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
@@ -43,23 +43,17 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
             widths += [*x, *cloud["x"]]
             heights += [*y, *cloud["y"]]
             faint = {"color": see_through(entry.style.colour, 0.45), "size": 4}
-            sheet.add(
-                panel, **cloud, mode="markers", marker=faint, hoverinfo="skip", legendgroup=entry.id
-            )
-            hover = (
-                f"<b>{plain(entry.name)}</b><br>%{{text}}: %{{x:.2f}}; %{{y:.2f}}<extra></extra>"
-            )
-            sheet.add(
+            entry.draw(sheet, panel, cloud["x"], cloud["y"], marker=faint)
+            entry.draw(
+                sheet,
                 panel,
-                x=x,
-                y=y,
-                mode="lines+markers",
+                x,
+                y,
+                "%{text}: %{x:.2f}; %{y:.2f}",
                 line={"color": entry.style.colour, "width": 2},
                 marker=entry.style.marker(0)
                 | {"size": [0] * (len(x) - 1) + [canvas.font], "opacity": 1},
                 text=list(map(str, range(start, end + 1))),
-                hovertemplate=hover,
-                legendgroup=entry.id,
             )
     across, up = marks.span(widths, from_zero=True), marks.span(heights, from_zero=True, pad=0.15)
     for panel in range(len(results.scenarios)):
@@ -81,28 +75,15 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         # A procedure's scenarios would spill into the next one's row, so it gets a column.
         cells = [(entry, scenario) for scenario in scenarios for entry in entries]
         columns = len(entries)
-    looks = [
-        {
-            "fillcolor": colour,
-            "fillpattern": {"shape": hatch, "bgcolor": colour, "solidity": 0.15, "fgcolor": INK},
-        }
-        for (_name, colour), hatch in zip(ZONES, _HATCHES, strict=True)
-    ]
-    area = {"mode": "lines", "line": {"color": INK, "width": 1}}
-    keys = [
-        (
-            _(name),
-            {
-                "type": "bar",
-                "marker": {
-                    "color": look["fillcolor"],
-                    "pattern": look["fillpattern"],
-                    "line": area["line"],
-                },
-            },
-        )
-        for (name, _colour), look in zip(ZONES, looks, strict=True)
-    ]
+    outline = {"color": INK, "width": 1}
+    keys = []
+    areas: list[Spec] = []
+    for (name, colour), hatch in zip(ZONES, _HATCHES, strict=True):
+        pattern = {"shape": hatch, "bgcolor": colour, "solidity": 0.15, "fgcolor": INK}
+        marker = {"color": colour, "pattern": pattern, "line": outline}
+        keys.append((_(name), {"type": "bar", "marker": marker}))
+        hover = plain(_(name)) + "<br>%{x}: %{y:.0f}%"
+        areas.append({"hover": hover, "line": outline, "fillcolor": colour, "fillpattern": pattern})
     sheet = FigureSheet(
         canvas,
         [f"{entry.name} · {scenario.name}" for entry, scenario in cells],
@@ -122,14 +103,7 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         if (run := results.runs[entry.id].get(scenario.name)) is None:
             continue
         zone = zone_of(run.spawning_biomass, run.bmsy)
-        for place, ((name, _colour), look) in enumerate(zip(ZONES, looks, strict=True)):
-            sheet.add(
-                panel,
-                x=list(run.years),
-                y=marks.rounded(100 * (zone == place).mean(axis=1)),
-                stackgroup=f"zones{panel}",
-                hovertemplate=plain(_(name)) + "<br>%{x}: %{y:.0f}%<extra></extra>",
-                **area,
-                **look,
-            )
+        for place, area in enumerate(areas):
+            share = marks.rounded(100 * (zone == place).mean(axis=1))
+            sheet.add(panel, list(run.years), share, stackgroup=f"zones{panel}", **area)
     return sheet.figure()

@@ -22,7 +22,6 @@ from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 _FRONTIER = {
-    "mode": "lines+markers",
     "line": {"color": "rgba(85,98,111,0.3)", "width": 7},
     "marker": {"color": MUTED, "size": 7},
 }
@@ -75,16 +74,15 @@ def tradeoff_figure(
         tags.append([(e.tag, x.typical, y.typical) for e, (x, y) in points.items()])
         for entry, (x, y) in points.items():
             faint = see_through(entry.style.colour, 0.3)
-            sheet.add(
+            entry.draw(
+                sheet,
                 panel,
-                x=[x.typical],
-                y=[y.typical],
-                mode="markers",
+                [x.typical],
+                [y.typical],
+                f"{x.text}<br>{y.text}",
                 marker=entry.style.marker(size),
                 error_x=error_bars([x], faint),
                 error_y=error_bars([y], faint),
-                legendgroup=entry.id,
-                hovertemplate=f"<b>{plain(entry.name)}</b><br>{x.text}<br>{y.text}<extra></extra>",
             )
         extents.append(
             {
@@ -130,14 +128,15 @@ def _draw_frontier(
     points = [
         [v * scale(s.unit) for v, s in zip(p, statistics, strict=True)] for p in best.values()
     ]
+    # What a click does: an action and its target
+    clicks = [["load", str(entry.procedure)] for entry in best]
     sheet.add(
         panel,
-        x=[x for x, _y in points],
-        y=[y for _x, y in points],
+        [x for x, _y in points],
+        [y for _x, y in points],
+        "<b>%{text}</b><br>%{x:,.3~r}; %{y:,.3~r}",
         text=[joined(wrap(entry.name, 20, 1)) for entry in best],
-        # What a click does: an action and its target
-        customdata=[["load", str(entry.procedure)] for entry in best],
-        hovertemplate="<b>%{text}</b><br>%{x:,.3~r}; %{y:,.3~r}<extra></extra>",
+        customdata=clicks,
         **_FRONTIER,
     )
     return points
@@ -162,11 +161,9 @@ def _join_classes(
             style = members[0].style
             sheet.add(
                 panel,
-                x=[points[entry][0].typical for entry in members],
-                y=[points[entry][1].typical for entry in members],
-                mode="lines",
+                [points[entry][0].typical for entry in members],
+                [points[entry][1].typical for entry in members],
                 line={"color": style.colour, "dash": style.dash, "width": 2},
-                hoverinfo="skip",
             )
 
 

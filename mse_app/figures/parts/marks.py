@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from mse_app.figures.parts.sheet import Canvas, FigureSheet, Spec
-from mse_app.figures.parts.style import INK, MUTED, ZONES, see_through
+from mse_app.figures.parts.style import INK, MUTED, ZONES
 from mse_app.figures.parts.text import LINE_HEIGHT, joined, plain, text_width, wrap
 from mse_app.i18n import _
 from mse_core.numerics.arrays import Array
@@ -35,7 +35,7 @@ def year_axis(years: Sequence[int]) -> Spec:
 def worst_marks(colour: str = INK) -> Spec:
     """How the worst scenario is drawn beside a pooled risk."""
     marker = {"symbol": "x-thin", "size": 9, "line": {"color": colour, "width": 2}}
-    return {"mode": "markers", "marker": marker}
+    return {"marker": marker}
 
 
 def worst_key() -> tuple[str, Spec]:
@@ -80,34 +80,11 @@ def zone_keys() -> list[tuple[str, Spec]]:
 
 def patch_key(name: str, colour: str) -> tuple[str, Spec]:
     marker = {"symbol": "square", "size": 16, "color": colour, "line": {"color": MUTED, "width": 1}}
-    return name, {"mode": "markers", "marker": marker}
+    return name, {"marker": marker}
 
 
 def line_key(name: str, colour: str, dash: str = "solid", width: float = 2.5) -> tuple[str, Spec]:
-    return name, {"mode": "lines", "line": {"color": colour, "dash": dash, "width": width}}
-
-
-def ribbon(
-    sheet: FigureSheet,
-    panel: int,
-    years: Sequence[int],
-    low: Array,
-    high: Array,
-    colour: str,
-    opacity: float,
-    group: str = "",
-) -> None:
-    sheet.add(
-        panel,
-        x=[*years, *reversed(years)],
-        y=rounded(np.concatenate([high, low[::-1]])),
-        mode="lines",
-        line={"width": 0},
-        fill="toself",
-        fillcolor=see_through(colour, opacity),
-        hoverinfo="skip",
-        legendgroup=group,
-    )
+    return name, {"line": {"color": colour, "dash": dash, "width": width}}
 
 
 def side_by_side(count: int) -> list[float]:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from mse_app.figures.parts.sheet import Spec
+from mse_app.figures.parts.sheet import FigureSheet, Spec
 from mse_app.figures.parts.style import Style
+from mse_app.figures.parts.text import headed
 from mse_app.i18n import _
 from mse_app.wording import scenario_text
 from mse_core.procedure.procedure import Procedure
@@ -25,12 +26,15 @@ class Entry:
 
     def key(self, size: float, *, line: bool = False) -> tuple[str, Spec]:
         """Its entry in a legend."""
-        return self.name, {
-            "mode": "lines+markers" if line else "markers",
-            "marker": self.style.marker(size),
-            "line": {"color": self.style.colour},
-            "legendgroup": self.id,
-        }
+        look = {"marker": self.style.marker(size), "line": {"color": self.style.colour}}
+        mode = "lines+markers" if line else "markers"
+        return self.name, {"mode": mode, "legendgroup": self.id, **look}
+
+    def draw(
+        self, sheet: FigureSheet, panel: int, x: object, y: object, hover: str = "", **look: object
+    ) -> None:
+        """Adds a trace that gives its name on hover, and that its key in the legend hides."""
+        sheet.add(panel, x, y, hover and headed(self.name, hover), legendgroup=self.id, **look)
 
 
 @dataclass(frozen=True)

@@ -163,10 +163,15 @@ class FigureSheet:
         right, bottom = self._at(box.left + box.width, box.top + box.height)
         return [left, right], [bottom, top]
 
-    def add(self, panel: int, **trace: object) -> None:
+    def add(self, panel: int, x: object, y: object, hover: str = "", **look: object) -> None:
+        """A trace, drawn with whichever of a `line` and a `marker` it has.
+
+        `hover` is a template of Plotly's. With none, the pointer passes over the trace.
+        """
         suffix = _suffix(panel)
-        where = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-        self.traces.append({"type": "scatter", "showlegend": False, **where, **trace})
+        trace: Spec = {"x": x, "y": y, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+        trace |= {"hovertemplate": f"{hover}<extra></extra>"} if hover else {"hoverinfo": "skip"}
+        self.traces.append(trace | {"showlegend": False} | _with_mode(look))
 
     def band(self, panel: int, axis: str, start: float, stop: float, colour: str) -> None:
         """Shade a range of one axis, right across the panel."""
@@ -271,7 +276,7 @@ class _Legend:
             rows = [names[i : i + per_row] for i in range(0, len(names), per_row)]
             self.foot = sum(max(map(self._height, row)) for row in rows) + 3 * _EDGE
         self.traces = [
-            {"type": "scatter", "x": [None], "y": [None], "name": joined(name), **look}
+            {"x": [None], "y": [None], "name": joined(name), **_with_mode(look)}
             for name, (_, look) in zip(names, keys, strict=True)
         ]
 
@@ -295,11 +300,21 @@ def two_row_columns(panels: int) -> int:
     return min(max(math.ceil(panels / 2), 2), 4)
 
 
+def one_row_columns(panels: int) -> int:
+    """Up to five panels of time series fit in a row. More make rows of about equal length."""
+    return {5: 5, 6: 3}.get(panels, 4)
+
+
 def message_figure(canvas: Canvas, text: str) -> Figure:
     """Words in the place of a chart that has nothing to show."""
     sheet = FigureSheet(canvas, [""], least_height=2)
     sheet.label(0, joined(wrap(text, 0.9 * canvas.width, canvas.font)), 0.5, 0.5, edge="xy")
     return sheet.figure()
+
+
+def _with_mode(look: Spec) -> Spec:
+    mode = "+".join(f"{part}s" for part in ("line", "marker") if part in look)
+    return look if "type" in look else {"type": "scatter", "mode": mode, **look}
 
 
 def _suffix(panel: int) -> str:

@@ -6,6 +6,8 @@ import textwrap
 import unicodedata
 
 LINE_HEIGHT = 1.3
+# Hover templates, with three and with four significant digits
+HOVER, FINE_HOVER = "%{x}: %{y:,.3~r}", "%{x}: %{y:,.4~r}"
 
 
 def printable(text: str) -> str:
@@ -17,6 +19,11 @@ def plain(text: str) -> str:
     """Escape tags, entities, %{templates} and the dollars that would start a formula."""
     escaped = html.escape(printable(text), quote=False)
     return escaped.replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def headed(name: str, hover: str) -> str:
+    """A hover template under a name in bold."""
+    return f"<b>{plain(name)}</b><br>{hover}"
 
 
 def text_width(text: str, font: float) -> float:
