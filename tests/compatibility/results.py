@@ -12,6 +12,8 @@ from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import parse_procedure
 
 RECORD = Path(__file__).with_name("results.json")
+# These data do not bound the model's K, so the processor's rounding decides where some fits end.
+UNREPEATABLE = {("pacific-cod", "production")}
 
 
 def procedures(stock):
@@ -23,7 +25,8 @@ def procedures(stock):
                 procedure = parse_procedure(stock, text)
             except mse_core.InputError:
                 continue
-            found.setdefault(procedure, text)
+            if (stock.name, text) not in UNREPEATABLE:
+                found.setdefault(procedure, text)
     return {text: procedure.fits_model for procedure, text in found.items()}
 
 
