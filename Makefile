@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow validation lint bench load browser redis bytecode lock
+.PHONY: run test-quick test test-slow validation lint bench load browser redis bytecode lock
 
 # Each worker has a server and a browser of its own. ARGS="-n 0" runs the tests in one process.
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4
 
 run: .venv/installed
 	$(BIN)/mse-workshop serve $(ARGS)
+
+# No browser or Redis, and so nothing to install but Python's packages.
+QUICK := tests/core tests/app/tables tests/app/ui tests/compatibility/test_surface.py
+
+test-quick: .venv/installed-dev bytecode
+	$(PYTEST) --dist worksteal -m "not slow" $(QUICK) $(ARGS)
 
 test: .venv/installed-dev browser redis bytecode
 	$(PYTEST) --dist worksteal -m "not slow" $(ARGS)

@@ -53,8 +53,8 @@ def test_the_command_reads_a_folders_file_and_agrees_with_the_function(tmp_path)
 def test_the_command_refuses_bad_input(tmp_path, arguments, message):
     (tmp_path / "bad.csv").write_text("year,catch,survey\n2007,1,x\n")
     ran = command(tmp_path, "check", *arguments)
-    assert (ran.returncode, ran.stdout, ran.stderr.count("\n")) == (2, "", 1)
-    assert message in ran.stderr
+    [error] = [line for line in ran.stderr.splitlines() if not line.startswith("Warning: ")]
+    assert (ran.returncode, ran.stdout) == (2, "") and message in error
 
 
 def test_later_years_are_shared_kept_and_the_facilitators_alone(server):

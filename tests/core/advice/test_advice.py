@@ -150,6 +150,7 @@ def test_every_kind_runs_or_says_that_it_needs_data(stock):
         parse_procedure(stock, "msy:assessment=full")
 
 
+@pytest.mark.slow
 def test_the_commands_print_what_the_library_finds(tmp_path, table):
     def printed(*words):
         ran = command(tmp_path, *words, "--replicates", 100, "--jobs", 1)

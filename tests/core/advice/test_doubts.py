@@ -134,6 +134,7 @@ def test_decision_tables_and_rebuilding_plans_warn_too():
     assert heard(lambda: analysis.plan(2026, 0.6))[1] == ""
 
 
+@pytest.mark.slow
 def test_the_run_command_warns_of_unfounded_recruits(tmp_path):
     arguments = ("--stock", PERCH, "--procedure", TOO_MUCH, "--years", "35-50", "--replicates", 5)
     assert "Too hopeful" in command(tmp_path, "run", *arguments, "--jobs", 1).stderr

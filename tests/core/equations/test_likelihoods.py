@@ -57,10 +57,10 @@ def test_errors_in_variables_share_one_variance():
     random, rho, gaps = np.random.default_rng(1), 0.8, []
     shares = np.repeat([rho, 1 - rho], [7, 5])
     for errors in random.normal(0, 0.3, (3, 12)):
-        found = best(lambda x, e=errors: -stats.norm.logpdf(e, 0, np.sqrt(shares * x)).sum(), [0.2])
+        found = best(lambda x, e=errors: -stats.norm.logpdf(e, 0, shares**0.5 * abs(x)).sum(), [1])
         squares = errors_in_variables(errors[:7] @ errors[:7], errors[7:] @ errors[7:], rho)
         value, variance = concentrated_normal(squares, 12)
-        assert variance == pytest.approx(found.x[0], rel=1e-6)
+        assert variance == pytest.approx(found.x[0] ** 2, rel=1e-6)
         gaps.append(value - found.fun)
     assert np.ptp(gaps) < 1e-9
 

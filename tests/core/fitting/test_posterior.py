@@ -262,6 +262,7 @@ def test_a_half_gaussian_passes_through_the_ages_given():
     assert curve.share(np.array([4.0, 7.0])) == pytest.approx([0.5, 0.95])
 
 
+@pytest.mark.slow
 def test_chains_sample_a_known_density():
     # The logs of two gamma variables, from a poor guess at where they lie
     run = chains.run_chains(

@@ -63,6 +63,7 @@ def sampled():
     return sample_stock(simulated()[0], SHORT, progress=shares.append), shares
 
 
+@pytest.mark.slow
 def test_the_posterior_of_a_simulated_stock_covers_the_truth(sampled):
     (_, b0, status), found = simulated(), sampled[0].diagnostics
     for truth, (low, high) in ((b0, found.b0_range), (status, found.depletion_range)):

@@ -190,7 +190,7 @@ def test_the_prior_on_past_recruitment_is_autocorrelated():
     problem = HistoryProblem.of(stock, stock.scenario("LowM"))
     years = np.arange(len(problem.centres))
     covariance = 0.23**2 / (1 - 0.46**2) * 0.46 ** np.abs(years - years[:, None])
-    whitening = problem.surprises(problem.prior_means[:, None] + np.eye(len(years)))
+    whitening = problem.prior_residuals(problem.prior_means[:, None] + np.eye(len(years)))
     np.testing.assert_allclose(whitening @ covariance @ whitening.T, np.eye(len(years)), atol=1e-9)
 
 
