@@ -35,7 +35,7 @@ def no_check() -> None:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The best `x` [unknown], with the `residuals` and their `jacobian` [residual, unknown] there."""
+    """The best `x` [unknown], with the `residuals` and `jacobian` [residual, unknown] there."""
 
     x: Array
     objective: float

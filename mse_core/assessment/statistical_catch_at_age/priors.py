@@ -1,4 +1,4 @@
-"""The priors and fixed settings of the statistical catch-at-age model (Forrest et al. 2018, Table A1)."""
+"""Priors and settings of the statistical catch-at-age model (Forrest et al. 2018, Table A1)."""
 
 from typing import Literal
 
