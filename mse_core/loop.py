@@ -74,7 +74,7 @@ def simulate(
         fleets=tuple(stock.active_fleets),
         **vars(YearlyOutputs.stacked(outputs)),
         b0=world.b0,
-        bmsy=world.by_draw(lambda model: model.points_by_draw["bmsy"]),
+        bmsy=world.by_draw(lambda model: model.msy.spawning_biomass),
         umsy=world.umsy,
         last_catch=np.full(width, stock.last_catch),
         closure_limit=np.full(width, closure_limit(stock)),
@@ -141,8 +141,8 @@ class _World:
         self._active = np.flatnonzero(list(self._stock.fleet_shares.values()))
         self._shocks: list[Array] = []
         self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
-        self.b0 = self.by_draw(lambda model: model.points_by_draw["b0"])
-        self.umsy = self.by_draw(lambda model: model.points_by_draw["umsy"])
+        self.b0 = self.by_draw(lambda model: model.dynamics.b0)
+        self.umsy = self.by_draw(lambda model: model.msy.harvest_rate)
 
     @property
     def year(self) -> int:

@@ -145,10 +145,7 @@ def assessments() -> Iterator[Block]:
 
 def operating_models() -> Iterator[Block]:
     stock = load_stock(STOCK)
-    fits = [
-        history_fit(stock, s, np.array(s.stock_recruit.deviations)[:, None])
-        for s in stock.scenarios
-    ]
+    fits = [history_fit(stock, s) for s in stock.scenarios]
 
     def furthest(data: str, name: str, sd: float, tolerance: float | None = None) -> Comparison:
         ours = [getattr(fit, data)[name].variance[0] ** 0.5 for fit in fits]

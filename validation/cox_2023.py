@@ -7,11 +7,10 @@ import numpy as np
 from mse_core import Stock, evaluate, load_stock
 from mse_core.advice.release_readings import gains
 from mse_core.fitting.fit import fit_scenario
-from mse_core.fitting.likelihood import age_proportions, history_fit
+from mse_core.fitting.likelihood import history_fit
 from mse_core.numerics.arrays import Array
 from mse_core.operating.fleets import share_killed
 from mse_core.operating.model import OperatingModel, operating_model
-from mse_core.operating.past import landings_of
 from mse_core.performance.period import Period
 from validation.checks import Bound, Comparison
 from validation.markdown import span, table
@@ -33,7 +32,7 @@ def replay() -> Iterator[Block]:
     stock = replayed_stock(report)
     (scenario,) = stock.scenarios
     model = operating_model(stock, scenario)
-    fit = history_fit(stock, scenario, np.array(scenario.stock_recruit.deviations)[:, np.newaxis])
+    fit = history_fit(stock, scenario)
     weight = model.dynamics.schedules.weight
     rates = np.array([year.size_harvest_rates(weight)[:, 0] for year in fit.past.years])
     legal = model.dynamics.exploitable_biomass(model.numbers)[:, 0]
@@ -65,7 +64,7 @@ def replay() -> Iterator[Block]:
     for name, (gear, number) in SAMPLED.items():
         for sex, letter in SEXES.items():
             series = stock.ages[f"{name} {sex}"]
-            ours = age_proportions(stock, scenario, series, model.dynamics, fit.past)[1][..., 0]
+            ours = fit.age_proportions(series)[1][..., 0]
             theirs = report[f"uCgta_{letter}{gear}"][
                 np.array(list(series.samples)) - stock.first_year
             ]
@@ -120,7 +119,7 @@ def table_6() -> Iterator[Block]:
     for name, biomass, legal_rate, sublegal_rate in theirs.itertuples(index=False):
         model = operating_model(stock, stock.scenario(name))
         dynamics, numbers = model.dynamics, model.numbers[-1]
-        fished = dynamics.fish(numbers, landings_of(stock)[-1] * implied / stock.last_catch)
+        fished = dynamics.fish(numbers, stock.landings[-1] * implied / stock.last_catch)
         legal, sublegal = fished.size_harvest_rates(dynamics.schedules.weight)[:, 0]
         ours = dynamics.exploitable_biomass(numbers)[0]
         rows += [

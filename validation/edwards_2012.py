@@ -107,11 +107,16 @@ def from_printed_figures() -> Iterator[Block]:
     yield _errors(chances, 0.08, 0.14)
     model = model_of_replicates(stock, stock.scenarios[0], range(ADVICE_REPLICATES))
     depletion = model.spawning_by_draw[-1] / model.dynamics.b0
-    draws, rows = model.points_by_draw | {"b_now/b0": depletion}, []
-    for name in ("b_now/b0", "msy", "bmsy", "umsy"):
+    at_msy, rows = model.msy, []
+    for name, draws in (
+        ("b_now/b0", depletion),
+        ("msy", at_msy.catch),
+        ("bmsy", at_msy.spawning_biomass),
+        ("umsy", at_msy.harvest_rate),
+    ):
         label, form, _ = QUANTITIES[name]
         for percent, column in ((5, "p05"), (50, "median"), (95, "p95")):
-            ours, theirs = float(np.percentile(draws[name], percent)), TABLE_1[column][name]
+            ours, theirs = float(np.percentile(draws, percent)), TABLE_1[column][name]
             tolerance = 0.02 if name == "b_now/b0" else 0.1 if percent == 50 else None
             rows += [Comparison(f"{label}: {percent}th", ours, theirs, form, relative=tolerance)]
     for year, theirs in ((2013, 0.52), (2023, 0.67)):

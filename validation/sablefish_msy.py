@@ -8,7 +8,7 @@ from mse_core import Stock
 from mse_core.equations.catch import Removals
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.equilibrium import ReferencePoints, reference_points_by_draw
+from mse_core.operating.equilibrium import ReferencePoints, at_msy
 from mse_core.stock.scenario import Scenario
 
 # Well over UMSY, and low enough that a split by number takes no more of an age than there is
@@ -35,4 +35,4 @@ def variant_points(
         )
 
     chosen = replace(dynamics, harvest=as_printed) if by_number else dynamics
-    return ReferencePoints.median_of(reference_points_by_draw(chosen))
+    return ReferencePoints.median_of(chosen.b0, at_msy(chosen))

@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-import numpy as np
 from typer import Option
 
 from mse_app.cli import options
@@ -99,8 +98,7 @@ def condition(
         write_fit(stock, stock_folder(stock_name))
     rows = []
     for scenario in (s for s in stock.scenarios if not s.start_is_given):
-        deviations = np.array(scenario.stock_recruit.deviations)[:, None]
-        result = likelihood.history_fit(stock, scenario, deviations)
+        result = likelihood.history_fit(stock, scenario)
         series = {"index": result.indices, "ages": result.ages, "releases": result.releases}
         for data, misfits in series.items():
             rows += [

@@ -15,7 +15,6 @@ from mse_app.wording import scale, with_unit
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.operating.model import OperatingModel, operating_model
-from mse_core.operating.past import landings_of
 from mse_core.run import Run
 
 _PAST_YEARS = 20
@@ -30,7 +29,7 @@ class Trajectory:
 
 
 def past_catch(model: OperatingModel) -> Array:
-    total: Array = landings_of(model.stock).sum(axis=(1, 2))
+    total: Array = model.stock.landings.sum(axis=(1, 2))
     return total
 
 

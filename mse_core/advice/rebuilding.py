@@ -10,7 +10,6 @@ from mse_core.advice.clock import SEARCH_YEARS, Clock, all_draws, rebuilding_clo
 from mse_core.advice.recovery import PROBABILITY, margin, median_year, recovery_probability
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, InputError, check_range
-from mse_core.operating.equilibrium import at_spr
 from mse_core.parameter import split_settings
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.procedure.levers import regulations
@@ -229,10 +228,9 @@ class Rebuilding:
 
     def _fishing_mortality(self, procedure: Procedure) -> float:
         """Each scenario's median over its draws, averaged over the scenarios."""
-        stock, rules = self.stock, regulations(self.stock, procedure.values)
-        each = (all_draws(stock, s).dynamics.under(stock, rules) for s in self.scenarios)
-        states = [at_spr(dynamics, procedure.values["spr"]) for dynamics in each]
-        return float(np.mean([np.median(state.fishing_mortality) for state in states]))
+        rules, spr = regulations(self.stock, procedure.values), procedure.values["spr"]
+        rates = [all_draws(self.stock, s).long_run(rules, spr)[0] for s in self.scenarios]
+        return float(np.mean([np.median(by_draw) for by_draw in rates]))
 
 
 def spr_strategy(spr: float) -> str:

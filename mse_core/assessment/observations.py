@@ -40,7 +40,7 @@ class Observations:
             return np.full((past + years_ahead, *shape, replicates), np.nan)
 
         catch = empty(len(stock.fleets))
-        catch[:past] = np.array([f.landings for f in stock.fleets.values()]).T[..., np.newaxis]
+        catch[:past] = stock.landings
         indices = {name: empty() for name in stock.indices}
         for name, index in stock.indices.items():
             indices[name][:past] = np.array(index.values, dtype=float)[:, np.newaxis]

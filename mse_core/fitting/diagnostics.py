@@ -7,11 +7,7 @@ import numpy as np
 
 from mse_core.fitting.fit import Fitted
 from mse_core.fitting.free import FreeFit
-from mse_core.fitting.likelihood import (
-    age_proportions,
-    history_fit,
-    index_variances,
-)
+from mse_core.fitting.likelihood import HistoryFit, history_fit, index_variances
 from mse_core.fitting.problem import PENALISED_SHARE
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
@@ -46,45 +42,41 @@ class SeriesFit(Record):
 
 
 def series_fits(stock: Stock, scenario: Scenario) -> list[SeriesFit]:
-    fit = history_fit(stock, scenario, np.array(scenario.stock_recruit.deviations)[:, np.newaxis])
-    found = []
-    for name, misfit in fit.indices.items():
-        index, residuals = stock.indices[name], misfit.residuals[:, 0]
-        values = {y: v for y, v in zip(stock.years, index.values, strict=True) if v is not None}
-        observed = np.array(list(values.values()))
-        assumed = np.sqrt(index_variances(index).mean())
-        found.append(
-            SeriesFit(
-                name=name,
-                label=index.label,
-                kind="index",
-                years=tuple(values),
-                observed=observed.tolist(),
-                expected=(observed / np.exp(residuals)).tolist(),
-                residual_sd=misfit.variance[0] ** 0.5,
-                autocorrelation=_autocorrelation(residuals),
-                assumed_sd=assumed or None,
-            )
-        )
-    for name, misfit in fit.ages.items():
-        series = stock.ages[name]
-        ages = np.array(series.classes(stock.biology.max_age))
-        proportions = age_proportions(stock, scenario, series, fit.dynamics, fit.past)
-        observed, expected = (shares[..., 0] @ ages for shares in proportions)
-        found.append(
-            SeriesFit(
-                name=name,
-                label=series.label,
-                kind="ages",
-                years=tuple(series.samples),
-                observed=observed.tolist(),
-                expected=expected.tolist(),
-                residual_sd=misfit.variance[0] ** 0.5,
-                autocorrelation=_autocorrelation(observed - expected),
-                sample_size=sum(series.sizes.values()) / len(series.samples) or None,
-            )
-        )
-    return found
+    """How a fitted scenario follows each real index, and then each series of ages."""
+    fit = history_fit(stock, scenario)
+    return [_index_fit(fit, n) for n in fit.indices] + [_age_fit(fit, n) for n in fit.ages]
+
+
+def _index_fit(fit: HistoryFit, name: str) -> SeriesFit:
+    index, misfit = fit.stock.indices[name], fit.indices[name]
+    return SeriesFit(
+        name=name,
+        label=index.label,
+        kind="index",
+        years=tuple(fit.stock.years[row] for row in index.rows),
+        observed=tuple(index.observed),
+        expected=(index.observed / np.exp(misfit.residuals[:, 0])).tolist(),
+        residual_sd=misfit.variance[0] ** 0.5,
+        autocorrelation=_autocorrelation(misfit.residuals[:, 0]),
+        assumed_sd=np.sqrt(index_variances(index).mean()) or None,
+    )
+
+
+def _age_fit(fit: HistoryFit, name: str) -> SeriesFit:
+    series = fit.stock.ages[name]
+    ages = np.array(series.classes(fit.stock.biology.max_age))
+    observed, expected = (shares[..., 0] @ ages for shares in fit.age_proportions(series))
+    return SeriesFit(
+        name=name,
+        label=series.label,
+        kind="ages",
+        years=tuple(series.samples),
+        observed=observed.tolist(),
+        expected=expected.tolist(),
+        residual_sd=fit.ages[name].variance[0] ** 0.5,
+        autocorrelation=_autocorrelation(observed - expected),
+        sample_size=sum(series.sizes.values()) / len(series.samples) or None,
+    )
 
 
 def _autocorrelation(misses: Array) -> float:
@@ -112,23 +104,24 @@ class Diagnostics(Record):
 
 
 def diagnose(stock: Stock, free: FreeFit, fitted: list[Fitted]) -> Diagnostics:
+    """For a `stock` that holds the `fitted` scenarios. The ranges come from the `free` fit."""
+
     def interval(value: float, sd: float) -> tuple[float, float] | None:
         factor = math.exp(1.96 * min(sd, 10))
         return (value / factor, value * factor) if sd > 0 else None
 
     base = stock.scenarios[0]
-    history = history_fit(stock, base, np.array(base.stock_recruit.deviations)[:, np.newaxis])
+    b0, highest_rate = base.stock_recruit.b0, history_fit(stock, base).harvest_rates.max()
     lowest = min(fit.objective for fit in fitted)
-    at_limit = _at_limit(stock, history.harvest_rates.max())
     return Diagnostics(
         converged=free.converged and fitted[0].converged,
-        size_determined=free.size_determined,
-        b0=base.stock_recruit.b0,
+        size_determined=free.rival_mortality is None,
+        b0=b0,
         # Against the limit on fishing, the curvature is the penalty's and not the data's.
-        b0_range=None if at_limit else interval(base.stock_recruit.b0, free.b0_sd),
+        b0_range=None if _at_limit(stock, highest_rate) else interval(b0, free.b0_sd),
         depletion=base.state.depletion,
         depletion_range=interval(base.state.depletion, free.depletion_sd),
-        highest_harvest_rate=history.harvest_rates.max(),
+        highest_harvest_rate=highest_rate,
         series=tuple(series_fits(stock, base)),
         misfits={fit.scenario.name: round(fit.objective - lowest, 2) for fit in fitted},
         rival_mortality=free.rival_mortality,
@@ -179,6 +172,7 @@ def _doubts(stock: Stock, diagnostics: Diagnostics) -> list[Note]:
 def with_cautions(
     stock: Stock, notes: list[Note], *, size_determined: bool, converged: bool
 ) -> Stock:
+    """The stock with the `CAUTIONS` that apply to it, which also go first among the `notes`."""
     applies = {
         "size-undetermined": not size_determined,
         "not-converged": not converged,

@@ -70,25 +70,19 @@ def fit_scenario(
 ) -> Fitted:
     """Deviations that the scenario already has serve as one starting point."""
     problem, guesses = set_up(stock, scenario, scenario.state.depletion)
-    if scenario.conditioning.fit_depletion:
-        problem, solution = solve_free(problem, guesses, tolerance, check)
-        scenario = scenario.replace(depletion=problem.depletion(solution.x))
-    else:
-        problem, solution = solve_held(problem, guesses, tolerance, check)
-    scenario = problem.with_estimates(solution.x).replace(
-        b0=scenario.stock_recruit.b0, depletion=scenario.state.depletion
-    )
+    free = scenario.conditioning.fit_depletion
+    problem, solution = (solve_free if free else solve_held)(problem, guesses, tolerance, check)
+    depletion = problem.depletion(solution.x) if free else scenario.state.depletion
+    b0, scenario = scenario.stock_recruit.b0, problem.with_estimates(solution.x)
     # Short figures are kept, unless the history hangs on their last digits.
     for digits in (6, 14):
         deviations = solution.x[: len(problem.centres)].round(digits)
-        b0 = scenario.stock_recruit.b0
         if scenario.conditioning.fit_b0:
             b0 = significant(problem.b0(solution.x), digits + 1)
-        scenario = scenario.replace(deviations=deviations.tolist(), b0=b0)
+        scenario = scenario.replace(deviations=deviations.tolist(), b0=b0, depletion=depletion)
         with np.errstate(all="ignore"):
-            fit = history_fit(stock, scenario, deviations[:, np.newaxis])
-            miss = abs(fit.depletion[0] / scenario.state.depletion - 1)
-            shortfall = fit.shortfall[0]
+            fit = history_fit(stock, scenario)
+            miss, shortfall = abs(fit.depletion[0] / depletion - 1), fit.shortfall[0]
         if miss < _MISS / 100:
             break
     possible = bool(miss < _MISS and shortfall < 1e-9)

@@ -16,6 +16,8 @@ from mse_core.stock.scenario import Scenario
 
 _REWEIGHTINGS = 4
 _LARGER = 3
+# The log-scale SD with which a given depletion is held in rough fits
+_LOOSE_HOLD = 0.05
 # How well natural mortality is taken to be known, as in the full assessment's prior
 _MORTALITY_CV = 0.2
 
@@ -50,10 +52,6 @@ class FreeFit:
     rival_mortality: float | None
     converged: bool
 
-    @property
-    def size_determined(self) -> bool:
-        return self.rival_mortality is None
-
 
 @np.errstate(all="ignore")
 def fit_freely(draft: DraftStock, *, hold_depletion: bool, check: Check) -> FreeFit:
@@ -63,9 +61,8 @@ def fit_freely(draft: DraftStock, *, hold_depletion: bool, check: Check) -> Free
     """
     stock, scenario = draft.stock, draft.stock.scenarios[0]
     aim = scenario.depletion if hold_depletion else NEUTRAL_DEPLETION
-    problem = replace(set_up(stock, scenario, aim)[0], gears=draft.gears)
-    if hold_depletion:
-        problem = replace(problem, slack=0.05)
+    slack = _LOOSE_HOLD if hold_depletion else None
+    problem = replace(set_up(stock, scenario, aim)[0], gears=draft.gears, slack=slack)
     x = problem.prior_means
     for _ in range(_REWEIGHTINGS):
         solution = problem.solve(problem.starts(x), ROUGH, check)
@@ -81,16 +78,10 @@ def fit_freely(draft: DraftStock, *, hold_depletion: bool, check: Check) -> Free
     x, count = solution.x, len(problem.centres)
     status = slopes(lambda points: np.log(problem.history(points).depletion), x, check)
     ages = {name: (float(a), float(b)) for name, (a, b) in problem.gear_ages(x).items()}
-    fitted = {
-        name: logistic_selectivity(stock.biology.growth_curve, *pair) for name, pair in ages.items()
-    }
+    fitted = {name: logistic_selectivity(stock.biology.growth_curve, *ages[name]) for name in ages}
     return FreeFit(
         stock=problem.stock.replace(gears=stock.gears | fitted),
-        scenario=scenario.replace(
-            b0=problem.b0(x),
-            depletion=aim if hold_depletion else problem.depletion(x),
-            deviations=x[:count].tolist(),
-        ),
+        scenario=problem.scenario_at(x, aim if hold_depletion else problem.depletion(x)),
         gear_ages=ages,
         b0_sd=float(np.sqrt(solution.covariance[count, count])) if scenario.fit_b0 else 0,
         depletion_sd=0 if hold_depletion else float(status @ solution.covariance @ status) ** 0.5,
@@ -104,11 +95,7 @@ def with_fitted_depletion(stock: Stock, scenario: Scenario, check: Check) -> Sce
     """The scenario at the present size that fits best, with the weights of the data held."""
     problem, guesses = set_up(stock, scenario, NEUTRAL_DEPLETION)
     problem, solution = solve_free(problem, guesses, 1e-5, check)
-    return scenario.replace(
-        b0=problem.b0(solution.x),
-        depletion=significant(problem.depletion(solution.x)),
-        deviations=solution.x[: len(problem.centres)].tolist(),
-    )
+    return problem.scenario_at(solution.x, significant(problem.depletion(solution.x)))
 
 
 def _rival_mortality(problem: HistoryProblem, solution: Solution, check: Check) -> float | None:
@@ -123,7 +110,7 @@ def _rival_mortality(problem: HistoryProblem, solution: Solution, check: Check) 
         x = np.insert(x, size + 1 + len(scenario.priors), 0)
         prior = Prior(mean=held, sd=_MORTALITY_CV * held)
         scenario = scenario.replace(priors=scenario.priors | {"natural_mortality": prior})
-    same = replace(problem, scenario=scenario, slack=problem.slack and 0.05)
+    same = replace(problem, scenario=scenario, slack=problem.slack and _LOOSE_HOLD)
     larger = replace(same, scenario=scenario.replace(b0=_LARGER * same.b0(x), fit_b0=False))
     rival = larger.solve(larger.starts(np.delete(x, size)), ROUGH, check)
     best = problem.without_size_prior(solution)

@@ -11,9 +11,10 @@ from mse_core.equations.likelihoods import (
     multinomial_residuals,
     multivariate_logistic,
 )
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.past import Past, index_residuals, landings_of, log_biomass_by_index, replay
+from mse_core.operating.indices import fit_indices
+from mse_core.operating.past import Past, replay
 from mse_core.operating.sampling import ages_as_read
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
@@ -76,12 +77,13 @@ class HistoryFit:
 
     @property
     def depletion(self) -> Array:
+        """Spawning biomass at the start of the last year, as a share of B0."""
         return self.dynamics.schedules.spawning_biomass(self.past.numbers[-1]) / self.dynamics.b0
 
     @property
     def shortfall(self) -> Array:
         """The share of the landings left uncaught."""
-        landed = landings_of(self.stock).sum()
+        landed = self.stock.landings.sum()
         share: Array = (landed - self.past.catch.sum(axis=0)) / (landed or 1)
         return share
 
@@ -97,11 +99,10 @@ class HistoryFit:
 
     @cached_property
     def indices(self) -> dict[str, Misfit]:
-        followed = log_biomass_by_index(self.stock, self.dynamics.schedules, self.past)
+        """The misfit of each index that is not made up."""
+        fits = fit_indices(self.stock, self.scenario, self.dynamics.schedules, self.past)
         misfits = {
-            name: _index_misfit(
-                index, followed[name], name in self.scenario.observation.hyperstable
-            )
+            name: _index_misfit(index, fits[name].log_ratios)
             for name, index in self.stock.indices.items()
             if not index.made_up
         }
@@ -109,19 +110,24 @@ class HistoryFit:
 
     @cached_property
     def ages(self) -> dict[str, Misfit]:
-        stock, scenario, dynamics = self.stock, self.scenario, self.dynamics
+        """The misfit of each series of real age samples."""
         misfits = {
-            name: _age_misfit(
-                series, *age_proportions(stock, scenario, series, dynamics, self.past)
-            )
-            for name, series in stock.ages.items()
+            name: _age_misfit(series, *self.age_proportions(series))
+            for name, series in self.stock.ages.items()
             if series.samples and not series.made_up
         }
-        return self._weighted(misfits, scenario.conditioning.weights.ages)
+        return self._weighted(misfits, self.scenario.conditioning.weights.ages)
 
     @cached_property
     def releases(self) -> dict[str, Misfit]:
-        misfits = _release_misfits(self.stock, self.past)
+        """By fleet (Cox et al. 2023, L.10-L.13). No catchability makes up for their level."""
+        misfits = {}
+        for row, (name, fleet) in enumerate(self.stock.fleets.items()):
+            if any(fleet.releases or ()):
+                recorded = np.array(fleet.releases, dtype=float)
+                seen = ~np.isnan(recorded)
+                residuals = np.log(recorded[seen, np.newaxis] / self.past.releases[seen, row])
+                misfits[name] = Misfit(residuals, len(residuals))
         return self._weighted(misfits, self.scenario.conditioning.weights.releases)
 
     @property
@@ -130,24 +136,35 @@ class HistoryFit:
         misfits = (*self.indices.values(), *self.ages.values(), *self.releases.values())
         return [m for m in misfits if m.weight and (m.count > 1 or m.standardised is not None)]
 
+    def age_proportions(self, series: AgeSeries) -> tuple[Array, Array]:
+        """Observed [sample, age, 1] and predicted [sample, age, replicate] proportions."""
+        biology = self.stock.biology_of(self.scenario)
+        observed = np.array(list(series.samples.values()))[..., np.newaxis]
+        rows = np.array(list(series.samples)) - self.stock.first_year
+        numbers = self.past.numbers_at(series.timing)[rows]
+        read = ages_as_read(biology, self.dynamics.schedules, series, numbers)
+        starts = np.array(series.classes(biology.max_age)) - 1
+        binned = np.add.reduceat(read, starts, axis=1) if series.plus_group else read[:, starts]
+        return ratio(observed, observed.sum(1, keepdims=True)), binned / binned.sum(
+            1, keepdims=True
+        )
+
     def _weighted(self, misfits: dict[str, Misfit], weights: dict[str, float]) -> dict[str, Misfit]:
         usual = self.stock.fitting.data_weight
         return {n: replace(m, weight=usual * weights.get(n, 1)) for n, m in misfits.items()}
 
 
-def history_fit(
-    stock: Stock, scenario: Scenario, deviations: Array, dynamics: Dynamics | None = None
-) -> HistoryFit:
-    """How sets of recruitment deviations [year from the second, replicate] fit the data."""
-    dynamics = dynamics or Dynamics.of(stock, scenario)
+def history_fit(stock: Stock, scenario: Scenario) -> HistoryFit:
+    """How the history that a fitted scenario states fits the data."""
+    dynamics = Dynamics.of(stock, scenario)
+    deviations = np.array(scenario.stock_recruit.deviations)[:, np.newaxis]
     return HistoryFit(stock, scenario, dynamics, replay(stock, dynamics, deviations))
 
 
 def stated_variances(index: Index) -> Array:
     """The squares of an index's own errors, in the years that have a value."""
     errors = index.errors or [0.0] * len(index.values)
-    pairs = zip(index.values, errors, strict=True)
-    return np.array([(error or 0.0) ** 2 for value, error in pairs if value is not None])
+    return np.array([(errors[row] or 0.0) ** 2 for row in index.rows])
 
 
 def index_variances(index: Index) -> Array:
@@ -155,39 +172,11 @@ def index_variances(index: Index) -> Array:
     return stated_variances(index) + (index.process_error or 0) ** 2
 
 
-def age_proportions(
-    stock: Stock, scenario: Scenario, series: AgeSeries, dynamics: Dynamics, past: Past
-) -> tuple[Array, Array]:
-    """Observed [sample, age, 1] and predicted [sample, age, replicate] proportions."""
-    observed = np.array(list(series.samples.values()))[..., np.newaxis]
-    numbers = past.numbers_at(series.timing)[np.array(list(series.samples)) - stock.first_year]
-    read = ages_as_read(stock.biology_of(scenario), dynamics.schedules, series, numbers)
-    starts = np.array(series.classes(stock.biology.max_age)) - 1
-    predicted = np.add.reduceat(read, starts, axis=1) if series.plus_group else read[:, starts]
-    totals = observed.sum(axis=1, keepdims=True)
-    return observed / np.where(totals > 0, totals, 1), predicted / predicted.sum(1, keepdims=True)
-
-
-def _index_misfit(index: Index, log_biomass: Array, hyperstable: bool) -> Misfit:
-    residuals, _ = index_residuals(index, log_biomass, hyperstable=hyperstable)
-    if index.errors is None and index.process_error is None:
-        return Misfit(residuals, len(residuals))
+def _index_misfit(index: Index, log_ratios: Array) -> Misfit:
     variances = np.maximum(index_variances(index), _LEAST_VARIANCE)[:, np.newaxis]
-    if not index.absolute:
-        residuals, _ = lognormal_index(residuals, 1 / variances)
-    return Misfit(residuals, len(residuals), residuals * variances**-0.5)
-
-
-def _release_misfits(stock: Stock, past: Past) -> dict[str, Misfit]:
-    """L.10-L.13. Unlike an index, releases have no catchability to make up for their level."""
-    misfits = {}
-    for row, (name, fleet) in enumerate(stock.fleets.items()):
-        if any(fleet.releases or ()):
-            recorded = np.array(fleet.releases, dtype=float)
-            seen = ~np.isnan(recorded)
-            residuals = np.log(recorded[seen, np.newaxis] / past.releases[seen, row])
-            misfits[name] = Misfit(residuals, len(residuals))
-    return misfits
+    residuals = log_ratios if index.absolute else lognormal_index(log_ratios, 1 / variances)[0]
+    stated = index.errors is not None or index.process_error is not None
+    return Misfit(residuals, len(residuals), residuals * variances**-0.5 if stated else None)
 
 
 def _age_misfit(series: AgeSeries, observed: Array, predicted: Array) -> Misfit:

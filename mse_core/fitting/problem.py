@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.equations.priors import autoregressive_innovations
 from mse_core.fitting.estimated import estimates, prior_residuals, with_estimates
-from mse_core.fitting.likelihood import HistoryFit, history_fit
+from mse_core.fitting.likelihood import HistoryFit
 from mse_core.fitting.sensitivity import sensitivities
 from mse_core.formats.form import logistic_rise
 from mse_core.numerics.arrays import Array, Columns, Mask, logistic, take
@@ -22,7 +22,7 @@ from mse_core.numerics.least_squares import (
     slopes_along,
 )
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.past import landings_of, past_of
+from mse_core.operating.past import past_of, replay
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.schedules import Schedules
@@ -56,12 +56,14 @@ class HistoryProblem:
 
     @classmethod
     def of(cls, stock: Stock, scenario: Scenario) -> "HistoryProblem":
+        """Deviations centre on 0, or on half their variance to undo the lognormal correction."""
         uncorrected = stock.bias_ramp or stock.fitting.median_curve
         centre = uncorrected * stock.biology_of(scenario).recruitment_variance / 2
         return cls(stock, scenario, np.full(len(stock.years) - 1, centre))
 
     @cached_property
     def prior_sds(self) -> Array:
+        """The SD of the normal prior on each unknown, on the log scale."""
         size = [SIZE_SD] * self.scenario.fit_b0
         sd = self.stock.biology_of(self.scenario).recruitment_sd
         # The scenario's own priors have residuals of their own.
@@ -80,14 +82,22 @@ class HistoryProblem:
         return slice(start, start + len(self.scenario.priors))
 
     def with_estimates(self, x: Array) -> Scenario:
+        """The scenario with the parameters that it gives priors set as at one point."""
         return with_estimates(self.stock, self.scenario, x[self._estimated])
+
+    def scenario_at(self, x: Array, depletion: float) -> Scenario:
+        """The scenario with the B0 and the deviations of one point, and this `depletion`."""
+        deviations = x[: len(self.centres)].tolist()
+        return self.scenario.replace(b0=self.b0(x), depletion=depletion, deviations=deviations)
 
     @cached_property
     def prior_means(self) -> Array:
+        """Where the prior on each unknown centres."""
         return np.pad(self.centres, (0, len(self.prior_sds) - len(self.centres)))
 
     @cached_property
     def highest_rate(self) -> float:
+        """The share of its fish that a fleet may take in a year before the penalty starts."""
         return PENALISED_SHARE * Dynamics.of(self.stock, self.scenario).highest_rate
 
     def prior_residuals(self, x: Array) -> Array:
@@ -99,9 +109,11 @@ class HistoryProblem:
         return np.concatenate([gaps * (1 / self.prior_sds[:, np.newaxis]), own])
 
     def b0(self, x: Array) -> float:
+        """The unfished spawning biomass at one point, in the stock's unit."""
         return self.scenario.b0 * float(np.exp(x[len(self.centres)] if self.scenario.fit_b0 else 0))
 
     def gear_ages(self, x: Array) -> dict[str, tuple[Array, Array]]:
+        """The ages in years at 50% and 95% selectivity, for each gear that is fitted."""
         ages = {}
         for row, (name, (half, most)) in enumerate(self.gears.items()):
             shift, stretch = np.exp(x[len(x) - 2 * (len(self.gears) - row) :][:2])
@@ -109,6 +121,7 @@ class HistoryProblem:
         return ages
 
     def dynamics(self, x: Array) -> Dynamics:
+        """The operating model's parameters at points `x` [unknown, replicate]."""
         drawn = estimates(self.scenario, x[self._estimated])
         schedules, biology = Schedules.of(self.stock, self.scenario, drawn), self.stock.biology
         if self.gears:
@@ -126,7 +139,10 @@ class HistoryProblem:
         return dynamics
 
     def history(self, x: Array) -> HistoryFit:
-        return history_fit(self.stock, self.scenario, x[: len(self.centres)], self.dynamics(x))
+        """The history at points `x` [unknown, replicate], beside the data."""
+        dynamics = self.dynamics(x)
+        past = replay(self.stock, dynamics, x[: len(self.centres)])
+        return HistoryFit(self.stock, self.scenario, dynamics, past)
 
     @np.errstate(all="ignore")
     def depletion(self, x: Array) -> float:
@@ -134,6 +150,7 @@ class HistoryProblem:
         return float(np.clip(np.nan_to_num(self.history(x[:, np.newaxis]).depletion[0]), 1e-3, 2))
 
     def solve(self, starts: Array, tolerance: float, check: Check) -> Solution:
+        """The least-squares fit from the best of `starts` [unknown, replicate]."""
         return minimise(self, starts, tolerance, check, self.jacobian)
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
@@ -155,7 +172,7 @@ class HistoryProblem:
         count, biology = len(self.centres), self.stock.biology
         if count < 2 * biology.sexes * biology.max_age:
             return slopes_along(replayed, range(len(x)), check)
-        dynamics, landings = self.dynamics(x[:, np.newaxis]), landings_of(self.stock)
+        dynamics, landings = self.dynamics(x[:, np.newaxis]), self.stock.landings
         numbers, by_deviation = sensitivities(self.stock, dynamics, x[:count, np.newaxis])
 
         def chained(unknowns: Columns) -> Array:
@@ -165,9 +182,7 @@ class HistoryProblem:
             return self._residuals(nudged(x, unknowns), fit)
 
         parts = (chained, range(count)), (replayed, range(count, len(x)))
-        return np.hstack(
-            [slopes_along(how, unknowns, check) for how, unknowns in parts if unknowns]
-        )
+        return np.hstack([slopes_along(how, these, check) for how, these in parts if these])
 
     def _residuals(self, x: Array, fit: HistoryFit) -> Array:
         excess = fit.harvest_rates / self.highest_rate
@@ -211,7 +226,7 @@ def size_for(stock: Stock, scenario: Scenario, depletion: float) -> float:
 
     No more is asked than 90% of what no fishing at all would leave.
     """
-    largest = landings_of(stock).sum(axis=1).max() or 1
+    largest = stock.landings.sum(axis=1).max() or 1
     dynamics = Dynamics.of(stock, scenario.replace(b0=largest))
     limit = PENALISED_SHARE * dynamics.highest_rate
     centre = stock.biology_of(scenario).recruitment_variance / 2
@@ -219,7 +234,8 @@ def size_for(stock: Stock, scenario: Scenario, depletion: float) -> float:
     for attempt in range(5):
         logs = np.linspace(low, high, 33)
         average = np.full((len(stock.years) - 1, len(logs)), centre)
-        fit = history_fit(stock, scenario, average, dynamics.with_size_times(np.exp(logs)))
+        sized = dynamics.with_size_times(np.exp(logs))
+        fit = HistoryFit(stock, scenario, sized, replay(stock, sized, average))
         if not attempt:
             depletion = min(depletion, 0.9 * fit.depletion[-1])
         enough = (fit.harvest_rates.max(axis=0) <= limit) & (fit.depletion >= depletion)

@@ -10,7 +10,7 @@ import numpy as np
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import COMPLEX_STEP
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.past import landings_of, replay
+from mse_core.operating.past import replay
 from mse_core.stock.description import Stock
 
 
@@ -24,7 +24,7 @@ def sensitivities(stock: Stock, dynamics: Dynamics, deviations: Array) -> tuple[
     classes = sexes * ages
     nudges = 1j * COMPLEX_STEP * np.eye(classes).reshape(sexes, ages, 1, classes)
     nudged = (np.moveaxis(numbers, 0, 2) + nudges).reshape(sexes, ages, -1)
-    fished = dynamics.fish(nudged, np.repeat(landings_of(stock)[..., 0].T, classes, axis=1))
+    fished = dynamics.fish(nudged, np.repeat(stock.landings[..., 0].T, classes, axis=1))
     survivors = fished.following(np.zeros(1)).imag.reshape(classes, years, classes) / COMPLEX_STEP
     expected = dynamics.expected_recruits(dynamics.schedules.spawning_biomass(nudged))
     recruits = expected.imag.reshape(years, classes) / COMPLEX_STEP

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from mse_core.equations.likelihoods import francis_weight
-from mse_core.fitting.likelihood import age_proportions, stated_variances
+from mse_core.fitting.likelihood import stated_variances
 from mse_core.fitting.problem import HistoryProblem
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Solution
@@ -34,22 +34,15 @@ def reweighted(problem: HistoryProblem, solution: Solution, tuned: set[str]) -> 
             freedom = misfit.count - 1 - ((own @ solution.covariance) * own).sum()
             error = _process_error(indices[name], misfit.residuals[:, 0], freedom)
             indices[name] = indices[name].replace(process_error=round(error, 3))
-    dynamics = problem.dynamics(x)
-    ages = {
-        name: _resized(
-            series, *age_proportions(stock, problem.scenario, series, dynamics, fit.past)
-        )
-        for name, series in stock.ages.items()
-    }
+    ages = {name: _resized(one, *fit.age_proportions(one)) for name, one in stock.ages.items()}
     return stock.replace(indices=indices, ages=ages)
 
 
 def _process_error(index: Index, residuals: Array, freedom: float) -> float:
     """What must be added to the stated errors to make them as large as the residuals."""
     stated = stated_variances(index)
-    least = max(LEAST_INDEX_SD**2 - stated.min(), 0)
-    if freedom < 2:
-        least = max(FIRST_INDEX_SD**2 - stated.min(), 0)
+    least_sd = FIRST_INDEX_SD if freedom < 2 else LEAST_INDEX_SD
+    least = max(least_sd**2 - stated.min(), 0)
 
     def surplus(added: float) -> float:
         return float((residuals**2 / (stated + added)).sum() - max(freedom, 1))

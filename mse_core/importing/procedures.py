@@ -10,13 +10,8 @@ from mse_core.fitting.problem import size_for
 from mse_core.messages import N_, InputError, plain_number
 from mse_core.numerics.rounding import significant
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.equilibrium import (
-    LIMIT_REFERENCE,
-    UPPER_STOCK_REFERENCE,
-    steady_state,
-)
+from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE, steady_state
 from mse_core.operating.model import operating_model
-from mse_core.operating.past import landings_of
 from mse_core.procedure.procedure import Procedure, parse_procedure, unavailable
 from mse_core.procedure.rules.harvest_rate import CATCH_AGE, D_HIGH
 from mse_core.procedure.scale import scale_doubts
@@ -55,7 +50,7 @@ def with_procedures(stock: Stock) -> Stock:
     index, catch = float(model.expected_index(survey, state.numbers)[0]), float(state.catch[0])
     if "size-undetermined" in stock.cautions:
         # Its greatest yield is then a guess, and could be many times anything ever landed.
-        catch = min(catch, landings_of(stock).sum(axis=1).max())
+        catch = min(catch, stock.landings.sum(axis=1).max())
     catch_rate = model.expected_index(stock.management.catch_rate, state.numbers)[0]
     biomass = float(state.spawning_biomass[0])
     start = points.b0 * model.depletion[stock.management.first_year - stock.first_year]

@@ -33,9 +33,10 @@ class ReferencePoints:
     fmsy: float
 
     @classmethod
-    def median_of(cls, by_draw: dict[str, Array]) -> "ReferencePoints":
-        """Each point at its own median, from `reference_points_by_draw`."""
-        return cls(**{name: float(np.median(values)) for name, values in by_draw.items()})
+    def median_of(cls, b0: float | Array, msy: "SteadyState") -> "ReferencePoints":
+        """Each point at its own median over the draws, from their states `at_msy`."""
+        points = b0, msy.catch, msy.spawning_biomass, msy.harvest_rate, msy.fishing_mortality
+        return cls(*(float(np.median(values)) for values in points))
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,15 +117,3 @@ def at_depletion(dynamics: Dynamics, depletion: float | Array) -> Array:
 
     state = _best_steady_state(dynamics, merit)
     return state.numbers * wanted / state.spawning_biomass
-
-
-def reference_points_by_draw(dynamics: Dynamics) -> dict[str, Array]:
-    """The fields of `ReferencePoints`, each as an array by draw."""
-    best = at_msy(dynamics)
-    return {
-        "b0": dynamics.b0 * np.ones_like(best.catch),
-        "msy": best.catch,
-        "bmsy": best.spawning_biomass,
-        "umsy": best.harvest_rate,
-        "fmsy": best.fishing_mortality,
-    }

@@ -10,7 +10,6 @@ from mse_core.numerics.arrays import Array
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.operating.model import OperatingModel
-from mse_core.operating.past import landings_of
 from mse_core.operating.sampling import age_sample, index_error
 from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.stress import departure_in
@@ -48,7 +47,7 @@ class Future:
         self.numbers = known[-1] * ones
         # The numbers of the last few years, up to `year`, for a procedure whose data come late
         self.recent = deque(known[-longest_lag - 1 :] * ones, maxlen=longest_lag + 1)
-        for landings in landings_of(model.stock)[len(known) - 1 :]:
+        for landings in model.stock.landings[len(known) - 1 :]:
             if model.scenario.state.steady:
                 self.year += 1
                 self._remember()

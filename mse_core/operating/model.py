@@ -1,6 +1,6 @@
 """The operating model of one scenario, as it stands at the end of the history."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -8,20 +8,20 @@ import numpy as np
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.equilibrium import ReferencePoints, at_depletion, reference_points_by_draw
-from mse_core.operating.past import (
-    IndexFit,
-    Past,
-    fit_index,
-    landings_of,
-    log_biomass_by_index,
-    past_of,
-    replay,
+from mse_core.operating.equilibrium import (
+    ReferencePoints,
+    SteadyState,
+    at_depletion,
+    at_msy,
+    at_spr,
 )
+from mse_core.operating.indices import IndexFit, fit_indices
+from mse_core.operating.past import Past, past_of, replay
 from mse_core.operating.recruitment import Recruitment
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, SEX_PREFIXES, Drawn
+from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.scenario import Scenario
 
 
@@ -42,6 +42,7 @@ class OperatingModel:
     recruitment: Recruitment
     known_years: int
     deviations: Array | None
+    _long_runs: dict[str, Array] = field(default_factory=dict, init=False)
 
     @cached_property
     def biology(self) -> Biology:
@@ -49,14 +50,25 @@ class OperatingModel:
         return self.stock.biology_of(self.scenario)
 
     @cached_property
-    def points_by_draw(self) -> dict[str, Array]:
-        """The fields of `ReferencePoints`, each as an array by draw."""
-        return reference_points_by_draw(self.dynamics)
+    def msy(self) -> SteadyState:
+        """Each draw's equilibrium with the largest landings, under the stock's own rules."""
+        return at_msy(self.dynamics)
 
     @cached_property
     def reference_points(self) -> ReferencePoints:
         """B0 and the MSY reference points. Of several draws, these are the medians."""
-        return ReferencePoints.median_of(self.points_by_draw)
+        return ReferencePoints.median_of(self.dynamics.b0, self.msy)
+
+    def long_run(self, rules: Regulations, spr: float | None = None) -> Array:
+        """F per year and the spawning tonnes that it leaves, as [2, draw]: at an SPR, or at MSY."""
+        if (key := repr((rules, spr))) not in self._long_runs:
+            dynamics = self.dynamics.under(self.stock, rules)
+            if spr is not None:
+                state = at_spr(dynamics, spr)
+            else:
+                state = self.msy if rules == STATUS_QUO else at_msy(dynamics)
+            self._long_runs[key] = np.array([state.fishing_mortality, state.spawning_biomass])
+        return self._long_runs[key]
 
     @cached_property
     def spawning_by_draw(self) -> Array:
@@ -85,7 +97,7 @@ class OperatingModel:
 
     def past(self) -> Past:
         """The history's years of fishing. They are not kept, because with draws they are large."""
-        return past_of(self.dynamics, self.numbers, landings_of(self.stock))
+        return past_of(self.dynamics, self.numbers, self.stock.landings)
 
     def past_index(self, name: str) -> Array:
         """The value of an index without error, as [historical year, draw]."""
@@ -138,20 +150,14 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
         )
     recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known)
     numbers = _carried_on(stock, recruitment, known)
-    past = past or past_of(dynamics, numbers, landings_of(stock))
-    fits = {
-        name: fit_index(
-            stock.indices[name], logs, hyperstable=name in scenario.observation.hyperstable
-        )
-        for name, logs in log_biomass_by_index(stock, dynamics.schedules, past).items()
-    }
+    past = past or past_of(dynamics, numbers, stock.landings)
+    fits = fit_indices(stock, scenario, dynamics.schedules, past)
     if stock.management.simulated_past:
         # No real survey has to be carried on, so every scenario's reads the biomass itself.
         survey = stock.management.survey
-        fits[survey] = replace(fits[survey], catchability=np.ones(1), power=np.ones(1))
-    return OperatingModel(
-        stock, scenario, dynamics, numbers, fits, recruitment, len(known), deviations
-    )
+        fits[survey] = replace(fits[survey], power=np.ones(1), absolute=True)
+    years = len(known)
+    return OperatingModel(stock, scenario, dynamics, numbers, fits, recruitment, years, deviations)
 
 
 def _given_start(stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn) -> Array:
@@ -167,7 +173,7 @@ def _carried_on(stock: Stock, recruitment: Recruitment, known: Array) -> Array:
     if len(known) == len(stock.years):
         return known
     dynamics, numbers = recruitment.dynamics, list(known)
-    for landings in landings_of(stock)[len(known) - 1 : -1]:
+    for landings in stock.landings[len(known) - 1 : -1]:
         parents = recruitment.parents([dynamics.schedules.spawning_biomass(n) for n in numbers])
         numbers.append(dynamics.fish(numbers[-1], landings).following(recruitment.average(parents)))
     return np.array(numbers)

@@ -158,7 +158,7 @@ def starting_objectives(stock: Stock) -> list[Objective]:
 
 def catch_rate_objective(stock: Stock) -> Objective:
     """The catch rate that the fleet has asked for or, failing that, the last one seen."""
-    seen = [value for value in stock.indices[stock.management.catch_rate].values if value]
+    seen = stock.indices[stock.management.catch_rate].observed
     threshold = float(stock.defaults.get("avg_cpue", f"{seen[-1]:.2g}"))
     return Objective(statistic="avg_cpue", threshold=threshold, **_years(stock, 2))
 

@@ -3,10 +3,12 @@
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
 from pydantic import Field, PositiveFloat
 
 from mse_core.messages import unknown
 from mse_core.names import slug
+from mse_core.numerics.arrays import Array
 from mse_core.record import Record
 from mse_core.stock.biology import Biology
 from mse_core.stock.consistency import check_stock
@@ -148,6 +150,11 @@ class Stock(Record):
     def years(self) -> range:
         """The historical years."""
         return range(self.first_year, self.last_year + 1)
+
+    @property
+    def landings(self) -> Array:
+        """The historical landings in the stock's unit, as [year, fleet, 1]."""
+        return np.array([fleet.landings for fleet in self.fleets.values()]).T[..., np.newaxis]
 
     @property
     def last_catch(self) -> float:

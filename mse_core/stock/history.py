@@ -70,6 +70,16 @@ class Index(Record):
         "`catch_timing` of `continuous`, or to be 0.5 with `middle`.",
     )
 
+    @property
+    def rows(self) -> list[int]:
+        """The years that have a value, counted from 0 at the stock's first."""
+        return [row for row, value in enumerate(self.values) if value is not None]
+
+    @property
+    def observed(self) -> list[float]:
+        """The values of those years."""
+        return [value for value in self.values if value is not None]
+
 
 class AgeSeries(Record):
     """Proportions at age, by number.

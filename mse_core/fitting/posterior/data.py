@@ -11,7 +11,7 @@ from mse_core.formats.reading import AgeTable
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
-from mse_core.operating.past import landings_of, replay
+from mse_core.operating.past import replay
 from mse_core.stock.biology import Growth
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries
@@ -66,8 +66,8 @@ def make_problem(
     indices = {
         name: IndexData(
             gear=index.gear,
-            rows=np.flatnonzero([value is not None for value in index.values]),
-            values=np.array([value for value in index.values if value is not None]),
+            rows=np.array(index.rows),
+            values=np.array(index.observed),
             sds=np.sqrt(np.maximum(index_variances(index), 1e-4)),
             log_q=source.log_q(index.label),
         )
@@ -87,7 +87,7 @@ def make_problem(
         sexes=sexes,
         weight=weight,
         spawning_weight=spawning,
-        landings=landings_of(stock)[..., 0],
+        landings=stock.landings[..., 0],
         fleet_gears=tuple(fleet.gear for fleet in stock.fleets.values()),
         parameters=parameters,
         recruitment_sd=stock.biology.recruitment_sd,

@@ -16,7 +16,6 @@ from mse_core.fitting.posterior.problem import (
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.model import model_of_replicates
-from mse_core.operating.past import landings_of
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, remark, warning
@@ -82,28 +81,29 @@ def report_on(stock: Stock, posterior: Posterior) -> PosteriorReport:
 def _quantities(stock: Stock, count: int) -> dict[str, Array]:
     """Those of Edwards et al. (2012), Table 1, from the operating model itself."""
     model = model_of_replicates(stock, stock.scenarios[0], range(count))
-    dynamics, points, landings = model.dynamics, model.points_by_draw, landings_of(stock)
+    dynamics, landings, b0 = model.dynamics, stock.landings, model.dynamics.b0 * np.ones(count)
+    msy, bmsy, umsy = model.msy.catch, model.msy.spawning_biomass, model.msy.harvest_rate
     now, _ = dynamics.step(model.numbers[-1], landings[-1], np.ones(count))
     biomass = dynamics.schedules.spawning_biomass(now)
     vulnerable = np.array([dynamics.exploitable_biomass(numbers) for numbers in model.numbers])
     rates = ratio(landings.sum(axis=1), vulnerable)
     v0, v_now = (dynamics.exploitable_biomass(n) for n in (dynamics.unfished_numbers(), now))
-    v_msy = ratio(points["msy"], points["umsy"])
+    v_msy = ratio(msy, umsy)
     return {
-        "b0": points["b0"],
+        "b0": b0,
         "v0": v0,
         "b_now": biomass,
         "v_now": v_now,
-        "b_now/b0": biomass / points["b0"],
+        "b_now/b0": biomass / b0,
         "v_now/v0": v_now / v0,
         "u_last": rates[-1],
         "u_max": rates.max(axis=0),
-        "bmsy": points["bmsy"],
-        "bmsy/b0": points["bmsy"] / points["b0"],
-        "b_now/bmsy": ratio(biomass, points["bmsy"]),
-        "msy": points["msy"],
-        "umsy": points["umsy"],
-        "u_last/umsy": ratio(rates[-1], points["umsy"]),
+        "bmsy": bmsy,
+        "bmsy/b0": bmsy / b0,
+        "b_now/bmsy": ratio(biomass, bmsy),
+        "msy": msy,
+        "umsy": umsy,
+        "u_last/umsy": ratio(rates[-1], umsy),
         "vmsy": v_msy,
         "vmsy/v0": v_msy / v0,
     }

@@ -6,28 +6,22 @@ from scipy.stats import beta, norm
 
 from mse_core.fitting.estimated import estimates, prior_residuals
 from mse_core.fitting.fit import condition, fit_scenario
-from mse_core.fitting.likelihood import age_proportions, history_fit
+from mse_core.fitting.likelihood import history_fit
 from mse_core.operating.model import operating_model
 
 H_PRIOR = {"mean": beta.mean(40, 20), "sd": beta.std(40, 20)}
 M_PRIOR = {"mean": 0.1, "sd": 0.01}
 
 
-def fit_of(stock, scenario):
-    return history_fit(stock, scenario, np.array(scenario.deviations)[:, None])
-
-
 def test_the_likelihood_is_table_3_with_table_4s_weights(sablefish):
     scenario = sablefish.scenario("D5")
-    model, fit = operating_model(sablefish, scenario), fit_of(sablefish, scenario)
+    model, fit = operating_model(sablefish, scenario), history_fit(sablefish, scenario)
     total = 0
     for name in ("stratified_survey", "standardized_survey"):
         z = np.log(np.array(sablefish.indices[name].values, float) / model.past_index(name)[:, 0])
         total += np.isfinite(z).sum() * np.log(np.nanvar(z))
     for name in ("trap", "standardized_survey"):
-        shares = age_proportions(
-            sablefish, scenario, sablefish.ages[name], model.dynamics, fit.past
-        )
+        shares = fit.age_proportions(sablefish.ages[name])
         squares = count = 0
         for p, u in zip(*(part[..., 0] for part in shares), strict=True):
             large = p > 0.005
@@ -68,7 +62,7 @@ def test_the_stored_history_is_the_fit_and_starts_its_deviations_in_1974(sablefi
 def test_ages_by_sex_and_releases_recover_what_was_simulated(sablefish):
     """From wrong priors, with B0 and the present size free."""
     truth = sablefish.scenario("D2")
-    model, past = operating_model(sablefish, truth), fit_of(sablefish, truth).past
+    model, true_fit = operating_model(sablefish, truth), history_fit(sablefish, truth)
     rng = np.random.default_rng(3)
 
     def noisy(values):
@@ -80,7 +74,7 @@ def test_ages_by_sex_and_releases_recover_what_was_simulated(sablefish):
         series = sablefish.ages["stratified_survey"].replace(
             sex=sex, samples=blank, pool_below=0.005
         )
-        shares = age_proportions(sablefish, truth, series, model.dynamics, past)[1][..., 0]
+        shares = true_fit.age_proportions(series)[1][..., 0]
         ages[sex] = series.replace(samples=dict(zip(blank, noisy(shares).tolist(), strict=True)))
     stock = sablefish.replace(
         ages=ages,
@@ -89,7 +83,9 @@ def test_ages_by_sex_and_releases_recover_what_was_simulated(sablefish):
             for n, i in sablefish.indices.items()
         },
         fleets={
-            name: fleet.replace(releases=[d or None for d in noisy(past.releases[:, row, 0])])
+            name: fleet.replace(
+                releases=[d or None for d in noisy(true_fit.past.releases[:, row, 0])]
+            )
             for row, (name, fleet) in enumerate(sablefish.fleets.items())
         },
         scenarios=[truth],

@@ -75,7 +75,7 @@ def test_a_year_follows_edwards_equations_b1_to_b13():
 def test_each_draws_msy_is_that_of_a_plain_search():
     weight, selectivity, mature, _ = edwards_schedules()
     columns = CANADA.scenarios[0].draws.columns
-    points = model_of_replicates(CANADA, CANADA.scenarios[0], range(4)).points_by_draw
+    ours = model_of_replicates(CANADA, CANADA.scenarios[0], range(4)).msy
     for draw in range(4):
         m = np.array([[columns[f"{sex}natural_mortality"][draw]] for sex in ("", "male_")])
         h, b0 = columns["steepness"][draw], columns["b0"][draw]
@@ -92,7 +92,7 @@ def test_each_draws_msy_is_that_of_a_plain_search():
             return -caught * b0 * (4 * h * spawned / unfished - 1 + h) / ((5 * h - 1) * spawned)
 
         best = minimize_scalar(lost, bounds=(0, 0.5), options={"xatol": 1e-7})
-        found = (points["umsy"][draw], points["msy"][draw])
+        found = (ours.harvest_rate[draw], ours.catch[draw])
         assert found == pytest.approx((best.x, -best.fun), rel=1e-3)
 
 
