@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -19,7 +20,7 @@ from mse_core.loop import simulate_in_batches
 from mse_core.messages import AdviceWarning, InputError, check_range
 from mse_core.operating.model import operating_model
 from mse_core.performance.doubts import doubts_by_procedure
-from mse_core.performance.period import MAX_YEARS, parse_period
+from mse_core.performance.period import MAX_YEARS, Period, parse_period
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
@@ -69,9 +70,8 @@ class Evaluation:
         if not periods:
             simulated = min(len(run.years) for run in self.runs.values())
             usual = {t: parse_period(self.stock, t) for t in self.stock.management.periods}
-            periods = {t: p for t, p in usual.items() if p.last <= simulated} or {
-                f"1-{simulated}": parse_period(self.stock, f"1-{simulated}")
-            }
+            periods = {t: p for t, p in usual.items() if p.last <= simulated}
+            periods = periods or {f"1-{simulated}": Period(1, simulated)}
         return _table(summary_rows(self.stock, self.runs, periods), SUMMARY_COLUMNS)
 
 
@@ -129,16 +129,14 @@ def evaluate(
     parsed = {text: parse_procedure(stock, text) for text in _names(procedures) or stock.procedures}
     if not parsed:
         raise InputError("Name at least one procedure.")
-    runs: dict[tuple[str, str], Run] = {}
-    for text, procedure in parsed.items():
-        found = simulate_in_batches(
-            stock, chosen, procedure, replicates=replicates, years=years, seed=seed
-        )
-        runs |= {(s.name, text): run for s, run in zip(chosen, found, strict=True)}
+    simulate = partial(simulate_in_batches, replicates=replicates, years=years, seed=seed)
+    runs = {
+        (scenario.name, text): run
+        for text, procedure in parsed.items()
+        for scenario, run in zip(chosen, simulate(stock, chosen, procedure), strict=True)
+    }
     _warn([*doubts_by_procedure(runs), *one_reading_warnings(stock, chosen, parsed)])
-    return Evaluation(
-        stock, {(s.name, text): runs[s.name, text] for s in chosen for text in parsed}
-    )
+    return Evaluation(stock, {(s.name, t): runs[s.name, t] for s in chosen for t in parsed})
 
 
 def reference_points(stock: StockLike) -> "DataFrame":
@@ -197,9 +195,8 @@ def assess(stock: StockLike, procedure: str) -> dict[str, float]:
     """
     stock = _stock(stock)
     found, notes = advice_today(stock, procedure)
-    _warn(
-        [*(doubt for doubt in stock_doubts(stock) if doubt.template != CAUTIONS[CHANGED]), *notes]
-    )
+    doubts = [doubt for doubt in stock_doubts(stock) if doubt.template != CAUTIONS[CHANGED]]
+    _warn(doubts + notes)
     return found
 
 
@@ -271,14 +268,9 @@ def decision_table(
     stock = _stock(stock)
     check_futures(replicates, seed)
     chosen = parse_scenarios(stock, _names(scenarios))
-    table = decision.decision_table(
-        stock,
-        chosen,
-        in_this_process(replicates, seed),
-        decision.usual_catches(stock) if catches is None else catches,
-        horizon,
-        _names(procedures),
-    )
+    catches = decision.usual_catches(stock) if catches is None else catches
+    simulate, rules = in_this_process(replicates, seed), _names(procedures)
+    table = decision.decision_table(stock, chosen, simulate, catches, horizon, rules)
     _warn([*table.notes(), *one_reading_warnings(stock, chosen, table.procedures)])
     return _table(table.rows(), decision.COLUMNS)
 
@@ -320,13 +312,9 @@ def check(
     trial = reality_check.trial_of(loaded, parse_scenarios(loaded, _names(scenarios)), years)
     names = [scenario.name for scenario in trial.scenarios]
     weights = reality_check.check_settings(names, weights, level)
-    procedure = parse_procedure(loaded, trial.procedure)
-    runs = simulate_in_batches(
-        loaded, trial.scenarios, procedure, replicates=replicates, years=trial.years, seed=seed
-    )
-    found = reality_check.check_runs(
-        loaded, years, dict(zip(names, runs, strict=True)), weights, level
-    )
+    (joined,) = in_this_process(replicates, seed)([trial])
+    runs = dict(zip(names, joined.split(len(names)), strict=True))
+    found = reality_check.check_runs(loaded, years, runs, weights, level)
     return _table(found.rows(), reality_check.COLUMNS)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -97,18 +98,9 @@ def simulate_in_batches(
     """The first `replicates` of each scenario, in equal batches of the size that costs least."""
     count = max(round(replicates * len(scenarios) / procedure.batch), 1)
     size = -(-replicates // count)
-    batches = [
-        simulate(
-            stock,
-            scenarios,
-            procedure,
-            replicates=part,
-            years=years,
-            seed=seed,
-            each_year=each_year,
-        )
-        for part in (range(replicates)[i : i + size] for i in range(0, replicates, size))
-    ]
+    run = partial(simulate, years=years, seed=seed, each_year=each_year)
+    parts = (range(replicates)[i : i + size] for i in range(0, replicates, size))
+    batches = [run(stock, scenarios, procedure, replicates=part) for part in parts]
     return with_doubts(stock, procedure, [Run.join(parts) for parts in zip(*batches, strict=True)])
 
 
@@ -124,11 +116,10 @@ def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -
         biology = state.mortality, state.steepness, state.b0
         return RuleInputs(*biology, points.cutoff, points.upper, points.rate, state.spawning)
 
-    assert estimate.state and estimate.control and procedure.kind.control_points
+    locate = procedure.kind.control_points
+    assert estimate.state and estimate.control and locate
     estimated = np.where(estimate.converged, inputs(estimate.state, estimate.control), 0)
-    return np.array(
-        [estimated, inputs(truth, procedure.kind.control_points(procedure.values, truth))]
-    )
+    return np.array([estimated, inputs(truth, locate(procedure.values, truth))])
 
 
 class _World:
@@ -211,14 +202,14 @@ class _World:
         def by_size(quantity: Callable[[Future, Fished], Array]) -> Array:
             return each(quantity) if self._stock.size_limit else landings[:0]
 
-        landings, catch_rate = (
-            each(lambda _, year: year.landings),
-            self._stock.management.catch_rate,
-        )
+        landings = each(lambda _, year: year.landings)
+        weight = self._futures[0].model.dynamics.schedules.weight
         return YearlyOutputs(
             spawning_biomass=self._each(lambda f: f.spawning_biomass(f.year)),
             exploitable_biomass=self._each(lambda f: f.exploitable_biomass(f.year)),
-            catch_rate=each(lambda f, year: f.expected_index(catch_rate, year)),
+            catch_rate=each(
+                lambda f, year: f.expected_index(self._stock.management.catch_rate, year)
+            ),
             indices=indices,
             estimated_biomass=decision.estimate.biomass,
             estimated_status=decision.estimate.status,
@@ -229,9 +220,7 @@ class _World:
             landings=landings[self._active],
             releases=by_size(lambda _, year: year.releases[self._active]),
             dead_releases=by_size(lambda _, year: year.dead_releases[self._active]),
-            size_rates=by_size(
-                lambda f, year: year.size_harvest_rates(f.model.dynamics.schedules.weight)
-            ),
+            size_rates=by_size(lambda _, year: year.size_harvest_rates(weight)),
             estimates=compared[0],
             truths=compared[1],
         )

@@ -1,6 +1,6 @@
 """Text that the core shows to people, kept translatable without the core knowing a language."""
 
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Collection, Iterable, Sized
 from typing import Self
 
 
@@ -78,6 +78,12 @@ def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:
         value=value,
         allowed=", ".join(map(str, allowed)) or "none",
     )
+
+
+def check_name(field: str, name: str, allowed: Collection[str]) -> None:
+    """Raise an `InputError` that lists the `allowed` names, unless `name` is one of them."""
+    if name not in allowed:
+        raise unknown(field, name, allowed)
 
 
 def check_range(field: str, value: float, low: float, high: float) -> None:

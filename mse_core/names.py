@@ -9,11 +9,8 @@ from itertools import groupby
 def fold(name: str) -> str:
     """Lower-case words without accents or punctuation: "Année_(t)" gives "annee t"."""
     letters = unicodedata.normalize("NFKD", name.casefold())
-    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not _accent(c))))
-
-
-def _accent(character: str) -> bool:
-    return bool(unicodedata.combining(character))
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", plain))
 
 
 def slug(name: str, fallback: str, separator: str = "_") -> str:

@@ -45,22 +45,20 @@ def rebuilding_clock(
     if declared <= stock.last_year:
         stock = _as_declared(stock, scenarios, declared)
         scenarios = stock.scenarios
+    t_min = t_max = None
     for years in SEARCH_YEARS:
         (run,) = simulate([Trial(stock, tuple(scenarios), "no-fishing", declared + years)])
         if (year := median_year(run.first_year, recovery_probability(run, terms))) is not None:
             t_min = year - declared
-            allowed = TEN_YEARS if t_min <= TEN_YEARS else math.floor(t_min + generation)
-            return Clock(
-                declared=declared, t_min=t_min, generation_time=generation, t_max=declared + allowed
-            )
-    return Clock(declared=declared, t_min=None, generation_time=generation, t_max=None)
+            t_max = declared + (TEN_YEARS if t_min <= TEN_YEARS else math.floor(t_min + generation))
+            break
+    return Clock(declared=declared, t_min=t_min, generation_time=generation, t_max=t_max)
 
 
 def all_draws(stock: Stock, scenario: Scenario) -> OperatingModel:
     """The scenario's operating model, with one replicate for each of its parameter draws."""
-    return model_of_replicates(
-        stock, scenario, range(scenario.draws.count if scenario.draws else 1)
-    )
+    count = scenario.draws.count if scenario.draws else 1
+    return model_of_replicates(stock, scenario, range(count))
 
 
 def generation_time(model: OperatingModel) -> float:

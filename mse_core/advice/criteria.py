@@ -79,13 +79,8 @@ def present_status(run: Run) -> Status:
     """Any run will do, because no procedure has yet acted at the start of its first year."""
     now = run.spawning_biomass[0]
     critical, cautious, healthy = np.bincount(zone_of(now, run.bmsy), minlength=3) / len(now)
-    return Status(
-        year=run.first_year,
-        critical=float(critical),
-        cautious=float(cautious),
-        healthy=float(healthy),
-        against_bmsy=tuple(np.percentile(now / run.bmsy, PERCENTILES).tolist()),
-    )
+    against_bmsy = tuple(np.percentile(now / run.bmsy, PERCENTILES).tolist())
+    return Status(run.first_year, float(critical), float(cautious), float(healthy), against_bmsy)
 
 
 def zone_of(spawning_biomass: Array, bmsy: Array) -> Columns:

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mse_core.advice.criteria import CRITERIA, Status, present_status
+from mse_core.advice.criteria import CRITERIA, Criterion, Status, present_status
 from mse_core.advice.trial import Simulate, Trial
-from mse_core.messages import InputError, check_range, plain_number, unknown
+from mse_core.messages import InputError, check_name, check_range, plain_number
 from mse_core.numerics.arrays import Array
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.performance.period import MAX_YEARS
 from mse_core.procedure.procedure import slider_range
 from mse_core.procedure.rules.yardsticks import CATCH, CONSTANT_CATCH
+from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
@@ -47,11 +48,9 @@ class DecisionTable:
 
     def worst(self, criterion: str, row: int, year: int) -> tuple[str, float]:
         """The scenario that does worst in one cell, and its probability."""
-        probabilities = self.by_scenario[criterion][:, row, self.years.index(year)]
-        place = int(
-            probabilities.argmin() if CRITERIA[criterion].wanted else probabilities.argmax()
-        )
-        return self.scenarios[place], float(probabilities[place])
+        cell = self.by_scenario[criterion][:, row, self.years.index(year)]
+        place = cell.argmin() if CRITERIA[criterion].wanted else cell.argmax()
+        return self.scenarios[place], float(cell[place])
 
     @property
     def most_critical(self) -> tuple[str, float]:
@@ -94,8 +93,7 @@ class DecisionTable:
         With `every_year` it must hold in each year up to `year` that a catch can affect. None
         means that no catch keeps it. If the table's last catch does, so may a larger one.
         """
-        if criterion not in CRITERIA:
-            raise unknown("criterion", criterion, CRITERIA)
+        check_name("criterion", criterion, CRITERIA)
         check_range("probability", probability, 0, 1)
         check_range("year", year, self.years[0], self.years[-1])
         wanted, last = CRITERIA[criterion].wanted, self.years.index(year)
@@ -123,24 +121,24 @@ def decision_table(
     last_year = stock.last_year + 1 + horizon
     runs = simulate([Trial(stock, tuple(scenarios), t, last_year) for t in (*texts, *procedures)])
     parts = [run.split(len(scenarios)) for run in runs]
-    by_scenario = {
-        name: np.array([[c.holds(run).mean(axis=1) for run in row] for row in parts]).swapaxes(0, 1)
-        for name, c in CRITERIA.items()
-    }
+
+    def probabilities(criterion: Criterion, runs: Sequence[Run]) -> Array:
+        return np.array([criterion.holds(run).mean(axis=1) for run in runs])
+
     return DecisionTable(
         catches=tuple(catches),
         procedures=tuple(procedures),
         years=runs[0].years,
-        probability={
-            name: np.array([criterion.holds(run).mean(axis=1) for run in runs])
-            for name, criterion in CRITERIA.items()
-        },
+        probability={name: probabilities(one, runs) for name, one in CRITERIA.items()},
         median_catch=np.array([np.median(run.catch, axis=1) for run in runs]),
         status=present_status(runs[0]),
         status_by_scenario=tuple(map(present_status, parts[0])),
         futures=runs[0].replicates,
         scenarios=tuple(scenario.name for scenario in scenarios),
-        by_scenario=by_scenario,
+        by_scenario={
+            name: np.stack([probabilities(one, row) for row in parts], axis=1)
+            for name, one in CRITERIA.items()
+        },
         doubts=tuple(map(doubts_of, parts)),
     )
 

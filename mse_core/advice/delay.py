@@ -26,9 +26,8 @@ class Delay:
 
 def ladder(terms: RebuildingTerms) -> list[str]:
     """Constant SPRs from the ABC's to no fishing. Their outlooks serve any year and probability."""
-    return [
-        spr_strategy(spr) for spr in np.unique(np.linspace(terms.limit_spr, 1, _RUNGS).round(4))
-    ]
+    sprs = np.unique(np.linspace(terms.limit_spr, 1, _RUNGS).round(4))
+    return [spr_strategy(spr) for spr in sprs]
 
 
 def delays(outlooks: Sequence[Outlook], probability: float) -> list[Delay]:
@@ -46,10 +45,9 @@ def delays(outlooks: Sequence[Outlook], probability: float) -> list[Delay]:
         rung = int(met.argmax())
         spr = sprs[rung]
         if rung:
-            ends = np.clip(
-                probabilities[rung - 1 : rung + 1], _NEAREST_TO_CERTAIN, 1 - _NEAREST_TO_CERTAIN
-            )
-            spr = np.interp(ndtri(probability), ndtri(ends), sprs[rung - 1 : rung + 1])
+            pair = slice(rung - 1, rung + 1)
+            ends = np.clip(probabilities[pair], _NEAREST_TO_CERTAIN, 1 - _NEAREST_TO_CERTAIN)
+            spr = np.interp(ndtri(probability), ndtri(ends), sprs[pair])
         catch = float(np.interp(spr, sprs, catches))
         gain = catch - found[-1].first_catch if found and found[-1].by == by - 1 else None
         found.append(Delay(by, float(spr), catch, gain))

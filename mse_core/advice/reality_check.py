@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mse_core.advice.trial import Trial
-from mse_core.messages import check_range, unknown
-from mse_core.numerics.arrays import Array, Mask
+from mse_core.messages import check_name, check_range
+from mse_core.numerics.arrays import Array, Columns, Mask
 from mse_core.parameter import settings_text
 from mse_core.performance.objective import check_weights
 from mse_core.procedure.levers import levers_of
@@ -123,17 +122,13 @@ class RealityCheck:
 def trial_of(stock: Stock, scenarios: Sequence[Scenario], later: LaterYears) -> Trial:
     """What to simulate: the scenarios under the catches really taken."""
     later.check_follows(stock)
-    as_it_was = tuple(
-        s.replace(stresses={n: v for n, v in s.stresses.items() if n not in SETTLED_STRESSES})
-        for s in scenarios
-    )
+    as_it_was = tuple(scenario.without_stresses(*SETTLED_STRESSES) for scenario in scenarios)
     # An unknown last catch comes after the last observation, so 0 does as well as any.
     catches = {CATCHES.name: tuple(catch or 0.0 for catch in later.catches)}
     # The years were fished by the stock's own rules, whatever its procedures' defaults.
     levers = {lever.name: lever.default for lever in levers_of(stock)}
-    return Trial(
-        stock, as_it_was, settings_text(CATCH_SERIES.name, catches | levers), later.years[-1]
-    )
+    procedure = settings_text(CATCH_SERIES.name, catches | levers)
+    return Trial(stock, as_it_was, procedure, later.years[-1])
 
 
 def check_settings(
@@ -142,8 +137,7 @@ def check_settings(
     """Gives each scenario's weight, which is 1 unless it is named."""
     check_range("level", level, *LEVELS)
     for name in weights or ():
-        if name not in names:
-            raise unknown("scenario", name, names)
+        check_name("scenario", name, names)
     whole = dict.fromkeys(names, 1.0) | dict(weights or {})
     check_weights(whole)
     return whole
@@ -162,13 +156,9 @@ def check_runs(
     def against(chosen: Mapping[str, float]) -> Finding:
         return _finding(stock, later, [runs[name] for name in chosen], [*chosen.values()], level)
 
-    return RealityCheck(
-        level,
-        min(run.replicates for run in runs.values()),
-        weights,
-        against({name: weight for name, weight in weights.items() if weight}),
-        {name: against({name: 1}) for name in runs},
-    )
+    replicates = min(run.replicates for run in runs.values())
+    together = against({name: weight for name, weight in weights.items() if weight})
+    return RealityCheck(level, replicates, weights, together, {n: against({n: 1}) for n in runs})
 
 
 def _finding(
@@ -210,9 +200,7 @@ def _finding(
     )
 
 
-def _lower_end(
-    values: Array, order: NDArray[np.intp], shares: Array, tail: float
-) -> tuple[float, Mask]:
+def _lower_end(values: Array, order: Columns, shares: Array, tail: float) -> tuple[float, Mask]:
     """The weighted quantile, and which futures fall below the quantile of the others.
 
     A future is left out of the range that it is set against, as the real world is. Otherwise few

@@ -75,10 +75,7 @@ def without_levers(procedure: Procedure) -> Procedure:
 
 def both_readings(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[Scenario]]:
     """With d as a multiplier and then as a rate, whichever they had. Other stresses stay."""
-    plain = [
-        s.replace(stresses={n: v for n, v in s.stresses.items() if n != RELEASE_RATES.name})
-        for s in scenarios
-    ]
+    plain = [scenario.without_stresses(RELEASE_RATES.name) for scenario in scenarios]
     return plain, [s.replace(stresses={**s.stresses, RELEASE_RATES.name: 1}) for s in plain]
 
 

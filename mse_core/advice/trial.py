@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 from mse_core.loop import simulate_in_batches
+from mse_core.numerics.least_squares import Check, no_check
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -32,22 +34,13 @@ class Trial:
 Simulate: TypeAlias = Callable[[Sequence[Trial]], Sequence[Run]]
 
 
-def in_this_process(
-    replicates: int, seed: int, check: Callable[[], None] = lambda: None
-) -> Simulate:
+def in_this_process(replicates: int, seed: int, check: Check = no_check) -> Simulate:
     """`replicates` are for each scenario. `check` may raise, to stop the work."""
+
+    simulate = partial(simulate_in_batches, replicates=replicates, seed=seed, each_year=check)
 
     def run(trial: Trial) -> Run:
         procedure = parse_procedure(trial.stock, trial.procedure)
-        runs = simulate_in_batches(
-            trial.stock,
-            trial.scenarios,
-            procedure,
-            replicates=replicates,
-            years=trial.years,
-            seed=seed,
-            each_year=check,
-        )
-        return Run.join(runs)
+        return Run.join(simulate(trial.stock, trial.scenarios, procedure, years=trial.years))
 
     return lambda trials: [run(trial) for trial in trials]

@@ -123,6 +123,10 @@ class Assumptions:
         """The names of the main survey and then of the others."""
         return self.management.survey, *self.other_surveys
 
+    def real_data(self, lag: int) -> Observations:
+        """The history as it is known today, less the surveys and ages of the last `lag` years."""
+        return self.history.through(self.history.last_year, lag)
+
     def log_size_prior(self, measure: Literal["biomass", "recruits"]) -> Normal:
         """The stock's `SizePrior` on the logarithm of that measure. Without one it is flat."""
         size = self.management.size_prior

@@ -87,8 +87,7 @@ def multinomial_residuals(observed: Array, predicted: Array, sizes: float | Arra
     near = np.abs(t.real) < 1e-3
     far = np.where(near, 1, t)
     g = np.where(near, 0.5 + t / 3 + t * t / 8, ((far - 1) * np.exp(far) + 1) / far**2)
-    residuals: Array = np.sqrt(2 * sizes * predicted) * np.where(used, t * np.sqrt(g), -1)
-    return residuals
+    return np.sqrt(2 * sizes * predicted) * np.where(used, t * np.sqrt(g), -1)
 
 
 def _log_ratios(observed: Array, predicted: Array) -> tuple[Array, Array]:

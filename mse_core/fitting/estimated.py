@@ -20,9 +20,8 @@ def estimates(scenario: Scenario, x: Array) -> Drawn:
     for (name, prior), shift in zip(scenario.conditioning.priors.items(), x, strict=True):
         if name == "steepness":
             odds = (prior.mean - _LEAST_STEEPNESS) / (1 - prior.mean)
-            columns[name] = _LEAST_STEEPNESS + (1 - _LEAST_STEEPNESS) * logistic(
-                np.log(odds) + shift
-            )
+            share = logistic(np.log(odds) + shift)
+            columns[name] = _LEAST_STEEPNESS + (1 - _LEAST_STEEPNESS) * share
         else:
             columns[name] = prior.mean * np.exp(shift)
     return Drawn(columns, x.shape[1] if columns else 1)
@@ -41,10 +40,8 @@ def with_estimates(stock: Stock, scenario: Scenario, x: Array) -> Scenario:
     found = {name: float(v[0]) for name, v in estimates(scenario, x[:, np.newaxis]).columns.items()}
     gears = dict(scenario.gears)
     for name, gear in (stock.gears | gears).items():
-        own = {
-            field: found.pop(f"{name}.{field}") for field, _ in gear if f"{name}.{field}" in found
-        }
-        if own:
+        columns = {field: f"{name}.{field}" for field, _ in gear}
+        if own := {field: found.pop(key) for field, key in columns.items() if key in found}:
             gears[name] = gear.replace(**own)
     if (males := stock.biology_of(scenario).males) and scenario.mortality.male:
         # As in the fit, males without a prior of their own keep their ratio to females.

@@ -81,10 +81,8 @@ def fit_grid(
     if "depletion" not in given:
         scenario = scenario.replace(depletion=significant(scenario.state.depletion))
     base = fit_scenario(stock, scenario, check)
-    imposed = bool({"depletion", "b0"} & given.keys())
-    anomaly = (
-        recruitment_anomaly(stock, base, check, free_size=True) if imposed and base.possible else 0
-    )
+    imposed = base.possible and ("depletion" in given or "b0" in given)
+    anomaly = recruitment_anomaly(stock, base, check, free_size=True) if imposed else 0
     if not base.possible or anomaly > MAX_ANOMALY:
         raise _impossible(stock, base, given)
     if anomaly > _NOTABLE_ANOMALY:

@@ -18,7 +18,7 @@ _MOST_GAIN = 0.02
 def open_stock(name_or_folder: str | Path) -> Stock:
     """A built-in stock, or a folder's, unless its history no longer ends where it says.
 
-    A folder with no checksum of its data is judged by whether its fit is still the best one.
+    A folder with no checksum of its data counts as changed if its fit is no longer the best one.
     """
     stock = load_stock(name_or_folder)
     if name_or_folder in builtin_stocks():

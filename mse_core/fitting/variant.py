@@ -1,10 +1,11 @@
-"""A scenario with some beliefs changed or under stress, written `NAME:name=value,...`."""
+"""A scenario with some hypotheses changed or under stress, written `NAME:name=value,...`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mse_core.fitting.fit import condition
-from mse_core.messages import N_, InputError, unknown
+from mse_core.messages import N_, InputError, check_name
+from mse_core.numerics.least_squares import Check, no_check
 from mse_core.parameter import Parameter, split_settings
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import RECRUITMENT, Scenario
@@ -47,6 +48,7 @@ HYPOTHESES = {parameter.name: parameter for parameter in _ALL}
 
 
 def hypotheses_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
+    """The value of each of the `HYPOTHESES` in a scenario: two shares, and M per year."""
     return {
         "steepness": scenario.stock_recruit.steepness,
         "natural_mortality": scenario.mortality.natural or stock.biology.natural_mortality,
@@ -60,41 +62,38 @@ def stresses_of(stock: Stock) -> dict[str, Parameter]:
 
 
 def vary(
-    stock: Stock,
-    scenario: Scenario,
-    changes: Mapping[str, Any],
-    check: Callable[[], None] = lambda: None,
+    stock: Stock, scenario: Scenario, changes: Mapping[str, Any], check: Check = no_check
 ) -> Scenario:
-    """A changed belief fits the history again. A stress test changes only the future."""
+    """A changed hypothesis fits the history again. A stress test changes only the future."""
     known = HYPOTHESES | STRESSES | {RECRUITMENT.name: RECRUITMENT}
-    for name in changes.keys() - known.keys():
-        raise unknown("scenario setting", name, known)
+    for name in changes:
+        check_name("scenario setting", name, known)
     for name in changes.keys() & (STRESSES.keys() - stresses_of(stock).keys()):
         raise InputError("{name} would change nothing: this stock releases no fish.", name=name)
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
     held = hypotheses_of(stock, scenario)
-    if beliefs := {n: v for n, v in values.items() if n in held and v != held[n]}:
+    if changed := {n: v for n, v in values.items() if n in held and v != held[n]}:
         for tied in ("scarce_mortality", "male_natural_mortality"):
-            if (rate := getattr(scenario, tied)) and "natural_mortality" in beliefs:
-                beliefs[tied] = rate * beliefs["natural_mortality"] / held["natural_mortality"]
+            if (rate := getattr(scenario, tied)) and "natural_mortality" in changed:
+                changed[tied] = rate * changed["natural_mortality"] / held["natural_mortality"]
         # A variant differs in what was asked, and in nothing that the sliders show.
         scenario = scenario.replace(priors={}, fit_depletion=False)
         if scenario.start_is_given:
-            scenario = _restarted(scenario, beliefs)
-        scenario = condition(stock, scenario.replace(**beliefs, published={}, summary=None), check)
+            scenario = _restarted(scenario, changed)
+        scenario = condition(stock, scenario.replace(**changed, published={}, summary=None), check)
     if RECRUITMENT.name in values:
         scenario = scenario.replace(recruitment=values[RECRUITMENT.name])
     return under_stress(scenario, {n: v for n, v in values.items() if n in STRESSES})
 
 
-def _restarted(scenario: Scenario, beliefs: Mapping[str, float]) -> Scenario:
-    """A belief that is stated is no longer drawn. Given numbers keep their age structure."""
-    factor = beliefs.get("depletion", scenario.state.depletion) / scenario.state.depletion
+def _restarted(scenario: Scenario, changed: Mapping[str, float]) -> Scenario:
+    """A value that is stated is no longer drawn. Given numbers keep their age structure."""
+    factor = changed.get("depletion", scenario.state.depletion) / scenario.state.depletion
     scaled = {
         field: [[factor * n for n in row] for row in getattr(scenario.state, field)]
         for field in ("numbers", "declared_numbers")
     }
-    draws = scenario.draws and scenario.draws.without(*beliefs, *(f"male_{n}" for n in beliefs))
+    draws = scenario.draws and scenario.draws.without(*changed, *(f"male_{n}" for n in changed))
     if draws:
         columns = {
             name: [factor * v for v in values] if "numbers_" in name else values
@@ -105,6 +104,7 @@ def _restarted(scenario: Scenario, beliefs: Mapping[str, float]) -> Scenario:
 
 
 def under_stress(scenario: Scenario, stresses: Mapping[str, float]) -> Scenario:
+    """The scenario with these stress tests added to its own, by name and strength."""
     return scenario.replace(stresses={**scenario.stresses, **stresses}) if stresses else scenario
 
 

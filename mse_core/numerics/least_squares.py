@@ -51,8 +51,7 @@ class Solution:
 
 def covariance(jacobian: Array) -> Array:
     """(J' J)^-1, the Gauss-Newton inverse Hessian. Directions that J cannot see get 0."""
-    inverse: Array = np.linalg.pinv(jacobian.T @ jacobian, rcond=1e-15, hermitian=True)
-    return inverse
+    return np.linalg.pinv(jacobian.T @ jacobian, rcond=1e-15, hermitian=True)
 
 
 def slopes(function: Callable[[Array], Array], x: Array, check: Check = no_check) -> Array:

@@ -44,5 +44,4 @@ class RandomStreams:
         stream.advance(replicates.start * count)
         # Inversion uses exactly one raw number for each draw, which the usual method does not.
         raw = stream.random_raw((len(replicates), count))
-        uniform: Array = (((raw >> np.uint64(12)) + 0.5) / 2**52).T
-        return uniform
+        return (((raw >> np.uint64(12)) + 0.5) / 2**52).T

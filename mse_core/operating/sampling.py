@@ -38,9 +38,8 @@ def age_sample(
     series, schedules = model.stock.ages[name], model.dynamics.schedules
     read = ages_as_read(model.biology, schedules, series, fished.numbers_at(series.timing))
     sampled = read[series.first_age - 1 :]
-    noisy = sampled * np.exp(
-        (series.sd or 0.0) * streams.normal(f"ages {name}", year, len(sampled))
-    )
+    errors = (series.sd or 0.0) * streams.normal(f"ages {name}", year, len(sampled))
+    noisy = sampled * np.exp(errors)
     return ratio(noisy, noisy.sum(axis=0))
 
 

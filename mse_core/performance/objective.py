@@ -99,10 +99,8 @@ class Objective(Record):
 
     def score(self, values: Array, weights: Sequence[float]) -> Score:
         """Pool the statistic's `values` [scenario, future], given a weight for each scenario."""
-        measure = self.measure
-        if self.probability is None or self.threshold is None:
-            return pooled(values, weights, mean=self.by_mean, limits=measure.limits)
-        return pooled(self._counted(values), weights, mean=True, limits=SHARE)
+        limits = self.measure.limits if self.probability is None else SHARE
+        return pooled(self._counted(values), weights, mean=self.by_mean, limits=limits)
 
     def _counted(self, values: Array) -> Array:
         """With a probability, each future counts as 1 or 0."""
@@ -128,9 +126,8 @@ class Objective(Record):
         met = bool(reaches(score.value, goal, up))
         lead = score.value - goal if up else goal - score.value
         sure = is_sure(reaches(score.resampled, goals, up) == met, score.futures)
-        is_probability = self.probability is not None or (
-            self.by_mean and self.measure.is_risk and self.unit == "%"
-        )
+        mean_risk = self.by_mean and self.measure.is_risk and self.unit == "%"
+        is_probability = self.probability is not None or mean_risk
         if self.goal is not None and is_probability and np.ptp(score.resampled) < 1e-9:
             # What never happened in n futures may still have a probability of 3 in n.
             sure &= abs(lead) >= 3 / score.futures

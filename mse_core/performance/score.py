@@ -103,8 +103,7 @@ def is_sure(agrees: Mask, futures: int) -> bool:
 def reaches(value: Array | float, goal: Array | float, higher_is_better: bool) -> Mask:
     """At least as good as the goal. 18 years of 20 must count as 0.9, whatever the rounding."""
     ahead = np.asarray(value - goal if higher_is_better else goal - value)
-    met: Mask = ahead >= -_ROUNDING * np.abs(goal)
-    return met
+    return ahead >= -_ROUNDING * np.abs(goal)
 
 
 def undominated(table: Array, higher_is_better: Sequence[bool]) -> Mask:

@@ -127,9 +127,7 @@ def _allowed_steps(
             high = min(high, values[larger] - step)
         elif parameter.name == larger:
             low = max(low, values[smaller] + step)
-    shares = {
-        p.name: values[p.name] or 0 for p in procedure.kind.levers if p.name.startswith(SHARE)
-    }
+    shares = {name: share or 0 for name, share in values.items() if name.startswith(SHARE)}
     if shares.pop(parameter.name, None) is not None:
         high = min(high, 1 - sum(shares.values()))
     first, last = int(np.ceil(low / step - 1e-6)), int(np.floor(high / step + 1e-6))

@@ -30,9 +30,8 @@ class Corners:
 def true_corners(stock: Stock, scenario: Scenario, procedure: Procedure) -> Corners:
     """Where the rule would act if its assessment were exactly right about a scenario."""
     model = operating_model(stock, scenario)
-    return _corners(
-        procedure, true_state([model], [model.numbers[-1]], regulations(stock, procedure.values))
-    )
+    rules = regulations(stock, procedure.values)
+    return _corners(procedure, true_state([model], [model.numbers[-1]], rules))
 
 
 def fitted_corners(stock: Stock, procedure: Procedure) -> Corners | None:
@@ -64,7 +63,7 @@ def drawn_values(
 @lru_cache(maxsize=16)
 def _real_fit(stock: Stock, lag: int) -> Estimate:
     known = assumptions_of(stock)
-    return FullAssessment(known)(known.history.through(stock.last_year, lag))
+    return FullAssessment(known)(known.real_data(lag))
 
 
 def _corners(procedure: Procedure, state: StockState) -> Corners:

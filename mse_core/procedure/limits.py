@@ -114,19 +114,15 @@ def apply_limits(
     Floor and ceiling overrule the limit on change. A closed fishery reopens at the advice,
     because no percentage of nothing could reopen it.
     """
-    lower: list[tuple[Array | float, Reason]] = []
-    upper: list[tuple[Array | float, Reason]] = []
+    bounds: list[tuple[Array | float, Array | float, Reason, Reason]] = []
     change, years = values.get("max_change"), values.get("max_change_years")
     if change is not None and (years is None or year <= years):
-        lower.append(((1 - change) * last_limit, Reason.LARGEST_CUT))
         highest = np.where(last_limit > 0, (1 + change) * last_limit, np.inf)
-        upper.append((highest, Reason.LARGEST_RISE))
-    ceiling = values.get("ceiling")
-    lower.append((values.get("floor", 0), Reason.FLOOR))
-    upper.append((np.inf if ceiling is None else ceiling, Reason.CEILING))
-
+        bounds.append(((1 - change) * last_limit, highest, Reason.LARGEST_CUT, Reason.LARGEST_RISE))
+    ceiling = np.inf if values.get("ceiling") is None else values["ceiling"]
+    bounds.append((values.get("floor", 0), ceiling, Reason.FLOOR, Reason.CEILING))
     limit, reason = advice, np.full(advice.shape, Reason.RULE)
-    for (low, if_low), (high, if_high) in zip(lower, upper, strict=True):
+    for low, high, if_low, if_high in bounds:
         reason = np.where(limit < low, if_low, np.where(limit > high, if_high, reason))
         limit = np.clip(limit, low, high)
     return limit, reason

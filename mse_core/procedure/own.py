@@ -131,34 +131,26 @@ def add_procedure(
     return add
 
 
-def _parameters(kind: str, rule: Callable[..., Any]) -> list[Parameter]:
-    parameters = []
-    for name, argument in list(inspect.signature(rule).parameters.items())[1:]:
-        slider = argument.default
-        if not isinstance(slider, Slider):
-            raise InputError(
-                "{name} of {kind} needs a Slider as its default.", name=name, kind=kind
-            )
-        if name in (limit.name for limit in LIMITS) or _LEVERS.fullmatch(name):
-            raise InputError("Every procedure has a {name} already. Use another name.", name=name)
-        check_range(f"The default of {name}", slider.default, slider.low, slider.high)
-        check_range(f"The step of {name}", slider.step, 1e-12, slider.high - slider.low)
-        whole = all(isinstance(n, int) for n in (slider.default, slider.low, slider.step))
-        parameters.append(
-            Parameter(
-                name,
-                slider.label,
-                slider.explanation,
-                slider.default,
-                bounds=(slider.low, slider.high),
-                slider=(slider.low, slider.high, slider.step),
-                short=name.replace("_", " "),
-                unit="%" if slider.percent else "",
-                form="whole" if whole else "number",
-                own=True,
-            )
-        )
-    return parameters
+def _parameter(kind: str, name: str, slider: object) -> Parameter:
+    if not isinstance(slider, Slider):
+        raise InputError("{name} of {kind} needs a Slider as its default.", name=name, kind=kind)
+    if name in (limit.name for limit in LIMITS) or _LEVERS.fullmatch(name):
+        raise InputError("Every procedure has a {name} already. Use another name.", name=name)
+    check_range(f"The default of {name}", slider.default, slider.low, slider.high)
+    check_range(f"The step of {name}", slider.step, 1e-12, slider.high - slider.low)
+    whole = all(isinstance(n, int) for n in (slider.default, slider.low, slider.step))
+    return Parameter(
+        name,
+        slider.label,
+        slider.explanation,
+        slider.default,
+        bounds=(slider.low, slider.high),
+        slider=(slider.low, slider.high, slider.step),
+        short=name.replace("_", " "),
+        unit="%" if slider.percent else "",
+        form="whole" if whole else "number",
+        own=True,
+    )
 
 
 def _informed(base: Indicator) -> Indicator:
@@ -178,7 +170,8 @@ def _informed(base: Indicator) -> Indicator:
 
 
 def _as_rule(kind: str, rule: Callable[..., Any], *, modelled: bool) -> Rule:
-    own = _parameters(kind, rule)
+    arguments = list(inspect.signature(rule).parameters.values())[1:]
+    own = [_parameter(kind, argument.name, argument.default) for argument in arguments]
 
     def advise(values: Values, estimate: Estimate, last_limit: Array) -> Array:
         assert isinstance(estimate, _Informed)

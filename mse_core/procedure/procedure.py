@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mse_core.messages import InputError, Phrase, unknown
+from mse_core.messages import InputError, Phrase, check_name
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
@@ -56,8 +56,7 @@ class Procedure:
 
 def find_kind(stock: Stock, name: str) -> Kind:
     """The kind, with the stock's levers."""
-    if name not in KINDS:
-        raise unknown("procedure", name, KINDS)
+    check_name("procedure", name, KINDS)
     kind = KINDS[name]
     return replace(kind, levers=levers_of(stock)) if kind.fishes else kind
 

@@ -46,11 +46,9 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
     notes = [warning(_SET_BY_PRIOR)] if _prior_sets_scale(known, procedure, estimate) else []
     # The full assessment has a selectivity of its own, so only its spawners can be compared.
     estimated = estimate.state.spawning if estimate.state else estimate.biomass
-    sizes = float(estimated[0]), modelled_size(stock, spawning=estimate.state is not None)
-    if _disagree(*sizes):
-        notes.append(
-            warning(_UNLIKE_SCENARIOS, estimate=sizes[0], modelled=sizes[1], unit=stock.unit)
-        )
+    size, modelled = float(estimated[0]), modelled_size(stock, spawning=estimate.state is not None)
+    if _disagree(size, modelled):
+        notes.append(warning(_UNLIKE_SCENARIOS, estimate=size, modelled=modelled, unit=stock.unit))
     return tuple(notes)
 
 
@@ -76,11 +74,8 @@ def _prior_sets_scale(known: Assumptions, procedure: Procedure, estimate: Estima
     if (estimate.cv[0] / prior_sd) ** 2 < _SLIGHT_WEIGHT:
         return False
     alone = _first_estimate(loosened, procedure)
-    return bool(
-        not alone.converged[0]
-        or alone.cv[0] > prior_sd
-        or _disagree(alone.biomass[0], estimate.biomass[0])
-    )
+    runs_off = not alone.converged[0] or _disagree(alone.biomass[0], estimate.biomass[0])
+    return bool(runs_off or alone.cv[0] > prior_sd)
 
 
 # Fits are cached by the identity of their assumptions.
@@ -100,7 +95,7 @@ def _with_vague_prior(known: Assumptions, *, full: bool) -> tuple[Assumptions, f
 def _first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
     """Whatever quotas are already agreed."""
     assert procedure.kind.indicator.from_data
-    data = known.history.through(known.history.last_year, int(procedure.values.get("lag", 0)))
+    data = known.real_data(int(procedure.values.get("lag", 0)))
     return procedure.kind.indicator.from_data(known, procedure.values)(data)
 
 

@@ -1,9 +1,9 @@
 """Checks that the parts of a stock's description agree with one another."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from mse_core.messages import InputError, check_length, check_range, unknown
+from mse_core.messages import N_, InputError, check_length, check_name, check_range
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.draws import SEX_PREFIXES, Draws
@@ -13,6 +13,9 @@ from mse_core.stock.selectivity import Selectivity
 
 if TYPE_CHECKING:
     from mse_core.stock.description import Stock
+
+
+_NO_MALES = N_("{name} is of one sex, but the stock has no males.")
 
 
 def check_stock(stock: "Stock") -> None:
@@ -26,32 +29,32 @@ def check_stock(stock: "Stock") -> None:
 def _check_names(stock: "Stock") -> None:
     for group in (stock.fleets, stock.indices, stock.ages):
         for name, series in group.items():
-            _check_name(f"gear of {name}", series.gear, stock.gears)
+            check_name(f"gear of {name}", series.gear, stock.gears)
     for name, ages in stock.ages.items():
         if ages.fleet is not None:
-            _check_name(f"fleet of {name}", ages.fleet, stock.fleets)
-    _check_name("management.gear", stock.management.gear, stock.gears)
+            check_name(f"fleet of {name}", ages.fleet, stock.fleets)
+    check_name("management.gear", stock.management.gear, stock.gears)
     continuing = stock.continuing_indices
-    _check_name("management.survey (an index with an sd)", stock.management.survey, continuing)
-    _check_name("management.catch_rate", stock.management.catch_rate, stock.indices)
+    check_name("management.survey (an index with an sd)", stock.management.survey, continuing)
+    check_name("management.catch_rate", stock.management.catch_rate, stock.indices)
     others = [index for index in stock.indices if index != stock.management.survey]
     for name in stock.management.other_surveys:
-        _check_name("management.other_surveys", name, others)
+        check_name("management.other_surveys", name, others)
         others.remove(name)
         used = stock.indices[name].values[stock.management.first_year - stock.first_year :]
         if sum(value is not None for value in used) < 3:
             raise InputError("Assessments need 3 or more values of {name}.", name=name)
     for caution in stock.cautions:
-        _check_name("caution", caution, CAUTIONS)
+        check_name("caution", caution, CAUTIONS)
     known = {"indices": [*stock.indices], "ages": [*stock.ages], "releases": [*stock.fleets]}
     for scenario in stock.scenarios:
         for name in scenario.observation.hyperstable:
-            _check_name(f"hyperstable index of {scenario.name}", name, stock.indices)
+            check_name(f"hyperstable index of {scenario.name}", name, stock.indices)
         for data, weights in scenario.conditioning.weights:
             for name in weights:
-                _check_name(f"weights.{data} of {scenario.name}", name, known[data])
+                check_name(f"weights.{data} of {scenario.name}", name, known[data])
         for name in scenario.gears:
-            _check_name(f"gear of {scenario.name}", name, stock.gears)
+            check_name(f"gear of {scenario.name}", name, stock.gears)
     names = [scenario.name for scenario in stock.scenarios]
     if len(set(names)) < len(names):
         raise InputError("Scenario names must differ: {names}.", names=", ".join(names))
@@ -108,9 +111,8 @@ def _check_releases_and_sampling(stock: "Stock") -> None:
             raise InputError("With a size_limit, {name} needs a release_mortality.", name=name)
         if (legal * stock.biology.selectivity(stock.gears[fleet.gear])).max() < 1e-6:
             raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
-        for year, released, landed in zip(
-            stock.years, fleet.releases or (), fleet.landings, strict=False
-        ):
+        by_year = zip(stock.years, fleet.releases or (), fleet.landings, strict=False)
+        for year, released, landed in by_year:
             if released and not (landed and stock.size_limit):
                 raise InputError(
                     "The releases of {name} in {year} need landings and a size_limit.",
@@ -129,7 +131,7 @@ def _check_releases_and_sampling(stock: "Stock") -> None:
                 )
     for name, ages in stock.ages.items():
         if ages.sex != "both" and not stock.biology.males:
-            raise InputError("{name} is of one sex, but the stock has no males.", name=name)
+            raise InputError(_NO_MALES, name=name)
 
 
 def _check_declared(stock: "Stock") -> None:
@@ -151,11 +153,6 @@ def _check_year(stock: "Stock", what: str, year: int) -> None:
         )
 
 
-def _check_name(field: str, name: str, allowed: Collection[str]) -> None:
-    if name not in allowed:
-        raise unknown(field, name, allowed)
-
-
 def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
     """Its starting state, priors and draws must suit the stock."""
     biology, gears = stock.biology, stock.gears | scenario.gears
@@ -171,13 +168,10 @@ def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
                 ages=len(biology.ages),
             )
     if scenario.mortality.male and not biology.males:
-        raise InputError(
-            "{name} is of one sex, but the stock has no males.", name="male_natural_mortality"
-        )
+        raise InputError(_NO_MALES, name="male_natural_mortality")
     estimable = list(_single_parameters(biology, gears))
     for name in scenario.conditioning.priors:
-        if name not in estimable:
-            raise unknown(f"prior of {scenario.name}", name, estimable)
+        check_name(f"prior of {scenario.name}", name, estimable)
     if scenario.draws is None:
         return
     allowed = set(_columns(scenario, biology, gears, stock.years))
@@ -223,8 +217,7 @@ def _columns(
         yield "depletion"
     elif scenario.stock_recruit.deviations is not None:
         yield from (f"deviation_{year}" for year in years[1:])
-    by_age = ["numbers"] * bool(scenario.state.numbers)
-    by_age += ["declared_numbers"] * bool(scenario.state.declared_numbers)
+    by_age = [field for field in ("numbers", "declared_numbers") if getattr(scenario.state, field)]
     for sex in SEX_PREFIXES[: biology.sexes]:
         series = [f"{sex}{name}" for name in by_age]
         series += [f"{n}.{sex}selectivity" for n, gear in gears.items() if isinstance(gear, AtAge)]

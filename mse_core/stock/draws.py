@@ -9,8 +9,9 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import expit, logit, ndtri
 
-from mse_core.messages import InputError, check_range, unknown
+from mse_core.messages import InputError, check_name, check_range
 from mse_core.numerics.arrays import Array
+from mse_core.numerics.rounding import significant
 from mse_core.record import Record
 
 MAX_DRAWS = 20_000
@@ -80,10 +81,8 @@ class Drawn:
 
     def series(self, name: str, labels: Iterable[int], otherwise: Iterable[float]) -> Array:
         """The columns `name_label`, as [label, replicate]."""
-        pairs = zip(labels, otherwise, strict=True)
-        rows = [
-            self.value(f"{name}_{label}", usual) * np.ones(self.width) for label, usual in pairs
-        ]
+        pairs, ones = zip(labels, otherwise, strict=True), np.ones(self.width)
+        rows = [self.value(f"{name}_{label}", usual) * ones for label, usual in pairs]
         return np.array(rows).reshape(-1, self.width)
 
 
@@ -98,8 +97,7 @@ def through_percentiles(percentiles: Mapping[str, Sequence[float]], count: int =
     """
     columns = {}
     for name, given in percentiles.items():
-        if name not in BOUNDS:
-            raise unknown("parameter with percentiles", name, BOUNDS)
+        check_name("parameter with percentiles", name, BOUNDS)
         floor = _SHARES.get(name)
         limits = (0, np.inf) if floor is None else (floor, 1)
         if len(given) != 3 or not limits[0] < given[0] <= given[1] <= given[2] < limits[1]:
@@ -114,7 +112,7 @@ def through_percentiles(percentiles: Mapping[str, Sequence[float]], count: int =
         z = ndtri(_halton(count, _PRIMES[list(BOUNDS).index(name)])) / ndtri(0.95)
         scaled = mid + z * np.where(z < 0, mid - low, high - mid)
         values = np.exp(scaled) if floor is None else floor + (1 - floor) * expit(scaled)
-        columns[name] = tuple(float(f"{value:.5g}") for value in values)
+        columns[name] = tuple(significant(value, 5) for value in values)
     return Draws(columns=columns)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from mse_core.messages import InputError, check_length, unknown
+from mse_core.messages import InputError, check_length, check_name
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 
@@ -54,8 +54,7 @@ class LaterYears(Record):
                 year=stock.last_year + 1,
             )
         for name in self.indices:
-            if name not in stock.continuing_indices:
-                raise unknown("index", name, stock.continuing_indices)
+            check_name("index", name, stock.continuing_indices)
             if stock.indices[name].timing and self.indices[name][-1] and self.catches[-1] is None:
                 raise InputError(
                     "The catch of {year} is missing. It is needed because {name} is taken after "

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, Self, TypeAlias
 from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 
 from mse_core.equations.priors import Beta
-from mse_core.messages import N_, InputError, check_range, unknown
+from mse_core.messages import N_, InputError, check_name, check_range
 from mse_core.parameter import Parameter
 from mse_core.record import FlatName, GroupedRecord, Record
 from mse_core.stock.draws import BOUNDS, Draws
@@ -201,6 +201,10 @@ class Scenario(GroupedRecord):
         """Whether its present state is stated, and not fitted to the history."""
         return self.state.steady or bool(self.state.numbers)
 
+    def without_stresses(self, *names: str) -> Self:
+        """The scenario less any of these stress tests. Its others stay."""
+        return self.replace(stresses={n: v for n, v in self.stresses.items() if n not in names})
+
     @model_validator(mode="after")
     def _check_start(self) -> Self:
         if self.state.steady and not self.state.numbers:
@@ -213,7 +217,6 @@ class Scenario(GroupedRecord):
     @classmethod
     def _check_stresses(cls, stresses: dict[str, float]) -> dict[str, float]:
         for name, strength in stresses.items():
-            if name not in STRESSES:
-                raise unknown("stress test", name, STRESSES)
+            check_name("stress test", name, STRESSES)
             STRESSES[name].parse(strength)
         return stresses

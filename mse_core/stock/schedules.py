@@ -34,17 +34,9 @@ class Schedules:
         """With the gears that are true in a scenario, or else with the stock's stated ones."""
         biology = stock.biology
         gears = stock.gears | (scenario.gears if scenario else {})
-        varies = any("." in column for column in drawn.columns)
-        selectivity = {}
+        selectivity, sexes = {}, (False, True)[: biology.sexes]
         for name, gear in gears.items():
-            curves = np.array(
-                [
-                    _drawn_curve(biology, name, gear, male, drawn)
-                    if varies
-                    else biology.selectivity(gear, male)
-                    for male in (False, True)[: biology.sexes]
-                ]
-            )
+            curves = np.array([_curve(biology, name, gear, male, drawn) for male in sexes])
             selectivity[name] = ratio(curves, curves.max(axis=(0, 1)))
         legal = biology.share_longer_than(stock.size_limit)
         return cls(biology.weight(), biology.spawning_weight(), selectivity, legal)
@@ -79,8 +71,10 @@ class Schedules:
         return pooled
 
 
-def _drawn_curve(biology: Biology, name: str, gear: Selectivity, male: bool, drawn: Drawn) -> Array:
-    """Selectivity as [age, draw]."""
+def _curve(biology: Biology, name: str, gear: Selectivity, male: bool, drawn: Drawn) -> Array:
+    """Selectivity by age, or as [age, draw] if that of any gear is drawn."""
+    if not any("." in column for column in drawn.columns):
+        return biology.selectivity(gear, male)
     if isinstance(gear, AtAge):
         column = f"{name}.{SEX_PREFIXES[male]}selectivity"
         return drawn.series(column, biology.ages.astype(int), biology.selectivity(gear, male))

@@ -34,6 +34,7 @@ class CatchAgeAssessment:
         self._size_pair: tuple[Array, Array] | None = None
 
     def objective(self, observations: Observations) -> CatchAgeObjective:
+        """The negative log posterior, given these observations."""
         data = CatchAgeData.of(self._assumptions, observations)
         return CatchAgeObjective(self._assumptions, data)
 
@@ -48,6 +49,7 @@ class CatchAgeAssessment:
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:
+        """Fit all replicates, starting from the last fit. Biomass is in tonnes."""
         objective = self.objective(observations)
         x = self.start(objective, observations.lag)
         years = len(objective.data.catch)
@@ -62,12 +64,8 @@ class CatchAgeAssessment:
 
         biomass, slope = objective.forecast(optimum.polished)
         spawning = objective.model.spawning_weight @ objective.cohorts.numbers[:-1]
-        variance, solution, image = inverse_form(
-            objective,
-            optimum,
-            ratio(slope, biomass),
-            VARIANCE_TOLERANCE / self._tightening**0.5,
-        )
+        log_slope, accuracy = ratio(slope, biomass), VARIANCE_TOLERANCE / self._tightening**0.5
+        variance, solution, image = inverse_form(objective, optimum, log_slope, accuracy)
         converged = optimum.converged & np.isfinite(variance + biomass) & (spawning.min(axis=0) > 0)
         self._x = np.where(converged, optimum.polished, x)
         self._size_pair = solution, image
@@ -94,8 +92,7 @@ def _feasible(objective: CatchAgeObjective, x: Array) -> Array:
 @lru_cache(maxsize=64)
 def _history_fit(assumptions: Assumptions, lag: int) -> Array:
     """The fit to the real data alone: the one starting point of all replicates."""
-    history = assumptions.history
-    data = CatchAgeData.of(assumptions, history.through(history.last_year, lag))
+    data = CatchAgeData.of(assumptions, assumptions.real_data(lag))
     objective = CatchAgeObjective(assumptions, data)
     model, years = objective.model, len(data.catch)
     per_recruit = model.vulnerable_weight @ model.per_recruit

@@ -32,17 +32,12 @@ class CatchAgeData(Batch):
         years = slice(first_year - observations.first_year, None)
         log_index, seen = observations.log_indices(assumptions.surveys, first_year)
         selectivity = assumptions.schedules.selectivity
-        return cls(
-            catch=cohort_model(assumptions).fleet_to_gear @ observations.catch[years],
-            log_index=log_index,
-            seen=seen,
-            ages=AgeSamples.of(
-                [
-                    (observations.ages[name][years], selectivity[series.gear].mean(axis=0))
-                    for name, series in assumptions.age_sampling.items()
-                ]
-            ),
-        )
+        ages = [
+            (observations.ages[name][years], selectivity[series.gear].mean(axis=0))
+            for name, series in assumptions.age_sampling.items()
+        ]
+        catch = cohort_model(assumptions).fleet_to_gear @ observations.catch[years]
+        return cls(catch, log_index, seen, AgeSamples.of(ages))
 
 
 class CatchAgeObjective:
@@ -92,9 +87,8 @@ class CatchAgeObjective:
         """Next year's exploitable biomass, with average recruits (E2.10), and its gradient."""
         cohorts = self.cohorts
         cohorts.project(x)
-        weight = self.model.vulnerable_weight[
-            self.model.gears.index(self.assumptions.management.gear)
-        ]
+        gear = self.model.gears.index(self.assumptions.management.gear)
+        weight = self.model.vulnerable_weight[gear]
         recruits = weight[0] * np.exp((x[1:] + self._offsets).mean(axis=0))
         alive = weight[:, np.newaxis] * (cohorts.numbers[-1] > 0)
         biomass = dot(alive, cohorts.numbers[-1]) + recruits

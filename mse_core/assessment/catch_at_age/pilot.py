@@ -56,9 +56,8 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
     for past, series in zip(history.ages.sampled, assumptions.age_sampling.values(), strict=True):
         sd = series.sd
         sampled = by_age[observed(past, continues=sd is not None), series.first_age - 1 :]
-        rows.append(
-            (sampled - sampled.mean(axis=1, keepdims=True)).reshape(-1, unknowns) / usable_sd(sd)
-        )
+        centred = sampled - sampled.mean(axis=1, keepdims=True)
+        rows.append(centred.reshape(-1, unknowns) / usable_sd(sd))
     jacobian = np.concatenate(rows)
     return np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
 

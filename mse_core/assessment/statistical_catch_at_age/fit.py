@@ -14,7 +14,7 @@ from mse_core.assessment.statistical_catch_at_age.pilot import (
     real_data_fit,
 )
 from mse_core.assessment.statistical_catch_at_age.setup import FullData, full_model
-from mse_core.numerics.arrays import Array, Mask, dot, ratio
+from mse_core.numerics.arrays import Array, dot, ratio
 from mse_core.numerics.quasi_newton import Curvature, minimise
 
 # The square of the largest step, in standard errors, that a converged fit may have left. It is
@@ -76,11 +76,11 @@ class FullAssessment:
         state = _stock_state(objective, self._x)
         converged &= np.isfinite(state.spawning + state.b0)
         return Estimate(
-            biomass=_or_zero(state.exploitable, converged),
+            biomass=np.where(converged, state.exploitable, 0),
             cv=np.full(width, cv),
-            status=_or_zero(state.spawning / state.b0, converged),
+            status=np.where(converged, state.spawning / state.b0, 0),
             converged=converged,
-            track=_or_zero(state.past_spawning, converged),
+            track=np.where(converged, state.past_spawning, 0),
             state=state,
         )
 
@@ -108,10 +108,6 @@ def _seen_in_ages(objective: FullObjective, x: Array, added: int) -> Array:
             weight[cohorts] += information[:new]
     shift: Array = total / (weight + 1 / ((1 - priors.survey_share) * priors.total_variance))
     return np.nan_to_num(shift, posinf=0, neginf=0)
-
-
-def _or_zero(values: Array, converged: Mask) -> Array:
-    return np.where(converged, values, 0)
 
 
 def _stock_state(objective: FullObjective, x: Array) -> StockState:

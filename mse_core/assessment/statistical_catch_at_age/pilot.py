@@ -50,9 +50,7 @@ def polish(
 @lru_cache(maxsize=64)
 def real_data_fit(model: FullModel, lag: int) -> Array:
     """The fit to the real data alone: the better of those from a small and a large stock."""
-    history = model.assumptions.history
-    known = history.through(history.last_year, lag)
-    fits = []
+    known, fits = model.assumptions.real_data(lag), []
     for size in _START_SIZES:
         x = _steady_stock(model, size)
         for trust in _TRUST if model.curve_of else _TRUST[-1:]:
@@ -82,9 +80,7 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
     """
     known, x = model.assumptions, real_data_fit(model, lag)
     past = len(known.history.catch)
-    fitted = FullObjective(
-        model, FullData.of(model, known.history.through(known.history.last_year, lag))
-    )
+    fitted = FullObjective(model, FullData.of(model, known.real_data(lag)))
     fitted(x)
     stock, rate = fitted.stock, fitted.stock.at_spr(_PILOT_SPR)[0]
     now, survival = fitted.cohorts.numbers[-1].copy(), stock.survival(rate)
@@ -97,9 +93,8 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
     history, survey = known.history, known.management.survey
     catch = np.zeros((len(numbers), *history.catch.shape[1:]))
     catch[:, 0] = stock.catch(numbers, rate)
-    index = np.exp(fitted.log_catchability) * (
-        model.weight @ (fitted.curves[model.survey_curve] * numbers)
-    )
+    surveyed = model.weight @ (fitted.curves[model.survey_curve] * numbers)
+    index = np.exp(fitted.log_catchability) * surveyed
     ages = {}
     for name, curve in model.curve_of.items():
         series = known.age_sampling[name]
@@ -115,7 +110,6 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
     x = np.concatenate([x, np.log(numbers[:, 0])])
     covariance = covariance_at(FullObjective(model, data), x, fitted.variance)
     along = covariance[MORTALITY]
-    damped: Array = covariance - np.outer(along, along) / (
-        along[MORTALITY] + 1 / _MORTALITY_DAMPING
-    )
+    damping = np.outer(along, along) / (along[MORTALITY] + 1 / _MORTALITY_DAMPING)
+    damped: Array = covariance - damping
     return damped

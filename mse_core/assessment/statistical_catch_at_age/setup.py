@@ -60,11 +60,8 @@ class FullModel:
 @lru_cache(maxsize=16)
 def full_model(assumptions: Assumptions) -> FullModel:
     """One object for each set of assumptions, as the pilot's fits are cached by its identity."""
-    schedules, fleets, survey = (
-        assumptions.schedules,
-        assumptions.fleet_gears,
-        assumptions.survey_gear,
-    )
+    schedules = assumptions.schedules
+    fleets, survey = assumptions.fleet_gears, assumptions.survey_gear
     by_gear = {gear: curve.mean(axis=0) for gear, curve in schedules.selectivity.items()}
     landed = assumptions.history.catch.sum(axis=(0, 2)) + 1e-12
     stated = np.array([landed @ np.array([by_gear[gear] for gear in fleets]), by_gear[survey]])
@@ -163,14 +160,9 @@ class FullData(Batch):
                 p *= model.as_landed[name][:, np.newaxis]
             p /= np.maximum(p.sum(axis=1, keepdims=True), 1e-300)
             # A logistic error of this SD is as large as that of a random sample of this size.
-            size = min(
-                classes / usable_sd(known.age_sampling[name].sd) ** 2, known.priors.sample_size
-            )
+            size = classes / usable_sd(known.age_sampling[name].sd) ** 2
+            size = min(size, known.priors.sample_size)
             precision = robust_normal_precision(p, trust * size, oldest)
             ages.append(AgeCompositions(curve, span, p, present[span].astype(float), precision))
-        return cls(
-            catch=observations.catch.sum(axis=1),
-            log_index=np.log(np.where(seen, index, 1)),
-            seen=seen.astype(float),
-            ages=tuple(ages),
-        )
+        log_index = np.log(np.where(seen, index, 1))
+        return cls(observations.catch.sum(axis=1), log_index, seen.astype(float), tuple(ages))

@@ -4,8 +4,9 @@ import numpy as np
 
 from mse_core.fitting.free import FreeFit
 from mse_core.fitting.likelihood import index_variances
+from mse_core.fitting.posterior.keys import CURVE
 from mse_core.fitting.posterior.priors import PriorSource
-from mse_core.fitting.posterior.problem import CURVE, AgeData, IndexData, PosteriorProblem
+from mse_core.fitting.posterior.problem import AgeData, IndexData, PosteriorProblem
 from mse_core.formats.form import make_biology
 from mse_core.formats.reading import AgeTable
 from mse_core.messages import N_

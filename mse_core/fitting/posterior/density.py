@@ -13,7 +13,8 @@ from jax.scipy.special import log_ndtr
 from mse_core.equations.likelihoods import lognormal_index, robust_normal, robust_normal_precision
 from mse_core.equations.priors import Normal
 from mse_core.fitting.posterior.history import History, history
-from mse_core.fitting.posterior.problem import R0, AgeData, IndexData, Key, PosteriorProblem
+from mse_core.fitting.posterior.keys import R0, Key
+from mse_core.fitting.posterior.problem import AgeData, IndexData, PosteriorProblem
 from mse_core.numerics import arrays
 
 # The cost of a catch that the cap keeps from being taken, by its squared log excess

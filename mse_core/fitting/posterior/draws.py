@@ -2,16 +2,8 @@
 
 import numpy as np
 
-from mse_core.fitting.posterior.problem import (
-    B0,
-    CURVE,
-    DEPLETION,
-    MORTALITY,
-    STEEPNESS,
-    Key,
-    Posterior,
-    PosteriorProblem,
-)
+from mse_core.fitting.posterior.keys import B0, CURVE, DEPLETION, MORTALITY, STEEPNESS, column_name
+from mse_core.fitting.posterior.problem import Posterior, PosteriorProblem
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, Columns
 from mse_core.numerics.rounding import significant
@@ -27,14 +19,6 @@ from mse_core.stock.selectivity import HalfGaussian
 MOST_DRAWS = 1000
 # The central history's log recruitments may be shifted this far, to end at the median status.
 _SHIFTS = np.linspace(-1, 1, 401)
-
-
-def column_name(key: Key) -> str:
-    """A parameter's name in the table of draws."""
-    what, owner = key
-    if what in CURVE:
-        return f"{owner}.{what}"
-    return f"male_{what}" if owner == "male" else what
 
 
 def kept_draws(count: int, columns: int) -> Columns:

@@ -14,15 +14,8 @@ from jax import Array
 from mse_core.equations.recruitment import beverton_holt, lognormal_multiplier
 from mse_core.equations.selectivity import log_half_gaussian
 from mse_core.equations.survival import next_numbers, survivorship
-from mse_core.fitting.posterior.problem import (
-    CURVE,
-    LOG_B0,
-    MORTALITY,
-    R0,
-    STEEPNESS,
-    Key,
-    PosteriorProblem,
-)
+from mse_core.fitting.posterior.keys import CURVE, LOG_B0, MORTALITY, R0, STEEPNESS, Key
+from mse_core.fitting.posterior.problem import PosteriorProblem
 
 # Single precision is too coarse for the energy that a Hamiltonian path must conserve.
 jax.config.update("jax_enable_x64", True)  # type: ignore[no-untyped-call]

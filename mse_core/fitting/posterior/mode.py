@@ -10,7 +10,8 @@ from scipy.optimize import minimize
 
 from mse_core.equations.likelihoods import francis_weight
 from mse_core.fitting.posterior import density
-from mse_core.fitting.posterior.problem import LOG_B0, R0, AgeData, PosteriorProblem
+from mse_core.fitting.posterior.keys import LOG_B0, R0
+from mse_core.fitting.posterior.problem import AgeData, PosteriorProblem
 from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Check

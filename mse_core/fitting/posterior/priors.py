@@ -9,15 +9,8 @@ import numpy as np
 from mse_core.equations.priors import FLAT, Beta, Distribution, Lognormal, Normal
 from mse_core.fitting.fit import NEUTRAL_DEPLETION
 from mse_core.fitting.free import DraftStock, FreeFit
-from mse_core.fitting.posterior.problem import (
-    CURVE,
-    LOG_B0,
-    MORTALITY,
-    R0,
-    STEEPNESS,
-    Key,
-    ModelParameter,
-)
+from mse_core.fitting.posterior.keys import CURVE, LOG_B0, MORTALITY, R0, STEEPNESS, Key
+from mse_core.fitting.posterior.problem import ModelParameter
 from mse_core.fitting.problem import SIZE_SD, size_for
 from mse_core.formats.reading import Reading, StatedPrior
 from mse_core.messages import N_, InputError

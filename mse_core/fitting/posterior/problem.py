@@ -2,27 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import Self, TypeAlias
+from typing import Self
 
 from pydantic import Field
 
 from mse_core.equations.priors import Distribution, Normal
+from mse_core.fitting.posterior.keys import CURVE, Key
 from mse_core.numerics.arrays import Array, Columns
 from mse_core.record import Record
-
-# What a parameter is, and the sex or gear that it belongs to, if any
-Key: TypeAlias = tuple[str, str]
-
-R0: Key = ("r0", "")
-LOG_B0: Key = ("log_b0", "")
-STEEPNESS: Key = ("steepness", "")
-MORTALITY = "natural_mortality"
-# mu_g, Delta_g and log v_gL (B.7, B.8)
-CURVE = ("full_age", "male_shift", "log_variance")
-# What a posterior reports besides its parameters
-B0: Key = ("b0", "")
-DEPLETION: Key = ("depletion", "")
-DEVIATIONS: Key = ("deviations", "")
 
 
 class Sampling(Record):

@@ -4,15 +4,8 @@ import numpy as np
 
 from mse_core.equations.priors import FLAT
 from mse_core.fitting.diagnostics import Diagnostics, SeriesFit
-from mse_core.fitting.posterior.draws import column_name
-from mse_core.fitting.posterior.problem import (
-    B0,
-    DEPLETION,
-    R0,
-    Mixing,
-    Posterior,
-    PosteriorProblem,
-)
+from mse_core.fitting.posterior.keys import B0, DEPLETION, R0, column_name
+from mse_core.fitting.posterior.problem import Mixing, Posterior, PosteriorProblem
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.model import model_of_replicates

@@ -10,17 +10,9 @@ from mse_core.equations.likelihoods import lognormal_index
 from mse_core.fitting.posterior import density
 from mse_core.fitting.posterior.chains import run_chains
 from mse_core.fitting.posterior.convergence import mixing_of
+from mse_core.fitting.posterior.keys import B0, DEPLETION, DEVIATIONS, Key
 from mse_core.fitting.posterior.mode import find_mode
-from mse_core.fitting.posterior.problem import (
-    B0,
-    DEPLETION,
-    DEVIATIONS,
-    Key,
-    Mixing,
-    Posterior,
-    PosteriorProblem,
-    Sampling,
-)
+from mse_core.fitting.posterior.problem import Mixing, Posterior, PosteriorProblem, Sampling
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Check
 

@@ -151,6 +151,10 @@ _OF_PAST_RATE = _removal_rate(
 _OF_BMSY = _thresholds(
     N_("As a share of the estimated stock size that yields the most (BMSY)."), 0.8, 2
 )
+_OF_SPR_RATE = _removal_rate(N_("As a share of the estimated SPR rate. Higher fishes harder."))
+_OF_SPR_SIZE = _thresholds(
+    N_("As a share of the estimated long-run stock size at the SPR rate."), 0.8, 2
+)
 _OF_B0 = _thresholds(N_("As a share of the estimated unfished stock size (B0)."), 0.4, 1)
 _USUAL, _LOW = _thresholds(N_("As a share of the stock's usual size in the past."), 1, 2)
 _AGAINST_B0 = N_("Estimated stock, % of unfished")
@@ -169,13 +173,7 @@ SPR_PROXY = _kind(
     "spr",
     N_("SPR rule"),
     N_("Fishes at the rate that leaves each young fish a set share of its lifetime spawning."),
-    (
-        SPR,
-        *_thresholds(
-            N_("As a share of the estimated long-run stock size at the SPR rate."), 0.8, 2
-        ),
-        _removal_rate(N_("As a share of the estimated SPR rate. Higher fishes harder.")),
-    ),
+    (SPR, *_OF_SPR_SIZE, _OF_SPR_RATE),
     lambda values, stock: _multiples(values, *stock.at_spr(values["spr"])),
     (N_("Estimated stock, % of its size at the SPR rate"), N_("Fishing rate against SPR rate")),
 )

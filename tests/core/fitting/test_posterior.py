@@ -13,14 +13,9 @@ from scipy.special import logsumexp
 from mse_core.equations.priors import FLAT, Beta, Lognormal, Normal
 from mse_core.fitting.posterior.data import make_problem, male_growth, weighted_stock
 from mse_core.fitting.posterior.draws import kept_draws, with_draws
+from mse_core.fitting.posterior.keys import B0, CURVE, DEPLETION, MORTALITY, R0, STEEPNESS
 from mse_core.fitting.posterior.priors import half_gaussian
 from mse_core.fitting.posterior.problem import (
-    B0,
-    CURVE,
-    DEPLETION,
-    MORTALITY,
-    R0,
-    STEEPNESS,
     AgeData,
     IndexData,
     Mixing,
