@@ -8,7 +8,7 @@ from mse_core.formats.registry import SheetFormat
 from mse_core.formats.text.cell import as_numbers, is_missing
 from mse_core.formats.text.sheet import Line, Sheet
 from mse_core.formats.text.table import is_year_heading, wrong_length
-from mse_core.messages import N_, InputError
+from mse_core.messages import InputError
 from mse_core.names import fold
 from mse_core.stock.draws import BOUNDS, Draws
 
@@ -22,7 +22,7 @@ _BY_AGE_OR_YEAR = re.compile(
 
 def is_draws(sheet: Sheet) -> bool:
     """Whether no heading is a year, and one names a parameter that has several values below it."""
-    header, *rows = _lines(sheet) or [Line(1, [])]
+    header, *rows = _lines(sheet)
     counts = [sum(bool(as_numbers(row.at(i))) for row in rows[:10]) for i in _parameters(header)]
     return max(counts, default=0) > 1 and not any(map(is_year_heading, header.cells))
 
@@ -43,7 +43,7 @@ def read_draws(sheet: Sheet) -> Reading:
 
 def draws_by_scenario(sheet: Sheet, scenarios: Collection[str]) -> dict[str, Draws]:
     """Each row belongs to the scenario that it names."""
-    header, *rows = _lines(sheet) or [Line(1, [])]
+    header, *rows = _lines(sheet)
     headings = [_name(cell) for cell in header.cells]
     if SCENARIO_COLUMN not in headings:
         raise InputError("{field} is missing.", field=f"{sheet.file}: {SCENARIO_COLUMN}")
@@ -51,18 +51,13 @@ def draws_by_scenario(sheet: Sheet, scenarios: Collection[str]) -> dict[str, Dra
     groups: dict[str, list[Line]] = {}
     for row in rows:
         cell = sheet.cell(row, headings.index(SCENARIO_COLUMN), SCENARIO_COLUMN)
-        if fold(cell.text) not in names:
-            raise cell.fault(
-                N_("{file}, line {line}, {column}: '{value}' is not one of: {allowed}."),
-                allowed=", ".join(scenarios),
-            )
-        groups.setdefault(names[fold(cell.text)], []).append(row)
+        groups.setdefault(cell.one_of(names), []).append(row)
     return {name: _draws(sheet, header, own) for name, own in groups.items()}
 
 
 def _lines(sheet: Sheet) -> list[Line]:
-    """From the headings on, without comments."""
-    lines = [line for line in sheet.lines if not line.cells[0].startswith("#")]
+    """From the headings on, without comments. An empty sheet gets an empty row of headings."""
+    lines = [line for line in sheet.lines if not line.cells[0].startswith("#")] or [Line(1, [])]
     return lines[next((i for i, line in enumerate(lines[:_MOST_TITLES]) if _parameters(line)), 0) :]
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mse_core.formats.folder.load import builtin_stocks, headings, load_stock, stock_folder
-from mse_core.formats.text.cell import SheetCell, as_numbers, is_missing
+from mse_core.formats.text.cell import SheetCell, as_numbers
 from mse_core.formats.text.decoding import read_bytes
-from mse_core.formats.text.sheet import Sheet, read_sheets
-from mse_core.formats.text.table import YearTable, find_table, no_table
+from mse_core.formats.text.sheet import Sheet
+from mse_core.formats.text.table import YearTable, first_table
 from mse_core.messages import N_, InputError, plain_number
 from mse_core.names import fold
 from mse_core.stock.description import Stock
@@ -18,6 +18,8 @@ from mse_core.stock.note import Note, remark
 LATER_FILE = "later.csv"
 
 Translate = Callable[[str], str]
+# The cells of each index that is given, and under None those of the catch
+_Columns = dict[str | None, list[SheetCell]]
 
 _CATCH_HEADINGS = ("catch", "total catch", "catches", "landings", "total", "prises", "captures")
 _SURVEY_HEADINGS = ("survey", "index", "relevé", "indice")
@@ -54,11 +56,7 @@ def read_later(
     stock: Stock, file: str, raw: bytes, translate: Translate = str, decimal: str | None = None
 ) -> tuple[LaterYears, list[Note]]:
     """The later years, and what was left out. Headings may be in the language of `translate`."""
-    for sheet in read_sheets(file, raw, decimal):
-        if table := find_table(sheet):
-            break
-    else:
-        raise no_table(file)
+    sheet, table = first_table(file, raw, decimal)
     notes = [*sheet.notes, *table.notes]
     if min(table.years, default=stock.last_year + 1) <= stock.last_year:
         template = N_("{file}: years up to {year} are in the stock's history, and were left out.")
@@ -67,7 +65,7 @@ def read_later(
     columns = _columns(stock, table, translate)
     later = {
         "first_year": table.years[0],
-        "catches": [None if is_missing(c.text) else _amount(c) for c in columns.pop(None)],
+        "catches": list(map(_amount, columns.pop(None))),
         "indices": {name: list(map(_index_value, cells)) for name, cells in columns.items()},
         "source": _source(sheet),
     }
@@ -93,8 +91,7 @@ def read_typed(
 
 def later_text(stock: Stock, later: LaterYears | None) -> str:
     """A table to type in, which `read_typed` reads. With no later years, it has an empty row."""
-    names, own = stock.continuing_indices, headings(stock.indices)
-    rows = [["year", _catch_heading(stock), *(own[name] for name in names)]]
+    names, rows = stock.continuing_indices, [_header(stock)]
     if later is None:
         rows.append([str(stock.last_year + 1), *[""] * (1 + len(names))])
     else:
@@ -108,62 +105,41 @@ def later_text(stock: Stock, later: LaterYears | None) -> str:
 def _after_history(stock: Stock, table: YearTable) -> YearTable:
     table = table.rows([row for row, year in enumerate(table.years) if year > stock.last_year])
     if not table.years:
-        raise InputError(
-            "{file} has no year after {year}, when this stock's history ends.",
-            file=table.file,
-            year=stock.last_year,
-        )
+        template = N_("{file} has no year after {year}, when this stock's history ends.")
+        raise table.error(template, year=stock.last_year)
     table = table.in_order()
     for expected, year in enumerate(table.years, stock.last_year + 1):
         if year != expected:
-            raise InputError(
+            template = N_(
                 "{file} has no row for {year}. Every year from {first} on needs its catch, even "
-                "a year without a survey.",
-                file=table.file,
-                year=expected,
-                first=stock.last_year + 1,
+                "a year without a survey."
             )
+            raise table.error(template, year=expected, first=stock.last_year + 1)
     if len(table.years) > MAX_LATER_YEARS:
-        raise InputError(
-            "{file} has more than {most} later years.", file=table.file, most=MAX_LATER_YEARS
-        )
+        raise table.error(N_("{file} has more than {most} later years."), most=MAX_LATER_YEARS)
     return table
 
 
-def _columns(
-    stock: Stock, table: YearTable, translate: Translate
-) -> dict[str | None, list[SheetCell]]:
-    """The cells of each index that is given, and under None those of the catch."""
-    meanings, own = _meanings(stock, translate), headings(stock.indices)
-    allowed = ", ".join(
-        ["year", _catch_heading(stock), *(own[n] for n in stock.continuing_indices)]
-    )
-    found: dict[str | None, list[SheetCell]] = {}
+def _columns(stock: Stock, table: YearTable, translate: Translate) -> _Columns:
+    meanings, allowed = _meanings(stock, translate), ", ".join(_header(stock))
+    found: _Columns = {}
     for series in table.series:
         if (heading := fold(series.name)) in meanings:
             if (first := found.setdefault(meanings[heading], series.cells)) is not series.cells:
-                raise InputError(
-                    "{file}: the columns '{first}' and '{second}' are the same series. Keep one.",
-                    file=table.file,
-                    first=first[0].column,
-                    second=series.name,
+                template = N_(
+                    "{file}: the columns '{first}' and '{second}' are the same series. Keep one."
                 )
+                raise table.error(template, first=first[0].column, second=series.name)
         # Remarks can be passed over, but numbers may be a series under a mistyped heading.
         elif any(as_numbers(cell.text) for cell in series.cells) and not _counts_rows(series.cells):
-            raise InputError(
+            template = N_(
                 "{file}: the column '{column}' is not the catch in {unit}, nor an index that this "
-                "stock's simulations carry on. Rename or remove it. The headings are: {allowed}.",
-                file=table.file,
-                column=series.name[:60],
-                unit=stock.unit,
-                allowed=allowed,
+                "stock's simulations carry on. Rename or remove it. The headings are: {allowed}."
             )
+            raise table.error(template, column=series.name[:60], unit=stock.unit, allowed=allowed)
     if None not in found:
-        raise InputError(
-            "{file} has no column of catches. The headings are: {allowed}.",
-            file=table.file,
-            allowed=allowed,
-        )
+        template = N_("{file} has no column of catches. The headings are: {allowed}.")
+        raise table.error(template, allowed=allowed)
     return found
 
 
@@ -199,24 +175,20 @@ def _meanings(stock: Stock, translate: Translate) -> dict[str, str | None]:
     return meanings
 
 
-def _catch_heading(stock: Stock) -> str:
-    taken = set(map(fold, stock.indices))
-    return next((text for text in _CATCH_HEADINGS if text not in taken), f"catch {stock.unit}")
+def _header(stock: Stock) -> list[str]:
+    own, taken = headings(stock.indices), set(map(fold, stock.indices))
+    catch = next((text for text in _CATCH_HEADINGS if text not in taken), f"catch {stock.unit}")
+    return ["year", catch, *(own[name] for name in stock.continuing_indices)]
 
 
-def _amount(cell: SheetCell) -> float:
-    if (value := cell.amount()) > LARGEST_VALUE:
+def _amount(cell: SheetCell) -> float | None:
+    if (value := cell.optional_amount()) and value > LARGEST_VALUE:
         raise cell.fault(N_("{file}, line {line}, {column}: '{value}' is too large."))
     return value
 
 
 def _index_value(cell: SheetCell) -> float | None:
-    if is_missing(cell.text):
-        return None
-    # People write 0 for a year without a survey, which would read as a collapse.
-    if cell.number() <= 0:
-        raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be above 0, or empty."))
-    return _amount(cell)
+    return cell.optional_positive() and _amount(cell)
 
 
 def _source(sheet: Sheet) -> str:

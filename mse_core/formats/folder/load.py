@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -136,16 +136,15 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
         fleet = data["fleets"][name]
         fleet["landings"] = [cell.amount() for cell in landings.cells(heading)]
         if releases and releases.has(heading):
-            fleet["releases"] = _spread(releases, [*map(_positive, releases.cells(heading))], years)
+            fleet["releases"] = _spread(releases, heading, years, SheetCell.optional_positive)
 
     indices = _within(read_table(folder / INDICES_FILE), years)
     errors = _optional(folder / ERRORS_FILE, years)
     for name, heading in headings(data["indices"]).items():
         index = data["indices"][name]
-        index["values"] = _spread(indices, [_positive(c) for c in indices.cells(heading)], years)
+        index["values"] = _spread(indices, heading, years, SheetCell.optional_positive)
         if errors and errors.has(heading):
-            given = [None if is_missing(c.text) else c.amount() for c in errors.cells(heading)]
-            index["errors"] = _spread(errors, given, years)
+            index["errors"] = _spread(errors, heading, years, SheetCell.optional_amount)
 
     if data.get("ages"):
         _add_ages(data, read_table(folder / AGES_FILE), years)
@@ -176,16 +175,9 @@ def _add_draws(scenarios: list[dict[str, Any]], path: Path) -> None:
 
 def _add_ages(data: dict[str, Any], table: YearTable, years: range) -> None:
     names = {fold(heading): name for name, heading in headings(data["ages"]).items()}
-    gears = table.cells("gear")
-    for cell in gears:
-        if fold(cell.text) not in names:
-            raise cell.fault(
-                N_("{file}, line {line}, {column}: '{value}' is not one of: {allowed}."),
-                allowed=", ".join(names.values()),
-            )
-    for heading, name in names.items():
-        series = data["ages"][name]
-        rows = [row for row, cell in enumerate(gears) if fold(cell.text) == heading]
+    owners = [cell.one_of(names) for cell in table.cells("gear")]
+    for name, series in data["ages"].items():
+        rows = [row for row, owner in enumerate(owners) if owner == name]
         if not rows and series.get("sd") is not None:
             series["samples"] = {}
             continue
@@ -196,18 +188,15 @@ def _add_ages(data: dict[str, Any], table: YearTable, years: range) -> None:
             year: [cells[row].amount() for cells in columns] for row, year in enumerate(own.years)
         }
         if own.has(SIZE_COLUMN):
-            sizes = zip(own.years, map(_positive, own.cells(SIZE_COLUMN)), strict=True)
-            series["sizes"] = {year: size for year, size in sizes if size is not None}
+            sizes = _spread(own, SIZE_COLUMN, years, SheetCell.optional_positive)
+            series["sizes"] = {year: size for year, size in zip(years, sizes, strict=True) if size}
 
 
 def _within(table: YearTable, years: range) -> YearTable:
     for year, cell in zip(table.years, table.year_cells, strict=True):
         if year not in years:
-            raise cell.fault(
-                N_("{file}, line {line}: {value} is outside the history, {first} to {last}."),
-                first=years.start,
-                last=years.stop - 1,
-            )
+            template = N_("{file}, line {line}: {value} is outside the history, {first} to {last}.")
+            raise cell.fault(template, first=years.start, last=years.stop - 1)
     return table.in_order()
 
 
@@ -223,11 +212,7 @@ def _every_year(path: Path, years: range) -> YearTable:
     return table
 
 
-def _spread(table: YearTable, values: list[float | None], years: range) -> list[float | None]:
-    return list(map(dict(zip(table.years, values, strict=True)).get, years))
-
-
-def _positive(cell: SheetCell) -> float | None:
-    if (value := cell.optional_number()) is not None and value <= 0:
-        raise cell.fault(N_("{file}, line {line}, {column}: '{value}' must be above 0, or empty."))
-    return value
+def _spread(table: YearTable, heading: str, years: range, read: Callable[..., Any]) -> list[Any]:
+    """What `read` makes of a column's cell in each of the years, or None without a row."""
+    values = dict(zip(table.years, map(read, table.cells(heading)), strict=True))
+    return list(map(values.get, years))

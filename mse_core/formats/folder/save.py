@@ -37,15 +37,11 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
     """The content of each file in the stock's folder."""
     description = without_in_series(STOCK.write(stock, defaults=False), IN_TABLES)
     description["scenarios"] = [without(one, IN_TABLES) for one in description["scenarios"]]
-    indices = stock.indices.items()
+    fleets, indices = stock.fleets.items(), stock.indices.items()
     texts = {
         folder.DESCRIPTION_FILE: tomli_w.dumps(description),
-        folder.LANDINGS_FILE: _yearly(
-            stock.years, {name: fleet.landings for name, fleet in stock.fleets.items()}
-        ),
-        folder.RELEASES_FILE: _yearly(
-            stock.years, {name: fleet.releases for name, fleet in stock.fleets.items()}
-        ),
+        folder.LANDINGS_FILE: _yearly(stock.years, {name: f.landings for name, f in fleets}),
+        folder.RELEASES_FILE: _yearly(stock.years, {name: f.releases for name, f in fleets}),
         folder.INDICES_FILE: _yearly(stock.years, {name: i.values for name, i in indices}),
         folder.ERRORS_FILE: _yearly(stock.years, {name: i.errors for name, i in indices}),
         folder.AGES_FILE: _ages(stock),

@@ -58,10 +58,8 @@ def _doubt_versions(counted: list[Guess]) -> None:
     for first, second in combinations(counted, 2):
         said = " ".join(first.heading.fleet | second.heading.fleet)
         gap = _gap(first, [second])
-        if not GEAR.search(said) and (
-            (len(counted) == 2 and 0 < gap <= _CLOSE and not _in_proportion(first, second))
-            or (_VERSION.search(said) and gap < 0.5)
-        ):
+        close = len(counted) == 2 and 0 < gap <= _CLOSE and not _in_proportion(first, second)
+        if not GEAR.search(said) and (close or (_VERSION.search(said) and gap < 0.5)):
             ask([first, second], "catch", _SAME, columns=names([first, second]))
 
 
@@ -162,9 +160,8 @@ def _settle_twins(first: Guess, second: Guess) -> None:
     """Two columns whose headings mean the same."""
     shared = first.values.keys() & second.values.keys()
     ratios = [second.values[year] / first.values[year] for year in shared if first.values[year]]
-    converted = first.heading.unit != second.heading.unit and (
-        bool(ratios) and max(ratios) <= (1 + _CLOSE) * min(ratios)
-    )
+    steady = ratios and max(ratios) <= (1 + _CLOSE) * min(ratios)
+    converted = steady and first.heading.unit != second.heading.unit
     same = bool(shared) and all(first.values[year] == second.values[year] for year in shared)
     elsewhere = first.column.file != second.column.file
     drop, keep = sorted(
@@ -235,14 +232,14 @@ def _take_total(total: Guess, parts: Sequence[Guess]) -> None:
 def _take_parts(total: Guess, parts: Sequence[Guess]) -> None:
     """Fleets that add up to their total say more than it does, unless they have gaps."""
     if any(len(p.values) <= max(p.values) - min(p.values) for p in parts):
-        return _take_total(total, parts)
+        _take_total(total, parts)
+        return
     total.decide("ignore", N_("the sum of {parts}"), parts=names(parts))
     total.notes.clear()
     template = N_("{file}: {column} is the sum of the other catches, so it is left out.")
     total.tell(template, warn=False)
     for part in parts:
         part.set(of=total.name)
-    return None
 
 
 def _settle_total(total: Guess, counted: list[Guess]) -> None:

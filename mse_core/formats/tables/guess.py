@@ -64,5 +64,4 @@ def names(guesses: Iterable[Guess]) -> str:
 def ask(guesses: list[Guess], role: Role, doubt: str, /, **values: str) -> None:
     """Leave it to the person which of these columns have the role."""
     for guess in guesses:
-        guess.decide("unsure", doubt, **values)
-        guess.set(could_be=role)
+        guess.set(role="unsure", evidence=remark(doubt, **values), could_be=role)

@@ -93,8 +93,7 @@ def _description(name: str, facts: dict[str, str]) -> str:
 def _times_of(series: CellSeries, table: YearTable) -> CellSeries | None:
     """SPiCT gives each series its own times: timeI1 for obsI1."""
     name = fold(series.name)
-    times = (s for s in table.series if name[:3] == "obs" and fold(s.name) == f"time{name[3:]}")
-    return next(times, None)
+    return table.named(f"time{name[3:]}") if name.startswith("obs") else None
 
 
 def _dated_cells(series: CellSeries, table: YearTable) -> tuple[list[int], list[SheetCell]]:
@@ -116,13 +115,11 @@ def check_count(file: str, count: int) -> None:
 def _check_same_years(table: YearTable, series: CellSeries) -> None:
     for year, cell in zip(table.years, series.cells, strict=True):
         if (other := cell.optional_number()) is not None and int(other) != year:
-            raise cell.fault(
-                N_(
-                    "{file}, line {line}: {column} is {value}, but the row is for {year}. "
-                    "Give the table one column of years."
-                ),
-                year=year,
+            template = N_(
+                "{file}, line {line}: {column} is {value}, but the row is for {year}. "
+                "Give the table one column of years."
             )
+            raise cell.fault(template, year=year)
 
 
 def _is_text(series: CellSeries) -> bool:
@@ -131,24 +128,21 @@ def _is_text(series: CellSeries) -> bool:
 
 def _labels(table: YearTable) -> list[CellSeries]:
     """The columns that tell apart the rows of one year."""
-    if len(set(table.years)) == len(table.years) and not table.has("tsid"):
-        return []
     # RAM Legacy's long layout names each series in one column, whatever else describes it.
-    if table.has("tsid"):
-        return [series for series in table.series if fold(series.name) == "tsid"][:1]
-    return [
-        series
-        for series in table.series
-        if len({fold(cell.text) for cell in series.cells}) > 1
-        and (
-            _is_text(series)
-            or (
-                _GROUP_HEADING.fullmatch(fold(series.name))
-                and fold(series.name) not in ("index", "indice", "survey", "releve")
-                and all(cell.text.isdigit() and len(cell.text) < 3 for cell in series.cells)
-            )
-        )
-    ]
+    if named := table.named("tsid"):
+        return [named]
+    if len(set(table.years)) == len(table.years):
+        return []
+    varied = [s for s in table.series if len({fold(cell.text) for cell in s.cells}) > 1]
+    return [series for series in varied if _is_text(series) or _numbers_groups(series)]
+
+
+def _numbers_groups(series: CellSeries) -> bool:
+    """As a column "fleet" of 1 and 2 does. One headed "index" or "survey" holds the figures."""
+    name = fold(series.name)
+    if name in ("index", "indice", "survey", "releve") or not _GROUP_HEADING.fullmatch(name):
+        return False
+    return all(cell.text.isdigit() and len(cell.text) < 3 for cell in series.cells)
 
 
 def _groups(table: YearTable, labels: list[CellSeries]) -> dict[str, list[int]]:
@@ -164,14 +158,12 @@ def age_tables(table: YearTable, title: str, notes: list[Note]) -> list[AgeTable
     """The age samples, if the table has a column for each age or a column that gives the age."""
     matches = [(_AGE_HEADING.fullmatch(fold(series.name)), series) for series in table.series]
     by_age = [(int(m[1]), s) for m, s in matches if m and not s.name.startswith("#")]
-    stacked = next((s for s in table.series if fold(s.name) in ("age", "ages")), None)
-    said = re.search(r"\b(ages?|caa|comps?)\b", fold(title)) or any(
-        "age" in fold(series.name) for _, series in by_age
-    )
+    stacked, sexes = table.named("age", "ages"), table.named("sex", "sexe")
+    titled = re.search(r"\b(ages?|caa|comps?)\b", fold(title))
+    said = titled or any("age" in fold(series.name) for _, series in by_age)
     # Fleets and indices are sometimes just numbered too.
     if stacked is None and (len(by_age) < 3 or (kind_of(title) and not said)):
         return []
-    sexes = next((s for s in table.series if fold(s.name) in ("sex", "sexe")), None)
     labels = [
         series
         for series in table.series
@@ -195,27 +187,18 @@ def age_tables(table: YearTable, title: str, notes: list[Note]) -> list[AgeTable
                 size[key] = sizes.cells[row].optional_number()
             for age, cell in cells:
                 if age in counts[key]:
-                    raise cell.fault(
-                        N_("{file}, line {line}: age {age} is given twice for {year}."),
-                        age=age,
-                        year=key[0],
-                    )
+                    template = N_("{file}, line {line}: age {age} is given twice for {year}.")
+                    raise cell.fault(template, age=age, year=key[0])
                 blank |= is_missing(cell.text)
-                counts[key][age] = 0 if is_missing(cell.text) else cell.amount()
+                counts[key][age] = cell.optional_amount() or 0
         ages = sorted({age for sample in counts.values() for age in sample})
         span = range(ages[0], ages[-1] + 1)
         if stacked is None and (absent := [age for age in span if age not in ages]):
-            raise InputError("{file} has no column for age {age}.", file=table.file, age=absent[0])
-        samples = [
-            AgeSample(
-                year=key[0],
-                sex=key[1],
-                size=size.get(key),
-                values=tuple(sample.get(age, 0) for age in span),
-            )
-            for key, sample in sorted(counts.items())
-            if any(sample.values())
-        ]
+            raise table.error(N_("{file} has no column for age {age}."), age=absent[0])
+        samples = []
+        for key, sample in sorted(counts.items()):
+            if any(values := tuple(sample.get(age, 0) for age in span)):
+                samples += [AgeSample(year=key[0], sex=key[1], size=size.get(key), values=values)]
         if samples:
             name, first = label or title, ages[0]
             found.append(AgeTable(name=name, file=table.file, first_age=first, samples=(*samples,)))

@@ -89,9 +89,8 @@ def _down(sheet: Sheet, lines: list[Line], notes: list[Note]) -> Iterator[SheetC
             header = line
             continue
         # R gives its row names no heading, which shifts the headings over them.
-        shift = int(sheet.spaced or 0 < header.width == line.width - 1) * (
-            len(line.cells) == len(header.cells) + 1
-        )
+        longer = len(line.cells) == len(header.cells) + 1
+        shift = int(longer and (sheet.spaced or 0 < header.width == line.width - 1))
         headings = [fold(text) for text in [""] * shift + header.cells + [""] * len(line.cells)]
         usable = [i for i in range(len(line.cells)) if not _NOT_VALUES.fullmatch(headings[i])]
         texts = [i for i in usable if not (as_numbers(line.cells[i]) or is_missing(line.cells[i]))]

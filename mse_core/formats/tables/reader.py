@@ -23,12 +23,12 @@ def read_tables(
     """
     known = [one for one in formats() if isinstance(one, SheetFormat)]
     sheets = [sheet for _, own in files for sheet in own]
-    format_of = {id(s): next((f for f in known if f.recognises(s)), None) for s in sheets}
-    cut, title, notes = pick_stock([s for s in sheets if not format_of[id(s)]], pick)
+    format_of = {sheet: next((f for f in known if f.recognises(sheet)), None) for sheet in sheets}
+    cut, title, notes = pick_stock([sheet for sheet in sheets if not format_of[sheet]], pick)
     parts = [Reading(title=title, notes=tuple(notes))]
     yearly: list[TitledColumns] = []
     for file, own in files:
-        kept = [(format_of[id(s)], rows) for s in own if (rows := cut.get(id(s), s))]
+        kept = [(format_of[sheet], rows) for sheet in own if (rows := cut.get(sheet, sheet))]
         found = [[f.read(sheet)] if f else _read_plain(sheet, yearly) for f, sheet in kept]
         if (kept or not own) and not any(found):
             raise no_table(file)

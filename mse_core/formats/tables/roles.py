@@ -14,7 +14,7 @@ from mse_core.formats.reading import ERROR_ROLES, Column, Reading
 from mse_core.formats.tables.catches import settle_catches
 from mse_core.formats.tables.guess import Guess, ask
 from mse_core.formats.tables.headings import (
-    Part,
+    Heading,
     is_catch_rate,
     is_survey,
     kind_of,
@@ -22,12 +22,7 @@ from mse_core.formats.tables.headings import (
     role_in_title,
     words,
 )
-from mse_core.formats.tables.spread import (
-    find_companions,
-    find_named_bounds,
-    find_unnamed_bounds,
-    pair_errors,
-)
+from mse_core.formats.tables.spread import find_bounds_and_companions, pair_errors
 from mse_core.messages import N_
 
 # The name of a file or sheet, and the columns of its table
@@ -43,23 +38,18 @@ def guess_roles(tables: Sequence[TitledColumns]) -> Reading:
         [Guess(c, c.name, title, read_heading(c.name)) for c in own] for title, own in tables
     ]
     guesses = [guess for table in grouped for guess in table]
+    hints = {guess: role_in_title(guess.title) for guess in guesses}
     # Whatever has its error in a file of errors, as in JABBA, is a series: even "SE" or "low".
-    with_errors = {guess.text for guess in guesses if role_in_title(guess.title) == "error"}
-    for guess in guesses:
-        if guess.text in with_errors and role_in_title(guess.title) == "index":
+    with_errors = {guess.text for guess in guesses if hints[guess] == "error"}
+    paired = {g for g in guesses if g.text in with_errors and hints[g] in ("index", "error")}
+    for guess in paired:
+        if hints[guess] == "index":
             guess.heading = replace(guess.heading, kind=None)
     for table in filter(None, grouped):
         _read_headings(table)
     _name_uniquely(guesses)
     for table in grouped:
-        open_to_doubt = [
-            guess
-            for guess in table
-            if not (guess.text in with_errors and role_in_title(guess.title) in ("index", "error"))
-        ]
-        find_named_bounds(open_to_doubt)
-        find_unnamed_bounds(open_to_doubt)
-        find_companions(open_to_doubt)
+        find_bounds_and_companions([guess for guess in table if guess not in paired])
     settle_catches(guesses)
     _settle_candidates(guesses)
     pair_errors(guesses)
@@ -77,8 +67,7 @@ def _read_headings(table: list[Guess]) -> None:
     headed = any(not guess.text.startswith("#") for guess in table)
     for guess in table:
         if hint and guess.heading.coded and guess.text.isalpha() and len(guess.text) < 4:
-            guess.heading = replace(guess.heading, kind=None, fleet=frozenset([guess.text]))
-            guess.heading = replace(guess.heading, part=None, total=False)
+            guess.heading = Heading(None, fleet=frozenset([guess.text]), unit=guess.heading.unit)
         kind = guess.heading.kind
         guess.set(fishery_dependent=is_catch_rate(guess.text))
         fleet = hint == "catch" and "catch" not in kinds and is_survey(guess.text)
@@ -101,7 +90,9 @@ def _read_headings(table: list[Guess]) -> None:
             guess.set(modelled=assessed and words(guess.text) in ("biomass", "biomasse"))
         elif hint and not (headed and guess.text.startswith("#")):
             guess.decide(hint, _BY_TITLE)
-            guess.heading = replace(guess.heading, part=guess.heading.part or _part_in(guess))
+            # In landings.csv a fleet's column is its landings, but "Total" may be any total.
+            if guess.heading.fleet and not guess.heading.part:
+                guess.heading = replace(guess.heading, part=read_heading(title).part)
         elif guess.heading.total and not guess.heading.fleet and _beside_catch(guess, table):
             guess.decide("catch", N_("a total beside catches"))
         elif len(set(guess.values.values())) == 1 and len(guess.values) > 1:
@@ -109,11 +100,6 @@ def _read_headings(table: list[Guess]) -> None:
         else:
             guess.decide("ignore", _UNKNOWN)
             guess.set(could_be="index")
-
-
-def _part_in(guess: Guess) -> Part | None:
-    """In landings.csv a fleet's column is its landings, but "Total" may be any total."""
-    return read_heading(guess.title).part if guess.heading.fleet else None
 
 
 def _beside_catch(guess: Guess, table: list[Guess]) -> bool:
@@ -154,9 +140,8 @@ def _settle_candidates(guesses: list[Guess]) -> None:
     alone = len(offered) == 1 and not (assessed and offered[0].heading.kind)
     if alone and "catch" in roles and "index" not in roles:
         offered[0].decide("index", N_("it is the only other column"))
-        offered[0].tell(
-            N_("{file}: {column} is taken for the index, as it is the only other column.")
-        )
+        template = N_("{file}: {column} is taken for the index, as it is the only other column.")
+        offered[0].tell(template)
         return
     for guess in offered:
         if guess.heading.kind is None:

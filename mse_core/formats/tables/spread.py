@@ -39,7 +39,14 @@ _WIDEST = 25
 _EVIDENCE = {"lower": N_("the lower bound of {other}"), "upper": N_("the upper bound of {other}")}
 
 
-def find_named_bounds(table: list[Guess]) -> None:
+def find_bounds_and_companions(table: list[Guess]) -> None:
+    """Tell the columns of one table that only describe another from the series themselves."""
+    _find_named_bounds(table)
+    _find_unnamed_bounds(table)
+    _find_companions(table)
+
+
+def _find_named_bounds(table: list[Guess]) -> None:
     """A heading such as "High seas catch" is no bound, so one must also have something to bound."""
     every = {word for guess in table for word in words(guess.text).split()}
     marked = {g: mark for g in table if (mark := _mark(g.text, every))}
@@ -97,7 +104,7 @@ def _in_step(first: Guess, second: Guess) -> bool:
     return bool(steps.std(axis=1).min() > 1e-9 and np.corrcoef(steps)[0, 1] > 0.7)
 
 
-def find_companions(table: list[Guess]) -> None:
+def _find_companions(table: list[Guess]) -> None:
     """Beside "Survey", "Survey tows" and "log Survey" are about that index, and not new ones."""
     indices = {guess: set(words(guess.text).split()) for guess in table if guess.role == "index"}
     for guess, own in indices.items():
@@ -146,7 +153,7 @@ def _bind(bound: Guess, side: Side, base: Guess) -> None:
         bound.set(level=round(2 * tail - 1, 2))
 
 
-def find_unnamed_bounds(table: list[Guess]) -> None:
+def _find_unnamed_bounds(table: list[Guess]) -> None:
     """Two columns that enclose a third in every year, and move with it from year to year."""
     free = [g for g in table if (g.indexable or g.role == "catch") and len(g.values) >= 5]
     for first, second in [*pairwise(free), *zip(free, free[2:], strict=False)]:
@@ -187,9 +194,9 @@ def _settle_enclosed(three: list[Guess], *, even: bool) -> None:
     said = {"low": low.name, "high": high.name, "other": middle.name}
     if low.role == "catch" or high.role == "catch":
         # Fleets with fixed shares look the same, but each has a name of its own.
-        if (
-            middle.role == "catch" and middle.heading.fleet < low.heading.fleet & high.heading.fleet
-        ) or (even and middle.role == "catch" and not middle.heading.fleet):
+        fleet = middle.heading.fleet
+        alike = fleet < low.heading.fleet & high.heading.fleet or (even and not fleet)
+        if middle.role == "catch" and alike:
             ask(three, "catch", doubt, **said)
     elif even and _named_apart(three):
         # Exact multiples of one index do no harm.
@@ -216,8 +223,7 @@ def _named_apart(three: list[Guess]) -> bool:
 
 def pair_errors(guesses: list[Guess]) -> None:
     """Tie each column of errors to its index, and tell a CV from an error in the index's unit."""
-    series = [g for g in guesses if g.heading.kind != "error" and g.role != "error"]
-    series = [g for g in series if g.role not in ("lower", "upper")]
+    series = [g for g in guesses if g.heading.kind != "error" and g.role not in ("error", *_SIDES)]
     for before, guess in pairwise([None, *guesses]):
         if guess is None or guess.role != "error":
             continue
@@ -231,24 +237,20 @@ def pair_errors(guesses: list[Guess]) -> None:
         elif not base.indexable:
             guess.decide("ignore", N_("the error of {other}, which is no index"), other=base.name)
         else:
-            absolute = "cv" not in words(guess.text).split() and (
-                median(guess.values.values() or [0]) > _LARGEST_LOG_SD
-            )
+            absolute = "cv" not in words(guess.text).split() and _too_large_for_a_cv(guess)
             guess.decide("absolute-error" if absolute else "error", evidence, other=base.name)
             guess.set(of=base.name)
 
 
 def _may_be_a_fleet(error: Guess, series: list[Guess]) -> bool:
     """As "Catch SE" beside "Catch NW", with amounts that no CV could be."""
-    return (
-        kind_of(ERROR.sub("", words(error.text))) == "catch"
-        and median(error.values.values() or [0]) > _LARGEST_LOG_SD
-        and not any(g.role == "catch" and g.heading.fleet == _fleet(error) for g in series)
-    )
+    rest = read_heading(ERROR.sub("", words(error.text)))
+    known = any(g.role == "catch" and g.heading.fleet == rest.fleet for g in series)
+    return rest.kind == "catch" and _too_large_for_a_cv(error) and not known
 
 
-def _fleet(error: Guess) -> frozenset[str]:
-    return read_heading(ERROR.sub("", words(error.text))).fleet
+def _too_large_for_a_cv(error: Guess) -> bool:
+    return median(error.values.values() or [0]) > _LARGEST_LOG_SD
 
 
 def _base_of(error: Guess, before: Guess | None, series: list[Guess]) -> tuple[Guess | None, str]:
@@ -266,13 +268,10 @@ def _base_of(error: Guess, before: Guess | None, series: list[Guess]) -> tuple[G
     ]
     if kind_of(" ".join(rest)) in (None, "index"):
         beside = [g for g in series if g is before and g.column.file == error.column.file]
-        rules += [
-            (
-                [g for g in beside if g.indexable or not rest],
-                N_("the error of {other}, which it follows"),
-            ),
-            ([g for g in series if g.role == "index"], N_("the error of {other}, the only index")),
-        ]
+        beside = [g for g in beside if g.indexable or not rest]
+        indices = [g for g in series if g.role == "index"]
+        rules.append((beside, N_("the error of {other}, which it follows")))
+        rules.append((indices, N_("the error of {other}, the only index")))
     for found, evidence in rules:
         # A fleet's catch and its catch rate often share a heading.
         found = [g for g in found if g.role == "index"] or found

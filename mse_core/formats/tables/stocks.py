@@ -82,10 +82,10 @@ def names_stocks(cells: Sequence[str]) -> bool:
 
 def pick_stock(
     sheets: list[Sheet], pick: str | None
-) -> tuple[dict[int, Sheet | None], str, list[Note]]:
+) -> tuple[dict[Sheet, Sheet | None], str, list[Note]]:
     """The sheets that were cut down to one stock's rows, the name that was picked, and notes.
 
-    A cut sheet is under the `id` of the whole one, and is None if it has no rows of that stock.
+    A cut sheet is under the whole one, and is None if it has no rows of that stock.
     """
     splits = [split for sheet in sheets if (split := _split(sheet))]
     _label_sheets(splits)
@@ -97,13 +97,12 @@ def pick_stock(
         raise InputError(
             "No table has a column of stocks, so '{pick}' cannot be picked.", pick=pick
         )
-    found = {id(split.sheet): _matching(split.units, pick) for split in splits}
-    if not any(found.values()):
+    if not any(_matching(split.units, pick) for split in splits):
         raise _unknown(pick, splits)
-    kept: dict[int, Sheet | None] = {}
+    kept: dict[Sheet, Sheet | None] = {}
     notes, title = [], ""
     for split in splits:
-        units, file = found[id(split.sheet)], split.sheet.file
+        units, file = _matching(split.units, pick), split.sheet.file
         if len(units) > 1:
             template = N_(
                 "{file} holds {count} assessments or parts of {pick}: {names}. Say which to read "
@@ -112,15 +111,14 @@ def pick_stock(
             raise _question(template, file, units, whole=True, pick=pick)
         if units:
             title = title or units[0].name
-            kept[id(split.sheet)] = _only(split, units[0])
+            kept[split.sheet] = _only(split, units[0])
             if len(split.units) > 1:
                 template = N_("{file}: only the rows of {name} are read.")
                 notes.append(remark(template, file=file, name=units[0].name))
         elif not split.doubtful or len(split.units) == 1:
-            kept[id(split.sheet)] = None
-            notes.append(
-                warning(N_("{file} has no {pick}, and is left out."), file=file, pick=pick)
-            )
+            kept[split.sheet] = None
+            template = N_("{file} has no {pick}, and is left out.")
+            notes.append(warning(template, file=file, pick=pick))
         else:
             notes += _without_pick([split], add=False)
     return kept, title, notes
@@ -272,9 +270,8 @@ def _refine(split: _Division, position: int, *, always: bool, within: Sequence[i
             groups[_fold(line.at(position))].append(line)
         if always or _overlap(groups.values(), keys):
             split.column = split.column or split.header.cells[position]
-            units += [
-                _StockRows((*unit.path, x[0].at(position) or "-"), x) for x in groups.values()
-            ]
+            for lines in groups.values():
+                units.append(_StockRows((*unit.path, lines[0].at(position) or "-"), lines))
         else:
             units.append(unit)
     divided, split.units = len(units) > len(split.units), units
@@ -298,12 +295,10 @@ def _split_doubtful(split: _Division, positions: list[int]) -> list[int]:
             known.append(i)
         elif worded or (kind_of(header.cells[i]) in (None, "other") and _labels(rows, i)):
             doubtful.append(i)
-    before = split.column, split.units
-    split.column, split.units = "", [_StockRows((), rows)]
-    used = [i for i in doubtful if _refine(split, i, always=False, within=known)]
-    if not used:
-        split.column, split.units = before
+    trial = replace(split, column="", units=[_StockRows((), rows)])
+    if not (used := [i for i in doubtful if _refine(trial, i, always=False, within=known)]):
         return []
+    split.column, split.units = trial.column, trial.units
     by_area = all(_AREA.search(words(header.cells[i])) for i in used)
     split.doubtful, split.areas = True, by_area and "index" not in split.kinds
     return used

@@ -3,10 +3,11 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from mse_core.messages import N_, InputError
+from mse_core.names import fold
 
 NEGATIVE = N_("{file}, line {line}, {column}: '{value}' must be 0 or more.")
 OUT_OF_RANGE = N_("{file}, line {line}, {column}: '{value}' must be from {low} to {high}.")
@@ -84,21 +85,18 @@ class SheetCell:
         if not found:
             raise self.fault(N_("{file}, line {line}, {column}: '{value}' is not a number."))
         if self.decimal is not None:
-            raise self.fault(
-                N_(
-                    "{file}, line {line}, {column}: '{value}' does not have the decimal mark "
-                    "of the other numbers, '{mark}'."
-                ),
-                mark=self.decimal,
+            template = N_(
+                "{file}, line {line}, {column}: '{value}' does not have the decimal mark of the "
+                "other numbers, '{mark}'."
             )
+            raise self.fault(template, mark=self.decimal)
         if len(set(found.values())) > 1:
-            raise self.fault(
-                N_(
-                    "{file}, line {line}, {column}: '{value}' could have a decimal mark or a "
-                    "thousands separator. Say which decimal mark the file has (--decimal), or "
-                    "save it without thousands separators."
-                )
+            template = N_(
+                "{file}, line {line}, {column}: '{value}' could have a decimal mark or a "
+                "thousands separator. Say which decimal mark the file has (--decimal), or "
+                "save it without thousands separators."
             )
+            raise self.fault(template)
         return next(iter(found.values()))
 
     def amount(self) -> float:
@@ -106,6 +104,24 @@ class SheetCell:
         if (value := self.number()) < 0:
             raise self.fault(NEGATIVE)
         return value
+
+    def optional_amount(self) -> float | None:
+        """Its amount, or None if it is missing."""
+        return None if is_missing(self.text) else self.amount()
+
+    def optional_positive(self) -> float | None:
+        """Its number, if any. People write 0 for no survey, which would read as a collapse."""
+        if (value := self.optional_number()) is not None and value <= 0:
+            template = N_("{file}, line {line}, {column}: '{value}' must be above 0, or empty.")
+            raise self.fault(template)
+        return value
+
+    def one_of(self, names: Mapping[str, str]) -> str:
+        """The name that it stands for. `names` holds each under its folded spelling."""
+        if fold(self.text) not in names:
+            template = N_("{file}, line {line}, {column}: '{value}' is not one of: {allowed}.")
+            raise self.fault(template, allowed=", ".join(names.values()))
+        return names[fold(self.text)]
 
     def fault(self, template: str, **values: object) -> InputError:
         """An error whose template may use {file}, {line}, {column} and {value}."""

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mse_core.formats.text.cell import SheetCell, StoredNumber, as_numbers, decimal_mark, is_missing
 from mse_core.formats.text.decoding import MAX_BYTES, MAX_DIVISIBLE_BYTES, check_size, decode
@@ -44,7 +44,7 @@ class Line(NamedTuple):
         return self.cells[position] if position < len(self.cells) else ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """Lines that are not blank. `file` is for messages, and `title` hints at the content.
 
@@ -206,24 +206,17 @@ def _workbook_lines(file: str, raw: bytes) -> dict[str, list[Line]]:
             for sheet in (shown, typed):
                 sheet.reset_dimensions()
             rows = enumerate(zip(shown.iter_rows(), typed.values, strict=True), 1)
-            lines = (
-                Line(
-                    number,
-                    [_text(c.value, c.data_type, f) for c, f in zip(*pair, strict=True)],
-                )
-                for number, pair in rows
-            )
-            if kept := _kept(file, lines):
+            if kept := _kept(file, (Line(number, list(map(_text, *row))) for number, row in rows)):
                 found[shown.title] = kept
             if sum(len(line.cells) for lines in found.values() for line in lines) > MAX_CELLS:
                 raise _too_many_cells(file)
     return found
 
 
-def _text(value: object, kind: str, formula: object) -> str:
-    if value is None:
+def _text(cell: Any, formula: object) -> str:
+    if (value := cell.value) is None:
         # A formula that was never computed must not pass for an empty cell.
-        return "" if formula is None or kind == "str" else str(formula)
+        return "" if formula is None or cell.data_type == "str" else str(formula)
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):

@@ -52,22 +52,26 @@ class YearTable:
         numbers = [cell.line for series in self.series for cell in series.cells]
         return range(min(numbers, default=1), max(numbers, default=0) + 1)
 
+    def error(self, template: str, **values: object) -> InputError:
+        """An error for the caller to raise, in whose template {file} is filled in."""
+        return InputError(template, file=self.file, **values)
+
     def has(self, name: str) -> bool:
         """Whether a series has that name, whatever its case, accents and punctuation."""
-        return any(fold(series.name) == fold(name) for series in self.series)
+        return self.named(fold(name)) is not None
+
+    def named(self, *names: str) -> CellSeries | None:
+        """The first series that has one of these folded names."""
+        return next((series for series in self.series if fold(series.name) in names), None)
 
     def cells(self, name: str) -> list[SheetCell]:
         """The cells of the one series with that name."""
         found = [series for series in self.series if fold(series.name) == fold(name)]
         if len(found) > 1:
-            raise InputError("{file} has two columns named '{name}'.", file=self.file, name=name)
+            raise self.error(N_("{file} has two columns named '{name}'."), name=name)
         if not found:
-            raise InputError(
-                "{file} has no column '{column}'. It has: {found}.",
-                file=self.file,
-                column=name,
-                found=", ".join(series.name for series in self.series),
-            )
+            template = N_("{file} has no column '{column}'. It has: {found}.")
+            raise self.error(template, column=name, found=", ".join(s.name for s in self.series))
         return found[0].cells
 
     def rows(self, chosen: list[int]) -> "YearTable":
@@ -96,15 +100,21 @@ def check_years_differ(file: str, dated: Iterable[tuple[int, int]]) -> None:
         lines[year] = line
 
 
+def first_table(file: str, raw: bytes, decimal: str | None = None) -> tuple[Sheet, YearTable]:
+    """The first yearly table in a file's content, and its sheet."""
+    for sheet in read_sheets(file, raw, decimal):
+        if table := find_table(sheet):
+            return sheet, table
+    raise no_table(file)
+
+
 def read_table(path: Path) -> YearTable:
     """The first yearly table in a file, in which anything doubtful is refused."""
-    for sheet in read_sheets(path.name, read_bytes(path)):
-        if table := find_table(sheet):
-            # Nobody is shown the notes on a stock's folder, so nothing doubtful may be passed over.
-            for note in (note for note in table.notes if note.warning):
-                raise InputError("{fault} Remove it from the file.", fault=as_error(note))
-            return table
-    raise no_table(path.name)
+    _, table = first_table(path.name, read_bytes(path))
+    # Nobody is shown the notes on a stock's folder, so nothing doubtful may be passed over.
+    for note in (note for note in table.notes if note.warning):
+        raise InputError("{fault} Remove it from the file.", fault=as_error(note))
+    return table
 
 
 def no_table(file: str) -> InputError:
@@ -128,9 +138,8 @@ def find_table(sheet: Sheet) -> YearTable | None:
     header, position, lines, down = found
     table = (_down if down else _across)(sheet, header, position, lines)
     written = next((line for line in sheet.lines if line.number == header.number), header)
-    if len(written.cells) < len(header.cells) and (
-        " ".join(written.cells).split() == " ".join(header.cells).split()
-    ):
+    same_words = " ".join(written.cells).split() == " ".join(header.cells).split()
+    if same_words and len(written.cells) < len(header.cells):
         template = N_("{file}, line {line}: the headings were also split at spaces, into: {names}.")
         note = remark(template, file=sheet.file, line=header.number, names=listed(header.cells))
         table = replace(table, notes=(note, *table.notes))
@@ -301,12 +310,10 @@ def _across(sheet: Sheet, header: Line, start: int, lines: list[Line]) -> YearTa
     series = []
     for line in lines:
         label = " ".join(filter(None, line.cells[:start])) or f"#{line.number}"
-        if any(map(as_numbers, line.cells[positions.stop :])) or (
-            sheet.spaced and start < len(line.cells) < positions.stop
-        ):
-            raise wrong_length(
-                sheet.file, line.number, label, len(line.cells) - start, len(positions)
-            )
+        found = len(line.cells) - start
+        surplus = any(map(as_numbers, line.cells[positions.stop :]))
+        if surplus or (sheet.spaced and 0 < found < len(positions)):
+            raise wrong_length(sheet.file, line.number, label, found, len(positions))
         if any(line.cells[start:]):
             series.append(CellSeries(label, [sheet.cell(line, i, label) for i in positions]))
     return _table(sheet, [sheet.cell(header, i, header.at(0)) for i in positions], series)
@@ -340,9 +347,8 @@ def _table(sheet: Sheet, year_cells: list[SheetCell], series: list[CellSeries]) 
         elif any(map(as_numbers, others)):
             # A label with digits may be a mistyped year.
             worded = cell.text[:1].isalpha() and not is_missing(cell.text)
-            if not (
-                worded and (sheet.spaced or (row > last and not re.search(r"\d{3}", cell.text)))
-            ):
+            footnote = row > last and not re.search(r"\d{3}", cell.text)
+            if not (worded and (sheet.spaced or footnote)):
                 raise cell.fault(N_("{file}, line {line}: '{value}' is not a year."))
             footer.append(f"{cell.line} ({cell.text[:30]})")
     if footer:
