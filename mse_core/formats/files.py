@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import reduce
+from itertools import product
 from pathlib import Path, PureWindowsPath
-from typing import Any
 
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import FileSetFormat, InputFile, SheetFormat, formats
@@ -13,7 +14,7 @@ from mse_core.formats.tables.roles import guess_roles
 from mse_core.formats.tables.stocks import ALL, PickNeededError, names_stocks
 from mse_core.formats.text.decoding import MAX_BYTES, MAX_DIVISIBLE_BYTES, decode, read_bytes
 from mse_core.formats.text.sheet import is_workbook, read_sheets
-from mse_core.messages import InputError, unknown
+from mse_core.messages import N_, InputError, unknown
 from mse_core.stock.note import Note
 
 MAX_FILES = 20
@@ -80,7 +81,7 @@ def read_files(
     tables, yearly = read_tables(sheets, pick)
     parts += [*tables, *(one.read(own) for one, own in sets.items())]
     check_count(named[-1][0], sum(len(columns) for _, columns in yearly))
-    reading = _joined([*parts, guess_roles(yearly)])
+    reading = reduce(_joined, [*parts, guess_roles(yearly)])
     first = next((c.file for c in reading.having("catch")), named[0][0]).partition(" [")[0]
     return reading.replace(
         title=reading.title or PureWindowsPath(first).stem, files=[name for name, _ in named]
@@ -97,33 +98,24 @@ def _text_of(name: str, raw: bytes) -> tuple[str, list[Note]]:
     return "", []
 
 
-def _joined(parts: list[Reading]) -> Reading:
-    fields: dict[str, Any] = dict(Reading())
-    for part in parts:
-        if (part.stock and fields["stock"]) or (part.draws and fields["draws"]):
-            raise InputError("Give one rebuilding input file, and at most one table of draws.")
-        for name in part.found.keys() & fields["found"].keys():
-            if part.found[name] != fields["found"][name]:
-                raise InputError(
-                    "The files give {name} twice, as {first} and as {second}.",
-                    name=name,
-                    first=fields["found"][name],
-                    second=part.found[name],
-                )
-        for column in part.columns:
-            if twin := next((c for c in fields["columns"] if c.name == column.name), None):
-                raise InputError(
-                    "{file} and {other} both have a series named {column}. Give one of them.",
-                    file=twin.file,
-                    other=column.file,
-                    column=column.name,
-                )
-        for name in Reading.model_fields:
-            old, new = fields[name], getattr(part, name)
-            if name in ("columns", "ages", "notes", "fit_notes"):
-                fields[name] = old + new
-            elif isinstance(old, dict):
-                fields[name] = old | new
-            elif old in (None, "", ()):
-                fields[name] = new
+def _joined(whole: Reading, part: Reading) -> Reading:
+    """Lists are added up, and of any other field the first that is given holds."""
+    if (part.stock and whole.stock) or (part.draws and whole.draws):
+        raise InputError("Give one rebuilding input file, and at most one table of draws.")
+    for name in part.found.keys() & whole.found.keys():
+        if part.found[name] != whole.found[name]:
+            template = N_("The files give {name} twice, as {first} and as {second}.")
+            raise InputError(template, name=name, first=whole.found[name], second=part.found[name])
+    for column, twin in product(part.columns, whole.columns):
+        if twin.name == column.name:
+            template = N_("{file} and {other} both have a series named {column}. Give one of them.")
+            raise InputError(template, file=twin.file, other=column.file, column=column.name)
+    fields = dict(whole)
+    for name, new in part:
+        if name in ("columns", "ages", "notes", "fit_notes"):
+            fields[name] += new
+        elif isinstance(new, dict):
+            fields[name] = fields[name] | new
+        elif fields[name] in (None, "", ()):
+            fields[name] = new
     return Reading.parse(fields)

@@ -13,17 +13,17 @@ from mse_core.parameter import Parameter, Values
 from mse_core.stock.biology import Biology, Growth, Maturity
 from mse_core.stock.selectivity import DoubleLogistic
 
-
-def form_field(
-    name: str, label: str, explanation: str, default: float | None, *bounds: float, **more: Any
-) -> Parameter:
-    """A number that may be left empty. `bounds` are its lowest value, highest value and step."""
-    low, high, step = bounds
-    span = (low, high)
-    return Parameter(name, label, explanation, default, span, (*span, step), optional=True, **more)
+# The lowest value, the highest value and the step
+_Span = tuple[float, float, float]
 
 
-# Every field may be left empty. A default of None follows from the other fields.
+def form_field(name: str, label: str, explanation: str, span: _Span, **more: Any) -> Parameter:
+    """A number that may be left empty. `more` holds other fields of `Parameter`."""
+    default = more.pop("default", None)
+    return Parameter(name, label, explanation, default, span[:2], span, optional=True, **more)
+
+
+# Every field may be left empty. One without a default follows from the other fields.
 LIFE_HISTORY = (
     form_field(
         "natural_mortality",
@@ -33,8 +33,7 @@ LIFE_HISTORY = (
             "By default 1.5 times the growth rate, or else 0.2, but no more than two thirds of "
             "the rate at which age samples thin out."
         ),
-        None,
-        *(0.01, 3, 0.01),
+        (0.01, 3, 0.01),
         symbol="M",
     ),
     form_field(
@@ -44,45 +43,41 @@ LIFE_HISTORY = (
             "The share of unfished recruitment that is left at 20% of the unfished stock. "
             "The default, 0.7, is a middling value; scenarios try lower and higher ones."
         ),
-        0.7,
-        *(0.21, 1, 0.01),
+        (0.21, 1, 0.01),
+        default=0.7,
         symbol="h",
     ),
     form_field(
         "recruitment_sd",
         N_("Variation in recruitment"),
         N_("As a log-scale SD. At the default, 0.6, one year in eight has twice the median."),
-        0.6,
-        *(0.01, 2, 0.01),
+        (0.01, 2, 0.01),
+        default=0.6,
         symbol="σR",
     ),
     form_field(
         "maturity_50",
         N_("Age at which half are mature"),
         N_("By default, the age at two thirds of the greatest length."),
-        None,
-        *(0.1, 100, 0.1),
+        (0.1, 100, 0.1),
     ),
     form_field(
         "maturity_95",
         N_("Age at which 95% are mature"),
         N_("By default, a third later than the age at which half are."),
-        None,
-        *(0.1, 150, 0.1),
+        (0.1, 150, 0.1),
     ),
     form_field(
         "selectivity_50",
         N_("Age at which half can be caught"),
         N_("By default it is fitted to age samples. Without any, fish are caught as they mature."),
-        None,
-        *(0.1, 100, 0.1),
+        (0.1, 100, 0.1),
     ),
     form_field(
         "selectivity_95",
         N_("Age at which 95% can be caught"),
         N_("By default, later than the age for half in the same proportion as for maturity."),
-        None,
-        *(0.1, 150, 0.1),
+        (0.1, 150, 0.1),
     ),
     form_field(
         "max_age",
@@ -91,48 +86,46 @@ LIFE_HISTORY = (
             "Older fish are pooled with it. By default, the oldest age in the samples if fish are "
             "nearly full-grown by then, or else the age that 1% reach without fishing, up to 60."
         ),
-        None,
-        *(3, 200, 1),
+        (3, 200, 1),
         form="whole",
     ),
     form_field(
         "growth_rate",
         N_("Growth rate"),
         N_("Of the von Bertalanffy curve, per year. By default, natural mortality over 1.5."),
-        None,
-        *(0.005, 5, 0.005),
+        (0.005, 5, 0.005),
         symbol="k",
     ),
     form_field(
         "age_at_zero_length",
         N_("Age at a length of zero"),
         N_("Where the growth curve starts. The default, 0, starts it at birth."),
-        0,
-        *(-20, 0.99, 0.01),
+        (-20, 0.99, 0.01),
+        default=0,
         symbol="t0",
     ),
     form_field(
         "asymptotic_length",
         N_("Greatest average length"),
         N_("In cm. It only scales the number of fish, so the default, 100, changes no result."),
-        100,
-        *(0.1, 10_000, 0.1),
+        (0.1, 10_000, 0.1),
+        default=100,
         symbol="L∞",
     ),
     form_field(
         "weight_coefficient",
         N_("Weight at a length of 1 cm"),
         N_("In kg. It only scales the number of fish, so the default changes no result."),
-        1e-5,
-        *(1e-15, 100, 1e-6),
+        (1e-15, 100, 1e-6),
+        default=1e-5,
         symbol="a",
     ),
     form_field(
         "weight_exponent",
         N_("Power of length that gives weight"),
         N_("The default, 3, is that of a fish which keeps its shape as it grows."),
-        3,
-        *(1, 5, 0.01),
+        (1, 5, 0.01),
+        default=3,
         symbol="b",
     ),
 )
@@ -143,24 +136,22 @@ HISTORY = (
         "initial_depletion",
         N_("Stock size in the first year, % of unfished"),
         N_("By default the catches go back to the start of fishing, so the stock starts unfished."),
-        1,
-        *(0.01, 2, 0.01),
+        (0.01, 2, 0.01),
+        default=1,
         unit="%",
     ),
     form_field(
         "depletion",
         N_("Stock size in the last year, % of unfished"),
         N_("Leave it empty to fit it. It is needed when there is no index."),
-        None,
-        *(0.01, 2, 0.01),
+        (0.01, 2, 0.01),
         unit="%",
     ),
     form_field(
         "b0",
         N_("Unfished spawning biomass"),
         N_("Of both sexes, in the unit of the catch. Leave it empty to fit it."),
-        None,
-        *(1e-6, 1e12, 1),
+        (1e-6, 1e12, 1),
         symbol="B0",
         unit="stock",
     ),
@@ -168,8 +159,7 @@ HISTORY = (
         "process_error",
         N_("Error added to every index"),
         N_("A log-scale SD, on top of the errors in the file. Leave it empty to fit it."),
-        None,
-        *(0, 3, 0.01),
+        (0, 3, 0.01),
     ),
 )
 IMPORT_FORM = LIFE_HISTORY + HISTORY

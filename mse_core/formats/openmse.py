@@ -191,12 +191,11 @@ class OpenMseRows(Ledger):
         while is_missing(cells[-1].text):
             cells.pop()
         if self._placed is not None and len(cells) > self._placed:
-            raise cells[0].fault(
-                N_(
-                    "{file}, line {line}, {column}: the columns have been moved, and those without "
-                    "a year cannot be put back. Restore their order."
-                )
+            template = N_(
+                "{file}, line {line}, {column}: the columns have been moved, and those without "
+                "a year cannot be put back. Restore their order."
             )
+            raise cells[0].fault(template)
         return cells
 
 
@@ -204,10 +203,10 @@ def read_openmse(sheet: Sheet) -> Reading:
     """The series, age samples and life history. Lengths become ages by the growth curve."""
     rows = OpenMseRows(sheet, _names_column(sheet) or 0)
     columns = _series(rows)
-    found = {k: v for name, key in _FIELDS.items() for k, v in _field(rows, name, key).items()}
+    found = _fields(rows, _FIELDS)
     max_age = found.get("max_age")
     columns = _described(rows, columns, max_age)
-    status = _field(rows, "current stock depletion", "depletion")
+    status = _fields(rows, {"current stock depletion": "depletion"})
     if not any(column.role == "index" for column in columns):
         found, status = found | status, {}
     ages = _ages(rows, max_age)
@@ -219,13 +218,10 @@ def read_openmse(sheet: Sheet) -> Reading:
         gears[_FISHERY] = SelectivityCurve.listed(fishery)
         columns = [c.replace(gear=_FISHERY) if c.role == "catch" else c for c in columns]
     biomass = rows.number("current spawning abundance")
-    stated = StatedResults.parse(
-        {
-            "file": rows.file,
-            "depletion": status.get("depletion"),
-            "spawning_biomass": biomass or rows.number("current spawning stock abundance") or None,
-            "msy": rows.number("msy") or None,
-        }
+    stated = StatedResults(file=rows.file).replace(
+        depletion=status.get("depletion"),
+        spawning_biomass=biomass or rows.number("current spawning stock abundance") or None,
+        msy=rows.number("msy") or None,
     )
     title, unit = rows.text("common name") or rows.text("name"), rows.text("units")
     _explain_the_rest(rows, max(year for column in columns for year in (0, *column.values)))
@@ -241,10 +237,13 @@ def read_openmse(sheet: Sheet) -> Reading:
     )
 
 
-def _field(rows: OpenMseRows, name: str, key: str) -> dict[str, float]:
-    if not (cell := rows.single(name)) or (value := cell.optional_number()) is None:
-        return {}
-    return {key: checked_value(cell, key, value)}
+def _fields(rows: OpenMseRows, keys: dict[str, str]) -> dict[str, float]:
+    """The values of these rows, under their `keys` in the import form."""
+    return {
+        key: checked_value(cell, key, value)
+        for name, key in keys.items()
+        if (cell := rows.single(name)) and (value := cell.optional_number()) is not None
+    }
 
 
 def _explain_the_rest(rows: OpenMseRows, last_year: int) -> None:
@@ -317,9 +316,8 @@ def _series(rows: OpenMseRows) -> list[Column]:
             # One CV stands for all years.
             single = given == [error.at(1)]
             chosen.append(Line(error.number, [error.at(0), *given * years]) if single else error)
-    for line in chosen:
-        if fold(line.cells[0]) == "catch" and len(line.cells) - 1 < years:
-            raise wrong_length(sheet.file, line.number, line.cells[0], len(line.cells) - 1, years)
+    if (catch := lines.get("catch")) and len(catch.cells) - 1 < years:
+        raise wrong_length(sheet.file, catch.number, catch.cells[0], len(catch.cells) - 1, years)
     if not (table := find_table(replace(sheet, lines=chosen))):
         raise no_table(sheet.file)
     if any(fold(series.name) not in lines for series in table.series):
@@ -330,14 +328,12 @@ def _series(rows: OpenMseRows) -> list[Column]:
     table = table.in_order()
     columns = []
     for series in table.series:
-        column, name = make_column(series.name, sheet.file, table.years, series.cells), series.name
-        if fold(name).startswith("cv "):
-            columns.append(column.replace(role="error", of=lines[fold(name)[3:]].cells[0]))
-        elif fold(name) == "catch":
-            columns.append(column.replace(role="catch"))
+        column = make_column(series.name, sheet.file, table.years, series.cells)
+        if (name := fold(series.name)).startswith("cv "):
+            columns.append(column.replace(role="error", of=lines[name[3:]].cells[0]))
         else:
-            gear = SPAWNERS if fold(name).startswith("spawning") else None
-            columns.append(column.replace(role="index", gear=gear))
+            gear = SPAWNERS if name.startswith("spawning") else None
+            columns.append(column.replace(role="catch" if name == "catch" else "index", gear=gear))
     return columns
 
 
@@ -382,15 +378,15 @@ def _first_age(rows: OpenMseRows, name: str, count: int, max_age: float | None) 
         raise rows.error(template, found=count, name=name, age=int(max_age))
     first = 0 if count - 1 == max_age else 1
     template = N_("{file}: {name} is read as ages {first} to {last}.")
-    if doubtful := not max_age or count < max_age:
+    tell = rows.remark
+    if not max_age or count < max_age:
+        tell = rows.warn
         template = N_(
             "{file}: {name} does not have a value for each age up to a stated maximum. It is read "
             "as ages {first} to {last}, and the last stands for all older fish. If it starts at "
             "age 0, every fish is taken for a year too old."
         )
-    (rows.warn if doubtful else rows.remark)(
-        template, name=name, first=first, last=first + count - 1
-    )
+    tell(template, name=name, first=first, last=first + count - 1)
     return first
 
 
@@ -429,11 +425,9 @@ def _ages(rows: OpenMseRows, max_age: float | None) -> tuple[AgeTable, ...]:
     for name, line in rows.lines.items():
         if not (match := re.fullmatch(r"caa (\d{1,4})", name)):
             continue
-        values = tuple(0 if is_missing(cell.text) else cell.amount() for cell in rows.cells(name))
-        if samples and len(values) != len(samples[0].values):
-            raise wrong_length(
-                rows.file, line.number, line.cells[0], len(values), len(samples[0].values)
-            )
+        values = tuple(cell.optional_amount() or 0 for cell in rows.cells(name))
+        if samples and len(values) != (expected := len(samples[0].values)):
+            raise wrong_length(rows.file, line.number, line.cells[0], len(values), expected)
         samples.append(AgeSample(year=int(match[1]), values=values, size=sum(values)))
     if not samples:
         return ()

@@ -89,6 +89,11 @@ class Column(Record):
     in_numbers: bool = False
     fitted_power: bool = False
 
+    def error(self, template: str, year: int) -> InputError:
+        """An error whose template may use {file}, {line}, {column}, {year} and {value}."""
+        place = {"file": self.file, "line": self.lines.get(year, "?"), "column": self.name}
+        return InputError(template, **place, year=year, value=f"{self.values.get(year, 0):g}")
+
 
 class AgeSample(Record):
     """One year's numbers or proportions, from the table's first age. `size` is the file's own."""
@@ -169,6 +174,13 @@ class StatedPrior(Record):
     sd: float
     start: float
 
+    @property
+    def centre(self) -> float:
+        """The mean of a normal or beta prior, or else the starting value."""
+        if self.phase > 0 and self.shape == 5 and self.mean + self.sd > 0:
+            return round(self.mean / (self.mean + self.sd), 4)
+        return self.mean if self.phase > 0 and self.shape == 1 else self.start
+
 
 class Reading(Record):
     """All that was found in a person's files. A reader fills what its format states.
@@ -226,6 +238,10 @@ class Reading(Record):
     def having(self, *roles: str) -> list[Column]:
         """The columns that have one of these roles."""
         return [column for column in self.columns if column.role in roles]
+
+    def error(self, template: str, **values: object) -> InputError:
+        """An error for the caller to raise, in whose template {files} is filled in."""
+        return InputError(template, files=", ".join(self.files), **values)
 
     def column(self, name: str) -> Column:
         """The column of that name, in any letter case."""

@@ -7,10 +7,9 @@ Values come in a fixed order. Numbers of fish are in thousands, and weights in k
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,7 +22,6 @@ from mse_core.names import slug
 from mse_core.stock.description import MAX_HISTORY, Stock
 
 Values: TypeAlias = Sequence[float]
-BySex: TypeAlias = Sequence[Values]
 
 _FISH_PER_UNIT = 1000
 _GEAR = "fishery"
@@ -59,8 +57,17 @@ _OFF_AT = {
 }
 
 
-@dataclass(frozen=True)
-class _Options:
+class _Sex(NamedTuple):
+    """One sex's lists by age. The weight and selectivity are those of all fleets together."""
+
+    weight: Values
+    selectivity: Values
+    mortality: Values
+    numbers: Values
+    declared_numbers: Values
+
+
+class _Options(NamedTuple):
     """`terms` are fields of `RebuildingTerms`, and `defaults` are those of procedures.
 
     `split` is each fleet's part of the fishing mortality. `drawn` asks for a file of draws.
@@ -116,17 +123,9 @@ def read_rebuilder(given: InputFile) -> Reading:
 
     ages = oldest - youngest + 1
     fecundity = _amounts(source, "Fecundity-at-age", ages)
-    fished = [
-        [
-            [_amounts(source, name, ages) for name in ("Weight", "Selectivity")]
-            for _ in range(fleets)
-        ]
-        for _ in range(sexes)
-    ]
+    fished = [[_fleet(source, ages) for _ in range(fleets)] for _ in range(sexes)]
     present = [_mortality_and_numbers(source, ages) for _ in range(sexes)]
-    at_declaration = tuple(
-        _amounts(source, "Age-structure at declaration", ages) for _ in range(sexes)
-    )
+    at_declaration = [_amounts(source, "Age-structure at declaration", ages) for _ in range(sexes)]
     if source.whole("Year for Tmin Age-structure", 1, 2500) != declared:
         option = "a year for the Tmin age-structure that is not the year declared overfished"
         raise source.unsupported(option)
@@ -135,15 +134,14 @@ def read_rebuilder(given: InputFile) -> Reading:
     record = _record(source)
     catches = _catches(source, first_year)
     options = _read_options(source, first_year + len(catches), fleets, later=later)
-    weights, selectivities = zip(*(_one_fleet(own, options.split) for own in fished), strict=True)
-    mortalities, numbers = zip(*present, strict=True)
+    by_sex = [
+        _Sex(*_one_fleet(own, options.split), *now, then)
+        for own, now, then in zip(fished, present, at_declaration, strict=True)
+    ]
     if youngest == 0:
-        record = _from_age_1(source, record, mortalities[0][0], selectivities)
+        record = _from_age_1(source, record, by_sex)
         youngest, fecundity = 1, fecundity[1:]
-        weights, selectivities, mortalities, numbers, at_declaration = (
-            tuple(row[1:] for row in rows)
-            for rows in (weights, selectivities, mortalities, numbers, at_declaration)
-        )
+        by_sex = [_Sex(*(row[1:] for row in sex)) for sex in by_sex]
 
     # With no catch already set, the numbers wait out a year of history until the projection.
     years = range(first_year - (not catches), first_year + len(catches))
@@ -157,8 +155,8 @@ def read_rebuilder(given: InputFile) -> Reading:
         "first_year": years[0],
         "last_year": years[-1],
         "catch_timing": "continuous",
-        "biology": _biology(range(youngest, oldest + 1), fecundity, weights, mortalities, options),
-        "gears": {_GEAR: _by_sex(youngest, selectivities)},
+        "biology": _biology(range(youngest, oldest + 1), fecundity, by_sex, options),
+        "gears": {_GEAR: _by_sex(youngest, [sex.selectivity for sex in by_sex])},
         "fleets": {
             _GEAR: {"label": N_("Catch already set"), "gear": _GEAR, "landings": catches or [0]}
         },
@@ -184,8 +182,8 @@ def read_rebuilder(given: InputFile) -> Reading:
                 "b0": fmean(unfished),
                 "depletion": min(record["spawning"][-1] / fmean(unfished), 1),
                 "steady": not catches,
-                "numbers": [_in_fish(row) for row in numbers],
-                "declared_numbers": [_in_fish(row) for row in at_declaration],
+                "numbers": [_in_fish(sex.numbers) for sex in by_sex],
+                "declared_numbers": [_in_fish(sex.declared_numbers) for sex in by_sex],
                 "recruitment": recruitment,
                 "record": record,
             }
@@ -218,9 +216,11 @@ def _amounts(source: AdmbInput, name: str, count: int) -> tuple[float, ...]:
     return source.behind.amounts(name, values)
 
 
-def _mortality_and_numbers(
-    source: AdmbInput, ages: int
-) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def _fleet(source: AdmbInput, ages: int) -> tuple[Values, Values]:
+    return _amounts(source, "Weight", ages), _amounts(source, "Selectivity", ages)
+
+
+def _mortality_and_numbers(source: AdmbInput, ages: int) -> tuple[Values, Values]:
     """One M for all ages may be listed too many times, as it is in the printed file."""
     same: list[float] = []
     for row in source.ahead:
@@ -265,26 +265,24 @@ def _record(source: AdmbInput) -> dict[str, Any]:
     }
 
 
-def _one_fleet(fleets: Sequence[BySex], split: Values) -> tuple[Values, Values]:
+def _one_fleet(fleets: list[tuple[Values, Values]], split: Values) -> tuple[Values, Values]:
     """The weight and selectivity of the one fleet that kills and lands what all of them do."""
     if len(fleets) == 1:
-        return fleets[0][0], fleets[0][1]
+        return fleets[0]
     weights, selectivities = np.array(fleets).swapaxes(0, 1)
     parts = selectivities * np.array(split)[:, np.newaxis] / sum(split)
     weight = np.average(weights, axis=0, weights=np.where(parts.any(axis=0), parts, 1))
     return weight.tolist(), parts.sum(axis=0).tolist()
 
 
-def _from_age_1(
-    source: AdmbInput, record: dict[str, Any], mortality: float, selectivities: BySex
-) -> dict[str, Any]:
+def _from_age_1(source: AdmbInput, record: dict[str, Any], sexes: list[_Sex]) -> dict[str, Any]:
     """The record with each year's newborn fish counted a year later, as those that survive."""
     template = N_(
         "{file} starts at age 0, and the model at age 1. Recruits are those that survive their "
         "first year. The newborn of the first year are drawn like later ones, and none is caught; "
         "in the file they are {percent}% vulnerable."
     )
-    share = max(row[0] for row in selectivities) / (max(map(max, selectivities)) or 1)
+    share = max(s.selectivity[0] for s in sexes) / (max(max(s.selectivity) for s in sexes) or 1)
     (source.warn if share > 0.01 else source.remark)(template, percent=round(100 * share))
     born = record["recruits"]
     last = record["first_year"] + len(born) - 1
@@ -295,9 +293,8 @@ def _from_age_1(
     }
     if not flagged["unfished_years"]:
         raise source.error(_NO_B0)
-    return (
-        record | flagged | {"recruits": [n * math.exp(-mortality) for n in [born[0], *born[:-1]]]}
-    )
+    survival = math.exp(-sexes[0].mortality[0])
+    return record | flagged | {"recruits": [n * survival for n in [born[0], *born[:-1]]]}
 
 
 def _catches(source: AdmbInput, first_year: int) -> list[float]:
@@ -308,16 +305,14 @@ def _catches(source: AdmbInput, first_year: int) -> list[float]:
     return [row.amounts(name, row.values)[1] for row in rows]
 
 
-def _biology(
-    ages: range, fecundity: Values, weights: BySex, mortalities: BySex, options: _Options
-) -> dict[str, Any]:
+def _biology(ages: range, fecundity: Values, sexes: list[_Sex], options: _Options) -> object:
     """Each sex's M is that of its oldest age, and the other ages' are relative to it."""
     own = [
-        {"natural_mortality": m[-1], "growth": {"first_age": ages[0], "values": weight}}
-        for m, weight in zip(mortalities, weights, strict=True)
+        {"natural_mortality": s.mortality[-1], "growth": {"first_age": ages[0], "values": s.weight}}
+        for s in sexes
     ]
-    relative = [[value / (m[-1] or 1) for value in m] for m in mortalities]
-    varies = any(len(set(m)) > 1 for m in mortalities)
+    relative = [[m / (sex.mortality[-1] or 1) for m in sex.mortality] for sex in sexes]
+    varies = any(len(set(sex.mortality)) > 1 for sex in sexes)
     return own[0] | {
         "recruitment_age": ages[0],
         "max_age": ages[-1],
@@ -329,7 +324,7 @@ def _biology(
     }
 
 
-def _by_sex(first_age: int, rows: BySex) -> dict[str, Any]:
+def _by_sex(first_age: int, rows: Sequence[Values]) -> dict[str, Any]:
     return {"first_age": first_age, **dict(zip(("values", "males"), rows, strict=False))}
 
 

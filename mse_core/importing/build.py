@@ -5,23 +5,19 @@ from collections.abc import Callable
 
 from pydantic import field_validator
 
-from mse_core.fitting.diagnostics import Diagnostics, SeriesFit, diagnose, with_warnings
+from mse_core.fitting.diagnostics import Diagnostics, diagnose, with_warnings
 from mse_core.fitting.fit import MAX_ANOMALY, fit_scenario, recruitment_anomaly
-from mse_core.fitting.free import DraftStock, FreeFit, fit_freely, with_fitted_depletion
+from mse_core.fitting.free import fit_freely, with_fitted_depletion
 from mse_core.fitting.grid import fit_grid
 from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.future_sampling import with_sampling
-from mse_core.importing.given import given_stock
+from mse_core.importing.given import TAKES_NO_SETTINGS, given_stock
 from mse_core.importing.like import draft_like, sampled_like
-from mse_core.importing.procedures import (
-    with_procedures,
-    with_size_prior,
-    without_doubtful_procedures,
-)
-from mse_core.importing.settings import CompletedForm, settle
+from mse_core.importing.procedures import with_future, without_doubtful_procedures
+from mse_core.importing.settings import settle
 from mse_core.importing.sketch import sketched_reading
 from mse_core.importing.stated import beside_ours
 from mse_core.messages import N_, InputError, unknown
@@ -87,7 +83,8 @@ def build_stock(
     reading = request.reading or sketched_reading(settings.values)
     notes = [*reading.notes, *reading.fit_notes, *settings.notes]
     progress(0)
-    draft, free = first_fit(request, reading, settings, notes, check)
+    draft = draft_stock(reading, settings, *request.labels(reading), notes)
+    free = fit_freely(draft, hold_depletion="depletion" in settings.values, check=check)
     for name, (half, most) in free.gear_ages.items():
         template = N_("Fitted to age samples: {gear} catches 50% at age {half}, and 95% at {most}.")
         notes.append(remark(template, gear=draft.labels[name], half=half, most=most))
@@ -103,31 +100,11 @@ def build_stock(
     return BuiltStock(stock=stock, diagnostics=diagnostics, values=settings.values, notes=(*notes,))
 
 
-def with_future(stock: Stock, fits: list[SeriesFit], notes: list[Note]) -> Stock:
-    """A fitted stock with its future sampling, its prior on size and its starting procedures."""
-    stock = with_procedures(with_size_prior(with_sampling(stock, fits, notes)))
-    return without_doubtful_procedures(stock, notes)
-
-
-def first_fit(
-    request: StockRequest,
-    reading: Reading,
-    settings: CompletedForm,
-    notes: list[Note],
-    check: Check,
-) -> tuple[DraftStock, FreeFit]:
-    """The draft of the stock, and the fit of its size, gears and weights."""
-    draft = draft_stock(reading, settings, *request.labels(reading), notes)
-    return draft, fit_freely(draft, hold_depletion="depletion" in settings.values, check=check)
-
-
 def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
     notes = list(reading.notes)
     stock = given_stock(reading, notes)
     if request.like is not None or any(v not in (None, "") for v in request.values.values()):
-        raise InputError(
-            "{file} describes the whole stock, so it takes no other settings.", file=stock.source
-        )
+        raise InputError(TAKES_NO_SETTINGS, file=stock.source)
     title, unit = request.labels(stock)
     model = operating_model(stock, stock.scenarios[0])
     diagnostics = Diagnostics(
@@ -171,15 +148,12 @@ def _build_like(
             scenario = with_fitted_depletion(stock, scenario, check)
         fit = fit_scenario(stock, scenario, check)
         if not fit.possible or recruitment_anomaly(stock, fit, check, free_size=True) > MAX_ANOMALY:
-            raise InputError(
+            template = N_(
                 "{files}: these data cannot have come from scenario {name} of {like}, whose "
-                "unfished size is {b0} {unit}. Check the unit, or import them on their own.",
-                files=stock.source,
-                name=scenario.name,
-                like=like.name,
-                b0=f"{scenario.stock_recruit.b0:.6g}",
-                unit=like.unit,
+                "unfished size is {b0} {unit}. Check the unit, or import them on their own."
             )
+            b0 = f"{scenario.stock_recruit.b0:.6g}"
+            raise reading.error(template, name=scenario.name, like=like.name, b0=b0, unit=like.unit)
         fitted.append(fit)
     stock = stock.replace(scenarios=[fit.scenario for fit in fitted])
     diagnostics = diagnose(stock, free, fitted)

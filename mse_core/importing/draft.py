@@ -51,12 +51,11 @@ def draft_stock(
     columns = [column for column, _ in series.catches] + [i.column for i in series.indices]
     gears = assign_gears(reading, columns, years, settings, notes)
     if not (series.indices or gears.ages or {"depletion", "b0"} & values.keys()):
-        lacking = InputError(
+        template = N_(
             "{files}: no column holds an index, so nothing shows where the stock stands. Say "
-            "which does (--index-column), or give the stock's size in the last year (depletion).",
-            files=", ".join(reading.files),
+            "which does (--index-column), or give the stock's size in the last year (depletion)."
         )
-        raise with_candidates(lacking, reading)
+        raise with_candidates(reading.error(template), reading)
     key, gear_key = _keys(c.name for c in columns), _keys(gears.curves, "gear")
     gear_of = {name: gear_key[gear] for name, gear in gears.of.items()}
     fleets = {
@@ -98,10 +97,9 @@ def draft_stock(
         gear = gear_key[samples.gear]
         own = [name for name, fleet in fleets.items() if fleet.gear == gear]
         fleet = max(own, key=lambda name: fleets[name].landings[::-1], default=None)
-        name = slug(samples.label, "ages")
-        ages[f"{name}_{position}" if name in ages else name] = samples.replace(
-            gear=gear, fleet=fleet
-        )
+        if (name := slug(samples.label, "ages")) in ages:
+            name += f"_{position}"
+        ages[name] = samples.replace(gear=gear, fleet=fleet)
     sampled = [year for a in ages.values() for year in a.samples if year in years[-_AGE_YEARS:]]
     surveyed = [year for year, value in zip(years, indices[survey].values, strict=True) if value]
     management = Management(
@@ -112,34 +110,30 @@ def draft_stock(
         periods=("1-5", "6-10", "11-20", "21-40"),
     )
     powered = [key[i.column.name] for i in series.indices if i.column.fitted_power]
-    stock = Stock.parse(
-        {
-            "format": FORMAT,
-            "name": slug(title, "stock", "-"),
-            "title": title,
-            "source": ", ".join(reading.files),
-            "unit": unit or _unit(fleets.values(), notes),
-            "first_year": years[0],
-            "last_year": years[-1],
-            "initial_depletion": values.get("initial_depletion", 1),
-            "bias_ramp": True,
-            "catch_timing": reading.catch_timing or "start",
-            "biology": biology,
-            "gears": {
-                gear_key[name]: as_selectivity(curve, biology)
-                for name, curve in gears.curves.items()
-            },
-            "fleets": fleets,
-            "indices": indices,
-            "ages": ages,
-            "management": management.replace(
-                max_harvest_rate=reading.max_harvest_rate or management.max_harvest_rate
-            ),
-            "scenarios": [_base(settings).replace(hyperstable=powered)],
-        }
-    )
-    free = {gear_key[n]: (c.age_50, c.age_95) for n, c in gears.curves.items() if not c.held}
-    return DraftStock(stock, free, {key: name for name, key in gear_key.items()}, tuned)
+    if reading.max_harvest_rate:
+        management = management.replace(max_harvest_rate=reading.max_harvest_rate)
+    curves = {gear_key[name]: curve for name, curve in gears.curves.items()}
+    description = {
+        "format": FORMAT,
+        "name": slug(title, "stock", "-"),
+        "title": title,
+        "source": ", ".join(reading.files),
+        "unit": unit or _unit(fleets.values(), notes),
+        "first_year": years[0],
+        "last_year": years[-1],
+        "initial_depletion": values.get("initial_depletion", 1),
+        "bias_ramp": True,
+        "catch_timing": reading.catch_timing or "start",
+        "biology": biology,
+        "gears": {gear: as_selectivity(curve, biology) for gear, curve in curves.items()},
+        "fleets": fleets,
+        "indices": indices,
+        "ages": ages,
+        "management": management,
+        "scenarios": [_base(settings).replace(hyperstable=powered)],
+    }
+    free = {gear: (curve.age_50, curve.age_95) for gear, curve in curves.items() if not curve.held}
+    return DraftStock(Stock.parse(description), free, {k: n for n, k in gear_key.items()}, tuned)
 
 
 def _outgrown_lists(reading: Reading, settings: CompletedForm) -> list[Note]:

@@ -87,9 +87,8 @@ def assign_gears(
         notes.append(remark(template, gear=main, columns=", ".join(rest)))
     of |= dict.fromkeys(rest, main)
     for column in columns:
-        if column.role == "index" and (
-            own_curve := _own_curve(column, curves[of[column.name]], settings, notes)
-        ):
+        base = curves[of[column.name]]
+        if column.role == "index" and (own_curve := _own_curve(column, base, settings, notes)):
             of[column.name] = f"{column.name} (own)" if column.name in curves else column.name
             curves[of[column.name]] = own_curve
     used = dict.fromkeys([*of.values(), *(series.gear for series in ages)])

@@ -14,6 +14,7 @@ from mse_core.stock.draws import CENTRAL, Drawn, Draws
 from mse_core.stock.note import CAUTIONS, Note, remark, warning
 from mse_core.stock.scenario import Scenario
 
+TAKES_NO_SETTINGS = N_("{file} describes the whole stock, so it takes no other settings.")
 # Rounding in a file explains no more of a difference than this.
 _MISMATCH = 0.01
 
@@ -30,12 +31,8 @@ def given_stock(reading: Reading, notes: list[Note]) -> Stock:
     scenario = stock.scenarios[0]
     scenario = scenario.replace(b0=_unfished(stock, scenario, CENTRAL)[0])
     model = operating_model(stock, scenario)
-    _check_spawning(
-        scenario,
-        stock.last_year + 1 if scenario.state.steady else stock.first_year,
-        model.spawning_biomass[0],
-        notes,
-    )
+    year = stock.last_year + 1 if scenario.state.steady else stock.first_year
+    _check_spawning(scenario, year, model.spawning_biomass[0], notes)
     scenario = scenario.replace(depletion=round(float(model.depletion[-1]), 4))
     if reading.draws:
         scenario = _with_draws(stock, scenario, reading.draws, reading.fish_per_unit or 1)
@@ -50,9 +47,9 @@ def given_stock(reading: Reading, notes: list[Note]) -> Stock:
     if stock.rebuilding.by:
         template = N_("The pre-specified year of recovery was read as {year}.")
         notes.append(remark(template, year=stock.rebuilding.by))
-    cautions = ["simulated-past" if reading.draws else "given-numbers"]
-    notes += [warning(CAUTIONS[key]) for key in cautions]
-    stock = with_simulated_past(stock.replace(scenarios=[scenario], cautions=cautions))
+    caution = "simulated-past" if reading.draws else "given-numbers"
+    notes.append(warning(CAUTIONS[caution]))
+    stock = with_simulated_past(stock.replace(scenarios=[scenario], cautions=[caution]))
     return _with_strategies(stock)
 
 
@@ -82,12 +79,10 @@ def _check_spawning(scenario: Scenario, year: int, found: float, notes: list[Not
 
 def _with_draws(stock: Stock, scenario: Scenario, draws: Draws, fish_per_unit: float) -> Scenario:
     """The draws count fish in the unit of the file that they go with."""
-    columns = {
-        name: [fish_per_unit * v for v in values]
-        if "numbers_" in name or name.startswith("recruits_")
-        else values
-        for name, values in draws.columns.items()
-    }
+    columns = dict(draws.columns)
+    for name, values in draws.columns.items():
+        if "numbers_" in name or name.startswith("recruits_"):
+            columns[name] = tuple(fish_per_unit * value for value in values)
     draws = draws.replace(columns=columns)
     stock = stock.replace(scenarios=[scenario.replace(draws=draws)])
     if "b0" not in columns:

@@ -5,8 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.fitting.fit import NEUTRAL_DEPLETION
 from mse_core.fitting.problem import size_for
+from mse_core.importing.future_sampling import with_sampling
 from mse_core.messages import N_, InputError, plain_number
 from mse_core.numerics.rounding import significant
 from mse_core.operating.dynamics import Dynamics
@@ -25,7 +27,13 @@ _HIGHEST_RATE = 0.4
 _USUAL_SHARE = 0.75
 
 
-def with_size_prior(stock: Stock) -> Stock:
+def with_future(stock: Stock, fits: list[SeriesFit], notes: list[Note]) -> Stock:
+    """A fitted stock with its future sampling, its prior on size and its starting procedures."""
+    stock = with_procedures(_with_size_prior(with_sampling(stock, fits, notes)))
+    return without_doubtful_procedures(stock, notes)
+
+
+def _with_size_prior(stock: Stock) -> Stock:
     """Assessments get a prior on size, as without one they run off to infinity on flat data.
 
     It centres on the stock that the catches would have halved. That takes nothing from the
@@ -137,8 +145,5 @@ def _slider(highest: float) -> tuple[float, float, float]:
     """From 0 to just over `highest`, in 40 to 100 round steps."""
     power = 10.0 ** math.floor(math.log10(highest / 100))
     step = next(power * m for m in (1, 2, 5, 10, 20) if highest <= 100 * power * m)
-    return (
-        0,
-        float(plain_number(math.ceil(highest / step / 10) * 10 * step)),
-        float(plain_number(step)),
-    )
+    top = math.ceil(highest / step / 10) * 10 * step
+    return 0, float(plain_number(top)), float(plain_number(step))

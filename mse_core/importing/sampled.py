@@ -2,16 +2,19 @@
 
 import importlib.util
 import sys
-from collections.abc import Callable
 
 from mse_core.fitting.diagnostics import series_fits, with_cautions
+from mse_core.fitting.free import fit_freely
 from mse_core.fitting.posterior.data import make_problem, male_growth, weighted_stock
 from mse_core.fitting.posterior.draws import with_draws
 from mse_core.fitting.posterior.priors import PriorSource
 from mse_core.fitting.posterior.problem import Sampling
 from mse_core.fitting.posterior.report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.formats.reading import Reading
-from mse_core.importing.build import BuiltStock, StockRequest, first_fit, with_future
+from mse_core.importing.build import BuiltStock, Progress, StockRequest
+from mse_core.importing.draft import draft_stock
+from mse_core.importing.given import TAKES_NO_SETTINGS
+from mse_core.importing.procedures import with_future
 from mse_core.importing.settings import settle
 from mse_core.importing.stated import beside_ours, for_sampler
 from mse_core.messages import N_, InputError
@@ -31,7 +34,7 @@ def sample_stock(
     request: StockRequest,
     sampling: Sampling = USUAL_SAMPLING,
     check: Check = no_check,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Progress = lambda share: None,
 ) -> SampledStock:
     """The same request and sampling always give the same stock.
 
@@ -77,7 +80,8 @@ def prior_source(request: StockRequest, check: Check = no_check) -> PriorSource:
     settings = settle(reading, request.values)
     notes = [*reading.notes, *settings.notes]
     reading = for_sampler(reading, notes)
-    draft, fit = first_fit(request, reading, settings, notes, check)
+    draft = draft_stock(reading, settings, *request.labels(reading), notes)
+    fit = fit_freely(draft, hold_depletion="depletion" in settings.values, check=check)
     return PriorSource(reading, settings.values, settings.given, settings.typed, draft, fit, notes)
 
 
@@ -103,7 +107,5 @@ def _reading_of(request: StockRequest) -> Reading:
             "--posterior estimates the biology that --like would borrow. Use one or the other."
         )
     if stock := request.reading.stock:
-        raise InputError(
-            "{file} describes the whole stock, so it takes no other settings.", file=stock.source
-        )
+        raise InputError(TAKES_NO_SETTINGS, file=stock.source)
     return request.reading

@@ -12,6 +12,7 @@ from mse_core.stock.description import MAX_HISTORY
 from mse_core.stock.note import Note, remark, warning
 
 OUTSIDE_HISTORY = N_("{column}: these years have no catch, and are left out: {years}.")
+_GAP = N_("{file}, {column}: there is no catch for {year}. Fill the gap, with 0 if none was taken.")
 MIN_YEARS = 5
 _LARGEST_ERROR = 5
 _LARGEST_VALUE = 1e15
@@ -52,15 +53,14 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
             raise as_error(column.fault)
         for year, value in column.values.items():
             if value and not 1 / _LARGEST_VALUE < abs(value) < _LARGEST_VALUE:
-                raise _fault(N_("{file}, line {line}, {column}: {value} is absurd."), column, year)
+                raise column.error(N_("{file}, line {line}, {column}: {value} is absurd."), year)
     notes: list[Note] = []
     fleets = _fleets(reading, notes)
     if not any(value for column in fleets for value in column.values.values()):
-        raise InputError(
-            "{files}: no column holds a catch. Say which does (--catch-column). Columns: {found}.",
-            files=", ".join(reading.files),
-            found=listed([column.name for column in reading.columns], 60),
+        template = N_(
+            "{files}: no column holds a catch. Say which does (--catch-column). Columns: {found}."
         )
+        raise reading.error(template, found=listed([c.name for c in reading.columns], 60))
     # A year with discards alone, such as ICES's last, is not a year without landings.
     main = [column for column in fleets if not column.minor] or fleets
     years = range(min(min(c.values) for c in main), max(max(c.values) for c in main) + 1)
@@ -76,7 +76,7 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
     _name_blank_years(fleets, years, notes)
     for year in years:
         if not any(year in column.values for column in fleets):
-            raise _gap(fleets[0], year)
+            raise fleets[0].error(_GAP, year)
     catches = [(column, _catch(column, years, notes)) for column in fleets]
     indices = [_index(reading, column, years, notes) for column in reading.having("index")]
     return YearlySeries(years, catches, [index for index in indices if index], notes)
@@ -85,10 +85,10 @@ def yearly_series(reading: Reading, *, weighted: bool = True) -> YearlySeries:
 def check_has_series(reading: Reading) -> None:
     """Refuse files that hold nothing by year, which no choice of roles could mend."""
     if not any(column.values or column.fault for column in reading.columns):
-        raise InputError(
-            "{files}: there is no yearly series. Give a table with a year and a catch on each row.",
-            files=", ".join(reading.files),
+        template = N_(
+            "{files}: there is no yearly series. Give a table with a year and a catch on each row."
         )
+        raise reading.error(template)
 
 
 def _check_settled(reading: Reading) -> None:
@@ -147,31 +147,11 @@ def _name_blank_years(fleets: list[Column], years: range, notes: list[Note]) -> 
         notes.append(remark(template, years=year_spans(after), last=years[-1]))
 
 
-def _fault(template: str, column: Column, year: int) -> InputError:
-    return InputError(
-        template,
-        file=column.file,
-        line=column.lines.get(year, "?"),
-        column=column.name,
-        year=year,
-        value=f"{column.values[year]:g}",
-    )
-
-
-def _gap(column: Column, year: int) -> InputError:
-    return InputError(
-        "{file}, {column}: there is no catch for {year}. Fill the gap, with 0 if none was taken.",
-        file=column.file,
-        column=column.name,
-        year=year,
-    )
-
-
 def _catch(column: Column, years: range, notes: list[Note]) -> tuple[float, ...]:
     own = range(min(column.values), max(column.values) + 1)
     if gaps := [year for year in own if year not in column.values]:
         if not column.minor:
-            raise _gap(column, gaps[0])
+            raise column.error(_GAP, gaps[0])
         template = N_("{column} has no value for {years}, and is taken as 0 there.")
         notes.append(warning(template, column=column.name, years=year_spans(gaps)))
     for year, value in column.values.items():
@@ -179,7 +159,7 @@ def _catch(column: Column, years: range, notes: list[Note]) -> tuple[float, ...]
             template = N_(
                 "{file}, line {line}, {column}: the catch in {year}, {value}, is negative."
             )
-            raise _fault(template, column, year)
+            raise column.error(template, year)
     if outside := [year for year, value in column.values.items() if value and year not in years]:
         notes.append(warning(OUTSIDE_HISTORY, column=column.name, years=year_spans(outside)))
     if own[0] > years[0] or own[-1] < years[-1]:
@@ -208,7 +188,7 @@ def _index(reading: Reading, column: Column, years: range, notes: list[Note]) ->
                 "{file}, line {line}, {column}: the index in {year} is {value}, but must be "
                 "above 0. Leave the cell empty for a year without a value."
             )
-            raise _fault(template, column, year)
+            raise column.error(template, year)
     if outside := [str(year) for year in values if year not in years]:
         notes.append(warning(OUTSIDE_HISTORY, column=column.name, years=", ".join(outside)))
     values = {year: value for year, value in values.items() if year in years}
@@ -217,9 +197,8 @@ def _index(reading: Reading, column: Column, years: range, notes: list[Note]) ->
         notes.append(warning(template, column=column.name))
         return None
     errors = _errors(reading, column, values, notes)
-    return IndexSeries(
-        column, tuple(map(values.get, years)), tuple(map(errors.get, years)) if errors else None
-    )
+    by_year = tuple(map(errors.get, years)) if errors else None
+    return IndexSeries(column, tuple(map(values.get, years)), by_year)
 
 
 def _errors(
@@ -231,12 +210,8 @@ def _errors(
             raise InputError("Say which index {column} is the error of.", column=column.name)
     own = [column for column in reading.having(*ERROR_ROLES) if column.of == index.name]
     if len(own) > 1:
-        raise InputError(
-            "{first} and {second} are both errors of {column}. Leave one out.",
-            first=own[0].name,
-            second=own[1].name,
-            column=index.name,
-        )
+        template = N_("{first} and {second} are both errors of {column}. Leave one out.")
+        raise InputError(template, first=own[0].name, second=own[1].name, column=index.name)
     errors = {}
     for column in own:
         for year, value in column.values.items():
@@ -248,7 +223,7 @@ def _errors(
                     "{file}, line {line}, {column}: {value} cannot be the error of the index in "
                     "{year}. Write a CV of 20% as 0.2."
                 )
-                raise _fault(template, column, year)
+                raise column.error(template, year)
     errors = errors or _from_bounds(reading, index, values, notes)
     if errors and len(errors) < len(values):
         usual = median(errors.values())
@@ -283,8 +258,6 @@ def _from_bounds(
                 "{column}: its errors come from {lower} and {upper}, assumed to be a {level}% "
                 "interval."
             )
-        percent = round(100 * (level or _USUAL_LEVEL))
-        notes.append(
-            remark(template, column=index.name, lower=lower.name, upper=upper.name, level=percent)
-        )
+        said = {"column": index.name, "lower": lower.name, "upper": upper.name}
+        notes.append(remark(template, **said, level=round(100 * (level or _USUAL_LEVEL))))
     return errors

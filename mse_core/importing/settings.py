@@ -72,12 +72,11 @@ def settle(reading: Reading | None, entered: Mapping[str, object]) -> CompletedF
     try:
         kept = parse_form(form, {name: found[name] for name in found if name not in own})
     except InputError as error:
-        raise InputError(
-            "{files}: {name} is {value}, but must be from {low} to {high}. Give another value.",
-            files=", ".join(reading.files),
-            name=error.values["field"],
-            **{key: error.values.get(key, "?") for key in ("value", "low", "high")},
-        ) from None
+        template = N_(
+            "{files}: {name} is {value}, but must be from {low} to {high}. Give another value."
+        )
+        said = {key: error.values.get(key, "?") for key in ("value", "low", "high")}
+        raise reading.error(template, name=error.values["field"], **said) from None
     typed = {name for name in own if name not in found or abs(own[name] - found[name]) > 1e-9}
     for curve in ("maturity", "selectivity"):
         if f"{curve}_50" in typed:
@@ -141,9 +140,6 @@ def _with_defaults(form: Sequence[Parameter], given: Values) -> dict[str, Any]:
         for high in (f"{curve}_95", "max_age"):
             if values[low] >= values[high]:
                 template = N_("{low} ({low_value}) must be below {high} ({high_value}).")
-                shown = {
-                    "low_value": plain_number(values[low]),
-                    "high_value": plain_number(values[high]),
-                }
-                raise InputError(template, low=low, high=high, **shown)
+                first, second = plain_number(values[low]), plain_number(values[high])
+                raise InputError(template, low=low, high=high, low_value=first, high_value=second)
     return values

@@ -2,19 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator
 
 from mse_core.equations.selectivity import log_half_gaussian
+from mse_core.formats.awatea import switches
 from mse_core.formats.awatea.blocks import AwateaInput
 from mse_core.formats.awatea.series import read_ages, read_catches, read_indices
-from mse_core.formats.awatea.switches import (
-    KNOWN,
-    account_for_switches,
-    centre,
-    logistic_curves,
-    second_mortality,
-    with_powers,
-)
 from mse_core.formats.form import ages_at_50_and_95
 from mse_core.formats.ledger import in_numbers, two_sexes
 from mse_core.formats.reading import Column, Reading, SelectivityCurve, StatedPrior
@@ -51,12 +43,13 @@ def read_awatea(file: InputFile) -> Reading:
     at_length = source.under("Survey vulnerability type", surveys)
     survey_ages_on = source.under("Survey catch at age likelihood", surveys)
     by_sex = {key: tuple(source.under(name, source.sexes)) for key, name in _GROWTH.items()}
-    by_sex["natural_mortality"] = tuple(map(centre, priors["natural_mortality"]))
+    by_sex["natural_mortality"] = tuple(prior.centre for prior in priors["natural_mortality"])
     maturity = source.under("Maturity ogive", source.max_age)
     source.check_maturity(maturity)
 
     columns = read_catches(source)
-    columns += with_powers(source, read_indices(source, cpues_on, cpue=True), source.cpues)
+    rates = read_indices(source, cpues_on, cpue=True)
+    columns += switches.with_powers(source, rates, source.cpues)
     counts = {name for name, unit in zip(source.surveys, units, strict=True) if unit == 2}
     columns += [
         column.replace(in_numbers=column.name in counts)
@@ -68,13 +61,13 @@ def read_awatea(file: InputFile) -> Reading:
 
     found = {key: values[0] for key, values in by_sex.items()}
     found["maturity_50"], found["maturity_95"] = ages_at_50_and_95(maturity)
-    found["steepness"] = centre(priors["steepness"][0])
+    found["steepness"] = priors["steepness"][0].centre
     found["initial_depletion"] = priors["initial_recruitment"][0].start
     found["max_age"] = source.max_age
     if (deviations := priors["deviations"][0]).shape:
         found["recruitment_sd"] = deviations.sd
     gears = _usable_gears(source, maturity, at_length)
-    by_age = second_mortality(source, source.max_age, found["natural_mortality"])
+    by_age = switches.second_mortality(source, source.max_age, found["natural_mortality"])
 
     for column in columns:
         if column.role == "ignore":
@@ -89,7 +82,7 @@ def read_awatea(file: InputFile) -> Reading:
     if any(prior.start or prior.phase > 0 for prior in priors["initial_harvest_rate"]):
         template = N_("{file} starts from a fished stock. Give its size as initial_depletion.")
         source.warn(template)
-    account_for_switches(source)
+    switches.account_for_switches(source)
     return Reading(
         columns=tuple(columns),
         ages=tuple(ages),
@@ -102,7 +95,7 @@ def read_awatea(file: InputFile) -> Reading:
         scaled_recruitment=source.scaled_recruitment,
         relative_mortality=tuple(by_age),
         catch_timing="middle",
-        notes=source.close(KNOWN),
+        notes=source.close(switches.KNOWN),
         fit_notes=tuple(_fit_notes(source, columns)),
     )
 
@@ -118,9 +111,8 @@ def _fit_notes(source: AwateaInput, columns: list[Column]) -> list[Note]:
     notes = [remark(held, file=file), remark(unused, file=file)]
     notes += [two_sexes(file)] * (source.sexes == 2)
     used = {column.name for column in columns if column.role == "index"}
-    series = zip(
-        source.cpues + source.surveys, priors["cpue_log_q"] + priors["survey_log_q"], strict=True
-    )
+    log_q = priors["cpue_log_q"] + priors["survey_log_q"]
+    series = zip(source.cpues + source.surveys, log_q, strict=True)
     firm = [f"log q ({name})" for name, q in series if name in used and (q.phase < 0 or q.shape)]
     firm += ["R0"] * (priors["r0"][0].phase < 0)
     firm += ["Initial R"] * (priors["initial_recruitment"][0].phase > 0)
@@ -132,7 +124,7 @@ def _fit_notes(source: AwateaInput, columns: list[Column]) -> list[Note]:
         )
         notes.append(warning(template, file=file, names="; ".join(firm)))
     for name, full, _, right in _curves(source):
-        oldest = _limb(max(source.max_age - centre(full), 0), right)
+        oldest = _limb(max(source.max_age - full.centre, 0), right)
         if right.phase > 0 or oldest < 1 - _FLAT:
             template = N_(
                 "{file} lets old fish escape {gear}, which starts out catching {percent}% of "
@@ -145,7 +137,7 @@ def _fit_notes(source: AwateaInput, columns: list[Column]) -> list[Note]:
 
 def _limb(distance: float, log_variance: StatedPrior) -> float:
     """Selectivity that many years from the age at which it is full (Edwards et al. 2012, B.7)."""
-    bounded = max(min(centre(log_variance), 50), -50)
+    bounded = max(min(log_variance.centre, 50), -50)
     return math.exp(log_half_gaussian(0, min(distance, 1e3), bounded))
 
 
@@ -161,10 +153,9 @@ def _maturity_as_gear(source: AwateaInput) -> list[float]:
         "does not follow the fit."
     )
     source.warn(template, gear=source.fleets[fleet - 1])
-    _, full, left, _ = list(_curves(source))[fleet - 1]
-    return [
-        max(_limb(max(centre(full) - age, 0), left), 1e-9) for age in range(1, source.max_age + 1)
-    ]
+    _, full, left, _ = _curves(source)[fleet - 1]
+    ages = range(1, source.max_age + 1)
+    return [max(_limb(max(full.centre - age, 0), left), 1e-9) for age in ages]
 
 
 def _usable_gears(
@@ -179,26 +170,24 @@ def _usable_gears(
                 "age samples, or else is that of the main fishery."
             )
             source.warn(template, gear=name)
-    if logistic_curves(source):
+    if switches.logistic_curves(source):
         gears = {}
     forced = source.take(source.block("which surveys have selectivity forced"))
     mature = (name for name, flag in zip(source.surveys, forced, strict=False) if flag > 0)
     return gears | dict.fromkeys(mature, SelectivityCurve.listed(maturity))
 
 
-def _curves(source: AwateaInput) -> Iterator[tuple[str, StatedPrior, StatedPrior, StatedPrior]]:
+def _curves(source: AwateaInput) -> list[tuple[str, StatedPrior, StatedPrior, StatedPrior]]:
     """Each gear's name, and its priors on the age at full selectivity and on the two limbs."""
-    for kind, names in (("fleet", source.fleets), ("survey", source.surveys)):
-        full, left, right = (
-            source.priors[f"{kind}_{p}"] for p in ("full", "log_left", "log_right")
-        )
-        yield from zip(names, full, left, right, strict=True)
+    parts = ("full", "log_left", "log_right")
+    full, left, right = (source.priors[f"fleet_{p}"] + source.priors[f"survey_{p}"] for p in parts)
+    return list(zip(source.fleets + source.surveys, full, left, right, strict=True))
 
 
 def _left_limb(full: StatedPrior, log_variance: StatedPrior) -> SelectivityCurve:
     """The curve exp(-(age - full)^2 / variance), as its ages at 50% and 95%."""
-    variance = math.exp(min(centre(log_variance), 15))
-    half, most = (centre(full) - math.sqrt(-variance * math.log(s)) for s in (0.5, 0.95))
+    variance = math.exp(min(log_variance.centre, 15))
+    half, most = (full.centre - math.sqrt(-variance * math.log(s)) for s in (0.5, 0.95))
     return SelectivityCurve(
         age_50=max(half, 0.1), age_95=max(most, half + 0.1, 0.2), held=full.phase < 0
     )

@@ -13,6 +13,9 @@ from mse_core.formats.text.table import check_years_differ
 from mse_core.messages import N_
 
 _LOGNORMAL = 3
+# Each block's name, and a pattern for the spellings of all versions
+_SURVEY_AGES = "Number of years with survey C@A data", "n.* survey (c a|catch at age)"
+_FLEET_AGES = "Number of commercial catch at age", "n.* commercial (c a|catch at age)"
 
 
 def read_catches(source: AwateaInput) -> list[Column]:
@@ -56,10 +59,7 @@ def read_indices(source: AwateaInput, on: list[float], *, cpue: bool) -> list[Co
 
 def read_ages(source: AwateaInput, on: list[float], *, survey: bool) -> list[AgeTable]:
     """The age samples of the surveys or of the fleets. A row has the females, then the males."""
-    title = (
-        "Number of years with survey C@A data" if survey else "Number of commercial catch at age"
-    )
-    pattern = f"n.* {'survey' if survey else 'commercial'} (c a|catch at age)"
+    title, pattern = _SURVEY_AGES if survey else _FLEET_AGES
     count = source.count(title, 0, MAX_ROWS, pattern)
     if max(on) <= 0:
         # A block that is switched off holds dummy rows, of any width.

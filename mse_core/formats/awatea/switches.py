@@ -53,22 +53,14 @@ _TIMINGS = [
 ]
 
 
-def centre(prior: StatedPrior) -> float:
-    """The mean of a normal or beta prior, or else the starting value."""
-    if prior.phase > 0 and prior.shape == 5 and prior.mean + prior.sd > 0:
-        return round(prior.mean / (prior.mean + prior.sd), 4)
-    return prior.mean if prior.phase > 0 and prior.shape == 1 else prior.start
-
-
 def priors_in(name: str, rows: Sequence[AdmbRow]) -> tuple[StatedPrior, ...]:
     """One prior from each row."""
+    fields = StatedPrior.model_fields
     for row in rows:
-        row.check_length(name, len(StatedPrior.model_fields))
+        row.check_length(name, len(fields))
         row.whole(0, name, -1000, 1000)
         row.whole(3, name, 0, 20)
-    return tuple(
-        StatedPrior.parse(dict(zip(StatedPrior.model_fields, r.values, strict=True))) for r in rows
-    )
+    return tuple(StatedPrior.parse(dict(zip(fields, row.values, strict=True))) for row in rows)
 
 
 def account_for_switches(source: AdmbInput) -> None:
@@ -111,7 +103,7 @@ def second_mortality(source: AdmbInput, max_age: int, mortality: float) -> list[
         source.leave_block(Unused.IDLE, rates)
         return []
     source.take([*ages, *rates])
-    if (older := centre(priors_in("M2", rates)[0])) <= 0 or mortality <= 0:
+    if (older := priors_in("M2", rates)[0].centre) <= 0 or mortality <= 0:
         raise InputError("Natural mortality must be above 0 at every age.")
     template = N_("{file}: from age {age}, natural mortality is {older} in place of {younger}.")
     source.remark(template, age=math.ceil(starts[0]), older=older, younger=mortality)

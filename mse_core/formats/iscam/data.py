@@ -1,24 +1,20 @@
 """Data files of iSCAM: the layout with areas, groups and sexes, and the earlier one without."""
 
 import re
+from itertools import pairwise
 from statistics import mean
 
 from mse_core.equations.selectivity import LOGIT_95
 from mse_core.formats.admb import AdmbInput, AdmbRow
 from mse_core.formats.form import ages_at_50_and_95
-from mse_core.formats.iscam.series import (
-    END,
-    NOT_BY_WEIGHT,
-    IscamInput,
-    read_ages,
-    read_catches,
-    read_indices,
-)
+from mse_core.formats.iscam import series
+from mse_core.formats.iscam.series import END, NOT_BY_WEIGHT, IscamInput
 from mse_core.formats.ledger import Unused, two_sexes
 from mse_core.formats.reading import Column, Reading
 from mse_core.messages import N_
 from mse_core.names import fold
 
+_BySex = dict[str, tuple[float, ...]]
 _SCHEDULE = {
     "asymptotic_length": "linf",
     "growth_rate": "k",
@@ -50,11 +46,11 @@ def read_iscam_data(source: IscamInput, index_sd: float | None = None) -> Readin
         allocation = source.vector("allocation", len(source.gears))
         by_sex = {key: tuple(source.vector(n, source.sexes)) for key, n in _SCHEDULE.items()}
         maturity = _maturity(source)
-        catches = read_catches(source)
+        catches = series.read_catches(source)
     _check_allocation(source, allocation, catches)
     columns = [c.replace(gear=c.name) for c in catches if any(c.values.values())]
-    columns += read_indices(source, {c.name for c in columns}, index_sd)
-    ages = read_ages(source)
+    columns += series.read_indices(source, {c.name for c in columns}, index_sd)
+    ages = series.read_ages(source)
     _account_for_end(source)
 
     found = {key: values[0] for key, values in by_sex.items()}
@@ -79,9 +75,7 @@ def from_age_1(ages: range, values: list[float], younger: float = 0) -> list[flo
     return [younger] * (ages.start - 1) + values[max(1 - ages.start, 0) :]
 
 
-def _early_start(
-    source: IscamInput,
-) -> tuple[dict[str, tuple[float, ...]], list[float], list[Column]]:
+def _early_start(source: IscamInput) -> tuple[_BySex, list[float], list[Column]]:
     """The allocation, perhaps each gear's catch_type, perhaps M, growth, maturity and catches."""
     listed: list[tuple[float, AdmbRow]] = []
     first = source.behind
@@ -92,9 +86,7 @@ def _early_start(
     gears, size = len(source.gears), len(_SCHEDULE)
     if len(values) - size not in (gears, gears + 1, 2 * gears, 2 * gears + 1):
         raise first.wrong_length("allocation, linf ... gh", len(values), gears + size)
-    schedule: dict[str, tuple[float, ...]] = {
-        key: (value,) for key, value in zip(_SCHEDULE, values[-size:], strict=True)
-    }
+    schedule: _BySex = {key: (value,) for key, value in zip(_SCHEDULE, values[-size:], strict=True)}
     types = listed[gears:-size]
     if len(types) == gears + 1 or (len(types) == 1 and (gears > 1 or types[0][0] % 1)):
         schedule["natural_mortality"] = (types.pop()[0],)
@@ -112,11 +104,9 @@ def _early_start(
 def _maturity(source: IscamInput) -> list[float]:
     """Reads on to the number of catches, past settings that only some versions have."""
     between = []
-    while len(source.ahead) > 1 and not (
-        len(source.ahead[0].values) == 1
-        and len(source.ahead[1].values) > 2
-        and source.ahead[1].values[0] > 1000
-    ):
+    for count, first in pairwise(source.ahead):
+        if len(count.values) == 1 and len(first.values) > 2 and first.values[0] > 1000:
+            break
         between.append(source.pass_row("nCtNobs"))
         if len(between) > 40:
             template = N_("{file}: no table of catches follows line {line}.")

@@ -19,6 +19,7 @@ from mse_core.numerics.rounding import significant
 from mse_core.stock.note import remark
 
 _BEVERTON_HOLT, _RICKER = 1, 2
+_DEATHS = ("M_tot", "M")
 # The report prints six digits, so the right timing of spawning gives its biomass to within this.
 _REPRODUCED = 0.005
 
@@ -57,9 +58,8 @@ def _with_report(data_file: InputFile, report: IscamReport) -> Reading:
     row, b0 = report.first("sbt"), report.positive("sbo", "bo")
     row.check_length("sbt", years + 1, years)
     spawning = np.array(row.values[:years])
-    deaths = report.by_age(len(data.ages), "M_tot", "M")
-    mortality, by_age = _mortality(report, data, deaths[:years])
-    at_start, unfished = _at_start_of_year(report, data, spawning, b0, deaths, mortality)
+    mortality, by_age = _mortality(report, data)
+    at_start, unfished = _at_start_of_year(report, data, spawning, b0, mortality)
     found = {
         "b0": round(unfished, 6),
         "steepness": _steepness(report),
@@ -99,16 +99,12 @@ def _with_report(data_file: InputFile, report: IscamReport) -> Reading:
 def _check_same_assessment(report: IscamReport, reading: Reading, data: IscamInput) -> None:
     years = report.first("yr").values
     if years != list(data.years):
-        raise InputError(
+        template = N_(
             "{file} covers {first} to {last}, but {data} covers {data_first} to {data_last}. "
-            "They must come from one assessment.",
-            file=report.file,
-            first=f"{years[0]:g}",
-            last=f"{years[-1]:g}",
-            data=data.file,
-            data_first=data.years[0],
-            data_last=data.years[-1],
+            "They must come from one assessment."
         )
+        ours = {"data": data.file, "data_first": data.years[0], "data_last": data.years[-1]}
+        raise report.error(template, first=f"{years[0]:g}", last=f"{years[-1]:g}", **ours)
     landed = sum(sum(column.values.values()) for column in reading.having("catch"))
     caught = sum(sum(row.values) for row in report.rows("ct"))
     if caught and abs(caught - landed) > 0.1 * landed:
@@ -130,11 +126,12 @@ def _ages(report: IscamReport, data: IscamInput) -> range:
     return ages
 
 
-def _mortality(report: IscamReport, data: IscamInput, rates: Array) -> tuple[float, list[float]]:
+def _mortality(report: IscamReport, data: IscamInput) -> tuple[float, list[float]]:
     """M averaged over the years, as for iSCAM's own `sbo`, and its multipliers by age if any.
 
-    `rates` is [year, age]. Where they change, the report's `m` is only that of the first year.
+    Where the rates change by year, the report's `m` is only that of the first.
     """
+    rates = report.by_age(len(data.ages), *_DEATHS)[: len(data.years)]
     if not len(rates):
         template = N_(
             "{file} has no table of M by year, so its m is taken to hold throughout. If M changed "
@@ -153,19 +150,13 @@ def _mortality(report: IscamReport, data: IscamInput, rates: Array) -> tuple[flo
         )
         figures = {"low": yearly.min(), "high": yearly.max(), "mean": yearly.mean()}
         figures |= {"first": yearly[0], "last": yearly[-1]}
-        rounded = {name: round(float(value), 2) for name, value in figures.items()}
-        report.warn(template, **rounded)
+        report.warn(template, **{name: round(float(value), 2) for name, value in figures.items()})
     relative = from_age_1(data.ages, list(by_age / by_age[-1]), younger=by_age[0] / by_age[-1])
     return round(float(by_age[-1]), 6), relative if np.ptp(by_age) > 1e-5 else []
 
 
 def _at_start_of_year(
-    report: IscamReport,
-    data: IscamInput,
-    spawning: Array,
-    b0: float,
-    deaths: Array,
-    mortality: float,
+    report: IscamReport, data: IscamInput, spawning: Array, b0: float, mortality: float
 ) -> tuple[Array, float]:
     """`sbt` and `sbo` without the deaths before spawning, which this model does not take off.
 
@@ -173,11 +164,10 @@ def _at_start_of_year(
     sbt_t = sum over ages of N_ta m_a w_ta exp(-p Z_ta). Then B0 = sbo exp(p M).
     """
     years, ages = len(data.years), len(data.ages)
-    tables = [report.by_age(ages, *names) for names in (["N"], ["d3_wt_mat", "fec"], ["F"])]
-    if all(len(table) >= years * data.sexes for table in (*tables, deaths)) and spawning.min() > 0:
+    tables = [report.by_age(ages, *own) for own in (["N"], ["d3_wt_mat", "fec"], ["F"], _DEATHS)]
+    if all(len(table) >= years * data.sexes for table in tables) and spawning.min() > 0:
         numbers, weights, fishing, natural = (
-            np.array([part[:years] for part in np.array_split(table, data.sexes)])
-            for table in (*tables, deaths)
+            np.array([part[:years] for part in np.array_split(t, data.sexes)]) for t in tables
         )
         # Males are among the spawners in some versions.
         for sexes in range(1, data.sexes + 1):
@@ -226,10 +216,10 @@ def _steepness(report: IscamReport) -> float:
         raise report.unsupported(f"rectype {kind:g}")
     if kind == _BEVERTON_HOLT and "steepness" in report:
         return report.positive("steepness")
-    from_steepness = "kappa" not in report and kind == _RICKER
-    kappa = (
-        (5 * report.positive("steepness")) ** 1.25 if from_steepness else report.positive("kappa")
-    )
+    if kind == _RICKER and "kappa" not in report:
+        kappa: float = (5 * report.positive("steepness")) ** 1.25
+    else:
+        kappa = report.positive("kappa")
     steepness = kappa / (4 + kappa)
     if kind == _RICKER:
         template = N_(
@@ -262,6 +252,7 @@ def _gears(report: IscamReport, data: IscamInput) -> dict[str, SelectivityCurve]
             logs = np.array(row.values[-ages:])
             shares = np.exp(np.maximum(logs - logs.max(), -50))
             yearly.setdefault(data.gears[int(row.values[0]) - 1], []).append(shares)
+    gears = {}
     for name, curves in yearly.items():
         if (change := np.abs(np.array(curves) - curves[-1]).max()) > 0.02:
             template = N_(
@@ -270,12 +261,9 @@ def _gears(report: IscamReport, data: IscamInput) -> dict[str, SelectivityCurve]
                 "come from the wrong ages."
             )
             report.warn(template, gear=name, percent=round(100 * change))
-    return {
-        name: SelectivityCurve.listed(
-            from_age_1(data.ages, [significant(s, 6) for s in curves[-1]])
-        )
-        for name, curves in yearly.items()
-    }
+        latest = [significant(share, 6) for share in curves[-1]]
+        gears[name] = SelectivityCurve.listed(from_age_1(data.ages, latest))
+    return gears
 
 
 FORMAT = FileSetFormat("iSCAM", is_iscam, read_iscam)

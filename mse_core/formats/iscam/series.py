@@ -10,7 +10,7 @@ from mse_core.formats.reading import SPAWNERS, AgeSample, AgeTable, Column, Sex
 from mse_core.formats.registry import InputFile
 from mse_core.formats.text.cell import OUT_OF_RANGE
 from mse_core.formats.text.table import check_years_differ
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 from mse_core.names import fold
 from mse_core.stock.description import MAX_HISTORY
 
@@ -134,16 +134,10 @@ def read_indices(source: IscamInput, fleets: set[str], sd: float | None) -> list
         values = [row.point(0, 1) for row in rows]
         spread = (row.point(0, place) for row in rows)
         errors = [(line, year, v if stated else scale / v) for line, year, v in spread]
-        own = {
-            "gear": SPAWNERS if kind == 3 else gear,
-            "fishery_dependent": gear in fleets,
-            "timing": _timing(source, name, rows),
-            "in_numbers": kind == 1,
-        }
-        columns += [
-            source.column(name, "index", values, **own),
-            source.column(f"{name} CV", "error", errors, of=name),
-        ]
+        own = {"gear": SPAWNERS if kind == 3 else gear, "timing": _timing(source, name, rows)}
+        index = source.column(name, "index", values, **own)
+        columns.append(index.replace(fishery_dependent=gear in fleets, in_numbers=kind == 1))
+        columns.append(source.column(f"{name} CV", "error", errors, of=name))
         if kind == 1:
             source.explain(in_numbers(source.file, name))
     return columns
@@ -171,13 +165,12 @@ def _holds_errors(source: AdmbInput, rows: list[AdmbRow], values: list[float]) -
                 source.warn(template, line=rows[0].line)
             return False
     if small:
-        raise InputError(
+        template = N_(
             "{file}, line {line}: do the indices have weights or standard errors? Put a heading "
             "above this line: '# year index gear wt timing', with log(SE) in place of wt if they "
-            "are errors.",
-            file=source.file,
-            line=rows[0].line,
+            "are errors."
         )
+        raise source.error(template, line=rows[0].line)
     return False
 
 
@@ -207,15 +200,10 @@ def read_ages(source: IscamInput) -> list[AgeTable]:
     youngest, oldest = (source.wholes(name, count, 0, 1000) for name in ("a_sage", "a_page"))
     # Later versions add effective sample sizes, and then flags: 1 for ages, 0 for lengths.
     extra = []
-    while (
-        source.ahead and len(source.ahead[0].values) == count and source.ahead[0].values[0] != END
-    ):
+    while source.ahead and len(values := source.ahead[0].values) == count and values[0] != END:
         extra.append(source.pass_row("age_comps"))
-    flags = [1.0] * count
-    for row in extra[1:]:
-        if set(row.values) <= {0, 1}:
-            flags = source.take([row])
-            break
+    switches = [row for row in extra[1:] if set(row.values) <= {0, 1}]
+    flags = source.take(switches[:1]) or [1] * count
     tables = []
     for size, first, last, flag in zip(sizes, youngest, oldest, flags, strict=True):
         if not flag or last > source.ages[-1]:
