@@ -99,14 +99,11 @@ class Ledger:
             key = name if exact else fold(name)
             fits = (why for why, pattern in known.items() if re.fullmatch(pattern, key))
             self._left[next(fits, Unused.UNKNOWN)].append(name)
-        lists = (
-            remark(why.value, file=self.file, names=_listed(names)).replace(
-                warning=why in (Unused.UNKNOWN, Unused.MATTERS)
-            )
-            for why, names in self._left.items()
-            if names
-        )
-        return tuple(dict.fromkeys([*self._notes, *lists]))
+        for why, names in self._left.items():
+            if names:
+                tell = self.warn if why in (Unused.UNKNOWN, Unused.MATTERS) else self.remark
+                tell(why.value, names=_listed(names))
+        return tuple(dict.fromkeys(self._notes))
 
 
 def in_numbers(file: str, column: str) -> Note:

@@ -95,9 +95,8 @@ def _with_strategies(stock: Stock) -> Stock:
     """The rebuilding program's strategies, and one survey rule to set beside them."""
     scaled = with_procedures(stock)
     plan = [f"constant-spr:spr={plain_number(spr)}"] if (spr := stock.rebuilding.spr) else []
-    defaults = {
-        k: v for k, v in scaled.defaults.items() if not k.startswith(("max_", "production"))
-    }
+    unwanted = ("max_", "production")
+    defaults = {name: v for name, v in scaled.defaults.items() if not name.startswith(unwanted)}
     return scaled.replace(
         procedures=[*plan, "forty-ten", "constant-spr", "index", "no-fishing"],
         defaults=defaults | stock.defaults | {"assessment": "shortcut"},

@@ -74,9 +74,8 @@ def draft_like(
         )
         for scenario in like.scenarios
     ]
-    kept = {"name", "title", "source", "first_year", "last_year"}
     stock = like.replace(
-        **own.model_dump(include=kept),
+        **own.model_dump(include={"name", "title", "source", "first_year", "last_year"}),
         **on_gears,
         fitting=like.fitting if same_start else like.fitting.replace(first_deviation=None),
         management=like.management.replace(
@@ -92,10 +91,8 @@ def draft_like(
     )
     if not stock.management.simulated_past:
         # A prior on catchability holds only for the survey that it was made for.
-        defaults = {
-            k: v for k, v in like.defaults.items() if not k.startswith("prior.catchability")
-        }
-        stock = stock.replace(defaults=defaults)
+        kept = {k: v for k, v in like.defaults.items() if not k.startswith("prior.catchability")}
+        stock = stock.replace(defaults=kept)
     notes += _announcements(stock, like, held) + lost_by_borrowing(reading, stock, like.name)
     if reading.spawning_biomass:
         stock = _with_estimates(stock, reading.spawning_biomass)
@@ -201,9 +198,8 @@ def _on_its_gears(own: Stock, like: Stock, rates: set[str]) -> dict[str, Any]:
 
 def _from_age(series: AgeSeries, youngest: int) -> AgeSeries | None:
     skip = max(youngest - series.first_age, 0)
-    samples = {
-        y: s[skip:] for y, s in series.samples.items() if len(s) > skip + 1 and any(s[skip:])
-    }
+    older = {year: sample[skip:] for year, sample in series.samples.items()}
+    samples = {year: sample for year, sample in older.items() if len(sample) > 1 and any(sample)}
     sizes = {year: series.sizes[year] for year in samples}
     trimmed = series.replace(first_age=series.first_age + skip, samples=samples, sizes=sizes)
     return trimmed if samples else None
@@ -214,10 +210,8 @@ def _announcements(stock: Stock, like: Stock, held: bool) -> list[Note]:
         "Biology, selectivity, scenarios and procedure defaults are those of {like}, and amounts "
         "are in {unit}. The stock starts {year} at {percent}% of unfished."
     )
-    percent = 100.0 * stock.initial_depletion
-    notes = [
-        remark(template, like=like.name, unit=like.unit, year=stock.first_year, percent=percent)
-    ]
+    year, percent = stock.first_year, 100.0 * stock.initial_depletion
+    notes = [remark(template, like=like.name, unit=like.unit, year=year, percent=percent)]
     if (years := stock.defaults.get("max_change_years", "none")) != "none":
         template = N_(
             "As in {like}, the limit on the quota's yearly change ends after {years} years, and "

@@ -64,11 +64,8 @@ def settle(reading: Reading | None, entered: Mapping[str, object]) -> CompletedF
     form = IMPORT_FORM if reading else SKETCH_FORM
     reading = reading or Reading()
     own = parse_form(form, entered)
-    found = {
-        name: value
-        for name, value in reading.found.items()
-        if str(entered.get(name) or "").strip().lower() != OFF
-    }
+    discarded = {name for name, value in entered.items() if str(value or "").strip().lower() == OFF}
+    found = {name: value for name, value in reading.found.items() if name not in discarded}
     try:
         kept = parse_form(form, {name: found[name] for name in found if name not in own})
     except InputError as error:

@@ -14,33 +14,30 @@ def beside_ours(reading: Reading, stock: Stock) -> list[Note]:
     """The file's own results, each with that of the first scenario."""
     if (stated := reading.stated) is None:
         return []
-    base = stock.scenarios[0]
-    pairs = {
-        N_(
+    base, notes = stock.scenarios[0], []
+
+    def compare(template: str, theirs: float, ours: float) -> None:
+        tell = remark if theirs / _CLOSE < ours < theirs * _CLOSE else warning
+        notes.append(tell(template, file=stated.file, theirs=theirs, ours=ours))
+
+    if stated.depletion:
+        template = N_(
             "{file} states that the stock is at {theirs}% of unfished. Here it is at {ours}%. To "
             "hold it at the file's figure, give that as depletion."
-        ): (stated.depletion and 100 * stated.depletion, 100 * base.state.depletion),
-        N_("{file} states a present spawning biomass of {theirs}. Here it is {ours}."): (
-            stated.spawning_biomass,
-            base.state.depletion * base.stock_recruit.b0,
-        ),
-    }
+        )
+        compare(template, 100 * stated.depletion, 100 * base.state.depletion)
+    if stated.spawning_biomass:
+        template = N_("{file} states a present spawning biomass of {theirs}. Here it is {ours}.")
+        compare(template, stated.spawning_biomass, base.state.depletion * base.stock_recruit.b0)
     if stated.msy:
         template = N_("{file} states an MSY of {theirs}. Here it is {ours}.")
-        pairs[template] = stated.msy, float(operating_model(stock, base).reference_points.msy)
-    return [
-        remark(template, file=stated.file, theirs=theirs, ours=ours).replace(
-            warning=not theirs / _CLOSE < ours < theirs * _CLOSE
-        )
-        for template, (theirs, ours) in pairs.items()
-        if theirs
-    ]
+        compare(template, stated.msy, float(operating_model(stock, base).reference_points.msy))
+    return notes
 
 
 def lost_by_borrowing(reading: Reading, stock: Stock, like: str) -> list[Note]:
     """`stock` has the timing and gears of the stock that it is `like`."""
-    notes = _other_timing(reading, {i.label: i.timing for i in stock.indices.values()})
-    notes += _fixed_power(reading)
+    notes = _lost_from_indices(reading, {i.label: i.timing for i in stock.indices.values()})
     if listed := [c.name for c in reading.having("index") if c.vulnerability]:
         template = N_("The file's vulnerabilities give way to the gears of {like} for: {columns}.")
         notes.append(warning(template, like=like, columns=", ".join(listed)))
@@ -57,8 +54,7 @@ def lost_by_borrowing(reading: Reading, stock: Stock, like: str) -> list[Note]:
 
 def for_sampler(reading: Reading, notes: list[Note]) -> Reading:
     """Without what the sampler's model lacks. It takes catch and indices at mid-year."""
-    notes += _other_timing(reading, {column.name: 0.5 for column in reading.columns})
-    notes += _fixed_power(reading)
+    notes += _lost_from_indices(reading, {column.name: 0.5 for column in reading.columns})
     if reading.relative_mortality:
         template = N_(
             "The posterior has one M for all ages, though the file's oldest fish die at {ratio} "
@@ -74,7 +70,8 @@ def for_sampler(reading: Reading, notes: list[Note]) -> Reading:
     )
 
 
-def _other_timing(reading: Reading, ours: dict[str, float]) -> list[Note]:
+def _lost_from_indices(reading: Reading, ours: dict[str, float]) -> list[Note]:
+    """Their timings, where those differ from `ours`, and their fitted powers."""
     moved: dict[tuple[int, int], list[str]] = {}
     for column in reading.having("index"):
         if column.timing is not None and column.name in ours:
@@ -85,16 +82,14 @@ def _other_timing(reading: Reading, ours: dict[str, float]) -> list[Note]:
         "{ours}%. The deaths in between are missed, which distorts the trend where fishing has "
         "changed much."
     )
-    return [
+    notes = [
         warning(template, columns=", ".join(names), theirs=theirs, ours=here)
         for (theirs, here), names in moved.items()
         if theirs != here
     ]
-
-
-def _fixed_power(reading: Reading) -> list[Note]:
     template = N_(
         "The file estimates a power for {column}, which is not carried over. If catch rates stay "
         "high as the stock falls, the stock will look healthier than it is."
     )
-    return [warning(template, column=c.name) for c in reading.having("index") if c.fitted_power]
+    powered = [column for column in reading.having("index") if column.fitted_power]
+    return notes + [warning(template, column=column.name) for column in powered]

@@ -133,10 +133,11 @@ def _settle_fleet(own: list[Guess], *, lists_landings: bool) -> None:
         guess.decide("ignore", N_("another version of {other}"), other=better[-1].name)
         if not having("whole"):
             guess.tell(N_("{file}: {other} is used, and not {column}."), other=better[-1].name)
-    for guess in having("logged") if having("discards") and not having("whole") else ():
-        _leave_in(having("discards")[0], [guess])
+    if (discards := having("discards")) and not having("whole"):
         template = N_("{file}: {column} is taken to be included in {other}, and is left out.")
-        guess.tell(template, other=having("discards")[0].name)
+        for guess in having("logged"):
+            _leave_in(discards[0], [guess])
+            guess.tell(template, other=discards[0].name)
 
     wholes = having("whole")
     parts = [guess for guess in _counted(own) if guess not in wholes]
@@ -235,7 +236,7 @@ def _take_parts(total: Guess, parts: Sequence[Guess]) -> None:
         _take_total(total, parts)
         return
     total.decide("ignore", N_("the sum of {parts}"), parts=names(parts))
-    total.notes.clear()
+    total.set(notes=())
     template = N_("{file}: {column} is the sum of the other catches, so it is left out.")
     total.tell(template, warn=False)
     for part in parts:

@@ -1,7 +1,7 @@
 """A column while its role is being worked out, and the evidence for that role."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from mse_core.formats.reading import Column, Role
 from mse_core.formats.tables.headings import Heading
@@ -19,7 +19,6 @@ class Guess:
     text: str
     title: str
     heading: Heading
-    notes: list[Note] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -53,7 +52,7 @@ class Guess:
     def tell(self, template: str, /, *, warn: bool = True, **values: float | str) -> None:
         """A note that holds for as long as the column keeps its role."""
         values = {"file": self.column.file, "column": self.name} | values
-        self.notes.append(Note(template=template, values=values, warning=warn))
+        self.set(notes=(*self.column.notes, Note(template=template, values=values, warning=warn)))
 
 
 def names(guesses: Iterable[Guess]) -> str:

@@ -154,8 +154,11 @@ def _groups(table: YearTable, labels: list[CellSeries]) -> dict[str, list[int]]:
     return groups
 
 
-def age_tables(table: YearTable, title: str, notes: list[Note]) -> list[AgeTable]:
-    """The age samples, if the table has a column for each age or a column that gives the age."""
+def age_tables(table: YearTable, title: str) -> list[AgeTable]:
+    """The age samples, if the table has a column for each age or a column that gives the age.
+
+    What was assumed is added to the table's notes.
+    """
     matches = [(_AGE_HEADING.fullmatch(fold(series.name)), series) for series in table.series]
     by_age = [(int(m[1]), s) for m, s in matches if m and not s.name.startswith("#")]
     stacked, sexes = table.named("age", "ages"), table.named("sex", "sexe")
@@ -203,7 +206,7 @@ def age_tables(table: YearTable, title: str, notes: list[Note]) -> list[AgeTable
             name, first = label or title, ages[0]
             found.append(AgeTable(name=name, file=table.file, first_age=first, samples=(*samples,)))
     if found and blank:
-        notes.append(remark(N_("{file}: ages without a value count as 0."), file=table.file))
+        table.notes.append(remark(N_("{file}: ages without a value count as 0."), file=table.file))
     return found
 
 

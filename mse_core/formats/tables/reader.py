@@ -45,10 +45,10 @@ def _read_plain(sheet: Sheet, yearly: list[TitledColumns]) -> list[Reading]:
     life_history = read_life_history(sheet, table.lines if table else range(0))
     parts = [life_history] if life_history else []
     if table:
-        notes = list(table.notes)
         if not table.years:
-            notes.append(remark(N_("{file} has headings but no rows."), file=sheet.file))
-        if not (ages := layouts.age_tables(table, sheet.title, notes)):
+            table.notes.append(remark(N_("{file} has headings but no rows."), file=sheet.file))
+        if not (ages := layouts.age_tables(table, sheet.title)):
             yearly.append((sheet.title, layouts.yearly_columns(table)))
-        parts.append(Reading(ages=tuple(ages), unit=layouts.catch_unit(table), notes=tuple(notes)))
+        unit = layouts.catch_unit(table)
+        parts.append(Reading(ages=tuple(ages), unit=unit, notes=tuple(table.notes)))
     return parts

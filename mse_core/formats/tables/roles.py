@@ -53,8 +53,8 @@ def guess_roles(tables: Sequence[TitledColumns]) -> Reading:
     settle_catches(guesses)
     _settle_candidates(guesses)
     pair_errors(guesses)
-    columns = tuple(guess.column.replace(notes=guess.notes) for guess in guesses)
-    return Reading(columns=columns, notes=tuple(n for guess in guesses for n in guess.notes))
+    columns = tuple(guess.column for guess in guesses)
+    return Reading(columns=columns, notes=tuple(note for c in columns for note in c.notes))
 
 
 def _read_headings(table: list[Guess]) -> None:

@@ -15,6 +15,7 @@ _AGES_INSTRUCTION = N_(
     "index. Add or delete ages; the last one includes all older fish."
 )
 _HEADER = ("year", "catch", "survey index", "survey index cv")
+_AGES_HEADER = ("gear", "year", *(f"age{age}" for age in range(1, 21)))
 _EXAMPLE = (
     (2011, 200, 10.4, 0.2),
     (2012, 450, 9.3, 0.2),
@@ -42,10 +43,7 @@ def template_xlsx(translate: Callable[[str], str] = str) -> bytes:
 
     sheets: dict[str, list[tuple[object, ...]]] = {
         "Data": [(translate(_INSTRUCTION),), _HEADER, *_EXAMPLE],
-        "Ages": [
-            (translate(_AGES_INSTRUCTION),),
-            ("gear", "year", *(f"age{age}" for age in range(1, 21))),
-        ],
+        "Ages": [(translate(_AGES_INSTRUCTION),), _AGES_HEADER],
         "Life history": [
             ("name", "value"),
             *((p.name, None, translate(p.label), translate(p.explanation)) for p in IMPORT_FORM),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -44,7 +44,7 @@ class YearTable:
     years: list[int]
     year_cells: list[SheetCell]
     series: list[CellSeries]
-    notes: tuple[Note, ...] = ()
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def lines(self) -> range:
@@ -142,7 +142,7 @@ def find_table(sheet: Sheet) -> YearTable | None:
     if same_words and len(written.cells) < len(header.cells):
         template = N_("{file}, line {line}: the headings were also split at spaces, into: {names}.")
         note = remark(template, file=sheet.file, line=header.number, names=listed(header.cells))
-        table = replace(table, notes=(note, *table.notes))
+        table.notes.insert(0, note)
     return table
 
 
@@ -283,15 +283,13 @@ def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> YearT
     for line in lines:
         if year_in(line.at(position)) is None:
             continue
-        surplus = any(map(as_numbers, line.cells[len(names) :]))
+        found, surplus = len(line.cells), any(map(as_numbers, line.cells[len(names) :]))
         # A row longer than the header may have a number split in two, which shifts the rest.
         if surplus and (line.width == header.width or not line.at(len(names))):
             stray.append(str(line.number))
-        elif surplus or (sheet.spaced and len(line.cells) < len(names)):
+        elif surplus or (sheet.spaced and found < len(names)):
             template = N_("{file}, line {line}, has {found} cells, but the header has {expected}.")
-            raise sheet.cell(line, 0, "").fault(
-                template, found=len(line.cells), expected=len(names)
-            )
+            raise sheet.cell(line, 0, "").fault(template, found=found, expected=len(names))
     series = [
         CellSeries(label, [sheet.cell(line, i, label) for line in lines])
         for i, label in enumerate(name or f"#{i + 1}" for i, name in enumerate(names))
@@ -299,8 +297,7 @@ def _down(sheet: Sheet, header: Line, position: int, lines: list[Line]) -> YearT
     table = _table(sheet, series.pop(position).cells, series)
     if stray:
         template = N_("{file}: numbers under no heading were left out, on these lines: {lines}.")
-        note = warning(template, file=sheet.file, lines=listed(stray))
-        return replace(table, notes=(*table.notes, note))
+        table.notes.append(warning(template, file=sheet.file, lines=listed(stray)))
     return table
 
 
@@ -357,5 +354,5 @@ def _table(sheet: Sheet, year_cells: list[SheetCell], series: list[CellSeries]) 
     if dated := next((cell for cell in year_cells if _DATED.fullmatch(cell.text)), None):
         template = N_("{file}: '{value}' was read as the year {year}, and the others likewise.")
         notes.append(remark(template, file=sheet.file, value=dated.text, year=dated.text[:4]))
-    table = YearTable(sheet.file, [year or 0 for year in years], year_cells, series, tuple(notes))
+    table = YearTable(sheet.file, [year or 0 for year in years], year_cells, series, notes)
     return table.rows([row for row, year in enumerate(years) if year is not None])
