@@ -1,6 +1,5 @@
 """The `rebuild` and `decision-table` commands."""
 
-import math
 from collections.abc import Iterable
 from functools import partial
 from typing import Annotated
@@ -11,7 +10,6 @@ from mse_app.cli import options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.advice import RebuildingJob, through_queue
 from mse_core.advice import decision
-from mse_core.advice.clock import Clock
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.delay import delays, hardest_rung, ladder
 from mse_core.advice.rebuilding import spr_strategy
@@ -27,7 +25,6 @@ from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.rules.catch_series import CATCHES
 from mse_core.procedure.rules.forty_ten import FORTY_TEN
 from mse_core.stock.description import Stock
-from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.note import Note, warning
 from mse_core.stock.scenario import RECRUITMENT
 
@@ -66,7 +63,8 @@ def rebuild(
     if table == "delay" and probability is None:
         raise InputError("--table delay needs --probability.")
     changes = {} if recruitment is None else {RECRUITMENT.name: recruitment}
-    terms = _terms(stock, recovery, target)
+    given = ((RECOVERY, recovery), (TARGET, target))
+    terms = stock.rebuilding.replace(**{p.name: p.parse(v) for p, v in given if v is not None})
     quotas = CATCHES.parse(agreed)
     base = RebuildingJob(
         stock=stock,
@@ -78,15 +76,15 @@ def rebuild(
     )
     with command_queue(jobs, no_cache) as queue:
         results_of = partial(compute, queue, quiet=True)
-        if by is None:
-            by = _t_max(base.clock(results_of([base])))
+        if (by := by or base.clock(results_of([base])).t_max) is None:
+            raise InputError("Even with no fishing this stock does not rebuild. Give --by YEAR.")
         if probability is not None and table == "delay":
             rungs = [base.for_outlook(text, by) for text in ladder(terms)]
             results = results_of(rungs)
             outlooks = [rung.outlook(results) for rung in rungs]
             found = delays(outlooks, probability)
             _tell(len(base.scenarios), hardest_rung(outlooks, found).spelt_out(by))
-            rows = [(d.by, d.spr, d.first_catch, _or_nan(d.gain)) for d in found]
+            rows = [(d.by, d.spr, d.first_catch, d.gain) for d in found]
             print_table(("by", "spr", "first_catch", "gain"), rows)
             return
         job = base.for_outlook(strategy, by, until_rebuilt=True)
@@ -112,7 +110,7 @@ def rebuild(
         "probability": outlook.probability(by),
         "t_target": outlook.t_target,
     }
-    print_table(("quantity", "value"), [(name, _or_nan(v)) for name, v in values.items()])
+    print_table(("quantity", "value"), values.items())
 
 
 def decision_table(
@@ -158,11 +156,7 @@ def decision_table(
     if keep is None:
         print_table(decision.COLUMNS, table.rows())
         return
-    rows = [
-        (name, year, _or_nan(table.largest_catch(name, keep, year)))
-        for name in CRITERIA
-        for year in table.years
-    ]
+    rows = [(c, year, table.largest_catch(c, keep, year)) for c in CRITERIA for year in table.years]
     tell(_worst_catches(table, keep))
     print_table(("criterion", "year", "largest_catch"), rows)
 
@@ -198,22 +192,7 @@ def _strategy(
     return text
 
 
-def _terms(stock: Stock, recovery: str | None, target: float | None) -> RebuildingTerms:
-    given = ((RECOVERY, recovery), (TARGET, target))
-    return stock.rebuilding.replace(**{p.name: p.parse(v) for p, v in given if v is not None})
-
-
-def _t_max(clock: Clock) -> int:
-    if clock.t_max is None:
-        raise InputError("Even with no fishing this stock does not rebuild. Give --by YEAR.")
-    return clock.t_max
-
-
 def _tell(scenarios: int, notes: Iterable[Note] = ()) -> None:
     if scenarios > 1:
         note(f"The {scenarios} scenarios count equally. Use --scenario to see one alone.")
     tell(notes)
-
-
-def _or_nan(value: float | None) -> float:
-    return math.nan if value is None else value

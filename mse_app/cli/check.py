@@ -8,7 +8,7 @@ from typer import Option
 from mse_app.cli import options
 from mse_app.cli.importing import Decimal
 from mse_app.cli.output import command_queue, compute, note, print_table
-from mse_app.compute.jobs.later_years import under_real_catches
+from mse_app.compute.jobs.simulation import Simulation
 from mse_app.tables.verdict import cautions, remarks, verdict
 from mse_core.advice import reality_check
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
@@ -18,15 +18,12 @@ from mse_core.formats.folder.later_table import later_file, load_later
 from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError, unknown
 
+_LATER = "A table of year, catch and indices. Default: the stock's later.csv."
+
 
 def check(
     stock_name: options.StockName = DEFAULT_STOCK,
-    later_path: Annotated[
-        Path | None,
-        Option(
-            "--later", help="A table of year, catch and indices. Default: the stock's later.csv."
-        ),
-    ] = None,
+    later_path: Annotated[Path | None, Option("--later", help=_LATER)] = None,
     level: Annotated[
         str, Option(metavar="SHARE", help="The share of futures that the range holds, 0.5 to 0.99.")
     ] = str(reality_check.DEFAULT_LEVEL),
@@ -49,20 +46,15 @@ def check(
     scenarios, share = parse_scenarios(stock, scenario or ()), _number("level", level)
     names = [one.name for one in scenarios]
     weights = reality_check.check_settings(names, _weights(weight or []), share)
-    job = under_real_catches(stock, scenarios, later, replicates, seed)
+    job = Simulation.of(reality_check.trial_of(stock, scenarios, later), replicates, seed)
     with command_queue(jobs, no_cache) as queue:
         runs = job.runs(compute(queue, [job], quiet=True))
     found = reality_check.check_runs(stock, later, runs, weights, share)
     print_table(reality_check.COLUMNS, found.rows())
     headline, reason = verdict(stock, found)
-    said = [
-        *(one.text() for one in notes),
-        f"Did the world stay inside the simulations? {headline}.",
-        reason,
-        *remarks(stock, found),
-        *cautions(stock, found),
-    ]
-    note("\n".join(filter(None, said)))
+    said = [one.text() for one in notes]
+    said += [f"Did the world stay inside the simulations? {headline}.", reason]
+    note("\n".join(filter(None, said + remarks(stock, found) + cautions(stock, found))))
 
 
 def _weights(texts: list[str]) -> dict[str, float]:

@@ -59,5 +59,6 @@ def key(code: Annotated[str, Argument(help="The workshop's code.")]) -> None:
 _SCIENCE = (science.run, science.assess, science.reference_points, science.condition)
 for _command in (*_SCIENCE, advice.rebuild, advice.decision_table, check.check, tuning.tune):
     app.command()(_command)
-for _name, _function in importing.COMMANDS.items():
-    app.command(_name)(_function)
+app.command()(importing.fit)
+app.command("import")(importing.import_)
+app.command()(importing.template)

@@ -1,11 +1,11 @@
 """The commands that read a person's own files."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from mse_app.cli.output import note, print_table, progress, tell
 from mse_core.fitting.diagnostics import Diagnostics
@@ -80,6 +80,7 @@ def fit(
 
 
 def import_(
+    context: Context,
     out: Annotated[Path, Option(metavar="FOLDER", help="Where to write the stock.")],
     files: Annotated[list[Path] | None, Argument(metavar="FILE...", help=_FILES)] = None,
     catch_column: CatchColumns = None,
@@ -115,37 +116,21 @@ def import_(
     """Make a stock from your files or from a sketch, for --stock FOLDER to open."""
     if sketch == bool(files):
         raise InputError("Give either the files to import or --sketch.")
-    options = {
-        "chains": chains,
-        "warmup": warmup,
-        "iterations": iterations,
-        "seed": seed,
-        "scaled_recruitment": scaled_recruitment,
-    }
-    chosen = {name: value for name, value in options.items() if value is not None}
+    chosen = {n: value for n in Sampling.model_fields if (value := context.params[n]) is not None}
     if chosen and not posterior:
         raise InputError("--{name} needs --posterior.", name=next(iter(chosen)).replace("_", "-"))
     sampling = Sampling.parse(chosen)
     check_destination(out, replace=replace, keep=files or ())
     reading = None
     if files:
-        reading = read_paths(files, catch_column, index_column, decimal, pick).replace(
-            survey=survey
-        )
+        reading = read_paths(files, catch_column, index_column, decimal, pick)
+        reading = reading.replace(survey=survey)
         _tell_columns(reading, weighted=True)
-    request = StockRequest(
-        reading=reading,
-        like=None if like is None else load_stock(like),
-        values=_values(settings or []),
-        title=title,
-        unit=unit,
-    )
+    model, values = None if like is None else load_stock(like), _values(settings or [])
+    request = StockRequest(reading=reading, like=model, values=values, title=title, unit=unit)
+    build = partial(sample_stock, request, sampling) if posterior else partial(build_stock, request)
     with progress("Sampling the posterior" if posterior else "Fitting the history") as show:
-        built = (
-            sample_stock(request, sampling, progress=show)
-            if posterior
-            else build_stock(request, progress=show)
-        )
+        built = build(progress=show)
     write_stock(built.stock, out, replace=replace)
     tell(built.notes)
     note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
@@ -155,9 +140,7 @@ def import_(
     print_table(("quantity", "value"), rows)
 
 
-def template(
-    file: Annotated[Path, Argument(help="A new .xlsx or .csv file.")],
-) -> None:
+def template(file: Annotated[Path, Argument(help="A new .xlsx or .csv file.")]) -> None:
     """Write a file to fill in and import."""
     makers = {".xlsx": template_xlsx, ".csv": template_csv}
     if file.suffix.lower() not in makers:
@@ -193,13 +176,9 @@ def _tell_columns(reading: Reading, *, weighted: bool) -> None:
 
 
 def _summary(found: Diagnostics) -> list[tuple[str, float]]:
-    rows = []
-    for name, value, interval in (
-        ("b0", found.b0, found.b0_range),
-        ("depletion", found.depletion, found.depletion_range),
-    ):
-        rows.append((name, value))
-        rows += zip((f"{name}_low", f"{name}_high"), interval or (), strict=False)
+    rows = [("b0", found.b0), *zip(("b0_low", "b0_high"), found.b0_range or (), strict=False)]
+    rows.append(("depletion", found.depletion))
+    rows += zip(("depletion_low", "depletion_high"), found.depletion_range or (), strict=False)
     rows += [("converged", found.converged + 0), ("size_determined", found.size_determined + 0)]
     return rows + [(f"residual_sd:{s.kind}:{s.name}", s.residual_sd) for s in found.series]
 
@@ -211,6 +190,3 @@ def _posterior_summary(found: PosteriorReport) -> list[tuple[str, float]]:
     for name, mixing in found.mixing.items():
         rows += [(f"{measure}:{name}", value) for measure, value in mixing]
     return rows + [(f"age_weight:{name}", weight) for name, weight in found.age_weights.items()]
-
-
-COMMANDS: dict[str, Callable[..., None]] = {"fit": fit, "import": import_, "template": template}

@@ -46,10 +46,6 @@ Scenarios = Annotated[
         "--scenario", help="Repeatable. NAME or NAME:name=value,... Default: the reference set."
     ),
 ]
-Years = Annotated[
-    list[str] | None,
-    Option("--years", help="Repeatable. Projection years (21-40) or calendar years (2020-2025)."),
-]
 Replicates = Annotated[
     int, whole_number("replicates", 1, MAX_REPLICATES, "Simulated futures in each scenario.")
 ]

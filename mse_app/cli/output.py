@@ -86,4 +86,6 @@ def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dic
 
 
 def _cell(value: object, digits: int) -> str:
+    if value is None:
+        return "nan"
     return f"{value:.{digits}g}" if isinstance(value, float) else str(value)

@@ -30,7 +30,10 @@ def run(
         list[str] | None,
         Option(help="Repeatable. KIND or KIND:name=value,... Default: the stock's own."),
     ] = None,
-    years: options.Years = None,
+    years: Annotated[
+        list[str] | None,
+        Option(help="Repeatable. Projection years (21-40) or calendar years (2020-2025)."),
+    ] = None,
     replicates: options.Replicates = DEFAULT_REPLICATES,
     seed: options.Seed = DEFAULT_SEED,
     jobs: options.Jobs = None,
@@ -101,7 +104,6 @@ def condition(
         result = likelihood.history_fit(stock, scenario)
         series = {"index": result.indices, "ages": result.ages, "releases": result.releases}
         for data, misfits in series.items():
-            rows += [
-                (scenario.name, data, n, float(m.variance[0] ** 0.5)) for n, m in misfits.items()
-            ]
+            for name, misfit in misfits.items():
+                rows.append((scenario.name, data, name, float(misfit.variance[0] ** 0.5)))
     print_table(("scenario", "data", "series", "residual_sd"), rows)

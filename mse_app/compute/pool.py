@@ -9,14 +9,13 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
 from multiprocessing.connection import Connection
 
 from threadpoolctl import threadpool_limits
 
 from mse_app.compute.effort import Effort
 from mse_app.compute.malloc import keep_freed_arrays
-from mse_app.compute.wire import CancelledError, WorkerLostError, answer
+from mse_app.compute.wire import CancelledError, IsWanted, OnProgress, WorkerLostError, answer
 
 _STOP, _ADVANCED = b"stop", b"advanced "
 _POLL_SECONDS = 0.03
@@ -47,13 +46,7 @@ class ProcessPool:
             while len(self._all) < self._capacity + self.spare:
                 self._idle.append(self._start())
 
-    def run(
-        self,
-        task: bytes,
-        quick: bool,
-        wanted: Callable[[], bool],
-        advanced: Callable[[float], None],
-    ) -> bytes:
+    def run(self, task: bytes, quick: bool, wanted: IsWanted, advanced: OnProgress) -> bytes:
         with self._lock:
             if self._closed:
                 raise CancelledError
@@ -99,9 +92,7 @@ class _Worker:
         self.process.start()
         far_end.close()
 
-    def run(
-        self, task: bytes, wanted: Callable[[], bool], advanced: Callable[[float], None]
-    ) -> bytes:
+    def run(self, task: bytes, wanted: IsWanted, advanced: OnProgress) -> bytes:
         self._pipe.send_bytes(task)
         deadline, share, effort = None, 0.0, Effort(self.process.pid)
         while True:

@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count, zip_longest
 from typing import Protocol
@@ -14,7 +14,7 @@ from cachetools import TTLCache
 from mse_app import limits
 from mse_app.compute.job import Job
 from mse_app.compute.store import ResultStore
-from mse_app.compute.wire import CancelledError, WorkerLostError, read_answer
+from mse_app.compute.wire import CancelledError, IsWanted, OnProgress, WorkerLostError, read_answer
 from mse_app.limits import UnavailableError
 from mse_core.messages import InputError
 
@@ -31,13 +31,7 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many slow tasks can run at once. Raises `UnavailableError` if none can."""
 
-    def run(
-        self,
-        task: bytes,
-        quick: bool,
-        wanted: Callable[[], bool],
-        advanced: Callable[[float], None],
-    ) -> bytes:
+    def run(self, task: bytes, quick: bool, wanted: IsWanted, advanced: OnProgress) -> bytes:
         """Compute a task while it is `wanted`, and tell `advanced` of the share that is done."""
 
     def close(self) -> None: ...
@@ -113,8 +107,7 @@ class JobQueue:
         with self._changed:
             for key in keys:
                 # A task may have ended since the look at the disk.
-                value = stored.get(key) or self.store.recall(key)
-                if value is not None:
+                if (value := stored.get(key) or self.store.recall(key)) is not None:
                     order.results[key] = value
             missing = {key for key in keys if key not in order.results}
             for key in missing:
@@ -146,7 +139,7 @@ class JobQueue:
                 self._workers.capacity()
             except UnavailableError as error:
                 return error
-            tasks = {self._by_key[key] for key in order.waiting if key in self._by_key}
+            tasks = self._tasks_of(order)
             # Its own tasks or, while they are all queued, those whose places they wait for
             quick = any(task.job.quick for task in tasks)
             ahead = (tasks & self._running) or {
@@ -165,7 +158,7 @@ class JobQueue:
         """Stop whatever only this order wanted."""
         with self._changed:
             order.released = True
-            for task in {self._by_key[key] for key in order.waiting if key in self._by_key}:
+            for task in self._tasks_of(order):
                 task.orders.discard(order)
                 if not task.orders:
                     self._forget(task)
@@ -184,6 +177,9 @@ class JobQueue:
             thread.join(2)
         self._workers.close()
 
+    def _tasks_of(self, order: Order) -> set[_Task]:
+        return {self._by_key[key] for key in order.waiting if key in self._by_key}
+
     def _enqueue(self, order: Order, jobs: Sequence[Job], new: set[str]) -> None:
         split = []
         for job in jobs:
@@ -194,7 +190,7 @@ class JobQueue:
         tasks = [_Task(job) for group in zip_longest(*split) for job in group if job is not None]
         if not tasks:
             return
-        mine = sum(order.client in _clients(task) for task in self._queued)
+        mine = sum(any(o.client == order.client for o in task.orders) for task in self._queued)
         if mine + len(tasks) > limits.MAX_TASKS_PER_BROWSER:
             raise UnavailableError(
                 "You have asked for {count} tasks at once, and the most is {most}. "
@@ -254,16 +250,13 @@ class JobQueue:
         thread.start()
 
     def _run(self, task: _Task) -> None:
+        job = task.job
         results: dict[str, bytes] = {}
         error: Exception | None = None
         try:
-            message = self._workers.run(
-                task.job.model_dump_json().encode(),
-                task.job.quick,
-                lambda: bool(task.orders),
-                task.advanced,
-            )
-            results = dict(zip(task.job.keys, read_answer(message), strict=True))
+            sent = job.model_dump_json().encode()
+            message = self._workers.run(sent, job.quick, lambda: bool(task.orders), task.advanced)
+            results = dict(zip(job.keys, read_answer(message), strict=True))
         except Exception as raised:
             error = raised
         with self._changed:
@@ -287,20 +280,17 @@ class JobQueue:
             self._fail(task, error)
         elif not isinstance(error, WorkerLostError | CancelledError):
             logger.error("A task could not be run", exc_info=error)
-            self._fail(
-                task, UnavailableError("A worker could not be started. See the server's log.")
-            )
+            unstarted = UnavailableError("A worker could not be started. See the server's log.")
+            self._fail(task, unstarted)
         elif task.orders and task.attempts < _ATTEMPTS:
             self._queued = {task: None, **self._queued}
         elif task.orders:
-            self._fail(
-                task,
-                InputError(
-                    "A worker died {count} times on this request. The machine may be short of "
-                    "memory: ask for fewer years or replicates.",
-                    count=_ATTEMPTS,
-                ),
+            died = InputError(
+                "A worker died {count} times on this request. The machine may be short of "
+                "memory: ask for fewer years or replicates.",
+                count=_ATTEMPTS,
             )
+            self._fail(task, died)
 
     def _fail(self, task: _Task, error: InputError) -> None:
         # Remembered briefly, so that the page that asks next hears of it and does not start over.
@@ -316,7 +306,3 @@ class JobQueue:
         for key in task.job.keys:
             if self._by_key.get(key) is task:
                 del self._by_key[key]
-
-
-def _clients(task: _Task) -> set[str]:
-    return {order.client for order in task.orders}

@@ -4,7 +4,6 @@ import contextlib
 import threading
 import time
 import uuid
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from mse_app.compute.link import (
@@ -17,7 +16,7 @@ from mse_app.compute.link import (
     read_letter,
     wanted_key,
 )
-from mse_app.compute.wire import CancelledError, WorkerLostError
+from mse_app.compute.wire import CancelledError, IsWanted, OnProgress, WorkerLostError
 from mse_app.limits import UnavailableError
 
 # How long a task that has begun waits for Redis, or for a worker, to come back
@@ -28,7 +27,7 @@ _LETTERS_AT_ONCE = 500
 
 @dataclass
 class _Sent:
-    advanced: Callable[[float], None]
+    advanced: OnProgress
     heard_at: float = field(default_factory=time.monotonic)
     taken: bool = False
     ended: threading.Event = field(default_factory=threading.Event)
@@ -63,13 +62,7 @@ class RemoteWorkers:
             raise capacity.with_traceback(None)
         return capacity
 
-    def run(
-        self,
-        task: bytes,
-        quick: bool,
-        wanted: Callable[[], bool],
-        advanced: Callable[[float], None],
-    ) -> bytes:
+    def run(self, task: bytes, quick: bool, wanted: IsWanted, advanced: OnProgress) -> bytes:
         """After an outage the task is sent again, since Redis may have lost it or its answer."""
         deadline = None
         while wanted():
@@ -87,7 +80,7 @@ class RemoteWorkers:
     def close(self) -> None:
         self._closed.set()
 
-    def _attempt(self, task: bytes, quick: bool, wanted: Callable[[], bool], sent: _Sent) -> bytes:
+    def _attempt(self, task: bytes, quick: bool, wanted: IsWanted, sent: _Sent) -> bytes:
         link, name = self._link, uuid.uuid4().hex
         self.capacity()
         self._sent[name] = sent

@@ -141,19 +141,16 @@ class Simulation(ProcedureJob):
 
     def runs(self, results: Mapping[str, bytes]) -> dict[str, Run]:
         """By scenario, the first replicates that are ready in all of them. Empty if none is."""
-        ready = list(
-            takewhile(
-                lambda block: all(self._keys[s.name, block] in results for s in self.scenarios),
-                self._blocks,
-            )
-        )
-        wanted = slice(self.replicates - self.first_block * BLOCK)
-        return {
-            s.name: Run.join([_decode(results[self._keys[s.name, b]]) for b in ready]).select(
-                wanted
-            )
-            for s in (self.scenarios if ready else ())
-        }
+
+        def is_ready(block: int) -> bool:
+            return all(self._keys[s.name, block] in results for s in self.scenarios)
+
+        def joined(name: str) -> Run:
+            run = Run.join([_decode(results[self._keys[name, block]]) for block in ready])
+            return run.select(slice(self.replicates - self.first_block * BLOCK))
+
+        ready = list(takewhile(is_ready, self._blocks))
+        return {s.name: joined(s.name) for s in self.scenarios} if ready else {}
 
 
 def fresh_seed(seed: int) -> int:

@@ -2,7 +2,7 @@
 
 from werkzeug.utils import cached_property
 
-from mse_app.compute.jobs.later_years import under_real_catches
+from mse_app.compute.jobs.simulation import Simulation
 from mse_app.features.decide.advising import AdviceFutures
 from mse_app.features.decide.scoring import chosen_weights
 from mse_app.i18n import _
@@ -13,7 +13,8 @@ from mse_app.ui.slots import Provided
 from mse_app.ui.view import View
 from mse_app.wording import quantity, weights_text
 from mse_app.workshop.document import Workshop
-from mse_core.advice.reality_check import DEFAULT_LEVEL, SETTLED_STRESSES, RealityCheck, check_runs
+from mse_core.advice import reality_check
+from mse_core.advice.reality_check import DEFAULT_LEVEL, SETTLED_STRESSES, RealityCheck
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
@@ -61,10 +62,11 @@ class LaterCheck(Provided):
     def found(self) -> RealityCheck:
         """It waits for every future: a verdict should not change while people read it."""
         later, weights, futures = later_years(self.workshop), self.weights, self.futures
-        job = under_real_catches(
-            self.stock, self.scenarios.in_use, later, futures.count, futures.seed
-        )
-        return check_runs(self.stock, later, job.runs(self.jobs.whole(job)), weights, self.level)
+        # It depends on the catches alone, so another index value or range simulates nothing.
+        trial = reality_check.trial_of(self.stock, self.scenarios.in_use, later)
+        job = Simulation.of(trial, futures.count, futures.seed)
+        runs = job.runs(self.jobs.whole(job))
+        return reality_check.check_runs(self.stock, later, runs, weights, self.level)
 
     @property
     def warnings(self) -> list[str]:

@@ -47,9 +47,7 @@ def later_form(seat: Seat, view: View, stock: Stock) -> Children:
         _("Later years"),
         columns_text(stock),
         widgets.text_area(
-            _TEXT,
-            _("One line for each year. You can paste from a spreadsheet"),
-            view.text(_TEXT),
+            _TEXT, _("One line for each year. You can paste from a spreadsheet"), view.text(_TEXT)
         ),
         widgets.text_box(
             _SOURCE,
@@ -77,12 +75,8 @@ def columns_text(stock: Stock) -> str:
 def later_list(workshop: Workshop) -> Children:
     def describe(item: Later) -> tuple[str, Children]:
         later = item.years
-        name = _(
-            "Version {n}: {first}–{last}",
-            n=item.serial + 1,
-            first=later.years[0],
-            last=later.years[-1],
-        )
+        span = {"first": later.years[0], "last": later.years[-1]}
+        name = _("Version {n}: {first}–{last}", n=item.serial + 1, **span)
         return name, [html.B(name), html.Small(later.source)]
 
     return item_list(workshop.later, describe) if workshop.later else None
@@ -110,9 +104,8 @@ def _upload(files: Files, editor: Editor, workshop: Workshop, stock: Stock) -> R
         raise InputError("Choose one file of later years.")
     [(name, content)] = files.items()
     later, notes = read_later(stock, name, content, _)
-    return _keep(
-        editor, workshop, later.replace(source=printable(later.source or name)[:MAX_SOURCE]), notes
-    )
+    source = printable(later.source or name)[:MAX_SOURCE]
+    return _keep(editor, workshop, later.replace(source=source), notes)
 
 
 def _keep(editor: Editor, workshop: Workshop, later: LaterYears, notes: Sequence[Note]) -> Reply:
