@@ -20,7 +20,9 @@ from mse_app.ui.shell import app_layout
 def create_app() -> dash.Dash:
     load_own_procedures()
     use_standard_types()
-    dash._dash_renderer._set_react_version("19.2.4")  # Mantine needs React 19
+    # Mantine needs React 19. The only public way, the variable REACT_VERSION, must be set before
+    # Dash is imported, and makes it print a notice that the choice is experimental.
+    dash._dash_renderer._set_react_version("19.2.4")
     server = flask.Flask("mse_app", static_folder=None)
     server.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=3

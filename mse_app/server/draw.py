@@ -8,6 +8,7 @@ import hashlib
 import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -91,7 +92,7 @@ class Drawing:
         return self._fill(name, draw, self._wanted.epoch)
 
     def _fill(self, name: str, draw: Callable[[], Any], epoch: int = 0) -> Any:
-        exhibit = CHARTS.get(name) or TABLES.get(name)
+        exhibit, stand_in = CHARTS.get(name) or TABLES.get(name), no_update
         try:
             if exhibit and not self._scope.call(exhibit.applies):
                 self.absent.append(name)
@@ -100,24 +101,20 @@ class Drawing:
         except NotAControlError:
             raise
         except PendingError as pending:
-            self.stale.append(name)
-            if pending.meanwhile is None or name in self._wanted.have:
-                return no_update
-            self.have[name] = "meanwhile"
-            return pending.meanwhile
+            if pending.meanwhile is not None and name not in self._wanted.have:
+                self.have[name], stand_in = "meanwhile", pending.meanwhile
         except InputError as error:
             self.error = self.error or error
-            self.stale.append(name)
-            return no_update
         except Exception:
             logger.exception("Drawing %s failed", name)
             self.error = self.error or InputError(
                 "Part of this page could not be drawn. The server's log has the details."
             )
-            self.stale.append(name)
-            return no_update
-        self.have[name] = _fingerprint([epoch, content])
-        return no_update if self.have[name] == self._wanted.have.get(name) else content
+        else:
+            self.have[name] = _fingerprint([epoch, content])
+            return no_update if self.have[name] == self._wanted.have.get(name) else content
+        self.stale.append(name)
+        return stand_in
 
 
 def _fingerprint(content: Any) -> str:
@@ -216,18 +213,12 @@ def register_callbacks(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("screen", "opened"), Output("page", "clear_data"), Input("page", "data")
     )
+    in_browser = partial(app.clientside_callback, prevent_initial_call=True)
     for store in ("drawn", "progress", "ended"):
-        app.clientside_callback(
-            ClientsideFunction("screen", store), Input(store, "data"), prevent_initial_call=True
-        )
-    app.clientside_callback(
-        ClientsideFunction("actions", "clicked"),
-        Input({"chart": ALL}, "clickData"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
+        in_browser(ClientsideFunction("screen", store), Input(store, "data"))
+    in_browser(ClientsideFunction("actions", "clicked"), Input({"chart": ALL}, "clickData"))
+    in_browser(
         ClientsideFunction("screen", "chose"),
         Input({"choice": ALL, "via": ALL, "scale": ALL}, "value"),
         Input({"toggle": ALL}, "checked"),
-        prevent_initial_call=True,
     )

@@ -65,11 +65,8 @@ def act(name: str) -> dict[str, Any]:
 @routes.get("/api/news")
 def news() -> dict[str, Any]:
     """How far the asker's workshop has come and, for a follower, the facilitator's screen."""
-    served = services()
-    seat, followed = (
-        served.database.recent_seat(current_person()),
-        flask.request.args.get("followed"),
-    )
+    served, followed = services(), flask.request.args.get("followed")
+    seat = served.database.recent_seat(current_person())
     screen = served.stage.showing(seat.workshop) if followed is not None else None
     return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
 
@@ -123,10 +120,8 @@ def refuse(error: InputError) -> tuple[dict[str, str], int]:
 
 @routes.app_errorhandler(InternalServerError)
 def fault(error: InternalServerError) -> tuple[dict[str, str], int]:
-    text = _(
-        "The server ran into a fault ({error}). Its log has the details.",
-        error=type(error.original_exception or error).__name__,
-    )
+    kind = type(error.original_exception or error).__name__
+    text = _("The server ran into a fault ({error}). Its log has the details.", error=kind)
     return {"error": text}, 500
 
 

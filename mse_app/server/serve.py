@@ -83,8 +83,7 @@ def _check_settings(host: str, port: int) -> None:
     open_database().close()
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        with contextlib.closing(socket.create_server((host, port), family=family)):
-            pass
+        socket.create_server((host, port), family=family).close()
     except OSError as error:
         raise InputError(
             "Cannot serve on host {host}, port {port}: {reason}. Try another --host or --port.",

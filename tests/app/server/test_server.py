@@ -12,6 +12,10 @@ def test_it_listens_on_loopback_only(server):
     assert listening == ["127.0.0.1"]
 
 
+def test_pages_load_the_react_that_mantine_needs(server):
+    assert "/deps/react@19." in requests.get(server.url, timeout=30).text
+
+
 def test_browsers_get_compressed_summaries_and_only_what_changed(server):
     sizes = {}
     for replicates in ("50", "1000"):
