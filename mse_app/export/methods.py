@@ -35,6 +35,12 @@ def methods(
 ) -> list[Block]:
     """`advice` says that the report holds a rebuilding plan or a decision table."""
     kinds = {entry.procedure.kind.name: entry.procedure.kind for entry in entries}
+    references = [
+        *REFERENCES,
+        *[_RELEASES_REFERENCE] * bool(stock.size_limit),
+        *_ADVICE_REFERENCES * advice,
+        *[_RULES_REFERENCE] * any(kind.control_points for kind in kinds.values()),
+    ]
     return [
         Text(_("Methods"), "heading"),
         Text(
@@ -63,12 +69,5 @@ def methods(
         ),
         Items([f"{_(statistic.label)}. {_(statistic.explanation)}" for statistic in statistics]),
         Text(_("References"), "subheading"),
-        Items(
-            [
-                *REFERENCES,
-                *[_RELEASES_REFERENCE] * bool(stock.size_limit),
-                *_ADVICE_REFERENCES * advice,
-                *[_RULES_REFERENCE] * any(k.control_points for k in kinds.values()),
-            ]
-        ),
+        Items(references),
     ]

@@ -42,10 +42,8 @@ def as_word(title: str, blocks: Sequence[Block]) -> bytes:
             case Items(texts, numbered):
                 for number, text in enumerate(map(printable, texts), 1):
                     # Word's own numbering would run on from one list into the next.
-                    line, style = (
-                        (f"{number}.\t{text}", "List") if numbered else (text, "List Bullet")
-                    )
-                    document.add_paragraph(line, style)
+                    line = f"{number}.\t{text}" if numbered else text
+                    document.add_paragraph(line, "List" if numbered else "List Bullet")
             case Picture():
                 _add_picture(document, block)
             case Table():

@@ -11,6 +11,7 @@ from mse_app.wording import with_unit, worst_text
 from mse_core.advice.criteria import CRITERIA, Criterion
 from mse_core.advice.decision import DecisionTable
 from mse_core.advice.rebuilding import Outlook
+from mse_core.messages import N_
 from mse_core.performance.doubts import VISIBLE_GAP
 from mse_core.stock.description import Stock
 
@@ -56,9 +57,8 @@ def probability_table(
     for name, row in named_rows(found, entries):
         scenario, chance = found.worst(criterion.name, row, year)
         cells = _pooled_cells(found, criterion, row)
-        worst = _chance_cell(
-            criterion, chance, scenario * bool(cells[found.years.index(year)].note)
-        )
+        hidden = bool(cells[found.years.index(year)].note)
+        worst = _chance_cell(criterion, chance, scenario * hidden)
         rows.append([name, *(replace(cell, note="") for cell in cells), *[worst] * several])
     footnote = _(
         "{criterion}, from 0 to 1. Darker is better. The Monte Carlo error is up to {error}.",
@@ -67,16 +67,12 @@ def probability_table(
     )
     if several:
         footnote += " " + _("Years pool the scenarios equally. The last column is the worst one.")
-    medians = found.median_catch.min(axis=1).tolist()
-    short = [
-        catch for catch, least in zip(found.catches, medians, strict=False) if least < 0.99 * catch
-    ]
     warning = ""
-    if short:
-        warning = _(
-            "From {catch} up, the stock typically cannot supply the catch in every year.",
-            catch=number(short[0]),
-        )
+    for catch, medians in zip(found.catches, found.median_catch, strict=False):
+        if medians.min() < 0.99 * catch:
+            text = N_("From {catch} up, the stock typically cannot supply the catch in every year.")
+            warning = _(text, catch=number(catch))
+            break
     return Table(header, rows, warning, footnote)
 
 
@@ -100,23 +96,18 @@ def strategy_table(stock: Stock, outlooks: Mapping[str, Outlook | None], by: int
     def optional(value: float | None, unit: str) -> Cell:
         return Cell("–") if value is None else number_cell(value, unit)
 
-    rows = [
-        [
-            Cell(name),
+    def cells(outlook: Outlook) -> list[Cell]:
+        chance, year = outlook.probability(by), outlook.t_target
+        never = _("after {year}", year=outlook.years[-1])
+        return [
             optional(outlook.spr, "%"),
             optional(outlook.f, ""),
             number_cell(outlook.first_catch, ""),
-            replace(
-                number_cell(outlook.probability(by), "%", worst_outlook(stock, outlook, by)),
-                shade=outlook.probability(by),
-            ),
-            Cell(str(math.ceil(year)), year)
-            if (year := outlook.t_target)
-            else Cell(_("after {year}", year=outlook.years[-1])),
+            replace(number_cell(chance, "%", worst_outlook(stock, outlook, by)), shade=chance),
+            Cell(str(math.ceil(year)), year) if year else Cell(never),
         ]
-        for name, outlook in outlooks.items()
-        if outlook
-    ]
+
+    rows = [[Cell(name), *cells(outlook)] for name, outlook in outlooks.items() if outlook]
     header = [
         _("Strategy"),
         with_unit(stock, _("SPR"), "%"),

@@ -51,11 +51,10 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
         return _("Only {name} meets every objective", name=names[leader]), caution
     verdict = stage.verdicts[rivals[0]]
     behind = {"name": names[rivals[0]], "gap": gap_text(stock, verdict.lead, stage.objective.unit)}
-    next_in_line = (
-        _("Next is {name}, behind by {gap}.", **behind)
-        if verdict.sure
-        else _("Next is {name}, behind by {gap}, which is within noise.", **behind)
-    )
+    if verdict.sure:
+        next_in_line = _("Next is {name}, behind by {gap}.", **behind)
+    else:
+        next_in_line = _("Next is {name}, behind by {gap}, which is within noise.", **behind)
     headline = _("Best by these objectives: {name}", name=names[leader])
     return headline, f"{caution} {next_in_line}".strip()
 
@@ -145,34 +144,28 @@ def scorecard(
     """
     names = list(weights or (scenario.name for scenario in results.scenarios))
 
-    def score(entry: Entry, statistic: Statistic) -> tuple[str, Score]:
+    def score(entry: Entry, statistic: Statistic) -> tuple[Score, Cell]:
         values = np.array([statistic(results.runs[entry.id][name], period) for name in names])
         pool = partial(pooled, mean=statistic.is_risk, limits=statistic.limits)
         if weights:
             risk = Risk.of(values, weights, statistic.higher_is_better)
             found = replace(pool(values, list(weights.values())), risk=risk)
-            return risk_text(results.stock, found, statistic.unit) * statistic.is_risk, found
-        each = [pool(row[np.newaxis], [1]) for row in values]
-        place, found = worst(each, statistic.higher_is_better)
-        return names[place] if len({one.value for one in each}) > 1 else "", found
+            note = risk_text(results.stock, found, statistic.unit) * statistic.is_risk
+        else:
+            each = [pool(row[np.newaxis], [1]) for row in values]
+            place, found = worst(each, statistic.higher_is_better)
+            note = names[place] if len({one.value for one in each}) > 1 else ""
+        return found, replace(score_cell(found, statistic.unit), note=note)
 
-    scored = [[score(entry, s) for s in statistics] for entry in results.entries]
+    scored = {entry.id: [score(entry, s) for s in statistics] for entry in results.entries}
     header = [_("Procedure"), *(statistic_title(results.stock, s) for s in statistics)]
     if not results.complete:
-        so_far = [
-            [
-                entry_cell(entry),
-                *(
-                    replace(score_cell(found, statistic.unit), note=note)
-                    for statistic, (note, found) in zip(statistics, row, strict=True)
-                ),
-            ]
-            for entry, row in zip(results.entries, scored, strict=True)
-        ]
+        so_far = [[entry_cell(e), *(cell for _s, cell in scored[e.id])] for e in results.entries]
         return Scorecard(Table(header, so_far, results.note), unsure=False)
+    scores = [[found for found, _cell in scored[entry.id]] for entry in results.entries]
     signs = np.array([1 if statistic.higher_is_better else -1 for statistic in statistics])
-    values = signs * np.array([[score.value for _name, score in row] for row in scored])
-    resampled = signs[:, np.newaxis] * np.array([[s.resampled for _n, s in row] for row in scored])
+    values = signs * np.array([[s.value for s in row] for row in scores])
+    resampled = signs[:, np.newaxis] * np.array([[s.resampled for s in row] for row in scores])
     spread = np.ptp(values, axis=0)
     shades = (values - values.min(axis=0)) / np.where(spread > 0, spread, np.inf)
     beaten, leaders = beats(values, [True] * len(statistics)), values.argmax(axis=0)
@@ -183,21 +176,18 @@ def scorecard(
 
     rows, unsure = [], False
     for i, entry in enumerate(results.entries):
-        rivals = {
-            int(j): surely_ahead(int(j), i, slice(None)) for j in np.flatnonzero(beaten[:, i])
-        }
+        rivals = {j: surely_ahead(j, i, slice(None)) for j in np.flatnonzero(beaten[:, i]).tolist()}
         note = ""
         if rivals:
             rival = max(rivals, key=rivals.__getitem__)
             note = _("✗ beaten on everything by {name}", name=results.entries[rival].name)
             note = note if rivals[rival] else f"≈ {note}"
         cells = []
-        for k, (statistic, (scenario, found)) in enumerate(zip(statistics, scored[i], strict=True)):
+        for k, (_score, cell) in enumerate(scored[entry.id]):
             close = i != leaders[k] and not surely_ahead(leaders[k], i, slice(k, k + 1))
             mark = "≈" if close else "★" if spread[k] and shades[i, k] == 1 else ""
-            cell = score_cell(found, statistic.unit)
             # "★ worst" would read as one phrase.
-            words = (" · " if weights else " ").join(filter(None, (mark, scenario)))
+            words = (" · " if weights else " ").join(filter(None, (mark, cell.note)))
             cells.append(replace(cell, shade=shades[i, k], note=words))
             unsure |= close
         unsure |= note.startswith("≈")
@@ -219,29 +209,16 @@ def stress_table(
     """`objectives` are by their numbers. `scores` is [condition][objective][entry]."""
 
     def cell(entry: Entry, found: Sequence[Mapping[str, Score]]) -> Cell:
-        verdicts = {
-            place: objective.verdict(by_entry[entry.id])
-            for (place, objective), by_entry in zip(objectives.items(), found, strict=True)
-        }
-        misses = [
-            _(
-                "misses no. {number} by {gap}",
-                number=place,
-                gap=gap_text(stock, verdict.lead, objectives[place].unit),
-            )
-            for place, verdict in verdicts.items()
-            if not verdict.met
-        ]
-        text = f"{_sign(list(verdicts.values()))} " + (", ".join(misses) or _("meets all"))
-        hidden = [
-            _(
-                "no. {number}: {text}",
-                number=place,
-                text=risk_text(stock, verdict.score, objectives[place].unit),
-            )
-            for place, verdict in verdicts.items()
-            if verdict.score.risk and verdict.score.risk.scenario
-        ]
+        verdicts, misses, hidden = [], [], []
+        for (place, objective), by_entry in zip(objectives.items(), found, strict=True):
+            verdicts.append(verdict := objective.verdict(by_entry[entry.id]))
+            if not verdict.met:
+                gap = gap_text(stock, verdict.lead, objective.unit)
+                misses.append(_("misses no. {number} by {gap}", number=place, gap=gap))
+            if verdict.score.risk and verdict.score.risk.scenario:
+                risk = risk_text(stock, verdict.score, objective.unit)
+                hidden.append(_("no. {number}: {text}", number=place, text=risk))
+        text = f"{_sign(verdicts)} " + (", ".join(misses) or _("meets all"))
         return Cell(text, note="; ".join(hidden), tone="missed" if misses else "met")
 
     rows = [[Cell(label), *(cell(e, found) for e in entries)] for label, found in scores.items()]

@@ -1,7 +1,5 @@
 """What each procedure means for each fleet."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from mse_app.figures.parts.results import Entry, Results
@@ -42,22 +40,15 @@ def _cells(
 ) -> list[Cell]:
     stock, runs = results.stock, results.runs[entry.id].values()
     share = quota_shares(stock, entry.procedure.values)[stock.active_fleets[word]] if word else 1
-    statistics = [fate_statistic(fate, word) for fate in fates_of(stock)]
-    values = [np.array([statistic(run, period) for run in runs]) for statistic in statistics]
-    scores = [
-        score_cell(pooled(each, [1] * len(runs), limits=statistic.limits), "stock")
-        for statistic, each in zip(statistics, values, strict=True)
-    ]
-    return [number_cell(share, "%")] * with_share + scores
+    cells = [number_cell(share, "%")] * with_share
+    for statistic in (fate_statistic(fate, word) for fate in fates_of(stock)):
+        values = np.array([statistic(run, period) for run in runs])
+        cells.append(score_cell(pooled(values, [1] * len(runs), limits=statistic.limits), "stock"))
+    return cells
 
 
 def _table(
-    results: Results,
-    period: Period,
-    first: str,
-    rows: Sequence[Sequence[Cell]],
-    *,
-    with_share: bool = True,
+    results: Results, period: Period, first: str, rows: list[list[Cell]], *, with_share: bool = True
 ) -> Table:
     stock = results.stock
     amounts = [with_unit(stock, _(FATES[fate].label), "stock") for fate in fates_of(stock)]

@@ -60,22 +60,15 @@ def corner_table(
         for model, own in zip(models, corners, strict=True)
         for entry, one in own.items()
     ]
-    levels = [
-        with_unit(stock, label, "stock") for label in (_("Closes below"), _("Cuts back below"))
-    ]
+    levels = [with_unit(stock, text, "stock") for text in (_("Closes below"), _("Cuts back below"))]
     return Table([_("Procedure"), _("Scenario"), *levels, _("Fishing rate (F, per year)")], rows)
 
 
 def procedure_table(stock: Stock, entries: Sequence[Entry]) -> Table:
-    rows = [
-        [
-            entry_cell(e),
-            Cell(
-                _(e.procedure.kind.title), note=" · ".join(procedure_settings(stock, e.procedure))
-            ),
-        ]
-        for e in entries
-    ]
+    rows = []
+    for entry in entries:
+        settings = " · ".join(procedure_settings(stock, entry.procedure))
+        rows.append([entry_cell(entry), Cell(_(entry.procedure.kind.title), note=settings)])
     return Table([_("Procedure"), _("Kind and settings")], rows)
 
 
@@ -98,14 +91,10 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
 
 def poll_table(poll: Poll, entry_of: Callable[[Kept], Entry]) -> Table:
     most = max(poll.voters, 1) * len(poll.options)
-    rows = [
-        [
-            entry_cell(entry_of(option)),
-            replace(number_cell(points, ""), shade=points / most),
-            number_cell(firsts, ""),
-        ]
-        for option, points, firsts in poll.tally()
-    ]
+    rows = []
+    for option, points, firsts in poll.tally():
+        shaded = replace(number_cell(points, ""), shade=points / most)
+        rows.append([entry_cell(entry_of(option)), shaded, number_cell(firsts, "")])
     footnote = _(
         "People who voted: {voters}. A first place gives {count} points, and each place lower "
         "one point less (a Borda count).",

@@ -33,7 +33,7 @@ def verdict(stock: Stock, check: RealityCheck) -> tuple[str, str]:
             level=quantity(stock, check.level, "%"),
             all=len(positions),
         )
-    luck = _(
+    chances = _(
         "If the scenarios are right, the chance of that many or more is {many}, and of one so far "
         "out {far}.",
         many=chance_text(stock, found.p_as_many),
@@ -47,7 +47,7 @@ def verdict(stock: Stock, check: RealityCheck) -> tuple[str, str]:
         headline = _("No: observations rose above the simulations, and luck is an unlikely cause")
     else:
         headline = _("No: observations left the simulations, and luck is an unlikely cause")
-    return headline, f"{count} {luck}"
+    return headline, f"{count} {chances}"
 
 
 def _false_alarms(stock: Stock, check: RealityCheck) -> str:
@@ -139,17 +139,15 @@ def cautions(stock: Stock, check: RealityCheck) -> list[str]:
         if is_simulated(stock, name)
     ]
     if check.replicates < check.futures_needed:
+        least = number(check.futures_needed)
         texts.append(
-            _(
-                "There are too few futures to trust this range. Use at least {count}.",
-                count=number(check.futures_needed),
-            )
+            _("There are too few futures to trust this range. Use at least {count}.", count=least)
         )
     return texts
 
 
 def chance_text(stock: Stock, chance: float) -> str:
-    """Near the line between luck and doubt, a decimal shows which side it is on."""
+    """Near the line between chance and doubt, a decimal shows which side it is on."""
     if 0 < chance < 0.001:
         return _("under {share}", share=quantity(stock, 0.001, "%"))
     return quantity(stock, chance, "%", 1 if 0 < chance < RARE + 0.01 else 0)
@@ -162,17 +160,12 @@ def values_table(stock: Stock, check: RealityCheck) -> Table:
     several = len(titles) > 1
     observed = _("Observed") if several else titles[values[0].series]
     header = [_("Year"), _("Result"), observed, _("Low end"), _("Median"), _("High end")]
-    rows = [
-        [
-            Cell(f"{one.year}, {titles[one.series]}" if several else str(one.year)),
-            Cell(
-                f"{_MARKS[one.position]} {_(POSITIONS[one.position])}",
-                tone="" if one.position == "inside" else "missed",
-            ),
-            *_numbers(one),
-        ]
-        for one in values
-    ]
+    rows = []
+    for one in values:
+        year = Cell(f"{one.year}, {titles[one.series]}" if several else str(one.year))
+        words = f"{_MARKS[one.position]} {_(POSITIONS[one.position])}"
+        result = Cell(words, tone="" if one.position == "inside" else "missed")
+        rows.append([year, result, *_numbers(one)])
     return Table(header, rows)
 
 

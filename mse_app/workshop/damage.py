@@ -144,12 +144,9 @@ class Account(Record):
                     **names,
                 )
             ]
+        found = {"time": names["time"], "damage": _(self.damage)}
         said = [
-            _(
-                "The database was found damaged on {time}: {damage}.",
-                time=names["time"],
-                damage=_(self.damage),
-            ),
+            _("The database was found damaged on {time}: {damage}.", **found),
             _("Workshops that are whole and open as usual: {count}.", count=self.whole),
         ]
         if self.restored:

@@ -113,9 +113,7 @@ class Database:
     ) -> Workshop:
         """Only a facilitator may make a change that reaches the room."""
         with self._transaction():
-            seat = self._own_seat(person)
-            if reach == "room":
-                seat.check_facilitator()
+            seat = self._facilitating(person) if reach == "room" else self._own_seat(person)
             changed = edit(self.document(seat), seat)
             query = "UPDATE workshops SET document = ?, changed = ? WHERE id = ?"
             self._run(query, write_document(changed), time.time(), seat.workshop)
@@ -141,9 +139,8 @@ class Database:
             seat = self._facilitating(person)
             while self._run("SELECT 1 FROM workshops WHERE code = ?", code := new_code()):
                 pass
-            self._run(
-                "UPDATE workshops SET code = ? WHERE id = ?", seat.code or code, seat.workshop
-            )
+            query = "UPDATE workshops SET code = ? WHERE id = ?"
+            self._run(query, seat.code or code, seat.workshop)
             self._announce(seat.workshop, "room")
 
     def new_key(self, code: str, keeping: str = "") -> str:

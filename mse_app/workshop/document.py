@@ -117,14 +117,10 @@ class Workshop(Record):
                 if keep or key != member
             }
 
-        return self.replace(
-            polls=[poll.replace(ballots=moved(poll.ballots, poll.closed)) for poll in self.polls],
-            games=[game.replace(plays=moved(game.plays)) for game in self.games],
-            proposals=[
-                one.replace(member=lasting) if one.member == member else one
-                for one in self.proposals
-            ],
-        )
+        polls = [poll.replace(ballots=moved(poll.ballots, poll.closed)) for poll in self.polls]
+        games = [game.replace(plays=moved(game.plays)) for game in self.games]
+        proposals = [p.replace(member=lasting) if p.member == member else p for p in self.proposals]
+        return self.replace(polls=polls, games=games, proposals=proposals)
 
     def moved(self, aim_id: str, places: int) -> Self:
         """An objective, moved down the order. Up is negative."""
@@ -146,10 +142,7 @@ class Workshop(Record):
         for kept in (*self.procedures, *self.proposals, *options):
             if not kept.missing_kind:
                 parse_procedure(self.stock, kept.procedure)
-        for name in (
-            *(game.scenario for game in self.games),
-            *(copy.base for copy in self.scenarios),
-        ):
+        for name in [game.scenario for game in self.games] + [c.base for c in self.scenarios]:
             self.stock.scenario(name)
         for version in self.later:
             version.years.check_follows(self.stock)

@@ -21,10 +21,8 @@ _NUMBERS = re.compile(r"\[(\n *(?:[-+.\de]+|null),?)+\n *\]")
 
 def write_file(workshop: Workshop, choices: Mapping[str, Any]) -> bytes:
     """`choices` are those on the screen, such as the seed: the numbers depend on them too."""
-    content = {
-        "choices": dict(sorted(choices.items())),
-        "workshop": to_jsonable_python(WORKSHOP.write(workshop)),
-    }
+    stored = to_jsonable_python(WORKSHOP.write(workshop))
+    content = {"choices": dict(sorted(choices.items())), "workshop": stored}
     whole = {"kind": KIND, "version": VERSION, "checksum": _checksum(content), **content}
     text = json.dumps(whole, ensure_ascii=False, indent=1)
     # A series of numbers reads better on one line.
@@ -44,11 +42,8 @@ def read_file(name: str, content: bytes) -> tuple[Workshop, dict[str, Any]]:
         ) from None
     except ValueError:
         whole = None
-    if (
-        not isinstance(whole, dict)
-        or whole.get("kind") != KIND
-        or not isinstance(whole.get("version"), int)
-    ):
+    is_ours = isinstance(whole, dict) and whole.get("kind") == KIND
+    if not (is_ours and isinstance(whole.get("version"), int)):
         raise InputError("{file} is not a workshop file.", file=name)
     if whole["version"] > VERSION:
         raise InputError(

@@ -129,15 +129,10 @@ class Poll(Item):
 
         Of n options, a first place gives n points, a second n - 1, and no place none.
         """
-        count, ballots = len(self.options), self.ballots.values()
-        rows = [
-            (
-                option,
-                sum(count - ballot.index(place) for ballot in ballots if place in ballot),
-                sum(ballot[:1] == (place,) for ballot in ballots),
-            )
-            for place, option in enumerate(self.options)
-        ]
+        rows = []
+        for place, option in enumerate(self.options):
+            ranks = [ballot.index(place) for ballot in self.ballots.values() if place in ballot]
+            rows.append((option, sum(len(self.options) - rank for rank in ranks), ranks.count(0)))
         return sorted(rows, key=lambda row: row[1:], reverse=True)
 
 

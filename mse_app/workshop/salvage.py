@@ -3,7 +3,7 @@
 import contextlib
 import shutil
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -144,8 +144,7 @@ def rebuild(file: Path, left: Remains, backup: Remains) -> dict[str, Any]:
     ]
     unled = []
     with contextlib.closing(connect(file)) as connection:
-        connection.execute(f"PRAGMA page_size = {_USUAL_PAGE}")
-        create_tables(connection)
+        create_tables(connection, _USUAL_PAGE)
         connection.execute("BEGIN")
         for workshop in sorted(saved, reverse=True):
             head = heads[workshop]
@@ -157,15 +156,9 @@ def rebuild(file: Path, left: Remains, backup: Remains) -> dict[str, Any]:
             if not any(seat.facilitator for seat in seats):
                 head = head._replace(code=head.code or new_code())
                 unled.append(head.code)
-            document = left.documents.get(workshop) or backup.documents[workshop]
-            connection.execute(
-                "INSERT OR IGNORE INTO workshops VALUES (?, ?, ?, ?, ?, ?, ?)",
-                (
-                    workshop,
-                    *head._replace(revision=head.revision + _REVISION_LEAP),
-                    document.decode(),
-                ),
-            )
+            document = (left.documents.get(workshop) or backup.documents[workshop]).decode()
+            row = workshop, *head._replace(revision=head.revision + _REVISION_LEAP), document
+            connection.execute("INSERT OR IGNORE INTO workshops VALUES (?, ?, ?, ?, ?, ?, ?)", row)
             connection.executemany("INSERT INTO members VALUES (?, ?, ?, ?, ?, ?)", seats)
         connection.execute(
             "UPDATE members SET current = 0 WHERE workshop < (SELECT max(workshop) "
@@ -204,14 +197,6 @@ def _page_size(content: bytes | bytearray) -> int:
     return size if size >= 512 and size.bit_count() == 1 else _USUAL_PAGE
 
 
-@contextlib.contextmanager
-def _blank(scratch: Path, size: int) -> Iterator[sqlite3.Connection]:
-    remove(scratch)
-    with contextlib.closing(connect(scratch)) as connection:
-        connection.execute(f"PRAGMA page_size = {size}")
-        yield connection
-
-
 def _prepare(file: Path, scratch: Path, grafted: bool) -> None:
     """A copy that SQLite will open: in whole pages, and as many as its header says.
 
@@ -220,8 +205,9 @@ def _prepare(file: Path, scratch: Path, grafted: bool) -> None:
     """
     content = bytearray(file.read_bytes())
     size = _page_size(content)
-    with _blank(scratch, size) as connection:
-        create_tables(connection)
+    remove(scratch)
+    with contextlib.closing(connect(scratch)) as connection:
+        create_tables(connection, size)
     blank = scratch.read_bytes()
     content += bytes(max(len(blank) - len(content), -len(content) % size))
     if grafted:

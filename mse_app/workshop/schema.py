@@ -35,7 +35,8 @@ def connect(file: Path) -> sqlite3.Connection:
     return sqlite3.connect(file, check_same_thread=False, isolation_level=None)
 
 
-def create_tables(connection: sqlite3.Connection) -> None:
+def create_tables(connection: sqlite3.Connection, page_size: int) -> None:
+    connection.execute(f"PRAGMA page_size = {page_size}")
     connection.executescript(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION}; COMMIT;")
 
 

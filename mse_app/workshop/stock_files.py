@@ -43,10 +43,7 @@ def _unpacked(name: str, content: bytes) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
             if len(members) < 100 and sum(m.file_size for m in members) < 2 * MAX_REQUEST_BYTES:
-                return {
-                    member.filename: archive.open(member).read(member.file_size)
-                    for member in members
-                }
+                return {m.filename: archive.open(m).read(m.file_size) for m in members}
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError):
         raise InputError("{file} is damaged, or is not a zip file.", file=name) from None
     raise InputError("{file} unpacks to too much to be a stock.", file=name)
