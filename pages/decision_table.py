@@ -91,10 +91,8 @@ class _Question(Provided):
 
     @property
     def added(self) -> list[Entry]:
-        chosen = self.view.several(
-            "table.procedures", [entry.id for entry in self.procedures.kept], []
-        )
-        return [entry for entry in self.procedures.kept if entry.id in chosen]
+        kept = {entry.id: entry for entry in self.procedures.kept}
+        return [kept[chosen] for chosen in self.view.several("table.procedures", kept, [])]
 
     @property
     def found(self) -> decision.DecisionTable:
@@ -122,27 +120,22 @@ def _about(question: _Question) -> str:
     return question.futures.caption(question.years)
 
 
+_ADVICE = {"simulated": False, "about": _about}
+
+
 @panel("decision-controls")
 def _controls(procedures: Procedures, question: _Question) -> Children:
     years, (probability, year) = question.years, question.goal
     events = {name: _(criterion.label) for name, criterion in CRITERIA.items()}
     kept = {entry.id: entry.name for entry in procedures.kept}
     added = [entry.id for entry in question.added]
+    sure, limits = _("How sure we want to be"), (0.5, 0.99, 0.01)
+    rows = widgets.multi_select("table.procedures", _("Add procedures as rows"), kept, added)
     return [
         widgets.select("table.criterion", _("The chance that…"), events, question.criterion.name),
-        widgets.slider(
-            "table.probability",
-            _("How sure we want to be"),
-            probability,
-            (0.5, 0.99, 0.01),
-            unit="%",
-            scale=100,
-        ),
+        widgets.slider("table.probability", sure, probability, limits, unit="%", scale=100),
         widgets.slider("table.year", _("Year"), year, (years[0], years[-1], 1)),
-        html.Div(
-            widgets.multi_select("table.procedures", _("Add procedures as rows"), kept, added),
-            className="row",
-        ),
+        html.Div(rows, className="row"),
     ]
 
 
@@ -153,9 +146,8 @@ def _more(question: _Question) -> Children:
         widgets.number_box(f"table.{name}", value, label=label, min=0)
         for (name, value), label in zip(question.catch_range.items(), labels, strict=True)
     ]
-    ahead = widgets.slider(
-        "table.horizon", _("Years ahead"), len(question.years) - 1, (1, _LONGEST, 1)
-    )
+    horizon = len(question.years) - 1
+    ahead = widgets.slider("table.horizon", _("Years ahead"), horizon, (1, _LONGEST, 1))
     return [html.Div(boxes, className="row"), ahead]
 
 
@@ -181,30 +173,20 @@ def _largest(stock: Stock, question: _Question) -> Children:
         words += " " + _("A catch beyond the table may keep it too.")
     scenario, worst = found.worst(criterion.name, found.catches.index(catch), year)
     if (worst if criterion.wanted else 1 - worst) < probability - 1e-9:
-        words += " " + _(
-            "In scenario {scenario} alone it is {chance}.",
-            scenario=scenario,
-            chance=quantity(stock, worst, "%"),
-        )
+        alone = {"scenario": scenario, "chance": quantity(stock, worst, "%")}
+        words += " " + _("In scenario {scenario} alone it is {chance}.", **alone)
     amount = quantity(stock, catch, "stock")
-    return widgets.headline(
-        _("Largest catch that keeps this probability: {catch}", catch=amount), words
-    )
+    headline = _("Largest catch that keeps this probability: {catch}", catch=amount)
+    return widgets.headline(headline, words)
 
 
-@table("decision-table", N_("Decision table"), simulated=False, about=_about)
+@table("decision-table", N_("Decision table"), **_ADVICE)
 def _table(stock: Stock, question: _Question) -> Table:
     found, year = question.found, question.goal[1]
     return probability_table(stock, found, question.added, question.criterion, year)
 
 
-@table(
-    "decision-tables",
-    N_("All seven decision tables"),
-    simulated=False,
-    about=_about,
-    printable=False,
-)
+@table("decision-tables", N_("All seven decision tables"), printable=False, **_ADVICE)
 def _all(stock: Stock, question: _Question) -> Table:
     return all_criteria_table(stock, question.found, question.added)
 
@@ -213,8 +195,7 @@ def _all(stock: Stock, question: _Question) -> Table:
     "present-status",
     N_("The stock now"),
     N_("The thick bar holds half of the futures, and the thin one 9 in 10."),
-    simulated=False,
-    about=_about,
+    **_ADVICE,
 )
 def _status(stock: Stock, question: _Question, canvas: Canvas) -> Figure:
     return status_figure(stock, question.found, canvas)

@@ -42,13 +42,8 @@ def _files(person: Person, seat: Seat, database: Database) -> Children:
         html.Div(buttons, className="row"),
     )
     sure = data(confirm=_("Delete this workshop for everyone? This cannot be undone."))
-    deleting = widgets.button(
-        _("Delete this workshop"),
-        "delete-workshop",
-        str(seat.workshop),
-        css="caution small",
-        **sure,
-    )
+    label, target = _("Delete this workshop"), str(seat.workshop)
+    deleting = widgets.button(label, "delete-workshop", target, "caution small", **sure)
     stock = widgets.card(
         _("This fishery"),
         _("Its data and scenarios, as a folder of text files that the command line also reads."),
@@ -69,13 +64,12 @@ def _workshops(person: Person, seat: Seat, database: Database) -> Children:
         words = [html.B(title), html.Small(" · ".join(facts + [_("open now")] * here))]
         acts = [] if here else [(_("Open"), "switch-workshop")]
         rows.append(item_row(str(other.workshop), title, words, acts))
+    afresh = widgets.button(_("Start afresh"), "switch-workshop", css="quiet")
     return widgets.card(
         _("Your workshops"),
         _("Those that this browser has made or joined."),
         html.Ul(rows, className="list"),
-        html.Div(
-            widgets.button(_("Start afresh"), "switch-workshop", css="quiet"), className="row"
-        ),
+        html.Div(afresh, className="row"),
     )
 
 

@@ -21,6 +21,7 @@ from mse_app.ui.shell import frame, more_settings, sidebar
 from mse_app.ui.slots import (
     Children,
     Files,
+    Provided,
     Reply,
     Target,
     action,
@@ -78,16 +79,11 @@ def _ways(seat: Seat, view: View, own: OwnStock) -> Children:
         return None
     if own.unpicked:
         return _which_stock(view, own.unpicked)
-    stocks = {name: load_stock(name) for name in builtin_stocks()}
-    rows = [
-        item_row(
-            name,
-            _(s.title),
-            [html.B(_(s.title)), html.Small(_(s.source))],
-            [(_("Use"), "use-stock")],
-        )
-        for name, s in stocks.items()
-    ]
+    rows = []
+    for name in builtin_stocks():
+        stock = load_stock(name)
+        words = [html.B(_(stock.title)), html.Small(_(stock.source))]
+        rows.append(item_row(name, _(stock.title), words, [(_("Use"), "use-stock")]))
     files = [
         widgets.upload_button(_("Choose files"), "upload-stock", "*"),
         widgets.pick(view, "own.decimal", _("Decimal mark"), translated(_DECIMALS)),
@@ -137,34 +133,32 @@ def _which_stock(view: View, unpicked: Unpicked) -> Children:
     return widgets.card(_("Which stock?"), words, html.Div([picker, *buttons], className="row"))
 
 
-def _move_to(
-    person: Person,
-    database: Database,
-    futures: Futures,
-    stock: Stock,
-    later: LaterYears | None = None,
-) -> Reply:
-    workshop = Workshop.start(stock, later)
-    workshop.check_whole()
-    database.start_over(person, workshop)
-    notice = _("Now showing {stock}.", stock=_(stock.title))
-    return Reply(reset=True, choose={"replicates": str(futures.count)}, go="/", notice=notice)
+class _Mover(Provided):
+    person: Person
+    database: Database
+    futures: Futures
+
+    def move_to(self, stock: Stock, later: LaterYears | None = None) -> Reply:
+        workshop = Workshop.start(stock, later)
+        workshop.check_whole()
+        self.database.start_over(self.person, workshop)
+        notice = _("Now showing {stock}.", stock=_(stock.title))
+        choices = {"replicates": str(self.futures.count)}
+        return Reply(reset=True, choose=choices, go="/", notice=notice)
 
 
 @action("use-stock")
-def _use(person: Person, database: Database, futures: Futures, name: Target) -> Reply:
+def _use(mover: _Mover, name: Target) -> Reply:
     # A name from a browser is never taken for a folder on the server.
     if name not in builtin_stocks():
         raise unknown("stock", name, builtin_stocks())
-    return _move_to(person, database, futures, load_stock(name))
+    return mover.move_to(load_stock(name))
 
 
 @action("upload-stock")
-def _upload(
-    person: Person, view: View, files: Files, database: Database, futures: Futures
-) -> Reply:
+def _upload(person: Person, view: View, files: Files, mover: _Mover) -> Reply:
     if folder := uploaded_stock(files):
-        return _move_to(person, database, futures, *folder)
+        return mover.move_to(*folder)
     decimal = view.one("own.decimal", _DECIMALS)
     return _read(person, list(files.items()), None if decimal == "-" else decimal)
 
@@ -198,10 +192,10 @@ def _sketch() -> Reply:
 
 
 @action("use-own-stock")
-def _use_own(person: Person, database: Database, futures: Futures, own: OwnStock) -> Reply:
+def _use_own(mover: _Mover, own: OwnStock) -> Reply:
     if not own.started:
         raise InputError("The server no longer has those files. Choose them again.")
-    return _move_to(person, database, futures, own.built.stock)
+    return mover.move_to(own.built.stock)
 
 
 @panel("own-form")
@@ -242,12 +236,10 @@ def _outcome(own: OwnStock) -> Children:
     stock, found = built.stock, built.diagnostics
 
     def estimate(value: float, ends: tuple[float, float] | None, unit: str) -> str:
-        shown = [quantity(stock, float(f"{one:.3g}"), unit) for one in (value, *(ends or ()))]
-        return (
-            _("{value} (likely {low} to {high})", value=shown[0], low=shown[1], high=shown[2])
-            if ends
-            else shown[0]
-        )
+        best, *rest = (quantity(stock, float(f"{x:.3g}"), unit) for x in (value, *(ends or ())))
+        if not rest:
+            return best
+        return _("{value} (likely {low} to {high})", value=best, low=rest[0], high=rest[1])
 
     headline = widgets.headline(
         _("The fit converged") if found.converged else _("The fit did not converge"),
@@ -323,6 +315,5 @@ def _diagnostics(own: OwnStock) -> Table:
 )
 def _history(own: OwnStock, canvas: Canvas) -> Figure:
     stock = own.built.stock
-    return history.stock_history_figure(
-        [operating_model(stock, s) for s in stock.scenarios], canvas
-    )
+    models = [operating_model(stock, scenario) for scenario in stock.scenarios]
+    return history.stock_history_figure(models, canvas)

@@ -87,6 +87,11 @@ def _has_levers(stock: Stock, procedures: Procedures) -> bool:
     return bool(_with_levers(stock, procedures))
 
 
+def _fished_as_today(entry: Entry) -> Entry:
+    name, procedure = _("{name}, fished as today", name=entry.name), without_levers(entry.procedure)
+    return replace(entry, id=f"{entry.id} today", name=name, procedure=procedure)
+
+
 @table(
     "release-readings",
     N_("Gain or loss against today's fishing, by how many released fish die"),
@@ -97,15 +102,7 @@ def _readings(
     stock: Stock, scenarios: Scenarios, procedures: Procedures, simulator: Simulator, period: Period
 ) -> Table:
     entries = _with_levers(stock, procedures)
-    twins = {
-        entry.id: replace(
-            entry,
-            id=f"{entry.id} today",
-            name=_("{name}, fished as today", name=entry.name),
-            procedure=without_levers(entry.procedure),
-        )
-        for entry in entries
-    }
+    twins = {entry.id: _fished_as_today(entry) for entry in entries}
     readings = [
         simulator.partial([*entries, *twins.values()], variants).levelled()
         for variants in both_readings(scenarios.in_use)
@@ -115,16 +112,9 @@ def _readings(
     return readings_table(readings, twins, period)
 
 
-def _draw(
-    view: View, stock: Stock, results: HighlightedResults, fate: str, canvas: Canvas
-) -> Figure:
-    what = fleet_trajectory(fate, _word(view, stock))
-    return projection_figure(results, what, canvas)
-
-
 @chart("fleet-landings", N_("The fleet's landings ahead"), _READING, about=_about)
 def _landings(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
-    return _draw(view, stock, results, "landings", canvas)
+    return projection_figure(results, fleet_trajectory("landings", _word(view, stock)), canvas)
 
 
 def _has_size_limit(stock: Stock) -> bool:
@@ -139,4 +129,4 @@ def _has_size_limit(stock: Stock) -> bool:
     applies=_has_size_limit,
 )
 def _releases(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
-    return _draw(view, stock, results, "releases", canvas)
+    return projection_figure(results, fleet_trajectory("releases", _word(view, stock)), canvas)

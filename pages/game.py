@@ -99,14 +99,9 @@ def _state(seat: Seat, view: View, workshop: Workshop) -> Children:
         return widgets.headline(
             _("That was your last year"), _("The facilitator will reveal the truth.")
         )
-    year, label = stock.last_year + played + 1, _("Your quota")
-    slider = widgets.slider(
-        "my.quota",
-        label,
-        _next_quota(seat, view, workshop),
-        slider_range(stock, CATCH),
-        unit=unit_text(stock, "stock"),
-    )
+    year, quota = stock.last_year + played + 1, _next_quota(seat, view, workshop)
+    limits, unit = slider_range(stock, CATCH), unit_text(stock, "stock")
+    slider = widgets.slider("my.quota", _("Your quota"), quota, limits, unit=unit)
     count = _("Year {count} of {all}", count=played + 1, all=GAME_YEARS)
     if played:
         caught = _run(stock, game.scenario, game.seed, _quotas(seat, workshop)).catch[-1, 0]
@@ -200,13 +195,14 @@ def _about(workshop: Workshop) -> str:
     return _("One future, with seed {seed}.", seed=workshop.games[-1].seed)
 
 
+_REVEALED = {"simulated": False, "about": _about, "applies": _revealed}
+
+
 @chart(
     "game-outcomes",
     N_("People against procedures"),
     N_("All met the same future. Up and to the right is better."),
-    simulated=False,
-    about=_about,
-    applies=_revealed,
+    **_REVEALED,
 )
 def _outcomes(
     seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator, canvas: Canvas
@@ -220,9 +216,7 @@ def _outcomes(
     "game-truth",
     N_("What really happened"),
     N_("The true stock under each person's quotas, and under the procedures."),
-    simulated=False,
-    about=_about,
-    applies=_revealed,
+    **_REVEALED,
 )
 def _truth(
     seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator, canvas: Canvas

@@ -149,12 +149,6 @@ def _source(workshop: Workshop) -> str:
     return findings.source_text(findings.later_years(workshop))
 
 
-@table(
-    "later-years",
-    N_("Later years"),
-    simulated=False,
-    about=_source,
-    applies=findings.has_later,
-)
+@table("later-years", N_("Later years"), simulated=False, about=_source, applies=findings.has_later)
 def _data(workshop: Workshop, stock: Stock) -> Table:
     return tables.later_table(stock, findings.later_years(workshop))

@@ -163,6 +163,9 @@ def _about(stock: Stock, plan: _Plan) -> str:
     return f"{_goal_text(stock, plan)} {plan.futures.caption(plan.years)}"
 
 
+_ADVICE = {"simulated": False, "about": _about}
+
+
 @panel("rebuilding-year")
 def _year(plan: _Plan) -> Children:
     def slider(by: int, years: range) -> Children:
@@ -204,15 +207,9 @@ def _clock(plan: _Plan) -> Children:
 @panel("rebuilding-outcome")
 def _outcome(stock: Stock, plan: _Plan) -> Children:
     if (solved := plan.solved) is None:
-        chance = quantity(stock, plan.best_probability, "%")
-        return widgets.headline(
-            _("The goal cannot be met"),
-            _(
-                "Even with no fishing, the chance by {year} is {chance}.",
-                year=plan.by,
-                chance=chance,
-            ),
-        )
+        facts = {"year": plan.by, "chance": quantity(stock, plan.best_probability, "%")}
+        words = _("Even with no fishing, the chance by {year} is {chance}.", **facts)
+        return widgets.headline(_("The goal cannot be met"), words)
     headline = _(
         "An SPR of {spr} meets the goal, with a catch of {catch} in {year}",
         spr=quantity(stock, solved.spr or 0, "%"),
@@ -232,15 +229,14 @@ def _outcome(stock: Stock, plan: _Plan) -> Children:
     "rebuilding",
     N_("The road to recovery"),
     N_("A strategy meets the goal if its line passes above the star."),
-    simulated=False,
-    about=_about,
+    **_ADVICE,
 )
 def _chart(stock: Stock, plan: _Plan, canvas: Canvas) -> Figure:
     goal = plan.by, plan.values["probability"]
     return rebuilding_figure(stock, plan.outlooks, goal, plan.years[-1], canvas)
 
 
-@table("strategies", N_("Rebuilding strategies"), simulated=False, about=_about)
+@table("strategies", N_("Rebuilding strategies"), **_ADVICE)
 def _table(stock: Stock, plan: _Plan) -> Table:
     return strategy_table(stock, plan.outlooks, plan.by)
 
@@ -249,8 +245,7 @@ def _table(stock: Stock, plan: _Plan) -> Table:
     "delay",
     N_("What delay buys"),
     N_("A later deadline allows more catch now, at the same chance. Values are interpolated."),
-    simulated=False,
-    about=_about,
+    **_ADVICE,
 )
 def _delay(stock: Stock, plan: _Plan, canvas: Canvas) -> Figure:
     return delay_figure(stock, plan.delays, plan.by, canvas)

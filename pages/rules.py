@@ -1,5 +1,7 @@
 """Reference-point rules side by side, and how far their assessments miss."""
 
+from typing import NewType
+
 import dash
 from dash import html
 
@@ -15,7 +17,7 @@ from mse_app.ui.asker import Editor
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Procedures, Scenarios
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot, provider
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.terms import linked
 from mse_app.ui.view import View
@@ -30,6 +32,9 @@ from mse_core.procedure.procedure import unavailable
 from mse_core.stock.description import Stock
 
 dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
+
+# Each scenario's model, and the control points of each rule in it
+_Corners = NewType("_Corners", tuple[list[OperatingModel], list[dict[Entry, Corners]]])
 
 _SOURCES = {"true": N_("With a perfect assessment"), "fitted": N_("As assessed today")}
 
@@ -91,12 +96,12 @@ def _add(editor: Editor) -> Reply:
     return Reply()
 
 
+@provider
 def _corners(
     view: View, stock: Stock, scenarios: Scenarios, procedures: Procedures, assessments: Assessments
-) -> tuple[list[OperatingModel], list[dict[Entry, Corners]]]:
-    fitted = _source(view, stock) == "fitted"
-    entries = _entries(procedures) if fitted else []
-    found = assessments.corners([entry.procedure for entry in entries])
+) -> _Corners:
+    entries, fitted = _entries(procedures), _source(view, stock) == "fitted"
+    found = assessments.corners([entry.procedure for entry in entries] if fitted else [])
 
     def find(model: OperatingModel, entry: Entry) -> Corners:
         if not fitted:
@@ -108,9 +113,7 @@ def _corners(
         return corners
 
     models = [operating_model(stock, scenario) for scenario in scenarios.in_use]
-    return models, [
-        {entry: find(model, entry) for entry in _entries(procedures)} for model in models
-    ]
+    return _Corners((models, [{entry: find(m, entry) for entry in entries} for m in models]))
 
 
 def _about(view: View, stock: Stock) -> str:
@@ -125,22 +128,13 @@ def _about(view: View, stock: Stock) -> str:
     applies=_has_rules,
     about=_about,
 )
-def _rules(
-    view: View,
-    stock: Stock,
-    scenarios: Scenarios,
-    procedures: Procedures,
-    assessments: Assessments,
-    canvas: Canvas,
-) -> Figure:
-    return rules_figure(*_corners(view, stock, scenarios, procedures, assessments), canvas)
+def _rules(corners: _Corners, canvas: Canvas) -> Figure:
+    return rules_figure(*corners, canvas)
 
 
 @table("control-points", N_("Control points"), simulated=False, applies=_has_rules, about=_about)
-def _table(
-    view: View, stock: Stock, scenarios: Scenarios, procedures: Procedures, assessments: Assessments
-) -> Table:
-    return corner_table(*_corners(view, stock, scenarios, procedures, assessments))
+def _table(corners: _Corners) -> Table:
+    return corner_table(*corners)
 
 
 @chart(

@@ -45,11 +45,7 @@ def layout(**_query: object) -> Children:
         panel_slot("stress-statistics", "row"),
         panel_slot("stress-reading"),
     ]
-    return frame(
-        __name__,
-        sidebar(tests, outcome),
-        bar="period-bar",
-    )
+    return frame(__name__, sidebar(tests, outcome), bar="period-bar")
 
 
 def _conditions(stock: Stock, stresses: Stresses) -> dict[str, dict[str, float]]:
@@ -67,13 +63,9 @@ def _under(scenarios: Scenarios, tests: dict[str, float]) -> list[Scenario]:
 @panel("stress-form")
 def _form(view: View, stock: Stock, stresses: Stresses) -> Children:
     form, everywhere = stresses.form, view.flag("stress.everywhere")
-    return [
-        *(widgets.control(form, p) for p in form.parameters if p.name in stresses_of(stock)),
-        html.Div(
-            widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere),
-            className="row apart",
-        ),
-    ]
+    switch = widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere)
+    controls = [widgets.control(form, p) for p in form.parameters if p.name in stresses_of(stock)]
+    return [*controls, html.Div(switch, className="row apart")]
 
 
 panel("stress-procedures")(procedure_picker)

@@ -73,8 +73,7 @@ class _Tuner(Provided):
 
     @property
     def parameters(self) -> dict[str, str]:
-        procedure = self.entry.procedure
-        return {parameter.name: parameter_label(parameter) for parameter in tunable(procedure)}
+        return {p.name: parameter_label(p) for p in tunable(self.entry.procedure)}
 
     def verdicts(
         self, objective: Objective, procedures: Sequence[Procedure], **settings: int
@@ -109,15 +108,12 @@ class _Tuner(Provided):
 @panel("tune-controls")
 def _controls(view: View, stock: Stock, candidates: Candidates, tuner: _Tuner) -> Children:
     objectives = {i: objective_text(stock, o) for i, o in tuner.objectives.items()}
-    pickers = [
-        widgets.pick(view, choice, label, options)
-        for choice, label, options in (
-            ("tune.parameter", _("Setting"), tuner.parameters),
-            ("tune.objective", _("Objective"), objectives),
-        )
-        if options
-    ]
-    return [candidates.picker("tune.procedure"), *pickers]
+    controls = [candidates.picker("tune.procedure")]
+    if tuner.parameters:
+        controls.append(widgets.pick(view, "tune.parameter", _("Setting"), tuner.parameters))
+    if objectives:
+        controls.append(widgets.pick(view, "tune.objective", _("Objective"), objectives))
+    return controls
 
 
 @panel("tune-outcome")
@@ -203,13 +199,11 @@ def _no_value(stock: Stock, search: _Search) -> Children:
     }
     if nearest.met:
         headline = _("Every value tried, from {low} to {high}, meets it", low=low, high=high)
-        return widgets.headline(
-            headline, _("The worst is {value}, which scores {score}.", **figures)
-        )
-    return widgets.headline(
-        _("No value from {low} to {high} meets it", low=low, high=high),
-        _("The nearest is {value}, which scores {score}. Try another setting.", **figures),
-    )
+        words = _("The worst is {value}, which scores {score}.", **figures)
+    else:
+        headline = _("No value from {low} to {high} meets it", low=low, high=high)
+        words = _("The nearest is {value}, which scores {score}. Try another setting.", **figures)
+    return widgets.headline(headline, words)
 
 
 def _about(tuner: _Tuner) -> str:

@@ -85,22 +85,13 @@ class _Story(Provided):
 
     @property
     def future(self) -> OneFuture:
-        entry, scenario = self.entry, self.scenario
-        number = self.number
-        results = self.simulator.results(
-            [entry],
-            [scenario],
-            replicates=number,
-            first_block=(number - 1) // BLOCK,
-            keep_assessments=True,
-        )
+        entry, scenario, number = self.entry, self.scenario, self.number
+        block = {"replicates": number, "first_block": (number - 1) // BLOCK}
+        results = self.simulator.results([entry], [scenario], keep_assessments=True, **block)
         run = results.runs[entry.id][scenario.name].select(slice(-1, None))
         own = range(number - 1, number)
-        return OneFuture(
-            model_of_replicates(self.stock, scenario, own),
-            run,
-            RandomStreams(self.simulator.futures.seed, own),
-        )
+        model = model_of_replicates(self.stock, scenario, own)
+        return OneFuture(model, run, RandomStreams(self.simulator.futures.seed, own))
 
 
 def _about(story: _Story) -> str:
@@ -161,29 +152,21 @@ def _steps(stock: Stock, story: _Story, assessments: Assessments) -> Children:
     if (earlier := future.survey[:seen][np.isfinite(future.survey[:seen])]).size:
         change = _("The one before was {value}.", value=amount(earlier[-1], "survey"))
     size = _("{share} of unfished", share=amount(spawning / run.b0[0], "%"))
+    surveyed = amount(survey, "survey") if np.isfinite(survey) else _("None")
+    earlier_quota = _("Last year: {quota}.", quota=amount(last))
+    reason = reason_text(stock, Reason(int(run.reason[step, 0])), advice, limit)
     cards = [
-        (_("The truth in {year}", year=year - 1), size, truth),
-        (
-            _("The survey of {year}", year=stock.first_year + seen),
-            amount(survey, "survey") if np.isfinite(survey) else _("None"),
-            change,
-        ),
-        (_("The estimate"), *_estimate(stock, story, future, year)),
-        (_("The rule"), *_rule(stock, story, assessments, future, year)),
-        (
-            _("The quota for {year}", year=year),
-            amount(limit),
-            _("Last year: {quota}.", quota=amount(last))
-            + " "
-            + reason_text(stock, Reason(int(run.reason[step, 0])), advice, limit),
-        ),
+        _card(_("The truth in {year}", year=year - 1), size, truth),
+        _card(_("The survey of {year}", year=stock.first_year + seen), surveyed, change),
+        _card(_("The estimate"), *_estimate(stock, story, future, year)),
+        _card(_("The rule"), *_rule(stock, story, assessments, future, year)),
+        _card(_("The quota for {year}", year=year), amount(limit), f"{earlier_quota} {reason}"),
     ]
-    return html.Ol(
-        [
-            html.Li([html.Span(title), html.B(value), html.Small(words)])
-            for title, value, words in cards
-        ]
-    )
+    return html.Ol(cards)
+
+
+def _card(title: str, value: str, words: str) -> Children:
+    return html.Li([html.Span(title), html.B(value), html.Small(words)])
 
 
 def _estimate(stock: Stock, story: _Story, future: OneFuture, year: int) -> tuple[str, str]:
@@ -195,9 +178,8 @@ def _estimate(stock: Stock, story: _Story, future: OneFuture, year: int) -> tupl
         status = quantity(stock, run.estimated_status[step, 0], kind.shape.status_unit)
         return status, status_label(stock, kind.shape)
     truth = quantity(stock, run.exploitable_biomass[step, 0], "stock")
-    return quantity(stock, run.estimated_biomass[step, 0], "stock"), _(
-        "Fishable stock in {year}. It is really {truth}.", year=year, truth=truth
-    )
+    words = _("Fishable stock in {year}. It is really {truth}.", year=year, truth=truth)
+    return quantity(stock, run.estimated_biomass[step, 0], "stock"), words
 
 
 def _rule(
@@ -210,22 +192,16 @@ def _rule(
     if shape is None:
         return advice, ""
     status = future.run.estimated_status[step]
+    rate = shape.rate(assessments.rule_values(procedure), status)[0]
     return advice, _(
         "{rate}: {value}, at a status of {status}.",
         rate=_(shape.rate_label),
-        value=quantity(
-            stock, shape.rate(assessments.rule_values(procedure), status)[0], shape.rate_unit
-        ),
+        value=quantity(stock, rate, shape.rate_unit),
         status=quantity(stock, status[0], shape.status_unit),
     )
 
 
-@chart(
-    "why",
-    N_("One future"),
-    N_("The procedure sees the survey, never the truth."),
-    about=_about,
-)
+@chart("why", N_("One future"), N_("The procedure sees the survey, never the truth."), about=_about)
 def _chart(story: _Story, canvas: Canvas) -> Figure:
     return future_figure(story.future, story.entry, story.year, canvas)
 

@@ -31,6 +31,10 @@ _ASKED_FIRST = ("natural_mortality", "maturity_50", "steepness", "depletion")
 _FEW_UNUSED = 4
 
 
+def _key(parameter: Parameter) -> str:
+    return f"own.field.{parameter.name}"
+
+
 class OwnStock(Provided):
     """`own.way` is "files" or "sketch". Corrections and the form are under `own.` too."""
 
@@ -68,9 +72,8 @@ class OwnStock(Provided):
             )
             for i, table in enumerate(reading.ages)
         ]
-        survey = self._one_of(
-            "own.survey", indices, reading.survey if reading.survey in indices else None
-        )
+        usual = reading.survey if reading.survey in indices else None
+        survey = self._one_of("own.survey", indices, usual)
         return reading.replace(columns=columns, ages=ages, survey=survey)
 
     @property
@@ -82,9 +85,8 @@ class OwnStock(Provided):
             hint = _("Choose below for: {columns}. Catches are added up.", columns=listed(unsure))
             return _("What are these columns?"), hint
         offered = [column for column in reading.having("ignore") if column.could_be == "index"]
-        sized = {"depletion", "b0"} & reading.found.keys() or self.view.choices.get(
-            "own.field.depletion"
-        )
+        typed = self.view.choices.get("own.field.depletion")
+        sized = typed or {"depletion", "b0"} & reading.found.keys()
         if not offered or reading.having("index") or reading.ages or sized or self._like:
             return None
         hint = _(
@@ -125,11 +127,7 @@ class OwnStock(Provided):
             row = self._column_row(i, column, indices, asked=first[i].role == "unsure")
             (folded if unused[i] and sum(unused) > _FEW_UNUSED else rows).append(row)
         summary = html.Summary(_("{count} other columns", count=len(folded)))
-        more = (
-            html.Details([summary, html.Ul(folded, className="list")], className="more")
-            if folded
-            else None
-        )
+        more = html.Details([summary, html.Ul(folded, className="list")], className="more")
         gears = {c.gear or c.name: c.name for c in reading.having("catch", "index")}
         for i, table in enumerate(reading.ages):
             facts = _("{file}: {count} age samples", file=table.file, count=len(table.samples))
@@ -138,10 +136,10 @@ class OwnStock(Provided):
                 self._picker(f"own.gear.{i}", _("Taken by"), gears, table.gear),
             ]
             rows.append(html.Li([html.Div([html.B(table.name), html.Small(facts)]), *controls]))
-        survey = self._picker(
-            "own.survey", _("Index that procedures will read"), indices, reading.survey
-        )
-        return [html.Ul(rows, className="list"), more, html.Div(survey, className="row")]
+        label = _("Index that procedures will read")
+        survey = self._picker("own.survey", label, indices, reading.survey)
+        listing = html.Ul(rows, className="list")
+        return [listing, more if folded else None, html.Div(survey, className="row")]
 
     def form_controls(self) -> tuple[list[Children], list[Children]]:
         """The few fields that matter most, and the rest."""
@@ -162,13 +160,8 @@ class OwnStock(Provided):
         more = [self._field(p, {} if self._like else usual) for p in self._fields if p not in first]
         if self.reading:
             stocks = {name: _(load_stock(name).title) for name in builtin_stocks()}
-            like = widgets.select(
-                "own.like",
-                _("Take biology and scenarios from"),
-                {"-": _("Nothing")} | stocks,
-                self._like or "-",
-            )
-            more.append(like)
+            label, options = _("Take biology and scenarios from"), {"-": _("Nothing")} | stocks
+            more.append(widgets.select("own.like", label, options, self._like or "-"))
         return [*naming, *(self._field(p, usual) for p in first)], more
 
     @property
@@ -189,27 +182,21 @@ class OwnStock(Provided):
         }
 
     def _choice(self, parameter: Parameter) -> str:
-        return self.view.one(
-            f"own.field.{parameter.name}", parameter.choices, str(parameter.default)
-        )
+        return self.view.one(_key(parameter), parameter.choices, str(parameter.default))
 
     def _typed(self, parameter: Parameter) -> float | None:
         """Refuses in the words and on the scale that the form shows."""
-        if (value := self.view.choices.get(f"own.field.{parameter.name}")) in (None, ""):
+        if self.view.choices.get(_key(parameter)) in (None, ""):
             return None
-        value = self.view.number(f"own.field.{parameter.name}", float("nan"))
+        value = self.view.number(_key(parameter), float("nan"))
         if not parameter.bounds[0] <= value <= parameter.bounds[1]:
             low, high = (number(end * scale(parameter.unit)) for end in parameter.bounds)
-            raise InputError(
-                "{field} must be from {low} to {high}.",
-                field=_(parameter.label),
-                low=low,
-                high=high,
-            )
+            facts = {"field": _(parameter.label), "low": low, "high": high}
+            raise InputError("{field} must be from {low} to {high}.", **facts)
         return value
 
     def _field(self, parameter: Parameter, usual: dict[str, Any]) -> Children:
-        choice, label = f"own.field.{parameter.name}", parameter_label(parameter)
+        choice, label = _key(parameter), parameter_label(parameter)
         if parameter.form == "choice":
             options = {name: _(text) for name, text in parameter.choices.items()}
             control = widgets.select(choice, label, options, self._choice(parameter))
@@ -227,14 +214,9 @@ class OwnStock(Provided):
         self, place: int, column: Column, indices: dict[str, str], *, asked: bool
     ) -> Children:
         facts = _("{file}: no values", file=column.file)
-        if column.values:
-            span = {"first": min(column.values), "last": max(column.values)}
-            facts = _(
-                "{file}: {count} values, {first}–{last}",
-                file=column.file,
-                count=len(column.values),
-                **span,
-            )
+        if years := column.values:
+            span = {"count": len(years), "first": min(years), "last": max(years)}
+            facts = _("{file}: {count} values, {first}–{last}", file=column.file, **span)
         roles = {str(role): _(text) for role, text in ROLES.items() if asked or role != "unsure"}
         described = aria(label=_("What {name} is", name=column.name))
         controls = [widgets.select(f"own.role.{place}", "", roles, column.role, **described)]
@@ -249,9 +231,8 @@ class OwnStock(Provided):
     def _picker(
         self, choice: str, label: str, options: dict[str, str], value: str | None
     ) -> Children:
-        return widgets.select(
-            choice, label, {"-": _("Automatic")} | options, value if value in options else "-"
-        )
+        chosen = value if value in options else "-"
+        return widgets.select(choice, label, {"-": _("Automatic")} | options, chosen)
 
     def _one_of(self, choice: str, options: Sequence[str], default: str | None) -> str | None:
         chosen = self.view.text(choice)
