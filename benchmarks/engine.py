@@ -21,7 +21,7 @@ from mse_app.compute.store import ResultStore
 from mse_core import load_stock
 from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.observations import assumptions_of
-from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
+from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
 from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
 from mse_core.procedure.procedure import parse_procedure
@@ -130,7 +130,7 @@ def compare_full_assessment(name: str) -> None:
     """The MSY rule fishes hardest, which makes its fits the slowest."""
     stock = load_stock(name)
     procedure, known = parse_procedure(stock, "msy"), assumptions_of(stock)
-    batched, tight = FullAssessment(known), FullAssessment(known, tightening=100)
+    batched, tight = ScaAssessment(known), ScaAssessment(known, tightening=100)
     ours: list[float] = []
     baseline: list[float] = []
     evaluations: list[int] = []

@@ -162,18 +162,11 @@ def reference_points(stock: StockLike) -> "DataFrame":
 def reference_table(stock: Stock) -> "DataFrame":
     """The table of `reference_points`, without its warning about changed data."""
     rate = "fmsy" if stock.catch_timing == "continuous" else "umsy"
-    rows = []
+    quantities, rows = ("b0", "depletion", "msy", "bmsy", rate), []
     for scenario in stock.scenarios:
         model = operating_model(stock, scenario)
-        points = model.reference_points
-        values = {
-            "b0": points.b0,
-            "depletion": float(model.depletion[-1]),
-            "msy": points.msy,
-            "bmsy": points.bmsy,
-            rate: getattr(points, rate),
-        }
-        rows += [(scenario.name, *item) for item in values.items()]
+        values = vars(model.reference_points) | {"depletion": float(model.depletion[-1])}
+        rows += [(scenario.name, name, values[name]) for name in quantities]
     return _table(rows, ("scenario", "quantity", "value"))
 
 

@@ -12,7 +12,7 @@ from validation.markdown import figure
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Agreement:
     """Ours against a printed figure. Without a tolerance it is only reported."""
 
     HEADER: ClassVar = ("Quantity", "Ours", "Printed", "Off by", "Tolerance")
@@ -98,7 +98,7 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Claim:
     """A statement, and whether our results bear it out."""
 
     HEADER: ClassVar = ("Finding",)
@@ -117,4 +117,4 @@ class Finding:
         return (self.name,)
 
 
-Check: TypeAlias = Comparison | Bound | Finding
+Check: TypeAlias = Agreement | Bound | Claim

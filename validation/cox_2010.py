@@ -10,7 +10,7 @@ from mse_core import assess, evaluate, load_stock, reference_points
 from mse_core.fitting.likelihood import history_fit
 from mse_core.procedure.manager import first_decision
 from mse_core.procedure.procedure import parse_procedure
-from validation.checks import Bound, Comparison, Finding
+from validation.checks import Agreement, Bound, Claim
 from validation.markdown import span, table
 from validation.paper import Block, Gap, Paper, Section
 from validation.sablefish_msy import variant_points
@@ -82,9 +82,9 @@ def largest_cuts() -> Iterator[Block]:
     yield f"""Under S1, `{procedure}` cuts as far as it may in each of years 1-5. Its catch then has
         no randomness, which checks the timing and the statistics exactly."""
     yield [
-        Comparison("`avg_catch`, t", median["avg_catch"], 2856, ",.2f", absolute=0.5),
-        Comparison("`aav_pct`", median["aav_pct"], 16.1, ".2f", absolute=0.05),
-        Comparison("`catch_p05`, t", median["catch_p05"], 2081, ",.2f", absolute=0.5),
+        Agreement("`avg_catch`, t", median["avg_catch"], 2856, ",.2f", absolute=0.5),
+        Agreement("`aav_pct`", median["aav_pct"], 16.1, ".2f", absolute=0.05),
+        Agreement("`catch_p05`, t", median["catch_p05"], 2081, ",.2f", absolute=0.5),
     ]
 
 
@@ -108,7 +108,7 @@ def index_rules() -> Iterator[Block]:
         ["Procedure", *(h for y in periods for h in (f"{y}: default", "Limit kept", "Printed"))],
         ([f"`{r}`", *(f"{c:,.0f}" for c in row)] for r, row in zip(rules, cells, strict=True)),
     )
-    yield [Finding("Keeping the limit brings every cell closer", (abs(left) < abs(off)).all())]
+    yield [Claim("Keeping the limit brings every cell closer", (abs(left) < abs(off)).all())]
     yield f"""That leaves {span(left[0], "+.0%")} in years 6-10, and {span(left[1], "+.0%")} in
         years 11-20, which is unexplained. The same change takes the model-based rows further from
         the printed catches of years 6-10. This is an inference from the tables, so the default
@@ -118,8 +118,8 @@ def index_rules() -> Iterator[Block]:
 def assessments() -> Iterator[Block]:
     stock, found = load_stock(STOCK), assess(STOCK, "catch-age")
     rows = [
-        Comparison("Catch-age: biomass in 2007, t", found["biomass"], 26_971, relative=ESTIMATE),
-        Comparison("Catch-age: status", found["status"], 0.45, ".3f", absolute=0.04),
+        Agreement("Catch-age: biomass in 2007, t", found["biomass"], 26_971, relative=ESTIMATE),
+        Agreement("Catch-age: status", found["status"], 0.45, ".3f", absolute=0.04),
     ]
     production = "production:u_ref=0.08"
     for rho, biomass, k, status in ((0.7, 59_967, 112_016, 0.535), (0.8, 53_053, 106_351, 0.499)):
@@ -128,9 +128,9 @@ def assessments() -> Iterator[Block]:
         assert track is not None
         first, last = track[[0, -1], 0]
         rows += [
-            Comparison(f"Production, `rho={rho}`: biomass in 2006, t", last, biomass),
-            Comparison(f"Production, `rho={rho}`: K, t", first, k),
-            Comparison(f"Production, `rho={rho}`: status", last / first, status, ".3f"),
+            Agreement(f"Production, `rho={rho}`: biomass in 2006, t", last, biomass),
+            Agreement(f"Production, `rho={rho}`: K, t", first, k),
+            Agreement(f"Production, `rho={rho}`: status", last / first, status, ".3f"),
         ]
     yield Gap(f"the production model is off by {span((r.excess for r in rows[2:]), '+.0%')}.")
     yield f"""The catch-age model is set beside Table E-3, and the production model beside Appendix
@@ -147,10 +147,10 @@ def operating_models() -> Iterator[Block]:
     stock = load_stock(STOCK)
     fits = [history_fit(stock, s) for s in stock.scenarios]
 
-    def furthest(data: str, name: str, sd: float, tolerance: float | None = None) -> Comparison:
+    def furthest(data: str, name: str, sd: float, tolerance: float | None = None) -> Agreement:
         ours = [getattr(fit, data)[name].variance[0] ** 0.5 for fit in fits]
         worst, label = ours[np.argmax(np.abs(np.subtract(ours, sd)))], getattr(stock, data)[name]
-        return Comparison(
+        return Agreement(
             f"{label.label} ({span(ours, '.3f')})", worst, sd, ".3f", absolute=tolerance
         )
 
@@ -167,7 +167,7 @@ def equilibria() -> Iterator[Block]:
     ours = reference_points(STOCK).pivot(index="quantity", columns="scenario", values="value")
     found = {
         quantity: [
-            Comparison(
+            Agreement(
                 f"{s.name}: {label}",
                 ours[s.name][quantity],
                 s.published[quantity],
@@ -188,9 +188,7 @@ def equilibria() -> Iterator[Block]:
         than the paper's benchmark."""
     depletion = {"S1": 0.18, "S2": 0.3, "S3": 0.2, "S4": 0.31}
     error = np.max([abs(ours[name]["depletion"] - value) for name, value in depletion.items()])
-    yield [
-        Finding("Each depletion in 2006, which is put in, is met to five decimals", error <= 1e-5)
-    ]
+    yield [Claim("Each depletion in 2006, which is put in, is met to five decimals", error <= 1e-5)]
 
 
 def other_equilibria() -> Iterator[Block]:
@@ -222,7 +220,7 @@ def other_equilibria() -> Iterator[Block]:
     )
     yield "With both changes:"
     yield [
-        Comparison(
+        Agreement(
             f"{s.name}: {label}",
             getattr(found["Both", s.name], quantity),
             s.published[quantity],

@@ -12,7 +12,7 @@ from mse_core.numerics.arrays import Array
 from mse_core.operating.fleets import share_killed
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.performance.period import Period
-from validation.checks import Bound, Comparison
+from validation.checks import Agreement, Bound
 from validation.markdown import span, table
 from validation.paper import Block, Gap, Paper, Section
 from validation.sablefish_report import REPORT, SAMPLED, SEXES, TONNES, read_report, replayed_stock
@@ -71,7 +71,7 @@ def replay() -> Iterator[Block]:
             gaps.append(np.abs(ours - theirs / theirs.sum(axis=1, keepdims=True)).max())
             sd = fit.ages[f"{name} {sex}"].variance[0] ** 0.5
             spreads.append(
-                Comparison(
+                Agreement(
                     f"{series.label}, {sex}", sd, report[f"tauAge_{letter}"][number - 1], ".3f"
                 )
             )
@@ -86,7 +86,7 @@ def replay() -> Iterator[Block]:
     yield """The SDs of the residuals of the report's data. It divides by n - 1 for indices, and by
         n for releases, whose last year it leaves out. Those of the ages are only reported: we have
         not found exactly how it pools small proportions."""
-    yield [Comparison(name, v**0.5, tau, ".3f", relative=0.01) for name, v, tau in sds] + spreads
+    yield [Agreement(name, v**0.5, tau, ".3f", relative=0.01) for name, v, tau in sds] + spreads
 
 
 def _recent_releases(stock: Stock, model: OperatingModel) -> dict[str, float]:
@@ -123,9 +123,9 @@ def table_6() -> Iterator[Block]:
         legal, sublegal = fished.size_harvest_rates(dynamics.schedules.weight)[:, 0]
         ours = dynamics.exploitable_biomass(numbers)[0]
         rows += [
-            Comparison(f"{name}: legal biomass, t", ours, biomass, relative=0.15),
-            Comparison(f"{name}: legal harvest rate", legal, legal_rate, ".3f", relative=0.15),
-            Comparison(
+            Agreement(f"{name}: legal biomass, t", ours, biomass, relative=0.15),
+            Agreement(f"{name}: legal harvest rate", legal, legal_rate, ".3f", relative=0.15),
+            Agreement(
                 f"{name}: sub-legal harvest rate",
                 sublegal,
                 sublegal_rate,
@@ -169,7 +169,7 @@ def release_readings() -> Iterator[Block]:
     yield """[Read as rates](discarding.md#two-readings-of-release-mortality), the release
         mortalities give the shares of Appendix D.7. The tolerance is its rounding."""
     yield [
-        Comparison(f"{name}: share of releases that die", ours, theirs, ".3f", absolute=0.005)
+        Agreement(f"{name}: share of releases that die", ours, theirs, ".3f", absolute=0.005)
         for (name, ours), theirs in zip(shares.items(), (0.15, 0.3, 0.8), strict=True)
     ]
     stated = stock.replace(

@@ -15,7 +15,7 @@ import pandas as pd
 from mse_core import Stock, decision_table, load_stock
 from mse_core.api import ADVICE_REPLICATES
 from mse_core.operating.model import model_of_replicates
-from validation.checks import Bound, Comparison
+from validation.checks import Agreement, Bound
 from validation.markdown import figure, table
 from validation.paper import Block, Gap, Paper, Section
 from validation.sources import ROOT, printed, sample
@@ -118,10 +118,10 @@ def from_printed_figures() -> Iterator[Block]:
         for percent, column in ((5, "p05"), (50, "median"), (95, "p95")):
             ours, theirs = float(np.percentile(draws, percent)), TABLE_1[column][name]
             tolerance = 0.02 if name == "b_now/b0" else 0.1 if percent == 50 else None
-            rows += [Comparison(f"{label}: {percent}th", ours, theirs, form, relative=tolerance)]
+            rows += [Agreement(f"{label}: {percent}th", ours, theirs, form, relative=tolerance)]
     for year, theirs in ((2013, 0.52), (2023, 0.67)):
         ours = chances["ours"]["B>0.4B0", 600, year]
-        rows += [Comparison(f"`B>0.4B0` at 600 t, in {year}", ours, theirs, ".2f")]
+        rows += [Agreement(f"`B>0.4B0` at 600 t, in {year}", ours, theirs, ".2f")]
     yield rows
     higher = (chances["error"].dropna() > 0).mean()
     yield Gap(
@@ -138,7 +138,7 @@ def from_the_input_file() -> Iterator[Block]:
         low, median, high = (values[f"{column}:{name}"] for column in TABLE_1.columns)
         width, theirs = np.log(high / low), TABLE_1["median"][name]
         noise = MEDIAN_NOISE * width * median
-        medians.append(Comparison(label, median, theirs, form, relative=tolerance, noise=noise))
+        medians.append(Agreement(label, median, theirs, form, relative=tolerance, noise=noise))
         ours = " to ".join(figure(end, form, TAIL_NOISE * width * end) for end in (low, high))
         tails.append(
             [label, ours, f"{TABLE_1['p05'][name]:{form}} to {TABLE_1['p95'][name]:{form}}"]

@@ -7,7 +7,7 @@ import pandas as pd
 from mse_core import reference_points
 from mse_core.procedure.corners import Corners, true_corners
 from mse_core.procedure.procedure import parse_procedure
-from validation.checks import Comparison, Finding
+from validation.checks import Agreement, Claim
 from validation.forrest_cause import fewer_recruits
 from validation.forrest_runs import (
     COD,
@@ -74,28 +74,26 @@ def equilibria() -> Iterator[Block]:
     rows = []
     for (name, scenario), share in shares.items():
         found = ours[name][scenario, "bmsy"] / ours[name][scenario, "b0"]
-        rows += [
-            Comparison(f"`{name}`, {scenario}: BMSY / B0", found, share, ".3f", absolute=0.005)
-        ]
+        rows += [Agreement(f"`{name}`, {scenario}: BMSY / B0", found, share, ".3f", absolute=0.005)]
     fmsy = ours[SOLE]["Base", "fmsy"]
     yield "The printed BMSY / B0 is what the ratios of Table C1 imply."
-    yield [*rows, Comparison(f"`{SOLE}`, Base: FMSY", fmsy, 0.59, ".3f", absolute=0.01)]
+    yield [*rows, Agreement(f"`{SOLE}`, Base: FMSY", fmsy, 0.59, ".3f", absolute=0.01)]
 
 
 def cod() -> Iterator[Block]:
     ours, theirs = results(COD), table_c1(COD)
     yield from _beside_table_c1(COD, ours, _COD_MISSES)
-    findings = [Finding("No fit fails", ours["failed"].sum() == 0)]
+    findings = [Claim("No fit fails", ours["failed"].sum() == 0)]
     for name in ("Base", "DM"):
         left, aav = ours["b_b0"][name], ours["long_aav"][name]
         findings += [
-            Finding(f"{name}: `historical` leaves the most fish", left.idxmax() == "historical"),
-            Finding(f"{name}: it leaves more than `msy`", left["historical"] > left["msy"]),
-            Finding(f"{name}: it has the least steady catch", aav.idxmax() == "historical"),
-            Finding(f"{name}: `spr` leaves the least fish", left.idxmin() == "spr"),
+            Claim(f"{name}: `historical` leaves the most fish", left.idxmax() == "historical"),
+            Claim(f"{name}: it leaves more than `msy`", left["historical"] > left["msy"]),
+            Claim(f"{name}: it has the least steady catch", aav.idxmax() == "historical"),
+            Claim(f"{name}: `spr` leaves the least fish", left.idxmin() == "spr"),
         ]
     f40 = ours["rate"]["DM", "spr"]
-    yield [*findings, Finding(f"DM: F40 is put over 30% too high (here {f40:.0%})", f40 > 0.3)]
+    yield [*findings, Claim(f"DM: F40 is put over 30% too high (here {f40:.0%})", f40 > 0.3)]
     one, other = (_corners(COD, "Base", rule) for rule in ("historical", "b0-fhist"))
     yield f"""In DM, `spr` leaves the least only because the assessment ignores depensation, as the
         paper explains. In Base, `historical` and `b0-fhist` are all but level: they have the same
@@ -114,24 +112,24 @@ def cod() -> Iterator[Block]:
 def rock_sole() -> Iterator[Block]:
     ours, theirs = results(SOLE), table_c1(SOLE)
     yield from _beside_table_c1(SOLE, ours, _SOLE_MISSES)
-    findings = [Finding("No fit fails", ours["failed"].sum() == 0)]
+    findings = [Claim("No fit fails", ours["failed"].sum() == 0)]
     for name in ("Base", "LowM"):
         left, status, aav = (ours[column][name] for column in ("b_b0", "b_bmsy", "long_aav"))
         findings += [
-            Finding(
+            Claim(
                 f"{name}: `msy` leaves the least fish",
                 left.idxmin() == "msy",
                 known_miss=name == "LowM",
             ),
-            Finding(
+            Claim(
                 f"{name}: `msy` and `spr` leave less than the rest",
                 set(left.nsmallest(2).index) == {"msy", "spr"},
             ),
-            Finding(
+            Claim(
                 f"{name}: both rules with historical F end over 1.5 BMSY",
                 status[["historical", "b0-fhist"]].min() > 1.5,
             ),
-            Finding(f"{name}: `b0-fhist` has the steadiest catch", aav.idxmin() == "b0-fhist"),
+            Claim(f"{name}: `b0-fhist` has the steadiest catch", aav.idxmin() == "b0-fhist"),
         ]
     yield findings
     fmsy, f30 = (_corners(SOLE, "LowM", rule).rate for rule in ("msy", "spr"))
@@ -152,7 +150,7 @@ def rock_sole() -> Iterator[Block]:
 def perfect_information() -> Iterator[Block]:
     left = results(SOLE, "assessment=perfect")["b_b0"]
     yield [
-        Finding(f"{name}: `msy` leaves the least fish", left[name].idxmin() == "msy")
+        Claim(f"{name}: `msy` leaves the least fish", left[name].idxmin() == "msy")
         for name in ("Base", "LowM")
     ]
 

@@ -32,7 +32,7 @@ COLUMNS = {
     "long_aav": ("aav_entry_pct", LONG, "AAV, long term", ".1f"),
 }
 
-# Each judged column's error: its format, and the limits on its mean and on any one row.
+# For each column with a verdict: its error's format, and the limits on its mean and on any row.
 # They are those of other papers' checks, and so owe nothing to the errors here.
 _CATCH, _DEPLETION, _AAV = (about[1:] for about in cox_2010.STATISTICS.values())
 LIMITS = {

@@ -8,7 +8,7 @@ import numpy as np
 from mse_core import evaluate, rebuilding
 from mse_core.advice.rebuilding import Outlook
 from mse_core.api import ADVICE_REPLICATES
-from validation.checks import Bound, Comparison
+from validation.checks import Agreement, Bound
 from validation.markdown import span
 from validation.paper import Block, Paper, Section
 from validation.sources import printed
@@ -29,17 +29,17 @@ SOLVED = {2: (2026, 0.5, 0.783, 230.2), 4: (2042, 0.7, 0.696, 356.5), 6: (2048, 
 
 def _chances(
     name: str, outlook: Outlook, percents: dict[int, float], points: float | None
-) -> Iterator[Comparison]:
+) -> Iterator[Agreement]:
     for year, percent in percents.items():
         ours = 100 * outlook.probability(year)
-        yield Comparison(f"{name}: rebuilt by {year}, %", ours, percent, ".1f", absolute=points)
+        yield Agreement(f"{name}: rebuilt by {year}, %", ours, percent, ".1f", absolute=points)
 
 
-def _t_target(name: str, outlook: Outlook, year: float) -> Comparison:
+def _t_target(name: str, outlook: Outlook, year: float) -> Agreement:
     # Counted from the first year, or its error would be a share of two thousand years.
     start = outlook.first_year
     ours = (outlook.t_target or nan) - start
-    return Comparison(f"{name}: Ttarget, years after {start}", ours, year - start, ".1f")
+    return Agreement(f"{name}: Ttarget, years after {start}", ours, year - start, ".1f")
 
 
 def table_4() -> Iterator[Block]:
@@ -55,20 +55,20 @@ def table_4() -> Iterator[Block]:
     in_force, case_7 = found["spr_696"], found["series_2003"]
 
     rows = [
-        Comparison("Spawning output in 2007, t", furthest, 9147, relative=0.002),
-        Comparison("Tmin, years", clock.t_min or nan, 19, ".1f", absolute=1),
-        Comparison("Generation time, years", clock.generation_time, 29, ".1f", absolute=1),
-        Comparison("Tmax", clock.t_max or nan, 2048, ".0f", absolute=0),
-        Comparison("SPR 0.696: F", in_force.f or nan, 0.0231, ".4f", relative=0.02),
-        Comparison("SPR 0.696: first catch, t", in_force.first_catch, 356.4, ".1f", relative=0.02),
+        Agreement("Spawning output in 2007, t", furthest, 9147, relative=0.002),
+        Agreement("Tmin, years", clock.t_min or nan, 19, ".1f", absolute=1),
+        Agreement("Generation time, years", clock.generation_time, 29, ".1f", absolute=1),
+        Agreement("Tmax", clock.t_max or nan, 2048, ".0f", absolute=0),
+        Agreement("SPR 0.696: F", in_force.f or nan, 0.0231, ".4f", relative=0.02),
+        Agreement("SPR 0.696: first catch, t", in_force.first_catch, 356.4, ".1f", relative=0.02),
         *_chances("SPR 0.696", in_force, CHANCES, 6),
         _t_target("SPR 0.696", in_force, 2032.6),
     ]
     for case, (by, chance, spr, catch) in SOLVED.items():
         name, plan = f"Case {case}, {chance:.0%} by {by}", plans[case]
         rows += [
-            Comparison(f"{name}: SPR", plan.spr or nan, spr, ".3f", absolute=0.015),
-            Comparison(f"{name}: first catch, t", plan.first_catch, catch, ".1f"),
+            Agreement(f"{name}: SPR", plan.spr or nan, spr, ".3f", absolute=0.015),
+            Agreement(f"{name}: first catch, t", plan.first_catch, catch, ".1f"),
         ]
     yield f"""Best-estimate (MPD) results, with {ADVICE_REPLICATES:,} replicates. The posterior
         draws are not public, so Table 3 cannot be checked. Cases 1, 3 and 5 fish at SPR 0.696. Case

@@ -78,9 +78,9 @@ def _tolerances(papers: Sequence[Paper]) -> Iterator[str]:
     yield from ("## How strict the checks are", _TOLERANCES)
     rows = []
     for section in (s for paper in papers for s in paper.sections if not s.variant):
-        judged = [check for check in section.checks() if check.met is not None]
-        if loose := [check for check in judged if check.loose]:
-            count, met = f"{len(loose)} of {len(judged)}", sum(bool(c.met) for c in loose)
+        with_verdict = [check for check in section.checks() if check.met is not None]
+        if loose := [check for check in with_verdict if check.loose]:
+            count, met = f"{len(loose)} of {len(with_verdict)}", sum(bool(c.met) for c in loose)
             names = dict.fromkeys(_short(check) for check in loose)
             rows.append([_link(section.title), count, str(met), "; ".join(names)])
     if rows:

@@ -74,11 +74,9 @@ class Outlook(Record):
         """All that a command or a script must be told."""
         scenario, worst = self.worst(by)
         what = f"{self.procedure}: the chance of rebuilding by {by}"
-        return [
-            *self.notes,
-            *pooling_note(what, self.probability(by), worst, scenario),
-            *spelt_out([(self.procedure, note) for note in self.doubts], scenario),
-        ]
+        pooling = pooling_note(what, self.probability(by), worst, scenario)
+        doubts = spelt_out([(self.procedure, note) for note in self.doubts], scenario)
+        return [*self.notes, *pooling, *doubts]
 
 
 @dataclass(frozen=True)

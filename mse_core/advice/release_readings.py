@@ -11,6 +11,7 @@ import numpy as np
 from mse_core.operating.fleets import share_killed
 from mse_core.performance.period import Period
 from mse_core.performance.score import Score, pooled
+from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import STATISTICS
 from mse_core.procedure.levers import changes_releases
 from mse_core.procedure.procedure import Procedure, parse_procedure
@@ -81,11 +82,9 @@ def both_readings(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[S
 
 def gains(runs: Mapping[str, Run], usual: Mapping[str, Run], period: Period) -> list[Score]:
     """For each of `COMPARED`, the median over all scenarios' futures less that of `usual`."""
-    found = []
-    for statistic in COMPARED:
-        ours, theirs = (
-            pooled(np.array([statistic(run, period) for run in each.values()]), [1] * len(each))
-            for each in (runs, usual)
-        )
-        found += [Score(ours.value - theirs.value, ours.resampled - theirs.resampled, ours.futures)]
-    return found
+
+    def median(statistic: Statistic, each: Mapping[str, Run]) -> Score:
+        return pooled(np.array([statistic(run, period) for run in each.values()]), [1] * len(each))
+
+    pairs = [(median(statistic, runs), median(statistic, usual)) for statistic in COMPARED]
+    return [Score(a.value - b.value, a.resampled - b.resampled, a.futures) for a, b in pairs]

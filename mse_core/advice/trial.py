@@ -6,7 +6,6 @@ from functools import partial
 from typing import TypeAlias
 
 from mse_core.loop import simulate_in_batches
-from mse_core.numerics.least_squares import Check, no_check
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -34,7 +33,9 @@ class Trial:
 Simulate: TypeAlias = Callable[[Sequence[Trial]], Sequence[Run]]
 
 
-def in_this_process(replicates: int, seed: int, check: Check = no_check) -> Simulate:
+def in_this_process(
+    replicates: int, seed: int, check: Callable[[], None] = lambda: None
+) -> Simulate:
     """`replicates` are for each scenario. `check` may raise, to stop the work."""
 
     simulate = partial(simulate_in_batches, replicates=replicates, seed=seed, each_year=check)

@@ -20,7 +20,7 @@ def logistic_ogive(x: Array, x_50: float | Array, x_95: float | Array) -> Array:
 
 
 def double_logistic(
-    length: Array, rise_length: float, rise_slope: float, dome_width: float, fall_slope: float
+    length: Array, rise_length: AnyArray, rise_slope: AnyArray, dome_width: float, fall_slope: float
 ) -> Array:
     """A rising logistic limb times a falling one, which is `dome_width` cm further on.
 

@@ -163,11 +163,17 @@ def recruitment_anomaly(
     squares = 2 * (fitted.objective - problem.without_size_prior(free))
     # This comes second because heavy catches, with no data to steer by, make a slow fit.
     if not squares <= 4:
-        return min(anomaly_from_catches(stock, scenario, check), float(np.sqrt(squares)))
+        return min(_anomaly_from_catches(stock, scenario, check), float(np.sqrt(squares)))
     return float(np.sqrt(max(squares, 0)))
 
 
-def anomaly_from_catches(stock: Stock, scenario: Scenario, check: Check = no_check) -> float:
+def is_implausible(stock: Stock, fitted: Fitted, check: Check) -> bool:
+    """Whether its `recruitment_anomaly` is over `MAX_ANOMALY`. The catches settle most cases."""
+    by_catches = _anomaly_from_catches(stock, fitted.scenario, check)
+    return by_catches > MAX_ANOMALY and recruitment_anomaly(stock, fitted, check) > MAX_ANOMALY
+
+
+def _anomaly_from_catches(stock: Stock, scenario: Scenario, check: Check) -> float:
     """The most that `recruitment_anomaly` can be. It reads no data, so it is quicker."""
     problem, guesses = set_up(stock, scenario, scenario.state.depletion)
     blind, solution = solve_held(replace(problem, use_data=False), guesses, ROUGH, check)

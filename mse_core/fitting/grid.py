@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from mse_core.fitting.fit import (
     MAX_ANOMALY,
     Fitted,
-    anomaly_from_catches,
     fit_scenario,
+    is_implausible,
     recruitment_anomaly,
 )
 from mse_core.fitting.free import FreeFit
@@ -88,15 +88,15 @@ def fit_grid(
     if anomaly > _NOTABLE_ANOMALY:
         template = N_(
             "The catches alone would not have left the stock at the size given. It takes "
-            "recruitment that was {luck} standard deviations from average. Check that size."
+            "recruitment that was {anomaly} standard deviations from average. Check that size."
         )
-        notes.append(warning(template, luck=round(anomaly, 1)))
+        notes.append(warning(template, anomaly=round(anomaly, 1)))
     fitted, others = [base], corners(base.scenario, free.depletion_sd)
     for done, corner in enumerate(others, 1):
         progress(done / (len(others) + 1))
         fit = fit_scenario(stock, corner, check)
         far = fit.objective - base.objective > MAX_ANOMALY**2 / 2 - anomaly**2 / 2
-        if fit.possible and fit.converged and not (far and _implausible(stock, fit, check)):
+        if fit.possible and fit.converged and not (far and is_implausible(stock, fit, check)):
             fitted.append(fit)
         else:
             template = N_(
@@ -106,12 +106,6 @@ def fit_grid(
             h, percent = corner.stock_recruit.steepness, 100 * corner.state.depletion
             notes.append(warning(template, name=corner.name, steepness=h, percent=percent))
     return fitted
-
-
-def _implausible(stock: Stock, fit: Fitted, check: Check) -> bool:
-    """The catches alone settle most cases, and reading no data is far quicker."""
-    by_catches = anomaly_from_catches(stock, fit.scenario, check)
-    return by_catches > MAX_ANOMALY and recruitment_anomaly(stock, fit, check) > MAX_ANOMALY
 
 
 def _impossible(stock: Stock, base: Fitted, given: Mapping[str, float]) -> InputError:

@@ -145,9 +145,8 @@ class HistoryFit:
         read = ages_as_read(biology, self.dynamics.schedules, series, numbers)
         starts = np.array(series.classes(biology.max_age)) - 1
         binned = np.add.reduceat(read, starts, axis=1) if series.plus_group else read[:, starts]
-        return ratio(observed, observed.sum(1, keepdims=True)), binned / binned.sum(
-            1, keepdims=True
-        )
+        observed = ratio(observed, observed.sum(axis=1, keepdims=True))
+        return observed, binned / binned.sum(axis=1, keepdims=True)
 
     def _weighted(self, misfits: dict[str, Misfit], weights: dict[str, float]) -> dict[str, Misfit]:
         usual = self.stock.fitting.data_weight

@@ -95,19 +95,17 @@ class _Sketch:
         rows, parts = _rows(self.stock, self.outline), []
         for dynamics, own, figures in zip(self.dynamics, deviations, self.figures, strict=True):
             past = replay(self.stock, dynamics, own, landings)
-            numbers = past.numbers
-            spawning = dynamics.schedules.spawning_biomass(numbers)
-            fished = rows["mean_f"]
+            spawning = dynamics.schedules.spawning_biomass(past.numbers)
             low = spawning[rows["lowest_biomass"]]
             # The low point is put in the middle of its years, and the others may not go under it.
             found = [
-                past.fishing_mortality[fished].mean(axis=0),
+                past.fishing_mortality[rows["mean_f"]].mean(axis=0),
                 spawning[rows["mean_biomass"]].mean(axis=0),
                 low[len(low) // 2],
                 spawning[-1] / dynamics.b0,
             ]
             under = np.log(low / low[len(low) // 2])
-            rate = np.log(landings[:, 0] / dynamics.exploitable_biomass(numbers))
+            rate = np.log(landings[:, 0] / dynamics.exploitable_biomass(past.numbers))
             carried = dynamics.autocorrelation * np.concatenate([0 * own[:1], own[:-1]])
             parts += [
                 np.log(np.array(found) / figures[:, np.newaxis]) / self.slack,

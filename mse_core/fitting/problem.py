@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from mse_core.equations.priors import autoregressive_innovations
+from mse_core.equations.selectivity import double_logistic
 from mse_core.fitting.estimated import estimates, prior_residuals, with_estimates
 from mse_core.fitting.likelihood import HistoryFit
 from mse_core.fitting.sensitivity import sensitivities
 from mse_core.formats.form import logistic_rise
-from mse_core.numerics.arrays import Array, Columns, Mask, logistic, take
+from mse_core.numerics.arrays import Array, Columns, Mask, take
 from mse_core.numerics.least_squares import (
     COMPLEX_STEP,
     Check,
@@ -130,7 +131,7 @@ class HistoryProblem:
             curves = {name: np.atleast_3d(s) * ones for name, s in schedules.selectivity.items()}
             for name, ages in self.gear_ages(x).items():
                 half, slope = logistic_rise(biology.growth_curve, *ages)
-                curve = logistic(slope * (lengths - half))
+                curve = double_logistic(lengths, half, slope, dome_width=0, fall_slope=0)
                 curves[name] = curve / curve[:1, -1:]
             schedules = replace(schedules, selectivity=curves)
         dynamics = Dynamics.of(self.stock, self.scenario, schedules, drawn)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from mse_core.assessment.estimate import Estimate, StockState
 from mse_core.assessment.observations import assumptions_of
-from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
+from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from mse_core.parameter import Values
@@ -63,7 +63,7 @@ def drawn_values(
 @lru_cache(maxsize=16)
 def _real_fit(stock: Stock, lag: int) -> Estimate:
     known = assumptions_of(stock)
-    return FullAssessment(known)(known.real_data(lag))
+    return ScaAssessment(known)(known.real_data(lag))
 
 
 def _corners(procedure: Procedure, state: StockState) -> Corners:

@@ -9,7 +9,7 @@ import numpy as np
 from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.estimate import Estimate, Estimator, StockState
 from mse_core.assessment.observations import Assumptions
-from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
+from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
 from mse_core.assessment.survey_mean import survey_mean
 from mse_core.equations.recruitment import lognormal_multiplier
@@ -196,7 +196,7 @@ CATCH_AT_AGE = Indicator(
 STATISTICAL_CATCH_AT_AGE = Indicator(
     N_("Estimated stock, % of unfished"),
     parameters=(ASSESSMENT, *SHORTCUT_ERRORS),
-    from_data=lambda known, _values: FullAssessment(known),
+    from_data=lambda known, _values: ScaAssessment(known),
     from_truth=_shortcut,
     fits_model=True,
     uses_ages=True,

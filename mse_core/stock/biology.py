@@ -198,10 +198,8 @@ class Biology(Record):
             usual = self.males.natural_mortality * (rates[0] / self.natural_mortality)
             rates.append(drawn.columns.get("male_natural_mortality", usual))
         shape = self.relative_mortality or AtAge(values=(1,))
-        ones = np.ones(drawn.width)
-        return np.array(
-            [np.outer(shape.at(self.ages, bool(sex)), m * ones) for sex, m in enumerate(rates)]
-        )
+        by_draw = [rate * np.ones(drawn.width) for rate in rates]
+        return np.array([np.outer(shape.at(self.ages, bool(s)), m) for s, m in enumerate(by_draw)])
 
     def selectivity(
         self, gear: Selectivity, male: bool = False, ages: Array | None = None

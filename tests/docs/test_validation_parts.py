@@ -9,7 +9,7 @@ import pytest
 from tests.support.processes import ROOT, environment
 from validation import page
 from validation.__main__ import main
-from validation.checks import Bound, Comparison, Finding
+from validation.checks import Agreement, Bound, Claim
 from validation.drift import disagreements
 from validation.paper import Gap, Paper, Section
 
@@ -19,9 +19,9 @@ def made_up(catch=1040.0, chance=0.5, words="Under S1."):
         yield words
         yield Gap("too many fish.")
         yield [
-            Comparison("Catch", catch, 1000, relative=0.05),
-            Comparison("Chance", chance, 0.9, ".2f", absolute=0.1, noise=0.05),
-            Comparison("Size", 3, 2),
+            Agreement("Catch", catch, 1000, relative=0.05),
+            Agreement("Chance", chance, 0.9, ".2f", absolute=0.1, noise=0.05),
+            Agreement("Size", 3, 2),
         ]
 
     return [Paper("Someone (2000)", "About it.", [Section("Table 1", compute)])]
@@ -30,17 +30,17 @@ def made_up(catch=1040.0, chance=0.5, words="Under S1."):
 @pytest.mark.parametrize(
     ("check", "met"),
     [
-        (Comparison("", 96, 100, relative=0.05), True),
-        (Comparison("", 94, 100, relative=0.05), False),
-        (Comparison("", 94, 100, relative=0.05, known_miss=True, noise=9), False),
-        (Comparison("", 100, 100, absolute=0), True),
-        (Comparison("", 98, 100, absolute=1), False),
-        (Comparison("", nan, 100, absolute=1), False),
-        (Comparison("", 98, 100), None),
+        (Agreement("", 96, 100, relative=0.05), True),
+        (Agreement("", 94, 100, relative=0.05), False),
+        (Agreement("", 94, 100, relative=0.05, known_miss=True, noise=9), False),
+        (Agreement("", 100, 100, absolute=0), True),
+        (Agreement("", 98, 100, absolute=1), False),
+        (Agreement("", nan, 100, absolute=1), False),
+        (Agreement("", 98, 100), None),
         (Bound("", 1, 2, "g"), True),
         (Bound("", 1, 2, "g", over=True), False),
         (Bound("", nan, 2, "g"), False),
-        (Finding("", False), False),
+        (Claim("", False), False),
     ],
 )
 def test_verdicts(check, met):
@@ -60,11 +60,11 @@ def test_a_miss_is_written_and_counted(tmp_path):
 @pytest.mark.parametrize(
     ("check", "loose"),
     [
-        (Comparison("", 1, 100, relative=0.5), True),
-        (Comparison("", 1, 100, relative=0.4), False),
-        (Comparison("", 1, 4.4, absolute=4), True),
-        (Comparison("", 1, 14.2, absolute=4), False),
-        (Comparison("", 1, 100), False),
+        (Agreement("", 1, 100, relative=0.5), True),
+        (Agreement("", 1, 100, relative=0.4), False),
+        (Agreement("", 1, 4.4, absolute=4), True),
+        (Agreement("", 1, 14.2, absolute=4), False),
+        (Agreement("", 1, 100), False),
         (Bound("", 1, 0.55, ".1%"), True),
         (Bound("", 1, 0.12, ".1%", typical=0.1), False),
         (Bound("", 1, 2, ".2f", factor=True), True),
@@ -78,7 +78,7 @@ def test_which_checks_would_pass_half_the_printed_figure(check, loose):
 
 
 def test_loose_checks_are_listed_and_variants_are_not_counted():
-    checks = [Comparison("Wide", 3, 4, absolute=2), Comparison("Narrow", 3, 4, absolute=0.5)]
+    checks = [Agreement("Wide", 3, 4, absolute=2), Agreement("Narrow", 3, 4, absolute=0.5)]
     sections = [Section("Ours", lambda: [checks]), Section("Other", lambda: [checks], variant=True)]
     lines = page.draft([Paper("Someone", "", sections)]).splitlines()
     assert "| [Someone](#someone) | 1 | 1 |" in lines

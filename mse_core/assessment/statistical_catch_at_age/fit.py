@@ -1,4 +1,4 @@
-"""Fits the full assessment of Forrest et al. (2018) to every replicate at once."""
+"""Fits the SCA model of Forrest et al. (2018) to every replicate at once."""
 
 from dataclasses import replace
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from mse_core.assessment.estimate import Estimate, StockState
 from mse_core.assessment.observations import Assumptions, Observations
-from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
+from mse_core.assessment.statistical_catch_at_age.objective import ScaObjective
 from mse_core.assessment.statistical_catch_at_age.pilot import (
     covariance_at,
     pilot_covariance,
     polish,
     real_data_fit,
 )
-from mse_core.assessment.statistical_catch_at_age.setup import FullData, full_model
+from mse_core.assessment.statistical_catch_at_age.setup import ScaData, sca_model
 from mse_core.numerics.arrays import Array, dot, ratio
 from mse_core.numerics.quasi_newton import Curvature, minimise
 
@@ -25,8 +25,8 @@ _RECENT_YEARS = 5
 _RESCUE_RESTARTS = 4
 
 
-class FullAssessment:
-    """The statistical catch-age model of Tables A4 and A5.
+class ScaAssessment:
+    """The statistical catch-at-age model of Forrest et al. (2018), Tables A4 and A5.
 
     Biomass is next year's exploitable biomass. Its CV is worked out only for the real data, and
     is NaN afterwards, since no rule reads it. Status is next year's spawning biomass over B0.
@@ -34,16 +34,16 @@ class FullAssessment:
     """
 
     def __init__(self, assumptions: Assumptions, tightening: float = 1) -> None:
-        self._model = full_model(assumptions)
+        self._model = sca_model(assumptions)
         self._tolerance = STEP_TOLERANCE / tightening
         self._x: Array | None = None
 
-    def objective(self, observations: Observations) -> FullObjective:
+    def objective(self, observations: Observations) -> ScaObjective:
         """The negative log posterior, given these observations."""
-        return FullObjective(self._model, FullData.of(self._model, observations))
+        return ScaObjective(self._model, ScaData.of(self._model, observations))
 
     @np.errstate(all="ignore")
-    def start(self, objective: FullObjective, lag: int = 0) -> Array:
+    def start(self, objective: ScaObjective, lag: int = 0) -> Array:
         """The last fit, with a first guess at the recruits of the new years."""
         years, width = objective.data.catch.shape
         last = np.tile(real_data_fit(self._model, lag), width) if self._x is None else self._x
@@ -85,7 +85,7 @@ class FullAssessment:
         )
 
 
-def _seen_in_ages(objective: FullObjective, x: Array, added: int) -> Array:
+def _seen_in_ages(objective: ScaObjective, x: Array, added: int) -> Array:
     """How far the newest cohorts stand out from older ones in the age samples, on the log scale.
 
     From a guess far off, the robust likelihood would dismiss those samples as outliers.
@@ -110,7 +110,7 @@ def _seen_in_ages(objective: FullObjective, x: Array, added: int) -> Array:
     return np.nan_to_num(shift, posinf=0, neginf=0)
 
 
-def _stock_state(objective: FullObjective, x: Array) -> StockState:
+def _stock_state(objective: ScaObjective, x: Array) -> StockState:
     """Next year's recruits lie on the curve. F is restated for the most heavily fished age."""
     objective.project(x)
     model, peak = objective.model, objective.stock.selectivity.max(axis=0)
@@ -132,7 +132,7 @@ def _stock_state(objective: FullObjective, x: Array) -> StockState:
     )
 
 
-def _biomass_cv(objective: FullObjective, x: Array) -> float:
+def _biomass_cv(objective: ScaObjective, x: Array) -> float:
     """By the delta method, for one replicate."""
     copies = objective.select(np.zeros(len(x) + 1, dtype=np.intp))
     logs = np.log(_stock_state(copies, x + _NUDGE * np.eye(len(x), len(x) + 1, k=1)).exploitable)

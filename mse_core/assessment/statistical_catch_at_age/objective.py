@@ -1,4 +1,4 @@
-"""The objective of the full assessment (Forrest et al. 2018, Table A5), with its gradient.
+"""The objective of the SCA model (Forrest et al. 2018, Table A5), with its gradient.
 
 The adjoint of a quantity is the derivative of the objective by it.
 """
@@ -14,8 +14,8 @@ from mse_core.assessment.statistical_catch_at_age.setup import (
     SIZE,
     STEEPNESS,
     AgeCompositions,
-    FullData,
-    FullModel,
+    ScaData,
+    ScaModel,
 )
 from mse_core.equations.likelihoods import (
     OUTLIER_DENSITY,
@@ -38,22 +38,22 @@ _LEAST_SELECTIVITY = 1e-100
 _CELLS_AT_ONCE = 16_000
 
 
-class FullObjective:
+class ScaObjective:
     """The negative log posterior. Catchability and kappa^2 take their best values given x.
 
     Each call leaves its `stock`, `cohorts`, `spawning` biomass, selectivity `curves` and
     `variance` (kappa^2) behind. A pilot may fix that variance.
     """
 
-    def __init__(self, model: FullModel, data: FullData, variance: Array | None = None) -> None:
+    def __init__(self, model: ScaModel, data: ScaData, variance: Array | None = None) -> None:
         self.model, self.data, self._fixed_variance = model, data, variance
         self.cohorts = BaranovCohorts(model.weight, data.catch, model.highest_rate)
         self._priors = model.assumptions.priors
         self._surveys = data.seen.sum(axis=0)
 
-    def select(self, columns: Columns) -> "FullObjective":
+    def select(self, columns: Columns) -> "ScaObjective":
         """The objective for some of the replicates, whose F carries over as a first guess."""
-        chosen = FullObjective(self.model, self.data.select(columns))
+        chosen = ScaObjective(self.model, self.data.select(columns))
         chosen.cohorts.fishing[...] = self.cohorts.fishing[:, columns]
         return chosen
 

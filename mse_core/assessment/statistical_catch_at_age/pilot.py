@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
-from mse_core.assessment.statistical_catch_at_age.setup import MORTALITY, FullData, FullModel
+from mse_core.assessment.statistical_catch_at_age.objective import ScaObjective
+from mse_core.assessment.statistical_catch_at_age.setup import MORTALITY, ScaData, ScaModel
 from mse_core.equations.survival import next_numbers, survivorship
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.quasi_newton import Curvature, minimise
@@ -24,18 +24,18 @@ _PILOT_SPR = 0.35
 _MORTALITY_DAMPING = 1000
 
 
-def covariance_at(objective: FullObjective, x: Array, variance: Array | None = None) -> Array:
+def covariance_at(objective: ScaObjective, x: Array, variance: Array | None = None) -> Array:
     """The inverse Hessian of one replicate, made positive, from differences of the gradient."""
     unknowns = len(x)
     copies = objective.data.select(np.zeros(unknowns + 1, dtype=np.intp))
     nudged = x + _NUDGE * np.eye(unknowns, unknowns + 1, k=1)
-    _, gradients = FullObjective(objective.model, copies, variance)(nudged)
+    _, gradients = ScaObjective(objective.model, copies, variance)(nudged)
     hessian = np.nan_to_num((gradients[:, 1:] - gradients[:, :1]) / _NUDGE, posinf=0, neginf=0)
     return positive_power(hessian, -1, least=0.01)
 
 
 def polish(
-    objective: FullObjective, x: Array, tolerance: float, restarts: int
+    objective: ScaObjective, x: Array, tolerance: float, restarts: int
 ) -> tuple[Array, bool]:
     """Fit one replicate, taking its own curvature afresh every few steps."""
     for _ in range(restarts):
@@ -48,19 +48,19 @@ def polish(
 
 
 @lru_cache(maxsize=64)
-def real_data_fit(model: FullModel, lag: int) -> Array:
+def real_data_fit(model: ScaModel, lag: int) -> Array:
     """The fit to the real data alone: the better of those from a small and a large stock."""
     known, fits = model.assumptions.real_data(lag), []
     for size in _START_SIZES:
         x = _steady_stock(model, size)
         for trust in _TRUST if model.curve_of else _TRUST[-1:]:
-            objective = FullObjective(model, FullData.of(model, known, trust))
+            objective = ScaObjective(model, ScaData.of(model, known, trust))
             x, converged = polish(objective, x, 1e-9 if trust == 1 else 1e-2, _FIRST_FIT_RESTARTS)
         fits.append((not converged, float(np.nan_to_num(objective(x)[0][0], nan=np.inf)), x))
     return min(fits, key=lambda fit: fit[:2])[2]
 
 
-def _steady_stock(model: FullModel, size: float) -> Array:
+def _steady_stock(model: ScaModel, size: float) -> Array:
     """The priors, and `size` times the fish that make the largest catch a rate of about M."""
     priors, catch = model.assumptions.priors, model.assumptions.history.catch.sum(axis=(1, 2))
     unfished = survivorship(np.full(model.ages.shape, np.exp(-priors.mortality)))
@@ -73,14 +73,14 @@ def _steady_stock(model: FullModel, size: float) -> Array:
 
 
 @lru_cache(maxsize=512)
-def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
+def pilot_covariance(model: ScaModel, years: int, lag: int) -> Array:
     """The inverse Hessian of the real fit, carried on to `years` under moderate fishing.
 
     Its added years have data without error. It only sets how fast fits converge, not where.
     """
     known, x = model.assumptions, real_data_fit(model, lag)
     past = len(known.history.catch)
-    fitted = FullObjective(model, FullData.of(model, known.real_data(lag)))
+    fitted = ScaObjective(model, ScaData.of(model, known.real_data(lag)))
     fitted(x)
     stock, rate = fitted.stock, fitted.stock.at_spr(_PILOT_SPR)[0]
     now, survival = fitted.cohorts.numbers[-1].copy(), stock.survival(rate)
@@ -106,9 +106,9 @@ def pilot_covariance(model: FullModel, years: int, lag: int) -> Array:
         indices={survey: np.concatenate([history.indices[survey], index])},
         ages=ages,
     )
-    data = FullData.of(model, observations.through(observations.last_year, lag))
+    data = ScaData.of(model, observations.through(observations.last_year, lag))
     x = np.concatenate([x, np.log(numbers[:, 0])])
-    covariance = covariance_at(FullObjective(model, data), x, fitted.variance)
+    covariance = covariance_at(ScaObjective(model, data), x, fitted.variance)
     along = covariance[MORTALITY]
     damping = np.outer(along, along) / (along[MORTALITY] + 1 / _MORTALITY_DAMPING)
     damped: Array = covariance - damping

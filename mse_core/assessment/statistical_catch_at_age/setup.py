@@ -1,4 +1,4 @@
-"""The fixed parts of the full assessment, and its data, laid out for any stock."""
+"""The fixed parts of the SCA model, and its data, laid out for any stock."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -20,7 +20,7 @@ _HELD_SD = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class FullModel:
+class ScaModel:
     """Arrays are by age, with the sexes pooled, and all fleets form one fishery.
 
     The fishery and the survey each have a selectivity: a rising logistic curve (A.4.2), times
@@ -58,7 +58,7 @@ class FullModel:
 
 
 @lru_cache(maxsize=16)
-def full_model(assumptions: Assumptions) -> FullModel:
+def sca_model(assumptions: Assumptions) -> ScaModel:
     """One object for each set of assumptions, as the pilot's fits are cached by its identity."""
     schedules = assumptions.schedules
     fleets, survey = assumptions.fleet_gears, assumptions.survey_gear
@@ -80,7 +80,7 @@ def full_model(assumptions: Assumptions) -> FullModel:
         (0.5 + 0.25 * abs(age_50), 0.5) if curve in curve_of.values() else (_HELD_SD, _HELD_SD)
         for curve, (age_50, _) in enumerate(means)
     ]
-    return FullModel(
+    return ScaModel(
         assumptions=assumptions,
         weight=schedules.weight.mean(axis=0),
         spawning_weight=schedules.spawning_weight.mean(axis=0),
@@ -129,7 +129,7 @@ class AgeCompositions(Batch):
 
 
 @dataclass(frozen=True, eq=False)
-class FullData(Batch):
+class ScaData(Batch):
     """Total catch, the log survey and its presence, as [year, replicate], and the age series."""
 
     catch: Array
@@ -138,7 +138,7 @@ class FullData(Batch):
     ages: tuple[AgeCompositions, ...]
 
     @classmethod
-    def of(cls, model: FullModel, observations: Observations, trust: float = 1) -> "FullData":
+    def of(cls, model: ScaModel, observations: Observations, trust: float = 1) -> "ScaData":
         """`trust` scales the size of the age samples."""
         known, oldest = model.assumptions, len(model.weight)
         years, _, width = observations.catch.shape

@@ -107,9 +107,8 @@ class ProductionSlopes:
         """
         factors = self._factorise(exact)
         head, tail = factors.solve()
-        variance = factors.inverse_form(
-            self.by_b[-1], np.array([self.by_k[-1], self.by_r[-1], *np.zeros_like(tail[2:])])
-        )
+        by_border = np.array([self.by_k[-1], self.by_r[-1], *np.zeros_like(tail[2:])])
+        variance = factors.inverse_form(self.by_b[-1], by_border)
         step = -np.concatenate([tail[:1], head, tail[1:2]])
         return step, variance / self.weight, factors.positive_definite
 

@@ -72,10 +72,9 @@ def with_draws(
         depletion=float(np.clip(median[DEPLETION], 1e-4, 2)),
     )
     average = np.log(posterior.multipliers.mean(axis=1)) + correction
-    scenario = _with_central_history(stock, scenario, average).replace(
-        draws=Draws(columns={name: values.tolist() for name, values in columns.items()})
-    )
-    return stock.replace(scenarios=[scenario])
+    draws = Draws(columns={name: values.tolist() for name, values in columns.items()})
+    central = _with_central_history(stock, scenario, average)
+    return stock.replace(scenarios=[central.replace(draws=draws)])
 
 
 def _with_central_history(stock: Stock, scenario: Scenario, average: Array) -> Scenario:
@@ -86,10 +85,8 @@ def _with_central_history(stock: Stock, scenario: Scenario, average: Array) -> S
     numbers = replay(stock, dynamics, tried).numbers
     reached = dynamics.schedules.spawning_biomass(numbers[-1]) / scenario.stock_recruit.b0
     best = np.argmin(np.abs(reached - scenario.state.depletion) + 1e-6 * np.abs(_SHIFTS))
-    return scenario.replace(
-        deviations=tried[:, best].round(5).tolist(),
-        depletion=significant(np.clip(reached[best], 1e-4, 2), 6),
-    )
+    depletion = significant(np.clip(reached[best], 1e-4, 2), 6)
+    return scenario.replace(deviations=tried[:, best].round(5).tolist(), depletion=depletion)
 
 
 def _rounded(values: Array, digits: int = 6) -> list[float]:

@@ -58,9 +58,8 @@ def history(problem: PosteriorProblem, values: dict[Key, Array], deviations: Arr
     selectivity = _selectivity(problem, values)
     fleets = jnp.stack([selectivity[gear] for gear in problem.fleet_gears])
     # One product a year then gives depletion and each fleet's vulnerable biomass at mid-year.
-    per_fish = jnp.concatenate(
-        [(problem.spawning_weight / b0)[np.newaxis], fleets * problem.weight * half_survival]
-    )
+    vulnerable = fleets * problem.weight * half_survival
+    per_fish = jnp.concatenate([(problem.spawning_weight / b0)[np.newaxis], vulnerable])
     cap = problem.max_harvest_rate
 
     def caught(rates: Array) -> Array:

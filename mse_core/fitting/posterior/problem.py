@@ -119,6 +119,11 @@ class Mixing(Record):
     ess_bulk: float
     ess_tail: float
 
+    @property
+    def ess(self) -> float:
+        """The smaller of the two effective sizes, in draws."""
+        return min(self.ess_bulk, self.ess_tail)
+
     @classmethod
     def worst(cls, every: Collection["Mixing"]) -> Self:
         """The highest R-hat and the lowest effective sizes among several quantities."""

@@ -47,12 +47,8 @@ class PosteriorReport(Record):
     @property
     def converged(self) -> bool:
         """Whether no measure of the sampling is bad enough to mark the stock with a caution."""
-        worst = self.worst
-        return (
-            worst.r_hat <= R_HAT[1]
-            and min(worst.ess_bulk, worst.ess_tail) >= EFFECTIVE_SIZE[1]
-            and self.divergences <= DIVERGENT_SHARE[1] * self.iterations
-        )
+        mixed = self.worst.r_hat <= R_HAT[1] and self.worst.ess >= EFFECTIVE_SIZE[1]
+        return mixed and self.divergences <= DIVERGENT_SHARE[1] * self.iterations
 
 
 def report_on(stock: Stock, posterior: Posterior) -> PosteriorReport:
@@ -147,7 +143,7 @@ def doubts(stock: Stock, posterior: Posterior, report: PosteriorReport) -> list[
 def sampling_notes(report: PosteriorReport) -> list[Note]:
     """How the sampling went, with a warning for each measure that is poor."""
     worst, mixing = report.worst, report.mixing
-    r_hat, size = round(worst.r_hat, 3), round(min(worst.ess_bulk, worst.ess_tail))
+    r_hat, size = round(worst.r_hat, 3), round(worst.ess)
     template = N_(
         "Kept {draws} draws of {iterations}. R-hat is at most {r_hat}, the effective sample size "
         "is at least {size}, and {divergences} paths diverged."
@@ -166,7 +162,7 @@ def sampling_notes(report: PosteriorReport) -> list[Note]:
             "The draws of {name} are worth only {size} independent ones, where {limit} are wanted, "
             "so probabilities are rough. Run it again with more --iterations."
         )
-        name = min(mixing, key=lambda name: min(mixing[name].ess_bulk, mixing[name].ess_tail))
+        name = min(mixing, key=lambda name: mixing[name].ess)
         notes.append(warning(template, name=name, size=size, limit=EFFECTIVE_SIZE[0]))
     if report.divergences > DIVERGENT_SHARE[0] * report.iterations:
         template = N_(

@@ -27,12 +27,8 @@ def _share_of_rate(values: Values, status: Array) -> Array:
 
 
 def _multiples(values: Values, rate: Array, biomass: Array) -> ControlPoints:
-    return ControlPoints(
-        basis=biomass,
-        cutoff=values["cutoff"] * biomass,
-        upper=values["upper"] * biomass,
-        rate=values["removal_rate"] * rate,
-    )
+    cutoff, upper = values["cutoff"] * biomass, values["upper"] * biomass
+    return ControlPoints(biomass, cutoff, upper, values["removal_rate"] * rate)
 
 
 def _historical_points(values: Values, stock: StockState) -> ControlPoints:

@@ -24,7 +24,7 @@ class Departure:
         autocorrelation: Of recruitment deviations, in place of the scenario's.
         taper: Recruits fall in proportion to spawners below this share of the record low. The
             first year's value holds throughout.
-        depensation: The proportional rise in M as spawning biomass nears zero.
+        depensation: The proportional rise in M as total biomass nears zero.
         release_rates: Whether release mortalities are read as instantaneous rates.
     """
 

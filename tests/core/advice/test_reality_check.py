@@ -122,7 +122,7 @@ def test_the_stated_chances_are_the_rates_in_fresh_futures(stock):
 
 
 def test_the_first_years_range_is_the_surveys_own_error(stock):
-    # Without luck in recruitment, only the lognormal error of the survey is left.
+    # Without recruitment deviations, only the lognormal error of the survey is left.
     steady = stock.replace(scenarios=[stock.scenario("S2").replace(recruitment_sd=0)])
     model = operating_model(steady, steady.scenarios[0])
     future = Future(model, RandomStreams(1, range(1)))

@@ -8,8 +8,8 @@ import pytest
 from mse_core import load_stock
 from mse_core.assessment.age_likelihood import AgeSamples
 from mse_core.assessment.observations import assumptions_of
-from mse_core.assessment.statistical_catch_at_age.objective import FullObjective
-from mse_core.assessment.statistical_catch_at_age.setup import FullData, full_model
+from mse_core.assessment.statistical_catch_at_age.objective import ScaObjective
+from mse_core.assessment.statistical_catch_at_age.setup import ScaData, sca_model
 from mse_core.equations.likelihoods import concentrated_normal, multivariate_logistic, robust_normal
 
 
@@ -34,12 +34,12 @@ def test_the_multivariate_logistic_with_gaps_zeros_and_different_first_ages():
 
 def test_the_robust_normal_is_what_ages_add_to_the_statistical_catch_at_age_objective():
     known = assumptions_of(load_stock("rock-sole"))
-    model = full_model(known)
-    data = FullData.of(model, known.history)
+    model = sca_model(known)
+    data = ScaData.of(model, known.history)
     recruits = np.random.default_rng(0).normal(18, 0.5, len(data.catch) - 1)
     x = np.array([18, 1, -1.5, *model.curve_means[:, 0], *recruits])[:, None]
-    objective = FullObjective(model, data)
-    added = objective(x)[0] - FullObjective(model, replace(data, ages=()))(x)[0]
+    objective = ScaObjective(model, data)
+    added = objective(x)[0] - ScaObjective(model, replace(data, ages=()))(x)[0]
 
     plain = 0
     for series in data.ages:

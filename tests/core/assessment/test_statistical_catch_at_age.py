@@ -8,7 +8,7 @@ from scipy.optimize import brentq, minimize, minimize_scalar
 
 from mse_core import InputError, evaluate, load_stock
 from mse_core.assessment.observations import Observations, assumptions_of
-from mse_core.assessment.statistical_catch_at_age.fit import FullAssessment
+from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.loop import simulate
 from mse_core.performance.errors import relative_errors
 from mse_core.performance.period import Period
@@ -76,8 +76,8 @@ def fished(truth, noise, recruitment_sd, replicates=1):
     rng, rates = np.random.default_rng(1), np.interp(range(30), [0, 14, 20, 29], [0.1, 1, 0.1, 0.2])
     numbers = [truth.r0 * truth.per_recruit(0)]
     for f in rates:
-        luck = np.exp(rng.normal(0, recruitment_sd) - recruitment_sd**2 / 2)
-        numbers.append(truth.step(numbers[-1], f, luck * truth.recruits(numbers[-1])))
+        multiplier = np.exp(rng.normal(0, recruitment_sd) - recruitment_sd**2 / 2)
+        numbers.append(truth.step(numbers[-1], f, multiplier * truth.recruits(numbers[-1])))
     past = np.array(numbers[:-1])
 
     def noisy(values):
@@ -144,7 +144,7 @@ def plain_posterior(theta, known, data, column):
 def test_each_replicate_of_a_batch_matches_a_plain_scipy_fit():
     truth = Plain(19330, 0.86, 0.22, curve(5.4, 7.7), curve(4.8, 7.2))
     known, data, numbers, _ = fished(truth, 0.2, 0.3, replicates=12)
-    estimate = FullAssessment(known)(data)
+    estimate = ScaAssessment(known)(data)
     assert estimate.converged.all()
     start = np.array([np.log(19330), 0.86, 0.22, 5.4, 7.7, 4.8, 7.2, *np.log(numbers[1:-1, 0])])
     scale = np.array([0.01, 0.01, 0.002, *[0.02] * 33])
@@ -168,7 +168,7 @@ def test_nearly_noise_free_data_give_back_the_truth_and_its_control_points():
     # Far from the priors, which expect a steepness of 0.85 and an M of 0.25
     truth = Plain(12000, 0.6, 0.17, curve(5.0, 7.4), curve(4.1, 6.0))
     known, data, numbers, rates = fished(truth, 0.002, 0.002)
-    found = FullAssessment(known)(data).state
+    found = ScaAssessment(known)(data).state
     ours = np.concatenate([found.b0, found.steepness, found.mortality, found.spawning])
     assert ours == pytest.approx([12000, 0.6, 0.17, numbers[-1] @ SPAWN], rel=0.01)
     np.testing.assert_allclose(found.past_spawning[:, 0], numbers[:-1] @ SPAWN, rtol=0.01)
@@ -195,7 +195,7 @@ def test_precise_surveys_in_the_loop_give_back_the_operating_model():
 @pytest.mark.parametrize("too_small", [False, True])
 def test_the_gradient_is_the_numerical_one(name, too_small):
     known = assumptions_of(load_stock(name))
-    assessment = FullAssessment(known)
+    assessment = ScaAssessment(known)
     objective = assessment.objective(known.history.through(known.history.last_year, lag=1))
     x = assessment.start(objective)
     x += np.random.default_rng(0).normal(0, 0.02, x.shape)
@@ -213,7 +213,7 @@ def test_the_gradient_is_the_numerical_one(name, too_small):
 def test_the_limit_is_within_half_a_percent_of_a_tight_fit(name):
     stock = load_stock(name)
     procedure = parse_procedure(stock, "msy")
-    tight, limits = FullAssessment(assumptions_of(stock), tightening=100), []
+    tight, limits = ScaAssessment(assumptions_of(stock), tightening=100), []
 
     def both(estimator, observations):
         estimate, exact = estimator(observations), tight(observations)

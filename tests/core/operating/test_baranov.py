@@ -1,4 +1,4 @@
-"""Baranov catch, depensation and runs of luck, against plain versions of the paper's equations."""
+"""Baranov catch, depensation and autocorrelation, against plain forms of the paper's equations."""
 
 import numpy as np
 import pytest
@@ -47,9 +47,9 @@ class PlainCod:
         z = self.deaths(f)
         return (OGIVE * f / z * (1 - np.exp(-z)) * self.numbers) @ WEIGHT
 
-    def advance(self, f, luck=1):
+    def advance(self, f, multiplier=1):
         left = self.numbers * np.exp(-self.deaths(f))
-        recruits = luck * self.a * self.spawning / (1 + self.b * self.spawning)
+        recruits = multiplier * self.a * self.spawning / (1 + self.b * self.spawning)
         self.numbers = np.array([recruits, *left[:-2], left[-2] + left[-1]])
 
     def settle(self, f):

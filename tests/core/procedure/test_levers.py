@@ -187,7 +187,7 @@ def test_another_history_can_be_like_it(sablefish, tmp_path):
 
 
 def test_a_rule_that_sees_the_truth_allows_for_the_levers(sablefish):
-    """Without luck, the same SPR must leave the same stock in the end, however it is fished."""
+    """Without deviations, one SPR must leave the same stock in the end, however it is fished."""
     calm = sablefish.replace(scenarios=[sablefish.scenario("D2").replace(recruitment_sd=1e-9)])
     texts = ["constant-spr:spr=0.6", "constant-spr:spr=0.6,size_limit=65,share_trawl=0.3"]
     usual, other = evaluate(calm, texts, replicates=1, years=200).runs.values()
