@@ -12,8 +12,7 @@ import typer
 
 import mse_core
 from mse_app.cli.commands import app
-from mse_core.advice import decision
-from mse_core.advice import reality_check as monitoring
+from mse_core.advice import decision, reality_check
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.rebuilding import Rebuilding
 from mse_core.fitting.variant import HYPOTHESES
@@ -64,7 +63,7 @@ def _commands():
     columns = {
         "run": SUMMARY_COLUMNS,
         "decision-table": decision.COLUMNS,
-        "check": monitoring.COLUMNS,
+        "check": reality_check.COLUMNS,
     }
     yield from (f"column {n} {i} {c}" for n, names in columns.items() for i, c in enumerate(names))
     variables = re.findall(r'"(MSE_WORKSHOP_\w+)"', (ROOT / "mse_app/settings.py").read_text())
