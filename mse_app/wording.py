@@ -10,9 +10,11 @@ from mse_core.parameter import Parameter, Value
 from mse_core.performance.doubts import VISIBLE_GAP
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import Measure
 from mse_core.performance.score import Score
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import find_statistic
+from mse_core.procedure.implied_rate import implied_harvest_rate
 from mse_core.procedure.limits import Reason, closure_limit
 from mse_core.procedure.procedure import Procedure, defaults
 from mse_core.procedure.rules.rule import RuleShape
@@ -21,6 +23,9 @@ from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
 
+EARLY_YEARS = Period(1, 5)
+
+_SHORT_LABELS = {"avg_catch": N_("Catch"), "avg_depletion": N_("Stock size")}
 _LONGEST_SERIES = 4
 _REASONS = {
     Reason.RULE: N_("That is just what the rule gives."),
@@ -119,6 +124,26 @@ def risk_text(stock: Stock, score: Score, unit: str) -> str:
 def period_text(stock: Stock, period: Period) -> str:
     first, last = period.calendar(stock)
     return str(first) if first == last else f"{first}–{last}"
+
+
+def measure_label(stock: Stock, measure: Measure) -> str:
+    """With its years. The card's own figures go by the card's short names."""
+    statistic, period = measure.statistic, measure.period
+    if statistic.name == "avg_catch" and period == EARLY_YEARS:
+        return _("Catch, next 5 years")
+    name = _(_SHORT_LABELS.get(statistic.name, statistic.label))
+    return _("{name}, {years}", name=name, years=period_text(stock, period))
+
+
+def chance_text(probability: float) -> str:
+    """As people say it: 1 in 8, or 7 in 10. Simulations cannot prove never or always."""
+    if probability < 0.01:
+        return _("under 1 in 100")
+    if probability > 0.95:
+        return _("over 9 in 10")
+    if probability < 0.28:
+        return _("{count} in {all}", count=1, all=round(1 / probability))
+    return _("{count} in {all}", count=min(round(10 * probability), 9), all=10)
 
 
 def gap_text(stock: Stock, gap: float, unit: str) -> str:
@@ -244,13 +269,13 @@ def _named_by_settings(stock: Stock, procedure: Procedure) -> str:
     others = [p for p in kind.all_parameters if p.name != "assessment"]
     # A reference-point rule is known by its basis, and not by a level.
     if others and not kind.control_points and values[(main := others.pop(0)).name] is not None:
-        value = values[main.name]
-        plain = main.unit != "%" and bool(main.symbol)
-        name += " " + (number(value, digits=6) if plain else _brief_value(stock, main, value))
+        rate = implied_harvest_rate(stock, procedure)
+        level = _brief_value(stock, main, values[main.name])
+        name += " " + (level if rate is None else quantity(stock, rate, "%", 1))
     for parameter in others:
         if parameter.applies(values) and values[parameter.name] != usual[parameter.name]:
             shown = _brief_value(stock, parameter, values[parameter.name])
-            label = "" if parameter.form == "choice" else parameter.symbol or _(parameter.short)
+            label = "" if parameter.form == "choice" else _(parameter.short) or parameter.symbol
             name += f", {label} {shown}" if label else f", {shown.lower()}"
     return name
 
@@ -262,18 +287,32 @@ def _brief_value(stock: Stock, parameter: Parameter, value: Value) -> str:
     return parameter_value(stock, parameter, value)
 
 
-def procedure_settings(stock: Stock, procedure: Procedure) -> list[str]:
+def procedure_settings(stock: Stock, procedure: Procedure, *, symbols: bool = True) -> list[str]:
     """Each setting that has an effect, in words."""
     values = procedure.values
     return [
         _(
             "{name}: {label}",
-            name=parameter_label(p),
+            name=parameter_label(p) if symbols else _(p.label),
             label=parameter_value(stock, p, values[p.name]),
         )
         for p in procedure.kind.all_parameters
         if p.applies(values) and (p in procedure.kind.parameters or values[p.name] != p.default)
     ]
+
+
+def rule_summary(stock: Stock, procedure: Procedure) -> str:
+    """How hard it fishes when the stock is healthy, where that is a share of the stock."""
+    rate = implied_harvest_rate(stock, procedure)
+    if rate is not None:
+        return _(
+            "Takes about {share} of a healthy stock a year", share=quantity(stock, rate, "%", 1)
+        )
+    shape = procedure.kind.shape
+    if shape and shape.height == "u_ref":
+        share = quantity(stock, procedure.values["u_ref"], "%")
+        return _("Takes up to {share} of a healthy stock a year", share=share)
+    return ""
 
 
 def reason_text(stock: Stock, reason: Reason, advice: float, limit: float) -> str:

@@ -157,7 +157,7 @@ def catch_rate_objective(stock: Stock) -> Objective:
     """The catch rate that the fleet has asked for or, failing that, the last one seen."""
     seen = stock.indices[stock.management.catch_rate].observed
     threshold = float(stock.defaults.get("avg_cpue", f"{seen[-1]:.2g}"))
-    return Objective(statistic="avg_cpue", threshold=threshold, **_years(stock, 2))
+    return Objective(statistic="avg_cpue", threshold=threshold, **_years(stock, 1))
 
 
 def _years(stock: Stock, from_end: int) -> dict[str, Any]:

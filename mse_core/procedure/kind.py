@@ -22,6 +22,7 @@ class Kind:
         check: Raises `InputError` for values that do not suit a stock.
         fishes: Whether it ever sets a quota above 0, so that levers can matter.
         levers: The settings that a particular stock adds. `find_kind` fills them in.
+        short: Stands in for the title on a crowded chart.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Kind:
     check: Callable[[Stock, Values], None] = lambda _stock, _values: None
     fishes: bool = True
     levers: tuple[Parameter, ...] = ()
+    short: str = ""
 
     @property
     def feedback(self) -> bool:

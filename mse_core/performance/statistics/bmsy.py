@@ -31,3 +31,14 @@ BELOW_LRP = Statistic(
     by_mean=True,
     limits=SHARE,
 )
+EVER_BELOW_LRP = Statistic(
+    "ever_below_lrp",
+    N_("Chance of ever being Critical"),
+    N_("Never Critical"),
+    N_("Whether spawning biomass is under 40% of BMSY in any year of the period."),
+    "%",
+    lambda run, rows: run.spawning_biomass[rows].min(axis=0) < LIMIT_REFERENCE * run.bmsy,
+    higher_is_better=False,
+    by_mean=True,
+    limits=SHARE,
+)

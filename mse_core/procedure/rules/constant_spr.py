@@ -26,7 +26,7 @@ def catch_at_spr(values: Values, estimate: Estimate, _last_limit: Array) -> Arra
 
 CONSTANT_SPR = Kind(
     "constant-spr",
-    N_("Constant SPR"),
+    N_("Spawning protected (SPR)"),
     N_("Fishes at one rate, knowing the true size of the stock. At 50% it is the ABC rule."),
     TRUE_STATE,
     Rule(catch_at_spr, (SPR,)),

@@ -86,6 +86,7 @@ def _removal_rate(explanation: str) -> Parameter:
         bounds=(0, 10),
         slider=(0, 2, 0.05),
         symbol="LRR",
+        short=N_("fishing rate"),
         unit="%",
     )
 
@@ -100,11 +101,12 @@ def _thresholds(explanation: str, upper: float, highest: float) -> tuple[Paramet
         bounds=(0, 10),
         slider=(0, highest, 0.01),
         symbol="USR",
+        short=N_("cuts back below"),
         unit="%",
     )
     label = N_("Close the fishery below")
     return first, replace(
-        first, name="cutoff", label=label, default=upper / 2, symbol="", short=N_("cutoff")
+        first, name="cutoff", label=label, default=upper / 2, symbol="", short=N_("closes below")
     )
 
 
@@ -159,7 +161,7 @@ _AGAINST_PAST_RATE = N_("Fishing rate against the past rate")
 
 MSY = _kind(
     "msy",
-    N_("MSY rule"),
+    N_("Best-yield rule (MSY)"),
     N_("Aims for the greatest long-term catch (MSY), as the assessment estimates it."),
     (_OF_FMSY, *_OF_BMSY),
     lambda values, stock: _multiples(values, *stock.at_msy()),
@@ -167,7 +169,7 @@ MSY = _kind(
 )
 SPR_PROXY = _kind(
     "spr",
-    N_("SPR rule"),
+    N_("Spawning-share rule (SPR)"),
     N_("Fishes at the rate that leaves each young fish a set share of its lifetime spawning."),
     (SPR, *_OF_SPR_SIZE, _OF_SPR_RATE),
     lambda values, stock: _multiples(values, *stock.at_spr(values["spr"])),
@@ -185,7 +187,7 @@ HISTORICAL = _kind(
 )
 B0_FMSY = _kind(
     "b0-fmsy",
-    N_("B0 rule with FMSY"),
+    N_("Best-yield rule (B0)"),
     N_("Fishes at the rate of greatest long-term catch, and cuts back by the unfished size."),
     (_OF_FMSY, *_OF_B0),
     lambda values, stock: _multiples(values, stock.at_msy()[0], stock.b0),
@@ -193,7 +195,7 @@ B0_FMSY = _kind(
 )
 B0_FHIST = _kind(
     "b0-fhist",
-    N_("B0 rule with past rate"),
+    N_("Past-rate rule (B0)"),
     N_("Fishes at the average rate of the past, and cuts back by the unfished size."),
     (_OF_PAST_RATE, *_OF_B0, *RATE_YEARS),
     lambda values, stock: _multiples(values, _past_rate(values, stock), stock.b0),

@@ -17,11 +17,11 @@ UPPER = Parameter(
     N_("True stock size, as a share of the unfished size."),
     default=0.4,
     bounds=(0, 2),
-    short=N_("cut back below"),
+    short=N_("cuts back below"),
     unit="%",
 )
 CUTOFF = replace(
-    UPPER, name="cutoff", label=N_("Close the fishery below"), default=0.1, short=N_("cutoff")
+    UPPER, name="cutoff", label=N_("Close the fishery below"), default=0.1, short=N_("closes below")
 )
 
 

@@ -22,11 +22,17 @@ D_LOW = Parameter(
     bounds=(0, 5),
     slider=(0, 1, 0.01),
     symbol="Dlow",
+    short=N_("closes below"),
     unit="%",
     needs=IF_VARIABLE,
 )
 D_HIGH = replace(
-    D_LOW, name="d_high", label=N_("Start to cut back below"), default=0.4, symbol="Dhigh"
+    D_LOW,
+    name="d_high",
+    label=N_("Start to cut back below"),
+    default=0.4,
+    symbol="Dhigh",
+    short=N_("cuts back below"),
 )
 QUANTILE = Parameter(
     "quantile",
@@ -36,6 +42,7 @@ QUANTILE = Parameter(
     bounds=(0.01, 0.99),
     slider=(0.05, 0.6, 0.01),
     symbol="Q",
+    short=N_("accepted risk"),
     unit="%",
 )
 
@@ -74,6 +81,7 @@ PRODUCTION = Kind(
     N_("Each year a simple model estimates the stock from catches and the survey."),
     SURPLUS_PRODUCTION,
     harvest_rate_rule(),
+    short=N_("Production"),
 )
 CATCH_AGE = Kind(
     "catch-age",
@@ -81,4 +89,5 @@ CATCH_AGE = Kind(
     N_("Each year a detailed model estimates the stock from catches, the survey and fish ages."),
     CATCH_AT_AGE,
     harvest_rate_rule(_against_first_year(D_HIGH, 1), _against_first_year(D_LOW, 0.25)),
+    short=N_("Catch-age"),
 )

@@ -28,6 +28,7 @@ LAMBDA1 = Parameter(
     bounds=(0, 1),
     slider=(0, 1, 0.05),
     symbol="λ1",
+    short=N_("smoothing"),
     unit="%",
 )
 LAMBDA2 = Parameter(
@@ -44,6 +45,7 @@ I_LOW = Parameter(
     N_("Below this, the quota shrinks toward nothing."),
     default=0.2,
     symbol="Ilow",
+    short=N_("winds down below"),
     unit="survey",
     needs=IF_VARIABLE,
 )
@@ -53,6 +55,7 @@ I_HIGH = Parameter(
     N_("Higher cuts back sooner."),
     default=1,
     symbol="Ihigh",
+    short=N_("cuts back below"),
     unit="survey",
     needs=IF_VARIABLE,
 )
@@ -84,4 +87,5 @@ INDEX = Kind(
     N_("The quota follows the recent average of the survey. No model is fitted."),
     SURVEY_MEAN,
     SMOOTHED_INDEX,
+    short=N_("Survey"),
 )

@@ -1,0 +1,59 @@
+"""Statistics over weighted scenarios without their Monte Carlo error, and so quick to compute."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_core.numerics.arrays import Array
+from mse_core.performance.period import Period
+from mse_core.performance.statistic import Statistic
+from mse_core.run import Run
+
+_ROUNDING = 1e-9
+
+
+def quantiles(values: Sequence[Array], weights: Sequence[float], shares: Sequence[float]) -> Array:
+    """Of all scenarios' values [..., future] together, each weighted by its scenario.
+
+    The result is [share, ...]. Its median is that of `score.pooled`.
+    """
+    together = np.concatenate(values, axis=-1)
+    if len(set(weights)) == 1:
+        return np.quantile(together, shares, axis=-1)
+    each = np.repeat(weights, values[0].shape[-1])
+    # Where a share falls exactly between two values, it takes their midpoint.
+    below, above = (
+        np.quantile(together, np.clip(at, 0, 1), axis=-1, weights=each, method="inverted_cdf")
+        for at in (np.subtract(shares, _ROUNDING), np.add(shares, _ROUNDING))
+    )
+    midpoints: Array = (below + above) / 2
+    return midpoints
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A statistic over a period, for one procedure's runs by scenario."""
+
+    statistic: Statistic
+    period: Period
+
+    def typical(self, runs: Mapping[str, Run], weights: Mapping[str, float]) -> float:
+        """The weighted mean of a risk, and the weighted median of anything else."""
+        if not self.statistic.is_risk:
+            return float(self.quantiles(runs, weights, [0.5])[0])
+        means = [self.statistic(runs[name], self.period).mean() for name in weights]
+        return float(np.average(means, weights=list(weights.values())))
+
+    def quantiles(
+        self, runs: Mapping[str, Run], weights: Mapping[str, float], shares: Sequence[float]
+    ) -> Array:
+        """The values that these shares of the weighted futures fall below."""
+        values = [self.statistic(runs[name], self.period) for name in weights]
+        return quantiles(values, list(weights.values()), shares)
+
+    def worst(self, runs: Mapping[str, Run], names: Iterable[str]) -> tuple[str, float]:
+        """The scenario whose typical value is the worst, and that value."""
+        each = {name: self.typical(runs, {name: 1}) for name in names}
+        name = (min if self.statistic.higher_is_better else max)(each, key=each.__getitem__)
+        return name, each[name]
