@@ -7,6 +7,7 @@ import numpy as np
 
 from mse_app.figures.future import OneFuture
 from mse_app.figures.parts import marks
+from mse_app.figures.parts.labels import Label, Labeller
 from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import INK, MUTED, see_through
@@ -97,7 +98,8 @@ def outcomes_figure(results: Results, players: Sequence[Player], canvas: Canvas)
     across, up = (marks.span(values, from_zero=True, pad=0.12) for values in points.T.tolist())
     sheet.axes(0, {"range": across}, {"range": up})
     marks.shade_depletion_zones(sheet, 0, "x", operating_model(stock, scenario), across)
-    names = [""] * (len(runs) - len(players)) + [player.name for player in players]
-    named = [(name, x, y) for name, (x, y) in zip(names, points.tolist(), strict=True)]
-    marks.name_points(sheet, 0, named, across, up)
+    labeller = Labeller(sheet, 0, across, up)
+    labeller.avoid(points.tolist())
+    for player, point in zip(players, points.tolist()[len(runs) - len(players) :], strict=True):
+        labeller.write(Label(player.name, point, bold=True))
     return sheet.figure()

@@ -1,122 +1,150 @@
-"""Radar charts by scenario, on which further out is always better."""
+"""Radar charts, pooled or by scenario, on which further out is always better."""
 
 import math
 from collections.abc import Sequence
 
-from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
-from mse_app.figures.parts.style import GRID, MUTED, see_through
+from mse_app.figures.parts import marks
+from mse_app.figures.parts.labels import Point
+from mse_app.figures.parts.results import Entry, Pool, Results
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
+from mse_app.figures.parts.spokes import SpokeScale, magnified, spoke_scale
+from mse_app.figures.parts.style import GHOST, GRID, MUTED, see_through
 from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.i18n import _
-from mse_app.wording import quantity
-from mse_core.performance.period import Period
-from mse_core.performance.statistic import Statistic
-
-_LABEL_ROOM = 7.5
-
-
-def reach(statistic: Statistic, value: float, values: Sequence[float], magnify: bool) -> float:
-    """How far out a value lies, from 0 to 1, among the values that share its spoke.
-
-    Spokes keep a true zero, so that small differences look small: a share runs from 0 to 100%,
-    and where less is better the rim is zero and the centre twice the worst value. Magnified,
-    a spoke runs from the worst value, a third of the way out, to the best.
-    """
-    low, high = min(values), max(values)
-    if magnify:
-        behind = high - value if statistic.higher_is_better else value - low
-        return 1 - 2 / 3 * behind / (high - low or 1)
-    if statistic.higher_is_better:
-        return value / (max(high, statistic.unit == "%") or 1)
-    return 1 - value / (1 if statistic.unit == "%" else 2 * high or 1)
+from mse_app.wording import quantity, scenario_text, worst_text
+from mse_core.performance.pooling import Measure
 
 
 def kite_figure(
     results: Results,
-    spokes: Sequence[Statistic],
-    period: Period,
+    spokes: Sequence[Measure],
     canvas: Canvas,
     *,
+    pools: Sequence[Pool] = (),
     magnify: bool = False,
 ) -> Figure:
-    stock, font = results.stock, canvas.font
-    few = len(results.scenarios) <= 4
+    """A kite for each of `pools`, which are the scenarios unless given, all on one scale.
+
+    Several kites have their scales in the key, and numbers for names if there is no room for those.
+    A pooled kite also shows the first rule's worst scenario on each spoke.
+    """
+    stock, font, pools = results.stock, canvas.font, pools or results.each
+    tables = [
+        {e: [m.typical(results.runs[e.id], pool.weights) for m in spokes] for e in results.drawable}
+        for pool in pools
+    ]
+    columns = zip(*(row for table in tables for row in table.values()), strict=True)
+    scales = [
+        magnified(spoke, list(column)) if magnify else spoke_scale(stock, spoke)
+        for spoke, column in zip(spokes, columns, strict=True)
+    ]
+    names = [_(spoke.statistic.spoke) for spoke in spokes]
+    across = len(pools) if len(pools) < 3 else math.ceil(len(pools) / 2)
+    numbered = canvas.width < 34 * font * canvas.columns(across, len(pools))
+    alone = len(pools) == 1 and not numbered
+    keys = [entry.key(font * 0.8, line=True) for entry in results.entries]
+    keys += [] if pools[0].only else [(_("Worst scenario"), marks.worst_marks())]
+    for place, (name, scale) in enumerate([] if alone else zip(names, scales, strict=True), 1):
+        number = f"{place}. " * numbered
+        keys.append((f"{number}{name} ({scale.text})", {"marker": {"color": "rgba(0,0,0,0)"}}))
     sheet = FigureSheet(
         canvas,
-        results.titles,
-        keys=[entry.key(font * 0.8, line=True) for entry in results.entries],
-        columns=2 if few else 3,
+        [scenario_text(pool.only) if pool.only and len(pools) > 1 else "" for pool in pools],
+        keys=keys,
+        columns=across,
         gutter=0,
         foot=0.2,
-        least_height=15 if few else 14,
-        # Three kites need the whole width, or their labels run into each other.
-        side_legend=few,
-        note=results.note,
+        least_height=9,
+        narrow_columns=2,
     )
     # Clockwise from the right of the top: with six spokes, no label then costs any height.
     angles = [2 * math.pi * (i + 0.5) / len(spokes) for i in range(len(spokes))]
     ways = [(math.sin(angle), math.cos(angle)) for angle in angles]
-    for panel, scenario in enumerate(results.scenarios):
-        box = sheet.boxes[panel]
-        spare = 0.9 if len(spokes) % 2 == 0 else 2.9
-        radius = max(min(box.width / 2 - _LABEL_ROOM * font, box.height / 2 - spare * font), 30)
-        x_end, y_end = box.width / 2 / radius, box.height / 2 / radius
-        sheet.axes(
-            panel,
-            {"visible": False, "range": [-x_end, x_end]},
-            {"visible": False, "range": [-y_end, y_end]},
-        )
-        _draw_web(sheet, panel, ways)
-        table = {
-            entry: [spoke.typical(spoke(run, period)) for spoke in spokes]
-            for entry, run in results.cells(scenario)
-        }
-        columns = list(zip(*table.values(), strict=True))
-        for spoke, column, (x, y) in zip(spokes, columns, ways, strict=False):
-            best = quantity(stock, (max if spoke.higher_is_better else min)(column), spoke.unit)
-            room = box.width / 2 - abs(x) * radius - font if abs(x) > 0.1 else box.width
-            sheet.label(
-                panel,
-                f"<b>{joined(wrap(_(spoke.spoke), room * 0.92, font * 0.9))}</b><br>"
-                + plain(_("best: {value}", value=best)),
-                1.06 * x,
-                1.06 * y if abs(x) < 0.1 else 0.95 * y,
-                xanchor="center" if abs(x) < 0.1 else "left" if x > 0 else "right",
-                yanchor="top" if abs(x) < 0.1 else "middle",
-                align="center" if abs(x) < 0.1 else "left" if x > 0 else "right",
-                xshift=0 if abs(x) < 0.1 else math.copysign(font * max(abs(y), 0.3), x),
-            )
-        for entry, values in table.items():
-            radii = [reach(*item, magnify) for item in zip(spokes, values, columns, strict=True)]
-            corners = [(r * x, r * y) for r, (x, y) in zip(radii, ways, strict=True)]
-            xs, ys = _closed(corners)
-            texts = [
-                plain(f"{_(spoke.label)}: {quantity(stock, value, spoke.unit)}")
-                for spoke, value in zip(spokes, values, strict=True)
+    off_scale = False
+    for panel, (pool, table) in enumerate(zip(pools, tables, strict=True)):
+        radius = _draw_web(sheet, panel, ways, numbered)
+        for place, (name, scale, way) in enumerate(zip(names, scales, ways, strict=True), 1):
+            room = sheet.boxes[panel].width / 2 - abs(way[0]) * radius - font
+            lines = [
+                f"<b>{joined(wrap(name, room, font))}</b>",
+                joined(wrap(scale.text, room, font)),
             ]
-            entry.draw(
+            _label(
                 sheet,
                 panel,
-                xs,
-                ys,
-                "%{text}",
-                line={"color": entry.style.colour, "dash": entry.style.dash, "width": 2.5},
-                marker=entry.style.marker(font * 0.7),
-                fill="toself",
-                fillcolor=see_through(entry.style.colour, 0.12 / len(table)),
-                hoveron="points",
-                text=[*texts, texts[0]],
+                way,
+                f"<b>{place}</b>" if numbered else "<br>".join(lines[: 1 + alone]),
             )
+        for entry, values in reversed(table.items()):
+            off_scale |= any(
+                not 0 <= round(s.reach(v), 2) <= 1 for s, v in zip(scales, values, strict=True)
+            )
+            texts = [
+                plain(f"{_(spoke.statistic.label)}: {quantity(stock, value, spoke.statistic.unit)}")
+                for spoke, value in zip(spokes, values, strict=True)
+            ]
+            _draw_kite(sheet, panel, entry, _corners(scales, values, ways), texts, len(table))
+        if not pool.only:
+            first = results.drawable[0]
+            worst = [spoke.worst(results.runs[first.id], pool.weights) for spoke in spokes]
+            texts = [
+                plain(worst_text(stock, name, value, spoke.statistic.unit))
+                for spoke, (name, value) in zip(spokes, worst, strict=True)
+            ]
+            corners = _corners(scales, [value for _name, value in worst], ways)
+            sheet.add(panel, *_closed(corners), "%{text}", text=texts, **marks.worst_marks())
+    capped = _("Values off the scale are drawn at its end.") if off_scale else ""
+    marks.overlay_note(sheet, results.note or capped)
     return sheet.figure()
 
 
-def _closed(corners: Sequence[tuple[float, float]]) -> tuple[list[float], list[float]]:
+def _corners(
+    scales: Sequence[SpokeScale], values: Sequence[float], ways: Sequence[Point]
+) -> list[Point]:
+    radii = [min(max(s.reach(v), 0), 1) for s, v in zip(scales, values, strict=True)]
+    return [(r * x, r * y) for r, (x, y) in zip(radii, ways, strict=True)]
+
+
+def _draw_kite(
+    sheet: FigureSheet, panel: int, entry: Entry, corners: list[Point], texts: list[str], count: int
+) -> None:
+    style = entry.style
+    look: Spec = {"line": {"color": style.colour, "dash": style.dash, "width": 3}}
+    if style is not GHOST:
+        look["marker"] = style.marker(sheet.font * 0.7)
+    look |= {"fill": "toself", "fillcolor": see_through(style.colour, 0.12 / count)}
+    text = [*texts, texts[0]]
+    entry.draw(sheet, panel, *_closed(corners), "%{text}", hoveron="points", text=text, **look)
+
+
+def _label(sheet: FigureSheet, panel: int, way: Point, text: str) -> None:
+    x, y = way
+    below = abs(x) < 0.1
+    side = "center" if below else "left" if x > 0 else "right"
+    shift = 0 if below else math.copysign(sheet.font * max(abs(y), 0.3) * 0.7, x)
+    place = {"xanchor": side, "align": side, "yanchor": "top" if below else "middle"}
+    sheet.label(panel, text, 1.04 * x, 1.04 * y if below else 0.95 * y, xshift=shift, **place)
+
+
+def _closed(corners: Sequence[Point]) -> tuple[list[float], list[float]]:
     ring = [*corners, corners[0]]
     return [round(x, 4) for x, _y in ring], [round(y, 4) for _x, y in ring]
 
 
-def _draw_web(sheet: FigureSheet, panel: int, ways: Sequence[tuple[float, float]]) -> None:
+def _draw_web(sheet: FigureSheet, panel: int, ways: Sequence[Point], numbered: bool) -> float:
+    """Returns its radius in pixels."""
+    box = sheet.boxes[panel]
+    beside, below = (1.4, 1.3) if numbered else (9, 2.9)
+    spare = below if len(ways) % 2 else 0.2 if numbered else 0.9
+    radius = max(min(box.width / 2 - beside * sheet.font, box.height / 2 - spare * sheet.font), 30)
+    x, y = (
+        {"visible": False, "range": [-half / radius, half / radius]}
+        for half in (box.width / 2, box.height / 2)
+    )
+    sheet.axes(panel, x, y)
     spokes = [corner for way in ways for corner in ((0.0, 0.0), way)]
     half = [(x / 2, y / 2) for x, y in ways]
-    for corners, colour, width in ((spokes, GRID, 1.5), (half, GRID, 1.5), (ways, MUTED, 1)):
-        sheet.add(panel, *_closed(corners), line={"color": colour, "width": width})
+    sheet.add(panel, *_closed(spokes), line={"color": GRID, "width": 1.5})
+    sheet.add(panel, *_closed(half), line={"color": MUTED, "width": 1, "dash": "dot"})
+    sheet.add(panel, *_closed(ways), line={"color": MUTED, "width": 1})
+    return radius

@@ -1,20 +1,22 @@
-"""A quantity through time: its past, then medians, bands and single futures (Figures 8 and 9)."""
+"""Quantities through time: their past, then medians, ranges and single futures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from mse_app.figures.parts import marks
-from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, one_row_columns
-from mse_app.figures.parts.style import INK, see_through
-from mse_app.figures.parts.text import HOVER, plain
+from mse_app.figures.parts.labels import Label, Labeller, Point
+from mse_app.figures.parts.results import Entry, Pool, Results
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, one_row_columns
+from mse_app.figures.parts.style import GHOST, INK, MUTED, see_through
+from mse_app.figures.parts.text import HOVER, plain, shortened
 from mse_app.i18n import _
-from mse_app.wording import scale, with_unit
+from mse_app.wording import scale, scenario_text, with_unit
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.operating.model import OperatingModel, operating_model
+from mse_core.performance.pooling import quantiles
 from mse_core.run import Run
 
 _PAST_YEARS = 20
@@ -44,77 +46,65 @@ CATCH_RATE = Trajectory(N_("Catch rate"), "catch_rate", _catch_rate, lambda run:
 
 def projection_figure(
     results: Results,
-    what: Trajectory,
+    whats: Sequence[Trajectory],
     canvas: Canvas,
     *,
+    pools: Sequence[Pool] = (),
     singles: int = 0,
-    compact: bool = False,
+    focus: bool = False,
+    reach: Results | None = None,
+    framing: marks.Framing = marks.tight_span,
 ) -> Figure:
-    """A `compact` figure shows its first procedure in full, and the others as lines alone."""
-    stock, factor = results.stock, scale(what.unit)
-    cells = [list(results.cells(scenario)) for scenario in results.scenarios]
-    short = what is CATCH and any(_falls_short(run) for panel in cells for _entry, run in panel)
-    keys = [entry.key(9, line=True) for entry in results.entries][int(compact) :]
-    keys += marks.zone_keys() if what is STOCK else []
+    """A panel for each quantity in each of `pools`, which are the scenarios unless given.
+
+    With `focus`, only the first rule has a range. Otherwise bands would merge, so a second rule's
+    is outlined, and more rules have bars in place of bands. The axes also hold the medians of
+    the rules in `reach`, which are not drawn.
+    """
+    stock, pools, one = results.stock, pools or results.each, len(whats) == 1
+    labels = [with_unit(stock, _(what.label), what.unit) for what in whats]
+    alone = len(pools) == 1 and not one
+    columns = len(whats) if alone else one_row_columns(len(pools)) if one else len(pools)
+    if one:
+        titles = [scenario_text(pool.scenarios[0]) for pool in pools]
+    else:
+        names = [pool.scenarios[0].name for pool in pools]
+        brief = [_(what.label) for what in whats] if len(pools) > 3 else labels
+        titles = labels if alone else [f"{name}: {label}" for label in brief for name in names]
+    runs = [run for entry in results.drawable for run in results.runs[entry.id].values()]
+    short = CATCH in whats and not alone and any(map(_falls_short, runs))
+    keys = [] if alone else [entry.key(9, line=True) for entry in results.entries]
+    keys += marks.zone_keys() if STOCK in whats and pools[0].only else []
     keys += [marks.line_key(_("Quota, where not all caught"), INK, "dash", 1.5)] if short else []
+    in_rows = len(pools) % canvas.columns(2 if canvas.narrow else columns, len(titles)) == 0
     sheet = FigureSheet(
         canvas,
-        results.titles,
+        titles,
         keys=keys,
-        columns=one_row_columns(len(results.scenarios)),
-        y_title=with_unit(stock, _(what.label), what.unit),
-        gutter=3.6,
+        columns=columns,
+        y_title="" if alone else " · ".join(labels) if one or len(pools) > 3 else "",
+        gutter=3.4,
         foot=1.5,
-        least_height=7,
-        shared_y=True,
+        least_height=5,
+        shared_y=one or in_rows,
         side_legend=False,
-        note=results.note,
+        narrow_columns=1 if one or alone else 2,
     )
-    models = [operating_model(stock, scenario) for scenario in results.scenarios]
-    tops = []
-    for panel, model in enumerate(models):
-        past = what.past(model)[-_PAST_YEARS:] * factor
-        tops.append(past.max())
-        sheet.add(
-            panel,
-            list(stock.years[-_PAST_YEARS:]),
-            marks.rounded(past),
-            HOVER,
-            line={"color": INK, "width": 2.5},
-        )
-        sheet.rule(panel, "x", stock.last_year)
-        for position, (entry, run) in enumerate(cells[panel]):
-            many = len(results.entries) > 1
-            full = not compact or entry is results.entries[0]
-            shaded = 1 if compact else len(results.entries)
-            values = what.future(run) * factor
-            tops.append(
-                _draw_future(
-                    sheet,
-                    panel,
-                    entry,
-                    range(stock.last_year, run.years.stop),
-                    np.concatenate([np.full((1, run.replicates), past[-1]), values]),
-                    opacity=0.24 / shaded**0.7 if full else 0,
-                    singles=singles if full else 0,
-                    offset=position if many else None,
-                )
-            )
-            if what is CATCH and _falls_short(run):
-                quota = np.median(run.limit, axis=1)
-                tops.append(quota.max())
-                line = {"color": entry.style.colour, "dash": "dash", "width": 1.5}
-                hover = plain(_("Quota")) + "<br>%{x}: %{y:,.3~r}"
-                x, y = list(run.years), marks.rounded(quota)
-                sheet.add(panel, x, y, hover, line=line)
-
-    limits = marks.span(tops, from_zero=True, pad=0.04)
-    last = max((run.years[-1] for panel in cells for _entry, run in panel), default=stock.last_year)
-    for panel, model in enumerate(models):
-        years = {"range": [stock.years[-_PAST_YEARS:][0], last], **marks.YEAR_AXIS}
-        sheet.axes(panel, years, {"range": limits, "showgrid": what is not STOCK})
-        if what is STOCK:
-            marks.shade_depletion_zones(sheet, panel, "y", model, limits)
+    for row, what in enumerate(whats):
+        panels = [
+            _Panel(sheet, row * len(pools) + i, results, what, pool) for i, pool in enumerate(pools)
+        ]
+        for panel in panels:
+            panel.draw_futures(singles, focus, with_quota=short and what is CATCH)
+        tops = [top for panel in panels for top in panel.tops]
+        for own in reach.runs.values() if reach else ():
+            tops += [
+                np.median(what.future(r), axis=1).max() * scale(what.unit) for r in own.values()
+            ]
+        limits = framing(what.label, tops, True)
+        for panel in panels:
+            panel.frame(limits, named=alone)
+    marks.overlay_note(sheet, results.note)
     return sheet.figure()
 
 
@@ -122,38 +112,112 @@ def _falls_short(run: Run) -> bool:
     return bool((np.median(run.catch, axis=1) < 0.99 * np.median(run.limit, axis=1)).any())
 
 
-def _draw_future(
-    sheet: FigureSheet,
-    panel: int,
-    entry: Entry,
-    years: range,
-    values: Array,
-    *,
-    opacity: float,
-    singles: int,
-    offset: int | None,
-) -> float:
-    """Returns the highest value drawn. With an `offset`, the line carries markers."""
-    style = entry.style
-    low, median, high = np.quantile(values, [0.05, 0.5, 0.95], axis=1)
-    if opacity:
-        outline = [*years, *reversed(years)], marks.rounded(np.concatenate([high, low[::-1]]))
-        shade = see_through(style.colour, opacity)
-        entry.draw(sheet, panel, *outline, line={"width": 0}, fill="toself", fillcolor=shade)
-    for single in values.T[:singles]:
-        entry.draw(
-            sheet,
-            panel,
-            list(years),
-            marks.rounded(single),
-            line={"color": see_through(style.colour, 0.7), "width": 1},
+class _Panel:
+    def __init__(
+        self, sheet: FigureSheet, place: int, results: Results, what: Trajectory, pool: Pool
+    ) -> None:
+        self._sheet, self._place, self._results = sheet, place, results
+        self._what, self._pool, self._weights = what, pool, list(pool.weights.values())
+        self._models = [operating_model(results.stock, scenario) for scenario in pool.scenarios]
+        self._pasts = [
+            what.past(m)[-_PAST_YEARS:, np.newaxis] * scale(what.unit) for m in self._models
+        ]
+        [past] = quantiles(self._pasts, self._weights, [0.5])
+        self._years = list(results.stock.years[-_PAST_YEARS:])
+        self.tops = [float(past.max())]
+        self._lines: list[Point] = list(zip(self._years, past.tolist(), strict=True))
+        self._labels: list[Label] = []
+        sheet.add(place, self._years, marks.rounded(past), HOVER, line={"color": INK, "width": 2.5})
+        sheet.rule(place, "x", results.stock.last_year)
+
+    def draw_futures(self, singles: int, focus: bool, *, with_quota: bool) -> None:
+        entries = self._results.drawable
+        # The first rule is drawn last, and so on top.
+        for position, entry in reversed(list(enumerate(entries))):
+            runs = [self._results.runs[entry.id][name] for name in self._pool.weights]
+            futures = [
+                np.vstack([past[-1:].repeat(run.replicates, 1), self._what.future(run) * factor])
+                for past, run in zip(self._pasts, runs, strict=True)
+                for factor in [scale(self._what.unit)]
+            ]
+            years = list(range(self._results.stock.last_year, runs[0].years.stop))
+            low, median, high = quantiles(futures, self._weights, [0.05, 0.5, 0.95])
+            ranged = not (focus and position)
+            self.tops.append(float((high if ranged else median).max()))
+            # A few markers, staggered, tell the lines apart without colour.
+            every = max(len(years) // 3, 1)
+            spots = slice(min((2 + 2 * position) % every + 1, len(years) - 1), None, every)
+            bars = {}
+            if ranged and (focus or len(entries) <= 2):
+                self._band(entry, years, low, high, filled=not position)
+            elif ranged:
+                reach = {"array": (high - median)[spots], "arrayminus": (median - low)[spots]}
+                ends = {name: marks.rounded(values) for name, values in reach.items()}
+                bars["error_y"] = ends | {"color": entry.style.colour, "thickness": 1.5, "width": 3}
+            for single in futures[0].T[: singles * ranged]:
+                self._line(entry, years, single, {"width": 1}, opacity=0.7)
+                self.tops.append(float(single.max()))
+            self._line(
+                entry, years, median, {"width": 3.5 if ranged else 2.5}, HOVER, meta="median"
+            )
+            if len(entries) > 1 and entry.style is not GHOST:
+                x, y = years[spots], marks.rounded(median)[spots]
+                entry.draw(
+                    self._sheet, self._place, x, y, HOVER, marker=entry.style.marker(9), **bars
+                )
+            if with_quota and _falls_short(runs[0]):
+                quota = np.median(runs[0].limit, axis=1)
+                self.tops.append(float(quota.max()))
+                hover = plain(_("Quota")) + "<br>%{x}: %{y:,.3~r}"
+                self._line(entry, years[1:], quota, {"dash": "dash", "width": 1.5}, hover)
+            colour = MUTED if entry.style is GHOST else entry.style.colour
+            self._name(shortened(entry.name), years, median, colour, 3 + position)
+            if len(futures) > 1 and ranged:
+                self._worst(entry, years, futures, named=not position)
+
+    def _worst(self, entry: Entry, years: list[int], futures: list[Array], *, named: bool) -> None:
+        """The scenario whose median lies lowest."""
+        medians = [np.median(values, axis=1) for values in futures]
+        place = int(np.argmin([median.mean() for median in medians]))
+        text = _("Worst scenario: {name}", name=self._pool.scenarios[place].name)
+        line = {"dash": "dot", "width": 2}
+        self._line(entry, years, medians[place], line, f"{plain(text)}<br>{HOVER}", meta="worst")
+        if named:
+            self._name(text, years, medians[place], entry.style.colour, 5, bold=False)
+
+    def _band(self, entry: Entry, years: list[int], low: Array, high: Array, filled: bool) -> None:
+        outline = [*years, *reversed(years)], np.concatenate([high, low[::-1]])
+        if filled:
+            shade = see_through(entry.style.colour, 0.18)
+            self._line(entry, *outline, {"width": 0}, fill="toself", fillcolor=shade)
+        else:
+            self._line(entry, *outline, {"width": 1})
+
+    def _line(
+        self, entry: Entry, x: list[int], y: Array, line: Spec, hover: str = "", **look: object
+    ) -> None:
+        line = {"color": entry.style.colour} | line
+        entry.draw(self._sheet, self._place, x, marks.rounded(y), hover, line=line, **look)
+
+    def _name(
+        self, text: str, years: list[int], y: Array, colour: str, part: int, bold: bool = True
+    ) -> None:
+        """At its own part of the line, so that names of lines that run together keep apart."""
+        self._lines += zip(years, y.tolist(), strict=True)
+        at = len(years) * (2 * part % 5 + 3) // 8
+        self._labels.insert(0, Label(text, (years[at], y[at]), 0.95, colour, bold, gap=0.5))
+
+    def frame(self, limits: list[float], *, named: bool) -> None:
+        sheet, place = self._sheet, self._place
+        across = [self._years[0], max(year for year, _y in self._lines)]
+        zoned = self._what is STOCK and bool(self._pool.only)
+        sheet.axes(
+            place, {"range": across, **marks.YEAR_AXIS}, {"range": limits, "showgrid": not zoned}
         )
-    line = {"color": style.colour, "width": 3 if opacity else 2}
-    x, y = list(years), marks.rounded(median)
-    entry.draw(sheet, panel, x, y, HOVER, line=line, meta="median")
-    # A few markers, staggered, tell the lines apart without colour.
-    if offset is not None:
-        every = max(len(years) // 3, 1)
-        spots = slice(min((2 + 3 * offset) % every + 1, len(years) - 1), None, every)
-        entry.draw(sheet, panel, x[spots], y[spots], HOVER, marker=style.marker(9))
-    return float(max((high if opacity else median).max(), values[:, :singles].max(initial=0)))
+        if zoned:
+            marks.shade_depletion_zones(sheet, place, "y", self._models[0], limits)
+        if named:
+            labeller = Labeller(sheet, place, across, limits)
+            labeller.avoid(self._lines, 0.15)
+            for label in self._labels:
+                labeller.write(label, insist=True)

@@ -2,22 +2,32 @@
 
 import numpy as np
 
+from mse_app.figures.parts.labels import Label, Labeller
 from mse_app.figures.parts.marks import rounded, span
 from mse_app.figures.parts.results import Entry
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, message_figure
-from mse_app.figures.parts.style import INK, see_through
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, message_figure
+from mse_app.figures.parts.style import INK, YOURS, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale, status_label, with_unit
 from mse_core.parameter import Values
-from mse_core.procedure.procedure import slider_range
+from mse_core.procedure.procedure import Procedure, slider_range
 from mse_core.stock.description import Stock
 
 
 def rule_figure(
-    stock: Stock, entry: Entry, values: Values, status: float | None, label: str, canvas: Canvas
+    stock: Stock,
+    entry: Entry,
+    values: Values,
+    status: float | None,
+    label: str,
+    canvas: Canvas,
+    form: str = "",
 ) -> Figure:
-    """`values` come from `drawn_values`. `label` is written at the stock's estimated `status`."""
+    """`values` come from `drawn_values`. `label` is written at the stock's estimated `status`.
+
+    Given the prefix of a `form` that holds the rule, its corners can be dragged.
+    """
     kind = entry.procedure.kind
     if (shape := kind.shape) is None:
         return message_figure(canvas, _(kind.explanation))
@@ -34,13 +44,15 @@ def rule_figure(
     )
     corners = [values[name] for name in shape.corners]
     sliders = [slider_range(stock, kind.parameter(name))[1] for name in shape.corners]
-    reach = max([*sliders, *(1.1 * x for x in [*corners, status or 0])]) or 1
+    furthest = max([*corners, status or 0])
+    reach = max(sliders) if sliders and furthest <= max(sliders) else 1.1 * furthest or 1
     grid = np.unique([*np.linspace(0, reach, 61), *corners])
     rates = shape.rate(values, grid)
     x_scale, y_scale = scale(shape.status_unit), scale(shape.rate_unit)
     # The axis stays put while a slider moves, so that the line is seen to move.
     top = max(slider_range(stock, kind.parameter(shape.height))[1], rates.max())
-    sheet.axes(0, {"range": [0, reach * x_scale]}, {"range": span([top * y_scale], from_zero=True)})
+    across, up = [0, reach * x_scale], span([top * y_scale], from_zero=True)
+    sheet.axes(0, {"range": across}, {"range": up})
     sheet.add(
         0,
         rounded(grid * x_scale),
@@ -62,15 +74,48 @@ def rule_figure(
             marker={"color": INK, "size": 13, "line": {"color": "white", "width": 2}},
             cliponaxis=False,
         )
-        sheet.label(
-            0,
-            "<br>".join(map(plain, label.split("\n"))),
-            x,
-            0 if rate > 0.55 * top else 1,
-            edge="y",
-            xanchor="right" if status > reach / 2 else "left",
-            yanchor="bottom" if rate > 0.55 * top else "top",
-            align="right" if status > reach / 2 else "left",
-            bgcolor="rgba(255,255,255,0.8)",
+        labeller = Labeller(sheet, 0, across, up)
+        labeller.avoid(list(zip(grid * x_scale, rates * y_scale, strict=True)), 0.2)
+        labeller.write(
+            Label(label, (x, y), 0.9, rings=3, first_way=(0, 1), look={"bgcolor": "#ffffffd0"}),
+            insist=True,
         )
+    if form and not canvas.printed:
+        _add_handles(sheet, stock, entry.procedure, values, reach, form)
     return sheet.figure()
+
+
+def _add_handles(
+    sheet: FigureSheet, stock: Stock, procedure: Procedure, values: Values, reach: float, form: str
+) -> None:
+    """`assets/sliders.js` reads their `meta`. A handle moves what its axes show unchanged."""
+    kind, shape = procedure.kind, procedure.kind.shape
+    assert shape is not None
+
+    def rate(status: float) -> float:
+        return float(shape.rate(values, np.array([status]))[0])
+
+    def control(name: str) -> Spec:
+        parameter = kind.parameter(name)
+        limits = dict(zip(("low", "high", "step"), slider_range(stock, parameter), strict=True))
+        for smaller, larger in kind.rule.ordered:
+            if name == smaller:
+                limits["high"] = values[larger] - limits["step"]
+            elif name == larger:
+                limits["low"] = values[smaller] + limits["step"]
+        return limits | {"choice": f"{form}.{name}", "scale": scale(parameter.unit)}
+
+    names = [
+        name
+        for name in shape.corners
+        if kind.parameter(name).applies(values) and values[name] == procedure.values[name]
+    ]
+    places = [values[name] for name in names] or [reach / 2]
+    handles = [{"x": control(name)} for name in names] or [{}]
+    if np.isclose(rate(places[-1]), values[shape.height]):
+        handles[-1]["y"] = control(shape.height)
+    if any(handles):
+        x = [place * scale(shape.status_unit) for place in places]
+        y = [rate(place) * scale(shape.rate_unit) for place in places]
+        marker = {"color": "white", "size": 15, "line": {"color": YOURS.colour, "width": 3}}
+        sheet.add(0, x, y, marker=marker, cliponaxis=False, meta={"handles": handles})

@@ -1,18 +1,22 @@
 """Marks that several figures share: zones, bands, legend keys and axis ranges."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from mse_app.figures.parts.sheet import Canvas, FigureSheet, Spec
-from mse_app.figures.parts.style import INK, MUTED, ZONES
-from mse_app.figures.parts.text import LINE_HEIGHT, joined, plain, text_width, wrap
+from mse_app.figures.parts.style import CAUTION, INK, MUTED, ZONES
+from mse_app.figures.parts.text import LINE_HEIGHT, joined, text_width, wrap
 from mse_app.i18n import _
 from mse_core.numerics.arrays import Array
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.statistic import Statistic
+
+# Gives the range of a named axis that must hold some values, from zero or not
+Framing: TypeAlias = Callable[[str, Sequence[float], bool], list[float]]
 
 YEAR_AXIS = {"tickformat": "d", "showgrid": False}
 
@@ -50,6 +54,23 @@ def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07)
         return [-pad, 1]
     margin = pad * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1
     return [0 if from_zero and high > 0 else low - margin, high + margin]
+
+
+def tight_span(_axis: str, values: Sequence[float], from_zero: bool = False) -> list[float]:
+    """The `Framing` of a figure that does not move."""
+    return span(values, from_zero=from_zero)
+
+
+def overlay_note(sheet: FigureSheet, note: str) -> None:
+    """Over the first panel, where it moves no axis by coming and going."""
+    if note:
+        lines = joined(wrap(note, sheet.canvas.width - 8 * sheet.font, sheet.font))
+        look: Spec = {
+            "font": {"size": sheet.font, "color": CAUTION, "weight": "bold"},
+            "align": "left",
+        }
+        place = {"edge": "xy", "xanchor": "left", "yanchor": "top", "bgcolor": "white"}
+        sheet.label(0, lines, 0, 1, **place, **look)
 
 
 def shade_zones(
@@ -108,51 +129,6 @@ class Rows:
         count = len(self._names)
         ticks = {"tickvals": list(range(count)), "ticktext": list(map(joined, self._names))}
         return ticks | {"range": [count - 0.5, -0.5]}
-
-
-def name_points(
-    sheet: FigureSheet,
-    panel: int,
-    points: Sequence[tuple[str, float, float]],
-    across: Sequence[float],
-    up: Sequence[float],
-) -> None:
-    """Write each name near its point, clear of the points and other names. A name may be empty."""
-    box, line = sheet.boxes[panel], 1.15 * sheet.font
-    spots = [
-        (
-            box.width * (x - across[0]) / (across[1] - across[0]),
-            box.height * (y - up[0]) / (up[1] - up[0]),
-        )
-        for _name, x, y in points
-    ]
-    taken = [(left, height, line / 3) for left, height in spots]
-    for (name, x, y), (left, height) in zip(points, spots, strict=True):
-        if not name:
-            continue
-        half = text_width(name, sheet.font) / 2
-        places = [
-            (min(max(left + side * (half + line), half), box.width - half), height + rise * line)
-            for step in range(1, 9)
-            for side in (0, 1, -1)
-            for rise in (step + 0.3, -step - 0.3)
-        ]
-        free = (
-            (a, b)
-            for a, b in places
-            if line / 2 < b < box.height - line / 2
-            and all(abs(a - c) > half + other or abs(b - d) > 0.99 * line for c, d, other in taken)
-        )
-        # With no room left, the legend and the hover still name it.
-        if place := next(free, None):
-            taken.append((*place, half))
-            arrow: Spec = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": MUTED}
-            offset: Spec = {
-                "ax": round(place[0] - left),
-                "ay": round(height - place[1]),
-                "borderpad": 0,
-            }
-            sheet.label(panel, f"<b>{plain(name)}</b>", x, y, standoff=6, **arrow, **offset)
 
 
 def which_is_better(statistic: Statistic) -> str:

@@ -1,6 +1,6 @@
 """What figures are drawn from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from mse_app.figures.parts.sheet import FigureSheet, Spec
@@ -16,13 +16,17 @@ from mse_core.stock.scenario import Scenario
 
 @dataclass(frozen=True)
 class Entry:
-    """A procedure as the room knows it. A proposal has a `tag`, which is written beside it."""
+    """A procedure as the room knows it. A proposal has a `tag`, which is written beside it.
+
+    `short` is for crowded charts.
+    """
 
     id: str
     name: str
     procedure: Procedure
     style: Style
     tag: str = ""
+    short: str = ""
 
     def key(self, size: float, *, line: bool = False) -> tuple[str, Spec]:
         """Its entry in a legend."""
@@ -35,6 +39,25 @@ class Entry:
     ) -> None:
         """Adds a trace that gives its name on hover, and that its key in the legend hides."""
         sheet.add(panel, x, y, hover and headed(self.name, hover), legendgroup=self.id, **look)
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The scenarios behind one panel or one figure, each with a weight above zero."""
+
+    scenarios: tuple[Scenario, ...]
+    weights: Mapping[str, float]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Pool":
+        return cls((scenario,), {scenario.name: 1})
+
+    @property
+    def only(self) -> Scenario | None:
+        return self.scenarios[0] if len(self.scenarios) == 1 else None
+
+    def scenario(self, name: str) -> Scenario:
+        return next(scenario for scenario in self.scenarios if scenario.name == name)
 
 
 @dataclass(frozen=True)
@@ -56,6 +79,14 @@ class Results:
         return [scenario_text(scenario) for scenario in self.scenarios]
 
     @property
+    def each(self) -> list[Pool]:
+        return [Pool.of(scenario) for scenario in self.scenarios]
+
+    @property
+    def drawable(self) -> list[Entry]:
+        return [entry for entry in self.entries if self.runs[entry.id]]
+
+    @property
     def ready(self) -> int:
         """How many replicates every procedure has."""
         return min(next((run.replicates for run in r.values()), 0) for r in self.runs.values())
@@ -75,11 +106,16 @@ class Results:
                 count=self.previews,
             )
         if not self.ready:
-            return _("Provisional: some procedures are still to come")
+            return _("Provisional: some rules are still to come")
         return _("Provisional: {ready} of {all} futures", ready=self.ready, all=self.replicates)
+
+    def has_all(self, entry: Entry) -> bool:
+        return any(run.replicates == self.replicates for run in self.runs[entry.id].values())
 
     def levelled(self) -> "Results":
         """With the same futures for every procedure, so that they can be compared in pairs."""
+        if self.complete:
+            return self
         runs = {
             entry_id: {name: run.select(slice(self.ready)) for name, run in own.items()}
             for entry_id, own in self.runs.items()

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from mse_app.figures.parts.style import FONT, GRID, INK, MUTED
+from mse_app.figures.parts.style import CAUTION, FONT, GRID, INK, MUTED
 from mse_app.figures.parts.text import LINE_HEIGHT, joined, text_width, wrap
 from mse_app.i18n import separators
 
@@ -22,18 +22,25 @@ _KEY_WIDTH = 52
 
 @dataclass(frozen=True)
 class Canvas:
-    """The room for a figure. It grows taller than `height` if its content needs that."""
+    """The room for a figure. It grows taller than `height` if its content needs that.
+
+    Nobody can point at a `printed` one.
+    """
 
     width: int = 1200
     height: int = 560
     font: float = 15
     title: str = ""
     caption: str = ""
-    most_columns: int = 5
+    most_columns: int = 8
+    printed: bool = False
 
     @property
     def narrow(self) -> bool:
         return self.width < 40 * self.font
+
+    def columns(self, wanted: int, panels: int) -> int:
+        return max(min(wanted, self.most_columns, panels), 1)
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,7 @@ class FigureSheet:
         shared_y: bool = False,
         side_legend: bool = True,
         note: str = "",
+        narrow_columns: int = 1,
     ) -> None:
         self.canvas, self._shared_y = canvas, shared_y
         self.font = font = canvas.font
@@ -75,9 +83,7 @@ class FigureSheet:
         self.shapes: list[Spec] = []
         self.annotations: list[Spec] = []
         self.layout: Spec = {}
-        self.columns = (
-            1 if canvas.narrow else max(min(columns, canvas.most_columns, len(titles)), 1)
-        )
+        self.columns = canvas.columns(narrow_columns if canvas.narrow else columns, len(titles))
         rows = math.ceil(len(titles) / self.columns)
         line, inner = font * LINE_HEIGHT, canvas.width - 2 * _EDGE
 
@@ -115,7 +121,7 @@ class FigureSheet:
         for box, lines in zip(self.boxes, wrapped, strict=True):
             self._write(lines, box.left, box.top - 2, "left", "bottom", bold=True)
         self._write(heading, _EDGE, 0, "left", "top", size=1.4, bold=True)
-        self._write(notes, _EDGE, top, "left", "bottom", colour="#9a4a00", bold=True)
+        self._write(notes, _EDGE, top, "left", "bottom", colour=CAUTION, bold=True)
         self._write(x_lines, (self.boxes[0].left + right) / 2, end - 2, "center", "top")
         self._write(caption, _EDGE, self.height - 2, "left", "bottom", size=0.85, colour=MUTED)
         if y_title:

@@ -1,15 +1,14 @@
 """A statistic over the futures, ready to be drawn as a dot with a bar."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from mse_app.figures.parts.sheet import Spec
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import Measure
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -28,12 +27,25 @@ class Spread:
     def of(
         cls, stock: Stock, statistic: Statistic, run: Run, period: Period, share: float
     ) -> "Spread":
+        return cls.pooled(stock, Measure(statistic, period), {"": run}, {"": 1}, share)
+
+    @classmethod
+    def pooled(
+        cls,
+        stock: Stock,
+        measure: Measure,
+        runs: Mapping[str, Run],
+        weights: Mapping[str, float],
+        share: float,
+    ) -> "Spread":
         """The range holds the middle `share` of futures. A mean of rare events has none."""
-        values, factor = statistic(run, period), scale(statistic.unit)
-        typical = low = high = statistic.typical(values)
+        statistic, factor = measure.statistic, scale(measure.statistic.unit)
+        typical = low = high = measure.typical(runs, weights)
         text = f"{_(statistic.label)}: {quantity(stock, typical, statistic.unit)}"
         if share and not statistic.by_mean:
-            low, high = np.quantile(values, [(1 - share) / 2, (1 + share) / 2]).tolist()
+            low, high = measure.quantiles(
+                runs, weights, [(1 - share) / 2, (1 + share) / 2]
+            ).tolist()
             ends = (quantity(stock, end, statistic.unit) for end in (low, high))
             text += f" ({' – '.join(ends)})"
             # A mean can lie outside the middle of the futures.

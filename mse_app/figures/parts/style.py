@@ -6,6 +6,8 @@ from mse_core.messages import N_
 
 INK = "#1b2733"
 MUTED = "#55626f"
+CAUTION = "#9a4a00"
+MET = "#d9efdf"
 GRID = "#e3e8ed"
 FONT = "Arial, Helvetica, Liberation Sans, sans-serif"
 
@@ -26,18 +28,12 @@ SERIES = (
     ("#444444", "solid"),
 )
 
-# Blue, orange and purple stay apart under the common kinds of colour blindness.
-_FAMILIES: dict[str, tuple[tuple[str, ...], str]] = {
-    "index": (("#3f9bd8", "#1f7fc4", "#0b62a4", "#0a4a80", "#0b3157"), "solid"),
-    "production": (("#d98c00", "#d55e00", "#9c3d00", "#b8740a", "#6e2c00"), "dash"),
-    "catch-age": (("#8a2a8f", "#561763", "#c23b8a", "#cf6fc0", "#b040a8"), "dot"),
-    "msy": (("#0072b2",), "solid"),
-    "spr": (("#d55e00",), "dash"),
-    "historical": (("#007a5a",), "dot"),
-    "b0-fmsy": (("#b8508a",), "dashdot"),
-    "b0-fhist": (("#3a3a3a",), "longdash"),
-}
-_OTHER_FAMILY = (("#00795c", "#444444", "#1a9e8a", "#777777", "#004d40"), "dashdot")
+# Neighbours differ the most, since rules that are kept one after another are compared the most.
+_COLOURS = (
+    *("#8c6d00", "#1a85cc", "#c23b8a", "#5c7a00", "#8a2a8f", "#d55e00"),
+    *("#00838f", "#7a4a21", "#4b44b5", "#007a5a", "#b2182b", "#444444"),
+)
+_DASHES = ("dash", "solid", "dot", "dashdot", "longdash")
 _MARKERS = (
     *(("triangle-down", "▼"), ("square", "■"), ("circle", "●"), ("triangle-up", "▲")),
     *(("diamond", "◆"), ("cross", "✚"), ("x", "✖"), ("star", "★")),
@@ -63,10 +59,15 @@ class Style:
         return {"color": self.colour, "symbol": self.symbol, "size": size, "line": outline}
 
 
-def style_of(kind: str, serial: int) -> Style:
-    """The hue and dash tell the kind; the shade and marker tell the procedure."""
-    shades, dash = _FAMILIES.get(kind, _OTHER_FAMILY)
-    return Style(shades[serial % len(shades)], dash, *_MARKERS[serial % len(_MARKERS)])
+# The rule on the sliders, and that rule as it was before the last move
+YOURS = Style("#0b3157", "solid", "circle", "⬤")
+GHOST = Style("#98a3ae", "solid", "circle-open", "○")
+
+
+def style_of(serial: int) -> Style:
+    """Two rules that share a colour have another dash and another marker."""
+    colour, dash = _COLOURS[serial % len(_COLOURS)], _DASHES[serial % len(_DASHES)]
+    return Style(colour, dash, *_MARKERS[serial % len(_MARKERS)])
 
 
 def see_through(colour: str, opacity: float) -> str:

@@ -41,6 +41,11 @@ def wrap(text: str, width: float, font: float) -> list[str]:
         characters -= 1
 
 
+def shortened(name: str, most: int = 28) -> str:
+    """Its start and its end, since names that begin alike mostly end differently."""
+    return name if len(name) <= most else f"{name[: most - 9].rstrip()}…{name[-8:].lstrip()}"
+
+
 def joined(lines: list[str]) -> str:
     return "<br>".join(map(plain, lines))
 

@@ -1,0 +1,138 @@
+"""Writes names beside points, clear of the points and of each other."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from mse_app.figures.parts.sheet import FigureSheet, Spec
+from mse_app.figures.parts.style import INK
+from mse_app.figures.parts.text import LINE_HEIGHT, joined, text_width
+
+Point: TypeAlias = tuple[float, float]
+
+# Across and up, in the order in which they are tried
+_WAYS = ((1, 1), (1, 0), (-1, -1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1))
+# Where a leader line is checked, as shares of its length
+_ALONG = np.array([0.35, 0.6, 0.85])
+
+
+@dataclass(frozen=True)
+class Label:
+    """`size` and `gap`, the room that its marker needs, are in font sizes.
+
+    It may stand in any of so many `rings` round its point, all but the first with a leader line.
+    """
+
+    text: str
+    at: Point
+    size: float = 0.95
+    colour: str = INK
+    bold: bool = False
+    gap: float = 0.8
+    rings: int = 6
+    look: Spec = field(default_factory=dict)
+    first_way: tuple[int, int] = _WAYS[0]
+
+
+class _Place(NamedTuple):
+    """In pixels: a middle, half a width and a height, and the leader line from the point."""
+
+    x: float
+    y: float
+    across: float
+    up: float
+    leader_x: float
+    leader_y: float
+
+
+class Labeller:
+    """For one panel, whose axes run `across` and `up`. What is written first has first choice."""
+
+    def __init__(
+        self, sheet: FigureSheet, panel: int, across: Sequence[float], up: Sequence[float]
+    ) -> None:
+        self._sheet, self._panel, self._ranges = sheet, panel, (across, up)
+        self._size = sheet.boxes[panel].width, sheet.boxes[panel].height
+        # Boxes, as the first four fields of a place. Leader lines keep clear of the words alone.
+        self._words: list[Sequence[float]] = [(-1e6, -1e6, 0, 0)]
+        self._marks: list[Sequence[float]] = []
+
+    def copy(self) -> "Labeller":
+        """One that starts from the same room, and takes none from this one."""
+        other = Labeller(self._sheet, self._panel, *self._ranges)
+        other._words, other._marks = [*self._words], [*self._marks]
+        return other
+
+    def avoid(self, points: Sequence[Point], gap: float = 0.45) -> None:
+        half = gap * self._sheet.font
+        self._marks += [(*self._pixels(point), half, half) for point in points]
+
+    def corner(self, text: str, right: bool, top: bool) -> None:
+        font = self._sheet.font * 0.9
+        across, up = text_width(text, font) / 2 + 2, font * LINE_HEIGHT / 2
+        x, y = self._size[0] - across if right else across, self._size[1] - up if top else up
+        self._words.append((x, y, across, up))
+        place = {"xanchor": "right" if right else "left", "yanchor": "top" if top else "bottom"}
+        self._sheet.label(self._panel, joined([text]), int(right), int(top), edge="xy", **place)
+
+    def reserve(self, label: Label, *, insist: bool = False) -> _Place | None:
+        """Takes room for a label, if there is any. To `insist` is to cover the least."""
+        if not (places := list(self._places(label))):
+            return None
+        ours, words = np.array(places), np.array(self._words)
+        boxes = np.array([*self._words, *self._marks])
+        overlap = ours[:, None, 2:4] + boxes[:, 2:] - np.abs(ours[:, None, :2] - boxes[:, :2])
+        covered = overlap.clip(0).prod(axis=-1).sum(axis=1)
+        leaders = self._pixels(label.at) + ours[:, None, 4:] * _ALONG[:, None]
+        crossed = (np.abs(leaders[:, :, None] - words[:, :2]) < words[:, 2:]).all(axis=-1)
+        covered += crossed.any(axis=(1, 2)) * ours[:, 4:].any(axis=1)
+        best = int(covered.argmin())
+        if covered[best] > 0 and not insist:
+            return None
+        self._words.append(places[best][:4])
+        self._marks += [(x, y, 1, 1) for x, y in leaders[best]]
+        return places[best]
+
+    def write(self, label: Label, *, insist: bool = False) -> bool:
+        """Whether there was room."""
+        if (place := self.reserve(label, insist=insist)) is None:
+            return False
+        x, y = self._pixels(label.at)
+        right, up = round(place.x - x), round(place.y - y)
+        look: Spec = {"xshift": right, "yshift": up}
+        if place.leader_x or place.leader_y:
+            look = {"showarrow": True, "arrowhead": 0, "arrowwidth": 1, "arrowcolor": "#98a3ae"}
+            look |= {"ax": right, "ay": -up, "standoff": 5}
+        size, weight = self._sheet.font * label.size, "bold" if label.bold else "normal"
+        look |= {"font": {"size": size, "color": label.colour, "weight": weight}, "borderpad": 0}
+        a, b = label.at
+        self._sheet.label(self._panel, joined(label.text.split("\n")), a, b, **look | label.look)
+        return True
+
+    def _places(self, label: Label) -> Iterator[_Place]:
+        (x, y), (width, height) = self._pixels(label.at), self._size
+        font, lines = self._sheet.font * label.size, label.text.split("\n")
+        padding = label.look.get("borderpad", 0)
+        longest = max(text_width(line, font * (1.06 if label.bold else 0.98)) for line in lines)
+        across, up = longest / 2 + padding + 2, len(lines) * font * 0.62 + padding
+        for ring in range(label.rings):
+            gap = (label.gap + 0.9 * ring) * self._sheet.font
+            for side, rise in (label.first_way, *_WAYS):
+                reach = gap * (0.55 if side and rise else 1)
+                a, b = x + side * (across + reach), y + rise * (up + reach)
+                if not side:
+                    a = min(max(a, across), width - across)
+                if across <= a <= width - across and up <= b <= height - up:
+                    # A leader heads for the label's middle, and stops at its edge.
+                    inside = min(across / (abs(a - x) or 1e-9), up / (abs(b - y) or 1e-9))
+                    share = (1 - inside) * bool(ring)
+                    yield _Place(a, b, across, up, share * (a - x), share * (b - y))
+
+    def _pixels(self, point: Point) -> Point:
+        x, y = (
+            size * (value - low) / (high - low)
+            for value, size, (low, high) in zip(point, self._size, self._ranges, strict=True)
+        )
+        return x, y
