@@ -32,29 +32,31 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
     stock, names = results.stock, {entry.id: entry.name for entry in results.entries}
     stage, leader = funnel.last_reached, funnel.ranking[0]
     if not funnel.survivors:
-        return _("No procedure meets every objective"), _(
+        return _("No rule meets every objective"), _(
             "The nearest is {name}, which misses objective {number} by {gap}.",
             name=names[leader],
             number=funnel.stages.index(stage) + 1,
             gap=gap_text(stock, stage.verdicts[leader].lead, stage.objective.unit),
         )
     if len(funnel.survivors) > 1:
-        headline = _("{count} procedures meet every objective", count=len(funnel.survivors))
+        headline = _("{count} rules meet every objective", count=len(funnel.survivors))
         return headline, _("Add an objective to choose among them.")
     rivals = [name for name in funnel.ranking[1:] if name in stage.verdicts]
     narrow = any(
         s.objective.goal is not None and not s.verdicts[leader].sure for s in funnel.stages
     )
-    caution = _("It meets an objective only within noise, and could miss it in other futures.")
+    caution = _("It meets an objective only just, and could miss it in other futures.")
     caution *= narrow
     if stage.objective.goal is not None or not rivals:
         return _("Only {name} meets every objective", name=names[leader]), caution
     verdict = stage.verdicts[rivals[0]]
     behind = {"name": names[rivals[0]], "gap": gap_text(stock, verdict.lead, stage.objective.unit)}
     if verdict.sure:
-        next_in_line = _("Next is {name}, behind by {gap}.", **behind)
+        next_in_line = _("The runner-up is {name}, behind by {gap}.", **behind)
     else:
-        next_in_line = _("Next is {name}, behind by {gap}, which is within noise.", **behind)
+        next_in_line = _(
+            "The runner-up is {name}, behind by {gap}, which is too close to call.", **behind
+        )
     headline = _("Best by these objectives: {name}", name=names[leader])
     return headline, f"{caution} {next_in_line}".strip()
 
@@ -79,9 +81,9 @@ def funnel_table(results: Results, funnel: Funnel) -> Table:
     ]
     footnote = _(
         "± is the Monte Carlo error (95%). ≈ marks a result within noise: other futures could "
-        "reverse it. Grey figures belong to procedures that had already fallen."
+        "reverse it. Grey figures belong to rules that had already fallen."
     )
-    return Table([_("Procedure"), *header], rows, results.note, footnote + _brackets(rows))
+    return Table([_("Rule"), *header], rows, results.note, footnote + _brackets(rows))
 
 
 def _brackets(rows: Sequence[Sequence[Cell]]) -> str:
@@ -97,7 +99,7 @@ def _scores_so_far(results: Results, funnel: Funnel) -> Table:
         [entry_cell(e), *(_risk_cell(stock, s.scores[e.id], s.objective.unit) for s in stages)]
         for e in results.entries
     ]
-    return Table([_("Procedure"), *header], rows, results.note)
+    return Table([_("Rule"), *header], rows, results.note)
 
 
 def _risk_cell(stock: Stock, score: Score, unit: str) -> Cell:
@@ -110,7 +112,11 @@ def _stage_cell(stock: Stock, stage: FunnelStage, name: str) -> Cell:
         return replace(cell, tone="idle")
     gap = gap_text(stock, verdict.lead, stage.objective.unit)
     if stage.objective.goal is None:
-        words = _("best") if verdict.met else _("behind by {gap}", gap=gap)
+        if not verdict.met:
+            # To be behind the leader is no failure.
+            words = "≈ " * (not verdict.sure) + _("behind by {gap}", gap=gap)
+            return replace(cell, note=" · ".join(filter(None, (words, cell.note))))
+        words = _("best")
     else:
         words = _("met") if verdict.met else _("misses by {gap}", gap=gap)
     note = " · ".join(filter(None, (f"{_sign([verdict])} {words}", cell.note)))
@@ -158,7 +164,7 @@ def scorecard(
         return found, replace(score_cell(found, statistic.unit), note=note)
 
     scored = {entry.id: [score(entry, s) for s in statistics] for entry in results.entries}
-    header = [_("Procedure"), *(statistic_title(results.stock, s) for s in statistics)]
+    header = [_("Rule"), *(statistic_title(results.stock, s) for s in statistics)]
     if not results.complete:
         so_far = [[entry_cell(e), *(cell for _s, cell in scored[e.id])] for e in results.entries]
         return Scorecard(Table(header, so_far, results.note), unsure=False)

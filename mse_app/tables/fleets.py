@@ -19,7 +19,7 @@ def by_procedure(results: Results, period: Period, word: str | None) -> Table:
         for entry in results.entries
         if results.runs[entry.id]
     ]
-    return _table(results, period, _("Procedure"), rows, with_share=bool(word))
+    return _table(results, period, _("Rule"), rows, with_share=bool(word))
 
 
 def by_fleet(results: Results, period: Period) -> Table:

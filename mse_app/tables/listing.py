@@ -61,7 +61,7 @@ def corner_table(
         for entry, one in own.items()
     ]
     levels = [with_unit(stock, text, "stock") for text in (_("Closes below"), _("Cuts back below"))]
-    return Table([_("Procedure"), _("Scenario"), *levels, _("Fishing rate (F, per year)")], rows)
+    return Table([_("Rule"), _("Scenario"), *levels, _("Fishing rate (F, per year)")], rows)
 
 
 def procedure_table(stock: Stock, entries: Sequence[Entry]) -> Table:
@@ -69,7 +69,7 @@ def procedure_table(stock: Stock, entries: Sequence[Entry]) -> Table:
     for entry in entries:
         settings = " · ".join(procedure_settings(stock, entry.procedure))
         rows.append([entry_cell(entry), Cell(_(entry.procedure.kind.title), note=settings)])
-    return Table([_("Procedure"), _("Kind and settings")], rows)
+    return Table([_("Rule"), _("Kind and settings")], rows)
 
 
 def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
@@ -85,7 +85,7 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
                     cells = [number_cell(float(figure), statistic.unit) for figure in figures]
                     title = with_unit(stock, _(statistic.label), statistic.unit)
                     rows.append([*names, Cell(title), *cells])
-    header = [_("Scenario"), _("Procedure"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
+    header = [_("Scenario"), _("Rule"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
     return Table([*header, _("5th percentile"), _("95th percentile")], rows, results.note)
 
 
@@ -101,4 +101,4 @@ def poll_table(poll: Poll, entry_of: Callable[[Kept], Entry]) -> Table:
         voters=poll.voters,
         count=len(poll.options),
     )
-    return Table([_("Procedure"), _("Points"), _("First choices")], rows, footnote=footnote)
+    return Table([_("Rule"), _("Points"), _("First choices")], rows, footnote=footnote)

@@ -25,7 +25,7 @@ def readings_table(
         _("if {share} die", share=quantity(stock, share_killed(deaths), "%", 0)),
     )
     titles = (_("Stock (points of unfished)"), with_unit(stock, _("Whole catch"), "stock"))
-    header = [_("Procedure"), *(f"{title}, {name}" for title in titles for name in names)]
+    header = [_("Rule"), *(f"{title}, {name}" for title in titles for name in names)]
     rows = []
     for entry in (e for e in readings[0].entries if e.id in twins):
         pairs = [(each.runs[entry.id], each.runs[twins[entry.id].id]) for each in readings]

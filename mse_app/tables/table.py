@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mse_app.figures.parts.results import Entry
-from mse_app.figures.parts.style import Style
+from mse_app.figures.parts.style import MET, Style
 from mse_app.i18n import _, number
 from mse_app.wording import scale
 from mse_core.performance.score import Score
 
-_TONES = {"met": "#d9efdf", "missed": "#f9dcd8"}
+_TONES = {"met": MET, "missed": "#f9dcd8"}
 _DARKEST = (134, 189, 228)
 
 
