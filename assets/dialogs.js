@@ -29,11 +29,12 @@
 
   document.addEventListener("click", ({ target }) => {
     for (const open of document.querySelectorAll("details:is(.help, .menu)[open]")) {
-      if (!open.contains(target)) open.open = false;
+      // A list of options lies outside its menu, and a redrawn control is no longer in the page.
+      if (target.isConnected && !open.contains(target) && !target.closest("[data-portal]")) open.open = false;
     }
     if (target.closest(".term")) explain(target.textContent);
     if (target.closest("[data-terms]")) {
-      const parts = target.closest("figure").querySelectorAll("figcaption p, text, th, td, small");
+      const parts = target.closest("figure").querySelectorAll(".finding, figcaption p, text, th, td, small");
       explain([...parts].map((part) => part.textContent).join(" "));
     }
   });

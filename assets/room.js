@@ -38,7 +38,7 @@
   function follow(screen) {
     if (!following()) return;
     followed = screen.stamp;
-    const own = Object.entries(mse.view).filter(([name]) => name.startsWith("my."));
+    const own = Object.entries(mse.view).filter(([name]) => /^(my|seen)\./.test(name));
     mse.reset();
     mse.rechoose({ ...screen.view, ...Object.fromEntries(own) });
     mse.go(screen.path, false);
@@ -68,6 +68,8 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest("nav a, a.button")) mse.explore();
+    const tabs = target.closest("[data-tabs]");
+    tabs?.setAttribute("aria-expanded", tabs.closest("[data-page]").classList.toggle("all-tabs"));
     const code = target.closest("[data-language]")?.dataset.language;
     if (!code) return;
     document.cookie = `mse_language=${code}; path=/; max-age=34560000; samesite=lax`;

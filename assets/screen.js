@@ -7,7 +7,7 @@
   const NO_ANSWER_MS = 4000; // doubles with each miss, so that a slow network is not swamped
   const ENQUIRY_MS = 15000;
   const RETRY_MS = 2000;
-  const ECHO_MS = 2000;
+  const LONG_MS = 1000; // after which a stale figure fades further
 
   // `trouble` says why no drawing comes. `failed` means that the last request has surely ended.
   const state = { stamp: 0, have: {}, report: null, askedAt: 0, heardAt: 0, misses: 0, trouble: "" };
@@ -23,15 +23,35 @@
     return around.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
   }
 
+  /** Results that are out of sight are not drawn. Controls are, so that a menu opens at once. */
+  const isFolded = (slot) =>
+    slot.classList.contains("live") && Boolean(slot.closest("details:not([open]), [data-when][hidden]"));
+
+  function unfold() {
+    for (const part of document.querySelectorAll("[data-when]")) {
+      const { when, value, options } = part.dataset;
+      const known = options.split(" ");
+      part.hidden = value !== (known.includes(mse.view[when]) ? mse.view[when] : known[0]);
+    }
+  }
+
+  /** The height of what must stay on the screen under a chart. */
+  function heightBelow(slot) {
+    const own = slot.getBoundingClientRect();
+    const boxes = [...document.querySelectorAll("[data-below], .doubts")].map((one) => one.getBoundingClientRect());
+    const under = (box) => box.top >= own.top && box.left < own.right && box.right > own.left;
+    return boxes.filter(under).reduce((sum, box) => sum + box.height, 0);
+  }
+
   function sizes() {
     const found = {};
-    for (const slot of document.querySelectorAll(".canvas")) {
+    const phone = window.innerWidth < 700;
+    for (const slot of [...document.querySelectorAll(".canvas")].filter((one) => !isFolded(one))) {
       const top = slot.getBoundingClientRect().top + window.scrollY;
-      const fitted = Number(slot.dataset.height) * Math.max(window.innerHeight / 720, 1);
-      const height = fitted || Math.max(window.innerHeight - top - 10, 420);
-      const phone = window.innerWidth < 700;
-      const shown = phone ? Number(slot.dataset.height) || 420 : height;
-      found[slot.dataset.slot] = [Math.floor(widthOf(slot)), Math.floor(shown)];
+      const fixed = Number(slot.dataset.height) * (phone ? 1 : Math.max(window.innerHeight / 720, 1));
+      const left = window.innerHeight - top - heightBelow(slot) - (phone ? 16 : 6);
+      const height = fixed || (phone && !slot.closest(".bench") ? 420 : Math.max(left, phone ? 200 : 290));
+      found[slot.dataset.slot] = [Math.floor(widthOf(slot)), Math.floor(height)];
     }
     return found;
   }
@@ -40,28 +60,38 @@
    * Controls that have changed come first and alone, unless they have `justCome`. */
   function ask(changed, justCome = false) {
     if (!document.querySelector("[data-page]")) return;
-    Object.assign(state, { asking: true, askedAt: now(), sizes: sizes(), news: false, failed: false });
+    unfold();
+    // A chart keeps its size for as long as a slider is held.
+    if (!mse.held || !state.sizes) state.sizes = sizes();
+    Object.assign(state, { asking: true, askedAt: now(), news: false, failed: false, again: null });
     if (changed) Object.assign(state, { outdated: true, following: false });
     state.stamp += 1;
     const font = parseFloat(getComputedStyle(document.documentElement).fontSize) - 1;
     const { stamp, have } = state;
     const { tab, epoch } = mse;
-    const view = JSON.parse(JSON.stringify(mse.view));
+    const view = JSON.parse(JSON.stringify({ ...mse.view, "seen.held": Boolean(mse.held) }));
     const place = location.pathname + (location.search.match(/^\?chart=[\w-]+$/)?.[0] ?? "");
     const path = state.outdated && /^\/[\w-]*$/.test(location.pathname) ? place : null;
     const still = justCome ? [] : slots().filter((slot) => !slot.classList.contains("live"));
     const controls = still.map((slot) => slot.dataset.slot);
-    const data = { stamp, tab, view, epoch, have, controls, path, sizes: state.sizes, font };
-    setProps("wanted", { data });
+    const folded = slots().filter(isFolded).map((slot) => slot.dataset.slot);
+    const data = { stamp, tab, view, epoch, have, controls, folded, path, sizes: state.sizes, font };
+    setProps("wanted", { data: { ...data, patches: true } });
     show();
   }
-  mse.redraw = () => ask(true);
-  mse.refresh = () => state.asking || ask(false);
+
+  /** A new request discards the answer to the last, so a dragged slider waits for each in turn. */
+  mse.redraw = () => {
+    if (!(mse.held && state.asking)) return ask(true);
+    Object.assign(state, { again: "changed", outdated: true });
+    show();
+  };
+  mse.refresh = () => (state.asking ? (state.again ??= "same") : ask(false));
 
   function painted(slot) {
     if (!slot.classList.contains("canvas")) return true;
     const plot = slot.querySelector(".js-plotly-plot");
-    return plot?.layout?.meta === state.have[slot.dataset.slot];
+    return plot?.layout?.meta?.join("") === state.have[slot.dataset.slot];
   }
 
   function write(id, text) {
@@ -74,10 +104,14 @@
     let settled = true;
     for (const slot of slots()) {
       const figure = slot.closest("figure");
-      if (figure && report) figure.hidden = report.absent.includes(slot.dataset.slot);
-      if (figure?.hidden) continue;
-      const stale = state.outdated || !report || report.stale.includes(slot.dataset.slot);
+      const main = figure && !slot.closest("figcaption") && !report?.folded.includes(slot.dataset.slot);
+      if (main && report) figure.hidden = report.absent.includes(slot.dataset.slot);
+      if (figure?.hidden || isFolded(slot)) continue;
+      const awaited = !report || report.stale.includes(slot.dataset.slot);
+      const stale = state.outdated || awaited;
       const behind = stale || !painted(slot);
+      const late = state.asking && now() - state.askedAt > LONG_MS;
+      slot.classList.toggle("awaited", stale && (awaited || late));
       slot.classList.toggle("stale", stale || (behind && slot.classList.contains("stale")));
       settled &&= !behind;
     }
@@ -139,17 +173,28 @@
     state.enquiredAbout = answer?.drawing ? null : stamp;
   }
 
+  /** A patch that landed on another figure than it was made for leaves the wrong fingerprint. */
+  function forgetMisdrawn() {
+    const meta = (slot) => slot.querySelector(".js-plotly-plot")?.layout?.meta;
+    const wrong = slots().filter((slot) => !isFolded(slot) && meta(slot) && !painted(slot));
+    for (const slot of wrong) state.have = { ...state.have, [slot.dataset.slot]: "" };
+    return wrong.length > 0;
+  }
+
   function watch() {
     if (!mse.words) return;
     const report = state.report;
     const waited = now() - state.askedAt;
     if (state.asking) {
+      if (waited > LONG_MS) show();
       const quiet = Math.min(waited, now() - (state.enquiredAt ?? 0));
       if (state.failed) {
         if (waited > RETRY_MS) askAgain();
       } else if (!state.enquiring && quiet > NO_ANSWER_MS * Math.min(2 ** state.misses, 3)) {
         enquire();
       }
+    } else if (report && now() - state.drawnAt > RETRY_MS && forgetMisdrawn()) {
+      ask(false);
     } else if (report?.retry && waited > RETRY_MS) {
       ask(false);
     } else if (report?.follow && !report.error) {
@@ -162,54 +207,17 @@
     }
   }
 
-  // A slider and its box copy each other. A copy that reports late must not undo a newer value.
-  let echoes = [];
-  function isEcho({ choice, via }, value) {
-    echoes = echoes.filter((echo) => now() - echo.at < ECHO_MS);
-    const found = echoes.findIndex((e) => e.choice === choice && e.via === via && e.value === value);
-    if (found >= 0) echoes.splice(0, found + 1);
-    return found >= 0;
-  }
-
-  function chose() {
-    let changed = false;
-    for (const { prop_id: source, value } of window.dash_clientside.callback_context.triggered) {
-      if (!source.startsWith("{") || value === null || value === undefined) continue;
-      const id = JSON.parse(source.slice(0, source.lastIndexOf(".")));
-      const before = changed;
-      mse.reported(id.choice);
-      if (id.toggle) {
-        changed = mse.choose(id.toggle, value) || changed;
-      } else if (id.via === "optional") {
-        const typed = value === "" ? undefined : Number((value / id.scale).toPrecision(12));
-        if (!Number.isNaN(typed)) changed = mse.choose(id.choice, typed) || changed;
-      } else if (id.via === "box" || id.via === "slider") {
-        if (value === "" || Number.isNaN(Number(value))) continue;
-        if (isEcho(id, Number(value))) continue;
-        if (!mse.choose(id.choice, Number((value / id.scale).toPrecision(12)))) continue;
-        changed = true;
-        if (document.querySelector(`[data-choice="${CSS.escape(id.choice)}"]`)) {
-          const twin = { ...id, via: id.via === "box" ? "slider" : "box" };
-          echoes.push({ ...twin, value: Number(value), at: now() });
-          setProps(twin, { value: Number(value) });
-        }
-      } else if (mse.choose(id.choice, value) && id.via !== "quiet") {
-        changed = true;
-      }
-      if (changed && !before && !(id.toggle ?? id.choice).startsWith("my.")) mse.explore();
-    }
-    if (changed) ask(true);
-  }
-
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.screen = {
-    chose,
     opened(page) {
       Object.assign(mse, { words: page.words, terms: page.terms, watching: page.watching });
       mse.rechoose(page.choose);
+      // The report includes what the workshop looked at.
+      const opened = Array.isArray(mse.view.opened) ? mse.view.opened : [];
+      if (page.path) mse.choose("opened", [...new Set([...opened, page.path])]);
       document.documentElement.lang = page.language;
       document.title = `${page.title} · MSE Workshop`;
-      Object.assign(state, { have: {}, report: null });
+      Object.assign(state, { have: {}, report: null, sizes: null });
       requestAnimationFrame(() => ask(true));
       return window.dash_clientside.no_update;
     },
@@ -230,7 +238,8 @@
         return;
       }
       const took = now() - state.askedAt;
-      Object.assign(state, { report, progress: report.progress, heardAt: now() });
+      for (const [name, value] of Object.entries(report.seen)) mse.choose(name, value);
+      Object.assign(state, { report, progress: report.progress, heardAt: now(), drawnAt: now() });
       Object.assign(state, { asking: false, outdated: false, gap: Math.max(REDRAW_GAP_MS, 3 * took) });
       if (report.follow && !report.error && !state.following) {
         state.following = true;
@@ -238,6 +247,7 @@
       }
       show();
       mse.seated(report.seat);
+      if (state.again) ask(state.again === "changed");
       // Controls that have just appeared may have moved the charts.
       requestAnimationFrame(refit);
       for (const delay of [0, 150]) setTimeout(mse.refocus, delay);
@@ -261,7 +271,7 @@
       const [oldWidth, oldHeight] = state.sizes?.[name] ?? [0, 0];
       return Math.abs(width - oldWidth) > 2 || Math.abs(height - oldHeight) > 24;
     });
-    if (moved && !state.asking && !state.report?.error) ask(false);
+    if (moved && !mse.held && !state.asking && !state.report?.error) ask(false);
   }
 
   let resizing;
@@ -269,6 +279,8 @@
     clearTimeout(resizing);
     resizing = setTimeout(refit, 200);
   });
+  const opened = ({ target }) => target.open && target.querySelector(".live") && mse.refresh();
+  document.addEventListener("toggle", opened, true);
   window.addEventListener("online", () => state.asking && ask(false));
   setInterval(watch, 100);
 })();

@@ -4,27 +4,26 @@ The browser sends its choices and a fingerprint of what each slot shows. It gets
 that changed, and is told which ones are out of date. `assets/screen.js` is the other half.
 """
 
-import hashlib
 import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import numpy as np
 from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
 from pydantic import Field
-from pydantic_core import to_json
 
 from mse_app.figures.parts.sheet import Canvas
 from mse_app.i18n import _, error_text
 from mse_app.limits import UnavailableError
+from mse_app.server.patches import FigureParts, fingerprint
 from mse_app.server.person import current_person
 from mse_app.server.services import services
 from mse_app.ui.asker import Person
+from mse_app.ui.memory import Memory
 from mse_app.ui.results import Jobs, NotAControlError, PendingError
 from mse_app.ui.scope import Scope
-from mse_app.ui.slots import CHARTS, PANELS
+from mse_app.ui.slots import CHARTS, FINDING, PANELS, Exhibit
 from mse_app.ui.tables import TABLES, show_table
 from mse_app.workshop.database import Seat
 from mse_core.messages import InputError
@@ -39,6 +38,7 @@ class Wanted(Record):
 
     `path` is given when the person has moved or chosen something, for others to follow.
     If any panel among `controls` has changed, the answer holds those alone, and comes at once.
+    `folded` slots are out of sight, and are not drawn. With `patches`, a figure may come in part.
     """
 
     stamp: int
@@ -48,6 +48,8 @@ class Wanted(Record):
     path: str | None = Field(default=None, pattern=r"^/[\w-]*(\?chart=[\w-]+)?$")
     have: dict[str, str] = {}
     controls: tuple[str, ...] = ()
+    folded: tuple[str, ...] = ()
+    patches: bool = False
     sizes: dict[str, tuple[int, int]] = {}
     font: float = Field(default=15, ge=8, le=60)
 
@@ -77,32 +79,45 @@ class Drawing:
         return drawn
 
     def chart(self, name: str) -> Any:
-        canvas = self._wanted.canvas(name)
-        figure = self._fill(name, lambda: self._scope.call(CHARTS[name].draw, canvas=canvas))
-        if figure is not no_update:
-            figure["layout"]["meta"] = self.have[name]
-        return figure
+        def draw() -> Any:
+            return self._scope.call(CHARTS[name].draw, canvas=self._wanted.canvas(name))
+
+        if (figure := self._fill(name, draw)) is no_update:
+            return no_update
+        parts, shown = FigureParts(figure), self._wanted.have.get(name, "")
+        self.have[name] = parts.fingerprint
+        if parts.fingerprint == shown:
+            return no_update
+        return parts.since(shown) if self._wanted.patches else parts.whole
 
     def panel(self, name: str) -> Any:
         def draw() -> Any:
             if table := TABLES.get(name):
                 return show_table(self._scope.call(table.draw), _(table.title))
+            if name.startswith(FINDING) and (exhibit := _exhibit(name)) and exhibit.finding:
+                return self._scope.call(exhibit.finding) or _(exhibit.title)
             return self._scope.call(PANELS[name])
 
-        return self._fill(name, draw, self._wanted.epoch)
+        if (content := self._fill(name, draw)) is no_update:
+            return no_update
+        self.have[name] = fingerprint([self._wanted.epoch, content])
+        return no_update if self.have[name] == self._wanted.have.get(name) else content
 
-    def _fill(self, name: str, draw: Callable[[], Any], epoch: int = 0) -> Any:
-        exhibit, stand_in = CHARTS.get(name) or TABLES.get(name), no_update
+    def _fill(self, name: str, draw: Callable[[], Any]) -> Any:
+        exhibit, stand_in = _exhibit(name), no_update
+        if name in self._wanted.folded:
+            self.stale.append(name)
+            return no_update
         try:
             if exhibit and not self._scope.call(exhibit.applies):
                 self.absent.append(name)
                 return no_update
-            content = draw()
+            return draw()
         except NotAControlError:
             raise
         except PendingError as pending:
             if pending.meanwhile is not None and name not in self._wanted.have:
-                self.have[name], stand_in = "meanwhile", pending.meanwhile
+                stand_in = pending.meanwhile
         except InputError as error:
             self.error = self.error or error
         except Exception:
@@ -110,26 +125,13 @@ class Drawing:
             self.error = self.error or InputError(
                 "Part of this page could not be drawn. The server's log has the details."
             )
-        else:
-            self.have[name] = _fingerprint([epoch, content])
-            return no_update if self.have[name] == self._wanted.have.get(name) else content
         self.stale.append(name)
         return stand_in
 
 
-def _fingerprint(content: Any) -> str:
-    def without_choices(component: Any) -> Any:
-        if isinstance(component, np.ndarray | np.generic):
-            return component.tolist()
-        # A control that only shows a new value must not be rebuilt under the user's finger.
-        described = component.to_plotly_json()
-        if isinstance(described["props"].get("id"), dict):
-            described["props"].pop("value", None)
-            described["props"].pop("checked", None)
-        return described
-
-    text = to_json(content, fallback=without_choices)
-    return hashlib.blake2b(text, digest_size=8).hexdigest()
+def _exhibit(slot: str) -> Exhibit | None:
+    name = slot.removeprefix(FINDING)
+    return CHARTS.get(name) or TABLES.get(name)
 
 
 def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
@@ -171,6 +173,8 @@ def _draw(wanted: Wanted, person: Person) -> tuple[list[Any], list[Any], dict[st
     report |= {
         "stale": drawing.stale,
         "absent": drawing.absent,
+        "folded": wanted.folded,
+        "seen": scope.get(Memory).kept,
         "progress": jobs.order.progress,
         "follow": {"tab": wanted.tab, "hindered": bool(hindrance)} if jobs.unfinished else None,
         "error": error_text(error) if error else "",
@@ -218,7 +222,7 @@ def register_callbacks(app: Dash) -> None:
         in_browser(ClientsideFunction("screen", store), Input(store, "data"))
     in_browser(ClientsideFunction("actions", "clicked"), Input({"chart": ALL}, "clickData"))
     in_browser(
-        ClientsideFunction("screen", "chose"),
+        ClientsideFunction("sliders", "chose"),
         Input({"choice": ALL, "via": ALL, "scale": ALL}, "value"),
         Input({"toggle": ALL}, "checked"),
     )

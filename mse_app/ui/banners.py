@@ -15,10 +15,10 @@ from mse_app.workshop.items import present
 from mse_core.stock.description import Stock
 
 # By the page that they lead to
-_CALLS: dict[str, tuple[str, Callable[[Workshop], bool]]] = {}
+_CALLS: dict[str, tuple[str, Callable[[Workshop, Seat], bool]]] = {}
 
 
-def call_to(path: str, text: str, due: Callable[[Workshop], bool]) -> None:
+def call_to(path: str, text: str, due: Callable[[Workshop, Seat], bool]) -> None:
     """While it is `due`, participants on any page are called to the one at `path`."""
     _CALLS[path] = text, due
 
@@ -37,7 +37,7 @@ def banners(
     calls = [
         dcc.Link(_(text), href=path, className=f"button call to-{path[1:]}")
         for path, (text, due) in sorted(_CALLS.items(), reverse=True)
-        if due(workshop) and not seat.facilitator
+        if due(workshop, seat) and not seat.facilitator
     ]
     return [*_damage(seat, view, database), *caveats, *calls]
 

@@ -133,7 +133,7 @@ def _reading_note(scenarios: Scenarios, procedures: Procedures) -> Children:
 
 
 def _with_pointer(notes: list[str]) -> list[str]:
-    return [" ".join([*notes, _("Projections → Fleets compares both readings.")])] if notes else []
+    return [" ".join([*notes, _("Compare → Fleets compares both readings.")])] if notes else []
 
 
 def trouble_notes(results: Results) -> list[Children]:

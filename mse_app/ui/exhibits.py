@@ -1,7 +1,7 @@
 """Charts and tables as they leave the dashboard: each with a caption, so that it stands alone."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias, TypeVar
 
 from mse_app.export.pictures import SIZES, Size
@@ -80,8 +80,13 @@ class Exhibits(Provided):
             return self.scope.call(chart.draw, canvas=canvas)
 
         self.doubts.forget()
+        if chart.inset_height:
+            return draw(replace(size.canvas, height=chart.inset_height, printed=True))
         draw(size.canvas)
-        return size.draw(draw, _(chart.title), self._caption(chart))
+        caption = self._caption(chart)
+        if found := chart.finding and self.scope.call(chart.finding):
+            return size.draw(draw, found, f"{_(chart.title)}. {caption}")
+        return size.draw(draw, _(chart.title), caption)
 
     def pictures(self, download: Download) -> list[dict[str, Any]]:
         """What the browser must draw. Of several charts, one that does not apply is left out."""

@@ -14,7 +14,8 @@ from mse_core.stock.description import Stock
 class Form:
     """Each parameter is kept under `PREFIX.NAME`, and its switch under `PREFIX.NAME.on`.
 
-    `resting` is where a slider sits whose default is to be switched off.
+    `resting` is where a slider sits whose default is to be switched off. The sliders of a `live`
+    form report while they are dragged.
     """
 
     view: View
@@ -23,6 +24,7 @@ class Form:
     parameters: Sequence[Parameter]
     defaults: Mapping[str, Value]
     resting: Mapping[str, Value] = field(default_factory=dict)
+    live: bool = False
 
     @property
     def values(self) -> dict[str, Any]:

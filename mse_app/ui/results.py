@@ -101,14 +101,20 @@ class Simulator(Provided):
             raise PendingError
         return results
 
+    def aside(
+        self, entries: Sequence[Entry], scenarios: Sequence[Scenario] | None = None, **settings: int
+    ) -> Results:
+        """For rules that are not shown, so that no caption or warning speaks of them."""
+        results = self.partial(entries, scenarios, **settings)
+        self.used.pop()
+        return results
+
     def partial(
         self, entries: Sequence[Entry], scenarios: Sequence[Scenario] | None = None, **settings: int
     ) -> Results:
         """Runs as far as they are ready. `settings` overrule the fields of each `Simulation`."""
         if not entries:
-            raise InputError(
-                "There is no procedure to show. Choose one, or keep one under Procedures."
-            )
+            raise InputError("There is no rule to show. Choose one, or keep one under Explore.")
         chosen = tuple(scenarios or self.scenarios.in_use)
         settings = {
             "years": self.stock.management.horizon,

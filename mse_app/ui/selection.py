@@ -8,22 +8,23 @@ from typing import ClassVar, NewType
 from dash import html
 from werkzeug.utils import cached_property
 
-from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.results import Entry, Pool
 from mse_app.figures.parts.style import style_of
 from mse_app.i18n import _, number
 from mse_app.ui import widgets
 from mse_app.ui.form import Form
 from mse_app.ui.slots import Children, Provided, panel, panel_slot, provider
 from mse_app.ui.view import View
-from mse_app.wording import period_text, procedure_name
+from mse_app.wording import period_text, procedure_name, weights_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Proposal, present
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.fitting.variant import under_stress
 from mse_core.messages import InputError
 from mse_core.parameter import split_settings
-from mse_core.performance.objective import Objective
+from mse_core.performance.objective import Objective, check_weights
 from mse_core.performance.period import Period, parse_period
+from mse_core.performance.pooling import Measure
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
 from mse_core.procedure.procedure import Procedure, defaults, find_kind, parse_procedure
@@ -84,9 +85,52 @@ class Scenarios(Provided):
             raise InputError("Choose at least one scenario.")
         return tuple(scenario for scenario in self.all if scenario.name in names)
 
+    @cached_property
+    def pool(self) -> Pool:
+        """Those in use, by their weights."""
+        names = [scenario.name for scenario in self.in_use]
+        weights = chosen_weights(self.view, "weight", names)
+        return Pool(tuple(s for s in self.in_use if s.name in weights), weights)
+
+    @property
+    def pools(self) -> list[Pool]:
+        """One for each panel of a chart that can show them together or apart."""
+        return [Pool.of(s) for s in self.in_use] if self.view.flag("each") else [self.pool]
+
+    @property
+    def pooling_text(self) -> str:
+        if self.pools[0].only:
+            return ""
+        return _(
+            "Weights: {weights}.", weights=weights_text(self.workshop.stock, self.pool.weights)
+        )
+
+    def each_switch(self) -> Children:
+        several = len(self.names) > 1
+        return (
+            widgets.switch("each", _("Each scenario"), self.view.flag("each")) if several else None
+        )
+
     def under(self, stresses: Mapping[str, float], names: Collection[str]) -> list[Scenario]:
         """Under other stress tests than the applied ones."""
         return [under_stress(s, stresses) for s in self.workshop.all_scenarios if s.name in names]
+
+
+def weight_boxes(view: View, prefix: str, names: Sequence[str]) -> list[Children]:
+    return [
+        widgets.number_box(f"{prefix}.{name}", weight, label=name, min=0)
+        for name, weight in _typed_weights(view, prefix, names).items()
+    ]
+
+
+def chosen_weights(view: View, prefix: str, names: Sequence[str]) -> dict[str, float]:
+    weights = _typed_weights(view, prefix, names)
+    check_weights(weights)
+    return {name: weight for name, weight in weights.items() if weight}
+
+
+def _typed_weights(view: View, prefix: str, names: Sequence[str]) -> dict[str, float]:
+    return {name: view.number(f"{prefix}.{name}", 1) for name in names}
 
 
 class Futures(Provided):
@@ -180,8 +224,14 @@ class Procedures(Provided):
         name = procedure_name(stock, procedure, kept.name)
         if kept.proposer:
             name = _("{name}: {label}", name=kept.proposer, label=name)
+        kind = procedure.kind
+        short = (
+            ""
+            if kept.name or kept.proposer
+            else name.replace(_(kind.title), _(kind.short or kind.title), 1)
+        )
         tag = kept.proposer if isinstance(kept, Proposal) else ""
-        return Entry(kept.id, name, procedure, style_of(procedure.kind.name, kept.serial), tag)
+        return Entry(kept.id, name, procedure, style_of(kept.serial), tag, short)
 
     @cached_property
     def kept(self) -> list[Entry]:
@@ -192,12 +242,17 @@ class Procedures(Provided):
         return [self.entry(p) for p in present(self.workshop.proposals) if not p.missing_kind]
 
     @cached_property
-    def highlighted(self) -> list[Entry]:
-        """The few procedures for charts that many would crowd. At first, one of each kind."""
+    def typical(self) -> list[Entry]:
+        """One of each kind."""
         by_kind: dict[str, list[Entry]] = {}
         for entry in self.kept:
             by_kind.setdefault(entry.procedure.kind.name, []).append(entry)
-        usual = [self._typical(alike).id for alike in by_kind.values()]
+        return [self._typical(alike) for alike in by_kind.values()]
+
+    @cached_property
+    def highlighted(self) -> list[Entry]:
+        """The few procedures for charts that many would crowd. At first, the typical ones."""
+        usual = [entry.id for entry in self.typical]
         ids = self.view.several("highlighted", [entry.id for entry in self.kept], usual)
         return [entry for entry in self.kept if entry.id in ids]
 
@@ -215,7 +270,7 @@ class Procedures(Provided):
 def procedure_picker(procedures: Procedures) -> Children:
     options = {entry.id: f"{entry.style.glyph} {entry.name}" for entry in procedures.kept}
     chosen = [entry.id for entry in procedures.highlighted]
-    return widgets.multi_select("highlighted", _("Procedures"), options, chosen)
+    return widgets.multi_select("highlighted", _("Rules"), options, chosen)
 
 
 @provider
@@ -243,6 +298,11 @@ class Statistics(Provided):
             raise InputError("Choose at least one statistic.")
         return chosen
 
+    def spokes(self, period: Period) -> list[Measure]:
+        if len(chosen := self.chosen) < 3:
+            raise InputError("Choose at least three spokes for a kite.")
+        return [Measure(statistic, period) for statistic in chosen]
+
     def one(self, choice: str, default: str) -> Statistic:
         return self.known[self.view.one(choice, self.known, default)]
 
@@ -265,7 +325,7 @@ def statistics_menu(label: str) -> Children:
 
 
 @panel("statistics-menu")
-def _statistics_menu(statistics: Statistics) -> Children:
+def statistic_chips(statistics: Statistics) -> Children:
     names = {name: _(statistic.spoke) for name, statistic in statistics.known.items()}
     hints = {name: _(statistic.explanation) for name, statistic in statistics.known.items()}
     chosen = [statistic.name for statistic in statistics.chosen]

@@ -3,20 +3,22 @@
 from collections.abc import Mapping
 from itertools import groupby
 from operator import itemgetter
+from typing import Any
 
 import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from mse_app.i18n import LANGUAGES, _, language
+from mse_app.i18n import LANGUAGES, _, language, number
 from mse_app.ui import doubts, widgets
 from mse_app.ui.banners import banners
-from mse_app.ui.selection import Futures, Scenarios, Years
+from mse_app.ui.selection import Futures, Scenarios, Years, weight_boxes
 from mse_app.ui.slots import Children, aria, data, panel, panel_slot
 from mse_app.ui.terms import terms_for_script
 from mse_app.ui.view import View
-from mse_app.wording import scenario_text
+from mse_app.wording import period_text, scenario_text
 from mse_app.workshop.database import Seat
+from mse_core.messages import N_
 from mse_core.stock.description import Stock
 
 _SEA = ("#e7f2fa", "#d0e4f3", "#a1c8e8", "#6faadd", "#4891d3", "#2f82cd", "#0b62a4", "#0a548d")
@@ -47,8 +49,9 @@ def frame(
     """The page that a module registered. Its slots are filled by one callback, in `draw.py`.
 
     Pages that share a `tab` are its parts, and the first gives it its `tab_name`. `bar` names
-    the panel at the top: "bar", or "period-bar" to offer the period as well. `extra` goes beside
-    it. `choose` sets choices on arrival. A `watching` page redraws when others contribute.
+    the panel in the menu at the top: "bar", or "period-bar" to offer the period and weights too.
+    `extra` goes beside it. `choose` sets choices on arrival. A `watching` page redraws when
+    others contribute.
     """
     name = module.rpartition(".")[2]
     pages = sorted(
@@ -65,15 +68,21 @@ def frame(
     title = _(here.get("name", ""))
     others = {code: name for code, name in LANGUAGES.items() if code != language()}
     tools = [
+        html.Button(_("Tour"), **data(tour="start")),
         dcc.Link(_("Glossary"), href="/glossary"),
         *(html.Button(name, lang=code, **data(language=code)) for code, name in others.items()),
     ]
     page = {"title": title, "language": language(), "choose": choose or {}, "watching": watching}
-    page |= {"words": _script_words(), "terms": terms_for_script()}
+    page |= {
+        "path": here.get("tab") and here["path"],
+        "words": _script_words(),
+        "terms": terms_for_script(),
+    }
     header = html.Header(
         [
             html.Div([html.B("MSE Workshop"), panel_slot("stock-title")], className="brand"),
-            html.Nav(tabs, **aria(label=_("Tabs"))),
+            _phone_tabs(here["path"]),
+            html.Nav(tabs, className="tabs", **aria(label=_("Tabs"))),
             html.Div(tools, className="tools"),
         ]
     )
@@ -91,8 +100,8 @@ def frame(
                     html.Div(
                         [
                             parts if len(links) > 1 else None,
-                            panel_slot(bar, "row") if bar else None,
                             extra,
+                            _settings(bar) if bar else None,
                             panel_slot("seat", "row seat"),
                             status,
                         ],
@@ -117,9 +126,33 @@ def sidebar(controls: list[Children], outcome: list[Children], css: str = "") ->
     return html.Div(columns, className=f"sidebar {css}")
 
 
-def more_settings(panel: str) -> Children:
-    """A panel that is folded away at first."""
-    return html.Details([html.Summary(_("More settings")), panel_slot(panel)], className="more")
+def folded(summary: str, *content: Children) -> Children:
+    """Out of sight at first. Results in it are drawn only while it is open."""
+    return html.Details([html.Summary(summary), *content], className="more")
+
+
+def more_settings(panel: str, *content: Children) -> Children:
+    return folded(_("More settings"), panel_slot(panel), *content)
+
+
+def tour_step(place: int, text: str) -> dict[str, Any]:
+    """Keyword arguments that make an element of the home page a stop on the tour."""
+    return data(stop=place, says=text)
+
+
+def _settings(panel: str) -> Children:
+    summary = html.Summary(
+        [html.Span(_("Settings"), className="name"), panel_slot(f"{panel}-summary")]
+    )
+    return html.Details([summary, panel_slot(panel)], className="menu settings")
+
+
+def _phone_tabs(path: str) -> Children:
+    """What a participant does. The six tabs are behind the last button."""
+    links = [_link(N_("Try"), "/", path == "/"), _link(N_("Vote"), "/poll", path == "/poll")]
+    more = html.Button("☰", **data(tabs=""), **aria(label=_("All tabs"), expanded="false"))
+    follow = panel_slot("follow")
+    return html.Nav([*links, follow, more], className="phone", **aria(label=_("Taking part")))
 
 
 def _link(name: str, path: str, here: bool) -> Children:
@@ -133,28 +166,54 @@ def _stock_title(stock: Stock) -> Children:
 
 @panel("seat")
 def _seat(seat: Seat, view: View) -> Children:
-    if seat.facilitator:
-        return None
-    return widgets.switch("my.follow", _("Follow"), view.flag("my.follow"))
+    stressed = widgets.button(_("Under stress ✕"), "forget", "stress.everywhere", "small caution")
+    follow = widgets.switch("my.follow", _("Follow"), view.flag("my.follow"))
+    return [stressed] * view.flag("stress.everywhere") + [follow] * (not seat.facilitator)
+
+
+@panel("follow")
+def _follow(seat: Seat, view: View) -> Children:
+    if seat.code is None:
+        return dcc.Link(_("Join"), href="/room")
+    on = aria(pressed=str(view.flag("my.follow")).lower())
+    return None if seat.facilitator else widgets.button(_("Follow"), "follow", **on)
 
 
 panel("banners")(banners)
 
 
-@panel("bar")
 def bar_controls(view: View, scenarios: Scenarios, futures: Futures) -> list[Children]:
-    hints = {s.name: scenario_text(s) for s in scenarios.workshop.all_scenarios}
-    stressed = widgets.button(_("Under stress ✕"), "forget", "stress.everywhere", "small caution")
-    return [
-        widgets.chips("scenarios", _("Scenarios"), {n: n for n in hints}, scenarios.names, hints),
-        futures.picker(),
-        stressed if view.flag("stress.everywhere") else None,
-    ]
+    labels = {s.name: scenario_text(s) for s in scenarios.workshop.all_scenarios}
+    return [widgets.chips("scenarios", _("Scenarios"), labels, scenarios.names), futures.picker()]
+
+
+def bar_summary(scenarios: Scenarios, futures: Futures) -> str:
+    names = scenarios.names
+    chosen = ", ".join(names) if len(names) < 4 else _("{count} scenarios", count=len(names))
+    return f"{chosen} · {_('Futures: {count}', count=number(futures.count))}"
+
+
+panel("bar")(bar_controls)
+panel("bar-summary")(bar_summary)
 
 
 @panel("period-bar")
 def _period_bar(view: View, scenarios: Scenarios, futures: Futures, years: Years) -> Children:
-    return [*bar_controls(view, scenarios, futures), *years.picker()]
+    chips, count = bar_controls(view, scenarios, futures)
+    label = html.Span(_("Weight of each scenario"), className="label")
+    boxes = [label, *weight_boxes(view, "weight", scenarios.names)]
+    weights = html.Div(boxes, className="row weights") if len(boxes) > 2 else None
+    return [chips, weights, html.Div([count, *years.picker()], className="row")]
+
+
+@panel("period-bar-summary")
+def _period_summary(stock: Stock, scenarios: Scenarios, futures: Futures, years: Years) -> str:
+    parts = [bar_summary(scenarios, futures), period_text(stock, years.period)]
+    weighted = (
+        len(set(scenarios.pool.weights.values())) > 1
+        or scenarios.pool.scenarios != scenarios.in_use
+    )
+    return " · ".join(parts + [_("weighted")] * weighted)
 
 
 def _script_words() -> dict[str, str]:
@@ -163,6 +222,8 @@ def _script_words() -> dict[str, str]:
         "updating": _("Updating…"),
         "working": _("Simulating…"),
         "close": _("Close"),
+        "next": _("Next"),
+        "tour": _("Tour"),
         "glossary": _("Glossary"),
         "drawing": _("Drawing figures:"),
         "ready": _("Up to date"),

@@ -58,6 +58,7 @@ def always() -> bool:
 class Exhibit:
     """A chart or a table, with what its caption needs when it leaves the dashboard.
 
+    A `finding` says what it shows, from the results, and then stands in the place of its `title`.
     `reading` is one sentence on how to read it. `by_period` says that it depends on the period,
     and `about` words whatever else it depends on. It is shown only where it `applies`.
     """
@@ -67,13 +68,17 @@ class Exhibit:
     by_period: bool = False
     simulated: bool = True
     exportable: bool = True
+    finding: Callable[..., str] | None = None
     about: Callable[..., str] | None = None
     applies: Callable[..., bool] = always
 
 
 @dataclass(frozen=True, kw_only=True)
 class Chart(Exhibit):
+    """With an `inset_height`, in pixels, it is set in a report's text, with no title or caption."""
+
     draw: Callable[..., Figure]
+    inset_height: int = 0
 
 
 @dataclass(frozen=True)
@@ -91,6 +96,8 @@ class Reply:
     dialog: Sequence[tuple[str, str]] = ()
 
 
+# Starts the name of the panel that holds an exhibit's finding
+FINDING = "finding-"
 CHARTS: dict[str, Chart] = {}
 PANELS: dict[str, Callable[..., Children]] = {}
 ACTIONS: dict[str, Callable[..., Reply]] = {}
@@ -158,11 +165,28 @@ def panel_slot(name: str, css: str = "", *, live: bool = False) -> html.Div:
     return html.Div(id={"panel": name}, className=css, **data(slot=name))
 
 
-def exhibit_buttons(kind: str, name: str, exhibit: Exhibit, formats: Sequence[str]) -> Children:
-    if not exhibit.exportable:
-        return None
+def shown_when(choice: str, value: str, options: Sequence[str], *content: Children) -> html.Div:
+    """Shown and drawn only while a choice has this value. It starts on the first of `options`."""
+    when = data(when=choice, value=value, options=" ".join(options))
+    return html.Div(content, hidden=value != options[0], **when)
+
+
+def caption(
+    kind: str,
+    name: str,
+    exhibit: Exhibit,
+    formats: Sequence[str],
+    brief: bool = False,
+    options: str = "",
+) -> html.Figcaption:
+    """A `brief` one keeps how to read it in its menu, where the panel named `options` is too."""
     title = _(exhibit.title)
-    buttons: list[Children] = [
+    heading = html.Div(title, className="finding")
+    if exhibit.finding:
+        heading = panel_slot(FINDING + name, "finding", live=True)
+        heading.children = title
+    reading = html.P(linked(_(exhibit.reading)), className="muted") if exhibit.reading else None
+    downloads = [
         html.Button(
             form.upper(),
             className="quiet small",
@@ -172,15 +196,22 @@ def exhibit_buttons(kind: str, name: str, exhibit: Exhibit, formats: Sequence[st
         for form in formats
     ]
     explain = aria(label=_("Explain the terms in {title}", title=title)) | data(terms="")
-    buttons.append(html.Button("?", className="quiet small", **explain))
+    others: list[Children] = [
+        html.Button(_("Explain the terms"), className="quiet small", **explain)
+    ]
     if kind == "chart":
-        label = _("Show {title} large", title=title)
-        words = [html.Span("⤢", **aria(hidden="true")), html.Span(label, className="unseen")]
         link = f"/present?chart={name}"
-        buttons.append(
-            dcc.Link(words, href=link, title=label, className="button quiet small large")
-        )
-    return html.Div(buttons, className="downloads")
+        others.append(dcc.Link(_("Show large"), href=link, className="button quiet small large"))
+    items = [
+        reading if brief else None,
+        panel_slot(options, "options") if options else None,
+        html.Div([html.Span(_("Download"), className="label"), *downloads], className="row"),
+        html.Div(others, className="row"),
+    ]
+    summary = html.Summary("⋯", **aria(label=_("Menu of {title}", title=title)))
+    menu = html.Details([summary, html.Div(items)], className="menu dots")
+    words = html.Div([heading, None if brief else reading])
+    return html.Figcaption([words, menu if exhibit.exportable else None])
 
 
 def plotly_loader() -> html.Div:
@@ -188,18 +219,14 @@ def plotly_loader() -> html.Div:
     return html.Div(dcc.Graph(figure=_BLANK, config=_CONFIG), hidden=True)
 
 
-def chart_slot(name: str, height: int = 0, *, titled: bool = True) -> html.Figure:
+def chart_slot(
+    name: str, height: int = 0, *, brief: bool = False, options: str = ""
+) -> html.Figure:
     """`height` is in pixels on a 720-pixel screen. With none, the chart fills what is left."""
     described = CHARTS[name]
-    downloads = exhibit_buttons("chart", name, described, ("png", "svg", "pdf"))
-    words: list[Children] = [
-        html.Strong(_(described.title)),
-        " ",
-        html.Span(linked(_(described.reading))),
-    ]
     return html.Figure(
         [
-            html.Figcaption([html.P(words if titled else words[:1]), downloads]),
+            caption("chart", name, described, ("png", "svg", "pdf"), brief, options),
             html.Div(
                 dcc.Graph(id={"chart": name}, figure=_BLANK, config=_CONFIG, responsive=False),
                 className="canvas live",

@@ -10,7 +10,7 @@ from mse_app.figures.parts.text import text_width
 from mse_app.i18n import _
 from mse_app.tables.table import Cell, Table
 from mse_app.ui import widgets
-from mse_app.ui.slots import Children, Exhibit, F, always, aria, exhibit_buttons, panel_slot
+from mse_app.ui.slots import Children, Exhibit, F, always, aria, caption, panel_slot
 from mse_app.ui.terms import linked
 
 
@@ -34,11 +34,8 @@ def table(name: str, title: str, **more: Any) -> Callable[[F], F]:
 
 
 def table_slot(name: str) -> Children:
-    title = _(TABLES[name].title)
-    buttons = exhibit_buttons("table", name, TABLES[name], ("csv", "xlsx"))
-    caption = html.Figcaption([html.P(html.Strong(title)), buttons])
     return html.Figure(
-        [caption, panel_slot(name, live=True)],
+        [caption("table", name, TABLES[name], ("csv", "xlsx")), panel_slot(name, live=True)],
         className="chart",
         hidden=TABLES[name].applies is not always,
     )

@@ -7,7 +7,7 @@ from typing import Any
 from mse_app.figures.parts.text import printable
 
 # Choices that are a person's own, or a form that they are still filling in
-_PRIVATE = ("my.", "note.", "aim.", "copy.", "own.", "draft.editing", "draft.version")
+_PRIVATE = ("my.", "note.", "aim.", "copy.", "own.", "seen.", "draft.editing", "draft.version")
 
 
 def shareable(choices: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,17 +9,12 @@ from dash import html
 from mse_app.figures.parts.style import Style
 from mse_app.figures.parts.text import text_width
 from mse_app.i18n import _, separators
-from mse_app.ui.form import Form
 from mse_app.ui.slots import OPEN_ACTIONS, Children, aria, data
 from mse_app.ui.terms import linked
 from mse_app.ui.view import View
-from mse_app.wording import parameter_label, unit_text
-from mse_app.wording import scale as scale_of
-from mse_core.parameter import Parameter
-from mse_core.procedure.procedure import slider_range
 
 
-def _id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
+def control_id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
     return {"choice": choice, "via": via, "scale": scale}
 
 
@@ -38,7 +33,7 @@ def select(
 ) -> Children:
     width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22.5) + 2.9
     return dmc.Select(
-        id=_id(choice),
+        id=control_id(choice),
         label=label or None,
         data=[option | {"disabled": option["value"] in disabled} for option in _options(options)],
         value=value,
@@ -56,6 +51,13 @@ def pick(view: View, choice: str, label: str, options: Mapping[str, str]) -> Chi
     return select(choice, label, options, view.one(choice, options))
 
 
+def segments(view: View, choice: str, label: str, options: Mapping[str, str]) -> Children:
+    """A few options, all on show."""
+    value = view.one(choice, options)
+    control = dmc.SegmentedControl(id=control_id(choice), data=_options(options), value=value)
+    return html.Div(control, className="segments", role="group", **aria(label=label))
+
+
 def translated(options: Mapping[str, str]) -> dict[str, str]:
     return {value: _(label) for value, label in options.items()}
 
@@ -64,7 +66,7 @@ def multi_select(
     choice: str, label: str, options: Mapping[str, str], value: Sequence[str]
 ) -> Children:
     return dmc.MultiSelect(
-        id=_id(choice),
+        id=control_id(choice),
         label=label,
         data=_options(options),
         value=list(value),
@@ -83,7 +85,7 @@ def chips(
         html.Span(dmc.Chip(text, value=name), title=(hints or {}).get(name))
         for name, text in options.items()
     ]
-    group = dmc.ChipGroup(boxes, id=_id(choice), value=list(value), multiple=True)
+    group = dmc.ChipGroup(boxes, id=control_id(choice), value=list(value), multiple=True)
     caption = html.Span(linked(label), className="label")
     return html.Div([caption, group], className="chips", role="group", **aria(label=label))
 
@@ -96,12 +98,14 @@ def text_box(choice: str, label: str, value: str, *, redraw: bool = False, **mor
     """What is typed goes along with the next action. It redraws the page only if asked to."""
     if redraw:
         more["debounce"] = 500
-    identity = _id(choice, "" if redraw else "quiet")
+    identity = control_id(choice, "" if redraw else "quiet")
     return dmc.TextInput(id=identity, label=label, value=value, className="field wide", **more)
 
 
 def text_area(choice: str, label: str, value: str) -> Children:
-    return dmc.Textarea(id=_id(choice, "quiet"), label=label, value=value, autosize=True, minRows=3)
+    return dmc.Textarea(
+        id=control_id(choice, "quiet"), label=label, value=value, autosize=True, minRows=3
+    )
 
 
 def number_box(
@@ -115,8 +119,8 @@ def number_box(
 ) -> Children:
     """Emptying an `optional` box clears its choice. Any other keeps its last number."""
     return dmc.NumberInput(
-        id=_id(choice, "optional" if optional else "box", scale),
-        value="" if value is None else _scaled(value, scale),
+        id=control_id(choice, "optional" if optional else "box", scale),
+        value="" if value is None else scaled(value, scale),
         debounce=400,
         hideControls=True,
         decimalSeparator=separators()[0],
@@ -130,44 +134,6 @@ def year_boxes(prefix: str, first: float, last: float) -> list[Children]:
         number_box(f"{prefix}.first", first, label=_("From")),
         number_box(f"{prefix}.last", last, label=_("To")),
     ]
-
-
-def slider(
-    choice: str,
-    label: str,
-    value: float,
-    limits: tuple[float, float, float],
-    *,
-    unit: str = "",
-    scale: int = 1,
-    hint: str = "",
-    heading: Children = None,
-    disabled: bool = False,
-) -> Children:
-    """A slider, with a box beside it for any exact value. `heading` replaces the plain label."""
-    low, high, step = (_scaled(limit, scale) for limit in limits)
-    track = dmc.Slider(
-        id=_id(choice, "slider", scale),
-        value=_scaled(value, scale),
-        min=low,
-        max=high,
-        step=step,
-        thumbLabel=label,
-        thumbSize=22,
-        disabled=disabled,
-    )
-    box = number_box(choice, value, scale=scale, css="", disabled=disabled, **aria(label=label))
-    return html.Div(
-        [
-            html.Div(
-                [html.Span(label) if heading is None else heading, help_note(label, hint)],
-                className="slider-label",
-            ),
-            html.Div([track, box, html.Span(unit, className="unit")], className="slider-row"),
-        ],
-        className="slider",
-        **data(choice=choice),
-    )
 
 
 def help_note(about: str, text: str) -> Children:
@@ -197,32 +163,6 @@ def card(title: str, words: str, *content: Children) -> Children:
     return html.Section([*top, *content], className="card form")
 
 
-def control(form: Form, parameter: Parameter) -> Children:
-    """The control for a parameter, made from its declaration alone."""
-    choice, label = form.choice(parameter), parameter_label(parameter)
-    position, hint = form.position(parameter), _(parameter.explanation)
-    if parameter.form == "choice":
-        picker = select(choice, label, translated(parameter.choices), position)
-        return html.Div([picker, help_note(label, hint)], className="slider-label")
-    if parameter.form == "series":
-        return text_box(choice, label, position, redraw=True, description=hint)
-    on = form.on(parameter)
-    if parameter.is_switch and parameter.optional:
-        alone = [switch(f"{choice}.on", label, on), help_note(label, hint)]
-        return html.Div(html.Div(alone, className="slider-label"), className="slider")
-    return slider(
-        choice,
-        label,
-        position,
-        slider_range(form.stock, parameter),
-        unit=unit_text(form.stock, parameter.unit),
-        scale=scale_of(parameter.unit),
-        hint=hint,
-        heading=switch(f"{choice}.on", label, on) if parameter.optional else None,
-        disabled=not on,
-    )
-
-
 def entry_label(name: str, style: Style) -> Children:
     """A procedure's marker and name."""
     colour = {"color": style.colour}
@@ -234,5 +174,5 @@ def headline(text: str, more: str = "") -> Children:
     return html.Div([html.B(text), html.Span(more)], className="headline")
 
 
-def _scaled(value: float, scale: int) -> float:
+def scaled(value: float, scale: int) -> float:
     return float(f"{value * scale:.12g}")

@@ -2,12 +2,15 @@
 
 import json
 import math
+import threading
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 from itertools import takewhile
 from typing import Literal, Self
 
 import numpy as np
+from cachetools import LRUCache
 from pydantic import Field
 
 from mse_app.compute.job import Job, key_of
@@ -27,6 +30,15 @@ from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 
 BLOCK = 25
+
+
+def _bytes_in(runs: Mapping[str, Run]) -> int:
+    return 1000 + sum(array.nbytes for run in runs.values() for array in run.arrays().values())
+
+
+# A live chart draws the same kept rules at every step of a slider. One too large is not kept.
+_JOINED: LRUCache[object, dict[str, Run]] = LRUCache(200_000_000, _bytes_in)
+_JOINED_LOCK = threading.Lock()
 
 
 class ProcedureJob(Job):
@@ -150,7 +162,14 @@ class Simulation(ProcedureJob):
             return run.select(slice(self.replicates - self.first_block * BLOCK))
 
         ready = list(takewhile(is_ready, self._blocks))
-        return {s.name: joined(s.name) for s in self.scenarios} if ready else {}
+        key = self.keys, len(ready), self.replicates
+        with _JOINED_LOCK:
+            runs = _JOINED.get(key)
+        if runs is None:
+            runs = {s.name: joined(s.name) for s in self.scenarios} if ready else {}
+            with _JOINED_LOCK, suppress(ValueError):
+                _JOINED[key] = runs
+        return runs
 
 
 def fresh_seed(seed: int) -> int:
