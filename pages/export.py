@@ -5,18 +5,18 @@ from dash import html
 
 from mse_app.export.pictures import FORMATS
 from mse_app.features.export import notes
+from mse_app.features.export.contents import Contents
 from mse_app.features.export.download import size_picker
-from mse_app.features.export.report import Contents
+from mse_app.features.export.summary import Chosen
 from mse_app.i18n import _
 from mse_app.tables.listing import statistics_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
-from mse_app.ui.exhibits import Exhibits
 from mse_app.ui.results import KeptResults
 from mse_app.ui.selection import Futures
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import CHARTS, Children, panel, panel_slot, plotly_loader
-from mse_app.ui.tables import TABLES, table
+from mse_app.ui.shell import folded, frame
+from mse_app.ui.slots import Children, panel, panel_slot, plotly_loader
+from mse_app.ui.tables import table
 from mse_core.messages import N_
 from mse_core.performance.period import Period, parse_period
 from mse_core.stock.description import Stock
@@ -49,19 +49,24 @@ def layout(**_query: object) -> Children:
     left = [
         widgets.card(
             _("The report"),
-            _("Objectives, funnel, scenarios, procedures, your notes, and how to repeat the run."),
+            _("It opens with one page for those who decide, and ends with the methods."),
+            panel_slot("report-bundles", "bundles"),
+            panel_slot("report-rule", "row"),
             html.Div(reports, className="row"),
-            panel_slot("report-contents"),
+            folded(_("Choose each figure and table"), panel_slot("report-contents")),
         ),
         widgets.card(
             _("Figures"),
-            _("Each has a caption. The size also applies to the buttons on each chart."),
+            _("Each has a caption. The size also applies to the menu of each chart."),
             html.Div([panel_slot("export-size"), *archives], className="row"),
         ),
     ]
     right = [
         widgets.card(
-            _("Notes"), _("They open the report."), panel_slot("note-form"), panel_slot("notes")
+            _("Notes"),
+            _("They follow the first page of the report."),
+            panel_slot("note-form"),
+            panel_slot("notes"),
         ),
         widgets.card(
             _("Tables"), _("Numbers for your own analysis."), html.Div(sheets, className="row")
@@ -81,14 +86,19 @@ panel("notes")(notes.note_list)
 panel("export-size")(size_picker)
 
 
+@panel("report-rule")
+def _rule(chosen: Chosen) -> Children:
+    return chosen.picker()
+
+
+@panel("report-bundles")
+def _bundles(contents: Contents) -> Children:
+    return contents.bundles()
+
+
 @panel("report-contents")
-def _contents(exhibits: Exhibits, contents: Contents) -> Children:
-    charts = {name: _(CHARTS[name].title) for name in exhibits.offered(CHARTS)}
-    tables = {name: _(TABLES[name].title) for name in contents.optional_tables}
-    return [
-        widgets.chips("report.charts", _("Figures"), charts, contents.charts),
-        widgets.chips("report.tables", _("Tables"), tables, contents.tables),
-    ]
+def _contents(contents: Contents) -> Children:
+    return contents.chips()
 
 
 @panel("seed")

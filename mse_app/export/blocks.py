@@ -27,4 +27,17 @@ class Picture:
     description: str
 
 
-Block: TypeAlias = Text | Items | Picture | Table
+@dataclass(frozen=True)
+class ChartPlace:
+    """Where a chart goes, until the browser has drawn it."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Block: TypeAlias = Text | Items | Picture | Table | PageBreak
+PlannedBlock: TypeAlias = Block | ChartPlace

@@ -4,7 +4,7 @@ import base64
 import html
 from collections.abc import Sequence
 
-from mse_app.export.blocks import Block, Items, Picture, Text
+from mse_app.export.blocks import Block, Items, PageBreak, Picture, Text
 from mse_app.figures.parts.text import printable
 from mse_app.i18n import language
 from mse_app.tables.table import Cell, Table
@@ -23,6 +23,9 @@ img { width: 100%; height: auto; margin: 1rem 0; } .scroll { overflow-x: auto; }
 table { width: 100%; min-width: 38rem; table-layout: fixed; border-collapse: collapse;
   font-size: .85rem; print-color-adjust: exact; }
 th, td { padding: .25rem .3rem; border-bottom: 1px solid #d5dce3; text-align: left; }
+hr { margin: 2rem 0; break-after: page; } h3, ul { margin: .4rem 0; } p { margin: .4rem 0; }
+@media print { body { margin: 0; font-size: 10pt; line-height: 1.25; } hr { margin: 0; border: 0; }
+  h1 { margin: 0; font-size: 1.3rem; } img { margin: .2rem 0; } }
 thead th:first-child { width: 23%; } thead th { vertical-align: bottom; }
 """
 
@@ -46,6 +49,8 @@ def _block(block: Block) -> str:
         case Items(texts, numbered):
             tag = "ol" if numbered else "ul"
             return f"<{tag}>{''.join(f'<li>{_escaped(text)}</li>' for text in texts)}</{tag}>"
+        case PageBreak():
+            return "<hr>"
         case Picture(image, description):
             source = f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
             return f'<img src="{source}" alt="{_escaped(description)}">'

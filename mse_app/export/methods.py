@@ -45,10 +45,10 @@ def methods(
         Text(_("Methods"), "heading"),
         Text(
             _(
-                "Procedures were tested by closed-loop simulation (Cox et al. 2010). An "
+                "Rules were tested by closed-loop simulation (Cox et al. 2010). An "
                 "age-structured model stands in for the true stock in each scenario. Each year it "
-                "yields a survey and samples with errors, the procedure sets a quota from those "
-                "alone, and the catch is taken. Every procedure meets the same random futures."
+                "yields a survey and samples with errors, the rule sets a quota from those "
+                "alone, and the catch is taken. Every rule meets the same random futures."
             )
         ),
         Text(_("Source of the data: {source}.", source=_(stock.source))),
@@ -57,7 +57,7 @@ def methods(
             _(
                 "Each statistic is taken within one future. Weighted results pool the futures of "
                 "all scenarios, each weighted by its scenario. Monte Carlo errors come from "
-                "resampling the futures, in the same way for every procedure. Objectives are "
+                "resampling the futures, in the same way for every rule. Objectives are "
                 "applied in order, as in section 6.1 of Cox et al. (2010)."
             )
         ),

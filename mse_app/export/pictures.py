@@ -32,7 +32,7 @@ class Size:
     fixed_shape: bool
 
     def draw(self, draw: Callable[[Canvas], Figure], title: str, caption: str) -> Figure:
-        canvas = replace(self.canvas, title=title, caption=caption)
+        canvas = replace(self.canvas, title=title, caption=caption, printed=True)
         first = draw(canvas)
         if not self.fixed_shape or first["layout"]["height"] <= canvas.height:
             return first

@@ -12,7 +12,7 @@ from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
-from mse_app.export.blocks import Block, Items, Picture, Text
+from mse_app.export.blocks import Block, Items, PageBreak, Picture, Text
 from mse_app.figures.parts.style import MUTED
 from mse_app.figures.parts.text import printable
 from mse_app.i18n import language
@@ -29,6 +29,7 @@ def as_word(title: str, blocks: Sequence[Block]) -> bytes:
     properties.author, properties.comments = "MSE Workshop", ""
     properties.created = properties.modified = datetime.now(UTC)
     document.sections[0].left_margin = document.sections[0].right_margin = Inches(1)
+    document.sections[0].top_margin = document.sections[0].bottom_margin = Inches(0.6)
     body: Any = document.styles["Normal"]
     body.font.name, body.font.size = "Arial", Pt(10)
     for block in blocks:
@@ -44,6 +45,8 @@ def as_word(title: str, blocks: Sequence[Block]) -> bytes:
                     # Word's own numbering would run on from one list into the next.
                     line = f"{number}.\t{text}" if numbered else text
                     document.add_paragraph(line, "List" if numbered else "List Bullet")
+            case PageBreak():
+                document.add_page_break()  # type: ignore[no-untyped-call]
             case Picture():
                 _add_picture(document, block)
             case Table():

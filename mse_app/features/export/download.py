@@ -5,12 +5,14 @@ import zipfile
 from collections.abc import Collection
 from dataclasses import replace
 
+from mse_app.export.blocks import ChartPlace
 from mse_app.export.html_report import as_html
 from mse_app.export.pictures import FORMATS, SIZES, finish
 from mse_app.export.spreadsheets import as_csv, as_xlsx
 from mse_app.export.word_report import as_word
 from mse_app.features.export import report
-from mse_app.features.export.report import Contents
+from mse_app.features.export.contents import Contents
+from mse_app.features.export.summary import title
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.doubts import Doubts
@@ -89,12 +91,12 @@ def _table(stock: Stock, doubts: Doubts, exhibits: Exhibits, target: Target) -> 
 def _report(stock: Stock, exhibits: Exhibits, contents: Contents, target: Target) -> Download:
     _name, ending = _split(target, ["report"], ("html", "docx"))
     form, write = ("svg", as_html) if ending == "html" else ("png", as_word)
-    before, after = exhibits.compose(*report.FINDINGS), exhibits.compose(*report.RECORD)
-    charts = contents.charts
+    planned = report.plan(exhibits, contents)
+    charts = [block.name for block in planned if isinstance(block, ChartPlace)]
 
     def build(pictures: Pictures) -> bytes:
         finished = {name: finish(image, form, SIZES["page"]) for name, image in pictures.items()}
-        return write(report.title(stock), [*before, *report.figures(charts, finished), *after])
+        return write(title(stock), report.with_pictures(planned, finished))
 
     return Download(file_name(stock, target), build, charts, form)
 

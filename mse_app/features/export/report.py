@@ -2,29 +2,27 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from datetime import date
 from importlib.metadata import version
 
-from babel.dates import format_date
-
 from mse_app.compute.job import code_digest
-from mse_app.export.blocks import Block, Items, Picture, Text
+from mse_app.export.blocks import Block, ChartPlace, Items, PageBreak, Picture, PlannedBlock, Text
 from mse_app.export.methods import methods
-from mse_app.features.decide.scoring import WITHIN_NOISE, Scoring
+from mse_app.features.decide.scoring import CLOSE_CALLS, Scoring
+from mse_app.features.export.contents import CHECK_TABLES, Contents
+from mse_app.features.export.summary import FIRST_PAGE
 from mse_app.features.reality_check.findings import LaterCheck, has_later
 from mse_app.features.scenarios.copies import hypotheses_text
-from mse_app.i18n import _, language
+from mse_app.i18n import _
 from mse_app.tables.deciding import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
-from mse_app.tables.verdict import remarks, verdict
+from mse_app.tables.reality_check import remarks, verdict
 from mse_app.ui.doubts import Doubts, troubles
 from mse_app.ui.exhibits import Exhibits
-from mse_app.ui.results import KeptResults, Simulator
+from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Futures, Objectives, Procedures, Scenarios, Statistics
-from mse_app.ui.slots import CHARTS, Provided, page_of
+from mse_app.ui.slots import CHARTS, page_of
 from mse_app.ui.tables import TABLES
-from mse_app.ui.view import View
-from mse_app.wording import objective_details, objective_text, scenario_text, stock_warnings
+from mse_app.wording import objective_details, objective_text, scenario_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.fitting.variant import hypotheses_of
@@ -33,63 +31,11 @@ from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.parameter import settings_text
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import find_statistic
+from mse_core.performance.statistics.bmsy import EVER_BELOW_LRP
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
-_USUAL_CHARTS = (
-    "stock-history",
-    "tradeoff",
-    "kite",
-    "stock-projection",
-    "catch-projection",
-    "check",
-)
-_USUAL_TABLES = ("scorecard-weighted", "scorecard-worst")
-_CHECK_TABLES = ("check-values", "check-scenarios", "later-years")
-
-
-class Contents(Provided):
-    """The charts and tables that were chosen for the report."""
-
-    view: View
-    exhibits: Exhibits
-
-    @property
-    def charts(self) -> list[str]:
-        return self.view.several("report.charts", self.exhibits.offered(CHARTS), _USUAL_CHARTS)
-
-    @property
-    def optional_tables(self) -> list[str]:
-        always = ("funnel", "reference-points", "release-readings", *_CHECK_TABLES)
-        return [n for n in self.exhibits.offered(TABLES) if TABLES[n].printable and n not in always]
-
-    @property
-    def tables(self) -> list[str]:
-        return self.view.several("report.tables", self.optional_tables, _USUAL_TABLES)
-
-
-def title(stock: Stock) -> str:
-    return _("Workshop report: {stock}", stock=_(stock.title))
-
-
-def _opening(
-    stock: Stock, procedures: Procedures, simulator: Simulator, doubts: Doubts
-) -> list[Block]:
-    doubts.forget()
-    simulator.results(procedures.kept)
-    return [
-        Text(title(stock), "title"),
-        Text(format_date(date.today(), "long", locale=language()), "small"),
-        *(Text(text, "strong") for text in (*stock_warnings(stock), *doubts.in_print())),
-    ]
-
-
-def _outcome(scoring: Scoring) -> list[Block]:
-    if not scoring.objectives:
-        return []
-    results, funnel = scoring.funnel()
-    headline, more = funnel_outcome(results, funnel)
-    return [Text(headline, "strong"), Text(more), *[Text(_(WITHIN_NOISE))] * bool(funnel.unsure)]
+_ADVICE = ("/decision-table", "/rebuilding")
 
 
 def _discussion(
@@ -97,15 +43,23 @@ def _discussion(
     stock: Stock,
     objectives: Objectives,
     procedures: Procedures,
+    scoring: Scoring,
     exhibits: Exhibits,
-) -> list[Block]:
-    blocks: list[Block] = []
+) -> list[PlannedBlock]:
+    blocks: list[PlannedBlock] = []
     if notes := present(workshop.notes):
         blocks += [Text(_("Notes"), "heading"), *(Text(note.text) for note in notes)]
     if objectives:
         aims = [f"{objective_text(stock, o)} ({objective_details(stock, o)})" for o in objectives]
         blocks += [Text(_("Objectives"), "heading"), Items(aims, numbered=True)]
-        blocks += _table(exhibits, "funnel")
+        results, funnel = scoring.funnel()
+        headline, more = funnel_outcome(results, funnel)
+        blocks += [
+            Text(headline, "strong"),
+            Text(more),
+            *[Text(_(CLOSE_CALLS))] * bool(funnel.unsure),
+        ]
+        blocks += [*_table(exhibits, "verdicts"), *_table(exhibits, "funnel")]
     for poll in workshop.polls:
         if poll.closed:
             blocks += [Text(_("Result of the poll"), "heading"), poll_table(poll, procedures.entry)]
@@ -114,7 +68,7 @@ def _discussion(
 
 def _hypotheses(
     stock: Stock, objectives: Objectives, scenarios: Scenarios, exhibits: Exhibits
-) -> list[Block]:
+) -> list[PlannedBlock]:
     accounts = [
         f"{scenario_text(s)}. {_(s.description)} ({hypotheses_text(stock, s)})"
         for s in _scenarios(objectives, scenarios)
@@ -122,21 +76,25 @@ def _hypotheses(
     return [Text(_("Scenarios"), "heading"), Items(accounts), *_table(exhibits, "reference-points")]
 
 
-def _results(exhibits: Exhibits, contents: Contents, results: KeptResults) -> list[Block]:
-    blocks: list[Block] = [
-        Text(_("Procedures"), "heading"),
+def _results(
+    exhibits: Exhibits,
+    contents: Contents,
+    procedures: Procedures,
+    simulator: Simulator,
+    doubts: Doubts,
+) -> list[PlannedBlock]:
+    doubts.forget()
+    results = simulator.results(procedures.kept)
+    blocks: list[PlannedBlock] = [
+        Text(_("Rules"), "heading"),
         procedure_table(results.stock, results.entries),
-        *map(Text, troubles(results)),
-        Text(_("Results"), "heading"),
+        *map(Text, [*doubts.in_print(), *troubles(results)]),
     ]
     readings = {"release-readings": TABLES["release-readings"]}
     names = [*exhibits.offered(readings), *contents.tables]
-    return blocks + [block for name in names for block in _table(exhibits, name)]
-
-
-def figures(names: Sequence[str], images: Mapping[str, bytes]) -> list[Block]:
-    charts = {name: CHARTS[name] for name in names if name in images}
-    return [Picture(images[name], f"{_(c.title)}. {_(c.reading)}") for name, c in charts.items()]
+    tables = [block for name in names for block in _table(exhibits, name)]
+    shown = [*map(ChartPlace, contents.charts), *tables]
+    return blocks + [Text(_("Results"), "heading")] * bool(shown) + shown
 
 
 def _methods(
@@ -145,11 +103,17 @@ def _methods(
     procedures: Procedures,
     statistics: Statistics,
     contents: Contents,
-) -> list[Block]:
-    used = [*statistics.chosen, *(find_statistic(o.statistic, stock) for o in objectives)]
+) -> list[PlannedBlock]:
+    used = [
+        *statistics.chosen,
+        EVER_BELOW_LRP,
+        *(find_statistic(o.statistic, stock) for o in objectives),
+    ]
     shown = [*map(CHARTS.get, contents.charts), *map(TABLES.get, contents.tables)]
-    advice = any(exhibit and page_of(exhibit).get("tab") == "advice" for exhibit in shown)
-    return methods(stock, procedures.kept, list({s.name: s for s in used}.values()), advice=advice)
+    advice = any(exhibit and page_of(exhibit)["path"] in _ADVICE for exhibit in shown)
+    return [
+        *methods(stock, procedures.kept, list({s.name: s for s in used}.values()), advice=advice)
+    ]
 
 
 def _repeating(
@@ -160,7 +124,7 @@ def _repeating(
     procedures: Procedures,
     futures: Futures,
     period: Period,
-) -> list[Block]:
+) -> list[PlannedBlock]:
     built_in = stock.name in builtin_stocks() and load_stock(stock.name) == stock
     periods = [period, *(objective.period for objective in objectives)]
     options = [
@@ -192,9 +156,13 @@ def _repeating(
 
 
 def _reality_check(
-    workshop: Workshop, stock: Stock, later_check: LaterCheck, exhibits: Exhibits
-) -> list[Block]:
-    if not has_later(workshop):
+    workshop: Workshop,
+    stock: Stock,
+    later_check: LaterCheck,
+    exhibits: Exhibits,
+    contents: Contents,
+) -> list[PlannedBlock]:
+    if not (has_later(workshop) and "check" in contents.charts):
         return []
     check = later_check.found
     headline, reason = verdict(stock, check)
@@ -203,11 +171,11 @@ def _reality_check(
         Text(_("Did the world stay inside the simulations?"), "heading"),
         Text(headline, "strong"),
         *map(Text, more),
-        *(block for name in _CHECK_TABLES for block in _table(exhibits, name)),
+        *(block for name in CHECK_TABLES for block in _table(exhibits, name)),
     ]
 
 
-def _table(exhibits: Exhibits, name: str) -> list[Block]:
+def _table(exhibits: Exhibits, name: str) -> list[PlannedBlock]:
     titled = exhibits.table(name)
     small = f"{titled.caption} {titled.table.warning}".strip()
     return [Text(titled.title, "subheading"), Text(small, "small"), titled.table]
@@ -228,6 +196,21 @@ def _scenario_option(workshop: Workshop, stock: Stock, scenario: Scenario) -> st
     return settings_text(base.name, dict(sorted(changes)) | scenario.stresses)
 
 
-# The sections before the figures, and those after
-FINDINGS = (_opening, _outcome, _discussion, _hypotheses, _reality_check, _results)
-RECORD = (_methods, _repeating)
+def plan(exhibits: Exhibits, contents: Contents) -> list[PlannedBlock]:
+    first_page = exhibits.compose(*FIRST_PAGE)
+    if contents.one_page:
+        return first_page
+    sections = (_discussion, _results, _reality_check, _hypotheses, _methods, _repeating)
+    return [*first_page, PageBreak(), *exhibits.compose(*sections)]
+
+
+def with_pictures(planned: Sequence[PlannedBlock], images: Mapping[str, bytes]) -> list[Block]:
+    """A chart that did not apply has no image, and is left out."""
+    blocks: list[Block] = []
+    for block in planned:
+        if not isinstance(block, ChartPlace):
+            blocks.append(block)
+        elif block.name in images:
+            chart = CHARTS[block.name]
+            blocks.append(Picture(images[block.name], f"{_(chart.title)}. {_(chart.reading)}"))
+    return blocks
