@@ -3,44 +3,83 @@
 import dash
 from dash import html
 
-from mse_app.i18n import _
+from mse_app.features.explore.outcomes import Outcomes
+from mse_app.features.room.votes import leaders, poll_findings, support_in
+from mse_app.figures.parts.results import Entry
+from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.figures.poll import poll_figure
+from mse_app.i18n import _, error_text
 from mse_app.tables.listing import poll_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.banners import call_to
+from mse_app.ui.card import show_card
 from mse_app.ui.doubts import reading_warning
+from mse_app.ui.results import PendingError
 from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, Target, action, aria, panel, panel_slot
+from mse_app.ui.slots import (
+    Children,
+    Reply,
+    Target,
+    action,
+    aria,
+    chart,
+    chart_slot,
+    panel,
+    panel_slot,
+)
 from mse_app.ui.tables import table, table_slot
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.items import MAX_POLL_OPTIONS, Kept, Poll
+from mse_app.workshop.items import APPROVAL_POLL, MAX_POLL_OPTIONS, Kept, Poll
 from mse_core.messages import N_, InputError
 
-dash.register_page(__name__, path="/poll", name=N_("Poll"), order=91, tab="room")
+dash.register_page(__name__, path="/poll", name=N_("Vote"), order=71, tab="room")
 
 
 def layout(**_query: object) -> Children:
+    result = [chart_slot("poll-result", brief=True), panel_slot("poll-winner", live=True)]
     content = [
-        panel_slot("ballot"),
+        panel_slot("ballot", live=True),
         panel_slot("poll-reading"),
+        panel_slot("poll-outcome", "poll-outcome"),
+        html.Div(result, className="poll-result"),
         table_slot("poll"),
         panel_slot("new-poll"),
     ]
-    return frame(__name__, *content, bar=None, watching=True)
+    return frame(__name__, *content, bar="period-bar", watching=True)
 
 
 def _open_poll(workshop: Workshop) -> Poll | None:
     return next((poll for poll in workshop.polls if not poll.closed), None)
 
 
-call_to("/poll", N_("A poll is open: vote now"), lambda workshop: _open_poll(workshop) is not None)
+def _yet_to_vote(workshop: Workshop, seat: Seat) -> bool:
+    return (poll := _open_poll(workshop)) is not None and not poll.ballots.get(seat.member)
+
+
+call_to("/poll", N_("A poll is open: vote now"), _yet_to_vote)
+
+
+def _card(outcomes: Outcomes, entry: Entry) -> list[Children]:
+    """People can still vote while a card is missing, and are told that it is."""
+    try:
+        card = outcomes.card(entry)
+    except PendingError:
+        return [html.Span(_("Its results are on their way…"), className="provisional")]
+    except InputError as error:
+        return [html.Span(error_text(error), className="provisional")]
+    missed = [
+        _("Warning: it misses an objective. {objective}.", objective=t.goal) for t in card.missed
+    ]
+    warnings = [html.Span(text, className="fails") for text in missed]
+    return [*warnings, html.Span(show_card(card), className="outcome-card")]
 
 
 @panel("ballot")
-def _ballot(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
+def _ballot(seat: Seat, workshop: Workshop, procedures: Procedures, outcomes: Outcomes) -> Children:
     if (poll := _open_poll(workshop)) is None:
         waiting = not (seat.facilitator or workshop.polls)
         return html.P(_("No poll is open yet."), className="lead") if waiting else None
@@ -48,16 +87,23 @@ def _ballot(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
     for place, option in enumerate(poll.options):
         entry, ranked = procedures.entry(option), place in ballot
         rank = html.B(str(ballot.index(place) + 1) if ranked else "", className="rank")
-        label = [rank, widgets.entry_label(entry.name, entry.style)]
-        state = aria(pressed=str(ranked).lower())
+        name = html.Span([rank, widgets.entry_label(entry.name, entry.style)], className="option")
+        label, state = [name, *_card(outcomes, entry)], aria(pressed=str(ranked).lower())
         buttons.append(widgets.button(label, "rank", f"{poll.id} {place}", "quiet", **state))
     count = html.B(_("People who have voted: {count}", count=poll.voters))
-    return widgets.card(
-        _("Rank the shortlist"),
-        _("Tap your favourite, then the next. Tap again to undo. Each tap is saved."),
-        html.Div(buttons, className="ballot"),
-        html.Div([count, widgets.button(_("Close the poll"), "close-poll")], className="row"),
+    words = _("Tap your favourite, then the next. Tap again to undo. Each tap is saved.")
+    if poll.asks_approval:
+        words = _("Tap your favourite, then any others that you can live with. Leave out the rest.")
+        words += " " + _("Tap again to undo. Each tap is saved.")
+    top: list[Children] = [
+        html.H2(
+            _("Which rules can you live with?") if poll.asks_approval else _("Rank the shortlist")
+        )
+    ]
+    top.append(
+        html.Div([count, widgets.button(_("Close the poll"), "close-poll")], className="row")
     )
+    return [html.Div(top, className="split"), html.P(words), html.Div(buttons, className="ballot")]
 
 
 @panel("poll-reading")
@@ -69,6 +115,39 @@ def _reading(workshop: Workshop, scenarios: Scenarios, procedures: Procedures) -
 
 def _has_closed(workshop: Workshop) -> bool:
     return bool(workshop.polls) and workshop.polls[-1].closed
+
+
+@panel("poll-outcome")
+def _outcome(workshop: Workshop, procedures: Procedures) -> Children:
+    if not _has_closed(workshop):
+        return None
+    poll = workshop.polls[-1]
+    return [html.P(text) for text in poll_findings(poll, support_in(poll, procedures.entry))]
+
+
+@panel("poll-winner")
+def _winner(workshop: Workshop, procedures: Procedures, outcomes: Outcomes) -> Children:
+    if not (_has_closed(workshop) and workshop.polls[-1].voters):
+        return None
+    support = support_in(workshop.polls[-1], procedures.entry)
+    ahead = leaders(support, lambda one: one.firsts) + leaders(support, lambda one: one.ranked)
+    return [
+        html.Div([widgets.entry_label(e.name, e.style), *_card(outcomes, e)], className="card")
+        for e in list(dict.fromkeys(one.entry for one in ahead))[:2]
+    ]
+
+
+@chart(
+    "poll-result",
+    N_("The votes"),
+    N_("Each person has one first choice, and may rank any number of the rules."),
+    simulated=False,
+    applies=_has_closed,
+)
+def _chart(workshop: Workshop, procedures: Procedures, canvas: Canvas) -> Figure:
+    poll = workshop.polls[-1]
+    support = support_in(poll, procedures.entry)
+    return poll_figure(support, poll.voters, canvas, approval=poll.asks_approval)
 
 
 @table(
@@ -101,10 +180,12 @@ def _open(editor: Editor, procedures: Procedures) -> Reply:
     def add(workshop: Workshop) -> Workshop:
         options = tuple(workshop.find(Kept, entry.id) for entry in procedures.highlighted)
         if not 2 <= len(options) <= MAX_POLL_OPTIONS:
-            raise InputError("A poll needs from 2 to {most} procedures.", most=MAX_POLL_OPTIONS)
+            raise InputError("A poll needs from 2 to {most} rules.", most=MAX_POLL_OPTIONS)
         if _open_poll(workshop):
             raise InputError("A poll is already open. Close it first.")
-        return workshop.put(Poll(serial=workshop.next_serial(Poll), options=options))
+        return workshop.put(
+            Poll(serial=workshop.next_serial(Poll), version=APPROVAL_POLL, options=options)
+        )
 
     editor.change(add)
     return Reply()

@@ -19,7 +19,7 @@ from mse_app.workshop.items import MAX_PERSON_NAME
 from mse_core.messages import N_, InputError
 
 dash.register_page(
-    __name__, path="/room", name=N_("People"), order=90, tab="room", tab_name=N_("Room")
+    __name__, path="/room", name=N_("People"), order=70, tab="room", tab_name=N_("Room")
 )
 
 
@@ -77,8 +77,8 @@ def _join_form(seat: Seat, view: View) -> Children:
 
 def _welcome(seat: Seat) -> Children:
     ways = [
-        widgets.button(_("Follow the facilitator's screen"), "follow"),
-        dcc.Link(_("Tune a procedure and propose it"), href="/procedures", className="button"),
+        widgets.button(_("Follow the facilitator's screen"), "follow", "on"),
+        dcc.Link(_("Try a rule and propose it"), href="/", className="button"),
     ]
     return widgets.card(
         _("Welcome, {name}", name=seat.name),
@@ -117,8 +117,8 @@ def _join(person: Person, view: View, database: Database) -> Reply:
 
 
 @action("follow", anyone=True)
-def _follow() -> Reply:
-    return Reply(choose={"my.follow": True})
+def _follow(view: View, target: Target) -> Reply:
+    return Reply(choose={"my.follow": target == "on" or not view.flag("my.follow")})
 
 
 @action("new-key")

@@ -21,6 +21,7 @@ from mse_core.formats.folder.later_table import builtin_later
 from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import starting_objectives
+from mse_core.performance.period import parse_period
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.record import Record
 from mse_core.stock.description import Stock
@@ -45,7 +46,12 @@ class Workshop(Record):
     def start(cls, stock: Stock, later: LaterYears | None = None) -> Self:
         """A built-in stock brings its own later years, if it has any."""
         kept = (Kept(serial=i, procedure=text) for i, text in enumerate(stock.procedures))
-        aims = (Aim(serial=i, objective=o) for i, o in enumerate(starting_objectives(stock)))
+        # On the years that the other tabs start with, so that their figures agree.
+        usual = parse_period(stock, stock.management.periods[-1])
+        objectives = (
+            o.replace(first=usual.first, last=usual.last) for o in starting_objectives(stock)
+        )
+        aims = (Aim(serial=i, objective=objective) for i, objective in enumerate(objectives))
         workshop = cls(stock=stock, procedures=tuple(kept), objectives=tuple(aims))
         later = later or builtin_later(stock)
         return workshop.with_later(later) if later else workshop

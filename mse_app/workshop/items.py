@@ -18,6 +18,7 @@ MAX_NAME = 80
 MAX_PERSON_NAME = 30
 MAX_NOTE = 5000
 MAX_POLL_OPTIONS = 12
+APPROVAL_POLL = 1
 GAME_YEARS = 20
 
 
@@ -105,7 +106,10 @@ class Later(Item):
 
 
 class Poll(Item):
-    """`options` are the procedures as they were when it opened. A ballot ranks their places."""
+    """`options` are the procedures as they were when it opened. A ballot ranks their places.
+
+    A poll is never edited, so its `version` tells which question it put.
+    """
 
     group, letter, most = "polls", "v", 50
 
@@ -123,6 +127,15 @@ class Poll(Item):
     @property
     def voters(self) -> int:
         return sum(map(bool, self.ballots.values()))
+
+    @property
+    def asks_approval(self) -> bool:
+        """Whether people were told to rank only what they can live with. In 1.0.0 they were not."""
+        return self.version >= APPROVAL_POLL
+
+    def ranked(self, option: Kept) -> int:
+        """How many gave an option any place."""
+        return sum(self.options.index(option) in ballot for ballot in self.ballots.values())
 
     def tally(self) -> list[tuple[Kept, int, int]]:
         """Each option with its Borda points and its first choices, the winner first.

@@ -18,12 +18,15 @@ from mse_core.messages import InputError
 def proposal_list(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
     """Nothing, until there is a proposal. A participant sees a hidden one only if it is theirs."""
     rows = []
-    for proposal in sorted(workshop.proposals, key=lambda one: one.removed):
+    for proposal in sorted(workshop.proposals, key=lambda one: (one.removed, -one.serial)):
         name, words = keeping.describe(procedures, proposal)
         if not proposal.removed:
             acts = [(_("Accept"), "accept"), (_("Hide"), "hide")]
         elif seat.facilitator or proposal.member == seat.member:
-            acts, words = [(_("Show"), "unhide")], [*words, html.Small(_("Hidden"))]
+            acts, words = (
+                [(_("Show"), "unhide")],
+                [*words, html.Small(_("Hidden"), className="state")],
+            )
         else:
             continue
         if proposal.member == seat.member:
@@ -50,9 +53,7 @@ def _propose(editor: Editor, draft: DraftProcedure) -> Reply:
         return workshop.put(Proposal.parse({"serial": new.serial, "member": seat.member} | fields))
 
     editor.contribute(put)
-    return Reply(
-        notice=_("Proposed. It is on the Trade-offs plot now. Propose again to change it.")
-    )
+    return Reply(notice=_("Proposed. It is on the room's chart now. Propose again to change it."))
 
 
 @action("withdraw", anyone=True)
