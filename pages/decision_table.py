@@ -12,7 +12,7 @@ from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.advice import all_criteria_table, criterion_text, named_rows, probability_table
 from mse_app.tables.table import Table
-from mse_app.ui import widgets
+from mse_app.ui import sliders, widgets
 from mse_app.ui.doubts import Doubts, reading_warning
 from mse_app.ui.results import Jobs
 from mse_app.ui.selection import Procedures, Scenarios
@@ -30,9 +30,8 @@ dash.register_page(
     __name__,
     path="/decision-table",
     name=N_("Decision table"),
-    order=74,
-    tab="advice",
-    tab_name=N_("Advice"),
+    order=63,
+    tab="decide",
 )
 
 _LONGEST = 50
@@ -45,7 +44,7 @@ def layout(**_query: object) -> Children:
     left = [
         panel_slot("decision-controls"),
         more_settings("decision-more"),
-        chart_slot("present-status", 150, titled=False),
+        chart_slot("present-status", 150, brief=True),
         every,
     ]
     right = [
@@ -130,11 +129,11 @@ def _controls(procedures: Procedures, question: _Question) -> Children:
     kept = {entry.id: entry.name for entry in procedures.kept}
     added = [entry.id for entry in question.added]
     sure, limits = _("How sure we want to be"), (0.5, 0.99, 0.01)
-    rows = widgets.multi_select("table.procedures", _("Add procedures as rows"), kept, added)
+    rows = widgets.multi_select("table.procedures", _("Add rules as rows"), kept, added)
     return [
         widgets.select("table.criterion", _("The chance that…"), events, question.criterion.name),
-        widgets.slider("table.probability", sure, probability, limits, unit="%", scale=100),
-        widgets.slider("table.year", _("Year"), year, (years[0], years[-1], 1)),
+        sliders.slider("table.probability", sure, probability, limits, unit="%", scale=100),
+        sliders.slider("table.year", _("Year"), year, (years[0], years[-1], 1)),
         html.Div(rows, className="row"),
     ]
 
@@ -147,7 +146,7 @@ def _more(question: _Question) -> Children:
         for (name, value), label in zip(question.catch_range.items(), labels, strict=True)
     ]
     horizon = len(question.years) - 1
-    ahead = widgets.slider("table.horizon", _("Years ahead"), horizon, (1, _LONGEST, 1))
+    ahead = sliders.slider("table.horizon", _("Years ahead"), horizon, (1, _LONGEST, 1))
     return [html.Div(boxes, className="row"), ahead]
 
 

@@ -25,7 +25,7 @@ from mse_core.messages import N_
 from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
 
-dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=53, tab="projections")
+dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=45, tab="compare")
 
 # A person's own choice, which stays while they follow the facilitator
 _FLEET = "my.fleet"
@@ -72,9 +72,7 @@ def _choice(view: View, stock: Stock) -> Children:
 panel("fleet-procedures")(procedure_picker)
 
 
-@table(
-    "fleet-outcomes", N_("What each procedure means for the fleet"), by_period=True, about=_about
-)
+@table("fleet-outcomes", N_("What each rule means for the fleet"), by_period=True, about=_about)
 def _outcomes(view: View, stock: Stock, results: KeptResults, period: Period) -> Table:
     return by_procedure(results, period, _word(view, stock))
 
@@ -114,7 +112,7 @@ def _readings(
 
 @chart("fleet-landings", N_("The fleet's landings ahead"), _READING, about=_about)
 def _landings(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
-    return projection_figure(results, fleet_trajectory("landings", _word(view, stock)), canvas)
+    return projection_figure(results, [fleet_trajectory("landings", _word(view, stock))], canvas)
 
 
 def _has_size_limit(stock: Stock) -> bool:
@@ -129,4 +127,4 @@ def _has_size_limit(stock: Stock) -> bool:
     applies=_has_size_limit,
 )
 def _releases(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
-    return projection_figure(results, fleet_trajectory("releases", _word(view, stock)), canvas)
+    return projection_figure(results, [fleet_trajectory("releases", _word(view, stock))], canvas)

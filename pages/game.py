@@ -11,7 +11,7 @@ from mse_app.figures.future import OneFuture
 from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
-from mse_app.ui import widgets
+from mse_app.ui import sliders, widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.banners import call_to
 from mse_app.ui.results import Simulator
@@ -32,7 +32,7 @@ from mse_core.procedure.rules.yardsticks import CATCH
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 
-dash.register_page(__name__, path="/game", name=N_("Be the manager"), order=92, tab="room")
+dash.register_page(__name__, path="/game", name=N_("Be the manager"), order=72, tab="room")
 
 
 def layout(**_query: object) -> Children:
@@ -60,7 +60,9 @@ def _under_way(workshop: Workshop) -> bool:
     return (game := _game(workshop)) is not None and not game.revealed
 
 
-call_to("/game", N_("A round has started: be the manager"), _under_way)
+call_to(
+    "/game", N_("A round has started: be the manager"), lambda workshop, _seat: _under_way(workshop)
+)
 
 
 def _quotas(seat: Seat, workshop: Workshop) -> tuple[float, ...]:
@@ -101,7 +103,7 @@ def _state(seat: Seat, view: View, workshop: Workshop) -> Children:
         )
     year, quota = stock.last_year + played + 1, _next_quota(seat, view, workshop)
     limits, unit = slider_range(stock, CATCH), unit_text(stock, "stock")
-    slider = widgets.slider("my.quota", _("Your quota"), quota, limits, unit=unit)
+    slider = sliders.slider("my.quota", _("Your quota"), quota, limits, unit=unit)
     count = _("Year {count} of {all}", count=played + 1, all=GAME_YEARS)
     if played:
         caught = _run(stock, game.scenario, game.seed, _quotas(seat, workshop)).catch[-1, 0]
@@ -200,7 +202,7 @@ _REVEALED = {"simulated": False, "about": _about, "applies": _revealed}
 
 @chart(
     "game-outcomes",
-    N_("People against procedures"),
+    N_("People against rules"),
     N_("All met the same future. Up and to the right is better."),
     **_REVEALED,
 )
@@ -215,7 +217,7 @@ def _outcomes(
 @chart(
     "game-truth",
     N_("What really happened"),
-    N_("The true stock under each person's quotas, and under the procedures."),
+    N_("The true stock under each person's quotas, and under the rules."),
     **_REVEALED,
 )
 def _truth(

@@ -1,7 +1,6 @@
-"""The Kite tab: many statistics at once."""
+"""Kites: many statistics at once."""
 
 import dash
-from dash import html
 
 from mse_app.figures.intervals import intervals_figure
 from mse_app.figures.kite import kite_figure
@@ -10,31 +9,33 @@ from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.doubts import trouble_notes
 from mse_app.ui.results import HighlightedResults, Simulator
-from mse_app.ui.selection import Procedures, Statistics, procedure_picker, statistics_menu
+from mse_app.ui.selection import Procedures, Statistics, procedure_picker, statistic_chips
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.view import View
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_
 from mse_core.performance.period import Period
 
-dash.register_page(__name__, path="/kite", name=N_("Kite"), order=40, tab="kite")
+dash.register_page(__name__, path="/kite", name=N_("Kite"), order=41, tab="compare")
 
 
 def layout(**_query: object) -> Children:
-    menu = statistics_menu(_("Spokes"))
     return frame(
         __name__,
-        html.Div([panel_slot("kite-controls", "row"), menu], className="split"),
-        chart_slot("kite"),
+        panel_slot("kite-rules", "row"),
+        chart_slot("kite", options="kite-options"),
         panel_slot("kite-trouble", live=True),
         bar="period-bar",
     )
 
 
-@panel("kite-controls")
-def _controls(view: View, procedures: Procedures) -> Children:
+panel("kite-rules")(procedure_picker)
+
+
+@panel("kite-options")
+def _options(view: View, statistics: Statistics) -> Children:
     return [
-        procedure_picker(procedures),
+        statistic_chips(statistics),
         widgets.switch("magnify", _("Magnify differences"), view.flag("magnify")),
         widgets.switch("dots", _("As dots"), view.flag("dots")),
     ]
@@ -57,14 +58,10 @@ def _kite(
     period: Period,
     canvas: Canvas,
 ) -> Figure:
-    spokes = statistics.chosen
-    dots = view.flag("dots")
-    if len(spokes) < (1 if dots else 3):
-        raise InputError("Choose at least three spokes for a kite, or one for dots.")
     results = simulator.results(procedures.highlighted)
-    if dots:
-        return intervals_figure(results, spokes, period, canvas)
-    return kite_figure(results, spokes, period, canvas, magnify=view.flag("magnify"))
+    if view.flag("dots"):
+        return intervals_figure(results, statistics.at_least_one, period, canvas)
+    return kite_figure(results, statistics.spokes(period), canvas, magnify=view.flag("magnify"))
 
 
 @panel("kite-trouble")

@@ -7,7 +7,7 @@ from mse_app.features.room.invitation import spaced
 from mse_app.i18n import _
 from mse_app.server.address import room_addresses
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import CHARTS, Children, chart_slot, page_of, panel
+from mse_app.ui.slots import CHARTS, Children, chart_slot, page_of, panel, panel_slot
 from mse_app.workshop.database import Seat
 from mse_core.messages import N_
 
@@ -15,10 +15,15 @@ dash.register_page(__name__, path="/present", name=N_("Presentation"))
 
 
 def layout(chart: object = "", **_query: object) -> Children:
-    name = chart if isinstance(chart, str) and chart in CHARTS else "tradeoff"
+    name = (
+        chart
+        if isinstance(chart, str) and chart in CHARTS and CHARTS[chart].exportable
+        else "tradeoff"
+    )
     home = page_of(CHARTS[name])["path"]
     back = dcc.Link(_("✕ Back"), href=home, className="button quiet small", id="escape")
-    return frame(__name__, chart_slot(name), bar="joining", extra=back, watching=True)
+    extra = html.Div([panel_slot("joining"), back], className="row")
+    return frame(__name__, chart_slot(name), bar=None, extra=extra, watching=True)
 
 
 @panel("joining")

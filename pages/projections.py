@@ -1,4 +1,4 @@
-"""The Projections tab: stock, catch and catch rate through time."""
+"""Stock, catch and catch rate through time."""
 
 import dash
 
@@ -10,7 +10,7 @@ from mse_app.ui.doubts import trouble_notes
 from mse_app.ui.results import HighlightedResults
 from mse_app.ui.selection import Procedures, procedure_picker
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot, shown_when
 from mse_app.ui.view import View
 from mse_core.messages import N_
 
@@ -18,32 +18,33 @@ dash.register_page(
     __name__,
     path="/projections",
     name=N_("Through time"),
-    order=50,
-    tab="projections",
-    tab_name=N_("Projections"),
+    order=42,
+    tab="compare",
 )
 
-_SINGLES = ("1", "0", "3", "10")
-_READING = N_(
-    "Thick lines are medians, bands hold 9 futures in 10, and thin lines are single futures."
-)
+_CHARTS = {
+    "stock-projection": projection.STOCK.label,
+    "catch-projection": projection.CATCH.label,
+    "catch-rate-projection": projection.CATCH_RATE.label,
+}
+_SINGLES = ("0", "1", "3", "10")
+_READING = N_("Thick lines are medians. Bands and bars hold 9 futures in 10.")
 
 
 def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("projection-controls", "row"),
-        chart_slot("stock-projection", 255),
-        chart_slot("catch-projection", 255),
+        *(shown_when("ahead", name, list(_CHARTS), chart_slot(name)) for name in _CHARTS),
         panel_slot("projection-trouble", live=True),
-        chart_slot("catch-rate-projection", 255),
     )
 
 
 @panel("projection-controls")
 def _controls(view: View, procedures: Procedures) -> Children:
-    options = {count: count for count in sorted(_SINGLES, key=int)}
+    options = {count: count for count in _SINGLES}
     return [
+        widgets.segments(view, "ahead", _("Chart"), widgets.translated(_CHARTS)),
         procedure_picker(procedures),
         widgets.select("singles", _("Single futures"), options, view.one("singles", _SINGLES)),
     ]
@@ -53,7 +54,7 @@ def _draw(
     view: View, results: HighlightedResults, what: projection.Trajectory, canvas: Canvas
 ) -> Figure:
     singles = int(view.one("singles", _SINGLES))
-    return projection.projection_figure(results, what, canvas, singles=singles)
+    return projection.projection_figure(results, [what], canvas, singles=singles)
 
 
 @chart("stock-projection", N_("Stock size ahead"), _READING)

@@ -13,7 +13,7 @@ from mse_app.ui.slots import Children, chart, chart_slot, panel_slot
 from mse_core.messages import N_
 from mse_core.performance.period import Period
 
-dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=51, tab="projections")
+dash.register_page(__name__, path="/ranges", name=N_("Ranges"), order=43, tab="compare")
 
 
 def layout(**_query: object) -> Children:

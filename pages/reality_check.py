@@ -5,16 +5,15 @@ from typing import Any
 import dash
 from dash import html
 
-from mse_app.features.decide.scoring import weight_boxes
 from mse_app.features.reality_check import findings, later
 from mse_app.features.reality_check.findings import LaterCheck
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.projected_range import check_figure
 from mse_app.i18n import _
-from mse_app.tables import verdict as tables
+from mse_app.tables import reality_check as tables
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
-from mse_app.ui.selection import Scenarios, Stresses
+from mse_app.ui.selection import Scenarios, Stresses, weight_boxes
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
@@ -28,7 +27,7 @@ from mse_core.stock.description import Stock
 from mse_core.stock.stress import STRESSES
 
 dash.register_page(
-    __name__, path="/reality-check", name=N_("Reality check"), order=54, tab="projections"
+    __name__, path="/reality-check", name=N_("Reality check"), order=12, tab="scenarios"
 )
 
 _CHECKED: dict[str, Any] = {

@@ -11,7 +11,7 @@ from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _, number
 from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
-from mse_app.ui import widgets
+from mse_app.ui import sliders, widgets
 from mse_app.ui.doubts import Doubts
 from mse_app.ui.form import Form
 from mse_app.ui.results import Jobs, PendingError
@@ -32,7 +32,7 @@ from mse_core.procedure.rules.constant_spr import SPR
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import RECRUITMENT
 
-dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=75, tab="advice")
+dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=64, tab="decide")
 
 _SHORTEST_VIEW = 50
 _AGREED = next(parameter for parameter in LIMITS if parameter.name == "agreed")
@@ -169,7 +169,7 @@ _ADVICE = {"simulated": False, "about": _about}
 @panel("rebuilding-year")
 def _year(plan: _Plan) -> Children:
     def slider(by: int, years: range) -> Children:
-        return widgets.slider("plan.by", _("Year to rebuild by"), by, (years[0], years[-1], 1))
+        return sliders.slider("plan.by", _("Year to rebuild by"), by, (years[0], years[-1], 1))
 
     try:
         return slider(plan.by, plan.years)
@@ -180,13 +180,13 @@ def _year(plan: _Plan) -> Children:
 @panel("rebuilding-controls")
 def _controls(view: View, stock: Stock) -> Children:
     form = _form(view, stock)
-    return [widgets.control(form, PROBABILITY), html.H2(_("Your SPR")), widgets.control(form, SPR)]
+    return [sliders.control(form, PROBABILITY), html.H2(_("Your SPR")), sliders.control(form, SPR)]
 
 
 @panel("rebuilding-more")
 def _more(view: View, stock: Stock) -> Children:
     form = _form(view, stock)
-    return [widgets.control(form, parameter) for parameter in form.parameters[2:]]
+    return [sliders.control(form, parameter) for parameter in form.parameters[2:]]
 
 
 @panel("rebuilding-clock")

@@ -31,7 +31,7 @@ from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.procedure import unavailable
 from mse_core.stock.description import Stock
 
-dash.register_page(__name__, path="/rules", name=N_("Rules compared"), order=23, tab="procedures")
+dash.register_page(__name__, path="/rules", name=N_("Control points"), order=46, tab="compare")
 
 # Each scenario's model, and the control points of each rule in it
 _Corners = NewType("_Corners", tuple[list[OperatingModel], list[dict[Entry, Corners]]])

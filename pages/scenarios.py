@@ -50,7 +50,7 @@ def layout(**_query: object) -> Children:
             linked(
                 _(
                     "Nobody knows the true state of the stock. Each scenario is one account that "
-                    "fits the data. A good procedure works in all of them."
+                    "fits the data. A good rule works in all of them."
                 )
             ),
             className="lead",

@@ -1,9 +1,11 @@
 """The scorecard: every procedure on every statistic, weighted and at its worst."""
 
+from collections.abc import Mapping
+
 import dash
 from dash import html
 
-from mse_app.features.decide.scoring import chosen_weights, noise_offer, paired, weight_boxes
+from mse_app.features.decide.scoring import noise_offer, paired
 from mse_app.i18n import _
 from mse_app.tables.deciding import Scorecard, scorecard
 from mse_app.tables.table import Table
@@ -12,7 +14,6 @@ from mse_app.ui.selection import Futures, Scenarios, Statistics, statistics_menu
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
-from mse_app.ui.view import View
 from mse_app.wording import weights_text
 from mse_core.messages import N_
 from mse_core.performance.period import Period
@@ -25,7 +26,7 @@ def layout(**_query: object) -> Children:
     menu = statistics_menu(_("Statistics"))
     return frame(
         __name__,
-        html.Div([panel_slot("scorecard-weights", "row"), menu], className="split"),
+        html.Div([html.Div(), menu], className="split row"),
         table_slot("scorecard-weighted"),
         panel_slot("scorecard-noise", live=True),
         table_slot("scorecard-worst"),
@@ -35,31 +36,24 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _weights(view: View, scenarios: Scenarios) -> dict[str, float]:
-    return chosen_weights(view, "weight", [s.name for s in scenarios.in_use])
-
-
 def _card(
-    statistics: Statistics, results: KeptResults, period: Period, weights: dict[str, float] | None
+    statistics: Statistics,
+    results: KeptResults,
+    period: Period,
+    weights: Mapping[str, float] | None,
 ) -> Scorecard:
     return scorecard(paired(results), statistics.at_least_one, period, weights)
 
 
-@panel("scorecard-weights")
-def _weight_boxes(view: View, scenarios: Scenarios) -> Children:
-    label = html.Span(_("Weight of each scenario"), className="label")
-    return [label, *weight_boxes(view, "weight", scenarios.names)]
-
-
-def _about(view: View, stock: Stock, scenarios: Scenarios) -> str:
-    return _("Weights: {weights}.", weights=weights_text(stock, _weights(view, scenarios)))
+def _about(stock: Stock, scenarios: Scenarios) -> str:
+    return _("Weights: {weights}.", weights=weights_text(stock, scenarios.pool.weights))
 
 
 @table("scorecard-weighted", N_("All scenarios, weighted"), by_period=True, about=_about)
 def _weighted(
-    view: View, scenarios: Scenarios, statistics: Statistics, results: KeptResults, period: Period
+    scenarios: Scenarios, statistics: Statistics, results: KeptResults, period: Period
 ) -> Table:
-    return _card(statistics, results, period, _weights(view, scenarios)).table
+    return _card(statistics, results, period, scenarios.pool.weights).table
 
 
 @table("scorecard-worst", N_("The worst scenario for each figure"), by_period=True)
@@ -69,13 +63,14 @@ def _worst(statistics: Statistics, results: KeptResults, period: Period) -> Tabl
 
 @panel("scorecard-noise")
 def _noise(
-    view: View,
     scenarios: Scenarios,
     statistics: Statistics,
     futures: Futures,
     results: KeptResults,
     period: Period,
 ) -> Children:
-    if not _card(statistics, results, period, _weights(view, scenarios)).unsure:
+    if not _card(statistics, results, period, scenarios.pool.weights).unsure:
         return None
-    return noise_offer(futures)
+    return noise_offer(
+        futures, _("Results marked ≈ are within noise. More futures may settle them.")
+    )

@@ -9,7 +9,7 @@ from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.i18n import _
 from mse_app.tables.deciding import stress_table
 from mse_app.tables.table import Table
-from mse_app.ui import widgets
+from mse_app.ui import sliders, widgets
 from mse_app.ui.doubts import reading_warning
 from mse_app.ui.results import PendingError, Simulator
 from mse_app.ui.selection import (
@@ -31,7 +31,7 @@ from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
-dash.register_page(__name__, path="/stress", name=N_("Stress"), order=70, tab="stress")
+dash.register_page(__name__, path="/stress", name=N_("Stress"), order=62, tab="decide")
 
 _SHOWN = {"stress.first": "avg_depletion", "stress.second": "avg_catch"}
 
@@ -64,7 +64,7 @@ def _under(scenarios: Scenarios, tests: dict[str, float]) -> list[Scenario]:
 def _form(view: View, stock: Stock, stresses: Stresses) -> Children:
     form, everywhere = stresses.form, view.flag("stress.everywhere")
     switch = widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere)
-    controls = [widgets.control(form, p) for p in form.parameters if p.name in stresses_of(stock)]
+    controls = [sliders.control(form, p) for p in form.parameters if p.name in stresses_of(stock)]
     return [*controls, html.Div(switch, className="row apart")]
 
 

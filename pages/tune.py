@@ -31,7 +31,7 @@ from mse_core.performance.tuning import Tuning, tunable
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
 
-dash.register_page(__name__, path="/tune", name=N_("Tune for me"), order=21, tab="procedures")
+dash.register_page(__name__, path="/tune", name=N_("Tune for me"), order=22, tab="explore")
 
 
 def layout(**_query: object) -> Children:
@@ -94,7 +94,7 @@ class _Tuner(Provided):
         if not (objectives := self.objectives):
             raise InputError("Tuning needs an objective with a threshold. Add one under Decide.")
         if not (parameters := self.parameters):
-            raise InputError("This procedure has no setting to tune. Choose another.")
+            raise InputError("This rule has no setting to tune. Choose another.")
         objective = objectives[self.view.one("tune.objective", objectives)]
         procedure = self.entry.procedure
         tuning = Tuning(self.stock, procedure, self.view.one("tune.parameter", parameters))

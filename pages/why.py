@@ -14,7 +14,7 @@ from mse_app.figures.parts.style import ZONES
 from mse_app.figures.rule import rule_figure
 from mse_app.i18n import _
 from mse_app.limits import MAX_REPLICATES
-from mse_app.ui import widgets
+from mse_app.ui import sliders, widgets
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Scenarios, projected_years
 from mse_app.ui.shell import frame
@@ -40,12 +40,12 @@ from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
 dash.register_page(
-    __name__, path="/why", name=N_("Why did the quota change?"), order=22, tab="procedures"
+    __name__, path="/why", name=N_("Why did the quota change?"), order=23, tab="explore"
 )
 
 
 def layout(**_query: object) -> Children:
-    charts = [chart_slot("why", 340), chart_slot("why-rule", 340, titled=False)]
+    charts = [chart_slot("why", 340), chart_slot("why-rule", 340, brief=True)]
     return frame(
         __name__,
         panel_slot("why-controls", "row"),
@@ -117,7 +117,7 @@ def _controls(scenarios: Scenarios, candidates: Candidates, story: _Story) -> Ch
 def _stepper(stock: Stock, story: _Story) -> Children:
     return [
         widgets.button(_("◀ Earlier"), "step-year", "back", "quiet"),
-        widgets.slider("why.year", _("Year"), story.year, (*projected_years(stock), 1)),
+        sliders.slider("why.year", _("Year"), story.year, (*projected_years(stock), 1)),
         widgets.button(_("Later ▶"), "step-year", "on"),
     ]
 
@@ -201,7 +201,7 @@ def _rule(
     )
 
 
-@chart("why", N_("One future"), N_("The procedure sees the survey, never the truth."), about=_about)
+@chart("why", N_("One future"), N_("The rule sees the survey, never the truth."), about=_about)
 def _chart(story: _Story, canvas: Canvas) -> Figure:
     return future_figure(story.future, story.entry, story.year, canvas)
 

@@ -14,7 +14,7 @@ from mse_core.messages import N_
 from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
 
-dash.register_page(__name__, path="/zones", name=N_("Zones"), order=52, tab="projections")
+dash.register_page(__name__, path="/zones", name=N_("Zones"), order=44, tab="compare")
 
 
 def layout(**_query: object) -> Children:

@@ -9,7 +9,7 @@ from mse_app.cli import options
 from mse_app.cli.importing import Decimal
 from mse_app.cli.output import command_queue, compute, note, print_table
 from mse_app.compute.jobs.simulation import Simulation
-from mse_app.tables.verdict import cautions, remarks, verdict
+from mse_app.tables.reality_check import cautions, remarks, verdict
 from mse_core.advice import reality_check
 from mse_core.api import ADVICE_REPLICATES, DEFAULT_SEED
 from mse_core.fitting.variant import parse_scenarios

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mse_app.i18n import _
 from mse_app.ui.selection import Futures, Scenarios
-from mse_app.ui.shell import bar_controls
+from mse_app.ui.shell import bar_controls, bar_summary
 from mse_app.ui.slots import Children, panel
 from mse_app.ui.view import View
 from mse_core.api import ADVICE_REPLICATES
@@ -20,3 +20,8 @@ class AdviceFutures(Futures):
 @panel("advice-bar")
 def _bar(view: View, scenarios: Scenarios, futures: AdviceFutures) -> Children:
     return bar_controls(view, scenarios, futures)
+
+
+@panel("advice-bar-summary")
+def _summary(scenarios: Scenarios, futures: AdviceFutures) -> str:
+    return bar_summary(scenarios, futures)

@@ -5,12 +5,18 @@ from typing import Any
 
 from dash import html
 
-from mse_app.features.decide.scoring import chosen_weights, weight_boxes
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
-from mse_app.ui.selection import Objectives, Statistics, Years, period_between
+from mse_app.ui.selection import (
+    Objectives,
+    Statistics,
+    Years,
+    chosen_weights,
+    period_between,
+    weight_boxes,
+)
 from mse_app.ui.slots import Children, Provided, Reply, Target, action
 from mse_app.ui.view import View
 from mse_app.ui.widgets import translated

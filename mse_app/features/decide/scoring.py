@@ -1,6 +1,7 @@
 """Scores the procedures on the workshop's objectives."""
 
 from collections.abc import Mapping, Sequence
+from weakref import WeakKeyDictionary
 
 from dash import html
 
@@ -11,15 +12,17 @@ from mse_app.ui.results import PendingError, Simulator
 from mse_app.ui.selection import REPLICATE_CHOICES, Futures, Objectives, Procedures, Scenarios
 from mse_app.ui.slots import Children, Provided, Reply, Target, action
 from mse_app.ui.terms import linked
-from mse_app.ui.view import View
 from mse_app.wording import objective_details, objective_text
 from mse_core.messages import N_, InputError
 from mse_core.performance.funnel import Funnel, run_funnel
-from mse_core.performance.objective import Objective, check_weights
+from mse_core.performance.objective import Objective
 from mse_core.performance.score import Score
+from mse_core.run import Run
 from mse_core.stock.description import Stock
 
-WITHIN_NOISE = N_("Results marked ≈ are within noise. More futures may settle them.")
+CLOSE_CALLS = N_("A close call could go the other way in other simulated futures.")
+# By the first of the runs that were simulated together
+_SCORES: WeakKeyDictionary[Run, dict[object, Score]] = WeakKeyDictionary()
 
 
 class Scoring(Provided):
@@ -39,15 +42,35 @@ class Scoring(Provided):
 
         `stresses` replace the ones that are applied on every tab.
         """
+        results = paired(self.runs_for(objectives, entries, stresses, **settings))
+        return results, [
+            {entry.id: self.score(objective, results.runs[entry.id]) for entry in entries}
+            for objective in objectives
+        ]
+
+    def runs_for(
+        self,
+        objectives: Sequence[Objective],
+        entries: Sequence[Entry],
+        stresses: Mapping[str, float] | None = None,
+        aside: bool = False,
+        /,
+        **settings: int,
+    ) -> Results:
+        """In the scenarios that are in use or have a weight, as far as they are ready."""
         in_use = [scenario.name for scenario in self.scenarios.in_use]
         needed = {name for objective in objectives for name in objective.weighting(in_use)}
         stresses = self.scenarios.stresses.applied if stresses is None else stresses
-        chosen = self.scenarios.under(stresses, needed)
-        results = paired(self.simulator.results(entries, chosen, **settings))
-        return results, [
-            {entry.id: objective.score_runs(results.runs[entry.id], in_use) for entry in entries}
-            for objective in objectives
-        ]
+        simulate = self.simulator.aside if aside else self.simulator.partial
+        return simulate(entries, self.scenarios.under(stresses, needed), **settings)
+
+    def score(self, objective: Objective, runs: Mapping[str, Run]) -> Score:
+        """A score lasts as long as its runs, since its bootstrap is too slow for a live chart."""
+        in_use = self.scenarios.names
+        known, key = _SCORES.setdefault(next(iter(runs.values())), {}), (objective, *in_use)
+        if key not in known:
+            known[key] = objective.score_runs(runs, in_use)
+        return known[key]
 
     def funnel(self) -> tuple[Results, Funnel]:
         if not (objectives := self.objectives):
@@ -66,31 +89,14 @@ def has_objectives(objectives: Objectives) -> bool:
     return bool(objectives)
 
 
-def weight_boxes(view: View, prefix: str, names: Sequence[str]) -> list[Children]:
-    return [
-        widgets.number_box(f"{prefix}.{name}", weight, label=name, min=0)
-        for name, weight in _typed_weights(view, prefix, names).items()
-    ]
-
-
-def chosen_weights(view: View, prefix: str, names: Sequence[str]) -> dict[str, float]:
-    weights = _typed_weights(view, prefix, names)
-    check_weights(weights)
-    return {name: weight for name, weight in weights.items() if weight}
-
-
-def _typed_weights(view: View, prefix: str, names: Sequence[str]) -> dict[str, float]:
-    return {name: view.number(f"{prefix}.{name}", 1) for name in names}
-
-
-def noise_offer(futures: Futures) -> Children:
+def noise_offer(futures: Futures, words: str) -> Children:
     """Says that something is within noise, and offers what would settle it."""
     more = [count for count in REPLICATE_CHOICES if count >= 2 * futures.count]
     offer = [
         widgets.button(_("Use {count} futures", count=number(n)), "more-futures", str(n), "small")
         for n in more[:1]
     ]
-    return html.P([*linked(_(WITHIN_NOISE)), " ", *offer], className="warning")
+    return html.P([*linked(words), " ", *offer], className="warning")
 
 
 @action("more-futures", anyone=True)

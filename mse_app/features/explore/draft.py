@@ -5,7 +5,7 @@ from typing import Any
 from werkzeug.utils import cached_property
 
 from mse_app.figures.parts.results import Entry
-from mse_app.figures.parts.style import style_of
+from mse_app.figures.parts.style import YOURS
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.form import Form, form_choices
@@ -42,7 +42,9 @@ class DraftProcedure(Provided):
     def form(self) -> Form:
         view, stock, kind = self.view, self.stock, self.kind
         prefix, usual = f"draft.{kind.name}", defaults(stock, kind)
-        return Form(view, stock, prefix, kind.all_parameters, usual, resting_shares(stock))
+        return Form(
+            view, stock, prefix, kind.all_parameters, usual, resting_shares(stock), live=True
+        )
 
     @property
     def name(self) -> str:
@@ -60,10 +62,8 @@ class DraftProcedure(Provided):
 
     @property
     def entry(self) -> Entry:
-        procedure, editing = self.procedure, self.editing
-        serial = editing.serial if editing else self.workshop.next_serial(Kept)
-        name = procedure_name(self.stock, procedure, self.name)
-        return Entry("draft", name, procedure, style_of(self.kind.name, serial))
+        name = procedure_name(self.stock, self.procedure, self.name)
+        return Entry("draft", name, self.procedure, YOURS)
 
 
 class Candidates(Provided):
@@ -73,17 +73,19 @@ class Candidates(Provided):
     procedures: Procedures
     draft: DraftProcedure
 
-    def chosen(self, choice: str) -> Entry:
-        """At first, one with a setting to vary."""
+    def chosen(self, choice: str, default: Entry | None = None) -> Entry:
+        """With no `default`, at first one with a setting to vary."""
         kept, highlighted = self.procedures.kept, self.procedures.highlighted
         varied = [entry for entry in highlighted if tunable(entry.procedure)]
-        usual = next((entry.id for entry in varied or highlighted), None)
+        usual = next(
+            (entry.id for entry in ([default] if default else varied or highlighted)), None
+        )
         chosen = self.view.one(choice, self._options, usual)
         return next((entry for entry in kept if entry.id == chosen), None) or self.draft.entry
 
-    def picker(self, choice: str, label: str = "") -> Children:
-        label = label or _("Procedure")
-        return widgets.select(choice, label, self._options, self.chosen(choice).id)
+    def picker(self, choice: str, label: str = "", default: Entry | None = None) -> Children:
+        label = label or _("Rule")
+        return widgets.select(choice, label, self._options, self.chosen(choice, default).id)
 
     @property
     def _options(self) -> dict[str, str]:

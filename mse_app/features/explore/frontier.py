@@ -1,21 +1,21 @@
 """The variants of one procedure that are swept behind the trade-off plot."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from dash import html
 
 from mse_app.features.explore.draft import Candidates
-from mse_app.figures.parts.results import Results
-from mse_app.figures.tradeoff import frontier_of
+from mse_app.figures.parts.results import Pool, Results
+from mse_app.figures.tradeoff import Tradeoff
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.lists import item_row
 from mse_app.ui.results import Simulator
-from mse_app.ui.selection import Years
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
-from mse_app.wording import procedure_name, quantity
-from mse_core.performance.statistic import Statistic
+from mse_app.wording import measure_label, procedure_name, quantity, scenario_text
+from mse_core.performance.pooling import Measure
 from mse_core.performance.tuning import sweep
 from mse_core.stock.description import Stock
 
@@ -48,23 +48,27 @@ class Frontier(Provided):
             ]
         )
 
-    def as_list(self, across: Statistic, up: Statistic, years: Years) -> Children:
+    def as_list(self, measures: tuple[Measure, Measure], pools: Sequence[Pool]) -> Children:
         """The frontier's points as buttons, for those who cannot click on a chart."""
         if (results := self.swept()) is None:
             return None
         if not results.complete:
             return html.P(results.note, className="muted")
-        parts = []
-        for scenario, title in zip(results.scenarios, results.titles, strict=True):
+        parts: list[Children] = [html.H2(_("The frontier as a list"))]
+        plot = Tradeoff(results, measures, pools, swept=results)
+        for pool in pools:
             rows = []
-            for entry, values in frontier_of(results, scenario, (across, up), years.period).items():
+            for entry in plot.frontier(pool):
+                runs = results.runs[entry.id]
                 figures = " · ".join(
-                    f"{_(s.label)} {quantity(self.stock, value, s.unit)}"
-                    for s, value in zip((across, up), values, strict=True)
+                    f"{measure_label(self.stock, m)} "
+                    + quantity(self.stock, m.typical(runs, pool.weights), m.statistic.unit)
+                    for m in measures
                 )
                 words = [entry.name, html.Small(figures)]
                 rows.append(
                     item_row(entry.id, entry.name, words, [(_("Put it on the sliders"), "load")])
                 )
-            parts += [html.H2(title), html.Ul(rows, className="list")]
-        return html.Details([html.Summary(_("The frontier as a list")), *parts], className="more")
+            title = html.H3(scenario_text(pool.only)) if pool.only else None
+            parts += [title, html.Ul(rows, className="list")]
+        return parts

@@ -12,7 +12,7 @@ from mse_app.ui.lists import item_list
 from mse_app.ui.selection import Procedures
 from mse_app.ui.slots import Children, Reply, Target, action
 from mse_app.ui.view import View
-from mse_app.wording import procedure_settings
+from mse_app.wording import procedure_name, procedure_settings
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import MAX_NAME, Kept, present
@@ -26,13 +26,13 @@ def keep_controls(seat: Seat, draft: DraftProcedure) -> Children:
         "draft.name",
         _("Name"),
         draft.name,
-        placeholder=_("optional"),
+        placeholder=_("Name (optional)"),
         inputProps={"maxLength": MAX_NAME},
     )
     if not seat.facilitator:
         return [name, widgets.button(_("Propose"), "propose")]
     if draft.editing is None:
-        return [name, widgets.button(_("Keep"), "keep")]
+        return [name, widgets.button(_("Keep this rule"), "keep")]
     return [
         name,
         widgets.button(_("Save changes"), "save"),
@@ -62,7 +62,7 @@ def _check_name(procedures: Procedures, workshop: Workshop, kept: Kept) -> None:
         for other in present(workshop.procedures)
     ):
         raise InputError(
-            "There is already a procedure called '{name}'. Give this one another name.", name=name
+            "There is already a rule called '{name}'. Give this one another name.", name=name
         )
 
 
@@ -112,7 +112,7 @@ def _edit(seat: Seat, workshop: Workshop, procedures: Procedures, target: Target
     kept = workshop.find(Kept, target)
     procedure, may_edit = procedures.entry(kept).procedure, seat.facilitator
     choices = draft_choices(procedure, kept.name, kept) if may_edit else draft_choices(procedure)
-    return Reply(choose=choices | {"compare": kept.id}, go="/procedures")
+    return Reply(choose=choices | {"compare": kept.id}, go="/")
 
 
 @action("copy")
@@ -132,12 +132,12 @@ def _copy(editor: Editor, procedures: Procedures, target: Target) -> Reply:
         choose=draft_choices(procedures.entry(copy).procedure, copy.name, copy)
         | {"compare": target},
         notice=_("Made '{name}'. It is on the sliders now.", name=copy.name),
-        go="/procedures",
+        go="/",
     )
 
 
 @action("load", anyone=True)
 def _load(stock: Stock, text: Target) -> Reply:
     procedure = parse_procedure(stock, text)
-    notice = _("It is on the sliders. Keep it to compare it with the others.")
-    return Reply(choose=draft_choices(procedure), notice=notice, go="/procedures")
+    notice = _("{name} is on the sliders.", name=procedure_name(stock, procedure))
+    return Reply(choose=draft_choices(procedure), notice=notice, go="/")

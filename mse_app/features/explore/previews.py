@@ -13,13 +13,16 @@ from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
 
 
-def with_previews(simulator: Simulator, entries: Sequence[Entry]) -> Results:
-    """Runs as far as they are ready. A preview, named as one, stands in for any with none yet."""
+def with_previews(simulator: Simulator, entries: Sequence[Entry], exact: Entry) -> Results:
+    """Runs as far as they are ready. A preview, named as one, stands in for any with none yet.
+
+    The `exact` rule, which a chart is about, has no stand-in.
+    """
     results = simulator.partial(entries)
     stand_ins = [
         preview_of(results.stock, entry)
         for entry in entries
-        if not results.runs[entry.id] and has_preview(entry.procedure)
+        if not results.runs[entry.id] and has_preview(entry.procedure) and entry is not exact
     ]
     if stand_ins:
         # A request that is just within the size limit must not fail for its previews.

@@ -1,14 +1,18 @@
 """Assessments of the real data. Workers make them, because a drawing must never wait for a fit."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from mse_app.compute.jobs.today import Deciding, Locating, Today
 from mse_app.figures.parts.results import Entry
+from mse_app.i18n import _
 from mse_app.ui.doubts import Doubts
-from mse_app.ui.results import Jobs
+from mse_app.ui.results import Jobs, PendingError
 from mse_app.ui.slots import Provided
+from mse_app.wording import quantity
 from mse_core.parameter import Values
 from mse_core.procedure.corners import Corners, drawn_values
+from mse_core.procedure.limits import Reason
 from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
@@ -28,6 +32,17 @@ class Assessments(Provided):
         found = job.today(self.jobs.whole(job))
         self.doubts.add(entry.name, found.doubts)
         return found
+
+    def place_today(self, entry: Entry) -> tuple[float | None, str]:
+        """Where the stock lies on the rule's picture, with words, once that is known."""
+        stock, procedure = self.stock, entry.procedure
+        if procedure.kind.shape and not procedure.sees_truth:
+            with suppress(PendingError):
+                now = self.today(entry)
+                if now.reason not in (Reason.AGREED, Reason.FAILED_FIT):
+                    quota, year = quantity(stock, now.limit, "stock"), stock.last_year + 1
+                    return now.status, _("Today: {quota} for {year}", year=year, quota=quota)
+        return None, ""
 
     def corners(self, procedures: Sequence[Procedure]) -> list[Corners | None]:
         jobs = [Locating(stock=self.stock, procedure=str(procedure)) for procedure in procedures]

@@ -136,7 +136,7 @@ class OwnStock(Provided):
                 self._picker(f"own.gear.{i}", _("Taken by"), gears, table.gear),
             ]
             rows.append(html.Li([html.Div([html.B(table.name), html.Small(facts)]), *controls]))
-        label = _("Index that procedures will read")
+        label = _("Index that rules will read")
         survey = self._picker("own.survey", label, indices, reading.survey)
         listing = html.Ul(rows, className="list")
         return [listing, more if folded else None, html.Div(survey, className="row")]

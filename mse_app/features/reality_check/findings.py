@@ -4,11 +4,10 @@ from werkzeug.utils import cached_property
 
 from mse_app.compute.jobs.simulation import Simulation
 from mse_app.features.decide.advising import AdviceFutures
-from mse_app.features.decide.scoring import chosen_weights
 from mse_app.i18n import _
-from mse_app.tables.verdict import cautions
+from mse_app.tables.reality_check import cautions
 from mse_app.ui.results import Jobs
-from mse_app.ui.selection import Scenarios
+from mse_app.ui.selection import Scenarios, chosen_weights
 from mse_app.ui.slots import Provided
 from mse_app.ui.view import View
 from mse_app.wording import quantity, weights_text
@@ -31,7 +30,9 @@ def has_later(workshop: Workshop) -> bool:
 
 def later_years(workshop: Workshop) -> LaterYears:
     if (later := workshop.later_years) is None:
-        raise InputError("There are no later years to check. Add them under Projections.")
+        raise InputError(
+            "There are no later years to check. Add them under Scenarios → Reality check."
+        )
     return later
 
 

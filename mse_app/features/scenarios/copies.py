@@ -4,7 +4,7 @@ from dash import html
 
 from mse_app.compute.jobs.fitting import Conditioning
 from mse_app.i18n import _
-from mse_app.ui import widgets
+from mse_app.ui import sliders, widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.form import Form
 from mse_app.ui.results import Jobs
@@ -46,7 +46,7 @@ def copy_form(view: View, workshop: Workshop, stock: Stock) -> Children:
     return html.Section(
         [
             html.H2(_("A copy of {name}", name=original.name)),
-            html.Div([widgets.control(form, p) for p in form.parameters], className="cards"),
+            html.Div([sliders.control(form, p) for p in form.parameters], className="cards"),
             html.Div([name, *buttons], className="row"),
         ],
         className="card chosen form",

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mse_app.tables.verdict import cautions, remarks, values_table, verdict
+from mse_app.tables.reality_check import cautions, remarks, values_table, verdict
 from mse_core import InputError, builtin_stocks, check, evaluate, load_stock
 from mse_core.advice.reality_check import check_runs
 from mse_core.numerics.streams import RandomStreams

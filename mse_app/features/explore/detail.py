@@ -1,0 +1,88 @@
+"""A closer look at the rule on the sliders: next year's quota, each scenario and each fleet."""
+
+import numpy as np
+from dash import html
+
+from mse_app.features.explore.draft import DraftProcedure
+from mse_app.features.explore.today import Assessments
+from mse_app.features.explore.trial import Trial
+from mse_app.i18n import _
+from mse_app.tables.fleets import by_fleet
+from mse_app.tables.table import Cell, Table, entry_cell, number_cell
+from mse_app.ui import widgets
+from mse_app.ui.doubts import preview_note, trouble_notes
+from mse_app.ui.results import PendingError, Simulator
+from mse_app.ui.selection import Procedures, Scenarios, usual_statistics
+from mse_app.ui.slots import Children
+from mse_app.ui.tables import show_table
+from mse_app.wording import (
+    measure_label,
+    period_text,
+    quantity,
+    reason_text,
+    scenario_text,
+    statistic_title,
+)
+from mse_core.performance.period import Period
+from mse_core.performance.pooling import Measure
+from mse_core.performance.statistics import statistics_of
+from mse_core.stock.description import Stock
+
+
+def quota(
+    stock: Stock, draft: DraftProcedure, assessments: Assessments, simulator: Simulator
+) -> Children:
+    if draft.procedure.sees_truth:
+        runs = simulator.results([draft.entry]).runs["draft"].values()
+        limits = [float(np.median(run.limit[0])) for run in runs]
+        why = preview_note(draft.procedure)
+    else:
+        try:
+            now = assessments.today(draft.entry)
+        except PendingError:
+            raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
+        limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)
+    ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
+    text = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))
+    return widgets.headline(text, why)
+
+
+def by_scenario(stock: Stock, trial: Trial, period: Period) -> Children:
+    results = trial.results()
+    usual = [statistics_of(stock)[name] for name in usual_statistics(stock)]
+    rows = [
+        [
+            Cell(scenario_text(scenario)) if entry.id == "draft" else entry_cell(entry),
+            *(number_cell(s.typical(s(run, period)), s.unit) for s in usual),
+        ]
+        for scenario in results.scenarios
+        for entry, run in results.cells(scenario)
+    ]
+    title = _("Medians, {years}", years=period_text(stock, period))
+    header = [title, *(statistic_title(stock, s) for s in usual)]
+    return show_table(Table(header, rows, results.note), title)
+
+
+def fleets(draft: DraftProcedure, trial: Trial, period: Period) -> Children:
+    if not draft.kind.levers:
+        return None
+    return show_table(by_fleet(trial.results(), period), _("Fleets"))
+
+
+def releases(stock: Stock, trial: Trial, scenarios: Scenarios, period: Period) -> Children:
+    """What the levers are for, which stays in sight beside them."""
+    if not (stock.size_limit and trial.draft.kind.levers):
+        return None
+    measure, results = Measure(statistics_of(stock)["releases"], period), trial.results()
+    value = measure.typical(results.runs["draft"], scenarios.pool.weights)
+    label = results.note or measure_label(stock, measure)
+    return [html.B(quantity(stock, value, "stock")), html.Small(label)]
+
+
+def own_troubles(trial: Trial, simulator: Simulator) -> Children:
+    return trouble_notes(simulator.results([trial.entry]))
+
+
+def other_troubles(procedures: Procedures, simulator: Simulator) -> Children:
+    entries = [*procedures.kept, *procedures.proposed]
+    return trouble_notes(simulator.results(entries)) if entries else None
