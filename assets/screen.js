@@ -63,13 +63,18 @@
     unfold();
     // A chart keeps its size for as long as a slider is held.
     if (!mse.held || !state.sizes) state.sizes = sizes();
-    Object.assign(state, { asking: true, askedAt: now(), news: false, failed: false, again: null });
+    Object.assign(state, { asking: true, askedAt: now(), news: false, failed: false });
+    // Under a moving slider, one setting is seen through to its results before the next is sent.
+    if (changed || !(mse.held && state.again === "changed")) {
+      state.view = JSON.stringify({ ...mse.view, "seen.held": Boolean(mse.held) });
+      state.again = null;
+    }
     if (changed) Object.assign(state, { outdated: true, following: false });
     state.stamp += 1;
     const font = parseFloat(getComputedStyle(document.documentElement).fontSize) - 1;
     const { stamp, have } = state;
     const { tab, epoch } = mse;
-    const view = JSON.parse(JSON.stringify({ ...mse.view, "seen.held": Boolean(mse.held) }));
+    const view = JSON.parse(state.view);
     const place = location.pathname + (location.search.match(/^\?chart=[\w-]+$/)?.[0] ?? "");
     const path = state.outdated && /^\/[\w-]*$/.test(location.pathname) ? place : null;
     const still = justCome ? [] : slots().filter((slot) => !slot.classList.contains("live"));
@@ -80,13 +85,20 @@
     show();
   }
 
+  const simulating = ({ report }) =>
+    report?.follow && !report.error && report.stale.some((name) => !report.folded.includes(name));
+
   /** A new request discards the answer to the last, so a dragged slider waits for each in turn. */
   mse.redraw = () => {
-    if (!(mse.held && state.asking)) return ask(true);
+    if (!(mse.held && (state.asking || simulating(state)))) return ask(true);
     Object.assign(state, { again: "changed", outdated: true });
     show();
   };
-  mse.refresh = () => (state.asking ? (state.again ??= "same") : ask(false));
+  mse.refresh = () => {
+    if (state.again === "changed" && !mse.held) ask(true);
+    else if (state.asking) state.again ??= "same";
+    else ask(false);
+  };
 
   function painted(slot) {
     if (!slot.classList.contains("canvas")) return true;
@@ -240,14 +252,16 @@
       const took = now() - state.askedAt;
       for (const [name, value] of Object.entries(report.seen)) mse.choose(name, value);
       Object.assign(state, { report, progress: report.progress, heardAt: now(), drawnAt: now() });
-      Object.assign(state, { asking: false, outdated: false, gap: Math.max(REDRAW_GAP_MS, 3 * took) });
+      Object.assign(state, { asking: false, outdated: state.again === "changed" });
+      state.gap = mse.held ? 0 : Math.max(REDRAW_GAP_MS, 3 * took);
       if (report.follow && !report.error && !state.following) {
         state.following = true;
         setProps("waiting", { data: { ...report.follow, stamp: state.stamp } });
       }
       show();
       mse.seated(report.seat);
-      if (state.again) ask(state.again === "changed");
+      if (state.again === "same") ask(false);
+      else if (state.again) mse.redraw();
       // Controls that have just appeared may have moved the charts.
       requestAnimationFrame(refit);
       for (const delay of [0, 150]) setTimeout(mse.refocus, delay);

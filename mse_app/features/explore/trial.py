@@ -68,7 +68,8 @@ class Trial(Provided):
             raise PendingError
         pinned, before = None if self.unmoved else self.pinned.entry, self._ghost if ghost else None
         if pinned and before and before.procedure == pinned.procedure:
-            pinned, before = None, replace(before, name=_("Before: {name}", name=pinned.name))
+            before = replace(before, name=_("Before: {name}", name=pinned.name))
+            pinned = None
         return self.simulator.partial([entry for entry in (self.entry, before, pinned) if entry])
 
     def note_state(self) -> None:
