@@ -6,9 +6,9 @@ from dash import html
 from mse_app.features.explore.draft import Candidates
 from mse_app.features.explore.outcomes import Outcomes, Pinned
 from mse_app.figures import projection
-from mse_app.figures.findings import differences
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings.differences import differences
 from mse_app.i18n import _
 from mse_app.tables.card import card_measures
 from mse_app.ui import widgets

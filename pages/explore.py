@@ -14,11 +14,11 @@ from mse_app.features.explore.today import Assessments
 from mse_app.features.explore.trial import Trial
 from mse_app.features.room import proposals
 from mse_app.figures import projection
-from mse_app.figures.findings import differences, spokes_finding
 from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.kite import kite_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.rule import rule_figure
+from mse_app.findings.differences import differences, spokes_finding
 from mse_app.i18n import _
 from mse_app.tables.card import card_measures
 from mse_app.ui import widgets
