@@ -1,5 +1,7 @@
 """Drives the dashboard in a browser, as a person would."""
 
+from contextlib import contextmanager
+
 from playwright.sync_api import expect
 
 PROJECTOR = {"width": 1280, "height": 720}
@@ -55,27 +57,69 @@ class Dashboard:
             act()
         return self.settled()
 
+    def reveal(self, locator):
+        """Open whatever hides something: a menu, a fold or, on a phone, the rest of the header."""
+        locator.wait_for(state="attached")
+        # A summary is in sight while its own menu or fold is closed.
+        closed = locator.locator("xpath=ancestor-or-self::*[not(self::summary)]/parent::details")
+        for fold in closed.all():
+            if not fold.evaluate("fold => fold.open"):
+                self._all_tabs_for(fold).locator("> summary").click()
+                self.settled()
+        return self._all_tabs_for(locator)
+
+    def _all_tabs_for(self, locator):
+        more = self.page.locator("[data-page]:not(.all-tabs) [data-tabs]")
+        if not locator.is_visible() and more.is_visible():
+            more.click()
+        return locator
+
+    @contextmanager
+    def reaching(self, locator):
+        """Reveal a control, and afterwards close its menu, which lies over the page."""
+        yield self.reveal(locator)
+        for summary in self.page.locator("details.menu[open] > summary").all():
+            summary.click()
+
+    def named(self, role, name, exact=True):
+        """The control of this name that is in sight or, failing that, one that can be revealed."""
+        anywhere = self.page.get_by_role(role, name=name, exact=exact, include_hidden=True)
+        anywhere.first.wait_for(state="attached")
+        in_sight = self.page.get_by_role(role, name=name, exact=exact)
+        return in_sight if in_sight.count() else anywhere.last
+
     def tab(self, name):
-        return self.after(self.page.get_by_role("link", name=name, exact=True).click)
+        return self.after(self.reveal(self.named("link", name).first).click)
 
     def every_page(self):
         """Go to each tab and each part of it, giving its name on arrival."""
-        for tab in self.page.locator("header nav a").all_inner_texts():
+        for tab in self.page.locator("nav.tabs a").all_text_contents():
             self.tab(tab)
             yield tab
-            for part in self.page.locator(".parts a").all_inner_texts()[1:]:
-                self.tab(part)
+            for part in self.page.locator(".parts a").all_text_contents()[1:]:
+                self.after(self.reveal(self.page.locator(f'.parts a:text-is("{part}")')).click)
                 yield part
 
     def press(self, name, exact=True):
-        return self.after(self.page.get_by_role("button", name=name, exact=exact).click)
+        with self.reaching(self.named("button", name, exact)) as button:
+            return self.after(button.click)
 
     def pick(self, label, option):
-        self.page.locator(f".field:has(> label:text-is('{label}')) .mantine-Input-input").click()
-        return self.after(self.page.get_by_role("option", name=option, exact=True).click)
+        field = self.page.locator(f".field:has(> label:text-is('{label}')) .mantine-Input-input")
+        with self.reaching(field):
+            field.click()
+            return self.after(self.page.get_by_role("option", name=option, exact=True).click)
 
     def toggle(self, label):
-        return self.after(self.page.locator("label").filter(has_text=label).last.click)
+        labels = self.page.locator("label").filter(has_text=label)
+        in_sight = labels.filter(visible=True)
+        with self.reaching((in_sight if in_sight.count() else labels).last) as found:
+            return self.after(found.click)
+
+    def unfold(self, summary="Show the detail"):
+        fold = self.page.locator(f'details:has(> summary:text-is("{summary}"))')
+        self.reveal(fold.locator("> :not(summary)").first)
+        return self
 
     def drag(self, choice, share):
         """Drag a slider's thumb to a share of its length, and let go."""
@@ -83,7 +127,7 @@ class Dashboard:
         return self.after(self.page.mouse.up)
 
     def hold(self, choice, share):
-        slider = self.page.locator(f"[data-choice='{choice}']")
+        slider = self.reveal(self.page.locator(f"[data-choice='{choice}']"))
         slider.get_by_role("slider").hover()
         track = slider.locator(".mantine-Slider-trackContainer").bounding_box()
         self.page.mouse.down()
@@ -94,26 +138,32 @@ class Dashboard:
         return self.page.locator(f"[data-choice='{choice}'] .number input")
 
     def type(self, choice, value):
-        return self.after(lambda: self.box(choice).fill(str(value)))
+        with self.reaching(self.box(choice)) as box:
+            return self.after(lambda: box.fill(str(value)))
 
     def slot(self, name):
         return self.page.locator(f"[data-slot='{name}']")
 
     def traces(self, chart):
-        return self.slot(chart).locator(".js-plotly-plot").evaluate("plot => plot.data")
+        plot = self.reveal(self.slot(chart)).locator(".js-plotly-plot")
+        return plot.evaluate("plot => plot.data")
 
     def medians(self, chart):
         return [trace["y"] for trace in self.traces(chart) if trace.get("meta") == "median"]
 
     def download(self, button):
         """The name and the content of the file that a button gives."""
-        with self.page.expect_download() as arrival:
-            self.page.get_by_role("button", name=button, exact=True).click()
+        with (
+            self.reaching(self.named("button", button)) as found,
+            self.page.expect_download() as arrival,
+        ):
+            found.click()
         return arrival.value.suggested_filename, arrival.value.path().read_bytes()
 
     def upload(self, button, *paths):
+        found = self.reveal(self.named("button", button))
         with self.page.expect_file_chooser() as chooser:
-            self.page.get_by_role("button", name=button, exact=True).click()
+            found.click()
         chooser.value.set_files(paths)
         return self
 
@@ -129,7 +179,8 @@ class Dashboard:
         assert answer.ok, answer.text()
 
     def rows(self, table):
-        return [row.split("\t") for row in self.slot(table).locator("tbody tr").all_inner_texts()]
+        rows = self.reveal(self.slot(table)).locator("tbody tr")
+        return [row.split("\t") for row in rows.all_inner_texts()]
 
     @property
     def alert(self):
