@@ -9,6 +9,11 @@ def N_(text: str) -> str:  # noqa: N802 (gettext's name for this marker)
     return text
 
 
+def Nn_(one: str, many: str, count: float) -> str:  # noqa: N802 (as `N_`)
+    """The English form of a template. Where it is shown, its value `count` picks the form again."""
+    return one if count == 1 else many
+
+
 class Phrase(str):
     """English text that keeps its template and the words put into it, to be translated later."""
 
