@@ -4,7 +4,7 @@ import contextlib
 import gettext
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -14,12 +14,19 @@ from babel.messages import Catalog
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from mse_core.messages import InputError, Nn_, Phrase
+from mse_app.screen_words import FIELDS, in_screen_words
+from mse_core.messages import SHARE_UNITS, Amount, InputError, Nn_, Phrase, Worded, plain_number
+from mse_core.stock.note import Note
 
 LOCALES = Path(__file__).parent / "locales"
 _FILES = {path.parts[-3]: path for path in sorted(LOCALES.glob("*/LC_MESSAGES/messages.po"))}
 # Each by its code, with the name that it gives itself
 LANGUAGES = {code: str(Locale.parse(code).display_name).capitalize() for code in ("en", *_FILES)}
+
+# A command line option, which a message gives in brackets
+_OPTION = re.compile(r"\s\(--[^)]*\)")
+# The whole numbers in messages that take a thousands separator. Others are years, lines or ages.
+_COUNTS = {"count", "most", "least", "size", "limit", "draws", "iterations", "divergences"}
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 
@@ -59,8 +66,53 @@ def ngettext(one: str, many: str, count: float, /, **values: object) -> str:
 
 
 def error_text(error: InputError) -> str:
-    """Without the command line's options, which a message gives in brackets."""
-    return error.translated(lambda template: re.sub(r"\s\(--[^)]*\)", "", _lookup(template)))
+    """In the screen's words and notation, where `str(error)` has the command line's."""
+    return _message(error.template, error.values)
+
+
+def note_text(note: Note) -> str:
+    """As `error_text`, but a note's figures are estimates, and are rounded."""
+    rounded = {name: number(v) for name, v in note.values.items() if isinstance(v, float)}
+    return _message(note.template, note.values, **rounded)
+
+
+def _message(template: str, values: Mapping[str, object], **ready: str) -> str:
+    count = values.get("count")
+    text = _lookup(template, count if isinstance(count, int | float) else None)
+    text = in_screen_words(text) if language() == "en" else text
+    return _filled(_OPTION.sub("", text), values, **ready)
+
+
+def _filled(text: str, values: Mapping[str, object], **ready: str) -> str:
+    shown = {name: _value(name, value) for name, value in values.items()}
+    return text.format(**shown | ready) if values else text
+
+
+def _value(name: str, value: object) -> object:
+    """Plain text is a name, or something that a person typed, and stays as it is."""
+    match value:
+        case InputError():
+            return error_text(value)
+        case Phrase():
+            return _(value)
+        case Worded():
+            return _filled(_(value.template), value.values)
+        case Amount():
+            return _amount(value)
+        case str() if name == "field" and value in FIELDS:
+            return _(FIELDS[value])
+        case float() | int() if isinstance(value, float) or name in _COUNTS:
+            return _amount(Amount(value))
+    return value
+
+
+def _amount(amount: Amount) -> str:
+    """With every digit, since a value may be refused for its last one."""
+    if amount.unit == "year":
+        return amount.replace(".", separators()[0])
+    value = float(amount) * (100 if amount.unit in SHARE_UNITS else 1)
+    shown = f"{float(plain_number(value)):,.15g}".translate(str.maketrans(".,", separators()))
+    return _("{number}%", number=shown) if amount.unit in (*SHARE_UNITS, "points") else shown
 
 
 def number(value: float, decimals: int | None = None, *, digits: int = 3) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from mse_app.i18n import _, number
+from mse_app.i18n import _, note_text, number
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
-from mse_core.messages import N_
+from mse_core.messages import N_, SHARE_UNITS
 from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
 from mse_core.performance.doubts import VISIBLE_GAP
@@ -56,7 +56,7 @@ _RELEASE_READINGS = {
 
 def scale(unit: str) -> int:
     """Shares are kept between 0 and 1, and shown as percentages."""
-    return 100 if unit in ("%", "unfished") else 1
+    return 100 if unit in SHARE_UNITS else 1
 
 
 def unit_text(stock: Stock, unit: str) -> str:
@@ -168,7 +168,7 @@ def scenario_text(scenario: Scenario) -> str:
 def stock_warnings(stock: Stock) -> list[str]:
     """What must be said wherever the stock is shown."""
     sketch = [_("This stock is a sketch: its history is illustrative, not real data.")]
-    return sketch * stock.illustrative + [note.text(_, number) for note in stock_doubts(stock)]
+    return sketch * stock.illustrative + [note_text(note) for note in stock_doubts(stock)]
 
 
 def release_warnings(stock: Stock, scenarios: Sequence[Scenario]) -> list[str]:

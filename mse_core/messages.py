@@ -3,6 +3,9 @@
 from collections.abc import Callable, Collection, Iterable, Sized
 from typing import Self
 
+# The units of values that are kept between 0 and 1, and shown as percentages
+SHARE_UNITS = ("%", "unfished")
+
 
 def N_(text: str) -> str:  # noqa: N802 (gettext's name for this marker)
     """Mark text for translation at the place where it is later shown."""
@@ -34,6 +37,40 @@ class Phrase(str):
         return translate(self.template).format(**{k: translate(w) for k, w in self.words.items()})
 
 
+class Worded(str):
+    """A value in a message, such as a code name, for which a screen has other words.
+
+    It reads as `text`. A screen translates `template`, and fills it as it fills a message.
+    """
+
+    template: str
+    values: dict[str, object]
+
+    def __new__(cls, text: str, template: str = "", /, **values: object) -> Self:
+        """With no `template`, the text is one itself."""
+        worded = super().__new__(cls, text.format(**values) if values and not template else text)
+        worded.template, worded.values = template or text, values
+        return worded
+
+
+class Amount(str):
+    """A number in a message. It reads as it is typed, and a screen shows it in its `unit`."""
+
+    unit: str
+
+    def __new__(cls, value: float | str, unit: str = "") -> Self:
+        """`value` may be text that is already rounded."""
+        amount = super().__new__(cls, value if isinstance(value, str) else plain_number(value))
+        amount.unit = unit
+        return amount
+
+
+def joined(items: Iterable[object]) -> Worded:
+    """A list in a message, whose items keep their own words."""
+    values = {f"_{place}": item for place, item in enumerate(items)}
+    return Worded(", ".join(f"{{{name}}}" for name in values) or N_("none"), **values)
+
+
 class InputError(ValueError):
     """Something a user supplied is wrong. The message names the field, value and remedy.
 
@@ -54,15 +91,6 @@ class InputError(ValueError):
         self.values = values
         super().__init__(template.format(**values) if values else template)
 
-    def translated(self, translate: Callable[[str], str]) -> str:
-        """A value that is itself an error or a phrase is translated too."""
-        template = translate(self.template)
-        values = {
-            name: value.translated(translate) if isinstance(value, InputError | Phrase) else value
-            for name, value in self.values.items()
-        }
-        return template.format(**values) if values else template
-
 
 class AdviceWarning(UserWarning):
     """A result that was computed as asked, but that would mislead if it stood alone.
@@ -81,7 +109,7 @@ def unknown(field: str, value: object, allowed: Iterable[object]) -> InputError:
         "Unknown {field} '{value}'. Allowed: {allowed}.",
         field=field,
         value=value,
-        allowed=", ".join(map(str, allowed)) or "none",
+        allowed=joined(allowed),
     )
 
 
@@ -91,15 +119,15 @@ def check_name(field: str, name: str, allowed: Collection[str]) -> None:
         raise unknown(field, name, allowed)
 
 
-def check_range(field: str, value: float, low: float, high: float) -> None:
+def check_range(field: str, value: float, low: float, high: float, unit: str = "") -> None:
     """Raise an `InputError` that names `field`, unless `low <= value <= high`."""
     if not low <= value <= high:
         raise InputError(
             "{field} is {value}, but must be from {low} to {high}.",
             field=field,
-            value=plain_number(value),
-            low=plain_number(low),
-            high=plain_number(high),
+            value=Amount(value, unit),
+            low=Amount(low, unit),
+            high=Amount(high, unit),
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from mse_core.messages import InputError, check_range, plain_number, unknown
+from mse_core.messages import N_, Amount, InputError, Worded, check_range, plain_number, unknown
 
 Value: TypeAlias = float | str | tuple[float, ...] | None
 Values: TypeAlias = Mapping[str, Any]
@@ -44,6 +44,11 @@ class Parameter:
         """Whether it is only off (0) or on (1)."""
         return self.form == "whole" and self.bounds == (0, 1) and not self.own
 
+    @property
+    def mention(self) -> Worded:
+        """For a message: its name, which a screen replaces with its label."""
+        return Worded(self.name, N_("“{label}”"), label=Worded(self.name, self.label))
+
     def applies(self, values: Values) -> bool:
         """Whether it matters, given the values of the other parameters."""
         return self.needs is None or values[self.needs[0]] == self.needs[1]
@@ -56,7 +61,8 @@ class Parameter:
             return None
         if self.form == "choice":
             if not isinstance(value, str) or value not in self.choices:
-                raise unknown(self.name, value, self.choices)
+                allowed = (Worded(name, label) for name, label in self.choices.items())
+                raise unknown(self.mention, value, allowed)
             return value
         if self.form == "series":
             parts = value.split(_SEPARATOR) if isinstance(value, str) else value
@@ -71,15 +77,17 @@ class Parameter:
         if math.isnan(number) or isinstance(value, bool):
             raise InputError(
                 "{field} is '{value}', but must be a number from {low} to {high}.",
-                field=self.name,
+                field=self.mention,
                 value="" if value is None else value,
-                low=plain_number(self.bounds[0]),
-                high=plain_number(self.bounds[1]),
+                low=Amount(self.bounds[0], self.unit),
+                high=Amount(self.bounds[1], self.unit),
             )
-        check_range(self.name, number, *self.bounds)
+        check_range(self.mention, number, *self.bounds, self.unit)
         if self.form == "whole" and not number.is_integer():
             raise InputError(
-                "{field} is {value}, but must be a whole number.", field=self.name, value=number
+                "{field} is {value}, but must be a whole number.",
+                field=self.mention,
+                value=Amount(str(number), self.unit),
             )
         # A slider's 0.060000000000000005 must share its cache key with a typed 0.06.
         return float(plain_number(number)) + 0.0

@@ -9,7 +9,7 @@ from mse_app.features.own_stock.making import OwnStock
 from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
 from mse_app.figures import history, own_data
 from mse_app.figures.parts.sheet import Canvas, Figure
-from mse_app.i18n import _, number
+from mse_app.i18n import _, note_text
 from mse_app.tables.own_data import diagnostics_table, reading_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
@@ -220,7 +220,7 @@ def _columns(own: OwnStock) -> Children:
 
 
 def _texts(notes: Iterable[Note]) -> list[str]:
-    return [note.text(_, number) for note in notes]
+    return [note_text(note) for note in notes]
 
 
 @panel("own-outcome")

@@ -8,7 +8,7 @@ from mse_app.compute.jobs.advice import RebuildingJob
 from mse_app.features.decide.advising import AdviceFutures
 from mse_app.figures.advice import delay_figure, rebuilding_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
-from mse_app.i18n import _, number
+from mse_app.i18n import _, note_text, number
 from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
 from mse_app.ui import sliders, widgets
@@ -216,7 +216,7 @@ def _outcome(stock: Stock, plan: _Plan) -> Children:
         catch=quantity(stock, solved.first_catch, "stock"),
         year=solved.first_catch_year,
     )
-    notes = [html.P(note.text(_, number), className="warning") for note in solved.notes]
+    notes = [html.P(note_text(note), className="warning") for note in solved.notes]
     words = _goal_text(stock, plan)
     if worst_outlook(stock, solved, plan.by):
         scenario, least = solved.worst(plan.by)

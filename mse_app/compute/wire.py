@@ -4,7 +4,7 @@ import io
 import json
 import logging
 from collections.abc import Callable
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from pydantic import Field, TypeAdapter
 
@@ -14,7 +14,7 @@ from mse_app.compute.jobs.fitting import Building, Conditioning
 from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.jobs.today import Deciding, Locating
 from mse_app.compute.own_procedures import load_own_procedures
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_, Amount, InputError, Phrase, Worded
 
 logger = logging.getLogger(__name__)
 
@@ -51,7 +51,34 @@ def answer(task: bytes, check: Checkpoint) -> bytes:
 
 
 def _refusal(error: InputError) -> bytes:
-    return _pack({"error": error.template, "values": error.values})
+    return _pack({"error": error.template, "values": _sent(error.values)})
+
+
+def _sent(value: object) -> object:
+    """JSON would make plain text of the values that a screen has its own words for."""
+    match value:
+        case dict():
+            return {name: _sent(item) for name, item in value.items()}
+        case Amount():
+            return ["amount", value, value.unit]
+        case Phrase():
+            return ["phrase", value.template, _sent(value.words)]
+        case Worded() | InputError():
+            return ["worded", str(value), _sent(value.template), _sent(value.values)]
+    return value if isinstance(value, int | float) else str(value)
+
+
+def _received(value: Any) -> Any:
+    match value:
+        case dict():
+            return {name: _received(item) for name, item in value.items()}
+        case ["amount", text, unit]:
+            return Amount(text, unit)
+        case ["phrase", template, words]:
+            return Phrase(template, **_received(words))
+        case ["worded", text, template, values]:
+            return Worded(text, _received(template), **_received(values))
+    return value
 
 
 def read_answer(message: bytes) -> list[bytes]:
@@ -61,7 +88,7 @@ def read_answer(message: bytes) -> list[bytes]:
     if "cancelled" in header:
         raise CancelledError
     if "error" in header:
-        raise InputError(header["error"], **header["values"])
+        raise InputError(header["error"], **_received(header["values"]))
     return [stream.read(size) for size in header["sizes"]]
 
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from dash import html
 
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.i18n import _, number
+from mse_app.i18n import _, note_text, number
 from mse_app.ui import widgets
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Procedures, Scenarios, Stresses
@@ -95,7 +95,7 @@ def _paragraphs(found: _Found, most_names: int) -> list[str]:
         alike.setdefault(tuple(note.template for note in notes), []).append(name)
     paragraphs = []
     for first, *others in alike.values():
-        words = " ".join(note.text(_, number) for note in found[first])
+        words = " ".join(note_text(note) for note in found[first])
         text = _("{name}: {label}", name=first, label=words)
         if others:
             names = others[:most_names] + ["…"] * (len(others) > most_names)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core.advice.criteria import CRITERIA, Criterion, Status, present_status
 from mse_core.advice.trial import Simulate, Trial
-from mse_core.messages import InputError, check_name, check_range, plain_number
+from mse_core.messages import N_, Amount, InputError, Worded, check_name, check_range, plain_number
 from mse_core.numerics.arrays import Array
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.performance.period import MAX_YEARS
@@ -94,8 +94,8 @@ class DecisionTable:
         means that no catch keeps it. If the table's last catch does, so may a larger one.
         """
         check_name("criterion", criterion, CRITERIA)
-        check_range("probability", probability, 0, 1)
-        check_range("year", year, self.years[0], self.years[-1])
+        check_range("probability", probability, 0, 1, "%")
+        check_range("year", year, self.years[0], self.years[-1], "year")
         wanted, last = CRITERIA[criterion].wanted, self.years.index(year)
         # This year's stock is what it is, but this year's harvest rate is still to be chosen.
         first = min(int(wanted), last) if every_year else last
@@ -116,7 +116,7 @@ def decision_table(
     """For the first projection year and the `horizon` years after it."""
     check_range("horizon", horizon, 0, MAX_YEARS - 1)
     catches, procedures = sorted(set(catches)), list(dict.fromkeys(procedures))
-    check_range("The number of rows", len(catches) + len(procedures), 1, MAX_ROWS)
+    check_range(Worded(N_("The number of rows")), len(catches) + len(procedures), 1, MAX_ROWS)
     texts = [f"{CONSTANT_CATCH.name}:catch={plain_number(catch)}" for catch in catches]
     last_year = stock.last_year + 1 + horizon
     runs = simulate([Trial(stock, tuple(scenarios), t, last_year) for t in (*texts, *procedures)])
@@ -146,14 +146,14 @@ def decision_table(
 def catch_steps(first: float, last: float, step: float) -> list[float]:
     """From `first` up to `last`, which is always included."""
     check_range("catch", first, *CATCH.bounds)
-    check_range("The last catch", last, first, CATCH.bounds[1])
+    check_range(Worded(N_("The last catch")), last, first, CATCH.bounds[1])
     if first == last:
         return [first]
     if not step > 0 or (last - first) / step > MAX_ROWS - 1:
         raise InputError(
             "The step in catch is {step}, but must be at least {least}, for at most {most} rows.",
-            step=plain_number(step),
-            least=f"{(last - first) / (MAX_ROWS - 1):.3g}",
+            step=Amount(step),
+            least=Amount(f"{(last - first) / (MAX_ROWS - 1):.3g}"),
             most=MAX_ROWS,
         )
     count = max(math.ceil((last - first) / step - 1e-9), 1)

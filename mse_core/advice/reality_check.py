@@ -135,7 +135,7 @@ def check_settings(
     names: Sequence[str], weights: Mapping[str, float] | None, level: float
 ) -> dict[str, float]:
     """Gives each scenario's weight, which is 1 unless it is named."""
-    check_range("level", level, *LEVELS)
+    check_range("level", level, *LEVELS, "%")
     for name in weights or ():
         check_name("scenario", name, names)
     whole = dict.fromkeys(names, 1.0) | dict(weights or {})

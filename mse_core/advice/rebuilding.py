@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from mse_core.advice.clock import SEARCH_YEARS, Clock, all_draws, rebuilding_clock
 from mse_core.advice.recovery import PROBABILITY, margin, median_year, recovery_probability
 from mse_core.advice.trial import Simulate, Trial
-from mse_core.messages import N_, InputError, check_range
+from mse_core.messages import N_, Amount, InputError, check_range
 from mse_core.parameter import split_settings
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.procedure.levers import regulations
@@ -62,7 +62,7 @@ class Outlook(Record):
 
     def probability(self, by: int) -> float:
         """The probability of being rebuilt by a calendar year, over all scenarios."""
-        check_range("by", by, self.years[0], self.years[-1])
+        check_range("by", by, self.years[0], self.years[-1], "year")
         return self.chance[by - self.first_year]
 
     def worst(self, by: int) -> tuple[str, float]:
@@ -103,7 +103,7 @@ class Rebuilding:
 
     def check_year(self, by: int) -> None:
         """Raise `InputError` unless a calendar year is within reach of a plan."""
-        check_range("by", by, self.first_year, self.stock.last_year + LONGEST_PLAN)
+        check_range("by", by, self.first_year, self.stock.last_year + LONGEST_PLAN, "year")
 
     def outlooks(self, procedures: Sequence[str], through: int) -> list[Outlook]:
         """Any procedures, each after the agreed catches, at least as far as a year."""
@@ -149,7 +149,7 @@ class Rebuilding:
                     "Even with no fishing, the chance of rebuilding by {by} is {chance}%. "
                     "Choose a later year, or a lower probability.",
                     by=by,
-                    chance=f"{100 * probabilities[high]:.3g}",
+                    chance=Amount(f"{100 * probabilities[high]:.3g}"),
                 )
         elif margin_at(low) < 0:
             high = self.terms.limit_spr

@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.fitting.likelihood import history_fit
 from mse_core.fitting.problem import HistoryProblem, size_for
-from mse_core.messages import InputError
+from mse_core.messages import Amount, InputError
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.least_squares import Check, Solution, no_check
 from mse_core.numerics.rounding import significant
@@ -54,7 +54,7 @@ def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scen
             "catches and end at {percent}% of unfished. Try values nearer to those of another "
             "scenario.",
             name=scenario.name,
-            percent=f"{100 * scenario.state.depletion:g}",
+            percent=Amount(f"{100 * scenario.state.depletion:g}"),
         )
     if not fitted.converged:
         raise InputError(

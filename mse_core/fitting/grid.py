@@ -12,7 +12,7 @@ from mse_core.fitting.fit import (
 )
 from mse_core.fitting.free import FreeFit
 from mse_core.fitting.problem import size_for
-from mse_core.messages import N_, InputError, plain_number
+from mse_core.messages import N_, Amount, InputError
 from mse_core.numerics.least_squares import Check
 from mse_core.numerics.rounding import significant
 from mse_core.stock.description import Stock
@@ -127,9 +127,9 @@ def _impossible(stock: Stock, base: Fitted, given: Mapping[str, float]) -> Input
         return InputError(
             template,
             files=stock.source,
-            b0=f"{scenario.stock_recruit.b0:.6g}",
+            b0=Amount(f"{scenario.stock_recruit.b0:.6g}"),
             percent=percent,
-            needed=plain_number(significant(needed)),
+            needed=Amount(significant(needed)),
         )
     if "depletion" in given:
         return InputError(

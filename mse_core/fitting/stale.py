@@ -5,7 +5,7 @@ from pathlib import Path
 from mse_core.fitting.fit import gain_from_refitting
 from mse_core.formats.folder.checksum import CHECKSUM_FILE, as_changed
 from mse_core.formats.folder.load import builtin_stocks, load_stock
-from mse_core.messages import InputError
+from mse_core.messages import Amount, InputError
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
 
@@ -32,8 +32,8 @@ def open_stock(name_or_folder: str | Path) -> Stock:
                 "{stated}%. Something was changed after it was fitted. "
                 "Run: mse-workshop condition --stock FOLDER --write",
                 name=scenario.name,
-                found=f"{100 * reached:.3g}",
-                stated=f"{100 * scenario.depletion:.3g}",
+                found=Amount(f"{100 * reached:.3g}"),
+                stated=Amount(f"{100 * scenario.depletion:.3g}"),
             )
     if stock.outline or not fitted or (Path(name_or_folder) / CHECKSUM_FILE).exists():
         return stock

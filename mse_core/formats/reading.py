@@ -6,7 +6,7 @@ from typing import Literal, Self, TypeAlias
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from mse_core.formats.form import ages_at_50_and_95
-from mse_core.messages import N_, InputError, unknown
+from mse_core.messages import N_, Amount, InputError, unknown
 from mse_core.names import fold
 from mse_core.record import Record
 from mse_core.stock.description import Stock
@@ -92,7 +92,9 @@ class Column(Record):
     def error(self, template: str, year: int) -> InputError:
         """An error whose template may use {file}, {line}, {column}, {year} and {value}."""
         place = {"file": self.file, "line": self.lines.get(year, "?"), "column": self.name}
-        return InputError(template, **place, year=year, value=f"{self.values.get(year, 0):g}")
+        return InputError(
+            template, **place, year=year, value=Amount(f"{self.values.get(year, 0):g}")
+        )
 
 
 class AgeSample(Record):

@@ -11,7 +11,7 @@ from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.settings import CompletedForm, parse_form, settle
 from mse_core.importing.stated import lost_by_borrowing
-from mse_core.messages import N_, InputError
+from mse_core.messages import N_, InputError, joined
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
 from mse_core.stock.note import Note, remark, warning
@@ -151,11 +151,12 @@ def _unused(name: str, taken: Mapping[str, object]) -> str:
 def _settings(like: Stock, reading: Reading, entered: Mapping[str, object]) -> CompletedForm:
     """The files' own life history is set aside. The draft needs only enough to lay out ages."""
     if others := sorted(parse_form(IMPORT_FORM, entered).keys() - set(HISTORY_FIELDS)):
+        named = {parameter.name: parameter.mention for parameter in IMPORT_FORM}
         raise InputError(
             "{name} comes from {like}, and cannot be set as well. Allowed: {allowed}.",
-            name=others[0],
+            name=named[others[0]],
             like=like.name,
-            allowed=", ".join(HISTORY_FIELDS),
+            allowed=joined(named.get(name, name) for name in HISTORY_FIELDS),
         )
     biology = like.biology
     found = {name: v for name, v in reading.found.items() if name == "initial_depletion"}

@@ -12,7 +12,7 @@ from mse_core.formats.form import IMPORT_FORM, make_biology
 from mse_core.formats.reading import AgeTable, Reading
 from mse_core.importing.ages import total_mortality
 from mse_core.importing.sketch import SKETCH_FORM
-from mse_core.messages import N_, InputError, plain_number, unknown
+from mse_core.messages import N_, Amount, InputError, unknown
 from mse_core.numerics.rounding import significant
 from mse_core.parameter import OFF, Parameter, Values
 from mse_core.stock.note import Note, remark, warning
@@ -137,6 +137,7 @@ def _with_defaults(form: Sequence[Parameter], given: Values) -> dict[str, Any]:
         for high in (f"{curve}_95", "max_age"):
             if values[low] >= values[high]:
                 template = N_("{low} ({low_value}) must be below {high} ({high_value}).")
-                first, second = plain_number(values[low]), plain_number(values[high])
-                raise InputError(template, low=low, high=high, low_value=first, high_value=second)
+                named = {parameter.name: parameter.mention for parameter in form}
+                ends = {"low_value": Amount(values[low]), "high_value": Amount(values[high])}
+                raise InputError(template, low=named[low], high=named[high], **ends)
     return values

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mse_core.messages import InputError, plain_number
+from mse_core.messages import Amount, InputError, joined, plain_number
 from mse_core.parameter import Parameter
 from mse_core.performance.objective import Verdict
 from mse_core.procedure.levers import SHARE
@@ -47,7 +47,7 @@ class Tuning:
             raise InputError(
                 "{name} cannot be tuned in this procedure. These can: {allowed}.",
                 name=name,
-                allowed=", ".join(p.name for p in tunable(procedure)),
+                allowed=joined(p.mention for p in tunable(procedure)),
             )
         self._procedure = procedure
         start, stop, step = slider_range(stock, parameter)
@@ -134,9 +134,9 @@ def _allowed_steps(
     if first >= last:
         raise InputError(
             "{name} has no room to move between {low} and {high}.",
-            name=parameter.name,
-            low=plain_number(low),
-            high=plain_number(high),
+            name=parameter.mention,
+            low=Amount(low, parameter.unit),
+            high=Amount(high, parameter.unit),
         )
     return first, last
 

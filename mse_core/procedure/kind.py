@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mse_core.messages import unknown
+from mse_core.messages import N_, Worded, unknown
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.indicators import NO_INDICATOR, Indicator
 from mse_core.procedure.limits import LIMITS
@@ -71,4 +71,5 @@ class Kind:
         for parameter in self.all_parameters:
             if parameter.name == name:
                 return parameter
-        raise unknown(f"parameter of {self.name}", name, (p.name for p in self.all_parameters))
+        field = Worded(N_("parameter of {kind}"), kind=Worded(self.name, self.title))
+        raise unknown(field, name, (p.mention for p in self.all_parameters))

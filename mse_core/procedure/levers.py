@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 
-from mse_core.messages import N_, InputError, Phrase, plain_number
+from mse_core.messages import N_, Amount, InputError, Phrase
 from mse_core.parameter import Parameter, Values
 from mse_core.stock.description import Stock
 from mse_core.stock.management import STATUS_QUO, Regulations
@@ -70,7 +70,7 @@ def quota_shares(stock: Stock, values: Values) -> dict[str, float]:
         raise InputError(
             "The fleets' shares of the quota add up to {total}%, but must add up to 100%. "
             "Leave one fleet's share off, and it gets the rest.",
-            total=plain_number(round(100 * (1 - rest), 6)),
+            total=Amount(round(100 * (1 - rest), 6)),
         )
     scale = max(rest, 0) / (sum(others.values()) or 1)
     return {name: given[name] if name in given else scale * others[name] for name in asked}

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mse_core.messages import InputError, Phrase, check_name
-from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings, value_text
+from mse_core.messages import Amount, InputError, Worded, check_name
+from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of, quota_shares
@@ -79,7 +79,7 @@ def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, floa
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
     """Why a kind of procedure cannot run on a stock, if it needs data that the stock lacks."""
-    indicator, named = kind.indicator, Phrase("{title} ({name})", title=kind.title, name=kind.name)
+    indicator, named = kind.indicator, Worded(f"{kind.title} ({kind.name})", kind.title)
     if indicator.needs_ages and not any(a.samples for a in stock.ages.values() if a.sex == "both"):
         return InputError("{kind} needs age samples, and this stock has none.", kind=named)
     reads_past = any(parameter.unit == "year" for parameter in kind.parameters)
@@ -120,15 +120,17 @@ def _checked(kind: Kind, given: Mapping[str, object]) -> Procedure:
             raise InputError(
                 "{low} ({low_value}) must be below {high} ({high_value}): "
                 "fishing has to be cut back before it is stopped.",
-                low=low,
-                low_value=value_text(values[low]),
-                high=high,
-                high_value=value_text(values[high]),
+                low=kind.parameter(low).mention,
+                low_value=Amount(values[low], kind.parameter(low).unit),
+                high=kind.parameter(high).mention,
+                high_value=Amount(values[high], kind.parameter(high).unit),
             )
     if values.get("ceiling") is not None and values["floor"] > values["ceiling"]:
         raise InputError(
-            "floor ({floor}) must not be above ceiling ({ceiling}).",
-            floor=value_text(values["floor"]),
-            ceiling=value_text(values["ceiling"]),
+            "{low} ({floor}) must not be above {high} ({ceiling}).",
+            low=kind.parameter("floor").mention,
+            floor=Amount(values["floor"]),
+            high=kind.parameter("ceiling").mention,
+            ceiling=Amount(values["ceiling"]),
         )
     return Procedure(kind, values)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from mse_core.messages import N_, InputError, check_length, check_name, check_range
+from mse_core.messages import N_, InputError, Worded, check_length, check_name, check_range
 from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.draws import SEX_PREFIXES, Draws
@@ -29,13 +29,15 @@ def check_stock(stock: "Stock") -> None:
 def _check_names(stock: "Stock") -> None:
     for group in (stock.fleets, stock.indices, stock.ages):
         for name, series in group.items():
-            check_name(f"gear of {name}", series.gear, stock.gears)
+            check_name(Worded(N_("gear of {name}"), name=name), series.gear, stock.gears)
     for name, ages in stock.ages.items():
         if ages.fleet is not None:
-            check_name(f"fleet of {name}", ages.fleet, stock.fleets)
+            check_name(Worded(N_("fleet of {name}"), name=name), ages.fleet, stock.fleets)
     check_name("management.gear", stock.management.gear, stock.gears)
     continuing = stock.continuing_indices
-    check_name("management.survey (an index with an sd)", stock.management.survey, continuing)
+    check_name(
+        Worded(N_("management.survey (an index with an sd)")), stock.management.survey, continuing
+    )
     check_name("management.catch_rate", stock.management.catch_rate, stock.indices)
     others = [index for index in stock.indices if index != stock.management.survey]
     for name in stock.management.other_surveys:
@@ -49,12 +51,18 @@ def _check_names(stock: "Stock") -> None:
     known = {"indices": [*stock.indices], "ages": [*stock.ages], "releases": [*stock.fleets]}
     for scenario in stock.scenarios:
         for name in scenario.observation.hyperstable:
-            check_name(f"hyperstable index of {scenario.name}", name, stock.indices)
+            check_name(
+                Worded(N_("hyperstable index of {name}"), name=scenario.name), name, stock.indices
+            )
         for data, weights in scenario.conditioning.weights:
             for name in weights:
-                check_name(f"weights.{data} of {scenario.name}", name, known[data])
+                check_name(
+                    Worded(N_("weights.{data} of {name}"), data=data, name=scenario.name),
+                    name,
+                    known[data],
+                )
         for name in scenario.gears:
-            check_name(f"gear of {scenario.name}", name, stock.gears)
+            check_name(Worded(N_("gear of {name}"), name=scenario.name), name, stock.gears)
     names = [scenario.name for scenario in stock.scenarios]
     if len(set(names)) < len(names):
         raise InputError("Scenario names must differ: {names}.", names=", ".join(names))
@@ -63,13 +71,13 @@ def _check_names(stock: "Stock") -> None:
 def _check_series(stock: "Stock") -> None:
     years = len(stock.years)
     for name, fleet in stock.fleets.items():
-        check_length(f"Landings of {name}", fleet.landings, years)
+        check_length(Worded(N_("Landings of {name}"), name=name), fleet.landings, years)
         if fleet.releases is not None:
-            check_length(f"Releases of {name}", fleet.releases, years)
+            check_length(Worded(N_("Releases of {name}"), name=name), fleet.releases, years)
     for name, index in stock.indices.items():
-        check_length(f"Index {name}", index.values, years)
+        check_length(Worded(N_("Index {name}"), name=name), index.values, years)
         if index.errors is not None:
-            check_length(f"Errors of {name}", index.errors, years)
+            check_length(Worded(N_("Errors of {name}"), name=name), index.errors, years)
         if not any(index.values):
             raise InputError("Index {name} has no values.", name=name)
     for name, ages in stock.ages.items():
@@ -80,11 +88,17 @@ def _check_series(stock: "Stock") -> None:
         if ages.sizes and ages.sizes.keys() != ages.samples.keys():
             raise InputError("{name} needs a size for every age sample, or none.", name=name)
         for year, sample in ages.samples.items():
-            _check_year(stock, f"Age sample of {name}", year)
-            check_length(f"Age sample of {name} in {year}", sample, len(classes))
+            _check_year(stock, Worded(N_("Age sample of {name}"), name=name), year)
+            check_length(
+                Worded(N_("Age sample of {name} in {year}"), name=name, year=year),
+                sample,
+                len(classes),
+            )
     for scenario in stock.scenarios:
         if (deviations := scenario.stock_recruit.deviations) is not None:
-            check_length(f"Deviations of {scenario.name}", deviations, years - 1)
+            check_length(
+                Worded(N_("Deviations of {name}"), name=scenario.name), deviations, years - 1
+            )
         _check_scenario(stock, scenario)
     _check_declared(stock)
     if (first_deviation := stock.fitting.first_deviation) is not None:
@@ -92,7 +106,7 @@ def _check_series(stock: "Stock") -> None:
     _check_year(stock, "management.first_year", stock.management.first_year)
     for name, (first, last) in stock.outline or ():
         _check_year(stock, f"outline.{name}", first)
-        check_range(f"outline.{name}", last, first, stock.last_year)
+        check_range(f"outline.{name}", last, first, stock.last_year, "year")
 
 
 def _check_gears_catch_fish(stock: "Stock") -> None:
@@ -137,7 +151,7 @@ def _check_releases_and_sampling(stock: "Stock") -> None:
 def _check_declared(stock: "Stock") -> None:
     if (declared := stock.rebuilding.declared) is None:
         return
-    check_range("rebuilding.declared", declared, stock.last_year - 100, stock.last_year + 1)
+    check_range("rebuilding.declared", declared, stock.last_year - 100, stock.last_year + 1, "year")
     if declared <= stock.last_year and not all(s.state.declared_numbers for s in stock.scenarios):
         raise InputError("With rebuilding.declared, every scenario needs declared_numbers.")
 
@@ -171,7 +185,7 @@ def _check_scenario(stock: "Stock", scenario: Scenario) -> None:
         raise InputError(_NO_MALES, name="male_natural_mortality")
     estimable = list(_single_parameters(biology, gears))
     for name in scenario.conditioning.priors:
-        check_name(f"prior of {scenario.name}", name, estimable)
+        check_name(Worded(N_("prior of {name}"), name=scenario.name), name, estimable)
     if scenario.draws is None:
         return
     allowed = set(_columns(scenario, biology, gears, stock.years))

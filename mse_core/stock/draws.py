@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import expit, logit, ndtri
 
-from mse_core.messages import InputError, check_name, check_range
+from mse_core.messages import N_, InputError, Worded, check_name, check_range
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.rounding import significant
 from mse_core.record import Record
@@ -57,14 +57,17 @@ class Draws(Record):
     @model_validator(mode="after")
     def _check_values(self) -> Self:
         most = min(MAX_DRAWS, MAX_VALUES // (len(self.columns) + 1))
-        check_range("The number of draws", self.count, 1, most)
+        check_range(Worded(N_("The number of draws")), self.count, 1, most)
         for name, values in self.columns.items():
             if len(values) != self.count:
                 raise InputError("Column {name} of the draws has gaps.", name=name)
             bounds = (0, 1e18) if _NEVER_NEGATIVE.fullmatch(name) else BOUNDS.get(name)
             bounds = bounds or ((-50, 50) if name.startswith("deviation_") else (-1e18, 1e18))
             for value in (min(values), max(values)):
-                check_range(f"{name} in draw {values.index(value) + 1}", value, *bounds)
+                draw = values.index(value) + 1
+                check_range(
+                    Worded(N_("{name} in draw {draw}"), name=name, draw=draw), value, *bounds
+                )
         return self
 
 
@@ -97,7 +100,7 @@ def through_percentiles(percentiles: Mapping[str, Sequence[float]], count: int =
     """
     columns = {}
     for name, given in percentiles.items():
-        check_name("parameter with percentiles", name, BOUNDS)
+        check_name(Worded(N_("parameter with percentiles")), name, BOUNDS)
         floor = _SHARES.get(name)
         limits = (0, np.inf) if floor is None else (floor, 1)
         if len(given) != 3 or not limits[0] < given[0] <= given[1] <= given[2] < limits[1]:

@@ -1,8 +1,6 @@
 """Things to tell the person who brings a stock, kept translatable."""
 
-from collections.abc import Callable
-
-from mse_core.messages import N_
+from mse_core.messages import N_, plain_number
 from mse_core.record import Record
 
 # Doubts that stay with a stock for as long as it is used
@@ -49,14 +47,11 @@ class Note(Record):
     warning: bool = False
     parameter: str | None = None
 
-    def text(
-        self,
-        translate: Callable[[str], str] = str,
-        number: Callable[[float], str] = lambda value: f"{float(f'{value:.4g}'):.12g}",
-    ) -> str:
-        """Years and counts are integers, and do not pass through `number`."""
-        shown = {k: number(v) if isinstance(v, float) else v for k, v in self.values.items()}
-        return translate(self.template).format(**shown)
+    def text(self) -> str:
+        """In English. Years and counts are integers, and are not rounded."""
+        rounded = {k: float(f"{v:.4g}") for k, v in self.values.items() if isinstance(v, float)}
+        shown = self.values | {name: plain_number(value) for name, value in rounded.items()}
+        return self.template.format(**shown)
 
 
 def remark(template: str, /, **values: float | str) -> Note:

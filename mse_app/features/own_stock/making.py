@@ -8,7 +8,7 @@ from werkzeug.utils import cached_property
 
 from mse_app.compute.jobs.fitting import Building
 from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
-from mse_app.i18n import _, number
+from mse_app.i18n import _, note_text, number
 from mse_app.ui import widgets
 from mse_app.ui.asker import Person
 from mse_app.ui.results import Jobs
@@ -224,7 +224,7 @@ class OwnStock(Provided):
             controls.append(self._picker(f"own.of.{place}", _("of"), indices, column.of))
         about = [html.B(column.name), html.Small(facts)]
         if column.evidence:
-            why = _("Why: {evidence}", evidence=column.evidence.text(_, number))
+            why = _("Why: {evidence}", evidence=note_text(column.evidence))
             about.append(html.Small(why, className="warning" if column.role == "unsure" else None))
         return html.Li([html.Div(about), *controls])
 

@@ -6,7 +6,7 @@ from dash import html
 
 from mse_app.figures.parts.text import printable
 from mse_app.figures.projected_range import index_title
-from mse_app.i18n import _, number
+from mse_app.i18n import _, note_text
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
@@ -114,4 +114,4 @@ def _keep(editor: Editor, workshop: Workshop, later: LaterYears, notes: Sequence
     said = [_("Saved the years to {year}.", year=later.years[-1])]
     if before not in (None, later):
         said.append(_("You can bring the earlier ones back from the end of the page."))
-    return Reply(forget=(_FORM,), notice=" ".join(said + [note.text(_, number) for note in notes]))
+    return Reply(forget=(_FORM,), notice=" ".join(said + [note_text(note) for note in notes]))

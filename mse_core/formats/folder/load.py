@@ -15,7 +15,7 @@ from mse_core.formats.text.decoding import decode, read_bytes
 from mse_core.formats.text.nesting import check_toml
 from mse_core.formats.text.sheet import read_sheets
 from mse_core.formats.text.table import YearTable, is_year_heading, read_table
-from mse_core.messages import N_, InputError, check_range, unknown
+from mse_core.messages import N_, InputError, Worded, check_range, unknown
 from mse_core.names import fold
 from mse_core.stock.description import MAX_HISTORY, Stock
 from mse_core.stock.draws import through_percentiles
@@ -124,14 +124,16 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
     first = data["first_year"]
     # A fit needs two years at least, but given numbers need no fit.
     fewest = 1 if any("numbers" in scenario for scenario in data["scenarios"]) else 2
-    check_range("last_year", data["last_year"], first + fewest - 1, first + MAX_HISTORY - 1)
+    check_range("last_year", data["last_year"], first + fewest - 1, first + MAX_HISTORY - 1, "year")
     years = range(first, data["last_year"] + 1)
     landings = _every_year(folder / LANDINGS_FILE, years)
     releases = _optional(folder / RELEASES_FILE, years)
     fleets = headings(data["fleets"])
     for series in releases.series if releases else ():
         if fold(series.name) not in map(fold, fleets.values()):
-            raise unknown(f"column of {RELEASES_FILE}", series.name, fleets.values())
+            raise unknown(
+                Worded(N_("column of {file}"), file=RELEASES_FILE), series.name, fleets.values()
+            )
     for name, heading in fleets.items():
         fleet = data["fleets"][name]
         fleet["landings"] = [cell.amount() for cell in landings.cells(heading)]

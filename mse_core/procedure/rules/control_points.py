@@ -1,6 +1,7 @@
 """The rule of Forrest et al. (2018), with its five sets of control points (section 2.2.4)."""
 
 from dataclasses import replace
+from functools import partial
 
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockState
 from mse_core.messages import N_, check_range
@@ -55,11 +56,12 @@ def _suggest(stock: Stock) -> Values:
     return {"interval": 2} | {f"{use}_{end}": ends[end] for use in _YEAR_USES for end in ends}
 
 
-def _check_years(stock: Stock, values: Values) -> None:
+def _check_years(parameters: tuple[Parameter, ...], stock: Stock, values: Values) -> None:
+    named = {parameter.name: parameter.mention for parameter in parameters}
     for first, last in ((f"{use}_from", f"{use}_to") for use in _YEAR_USES):
         if first in values:
-            check_range(first, values[first], stock.first_year, stock.last_year)
-            check_range(last, values[last], values[first], stock.last_year)
+            check_range(named[first], values[first], stock.first_year, stock.last_year, "year")
+            check_range(named[last], values[last], values[first], stock.last_year, "year")
 
 
 def _kind(
@@ -74,7 +76,8 @@ def _kind(
     """`axes` label status and rate. Parameters after the first three are minor."""
     shape = RuleShape(axes[1], "%", _share_of_rate, "removal_rate", ("cutoff", "upper"), axes[0])
     rule = Rule(_advise, parameters[:3], shape, ordered, locate, minor=parameters[3:])
-    return Kind(name, title, explanation, STATISTICAL_CATCH_AT_AGE, rule, _suggest, _check_years)
+    check = partial(_check_years, parameters)
+    return Kind(name, title, explanation, STATISTICAL_CATCH_AT_AGE, rule, _suggest, check)
 
 
 def _removal_rate(explanation: str) -> Parameter:
