@@ -26,7 +26,7 @@ LANGUAGES = {code: str(Locale.parse(code).display_name).capitalize() for code in
 # A command line option, which a message gives in brackets
 _OPTION = re.compile(r"\s\(--[^)]*\)")
 # The whole numbers in messages that take a thousands separator. Others are years, lines or ages.
-_COUNTS = {"count", "most", "least", "size", "limit", "draws", "iterations", "divergences"}
+_COUNTS = {"count", "most", "least", "size", "limit", "draws", "iterations"}
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from mse_app.i18n import _, note_text, number
+from mse_app.i18n import _, ngettext, note_text, number
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
 from mse_core.messages import N_, SHARE_UNITS
 from mse_core.operating.fleets import share_killed
@@ -149,8 +149,12 @@ def chance_text(probability: float) -> str:
 def gap_text(stock: Stock, gap: float, unit: str) -> str:
     """The size of a difference. One between percentages is in points."""
     if unit in ("%", "unfished", "points"):
-        return _("{number} points", number=number(float(f"{abs(gap) * scale(unit):.2g}")))
+        return points_text(float(f"{abs(gap) * scale(unit):.2g}"))
     return quantity(stock, abs(gap), unit)
+
+
+def points_text(count: float) -> str:
+    return ngettext("{count} point", "{count} points", count)
 
 
 def scenario_text(scenario: Scenario) -> str:

@@ -12,7 +12,7 @@ def N_(text: str) -> str:  # noqa: N802 (gettext's name for this marker)
     return text
 
 
-def Nn_(one: str, many: str, count: float) -> str:  # noqa: N802 (as `N_`)
+def Nn_(one: str, many: str, count: object) -> str:  # noqa: N802 (as `N_`)
     """The English form of a template. Where it is shown, its value `count` picks the form again."""
     return one if count == 1 else many
 

@@ -8,7 +8,7 @@ from mse_app.features.room.votes import leaders, poll_findings, support_in
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.poll import poll_figure
-from mse_app.i18n import _, error_text
+from mse_app.i18n import _, error_text, ngettext
 from mse_app.tables.listing import poll_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
@@ -90,7 +90,7 @@ def _ballot(seat: Seat, workshop: Workshop, procedures: Procedures, outcomes: Ou
         name = html.Span([rank, widgets.entry_label(entry.name, entry.style)], className="option")
         label, state = [name, *_card(outcomes, entry)], aria(pressed=str(ranked).lower())
         buttons.append(widgets.button(label, "rank", f"{poll.id} {place}", "quiet", **state))
-    count = html.B(_("People who have voted: {count}", count=poll.voters))
+    count = html.B(ngettext("{count} person has voted", "{count} people have voted", poll.voters))
     words = _("Tap your favourite, then the next. Tap again to undo. Each tap is saved.")
     if poll.asks_approval:
         words = _("Tap your favourite, then any others that you can live with. Leave out the rest.")

@@ -8,7 +8,7 @@ from mse_app.compute.jobs.advice import RebuildingJob
 from mse_app.features.decide.advising import AdviceFutures
 from mse_app.figures.advice import delay_figure, rebuilding_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
-from mse_app.i18n import _, note_text, number
+from mse_app.i18n import _, ngettext, note_text
 from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
 from mse_app.ui import sliders, widgets
@@ -192,13 +192,23 @@ def _more(view: View, stock: Stock) -> Children:
 @panel("rebuilding-clock")
 def _clock(plan: _Plan) -> Children:
     clock = plan.clock
-    lines = [_("A generation takes {years} years.", years=number(clock.generation_time, 0))]
+    lines = [
+        ngettext(
+            "A generation takes {count} year.",
+            "A generation takes {count} years.",
+            round(clock.generation_time),
+        )
+    ]
     if clock.t_min is None:
         lines.append(_("Even with no fishing, the stock does not rebuild."))
     else:
-        shortest = {"start": clock.declared, "years": number(clock.t_min, 0)}
         lines += [
-            _("With no fishing since {start}, rebuilding takes {years} years (Tmin).", **shortest),
+            ngettext(
+                "With no fishing since {start}, rebuilding takes {count} year (Tmin).",
+                "With no fishing since {start}, rebuilding takes {count} years (Tmin).",
+                round(clock.t_min),
+                start=clock.declared,
+            ),
             _("United States rules allow until {year} (Tmax).", year=clock.t_max),
         ]
     return [html.H2(_("The time allowed")), *map(html.P, lines)]

@@ -5,7 +5,7 @@ from dash import dcc, html
 
 from mse_app.features.room import proposals
 from mse_app.features.room.invitation import invitation, spaced
-from mse_app.i18n import _
+from mse_app.i18n import _, ngettext
 from mse_app.limits import ForbiddenError
 from mse_app.server import guard
 from mse_app.ui import widgets
@@ -93,7 +93,7 @@ def _people(seat: Seat, database: Database) -> Children:
         for member in database.members(seat)
         if not member.facilitator
     ]
-    title = html.H2(_("People who have joined: {count}", count=len(rows)))
+    title = html.H2(ngettext("{count} person has joined", "{count} people have joined", len(rows)))
     return html.Div([title, html.Ul(rows, className="list people")])
 
 

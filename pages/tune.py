@@ -13,7 +13,7 @@ from mse_app.features.explore.previews import has_preview, preview_of
 from mse_app.figures.funnel import tuning_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
-from mse_app.i18n import _
+from mse_app.i18n import _, ngettext
 from mse_app.ui import widgets
 from mse_app.ui.doubts import preview_note, reading_warning
 from mse_app.ui.results import PendingError
@@ -134,7 +134,7 @@ def _outcome(stock: Stock, futures: Futures, tuner: _Tuner) -> Children:
 
 
 def _searching(tuner: _Tuner, tried: int) -> Children:
-    count = _("Values tried: {count}", count=tried)
+    count = ngettext("{count} value tried", "{count} values tried", tried)
     if not has_preview(tuner.entry.procedure):
         return widgets.headline(_("Searching…"), count)
     slow = _("With the full assessment, this takes minutes.")

@@ -8,7 +8,7 @@ from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.style import INK, YOURS
 from mse_app.figures.parts.text import shortened
-from mse_app.i18n import _
+from mse_app.i18n import _, ngettext
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def poll_figure(
         canvas,
         [""],
         keys=[marks.patch_key(name, colour) for name, _counts, colour in bars],
-        x_title=_("People, of {count} who voted", count=voters),
+        x_title=ngettext("People, of {count} voter", "People, of {count} voters", voters),
         gutter=rows.gutter,
         least_height=rows.height(2),
         side_legend=False,

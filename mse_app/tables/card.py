@@ -15,6 +15,7 @@ from mse_app.wording import (
     objective_details,
     objective_text,
     period_text,
+    points_text,
     quantity,
     scale,
 )
@@ -129,7 +130,7 @@ def _amount(
         now, before = (_shown(v, unit) for v in (value, measure.typical(other, pool.weights)))
         gain = int(np.sign(now - before))
         gap = abs(now - before)
-        size = _points(round(gap)) if unit == "unfished" else number(gap)
+        size = points_text(round(gap)) if unit == "unfished" else number(gap)
         change = f"{'▲' if gain > 0 else '▼'} {size}" if gain else _("same")
     name, worst = measure.worst(runs, pool.weights)
     return Tile(
@@ -149,10 +150,6 @@ def _worst(scenario: str, value: str) -> str:
 def _shown(value: float, unit: str) -> float:
     value *= scale(unit)
     return round(value) if unit == "unfished" or value >= 100 else float(f"{value:.3g}")
-
-
-def _points(count: int) -> str:
-    return _("1 point") if count == 1 else _("{number} points", number=count)
 
 
 def _risk(

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.i18n import _
+from mse_app.i18n import _, ngettext
 from mse_app.tables.table import Cell, Table, entry_cell, score_cell
 from mse_app.wording import (
     gap_text,
@@ -66,11 +66,12 @@ def funnel_table(results: Results, funnel: Funnel) -> Table:
     if not results.complete:
         return _scores_so_far(results, funnel)
     header = [
-        _(
+        ngettext(
+            "{number}. {name}: {count} of {all} goes on",
             "{number}. {name}: {count} of {all} go on",
+            len(stage.survivors),
             number=place + 1,
             name=score_title(stock, stage.objective),
-            count=len(stage.survivors),
             all=len(stage.verdicts),
         )
         for place, stage in enumerate(funnel.stages)

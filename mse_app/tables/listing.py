@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.i18n import _
+from mse_app.i18n import _, ngettext
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.wording import period_text, procedure_settings, quantity, scenario_text, with_unit
 from mse_app.workshop.items import Kept, Poll
@@ -95,10 +95,10 @@ def poll_table(poll: Poll, entry_of: Callable[[Kept], Entry]) -> Table:
     for option, points, firsts in poll.tally():
         shaded = replace(number_cell(points, ""), shade=points / most)
         rows.append([entry_cell(entry_of(option)), shaded, number_cell(firsts, "")])
-    footnote = _(
-        "People who voted: {voters}. A first place gives {count} points, and each place lower "
-        "one point less (a Borda count).",
-        voters=poll.voters,
+    voters = ngettext("{count} person voted.", "{count} people voted.", poll.voters)
+    method = _(
+        "A first place gives {count} points, and each place lower one point less (a Borda count).",
         count=len(poll.options),
     )
+    footnote = f"{voters} {method}"
     return Table([_("Rule"), _("Points"), _("First choices")], rows, footnote=footnote)

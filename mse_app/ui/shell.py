@@ -9,7 +9,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from mse_app.i18n import LANGUAGES, _, language, number
+from mse_app.i18n import LANGUAGES, _, language, ngettext
 from mse_app.ui import doubts, widgets
 from mse_app.ui.banners import banners
 from mse_app.ui.selection import Futures, Scenarios, Years, weight_boxes
@@ -189,8 +189,9 @@ def bar_controls(view: View, scenarios: Scenarios, futures: Futures) -> list[Chi
 
 def bar_summary(scenarios: Scenarios, futures: Futures) -> str:
     names = scenarios.names
-    chosen = ", ".join(names) if len(names) < 4 else _("{count} scenarios", count=len(names))
-    return f"{chosen} · {_('Futures: {count}', count=number(futures.count))}"
+    many = ngettext("{count} scenario", "{count} scenarios", len(names))
+    count = ngettext("{count} future", "{count} futures", futures.count)
+    return f"{', '.join(names) if len(names) < 4 else many} · {count}"
 
 
 panel("bar")(bar_controls)

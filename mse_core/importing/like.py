@@ -11,7 +11,7 @@ from mse_core.formats.reading import Reading
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.settings import CompletedForm, parse_form, settle
 from mse_core.importing.stated import lost_by_borrowing
-from mse_core.messages import N_, InputError, joined
+from mse_core.messages import N_, InputError, Nn_, joined
 from mse_core.stock.description import Stock
 from mse_core.stock.history import AgeSeries, Index
 from mse_core.stock.note import Note, remark, warning
@@ -214,11 +214,14 @@ def _announcements(stock: Stock, like: Stock, held: bool) -> list[Note]:
     year, percent = stock.first_year, 100.0 * stock.initial_depletion
     notes = [remark(template, like=like.name, unit=like.unit, year=year, percent=percent)]
     if (years := stock.defaults.get("max_change_years", "none")) != "none":
-        template = N_(
-            "As in {like}, the limit on the quota's yearly change ends after {years} years, and "
-            "the quota can then jump. To keep the limit, set max_change_years=none."
+        template = Nn_(
+            "As in {like}, the limit on the quota's yearly change ends after {count} year, and "
+            "the quota can then jump. To keep the limit, set max_change_years=none.",
+            "As in {like}, the limit on the quota's yearly change ends after {count} years, and "
+            "the quota can then jump. To keep the limit, set max_change_years=none.",
+            years,
         )
-        notes.append(warning(template, like=like.name, years=years))
+        notes.append(warning(template, like=like.name, count=years))
     for gear in stock.gears:
         groups = (stock.fleets, stock.indices, stock.ages)
         labels = dict.fromkeys(s.label for g in groups for s in g.values() if s.gear == gear)

@@ -37,7 +37,7 @@ def test_a_phone_without_later_features_gets_news_votes_and_reads_terms(visit, s
     phone.press("Join")
     lead.do("open-poll")
     phone.tab("A poll is open: vote now").after(phone.page.locator(".ballot button").first.tap)
-    expect(phone.slot("ballot")).to_contain_text("People who have voted: 1")
+    expect(phone.slot("ballot")).to_contain_text("1 person has voted")
     phone.open("/", replicates="1", scenarios=["S1"])
     assert phone.traces("tradeoff")
     phone.page.locator("[data-terms]").first.tap()

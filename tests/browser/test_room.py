@@ -32,7 +32,7 @@ def room(visit):
 
 def test_join_propose_accept_and_follow(room):
     lead, ann, bo = room
-    expect(lead.slot("room")).to_contain_text("People who have joined: 2")
+    expect(lead.slot("room")).to_contain_text("2 people have joined")
     expect(lead.slot("room")).to_contain_text("--host 0.0.0.0")
     lead.tab("Trade-offs")
     for person, value in ((ann, 99), (bo, 133)):
@@ -77,13 +77,13 @@ def test_a_poll_goes_into_the_report(room):
         for name in order:
             option = person.page.locator(".ballot button", has_text=name)
             person.after(option.tap if person is ann else option.click)
-    expect(lead.slot("ballot")).to_contain_text("People who have voted: 2")
+    expect(lead.slot("ballot")).to_contain_text("2 people have voted")
     lead.press("Close the poll")
-    expect(ann.slot("poll")).to_contain_text("People who voted: 2")
+    expect(ann.slot("poll")).to_contain_text("2 people voted")
     tally = [[cell.strip() for cell in row[1:]] for row in lead.rows("poll")]
     assert tally == [["6", "2"], ["2", "0"], ["0", "0"]] and "Catch-age" in lead.rows("poll")[0][0]
     report = lead.call("/api/file/report", "report.html", SMALL).text()
-    assert "Result of the poll" in report and "People who voted: 2" in report
+    assert "Result of the poll" in report and "2 people voted" in report
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from werkzeug.utils import cached_property
 
 from mse_app.compute.jobs.fitting import Building
 from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
-from mse_app.i18n import _, note_text, number
+from mse_app.i18n import _, ngettext, note_text, number
 from mse_app.ui import widgets
 from mse_app.ui.asker import Person
 from mse_app.ui.results import Jobs
@@ -126,11 +126,18 @@ class OwnStock(Provided):
         for i, column in enumerate(reading.columns):
             row = self._column_row(i, column, indices, asked=first[i].role == "unsure")
             (folded if unused[i] and sum(unused) > _FEW_UNUSED else rows).append(row)
-        summary = html.Summary(_("{count} other columns", count=len(folded)))
+        summary = html.Summary(
+            ngettext("{count} other column", "{count} other columns", len(folded))
+        )
         more = html.Details([summary, html.Ul(folded, className="list")], className="more")
         gears = {c.gear or c.name: c.name for c in reading.having("catch", "index")}
         for i, table in enumerate(reading.ages):
-            facts = _("{file}: {count} age samples", file=table.file, count=len(table.samples))
+            facts = ngettext(
+                "{file}: {count} age sample",
+                "{file}: {count} age samples",
+                len(table.samples),
+                file=table.file,
+            )
             controls = [
                 widgets.switch(f"own.ages.{i}", _("Use"), table.used),
                 self._picker(f"own.gear.{i}", _("Taken by"), gears, table.gear),
@@ -215,8 +222,13 @@ class OwnStock(Provided):
     ) -> Children:
         facts = _("{file}: no values", file=column.file)
         if years := column.values:
-            span = {"count": len(years), "first": min(years), "last": max(years)}
-            facts = _("{file}: {count} values, {first}–{last}", file=column.file, **span)
+            span = {"file": column.file, "first": min(years), "last": max(years)}
+            facts = ngettext(
+                "{file}: {count} value, {first}",
+                "{file}: {count} values, {first}–{last}",
+                len(years),
+                **span,
+            )
         roles = {str(role): _(text) for role, text in ROLES.items() if asked or role != "unsure"}
         described = aria(label=_("What {name} is", name=column.name))
         controls = [widgets.select(f"own.role.{place}", "", roles, column.role, **described)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from mse_app.figures.parts.sheet import FigureSheet, Spec
 from mse_app.figures.parts.style import Style
 from mse_app.figures.parts.text import headed
-from mse_app.i18n import _
+from mse_app.i18n import _, ngettext, number
 from mse_app.wording import scenario_text
 from mse_core.procedure.procedure import Procedure
 from mse_core.run import Run
@@ -107,7 +107,12 @@ class Results:
             )
         if not self.ready:
             return _("Provisional: some rules are still to come")
-        return _("Provisional: {ready} of {all} futures", ready=self.ready, all=self.replicates)
+        return ngettext(
+            "Provisional: {ready} of {count} future",
+            "Provisional: {ready} of {count} futures",
+            self.replicates,
+            ready=number(self.ready),
+        )
 
     def has_all(self, entry: Entry) -> bool:
         return any(run.replicates == self.replicates for run in self.runs[entry.id].values())

@@ -6,7 +6,7 @@ from mse_core.equations.priors import FLAT
 from mse_core.fitting.diagnostics import Diagnostics, SeriesFit
 from mse_core.fitting.posterior.keys import B0, DEPLETION, R0, column_name
 from mse_core.fitting.posterior.problem import Mixing, Posterior, PosteriorProblem
-from mse_core.messages import N_
+from mse_core.messages import N_, Nn_
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.model import model_of_replicates
 from mse_core.record import Record
@@ -144,12 +144,15 @@ def sampling_notes(report: PosteriorReport) -> list[Note]:
     """How the sampling went, with a warning for each measure that is poor."""
     worst, mixing = report.worst, report.mixing
     r_hat, size = round(worst.r_hat, 3), round(worst.ess)
-    template = N_(
+    template = Nn_(
         "Kept {draws} draws of {iterations}. R-hat is at most {r_hat}, the effective sample size "
-        "is at least {size}, and {divergences} paths diverged."
+        "is at least {size}, and {count} path diverged.",
+        "Kept {draws} draws of {iterations}. R-hat is at most {r_hat}, the effective sample size "
+        "is at least {size}, and {count} paths diverged.",
+        report.divergences,
     )
-    counts = report.model_dump(include={"draws", "iterations", "divergences"})
-    notes = [remark(template, r_hat=r_hat, size=size, **counts)]
+    counts = report.model_dump(include={"draws", "iterations"})
+    notes = [remark(template, r_hat=r_hat, size=size, count=report.divergences, **counts)]
     if r_hat > R_HAT[0]:
         template = N_(
             "The sampler's chains disagree about {name}: R-hat is {r_hat}, and should be at most "
