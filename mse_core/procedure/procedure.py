@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mse_core.messages import Amount, InputError, Worded, check_name
+from mse_core.messages import Amount, InputError, Worded, unknown
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
@@ -56,7 +56,8 @@ class Procedure:
 
 def find_kind(stock: Stock, name: str) -> Kind:
     """The kind, with the stock's levers."""
-    check_name("procedure", name, KINDS)
+    if name not in KINDS:
+        raise unknown("procedure", name, (Worded(k.name, k.title) for k in KINDS.values()))
     kind = KINDS[name]
     return replace(kind, levers=levers_of(stock)) if kind.fishes else kind
 
