@@ -21,6 +21,12 @@ class Titled:
     title: str
     caption: str
     table: Table
+    finding: str = ""
+
+    @property
+    def heading(self) -> str:
+        """A finding leaves unsaid what the table is, so the title stays in front of it."""
+        return " · ".join(filter(None, (self.title, self.finding)))
 
 
 def as_csv(table: Table) -> bytes:
@@ -43,7 +49,7 @@ def as_xlsx(tables: Sequence[Titled]) -> bytes:
     for titled in tables:
         sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", "", titled.title)[:31].strip())
         grid = _flattened(titled.table)
-        words = ("", titled.title, titled.caption, titled.table.footnote, titled.table.warning)
+        words = ("", titled.heading, titled.caption, titled.table.footnote, titled.table.warning)
         ending = [[Cell(text)] for text in words]
         for row, cells in enumerate([*grid, *ending], 1):
             for column, cell in enumerate(cells, 1):

@@ -71,7 +71,9 @@ class Exhibits(Provided):
         exhibit = TABLES[name]
         self.doubts.forget()
         content = self.scope.call(exhibit.draw)
-        return Titled(_(exhibit.title), self._caption(exhibit), content)
+        caption = self._caption(exhibit)
+        found = exhibit.finding and self.scope.call(exhibit.finding)
+        return Titled(_(exhibit.title), caption, content, found or "")
 
     def figure(self, name: str, size: Size) -> Figure:
         chart = CHARTS[name]

@@ -178,7 +178,7 @@ def _reality_check(
 def _table(exhibits: Exhibits, name: str) -> list[PlannedBlock]:
     titled = exhibits.table(name)
     small = f"{titled.caption} {titled.table.warning}".strip()
-    return [Text(titled.title, "subheading"), Text(small, "small"), titled.table]
+    return [Text(titled.heading, "subheading"), Text(small, "small"), titled.table]
 
 
 def _scenarios(objectives: Objectives, scenarios: Scenarios) -> list[Scenario]:
