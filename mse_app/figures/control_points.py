@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, two_row_columns
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import MUTED
 from mse_app.i18n import _
@@ -30,8 +30,9 @@ def rules_figure(
         keys=keys,
         x_title=with_unit(stock, _("Spawning stock"), "stock"),
         y_title=_("Fishing rate (F, per year)"),
+        columns=two_row_columns(len(models)),
         gutter=2.8,
-        least_height=10,
+        least_height=10 if canvas.narrow or canvas.printed else 6,
     )
     every = [one for own in corners for one in own.values()]
     right = max(
@@ -65,13 +66,18 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     ]
     labels = list(dict.fromkeys(e.label for own in errors for found in own.values() for e in found))
     rows = marks.Rows([_(label) for label in labels] or [""], canvas)
+    # Panels are tall, so a screen has room for only one row of them.
+    columns = canvas.columns(len(errors), len(errors))
     sheet = FigureSheet(
         canvas,
-        results.titles,
+        [s.name for s in results.scenarios]
+        if columns > 4 and not canvas.narrow
+        else results.titles,
+        columns=columns,
         keys=[entry.key(canvas.font * 0.8) for entry in results.entries],
         x_title=_("Error of the estimate (% of the true value); above 0 is too high"),
         gutter=rows.gutter,
-        least_height=rows.height(0.55 * len(results.entries)),
+        least_height=rows.height(0.45 * len(results.entries)),
         shared_y=True,
         side_legend=False,
         note=results.note,

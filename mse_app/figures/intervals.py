@@ -20,8 +20,9 @@ def intervals_figure(
     """A panel for each statistic, with the scenarios side by side. Bars hold 9 futures in 10."""
     stock, scenarios = results.stock, results.scenarios
     crowd = len(results.entries) * len(scenarios)
-    columns = 1 if crowd > 60 else 2 if crowd > 24 or len(statistics) == 4 else 3
-    room = canvas.width / (1 if canvas.narrow else columns) / len(scenarios) * 0.6
+    columns = 1 if crowd > 120 else 2 if crowd > 60 or len(statistics) == 4 else 3
+    columns = 1 if canvas.narrow else canvas.columns(columns, len(statistics))
+    room = canvas.width / columns / len(scenarios) * 0.6
     names = [wrap(scenario.name, room, canvas.font) for scenario in scenarios]
     sheet = FigureSheet(
         canvas,
@@ -29,7 +30,8 @@ def intervals_figure(
         keys=[entry.key(canvas.font * 0.8) for entry in results.entries],
         columns=columns,
         foot=0.6 + 1.3 * max(map(len, names)),
-        least_height=10,
+        least_height=8 if canvas.narrow or canvas.printed else 4.5,
+        side_legend=columns < 3,
         note=results.note,
     )
     groups = [dict(results.cells(scenario)) for scenario in scenarios]

@@ -3,17 +3,25 @@
 import numpy as np
 
 from mse_app.figures.parts import marks
-from mse_app.figures.parts.results import Results
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, two_row_columns
+from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.sheet import (
+    Canvas,
+    Figure,
+    FigureSheet,
+    Spec,
+    one_row_columns,
+    two_row_columns,
+)
 from mse_app.figures.parts.style import INK, ZONES, see_through
-from mse_app.figures.parts.text import plain
+from mse_app.figures.parts.text import joined, plain, shortened, wrap
 from mse_app.i18n import _
 from mse_core.advice.criteria import zone_of
 from mse_core.numerics.arrays import ratio
 from mse_core.performance.period import Period
 
 _MOST_DOTS = 400
-_MOST_COLUMNS = 4
+# In font sizes
+_NAME_WIDTH = 10
 _HATCHES = ("/", "", "")
 
 
@@ -29,7 +37,7 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
         x_title=_("Stock size, as a multiple of the size that yields the most (B/BMSY)"),
         y_title=_("Harvest rate, as a multiple of the best long-term rate (U/UMSY)"),
         gutter=2.4,
-        least_height=11,
+        least_height=11 if canvas.narrow or canvas.printed else 6,
         note=results.note,
     )
     dots = max(_MOST_DOTS // len(results.entries) // len(results.scenarios), 5)
@@ -67,14 +75,18 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
 
 
 def zones_figure(results: Results, canvas: Canvas) -> Figure:
-    """A panel for each procedure in each scenario."""
+    """A panel for each rule in each scenario. Where there is room, each rule has one row."""
     entries, scenarios = results.entries, results.scenarios
     cells = [(entry, scenario) for entry in entries for scenario in scenarios]
-    columns = min(len(scenarios), _MOST_COLUMNS) if len(scenarios) > 1 else 3
-    if len(scenarios) > _MOST_COLUMNS >= len(entries) > 1:
-        # A procedure's scenarios would spill into the next one's row, so it gets a column.
-        cells = [(entry, scenario) for scenario in scenarios for entry in entries]
-        columns = len(entries)
+    columns = len(scenarios)
+    in_rows = (
+        min(len(entries), columns) > 1 and columns <= canvas.most_columns and not canvas.narrow
+    )
+    if in_rows:
+        titles = [scenario.name for scenario in scenarios] + [""] * (len(cells) - columns)
+    else:
+        titles = [f"{entry.name} · {scenario.name}" for entry, scenario in cells]
+        columns = one_row_columns(len(cells))
     outline = {"color": INK, "width": 1}
     keys = []
     areas: list[Spec] = []
@@ -86,20 +98,26 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         areas.append({"hover": hover, "line": outline, "fillcolor": colour, "fillpattern": pattern})
     sheet = FigureSheet(
         canvas,
-        [f"{entry.name} · {scenario.name}" for entry, scenario in cells],
+        titles,
         keys=keys,
         columns=columns,
+        # The years under the last row stand in the room of an empty title.
+        x_title=" " * in_rows,
         y_title=_("Share of futures (%)"),
-        gutter=2.4,
-        foot=1.7,
-        least_height=6,
+        gutter=2.4 + _NAME_WIDTH * in_rows,
+        foot=0 if in_rows else 1.7,
+        least_height=2.5 if in_rows else 5,
+        narrow_columns=2,
         shared_y=True,
         side_legend=False,
         note=results.note,
     )
     for panel, (entry, scenario) in enumerate(cells):
         up = {"range": [0, 100], "tickvals": [0, 50, 100]}
-        sheet.axes(panel, marks.YEAR_AXIS, up)
+        dated = not in_rows or entry is entries[-1]
+        sheet.axes(panel, marks.YEAR_AXIS | {"showticklabels": dated}, up)
+        if in_rows and scenario is scenarios[0]:
+            _name_row(sheet, panel, entry)
         if (run := results.runs[entry.id].get(scenario.name)) is None:
             continue
         zone = zone_of(run.spawning_biomass, run.bmsy)
@@ -107,3 +125,11 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
             share = marks.rounded(100 * (zone == place).mean(axis=1))
             sheet.add(panel, list(run.years), share, stackgroup=f"zones{panel}", **area)
     return sheet.figure()
+
+
+def _name_row(sheet: FigureSheet, panel: int, entry: Entry) -> None:
+    name = f"{entry.style.glyph} {shortened(entry.name, 48)}"
+    lines = joined(wrap(name, (_NAME_WIDTH - 1) * sheet.font, 0.9 * sheet.font))
+    font = {"size": 0.9 * sheet.font, "color": entry.style.colour, "weight": "bold"}
+    place = {"xanchor": "right", "align": "right", "xshift": -2.6 * sheet.font}
+    sheet.label(panel, lines, 0, 0.5, edge="xy", font=font, **place)
