@@ -13,6 +13,7 @@ from mse_app.features.decide.scoring import (
 )
 from mse_app.figures.funnel import funnel_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings.objectives import hardest_objective
 from mse_app.i18n import _
 from mse_app.tables.deciding import funnel_outcome, funnel_table
 from mse_app.tables.table import Table
@@ -86,10 +87,15 @@ def _trouble(scoring: Scoring) -> Children:
     return trouble_notes(scoring.funnel()[0])
 
 
+def _chart_finding(scoring: Scoring) -> str:
+    return hardest_objective(*scoring.funnel())
+
+
 @chart(
     "funnel-chart",
     N_("Scores against the objectives"),
     N_("Faded rules had already fallen. Bars show the Monte Carlo error."),
+    finding=_chart_finding,
     about=objectives_caption,
     applies=has_objectives,
 )

@@ -9,6 +9,7 @@ from mse_app.features.decide.advising import AdviceFutures
 from mse_app.figures.advice import status_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings.advice import chance_by_catch, critical_now
 from mse_app.i18n import _
 from mse_app.tables.advice import all_criteria_table, criterion_text, named_rows, probability_table
 from mse_app.tables.table import Table
@@ -179,7 +180,11 @@ def _largest(stock: Stock, question: _Question) -> Children:
     return widgets.headline(headline, words)
 
 
-@table("decision-table", N_("Decision table"), **_ADVICE)
+def _table_finding(stock: Stock, question: _Question) -> str:
+    return chance_by_catch(stock, question.found, question.criterion, question.goal[1])
+
+
+@table("decision-table", N_("Decision table"), finding=_table_finding, **_ADVICE)
 def _table(stock: Stock, question: _Question) -> Table:
     found, year = question.found, question.goal[1]
     return probability_table(stock, found, question.added, question.criterion, year)
@@ -190,10 +195,15 @@ def _all(stock: Stock, question: _Question) -> Table:
     return all_criteria_table(stock, question.found, question.added)
 
 
+def _status_finding(question: _Question) -> str:
+    return critical_now(question.found)
+
+
 @chart(
     "present-status",
     N_("The stock now"),
     N_("The thick bar holds half of the futures, and the thin one 9 in 10."),
+    finding=_status_finding,
     **_ADVICE,
 )
 def _status(stock: Stock, question: _Question, canvas: Canvas) -> Figure:

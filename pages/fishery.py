@@ -9,6 +9,7 @@ from mse_app.features.own_stock.making import OwnStock
 from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
 from mse_app.figures import history, own_data
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings import past
 from mse_app.i18n import _, note_text
 from mse_app.tables.own_data import diagnostics_table, reading_table
 from mse_app.tables.table import Table
@@ -44,7 +45,7 @@ from mse_core.formats.registry import program_names
 from mse_core.formats.tables.stocks import ALL, PickNeededError
 from mse_core.importing.series import check_has_series
 from mse_core.messages import N_, InputError, unknown
-from mse_core.operating.model import operating_model
+from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
 from mse_core.stock.note import Note
@@ -287,7 +288,17 @@ def _reading(own: OwnStock) -> Reading:
     return own.reading or Reading()
 
 
-@chart("own-data", N_("What was read"), N_("Check that it looks like your data."), **_READ)
+def _data_finding(own: OwnStock) -> str:
+    return past.years_read(_reading(own))
+
+
+@chart(
+    "own-data",
+    N_("What was read"),
+    N_("Check that it looks like your data."),
+    finding=_data_finding,
+    **_READ,
+)
 def _data(own: OwnStock, canvas: Canvas) -> Figure:
     return own_data.reading_figure(_reading(own), canvas)
 
@@ -297,7 +308,17 @@ def _table(own: OwnStock) -> Table:
     return reading_table(_reading(own))
 
 
-@chart("own-fit", N_("The fit"), N_("The line should run through the dots."), **_FITTED)
+def _fit_finding(own: OwnStock) -> str:
+    return past.misfit(own.built.diagnostics.series)
+
+
+@chart(
+    "own-fit",
+    N_("The fit"),
+    N_("The line should run through the dots."),
+    finding=_fit_finding,
+    **_FITTED,
+)
 def _fit(own: OwnStock, canvas: Canvas) -> Figure:
     return own_data.fit_figure(own.built.diagnostics.series, canvas)
 
@@ -307,13 +328,21 @@ def _diagnostics(own: OwnStock) -> Table:
     return diagnostics_table(own.built.diagnostics)
 
 
+def _models(own: OwnStock) -> list[OperatingModel]:
+    stock = own.built.stock
+    return [operating_model(stock, scenario) for scenario in stock.scenarios]
+
+
+def _history_finding(own: OwnStock) -> str:
+    return past.stock_now(_models(own))
+
+
 @chart(
     "own-history",
     N_("The starting scenarios"),
     N_("They differ in productivity and in present stock size."),
+    finding=_history_finding,
     **_BUILT,
 )
 def _history(own: OwnStock, canvas: Canvas) -> Figure:
-    stock = own.built.stock
-    models = [operating_model(stock, scenario) for scenario in stock.scenarios]
-    return history.stock_history_figure(models, canvas)
+    return history.stock_history_figure(_models(own), canvas)

@@ -9,6 +9,7 @@ from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.projection import projection_figure
+from mse_app.findings import ahead, standings
 from mse_app.i18n import _
 from mse_app.tables.fleets import by_procedure
 from mse_app.tables.release_readings import readings_table
@@ -17,12 +18,14 @@ from mse_app.ui import widgets
 from mse_app.ui.results import HighlightedResults, KeptResults, PendingError, Simulator
 from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot, shown_when
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.view import View
 from mse_core.advice.release_readings import both_readings, depends_on_reading, without_levers
 from mse_core.messages import N_
+from mse_core.performance.fleet_statistics import fate_statistic
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import Measure
 from mse_core.stock.description import Stock
 
 dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=45, tab="compare")
@@ -31,18 +34,22 @@ dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=45, tab="c
 _FLEET = "my.fleet"
 # No fleet's word can start like this.
 _ALL = "_all"
-_READING = N_("Lines are medians, and bands hold 9 futures in 10.")
+_PART = "fleet.part"
+_PARTS = {"table": N_("Table"), "landings": N_("Landings"), "releases": N_("Releases")}
+_READING = N_("Thick lines are medians. Bands and bars hold 9 futures in 10.")
 
 
 def layout(**_query: object) -> Children:
+    controls = ("fleet-part", "fleet-choice", "fleet-procedures")
+    parts = list(_PARTS)
     return frame(
         __name__,
-        panel_slot("fleet-choice", "row"),
-        table_slot("fleet-outcomes"),
-        table_slot("release-readings"),
-        panel_slot("fleet-procedures", "row"),
-        chart_slot("fleet-landings", 255),
-        chart_slot("fleet-releases", 255),
+        html.Div([panel_slot(name, "row") for name in controls], className="row"),
+        shown_when(
+            _PART, "table", parts, table_slot("fleet-outcomes"), table_slot("release-readings")
+        ),
+        shown_when(_PART, "landings", parts, chart_slot("fleet-landings")),
+        shown_when(_PART, "releases", parts, chart_slot("fleet-releases")),
         bar="period-bar",
     )
 
@@ -69,10 +76,33 @@ def _choice(view: View, stock: Stock) -> Children:
     return widgets.select(_FLEET, _("Your fleet"), options, _word(view, stock) or _ALL)
 
 
-panel("fleet-procedures")(procedure_picker)
+@panel("fleet-part")
+def _part(view: View, stock: Stock) -> Children:
+    # The choice may have been made for another stock, and then needs a way back.
+    releases = _has_size_limit(stock) or view.one(_PART, _PARTS) == "releases"
+    parts = {name: _(label) for name, label in _PARTS.items() if releases or name != "releases"}
+    return widgets.segments(view, _PART, _("Show"), parts)
 
 
-@table("fleet-outcomes", N_("What each rule means for the fleet"), by_period=True, about=_about)
+@panel("fleet-procedures")
+def _procedures(view: View, procedures: Procedures) -> Children:
+    """The table has every rule."""
+    return None if view.one(_PART, _PARTS) == "table" else procedure_picker(procedures)
+
+
+def _outcomes_finding(view: View, stock: Stock, results: KeptResults, period: Period) -> str:
+    return standings.by_rule(
+        results, Measure(fate_statistic("landings", _word(view, stock)), period)
+    )
+
+
+@table(
+    "fleet-outcomes",
+    N_("What each rule means for the fleet"),
+    by_period=True,
+    about=_about,
+    finding=_outcomes_finding,
+)
 def _outcomes(view: View, stock: Stock, results: KeptResults, period: Period) -> Table:
     return by_procedure(results, period, _word(view, stock))
 
@@ -110,7 +140,17 @@ def _readings(
     return readings_table(readings, twins, period)
 
 
-@chart("fleet-landings", N_("The fleet's landings ahead"), _READING, about=_about)
+def _landings_finding(view: View, stock: Stock, results: HighlightedResults) -> str:
+    return ahead.lowest_catch(results, fleet_trajectory("landings", _word(view, stock)))
+
+
+@chart(
+    "fleet-landings",
+    N_("The fleet's landings ahead"),
+    _READING,
+    about=_about,
+    finding=_landings_finding,
+)
 def _landings(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
     return projection_figure(results, [fleet_trajectory("landings", _word(view, stock))], canvas)
 
@@ -119,12 +159,17 @@ def _has_size_limit(stock: Stock) -> bool:
     return bool(stock.size_limit)
 
 
+def _releases_finding(view: View, stock: Stock, results: HighlightedResults) -> str:
+    return ahead.ending(results, fleet_trajectory("releases", _word(view, stock)))
+
+
 @chart(
     "fleet-releases",
     N_("The fleet's releases ahead"),
     _READING,
     about=_about,
     applies=_has_size_limit,
+    finding=_releases_finding,
 )
 def _releases(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
     return projection_figure(results, [fleet_trajectory("releases", _word(view, stock))], canvas)

@@ -10,6 +10,7 @@ from mse_app.figures import game as figures
 from mse_app.figures.future import OneFuture
 from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings import one_future
 from mse_app.i18n import _
 from mse_app.ui import sliders, widgets
 from mse_app.ui.asker import Editor
@@ -159,19 +160,28 @@ def _reveal(editor: Editor) -> Reply:
     return Reply(go="/game")
 
 
+def _future(seat: Seat, workshop: Workshop) -> tuple[OneFuture, int]:
+    """With the number of years that have been played."""
+    stock, game, quotas = workshop.stock, workshop.games[-1], _quotas(seat, workshop)
+    model = model_of_replicates(stock, stock.scenario(game.scenario), range(1))
+    run = _run(stock, game.scenario, game.seed, quotas or (0,))
+    return OneFuture(model, run, RandomStreams(game.seed, range(1))), len(quotas)
+
+
+def _seen_finding(seat: Seat, workshop: Workshop) -> str:
+    return one_future.latest_survey(*_future(seat, workshop))
+
+
 @chart(
     "game",
     N_("What you can see"),
     N_("The survey is noisy: one high or low value may be luck."),
     simulated=False,
     applies=_under_way,
+    finding=_seen_finding,
 )
 def _seen(seat: Seat, workshop: Workshop, canvas: Canvas) -> Figure:
-    stock, game, quotas = workshop.stock, workshop.games[-1], _quotas(seat, workshop)
-    model = model_of_replicates(stock, stock.scenario(game.scenario), range(1))
-    run = _run(stock, game.scenario, game.seed, quotas or (0,))
-    future = OneFuture(model, run, RandomStreams(game.seed, range(1)))
-    return figures.player_figure(stock, future, len(quotas), GAME_YEARS, canvas)
+    return figures.player_figure(workshop.stock, *_future(seat, workshop), GAME_YEARS, canvas)
 
 
 def _round(
@@ -193,6 +203,13 @@ def _round(
     ]
 
 
+def _finished(
+    seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator
+) -> tuple[Results, list[figures.Player]]:
+    results, players = _round(seat, workshop, procedures, simulator)
+    return results, [player for player in players if len(player.run.years) == GAME_YEARS]
+
+
 def _about(workshop: Workshop) -> str:
     return _("One future, with seed {seed}.", seed=workshop.games[-1].seed)
 
@@ -200,24 +217,36 @@ def _about(workshop: Workshop) -> str:
 _REVEALED = {"simulated": False, "about": _about, "applies": _revealed}
 
 
+def _outcomes_finding(
+    seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator
+) -> str:
+    return one_future.outdone(*_finished(seat, workshop, procedures, simulator))
+
+
 @chart(
     "game-outcomes",
     N_("People against rules"),
     N_("All met the same future. Up and to the right is better."),
+    finding=_outcomes_finding,
     **_REVEALED,
 )
 def _outcomes(
     seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator, canvas: Canvas
 ) -> Figure:
-    results, players = _round(seat, workshop, procedures, simulator)
-    finished = [player for player in players if len(player.run.years) == GAME_YEARS]
-    return figures.outcomes_figure(results, finished, canvas)
+    return figures.outcomes_figure(*_finished(seat, workshop, procedures, simulator), canvas)
+
+
+def _truth_finding(
+    seat: Seat, workshop: Workshop, procedures: Procedures, simulator: Simulator
+) -> str:
+    return one_future.stock_left(*_finished(seat, workshop, procedures, simulator))
 
 
 @chart(
     "game-truth",
     N_("What really happened"),
     N_("The true stock under each person's quotas, and under the rules."),
+    finding=_truth_finding,
     **_REVEALED,
 )
 def _truth(

@@ -5,6 +5,7 @@ import dash
 from mse_app.figures.intervals import intervals_figure
 from mse_app.figures.kite import kite_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings import standings
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.doubts import trouble_notes
@@ -41,6 +42,10 @@ def _options(view: View, statistics: Statistics) -> Children:
     ]
 
 
+def _finding(statistics: Statistics, results: HighlightedResults, period: Period) -> str:
+    return standings.leaders(results, statistics.at_least_one, period)
+
+
 @chart(
     "kite",
     N_("Kites"),
@@ -49,6 +54,7 @@ def _options(view: View, statistics: Statistics) -> Children:
         "Risks are means, and the rest medians."
     ),
     by_period=True,
+    finding=_finding,
 )
 def _kite(
     view: View,

@@ -8,6 +8,7 @@ from mse_app.features.room.votes import leaders, poll_findings, support_in
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.poll import poll_figure
+from mse_app.findings.votes import majority
 from mse_app.i18n import _, error_text, ngettext
 from mse_app.tables.listing import poll_table
 from mse_app.tables.table import Table
@@ -137,10 +138,16 @@ def _winner(workshop: Workshop, procedures: Procedures, outcomes: Outcomes) -> C
     ]
 
 
+def _chart_finding(workshop: Workshop, procedures: Procedures) -> str:
+    poll = workshop.polls[-1]
+    return majority(support_in(poll, procedures.entry), poll.voters)
+
+
 @chart(
     "poll-result",
     N_("The votes"),
     N_("Each person has one first choice, and may rank any number of the rules."),
+    finding=_chart_finding,
     simulated=False,
     applies=_has_closed,
 )

@@ -4,6 +4,7 @@ import dash
 
 from mse_app.figures import projection
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings import ahead
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.doubts import trouble_notes
@@ -57,17 +58,29 @@ def _draw(
     return projection.projection_figure(results, [what], canvas, singles=singles)
 
 
-@chart("stock-projection", N_("Stock size ahead"), _READING)
+def _stock_finding(results: HighlightedResults) -> str:
+    return ahead.ending(results, projection.STOCK)
+
+
+@chart("stock-projection", N_("Stock size ahead"), _READING, finding=_stock_finding)
 def _stock(view: View, results: HighlightedResults, canvas: Canvas) -> Figure:
     return _draw(view, results, projection.STOCK, canvas)
 
 
-@chart("catch-projection", N_("Catch ahead"), _READING)
+def _catch_finding(results: HighlightedResults) -> str:
+    return ahead.lowest_catch(results, projection.CATCH)
+
+
+@chart("catch-projection", N_("Catch ahead"), _READING, finding=_catch_finding)
 def _catch(view: View, results: HighlightedResults, canvas: Canvas) -> Figure:
     return _draw(view, results, projection.CATCH, canvas)
 
 
-@chart("catch-rate-projection", N_("Catch rate ahead"), _READING)
+def _catch_rate_finding(results: HighlightedResults) -> str:
+    return ahead.ending(results, projection.CATCH_RATE)
+
+
+@chart("catch-rate-projection", N_("Catch rate ahead"), _READING, finding=_catch_rate_finding)
 def _catch_rate(view: View, results: HighlightedResults, canvas: Canvas) -> Figure:
     return _draw(view, results, projection.CATCH_RATE, canvas)
 

@@ -9,6 +9,7 @@ from mse_app.features.reality_check import findings, later
 from mse_app.features.reality_check.findings import LaterCheck
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.projected_range import check_figure
+from mse_app.findings.past import largest_gap, scenarios_borne_out
 from mse_app.i18n import _
 from mse_app.tables import reality_check as tables
 from mse_app.tables.table import Table
@@ -121,13 +122,23 @@ def _controls(
     ]
 
 
-@chart("check", N_("Later observations"), _READING, **_CHECKED)
+def _together_finding(stock: Stock, later_check: LaterCheck) -> str:
+    return largest_gap(stock, later_check.found)
+
+
+@chart("check", N_("Later observations"), _READING, finding=_together_finding, **_CHECKED)
 def _together(stock: Stock, later_check: LaterCheck, canvas: Canvas) -> Figure:
     check, past = later_check.found, 2 if canvas.narrow else 5
     return check_figure(stock, {"": check.together}, check.level, canvas, past_years=past)
 
 
-@chart("check-each", N_("Later observations, by scenario"), _READING, **_CHECKED)
+def _each_finding(later_check: LaterCheck) -> str:
+    return scenarios_borne_out(later_check.found)
+
+
+@chart(
+    "check-each", N_("Later observations, by scenario"), _READING, finding=_each_finding, **_CHECKED
+)
 def _each(stock: Stock, scenarios: Scenarios, later_check: LaterCheck, canvas: Canvas) -> Figure:
     check = later_check.found
     each = {scenario_text(s): check.scenarios[s.name] for s in scenarios.in_use}

@@ -8,6 +8,7 @@ from mse_app.compute.jobs.advice import RebuildingJob
 from mse_app.features.decide.advising import AdviceFutures
 from mse_app.figures.advice import delay_figure, rebuilding_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings.advice import one_more_year, own_strategy
 from mse_app.i18n import _, ngettext, note_text
 from mse_app.tables.advice import strategy_table, worst_outlook
 from mse_app.tables.table import Table
@@ -235,10 +236,15 @@ def _outcome(stock: Stock, plan: _Plan) -> Children:
     return [widgets.headline(headline, words), *notes]
 
 
+def _chart_finding(stock: Stock, plan: _Plan) -> str:
+    return own_strategy(stock, plan.others[_("Your SPR")], plan.by, plan.values["probability"])
+
+
 @chart(
     "rebuilding",
     N_("The road to recovery"),
     N_("A strategy meets the goal if its line passes above the star."),
+    finding=_chart_finding,
     **_ADVICE,
 )
 def _chart(stock: Stock, plan: _Plan, canvas: Canvas) -> Figure:
@@ -251,10 +257,15 @@ def _table(stock: Stock, plan: _Plan) -> Table:
     return strategy_table(stock, plan.outlooks, plan.by)
 
 
+def _delay_finding(stock: Stock, plan: _Plan) -> str:
+    return one_more_year(stock, plan.delays, plan.by)
+
+
 @chart(
     "delay",
     N_("What delay buys"),
     N_("A later deadline allows more catch now, at the same chance. Values are interpolated."),
+    finding=_delay_finding,
     **_ADVICE,
 )
 def _delay(stock: Stock, plan: _Plan, canvas: Canvas) -> Figure:

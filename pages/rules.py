@@ -9,6 +9,7 @@ from mse_app.features.explore.today import Assessments
 from mse_app.figures.control_points import errors_figure, rules_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings import control_points
 from mse_app.i18n import _
 from mse_app.tables.listing import corner_table
 from mse_app.tables.table import Table
@@ -17,7 +18,17 @@ from mse_app.ui.asker import Editor
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Procedures, Scenarios
 from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, panel_slot, provider
+from mse_app.ui.slots import (
+    Children,
+    Reply,
+    action,
+    chart,
+    chart_slot,
+    panel,
+    panel_slot,
+    provider,
+    shown_when,
+)
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.terms import linked
 from mse_app.ui.view import View
@@ -37,15 +48,17 @@ dash.register_page(__name__, path="/rules", name=N_("Control points"), order=46,
 _Corners = NewType("_Corners", tuple[list[OperatingModel], list[dict[Entry, Corners]]])
 
 _SOURCES = {"true": N_("With a perfect assessment"), "fitted": N_("As assessed today")}
+_PART = "rules.part"
+_PARTS = {"rules": N_("Rules"), "table": N_("Table"), "errors": N_("Assessment errors")}
 
 
 def layout(**_query: object) -> Children:
     return frame(
         __name__,
         panel_slot("rules-controls", "row"),
-        chart_slot("rules", 470),
-        table_slot("control-points"),
-        chart_slot("assessment-errors", 520),
+        shown_when(_PART, "rules", list(_PARTS), chart_slot("rules")),
+        shown_when(_PART, "table", list(_PARTS), table_slot("control-points")),
+        shown_when(_PART, "errors", list(_PARTS), chart_slot("assessment-errors")),
         bar="period-bar",
     )
 
@@ -78,10 +91,13 @@ def _controls(view: View, stock: Stock, procedures: Procedures) -> Children:
             ),
             widgets.button(_("Add the rules"), "add-rules"),
         )
+    parts = widgets.segments(view, _PART, _("Show"), widgets.translated(_PARTS))
+    if view.one(_PART, _PARTS) == "errors":
+        return parts
     sources = {name: _(_SOURCES[name]) for name in _sources(stock)}
     note = _("Control points are where a rule acts. Reference points are what it is judged by.")
     source = widgets.select("corners", _("Control points"), sources, _source(view, stock))
-    return [source, html.Span(linked(note), className="muted")]
+    return [parts, source, html.Span(linked(note), className="muted")]
 
 
 @action("add-rules")
@@ -120,6 +136,10 @@ def _about(view: View, stock: Stock) -> str:
     return _(_SOURCES[_source(view, stock)]) + "."
 
 
+def _rules_finding(stock: Stock, corners: _Corners) -> str:
+    return control_points.closures(stock, corners[1])
+
+
 @chart(
     "rules",
     N_("The rules together"),
@@ -127,6 +147,7 @@ def _about(view: View, stock: Stock) -> str:
     simulated=False,
     applies=_has_rules,
     about=_about,
+    finding=_rules_finding,
 )
 def _rules(corners: _Corners, canvas: Canvas) -> Figure:
     return rules_figure(*corners, canvas)
@@ -137,11 +158,16 @@ def _table(corners: _Corners) -> Table:
     return corner_table(*corners)
 
 
+def _errors_finding(procedures: Procedures, simulator: Simulator, period: Period) -> str:
+    return control_points.stock_errors(simulator.results(_entries(procedures)), period)
+
+
 @chart(
     "assessment-errors",
     N_("How far the assessments miss"),
     N_("Markers are typical futures. Bars hold 9 futures in 10. Nearer to 0 is better."),
     by_period=True,
+    finding=_errors_finding,
     applies=_has_rules,
 )
 def _errors(procedures: Procedures, simulator: Simulator, period: Period, canvas: Canvas) -> Figure:

@@ -6,6 +6,7 @@ from dash import html
 from mse_app.features.scenarios import copies
 from mse_app.figures import history
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings import past
 from mse_app.i18n import _
 from mse_app.tables.listing import reference_table
 from mse_app.tables.table import Table
@@ -111,17 +112,28 @@ def _toggle(scenarios: Scenarios, name: Target) -> Reply:
     return Reply(choose={"scenarios": sorted(set(scenarios.names) ^ {name})})
 
 
+def _history_finding(stock: Stock, scenarios: Scenarios) -> str:
+    return past.stock_now(_models(stock, scenarios))
+
+
 @chart(
     "stock-history",
     N_("The stock so far"),
     N_("Spawning fish in each scenario, against the zones of Canadian policy. Higher is better."),
+    finding=_history_finding,
     simulated=False,
 )
 def _stock_history(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:
     return history.stock_history_figure(_models(stock, scenarios), canvas)
 
 
-@chart("landings", N_("Landings"), N_("What each fleet has landed, stacked."), simulated=False)
+@chart(
+    "landings",
+    N_("Landings"),
+    N_("What each fleet has landed, stacked."),
+    simulated=False,
+    finding=past.landings,
+)
 def _landings(stock: Stock, canvas: Canvas) -> Figure:
     return history.landings_figure(stock, canvas)
 
@@ -130,6 +142,7 @@ def _landings(stock: Stock, canvas: Canvas) -> Figure:
     "index-fits",
     N_("Signs of abundance"),
     N_("Dots are what was observed. Each line is what a scenario says it should have been."),
+    finding=past.survey,
     simulated=False,
 )
 def _index_fits(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:

@@ -6,6 +6,7 @@ import dash
 from dash import html
 
 from mse_app.features.decide.scoring import noise_offer, paired
+from mse_app.findings import standings
 from mse_app.i18n import _
 from mse_app.tables.deciding import Scorecard, scorecard
 from mse_app.tables.table import Table
@@ -49,14 +50,37 @@ def _about(stock: Stock, scenarios: Scenarios) -> str:
     return _("Weights: {weights}.", weights=weights_text(stock, scenarios.pool.weights))
 
 
-@table("scorecard-weighted", N_("All scenarios, weighted"), by_period=True, about=_about)
+def _weighted_finding(
+    scenarios: Scenarios, statistics: Statistics, results: KeptResults, period: Period
+) -> str:
+    return standings.beaten(results, statistics.at_least_one, period, scenarios.pool.weights)
+
+
+@table(
+    "scorecard-weighted",
+    N_("All scenarios, weighted"),
+    by_period=True,
+    about=_about,
+    finding=_weighted_finding,
+    reading=N_("Each figure is over all scenarios, weighted."),
+)
 def _weighted(
     scenarios: Scenarios, statistics: Statistics, results: KeptResults, period: Period
 ) -> Table:
     return _card(statistics, results, period, scenarios.pool.weights).table
 
 
-@table("scorecard-worst", N_("The worst scenario for each figure"), by_period=True)
+def _worst_finding(statistics: Statistics, results: KeptResults, period: Period) -> str:
+    return standings.hardest_scenario(results, statistics.at_least_one, period)
+
+
+@table(
+    "scorecard-worst",
+    N_("The worst scenario for each figure"),
+    by_period=True,
+    finding=_worst_finding,
+    reading=N_("Each figure is from its own worst scenario."),
+)
 def _worst(statistics: Statistics, results: KeptResults, period: Period) -> Table:
     return _card(statistics, results, period, None).table
 

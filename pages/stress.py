@@ -1,11 +1,14 @@
-"""The Stress tab: try to break a procedure, apart from the reference scenarios."""
+"""Stress tests: try to break a procedure, apart from the reference scenarios."""
 
 import dash
 from dash import html
 
 from mse_app.features.decide.scoring import Scoring
 from mse_app.figures.intervals import stress_figure
+from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings.objectives import withstanding
+from mse_app.findings.standings import under_stress
 from mse_app.i18n import _
 from mse_app.tables.deciding import stress_table
 from mse_app.tables.table import Table
@@ -21,13 +24,17 @@ from mse_app.ui.selection import (
     procedure_picker,
 )
 from mse_app.ui.shell import frame, sidebar
-from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
+from mse_app.ui.slots import Children, Provided, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.view import View
 from mse_app.wording import stress_text
 from mse_core.fitting.variant import stresses_of
 from mse_core.messages import N_
+from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import Measure
+from mse_core.performance.score import Score
+from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -88,46 +95,74 @@ def _statistics(statistics: Statistics) -> Children:
     ]
 
 
+class _Tests(Provided):
+    """The highlighted rules under each condition."""
+
+    stock: Stock
+    objectives: Objectives
+    stresses: Stresses
+    scenarios: Scenarios
+    procedures: Procedures
+    simulator: Simulator
+    scoring: Scoring
+
+    @property
+    def results(self) -> dict[str, Results]:
+        conditions = {
+            label: self.simulator.partial(
+                self.procedures.highlighted, _under(self.scenarios, tests)
+            )
+            for label, tests in _conditions(self.stock, self.stresses).items()
+        }
+        if not any(runs for results in conditions.values() for runs in results.runs.values()):
+            raise PendingError
+        return conditions
+
+    @property
+    def goals(self) -> dict[int, Objective]:
+        """The objectives that have a threshold, by their numbers."""
+        return {i + 1: o for i, o in enumerate(self.objectives) if o.goal is not None}
+
+    @property
+    def scores(self) -> dict[str, list[dict[str, Score]]]:
+        goals, scores = list(self.goals.values()), {}
+        for label, tests in _conditions(self.stock, self.stresses).items():
+            results, scores[label] = self.scoring.scores(goals, self.procedures.highlighted, tests)
+            if not results.complete:
+                raise PendingError
+        return scores
+
+
+def _shown(statistics: Statistics) -> list[Statistic]:
+    return [statistics.one(*item) for item in _SHOWN.items()]
+
+
+def _chart_finding(tests: _Tests, statistics: Statistics, period: Period) -> str:
+    return under_stress(list(tests.results.values()), Measure(_shown(statistics)[0], period))
+
+
 @chart(
     "stress",
     N_("Under stress"),
     N_("Markers are typical futures over the scenarios. Bars hold 9 futures in 10."),
     by_period=True,
+    finding=_chart_finding,
 )
-def _chart(
-    stock: Stock,
-    stresses: Stresses,
-    scenarios: Scenarios,
-    procedures: Procedures,
-    statistics: Statistics,
-    simulator: Simulator,
-    period: Period,
-    canvas: Canvas,
-) -> Figure:
-    conditions = {
-        label: simulator.partial(procedures.highlighted, _under(scenarios, tests))
-        for label, tests in _conditions(stock, stresses).items()
-    }
-    if not any(runs for results in conditions.values() for runs in results.runs.values()):
-        raise PendingError
-    shown = [statistics.one(*item) for item in _SHOWN.items()]
-    return stress_figure(conditions, shown, period, canvas)
+def _chart(tests: _Tests, statistics: Statistics, period: Period, canvas: Canvas) -> Figure:
+    return stress_figure(tests.results, _shown(statistics), period, canvas)
 
 
-@table("stress-objectives", N_("Do the objectives still hold?"))
-def _table(
-    stock: Stock,
-    objectives: Objectives,
-    stresses: Stresses,
-    procedures: Procedures,
-    scoring: Scoring,
-) -> Table:
-    goals = {i + 1: o for i, o in enumerate(objectives) if o.goal is not None}
-    if not goals:
+def _table_finding(tests: _Tests, procedures: Procedures) -> str:
+    if not (goals := list(tests.goals.values())):
+        return ""
+    cases = [case for found in tests.scores.values() for case in zip(goals, found, strict=True)]
+    return withstanding(
+        {e: [goal.verdict(scores[e.id]) for goal, scores in cases] for e in procedures.highlighted}
+    )
+
+
+@table("stress-objectives", N_("Do the objectives still hold?"), finding=_table_finding)
+def _table(stock: Stock, tests: _Tests, procedures: Procedures) -> Table:
+    if not tests.goals:
         return Table([_("Test")], [], _("No objective has a threshold. Add one under Decide."))
-    scores = {}
-    for label, tests in _conditions(stock, stresses).items():
-        results, scores[label] = scoring.scores(list(goals.values()), procedures.highlighted, tests)
-        if not results.complete:
-            raise PendingError
-    return stress_table(stock, procedures.highlighted, goals, scores)
+    return stress_table(stock, procedures.highlighted, tests.goals, tests.scores)

@@ -13,6 +13,7 @@ from mse_app.features.explore.previews import has_preview, preview_of
 from mse_app.figures.funnel import tuning_figure
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.findings.objectives import safe_side
 from mse_app.i18n import _, ngettext
 from mse_app.ui import widgets
 from mse_app.ui.doubts import preview_note, reading_warning
@@ -210,11 +211,17 @@ def _about(tuner: _Tuner) -> str:
     return tuner.entry.name + "."
 
 
+def _finding(tuner: _Tuner) -> str:
+    search = tuner.search()
+    return safe_side(search.tuning.tried) if search.ended else ""
+
+
 @chart(
     "tuning",
     N_("The search"),
     N_("Each marker is a value that was tried. Bars show the Monte Carlo error."),
     about=_about,
+    finding=_finding,
 )
 def _chart(stock: Stock, tuner: _Tuner, canvas: Canvas) -> Figure:
     search, style = tuner.search(), tuner.entry.style

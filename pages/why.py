@@ -12,6 +12,7 @@ from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.parts.style import ZONES
 from mse_app.figures.rule import rule_figure
+from mse_app.findings.one_future import so_far
 from mse_app.i18n import _
 from mse_app.limits import MAX_REPLICATES
 from mse_app.ui import sliders, widgets
@@ -30,7 +31,7 @@ from mse_app.ui.slots import (
     panel_slot,
 )
 from mse_app.ui.view import View
-from mse_app.wording import quantity, reason_text, scenario_text, status_label
+from mse_app.wording import quantity, reason_text, rule_summary, scenario_text, status_label
 from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
@@ -201,12 +202,32 @@ def _rule(
     )
 
 
-@chart("why", N_("One future"), N_("The rule sees the survey, never the truth."), about=_about)
+def _finding(story: _Story) -> str:
+    return so_far(story.future, story.entry, story.year)
+
+
+@chart(
+    "why",
+    N_("One future"),
+    N_("The rule sees the survey, never the truth."),
+    about=_about,
+    finding=_finding,
+)
 def _chart(story: _Story, canvas: Canvas) -> Figure:
     return future_figure(story.future, story.entry, story.year, canvas)
 
 
-@chart("why-rule", N_("On the rule"), N_("The dot is where the estimate falls."), about=_about)
+def _rule_finding(stock: Stock, story: _Story) -> str:
+    return rule_summary(stock, story.entry.procedure)
+
+
+@chart(
+    "why-rule",
+    N_("On the rule"),
+    N_("The dot is where the estimate falls."),
+    about=_about,
+    finding=_rule_finding,
+)
 def _on_the_rule(stock: Stock, story: _Story, assessments: Assessments, canvas: Canvas) -> Figure:
     future, year = story.future, story.year
     status = float(future.run.estimated_status[year - future.run.first_year, 0])

@@ -46,6 +46,10 @@ class OneFuture:
         past = self.model.dynamics.exploitable_biomass(self.model.numbers)
         return np.concatenate([past, self.run.exploitable_biomass])[:, 0]
 
+    def assessed_by(self, entry: Entry) -> Array:
+        """The true biomass that a rule's assessment aims at."""
+        return self.spawning if _tracks_spawners(entry) else self.exploitable
+
     @cached_property
     def survey(self) -> Array:
         stock, future = self.model.stock, self.run.survey[:, 0]
@@ -59,12 +63,15 @@ class OneFuture:
         return np.concatenate([past_catch(self.model), self.run.catch[:, 0]])
 
 
+def _tracks_spawners(entry: Entry) -> bool:
+    return entry.procedure.kind.indicator.tracks_spawners or not entry.procedure.fits_model
+
+
 def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) -> Figure:
     """What had happened when the quota for `year` was set. The axes stay put as it moves on."""
     stock, run, colour = future.model.stock, future.run, entry.style.colour
-    kind, step, years = entry.procedure.kind, year - run.first_year, future.years
-    fits = entry.procedure.fits_model
-    spawners = kind.indicator.tracks_spawners or not fits
+    step, years = year - run.first_year, future.years
+    fits, spawners = entry.procedure.fits_model, _tracks_spawners(entry)
     looks: dict[str, Spec] = {
         "truth": {"line": {"color": INK, "width": 3}},
         "earlier": {"line": {"color": _EARLIER, "width": 1}},
@@ -98,7 +105,7 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
         sheet.add(panel, x, y, FINE_HOVER, meta=look, **looks[look])
 
     tracks = np.where(run.assessments[..., 0] > 0, run.assessments[..., 0], np.nan)
-    truth = future.spawning if spawners else future.exploitable
+    truth = future.assessed_by(entry)
     for earlier in tracks[:step] if fits else ():
         draw(0, "earlier", known, earlier)
     draw(0, "truth", known, truth)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from babel.lists import format_list
 
+from mse_app.findings.words import about_equal
 from mse_app.i18n import _, language
 from mse_app.wording import EARLY_YEARS, measure_label
 from mse_core.messages import N_
@@ -11,8 +12,6 @@ from mse_core.performance.pooling import Measure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 
-# A change smaller than this share of a figure is called none.
-_SAME = 0.005
 # For a fall and a rise
 _WORDS = {
     "now": (N_("less catch now"), N_("more catch now")),
@@ -31,7 +30,7 @@ def gain(
 ) -> int:
     """1 if the runs are better than the `other`, -1 if worse, and 0 if about the same."""
     now, before = measure.typical(runs, weights), measure.typical(other, weights)
-    if abs(now - before) <= _SAME * max(abs(now), abs(before)):
+    if about_equal(now, before):
         return 0
     return 1 if (now > before) == measure.statistic.higher_is_better else -1
 
