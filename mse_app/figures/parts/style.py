@@ -30,8 +30,8 @@ SERIES = (
 
 # Neighbours differ the most, since rules that are kept one after another are compared the most.
 _COLOURS = (
-    *("#8c6d00", "#1a85cc", "#c23b8a", "#5c7a00", "#8a2a8f", "#d55e00"),
-    *("#00838f", "#7a4a21", "#4b44b5", "#007a5a", "#b2182b", "#444444"),
+    *("#8c6d00", "#1a85cc", "#c23b8a", "#007a5a", "#8a2a8f", "#d55e00"),
+    *("#00838f", "#7a4a21", "#4b44b5", "#5c7a00", "#b2182b", "#444444"),
 )
 _DASHES = ("dash", "solid", "dot", "dashdot", "longdash")
 _MARKERS = (
