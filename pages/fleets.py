@@ -15,9 +15,10 @@ from mse_app.tables.fleets import by_procedure
 from mse_app.tables.release_readings import readings_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
+from mse_app.ui.doubts import reading_warning
 from mse_app.ui.results import HighlightedResults, KeptResults, PendingError, Simulator
 from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
-from mse_app.ui.shell import frame
+from mse_app.ui.shell import frame, under_chart
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot, shown_when
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.view import View
@@ -50,6 +51,7 @@ def layout(**_query: object) -> Children:
         ),
         shown_when(_PART, "landings", parts, chart_slot("fleet-landings")),
         shown_when(_PART, "releases", parts, chart_slot("fleet-releases")),
+        under_chart("fleet-reading"),
         bar="period-bar",
     )
 
@@ -88,6 +90,13 @@ def _part(view: View, stock: Stock) -> Children:
 def _procedures(view: View, procedures: Procedures) -> Children:
     """The table has every rule."""
     return None if view.one(_PART, _PARTS) == "table" else procedure_picker(procedures)
+
+
+@panel("fleet-reading")
+def _reading(view: View, scenarios: Scenarios, procedures: Procedures) -> Children:
+    """The table says the same in its footnote."""
+    charted = view.one(_PART, _PARTS) != "table"
+    return reading_warning(scenarios, procedures.highlighted) if charted else None
 
 
 def _outcomes_finding(view: View, stock: Stock, results: KeptResults, period: Period) -> str:

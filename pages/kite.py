@@ -11,7 +11,7 @@ from mse_app.ui import widgets
 from mse_app.ui.doubts import trouble_notes
 from mse_app.ui.results import HighlightedResults, Simulator
 from mse_app.ui.selection import Procedures, Statistics, procedure_picker, statistic_chips
-from mse_app.ui.shell import frame
+from mse_app.ui.shell import frame, under_chart
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.view import View
 from mse_core.messages import N_
@@ -25,7 +25,7 @@ def layout(**_query: object) -> Children:
         __name__,
         panel_slot("kite-rules", "row"),
         chart_slot("kite", options="kite-options"),
-        panel_slot("kite-trouble", live=True),
+        under_chart("kite-trouble", live=True),
         bar="period-bar",
     )
 

@@ -10,7 +10,7 @@ from mse_app.ui import widgets
 from mse_app.ui.doubts import trouble_notes
 from mse_app.ui.results import HighlightedResults
 from mse_app.ui.selection import Procedures, procedure_picker
-from mse_app.ui.shell import frame
+from mse_app.ui.shell import frame, under_chart
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot, shown_when
 from mse_app.ui.view import View
 from mse_core.messages import N_
@@ -37,7 +37,7 @@ def layout(**_query: object) -> Children:
         __name__,
         panel_slot("projection-controls", "row"),
         *(shown_when("ahead", name, list(_CHARTS), chart_slot(name)) for name in _CHARTS),
-        panel_slot("projection-trouble", live=True),
+        under_chart("projection-trouble", live=True),
     )
 
 

@@ -10,8 +10,8 @@ from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.results import KeptResults
 from mse_app.ui.selection import Statistics, statistics_menu
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, data, panel, panel_slot
+from mse_app.ui.shell import frame, under_chart
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.view import View
 from mse_core.messages import N_
 from mse_core.performance.period import Period
@@ -29,7 +29,7 @@ def layout(**_query: object) -> Children:
         __name__,
         html.Div(controls, className="split row"),
         chart_slot("ranges"),
-        html.Div(panel_slot("reading-note"), **data(below="")),
+        under_chart("reading-note"),
         bar="period-bar",
     )
 

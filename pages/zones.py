@@ -1,7 +1,6 @@
 """The stock against its reference points, through time."""
 
 import dash
-from dash import html
 
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.status import kobe_figure, zones_figure
@@ -11,8 +10,8 @@ from mse_app.ui import widgets
 from mse_app.ui.doubts import reading_warning
 from mse_app.ui.results import HighlightedResults
 from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
-from mse_app.ui.shell import frame
-from mse_app.ui.slots import Children, chart, chart_slot, data, panel, panel_slot, shown_when
+from mse_app.ui.shell import frame, under_chart
+from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot, shown_when
 from mse_app.ui.view import View
 from mse_core.messages import N_
 from mse_core.performance.period import Period
@@ -28,7 +27,7 @@ def layout(**_query: object) -> Children:
         __name__,
         panel_slot("zone-procedures", "row"),
         *(shown_when("status", name, list(_CHARTS), chart_slot(name)) for name in _CHARTS),
-        html.Div(panel_slot("zone-reading"), **data(below="")),
+        under_chart("zone-reading"),
         bar="period-bar",
     )
 

@@ -14,12 +14,14 @@ from mse_app.figures.parts.sheet import (
 )
 from mse_app.figures.parts.style import INK, ZONES, see_through
 from mse_app.figures.parts.text import joined, plain, shortened, wrap
-from mse_app.i18n import _
+from mse_app.i18n import _, number
 from mse_core.advice.criteria import zone_of
 from mse_core.numerics.arrays import ratio
 from mse_core.performance.period import Period
 
 _MOST_DOTS = 400
+# One collapse would flatten every other path, so the axis goes higher only for a path's end.
+_HIGHEST_RATE = 3.0
 # In font sizes
 _NAME_WIDTH = 10
 _HATCHES = ("/", "", "")
@@ -41,7 +43,8 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
         note=results.note,
     )
     dots = max(_MOST_DOTS // len(results.entries) // len(results.scenarios), 5)
-    widths, heights = [1.1], [1.3]
+    widths, endings = [1.1], [_HIGHEST_RATE]
+    tops = [1.3] * len(results.scenarios)
     for panel, scenario in enumerate(results.scenarios):
         for entry, run in results.cells(scenario):
             size = ratio(run.spawning_biomass, run.bmsy)[: period.last]
@@ -49,7 +52,8 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
             x, y = marks.rounded(np.median(size, axis=1)), marks.rounded(np.median(rate, axis=1))
             cloud = {"x": marks.rounded(size[-1, :dots]), "y": marks.rounded(rate[-1, :dots])}
             widths += [*x, *cloud["x"]]
-            heights += [*y, *cloud["y"]]
+            tops[panel] = max(tops[panel], *y, *cloud["y"])
+            endings.append(y[-1])
             faint = {"color": see_through(entry.style.colour, 0.45), "size": 4}
             entry.draw(sheet, panel, cloud["x"], cloud["y"], marker=faint)
             entry.draw(
@@ -63,14 +67,18 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
                 | {"size": [0] * (len(x) - 1) + [canvas.font], "opacity": 1},
                 text=list(map(str, range(start, end + 1))),
             )
-    across, up = marks.span(widths, from_zero=True), marks.span(heights, from_zero=True, pad=0.15)
-    for panel in range(len(results.scenarios)):
+    across = marks.span(widths, from_zero=True)
+    up = marks.span([min(max(tops), max(endings))], from_zero=True, pad=0.15)
+    for panel, top in enumerate(tops):
         sheet.axes(panel, {"range": across, "showgrid": False}, {"range": up, "showgrid": False})
         marks.shade_zones(sheet, panel, "x", 1, across)
         for axis in "xy":
             sheet.rule(panel, axis, 1, "dash")
         corner = {"edge": "x", "xanchor": "right", "yanchor": "bottom"}
         sheet.label(panel, plain(_("overfishing ↑")), 1, 1, **corner)
+        if top > up[1]:
+            beyond = plain(_("up to {value} ↑", value=number(top, digits=2)))
+            sheet.label(panel, beyond, 1, 1, edge="xy", xanchor="right", yanchor="top")
     return sheet.figure()
 
 

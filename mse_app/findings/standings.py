@@ -56,7 +56,7 @@ def leaders(results: Results, statistics: Sequence[Statistic], period: Period) -
             spoke=one,
         )
     return _(
-        "{years}: {first} leads on “{one}”, {second} on “{other}”",
+        "{years}: {first} leads on “{one}”; {second} on “{other}”",
         years=years,
         first=first,
         one=one,
@@ -119,10 +119,13 @@ def under_stress(conditions: Sequence[Results], measure: Measure) -> str:
     calm, *stressed = conditions
     if not (stressed and all(results.complete for results in conditions)):
         return ""
+    usual = _pooled_span([calm], measure)
+    if measure.statistic.unit == "unfished":
+        usual = _("{share} of unfished", share=usual)
     sentence = _(
-        "{name}: {calm}, and under stress {stressed}",
+        "{name}: {calm}; under stress {stressed}",
         name=measure_label(calm.stock, measure),
-        calm=_pooled_span([calm], measure),
+        calm=usual,
         stressed=_pooled_span(stressed, measure),
     )
     return aside(sentence, _worst(stressed, measure))

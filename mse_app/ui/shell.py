@@ -131,6 +131,11 @@ def folded(summary: str, *content: Children) -> Children:
     return html.Details([html.Summary(summary), *content], className="more")
 
 
+def under_chart(panel: str, *, live: bool = False) -> Children:
+    """A panel for which a chart that fills the screen leaves room."""
+    return html.Div(panel_slot(panel, live=live), className="under-chart", **data(below=""))
+
+
 def more_settings(panel: str, *content: Children) -> Children:
     return folded(_("More settings"), panel_slot(panel), *content)
 

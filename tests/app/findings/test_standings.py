@@ -21,7 +21,7 @@ CATCH, SIZE, RISK = (STATISTICS[name] for name in ("avg_catch", "avg_depletion",
 @pytest.mark.parametrize(
     ("rival", "sentence"),
     [
-        ([run(40, 900), run(40, 900)], "A leads on “Average catch”, B on “Stock size”"),
+        ([run(40, 900), run(40, 900)], "A leads on “Average catch”; B on “Stock size”"),
         ([run(30, 900), run(20, 1000)], "no rule beats A on any figure shown"),
         ([run(40, 900), run(20, 900)], "A leads on “Average catch”, but not on everything"),
         # Far ahead over both scenarios together, and with the larger kite, but behind in one
@@ -73,7 +73,7 @@ def test_stress_is_set_against_no_stress(stock):
     calm = results(stock, A=[run(), run()])
     stressed = results(stock, A=[run([10] * 8 + [30] * 2), run()])
     assert standings.under_stress([calm, stressed], Measure(RISK, YEARS)).endswith(
-        ": under 1 in 100, and under stress 4 in 10 (worst: S1 8 in 10)"
+        ": under 1 in 100; under stress 4 in 10 (worst: S1 8 in 10)"
     )
     assert standings.under_stress([calm], Measure(RISK, YEARS)) == ""
     assert standings.under_stress([calm, provisional(stressed)], Measure(RISK, YEARS)) == ""
