@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 from mse_core.messages import N_, Amount, InputError, Worded, check_range, plain_number, unknown
@@ -57,7 +58,8 @@ class Parameter:
         """Check a value that came as text, from JSON or from Python."""
         if isinstance(value, str):
             value = value.strip().lower()
-        if self.optional and value in (None, OFF, "", (), []):
+        # A NumPy number cannot be compared with an empty list.
+        if self.optional and not isinstance(value, Real) and value in (None, OFF, "", (), []):
             return None
         if self.form == "choice":
             if not isinstance(value, str) or value not in self.choices:

@@ -25,7 +25,8 @@ table { width: 100%; min-width: 38rem; table-layout: fixed; border-collapse: col
 th, td { padding: .25rem .3rem; border-bottom: 1px solid #d5dce3; text-align: left; }
 hr { margin: 2rem 0; break-after: page; } h3, ul { margin: .4rem 0; } p { margin: .4rem 0; }
 @media print { body { margin: 0; font-size: 10pt; line-height: 1.25; } hr { margin: 0; border: 0; }
-  h1 { margin: 0; font-size: 1.3rem; } img { margin: .2rem 0; } }
+  h1 { margin: 0; font-size: 1.3rem; } img { max-width: 6.5in; margin: 0; }
+  h3, p, ul { margin: .25rem 0; } th, td { padding-block: .1rem !important; } }
 thead th:first-child { width: 23%; } thead th { vertical-align: bottom; }
 """
 

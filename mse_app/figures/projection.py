@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def projection_figure(
     """A panel for each quantity in each of `pools`, which are the scenarios unless given.
 
     With `focus`, only the first rule has a range. Otherwise bands would merge, so a second rule's
-    is outlined, and more rules have bars in place of bands. The axes also hold the medians of
+    is outlined, and more rules have bars in place of bands. The axes also hold the ranges of
     the rules in `reach`, which are not drawn.
     """
     stock, pools, one = results.stock, pools or results.each, len(whats) == 1
@@ -97,10 +98,9 @@ def projection_figure(
         for panel in panels:
             panel.draw_futures(singles, focus, with_quota=short and what is CATCH)
         tops = [top for panel in panels for top in panel.tops]
-        for own in reach.runs.values() if reach else ():
-            tops += [
-                np.median(what.future(r), axis=1).max() * scale(what.unit) for r in own.values()
-            ]
+        for own, pool in product(reach.runs.values() if reach else (), pools):
+            futures = [what.future(own[name]) * scale(what.unit) for name in pool.weights]
+            tops.append(float(quantiles(futures, list(pool.weights.values()), [0.95]).max()))
         limits = framing(what.label, tops, True)
         for panel in panels:
             panel.frame(limits, named=alone)

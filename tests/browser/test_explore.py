@@ -114,13 +114,13 @@ def test_the_last_figure_stays_dimmed_and_only_what_changed_is_sent(home):
     until(lambda: yours(home.settled()) == point_of("index:lambda2=210"))
     sent = "".join(answer.text() for answer in answers if answer.status == 200)
     assert "Your rule" in sent
-    assert not any(word in sent for word in ("customdata", "draft-sliders", "Quota for 2007"))
+    assert not any(word in sent for word in ("customdata", "RangeSlider", "Quota for 2007"))
 
 
 def test_a_figure_that_was_patched_wrongly_is_drawn_again(home):
     right = yours(home)
     home.slot("tradeoff").locator(".js-plotly-plot").evaluate(
-        "plot => { plot.layout.meta[1] = 'other'; plot.data.find(t => t.meta === 'subject').x = [0] }"
+        "p => { p.layout.meta[1] = 'other'; p.data.find(t => t.meta === 'subject').x = [0] }"
     )
     until(lambda: home.page.wait_for_timeout(100) or yours(home) == right)
 

@@ -160,7 +160,7 @@ def cautions(
     return [Text(_("Cautions"), "subheading"), Items(texts)]
 
 
-@chart("chosen-rule", N_("The chosen rule"), "", exportable=False, inset_height=150)
+@chart("chosen-rule", N_("The chosen rule"), "", exportable=False, inset_height=135)
 def _rule(stock: Stock, chosen: Chosen, assessments: Assessments, canvas: Canvas) -> Figure:
     entry = chosen.entry
     values = assessments.rule_values(entry.procedure)
@@ -172,7 +172,7 @@ def _rule(stock: Stock, chosen: Chosen, assessments: Assessments, canvas: Canvas
     N_("The chosen rule among the others"),
     "",
     exportable=False,
-    inset_height=290,
+    inset_height=270,
 )
 def _tradeoff(chosen: Chosen, plot: Plot, canvas: Canvas) -> Figure:
     return tradeoff_figure(plot.about(chosen.entry), canvas)

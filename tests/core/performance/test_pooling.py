@@ -34,6 +34,10 @@ def test_the_chance_of_ever_being_critical_is_a_weighted_count(stock):
     assert measure.worst(runs, runs) == ("S1", pytest.approx(counts["S1"] / 20))
 
 
+def test_a_numpy_number_can_set_an_optional_parameter(stock):
+    assert parse_procedure(stock, "index").replace(ceiling=np.float64(900)).values["ceiling"] == 900
+
+
 def test_a_survey_rule_takes_about_its_implied_rate(stock):
     text = "index:lambda2=150,rate=constant,lambda1=0,window=1,max_change=none"
     runs = evaluate(stock, text, replicates=100, years=20).runs.values()
