@@ -158,7 +158,8 @@ def _frontier_list(plot: Plot, scenarios: Scenarios) -> Children:
 
 
 def _about(draft: DraftProcedure, scenarios: Scenarios) -> str:
-    return f"{_('Your rule: {name}.', name=draft.entry.name)} {scenarios.pooling_text}".strip()
+    rule = _("Your rule: {name}.", name=draft.entry.name)
+    return f"{rule} {scenarios.pooling_text}".strip()
 
 
 def _rule_finding(stock: Stock, draft: DraftProcedure) -> str:
