@@ -1,7 +1,8 @@
-"""From a released slider to redrawn figures, in Chromium, for the standard job."""
+"""From a slider's step to the redrawn point on the home page, in Chromium, for the standard job."""
 
 import statistics
 import tempfile
+import time
 
 from playwright.sync_api import sync_playwright
 
@@ -9,39 +10,84 @@ from tests.support import chromium
 from tests.support.dashboard import Dashboard
 from tests.support.processes import Server
 
-SLIDERS = {"index": "lambda2", "production": "u_ref", "catch-age": "u_ref"}
-PLACES = (0.2, 0.45, 0.25, 0.5, 0.35, 0.55, 0.4)
+# Each kind's main slider, and a setting that no kept rule has, so that the store cannot answer
+SLIDERS = {
+    "index": ("lambda2", {"lambda1": 0.49}),
+    "production": ("u_ref", {"d_high": 0.41}),
+    "catch-age": ("u_ref", {"d_high": 0.99}),
+}
+STEPS = 7
+DRAG_SECONDS = 3
+# As shares of the slider's length, beyond the steps that were timed
+DRAG_FROM, DRAG_TO = 0.9, 0.5
 
-# Timed in the page: from the mouse's release to the frame after the last figure is drawn.
+# Notes the time of each frame that shows the point in a new place.
+WATCH = """() => {
+    const plot = document.querySelector("[data-slot=tradeoff] .js-plotly-plot");
+    const place = () => plot.data.filter((t) => t.meta === "subject").map((t) => [t.x, t.y]).join();
+    let last = place();
+    window.moves = [];
+    plot.on("plotly_afterplot", () => {
+        if (place() !== last) requestAnimationFrame(() => moves.push(performance.now()));
+        last = place();
+    });
+}"""
+
+# Seconds from a key to the point's first move, and to the frame after the last figure is drawn
 STOPWATCH = """() => {
     window.timing = new Promise((done) => {
-        document.addEventListener("mouseup", () => {
+        document.addEventListener("keydown", () => {
             const began = performance.now();
+            const report = () => {
+                const times = [moves.find((at) => at > began), performance.now()];
+                done(times.map((at) => (at - began) / 1000));
+            };
             new MutationObserver((_, observer) => {
                 if (document.body.dataset.state !== "ready") return;
                 observer.disconnect();
-                requestAnimationFrame(() => done((performance.now() - began) / 1000));
+                requestAnimationFrame(() => requestAnimationFrame(report));
             }).observe(document.body, { attributes: true });
         }, { once: true, capture: true });
     });
 }"""
 
 
-def timed_drags(dashboard: Dashboard, choice: str) -> str:
+def timed_steps(board: Dashboard, choice: str, key: str) -> str:
+    board.page.locator(f"[data-choice='{choice}']").get_by_role("slider").focus()
     times = []
-    for place in PLACES:
-        dashboard.hold(choice, place)
-        dashboard.page.evaluate(STOPWATCH)
-        dashboard.page.mouse.up()
-        times.append(dashboard.page.evaluate("window.timing"))
-        dashboard.page.wait_for_timeout(300)
-    return f"median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
+    for _step in range(STEPS):
+        board.page.evaluate(STOPWATCH)
+        board.page.keyboard.press(key)
+        times.append(board.page.evaluate("window.timing"))
+        board.page.wait_for_timeout(300)
+    return "; ".join(
+        f"{what}: median {statistics.median(each):.2f} s, longest {max(each):.2f} s"
+        for what, each in zip(("point moves", "all final"), zip(*times, strict=True), strict=True)
+    )
+
+
+def steady_drag(board: Dashboard, choice: str) -> str:
+    board.hold(choice, DRAG_FROM)
+    board.settled()
+    track = board.page.locator(f"[data-choice='{choice}'] .mantine-Slider-trackContainer")
+    box, before = track.bounding_box(), board.page.evaluate("moves.length")
+    began, values = time.monotonic(), set()
+    while (gone := time.monotonic() - began) < DRAG_SECONDS:
+        share = DRAG_FROM + (DRAG_TO - DRAG_FROM) * gone / DRAG_SECONDS
+        board.page.mouse.move(box["x"] + share * box["width"], box["y"] + 8)
+        values.add(board.page.evaluate("choice => mse.view[choice]", choice))
+    frames = board.page.evaluate("moves.length") - before
+    board.after(board.page.mouse.up)
+    return f"{frames / gone:.1f} frames a second, for {(len(values) - 1) / gone:.1f} steps a second"
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as play:
         board = Dashboard(chromium.launch(play), server.url)
-        for kind, slider in SLIDERS.items():
-            board.open("/procedures", replicates="50", **{"draft.kind": kind})
-            print(f"{kind}: {timed_drags(board, f'draft.{kind}.{slider}')}")
-        print(f"from the store: {timed_drags(board, 'draft.catch-age.u_ref')}")
+        for kind, (slider, settings) in SLIDERS.items():
+            choice = f"draft.{kind}.{slider}"
+            choices = {f"draft.{kind}.{name}": value for name, value in settings.items()}
+            board.open("/", replicates="50", **{"draft.kind": kind}, **choices).page.evaluate(WATCH)
+            print(f"{kind}: {timed_steps(board, choice, 'ArrowLeft')}")
+            print(f"{kind}, from the store: {timed_steps(board, choice, 'ArrowRight')}")
+            print(f"{kind}, dragged: {steady_drag(board, choice)}", flush=True)

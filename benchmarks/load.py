@@ -55,8 +55,8 @@ def project(projector: Client, end: float) -> None:
 def play(url: str, code: str, number: int, end: float, replicates: int) -> int:
     """Change a slider about every five seconds, but never before the last answer is drawn."""
     chance = random.Random(number)
-    client, began = Client(url), time.monotonic()
-    client.join(code, f"Person {number}").open("/procedures")
+    client, began = Client(url, frugal=True), time.monotonic()
+    client.join(code, f"Person {number}").open("/")
     waits["joining"].append(time.monotonic() - began)
     threading.Thread(target=listen, args=(client, end), daemon=True).start()
     due = time.monotonic() + chance.uniform(0, PAUSE_SECONDS)
@@ -91,7 +91,7 @@ def main() -> int:
     parser.add_argument("--replicates", type=int, default=100, choices=(50, 100))
     asked = parser.parse_args()
     with tempfile.TemporaryDirectory() as home, Server(home) as server:
-        projector = Client(server.url)
+        projector = Client(server.url, frugal=True)
         code, projector.view["replicates"] = projector.share(), str(asked.replicates)
         projector.open("/").settle()
         end, memory = time.monotonic() + asked.seconds, []

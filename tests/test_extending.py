@@ -86,9 +86,7 @@ def extended(source, tmp_path_factory):
 def client(extended):
     client = Client(extended.url)
     client.view = {"replicates": "1", "scenarios": ["S1"], "draft.kind": "sighting"}
-    for kept in json.loads(client.saved())["workshop"]["procedures"]:
-        client.do("remove", f"p{kept['serial']}")
-    return client.do("keep")
+    return client.keep_only().do("keep")
 
 
 def drawn(client, path):
@@ -110,7 +108,7 @@ def test_the_command_line_runs_them(source, tmp_path):
 
 
 def test_a_rule_has_its_sliders_and_shape_and_is_reported(client):
-    page = drawn(client, "/procedures")
+    page = drawn(client, "/")
     assert "Given if any are seen." in page and "Years of survey to average" in page
     assert "Allowed" in json.dumps(client.shown["rule"])
     assert "Allowed: 500" in drawn(client, "/why")
@@ -131,8 +129,8 @@ def test_a_stress_test_has_its_switch_and_is_reported(client):
 
 
 def test_a_language_is_offered_and_spoken(client):
-    page = drawn(client, "/procedures")
+    page = drawn(client, "/")
     assert "Español" in page and "Français" in page
     client.session.headers["Accept-Language"] = "es-CL"
-    assert "Regla de avistamiento" in drawn(client, "/procedures")
+    assert "Regla de avistamiento" in drawn(client, "/")
     assert ">Objetivos<" in report(client)

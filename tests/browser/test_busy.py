@@ -66,16 +66,19 @@ def test_no_assessment_is_fitted_while_drawing(busy):
     client = Client(busy.url).do("use-stock", "rock-sole")
     client.view |= {"corners": "fitted"}
     with no_results(busy):
-        assert "draft-quota" in client.open("/procedures").draw()["stale"]
+        assert "draft-quota" in client.open("/").draw()["stale"]
         assert client.text("draft-quota").strip() == "Assessing the stock…"
         assert "control-points" in client.open("/rules").draw()["stale"]
 
 
 def test_sliders_work_before_the_assessment_has_ended(board, busy):
     board.open("/files").act("use-stock", "sablefish-2006")
-    board.open("/files", replicates="1", scenarios=["S1"], **{"draft.kind": "production"})
+    board.keep_only("p1").open(
+        "/files", replicates="1", scenarios=["S1"], **{"draft.kind": "production"}
+    )
     with no_results(busy):
-        board.page.goto(f"{busy.url}/procedures")
+        board.page.goto(busy.url)
+        board.page.get_by_text("Show the detail").click()
         expect(board.slot("draft-quota")).to_have_text("Assessing the stock…")
         board.box("draft.production.u_ref").fill("7")
         board.page.wait_for_function("mse.view['draft.production.u_ref'] === 0.07")

@@ -24,8 +24,8 @@ def row_of(board, table, name):
 @pytest.mark.slow
 def test_build_order_and_remove_objectives(board):
     board.open("/decide", **FEW)
-    catch = statistic("avg_catch", "index:lambda2=120", ["S1", "S2", "S3", "S4"], 11, 20)
-    assert leading_number(row_of(board, "funnel", "Survey rule 120")[3]) == round(np.median(catch))
+    catch = statistic("avg_catch", "index:lambda2=120", ["S1", "S2", "S3", "S4"], 21, 40)
+    assert leading_number(row_of(board, "funnel", "Survey rule 3.8%")[3]) == round(np.median(catch))
     expect(board.slot("funnel-outcome")).to_contain_text("Best by these objectives")
 
     board.press("Add: Average catch rate: at least 14 kg per trap")
@@ -42,7 +42,7 @@ def test_build_order_and_remove_objectives(board):
     board.press(f"Remove: {name}")
     assert board.slot("objectives").locator(".ordered li").count() == 4
     board.press("Use 50 futures")
-    expect(board.page.get_by_role("combobox", name="Futures")).to_have_value("50")
+    expect(board.named("combobox", "Futures")).to_have_value("50")
 
 
 def test_the_scorecard_pools_by_weight_and_marks_the_beaten(board):
@@ -53,17 +53,17 @@ def test_the_scorecard_pools_by_weight_and_marks_the_beaten(board):
     board.page.reload()
     board.settled()
     catch = statistic("avg_catch", "index:lambda2=120", ["S1", "S4"], 21, 40)
-    weighted, twin = (row_of(board, "scorecard-weighted", n) for n in ("Survey rule 120", "Twin"))
+    weighted, twin = (row_of(board, "scorecard-weighted", n) for n in ("Survey rule 3.8%", "Twin"))
     assert leading_number(weighted[1]) == round(np.median(catch.repeat([3, 1], axis=0)))
     assert twin[1:] == weighted[1:] and "by Twin" not in weighted[0]
-    worst = row_of(board, "scorecard-worst", "Survey rule 120")[1]
+    worst = row_of(board, "scorecard-worst", "Survey rule 3.8%")[1]
     assert leading_number(worst) == round(np.median(catch[0])) and "S1" in worst
     board.open("/scorecard", **FEW, spokes=["avg_catch"])
     assert sum("beaten on everything" in row[0] for row in board.rows("scorecard-weighted")) == 12
 
 
 def test_tune_then_load_the_sliders(board):
-    board.open("/tune", **FEW)
+    board.keep_only("p1", "p4").open("/tune", **FEW)
     expect(board.slot("tune-outcome")).to_contain_text("on fresh futures")
     board.press("Put it on the sliders")
     value = float(board.box("draft.index.lambda2").input_value())
@@ -77,10 +77,11 @@ def test_tune_then_load_the_sliders(board):
 
 
 def test_a_click_on_the_frontier_loads_its_sliders(board):
-    board.open("/", **FEW, scenarios=["S4"]).toggle("Show the frontier")
-    [frontier] = [trace for trace in board.traces("tradeoff") if "customdata" in trace]
+    board.keep_only("p1").open("/", **FEW, scenarios=["S4"]).toggle("Show the frontier")
+    [frontier] = [
+        trace for trace in board.traces("tradeoff") if len(trace.get("customdata", ())) > 1
+    ]
     assert np.all(np.diff(frontier["x"]) >= 0) and np.all(np.diff(frontier["y"]) <= 0)
-    assert board.slot("frontier-list").locator("li").count() == len(frontier["x"]) > 4
     text = frontier["customdata"][-2][1]
     assert frontier["y"][-2] == pytest.approx(np.median(statistic("avg_catch", text, "S4", 21, 40)))
     point = board.slot("tradeoff").locator(".scatterlayer .trace").first.locator(".point").nth(-2)
@@ -89,12 +90,13 @@ def test_a_click_on_the_frontier_loads_its_sliders(board):
     board.page.wait_for_timeout(200)
     board.after(lambda: board.page.mouse.click(box["x"] + 3, box["y"] + 3))
     assert f"lambda2={board.box('draft.index.lambda2').input_value()}," in text
+    assert board.unfold().slot("frontier-list").locator("li").count() == len(frontier["x"]) > 4
 
 
 @pytest.mark.slow
 def test_stress_stays_on_its_tab_until_asked(board):
     choices = {"scenarios": ["S1"], "highlighted": ["p1"], "stress.noisy-survey.on": False}
-    board.open("/stress", **FEW, **choices).toggle("Catch goes over the quota")
+    board.keep_only("p1").open("/stress", **FEW, **choices).toggle("Catch goes over the quota")
     assert [row[0] for row in board.rows("stress-objectives")][::3] == [
         "No stress",
         "All of these together",
@@ -104,10 +106,11 @@ def test_stress_stays_on_its_tab_until_asked(board):
     assert board.traces("stress")[1]["x"][::3] == pytest.approx(expected)
 
     def plotted():
-        return [t["y"][0] for t in board.tab("Trade-offs").traces("tradeoff") if "error_x" in t][1]
+        [height] = board.tab("Explore").heights("p1")
+        return height
 
     assert plotted() == pytest.approx(expected[0])
-    board.tab("Stress").toggle("Apply these on every tab")
+    board.tab("Decide").tab("Stress").toggle("Apply these on every tab")
     assert plotted() == pytest.approx(expected[1])
     expect(board.slot("tradeoff")).to_contain_text("(stress test)")
     board.press("Under stress ✕")

@@ -29,9 +29,13 @@ def test_every_page_draws_fits_and_passes_axe(visit, size, locale):
     for name in ("share", "open-poll", "start-game"):
         board.act(name)
     board.open("/", **SMALL, **{"aim.editing": "new", "copy.of": "S1"})
-    assert sum("error_x" in trace for trace in board.traces("tradeoff")) == 12 * 2
-    faults = {}
+    assert len(board.marks()) == 12
+    board.reveal(board.slot("period-bar"))
+    faults = {("settings", rule): where for rule, where in serious(board).items()}
+    board.page.keyboard.press("Escape")
     for name in board.every_page():
+        for detail in board.page.locator("main > details > summary + *").all():
+            board.reveal(detail)
         assert (
             board.alert.inner_text() == "" and board.page.locator(".stale:visible").count() == 0
         ), name
@@ -45,10 +49,10 @@ def test_every_page_draws_fits_and_passes_axe(visit, size, locale):
     assert faults == {}
 
 
-def tab_to(board, name):
+def tab_to(board, name, key="Tab"):
     """Press Tab until the control with this name has the focus."""
     for _ in range(120):
-        board.page.keyboard.press("Tab")
+        board.page.keyboard.press(key)
         if (
             board.page.locator(":focus").evaluate_all(
                 "f => f[0]?.ariaLabel ?? f[0]?.text ?? f[0]?.innerText"
@@ -60,16 +64,18 @@ def tab_to(board, name):
 
 
 def test_the_keyboard_alone_is_enough(board):
-    keys = board.open("/", **SMALL).page.keyboard
-    tab_to(board, "Procedures")
+    keys = board.keep_only("p1").open("/glossary", **SMALL).page.keyboard
+    tab_to(board, "Explore")
     board.after(lambda: keys.press("Enter"))
     tab_to(board, "Quota per unit of survey (λ2)")
     for _ in range(2):
         keys.press("ArrowRight")
     until(lambda: max(board.settled().traces("rule")[0]["y"]) == 160)
-    tab_to(board, "Keep")
+    tab_to(board, "Keep this rule")
     board.after(lambda: keys.press("Enter"))
-    expect(board.slot("kept")).to_contain_text("Survey rule 160")
+    tab_to(board, "Kept rules", "Shift+Tab")
+    board.after(lambda: keys.press("Enter"))
+    expect(board.slot("kept")).to_contain_text("Survey rule 5.1%")
 
     board.open("/decide")
     tab_to(board, "Up: Average catch: as high as possible")
@@ -80,30 +86,31 @@ def test_the_keyboard_alone_is_enough(board):
 
 
 def test_a_slider_follows_a_finger(visit):
-    board = visit(PHONE).open("/procedures", **SMALL)
+    board = visit(PHONE).keep_only("p1").open("/", **SMALL)
     track = board.page.locator("[data-choice='draft.index.lambda2'] .mantine-Slider-trackContainer")
     board.after(lambda: track.tap(position={"x": track.bounding_box()["width"] * 0.8, "y": 8}))
     assert 280 < max(board.traces("rule")[0]["y"]) < 360
 
 
 def test_terms_open_their_meanings(board):
-    board.open("/", **SMALL).page.get_by_role("button", name="future", exact=True).click()
+    board.keep_only("p1").open("/", **SMALL, each=True)
+    board.reveal(board.named("button", "future")).click()
     dialog = board.page.get_by_role("dialog")
     expect(dialog).to_contain_text("Scientists call it a replicate")
     assert serious(board) == {}
     board.page.keyboard.press("Escape")
-    board.page.get_by_role("button", name="Explain the terms in Trade-offs").click()
+    board.reveal(board.named("button", "Explain the terms in Trade-offs")).click()
     expect(dialog).to_contain_text("Critical under 40% of BMSY")
     dialog.get_by_role("link", name="Glossary").click()
     expect(board.page.locator("main dl")).to_contain_text("Steepness")
 
 
 def test_french_is_chosen_by_each_person(visit):
-    one, other = (visit().open("/procedures", **SMALL) for _ in range(2))
+    one, other = (visit().keep_only("p1").open("/", **SMALL, each=True) for _ in range(2))
     one.page.get_by_role("button", name="Français").click()
-    expect(one.slot("draft-quota")).to_contain_text("3\N{NARROW NO-BREAK SPACE}851")
-    expect(one.slot("draft-stock")).to_contain_text("Critique")
+    expect(one.slot("tradeoff")).to_contain_text("Critique")
+    expect(one.reveal(one.slot("draft-quota"))).to_contain_text("3\N{NARROW NO-BREAK SPACE}851")
     assert one.page.get_attribute("html", "lang") == "fr"
     one.settled().type("draft.index.lambda2", "152,5")
     assert max(one.traces("rule")[0]["y"]) == 152.5
-    expect(other.tab("Trade-offs").slot("tradeoff")).to_contain_text("Critical")
+    expect(other.open("/").slot("tradeoff")).to_contain_text("Critical")

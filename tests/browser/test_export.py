@@ -35,17 +35,19 @@ def squeezed(text):
 
 
 def test_a_figure_downloads_in_each_format_and_size(named):
-    named.tab("Trade-offs")
+    named.tab("Explore")
     name, png = named.download("Download Trade-offs as PNG")
     image = Image.open(io.BytesIO(png))
     assert name == "sablefish-2006-tradeoff.png" and image.size == (4000, 2250)
     assert round(image.info["dpi"][0]) == 300 and np.asarray(image).std() > 10
 
+    # One panel shortens a long name. Several have a key, which gives it whole.
+    named.toggle("Each scenario")
     svg = ElementTree.fromstring(named.download("Download Trade-offs as SVG")[1])
     words = squeezed("".join(svg.itertext()))
     assert squeezed(NASTY) in words and squeezed(CAPTION) in words
 
-    named.tab("Export").pick("Size", "Page (16.5 cm wide)").tab("Trade-offs")
+    named.tab("Export").pick("Size", "Page (16.5 cm wide)").tab("Explore")
     [page] = PdfReader(io.BytesIO(named.download("Download Trade-offs as PDF")[1])).pages
     assert page.mediabox.width == pytest.approx(6.5 * 72) and not page.images
     assert squeezed(CAPTION) in squeezed(page.extract_text())
@@ -54,7 +56,7 @@ def test_a_figure_downloads_in_each_format_and_size(named):
 @pytest.mark.slow
 def test_all_figures_come_as_a_zip(board):
     board.open("/export", **TWO)
-    offered = board.slot("report-contents").get_by_role("group", name="Figures").locator("label")
+    offered = board.reveal(board.named("group", "Figures")).locator("label")
     archive = zipfile.ZipFile(io.BytesIO(board.download("All as SVG")[1]))
     assert len(archive.namelist()) == offered.count() > 15
     for member in archive.namelist():
@@ -85,17 +87,19 @@ def test_the_reports_hold_the_whole_workshop(named, browser, tmp_path):
     named.page.get_by_label("What was said or agreed").fill(f"{NASTY}\nSecond line")
     named.press("Add the note").toggle("Kobe plot")
     named.act("fit-copy", view={"copy.of": "S4", "copy.name": "Mine", "copy.steepness": 0.6})
-    named.open("/export", **FEW, scenarios=["Mine"], **{"report.charts": ["kite", "kobe"]})
+    contents = {"report.bundle": "full", "report.charts": ["kite", "kobe"]}
+    named.open("/export", **FEW, scenarios=["Mine"], **contents)
     (tmp_path / "report.html").write_bytes(named.download("Report as a web page")[1])
     context = browser.new_context(offline=True)
     page = context.new_page()
     page.goto((tmp_path / "report.html").as_uri())
-    assert page.eval_on_selector_all("img", "all => all.map(i => i.naturalWidth > 0)") == [True] * 2
+    # The first page has two pictures of its own.
+    assert page.eval_on_selector_all("img", "all => all.map(i => i.naturalWidth > 0)") == [True] * 4
     web, repeat = page.inner_text("main"), page.inner_text("pre")
     context.close()
 
     document = docx.Document(io.BytesIO(named.download("Report for Word")[1]))
-    assert len(document.inline_shapes) == 2
+    assert len(document.inline_shapes) == 4
     cells = [cell.text for table in document.tables for row in table.rows for cell in row.cells]
     for text in (web, "\n".join([*(p.text for p in document.paragraphs), *cells])):
         assert f"{NASTY}\nSecond line" in text and text.count(NASTY) >= 4
@@ -156,8 +160,7 @@ FAULTS = """async (figure) => {
 
 def crowd(board, count):
     """Procedures with long names, and tied in pairs. Returns the choices that show them all."""
-    for serial in range(12):
-        board.act("remove", f"p{serial}")
+    board.keep_only()
     for i in range(count):
         name = f"{i} West Coast Trap and Longline Harvesters’ Association, their second proposal"
         board.act("keep", view={"draft.name": name, "draft.index.lambda2": 100 + 10 * (i // 2)})

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mse_core import evaluate
-from tests.support.dashboard import Dashboard
+from tests.support.dashboard import AHEAD, Dashboard
 from tests.support.processes import Server, pool_workers, until
 
 SLIDER = "draft.production.u_ref"
@@ -23,25 +23,24 @@ def fragile(tmp_path_factory):
 @pytest.fixture
 def board(browser, fragile):
     opened = Dashboard(browser, fragile.url)
-    yield opened.open(
-        "/procedures", replicates="50", scenarios=["S2"], **{"draft.kind": "production"}
+    yield opened.keep_only("p1").open(
+        "/", replicates="50", scenarios=["S1"], **AHEAD, **{"draft.kind": "production"}
     )
     opened.context.close()
 
 
 def assert_old_figures_look_old(board):
-    expect(board.slot("draft-catch")).to_contain_class("stale")
+    for slot in ("draft-ahead", "draft-card"):
+        expect(board.slot(slot)).to_contain_class("stale")
     assert board.page.evaluate("document.body.dataset.state") != "ready"
 
 
 def assert_recovers(board, percent):
     board.state("ready")
     text = f"production:u_ref={percent / 100}"
-    run = evaluate("sablefish-2006", text, scenarios="S2", replicates=50).runs["S2", text]
-    np.testing.assert_allclose(
-        board.medians("draft-catch")[0][1:], np.median(run.catch, axis=1), atol=0.06
-    )
-    assert board.page.locator(".stale").count() == 0
+    run = evaluate("sablefish-2006", text, scenarios="S1", replicates=50).runs["S1", text]
+    np.testing.assert_allclose(board.own_medians()[0][1:], np.median(run.catch, axis=1), atol=0.06)
+    assert board.page.locator(".stale:visible").count() == 0
 
 
 def freeze_a_job(board, server, percent):
@@ -77,7 +76,7 @@ def test_the_network_drops_before_a_change(board):
     board.box(SLIDER).fill("9")
     expect(board.alert).to_contain_text("check the network")
     assert_old_figures_look_old(board)
-    board.page.get_by_role("button", name="Keep").click()
+    board.page.get_by_role("button", name="Keep this rule").click()
     expect(board.notice).to_contain_text("try again")
     board.context.set_offline(False)
     assert_recovers(board, 9)

@@ -10,11 +10,11 @@ from tests.support.dashboard import FEW, PHONE, PROJECTOR
 
 def test_moving_the_size_limit_changes_the_releases(board):
     board.open("/glossary").act("use-stock", "sablefish-2015")
-    board.open("/procedures", **FEW, scenarios=["D2"])
-    (before,) = board.medians("draft-releases")
+    board.keep_only("p1").open("/", **FEW, scenarios=["D2"])
+    (before,) = board.own_medians("draft-releases")
     board.drag("draft.index.size_limit", 0.8)
     limit = board.box("draft.index.size_limit").input_value()
-    (after,) = board.medians("draft-releases")
+    (after,) = board.own_medians("draft-releases")
     assert float(limit) > 58 and all(
         new > old for new, old in zip(after[1:], before[1:], strict=True)
     )
@@ -24,7 +24,7 @@ def test_moving_the_size_limit_changes_the_releases(board):
     expect(board.slot("draft-trouble")).to_contain_text("1.6 fish for each one released")
 
     board.pick("Small fish", "Full retention")
-    assert not any(board.medians("draft-releases")[0][1:])
+    assert not any(board.own_medians("draft-releases")[0][1:])
     board.toggle("Trawl: set its share").type("draft.index.share_trawl", 20)
     assert [row[1] for row in board.rows("draft-fleets")] == ["34.6", "45.4", "20", "100"]
     board.toggle("Trap: set its share").type("draft.index.share_trap", 90)
@@ -46,18 +46,17 @@ def test_a_fleet_sees_its_own_outcome(board):
 def test_the_effect_of_a_lever_stays_in_sight(visit, size):
     board = visit(size)
     board.open("/glossary").act("use-stock", "sablefish-2015")
-    board.open("/procedures", **FEW, scenarios=["D2"])
-    link = board.page.get_by_role("link", name="Small fish and fleets")
-    expect(link).to_be_in_viewport()
-    link.click()
-    expect(board.box("draft.index.size_limit")).to_be_in_viewport()
+    board.keep_only("p1").open("/", **FEW, scenarios=["D2"])
+    expect(board.unfold("More settings").slot("draft-levers")).to_contain_text("Small fish and")
+    expect(board.box("draft.index.size_limit")).to_be_visible()
     board.drag("draft.index.cut_trawl", 0.5)
-    gist, cut = board.slot("draft-lever-gist"), board.box("draft.index.cut_trawl").input_value()
+    gist, cut = board.slot("draft-releases-now"), board.box("draft.index.cut_trawl").input_value()
     expect(gist).to_be_in_viewport(ratio=1)
     procedure = f"index:cut_trawl={float(cut) / 100}"
     found = evaluate("sablefish-2015", procedure, scenarios="D2", replicates=25).summary("21-40")
     medians = found.set_index("statistic")["median"]
-    catch, _size, releases = (text.split()[0] for text in gist.locator("b").all_inner_texts())
+    catch = board.slot("draft-card").locator(".amount b").nth(1).inner_text().split()[0]
+    releases = gist.locator("b").inner_text().split()[0]
     assert [catch, releases] == [f"{medians[name]:,.0f}" for name in ("avg_catch", "releases")]
 
 
@@ -71,20 +70,21 @@ def survey_rules(board):
 
 
 def test_seven_scenarios_fit_a_projector(survey_rules):
-    board = survey_rules.open("/", **FEW)
+    board = survey_rules.open("/", **FEW, each=True)
     chart = board.slot("tradeoff").bounding_box()
+    assert len(board.heights("p0")) == 7
     assert chart["y"] + chart["height"] <= PROJECTOR["height"]
-    assert board.tab("Procedures").page.locator(".bar").bounding_box()["height"] < 50
+    assert board.page.locator(".bar").bounding_box()["height"] < 50
     board.open("/zones", **FEW, highlighted=["p0", "p1"])
     assert board.page.locator(".bar").bounding_box()["height"] < 50
     titles = board.slot("zones").locator(".annotation-text").all_text_contents()
-    assert titles[:3] == ["Survey rule 50 · D1", "Survey rule 75 · D1", "Survey rule 50 · D2"]
+    assert titles[:3] == ["Survey rule 2.7% · D1", "Survey rule 4.0% · D1", "Survey rule 2.7% · D2"]
 
 
 def test_the_fleets_table_neither_wraps_nor_overlaps(survey_rules):
     board = survey_rules.open("/fleets", **FEW, scenarios=["D2"])
     expect(board.slot("fleet-procedures").locator(".mantine-Pill-label")).to_have_text(
-        ["■ Survey rule 75"]
+        ["■ Survey rule 4.0%"]
     )
     table = board.slot("fleet-outcomes")
     assert table.locator(".entry").evaluate_all(

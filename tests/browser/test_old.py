@@ -32,15 +32,16 @@ window.RegExp = new Proxy(RegExp, {
 def test_a_phone_without_later_features_gets_news_votes_and_reads_terms(visit, server):
     lead, phone = Client(server.url), visit(PHONE)
     phone.context.add_init_script(WITHOUT_LATER_FEATURES)
-    phone.open(f"/room?code={lead.share()}").page.get_by_label("Your name").fill("Ann")
+    phone.open(f"/room?code={lead.share()}", replicates="1", scenarios=["S1"])
+    phone.page.get_by_label("Your name").fill("Ann")
     assert phone.page.evaluate("AbortSignal.timeout") is None
     phone.press("Join")
     lead.do("open-poll")
     phone.tab("A poll is open: vote now").after(phone.page.locator(".ballot button").first.tap)
     expect(phone.slot("ballot")).to_contain_text("1 person has voted")
-    phone.open("/", replicates="1", scenarios=["S1"])
+    phone.tab("Try")
     assert phone.traces("tradeoff")
-    phone.page.locator("[data-terms]").first.tap()
+    phone.reveal(phone.named("button", "Explain the terms in Trade-offs")).tap()
     expect(phone.page.locator("dialog[aria-label] dt").first).to_be_visible()
     assert phone.page.locator("#old-browser").is_hidden()
 

@@ -12,7 +12,7 @@ from mse_core import evaluate, load_stock
 from mse_core.performance.errors import relative_errors
 from mse_core.performance.period import Period
 from tests.support.client import PAGES, Client
-from tests.support.dashboard import FEW, PHONE, PROJECTOR
+from tests.support.dashboard import AHEAD, FEW, PHONE, PROJECTOR
 from tests.support.needs import shared
 from tests.support.tiers import slow
 
@@ -29,9 +29,9 @@ def test_from_upload_to_the_trade_off_plot(board, tmp_path):
     assert len(board.traces("own-data")) == 8 and len(board.rows("own-diagnostics")) == 7
     board.press("Use this fishery")
     expect(board.slot("stock-title")).to_have_text("Swordfish <i>")
-    first = next(trace for trace in board.settled().traces("tradeoff") if "error_x" in trace)
+    first, *_others = board.settled().toggle("Each scenario").heights("p0")
 
-    board.tab("Procedures").page.get_by_role("combobox", name="Kind").click()
+    board.page.get_by_role("combobox", name="Kind").click()
     expect(board.page.get_by_role("option", name="Catch-age model")).to_have_attribute(
         "data-combobox-disabled", "true"
     )
@@ -42,9 +42,7 @@ def test_from_upload_to_the_trade_off_plot(board, tmp_path):
     stock = load_stock(next(tmp_path.rglob("stock.toml")).parent)
     assert stock.biology.natural_mortality == 0.25 and "<" not in name
     summary = evaluate(stock, stock.procedures[0], scenarios="Base", replicates=25).summary()
-    assert first["y"] == pytest.approx(
-        [summary.query("statistic == 'avg_catch'")["median"].iloc[-1]]
-    )
+    assert first == pytest.approx(summary.query("statistic == 'avg_catch'")["median"].iloc[-1])
 
     (tmp_path / name).write_bytes(packed)
     board.open("/fishery").press("Use: British Columbia sablefish, 2006")
@@ -122,14 +120,14 @@ def test_reference_rules_their_preview_and_their_errors(board):
     board.open("/glossary").act("use-stock", "rock-sole")
     for serial in range(1, 5):
         board.act("remove", f"p{serial}")
-    board.open("/", replicates="1", scenarios=["Base"])
-    assert {len(t["x"]) for t in board.tab("Kite").traces("kite") if t.get("fill")} == {5 + 1}
-    board.tab("Procedures").pick("How the stock is assessed", "Shortcut preview")
+    board.open("/kite", replicates="1", scenarios=["Base"], **AHEAD)
+    assert {len(t["x"]) for t in board.traces("kite") if t.get("fill")} == {5 + 1}
+    board.tab("Explore").pick("How the stock is assessed", "Shortcut preview").unfold()
     expect(board.slot("draft-quota")).to_contain_text("A preview")
-    before = board.medians("draft-catch")
-    assert board.drag("draft.msy.cutoff", 0.35).medians("draft-catch") != before
+    before = board.own_medians()[0]
+    assert board.drag("draft.msy.cutoff", 0.35).own_medians()[0] != before
     board.page.get_by_label("Name").fill("Mine")
-    board.press("Keep").tab("Rules compared")
+    board.press("Keep this rule").tab("Compare").tab("Control points")
     expect(board.slot("rules")).to_contain_text("Mine [shortcut preview]")
     # With a perfect assessment the MSY rule turns at 0.4 and 0.8 of BMSY, and tops out at FMSY.
     msy, bmsy = board.traces("rules")[0], 0.243 * 19330
@@ -147,6 +145,8 @@ def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
         client.do("remove", f"p{serial}")
     # A seed of its own, so that no other test has left these results in the store
     client.view |= {"replicates": "25", "scenarios": ["Base"], "seed": 4817}
+    # Only other rules have stand-ins, so the one on the sliders is a quick one.
+    client.view["draft.kind"] = "index"
     client.open("/")
     while "tradeoff" in client.draw()["stale"]:
         time.sleep(0.1)
@@ -172,7 +172,7 @@ def test_a_long_series_of_catches_has_a_short_name_and_is_not_the_one_to_tune(vi
     board = visit(PHONE)
     board.open("/glossary").act("use-stock", "pop-us-2005")
     board.open("/kite", **FEW)
-    expect(board.slot("kite-controls")).to_contain_text("Planned catches 449 t … 649 t")
+    expect(board.slot("kite-rules")).to_contain_text("Planned catches 449 t … 649 t")
     assert board.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     assert board.open("/tune").alert.inner_text() == ""
     expect(board.open("/scorecard").page.locator(".sideways").first).to_be_visible()

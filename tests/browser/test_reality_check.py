@@ -13,7 +13,7 @@ def flagged(board):
 
 
 def test_the_example_then_a_typed_year_then_an_upload(board, tmp_path):
-    board.open("/projections", replicates="25", highlighted=["p0"]).tab("Reality check")
+    board.open("/scenarios", replicates="25", highlighted=["p0"]).tab("Reality check")
     verdict = board.slot("check-verdict")
     expect(verdict).to_contain_text("luck could explain")
     direct = check("sablefish-2006")

@@ -45,10 +45,7 @@ def test_both_readings_are_shown_and_either_can_be_used(board):
     expect(board.open("/poll").slot("poll-reading")).to_contain_text("here 80%")
 
 
-def test_a_stock_without_releases_has_neither(board, stock):
-    board.open("/glossary")
-    for serial in range(1, len(stock.procedures)):
-        board.act("remove", f"p{serial}")
-    board.open("/fleets", **FEW, scenarios=["S1"])
+def test_a_stock_without_releases_has_neither(board):
+    board.keep_only("p0").open("/fleets", **FEW, scenarios=["S1"])
     expect(board.slot("release-readings")).to_be_hidden()
     expect(board.open("/stress").slot("stress-form")).not_to_contain_text(SWITCH)

@@ -34,34 +34,32 @@ def test_join_propose_accept_and_follow(room):
     lead, ann, bo = room
     expect(lead.slot("room")).to_contain_text("2 people have joined")
     expect(lead.slot("room")).to_contain_text("--host 0.0.0.0")
-    lead.tab("Trade-offs")
-    for person, value in ((ann, 99), (bo, 133)):
-        person.tab("Procedures").type("draft.index.lambda2", value).press("Propose")
+    lead.keep_only("p1").tab("Explore")
+    for person, tab, value in ((ann, "Try", 99), (bo, "Explore", 133)):
+        person.tab(tab).type("draft.index.lambda2", value).press("Propose")
         assert person.page.get_by_role("button", name=re.compile("Remove|Keep")).count() == 0
-    expect(lead.slot("tradeoff")).to_contain_text("Ann <b>: Survey rule 99")
-    expect(lead.slot("tradeoff")).to_contain_text("Bo: Survey rule 133")
+    for name, share in (("Ann <b>", "3.2%"), ("Bo", "4.2%")):
+        expect(lead.slot("tradeoff")).to_contain_text(name)
+        expect(lead.slot("proposals")).to_contain_text(f"{name}: Survey rule {share}")
     [run] = evaluate(
         "sablefish-2006", "index:lambda2=99", scenarios="S1", replicates=25
     ).runs.values()
-    [point] = [
-        t for t in lead.traces("tradeoff") if t.get("legendgroup") == "q12" and "error_x" in t
-    ]
-    assert point["y"] == pytest.approx([np.median(run.catch[20:].mean(axis=0))])
+    assert lead.heights("q12") == pytest.approx([np.median(run.catch[20:].mean(axis=0))])
 
-    lead.settled().press("Hide: Bo: Survey rule 133").press("Accept: Ann <b>: Survey rule 99")
+    lead.settled().press("Hide: Bo: Survey rule 4.2%").press("Accept: Ann <b>: Survey rule 3.2%")
     expect(lead.slot("tradeoff")).not_to_contain_text("Bo")
-    expect(bo.slot("kept")).to_contain_text("Ann <b>: Survey rule 99")
+    expect(bo.settled().tab("Kept rules").slot("kept")).to_contain_text("Ann <b>: Survey rule 3.2%")
 
-    ann.toggle("Follow")
-    lead.pick("Vertical", "Final stock size")
+    ann.press("Follow")
+    lead.pick("Vertical", "Final stock size, 2027–2046")
     expect(ann.slot("tradeoff")).to_contain_text("Final stock size")
-    lead.tab("Show Trade-offs large")
+    lead.after(lead.reveal(lead.page.locator("a[href$='chart=tradeoff']")).click)
     expect(ann.page).to_have_url(re.compile(r"/present\?chart=tradeoff"))
     assert lead.page.locator("header").is_hidden()
     lead.after(lambda: lead.page.keyboard.press("Escape"))
     expect(ann.page).to_have_url(f"{ann.url}/")
-    ann.settled().pick("Vertical", "Years closed")
-    expect(ann.page.get_by_role("switch", name="Follow")).not_to_be_checked()
+    ann.settled().pick("Vertical", "Years closed, 2027–2046")
+    expect(ann.named("button", "Follow")).to_have_attribute("aria-pressed", "false")
     assert (
         bo.page.url.endswith("/procedures")
         and "Years closed" not in lead.slot("tradeoff").text_content()
@@ -71,7 +69,7 @@ def test_join_propose_accept_and_follow(room):
 @pytest.mark.slow
 def test_a_poll_goes_into_the_report(room):
     lead, ann, bo = room
-    lead.tab("Poll").press("Open the poll")
+    lead.tab("Vote").press("Open the poll")
     for person, order in ((ann, ("Catch-age", "Survey")), (bo, ("Survey", "Catch-age", "Survey"))):
         person.tab("A poll is open: vote now")
         for name in order:
@@ -99,7 +97,7 @@ def test_be_the_manager(room):
         ann.act("play", f"g0 {year}", {"my.quota": 2000})
     expect(lead.slot("game-controls")).to_contain_text("Finished: 2 of 2")
     lead.press("Reveal the truth")
-    for name in ("Ann <b>", "Bo", "Survey rule 150"):
+    for name in ("Ann <b>", "Bo", "Survey rule 4.8%"):
         expect(lead.slot("game-outcomes")).to_contain_text(name)
     expect(ann.slot("game-truth")).to_contain_text("You")
 
@@ -116,12 +114,13 @@ def test_be_the_manager(room):
 
 @pytest.mark.slow
 def test_save_a_file_and_open_it_elsewhere(visit, tmp_path):
-    one = visit().open("/procedures", **SMALL).type("draft.index.lambda2", 77).press("Keep")
+    one = visit().keep_only("p1").open("/", **SMALL).type("draft.index.lambda2", 77)
+    one.press("Keep this rule")
     name, content = one.tab("Export").tab("Files").download("Save as a file")
     (tmp_path / name).write_bytes(content)
     other = visit().open("/files").upload("Open a file", tmp_path / name)
-    expect(other.slot("tradeoff")).to_contain_text("Survey rule 77")
-    assert other.settled().traces("tradeoff") == one.tab("Trade-offs").traces("tradeoff")
+    expect(other.slot("tradeoff")).to_contain_text("Survey 2.5%")
+    assert other.settled().marks() == one.tab("Explore").marks()
 
 
 def test_an_open_server_shows_a_qr_code_of_its_address(browser, server):

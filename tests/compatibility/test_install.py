@@ -52,8 +52,8 @@ def test_an_installed_copy_serves_and_evaluates(source, tmp_path, route):
     ran = command(tmp_path, "run", "--procedure", "catch-age", "--years", "1-5", program=program)
     assert "S1,catch-age,1-5,avg_catch,2856" in ran.stdout
     with Server(tmp_path / "home", program) as server:
-        client = Client(server.url).open("/procedures")
-        assert not client.settle()["stale"] and client.shown["draft-stock"]["data"]
+        client = Client(server.url).keep_only("p1").open("/")
+        assert not client.settle()["stale"] and client.shown["tradeoff"]["data"]
         assert requests.get(f"{server.url}/assets/screen.js", timeout=30).ok
 
 
@@ -94,5 +94,5 @@ def test_app_py_works_under_a_plain_wsgi_server(tmp_path, server):
     arguments = [sys.executable, "-m", *server.split(), address, "app:server"]
     with Process(arguments, tmp_path, PYTHONPATH=str(ROOT)) as running:
         until(lambda: address in running.log.read_text())
-        client = Client(f"http://{address}").open("/procedures")
+        client = Client(f"http://{address}").keep_only("p1").open("/")
         assert not client.settle()["stale"]

@@ -17,8 +17,10 @@ _REDRAW_GAP_SECONDS = 0.45
 
 
 class Client:
-    def __init__(self, url):
-        self.url = url
+    """It asks for every slot, whole. A `frugal` one asks for as little as a browser does."""
+
+    def __init__(self, url, frugal=False):
+        self.url, self.frugal = url, frugal
         self.session = requests.Session()
         self.view, self.have, self.shown = {}, {}, {}
         self.stamp = self.received = 0
@@ -48,6 +50,8 @@ class Client:
     def draw(self, **more):
         self.stamp += 1
         wanted = {"stamp": self.stamp, "tab": "tab", "view": self.view, "have": self.have} | more
+        if self.frugal:
+            wanted |= {"folded": list(_folded(self.layout, self.view)), "patches": True}
         outputs = [
             [_prop({"chart": name}, "figure") for name in self.slots["chart"]],
             [_prop({"panel": name}, "children") for name in self.slots["panel"]],
@@ -58,6 +62,8 @@ class Client:
         for slot, props in answer["response"].items():
             self.shown[next(iter(json.loads(slot).values()))] = next(iter(props.values()))
         self.have |= report["have"]
+        if self.frugal:
+            self.view |= report["seen"]
         return report
 
     def settle(self, deadline=None):
@@ -111,6 +117,13 @@ class Client:
         assert answer.ok, answer.text
         return self
 
+    def keep_only(self, *ids):
+        """Remove the other rules, which the home page would simulate."""
+        for kept in json.loads(self.saved())["workshop"]["procedures"]:
+            if (rule := f"p{kept['serial']}") not in ids:
+                self.do("remove", rule)
+        return self
+
     def share(self):
         """Start a shared workshop, and give its code."""
         self.do("share").open("/room").draw()
@@ -145,6 +158,21 @@ class Client:
 
 def _prop(identity, name, **more):
     return {"id": identity, "property": name, **more}
+
+
+def _folded(node, view, hidden=False):
+    """The results in a layout that are out of sight until they are opened."""
+    if isinstance(node, dict):
+        hidden |= node.get("type") == "Details"
+        if "data-when" in node:
+            hidden |= node["data-value"] != view.get(
+                node["data-when"], node["data-options"].split()[0]
+            )
+        if hidden and "data-slot" in node and "live" in node["className"].split():
+            yield node["data-slot"]
+        node = list(node.values())
+    for child in node if isinstance(node, list) else ():
+        yield from _folded(child, view, hidden)
 
 
 def _words(node):

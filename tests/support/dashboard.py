@@ -8,6 +8,7 @@ PROJECTOR = {"width": 1280, "height": 720}
 PHONE = {"width": 390, "height": 800}
 PATIENCE_MS = 150_000
 FEW = {"replicates": "25", "advice.replicates": "25"}
+AHEAD = {"explore.view": "draft-ahead"}
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -127,9 +128,11 @@ class Dashboard:
         return self.after(self.page.mouse.up)
 
     def hold(self, choice, share):
-        slider = self.reveal(self.page.locator(f"[data-choice='{choice}']"))
-        slider.get_by_role("slider").hover()
-        track = slider.locator(".mantine-Slider-trackContainer").bounding_box()
+        holder = self.reveal(self.page.locator(f"[data-choice='{choice}']"))
+        slider = holder.locator("xpath=ancestor-or-self::*[@class='slider']")
+        thumbs = (slider.get_attribute("data-range") or choice).split("|")
+        slider.get_by_role("slider").nth(thumbs.index(choice)).hover()
+        track = slider.locator("[class*='Slider-trackContainer']").bounding_box()
         self.page.mouse.down()
         self.page.mouse.move(track["x"] + share * track["width"], track["y"] + 8, steps=3)
         self.page.wait_for_timeout(60)
@@ -150,6 +153,19 @@ class Dashboard:
 
     def medians(self, chart):
         return [trace["y"] for trace in self.traces(chart) if trace.get("meta") == "median"]
+
+    def own_medians(self, chart="draft-ahead"):
+        """Those of the rule on the sliders, by panel: through time, catch and then stock."""
+        own = [trace for trace in self.traces(chart) if trace.get("legendgroup") == "draft"]
+        return [trace["y"] for trace in own if trace.get("meta") == "median"]
+
+    def heights(self, rule):
+        """How high a rule lies in each panel of the trade-off plot."""
+        return [t["y"][0] for t in self.marks() if t["legendgroup"] == rule]
+
+    def marks(self):
+        """The traces of the kept and proposed rules on the trade-off plot."""
+        return [t for t in self.traces("tradeoff") if "legendgroup" in t and "customdata" in t]
 
     def download(self, button):
         """The name and the content of the file that a button gives."""
@@ -177,6 +193,14 @@ class Dashboard:
     def act(self, name, target="", view=None):
         answer = self.call(f"/api/action/{name}", target, view)
         assert answer.ok, answer.text()
+
+    def keep_only(self, *ids):
+        """Remove the other rules, which the home page would simulate."""
+        self.page.request.get(self.url)
+        for kept in self.call("/api/file/workshop").json()["workshop"]["procedures"]:
+            if (rule := f"p{kept['serial']}") not in ids:
+                self.act("remove", rule)
+        return self
 
     def rows(self, table):
         rows = self.reveal(self.slot(table)).locator("tbody tr")

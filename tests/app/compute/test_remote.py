@@ -69,15 +69,15 @@ def test_the_dashboard_says_when_there_is_no_worker_and_then_uses_one(url, tmp_p
     ran = command(tmp_path, *RUN, MSE_WORKSHOP_REDIS=url)
     assert ran.returncode == 2 and "No worker is running" in ran.stderr
     with Server(tmp_path / "web", MSE_WORKSHOP_REDIS=url) as remote:
-        client = Client(remote.url).open("/procedures")
+        client = Client(remote.url).keep_only("p1").open("/")
         report = client.settle()
         assert "mse-workshop worker" in report["error"] and report["retry"]
         with worker(url, tmp_path / "worker"):
             until(lambda: not client.settle()["error"])
         assert len(remote.family()) == 2
-    local = Client(server.url).open("/procedures")
+    local = Client(server.url).keep_only("p1").open("/")
     local.settle()
-    assert client.shown["draft-stock"] == local.shown["draft-stock"]
+    assert client.shown["draft-ahead"] == local.shown["draft-ahead"]
 
 
 def test_an_absent_redis_is_named(tmp_path):

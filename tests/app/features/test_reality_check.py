@@ -91,10 +91,8 @@ def test_the_download_can_be_uploaded(server, language):
 
 
 def test_the_report_has_the_check_only_when_there_are_later_years(server):
-    client = Client(server.url)
-    for serial in range(1, 12):
-        client.do("remove", f"p{serial}")
-    client.view |= {"replicates": "25", "advice.replicates": "100"}
+    client = Client(server.url).keep_only("p0")
+    client.view |= {"replicates": "25", "advice.replicates": "100", "opened": [PAGE]}
     client.do("save-later", **{"my_later.text": COLLAPSE, "my_later.source": "<b>Our</b> survey"})
     report = client.call("/api/file/report", "report.html").text
     assert "No: observations fell below" in report and "▼ Below the range" in report

@@ -27,7 +27,7 @@ def test_a_stock_without_a_history_gets_only_the_rules_that_it_can_run(server, n
     client.view["replicates"] = "1"
     assert client.open("/rules").settle()["error"] == ""
     shown = client.text("control-points")
-    assert "MSY rule" in shown and "Historical rule" not in shown
+    assert "Best-yield rule (MSY)" in shown and "Historical rule" not in shown
 
     # With no data to assess, the control points stay the true ones.
     client.view["corners"] = "fitted"

@@ -101,7 +101,7 @@ def test_under_nohup_a_hangup_changes_nothing(tmp_path):
         family = server.family()
         for process in family:
             process.send_signal(signal.SIGHUP)
-        assert not Client(server.url).open("/procedures").settle()["stale"]
+        assert not Client(server.url).keep_only("p1").open("/").settle()["stale"]
         assert set(server.family()) == set(family)
         server.process.terminate()
         until(lambda: ended(family))
@@ -118,7 +118,7 @@ def test_the_limit_on_open_files_is_raised():
 
 def test_a_room_is_served_under_a_hard_limit_of_256_open_files(tmp_path):
     def phone(number):
-        client = Client(server.url).open("/procedures")
+        client = Client(server.url).keep_only("p1").open("/")
         client.view = {"replicates": "1", "scenarios": ["S1"], "seed": number % 3}
         report = client.settle()
         return report["error"] + report["warning"], report["stale"], client

@@ -19,8 +19,8 @@ def test_pages_load_the_react_that_mantine_needs(server):
 def test_browsers_get_compressed_summaries_and_only_what_changed(server):
     sizes = {}
     for replicates in ("50", "1000"):
-        client = Client(server.url).open("/procedures")
-        client.view["replicates"] = replicates
+        client = Client(server.url, frugal=True).keep_only("p1").open("/")
+        client.view |= {"replicates": replicates, "explore.view": "draft-ahead"}
         client.settle()
         client.have, client.received = {}, 0
         client.draw()
@@ -31,15 +31,15 @@ def test_browsers_get_compressed_summaries_and_only_what_changed(server):
 
 
 def test_the_first_futures_are_drawn_as_provisional(server):
-    client = Client(server.url).open("/procedures")
+    client = Client(server.url).keep_only("p1").open("/")
     client.view = {"draft.kind": "production", "replicates": "25", "draft.production.rho": 0.77}
     client.settle()
     client.view["replicates"] = "1000"
     assert client.draw()["follow"]
-    assert "Provisional: 25 of 1000" in str(client.shown["draft-stock"]["layout"]["annotations"])
+    assert "Provisional: 25 of 1000" in str(client.shown["draft-ahead"]["layout"]["annotations"])
     client.view["replicates"] = "25"
     assert not client.draw()["follow"]
-    assert "Provisional" not in str(client.shown["draft-stock"])
+    assert "Provisional" not in str(client.shown["draft-ahead"])
     until(lambda: server.health()["queued"] == server.health()["running"] == 0)
     # The server is idle because the work was dropped, and not because it was finished.
     client.view["replicates"] = "1000"
@@ -54,10 +54,11 @@ def test_an_oversized_request_is_refused_with_the_reason(server):
     assert answer.status_code == 413 and "10 MB" in answer.json()["error"]
 
 
-@pytest.mark.parametrize("path", ["/", "/scenarios", "/procedures", "/kite", "/projections"])
+@pytest.mark.parametrize("path", ["/", "/scenarios", "/compare", "/kite", "/projections"])
 def test_choices_that_no_longer_apply_are_passed_over(server, path):
     client = Client(server.url).open(path)
     names = "scenarios period up spokes highlighted seed draft.kind draft.index.lambda2 compare"
+    names += " each ahead explore.view pair.first pair.second"
     for junk in ("gone", ["gone"], {"a": 1}, None):
         client.view = dict.fromkeys(names.split(), junk) | {"replicates": "1"}
         assert client.settle()["error"] == ""
