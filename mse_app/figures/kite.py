@@ -49,7 +49,10 @@ def kite_figure(
         keys.append((f"{number}{name} ({scale.text})", {"marker": {"color": "rgba(0,0,0,0)"}}))
     sheet = FigureSheet(
         canvas,
-        [scenario_text(pool.only) if pool.only and len(pools) > 1 else "" for pool in pools],
+        [
+            scenario_text(pool.only) if pool.only and len(pools) > 1 else pool.marked("")
+            for pool in pools
+        ],
         keys=keys,
         columns=across,
         gutter=0,

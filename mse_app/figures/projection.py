@@ -72,6 +72,7 @@ def projection_figure(
         names = [pool.scenarios[0].name for pool in pools]
         brief = [_(what.label) for what in whats] if len(pools) > 3 else labels
         titles = labels if alone else [f"{name}: {label}" for label in brief for name in names]
+        titles = list(map(pools[0].marked, titles))
     runs = [run for entry in results.drawable for run in results.runs[entry.id].values()]
     short = CATCH in whats and not alone and any(map(_falls_short, runs))
     keys = [] if alone else [entry.key(9, line=True) for entry in results.entries]

@@ -98,7 +98,9 @@ def tradeoff_figure(
     )
     sheet = FigureSheet(
         canvas,
-        [y_title] if alone else [scenario_text(pool.scenarios[0]) for pool in plot.pools],
+        [plot.pools[0].marked(y_title)]
+        if alone
+        else [scenario_text(pool.scenarios[0]) for pool in plot.pools],
         keys=_keys(plot, canvas),
         columns=two_row_columns(len(plot.pools)),
         x_title=x_title,

@@ -56,6 +56,11 @@ class Pool:
     def only(self) -> Scenario | None:
         return self.scenarios[0] if len(self.scenarios) == 1 else None
 
+    def marked(self, title: str) -> str:
+        """The title of a panel that names no scenario, and so must itself tell of any stress."""
+        stressed = any(scenario.stresses for scenario in self.scenarios)
+        return _("{scenario} (stress test)", scenario=title).strip() if stressed else title
+
     def scenario(self, name: str) -> Scenario:
         return next(scenario for scenario in self.scenarios if scenario.name == name)
 
