@@ -59,23 +59,23 @@ def lowest_catch(results: Results, what: Trajectory) -> str:
 
 
 def critical(results: Results) -> str:
-    """The worst chance in the last year, and a higher one on the way there."""
+    """The highest chance. Where that is today's, which no rule can change, also the last."""
     if not results.complete:
         return ""
     chances = _series(results, lambda run: (zone_of(run.spawning_biomass, run.bmsy) == 0).mean(1))
     worst, years = np.max(list(chances.values()), axis=0), _years(results)
     peak, end = chance_text(worst.max()), chance_text(worst[-1])
-    if peak == end:
+    if row := -1 if peak == end else int(worst.argmax()):
         sentence = _(
             "At worst, the chance of being Critical in {year} is {chance}",
-            year=years[-1],
-            chance=end,
+            year=years[row],
+            chance=peak,
         )
-        return aside(sentence, *_highest({case: own[-1] for case, own in chances.items()}))
+        return aside(sentence, *_highest({case: own[row] for case, own in chances.items()}))
     return _(
         "At worst, the chance of being Critical is {peak} ({year}), then {chance} ({last})",
         peak=peak,
-        year=years[int(worst.argmax())],
+        year=years[0],
         chance=end,
         last=years[-1],
     )

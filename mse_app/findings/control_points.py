@@ -35,14 +35,14 @@ def stock_errors(results: Results, period: Period) -> str:
     years, low, high = period_text(results.stock, period), min(medians), max(medians)
     if low < 0 < high:
         return _(
-            "{years}: the stock is typically put from {low} too low to {high} too high",
+            "{years}: assessments typically put the stock from {low} too low to {high} too high",
             years=years,
             low=percent(low),
             high=percent(high),
         )
     facts = {"years": years, "range": span(map(abs, medians), percent)}
     if high > 0:
-        return _("{years}: the stock is typically put {range} too high", **facts)
+        return _("{years}: assessments typically put the stock {range} too high", **facts)
     if low < 0:
-        return _("{years}: the stock is typically put {range} too low", **facts)
+        return _("{years}: assessments typically put the stock {range} too low", **facts)
     return _("{years}: the typical error in stock size is under 1%", years=years)

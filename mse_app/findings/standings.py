@@ -13,56 +13,62 @@ from mse_app.wording import measure_label, period_text
 from mse_core.numerics.arrays import Array
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
-from mse_core.performance.score import beats
+from mse_core.performance.score import beats, is_sure, pooled, reaches
 from mse_core.performance.statistic import Statistic
+
+# In characters
+_LONGEST = 85
 
 
 def leaders(results: Results, statistics: Sequence[Statistic], period: Period) -> str:
     """One statistic and one scenario at a time, and so never by a kite's area or a total."""
     if not results.complete or len(results.entries) < 2:
         return hardest_scenario(results, statistics, period)
-    merits = _merits(results, statistics, period)
+    merits, years = _merits(results, statistics, period), period_text(results.stock, period)
     top = np.vectorize(about_equal)(merits, merits.max(axis=0))
-    years, entries = period_text(results.stock, period), results.entries
-    if len(statistics) > 1 and (
-        unbeaten := [entry for entry, own in zip(entries, top, strict=True) if own.all()]
-    ):
-        if len(unbeaten) > 1:
-            return ""
-        return _(
-            "{years}: no rule beats {name} on any figure shown", years=years, name=unbeaten[0].name
-        )
-    leads: dict[Entry, Statistic] = {}
+    unbeaten = [entry for entry, own in zip(results.entries, top, strict=True) if own.all()]
+    leads: dict[str, str] = {}
     for place, statistic in enumerate(statistics):
-        # A lead must be a rule's own in every scenario.
-        if (top[:, place].sum(axis=0) == 1).all():
-            for row in np.flatnonzero(top[:, place].all(axis=1)):
-                leads.setdefault(entries[row], statistic)
-    if len(statistics) == 1:
-        facts = {"years": years, "spoke": _(statistics[0].spoke)}
-        return (
-            _("{years}: {name} leads on “{spoke}”", name=next(iter(leads)).name, **facts)
-            if leads
-            else ""
-        )
+        if leader := _sure_leader(results, Measure(statistic, period), merits[:, place]):
+            leads.setdefault(leader.name, _(statistic.spoke))
     if not leads:
-        return _("{years}: no rule is best on everything", years=years)
-    (first, one), *others = ((entry.name, _(s.spoke)) for entry, s in leads.items())
-    if not others:
-        return _(
-            "{years}: {name} leads on “{spoke}”, but not on everything",
-            years=years,
-            name=first,
-            spoke=one,
-        )
+        open_choice = len(statistics) > 1 and not unbeaten
+        return _("{years}: no rule is best on everything", years=years) if open_choice else ""
+    (name, spoke), *others = leads.items()
+    if len(statistics) == 1:
+        return _("{years}: {name} leads on “{spoke}”", years=years, name=name, spoke=spoke)
+    if unbeaten:
+        return _("{years}: no rule beats {name} on any figure shown", years=years, name=name)
+    for second, other in others:
+        pair = {"first": name, "one": spoke, "second": second, "other": other}
+        both = _("{years}: {first} leads on “{one}”; {second} on “{other}”", years=years, **pair)
+        if len(both) <= _LONGEST:
+            return both
     return _(
-        "{years}: {first} leads on “{one}”; {second} on “{other}”",
+        "{years}: {name} leads on “{spoke}”, but not on everything",
         years=years,
-        first=first,
-        one=one,
-        second=others[0][0],
-        other=others[0][1],
+        name=name,
+        spoke=spoke,
     )
+
+
+def _sure_leader(results: Results, measure: Measure, merits: Array) -> Entry | None:
+    """Ahead of the runner-up in every scenario, and beyond noise. `merits` are [rule, scenario]."""
+    firsts = {sole_highest(dict(zip(results.entries, own, strict=True))) for own in merits.T}
+    if len(firsts) > 1 or (leader := firsts.pop()) is None:
+        return None
+    statistic = measure.statistic
+
+    def resampled(entry: Entry, scenario: str) -> Array:
+        values = statistic(results.runs[entry.id][scenario], measure.period)
+        return pooled(values[np.newaxis], [1], mean=statistic.is_risk).resampled
+
+    for scenario, own in zip(results.scenarios, merits.T, strict=True):
+        rival = results.entries[own.argsort()[-2]]
+        theirs, ours = (resampled(entry, scenario.name) for entry in (rival, leader))
+        if not is_sure(~reaches(theirs, ours, statistic.higher_is_better), results.ready):
+            return None
+    return leader
 
 
 def beaten(

@@ -9,14 +9,14 @@ from mse_app.figures.parts.style import style_of
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import ARRAYS, Run
 
-FUTURES = 10
+FUTURES = 30
 
 
 def run(size=30, catch=1000, **more):
-    """`size` is in % of unfished. Each is one number, or by future, or [year, future]."""
+    """`size` is in % of unfished. Each is one number, or by tenth of the futures, or `by_year`."""
 
     def series(values):
-        return np.broadcast_to(np.array(values, float), (3, FUTURES))
+        return np.broadcast_to(np.array(values, float), (3, 10)).repeat(FUTURES // 10, axis=1)
 
     arrays = dict.fromkeys(ARRAYS, np.zeros((3, 0, FUTURES))) | {
         "spawning_biomass": series(size),
@@ -30,7 +30,7 @@ def run(size=30, catch=1000, **more):
 
 
 def by_year(*values):
-    return [np.broadcast_to(value, FUTURES) for value in values]
+    return [np.broadcast_to(value, 10) for value in values]
 
 
 def results(stock, **runs):

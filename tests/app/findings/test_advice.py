@@ -77,9 +77,9 @@ def test_closures_span_rules_and_scenarios(stock):
 @pytest.mark.parametrize(
     ("ratios", "sentence"),
     [
-        ((1.1, 1.4), "the stock is typically put 10% to 40% too high"),
-        ((0.7, 0.9), "the stock is typically put 10% to 30% too low"),
-        ((0.95, 1.4), "the stock is typically put from 5% too low to 40% too high"),
+        ((1.1, 1.4), "assessments typically put the stock 10% to 40% too high"),
+        ((0.7, 0.9), "assessments typically put the stock 10% to 30% too low"),
+        ((0.95, 1.4), "assessments typically put the stock from 5% too low to 40% too high"),
         ((1, 1.001), "the typical error in stock size is under 1%"),
     ],
 )

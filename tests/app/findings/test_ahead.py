@@ -50,8 +50,13 @@ def test_a_risk_is_a_chance_even_where_the_median_is_safe(stock):
 
 def test_a_safe_ending_does_not_hide_the_way_there(stock):
     found = results(stock, A=[run(by_year(30, [15] * 7 + [17] * 3, 30))])
+    assert ahead.critical(found) == "At worst, the chance of being Critical in 2008 is 7 in 10"
+
+
+def test_a_stock_that_is_critical_today_is_also_told_how_it_ends(stock):
+    found = results(stock, A=[run(by_year(10, [15] * 7 + [17] * 3, 30))])
     assert ahead.critical(found) == (
-        "At worst, the chance of being Critical is 7 in 10 (2008), then under 1 in 100 (2009)"
+        "At worst, the chance of being Critical is over 9 in 10 (2007), then under 1 in 100 (2009)"
     )
 
 

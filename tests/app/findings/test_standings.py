@@ -39,8 +39,23 @@ def test_a_tie_has_no_leader(stock):
     assert standings.leaders(found, [CATCH], YEARS) == ""
 
 
+def test_a_lead_within_noise_is_no_lead(stock):
+    # B's median is higher, but it is behind in four futures of ten.
+    found = results(stock, A=[run()], B=[run(catch=[500] * 4 + [1100] * 6)])
+    assert standings.leaders(found, [CATCH], YEARS) == ""
+    assert standings.leaders(found, [CATCH, SIZE], YEARS) == ""
+
+
+def test_long_names_leave_room_for_only_one_leader(stock):
+    first, second = "The rule of the trap fleet", "The rule of the longline fleet"
+    found = results(stock, **{first: [run()], second: [run(40, 900)]})
+    assert standings.leaders(found, [CATCH, SIZE], YEARS) == (
+        f"2007–2009: {first} leads on “Average catch”, but not on everything"
+    )
+
+
 def test_the_lower_chance_leads_on_a_risk(stock):
-    found = results(stock, A=[run([10] + [90] * 9)], B=[run()])
+    found = results(stock, A=[run([10] * 3 + [90] * 7)], B=[run()])
     assert standings.leaders(found, [RISK], YEARS) == "2007–2009: B leads on “Never Critical”"
 
 
