@@ -22,7 +22,7 @@ CATCH, SIZE, RISK = (STATISTICS[name] for name in ("avg_catch", "avg_depletion",
     ("rival", "sentence"),
     [
         ([run(40, 900), run(40, 900)], "A leads on “Average catch”; B on “Stock size”"),
-        ([run(30, 900), run(20, 1000)], "no rule beats A on any figure shown"),
+        ([run(20, 900), run(20, 1000)], "no rule beats A on any figure shown"),
         ([run(40, 900), run(20, 900)], "A leads on “Average catch”, but not on everything"),
         # Far ahead over both scenarios together, and with the larger kite, but behind in one
         ([run(90, 9000), run(29, 990)], "no rule is best on everything"),
@@ -52,6 +52,11 @@ def test_long_names_leave_room_for_only_one_leader(stock):
     assert standings.leaders(found, [CATCH, SIZE], YEARS) == (
         f"2007–2009: {first} leads on “Average catch”, but not on everything"
     )
+
+
+def test_a_rule_that_is_never_behind_must_also_lead_somewhere(stock):
+    found = results(stock, A=[run(), run()], B=[run(30, 900), run(20, 1000)])
+    assert standings.leaders(found, [CATCH, SIZE], YEARS) == ""
 
 
 def test_the_lower_chance_leads_on_a_risk(stock):
