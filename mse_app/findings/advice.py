@@ -17,15 +17,19 @@ def chance_by_catch(stock: Stock, found: DecisionTable, criterion: Criterion, ye
     if (last := len(found.catches) - 1) < 1:
         return ""
     chances = found.probability[criterion.name][:, found.years.index(year)]
-    sentence = _(
+
+    def chance(row: int) -> str:
+        hidden = _hidden(chances[row], *found.worst(criterion.name, row, year))
+        return aside(chance_text(chances[row]), hidden)
+
+    return _(
         "The chance in {year} is {first} at {least}, and {last} at {most}",
         year=year,
-        first=chance_text(chances[0]),
+        first=chance(0),
         least=amount(stock, found.catches[0], "stock"),
-        last=chance_text(chances[last]),
+        last=chance(last),
         most=amount(stock, found.catches[last], "stock"),
     )
-    return aside(sentence, _hidden(chances[last], *found.worst(criterion.name, last, year)))
 
 
 def critical_now(found: DecisionTable) -> str:

@@ -17,7 +17,7 @@ from tests.app.findings.made import FUTURES, provisional, results, run, said
 def test_a_decision_table_names_a_scenario_that_pooling_hides(stock):
     name = "B>0.4Bmsy"
     # [scenario, row, year]. The last row is a rule's, and not a catch's.
-    each = np.array([[[1, 1], [1, 0.9], [1, 0]], [[1, 1], [1, 0.3], [1, 0]]])
+    each = np.array([[[1, 1], [1, 0.9], [1, 0]], [[1, 0.6], [1, 0.3], [1, 0]]])
     low, pooled, high = (Status(2007, chance, 0, 1 - chance, ()) for chance in (0, 0.25, 0.5))
     found = DecisionTable(
         catches=(0, 5000),
@@ -33,7 +33,7 @@ def test_a_decision_table_names_a_scenario_that_pooling_hides(stock):
         doubts=(),
     )
     assert said(advice.chance_by_catch(stock, found, CRITERIA[name], 2008)) == (
-        "The chance in 2008 is over 9 in 10 at 0 t, and 6 in 10 at 5,000 t (S2: 3 in 10)"
+        "The chance in 2008 is 8 in 10 (S2: 6 in 10) at 0 t, and 6 in 10 (S2: 3 in 10) at 5,000 t"
     )
     assert advice.critical_now(found) == "Chance of being Critical in 2007: 1 in 4 (S1: 5 in 10)"
 
