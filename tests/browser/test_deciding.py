@@ -154,4 +154,4 @@ def test_zones_and_kobe_show_the_runs(board):
     np.testing.assert_allclose(critical, 100 * (run.spawning_biomass < 0.4 * run.bmsy).mean(axis=1))
     np.testing.assert_allclose(critical + cautious + healthy, 100)
     rate = np.median(run.catch / run.exploitable_biomass, axis=1) / run.umsy[0]
-    np.testing.assert_allclose(board.traces("kobe")[1]["y"], rate, atol=1e-4)
+    np.testing.assert_allclose(board.show("Kobe plot").traces("kobe")[1]["y"], rate, atol=1e-4)

@@ -39,6 +39,7 @@ def test_a_fleet_sees_its_own_outcome(board):
     _name, share, *amounts = board.rows("fleet-outcomes")[1]
     assert share == "5.45"
     assert [float(cell.split()[0]) for cell in amounts] == pytest.approx(list(wanted), rel=0.01)
+    board.show("Landings")
     assert board.traces("fleet-landings")[0]["y"][-1] == pytest.approx(121.5, rel=0.01)
 
 
@@ -78,14 +79,34 @@ def test_seven_scenarios_fit_a_projector(survey_rules):
     board.open("/zones", **FEW, highlighted=["p0", "p1"])
     assert board.page.locator(".bar").bounding_box()["height"] < 50
     titles = board.slot("zones").locator(".annotation-text").all_text_contents()
-    assert titles[:3] == ["Survey rule 2.7% · D1", "Survey rule 4.0% · D1", "Survey rule 2.7% · D2"]
+    assert titles[:7] == [f"D{number}" for number in range(1, 8)]
+    assert titles[-2:] == ["▼ Survey rule 2.7%", "■ Survey rule 4.0%"]
+
+
+@pytest.mark.parametrize(
+    ("path", "chart", "choices"),
+    [
+        ("/kite", "kite", {}),
+        ("/projections", "stock-projection", {}),
+        ("/ranges", "ranges", {}),
+        ("/zones", "zones", {}),
+        ("/zones", "kobe", {"status": "kobe"}),
+        ("/fleets", "fleet-releases", {"fleet.part": "releases"}),
+    ],
+)
+def test_comparing_seven_scenarios_needs_no_scrolling(survey_rules, path, chart, choices):
+    board = survey_rules.open(path, **FEW, highlighted=["p0", "p1", "p3"], **choices)
+    expect(board.slot(f"finding-{chart}")).to_contain_text("2055")
+    for name in ("Survey rule 2.7%", "Survey rule 4.0%", "retention"):
+        expect(board.slot(chart)).to_contain_text(name)
+    board.page.wait_for_function("document.documentElement.scrollHeight <= innerHeight")
 
 
 def test_the_fleets_table_neither_wraps_nor_overlaps(survey_rules):
     board = survey_rules.open("/fleets", **FEW, scenarios=["D2"])
-    expect(board.slot("fleet-procedures").locator(".mantine-Pill-label")).to_have_text(
-        ["■ Survey rule 4.0%"]
-    )
+    pills = board.show("Landings").slot("fleet-procedures").locator(".mantine-Pill-label")
+    expect(pills).to_have_text(["■ Survey rule 4.0%"])
+    board.show("Table")
     table = board.slot("fleet-outcomes")
     assert table.locator(".entry").evaluate_all(
         "names => names.every(name => name.offsetHeight < 25)"

@@ -136,6 +136,7 @@ def test_reference_rules_their_preview_and_their_errors(board):
     )
     [run] = evaluate("rock-sole", "msy", scenarios="Base", replicates=1).runs.values()
     expected = [100 * error.values[0] for error in relative_errors(run, Period(35, 50))]
+    board.show("Assessment errors")
     np.testing.assert_allclose(board.traces("assessment-errors")[0]["x"], expected, atol=0.01)
 
 

@@ -105,6 +105,10 @@ class Dashboard:
         with self.reaching(self.named("button", name, exact)) as button:
             return self.after(button.click)
 
+    def show(self, segment):
+        """Choose among options that are all in sight."""
+        return self.after(self.page.locator(".segments").get_by_text(segment, exact=True).click)
+
     def pick(self, label, option):
         field = self.page.locator(f".field:has(> label:text-is('{label}')) .mantine-Input-input")
         with self.reaching(field):
