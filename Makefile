@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test-quick test test-slow validation lint bench load browser redis bytecode lock
+.PHONY: run test-quick test test-slow validation pictures lint bench load browser redis bytecode lock
 
 # Each worker has a server and a browser of its own. ARGS="-n 0" runs the tests in one process.
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4
@@ -24,6 +24,9 @@ test-slow: .venv/installed-dev browser redis bytecode
 
 validation: .venv/installed-dev
 	$(BIN)/python -m validation
+
+pictures: .venv/installed-dev browser
+	$(BIN)/python -m docs.pictures.make
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
