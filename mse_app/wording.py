@@ -135,8 +135,13 @@ def measure_label(stock: Stock, measure: Measure) -> str:
     return _("{name}, {years}", name=name, years=period_text(stock, period))
 
 
-def chance_text(probability: float) -> str:
-    """As people say it: 1 in 8, or 7 in 10. Simulations cannot prove never or always."""
+def chance_text(probability: float, futures: int = 0) -> str:
+    """As people say it: 1 in 8, or 7 in 10. Simulations cannot prove never or always.
+
+    What none or all of so many `futures` had is given as that count.
+    """
+    if futures and round(probability, 9) in (0, 1):
+        return _("{count} in {all}", count=round(probability * futures), all=futures)
     if probability < 0.01:
         return _("under 1 in 100")
     if probability > 0.95:

@@ -59,6 +59,7 @@ def kite_figure(
         foot=0.2,
         least_height=9,
         narrow_columns=2,
+        side_from=55,
     )
     # Clockwise from the right of the top: with six spokes, no label then costs any height.
     angles = [2 * math.pi * (i + 0.5) / len(spokes) for i in range(len(spokes))]

@@ -66,12 +66,14 @@ def projection_figure(
     labels = [with_unit(stock, _(what.label), what.unit) for what in whats]
     alone = len(pools) == 1 and not one
     columns = len(whats) if alone else one_row_columns(len(pools)) if one else len(pools)
+    # With a row for each quantity, the title at the side names them, reading upwards.
+    in_strips = not (one or canvas.narrow) and 3 < len(pools) <= canvas.most_columns
     if one:
         titles = [scenario_text(pool.scenarios[0]) for pool in pools]
     else:
         names = [pool.scenarios[0].name for pool in pools]
-        brief = [_(what.label) for what in whats] if len(pools) > 3 else labels
-        titles = labels if alone else [f"{name}: {label}" for label in brief for name in names]
+        titles = labels if alone else [f"{name}: {label}" for label in labels for name in names]
+        titles = names * len(whats) if in_strips else titles
         titles = list(map(pools[0].marked, titles))
     runs = [run for entry in results.drawable for run in results.runs[entry.id].values()]
     short = CATCH in whats and not alone and any(map(_falls_short, runs))
@@ -84,7 +86,7 @@ def projection_figure(
         titles,
         keys=keys,
         columns=columns,
-        y_title="" if alone else " · ".join(labels) if one or len(pools) > 3 else "",
+        y_title=" · ".join(labels[::-1]) if one or in_strips else "",
         gutter=3.4,
         foot=1.5,
         least_height=5,
@@ -210,11 +212,12 @@ class _Panel:
 
     def frame(self, limits: list[float], *, named: bool) -> None:
         sheet, place = self._sheet, self._place
-        across = [self._years[0], max(year for year, _y in self._lines)]
+        across = [self._years[0], round(max(year for year, _y in self._lines))]
+        years: Spec = {"range": across, **marks.YEAR_AXIS}
+        if sheet.boxes[place].width < 11 * sheet.font:
+            years["tickvals"] = [year for year in range(across[0], across[1]) if year % 40 == 0]
         zoned = self._what is STOCK and bool(self._pool.only)
-        sheet.axes(
-            place, {"range": across, **marks.YEAR_AXIS}, {"range": limits, "showgrid": not zoned}
-        )
+        sheet.axes(place, years, {"range": limits, "showgrid": not zoned})
         if zoned:
             marks.shade_depletion_zones(sheet, place, "y", self._models[0], limits)
         if named:

@@ -132,11 +132,13 @@ def _keys(plot: Tradeoff, canvas: Canvas) -> list[tuple[str, Spec]]:
     if canvas.printed:
         keys += [entry.key(canvas.font * 0.8) for entry in others]
     if len(plot.pools) > 1:
-        worst = _("Other rules: point at one for its name")
+        quiet = _("Other rules")
         keys += (
-            [] if canvas.printed else [(worst, {"marker": {"color": MUTED, "symbol": "square"}})]
+            [] if canvas.printed else [(quiet, {"marker": {"color": MUTED, "symbol": "square"}})]
         )
-        keys += marks.zone_keys() if plot.stock_axis is not None else []
+        today = _("Stock in {year}", year=plot.results.stock.last_year)
+        if plot.stock_axis is not None:
+            keys += [marks.line_key(today, MUTED, "dash", 1.5), *marks.zone_keys()]
     return keys
 
 
@@ -267,19 +269,23 @@ class _Panel:
         entry.draw(self._sheet, self.place, [x.typical], [y.typical], hover, marker=marker, **look)
 
     def _name_others(self, labeller: Labeller) -> None:
-        """Proposals have first choice. Among many panels, only they are named."""
+        """Among many panels, only proposals are named."""
         flag = {"bgcolor": "#fff4e0", "bordercolor": CAUTION, "borderpad": 1}
         unnamed = 0
-        for entry, point in sorted(self._others.items(), key=lambda item: not item[0].tag):
+        for entry, point in sorted(self._others.items(), key=lambda item: self._turn(item[0])):
             if entry.tag:
                 text = self._marked(entry, shortened(entry.tag, 16))
                 unnamed += not labeller.write(Label(text, point, bold=True, rings=12, look=flag))
             elif self._alone and not self._sheet.canvas.narrow:
                 text = self._marked(entry, shortened(entry.short or entry.name))
-                unnamed += not labeller.write(Label(text, point, 0.9, MUTED, gap=0.6))
+                unnamed += not labeller.write(Label(text, point, 0.9, MUTED, gap=0.6, rings=8))
         if unnamed and self._alone:
             text = _("Rules with no room for a name: {count}", count=unnamed)
             self._sheet.label(0, plain(text), 1, 1, edge="xy", xanchor="right", yanchor="bottom")
+
+    def _turn(self, entry: Entry) -> tuple[bool, bool]:
+        """Proposals have first choice of room, and then the rules that meet the objectives."""
+        return not entry.tag, not self._plot.met.get(entry.id)
 
     def _marked(self, entry: Entry, text: str) -> str:
         met = self._plot.met.get(entry.id) if self._alone else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -163,24 +164,25 @@ def _risk(
     already = [s.name for s in pool.scenarios if _critical_today(stock, pool, s.name)]
     late = sum(pool.weights[name] for name in already) >= sum(pool.weights.values()) / 2
     if late:
-        label = _("Critical today. In {years}", years=period_text(stock, period))
+        label = _("Critical in {years}", years=period_text(stock, period))
     else:
         period = Period(1, stock.management.horizon)
         label = _("Ever Critical by {year}", year=period.calendar(stock)[1])
     measure = Measure(EVER_BELOW_LRP, period)
     value = measure.typical(runs, pool.weights)
     change, gain = "", 0
+    said = partial(chance_text, futures=next(iter(runs.values())).replicates)
     if other:
         before = measure.typical(other, pool.weights)
         change = _("same")
-        if chance_text(before) != chance_text(value):
+        if said(before) != said(value):
             gain = 1 if value < before else -1
-            change = f"{'▼' if gain > 0 else '▲'} " + _("from {chance}", chance=chance_text(before))
+            change = f"{'▼' if gain > 0 else '▲'} " + _("from {chance}", chance=said(before))
     name, worst = measure.worst(runs, pool.weights)
-    beside = "" if pool.only else _worst(name, chance_text(worst))
+    beside = "" if pool.only else _worst(name, said(worst))
     if name in already and not late:
         beside = _worst(", ".join(already), _("Critical today"))
-    return Tile(label, chance_text(value), "", change, gain, beside)
+    return Tile(label, said(value), _("(it is today)") * late, change, gain, beside)
 
 
 def _critical_today(stock: Stock, pool: Pool, name: str) -> bool:

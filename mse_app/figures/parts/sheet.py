@@ -58,6 +58,7 @@ class FigureSheet:
 
     `gutter` is the room to the left of each panel, and `foot` the room under it, in font sizes.
     With `shared_y`, only the first panel of a row has the full gutter and the tick labels.
+    The legend may stand beside the panels of a canvas that is over `side_from` font sizes wide.
     """
 
     def __init__(
@@ -76,6 +77,7 @@ class FigureSheet:
         side_legend: bool = True,
         note: str = "",
         narrow_columns: int = 1,
+        side_from: float = 65,
     ) -> None:
         self.canvas, self._shared_y = canvas, shared_y
         self.font = font = canvas.font
@@ -92,7 +94,8 @@ class FigureSheet:
         notes = wrap(note, inner, font) if note else []
         top = _EDGE / 2 + len(heading) * line * 1.45 + len(notes) * line
         bottom = len(caption) * line * 0.85 + (_EDGE * 2 if caption else 0)
-        legend = _Legend(keys, canvas, canvas.height - top - bottom if side_legend else 0)
+        beside = side_legend and canvas.width > side_from * 0.95 * font
+        legend = _Legend(keys, canvas, canvas.height - top - bottom if beside else 0)
         right = canvas.width - _EDGE - legend.side_width - font
 
         tall = max(canvas.height - top - bottom - legend.foot, max(rows * least_height, 13) * font)
@@ -266,11 +269,7 @@ class _Legend:
         names = [wrap(name, 14 * font, font) for name, _ in keys]
         self.side_width = self.foot = 0.0
         self._entry_width = 0.0
-        if (
-            keys
-            and canvas.width > 65 * font
-            and sum(map(self._height, names)) + 3 * font <= side_room
-        ):
+        if keys and sum(map(self._height, names)) + 3 * font <= side_room:
             self.side_width = self._widest(names) + _KEY_WIDTH
         elif keys:
             room = canvas.width - 4 * _EDGE

@@ -41,9 +41,12 @@ def wrap(text: str, width: float, font: float) -> list[str]:
         characters -= 1
 
 
-def shortened(name: str, most: int = 28) -> str:
-    """Its start and its end, since names that begin alike mostly end differently."""
-    return name if len(name) <= most else f"{name[: most - 9].rstrip()}…{name[-8:].lstrip()}"
+def shortened(name: str, most: int = 32) -> str:
+    """Cut between words where it can be. A label in brackets at its end always stays."""
+    start, bracket, label = name.rpartition(" [") if name.endswith("]") else (name, "", "")
+    if len(start) <= most:
+        return name
+    return textwrap.wrap(start, most - 1)[0].rstrip(",:") + f"…{bracket}{label}"
 
 
 def joined(lines: list[str]) -> str:

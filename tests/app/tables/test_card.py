@@ -48,14 +48,18 @@ def test_each_figure_has_its_change_and_its_worst_scenario(three):
     assert (size.value, size.change, size.gain) == (f"{now}%", f"▼ {before - now} points", -1)
     run = three.runs[hard.id]["S1"]
     share = (run.spawning_biomass < 0.4 * run.bmsy).any(axis=0).mean()
-    assert (risk.value, risk.worst) == (chance_text(share / 3), f"S1: {chance_text(share)}")
+    assert (risk.value, risk.worst) == (chance_text(share / 3), f"S1: {chance_text(share, 25)}")
 
 
 def test_a_stock_that_is_critical_today_is_judged_on_later_years(sablefish):
     results = results_of(sablefish, ["D4"], [25])
     card = outcome_card(results, *results.entries, None, results.each[0], LATER, [])
-    assert "Critical today" in card.tiles[3].label and "2036–2055" in card.tiles[3].label
-    assert card.tiles[3].value == "under 1 in 100"
+    risk = card.tiles[3]
+    assert (risk.label, risk.value, risk.unit) == (
+        "Critical in 2036–2055",
+        "0 in 25",
+        "(it is today)",
+    )
 
 
 @pytest.mark.parametrize(
