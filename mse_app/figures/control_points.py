@@ -102,7 +102,9 @@ def errors_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
             )
     for panel in range(len(errors)):
         up = rows.axis() | {"showgrid": False}
-        sheet.axes(panel, {"range": marks.span(ends)}, up)
+        # In a narrow panel, 0 would otherwise be the only tick.
+        ticks = {"nticks": 4} if columns > 4 else {}
+        sheet.axes(panel, {"range": marks.span(ends)} | ticks, up)
         sheet.rule(panel, "x", 0, "solid")
         for place in range(1, len(labels)):
             sheet.rule(panel, "y", place - 0.5)
