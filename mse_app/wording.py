@@ -25,7 +25,12 @@ from mse_core.stock.stress import STRESSES
 
 EARLY_YEARS = Period(1, 5)
 
-_SHORT_LABELS = {"avg_catch": N_("Catch"), "avg_depletion": N_("Stock size")}
+_SHORT_LABELS = {
+    "avg_catch": N_("Yearly catch"),
+    "avg_depletion": N_("Stock size"),
+    "p_cons": N_("Years above limit"),
+    "aav_pct": N_("Catch swings"),
+}
 _LONGEST_SERIES = 4
 _REASONS = {
     Reason.RULE: N_("That is just what the rule gives."),
@@ -126,12 +131,16 @@ def period_text(stock: Stock, period: Period) -> str:
     return str(first) if first == last else f"{first}–{last}"
 
 
+def short_label(statistic: Statistic) -> str:
+    return _(_SHORT_LABELS.get(statistic.name, statistic.label))
+
+
 def measure_label(stock: Stock, measure: Measure) -> str:
     """With its years. The card's own figures go by the card's short names."""
     statistic, period = measure.statistic, measure.period
     if statistic.name == "avg_catch" and period == EARLY_YEARS:
-        return _("Catch, next 5 years")
-    name = _(_SHORT_LABELS.get(statistic.name, statistic.label))
+        return _("Yearly catch, next 5 years")
+    name = short_label(statistic)
     return _("{name}, {years}", name=name, years=period_text(stock, period))
 
 

@@ -17,6 +17,7 @@ from mse_app.figures import projection
 from mse_app.figures.fleets import fleet_trajectory
 from mse_app.figures.kite import kite_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.figures.parts.text import shortened
 from mse_app.figures.rule import rule_figure
 from mse_app.findings.differences import differences, spokes_finding
 from mse_app.i18n import _
@@ -190,7 +191,7 @@ def _against(trial: Trial, say: Callable[..., str], measures: Sequence[Measure])
     if len(results.entries) == 1 or not results.ready:
         return ""
     found = say(measures, *results.levelled().runs.values(), weights)
-    return found[:1].upper() + found[1:]
+    return _("Against {name}: {finding}", name=shortened(results.entries[1].name), finding=found)
 
 
 def _tradeoff_finding(stock: Stock, trial: Trial, plot: Plot) -> str:

@@ -1,5 +1,7 @@
 """A poll in which people rank a shortlist."""
 
+from contextlib import suppress
+
 import dash
 from dash import html
 
@@ -45,7 +47,7 @@ def layout(**_query: object) -> Children:
     content = [
         panel_slot("ballot", live=True),
         panel_slot("poll-reading"),
-        panel_slot("poll-outcome", "poll-outcome"),
+        panel_slot("poll-outcome", "poll-outcome", live=True),
         html.Div(result, className="poll-result"),
         table_slot("poll"),
         panel_slot("new-poll"),
@@ -72,10 +74,7 @@ def _card(outcomes: Outcomes, entry: Entry) -> list[Children]:
         return [html.Span(_("Its results are on their way…"), className="provisional")]
     except InputError as error:
         return [html.Span(error_text(error), className="provisional")]
-    missed = [
-        _("Warning: it misses an objective. {objective}.", objective=t.goal) for t in card.missed
-    ]
-    warnings = [html.Span(text, className="fails") for text in missed]
+    warnings = [html.Span(tick.shortfall, className="fails") for tick in card.missed]
     return [*warnings, html.Span(show_card(card), className="outcome-card")]
 
 
@@ -119,11 +118,19 @@ def _has_closed(workshop: Workshop) -> bool:
 
 
 @panel("poll-outcome")
-def _outcome(workshop: Workshop, procedures: Procedures) -> Children:
+def _outcome(workshop: Workshop, procedures: Procedures, outcomes: Outcomes) -> Children:
     if not _has_closed(workshop):
         return None
     poll = workshop.polls[-1]
-    return [html.P(text) for text in poll_findings(poll, support_in(poll, procedures.entry))]
+    support = support_in(poll, procedures.entry)
+    headline, *more = poll_findings(poll, support)
+    preferred = [one.entry for one in leaders(support, lambda one: one.firsts) if one.firsts]
+    met: dict[str, bool] = {}
+    with suppress(InputError):
+        met = outcomes.met(preferred)
+    fails = len(preferred) == 1 and not all(met.values())
+    flag = html.Span(_("✗ Fails an objective"), className="fails") if fails else None
+    return [html.P([headline, " ", flag]), *map(html.P, more)]
 
 
 @panel("poll-winner")

@@ -30,7 +30,9 @@ def seen(board: Dashboard, width: int = 0) -> Image.Image:
 
 def save(board: Dashboard, name: str) -> None:
     """With a palette, since the repository keeps every version."""
-    seen(board).quantize(128, Image.Quantize.FASTOCTREE).save(FOLDER / f"{name}.png", optimize=True)
+    seen(board).quantize(256, Image.Quantize.MAXCOVERAGE).save(
+        FOLDER / f"{name}.png", optimize=True
+    )
 
 
 def animate(board: Dashboard) -> None:

@@ -86,6 +86,7 @@ def projection_figure(
         titles,
         keys=keys,
         columns=columns,
+        x_title=_("Shading holds 9 futures in 10") if alone else "",
         y_title=" · ".join(labels[::-1]) if one or in_strips else "",
         gutter=3.4,
         foot=1.5,
@@ -182,7 +183,7 @@ class _Panel:
         """The scenario whose median lies lowest."""
         medians = [np.median(values, axis=1) for values in futures]
         place = int(np.argmin([median.mean() for median in medians]))
-        text = _("Worst scenario: {name}", name=self._pool.scenarios[place].name)
+        text = _("Dotted: worst scenario, {name}", name=self._pool.scenarios[place].name)
         line = {"dash": "dot", "width": 2}
         self._line(entry, years, medians[place], line, f"{plain(text)}<br>{HOVER}", meta="worst")
         if named:

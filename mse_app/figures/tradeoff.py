@@ -25,6 +25,7 @@ _FRONTIER = {
     "marker": {"color": MUTED, "size": 7},
 }
 _MET_INK = "#14602e"
+_QUIET = "#3d4955"
 _MOST_KEYS = 14
 
 
@@ -173,7 +174,7 @@ class _Panel:
         ticks = max(int(sheet.boxes[self.place].width / sheet.font / 4), 4)
         sheet.axes(self.place, {"range": across, "nticks": ticks}, {"range": up})
         labeller = Labeller(sheet, self.place, across, up)
-        labeller.avoid(list(self._others.values()))
+        labeller.avoid_marks(list(self._others.values()))
         if self._alone:
             self._point_to_better(labeller)
             self._shade_met(labeller, across)
@@ -187,12 +188,12 @@ class _Panel:
         # The other names stay where they are while the subject passes over them. They leave it
         # room at the rule where it starts.
         starts = [e for e in self._others if subject and e.id == subject.start and self._alone]
-        others = labeller.copy()
-        for entry in starts:
-            others.avoid([self._points[entry]], 0.8)
-            for label in self._subject_labels(entry):
-                others.reserve(label, insist=True)
-        self._name_others(others)
+        labeller.avoid([self._points[entry] for entry in starts], 0.8)
+        labels = [label for entry in starts for label in self._subject_labels(entry)]
+        kept_free = [labeller.reserve(label, insist=True) for label in labels]
+        self._name_others(labeller)
+        for place in kept_free:
+            labeller.release(place)
         if self._own:
             self._draw_subject(labeller, self._own)
 
@@ -278,7 +279,7 @@ class _Panel:
                 unnamed += not labeller.write(Label(text, point, bold=True, rings=12, look=flag))
             elif self._alone and not self._sheet.canvas.narrow:
                 text = self._marked(entry, shortened(entry.short or entry.name))
-                unnamed += not labeller.write(Label(text, point, 0.9, MUTED, gap=0.6, rings=8))
+                unnamed += not labeller.write(Label(text, point, 0.93, _QUIET, gap=0.6, rings=10))
         if unnamed and self._alone:
             text = _("Rules with no room for a name: {count}", count=unnamed)
             self._sheet.label(0, plain(text), 1, 1, edge="xy", xanchor="right", yanchor="bottom")
@@ -302,7 +303,8 @@ class _Panel:
         worst = None if self._pool.only else plot.point(plot.results, entry.id, self._worst)
         if worst:
             line = {"color": colour, "width": 1.5, "dash": "dot"}
-            marker = marks.worst_marks(colour)["marker"] | {"size": [0, sheet.font * 0.8]}
+            ring = {"color": colour, "width": 3}
+            marker = {"color": "white", "line": ring, "size": [0, sheet.font], "opacity": 1}
             sheet.add(place, *_columns([point, worst]), line=line, marker=marker, meta="worst")
             labeller.avoid([worst])
         for tip in plot.points(subject.nudged, self._pool).values():
@@ -326,7 +328,7 @@ class _Panel:
         labels = [Label(text, self._points[entry], size, "white", True, 1.1, 1, pill)]
         if not self._pool.only:
             worst = plot.worst(plot.results, entry.id, self._pool)
-            lines = [_("Worst scenario"), shortened(scenario_text(worst.scenarios[0]), 44)]
+            lines = [_("In its worst scenario"), shortened(scenario_text(worst.scenarios[0]), 44)]
             text = lines[0] if self._sheet.canvas.narrow else "\n".join(lines)
             at, backing = plot.point(plot.results, entry.id, worst), {"bgcolor": "#ffffffcc"}
             labels.append(Label(text, at, 0.9, rings=1, look=backing, first_way=(0, -1)))

@@ -19,6 +19,7 @@ from mse_app.wording import (
     points_text,
     quantity,
     scale,
+    short_label,
 )
 from mse_core.operating.equilibrium import LIMIT_REFERENCE
 from mse_core.operating.model import operating_model
@@ -57,10 +58,19 @@ class Tick:
     goal: str
     terms: str
     sure: bool = True
+    score: str = ""
 
     @property
     def detail(self) -> str:
         return f"{self.goal} ({self.terms})"
+
+    @property
+    def shortfall(self) -> str:
+        return _(
+            "Fails an objective. Needed: “{goal}”. Its score: {score}.",
+            goal=self.goal,
+            score=self.score,
+        )
 
     @property
     def text(self) -> str:
@@ -102,18 +112,22 @@ def outcome_card(
 
 def tick(stock: Stock, objective: Objective, score: Score | None, period: Period) -> Tick:
     """It names its years where they are not the `period` of the figures round it."""
-    words = _(find_statistic(objective.statistic, stock).spoke)
+    statistic = find_statistic(objective.statistic, stock)
+    words = short_label(statistic)
+    if objective.threshold is not None:
+        threshold = quantity(stock, objective.threshold, statistic.unit, exact=True)
+        words += f" {'≥' if statistic.higher_is_better else '≤'} {threshold}"
     if objective.period != period:
-        words += f" {period_text(stock, objective.period)}"
+        words += f", {period_text(stock, objective.period)}"
     detail = objective_text(stock, objective), objective_details(stock, objective)
     if score is None:
         return Tick(f"{words} …", None, *detail)
+    value = quantity(stock, score.value, objective.unit)
     if objective.goal is None:
-        value = quantity(stock, score.value, objective.unit)
         return Tick(_("{name}: {label}", name=words, label=value), None, *detail)
     verdict = objective.verdict(score)
     words = words if verdict.sure else _("{name}, close call", name=words)
-    return Tick(words, verdict.met, *detail, verdict.sure)
+    return Tick(words, verdict.met, *detail, verdict.sure, value)
 
 
 def _amount(
@@ -134,10 +148,15 @@ def _amount(
         size = points_text(round(gap)) if unit == "unfished" else number(gap)
         change = f"{'▲' if gain > 0 else '▼'} {size}" if gain else _("same")
     name, worst = measure.worst(runs, pool.weights)
+    aside = _("of unfished") if unit == "unfished" else ""
+    # More than another rule gives can still be far less than people catch today.
+    if measure == EARLY_CATCH and stock.last_catch:
+        last = quantity(stock, stock.last_catch, unit)
+        aside = _("({year}: {catch})", year=stock.last_year, catch=last)
     return Tile(
         measure_label(stock, measure),
         quantity(stock, value, unit, decimals),
-        _("of unfished") if unit == "unfished" else "",
+        aside,
         change,
         gain,
         "" if pool.only else _worst(name, quantity(stock, worst, unit, decimals)),

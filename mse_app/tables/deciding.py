@@ -52,11 +52,9 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
     verdict = stage.verdicts[rivals[0]]
     behind = {"name": names[rivals[0]], "gap": gap_text(stock, verdict.lead, stage.objective.unit)}
     if verdict.sure:
-        next_in_line = _("The runner-up is {name}, behind by {gap}.", **behind)
+        next_in_line = _("Next is {name}, behind by {gap}.", **behind)
     else:
-        next_in_line = _(
-            "The runner-up is {name}, behind by {gap}, which is too close to call.", **behind
-        )
+        next_in_line = _("Next is {name}, behind by {gap}, which is too close to call.", **behind)
     headline = _("Best by these objectives: {name}", name=names[leader])
     return headline, f"{caution} {next_in_line}".strip()
 

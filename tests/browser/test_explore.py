@@ -141,7 +141,9 @@ def test_the_card_measures_from_the_pinned_rule(home):
     tile = home.slot("draft-card").locator(".tile").first
     expect(tile.locator("b")).to_have_text(f"{now:,} t")
     expect(tile.locator(".change")).to_have_text(f"▲ {now - before:,}")
-    expect(home.slot("draft-card").locator(".tick.missed")).to_have_text("✗ Safe years")
+    expect(home.slot("draft-card").locator(".tick.missed")).to_have_text(
+        "✗ Years above limit ≥ 90%"
+    )
 
 
 def test_green_holds_the_rules_that_meet_the_objectives(home):
@@ -227,7 +229,7 @@ def test_the_years_ahead_and_the_kite_keep_a_ghost_of_the_last_state(home):
 def test_an_export_holds_your_rule_and_states_its_finding(home):
     svg = home.type(LEVEL, 240).download("Download Trade-offs as SVG")[1]
     words = " ".join(ElementTree.fromstring(svg).itertext())
-    assert "✗ Your rule" in words and "More catch now and later, but a smaller stock" in words
+    assert "✗ Your rule" in words and "4.8%: more catch now and later, but a smaller stock" in words
 
 
 def test_proposals_stand_out_with_their_buttons_in_view(home, server):

@@ -71,7 +71,7 @@ def test_nobody_votes_blind_and_the_result_says_what_most_can_live_with(
     expect(call).to_be_in_viewport(ratio=1)
     options = phone.after(call.tap).page.locator(".ballot button")
     expect(options.locator(".tile")).to_have_count(3 * 4)
-    assert ["misses an objective" in text for text in options.all_inner_texts()] == [0, 0, 1]
+    assert ["Fails an objective" in text for text in options.all_inner_texts()] == [0, 0, 1]
     for place in (2, 1):
         phone.after(options.nth(place).tap)
     for name, ranks in (("Bo", [2]), ("Cy", [0, 1]), ("Dee", [1])):
@@ -80,8 +80,8 @@ def test_nobody_votes_blind_and_the_result_says_what_most_can_live_with(
             voter.do("rank", f"v0 {place}")
 
     lead.press("Close the poll")
-    assert lead.slot("poll-outcome").locator("p").all_inner_texts() == [
-        "Most preferred: Survey rule 7.7% (2 of 4)",
+    assert lead.slot("poll-outcome").locator("p").all_text_contents() == [
+        "Most preferred: Survey rule 7.7% (2 of 4) ✗ Fails an objective",
         "Most people can live with: Survey rule 4.8% (3 of 4)",
         "Ahead when all ranks are counted: Survey rule 4.8%",
     ]
@@ -100,10 +100,10 @@ def test_nobody_votes_blind_and_the_result_says_what_most_can_live_with(
     paper.close()
     for words in (
         "choice: Survey rule 7.7%",
-        "Catch, next 5 years",
+        "Yearly catch, next 5",
         "Worst scenario",
         "Most people can live with",
-        "It misses an objective",
+        "Fails an objective. Needed",
         "These are simulations",
     ):
         assert words in " ".join(first.split())

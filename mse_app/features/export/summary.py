@@ -143,7 +143,7 @@ def cautions(
 ) -> list[PlannedBlock]:
     doubts.forget()
     card = outcomes.card(chosen.entry)
-    texts = [_("It misses an objective. {objective}.", objective=t.detail) for t in card.missed]
+    texts = [f"{t.shortfall} ({t.terms})" for t in card.missed]
     if any(not tick.sure for tick in card.ticks):
         texts.append(_(CLOSE_CALLS))
     if stresses := scenarios.stresses.applied:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+from babel.lists import format_list
+
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.poll import Support
-from mse_app.i18n import _
+from mse_app.i18n import _, language
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Poll
 
@@ -33,7 +35,7 @@ def poll_findings(poll: Poll, support: Sequence[Support]) -> list[str]:
         return [_("Nobody voted")]
 
     def told(some: Sequence[Support], count: int) -> dict[str, object]:
-        names = " = ".join(one.entry.name for one in some)
+        names = format_list([one.entry.name for one in some], locale=language())
         return {"names": names, "count": count, "voters": poll.voters}
 
     preferred = leaders(support, lambda one: one.firsts)
@@ -47,5 +49,9 @@ def poll_findings(poll: Poll, support: Sequence[Support]) -> list[str]:
         values = told(accepted, accepted[0].ranked)
         findings.append(_("Most people can live with: {names} ({count} of {voters})", **values))
     if (on_points := leaders(support, lambda one: one.points)) != preferred:
-        findings.append(_("Ahead when all ranks are counted: {names}", **told(on_points, 0)))
+        values = told(on_points, 0)
+        if len(on_points) == 1:
+            findings.append(_("Ahead when all ranks are counted: {names}", **values))
+        else:
+            findings.append(_("Tied when all ranks are counted: {names}", **values))
     return findings

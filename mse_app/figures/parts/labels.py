@@ -58,16 +58,16 @@ class Labeller:
         # Boxes, as the first four fields of a place. Leader lines keep clear of the words alone.
         self._words: list[Sequence[float]] = [(-1e6, -1e6, 0, 0)]
         self._marks: list[Sequence[float]] = []
-
-    def copy(self) -> "Labeller":
-        """One that starts from the same room, and takes none from this one."""
-        other = Labeller(self._sheet, self._panel, *self._ranges)
-        other._words, other._marks = [*self._words], [*self._marks]
-        return other
+        self._points: list[Point] = []
 
     def avoid(self, points: Sequence[Point], gap: float = 0.45) -> None:
         half = gap * self._sheet.font
         self._marks += [(*self._pixels(point), half, half) for point in points]
+
+    def avoid_marks(self, points: Sequence[Point]) -> None:
+        """Points that could be taken for the one that a label names."""
+        self.avoid(points)
+        self._points += map(self._pixels, points)
 
     def corner(self, text: str, right: bool, top: bool) -> None:
         font = self._sheet.font * 0.9
@@ -88,12 +88,22 @@ class Labeller:
         leaders = self._pixels(label.at) + ours[:, None, 4:] * _ALONG[:, None]
         crossed = (np.abs(leaders[:, :, None] - words[:, :2]) < words[:, 2:]).all(axis=-1)
         covered += crossed.any(axis=(1, 2)) * ours[:, 4:].any(axis=1)
+        # With no leader, a name must lie clearly nearer to its own mark than to any other.
+        if len(points := np.array(self._points).reshape(-1, 2)):
+            apart = np.hypot(*(np.abs(ours[:, None, :2] - points) - ours[:, None, 2:4]).clip(0).T)
+            others = np.hypot(*(points - self._pixels(label.at)).T) > 1
+            muddled = (apart[others] < (label.gap + 0.4) * self._sheet.font).any(axis=0)
+            covered += muddled * ~ours[:, 4:].any(axis=1)
         best = int(covered.argmin())
         if covered[best] > 0 and not insist:
             return None
         self._words.append(places[best][:4])
         self._marks += [(x, y, 1, 1) for x, y in leaders[best]]
         return places[best]
+
+    def release(self, place: _Place | None) -> None:
+        if place:
+            self._words.remove(place[:4])
 
     def write(self, label: Label, *, insist: bool = False) -> bool:
         """Whether there was room."""
