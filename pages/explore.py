@@ -19,13 +19,14 @@ from mse_app.figures.kite import kite_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.parts.text import shortened
 from mse_app.figures.rule import rule_figure
+from mse_app.findings import ahead
 from mse_app.findings.differences import differences, spokes_finding
 from mse_app.i18n import _
 from mse_app.tables.card import card_measures
 from mse_app.ui import widgets
 from mse_app.ui.card import show_card
 from mse_app.ui.memory import Memory
-from mse_app.ui.results import PendingError
+from mse_app.ui.results import PendingError, Simulator
 from mse_app.ui.selection import Scenarios, Statistics
 from mse_app.ui.shell import folded, frame, more_settings, tour_step
 from mse_app.ui.slots import Children, chart, chart_slot, data, panel, panel_slot, shown_when
@@ -259,8 +260,17 @@ def _releases_vary(stock: Stock, draft: DraftProcedure) -> bool:
     return bool(stock.size_limit and draft.kind.levers)
 
 
+def _releases_finding(trial: Trial, simulator: Simulator) -> str:
+    return ahead.ending(simulator.results([trial.entry]), fleet_trajectory("releases"))
+
+
 @chart(
-    "draft-releases", N_("Releases under your rule"), _READING, about=_about, applies=_releases_vary
+    "draft-releases",
+    N_("Releases under your rule"),
+    _READING,
+    finding=_releases_finding,
+    about=_about,
+    applies=_releases_vary,
 )
 def _releases(trial: Trial, canvas: Canvas) -> Figure:
     whats = [fleet_trajectory("releases")]

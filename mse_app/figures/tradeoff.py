@@ -26,6 +26,8 @@ _FRONTIER = {
 }
 _MET_INK = "#14602e"
 _QUIET = "#3d4955"
+# As a share of the value in the middle of an axis
+_LEAST_SPAN = 0.25
 _MOST_KEYS = 14
 
 
@@ -116,12 +118,17 @@ def tradeoff_figure(
     for panel in panels:
         among = [point for p in (panels if plot.same_scale else [panel]) for point in p.extent]
         name = "" if plot.same_scale else panel.place
-        across, up = (
-            framing(f"{a}{name}", [p[i] for p in among], False) for i, a in enumerate("xy")
-        )
+        held = [_widened(values) if plot.reach else values for values in _columns(among)]
+        across, up = (framing(f"{a}{name}", v, False) for a, v in zip("xy", held, strict=True))
         panel.draw(across, up)
     marks.overlay_note(sheet, results.note or (plot.swept.note if plot.swept else ""))
     return sheet.figure()
+
+
+def _widened(values: list[float]) -> list[float]:
+    """Where a slider hardly moves a figure, a tight axis would make noise look like a trade-off."""
+    middle = (min(values) + max(values)) / 2
+    return [*values, (1 - _LEAST_SPAN / 2) * middle, (1 + _LEAST_SPAN / 2) * middle]
 
 
 def _keys(plot: Tradeoff, canvas: Canvas) -> list[tuple[str, Spec]]:
@@ -328,7 +335,8 @@ class _Panel:
         labels = [Label(text, self._points[entry], size, "white", True, 1.1, 1, pill)]
         if not self._pool.only:
             worst = plot.worst(plot.results, entry.id, self._pool)
-            lines = [_("In its worst scenario"), shortened(scenario_text(worst.scenarios[0]), 44)]
+            title = _("Worst scenario") if plot.stock_axis is None else _("Worst for the stock")
+            lines = [title, shortened(scenario_text(worst.scenarios[0]), 44)]
             text = lines[0] if self._sheet.canvas.narrow else "\n".join(lines)
             at, backing = plot.point(plot.results, entry.id, worst), {"bgcolor": "#ffffffcc"}
             labels.append(Label(text, at, 0.9, rings=1, look=backing, first_way=(0, -1)))

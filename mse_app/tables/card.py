@@ -106,8 +106,15 @@ def outcome_card(
     other = results.runs.get(against.id) if against else None
     tiles = [_amount(stock, measure, runs, other, pool) for measure in card_measures(period)]
     tiles.append(_risk(stock, runs, other, pool, period))
-    ticks = [tick(stock, objective, score, period) for objective, score in scores]
+    ticks = [tick(stock, o, score, period) for o, score in scores if not _repeats(o, pool, period)]
     return OutcomeCard(entry, tiles, ticks, results.note)
+
+
+def _repeats(objective: Objective, pool: Pool, period: Period) -> bool:
+    """Whether it has no threshold to tick, and its score is already a figure on the card."""
+    plain = objective.goal is None and not (objective.weights or objective.mean)
+    shown = Measure(objective.measure, objective.period) in card_measures(period)
+    return plain and shown and len(set(pool.weights.values())) == 1
 
 
 def tick(stock: Stock, objective: Objective, score: Score | None, period: Period) -> Tick:

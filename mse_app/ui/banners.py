@@ -28,7 +28,7 @@ def banners(
 ) -> Children:
     missing = sorted({kept.missing_kind for kept in present(workshop.procedures)} - {""})
     absent = _(
-        "Procedures of the kind {kinds} are left out, because its Python file is not in this "
+        "Rules of the kind {kinds} are left out, because its Python file is not in this "
         "server's procedures folder. They come back when it is.",
         kinds=", ".join(missing),
     )
