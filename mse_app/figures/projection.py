@@ -58,9 +58,9 @@ def projection_figure(
 ) -> Figure:
     """A panel for each quantity in each of `pools`, which are the scenarios unless given.
 
-    With `focus`, only the first rule has a range. Otherwise bands would merge, so a second rule's
-    is outlined, and more rules have bars in place of bands. The axes also hold the ranges of
-    the rules in `reach`, which are not drawn.
+    With `focus`, only the first rule has a range and a worst scenario. Otherwise bands would
+    merge, so a second rule's is outlined, and more rules have bars in place of bands. The axes
+    also hold the ranges of the rules in `reach`, which are not drawn.
     """
     stock, pools, one = results.stock, pools or results.each, len(whats) == 1
     labels = [with_unit(stock, _(what.label), what.unit) for what in whats]
@@ -176,18 +176,17 @@ class _Panel:
                 self._line(entry, years[1:], quota, {"dash": "dash", "width": 1.5}, hover)
             colour = MUTED if entry.style is GHOST else entry.style.colour
             self._name(shortened(entry.name), years, median, colour, 3 + position)
-            if len(futures) > 1 and ranged:
-                self._worst(entry, years, futures, named=not position)
+            if len(futures) > 1 and focus and not position:
+                self._worst(entry, years, futures)
 
-    def _worst(self, entry: Entry, years: list[int], futures: list[Array], *, named: bool) -> None:
+    def _worst(self, entry: Entry, years: list[int], futures: list[Array]) -> None:
         """The scenario whose median lies lowest."""
         medians = [np.median(values, axis=1) for values in futures]
         place = int(np.argmin([median.mean() for median in medians]))
         text = _("Dotted: worst scenario, {name}", name=self._pool.scenarios[place].name)
         line = {"dash": "dot", "width": 2}
         self._line(entry, years, medians[place], line, f"{plain(text)}<br>{HOVER}", meta="worst")
-        if named:
-            self._name(text, years, medians[place], entry.style.colour, 5, bold=False)
+        self._name(text, years, medians[place], entry.style.colour, 5, bold=False)
 
     def _band(self, entry: Entry, years: list[int], low: Array, high: Array, filled: bool) -> None:
         outline = [*years, *reversed(years)], np.concatenate([high, low[::-1]])
