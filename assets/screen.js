@@ -81,7 +81,7 @@
     const controls = still.map((slot) => slot.dataset.slot);
     const folded = slots().filter(isFolded).map((slot) => slot.dataset.slot);
     const data = { stamp, tab, view, epoch, have, controls, folded, path, sizes: state.sizes, font };
-    setProps("wanted", { data: { ...data, patches: true } });
+    setProps("wanted", { data: { ...data, patches: true, as_projector: state.asProjector } });
     show();
   }
 
@@ -223,6 +223,7 @@
   window.dash_clientside.screen = {
     opened(page) {
       Object.assign(mse, { words: page.words, terms: page.terms, watching: page.watching });
+      state.asProjector = page.as_projector;
       mse.rechoose(page.choose);
       // The report includes what the workshop looked at.
       const opened = Array.isArray(mse.view.opened) ? mse.view.opened : [];

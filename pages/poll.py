@@ -52,7 +52,7 @@ def layout(**_query: object) -> Children:
         table_slot("poll"),
         panel_slot("new-poll"),
     ]
-    return frame(__name__, *content, bar="period-bar", watching=True)
+    return frame(__name__, *content, bar="period-bar", watching=True, as_projector=True)
 
 
 def _open_poll(workshop: Workshop) -> Poll | None:

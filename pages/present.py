@@ -14,7 +14,12 @@ from mse_core.messages import N_
 dash.register_page(__name__, path="/present", name=N_("Presentation"))
 
 
+# Charts of version 1.0.0 that are now part of another
+_MERGED = {"draft-stock": "draft-ahead", "draft-catch": "draft-ahead"}
+
+
 def layout(chart: object = "", **_query: object) -> Children:
+    chart = _MERGED.get(str(chart), chart)
     name = (
         chart
         if isinstance(chart, str) and chart in CHARTS and CHARTS[chart].exportable

@@ -47,7 +47,7 @@ class Order:
     client: str
     results: dict[str, bytes] = field(default_factory=dict)
     waiting: set[str] = field(default_factory=set)
-    simulated_years: int = 0
+    years_by_part: dict[str, int] = field(default_factory=dict)
     error: InputError | None = None
     released: bool = False
     underway: float = 0.0
@@ -93,7 +93,11 @@ class JobQueue:
 
     def add(self, order: Order, jobs: Sequence[Job]) -> None:
         """Fill an order from the store, and queue whatever nobody is computing yet."""
-        size = order.simulated_years + sum(job.simulated_years for job in jobs)
+        # Jobs may share parts, which count once.
+        parts = order.years_by_part | {
+            k: job.simulated_years // len(job.keys) for job in jobs for k in job.keys
+        }
+        size = sum(parts.values())
         if size > limits.MAX_SIMULATED_YEARS:
             raise InputError(
                 "This asks for {size} simulated years (procedures x scenarios x replicates x "
@@ -101,7 +105,7 @@ class JobQueue:
                 size=size,
                 most=limits.MAX_SIMULATED_YEARS,
             )
-        order.simulated_years = size
+        order.years_by_part = parts
         keys = [key for job in jobs for key in job.keys if key not in order.results]
         stored = {key: self.store.get(key) for key in keys if key not in self._by_key}
         with self._changed:

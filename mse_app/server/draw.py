@@ -39,6 +39,7 @@ class Wanted(Record):
     `path` is given when the person has moved or chosen something, for others to follow.
     If any panel among `controls` has changed, the answer holds those alone, and comes at once.
     `folded` slots are out of sight, and are not drawn. With `patches`, a figure may come in part.
+    `as_projector` asks for the facilitator's choices in place of a participant's own.
     """
 
     stamp: int
@@ -50,6 +51,7 @@ class Wanted(Record):
     controls: tuple[str, ...] = ()
     folded: tuple[str, ...] = ()
     patches: bool = False
+    as_projector: bool = False
     sizes: dict[str, tuple[int, int]] = {}
     font: float = Field(default=15, ge=8, le=60)
 
@@ -142,7 +144,12 @@ def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]
 
 def _draw(wanted: Wanted, person: Person) -> tuple[list[Any], list[Any], dict[str, Any]]:
     served = services()
-    scope = served.scope(person, wanted.tab, wanted.view, {})
+    view = wanted.view
+    if wanted.as_projector and not (seat := served.database.seat(person)).facilitator:
+        screen = served.stage.showing(seat.workshop)
+        own = {name: value for name, value in view.items() if name.startswith("my.")}
+        view = screen["view"] | own if screen else view
+    scope = served.scope(person, wanted.tab, view, {})
     drawing, seat, jobs = Drawing(scope, wanted), scope.get(Seat), scope.get(Jobs)
     if wanted.path and seat.code and seat.facilitator:
         served.stage.show(seat.workshop, wanted.path, wanted.view)

@@ -90,7 +90,8 @@ class OutcomeCard:
 
 
 def card_measures(period: Period) -> list[Measure]:
-    return [EARLY_CATCH, Measure(AVG_CATCH, period), Measure(AVG_DEPLETION, period)]
+    catches = dict.fromkeys([EARLY_CATCH, Measure(AVG_CATCH, period)])
+    return [*catches, Measure(AVG_DEPLETION, period)]
 
 
 def outcome_card(

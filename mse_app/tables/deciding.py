@@ -9,6 +9,7 @@ import numpy as np
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, ngettext
 from mse_app.tables.table import Cell, Table, entry_cell, score_cell
+from mse_app.tables.verdicts import passing
 from mse_app.wording import (
     gap_text,
     objective_details,
@@ -31,6 +32,12 @@ def funnel_outcome(results: Results, funnel: Funnel) -> tuple[str, str]:
         return _("No verdict until all futures are in"), results.note
     stock, names = results.stock, {entry.id: entry.name for entry in results.entries}
     stage, leader = funnel.last_reached, funnel.ranking[0]
+    if not funnel.survivors and (passes := passing(funnel)):
+        return _("Best of the rules that reach every threshold: {name}", name=names[passes[0]]), _(
+            "{name} does better on an earlier objective, but misses objective {number}.",
+            name=names[leader],
+            number=funnel.stages.index(stage) + 1,
+        )
     if not funnel.survivors:
         return _("No rule meets every objective"), _(
             "The nearest is {name}, which misses objective {number} by {gap}.",

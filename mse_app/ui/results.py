@@ -10,6 +10,7 @@ from mse_app.compute.queue import JobQueue, Order
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.ui.selection import Futures, Procedures, Scenarios
 from mse_app.ui.slots import Provided, provider
+from mse_app.wording import EARLY_YEARS
 from mse_core.messages import InputError
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -117,12 +118,14 @@ class Simulator(Provided):
             raise InputError("There is no rule to show. Choose one, or keep one under Explore.")
         chosen = tuple(scenarios or self.scenarios.in_use)
         settings = {
-            "years": self.stock.management.horizon,
+            "years": max(self.stock.management.horizon, EARLY_YEARS.last),
             "seed": self.futures.seed,
             "replicates": self.futures.count,
         } | settings
         common = {"stock": self.stock, "scenarios": chosen, **settings}
         keys = {entry.id: (entry.procedure, chosen, *settings.items()) for entry in entries}
+        if any(keys[entry.id][0] != entry.procedure for entry in entries):
+            raise ValueError("Two different procedures have one id")
         jobs = {
             key: Simulation.parse(common | {"procedure": str(key[0])})
             for key in keys.values()

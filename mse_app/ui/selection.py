@@ -89,7 +89,8 @@ class Scenarios(Provided):
     def pool(self) -> Pool:
         """Those in use, by their weights."""
         names = [scenario.name for scenario in self.in_use]
-        weights = chosen_weights(self.view, "weight", names)
+        # A lone scenario has no box for its weight, so one left from before must not count.
+        weights = chosen_weights(self.view if names[1:] else View({}), "weight", names)
         return Pool(tuple(s for s in self.in_use if s.name in weights), weights)
 
     @property

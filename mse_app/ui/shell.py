@@ -45,13 +45,14 @@ def frame(
     extra: Children = None,
     choose: Mapping[str, object] | None = None,
     watching: bool = False,
+    as_projector: bool = False,
 ) -> Children:
     """The page that a module registered. Its slots are filled by one callback, in `draw.py`.
 
     Pages that share a `tab` are its parts, and the first gives it its `tab_name`. `bar` names
     the panel in the menu at the top: "bar", or "period-bar" to offer the period and weights too.
     `extra` goes beside it. `choose` sets choices on arrival. A `watching` page redraws when
-    others contribute.
+    others contribute. One drawn `as_projector` has the facilitator's choices for everyone.
     """
     name = module.rpartition(".")[2]
     pages = sorted(
@@ -73,6 +74,7 @@ def frame(
         *(html.Button(name, lang=code, **data(language=code)) for code, name in others.items()),
     ]
     page = {"title": title, "language": language(), "choose": choose or {}, "watching": watching}
+    page["as_projector"] = as_projector
     page |= {
         "path": here.get("tab") and here["path"],
         "words": _script_words(),

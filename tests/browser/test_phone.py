@@ -66,12 +66,14 @@ def test_nobody_votes_blind_and_the_result_says_what_most_can_live_with(
     lead, code = room
     phone = joined(visit, code).open("/", **FEW)
     phone.page.mouse.wheel(0, 600)
-    lead.open("/poll", **FEW, highlighted=["p0", "p1", "p4"]).press("Open the poll")
+    weighted = {"highlighted": ["p0", "p1", "p4"], "weight.S1": 5}
+    lead.open("/poll", **FEW, **weighted).press("Open the poll")
     call = phone.page.get_by_role("link", name="A poll is open: vote now")
     expect(call).to_be_in_viewport(ratio=1)
     options = phone.after(call.tap).page.locator(".ballot button")
     expect(options.locator(".tile")).to_have_count(3 * 4)
     assert ["Fails an objective" in text for text in options.all_inner_texts()] == [0, 0, 1]
+    assert options.all_text_contents() == lead.page.locator(".ballot button").all_text_contents()
     for place in (2, 1):
         phone.after(options.nth(place).tap)
     for name, ranks in (("Bo", [2]), ("Cy", [0, 1]), ("Dee", [1])):

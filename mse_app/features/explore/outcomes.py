@@ -1,6 +1,7 @@
 """Makes the outcome card of any rule, against the pinned one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from werkzeug.utils import cached_property
 
@@ -50,6 +51,8 @@ class Outcomes(Provided):
         results = self.simulator.partial([entry])
         if not results.ready:
             raise PendingError
+        # A poll's option keeps the id of a rule that may since have been edited.
+        against = against and replace(against, id="against")
         if against and (both := self.simulator.partial([entry, against])).ready:
             results = both.levelled()
         scores = list(zip(self.scoring.objectives, self._scores(entry), strict=True))

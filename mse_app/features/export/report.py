@@ -27,6 +27,7 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.fitting.variant import hypotheses_of
 from mse_core.formats.folder.checksum import fingerprint
+from mse_core.formats.folder.later_table import builtin_later
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.parameter import settings_text
 from mse_core.performance.period import Period
@@ -162,7 +163,9 @@ def _reality_check(
     exhibits: Exhibits,
     contents: Contents,
 ) -> list[PlannedBlock]:
-    if not (has_later(workshop) and "check" in contents.charts):
+    """Later years that people entered are always checked. A built-in stock's must be asked for."""
+    entered = workshop.later_years != builtin_later(stock)
+    if not (has_later(workshop) and (entered or "check" in contents.charts)):
         return []
     check = later_check.found
     headline, reason = verdict(stock, check)

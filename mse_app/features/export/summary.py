@@ -18,6 +18,7 @@ from mse_app.figures.rule import rule_figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _, language
 from mse_app.tables.card import card_table
+from mse_app.tables.verdicts import passing
 from mse_app.ui import widgets
 from mse_app.ui.doubts import Doubts, troubles
 from mse_app.ui.results import PendingError, Simulator
@@ -68,10 +69,11 @@ class Chosen(Provided):
         results, funnel = self.scoring.funnel()
         if not results.complete:
             raise PendingError
-        entry = kept[funnel.ranking[0]]
+        passes = passing(funnel)
+        entry = kept[(funnel.survivors or passes or funnel.ranking)[0]]
         if len(funnel.survivors) == 1:
             words = _("No rule was chosen. Best by the objectives: {name}", name=entry.name)
-        elif funnel.survivors:
+        elif passes:
             words = _("No rule was chosen. One that meets the objectives: {name}", name=entry.name)
         else:
             words = _("No rule meets the objectives. The nearest: {name}", name=entry.name)
