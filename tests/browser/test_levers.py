@@ -26,7 +26,9 @@ def test_moving_the_size_limit_changes_the_releases(board):
     board.pick("Small fish", "Full retention")
     assert not any(board.own_medians("draft-releases")[0][1:])
     board.toggle("Trawl: set its share").type("draft.index.share_trawl", 20)
-    assert [row[1] for row in board.rows("draft-fleets")] == ["34.6", "45.4", "20", "100"]
+    shares = [row[1] for row in board.rows("draft-fleets")]
+    # Under each fleet's row is that of the rule that it is compared with.
+    assert shares[::2] == ["34.6", "45.4", "20", "100"] and shares[5] == "5.45"
     board.toggle("Trap: set its share").type("draft.index.share_trap", 90)
     expect(board.page.locator("main")).to_contain_text("add up to 110%")
 
