@@ -87,9 +87,9 @@ class Drawing:
         if (figure := self._fill(name, draw)) is no_update:
             return no_update
         parts, shown = FigureParts(figure), self._wanted.have.get(name, "")
-        self.have[name] = parts.fingerprint
         if parts.fingerprint == shown:
             return no_update
+        self.have[name] = parts.fingerprint
         return parts.since(shown) if self._wanted.patches else parts.whole
 
     def panel(self, name: str) -> Any:
@@ -102,8 +102,10 @@ class Drawing:
 
         if (content := self._fill(name, draw)) is no_update:
             return no_update
-        self.have[name] = fingerprint([self._wanted.epoch, content])
-        return no_update if self.have[name] == self._wanted.have.get(name) else content
+        if (found := fingerprint([self._wanted.epoch, content])) == self._wanted.have.get(name):
+            return no_update
+        self.have[name] = found
+        return content
 
     def _fill(self, name: str, draw: Callable[[], Any]) -> Any:
         exhibit, stand_in = _exhibit(name), no_update
