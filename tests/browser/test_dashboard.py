@@ -109,7 +109,10 @@ def test_the_kite_has_a_choice_of_spokes_and_a_dot_plot(board):
             {"draft.kind": "constant-catch", "draft.constant-catch.catch": 51_000},
             "could not supply",
         ),
-        slow({"draft.kind": "catch-age", "draft.catch-age.floor": 30_000}, "assessment failed"),
+        slow(
+            {"draft.kind": "catch-age", "draft.catch-age.floor": 30_000, "scenarios": ["S1"]},
+            "assessment failed",
+        ),
     ],
 )
 def test_one_future_of_one_extreme_procedure_draws_everywhere(board, choices, words):

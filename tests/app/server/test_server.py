@@ -36,7 +36,7 @@ def test_the_first_futures_are_drawn_as_provisional(server):
     client.settle()
     client.view["replicates"] = "1000"
     assert client.draw()["follow"]
-    assert "Provisional: 25 of 1000" in str(client.shown["draft-ahead"]["layout"]["annotations"])
+    assert "Provisional: 25 of 1,000" in str(client.shown["draft-ahead"]["layout"]["annotations"])
     client.view["replicates"] = "25"
     assert not client.draw()["follow"]
     assert "Provisional" not in str(client.shown["draft-ahead"])
