@@ -107,6 +107,8 @@ def main() -> int:
         showing.result()
         received = sum(player.result() for player in players)
     for kind, times in waits.items():
+        if not times:
+            continue
         median, p95 = np.quantile(times, [0.5, 0.95])
         print(f"{kind}: {len(times)} times, median {median:.2f} s, 95th percentile {p95:.2f} s")
     print(f"unanswered: {len(unanswered)}", *unanswered[:10], sep="\n    ")
