@@ -153,6 +153,8 @@
     if (!drawing) return send(address, request);
     const [{ stamp }, { signal }] = [state, awaited];
     const response = await send(address, { ...request, signal }).catch(() => null);
+    // A patch made for the last page would break this page's blank figure of the same name.
+    if (stamp <= state.leftAt) return new Response(null, { status: 204 });
     if (response?.ok) return response;
     const trouble = (await mse.complaint(response)) || mse.words.offline;
     if (stamp === state.stamp) {
@@ -230,7 +232,7 @@
       if (page.path) mse.choose("opened", [...new Set([...opened, page.path])]);
       document.documentElement.lang = page.language;
       document.title = `${page.title} · MSE Workshop`;
-      Object.assign(state, { have: {}, report: null, sizes: null });
+      Object.assign(state, { have: {}, report: null, sizes: null, leftAt: state.stamp });
       requestAnimationFrame(() => ask(true));
       return window.dash_clientside.no_update;
     },
