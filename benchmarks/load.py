@@ -71,7 +71,7 @@ def play(url: str, code: str, number: int, end: float, replicates: int) -> int:
         began = time.monotonic()
         try:
             report = client.settle(deadline=began + GIVE_UP_SECONDS)
-            if report["error"] or report["follow"] or report["stale"]:
+            if report["error"] or report["follow"] or {*report["stale"]} - {*report["folded"]}:
                 unanswered.append(f"{kind}: {report['error'] or 'no answer in time'}")
             else:
                 waits[kind].append(time.monotonic() - began)

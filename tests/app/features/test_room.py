@@ -89,7 +89,8 @@ def test_the_tally_and_the_truth_stay_hidden_until_shown(room):
     lead.do("open-poll").do("start-game")
     for route, target in (("table", "poll.csv"), ("chart", "game-truth.svg")):
         assert ann.call(f"/api/pictures/{route}", target).status_code == 400
-    assert set(ann.open("/game").draw()["absent"]) == {"game-truth", "game-outcomes"}
+    charts = {"game-truth", "game-outcomes"}
+    assert set(ann.open("/game").draw()["absent"]) == charts | {f"finding-{c}" for c in charts}
     assert "game-truth" in ann.open("/present?chart=game-truth").draw()["absent"]
     ann.do("play", "g0 0").do("play", "g0 0")
     assert [len(play["quotas"]) for play in document(lead)["games"][0]["plays"].values()] == [1]
