@@ -176,8 +176,8 @@ def _rule_finding(stock: Stock, draft: DraftProcedure) -> str:
     about=_about,
     simulated=False,
 )
-def _rule(stock: Stock, draft: DraftProcedure, assessments: Assessments, canvas: Canvas) -> Figure:
-    entry = draft.entry
+def _rule(stock: Stock, trial: Trial, assessments: Assessments, canvas: Canvas) -> Figure:
+    entry, draft = trial.entry, trial.draft
     status, label = assessments.place_today(entry)
     values = assessments.rule_values(entry.procedure)
     return rule_figure(stock, entry, values, status, label, canvas, draft.form.prefix)

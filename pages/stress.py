@@ -144,7 +144,7 @@ def _chart_finding(tests: _Tests, statistics: Statistics, period: Period) -> str
 @chart(
     "stress",
     N_("Under stress"),
-    N_("Markers are typical futures over the scenarios. Bars hold 9 futures in 10."),
+    N_("Markers are typical futures, with scenarios counted equally. Bars hold 9 futures in 10."),
     by_period=True,
     finding=_chart_finding,
 )

@@ -132,11 +132,13 @@ def _widened(values: list[float]) -> list[float]:
 
 
 def _keys(plot: Tradeoff, canvas: Canvas) -> list[tuple[str, Spec]]:
-    """One panel has its names on the marks. A picture cannot be pointed at, so it has both."""
+    """One panel has its names on the marks. A crowded picture has a key too, having no hover."""
     keys = [(_("Frontier: click a point to try it"), _FRONTIER)] if plot.swept else []
-    if len(plot.pools) == 1 and not (canvas.title and len(plot.results.entries) > _MOST_KEYS):
+    entries = plot.results.entries
+    unclear = len(entries) > _MOST_KEYS or any(shortened(e.name) != e.name for e in entries)
+    if len(plot.pools) == 1 and not (canvas.title and unclear):
         return keys
-    others = [e for e in plot.results.entries if not (plot.subject and e.id == plot.subject.id)]
+    others = [e for e in entries if not (plot.subject and e.id == plot.subject.id)]
     if canvas.printed:
         keys += [entry.key(canvas.font * 0.8) for entry in others]
     if len(plot.pools) > 1:

@@ -58,5 +58,11 @@ def _table(
         years=period_text(stock, period),
     )
     header = [first, *[with_unit(stock, _("Share of the quota"), "%")] * with_share, *amounts]
-    footnote = " ".join([method, *release_warnings(stock, results.scenarios)])
+    footnote = " ".join(
+        [
+            method,
+            _("Scenarios count equally here, whatever their weights."),
+            *release_warnings(stock, results.scenarios),
+        ]
+    )
     return Table(header, rows, results.note, footnote)

@@ -40,6 +40,7 @@ def readings_table(
         years=period_text(stock, period),
         fleet=_(fleet.label),
     )
+    footnote += " " + _("Scenarios count equally here, whatever their weights.")
     return Table(header, rows, next(filter(None, (r.note for r in readings)), ""), footnote)
 
 

@@ -86,7 +86,11 @@ def test_the_point_moves_while_the_slider_is_held_and_the_axes_do_not(home, kind
     home.after(home.page.mouse.up)
     [trail] = marked(home, "trail")
     places = [list(place) for place in zip(trail["x"], trail["y"], strict=True)]
-    assert all(place in places for place in [point_of(kind), *seen]) and axes(home) == before
+    assert all(place in places for place in [point_of(kind), *seen])
+    # Once the slider is let go, a warning may take some of the chart's height.
+    assert [limits for limits, _domain in axes(home).values()] == [
+        limits for limits, _domain in before.values()
+    ]
 
 
 def test_the_axes_grow_only_for_a_point_that_would_leave_them(home):

@@ -29,16 +29,14 @@ from mse_core.performance.statistics import statistics_of
 from mse_core.stock.description import Stock
 
 
-def quota(
-    stock: Stock, draft: DraftProcedure, assessments: Assessments, simulator: Simulator
-) -> Children:
-    if draft.procedure.sees_truth:
-        runs = simulator.results([draft.entry]).runs["draft"].values()
+def quota(stock: Stock, trial: Trial, assessments: Assessments, simulator: Simulator) -> Children:
+    if trial.entry.procedure.sees_truth:
+        runs = simulator.results([trial.entry]).runs["draft"].values()
         limits = [float(np.median(run.limit[0])) for run in runs]
-        why = preview_note(draft.procedure)
+        why = preview_note(trial.entry.procedure)
     else:
         try:
-            now = assessments.today(draft.entry)
+            now = assessments.today(trial.entry)
         except PendingError:
             raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
         limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)

@@ -9,8 +9,8 @@ from mse_app.export.blocks import Block, ChartPlace, Items, PageBreak, Picture, 
 from mse_app.export.methods import methods
 from mse_app.features.decide.scoring import CLOSE_CALLS, Scoring
 from mse_app.features.export.contents import CHECK_TABLES, Contents
-from mse_app.features.export.summary import FIRST_PAGE
-from mse_app.features.reality_check.findings import LaterCheck, has_later
+from mse_app.features.export.summary import FIRST_PAGE, CheckedYears
+from mse_app.features.reality_check.findings import LaterCheck
 from mse_app.features.scenarios.copies import hypotheses_text
 from mse_app.i18n import _
 from mse_app.tables.deciding import funnel_outcome
@@ -27,7 +27,6 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.fitting.variant import hypotheses_of
 from mse_core.formats.folder.checksum import fingerprint
-from mse_core.formats.folder.later_table import builtin_later
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.parameter import settings_text
 from mse_core.performance.period import Period
@@ -157,15 +156,9 @@ def _repeating(
 
 
 def _reality_check(
-    workshop: Workshop,
-    stock: Stock,
-    later_check: LaterCheck,
-    exhibits: Exhibits,
-    contents: Contents,
+    stock: Stock, later_check: LaterCheck, checked: CheckedYears, exhibits: Exhibits
 ) -> list[PlannedBlock]:
-    """Later years that people entered are always checked. A built-in stock's must be asked for."""
-    entered = workshop.later_years != builtin_later(stock)
-    if not (has_later(workshop) and (entered or "check" in contents.charts)):
+    if not checked.reported:
         return []
     check = later_check.found
     headline, reason = verdict(stock, check)

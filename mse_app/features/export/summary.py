@@ -11,6 +11,8 @@ from mse_app.features.explore.draft import DraftProcedure
 from mse_app.features.explore.outcomes import Outcomes, Pinned
 from mse_app.features.explore.plot import Plot
 from mse_app.features.explore.today import Assessments
+from mse_app.features.export.contents import Contents
+from mse_app.features.reality_check.findings import LaterCheck, has_later
 from mse_app.features.room.votes import last_closed, leaders, poll_findings, support_in
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
@@ -18,6 +20,7 @@ from mse_app.figures.rule import rule_figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _, language
 from mse_app.tables.card import card_table
+from mse_app.tables.reality_check import verdict
 from mse_app.tables.verdicts import passing
 from mse_app.ui import widgets
 from mse_app.ui.doubts import Doubts, troubles
@@ -33,6 +36,7 @@ from mse_app.wording import (
     weights_text,
 )
 from mse_app.workshop.document import Workshop
+from mse_core.formats.folder.later_table import builtin_later
 from mse_core.messages import N_
 from mse_core.stock.description import Stock
 
@@ -89,6 +93,29 @@ class Chosen(Provided):
         return {_FOUND: _("The vote's, or else the best")} | kept
 
 
+class CheckedYears(Provided):
+    """Later years that people entered are always reported. A built-in stock's must be asked for."""
+
+    workshop: Workshop
+    contents: Contents
+    later_check: LaterCheck
+
+    @property
+    def reported(self) -> bool:
+        entered = self.workshop.later_years != builtin_later(self.workshop.stock)
+        return has_later(self.workshop) and (entered or "check" in self.contents.charts)
+
+    @property
+    def warning(self) -> str:
+        if not self.reported:
+            return ""
+        check = self.later_check.found
+        if not (check.together.in_doubt or check.together.too_few_fish):
+            return ""
+        question = _("Did the world stay inside the simulations?")
+        return f"{question} {verdict(self.workshop.stock, check)[0]}."
+
+
 def title(stock: Stock) -> str:
     return _("Workshop report: {stock}", stock=_(stock.title))
 
@@ -142,10 +169,13 @@ def cautions(
     scenarios: Scenarios,
     simulator: Simulator,
     doubts: Doubts,
+    checked: CheckedYears,
 ) -> list[PlannedBlock]:
+    strayed = checked.warning
     doubts.forget()
     card = outcomes.card(chosen.entry)
     texts = [f"{t.shortfall} ({t.terms})" for t in card.missed]
+    texts += [strayed] * bool(strayed)
     if any(not tick.sure for tick in card.ticks):
         texts.append(_(CLOSE_CALLS))
     if stresses := scenarios.stresses.applied:

@@ -53,6 +53,16 @@ def test_the_card_needs_no_weight_for_one_scenario_and_repeats_no_figure(client)
     assert client.text("draft-card").count("Yearly catch, next 5 years") == 1
 
 
+def test_later_years_that_left_the_simulations_are_a_caution(client):
+    question = "Did the world stay inside the simulations?"
+    client.view["advice.replicates"] = "100"
+    assert question not in first_page(client)
+    client.do(
+        "upload-later", files={"later.csv": "year,catch,survey\n2007,3000,2\n2008,3000,1.5\n"}
+    )
+    assert f"{question} No: observations fell below" in first_page(client)
+
+
 def test_the_report_holds_what_the_workshop_opened(client):
     client.view["report.bundle"] = "used"
     scorecard = "The worst scenario for each figure"
