@@ -135,12 +135,12 @@ def short_label(statistic: Statistic) -> str:
     return _(_SHORT_LABELS.get(statistic.name, statistic.label))
 
 
-def measure_label(stock: Stock, measure: Measure) -> str:
-    """With its years. The card's own figures go by the card's short names."""
+def measure_label(stock: Stock, measure: Measure, *, short: bool = True) -> str:
+    """With its years."""
     statistic, period = measure.statistic, measure.period
     if statistic.name == "avg_catch" and period == EARLY_YEARS:
         return _("Yearly catch, next 5 years")
-    name = short_label(statistic)
+    name = short_label(statistic) if short else _(statistic.label)
     return _("{name}, {years}", name=name, years=period_text(stock, period))
 
 

@@ -1,7 +1,6 @@
 """From a person's files, a sketch or another built-in stock to the plots."""
 
 import io
-import time
 import zipfile
 
 import numpy as np
@@ -142,15 +141,15 @@ def test_reference_rules_their_preview_and_their_errors(board):
 
 def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
     client = Client(server.url).do("use-stock", "rock-sole")
-    for serial in range(1, 5):
+    for serial in range(5):
         client.do("remove", f"p{serial}")
     # A seed of its own, so that no other test has left these results in the store
     client.view |= {"replicates": "25", "scenarios": ["Base"], "seed": 4817}
-    # Only other rules have stand-ins, so the one on the sliders is a quick one.
-    client.view["draft.kind"] = "index"
-    client.open("/")
-    while "tradeoff" in client.draw()["stale"]:
-        time.sleep(0.1)
+    # All that is quick goes into the store first, so that only the full assessment is missing.
+    for kind in ("msy", "index"):
+        client.view |= {"draft.kind": kind, "draft.msy.assessment": "shortcut"}
+        client.open("/").settle()
+    client.do("restore", "p0").draw()
     first = str(client.shown["tradeoff"])
     assert "(1 to come)" in first and "[shortcut preview]" in first
     exported = client.call("/api/pictures/chart", "tradeoff.svg")

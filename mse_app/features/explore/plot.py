@@ -59,7 +59,10 @@ class Plot(Provided):
         return [EARLY_CATCH, up, across] if later else [up, across]
 
     def options(self) -> list[Children]:
-        view, labels = self.view, {n: measure_label(self.stock, m) for n, m in self._known.items()}
+        view, labels = (
+            self.view,
+            {n: measure_label(self.stock, m, short=False) for n, m in self._known.items()},
+        )
         return [
             *(
                 widgets.select(choice, _(label), labels, self._chosen(choice))

@@ -85,7 +85,7 @@ def test_the_worst_scenario_needs_more_than_half_of_the_figures(stock):
 def test_a_pooled_figure_comes_with_its_worst_scenario(stock):
     found = results(stock, A=[run(), run(), run(catch=100)], B=[run(catch=2000)] * 3)
     assert said(standings.by_rule(found, Measure(CATCH, YEARS))) == (
-        "Catch, 2007–2009: typically 1,000 t to 2,000 t a year (worst: S3 100 t)"
+        "Yearly catch, 2007–2009: typically 1,000 t to 2,000 t a year (worst: S3 100 t)"
     )
 
 

@@ -35,6 +35,7 @@ def test_each_statistic_on_a_worked_example(stock):
             "avg_cpue": 13,
             "final_b_bmsy": 0.375,
             "below_lrp": 1,
+            "ever_below_lrp": 1,
             "closed_years": 1,
             "closure_years": 1,
             "failed_fits": 2,
