@@ -4,6 +4,7 @@ import numpy as np
 from dash import html
 
 from mse_app.features.explore.draft import DraftProcedure
+from mse_app.features.explore.plot import Plot
 from mse_app.features.explore.today import Assessments
 from mse_app.features.explore.trial import Trial
 from mse_app.i18n import _
@@ -12,7 +13,7 @@ from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.ui import widgets
 from mse_app.ui.doubts import preview_note, trouble_notes
 from mse_app.ui.results import PendingError, Simulator
-from mse_app.ui.selection import Procedures, Scenarios, usual_statistics
+from mse_app.ui.selection import Scenarios, usual_statistics
 from mse_app.ui.slots import Children
 from mse_app.ui.tables import show_table
 from mse_app.wording import (
@@ -81,6 +82,6 @@ def own_troubles(trial: Trial, simulator: Simulator) -> Children:
     return trouble_notes(simulator.results([trial.entry]))
 
 
-def other_troubles(procedures: Procedures, simulator: Simulator) -> Children:
-    entries = [*procedures.kept, *procedures.proposed]
+def other_troubles(plot: Plot, simulator: Simulator) -> Children:
+    entries = plot.listed
     return trouble_notes(simulator.results(entries)) if entries else None

@@ -22,11 +22,14 @@ from mse_app.ui.selection import Procedures, Scenarios, Statistics, Years
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
 from mse_app.wording import measure_label
+from mse_app.workshop.database import Seat
+from mse_app.workshop.document import Workshop
 from mse_core.messages import N_
 from mse_core.performance.pooling import Measure
 from mse_core.stock.description import Stock
 
 _EARLY = "early_catch"
+_EVERYONE = "my.proposals"
 _AXES = {"across": (N_("Horizontal"), "avg_depletion"), "up": (N_("Vertical"), "avg_catch")}
 _BARS = {"0": N_("None"), "0.5": N_("Half of futures"), "0.9": N_("9 in 10 futures")}
 _TRAIL = TypeAdapter(list[list[tuple[FiniteFloat, FiniteFloat]]])
@@ -35,6 +38,8 @@ _TRAIL_STEPS = 25
 
 class Plot(Provided):
     view: View
+    seat: Seat
+    workshop: Workshop
     stock: Stock
     scenarios: Scenarios
     years: Years
@@ -45,6 +50,14 @@ class Plot(Provided):
     outcomes: Outcomes
     memory: Memory
     simulator: Simulator
+
+    @property
+    def listed(self) -> list[Entry]:
+        """Unless they ask or follow, participants do not wait for each other's proposals."""
+        everyone = self.seat.facilitator or any(map(self.view.flag, (_EVERYONE, "my.follow")))
+        own = {one.id for one in self.workshop.proposals if one.member == self.seat.member}
+        proposed = [entry for entry in self.procedures.proposed if everyone or entry.id in own]
+        return [*self.procedures.kept, *proposed]
 
     @property
     def measures(self) -> tuple[Measure, Measure]:
@@ -63,6 +76,7 @@ class Plot(Provided):
             self.view,
             {n: measure_label(self.stock, m, short=False) for n, m in self._known.items()},
         )
+        everyone = widgets.switch(_EVERYONE, _("Everyone's proposals"), view.flag(_EVERYONE))
         return [
             *(
                 widgets.select(choice, _(label), labels, self._chosen(choice))
@@ -74,6 +88,7 @@ class Plot(Provided):
                 "same-scale", _("Scenarios share a scale"), view.flag("same-scale", True)
             ),
             *self.frontier.controls(),
+            None if self.seat.facilitator else everyone,
         ]
 
     def live(self, canvas: Canvas) -> Figure:
@@ -107,8 +122,7 @@ class Plot(Provided):
 
     def about(self, entry: Entry) -> Tradeoff:
         """The workshop's rules and proposals, pooled, with this one as the subject."""
-        listed = [*self.procedures.kept, *self.procedures.proposed]
-        others = [other for other in listed if other.id != entry.id]
+        others = [other for other in self.listed if other.id != entry.id]
         results = with_previews(self.simulator, [entry, *others], exact=entry)
         met = self.outcomes.met([entry, *others])
         subject = Subject(entry.id, entry.name)

@@ -317,3 +317,20 @@ def test_a_newer_or_broken_database_is_left_alone(tmp_path):
         file.write_bytes(content)
         ran = command(tmp_path, "key", "X")
         assert ran.returncode == 2 and words in ran.stderr and file.read_bytes() == content
+
+
+def test_a_participant_sees_other_proposals_only_on_request(server):
+    lead = Client(server.url)
+    code = lead.share()
+    for serial in range(1, 12):
+        lead.do("remove", f"p{serial}")
+    ann, _bo = (Client(server.url).join(code, name).do("propose") for name in ("Ann", "Bo"))
+
+    def proposals(client, **choices):
+        client.view = {"replicates": "1", "scenarios": ["S1"]} | choices
+        assert client.open("/").settle()["error"] == ""
+        groups = {trace.get("legendgroup", "") for trace in client.shown["tradeoff"]["data"]}
+        return sorted(group for group in groups if group.startswith("q"))
+
+    assert proposals(ann) == ["q12"]
+    assert proposals(lead) == proposals(ann, **{"my.proposals": True}) == ["q12", "q13"]
