@@ -175,7 +175,8 @@ def _year(plan: _Plan) -> Children:
     try:
         return slider(plan.by, plan.years)
     except PendingError:
-        raise PendingError(slider(plan.year_given(None), plan.years_given(None))) from None
+        plain = slider(plan.year_given(None), plan.years_given(None))
+        raise PendingError(lambda: plain) from None
 
 
 @panel("rebuilding-controls")

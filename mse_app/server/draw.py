@@ -121,7 +121,7 @@ class Drawing:
             raise
         except PendingError as pending:
             if pending.meanwhile is not None and name not in self._wanted.have:
-                stand_in = pending.meanwhile
+                stand_in = pending.meanwhile()
         except InputError as error:
             self.error = self.error or error
         except Exception:

@@ -1,7 +1,7 @@
 """How slots get results: they order jobs, and draw from whatever parts are ready."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NewType
 
 from mse_app.compute.job import Job
@@ -26,10 +26,10 @@ _PATIENCE_SECONDS = 0.35
 class PendingError(Exception):
     """There is nothing to show yet. The browser asks again when results arrive.
 
-    A panel that is still empty shows `meanwhile`.
+    A slot that is still empty shows what `meanwhile` makes.
     """
 
-    def __init__(self, meanwhile: Any = None) -> None:
+    def __init__(self, meanwhile: Callable[[], Any] | None = None) -> None:
         self.meanwhile = meanwhile
 
 

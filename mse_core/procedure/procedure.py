@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from mse_core.messages import Amount, InputError, Worded, unknown
 from mse_core.parameter import Parameter, Value, Values, settings_text, split_settings
@@ -20,6 +21,10 @@ class Procedure:
 
     def __str__(self) -> str:
         """The full text, from which `parse_procedure` makes the same procedure again."""
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         return settings_text(self.kind.name, self.values)
 
     def __hash__(self) -> int:

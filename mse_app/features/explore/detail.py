@@ -39,7 +39,7 @@ def quota(stock: Stock, trial: Trial, assessments: Assessments, simulator: Simul
         try:
             now = assessments.today(trial.entry)
         except PendingError:
-            raise PendingError(widgets.headline(_("Assessing the stock…"))) from None
+            raise PendingError(lambda: widgets.headline(_("Assessing the stock…"))) from None
         limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)
     ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
     text = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))

@@ -115,7 +115,7 @@ class Plot(Provided):
             "tradeoff", (about, view.flag("zoom")), settled=plot.results.complete
         )
         if not ready:
-            raise PendingError(tradeoff_figure(plot, canvas, framing))
+            raise PendingError(lambda: tradeoff_figure(plot, canvas, framing))
         trail, start = self._trail(plot, about), trial.pinned.entry.id if trial.pinned.entry else ""
         subject = Subject(trial.entry.id, trial.entry.name, trail, trial.nudged(), start)
         return tradeoff_figure(replace(plot, subject=subject), canvas, framing)

@@ -1,5 +1,7 @@
 """Participants propose a procedure, and the facilitator accepts or hides it."""
 
+from collections.abc import Sequence
+
 from dash import html
 
 from mse_app.features.explore import keeping
@@ -17,8 +19,18 @@ from mse_core.messages import InputError
 
 def proposal_list(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
     """Nothing, until there is a proposal. A participant sees a hidden one only if it is theirs."""
+    return _rows(seat, workshop.proposals, procedures)
+
+
+def beside_sliders(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
+    """A participant's own alone, since this is drawn at every step of a slider."""
+    shown = [one for one in workshop.proposals if seat.facilitator or one.member == seat.member]
+    return _rows(seat, shown, procedures)
+
+
+def _rows(seat: Seat, proposals: Sequence[Proposal], procedures: Procedures) -> Children:
     rows = []
-    for proposal in sorted(workshop.proposals, key=lambda one: (one.removed, -one.serial)):
+    for proposal in sorted(proposals, key=lambda one: (one.removed, -one.serial)):
         name, words = keeping.describe(procedures, proposal)
         if not proposal.removed:
             acts = [(_("Accept"), "accept"), (_("Hide"), "hide")]
