@@ -29,7 +29,7 @@ _SHORT_LABELS = {
     "avg_catch": N_("Yearly catch"),
     "avg_depletion": N_("Stock size"),
     "p_cons": N_("Years above limit"),
-    "aav_pct": N_("Catch swings"),
+    "aav_pct": N_("Average swings"),
 }
 _LONGEST_SERIES = 4
 _REASONS = {

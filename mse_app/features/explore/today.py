@@ -41,7 +41,9 @@ class Assessments(Provided):
                 now = self.today(entry)
                 if now.reason not in (Reason.AGREED, Reason.FAILED_FIT):
                     quota, year = quantity(stock, now.limit, "stock"), stock.last_year + 1
-                    return now.status, _("Today: {quota} for {year}", year=year, quota=quota)
+                    return now.status, _(
+                        "Today it gives {quota} for {year}", year=year, quota=quota
+                    )
         return None, ""
 
     def corners(self, procedures: Sequence[Procedure]) -> list[Corners | None]:
