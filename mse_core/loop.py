@@ -26,6 +26,9 @@ from mse_core.stock.description import Stock
 from mse_core.stock.management import Regulations
 from mse_core.stock.scenario import Scenario
 
+# A stock that can yield nothing has an FMSY of 0, and any fishing of it is overfishing.
+_LEAST_F = 1e-6
+
 
 def simulate(
     stock: Stock,
@@ -134,6 +137,7 @@ class _World:
         self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
         self.b0 = self.by_draw(lambda model: model.dynamics.b0)
         self.umsy = self.by_draw(lambda model: model.msy.harvest_rate)
+        self._fmsy = self.by_draw(lambda model: model.long_run(rules)[0])
 
     @property
     def year(self) -> int:
@@ -207,6 +211,7 @@ class _World:
         return YearlyOutputs(
             spawning_biomass=self._each(lambda f: f.spawning_biomass(f.year)),
             exploitable_biomass=self._each(lambda f: f.exploitable_biomass(f.year)),
+            f_fmsy=each(lambda _, year: year.fishing_mortality) / np.maximum(self._fmsy, _LEAST_F),
             catch_rate=each(
                 lambda f, year: f.expected_index(self._stock.management.catch_rate, year)
             ),

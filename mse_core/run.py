@@ -35,6 +35,7 @@ class YearlyOutputs:
 
     spawning_biomass: Array
     exploitable_biomass: Array
+    f_fmsy: Array
     catch_rate: Array
     indices: Array
     estimated_biomass: Array
@@ -66,6 +67,8 @@ class Run(YearlyOutputs):
     Attributes:
         spawning_biomass: The true spawning biomass.
         exploitable_biomass: The true biomass that is vulnerable to `management.gear`.
+        f_fmsy: True F over FMSY. Both are on the most heavily fished age, and count dead releases.
+            FMSY is that of the procedure's own size limit and allocation, before any stress test.
         catch: All fleets' landings.
         catch_rate: The index `management.catch_rate`, free of error.
         indices: The stock's `continuing_indices` as observed, as [year, index, replicate], with 0
