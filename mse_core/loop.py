@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
 from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.operating.sampling import simulated_past
+from mse_core.operating.side_by_side import side_by_side
 from mse_core.procedure.indicators import Truth
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import MAX_LAG, closure_limit
@@ -48,7 +50,7 @@ def simulate(
     streams = RandomStreams(seed, replicates)
     models = [model_of_replicates(stock, scenario, replicates) for scenario in scenarios]
     rules = regulations(stock, procedure.values)
-    world = _World([Future(model, streams, MAX_LAG, rules) for model in models], streams, rules)
+    world = _World(models, streams, rules)
     width = len(scenarios) * len(replicates)
     uses_ages = procedure.kind.indicator.uses_ages and procedure.fits_model
     observations = Observations.of(stock, width, years, ages=uses_ages)
@@ -66,17 +68,19 @@ def simulate(
             compared = _beside_truth(procedure, decision.estimate, world.state(world.year))
         fished = world.fish(decision.limit)
         world.observe(fished, observations, row)
-        indices = np.nan_to_num([observations.indices[n][row] for n in stock.continuing_indices])
+        indices = np.array([observations.indices[name][row] for name in world.surveys])
         outputs.append(world.outputs(fished, decision, indices, compared))
         world.move_on(fished)
         if keep_assessments and (track := decision.estimate.track) is not None:
             stop = row - decision.years_old
             assessments[step, stop - len(track) : stop] = track
 
+    series = YearlyOutputs.stacked(outputs)
+    np.nan_to_num(series.indices, copy=False)
     run = Run(
         first_year=stock.last_year + 1,
         fleets=tuple(stock.active_fleets),
-        **vars(YearlyOutputs.stacked(outputs)),
+        **vars(series),
         b0=world.b0,
         bmsy=world.by_draw(lambda model: model.msy.spawning_biomass),
         umsy=world.umsy,
@@ -85,7 +89,7 @@ def simulate(
         unsupported_below=world.by_draw(lambda model: model.recruitment.unsupported_below),
         assessments=assessments,
     )
-    return [run.select(columns) for columns in world.columns]
+    return [run.select(columns) for columns in world.scenario_columns]
 
 
 def simulate_in_batches(
@@ -125,16 +129,29 @@ def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -
     return np.array([estimated, inputs(truth, locate(procedure.values, truth))])
 
 
+def _beside(parts: list[Array]) -> Array:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+
+
 class _World:
     """The futures of several scenarios, seen as one batch of replicates."""
 
-    def __init__(self, futures: list[Future], streams: RandomStreams, rules: Regulations) -> None:
-        self._futures, self._streams, self._rules = futures, streams, rules
-        self._stock = futures[0].model.stock
+    def __init__(
+        self, models: list[OperatingModel], streams: RandomStreams, rules: Regulations
+    ) -> None:
+        self._models, self._streams, self._rules = models, streams, rules
+        self._stock = models[0].stock
         self._size = size = len(streams.replicates)
+        self._futures = [
+            Future(model, replace(streams, copies=count), MAX_LAG, rules)
+            for model, count in side_by_side(models, size)
+        ]
+        edges = accumulate((future.numbers.shape[-1] for future in self._futures), initial=0)
+        self._columns = [slice(*ends) for ends in pairwise(edges)]
         self._active = np.flatnonzero(list(self._stock.fleet_shares.values()))
         self._shocks: list[Array] = []
-        self.columns = [slice(i * size, (i + 1) * size) for i in range(len(futures))]
+        self.surveys = self._stock.continuing_indices
+        self.scenario_columns = [slice(i * size, (i + 1) * size) for i in range(len(models))]
         self.b0 = self.by_draw(lambda model: model.dynamics.b0)
         self.umsy = self.by_draw(lambda model: model.msy.harvest_rate)
         self._fmsy = self.by_draw(lambda model: model.long_run(rules)[0])
@@ -144,10 +161,10 @@ class _World:
         return self._futures[0].year
 
     def _each(self, quantity: Callable[[Future], Array]) -> Array:
-        return np.concatenate([quantity(future) for future in self._futures], axis=-1)
+        return _beside([quantity(future) for future in self._futures])
 
     def by_draw(self, quantity: Callable[[OperatingModel], Array | float]) -> Array:
-        return self._each(lambda future: quantity(future.model) * np.ones(self._size))
+        return _beside([quantity(model) * np.ones(self._size) for model in self._models])
 
     def truth(self, year: int) -> Truth:
         spawning = self._each(lambda future: future.spawning_biomass(year))
@@ -161,30 +178,32 @@ class _World:
 
     def state(self, year: int) -> StockState:
         numbers = [f.recent[max(len(f.recent) - 1 - (self.year - year), 0)] for f in self._futures]
-        return true_state([future.model for future in self._futures], numbers, self._rules)
+        size = self._size
+        apart = [n[..., i : i + size] for n in numbers for i in range(0, n.shape[-1], size)]
+        return true_state(self._models, apart, self._rules)
 
     def _shocks_so_far(self) -> Array:
         for year in range(self._stock.last_year + 1 + len(self._shocks), self.year + 1):
             draws = self._streams.normal("shortcut assessment", year)[0]
-            self._shocks.append(np.tile(draws, len(self._futures)))
+            self._shocks.append(np.tile(draws, len(self._models)))
         return np.array(self._shocks)
 
     def observe_past(self, observations: Observations) -> None:
         """Give each scenario and replicate its own survey and ages in the historical years."""
-        for future, columns in zip(self._futures, self.columns, strict=True):
-            drawn = simulated_past(future.model, self._streams)
+        for model, columns in zip(self._models, self.scenario_columns, strict=True):
+            drawn = simulated_past(model, self._streams, ages=bool(observations.ages))
             for kept, series in zip((observations.indices, observations.ages), drawn, strict=True):
                 for name in kept.keys() & series.keys():
                     kept[name][: len(series[name]), ..., columns] = series[name]
 
     def fish(self, limit: Array) -> list[Fished]:
-        return [f.fished(limit[c]) for f, c in zip(self._futures, self.columns, strict=True)]
+        return [f.fished(limit[c]) for f, c in zip(self._futures, self._columns, strict=True)]
 
     def observe(self, fished: list[Fished], observations: Observations, row: int) -> None:
         """Write one year of data. A fleet that lands nothing gives no age sample."""
         stock = self._stock
-        for future, year, columns in zip(self._futures, fished, self.columns, strict=True):
-            for name in stock.continuing_indices:
+        for future, year, columns in zip(self._futures, fished, self._columns, strict=True):
+            for name in self.surveys:
                 observations.indices[name][row, columns] = future.survey(name, year)
             for name, proportions in observations.ages.items():
                 if stock.ages[name].sd is not None:
@@ -201,7 +220,7 @@ class _World:
         """What a `Run` keeps of this year. `compared` is from `_beside_truth`."""
 
         def each(quantity: Callable[[Future, Fished], Array]) -> Array:
-            return np.concatenate(list(map(quantity, self._futures, fished)), axis=-1)
+            return _beside(list(map(quantity, self._futures, fished)))
 
         def by_size(quantity: Callable[[Future, Fished], Array]) -> Array:
             return each(quantity) if self._stock.size_limit else landings[:0]

@@ -3,8 +3,9 @@
 import io
 import json
 import logging
+from collections import deque
 from collections.abc import Callable
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 from pydantic import Field, TypeAdapter
 
@@ -15,6 +16,7 @@ from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.jobs.today import Deciding, Locating
 from mse_app.compute.own_procedures import load_own_procedures
 from mse_core.messages import N_, Amount, InputError, Phrase, Worded
+from mse_core.stock.description import Stock
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +40,7 @@ def answer(task: bytes, check: Checkpoint) -> bytes:
     """Compute a task that was sent as JSON. A failure is an answer too."""
     try:
         load_own_procedures()
-        parts = _JOB.validate_json(task).compute(check)
+        parts = _read_task(task).compute(check)
     except CancelledError:
         return _pack({"cancelled": True})
     except InputError as error:
@@ -48,6 +50,44 @@ def answer(task: bytes, check: Checkpoint) -> bytes:
         template = N_("The computation failed ({error}). The server's log has the details.")
         return _refusal(InputError(template, error=type(error).__name__))
     return _pack({"sizes": [len(part) for part in parts]}, *parts)
+
+
+def _read_task(task: bytes) -> Job:
+    """A room sends the same stock again and again, and checking it can cost more than the task."""
+    for known in tuple(_RECENT):
+        if task.startswith(known.opening):
+            return known.job(task)
+    job = _JOB.validate_json(task)
+    if isinstance(job, Simulation) and task.startswith((known := _Known.of(job.stock)).opening):
+        _RECENT.appendleft(known)
+    return job
+
+
+class _Known(NamedTuple):
+    """A stock, the `opening` of any task that starts with it, and its scenarios as JSON."""
+
+    stock: Stock
+    opening: bytes
+    scenarios: list[bytes]
+
+    @classmethod
+    def of(cls, stock: Stock) -> "_Known":
+        opening = b'{"stock":%b,' % stock.model_dump_json().encode()
+        return cls(stock, opening, [one.model_dump_json().encode() for one in stock.scenarios])
+
+    def job(self, task: bytes) -> Job:
+        rest = b"{" + task[len(self.opening) :]
+        # Inside a string the quotes would be escaped, so only the things themselves can match.
+        if b'"job":"simulation"' not in rest:
+            return _JOB.validate_json(task)
+        for place, text in enumerate(self.scenarios):
+            rest = rest.replace(text, b"%d" % place)
+        fields, own = json.loads(rest), self.stock.scenarios
+        scenarios = [own[one] if isinstance(one, int) else one for one in fields["scenarios"]]
+        return _JOB.validate_python(fields | {"stock": self.stock, "scenarios": scenarios})
+
+
+_RECENT: deque[_Known] = deque(maxlen=8)
 
 
 def _refusal(error: InputError) -> bytes:

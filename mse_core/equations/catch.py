@@ -54,9 +54,12 @@ def pulse_at_start(
     more than that of any age. Cox et al. (2010), equation C2.18, but with the catch split over ages
     by vulnerable biomass, where their C2.15 splits it by number.
     """
-    rate = ratio(quota, _product(landed, biomass))
+    reach = _product(landed, biomass)
+    rate = ratio(quota, reach)
     rate = np.where(rate.real > cap, cap, rate)
     wanted = _product(killed.swapaxes(0, 1), rate)
+    if wanted.real.max() <= cap:
+        return Removals(1 - wanted, rate * reach, rate, biomass)
     allowed = cap / np.where(wanted.real > cap, wanted, cap)
     exposed = biomass * allowed
     return Removals(1 - wanted * allowed, rate * _product(landed, exposed), rate, exposed)
@@ -184,4 +187,6 @@ def _average_alive(total: Array) -> Array:
 
 def _product(matrix: Array, vectors: Array) -> Array:
     """Times [item, replicate], for one matrix or one for each replicate."""
-    return matrix @ vectors if matrix.ndim == 2 else (matrix * vectors).sum(axis=1)
+    if matrix.ndim > 2:
+        return np.asarray((matrix * vectors).sum(axis=1))
+    return np.dot(matrix, vectors) if len(vectors) == 1 else matrix @ vectors

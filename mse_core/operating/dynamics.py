@@ -176,7 +176,8 @@ class Dynamics:
         mortality = self.natural_mortality(numbers) if mortality is None else mortality
         fleets, classes = self.fleets, self._by_class(numbers, mortality)
         taken = self.harvest(fleets.landed, fleets.killed, *classes, quota, self.max_harvest_rate)
-        survival = taken.spared.reshape(numbers.shape) * np.exp(-mortality)
+        natural = self.natural_survival if mortality is self.mortality else np.exp(-mortality)
+        survival = taken.spared.reshape(numbers.shape) * natural
         return Fished(numbers, survival, fleets, taken)
 
     def quota_at(self, numbers: Array, rate: Array) -> Array:

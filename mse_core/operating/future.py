@@ -40,7 +40,7 @@ class Future:
         if model.dynamics.autocorrelation and model.recruitment.pool is None:
             # Its history was fitted with autocorrelated deviations, so the last carries on.
             self._deviation = None if model.deviations is None else model.deviations[-1]
-        known, ones = model.numbers[: model.known_years], np.ones(len(streams.replicates))
+        known, ones = model.numbers[: model.known_years], np.ones(streams.width)
         self.year = model.stock.first_year + len(known) - 1
         self._spawning: list[Array] = list(model.spawning_by_draw[: len(known)] * ones)
         self._exploitable: list[Array] = list(self._dynamics.exploitable_biomass(known) * ones)
@@ -72,8 +72,11 @@ class Future:
     def move_on(self, fished: Fished) -> None:
         """Go to the start of next year, with the survivors of `fished` and new recruits."""
         self.year += 1
-        stress = departure_in(max(self._years_ahead, 1), self.model.scenario.stresses)
-        if stress != self._stress:
+        stresses = self.model.scenario.stresses
+        if (
+            stresses
+            and (stress := departure_in(max(self._years_ahead, 1), stresses)) != self._stress
+        ):
             self._stress = stress
             self._dynamics = self._stressed_dynamics()
         self.numbers = fished.following(self._recruits())

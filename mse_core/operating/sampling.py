@@ -1,9 +1,13 @@
 """Observation errors (Cox et al. 2010, C2.23-C2.25; Forrest et al. 2018, A.2.21-A.2.24)."""
 
+from typing import cast
+from weakref import ref
+
 import numpy as np
 
 from mse_core.equations.recruitment import lognormal_multiplier
 from mse_core.numerics.arrays import Array, ratio
+from mse_core.numerics.kept import kept
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel
@@ -44,26 +48,39 @@ def age_sample(
 
 
 def simulated_past(
-    model: OperatingModel, streams: RandomStreams
+    model: OperatingModel, streams: RandomStreams, *, ages: bool = True
 ) -> tuple[dict[str, Array], dict[str, Array]]:
-    """Indices [year, replicate] and ages [year, age, replicate] over a scenario's own history.
+    """Indices [year, replicate] and `ages` [year, age, replicate] over a scenario's own history.
 
     Only series that go on in the future are drawn. They are NaN before the first year of
-    assessments, and a fleet's ages are while it lands nothing.
+    assessments, and a fleet's ages are while it lands nothing. The arrays are read-only.
     """
-    stock, years = model.stock, model.past().years
-    early = stock.management.first_year - stock.first_year
-    indices, ages = {}, {}
-    for name, index in stock.indices.items():
-        if index.sd is not None:
-            errors = np.array([index_error(name, index.sd, streams, year) for year in stock.years])
-            indices[name] = model.past_index(name) * errors
-    for name, series in stock.ages.items():
-        if series.sd is not None:
-            past = zip(stock.years, years, strict=True)
-            ages[name] = np.array([age_sample(model, name, f, streams, year) for year, f in past])
-            if series.fleet:
-                ages[name][np.array(stock.fleets[series.fleet].landings) == 0] = np.nan
-    for values in (*indices.values(), *ages.values()):
-        values[:early] = np.nan
-    return indices, ages
+    stock = model.stock
+    indices = [name for name, index in stock.indices.items() if index.sd is not None]
+    samples = [name for name, series in stock.ages.items() if ages and series.sd is not None]
+    return (
+        {name: _past_index(ref(model), streams, name) for name in indices},
+        {name: _past_ages(ref(model), streams, name) for name in samples},
+    )
+
+
+# The references are weak, so that what is kept here does not keep a model and its draws alive.
+@kept(megabytes=4)
+def _past_index(source: ref[OperatingModel], streams: RandomStreams, name: str) -> Array:
+    model = cast("OperatingModel", source())
+    stock, sd = model.stock, model.stock.indices[name].sd or 0.0
+    errors = np.array([index_error(name, sd, streams, year) for year in stock.years])
+    values: Array = model.past_index(name) * errors
+    values[: stock.management.first_year - stock.first_year] = np.nan
+    return values
+
+
+@kept(megabytes=24)
+def _past_ages(source: ref[OperatingModel], streams: RandomStreams, name: str) -> Array:
+    model = cast("OperatingModel", source())
+    stock, past = model.stock, zip(model.stock.years, model.past().years, strict=True)
+    values = np.array([age_sample(model, name, fished, streams, year) for year, fished in past])
+    if fleet := stock.ages[name].fleet:
+        values[np.array(stock.fleets[fleet].landings) == 0] = np.nan
+    values[: stock.management.first_year - stock.first_year] = np.nan
+    return values

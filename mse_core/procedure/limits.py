@@ -121,8 +121,9 @@ def apply_limits(
         bounds.append(((1 - change) * last_limit, highest, Reason.LARGEST_CUT, Reason.LARGEST_RISE))
     ceiling = np.inf if values.get("ceiling") is None else values["ceiling"]
     bounds.append((values.get("floor", 0), ceiling, Reason.FLOOR, Reason.CEILING))
-    limit, reason = advice, np.full(advice.shape, Reason.RULE)
+    limit, reason = advice, np.full(advice.shape, Reason.RULE.value)
     for low, high, if_low, if_high in bounds:
-        reason = np.where(limit < low, if_low, np.where(limit > high, if_high, reason))
-        limit = np.clip(limit, low, high)
+        reason[limit > high] = if_high.value
+        reason[limit < low] = if_low.value
+        limit = np.minimum(np.maximum(limit, low), high)
     return limit, reason

@@ -64,7 +64,8 @@ class Manager:
         usable = estimate.converged & np.isfinite(advice)
         advice = np.where(usable, np.maximum(advice, 0), last.limit)
         limit, reason = apply_limits(advice, last.limit, self._year, self._values)
-        self._last = Decision(estimate, advice, limit, np.where(usable, reason, Reason.FAILED_FIT))
+        reason[~usable] = Reason.FAILED_FIT.value
+        self._last = Decision(estimate, advice, limit, reason)
         return self._last
 
     def _hold(self, limit: Array, reason: Reason) -> Decision:

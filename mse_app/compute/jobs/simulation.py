@@ -145,11 +145,8 @@ class Simulation(ProcedureJob):
             keep_assessments=self.keep_assessments,
             each_year=check,
         )
-        return [
-            _encode(run.select(slice(i * BLOCK, (i + 1) * BLOCK)))
-            for run in with_doubts(self.stock, self._procedure, runs)
-            for i in range(len(self._blocks))
-        ]
+        runs = with_doubts(self.stock, self._procedure, runs)
+        return [part for run in runs for part in _encode(run)]
 
     def runs(self, results: Mapping[str, bytes]) -> dict[str, Run]:
         """By scenario, the first replicates that are ready in all of them. Empty if none is."""
@@ -177,12 +174,14 @@ def fresh_seed(seed: int) -> int:
     return (seed + 1) % (MAX_SEED + 1)
 
 
-def _encode(run: Run) -> bytes:
-    """A line of JSON with the shapes, then the numbers. It reads far faster than npz."""
-    arrays = run.arrays()
-    shapes, doubts = {n: a.shape for n, a in arrays.items()}, [d.model_dump() for d in run.doubts]
-    header = json.dumps([run.first_year, run.fleets, shapes, doubts])
-    return b"".join([header.encode(), b"\n", *(a.astype("<f8").tobytes() for a in arrays.values())])
+def _encode(run: Run) -> list[bytes]:
+    """For each block, a line of JSON with the shapes and then the numbers. npz is far slower."""
+    arrays, doubts = run.arrays(), [doubt.model_dump() for doubt in run.doubts]
+    shapes = {name: (*array.shape[:-1], BLOCK) for name, array in arrays.items()}
+    header = json.dumps([run.first_year, run.fleets, shapes, doubts]).encode() + b"\n"
+    rows = np.concatenate([a.reshape(-1, run.replicates) for a in arrays.values()], dtype="<f8")
+    blocks = (rows[:, first : first + BLOCK] for first in range(0, run.replicates, BLOCK))
+    return [header + np.ascontiguousarray(block).data for block in blocks]
 
 
 def _decode(part: bytes) -> Run:
