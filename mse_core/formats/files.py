@@ -112,7 +112,7 @@ def _joined(whole: Reading, part: Reading) -> Reading:
             raise InputError(template, file=twin.file, other=column.file, column=column.name)
     fields = dict(whole)
     for name, new in part:
-        if name in ("columns", "ages", "notes", "fit_notes"):
+        if name in ("columns", "ages", "assessments", "notes", "fit_notes"):
             fields[name] += new
         elif isinstance(new, dict):
             fields[name] = fields[name] | new

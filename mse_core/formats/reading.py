@@ -5,6 +5,7 @@ from typing import Literal, Self, TypeAlias
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
+from mse_core.formats.assessment import Assessment
 from mse_core.formats.form import ages_at_50_and_95
 from mse_core.messages import N_, Amount, InputError, unknown
 from mse_core.names import fold
@@ -206,6 +207,7 @@ class Reading(Record):
         relative_mortality: Multiplies M, by age from 1.
         catch_timing: As for a `Stock`. Left empty, the catch is taken at the start of the year.
         stock: A whole stock, from a file that gives the present state and leaves nothing to fit.
+        assessments: Fits to replay, each of which makes a scenario or more.
         draws: Draws of that stock's parameters.
         draws_file: The file of draws that the stock's own file asks for.
         fish_per_unit: The number of fish that 1 stands for in those draws.
@@ -231,6 +233,7 @@ class Reading(Record):
     relative_mortality: tuple[PositiveFloat, ...] = ()
     catch_timing: Literal["middle", "continuous"] | None = None
     stock: Stock | None = None
+    assessments: tuple[Assessment, ...] = ()
     draws: Draws | None = None
     draws_file: str = ""
     fish_per_unit: PositiveFloat | None = None
