@@ -40,7 +40,7 @@ def test_lognormal_multipliers_average_1():
     assert mean == pytest.approx(1)
 
 
-CURVES = [Curve(), Curve("ricker"), Curve("ricker", 2.5), Curve("hockey-stick")]
+CURVES = [Curve(), Curve("ricker"), Curve("ricker", 1.2), Curve("hockey-stick")]
 
 
 @pytest.mark.parametrize("curve", CURVES)
