@@ -11,6 +11,7 @@ import numpy
 import scipy
 
 import mse_core
+from mse_core.numerics.kernel_cache import compiler_version
 from mse_core.record import Record
 
 
@@ -52,7 +53,8 @@ def key_of(*parts: object) -> str:
 
 @cache
 def code_digest() -> str:
-    digest = hashlib.sha256(f"{numpy.__version__} {scipy.__version__}".encode())
+    libraries = f"{numpy.__version__} {scipy.__version__} {compiler_version()}"
+    digest = hashlib.sha256(libraries.encode())
     for folder in (Path(mse_core.__file__).parent, Path(__file__).parent):
         for path in sorted(folder.rglob("*.py"), key=Path.as_posix):
             digest.update(path.read_text(encoding="utf-8").encode())
