@@ -23,8 +23,8 @@ from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
-from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
 from mse_core.procedure.procedure import parse_procedure
+from tests.support import plain_production
 from tests.support.recording import simulate_watched
 
 STOCK = load_stock("sablefish-2006")
@@ -44,11 +44,8 @@ def single_problems(estimator: Any, observations: Any) -> Iterator[Problem]:
         start = estimator.start(data)
 
         def single(column: Any) -> Any:
-            one = data.select(column)
-            return lambda x: (
-                (p := ProductionPoint(one, x)).objective,
-                ProductionSlopes(p).gradient,
-            )
+            one = plain_production.select(data, column)
+            return lambda x: plain_production.objective(one, x)
     else:
         objective = estimator.objective(observations)
         start, single = estimator.start(objective), objective.select

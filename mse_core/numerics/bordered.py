@@ -1,69 +1,77 @@
-"""Solves many symmetric systems that are tridiagonal but for a few dense rows and columns."""
+"""Symmetric systems [[T, B], [B', C]] that are tridiagonal but for a few dense rows and columns.
 
-import numpy as np
+These functions are for kernels, and their arrays are of lanes. Eliminating T's rows in order leaves
+the Schur complement C - B' T^-1 B, which is k by k, so the work grows only linearly with T's size.
+"""
 
-from mse_core.numerics.arrays import Array, Mask
+from typing import Any
+
+from mse_core.numerics.arrays import Array
 
 
-class BorderedFactors:
-    """The factors L D L' of [[T, B], [B', C]], together with one right-hand side.
+def factorise(diagonal: Array, below: Array, border: Array, corner: Array) -> Any:
+    """Overwrite a system with its factors L D L', and say where it is positive definite.
 
-    T has `diagonal` [n, replicate] and `off_diagonal` [n - 1, replicate]. `border` is B with
-    the right-hand side as one more column, [n, k + 1, replicate], and `corner` is C with the
-    rest of the right-hand side, [k, k + 1, replicate]. The arguments are overwritten.
-
-    Eliminating T's rows in order leaves the Schur complement C - B' T^-1 B, which is k by k, so the
-    work grows only linearly with n. The matrix is positive definite if all pivots are positive.
-
-    A loop over rows keeps replicates apart. Stacked into one LAPACK call, a single indefinite
-    matrix or NaN would spoil them all.
+    T has `diagonal` [n], and `below` [n] holds what is left of it in each row but the first.
+    `border` is B with the right-hand side as one more column, [n, k + 1]. `corner` is the upper
+    triangle of C with the rest of the right-hand side, [k, k + 1]. `diagonal` becomes 1 / D.
     """
-
-    def __init__(self, diagonal: Array, off_diagonal: Array, border: Array, corner: Array) -> None:
-        lower = np.empty_like(off_diagonal)
-        pivot, row = diagonal[0], border[0]
-        for factor, off, next_pivot, next_row in zip(
-            lower, off_diagonal, diagonal[1:], border[1:], strict=True
-        ):
-            np.divide(off, pivot, factor)
-            next_pivot -= factor * off
-            next_row -= factor * row
-            pivot, row = next_pivot, next_row
-        scaled = border / diagonal[:, np.newaxis]
-        size = len(corner)
+    size = len(corner)
+    positive = diagonal[0] > 0
+    for row in range(len(border)):
+        pivot, own = diagonal[row], border[row]
+        if row:
+            factor, above = below[row] * diagonal[row - 1], border[row - 1]
+            pivot = pivot - factor * below[row]
+            below[row] = factor
+            for j in range(size + 1):
+                own[j] = own[j] - factor * above[j]
+        positive = positive & (pivot > 0)
+        diagonal[row] = inverse = 1 / pivot
         for i in range(size):
-            corner[i, i:] -= np.einsum("nr,njr->jr", border[:, i], scaled[:, i:])
-        for i in range(size):
-            for j in range(i + 1, size):
-                corner[j, j:] -= corner[i, j] / corner[i, i] * corner[i, j:]
-        self._lower, self._scaled, self._corner = lower, scaled, corner
-        self._last_pivot = pivot
-        self.positive_definite: Mask = (diagonal.min(axis=0) > 0) & (
-            np.einsum("iir->ir", corner[:, :size]).min(axis=0) > 0
-        )
+            scaled, target = own[i] * inverse, corner[i]
+            for j in range(i, size + 1):
+                target[j] = target[j] - scaled * own[j]
+    for i in range(size):
+        positive = positive & (corner[i, i] > 0)
+        for j in range(i + 1, size):
+            factor = corner[i, j] / corner[i, i]
+            for column in range(j, size + 1):
+                corner[j, column] = corner[j, column] - factor * corner[i, column]
+    return positive
 
-    def solve(self) -> tuple[Array, Array]:
-        """The solution's tridiagonal part [n, replicate] and its border part [k, replicate]."""
-        corner = self._corner
-        tail = corner[:, -1].copy()
-        for i in reversed(range(len(corner))):
-            tail[i] = (tail[i] - (corner[i, i + 1 : -1] * tail[i + 1 :]).sum(axis=0)) / corner[i, i]
-        head = self._scaled[:, -1] - np.einsum("nkr,kr->nr", self._scaled[:, :-1], tail)
-        below = head[-1]
-        for factor, row in zip(self._lower[::-1], head[-2::-1], strict=True):
-            row -= factor * below
-            below = row
-        return head, tail
 
-    def inverse_form(self, last: Array, tail: Array) -> Array:
-        """v' A^-1 v, for a v that is zero but for T's `last` row and the border (`tail`).
+def solve(
+    diagonal: Array, below: Array, border: Array, corner: Array, head: Array, tail: Array
+) -> None:
+    """From the factors, write the solution's tridiagonal part [n] and its border part [k]."""
+    size, last = len(corner), len(border) - 1
+    for i in range(size - 1, -1, -1):
+        rest = corner[i, size]
+        for j in range(i + 1, size):
+            rest = rest - corner[i, j] * tail[j]
+        tail[i] = rest / corner[i, i]
+    for row in range(last, -1, -1):
+        rest = border[row, size]
+        for j in range(size):
+            rest = rest - border[row, j] * tail[j]
+        rest = rest * diagonal[row]
+        head[row] = rest if row == last else rest - below[row + 1] * head[row + 1]
 
-        It is the sum of (L^-1 v)^2 / D, and L^-1 keeps the leading zeros of v.
-        """
-        corner = self._corner
-        total: Array = last**2 / self._last_pivot
-        tail = tail - last * self._scaled[-1, :-1]
-        for i in range(len(corner)):
-            total = total + tail[i] ** 2 / corner[i, i]
-            tail[i + 1 :] -= corner[i, i + 1 : -1] / corner[i, i] * tail[i]
-        return total
+
+def inverse_form(diagonal: Array, border: Array, corner: Array, end: Any, tail: Array) -> Any:
+    """v' A^-1 v from the factors, for a v that is zero but for T's last row and the border.
+
+    Those parts are `end` and `tail`, which is overwritten. The form is the sum of (L^-1 v)^2 / D,
+    and L^-1 keeps the leading zeros of v.
+    """
+    size, last = len(corner), len(border) - 1
+    total = end * end * diagonal[last]
+    for i in range(size):
+        tail[i] = tail[i] - end * diagonal[last] * border[last, i]
+    for i in range(size):
+        scaled = tail[i] / corner[i, i]
+        total = total + scaled * tail[i]
+        for j in range(i + 1, size):
+            tail[j] = tail[j] - scaled * corner[i, j]
+    return total

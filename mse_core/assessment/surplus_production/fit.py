@@ -1,14 +1,13 @@
-"""Fits the production model to every replicate at once, by Newton's method."""
+"""The production model as an estimator: its data, its priors and where each fit starts."""
 
 import numpy as np
 
 from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Assumptions, Observations
-from mse_core.assessment.surplus_production.model import ProductionData, ProductionPoint
-from mse_core.equations.priors import Normal
+from mse_core.assessment.surplus_production.model import ProductionData, work_for
+from mse_core.assessment.surplus_production.newton import minimise
 from mse_core.equations.production import schaefer
 from mse_core.numerics.arrays import Array, Mask
-from mse_core.numerics.newton import minimise
 
 # A fit has converged when a Newton step would move it by less than 0.001 standard errors.
 TOLERANCE = 1e-6
@@ -33,43 +32,53 @@ class ProductionAssessment:
 
     def data(self, observations: Observations) -> ProductionData:
         """What the model reads of the observations, with its priors."""
-        known = self._assumptions
+        known, size = self._assumptions, self._assumptions.log_size_prior("biomass")
+        first = known.management.first_year - observations.first_year
         return ProductionData(
-            observations.catch.sum(axis=1),
-            *observations.log_indices(known.surveys, known.management.first_year),
+            catch=observations.catch.sum(axis=1),
+            indices=np.array([observations.indices[name][first:] for name in known.surveys]),
             rho=self._rho,
-            r_prior=Normal(self._prior_r, _PRIOR_CV * self._prior_r),
-            log_k_prior=known.log_size_prior("biomass"),
+            r_mean=self._prior_r,
+            r_sd=_PRIOR_CV * self._prior_r,
+            log_k_mean=float(size.mean),
+            log_k_sd=float(size.sd),
         )
 
     def start(self, data: ProductionData) -> Array:
         """The last fit carried forward, or a fresh start where that is no use."""
-        # A level stock whose production could have supplied the catch
-        k = np.maximum(6 * data.catch.mean(axis=0) / self._prior_r, 4 * data.catch.max(axis=0))
-        fresh = np.empty((len(data.catch) + 1, len(k)))
-        fresh[:-1], fresh[-1] = np.log(np.maximum(k, 1e-9)), self._prior_r
         if self._last is None:
-            return fresh
+            return self._fresh(data.catch)
         last, converged = self._last
-        log_biomass, r = list(last[:-1]), last[-1]
-        for catch in data.catch[len(log_biomass) - 1 : -1]:
-            biomass, status = np.exp(log_biomass[-1]), np.exp(log_biomass[-1] - last[0])
-            log_biomass.append(np.log(schaefer(biomass, status, r, catch)))
-        carried = np.array([*log_biomass, r])
-        return np.where(converged & np.isfinite(carried).all(axis=0), carried, fresh)
+        x, known = np.empty((len(data.catch) + 1, len(converged))), len(last) - 1
+        x[:known], x[-1] = last[:-1], last[-1]
+        for year in range(known - 1, len(data.catch) - 1):
+            biomass, status = np.exp(x[year]), np.exp(x[year] - x[0])
+            x[year + 1] = np.log(schaefer(biomass, status, x[-1], data.catch[year]))
+        usable = converged & np.isfinite(x[-2])
+        return x if usable.all() else np.where(usable, x, self._fresh(data.catch))
+
+    def _fresh(self, catch: Array) -> Array:
+        """A level stock whose production could have supplied the catch."""
+        k = np.maximum(6 * catch.mean(axis=0) / self._prior_r, 4 * catch.max(axis=0))
+        x = np.empty((len(catch) + 1, len(k)))
+        x[:-1], x[-1] = np.log(np.maximum(k, 1e-9)), self._prior_r
+        return x
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:
         """Fit all replicates, starting from the last fit. Biomass is in tonnes."""
         data = self.data(observations)
-        x, variance, converged = minimise(ProductionPoint(data, self.start(data)), self._tolerance)
+        x = self.start(data)
+        biomass = np.zeros_like(x)
+        variance = minimise(data, self._tolerance, x, biomass, work_for(data))
+        converged = ~np.isnan(variance)
         self._last = x, converged
-        point = ProductionPoint(data, x)
-        remains = converged & (point.following[-1] > 0)
+        remains = converged & (biomass[-1] > 0)
+        biomass[:, ~converged] = 0
         return Estimate(
-            biomass=np.where(remains, point.following[-1], 0),
+            biomass=np.where(remains, biomass[-1], 0),
             cv=np.where(remains, np.sqrt(variance), 0),
-            status=np.where(converged, point.status[-1], 0),
+            status=np.where(converged, biomass[-2] / biomass[0], 0),
             converged=converged,
-            track=np.where(converged, point.biomass, 0),
+            track=biomass[:-1],
         )

@@ -1,153 +1,212 @@
 """The errors-in-variables Schaefer model of Cox et al. (2010), Table D-2, and its derivatives.
 
-The unknowns are x = (log K, log B_2 .. log B_Y, r) as [unknown, replicate], with B_1 = K.
-Estimating biomasses in place of the deviations omega is the same model, but its Hessian is
-tridiagonal with a border of log K, r and each survey's log q.
+The unknowns are x = (log K, log B_2 .. log B_Y, r), with B_1 = K. Estimating biomasses in place of
+the deviations omega is the same model, but its Hessian is tridiagonal with a border of log K, r and
+each survey's log q. The functions are parts of a kernel, and their numbers are lanes.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from mse_core.equations.likelihoods import concentrated_normal, errors_in_variables, lognormal_index
-from mse_core.equations.priors import Normal
+from mse_core.equations.likelihoods import errors_in_variables
 from mse_core.equations.production import schaefer
-from mse_core.numerics.arrays import Array, Columns, Mask, dot
-from mse_core.numerics.batches import Batch
-from mse_core.numerics.bordered import BorderedFactors
+from mse_core.numerics import bordered
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.compiled import Lanes1, Lanes2, Scratch2, Scratch3
+from mse_core.numerics.lanes import exp, log, scratch, where
+
+# The rows of `Work.series`. Those by year are B_y, the B_(y+1) that it leads one to expect, and the
+# deviation from that. TAIL is by column of the border.
+BIOMASS, EXPECTED, OMEGA, DIAGONAL, BELOW, GRADIENT, STEP, TAIL, HERE, TRIAL = range(10)
+# The planes of `Work.surveys`. A year without a survey has 0 in each.
+LOG_INDEX, SEEN, RESIDUAL = range(3)
+# The border's first columns. Each survey's log q follows, and then the right-hand side.
+_K, _R, _Q = range(3)
 
 
-@dataclass(frozen=True, eq=False)
-class ProductionData(Batch):
-    """Catch [year, replicate], and log surveys and their presence [survey, later year, replicate].
+class ProductionData(NamedTuple):
+    """Catch [year, replicate], and surveys [survey, later year, replicate] with NaN in the gaps.
 
-    `rho` is the surveys' share of the variance.
+    `rho` is the surveys' share of the variance. The priors on r and log K are normal.
     """
 
-    catch: Array
-    log_index: Array
-    seen: Array
+    catch: Lanes1
+    indices: Lanes2
     rho: float
-    r_prior: Normal
-    log_k_prior: Normal
+    r_mean: float
+    r_sd: float
+    log_k_mean: float
+    log_k_sd: float
 
 
-class ProductionPoint:
-    """The model at one value of the unknowns. `objective` is NaN if a catch cannot be taken."""
+class Work(NamedTuple):
+    """The memory that a fit works in."""
 
-    def __init__(self, data: ProductionData, x: Array) -> None:
-        self.data, self.x = data, x
-        log_biomass, self.r = x[:-1], x[-1]
-        self.biomass = np.exp(log_biomass)
-        self.status = self.biomass / self.biomass[0]
-        self.following = schaefer(self.biomass, self.status, self.r, data.catch)
-        self.process = log_biomass[1:] - np.log(self.following[:-1])
-        self.surveys = data.seen.sum(axis=1)
-        log_ratios = data.log_index - log_biomass[-data.seen.shape[1] :]
-        self.survey, _ = lognormal_index(log_ratios, data.seen, axis=1)
-        self.count = self.surveys.sum(axis=0) + len(self.process)
-        observed = np.einsum("gtr,gtr->r", self.survey, self.survey)
-        self.squares = errors_in_variables(observed, dot(self.process, self.process), data.rho)
-        self.objective: Array = (
-            concentrated_normal(self.squares, self.count)[0]
-            + data.r_prior.negative_log_density(self.r)
-            + data.log_k_prior.negative_log_density(x[0])
-        )
-
-    def select(self, columns: Columns) -> Callable[[Array], "ProductionPoint"]:
-        """The model for some of the replicates, as a function of their unknowns."""
-        return partial(ProductionPoint, self.data.select(columns))
-
-    def newton_step(self) -> tuple[Array, Array, Array, Mask]:
-        """As `NewtonPoint` asks. The forecast is log B_(Y+1), and the fallback Gauss-Newton."""
-        slopes = ProductionSlopes(self)
-        step, variance, convex = slopes.newton(np.ones(len(self.r), dtype=bool))
-        if not convex.all():
-            step = slopes.newton(convex)[0]
-        return step, -dot(slopes.gradient, step), variance, convex
+    series: Scratch2
+    surveys: Scratch3
+    border: Scratch2
+    corner: Scratch2
 
 
-class ProductionSlopes:
-    """Derivatives at a point, in units of the weight on squared process deviations."""
+def work_for(data: ProductionData) -> Work:
+    """Of the size that the data need."""
+    years, (surveys, surveyed, _) = len(data.catch), data.indices.shape
+    size = _Q + surveys
+    series = scratch(TRIAL + 1, max(years + 1, size))
+    return Work(
+        series, scratch(3, surveys, surveyed), scratch(years, size + 1), scratch(size, size + 1)
+    )
 
-    def __init__(self, point: ProductionPoint) -> None:
-        self.point = point
-        r, rho = point.r, point.data.rho
-        self.weight = point.count / (point.squares * (1 - rho))
-        self.survey_weight = (1 - rho) / rho
-        self.prior_slopes = point.data.log_k_prior.slope(point.x[0]), point.data.r_prior.slope(r)
-        # Derivatives of log(next year's expected biomass) by log B, log K and r
-        self.share = point.biomass / point.following
-        self.crowding = self.share * point.status
-        self.by_k = r * self.crowding
-        self.by_b = (1 + r) * self.share - 2 * self.by_k
-        self.by_r = self.share - self.crowding
 
-        process = point.process
-        scaled = np.zeros_like(point.x)
-        scaled[1:-1] = process
-        scaled[:-2] -= process * self.by_b[:-1]
-        scaled[-1 - point.survey.shape[1] : -1] -= self.survey_weight * point.survey.sum(axis=0)
-        scaled[0] += self.prior_slopes[0] / self.weight - dot(process, self.by_k[:-1])
-        scaled[-1] = self.prior_slopes[1] / self.weight - dot(process, self.by_r[:-1])
-        self._scaled_gradient = scaled
+def read_surveys(data: ProductionData, work: Work) -> Any:
+    """Take the surveys' logarithms, and count the residuals of both kinds."""
+    count: Any = len(data.catch) - 1.0
+    for survey in range(len(data.indices)):
+        for year in range(data.indices.shape[1]):
+            index = data.indices[survey, year]
+            present = abs(index) >= 0
+            work.surveys[LOG_INDEX, survey, year] = where(present, log(index), 0)
+            work.surveys[SEEN, survey, year] = seen = where(present, 1, 0)
+            count = count + seen
+    return count
 
-    @property
-    def gradient(self) -> Array:
-        """The objective's gradient in its own units, as [unknown, replicate]."""
-        gradient: Array = self.weight * self._scaled_gradient
-        return gradient
 
-    def newton(self, exact: Mask) -> tuple[Array, Array, Mask]:
-        """The Newton step, the variance of log B_(Y+1), and whether the curvature is positive.
+def evaluate(data: ProductionData, work: Work, x: Array, count: Any) -> tuple[Any, Any]:
+    """The objective, which is NaN if a catch cannot be taken, and its weighted sum of squares.
 
-        The curvature is the Hessian where `exact`, and the Gauss-Newton matrix elsewhere.
-        """
-        factors = self._factorise(exact)
-        head, tail = factors.solve()
-        by_border = np.array([self.by_k[-1], self.by_r[-1], *np.zeros_like(tail[2:])])
-        variance = factors.inverse_form(self.by_b[-1], by_border)
-        step = -np.concatenate([tail[:1], head, tail[1:2]])
-        return step, variance / self.weight, factors.positive_definite
+    Catchability and the total variance are at their best values (equations D2.4 to D2.8).
+    """
+    years, r, per_k = len(data.catch), x[len(data.catch)], exp(-x[0])
+    biomass, expected, omega = work.series[BIOMASS], work.series[EXPECTED], work.series[OMEGA]
+    process: Any = 0.0
+    observation: Any = 0.0
+    for year in range(years):
+        biomass[year] = now = exp(x[year])
+        expected[year] = schaefer(now, now * per_k, r, data.catch[year])
+    for year in range(years - 1):
+        omega[year] = deviation = x[year + 1] - log(expected[year])
+        process = process + deviation * deviation
+    for survey in range(len(data.indices)):
+        logs, seen = work.surveys[LOG_INDEX, survey], work.surveys[SEEN, survey]
+        residuals, first = work.surveys[RESIDUAL, survey], years - len(seen)
+        total: Any = 0.0
+        surveyed: Any = 0.0
+        for year in range(len(seen)):
+            total = total + seen[year] * (logs[year] - x[first + year])
+            surveyed = surveyed + seen[year]
+        log_q = total / surveyed
+        for year in range(len(seen)):
+            residuals[year] = residual = seen[year] * (logs[year] - x[first + year] - log_q)
+            observation = observation + residual * residual
+    squares = errors_in_variables(observation, process, data.rho)
+    off_r, off_k = (r - data.r_mean) / data.r_sd, (x[0] - data.log_k_mean) / data.log_k_sd
+    return 0.5 * (count * log(squares / count) + off_r * off_r + off_k * off_k), squares
 
-    def _factorise(self, exact: Mask) -> BorderedFactors:
-        point = self.point
-        by_b, by_k, by_r = self.by_b[:-1], self.by_k[:-1], self.by_r[:-1]
-        process = point.process * exact
-        stretch = 1 + process
-        stretched_b, stretched_k = stretch * by_b, stretch * by_k
-        bent_k, bent_r = process * by_k, process * self.crowding[:-1]
-        seen = self.survey_weight * point.data.seen
-        surveyed = slice(-seen.shape[1], None)
 
-        diagonal = np.ones_like(point.biomass)
-        diagonal[0] = 0
-        diagonal[:-1] += by_b * (stretched_b - process) + 2 * bent_k
-        diagonal[surveyed] += seen.sum(axis=0)
-        border = np.zeros((len(diagonal), 3 + len(seen), diagonal.shape[1]))
-        border[:-1, 0] = stretched_b * by_k - 2 * bent_k
-        border[1:, 0] -= by_k
-        border[:-1, 1] = (stretched_b - process) * by_r + bent_r
-        border[1:, 1] -= by_r
-        border[surveyed, 2:-1] = seen.swapaxes(0, 1)
-        border[:, -1] = self._scaled_gradient[:-1]
+def newton_step(
+    data: ProductionData, work: Work, x: Array, count: Any, squares: Any, exact: Any
+) -> tuple[Any, Any, Any]:
+    """Write H^-1 g to the row STEP, at the point that was last evaluated.
 
-        # The first year's biomass is K, so its row joins the border.
-        border[1, 0] -= by_b[0]
-        corner = np.zeros((2 + len(seen), *border.shape[1:]))
-        corner[0] = border[0]
-        corner[0, 0] += border[0, 0] + diagonal[0] + dot(stretched_k, by_k) + bent_k.sum(axis=0)
-        corner[0, 1] += dot(stretched_k, by_r) - bent_r.sum(axis=0)
-        # At the optimum, profiling out the variance bends the objective only where priors pull.
-        profile = 2 / point.count * exact
-        on_k, on_r = self.prior_slopes
-        corner[0, 0] += (point.data.log_k_prior.sd**-2 - profile * on_k**2) / self.weight
-        corner[0, 1] -= profile * on_k * on_r / self.weight
-        corner[1, 1] = (point.data.r_prior.sd**-2 - profile * on_r**2) / self.weight
-        corner[1, 1] += dot(stretch * by_r, by_r)
-        corner[1, -1] = self._scaled_gradient[-1]
-        for row, count in enumerate(point.surveys, 2):
-            corner[row, row] = self.survey_weight * count
-        return BorderedFactors(diagonal[1:], -by_b[1:], border[1:], corner)
+    Gives g' H^-1 g, the variance of log B_(Y+1), and whether H is positive. H is the Hessian where
+    `exact` is 1, and the Gauss-Newton matrix where it is 0.
+    """
+    series, border, corner, years = work.series, work.border, work.corner, len(data.catch)
+    diagonal, below, step, tail = series[DIAGONAL], series[BELOW], series[STEP], series[TAIL]
+    weight = count / (squares * (1 - data.rho))
+    by_b, by_k, by_r = _process_terms(work, x[years], exact)
+    _survey_terms(work, (1 - data.rho) / data.rho)
+    _prior_terms(data, corner, x, 1 / weight, 2 * exact / count)
+    _move_first_year_to_border(work)
+
+    gradient, right = series[GRADIENT], len(corner)
+    for year in range(1, years):
+        gradient[year] = border[year, right]
+    gradient[0], gradient[years] = corner[_K, right], corner[_R, right]
+    positive = bordered.factorise(diagonal, below, border, corner)
+    bordered.solve(diagonal, below, border, corner, step, tail)
+    step[0], step[years] = tail[_K], tail[_R]
+    decrement: Any = 0.0
+    for unknown in range(years + 1):
+        decrement = decrement + gradient[unknown] * step[unknown]
+
+    for column in range(_Q, right):
+        tail[column] = 0
+    tail[_K], tail[_R] = by_k, by_r
+    variance = bordered.inverse_form(diagonal, border, corner, by_b, tail)
+    return weight * decrement, variance / weight, positive
+
+
+def _process_terms(work: Work, r: Any, exact: Any) -> tuple[Any, Any, Any]:
+    """Start the system with the slopes and curvature of half the sum of omega^2.
+
+    Gives the derivatives of the last year's log(expected biomass) by log B, log K and r.
+    """
+    series, border, corner = work.series, work.border, work.corner
+    years, right, per_k = len(border), len(corner), 1 / series[BIOMASS, 0]
+    # What last year's deviation adds to this year's row, and the sums for the corner
+    omega = by_b = by_k = by_r = k_k = k_r = r_r = on_k = on_r = 0 * per_k
+    for year in range(years):
+        row, biomass = border[year], series[BIOMASS, year]
+        series[BELOW, year] = -by_b
+        b_b, b_k, b_r, on_b = 1.0 if year else 0.0, -by_k, -by_r, omega
+        share = biomass / series[EXPECTED, year]
+        crowding = share * biomass * per_k
+        by_k, by_r = r * crowding, share - crowding
+        by_b = (1 + r) * share - 2 * by_k
+        if year < years - 1:
+            omega = series[OMEGA, year]
+            bend = omega * exact
+            stretch, bent_k, bent_r = 1 + bend, bend * by_k, bend * crowding
+            b_b = b_b + by_b * (stretch * by_b - bend) + 2 * bent_k
+            b_k = b_k + stretch * by_b * by_k - 2 * bent_k
+            b_r = b_r + (stretch * by_b - bend) * by_r + bent_r
+            k_k = k_k + (stretch * by_k * by_k + bent_k)
+            k_r = k_r + (stretch * by_k * by_r - bent_r)
+            r_r = r_r + stretch * by_r * by_r
+            on_b, on_k, on_r = on_b - omega * by_b, on_k - omega * by_k, on_r - omega * by_r
+        series[DIAGONAL, year], row[_K], row[_R], row[right] = b_b, b_k, b_r, on_b
+    for i in range(right):
+        for j in range(right + 1):
+            corner[i, j] = 0
+    corner[_K, _K], corner[_K, _R], corner[_R, _R] = k_k, k_r, r_r
+    corner[_K, right], corner[_R, right] = on_k, on_r
+    return by_b, by_k, by_r
+
+
+def _survey_terms(work: Work, weight: float) -> None:
+    """Each log q is at its best value, so it has curvature but no slope."""
+    diagonal, border, right = work.series[DIAGONAL], work.border, len(work.corner)
+    for column in range(_Q, right):
+        seen, residuals = work.surveys[SEEN, column - _Q], work.surveys[RESIDUAL, column - _Q]
+        first = len(border) - len(seen)
+        total: Any = 0.0
+        for year in range(first):
+            border[year, column] = 0
+        for year in range(first, len(border)):
+            border[year, column] = weighted = weight * seen[year - first]
+            border[year, right] = border[year, right] - weight * residuals[year - first]
+            diagonal[year], total = diagonal[year] + weighted, total + weighted
+        work.corner[column, column] = total
+
+
+def _prior_terms(data: ProductionData, corner: Array, x: Array, scale: Any, profile: Any) -> None:
+    """At the optimum, profiling out the variance bends the objective only where priors pull."""
+    k_k, r_r, right = data.log_k_sd**-2, data.r_sd**-2, len(corner)
+    on_k, on_r = k_k * (x[0] - data.log_k_mean), r_r * (x[len(data.catch)] - data.r_mean)
+    corner[_K, _K] += scale * (k_k - profile * on_k * on_k)
+    corner[_K, _R] -= scale * profile * on_k * on_r
+    corner[_R, _R] += scale * (r_r - profile * on_r * on_r)
+    corner[_K, right] += scale * on_k
+    corner[_R, right] += scale * on_r
+
+
+def _move_first_year_to_border(work: Work) -> None:
+    """The first year's biomass is K. Its row is left as that of an identity matrix."""
+    diagonal, below, border = work.series[DIAGONAL], work.series[BELOW], work.border
+    work.corner[_K, _K] += diagonal[0] + border[0, _K]
+    for column in range(border.shape[1]):
+        work.corner[_K, column] += border[0, column]
+        border[0, column] = 0
+    if len(border) > 1:
+        border[1, _K] += below[1]
+    diagonal[0], below[1] = 1, 0

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from mse_core.assessment.observations import assumptions_of
-from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
 from mse_core.procedure.procedure import parse_procedure
 from tests.support import plain_models as plain
+from tests.support import plain_production
 from tests.support.recording import simulate_watched
 
 FROM_1992 = slice(1992 - 1965, None)
@@ -71,10 +71,7 @@ def test_gradients_agree_with_numerical_ones(stock, kind):
     if kind == "production":
         prepared = estimator.data(data)
         start = estimator.start(prepared)
-
-        def objective(x):
-            point = ProductionPoint(prepared, x)
-            return point.objective, ProductionSlopes(point).gradient
+        objective = partial(plain_production.objective, prepared)
     else:
         objective = estimator.objective(data)
         start = estimator.start(objective)

@@ -7,7 +7,7 @@ from mse_core import assess
 from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.observations import Observations, assumptions_of
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
-from mse_core.assessment.surplus_production.model import ProductionPoint, ProductionSlopes
+from tests.support import plain_production
 
 
 def with_prior(stock, **changes):
@@ -26,9 +26,9 @@ def test_production_variance_matches_a_numerical_hessian(imported):
     assessment = ProductionAssessment(assumptions_of(stock), 0.1, 0.8, tightening=1e4)
     estimate, data = assessment(observations), assessment.data(observations)
     x = assessment.start(data)
-    assert np.abs(differences(lambda x: ProductionPoint(data, x).objective, x)).max() < 1e-4
-    hessian = differences(lambda x: ProductionSlopes(ProductionPoint(data, x)).gradient, x)
-    slope = differences(lambda x: np.log(ProductionPoint(data, x).following[-1]), x)
+    assert np.abs(differences(lambda x: plain_production.objective(data, x)[0], x)).max() < 1e-4
+    hessian = differences(lambda x: plain_production.objective(data, x)[1], x)
+    slope = differences(lambda x: np.log(plain_production.expected(data, x)[-1]), x)
     assert estimate.cv[0] ** 2 == pytest.approx(slope @ np.linalg.solve(hessian, slope), 1e-4)
 
 

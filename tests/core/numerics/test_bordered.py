@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mse_core.numerics.bordered import BorderedFactors
+from mse_core.numerics import bordered
 
 
 def test_bordered_systems_are_solved_and_a_bad_one_spoils_no_other():
@@ -23,8 +23,10 @@ def test_bordered_systems_are_solved_and_a_bad_one_spoils_no_other():
         ]
     )
     expected = np.linalg.solve(whole, [*border[:, 2, 2], *corner[:, 2, 2]])
-    factors = BorderedFactors(diagonal, off, border, corner)
-    np.testing.assert_allclose(np.concatenate(factors.solve())[:, 2], expected)
-    assert factors.positive_definite.tolist() == [True, False, True]
-    form = factors.inverse_form(np.ones(3), np.ones((2, 3)))[2]
+    # Uncompiled, the functions take NumPy's rows for lanes.
+    below, head, tail = np.vstack([np.zeros(3), off]), np.empty((n, 3)), np.empty((2, 3))
+    assert bordered.factorise(diagonal, below, border, corner).tolist() == [True, False, True]
+    bordered.solve(diagonal, below, border, corner, head, tail)
+    np.testing.assert_allclose([*head[:, 2], *tail[:, 2]], expected)
+    form = bordered.inverse_form(diagonal, border, corner, np.ones(3), np.ones((2, 3)))[2]
     assert form == pytest.approx(np.linalg.inv(whole)[-3:, -3:].sum())

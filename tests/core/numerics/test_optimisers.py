@@ -1,13 +1,11 @@
 """Each optimiser on Rosenbrock's curved valley, whose minimum is at (a, a^2)."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pytest
 
-from mse_core.numerics import least_squares, newton, quasi_newton
-from mse_core.numerics.arrays import dot
+from mse_core.numerics import least_squares, quasi_newton
 from mse_core.numerics.batches import Batch
 from mse_core.numerics.symmetric import positive_power
 
@@ -29,22 +27,6 @@ class Valley(Batch):
         return value, np.array([-first - 6 * x[0] * second, 3 * second])
 
 
-class Point:
-    """With the Gauss-Newton matrix for a Hessian. The forecast is x[0]."""
-
-    def __init__(self, valley, x):
-        self.valley, self.x = valley, x
-        self.objective, self.gradient = valley(x)
-
-    def select(self, columns):
-        return partial(Point, self.valley.select(columns))
-
-    def newton_step(self):
-        first, second = self.valley.residuals(self.x)[0]
-        step = np.array([first, 2 * self.x[0] * first - second / 3])
-        return step, -dot(self.gradient, step), np.ones(len(first)), np.isfinite(first)
-
-
 def assert_found(x, converged):
     assert converged.tolist() == [True, True, False, True]
     np.testing.assert_allclose(x[:, converged], np.vstack([A, A**2])[:, converged], atol=1e-5)
@@ -56,11 +38,6 @@ def test_least_squares_finds_the_minimum_and_its_covariance():
     assert solution.converged
     assert solution.x == pytest.approx([2, 4])
     np.testing.assert_allclose(solution.covariance, [[1, 4], [4, 16 + 1 / 9]], rtol=1e-5)
-
-
-def test_newton_fits_each_replicate_whatever_becomes_of_the_others():
-    x, _, converged = newton.minimise(Point(Valley(A), START), 1e-12)
-    assert_found(x, converged)
 
 
 def test_quasi_newton_fits_each_replicate_and_finds_a_variance():

@@ -8,13 +8,13 @@ from mse_core import InputError, assess, check, evaluate, load_stock, rebuilding
 from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.observations import Observations, assumptions_of
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
-from mse_core.assessment.surplus_production.model import ProductionPoint
 from mse_core.formats.folder.save import write_stock
 from mse_core.performance.objective import Objective
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of
 from mse_core.procedure.procedure import parse_procedure
+from tests.support import plain_production
 from tests.support.processes import command
 
 
@@ -119,10 +119,10 @@ def test_the_production_fit_to_two_surveys_is_the_minimum_of_a_plain_objective(s
     assessment = ProductionAssessment(assumptions_of(sablefish), 0.055, 0.8)
     observations = Observations.of(sablefish)
     assert assessment(observations).biomass[0] == pytest.approx(plain(found.x)[1], rel=2e-3)
-    point = ProductionPoint(
+    value, _ = plain_production.objective(
         assessment.data(observations), np.r_[found.x[:-1], found.x[-1] / 10][:, None]
     )
-    assert point.objective[0] == pytest.approx(found.fun)
+    assert value[0] == pytest.approx(found.fun)
 
 
 def test_the_catch_age_gradient_with_two_surveys(sablefish):
