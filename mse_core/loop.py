@@ -208,7 +208,7 @@ class _World:
             for name, proportions in observations.ages.items():
                 if stock.ages[name].sd is not None:
                     proportions[row, :, columns] = future.age_sample(name, year)
-            observations.catch[row, :, columns] = year.landings
+            observations.catch[row, :, columns] = year.catch
         catch = observations.catch[row]
         for name, proportions in observations.ages.items():
             if (fleet := stock.ages[name].fleet) is not None:
@@ -223,9 +223,15 @@ class _World:
             return _beside(list(map(quantity, self._futures, fished)))
 
         def by_size(quantity: Callable[[Future, Fished], Array]) -> Array:
-            return each(quantity) if self._stock.size_limit else landings[:0]
+            return each(quantity) if self._stock.size_limit else catch[:0]
 
-        landings = each(lambda _, year: year.landings)
+        def dead_releases(_: Future, year: Fished) -> Array:
+            if year.discards is None and not self._stock.size_limit:
+                return np.zeros_like(year.catch[self._active])
+            return year.dead_releases[self._active]
+
+        catch, discards = each(lambda _, year: year.catch), self._stock.counts_discards
+        landings = each(lambda _, year: year.landings) if discards else catch
         weight = self._futures[0].model.dynamics.schedules.weight
         return YearlyOutputs(
             spawning_biomass=self._each(lambda f: f.spawning_biomass(f.year)),
@@ -240,10 +246,10 @@ class _World:
             advice=decision.advice,
             limit=decision.limit,
             reason=decision.reason,
-            catch=landings.sum(axis=0),
+            catch=catch.sum(axis=0),
             landings=landings[self._active],
             releases=by_size(lambda _, year: year.releases[self._active]),
-            dead_releases=by_size(lambda _, year: year.dead_releases[self._active]),
+            dead_releases=each(dead_releases) if discards else by_size(dead_releases),
             size_rates=by_size(lambda _, year: year.size_harvest_rates(weight)),
             estimates=compared[0],
             truths=compared[1],

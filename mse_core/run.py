@@ -69,7 +69,7 @@ class Run(YearlyOutputs):
         exploitable_biomass: The true biomass that is vulnerable to `management.gear`.
         f_fmsy: True F over FMSY. Both are on the most heavily fished age, and count dead releases.
             FMSY is that of the procedure's own size limit and allocation, before any stress test.
-        catch: All fleets' landings.
+        catch: All fleets' landings, and their dead discards too if the stock replays an assessment.
         catch_rate: The index `management.catch_rate`, free of error.
         indices: The stock's `continuing_indices` as observed, as [year, index, replicate], with 0
             in a year without a value.
@@ -82,7 +82,7 @@ class Run(YearlyOutputs):
         fleets: The names of those with a share of the quota.
         landings: As [year, fleet, replicate].
         releases: The same for the weight released. Without a size limit it holds no fleet.
-        dead_releases: The same for the weight that the stock loses by releases.
+        dead_releases: The same for the weight that the stock loses by releases or discards.
         size_rates: With a size limit, the harvest rates of legal and of sub-legal fish, as
             [year, 2, replicate].
         b0: Unfished spawning biomass, by replicate.

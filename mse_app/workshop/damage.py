@@ -12,7 +12,7 @@ from pydantic_core import from_json
 
 from mse_app.i18n import _, language
 from mse_app.limits import UnavailableError
-from mse_app.workshop.format_1 import read_document
+from mse_app.workshop.layouts import read_document
 from mse_app.workshop.schema import FILE
 from mse_core.messages import N_, InputError
 from mse_core.record import Record

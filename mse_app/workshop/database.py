@@ -15,7 +15,7 @@ from mse_app.limits import MAX_MEMBERS, MAX_WORKSHOPS, MAX_WORKSHOPS_PER_PERSON,
 from mse_app.workshop.codes import key_hash, letters, member_id, new_code
 from mse_app.workshop.damage import Account
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.format_1 import read_document, write_document
+from mse_app.workshop.layouts import read_document, write_document
 from mse_app.workshop.storage import Storage
 from mse_core.formats.folder.load import DEFAULT_STOCK, load_stock
 from mse_core.messages import InputError

@@ -9,21 +9,21 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.format_1 import WORKSHOP
+from mse_app.workshop.layouts import LAYOUTS, from_stored, stored
 from mse_core.formats.text.nesting import check_json
 from mse_core.messages import InputError
 
 KIND = "mse-workshop"
-VERSION = 1
+VERSION = max(LAYOUTS)
 
 _NUMBERS = re.compile(r"\[(\n *(?:[-+.\de]+|null),?)+\n *\]")
 
 
 def write_file(workshop: Workshop, choices: Mapping[str, Any]) -> bytes:
     """`choices` are those on the screen, such as the seed: the numbers depend on them too."""
-    stored = to_jsonable_python(WORKSHOP.write(workshop))
-    content = {"choices": dict(sorted(choices.items())), "workshop": stored}
-    whole = {"kind": KIND, "version": VERSION, "checksum": _checksum(content), **content}
+    data, version = to_jsonable_python(stored(workshop)), workshop.stock.format
+    content = {"choices": dict(sorted(choices.items())), "workshop": data}
+    whole = {"kind": KIND, "version": version, "checksum": _checksum(content), **content}
     text = json.dumps(whole, ensure_ascii=False, indent=1)
     # A series of numbers reads better on one line.
     text = _NUMBERS.sub(lambda series: re.sub(r"\n *", "", series[0]).replace(",", ", "), text)
@@ -61,7 +61,7 @@ def read_file(name: str, content: bytes) -> tuple[Workshop, dict[str, Any]]:
             file=name,
         )
     try:
-        workshop = WORKSHOP.read(Workshop, parts["workshop"])
+        workshop = from_stored(parts["workshop"])
         workshop.check_whole()
     except InputError as error:
         raise InputError("{file} is damaged: {cause}", file=name, cause=error) from None

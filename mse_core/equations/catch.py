@@ -85,7 +85,7 @@ def baranov_catch(biomass: Array, fishing: Array, mortality: Array) -> Array:
     `biomass` is that at the start of the year. `fishing` (F) and `mortality` (M) are per year.
     Baranov's catch equation, as in Forrest et al. (2018), equation A.2.20.
     """
-    catch: Array = (biomass * fishing * _average_alive(mortality + fishing)).sum(axis=-2)
+    catch: Array = (biomass * fishing * average_alive(mortality + fishing)).sum(axis=-2)
     return catch
 
 
@@ -106,7 +106,7 @@ def baranov(
         # From the real solution, one step of Newton's method gives exact derivatives.
         rate = rate + _BaranovSolver(highest, *year).newton_step(rate)
     fishing = _product(killed.swapaxes(0, 1), rate)
-    exposed = biomass * _average_alive(mortality + fishing)
+    exposed = biomass * average_alive(mortality + fishing)
     catch = rate * _product(landed, exposed)
     return Removals(np.exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
 
@@ -145,7 +145,7 @@ class _BaranovSolver(NamedTuple):
 
     def solve(self) -> Array:
         # Fishing only thins the stock, so the F that ignores it is a lower bound and a safe start.
-        reach = _product(self.landed, self.biomass * _average_alive(self.mortality))
+        reach = _product(self.landed, self.biomass * average_alive(self.mortality))
         lowest = ratio(np.minimum(self.quota, self.highest * reach), reach)
         rate, moving = lowest, np.ones(lowest.shape[-1], dtype=bool)
         for _ in range(_MOST_STEPS):
@@ -161,7 +161,7 @@ class _BaranovSolver(NamedTuple):
         """The change in F, which is none for a fleet that has no fish or is at its limit."""
         landed, killed = self.landed, self.killed
         total = self.mortality + _product(killed.swapaxes(0, 1), rate)
-        average = _average_alive(total)
+        average = average_alive(total)
         reach = _product(landed, self.biomass * average)
         missing = self.quota - rate * reach
         free = (reach.real > _NO_FISH) & ((rate.real < self.highest) | (missing.real < 0))
@@ -180,7 +180,7 @@ class _BaranovSolver(NamedTuple):
         return step
 
 
-def _average_alive(total: Array) -> Array:
+def average_alive(total: Array) -> Array:
     """The share of a class that is alive, averaged over a year of total mortality Z."""
     return -np.expm1(-total) / total
 

@@ -108,3 +108,6 @@ class Curve(NamedTuple):
         if self.name == "hockey-stick":
             return np.where(5 * steepness * spr >= 1, r0, 0.0)
         return beverton_holt_equilibrium(spr, steepness, r0)
+
+
+BEVERTON_HOLT = Curve()

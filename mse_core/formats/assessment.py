@@ -16,88 +16,12 @@ from mse_core.messages import InputError
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.record import Record
 from mse_core.stock.packed import Packed, unpack
+from mse_core.stock.replay import FleetAtAge as FleetAtAge
+from mse_core.stock.replay import YearlySchedules as YearlySchedules
 from mse_core.stock.stated import Stated
 
 # Without benchmarks, the future has the mean schedules of this many last years.
 RECENT_YEARS = 3
-
-
-class FleetAtAge(Record):
-    """What a fleet kills. Discards that survive are no part of it.
-
-    Attributes:
-        name: As the file has it.
-        fishing: F, of landings and dead discards together.
-        weight: The mean weight of a fish that it kills.
-        landed: The share of the weight killed that is landed. Left empty, all is.
-    """
-
-    name: str
-    fishing: Packed
-    weight: Packed
-    landed: Packed | None = None
-
-
-class YearlySchedules(Record):
-    """The rates of each year. A fish spawns `spawning_output` if it lives until spawning.
-
-    Attributes:
-        mortality: M.
-        weight: The weight of a fish in the stock, which indices of biomass count.
-        spawning_output: Maturity times weight, or eggs. It is 0 for males that do not count.
-        natural_before_spawning: The share of M that comes before spawning. Left empty, none does.
-        fishing_before_spawning: The same for F.
-        fleets: All that kill fish.
-    """
-
-    mortality: Packed
-    weight: Packed
-    spawning_output: Packed
-    natural_before_spawning: Packed | None = None
-    fishing_before_spawning: Packed | None = None
-    fleets: tuple[FleetAtAge, ...] = Field(min_length=1)
-
-    @property
-    def fishing(self) -> Array:
-        """All fleets' F."""
-        return np.array(np.sum([unpack(fleet.fishing) for fleet in self.fleets], axis=0))
-
-    def tables(self) -> list[str]:
-        """Every table that is given."""
-        parts = [pair for record in (self, *self.fleets) for pair in record]
-        return [table for name, table in parts if table and name not in ("name", "fleets")]
-
-    def spawning_per_fish(self, *, fished: bool = True) -> Array:
-        """The output of a fish that is alive at the start of the year."""
-        output = unpack(self.spawning_output)
-        if self.natural_before_spawning:
-            output = output * np.exp(-unpack(self.natural_before_spawning) * unpack(self.mortality))
-        if fished and self.fishing_before_spawning:
-            output = output * np.exp(-unpack(self.fishing_before_spawning) * self.fishing)
-        return output
-
-    def mean_of(self, years: slice) -> Self:
-        """One year, with the mean rates of some. A fleet's weights count as much as its F."""
-
-        def mean(table: str | None, by: Array | None = None) -> Array | None:
-            if table is None:
-                return None
-            values = unpack(table)[years]
-            plain: Array = values.mean(axis=0, keepdims=True)
-            if by is None:
-                return plain
-            total = by[years].sum(axis=0)
-            return np.where(total > 0, ratio((by[years] * values).sum(axis=0), total), plain)
-
-        fleets = [
-            fleet.replace(
-                fishing=mean(fleet.fishing),
-                weight=mean(fleet.weight, unpack(fleet.fishing)),
-                landed=mean(fleet.landed, unpack(fleet.fishing) * unpack(fleet.weight)),
-            )
-            for fleet in self.fleets
-        ]
-        return self.replace(**{n: mean(t) for n, t in self if n != "fleets"}, fleets=fleets)
 
 
 class AssessedIndex(Record):

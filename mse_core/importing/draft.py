@@ -7,7 +7,6 @@ import numpy as np
 
 from mse_core.fitting.free import DraftStock
 from mse_core.fitting.weights import FIRST_INDEX_SD
-from mse_core.formats.folder.load import FORMAT
 from mse_core.formats.form import make_biology
 from mse_core.formats.reading import Reading
 from mse_core.formats.tables.headings import is_survey
@@ -114,7 +113,7 @@ def draft_stock(
         management = management.replace(max_harvest_rate=reading.max_harvest_rate)
     curves = {gear_key[name]: curve for name, curve in gears.curves.items()}
     description = {
-        "format": FORMAT,
+        "format": 1,
         "name": slug(title, "stock", "-"),
         "title": title,
         "source": ", ".join(reading.files),

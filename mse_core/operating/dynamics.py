@@ -9,14 +9,24 @@ from functools import cached_property
 
 import numpy as np
 
-from mse_core.equations.catch import TIMINGS, Harvest, Removals, catch_of_one_fleet, pulse_in_middle
-from mse_core.equations.recruitment import beverton_holt, lognormal_multiplier
+from mse_core.equations.catch import (
+    TIMINGS,
+    Harvest,
+    Removals,
+    baranov_catch,
+    catch_of_one_fleet,
+    pulse_in_middle,
+)
+from mse_core.equations.recruitment import BEVERTON_HOLT, Curve, lognormal_multiplier
 from mse_core.equations.survival import depensatory_mortality, next_numbers, survivorship
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.fleets import Fleets
+from mse_core.stock.at_age import KG_PER_TONNE
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, Drawn
 from mse_core.stock.management import STATUS_QUO, Regulations
+from mse_core.stock.packed import unpack
+from mse_core.stock.replay import FISH_PER_THOUSAND, Replay, YearlySchedules
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.schedules import Schedules
 
@@ -26,17 +36,27 @@ _CLOSE_ENOUGH = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Fished:
-    """A year of fishing: the `numbers` at its start, and the share of them that outlive it."""
+    """A year of fishing: the `numbers` at its start, and the share of them that outlive it.
+
+    `discards` are the tonnes thrown back dead, by fleet, where those count against the quota.
+    """
 
     numbers: Array
     survival: Array
     fleets: Fleets
     removals: Removals
+    discards: Array | None = None
+
+    @property
+    def catch(self) -> Array:
+        """C_g, the tonnes that count against the quota, as [fleet, replicate]."""
+        members = self.fleets.members
+        return self.removals.catch(members.landed) if members else self.removals.landings
 
     @property
     def landings(self) -> Array:
-        """C_g in tonnes, as [fleet, replicate]."""
-        return self.removals.landings
+        """The `catch`, less any `discards`."""
+        return self.catch if self.discards is None else np.maximum(self.catch - self.discards, 0)
 
     @property
     def releases(self) -> Array:
@@ -46,6 +66,8 @@ class Fished:
     @property
     def dead_releases(self) -> Array:
         """The tonnes that die beyond the landings (Cox et al. 2023, eq. OM.17)."""
+        if self.discards is not None:
+            return self.discards
         return self.fleets.release_mortality * self.releases
 
     @property
@@ -76,12 +98,37 @@ class Fished:
 
 
 @dataclass(frozen=True, eq=False)
+class SpawningTime:
+    """Spawning within the year: each fish's `output`, and the shares of M and F that come first.
+
+    All are [sex, age, 1].
+    """
+
+    output: Array
+    natural: Array
+    fishing: Array
+
+    @classmethod
+    def of(cls, future: YearlySchedules) -> "SpawningTime | None":
+        """None where fish spawn at the start of the year."""
+        output = unpack(future.spawning_output)[0, ..., np.newaxis] / KG_PER_TONNE
+        natural, fishing = (
+            unpack(table)[0, ..., np.newaxis] if table else 0 * output
+            for table in (future.natural_before_spawning, future.fishing_before_spawning)
+        )
+        return cls(output, natural, fishing) if natural.any() or fishing.any() else None
+
+
+@dataclass(frozen=True, eq=False)
 class Dynamics:
     """The parameters of one scenario. `mortality` is M per year, as [sex, age, replicate or 1].
 
     M is higher by the share `depensation` (M_1 / M_0 - 1) when the stock is all but gone, and
     not at all when its total biomass is `unfished_biomass` or more. Each sex gets `r0` recruits
     at the unfished spawning biomass `b0`. Harvest rates refer to the `reference_gear`.
+
+    A replay may depart from that. Its `curve` gives `r0` at a spawning output of `curve_b0`, where
+    that is not `b0`, and `sex_ratio` [sex, 1, 1] multiplies each sex's recruits.
     """
 
     schedules: Schedules
@@ -98,6 +145,10 @@ class Dynamics:
     autocorrelation: float
     max_harvest_rate: float
     recruitment_age: int = 1
+    curve: Curve = BEVERTON_HOLT
+    curve_b0: float | None = None
+    sex_ratio: Array | None = None
+    spawning_time: SpawningTime | None = None
 
     @classmethod
     def of(
@@ -118,7 +169,7 @@ class Dynamics:
         per_recruit = survivorship(np.exp(-mortality))
         b0 = drawn.value("b0", scenario.stock_recruit.b0)
         r0 = b0 / schedules.spawning_biomass(per_recruit)
-        return cls(
+        dynamics = cls(
             schedules=schedules,
             fleets=Fleets.of(stock, schedules),
             reference_gear=stock.management.gear,
@@ -134,6 +185,22 @@ class Dynamics:
             max_harvest_rate=stock.management.max_harvest_rate,
             recruitment_age=biology.recruitment_age,
         )
+        return dynamics._replaying(scenario.replay) if scenario.replay else dynamics
+
+    def _replaying(self, replay: Replay) -> "Dynamics":
+        mortality = unpack(replay.future.mortality)[0, ..., np.newaxis]
+        shares = np.array([replay.female_share, 1 - replay.female_share]).reshape(2, 1, 1)
+        own = replace(
+            self,
+            fleets=Fleets.together(replay.future),
+            mortality=mortality,
+            r0=np.array([FISH_PER_THOUSAND * replay.r0 / len(mortality)]),
+            curve=Curve(replay.curve, replay.power),
+            curve_b0=replay.curve_b0,
+            sex_ratio=2 * shares if len(mortality) == 2 else None,
+            spawning_time=SpawningTime.of(replay.future),
+        )
+        return replace(own, unfished_biomass=own.schedules.total_biomass(own.unfished_numbers()))
 
     @cached_property
     def natural_survival(self) -> Array:
@@ -156,7 +223,28 @@ class Dynamics:
 
     def unfished_numbers(self) -> Array:
         """The equilibrium with no fishing (Cox et al. 2010, eqs. C2.12 and C2.13)."""
-        return self.r0 * survivorship(self.natural_survival)
+        return self.r0 * self.by_sex(survivorship(self.natural_survival))
+
+    def by_sex(self, numbers: Array) -> Array:
+        """Recruits, or numbers per recruit, given as if each sex had as many."""
+        return numbers if self.sex_ratio is None else self.sex_ratio * numbers
+
+    def spawning_output(
+        self, numbers: Array, spared: Array | None = None, mortality: Array | None = None
+    ) -> Array:
+        """What the `numbers` at the start of a year spawn in it, by replicate.
+
+            S = sum of N_a f_a exp(-p_M M_a - p_F F_a)
+
+        `spared` is the year's exp(-F) as [class, replicate or 1]. `mortality` is as for `fish`.
+        """
+        if (time := self.spawning_time) is None:
+            return self.schedules.spawning_biomass(numbers)
+        mortality = self.natural_mortality(numbers) if mortality is None else mortality
+        each = time.output * np.exp(-time.natural * mortality)
+        if spared is not None:
+            each = each * spared.reshape(*numbers.shape[:2], -1) ** time.fishing
+        return np.array((each * numbers).sum(axis=(0, 1)))
 
     def exploitable_biomass(self, numbers: Array) -> Array:
         """The biomass that harvest rates refer to: at mid-year, if the catch is taken then."""
@@ -165,8 +253,14 @@ class Dynamics:
         return self.schedules.landable_biomass(self.reference_gear, numbers)
 
     def expected_recruits(self, spawning_biomass: Array) -> Array:
-        """The recruits of each sex on the Beverton-Holt curve, by replicate."""
-        return beverton_holt(spawning_biomass / self.b0, self.steepness, self.r0)
+        """The recruits of each sex on the curve, by replicate."""
+        depletion = spawning_biomass / (self.curve_b0 or self.b0)
+        return self.curve.recruits(depletion, self.steepness, self.r0)
+
+    def equilibrium_recruits(self, per_recruit: Array) -> Array:
+        """Those of each sex that replace themselves, given the spawning output per recruit."""
+        spr = per_recruit * self.r0 / (self.curve_b0 or self.b0)
+        return self.curve.equilibrium(spr, self.steepness, self.r0)
 
     def fish(self, numbers: Array, quota: Array, mortality: Array | None = None) -> Fished:
         """A year of fishing for `quota`, which is missed if it needs over `max_harvest_rate`.
@@ -178,7 +272,8 @@ class Dynamics:
         taken = self.harvest(fleets.landed, fleets.killed, *classes, quota, self.max_harvest_rate)
         natural = self.natural_survival if mortality is self.mortality else np.exp(-mortality)
         survival = taken.spared.reshape(numbers.shape) * natural
-        return Fished(numbers, survival, fleets, taken)
+        discards = None if fleets.discarded is None else taken.catch(fleets.discarded)
+        return Fished(numbers, survival, fleets, taken, discards)
 
     def quota_at(self, numbers: Array, rate: Array) -> Array:
         """The total quota that causes a fishing mortality, as far as the cap on harvest allows.
@@ -187,6 +282,10 @@ class Dynamics:
         quota, or a little concave, so steps that start from below stay clear of the cap.
         """
         wanted, fleets = np.minimum(-np.expm1(-rate), self.max_harvest_rate), self.fleets
+        if fleets.members:
+            biomass, mortality = self._by_class(numbers, self.natural_mortality(numbers))
+            counted = biomass * ratio(fleets.landed, fleets.killed).T
+            return baranov_catch(counted, -np.log1p(-wanted) * fleets.killed.T, mortality)
         if len(fleets.shares) == 1 and not fleets.released.any():
             classes = self._by_class(numbers, self.natural_mortality(numbers))
             return catch_of_one_fleet(self.harvest, fleets.landed, *classes, -np.log1p(-wanted))
@@ -221,6 +320,9 @@ class Dynamics:
         """The same stock, fished by other rules."""
         if rules == STATUS_QUO:
             return self
+        if self.fleets.members:
+            shares = [[(rules.shares or stock.fleet_shares).get(name, 0)] for name in stock.fleets]
+            return replace(self, fleets=self.fleets.apart(np.array(shares, dtype=float)))
         return replace(self, fleets=Fleets.of(stock, self.schedules, rules))
 
     def with_size_times(self, factor: Array) -> "Dynamics":

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.equations.msy import best_rate
-from mse_core.equations.recruitment import beverton_holt_equilibrium
 from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array
 from mse_core.operating.dynamics import Dynamics
@@ -62,23 +61,30 @@ def steady_state(dynamics: Dynamics, harvest_rate: Array) -> SteadyState:
     depend on the biomass that it leaves (Forrest et al. 2018, Appendix B). Strong depensatory
     mortality allows two equilibria; starting unfished finds the larger.
     """
-    schedules, mortality = dynamics.schedules, dynamics.mortality
-    numbers = survivorship(dynamics.natural_survival) * np.ones(len(harvest_rate))
+    mortality, unfished = (
+        dynamics.mortality,
+        dynamics.by_sex(survivorship(dynamics.natural_survival)),
+    )
+    numbers = unfished * np.ones(len(harvest_rate))
     for _ in range(1000):
         quota = dynamics.fleets.shares * harvest_rate * dynamics.exploitable_biomass(numbers)
         fished = dynamics.fish(numbers, quota, mortality)
-        previous, numbers = numbers, survivorship(fished.survival)
-        spr = schedules.spawning_biomass(numbers) * dynamics.r0 / dynamics.b0
-        recruits = beverton_holt_equilibrium(spr, dynamics.steepness, dynamics.r0)
+        previous, numbers = numbers, dynamics.by_sex(survivorship(fished.survival))
+        per_recruit = dynamics.spawning_output(numbers, fished.removals.spared, mortality)
+        recruits = dynamics.equilibrium_recruits(per_recruit)
         used, mortality = mortality, dynamics.natural_mortality(recruits * numbers)
         if max(np.abs(numbers - previous).max(), np.abs(mortality - used).max()) < 1e-13:
             break
+    spr = per_recruit * dynamics.r0 / dynamics.b0
+    if dynamics.curve_b0:
+        # A replay's B0 is that of its virgin stock, whose schedules may be others.
+        spr = per_recruit / dynamics.schedules.spawning_biomass(unfished)
     return SteadyState(
         harvest_rate=harvest_rate,
         fishing_mortality=fished.fishing_mortality,
         numbers=recruits * numbers,
-        spawning_biomass=schedules.spawning_biomass(recruits * numbers),
-        catch=recruits * fished.landings.sum(axis=0),
+        spawning_biomass=dynamics.spawning_output(recruits * numbers, fished.removals.spared, used),
+        catch=recruits * fished.catch.sum(axis=0),
         spr=spr,
     )
 
@@ -97,7 +103,7 @@ def _best_steady_state(dynamics: Dynamics, merit: Callable[[SteadyState], Array]
 
 
 def at_msy(dynamics: Dynamics) -> SteadyState:
-    """Each draw's equilibrium with the largest landings."""
+    """Each draw's equilibrium with the largest catch."""
     return _best_steady_state(dynamics, lambda states: states.catch)
 
 

@@ -10,6 +10,7 @@ from mse_core.numerics.arrays import Array
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics, Fished
 from mse_core.operating.model import OperatingModel
+from mse_core.operating.replayed import Replayed
 from mse_core.operating.sampling import age_sample, index_error
 from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.stress import departure_in
@@ -21,7 +22,8 @@ _SMALLEST_INDEX = 1e-100
 class Future:
     """Holds the numbers at the start of `year`, which begins as the first projection year.
 
-    A year is `fished` first, then observed, and then the stock is moved on.
+    A year is `fished` first, then observed, and then the stock is moved on. Where some fishing
+    comes before spawning, the year's spawning output is a forecast until it has been `fished`.
     """
 
     def __init__(
@@ -36,19 +38,24 @@ class Future:
         self._dynamics = model.dynamics
         self._streams = streams
         self._stress = departure_in(1, model.scenario.stresses)
+        self._spawned_this_year = False
         self._deviation: Array | None = None
         if model.dynamics.autocorrelation and model.recruitment.pool is None:
             # Its history was fitted with autocorrelated deviations, so the last carries on.
             self._deviation = None if model.deviations is None else model.deviations[-1]
-        known, ones = model.numbers[: model.known_years], np.ones(streams.width)
+        known, size = model.numbers[: model.known_years], np.ones(streams.width)
+        if (replay := model.scenario.replay) and replay.size_sd:
+            size = np.exp(replay.size_sd * streams.balanced_normal("present size", 0))
         self.year = model.stock.first_year + len(known) - 1
-        self._spawning: list[Array] = list(model.spawning_by_draw[: len(known)] * ones)
-        self._exploitable: list[Array] = list(self._dynamics.exploitable_biomass(known) * ones)
-        self.numbers = known[-1] * ones
+        self._spawning: list[Array] = list(model.spawning_by_draw[: len(known)] * size)
+        self._exploitable: list[Array] = list(model.exploitable_by_draw[: len(known)] * size)
+        self.numbers = known[-1] * size
         # The numbers of the last few years, up to `year`, for a procedure whose data come late
-        self.recent = deque(known[-longest_lag - 1 :] * ones, maxlen=longest_lag + 1)
+        self.recent = deque(known[-longest_lag - 1 :] * size, maxlen=longest_lag + 1)
         for landings in model.stock.landings[len(known) - 1 :]:
-            if model.scenario.state.steady:
+            if model.replayed:
+                self._take_over(model.replayed, size)
+            elif model.scenario.state.steady:
                 self.year += 1
                 self._remember()
             else:
@@ -57,7 +64,7 @@ class Future:
         self._dynamics = self._stressed_dynamics()
 
     def spawning_biomass(self, year: int) -> Array:
-        """Tonnes at the start of this year or an earlier one; before the history, its first."""
+        """The spawning output of this year or an earlier one; before the history, its first."""
         return self._spawning[max(year - self._stock.first_year, 0)]
 
     def exploitable_biomass(self, year: int) -> Array:
@@ -66,8 +73,16 @@ class Future:
 
     def fished(self, limit: Array) -> Fished:
         """This year, with a catch limit in tonnes, by replicate, taken as far as possible."""
-        attempted = limit * self._stress.catch
-        return self._dynamics.fish(self.numbers, self._dynamics.fleets.shares * attempted)
+        dynamics = self._dynamics
+        quota = dynamics.fleets.shares * (limit * self._stress.catch)
+        fished = dynamics.fish(self.numbers, quota)
+        if dynamics.spawning_time and dynamics.spawning_time.fishing.any():
+            spared = fished.removals.spared
+            if self._spawned_this_year:
+                self._add_young(self.numbers, spared)
+                fished = dynamics.fish(self.numbers, quota)
+            self._spawning[-1] = dynamics.spawning_output(self.numbers, fished.removals.spared)
+        return fished
 
     def move_on(self, fished: Fished) -> None:
         """Go to the start of next year, with the survivors of `fished` and new recruits."""
@@ -79,8 +94,15 @@ class Future:
         ):
             self._stress = stress
             self._dynamics = self._stressed_dynamics()
-        self.numbers = fished.following(self._recruits())
-        self._remember()
+        self._deviate()
+        spared = fished.removals.spared
+        self._spawned_this_year = not self._dynamics.recruitment_age
+        if self._spawned_this_year:
+            self._add_young(fished.following(np.zeros(1)), spared)
+        else:
+            parents = self.model.recruitment.parents(self._spawning)
+            self.numbers = fished.following(self._recruits(parents))
+        self._remember(spared)
 
     def expected_index(self, name: str, fished: Fished) -> Array:
         """This year's value of an index without error, by replicate."""
@@ -119,13 +141,36 @@ class Future:
         missed = ndtr(self._streams.normal("missed surveys", self.year)[0]) < probability
         return np.where(missed, np.nan, observed)
 
-    def _recruits(self) -> Array:
-        """This year's recruits of each sex, with AR(1) deviations (Cox et al. 2010, eq. C2.16)."""
-        dynamics, recruitment = self._dynamics, self.model.recruitment
-        parents, from_curve = recruitment.parents(self._spawning), recruitment.pool is None
-        if (gamma := self._stress.autocorrelation) is None:
-            gamma = dynamics.autocorrelation if from_curve else 0
-        if from_curve:
+    def _take_over(self, history: Replayed, size: Array) -> None:
+        """Go to the first projection year, with the assessment's own numbers times `size`."""
+        self.year += 1
+        self._deviate()
+        self.numbers = history.following * size
+        if not history.following[:, 0].any():
+            self._spawned_this_year = not self._dynamics.recruitment_age
+            if self._spawned_this_year:
+                self._add_young(self.numbers, history.last_spared)
+            else:
+                parents = self.model.recruitment.parents(self._spawning)
+                self.numbers[:, :1] = self._recruits(parents)
+        self._remember(history.last_spared)
+
+    def _add_young(self, numbers: Array, spared: Array) -> None:
+        """Take these numbers, with the fish of age 0 that the older ones spawn this year."""
+        self.numbers = numbers.copy()
+        self.numbers[:, 0] = 0
+        self.numbers[:, :1] = self._recruits(self._dynamics.spawning_output(self.numbers, spared))
+
+    @property
+    def _autocorrelation(self) -> float:
+        if (gamma := self._stress.autocorrelation) is not None:
+            return gamma
+        return self._dynamics.autocorrelation if self.model.recruitment.pool is None else 0
+
+    def _deviate(self) -> None:
+        """Draw this year's recruitment deviation, which is AR(1) (Cox et al. 2010, eq. C2.16)."""
+        dynamics, gamma = self._dynamics, self._autocorrelation
+        if self.model.recruitment.pool is None:
             shock = dynamics.recruitment_sd * self._streams.normal("recruitment", self.year)[0]
         else:
             shock = np.sqrt(1 - gamma**2) * self._streams.balanced_normal("recruitment", self.year)
@@ -133,16 +178,21 @@ class Future:
             self._deviation = shock / np.sqrt(1 - gamma**2)
         else:
             self._deviation = gamma * self._deviation + shock
-        if from_curve:
-            multiplier = dynamics.recruitment_multiplier(self._deviation, gamma)
+
+    def _recruits(self, parents: Array) -> Array:
+        """This year's recruits of each sex, from the spawning output `parents`."""
+        dynamics, recruitment = self._dynamics, self.model.recruitment
+        assert self._deviation is not None
+        if recruitment.pool is None:
+            multiplier = dynamics.recruitment_multiplier(self._deviation, self._autocorrelation)
             recruits: Array = recruitment.average(parents) * multiplier
         else:
             recruits = recruitment.resampled(parents, self._deviation)
         if self._years_ahead > 0:
             recruits = recruitment.tapered(recruits * self._stress.recruitment, parents)
-        return recruits
+        return dynamics.by_sex(recruits)
 
-    def _remember(self) -> None:
-        self._spawning.append(self._dynamics.schedules.spawning_biomass(self.numbers))
+    def _remember(self, spared: Array | None = None) -> None:
+        self._spawning.append(self._dynamics.spawning_output(self.numbers, spared))
         self._exploitable.append(self._dynamics.exploitable_biomass(self.numbers))
         self.recent.append(self.numbers)

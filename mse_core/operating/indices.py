@@ -41,13 +41,14 @@ def fit_indices(
 
     # Many indices often follow the same biomass.
     @cache
-    def followed(gear: str, timing: float) -> Array:
-        return np.log(schedules.vulnerable_biomass(gear, past.numbers_at(timing)))
+    def followed(gear: str, timing: float, in_numbers: bool) -> Array:
+        numbers = past.weighed(timing, in_numbers=in_numbers)
+        return np.log(schedules.vulnerable_biomass(gear, numbers))
 
     fits = {}
     for name, index in stock.indices.items():
         log_index = np.log(index.observed)[:, np.newaxis]
-        log_biomass = followed(index.gear, index.timing)[index.rows]
+        log_biomass = followed(index.gear, index.timing, index.in_numbers)[index.rows]
         power = np.ones(log_biomass.shape[1])
         if name in scenario.observation.hyperstable and not index.absolute:
             x, y = log_biomass - log_biomass.mean(axis=0), log_index - log_index.mean()

@@ -18,6 +18,7 @@ from mse_core.operating.equilibrium import (
 from mse_core.operating.indices import IndexFit, fit_indices
 from mse_core.operating.past import Past, past_of, replay
 from mse_core.operating.recruitment import Recruitment
+from mse_core.operating.replayed import Replayed
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, SEX_PREFIXES, Drawn
@@ -31,7 +32,8 @@ class OperatingModel:
 
     `numbers` is [historical year, sex, age, draw], and the central model has one draw.
     Its first `known_years` hold in every future. The rest are those of average recruitment.
-    `deviations` [year from the second, draw] are there if the history was replayed from them.
+    `deviations` [year from the second, draw] are there if the history has recruits of its own.
+    `replayed` is there if it is an assessment's.
     """
 
     stock: Stock
@@ -42,6 +44,7 @@ class OperatingModel:
     recruitment: Recruitment
     known_years: int
     deviations: Array | None
+    replayed: Replayed | None = None
     _long_runs: dict[str, Array] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -72,8 +75,26 @@ class OperatingModel:
 
     @cached_property
     def spawning_by_draw(self) -> Array:
-        """Spawning biomass in tonnes at the start of each historical year, as [year, draw]."""
+        """Spawning output in each historical year, as [year, draw]."""
+        if self.replayed:
+            return self.replayed.spawning
         return self.dynamics.schedules.spawning_biomass(self.numbers)
+
+    @cached_property
+    def exploitable_by_draw(self) -> Array:
+        """The tonnes that harvest rates refer to, as [historical year, draw]."""
+        heavier = self.replayed.heavier if self.replayed else 1
+        return self.dynamics.exploitable_biomass(self.numbers * heavier)
+
+    @property
+    def recruits(self) -> Array:
+        """Fish of both sexes at the youngest age, by historical year: the median of draws."""
+        return np.array(np.median(self.numbers[:, :, 0].sum(axis=1), axis=1))
+
+    def spawning_ahead(self, numbers: Array) -> Array:
+        """What a year's numbers will spawn, if any fishing before that is as in the last year."""
+        spared = self.replayed.last_spared if self.replayed else None
+        return self.dynamics.spawning_output(numbers, spared)
 
     @cached_property
     def fishing_by_draw(self) -> Array:
@@ -97,12 +118,15 @@ class OperatingModel:
 
     def past(self) -> Past:
         """The history's years of fishing. They are not kept, because with draws they are large."""
+        if self.replayed:
+            return self.replayed.past(self.stock, self.dynamics)
         return past_of(self.dynamics, self.numbers, self.stock.landings)
 
     def past_index(self, name: str) -> Array:
         """The value of an index without error, as [historical year, draw]."""
-        timing = self.stock.indices[name].timing
-        return self.expected_index(name, self.past().numbers_at(timing) if timing else self.numbers)
+        index = self.stock.indices[name]
+        numbers = self.past().weighed(index.timing, in_numbers=index.in_numbers)
+        return self.expected_index(name, numbers)
 
     def expected_index(self, name: str, numbers: Array) -> Array:
         """An index without error, for numbers [..., sex, age, replicate] at its time."""
@@ -133,8 +157,12 @@ def _drawn_model(stock: Stock, scenario: Scenario, replicates: range) -> Operati
 
 def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
     dynamics = Dynamics.of(stock, scenario, drawn=drawn)
-    deviations, past = None, None
-    if scenario.start_is_given:
+    deviations, past, replayed = None, None, None
+    if scenario.replay:
+        replayed = Replayed.of(scenario.replay)
+        past, deviations = replayed.past(stock, dynamics), replayed.deviations(dynamics)
+        known = past.numbers
+    elif scenario.start_is_given:
         start = _given_start(stock, scenario, dynamics, drawn)
         years = len(stock.years) if scenario.state.steady else 1
         known = np.broadcast_to(start, (years, *start.shape))
@@ -148,7 +176,8 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
             "Run: mse-workshop condition --stock FOLDER --write",
             name=scenario.name,
         )
-    recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known)
+    spawning = replayed.spawning if replayed else dynamics.schedules.spawning_biomass(known)
+    recruitment = Recruitment.of(stock, scenario, dynamics, drawn, known, spawning)
     numbers = _carried_on(stock, recruitment, known)
     past = past or past_of(dynamics, numbers, stock.landings)
     fits = fit_indices(stock, scenario, dynamics.schedules, past)
@@ -157,7 +186,9 @@ def _build(stock: Stock, scenario: Scenario, drawn: Drawn) -> OperatingModel:
         survey = stock.management.survey
         fits[survey] = replace(fits[survey], power=np.ones(1), absolute=True)
     years = len(known)
-    return OperatingModel(stock, scenario, dynamics, numbers, fits, recruitment, years, deviations)
+    return OperatingModel(
+        stock, scenario, dynamics, numbers, fits, recruitment, years, deviations, replayed
+    )
 
 
 def _given_start(stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn) -> Array:

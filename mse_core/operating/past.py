@@ -13,10 +13,14 @@ from mse_core.stock.description import Stock
 
 @dataclass(frozen=True, eq=False)
 class Past:
-    """The years of a history. Each array has the year as its first axis."""
+    """The years of a history. Each array has the year as its first axis.
+
+    `heavier` is the weight of a fish in each year over that of the future, where it varies.
+    """
 
     numbers: Array
     fished: Callable[[], list[Fished]]
+    heavier: Array | None = None
     _timed: dict[float, Array] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -26,8 +30,8 @@ class Past:
 
     @property
     def catch(self) -> Array:
-        """The tonnes landed by all fleets together, as [year, replicate]."""
-        return np.array([year.landings.sum(axis=0) for year in self.years])
+        """The tonnes of all fleets that count against a quota, as [year, replicate]."""
+        return np.array([year.catch.sum(axis=0) for year in self.years])
 
     @cached_property
     def releases(self) -> Array:
@@ -46,6 +50,11 @@ class Past:
         if timing not in self._timed:
             self._timed[timing] = np.array([year.numbers_at(timing) for year in self.years])
         return self._timed[timing]
+
+    def weighed(self, timing: float = 0, *, in_numbers: bool = False) -> Array:
+        """The `numbers_at` a time, scaled so that the future's weights give each year's biomass."""
+        numbers = self.numbers_at(timing)
+        return numbers if self.heavier is None or in_numbers else numbers * self.heavier
 
 
 def past_of(dynamics: Dynamics, numbers: Array, landings: Array) -> Past:

@@ -34,14 +34,20 @@ class Recruitment:
 
     @classmethod
     def of(
-        cls, stock: Stock, scenario: Scenario, dynamics: Dynamics, drawn: Drawn, numbers: Array
+        cls,
+        stock: Stock,
+        scenario: Scenario,
+        dynamics: Dynamics,
+        drawn: Drawn,
+        numbers: Array,
+        spawning: Array,
     ) -> "Recruitment":
-        """From the scenario's record, or else from the known `numbers` [year, sex, age, draw]."""
+        """From the scenario's record, or else from the known `numbers` and their `spawning`."""
         lag, record = dynamics.recruitment_age, scenario.stock_recruit.record
         per_spawner = scenario.stock_recruit.source == "recruits-per-spawner"
         years, chosen = stock.years[: len(numbers)], None
-        recruits, spawning = numbers[:, 0, 0], dynamics.schedules.spawning_biomass(numbers)
-        earlier = np.repeat(spawning[:1], lag - 1, axis=0)
+        recruits = numbers[:, :, 0].mean(axis=1) if scenario.replay else numbers[:, 0, 0]
+        earlier = np.repeat(spawning[:1], max(lag - 1, 0), axis=0)
         if record:
             years = record.years
             recruits = drawn.series("recruits", years, record.recruits) / stock.biology.sexes
@@ -54,7 +60,7 @@ class Recruitment:
         if scenario.stock_recruit.source == "curve":
             return cls(dynamics, None, False, earlier, lowest, taper)
 
-        # A replayed history's first year is its starting state, and not an estimate.
+        # A fitted history's first year is its starting state, and not an estimate.
         usable = years[lag if per_spawner else 0 if record else 1 :]
         rows = np.array([years.index(year) for year in chosen or usable if year in usable])
         if not len(rows) or (scenario.state.steady and not record):

@@ -27,7 +27,7 @@ def ages_as_read(
 ) -> Array:
     """The fish open to a sample, by the age that they would be read as (Cox et al. 2023, OM.20).
 
-    From numbers [..., sex, age, replicate] at the sample's time to [..., age from 1, replicate].
+    From numbers [..., sex, age, replicate] at the sample's time to [..., age, replicate].
     """
     caught = schedules.vulnerable_numbers(series.gear, numbers, series.sex)
     if not biology.ageing_error:
@@ -41,7 +41,7 @@ def age_sample(
     """Proportions by number [age, replicate], with multivariate-logistic errors."""
     series, schedules = model.stock.ages[name], model.dynamics.schedules
     read = ages_as_read(model.biology, schedules, series, fished.numbers_at(series.timing))
-    sampled = read[series.first_age - 1 :]
+    sampled = read[series.first_age - model.biology.recruitment_age :]
     errors = (series.sd or 0.0) * streams.normal(f"ages {name}", year, len(sampled))
     noisy = sampled * np.exp(errors)
     return ratio(noisy, noisy.sum(axis=0))

@@ -48,7 +48,9 @@ FATES = {
 
 
 def fates_of(stock: Stock) -> list[str]:
-    """The keys of `FATES` that apply. Only a stock with a size limit has releases."""
+    """The keys of `FATES` that apply. Only a stock with a size limit has live releases."""
+    if stock.counts_discards:
+        return ["landings", "dead_releases"]
     return list(FATES) if stock.size_limit else ["landings"]
 
 

@@ -41,7 +41,7 @@ def true_state(
         b0=fixed(lambda model: model.dynamics.b0),
         steepness=fixed(lambda model: model.dynamics.steepness),
         mortality=now(lambda d, n: d.natural_mortality(n).mean(axis=(0, 1)) * np.ones(size)),
-        spawning=now(lambda d, n: d.schedules.spawning_biomass(n)),
+        spawning=np.concatenate(list(map(OperatingModel.spawning_ahead, models, numbers))),
         exploitable=now(Dynamics.exploitable_biomass),
         past_spawning=fixed(lambda model: model.spawning_by_draw),
         past_fishing=fixed(lambda model: model.fishing_by_draw),

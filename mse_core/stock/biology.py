@@ -135,7 +135,9 @@ class Biology(Record):
         | Annotated[Fecundity, Tag("listed")],
         Discriminator(form_of),
     ] = Field(description="A maturity curve, or the spawning output of one fish by age (kg).")
-    recruitment_age: int = Field(default=1, ge=1, description="Youngest age in the model (years).")
+    recruitment_age: int = Field(
+        default=1, ge=0, description="Youngest age in the model (years). Only a `replay` allows 0."
+    )
     relative_mortality: AtAge | None = Field(default=None, description="Multiplies M at each age.")
     males: Males | None = Field(default=None, description="If given, the rest describes females.")
     length_cv: float = Field(default=0.1, gt=0, le=1, description="CV of length at each age.")
@@ -220,7 +222,7 @@ class Biology(Record):
 
     @model_validator(mode="after")
     def _check_ages(self) -> Self:
-        check_range("recruitment_age", self.recruitment_age, 1, self.max_age - 2)
+        check_range("recruitment_age", self.recruitment_age, 0, self.max_age - 2)
         if not (self.mortality() > 0).all():
             raise InputError("Natural mortality must be above 0 at every age.")
         return self

@@ -8,6 +8,7 @@ from mse_core.stock.at_age import AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.draws import SEX_PREFIXES, Draws
 from mse_core.stock.note import CAUTIONS
+from mse_core.stock.packed import unpack
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import Selectivity
 
@@ -21,6 +22,7 @@ _NO_MALES = N_("{name} is of one sex, but the stock has no males.")
 def check_stock(stock: "Stock") -> None:
     """Raise an `InputError` for the first fault that no single field shows."""
     _check_names(stock)
+    _check_replays(stock)
     _check_series(stock)
     _check_gears_catch_fish(stock)
     _check_releases_and_sampling(stock)
@@ -68,6 +70,65 @@ def _check_names(stock: "Stock") -> None:
         raise InputError("Scenario names must differ: {names}.", names=", ".join(names))
 
 
+def _check_replays(stock: "Stock") -> None:
+    """Format 2 is that of stocks whose scenarios all replay, and only they have its fields."""
+    for scenario in stock.scenarios:
+        check_replay(stock, scenario)
+    counted = [index.gear for index in stock.indices.values() if index.in_numbers]
+    if stock.format == 1:
+        check_range("recruitment_age", stock.biology.recruitment_age, 1, stock.biology.max_age)
+        if counted or stock.spawning_unit or stock.notes:
+            raise InputError("spawning_unit, notes and in_numbers need format 2.")
+        return
+    if stock.catch_timing != "continuous" or stock.size_limit or stock.biology.ageing_error:
+        raise InputError(
+            "A stock that replays an assessment needs a catch_timing of continuous, and can have "
+            "no size_limit or ageing_error."
+        )
+    gears = [stock.management.gear]
+    for group in (stock.fleets, stock.indices, stock.ages):
+        gears += [series.gear for series in group.values()]
+    for gear in (gear for gear in counted if gears.count(gear) > 1):
+        raise InputError("An index in numbers needs gear {name} to itself.", name=gear)
+    if not all(note.is_plain for note in stock.notes):
+        raise InputError("The braces in a note must hold the names of its values.")
+
+
+def check_replay(stock: "Stock", scenario: Scenario) -> None:
+    """A scenario replays if and only if its stock has format 2, with tables of the stock's size."""
+    if (replay := scenario.replay) is None and stock.format == 1:
+        return
+    if replay is None or stock.format == 1:
+        raise InputError(
+            "Scenario {name}: all scenarios of format 2 have a replay, and none of format 1.",
+            name=scenario.name,
+        )
+    shape = (stock.biology.sexes, len(stock.biology.ages))
+    lengths = {len(stock.years): [replay.numbers, *replay.past.tables()]}
+    lengths[1] = [*lengths.get(1, ()), replay.following, *replay.future.tables()]
+    stated, forecast = replay.stated, replay.stated.forecast
+    series = (stated.spawning, stated.recruits, stated.catch)
+    if (
+        any(unpack(one).shape != (years, *shape) for years, own in lengths.items() for one in own)
+        or (len(replay.past.fleets), len(replay.future.fleets)) != (1, len(stock.fleets))
+        or any(len(values) not in (0, len(stock.years)) for values in series)
+        or (forecast and any(len(year) != len(stock.fleets) for year in forecast.catches))
+    ):
+        raise InputError(
+            "The assessment that scenario {name} replays has other years, sexes, ages or fleets "
+            "than the stock. Import it again.",
+            name=scenario.name,
+        )
+    future = replay.future
+    sound = all(unpack(one.mortality).all() for one in (replay.past, future))
+    if not (sound and future.fishing.any() and unpack(future.spawning_output).any()):
+        raise InputError(
+            "The assessment that scenario {name} replays needs natural mortality at every age, "
+            "and fishing and spawning at some.",
+            name=scenario.name,
+        )
+
+
 def _check_series(stock: "Stock") -> None:
     years = len(stock.years)
     for name, fleet in stock.fleets.items():
@@ -81,8 +142,10 @@ def _check_series(stock: "Stock") -> None:
         if not any(index.values):
             raise InputError("Index {name} has no values.", name=name)
     for name, ages in stock.ages.items():
-        if stock.biology.recruitment_age > 1:
+        if stock.biology.recruitment_age > 1 and stock.format == 1:
             raise InputError("Age samples need a recruitment_age of 1.")
+        youngest, oldest = stock.biology.recruitment_age, stock.biology.max_age
+        check_range(f"ages.{name}.first_age", ages.first_age, youngest, oldest)
         classes = ages.classes(stock.biology.max_age)
         check_range(f"ages.{name}.last_age", classes.stop - 1, classes.start, stock.biology.max_age)
         if ages.sizes and ages.sizes.keys() != ages.samples.keys():
@@ -127,7 +190,7 @@ def _check_releases_and_sampling(stock: "Stock") -> None:
             raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
         by_year = zip(stock.years, fleet.releases or (), fleet.landings, strict=False)
         for year, released, landed in by_year:
-            if released and not (landed and stock.size_limit):
+            if released and not (landed and (stock.size_limit or stock.format > 1)):
                 raise InputError(
                     "The releases of {name} in {year} need landings and a size_limit.",
                     name=name,

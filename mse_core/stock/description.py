@@ -15,6 +15,7 @@ from mse_core.stock.consistency import check_stock
 from mse_core.stock.fitting import Fitting
 from mse_core.stock.history import AgeSeries, Fleet, Index, Outline
 from mse_core.stock.management import RebuildingTerms
+from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import AnySelectivity
 
@@ -82,7 +83,9 @@ class Stock(Record):
         20
     """
 
-    format: Literal[1] = Field(description="The format of the folder.")
+    format: Literal[1, 2] = Field(
+        description="The format of the folder: 2 for a stock that replays assessments, or else 1."
+    )
     name: str = Field(description="A short name, for files and messages.")
     title: str = Field(description="The name on screen and in reports.")
     source: str = Field(description="Where its figures come from.")
@@ -145,6 +148,23 @@ class Stock(Record):
         default={},
         description="`NAME = [lowest, highest, step]`, for the slider of a procedure's parameter.",
     )
+    spawning_unit: str = Field(
+        default="", description="The label for spawning output, if it is not `unit`. Format 2."
+    )
+    notes: tuple[Note, ...] = Field(
+        default=(), description="What the import of an assessment folded or assumed. Format 2."
+    )
+
+    @property
+    def spawning_label(self) -> str:
+        """The unit of spawning output, and so of B0 and BMSY."""
+        return self.spawning_unit or self.unit
+
+    @cached_property
+    def counts_discards(self) -> bool:
+        """Whether its catches and quotas include fish that are thrown back dead."""
+        replays = [scenario.replay for scenario in self.scenarios if scenario.replay]
+        return any(fleet.landed for replay in replays for fleet in replay.future.fleets)
 
     @property
     def years(self) -> range:

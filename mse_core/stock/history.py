@@ -17,7 +17,8 @@ class Fleet(Record):
     label: str = Field(description="Its name on screen.")
     gear: str = Field(description="The gear whose selectivity it has.")
     landings: tuple[NonNegativeFloat, ...] = Field(
-        description="Weight landed in each year, in the stock's unit."
+        description="Weight landed in each year, in the stock's unit. In format 2 it is all that "
+        "was killed."
     )
     release_mortality: float | None = Field(
         default=None,
@@ -28,7 +29,8 @@ class Fleet(Record):
     )
     releases: tuple[PositiveFloat | None, ...] | None = Field(
         default=None,
-        description="Weight released in each year where it is known, in the stock's unit.",
+        description="Weight released in each year where it is known, in the stock's unit. In "
+        "format 2 it is the dead discards among the `landings`.",
     )
 
 
@@ -69,6 +71,10 @@ class Index(Record):
         description="The share of the year gone when it is taken. Above 0 it needs a "
         "`catch_timing` of `continuous`, or to be 0.5 with `middle`.",
     )
+    in_numbers: bool = Field(
+        default=False,
+        description="It counts fish, not weight. It needs format 2, and a gear to itself.",
+    )
 
     @property
     def rows(self) -> list[int]:
@@ -93,7 +99,7 @@ class AgeSeries(Record):
     fleet: str | None = Field(
         default=None, description="The fleet sampled. Sampling stops while it lands nothing."
     )
-    first_age: int = Field(ge=1, description="The youngest age in a sample, in years.")
+    first_age: int = Field(ge=0, description="The youngest age in a sample, in years.")
     last_age: int | None = Field(
         default=None, ge=2, description="The oldest age in a past sample, if it is below `max_age`."
     )

@@ -1,5 +1,9 @@
 """Things to tell the person who brings a stock, kept translatable."""
 
+import re
+
+from pydantic import Field
+
 from mse_core.messages import N_, plain_number
 from mse_core.record import Record
 
@@ -31,6 +35,10 @@ CAUTIONS = {
         "its past catch and survey are stand-ins. The chance that the stock grows is unreliable, "
         "because its real mix of ages is not known. Do not set a quota by it."
     ),
+    "unlike-assessment": N_(
+        "Some of this stock's figures differ from its assessment's by more than they should. See "
+        "the comparison with the assessment before relying on the results."
+    ),
     "given-numbers": N_(
         "This stock starts from the numbers at age that an assessment gave, with no history "
         "of catches, and its survey is simulated. It leaves out doubt about the present stock "
@@ -42,10 +50,16 @@ CAUTIONS = {
 class Note(Record):
     """A sentence with {fields}. `parameter` names the form's field that it is about, if any."""
 
-    template: str
-    values: dict[str, int | float | str] = {}
-    warning: bool = False
-    parameter: str | None = None
+    template: str = Field(description="The sentence in English, with a `{name}` for each value.")
+    values: dict[str, int | float | str] = Field(default={}, description="The values, by name.")
+    warning: bool = Field(default=False, description="It casts doubt on a result.")
+    parameter: str | None = Field(default=None, description="The setting that it is about.")
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its braces hold the names of its values and no more, as a stored one must."""
+        parts = re.split(r"\{([a-z_]+)\}", self.template)
+        return set(parts[1::2]) <= self.values.keys() and not {"{", "}"} & set("".join(parts[::2]))
 
     def text(self) -> str:
         """In English. Years and counts are integers, and are not rounded."""

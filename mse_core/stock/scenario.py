@@ -11,6 +11,7 @@ from mse_core.record import FlatName, GroupedRecord, Record
 from mse_core.stock.draws import BOUNDS, Draws
 from mse_core.stock.fitting import DataWeights, Prior
 from mse_core.stock.history import RecruitRecord, Summary
+from mse_core.stock.replay import Replay
 from mse_core.stock.selectivity import AnySelectivity
 from mse_core.stock.stress import STRESSES
 
@@ -32,10 +33,12 @@ RECRUITMENT = Parameter(
 
 
 class RecruitmentHypothesis(Record):
-    """The Beverton-Holt curve, and how recruits vary about it in the past and the future."""
+    """The stock-recruit curve, and how recruits vary about it in the past and the future."""
 
     steepness: float = Field(
-        gt=0.2, le=1, description="h: recruitment at 20% of B0, as a share of the unfished one."
+        gt=0.2,
+        description="h: recruitment at 20% of B0, as a share of the unfished one. It is at most 1, "
+        "except on the Ricker curve or the hockey stick of a `replay`.",
     )
     b0: float = Field(gt=0, description="B0: unfished spawning biomass, in the stock's unit.")
     sd: float | None = Field(
@@ -166,6 +169,9 @@ class Scenario(GroupedRecord):
         default=None,
         description="Parameters for each replicate. The scenario's own are then central values.",
     )
+    replay: Replay | None = Field(
+        default=None, description="An assessment's own history and schedules. Nothing is fitted."
+    )
     published: dict[str, float] = Field(
         default={}, description="A source's figures, shown beside ours and used for nothing else."
     )
@@ -205,8 +211,22 @@ class Scenario(GroupedRecord):
         """The scenario less any of these stress tests. Its others stay."""
         return self.replace(stresses={n: v for n, v in self.stresses.items() if n not in names})
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether its history comes from a fit of ours."""
+        return not (self.start_is_given or self.replay)
+
     @model_validator(mode="after")
     def _check_start(self) -> Self:
+        if not self.replay or self.replay.curve == "beverton-holt":
+            check_range("steepness", self.stock_recruit.steepness, 0.2, 1)
+        own = (self.start_is_given, self.stock_recruit.deviations, self.stock_recruit.record)
+        if self.replay and any((*own, self.draws, self.mortality.natural, self.mortality.male)):
+            raise InputError(
+                "Scenario {name} replays an assessment, so it can have no numbers, deviations, "
+                "draws or natural mortality of its own.",
+                name=self.name,
+            )
         if self.state.steady and not self.state.numbers:
             check_range("depletion", self.state.depletion, *BOUNDS["depletion"])
         if self.start_is_given and self.stock_recruit.deviations is not None:

@@ -5,12 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.stock.at_age import AtAge
+from mse_core.stock.at_age import KG_PER_TONNE, AtAge
 from mse_core.stock.biology import Biology
 from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, SEX_PREFIXES, Drawn
+from mse_core.stock.packed import unpack
+from mse_core.stock.replay import YearlySchedules
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import Selectivity
+
+# In kg. Some assessments give their youngest fish no weight, and other weights are divided by it.
+_LIGHTEST = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +23,8 @@ class Schedules:
     """The tonnes that one fish weighs and adds to spawning biomass, and selectivity by gear.
 
     Selectivity peaks at 1 (Cox et al. 2010, eq. C2.6). While a fit or a table of draws varies it,
-    it has a replicate axis too. `legal` is the share of each age over the stock's size limit.
+    it has a replicate axis too. That of an index in numbers is per unit of weight. `legal` is the
+    share of each age over the stock's size limit.
     Methods take numbers as [..., sex, age, replicate], and give biomass as [..., replicate].
     """
 
@@ -39,7 +45,15 @@ class Schedules:
             curves = np.array([_curve(biology, name, gear, male, drawn) for male in sexes])
             selectivity[name] = ratio(curves, curves.max(axis=(0, 1)))
         legal = biology.share_longer_than(stock.size_limit)
-        return cls(biology.weight(), biology.spawning_weight(), selectivity, legal)
+        weight, spawning = biology.weight(), biology.spawning_weight()
+        if scenario and scenario.replay:
+            future = scenario.replay.future
+            weight = stock_weight(future)[0]
+            spawning = future.spawning_per_fish(fished=False)[0] / KG_PER_TONNE
+        for gear_name in (index.gear for index in stock.indices.values() if index.in_numbers):
+            by_weight = ratio(selectivity[gear_name], weight)
+            selectivity[gear_name] = ratio(by_weight, by_weight.max())
+        return cls(weight, spawning, selectivity, legal)
 
     def spawning_biomass(self, numbers: Array) -> Array:
         """S, the tonnes that are mature (Cox et al. 2010, eq. C2.22)."""
@@ -69,6 +83,11 @@ class Schedules:
         selectivity = np.atleast_3d(self.selectivity[gear])[sexes]
         pooled: Array = np.einsum("sar,...sar->...ar", selectivity, numbers[..., sexes, :, :])
         return pooled
+
+
+def stock_weight(schedules: YearlySchedules) -> Array:
+    """The weight of one fish in tonnes, which is never 0, as [year, sex, age]."""
+    return np.array(np.maximum(unpack(schedules.weight), _LIGHTEST) / KG_PER_TONNE)
 
 
 def _curve(biology: Biology, name: str, gear: Selectivity, male: bool, drawn: Drawn) -> Array:

@@ -1,7 +1,10 @@
 """What an assessment says of its own results. Ours are set beside them, and never use them."""
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from typing import Self
 
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from mse_core.messages import check_length
 from mse_core.record import Record
 
 
@@ -17,6 +20,12 @@ class Forecast(Record):
     spawning: tuple[NonNegativeFloat, ...] = Field(
         description="Spawning output in each of those years."
     )
+
+    @model_validator(mode="after")
+    def _check_years(self) -> Self:
+        for name, values in self:
+            check_length(f"forecast.{name}", values, len(self.catches))
+        return self
 
 
 class Stated(Record):

@@ -7,7 +7,8 @@ import pytest
 
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import read_file, write_file
-from mse_app.workshop.format_1 import WORKSHOP, read_document, write_document
+from mse_app.workshop.format_1 import WORKSHOP
+from mse_app.workshop.layouts import LAYOUTS, read_document, write_document
 from mse_core import InputError, load_stock
 from mse_core.formats.folder.checksum import checksum_text, fingerprint
 from mse_core.formats.folder.save import stock_files
@@ -20,12 +21,43 @@ FOLDER = HERE / "stored" / "format-1" / "stock"
 SAVED = FOLDER.with_name("workshop.json").read_bytes()
 
 
-def test_the_models_hold_the_stored_fields_and_no_others_within_the_released_bounds():
-    assert list(listing(WORKSHOP, Workshop)) == (HERE / "format_1.txt").read_text().splitlines()
+# What format 2 allows, and format 1 does not
+WIDENED = {
+    "    format: `1` or `2`": "    format: `1`",
+    "    recruitment_age: whole number, at least 0 = 1": (
+        "    recruitment_age: whole number, at least 1 = 1"
+    ),
+    "    first_age: whole number, at least 0": "    first_age: whole number, at least 1",
+    "    steepness: number, above 0.2": "    steepness: number, above 0.2 and at most 1",
+}
+
+
+def test_the_models_hold_the_stored_fields_within_the_released_bounds():
+    found = [WIDENED.get(line, line) for line in listing(WORKSHOP, Workshop, whole=False)]
+    assert found == (HERE / "format_1.txt").read_text().splitlines()
+
+
+def test_the_newest_format_holds_every_field_of_the_models():
+    assert list(listing(LAYOUTS[max(LAYOUTS)], Workshop))
+
+
+def test_a_stock_of_format_1_can_hold_nothing_that_format_1_would_lose():
+    stock = load_stock(FOLDER)
+    name, index = next(iter(stock.indices.items()))
+    for changes in (
+        {"format": 2},
+        {"spawning_unit": "eggs"},
+        {"notes": [{"template": "A note."}]},
+        {"indices": stock.indices | {name: index.replace(in_numbers=True)}},
+        {"biology": stock.biology.replace(recruitment_age=0)},
+        {"scenarios": [dict(stock.scenarios[0]) | {"steepness": 1.2}]},
+    ):
+        with pytest.raises(InputError):
+            stock.replace(**changes)
 
 
 def test_a_field_that_is_left_out_means_the_same_in_a_file_and_in_python():
-    for place, table, model in tables(WORKSHOP, Workshop):
+    for place, table, model in tables(LAYOUTS[max(LAYOUTS)], Workshop):
         for name, field in fields_of(model).items():
             own = NEEDED if field.is_required() else field.default
             if isinstance(own, Record):

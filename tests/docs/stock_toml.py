@@ -7,7 +7,7 @@ import inspect
 import json
 
 from mse_core import Stock
-from mse_core.formats.folder.format_1 import STOCK
+from mse_core.formats.folder.format_2 import STOCK
 from mse_core.formats.folder.save import IN_TABLES
 from mse_core.formats.folder.stored import NEEDED
 from tests.support.processes import ROOT

@@ -1,7 +1,7 @@
 """The reference page for stock.toml follows the descriptions of the fields."""
 
 from mse_core import Stock
-from mse_core.formats.folder.format_1 import STOCK
+from mse_core.formats.folder.format_2 import STOCK
 from tests.docs.stock_toml import PAGE, page
 from tests.support.stored_fields import fields_of, tables
 

@@ -1,4 +1,4 @@
-"""Pairs each field that format 1 stores with the field of the model that holds it."""
+"""Pairs each field that a format stores with the field of the model that holds it."""
 
 from typing import Annotated, get_args
 
@@ -37,17 +37,26 @@ def models_in(annotation):
     return [model for part in get_args(annotation) for model in models_in(part)]
 
 
-def tables(layout, model, place=""):
-    """Each table's place, layout and model, from the top down. The two must hold the same names."""
+def tables(layout, model, place="", whole=True):
+    """Each table's place, layout and model, from the top down.
+
+    The two must hold the same names. Unless the layout is `whole`, a model may have more.
+    """
     yield place, layout, model
     for name, part in layout.parts.items():
         forms = part.forms if isinstance(part.forms, tuple) else [part.forms]
         models = models_in(fields_of(model)[name].annotation)
         inner = f"{place}.{name}".lstrip(".") + {None: "", tuple: "[]", dict: ".NAME"}[part.many]
         by_fields = {frozenset(fields_of(one)): one for one in models}
+        if (
+            not whole
+            and len(models) == 1
+            and forms[0].defaults.keys() <= fields_of(models[0]).keys()
+        ):
+            by_fields = {frozenset(forms[0].defaults): models[0]}
         assert by_fields.keys() == {frozenset(form.defaults) for form in forms}, inner
         for form in forms:
-            yield from tables(form, by_fields[frozenset(form.defaults)], inner)
+            yield from tables(form, by_fields[frozenset(form.defaults)], inner, whole)
 
 
 def allowed(field):
@@ -72,11 +81,11 @@ def _in_words(schema, s=""):
     return _WORDS.get(schema["type"], schema["type"]) + s + (bounds and f", {bounds}")
 
 
-def listing(layout, model):
+def listing(layout, model, whole=True):
     """A line for each stored field, with its default and what its model lets it hold."""
     assert fields_of(model).keys() == layout.defaults.keys()
     seen = set()
-    for place, table, holder in tables(layout, model):
+    for place, table, holder in tables(layout, model, whole=whole):
         yield f"[{place}] {' '.join(table.defaults)}"
         for name, default in table.defaults.items() if (table, holder) not in seen else ():
             kind = "table" if name in table.parts else allowed(fields_of(holder)[name])

@@ -6,7 +6,8 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from mse_core.formats.folder.format_1 import STOCK, without_in_series
+from mse_core.formats.folder.format_1 import without_in_series
+from mse_core.formats.folder.format_2 import LAYOUTS
 from mse_core.stock.description import Stock
 
 CHECKSUM_FILE = "fit.toml"
@@ -19,8 +20,8 @@ _UNUSED_BY_A_FIT = {"label", "unit", "sd", "fleet"}
 
 
 def checksum_text(stock: Stock) -> str:
-    """The content of `CHECKSUM_FILE`, or none if the stock has no fitted history."""
-    if all(scenario.stock_recruit.deviations is None for scenario in stock.scenarios):
+    """The content of `CHECKSUM_FILE`, or none if no history is fitted or replayed."""
+    if all(s.stock_recruit.deviations is None and not s.replay for s in stock.scenarios):
         return ""
     return f'# Of the data that the history was fitted to\nchecksum = "{_checksum(stock)}"\n'
 
@@ -32,7 +33,7 @@ def checked_against(stock: Stock, recorded: str) -> Stock:
 
 def fingerprint(stock: Stock) -> str:
     """What a report knows a stock by: a hash of all that is stored, the same in every version."""
-    return hashlib.sha256(to_json(STOCK.write(stock))).hexdigest()[:12]
+    return hashlib.sha256(to_json(LAYOUTS[stock.format].write(stock))).hexdigest()[:12]
 
 
 def as_changed(stock: Stock, changed: bool = True) -> Stock:
@@ -42,7 +43,7 @@ def as_changed(stock: Stock, changed: bool = True) -> Stock:
 
 
 def _checksum(stock: Stock) -> str:
-    stored = without_in_series(STOCK.write(stock, defaults=False), _UNUSED_BY_A_FIT)
+    stored = without_in_series(LAYOUTS[stock.format].write(stock, defaults=False), _UNUSED_BY_A_FIT)
     data = {name: stored[name] for name in stored.keys() & _FITTED_TO}
     return hashlib.sha256(json.dumps(_rounded(data), sort_keys=True).encode()).hexdigest()[:32]
 

@@ -50,7 +50,7 @@ _BIOLOGY = StoredTable(
 _FLEET = StoredTable(
     label=NEEDED, gear=NEEDED, landings=NEEDED, release_mortality=None, releases=None
 )
-_INDEX = StoredTable(
+INDEX = StoredTable(
     label=NEEDED,
     unit=NEEDED,
     gear=NEEDED,
@@ -157,7 +157,7 @@ STOCK = StoredTable(
     biology=StoredPart(_BIOLOGY),
     gears=StoredPart(_GEAR, many=dict),
     fleets=StoredPart(_FLEET, many=dict),
-    indices=StoredPart(_INDEX, many=dict),
+    indices=StoredPart(INDEX, many=dict),
     ages=StoredPart(_AGES, {}, dict),
     management=StoredPart(_MANAGEMENT),
     rebuilding=StoredPart(_REBUILDING, {}),

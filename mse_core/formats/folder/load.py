@@ -9,7 +9,7 @@ from typing import Any
 
 from mse_core.formats.folder.checksum import CHECKSUM_FILE, checked_against
 from mse_core.formats.folder.draws_table import draws_by_scenario
-from mse_core.formats.folder.format_1 import STOCK
+from mse_core.formats.folder.format_2 import LAYOUTS
 from mse_core.formats.text.cell import SheetCell, is_missing
 from mse_core.formats.text.decoding import decode, read_bytes
 from mse_core.formats.text.nesting import check_toml
@@ -22,7 +22,6 @@ from mse_core.stock.draws import through_percentiles
 
 BUILTIN = Path(__file__).parents[2] / "stock" / "builtin"
 DEFAULT_STOCK = "sablefish-2006"
-FORMAT = 1
 DESCRIPTION_FILE = "stock.toml"
 LANDINGS_FILE = "landings.csv"
 INDICES_FILE = "indices.csv"
@@ -98,12 +97,12 @@ def _read(folder: Path) -> Stock:
     check_toml(DESCRIPTION_FILE, text)
     try:
         data = tomllib.loads(text)
-        if data["format"] != FORMAT:
+        if data["format"] not in LAYOUTS:
             raise InputError(
                 "{file} has format {found}, but this version reads format {known}.",
                 file=DESCRIPTION_FILE,
                 found=repr(data["format"]),
-                known=FORMAT,
+                known=max(LAYOUTS),
             )
         _add_series(data, folder)
     except tomllib.TOMLDecodeError as error:
@@ -114,7 +113,7 @@ def _read(folder: Path) -> Stock:
         raise InputError(
             "stock.toml is not laid out as docs/reference/stock-toml.md describes."
         ) from None
-    stock = STOCK.read(Stock, data)
+    stock = LAYOUTS[data["format"]].read(Stock, data)
     if (path := folder / CHECKSUM_FILE).exists():
         return checked_against(stock, decode(path.name, read_bytes(path))[0])
     return stock

@@ -11,7 +11,8 @@ import tomli_w
 from mse_core.formats.folder import load as folder
 from mse_core.formats.folder.checksum import CHANGED, CHECKSUM_FILE, as_changed, checksum_text
 from mse_core.formats.folder.draws_table import SCENARIO_COLUMN
-from mse_core.formats.folder.format_1 import STOCK, without_in_series
+from mse_core.formats.folder.format_1 import without_in_series
+from mse_core.formats.folder.format_2 import LAYOUTS
 from mse_core.formats.folder.later_table import LATER_FILE, later_text
 from mse_core.formats.folder.load import headings
 from mse_core.formats.folder.stored import without
@@ -35,7 +36,7 @@ _OPTIONAL_FILES = (
 
 def stock_files(stock: Stock) -> dict[str, bytes]:
     """The content of each file in the stock's folder."""
-    description = without_in_series(STOCK.write(stock, defaults=False), IN_TABLES)
+    description = without_in_series(LAYOUTS[stock.format].write(stock, defaults=False), IN_TABLES)
     description["scenarios"] = [without(one, IN_TABLES) for one in description["scenarios"]]
     fleets, indices = stock.fleets.items(), stock.indices.items()
     texts = {

@@ -25,6 +25,10 @@ class StoredTable:
         self.parts = {name: part for name, part in fields.items() if isinstance(part, StoredPart)}
         self.defaults = fields | {name: part.default for name, part in self.parts.items()}
 
+    def extended(self, **fields: object) -> "StoredTable":
+        """A later format's table, with these fields changed or added at the end."""
+        return StoredTable(self.mark, **(self.defaults | self.parts | fields))
+
     def write(self, record: object, *, defaults: bool = True) -> dict[str, Any]:
         """The record as plain data. Without `defaults`, fields that have theirs are left out."""
         data = {}

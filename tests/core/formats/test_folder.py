@@ -42,7 +42,7 @@ def test_odd_names_stay_text_and_never_become_formulas(imported, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b"format = 1", b"format = 2", "has format 2, but this version reads format 1"),
+        (b"format = 1", b"format = 3", "has format 3, but this version reads format 2"),
         (b"Trawl catch", b"Chalut \xe0 perche", "is not UTF-8"),
         (b"last_year = 2020", b"last_year = 2021", "landings.csv has no row for 2021"),
     ],

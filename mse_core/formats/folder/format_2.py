@@ -1,0 +1,55 @@
+"""A stock as format 2 stores it: format 1, and what a replayed assessment needs.
+
+Every other stock is still written as format 1, so that older versions open it. Reading one needs
+no migration but the defaults of the added fields.
+"""
+
+from mse_core.formats.folder import format_1
+from mse_core.formats.folder.stored import NEEDED, StoredPart, StoredTable
+
+_FLEET = StoredTable(name=NEEDED, fishing=NEEDED, weight=NEEDED, landed=None)
+_SCHEDULES = StoredTable(
+    mortality=NEEDED,
+    weight=NEEDED,
+    spawning_output=NEEDED,
+    natural_before_spawning=None,
+    fishing_before_spawning=None,
+    fleets=StoredPart(_FLEET, many=tuple),
+)
+_STATED = StoredTable(
+    spawning=(),
+    recruits=(),
+    catch=(),
+    b0=None,
+    msy=None,
+    landed_msy=None,
+    bmsy=None,
+    forecast=StoredPart(StoredTable(catches=NEEDED, recruits=NEEDED, spawning=NEEDED), None),
+)
+_REPLAY = StoredTable(
+    file=NEEDED,
+    program=NEEDED,
+    numbers=NEEDED,
+    following=NEEDED,
+    past=StoredPart(_SCHEDULES),
+    future=StoredPart(_SCHEDULES),
+    curve="beverton-holt",
+    power=1.0,
+    r0=NEEDED,
+    curve_b0=NEEDED,
+    female_share=0.5,
+    size_sd=0.0,
+    folded=False,
+    stated=StoredPart(_STATED, {}),
+)
+_NOTE = StoredTable(template=NEEDED, values={}, warning=False, parameter=None)
+
+SCENARIO = format_1.SCENARIO.extended(replay=StoredPart(_REPLAY, None))
+STOCK = format_1.STOCK.extended(
+    indices=StoredPart(format_1.INDEX.extended(in_numbers=False), many=dict),
+    scenarios=StoredPart(SCENARIO, many=tuple),
+    spawning_unit="",
+    notes=StoredPart(_NOTE, (), tuple),
+)
+# By a stock's `format`
+LAYOUTS = {1: format_1.STOCK, 2: STOCK}
