@@ -38,6 +38,7 @@ bench: .venv/installed-dev browser
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.importing
+	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.browser
 
 load: .venv/installed-dev

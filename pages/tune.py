@@ -213,7 +213,8 @@ def _about(tuner: _Tuner) -> str:
 
 def _finding(tuner: _Tuner) -> str:
     search = tuner.search()
-    return safe_side(search.tuning.tried) if search.ended else ""
+    tried, limits = search.tuning.tried, search.tuning.limits
+    return safe_side(tried, whole_range=set(limits) <= set(tried)) if search.ended else ""
 
 
 @chart(

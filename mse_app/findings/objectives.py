@@ -51,12 +51,16 @@ def withstanding(verdicts: Mapping[Entry, Sequence[Verdict]]) -> str:
     return sentence if settled else _("{name}, close call", name=sentence)
 
 
-def safe_side(tried: Mapping[float, Verdict]) -> str:
+def safe_side(tried: Mapping[float, Verdict], *, whole_range: bool = True) -> str:
     """Which way a setting must move to meet an objective, if the values tried agree on that."""
     met = [value for value, verdict in tried.items() if verdict.met]
     missed = [value for value, verdict in tried.items() if not verdict.met]
     if met and missed and max(met) < min(missed):
+        if not whole_range:
+            return _("Of the values tried, the lower ones meet the objective")
         return _("Lower values meet the objective, and higher ones miss it")
     if met and missed and min(met) > max(missed):
+        if not whole_range:
+            return _("Of the values tried, the higher ones meet the objective")
         return _("Higher values meet the objective, and lower ones miss it")
     return ""

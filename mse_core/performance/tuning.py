@@ -17,6 +17,8 @@ Evaluate: TypeAlias = Callable[[Sequence[Procedure]], Sequence[Verdict]]
 
 _GRID = 6
 _CLOSER_LOOKS = 3
+# Interpolation has this many tries to halve the gap.
+_PATIENCE = 3
 
 
 def tunable(procedure: Procedure) -> list[Parameter]:
@@ -75,7 +77,19 @@ class Tuning:
 
         Of several such values, it is the one nearest to the procedure's own.
         """
-        self._try(evaluate, np.linspace(*self._ends, _GRID).round().astype(int).tolist())
+        own = (self._procedure.values[self.parameter.name] or 0) / self._step
+
+        def distance(ends: tuple[int, int]) -> float:
+            return abs(sum(ends) / 2 - own)
+
+        grid = np.linspace(*self._ends, _GRID).round().astype(int).tolist()
+        if self._procedure.fits_model and self._procedure.kind.indicator.from_truth:
+            # Full assessments are slow, and values beyond the nearest crossing cannot matter.
+            for low, high in sorted(pairwise(grid), key=distance):
+                self._try(evaluate, [low, high])
+                if self._verdicts[low].met != self._verdicts[high].met:
+                    return self._close_in(evaluate, low, high)
+        self._try(evaluate, grid)
         for _ in range(_CLOSER_LOOKS):
             if self._crossings():
                 break
@@ -85,23 +99,36 @@ class Tuning:
             self._try(evaluate, [(a + b) // 2 for a, b in pairwise(places[max(i - 1, 0) : i + 2])])
         if not (crossings := self._crossings()):
             return None
-        own = (self._procedure.values[self.parameter.name] or 0) / self._step
-        return self._close_in(evaluate, *min(crossings, key=lambda ends: abs(sum(ends) / 2 - own)))
+        return self._close_in(evaluate, *min(crossings, key=distance))
 
     def _close_in(self, evaluate: Evaluate, low: int, high: int) -> float:
-        halve = False
+        widths: list[int] = []
         while (width := high - low) > 1:
-            below, above = abs(self._verdicts[low].lead), abs(self._verdicts[high].lead)
-            share = 0.5 if halve or min(below, above) < 1e-12 else below / (below + above)
+            # Interpolation can creep up from one side, and then halving takes a turn.
+            creeps = len(widths) >= _PATIENCE and width > widths[-_PATIENCE] / 2
+            share = 0.5 if creeps else self._likely_share(low, high)
+            widths.append(width)
             place = min(max(low + round(share * width), low + 1), high - 1)
             self._try(evaluate, [place])
             if self._verdicts[place].met == self._verdicts[low].met:
                 low = place
             else:
                 high = place
-            # Interpolation can creep up from one side, so it alternates with halving.
-            halve = not halve and high - low > width / 2
         return self._value(low if self._verdicts[low].met else high)
+
+    def _likely_share(self, low: int, high: int) -> float:
+        """How far from `low` to `high` the lead is 0, on a parabola with the next nearest value."""
+        leads = {(at - low) / (high - low): one.lead for at, one in self._verdicts.items()}
+        first, last = leads.pop(0), leads.pop(1)
+        if not (min(abs(first), abs(last)) >= 1e-12 and np.isfinite(first - last)):
+            return 0.5
+        straight = abs(first) / (abs(first) + abs(last))
+        if not (others := [share for share, lead in leads.items() if np.isfinite(lead)]):
+            return straight
+        third = min(others, key=lambda share: abs(share - straight))
+        bend = (leads[third] - first - (last - first) * third) / (third * (third - 1))
+        roots = np.roots([bend, last - first - bend, first])
+        return next((float(r.real) for r in roots if not r.imag and 0 < r.real < 1), straight)
 
     def _crossings(self) -> list[tuple[int, int]]:
         met = {place: self._verdicts[place].met for place in sorted(self._verdicts)}

@@ -151,3 +151,5 @@ def test_a_search_has_a_safe_side_only_if_its_values_agree():
     assert objectives.safe_side({1: MISSED, 2: MET}).startswith("Higher values meet")
     assert objectives.safe_side({1: MISSED, 2: MET, 3: MISSED}) == ""
     assert objectives.safe_side({1: MET}) == ""
+    assert "tried, the lower" in objectives.safe_side({1: MET, 2: MISSED}, whole_range=False)
+    assert "tried, the higher" in objectives.safe_side({1: MISSED, 2: MET}, whole_range=False)

@@ -147,6 +147,20 @@ def test_tuning_finds_the_last_value_that_passes(stock, text, curve, threshold, 
     assert found == expected and len(tuning.tried) < 22
 
 
+@pytest.mark.parametrize("own", [0, 0.5, 1, 1.3, 2])
+@pytest.mark.parametrize("curve", [lambda x: np.exp(-x), lambda x: np.cos(5 * x), lambda x: 0])
+def test_a_full_assessment_gets_the_answer_of_the_whole_grid_from_fewer_runs(stock, own, curve):
+    (found, full), (expected, quick) = (
+        tuned(stock, f"msy:removal_rate={own},assessment={how}", "removal_rate", curve, 0.41)
+        for how in ("full", "shortcut")
+    )
+    assert found == expected
+    if found is None:
+        assert full.tried.keys() == quick.tried.keys()
+    elif abs(found - own) < 0.4:
+        assert len(full.tried) <= 7 and len(full.tried) < len(quick.tried)
+
+
 def test_tuning_never_crosses_the_control_points(stock):
     assert tuned(stock, "production", "d_low", lambda x: x, 2)[1].limits == (0, 0.399)
     assert tuned(stock, "index", "window", lambda x: x, 4.5)[0] == 5
