@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test-quick test test-slow validation pictures lint bench load browser redis bytecode lock
+.PHONY: run test-quick test test-slow validation pictures lint bench load browser redis r bytecode lock
 
 # Each worker has a server and a browser of its own. ARGS="-n 0" runs the tests in one process.
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4
@@ -19,7 +19,7 @@ test: .venv/installed-dev browser redis bytecode
 	$(PYTEST) --dist worksteal -m "not slow" $(ARGS)
 
 # A file stays with one worker, so that what its tests share is computed once.
-test-slow: .venv/installed-dev browser redis bytecode
+test-slow: .venv/installed-dev browser redis r bytecode
 	$(PYTEST) --dist loadfile -m slow $(ARGS)
 
 validation: .venv/installed-dev
@@ -71,6 +71,11 @@ redis:
 	@command -v redis-server >/dev/null \
 		|| { $(apt) redis-server >/dev/null; } \
 		|| echo "No Redis could be installed, so the tests of remote workers cannot run."
+
+r:
+	@command -v Rscript >/dev/null \
+		|| { $(apt) --no-install-recommends r-base-core >/dev/null; } \
+		|| echo "No R could be installed, so the tests that open our files in R cannot run."
 
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 

@@ -16,11 +16,14 @@ from mse_core.fitting.stale import open_stock
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.checksum import CHANGED
 from mse_core.formats.folder.later_table import builtin_later, later_file, load_later, read_later
+from mse_core.formats.folder.save import write_file
+from mse_core.formats.slick import check_slick_destination
 from mse_core.loop import simulate_in_batches
 from mse_core.messages import AdviceWarning, InputError, check_range
 from mse_core.operating.model import operating_model
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
+from mse_core.performance.slick import slick_of_runs
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
@@ -66,13 +69,28 @@ class Evaluation:
             *years: Periods in projection years, as "21-40", or calendar years, as "2020-2025".
                 With none, the stock's usual periods, as far as they were simulated.
         """
+        return _table(summary_rows(self.stock, self.runs, self._periods(years)), SUMMARY_COLUMNS)
+
+    def write_slick(self, file: str | Path, *years: str) -> None:
+        """Write the results for the viewer Slick, with all six of its charts.
+
+        Args:
+            file: Where to write. An earlier Slick file is replaced, and any other is refused.
+            *years: The periods of the statistics, as for `summary`.
+        """
+        check_slick_destination(Path(file))
+        names = list(dict.fromkeys(name for name, _ in self.runs))
+        scenarios, periods = parse_scenarios(self.stock, names), self._periods(years).values()
+        write_file(Path(file), slick_of_runs(self.stock, scenarios, self.runs, list(periods)))
+
+    def _periods(self, years: Sequence[str]) -> dict[str, Period]:
         periods = {text: parse_period(self.stock, text) for text in years}
         if not periods:
             simulated = min(len(run.years) for run in self.runs.values())
             usual = {t: parse_period(self.stock, t) for t in self.stock.management.periods}
             periods = {t: p for t, p in usual.items() if p.last <= simulated}
             periods = periods or {f"1-{simulated}": Period(1, simulated)}
-        return _table(summary_rows(self.stock, self.runs, periods), SUMMARY_COLUMNS)
+        return periods
 
 
 class _WarningRebuilding(Rebuilding):

@@ -45,6 +45,7 @@ def layout(**_query: object) -> Children:
     sheets = [
         widgets.download_button(_("All tables for Excel"), "table", "tables.xlsx", "quiet"),
         widgets.download_button(_("Every statistic as CSV"), "table", "statistics.csv", "quiet"),
+        widgets.download_button(_("Results for Slick"), "slick", "results.slick", "quiet"),
     ]
     left = [
         widgets.card(

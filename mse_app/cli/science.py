@@ -1,5 +1,6 @@
 """The commands that compute a table."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -15,10 +16,12 @@ from mse_core.fitting import fit, likelihood
 from mse_core.fitting.outline import draw_history
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.load import DEFAULT_STOCK, load_stock, stock_folder
-from mse_core.formats.folder.save import write_fit
+from mse_core.formats.folder.save import write_file, write_fit
+from mse_core.formats.slick import check_slick_destination
 from mse_core.messages import InputError
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
+from mse_core.performance.slick import check_slick_size, slick_of_runs
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
 
@@ -38,6 +41,9 @@ def run(
     seed: options.Seed = DEFAULT_SEED,
     jobs: options.Jobs = None,
     no_cache: options.NoCache = False,
+    slick: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the results as a Slick file.")
+    ] = None,
 ) -> None:
     """Simulate procedures, and print their performance statistics."""
     stock = options.opened(stock_name)
@@ -52,6 +58,9 @@ def run(
     if not simulations:
         raise InputError("Name at least one procedure.")
     check_procedure_count(len(simulations))
+    if slick:
+        check_slick_destination(slick)
+        check_slick_size(stock, len(simulations) * len(scenarios), replicates, longest)
     with command_queue(jobs, no_cache) as queue:
         results = compute(queue, list(simulations.values()))
         note_both_readings(queue, simulations, results, list(periods.values())[-1])
@@ -61,6 +70,9 @@ def run(
         if failed := int((result.reason == Reason.FAILED_FIT).sum()):
             note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
     tell(doubts_by_procedure(runs))
+    if slick:
+        write_file(slick, slick_of_runs(stock, scenarios, runs, list(periods.values())))
+        note(f"Wrote {slick}.")
     print_table(SUMMARY_COLUMNS, summary_rows(stock, runs, periods))
 
 

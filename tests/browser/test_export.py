@@ -15,6 +15,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from mse_core import evaluate
+from mse_core.formats.r.file import read_objects
 from tests.support.dashboard import FEW
 from tests.support.processes import command
 from tests.support.tiers import slow
@@ -178,3 +179,11 @@ def test_every_figure_is_valid_and_no_text_is_cut_or_covered(board, count, size)
         if found := board.page.evaluate(FAULTS, order["figure"]):
             faults[order["name"]] = found[:3]
     assert faults == {}
+
+
+def test_the_kept_rules_download_as_a_slick_file(named):
+    name, content = named.download("Results for Slick")
+    slick = read_objects(name, content)[""]
+    labels = slick.attribute("MPs").attribute("Label").texts()
+    assert name == "sablefish-2006-results.slick" and "‹img src=x" in labels[-1]
+    assert slick.attribute("Kobe").attribute("Value").numbers().shape == (25, 2, len(labels), 2, 40)

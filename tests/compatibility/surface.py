@@ -28,6 +28,7 @@ from tests.support.processes import ROOT
 RECORD = Path(__file__).with_name("surface.txt")
 _METHODS = (
     mse_core.Evaluation.summary,
+    mse_core.Evaluation.write_slick,
     mse_core.Stock.scenario,
     mse_core.Stock.replace,
     Rebuilding.clock,

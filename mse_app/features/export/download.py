@@ -15,18 +15,25 @@ from mse_app.features.export.contents import Contents
 from mse_app.features.export.summary import title
 from mse_app.i18n import _
 from mse_app.ui import widgets
-from mse_app.ui.doubts import Doubts
+from mse_app.ui.doubts import Doubts, troubles
 from mse_app.ui.exhibits import Download, Exhibits, Pictures, download
+from mse_app.ui.results import KeptResults, PendingError
+from mse_app.ui.selection import Scenarios
 from mse_app.ui.slots import CHARTS, Children, Target
 from mse_app.ui.tables import TABLES
 from mse_app.ui.view import View, shareable
+from mse_app.wording import procedure_settings, stock_warnings, stress_text
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import write_file
 from mse_core.formats.folder.save import stock_zip
+from mse_core.formats.slick import Named
 from mse_core.formats.tables.template import template_csv, template_xlsx
 from mse_core.messages import unknown
 from mse_core.names import slug
+from mse_core.performance.period import Period, parse_period
+from mse_core.performance.slick import SlickResults
+from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
 
 
@@ -99,6 +106,31 @@ def _report(stock: Stock, exhibits: Exhibits, contents: Contents, target: Target
         return write(title(stock), report.with_pictures(planned, finished))
 
     return Download(file_name(stock, target), build, charts, form)
+
+
+@download("slick")
+def _slick(results: KeptResults, period: Period, scenarios: Scenarios, doubts: Doubts) -> Download:
+    if not results.complete:
+        raise PendingError
+    stock, entries = results.stock, results.entries
+    usual = [parse_period(stock, text) for text in stock.management.periods]
+    stresses = [stress_text(stock, *item) for item in scenarios.stresses.applied.items()]
+    under_stress = [_("Under stress: {tests}.", tests="; ".join(stresses))] if stresses else []
+    slick = SlickResults(
+        stock,
+        results.scenarios,
+        [Named(e.short or e.name, e.name, _described(stock, e.procedure)) for e in entries],
+        [results.runs[entry.id] for entry in entries],
+        [*(other for other in usual if other != period), period],
+        [*stock_warnings(stock), *under_stress, *doubts.in_print(), *troubles(results)],
+        [entry.style.colour for entry in entries],
+        _,
+    )
+    return Download(file_name(stock, "results.slick"), lambda _pictures: slick.as_bytes())
+
+
+def _described(stock: Stock, procedure: Procedure) -> str:
+    return "; ".join([_(procedure.kind.title), *procedure_settings(stock, procedure)])
 
 
 @download("workshop")

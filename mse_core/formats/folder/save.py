@@ -106,6 +106,11 @@ def write_new_file(path: Path, content: bytes) -> None:
     """Write a file, and refuse to overwrite one."""
     if path.exists():
         raise InputError("{file} already exists. Name another file.", file=path)
+    write_file(path, content)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a file, over any that has its name."""
     _write({path.name: content}, path.parent)
 
 
