@@ -167,7 +167,7 @@ class SlickResults:
         spokes = [self._indicator(share, period, mean=True) for share in _KOBE_SHARES]
         catch = self._gathered(lambda run: run.catch[period.rows].mean(axis=0)).mean(axis=0)
         span = self._span(period)
-        label = f"{self.translate(N_('Average catch, as a share of the largest'))}, {span}"
+        label = self.translate(N_("Average catch, as a share of the largest")) + f", {span}"
         relative = ratio(catch, catch.max(axis=1, keepdims=True))
         return Chart([*spokes, Indicator(Named(f"relative_catch {span}", label, label), relative)])
 

@@ -76,7 +76,8 @@ def _write(out: Callable[[bytes], object], whole: Writable) -> None:
     tagged = whole if isinstance(whole, Tagged) else Tagged(whole)
     value, attributes = tagged.value, dict(tagged.attributes)
     if isinstance(value, Mapping):
-        value, attributes = list(value.values()), {"names": tuple(value), **attributes}
+        attributes = {"names": tuple(value), **attributes}
+        value = list(value.values())
     elif isinstance(value, str):
         value = (value,)
     elif isinstance(value, float | int):
