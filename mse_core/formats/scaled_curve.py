@@ -1,4 +1,4 @@
-"""A stock-recruit curve as assessments without an unfished state have it: by a level and a scale."""
+"""A stock-recruit curve by a level and a scale, as assessments with no unfished state have it."""
 
 import math
 from typing import NamedTuple
