@@ -11,11 +11,13 @@ A class is one age of one sex. The three kinds of `Harvest` take the same argume
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from mse_core.numerics.arrays import Array, ratio
+from mse_core.numerics.complex_step import carried, exp, real_part
 
 
 class Removals(NamedTuple):
@@ -101,14 +103,16 @@ def baranov(
     """
     highest = -np.log1p(-cap)
     year = (landed, killed, biomass, mortality, quota)
-    rate = _BaranovSolver(highest, *(values.real for values in year)).solve()
-    if any(map(np.iscomplexobj, year)):
+    solver = _BaranovSolver(highest, *_real_parts(*year))
+    rate = solver.solve()
+    if any(values.dtype.kind == "c" for values in year):
         # From the real solution, one step of Newton's method gives exact derivatives.
-        rate = rate + _BaranovSolver(highest, *year).newton_step(rate)
+        alive = average_alive(mortality + _product(killed.swapaxes(0, 1), rate))
+        rate = rate + solver.newton_step(rate, quota - rate * _product(landed, biomass * alive))
     fishing = _product(killed.swapaxes(0, 1), rate)
     exposed = biomass * average_alive(mortality + fishing)
     catch = rate * _product(landed, exposed)
-    return Removals(np.exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
+    return Removals(exp(-fishing), catch - np.maximum((catch - quota).real, 0), rate, exposed)
 
 
 TIMINGS: dict[str, Harvest] = {
@@ -157,14 +161,18 @@ class _BaranovSolver(NamedTuple):
                 break
         return rate
 
-    def newton_step(self, rate: Array) -> Array:
-        """The change in F, which is none for a fleet that has no fish or is at its limit."""
+    def newton_step(self, rate: Array, missing: Array | None = None) -> Array:
+        """The change in F that takes the `missing` catch, which by default is the quota's rest.
+
+        It is none for a fleet that has no fish or is at its limit.
+        """
         landed, killed = self.landed, self.killed
         total = self.mortality + _product(killed.swapaxes(0, 1), rate)
         average = average_alive(total)
         reach = _product(landed, self.biomass * average)
-        missing = self.quota - rate * reach
-        free = (reach.real > _NO_FISH) & ((rate.real < self.highest) | (missing.real < 0))
+        short = self.quota - rate * reach
+        missing = short if missing is None else missing
+        free = (reach > _NO_FISH) & ((rate < self.highest) | (short < 0))
         scale = free / np.where(free, reach, 1)
         # The slope of the year's average biomass against Z
         thinning = self.biomass * ((1 - average) / total - average)
@@ -175,14 +183,31 @@ class _BaranovSolver(NamedTuple):
         pairs = landed[:, np.newaxis] * killed
         shared = _product(pairs.reshape(-1, *landed.shape[1:]), thinning)
         shared = shared.T.reshape(-1, *pairs.shape[:2])
-        slopes = np.eye(len(rate)) + (rate * scale).T[..., np.newaxis] * shared
+        slopes = _identity(len(rate)) + (rate * scale).T[..., np.newaxis] * shared
+        if len(slopes) == 1:
+            return np.asarray(free * np.linalg.solve(slopes[0], missing * scale))
         step: Array = free * np.linalg.solve(slopes, (missing * scale).T[..., np.newaxis])[..., 0].T
         return step
 
 
+_identity = cache(np.eye)
+
+
+def _real_parts(
+    landed: Array, killed: Array, biomass: Array, mortality: Array, quota: Array
+) -> tuple[Array, ...]:
+    """The replicates of a Jacobian differ only in their imaginary parts, and then become one."""
+    gears = (real_part(one) if one.ndim == 3 else one.real for one in (landed, killed))
+    return *gears, real_part(biomass), real_part(mortality), real_part(quota)
+
+
 def average_alive(total: Array) -> Array:
     """The share of a class that is alive, averaged over a year of total mortality Z."""
-    return -np.expm1(-total) / total
+    if total.dtype.kind != "c":
+        return -np.expm1(-total) / total
+    real = real_part(total)
+    average = average_alive(real)
+    return carried(average, (1 - average) / real - average, total)
 
 
 def _product(matrix: Array, vectors: Array) -> Array:

@@ -48,7 +48,7 @@ def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scen
         )
     fitted = fit_scenario(stock, scenario, check, tolerance=1e-10)
     held = not scenario.conditioning.fit_depletion
-    if not fitted.possible or (held and recruitment_anomaly(stock, fitted, check) > MAX_ANOMALY):
+    if not fitted.possible or (held and is_implausible(stock, fitted, check)):
         raise InputError(
             "No believable history of recruitment lets scenario {name} supply the recorded "
             "catches and end at {percent}% of unfished. Try values nearer to those of another "
@@ -169,8 +169,27 @@ def recruitment_anomaly(
 
 def is_implausible(stock: Stock, fitted: Fitted, check: Check) -> bool:
     """Whether its `recruitment_anomaly` is over `MAX_ANOMALY`. The catches settle most cases."""
-    by_catches = _anomaly_from_catches(stock, fitted.scenario, check)
-    return by_catches > MAX_ANOMALY and recruitment_anomaly(stock, fitted, check) > MAX_ANOMALY
+    if _level_recruitment_will_do(stock, fitted.scenario, check):
+        return False
+    return recruitment_anomaly(stock, fitted, check) > MAX_ANOMALY
+
+
+@np.errstate(all="ignore")
+def _level_recruitment_will_do(stock: Stock, scenario: Scenario, check: Check) -> bool:
+    """Whether one shift of all years, or of B0, reaches the depletion within `MAX_ANOMALY`.
+
+    A fit could only find a smaller anomaly than that, and would take many times as long.
+    """
+    problem, _ = set_up(stock, scenario, scenario.state.depletion)
+    blind, shift, reach = replace(problem, use_data=False, slack=_SLACKS[-1]), 0.0, 1.0
+    for _ in range(6):
+        check()
+        shifts = shift + np.linspace(-reach, reach, 21)
+        objectives = np.nan_to_num(blind(blind.shifted(blind.prior_means, shifts))[1], nan=np.inf)
+        if 2 * objectives.min() <= MAX_ANOMALY**2:
+            return True
+        shift, reach = shifts[objectives.argmin()], reach / 10
+    return False
 
 
 def _anomaly_from_catches(stock: Stock, scenario: Scenario, check: Check) -> float:

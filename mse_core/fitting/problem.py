@@ -215,10 +215,14 @@ class HistoryProblem:
 
     def starts(self, *guesses: Array) -> Array:
         """Each guess at a range of sizes, or else of recruitments, so that some take the catch."""
+        shifts = np.array([0, -0.3, -0.1, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 3])
+        return np.concatenate([self.shifted(guess, shifts) for guess in guesses], axis=1)
+
+    def shifted(self, x: Array, shifts: Array) -> Array:
+        """Points with log B0, or else every free deviation, moved by each of the `shifts`."""
         direction = np.zeros(len(self.prior_sds))
         direction[len(self.centres) if self.scenario.fit_b0 else np.flatnonzero(self._varies)] = 1
-        shifts = np.outer(direction, [0, -0.3, -0.1, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 3])
-        return np.concatenate([guess[:, np.newaxis] + shifts for guess in guesses], axis=1)
+        return x[:, np.newaxis] + np.outer(direction, shifts)
 
 
 @np.errstate(all="ignore")

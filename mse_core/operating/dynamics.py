@@ -20,6 +20,7 @@ from mse_core.equations.catch import (
 from mse_core.equations.recruitment import BEVERTON_HOLT, Curve, lognormal_multiplier
 from mse_core.equations.survival import depensatory_mortality, next_numbers, survivorship
 from mse_core.numerics.arrays import Array, ratio
+from mse_core.numerics.complex_step import exp, power
 from mse_core.operating.fleets import Fleets
 from mse_core.stock.at_age import KG_PER_TONNE
 from mse_core.stock.description import Stock
@@ -90,7 +91,7 @@ class Fished:
 
     def numbers_at(self, timing: float) -> Array:
         """The numbers when the share `timing` of the year has gone (Cox et al. 2023, eq. OM.18)."""
-        return self.numbers * self.survival**timing if timing else self.numbers
+        return self.numbers * power(self.survival, timing) if timing else self.numbers
 
     def following(self, recruits: Array) -> Array:
         """Next year's numbers, with `recruits` of each sex."""
@@ -270,7 +271,7 @@ class Dynamics:
         mortality = self.natural_mortality(numbers) if mortality is None else mortality
         fleets, classes = self.fleets, self._by_class(numbers, mortality)
         taken = self.harvest(fleets.landed, fleets.killed, *classes, quota, self.max_harvest_rate)
-        natural = self.natural_survival if mortality is self.mortality else np.exp(-mortality)
+        natural = self.natural_survival if mortality is self.mortality else exp(-mortality)
         survival = taken.spared.reshape(numbers.shape) * natural
         discards = None if fleets.discarded is None else taken.catch(fleets.discarded)
         return Fished(numbers, survival, fleets, taken, discards)

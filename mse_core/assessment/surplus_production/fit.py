@@ -71,7 +71,8 @@ class ProductionAssessment:
         x = self.start(data)
         biomass = np.zeros_like(x)
         variance = minimise(data, self._tolerance, x, biomass, work_for(data))
-        converged = ~np.isnan(variance)
+        # Where nothing bounds K, it can overflow.
+        converged = np.isfinite(variance) & np.isfinite(biomass[-1])
         self._last = x, converged
         remains = converged & (biomass[-1] > 0)
         biomass[:, ~converged] = 0

@@ -44,3 +44,18 @@ def test_the_chain_rule_gives_the_slopes_of_whole_replays(name, scenario, lag):
     plain = slopes(lambda points: problem(points)[0], x)
     assert np.abs(plain[:, EARLIER:]).max(axis=0).min() > 0
     np.testing.assert_allclose(problem.jacobian(x), plain, rtol=1e-7, atol=1e-9)
+
+
+def test_slopes_with_one_shared_real_history_equal_differences():
+    """Three fleets' F is solved once for all columns, some of which nudge M and a selectivity."""
+    stock = load_stock("sablefish-2015")
+    priors = {
+        "natural_mortality": {"mean": 0.09, "sd": 0.01},
+        "trap.peak_length": {"mean": 70, "sd": 5},
+    }
+    scenario = stock.scenarios[0].replace(fit_b0=True, priors=priors)
+    problem = replace(HistoryProblem.of(stock, scenario), slack=0.1)
+    x = np.r_[scenario.deviations, 0.1, 0, 0]
+    ahead, behind = (problem(x[:, None] + h * np.eye(len(x)))[1] for h in (1e-6, -1e-6))
+    gradient = problem.jacobian(x).T @ problem(x[:, None])[0][:, 0]
+    np.testing.assert_allclose(gradient, (ahead - behind) / 2e-6, rtol=1e-5, atol=1e-4)
