@@ -6,7 +6,7 @@ import numpy as np
 
 from mse_core.numerics.arrays import Array
 
-_NARROW_ENOUGH = 1e-5
+NARROW_ENOUGH = 1e-5
 
 
 def best_rate(merit: Callable[[Array], Array], highest: Array, points: int = 5) -> Array:
@@ -26,7 +26,7 @@ def best_rate(merit: Callable[[Array], Array], highest: Array, points: int = 5) 
     while True:
         best = merits.argmax(axis=0), columns
         rate: Array = rates[best]
-        step = np.where(step * (points - 1) < _NARROW_ENOUGH, 0, step / side)
+        step = np.where(step * (points - 1) < NARROW_ENOUGH, 0, step / side)
         if not step.any():
             return rate
         new = np.clip(rate + offsets * step, 0, highest)

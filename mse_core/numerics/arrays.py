@@ -34,6 +34,12 @@ def logistic(x: Array) -> Array:
     return share
 
 
+def total(values: Array) -> Array:
+    """The sum over the first axis, in order. NumPy would sum a lone replicate in pairs."""
+    whole: Array = values.cumsum(axis=0)[-1] if len(values) else values.sum(axis=0)
+    return whole
+
+
 def dot(left: Array, right: Array) -> Array:
     """Inner product of two [item, replicate] arrays, for each replicate."""
     product: Array = np.einsum("ir,ir->r", left, right)

@@ -1,194 +1,177 @@
-"""Minimises one smooth objective per replicate, all in step, and finds variances at the optimum.
+"""Minimises a smooth objective for each replicate, and finds variances at the optimum.
 
-Whatever happens to a replicate depends on its own numbers alone.
+These are parts of kernels, on `lanes`. `objective(problem, x, gradient)` fills the gradient and
+returns the value, which is NaN where x is impossible. Whatever happens to a replicate depends on
+its own numbers alone: once it has finished, its moves and secant pairs are zero.
 """
 
-from dataclasses import dataclass
-from typing import Protocol, Self
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
-from mse_core.numerics.arrays import Array, Columns, Mask, dot, ratio, take
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.compiled import In2, Lanes, Scratch1, Scratch2
+from mse_core.numerics.lanes import anywhere, at_least, at_most, finite, scratch, where
+from mse_core.numerics.vectors import add, copy, fill, inner, largest, multiply
 
 MAX_EVALUATIONS = 150
 _MAX_MOVE = 1.0
-_KEPT_PAIRS = 8
 _MAX_PRODUCTS = 30
 _PROBE = 1e-5
 
-
-class ObjectiveFunction(Protocol):
-    """One smooth objective for each replicate, with its gradient."""
-
-    def __call__(self, x: Array) -> tuple[Array, Array]:
-        """The value [replicate], NaN where x is impossible, and gradient [unknown, replicate]."""
-
-    def select(self, columns: Columns) -> Self:
-        """The same objective for some of the replicates."""
+Objective: TypeAlias = Callable[[Any, Array, Array], Lanes]
 
 
-@dataclass(frozen=True, eq=False)
-class Curvature:
-    """An L-BFGS inverse Hessian: one matrix for all, refined by each replicate's secant pairs.
+class Search(NamedTuple):
+    """An L-BFGS inverse Hessian C, and room to work.
 
-    A pair is a move, the change in gradient that it caused, and 1 / their inner product.
+    C is one `covariance` for all, refined by each replicate's secant pairs. A pair is a move, the
+    change in gradient that it caused, and the `inverse` of their inner product. `point` is the best
+    so far, and `gradient` the gradient there.
     """
 
-    shared: Array
-    pairs: tuple[tuple[Array, Array, Array], ...] = ()
-
-    def learn(self, move: Array, change: Array) -> "Curvature":
-        """With one more secant pair [unknown, replicate], for replicates where it bends upwards."""
-        product = dot(move, change)
-        useful = product > 1e-300
-        if not useful.all():
-            move, change = np.where(useful, move, 0), np.where(useful, change, 0)
-        inverse = np.divide(1, product, out=np.zeros_like(product), where=useful)
-        return Curvature(self.shared, (*self.pairs, (move, change, inverse)))
-
-    def select(self, columns: Columns) -> "Curvature":
-        """The same for some of the replicates."""
-        pairs = tuple((take(s, columns), take(y, columns), w[columns]) for s, y, w in self.pairs)
-        return Curvature(self.shared, pairs)
-
-    def __matmul__(self, vector: Array) -> Array:
-        # The two-loop recursion of L-BFGS
-        weights = []
-        for move, change, inverse in reversed(self.pairs):
-            weights.append(inverse * dot(move, vector))
-            vector = vector - weights[-1] * change
-        result: Array = self.shared @ vector
-        for move, change, inverse in self.pairs:
-            result += (weights.pop() - inverse * dot(change, result)) * move
-        return result
+    covariance: In2
+    moves: Scratch2
+    changes: Scratch2
+    inverses: Scratch1
+    weights: Scratch1
+    point: Scratch1
+    gradient: Scratch1
+    spare: Scratch2
 
 
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    """`x` is the last point evaluated, and `polished` is one further step from it.
+def new_search(covariance: Array, pairs: int) -> Search:
+    """With room for that many secant pairs: those given, and one for each evaluation."""
+    unknowns = len(covariance)
+    moves, changes = scratch(2, pairs, unknowns)
+    inverses, weights = scratch(2, pairs)
+    point, gradient = scratch(2, unknowns)
+    spare = scratch(6, unknowns)
+    return Search(covariance, moves, changes, inverses, weights, point, gradient, spare)
 
-    A replicate that did not converge has its best point so far in `polished`.
-    """
 
-    x: Array
-    gradient: Array
-    polished: Array
-    converged: Mask
-    curvature: Curvature
+def learn(search: Search, pair: int, move: Array, change: Array) -> None:
+    """Keep a secant pair, if it bends upwards."""
+    product = inner(move, change)
+    useful = (product > 1e-300) & finite(product)
+    search.inverses[pair] = where(useful, 1 / product, 0)
+    for i in range(len(move)):
+        search.moves[pair, i] = where(useful, move[i], 0)
+        search.changes[pair, i] = where(useful, change[i], 0)
+
+
+def _precondition(search: Search, pairs: int, vector: Array, result: Array) -> None:
+    """result = C vector, by the two-loop recursion (Nocedal and Wright 2006, algorithm 7.4)."""
+    moves, changes, weights, rest = search.moves, search.changes, search.weights, search.spare[0]
+    copy(rest, vector)
+    for pair in range(pairs - 1, -1, -1):
+        weights[pair] = search.inverses[pair] * inner(moves[pair], rest)
+        add(rest, -weights[pair], changes[pair])
+    multiply(result, search.covariance, rest)
+    for pair in range(pairs):
+        back = search.inverses[pair] * inner(changes[pair], result)
+        add(result, weights[pair] - back, moves[pair])
 
 
 def minimise(
-    objective: ObjectiveFunction,
-    x: Array,
-    curvature: Curvature,
-    tolerance: Array,
-    evaluations: int = MAX_EVALUATIONS,
-) -> Optimum:
-    """L-BFGS from `x` [unknown, replicate], with one trial step for each evaluation.
+    objective: Objective,
+    problem: Any,
+    search: Search,
+    pairs: int,
+    value: Lanes,
+    tolerance: Lanes,
+    best: Array,
+) -> tuple[Lanes, int]:
+    """L-BFGS from the search's `point`, which has that `value`, until it has no room for pairs.
 
-    The step is -C g, for `curvature` C and gradient g. As C stands for the covariance of x, g' C g
-    is the square of its length in standard errors, and a replicate stops when that is under its
-    `tolerance`. A trial that fails Armijo's test is halved next time, and still teaches C.
+    The step is -C g, for the gradient g. As C stands for the covariance of x, g' C g is the square
+    of its length in standard errors, and a replicate has converged when that is under `tolerance`.
+    `best` is then one step on from `point`. A trial that fails Armijo's test is halved next time,
+    and still teaches C. Returns which replicates converged, and how many pairs C now has.
     """
-    width = x.shape[1]
-    value, gradient = objective(x)
-    result = Optimum(x.copy(), gradient.copy(), x.copy(), np.zeros(width, dtype=bool), curvature)
-    kept = curvature
-    columns, length = np.arange(width), np.ones(width)
-    going = np.isfinite(value)
-    for _ in range(evaluations):
-        step = -(curvature @ gradient)
-        decrement = -dot(gradient, step)
-        if (done := going & (decrement < tolerance[columns])).any():
-            result.converged[columns[done]] = True
-            result.x[:, columns[done]] = x[:, done]
-            result.gradient[:, columns[done]] = gradient[:, done]
-            result.polished[:, columns[done]] = x[:, done] + step[:, done]
+    x, gradient = search.point, search.gradient
+    ascent, move, trial, change = search.spare[1], search.spare[2], search.spare[3], search.spare[4]
+    going, converged, length = finite(value), False, 1.0
+    while True:
+        _precondition(search, pairs, gradient, ascent)
+        decrement = inner(gradient, ascent)
+        done = going & (decrement < tolerance)
+        for i in range(len(x)):
+            best[i] = where(converged, best[i], where(done, x[i] - ascent[i], x[i]))
+        converged |= done
         going &= ~done & (length > 1e-9)
-        if not going.any():
-            break
-        if _worth_shrinking(going):
-            keep = np.flatnonzero(going)
-            objective, curvature = objective.select(keep), curvature.select(keep)
-            x, gradient, step, value, decrement, columns, length, going = (
-                take(a, keep) for a in (x, gradient, step, value, decrement, columns, length, going)
-            )
-        scale = going * length / np.maximum(np.abs(step).max(axis=0) / _MAX_MOVE, 1)
-        move = scale * step
-        trial_value, trial_gradient = objective(x + move)
-        change = trial_gradient - gradient
-        curvature = curvature.learn(move, np.where(np.isfinite(trial_value), change, 0))
-        if len(kept.pairs) < _KEPT_PAIRS:
-            s, y, w = (_widen(a, columns, width) for a in curvature.pairs[-1])
-            kept = Curvature(kept.shared, (*kept.pairs, (s, y, w)))
-        better = trial_value <= value - 1e-4 * scale * decrement + 1e-10
-        x = np.where(better, x + move, x)
-        gradient = np.where(better, trial_gradient, gradient)
-        value = np.where(better, trial_value, value)
-        length = np.where(better, np.minimum(4 * length, 1), length / 2)
-    if not result.converged.all():
-        stuck = ~result.converged[columns]
-        result.polished[:, columns[stuck]] = x[:, stuck]
-    return Optimum(result.x, result.gradient, result.polished, result.converged, kept)
+        if pairs == len(search.moves) or not anywhere(going):
+            return converged, pairs
+
+        scale = length / at_least(largest(ascent) / _MAX_MOVE, 1)
+        for i in range(len(x)):
+            move[i] = where(going, -scale * ascent[i], 0)
+            trial[i] = x[i] + move[i]
+        trial_value = objective(problem, trial, change)
+        better = going & (trial_value <= value - 1e-4 * scale * decrement + 1e-10)
+        for i in range(len(x)):
+            trial_gradient = change[i]
+            change[i] = where(finite(trial_value), trial_gradient - gradient[i], 0)
+            gradient[i] = where(better, trial_gradient, gradient[i])
+            x[i] = where(better, trial[i], x[i])
+        learn(search, pairs, move, change)
+        pairs += 1
+        value = where(better, trial_value, value)
+        length = where(better, at_most(4 * length, 1), length / 2)
 
 
 def inverse_form(
-    objective: ObjectiveFunction, optimum: Optimum, vector: Array, tolerance: float
-) -> tuple[Array, Array, Array]:
-    """v' H^-1 v by conjugate gradients: the variance of a quantity whose gradient is `vector`.
+    objective: Objective,
+    problem: Any,
+    search: Search,
+    pairs: int,
+    going: Lanes,
+    residual: Array,
+    tolerance: float,
+    pair: Array,
+) -> Lanes:
+    """v' H^-1 v by conjugate gradients: the variance of a quantity whose gradient is v.
 
-    The Hessian H is never formed, as H p = (g(x + e p) - g(x)) / e for a small e. The directions p
-    are conjugate, so each adds a positive term of its own to the form. The optimum's curvature C is
-    the preconditioner, and r' C r for the residual r estimates what is still to come. The search
-    ends when that is under `tolerance` as a share of the form.
+    `residual` starts as v. The Hessian H at the search's `point` is never formed, as
+    H p = (g(x + e p) - g(x)) / e for a small e. The directions p are conjugate, so each adds a
+    positive term of its own to the form. The search's C is the preconditioner, and r' C r for the
+    residual r estimates what is still to come. It ends when that is under `tolerance` as a share
+    of the form. The form is NaN where the point is not a minimum.
 
-    Also returns an approximate H^-1 v and its product by H, which are a good secant pair for
-    the next fit. The form is NaN where the optimum is not a minimum.
+    `pair` gets an approximate H^-1 v and its product by H, a good secant pair for the next fit.
     """
-    width = vector.shape[1]
-    x, gradient, curvature = optimum.x, optimum.gradient, optimum.curvature
-    form, solution, image = np.zeros(width), np.zeros_like(vector), np.zeros_like(vector)
-    columns, going = np.arange(width), optimum.converged.copy()
-    residual, direction = vector, curvature @ vector
-    remaining = dot(residual, direction)
+    x, spare = search.point, search.spare
+    direction, trial, product, preconditioned = spare[1], spare[2], spare[3], spare[4]
+    fill(pair[0], 0.0)
+    fill(pair[1], 0.0)
+    _precondition(search, pairs, residual, direction)
+    form, remaining = 0.0, inner(residual, direction)
     going &= remaining > 0
     for _ in range(_MAX_PRODUCTS):
-        if not going.any():
+        if not anywhere(going):
             break
-        if _worth_shrinking(going):
-            keep = np.flatnonzero(going)
-            objective, curvature = objective.select(keep), curvature.select(keep)
-            x, gradient, residual, direction, remaining, columns, going = (
-                take(a, keep) for a in (x, gradient, residual, direction, remaining, columns, going)
-            )
-        probe = _PROBE / np.abs(direction).max(axis=0)
-        product = np.where(going, (objective(x + probe * direction)[1] - gradient) / probe, 0)
-        bend = dot(direction, product)
-        form[columns[going & ~(bend > 0)]] = np.nan
+        probe = _PROBE / largest(direction)
+        for i in range(len(x)):
+            direction[i] = where(going, direction[i], 0)
+            trial[i] = where(going, x[i] + probe * direction[i], x[i])
+        objective(problem, trial, product)
+        for i in range(len(x)):
+            product[i] = (product[i] - search.gradient[i]) / probe
+        bend = inner(direction, product)
+        form = where(going & ~(bend > 0), math.nan, form)
         going &= bend > 0
-        length = going * ratio(remaining, bend)
-        form[columns] += np.where(going, length * remaining, 0)
-        solution += _widen(np.where(going, length * direction, 0), columns, width)
-        image += _widen(np.where(going, length * product, 0), columns, width)
-        residual = residual - length * product
-        preconditioned = curvature @ residual
-        previous, remaining = remaining, dot(residual, preconditioned)
-        done = going & (remaining < tolerance * form[columns])
-        form[columns[done]] += remaining[done]
+        length = where(going, remaining / bend, 0)
+        form += where(going, length * remaining, 0)
+        for i in range(len(x)):
+            image = where(going, length * product[i], 0)
+            pair[0, i] += length * direction[i]
+            pair[1, i] += image
+            residual[i] -= image
+        _precondition(search, pairs, residual, preconditioned)
+        previous, remaining = remaining, inner(residual, preconditioned)
+        done = going & (remaining < tolerance * form)
+        form += where(done, remaining, 0)
         going &= ~done
-        direction = preconditioned + ratio(remaining, previous) * direction
-    form[columns[going]] = np.nan
-    return form, solution, image
-
-
-def _worth_shrinking(going: Mask) -> bool:
-    """Dropping finished replicates costs about a third of an evaluation."""
-    return bool(going.sum() <= 0.6 * len(going) and len(going) > 8)
-
-
-def _widen(values: Array, columns: Columns, width: int) -> Array:
-    if len(columns) == width:
-        return values
-    wide = np.zeros((*values.shape[:-1], width))
-    wide[..., columns] = values
-    return wide
+        for i in range(len(x)):
+            direction[i] = preconditioned[i] + remaining / previous * direction[i]
+    return where(going, math.nan, form)

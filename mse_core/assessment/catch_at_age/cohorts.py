@@ -1,18 +1,31 @@
 """The catch-at-age model's dynamics and their adjoint (Cox et al. 2010, eqs. E2.7-E2.15).
 
-The year loop is `pulse_at_start` without its cap and `next_numbers`, done in place for speed.
-The unknowns are log numbers [unknown, replicate]: the first year's ages from oldest to
+The year loop is `pulse_at_start` without its cap and `next_numbers`, on `lanes`.
+The unknowns are log numbers: the first year's ages from oldest to
 youngest, then the recruits of each later year. So each belongs to one cohort, in birth order.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from mse_core.assessment.observations import Assumptions
 from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array
+from mse_core.numerics.compiled import (
+    In2,
+    Lanes,
+    Lanes1,
+    Lanes2,
+    LanesOut2,
+    Scratch1,
+    Scratch2,
+    kernel,
+)
+from mse_core.numerics.lanes import anywhere, at_most, exp, scratch
+from mse_core.numerics.vectors import add, copy, fill, inner
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,97 +74,91 @@ def cohort_model(assumptions: Assumptions) -> CohortModel:
     )
 
 
-class Cohorts:
-    """Numbers [year, age, replicate] under catches [year, gear, replicate].
+class Cohorts(NamedTuple):
+    """A stock under a `catch` [year, gear], with room for its history.
 
-    The year loops are the hot spot of a whole evaluation, so they allocate nothing and walk
-    views that are made once.
+    `natural` is exp(-M). `numbers` and their `adjoint` are [year, age], and run to the year after
+    the last. `pressure` [year, gear] is the harvest rate u over the vulnerable biomass V.
     """
 
-    def __init__(self, model: CohortModel, catch: Array) -> None:
-        self.model, self.catch = model, catch
-        years, gears, width = catch.shape
-        ages = model.ages
-        natural = np.exp(-model.natural_mortality)
-        # Row 0 of a year is its recruits; the last row is the plus group's own survivors.
-        padded = np.empty((years + 1, ages + 1, width))
-        self.numbers = padded[:, :ages]
-        self.vulnerable = np.empty((years, gears, width))
-        self._survival = np.empty((years, ages, width))
-        rates = np.ones((years, gears + 1, width))
-        self._rates = rates[:, :gears]
-        self._to_survival = natural * np.column_stack([-model.selectivity.T, np.ones(ages)])
-        self._to_removals = natural * model.selectivity
-        self._from_vulnerable = np.column_stack(
-            [model.vulnerable_weight.T, model.vulnerable_weight[model.survey]]
-        )
-        self._forward = list(
-            zip(
-                self.numbers,
-                self.vulnerable,
-                catch,
-                self._rates,
-                rates,
-                self._survival,
-                padded[1:, 1:],
-                padded[1:, -2],
-                padded[1:, -1],
-                strict=False,
-            )
-        )
-        padded = np.empty((years + 1, ages + 1, width))
-        padded[-1] = 0
-        self.numbers_adjoint = padded[:, :ages]
-        by_vulnerable = np.zeros((years, gears + 1, width))
-        self.survey_adjoint = by_vulnerable[:, gears]
-        self._pressure = np.empty((years, gears, width))
-        self._backward = list(
-            zip(
-                self.numbers_adjoint,
-                by_vulnerable,
-                by_vulnerable[:, :gears],
-                self.numbers,
-                self._survival,
-                self._pressure,
-                padded[1:, 1:],
-                padded[1:, -2],
-                padded[1:, -1],
-                strict=False,
-            )
-        )[::-1]
+    natural: float
+    selectivity: In2
+    vulnerable_weight: In2
+    catch: Lanes2
+    numbers: Scratch2
+    adjoint: Scratch2
+    survival: Scratch2
+    pressure: Scratch2
+    spare: Scratch1
 
-    def project(self, x: Array) -> None:
-        """Fill `numbers` and `vulnerable`, with no recruits in the year after the last."""
-        ages, numbers = self.model.ages, self.numbers
-        self._born = born = np.exp(x)
-        numbers[0], numbers[1:-1, 0], numbers[-1, 0] = born[ages - 1 :: -1], born[ages:], 0
-        to_vulnerable, to_survival = self.model.vulnerable_weight.dot, self._to_survival.dot
-        divide, multiply, add = np.divide, np.multiply, np.add
-        for now, vulnerable, catch, rate, rates, survival, older, plus, stayed in self._forward:
-            to_vulnerable(now, vulnerable)
-            divide(catch, vulnerable, rate)
-            to_survival(rates, survival)
-            multiply(now, survival, older)
-            add(plus, stayed, plus)
 
-    def pull_back(self) -> Array:
-        """The gradient by x of something whose direct derivatives the caller has just filled in.
+def cohorts_under(model: CohortModel, catch: Array) -> Cohorts:
+    """For a catch [year, gear, replicate]."""
+    years, gears, _ = catch.shape
+    fixed = np.exp(-model.natural_mortality), model.selectivity, model.vulnerable_weight
+    numbers, adjoint, survival = scratch(3, years + 1, model.ages)
+    pressure, spare = scratch(years, gears), scratch(model.ages)
+    return Cohorts(*fixed, catch, numbers, adjoint, survival, pressure, spare)
 
-        Those are `numbers_adjoint`, which this overwrites, and `survey_adjoint` (by its biomass).
-        """
-        np.divide(self._rates, self.vulnerable, self._pressure)
-        by_age = np.empty_like(self.numbers[0])
-        to_removals, from_vulnerable = self._to_removals.dot, self._from_vulnerable.dot
-        multiply, add = np.multiply, np.add
-        for result, by_all, by_gear, now, survival, pressure, older, plus, stayed in self._backward:
-            stayed[...] = plus
-            multiply(older, now, by_age)
-            to_removals(by_age, by_gear)
-            multiply(by_gear, pressure, by_gear)
-            from_vulnerable(by_all, by_age)
-            add(result, by_age, result)
-            multiply(older, survival, by_age)
-            add(result, by_age, result)
-        by_born = np.concatenate([self.numbers_adjoint[0, ::-1], self.numbers_adjoint[1:-1, 0]])
-        gradient: Array = by_born * self._born
-        return gradient
+
+def project(cohorts: Cohorts, x: Array) -> Lanes:
+    """Fill the history, with no recruits after the last year. Returns its smallest number.
+
+    u_g = C_g / V_g,   V_g = sum of s_ga w_a N_a,   N'_(a+1) = N_a exp(-M) (1 - sum of u_g s_ga)
+    """
+    numbers, (years, gears) = cohorts.numbers, cohorts.catch.shape
+    oldest = numbers.shape[1] - 1
+    for age in range(oldest + 1):
+        numbers[0, age] = exp(x[oldest - age])
+    for year in range(1, years):
+        numbers[year, 0] = exp(x[oldest + year])
+    numbers[years, 0] = 0
+    smallest = numbers[0, 0]
+    for year in range(years):
+        now, survival = numbers[year], cohorts.survival[year]
+        fill(survival, cohorts.natural)
+        for gear in range(gears):
+            if _fishes(cohorts, year, gear):
+                vulnerable = inner(cohorts.vulnerable_weight[gear], now)
+                rate = cohorts.catch[year, gear] / vulnerable
+                cohorts.pressure[year, gear] = rate / vulnerable
+                add(survival, -cohorts.natural * rate, cohorts.selectivity[gear])
+        least = now[oldest]
+        for age in range(oldest):
+            numbers[year + 1, age + 1] = now[age] * survival[age]
+            least = at_most(least, now[age])
+        numbers[year + 1, oldest] += now[oldest] * survival[oldest]
+        smallest = at_most(least, smallest)
+    return smallest
+
+
+def pull_back(cohorts: Cohorts, gradient: Array) -> None:
+    """The gradient by x of something whose direct derivatives by numbers are in `adjoint`."""
+    numbers, adjoint, (years, gears) = cohorts.numbers, cohorts.adjoint, cohorts.catch.shape
+    oldest, at_stake = numbers.shape[1] - 1, cohorts.spare
+    for year in range(years - 1, -1, -1):
+        for age in range(oldest + 1):
+            later = adjoint[year + 1, min(age + 1, oldest)]
+            adjoint[year, age] += later * cohorts.survival[year, age]
+            at_stake[age] = later * numbers[year, age]
+        for gear in range(gears):
+            if _fishes(cohorts, year, gear):
+                relief = cohorts.natural * cohorts.pressure[year, gear]
+                by_vulnerable = relief * inner(cohorts.selectivity[gear], at_stake)
+                add(adjoint[year], by_vulnerable, cohorts.vulnerable_weight[gear])
+    for age in range(oldest + 1):
+        gradient[oldest - age] = adjoint[0, age] * numbers[0, age]
+    for year in range(1, years):
+        gradient[oldest + year] = adjoint[year, 0] * numbers[year, 0]
+
+
+def _fishes(cohorts: Cohorts, year: int, gear: int) -> bool:
+    return anywhere(~(cohorts.catch[year, gear] == 0))
+
+
+@kernel
+def numbers_at_age(cohorts: Cohorts, x: Lanes1, numbers: LanesOut2) -> None:
+    """Fill `numbers` [year, age, replicate] from the unknowns `x`."""
+    project(cohorts, x)
+    for year in range(len(numbers)):
+        copy(numbers[year], cohorts.numbers[year])

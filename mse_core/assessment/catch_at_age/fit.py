@@ -1,15 +1,33 @@
-"""Fits the catch-age model to every replicate at once."""
+"""Fits the catch-age model to every replicate."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from mse_core.assessment.catch_at_age.objective import CatchAgeData, CatchAgeObjective
+from mse_core.assessment.catch_at_age.objective import (
+    CatchAgeData,
+    CatchAgeObjective,
+    CatchAgeProblem,
+    forecast,
+    negative_log_posterior,
+    prepare,
+)
 from mse_core.assessment.catch_at_age.pilot import pilot_covariance, steady_stock
 from mse_core.assessment.estimate import Estimate
 from mse_core.assessment.observations import Assumptions, Observations
-from mse_core.numerics.arrays import Array, ratio
-from mse_core.numerics.quasi_newton import Curvature, inverse_form, minimise
+from mse_core.numerics.arrays import Array, total
+from mse_core.numerics.compiled import Lanes, LanesOut1, LanesOut2, kernel
+from mse_core.numerics.lanes import anywhere, finite, where
+from mse_core.numerics.quasi_newton import (
+    MAX_EVALUATIONS,
+    Search,
+    inverse_form,
+    learn,
+    minimise,
+    new_search,
+)
+from mse_core.numerics.vectors import copy, inner
 
 # A fit has converged when its next step, which is then taken, is under 0.01 standard errors
 # and could move biomass by under 0.2%. Each tolerance is the square of such a bound.
@@ -17,6 +35,19 @@ STEP_TOLERANCE = 1e-4
 BIOMASS_TOLERANCE = 4e-6
 VARIANCE_TOLERANCE = 1e-2
 _MAX_RAISES = 20
+
+
+class _Fit(NamedTuple):
+    """What a fit starts from and leaves: unknowns, a secant pair, and spawning biomass by year.
+
+    Replicates differ most in how well they know the stock's size. Each variance measures just
+    that, and leaves the `size_pair` for the next fit.
+    """
+
+    start: LanesOut1
+    best: LanesOut1
+    size_pair: LanesOut2
+    spawning: LanesOut1
 
 
 class CatchAgeAssessment:
@@ -31,7 +62,7 @@ class CatchAgeAssessment:
         self._tightening = tightening
         self._variance: Array | float = 1.0
         self._x: Array | None = None
-        self._size_pair: tuple[Array, Array] | None = None
+        self._size_pair = np.zeros((2, 0, 1))
 
     def objective(self, observations: Observations) -> CatchAgeObjective:
         """The negative log posterior, given these observations."""
@@ -39,54 +70,80 @@ class CatchAgeAssessment:
         return CatchAgeObjective(self._assumptions, data)
 
     def start(self, objective: CatchAgeObjective, lag: int = 0) -> Array:
-        """The last fit with average recruits added, raised until it can supply the catches."""
+        """The last fit, with average recruits added."""
         years, _, width = objective.data.catch.shape
         model = objective.model
         last = np.tile(_history_fit(self._assumptions, lag), width) if self._x is None else self._x
-        average = (last[1:] + model.birth_offsets(len(last))).mean(axis=0)
-        x = np.concatenate([last, np.tile(average, (model.ages + years - 1 - len(last), 1))])
-        return _feasible(objective, x)
+        average = total(last[1:] + model.birth_offsets(len(last))) / (len(last) - 1)
+        return np.concatenate([last, np.tile(average, (model.ages + years - 1 - len(last), 1))])
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:
         """Fit all replicates, starting from the last fit. Biomass is in tonnes."""
         objective = self.objective(observations)
-        x = self.start(objective, observations.lag)
-        years = len(objective.data.catch)
-        curvature = Curvature(pilot_covariance(self._assumptions, years, observations.lag))
-        if self._size_pair is not None:
-            # Replicates differ most in how well they know the stock's size. The last variance
-            # measured just that.
-            padding = ((0, len(x) - len(self._size_pair[0])), (0, 0))
-            curvature = curvature.learn(*(np.pad(part, padding) for part in self._size_pair))
+        years, _, width = objective.data.catch.shape
+        fit = _fit_from(self.start(objective, observations.lag), years)
+        fit.size_pair[:, : self._size_pair.shape[1]] = self._size_pair
+        search = _search(self._assumptions, years, observations.lag)
         tolerance = np.minimum(STEP_TOLERANCE, BIOMASS_TOLERANCE / self._variance)
-        optimum = minimise(objective, x, curvature, np.full(len(x.T), tolerance / self._tightening))
-
-        biomass, slope = objective.forecast(optimum.polished)
-        spawning = objective.model.spawning_weight @ objective.cohorts.numbers[:-1]
-        log_slope, accuracy = ratio(slope, biomass), VARIANCE_TOLERANCE / self._tightening**0.5
-        variance, solution, image = inverse_form(objective, optimum, log_slope, accuracy)
-        converged = optimum.converged & np.isfinite(variance + biomass) & (spawning.min(axis=0) > 0)
-        self._x = np.where(converged, optimum.polished, x)
-        self._size_pair = solution, image
+        tolerance = np.full(width, tolerance / self._tightening)
+        accuracy = VARIANCE_TOLERANCE / self._tightening**0.5
+        converged, biomass, variance = _fit_catch_age(
+            objective.problem, search, fit, tolerance, accuracy
+        )
+        converged &= np.isfinite(variance + biomass) & (fit.spawning.min(axis=0) > 0)
+        self._x = np.where(converged, fit.best, fit.start)
+        self._size_pair = fit.size_pair
         self._variance = np.where(converged, np.clip(variance, 1e-9, 1), 1)
         return Estimate(
             biomass=np.where(converged, biomass, 0),
             cv=np.where(converged, np.sqrt(variance), 0),
-            status=np.where(converged, spawning[-1] / spawning[0], 0),
+            status=np.where(converged, fit.spawning[-1] / fit.spawning[0], 0),
             converged=converged,
-            track=np.where(converged, spawning, 0),
+            track=np.where(converged, fit.spawning, 0),
         )
 
 
-def _feasible(objective: CatchAgeObjective, x: Array) -> Array:
+def _fit_from(x: Array, years: int) -> _Fit:
+    return _Fit(x, np.zeros_like(x), np.zeros((2, *x.shape)), np.zeros((years, x.shape[1])))
+
+
+def _search(assumptions: Assumptions, years: int, lag: int) -> Search:
+    return new_search(pilot_covariance(assumptions, years, lag), 1 + MAX_EVALUATIONS)
+
+
+@kernel
+def _fit_catch_age(
+    problem: CatchAgeProblem, search: Search, fit: _Fit, tolerance: Lanes, accuracy: float
+) -> tuple[Lanes, Lanes, Lanes]:
+    """Whether it converged, next year's exploitable biomass, and the variance of its logarithm."""
+    prepare(problem.samples)
+    x, slope = search.point, search.spare[5]
+    copy(x, fit.start)
+    value = negative_log_posterior(problem, x, search.gradient)
+    # A start that cannot supply the catches is raised until it can.
     for _ in range(_MAX_RAISES):
-        objective.cohorts.project(x)
-        short = ~(objective.cohorts.numbers[:-1].min(axis=(0, 1)) > 0)
-        if not short.any():
+        if not anywhere(~finite(value)):
             break
-        x = x + 0.1 * short
-    return x
+        for i in range(len(x)):
+            x[i] += where(finite(value), 0, 0.1)
+        value = negative_log_posterior(problem, x, search.gradient)
+    copy(fit.start, x)
+    pairs = len(fit.size_pair) // 2
+    learn(search, pairs - 1, fit.size_pair[0], fit.size_pair[1])
+    converged, pairs = minimise(
+        negative_log_posterior, problem, search, pairs, value, tolerance, fit.best
+    )
+
+    biomass = forecast(problem, fit.best, slope)
+    for year in range(len(fit.spawning)):
+        fit.spawning[year] = inner(problem.spawning_weight, problem.cohorts.numbers[year])
+    for i in range(len(x)):
+        slope[i] = where(biomass > 0, slope[i] / biomass, 0)
+    variance = inverse_form(
+        negative_log_posterior, problem, search, pairs, converged, slope, accuracy, fit.size_pair
+    )
+    return converged, biomass, variance
 
 
 @lru_cache(maxsize=64)
@@ -98,6 +155,7 @@ def _history_fit(assumptions: Assumptions, lag: int) -> Array:
     per_recruit = model.vulnerable_weight @ model.per_recruit
     # Enough fish for the largest catch to have been a harvest rate of about M
     needed = (data.catch / per_recruit).sum(axis=1).max(axis=0) / min(model.natural_mortality, 0.3)
-    x = _feasible(objective, steady_stock(model, years, np.log(np.maximum(needed, 1e-9))))
-    curvature = Curvature(pilot_covariance(assumptions, years, lag))
-    return minimise(objective, x, curvature, np.array([1e-9])).polished
+    fit = _fit_from(steady_stock(model, years, np.log(np.maximum(needed, 1e-9))), years)
+    search = _search(assumptions, years, lag)
+    _fit_catch_age(objective.problem, search, fit, np.array([1e-9]), VARIANCE_TOLERANCE)
+    return fit.best

@@ -4,7 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from mse_core.assessment.catch_at_age.cohorts import CohortModel, Cohorts, cohort_model
+from mse_core.assessment.catch_at_age.cohorts import (
+    CohortModel,
+    cohort_model,
+    cohorts_under,
+    numbers_at_age,
+)
 from mse_core.assessment.catch_at_age.objective import CatchAgeData
 from mse_core.assessment.observations import Assumptions
 from mse_core.equations.survival import next_numbers
@@ -33,8 +38,9 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
     x = steady_stock(model, years, np.zeros(1))
     unknowns = len(x)
     nudged = x + _NUDGE * np.eye(unknowns, unknowns + 1, k=1)
-    cohorts = Cohorts(model, _pilot_catch(model, history, years) * np.ones(unknowns + 1))
-    cohorts.project(nudged)
+    catch = _pilot_catch(model, history, years) * np.ones(unknowns + 1)
+    numbers = np.zeros((years, model.ages, unknowns + 1))
+    numbers_at_age(cohorts_under(model, catch), nudged, numbers)
 
     def slopes(values: Array) -> Array:
         logs = np.log(values)
@@ -49,11 +55,12 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
     rows = [(prior - prior.mean(axis=0)) / assumptions.recruitment_sd]
     if size := assumptions.management.size_prior:
         rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
-    survey = slopes(cohorts.vulnerable[:, model.survey])
+    survey = slopes(model.vulnerable_weight[model.survey] @ numbers)
     if (seen := observed(history.seen[0], continues=True)).size:
         rows.append((survey[seen] - survey[seen].mean(axis=0)) / usable_sd(assumptions.survey_sd))
-    by_age = slopes(cohorts.numbers[:-1])
-    for past, series in zip(history.ages.sampled, assumptions.age_sampling.values(), strict=True):
+    by_age = slopes(numbers)
+    with_ages = (history.ages > 0).sum(axis=2) > 1
+    for past, series in zip(with_ages, assumptions.age_sampling.values(), strict=True):
         sd = series.sd
         sampled = by_age[observed(past, continues=sd is not None), series.first_age - 1 :]
         centred = sampled - sampled.mean(axis=1, keepdims=True)

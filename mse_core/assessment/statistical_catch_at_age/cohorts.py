@@ -1,149 +1,142 @@
 """The statistical catch-at-age model's dynamics and their adjoint.
 
-The year loop is `baranov` and `next_numbers`, done in place for speed (Forrest et al. 2018,
-eqs. A.4.3 and A.4.8). Each year's F is solved from its catch, so the adjoint differentiates it
-implicitly.
+The year loop is `baranov` and `next_numbers`, on `lanes` (Forrest et al. 2018, eqs. A.4.3 and
+A.4.8). Each year's F is solved from its catch, so the adjoint differentiates it implicitly.
+docs/methods/assessments.md derives it.
 """
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from mse_core.numerics.arrays import Array, dot
+from mse_core.numerics.arrays import Array
+from mse_core.numerics.compiled import In1, Lanes, Lanes1, LanesOut1, LanesOut2, Scratch2
+from mse_core.numerics.lanes import anywhere, at_least, at_most, exp, finite, scratch, where
 
-_MOST_SWEEPS = 30
-# A Newton step in F this small leaves an error of about its square.
-_SMALL_STEP = 2e-6
+_MOST_STEPS = 30
+# Halley's step in F leaves an error of under its cube.
+_SMALL_STEP = 1e-4
 # sigma_C: the SD of the share of a catch that the model fails to supply
 _SHORTFALL_SD = 0.05
 
 
-class BaranovCohorts:
-    """Numbers [year, age, replicate] and F [year, replicate] under catches [year, replicate].
+class BaranovCohorts(NamedTuple):
+    """A stock under a `catch` by year, with its `fishing` mortality F by year.
+
+    `numbers` and their `adjoint` are [year, age], and run to the year after the last.
 
     A stock too small for a catch would have no F. So where F passes `highest_rate` by some
     excess, the model may miss the share excess^2 of that catch, at a cost in likelihood.
-
-    The year loops are the hot spot. So the catch equation is linearised for all years at once,
-    around the last F found, and a sweep through the years takes one Newton step in each.
     """
 
-    def __init__(self, weight: Array, catch: Array, highest_rate: float) -> None:
-        self._weight, self._catch, self._highest = weight[:, np.newaxis], catch, highest_rate
-        (years, width), ages = catch.shape, len(weight)
-        # Row 0 of a year is its recruits; the last row is the plus group's own survivors.
-        padded, by_padded = np.zeros((2, years + 1, ages + 1, width))
-        self.numbers, self.numbers_adjoint = padded[:, :ages], by_padded[:, :ages]
-        self.fishing = np.zeros((years, width))
-        self._survival, self._thinning, self._carried = np.empty((3, years, ages, width))
-        # For each fish: the catch per unit of F, and the derivative of the catch by F
-        self._per_fish = np.empty((2, years, ages, width))
-        self._totals = np.empty((years, 2, width))
-        self._forward = list(
-            zip(
-                self.numbers,
-                self._per_fish.swapaxes(0, 1),
-                self._totals,
-                self._totals[:, 0],
-                self._totals[:, 1],
-                self._survival,
-                padded[1:, 1:],
-                padded[1:, -2],
-                padded[1:, -1],
-                strict=False,
-            )
-        )
-        self._backward = list(
-            zip(
-                self.numbers_adjoint,
-                self._survival,
-                self._carried,
-                self._per_fish[0],
-                by_padded[1:, 1:],
-                by_padded[1:, -2],
-                by_padded[1:, -1],
-                strict=False,
-            )
-        )[::-1]
+    weight: In1
+    highest_rate: float
+    catch: Lanes1
+    fishing: LanesOut1
+    numbers: LanesOut2
+    adjoint: Scratch2
+    survival: Scratch2
+    spare: Scratch2
 
-    def project(self, first: Array, recruits: Array, mortality: Array, selectivity: Array) -> Array:
-        """Fill `numbers` and `fishing`, and return the cost of any shortfall in catch.
 
-        `recruits` start in the second year. The year after the last gets none.
-        """
-        self.numbers[0], self.numbers[1:-1, 0] = first, recruits
-        self._mortality, self._selectivity = mortality, selectivity
-        guess = np.where(np.isfinite(self.fishing), self.fishing, 0)
-        for _ in range(_MOST_SWEEPS):
-            self._linearise(guess)
-            self._sweep(guess)
-            # A replicate waits where it settled, so that it does not depend on its neighbours.
-            moving = (np.abs(self.fishing - guess) > _SMALL_STEP).any(axis=0)
-            if not moving.any():
-                break
-            guess = np.where(moving, self.fishing, guess)
-        self._excess = np.maximum(self.fishing - self._highest, 0)
-        shortfall = self._excess**2 / _SHORTFALL_SD
-        return np.where(moving, np.nan, 0.5 * dot(shortfall, shortfall))
+def baranov_cohorts(weight: Array, catch: Array, highest_rate: float) -> BaranovCohorts:
+    """For a catch [year, replicate]."""
+    (years, width), ages = catch.shape, len(weight)
+    history = np.zeros((years, width)), np.zeros((years + 1, ages, width))
+    room = *scratch(2, years + 1, ages), scratch(2, ages)
+    return BaranovCohorts(weight, highest_rate, catch, *history, *room)
 
-    def _linearise(self, guess: Array) -> None:
-        """A fish is there for the share (1 - exp(-Z)) / Z of the year.
 
-        `_thinning` is the derivative by Z of the catch per fish and unit of F.
-        """
-        (reach, slope), thinning = self._per_fish, self._thinning
-        fishing, against, survival = slope, self._carried, self._survival
-        per_fish = self._selectivity * self._weight
-        np.multiply(guess[:, np.newaxis], self._selectivity, fishing)
-        np.subtract(-self._mortality, fishing, against)
-        np.exp(against, survival)
-        np.reciprocal(against, against)
-        np.subtract(survival, 1, reach)
-        reach *= against
-        np.subtract(reach, survival, thinning)
-        thinning *= against
-        reach *= per_fish
-        thinning *= per_fish
-        slope *= thinning
-        slope += reach
+def project(cohorts: BaranovCohorts, mortality: Lanes, selectivity: Array) -> Lanes:
+    """Fill the history from its first year and recruits. Returns the cost of any shortfall.
 
-    def _sweep(self, guess: Array) -> None:
-        excess = np.maximum(guess - self._highest, 0)
-        wanted, give = self._catch * (1 - excess**2), 2 * self._catch * excess
-        against, mortality, ceiling = -self._selectivity, self._mortality, self._highest + 1
-        multiply, add, subtract, einsum = np.multiply, np.add, np.subtract, np.einsum
-        rows = zip(self._forward, guess, 0.1 * guess, wanted, give, self.fishing, strict=True)
-        for views, old, floor, catch, extra, rate in rows:
-            now, per_fish, totals, reach, slope, survival, older, plus, stayed = views
-            einsum("kar,ar->kr", per_fish, now, out=totals)
-            add(slope, extra, slope)
-            np.minimum(np.maximum(old + (catch - old * reach) / slope, floor), ceiling, out=rate)
-            multiply(against, rate, survival)
-            subtract(survival, mortality, survival)
-            np.exp(survival, survival)
-            multiply(now, survival, older)
-            add(plus, stayed, plus)
+    The search for each F starts from the last one found.
+    """
+    numbers, oldest, cost = cohorts.numbers, len(selectivity) - 1, 0.0
+    for year in range(len(cohorts.catch)):
+        rate = _solve_catch(cohorts, year, mortality, selectivity)
+        cohorts.fishing[year] = rate
+        now, survival = numbers[year], cohorts.survival[year]
+        for age in range(oldest):
+            numbers[year + 1, age + 1] = now[age] * survival[age]
+        numbers[year + 1, oldest] += now[oldest] * survival[oldest]
+        excess = at_least(rate - cohorts.highest_rate, 0)
+        shortfall = excess * excess * (1 / _SHORTFALL_SD)
+        cost += 0.5 * shortfall * shortfall
+    return cost
 
-    def pull_back(self) -> tuple[Array, Array]:
-        """Turn the direct derivatives in `numbers_adjoint` into total ones, with the shortfall's.
 
-        Returns the derivatives by M and by selectivity.
-        """
-        numbers, fishing, selectivity = self.numbers[:-1], self.fishing, self._selectivity
-        leverage = fishing / self._totals[:, 1]
+def _solve_catch(cohorts: BaranovCohorts, year: int, mortality: Lanes, selectivity: Array) -> Lanes:
+    """F by Halley's method, or NaN. It fills the year's survival, exp(-Z).
+
+        F sum of s_a w_a N_a g(Z_a) = C (1 - excess^2),   g(Z) = (1 - exp(-Z)) / Z,   Z = M + s F
+
+    A fish is there for the share g of the year.
+    """
+    now, survival, catch = cohorts.numbers[year], cohorts.survival[year], cohorts.catch[year]
+    rate, step, moving = where(finite(cohorts.fishing[year]), cohorts.fishing[year], 0), 0.0, False
+    for _ in range(_MOST_STEPS):
+        # A replicate waits where it settled, so that it does not depend on its neighbours.
+        rate = where(moving, rate + step, rate)
+        reach = thinning = easing = 0.0
+        for age in range(len(now)):
+            s = selectivity[age]
+            z = mortality + s * rate
+            alive, inverse = exp(-z), 1 / z
+            g = (1 - alive) * inverse
+            g_slope = (alive - g) * inverse
+            exposed = s * cohorts.weight[age] * now[age]
+            reach += exposed * g
+            thinning += exposed * s * g_slope
+            easing -= exposed * s * s * (alive + 2 * g_slope) * inverse
+            survival[age] = alive
+        excess = at_least(rate - cohorts.highest_rate, 0)
+        miss = catch * (1 - excess * excess) - rate * reach
+        slope = reach + rate * thinning + 2 * catch * excess
+        half_bend = thinning + 0.5 * rate * easing + where(excess > 0, catch, 0)
+        square = slope * slope
+        step = miss * slope / at_least(square + miss * half_bend, 0.5 * square)
+        step = at_most(at_least(step, -0.9 * rate), cohorts.highest_rate + 1 - rate)
+        moving = abs(step) > _SMALL_STEP
+        if not anywhere(moving):
+            break
+    for age in range(len(now)):
+        # exp(-more), to rounding
+        more = selectivity[age] * step
+        survival[age] *= 1 - more * (1 - more * (1 / 2 - more * (1 / 6)))
+    return where(moving, math.nan, rate + step)
+
+
+def pull_back(
+    cohorts: BaranovCohorts, mortality: Lanes, selectivity: Array, by_selectivity: Array
+) -> Lanes:
+    """Turn the direct derivatives in `adjoint` into total ones, with the shortfall's.
+
+    It adds to the derivatives by selectivity, and returns that by M.
+    """
+    numbers, adjoint, oldest = cohorts.numbers, cohorts.adjoint, len(selectivity) - 1
+    reach, thinning, by_mortality = cohorts.spare[0], cohorts.spare[1], 0.0
+    for year in range(len(cohorts.catch) - 1, -1, -1):
+        rate, survival = cohorts.fishing[year], cohorts.survival[year]
+        excess = at_least(rate - cohorts.highest_rate, 0)
+        slope = 2 * cohorts.catch[year] * excess
+        by_rate = excess * excess * excess * (2 / _SHORTFALL_SD**2)
+        for age in range(oldest + 1):
+            inverse = 1 / (mortality + selectivity[age] * rate)
+            g = (1 - survival[age]) * inverse
+            reach[age] = cohorts.weight[age] * g
+            thinning[age] = cohorts.weight[age] * selectivity[age] * (survival[age] - g) * inverse
+            exposed = selectivity[age] * numbers[year, age]
+            slope += exposed * (reach[age] + rate * thinning[age])
+            by_rate -= exposed * survival[age] * adjoint[year + 1, min(age + 1, oldest)]
         # What one more tonne within reach is worth, as it lowers the F that the catch needs
-        relief = -2 * self._excess**3 / _SHORTFALL_SD**2 * leverage
-        selected = np.multiply(numbers, selectivity, self._per_fish[1])
-        multiply, add, einsum = np.multiply, np.add, np.einsum
-        rows = zip(self._backward, selected[::-1], leverage[::-1], relief[::-1], strict=True)
-        for (result, survival, carried, reach, older, plus, stayed), exposed, lever, worth in rows:
-            stayed[...] = plus
-            multiply(older, survival, carried)
-            add(worth, lever * einsum("ar,ar->r", carried, exposed), worth)
-            add(result, carried, result)
-            add(result, worth * reach, result)
-        by_total = self._thinning
-        by_total *= relief[:, np.newaxis]
-        by_total -= self._carried
-        by_total *= numbers
-        by_reach = einsum("tar,tar,tr->ar", self._per_fish[0], numbers, relief)
-        by_selectivity = einsum("tar,tr->ar", by_total, fishing) + by_reach / selectivity
-        return by_total.sum(axis=(0, 1)), by_selectivity
+        relief, by_total = -by_rate * rate / slope, 0.0
+        for age in range(oldest + 1):
+            carried = survival[age] * adjoint[year + 1, min(age + 1, oldest)]
+            adjoint[year, age] += carried + relief * selectivity[age] * reach[age]
+            by_z = numbers[year, age] * (relief * thinning[age] - carried)
+            by_total += by_z
+            by_selectivity[age] += rate * by_z + relief * numbers[year, age] * reach[age]
+        by_mortality += by_total
+    return by_mortality

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from mse_core.assessment.statistical_catch_at_age.objective import ScaObjective
+from mse_core.assessment.statistical_catch_at_age.search import descend
 from mse_core.assessment.statistical_catch_at_age.setup import MORTALITY, ScaData, ScaModel
 from mse_core.equations.survival import next_numbers, survivorship
 from mse_core.numerics.arrays import Array
-from mse_core.numerics.quasi_newton import Curvature, minimise
 from mse_core.numerics.symmetric import positive_power
 
 _NUDGE = 1e-5
@@ -24,7 +24,7 @@ _PILOT_SPR = 0.35
 _MORTALITY_DAMPING = 1000
 
 
-def covariance_at(objective: ScaObjective, x: Array, variance: Array | None = None) -> Array:
+def covariance_at(objective: ScaObjective, x: Array, variance: float = 0) -> Array:
     """The inverse Hessian of one replicate, made positive, from differences of the gradient."""
     unknowns = len(x)
     copies = objective.data.select(np.zeros(unknowns + 1, dtype=np.intp))
@@ -39,10 +39,9 @@ def polish(
 ) -> tuple[Array, bool]:
     """Fit one replicate, taking its own curvature afresh every few steps."""
     for _ in range(restarts):
-        curvature = Curvature(covariance_at(objective, x))
-        optimum = minimise(objective, x, curvature, np.array([tolerance]), _STEPS_PER_RESTART)
-        x = optimum.polished
-        if optimum.converged[0]:
+        covariance = covariance_at(objective, x)
+        x, converged = descend(objective, x, covariance, tolerance, _STEPS_PER_RESTART)
+        if converged[0]:
             return x, True
     return x, False
 
@@ -82,7 +81,8 @@ def pilot_covariance(model: ScaModel, years: int, lag: int) -> Array:
     past = len(known.history.catch)
     fitted = ScaObjective(model, ScaData.of(model, known.real_data(lag)))
     fitted(x)
-    stock, rate = fitted.stock, fitted.stock.at_spr(_PILOT_SPR)[0]
+    stock = fitted.stock
+    rate = stock.at_spr(_PILOT_SPR)[0]
     now, survival = fitted.cohorts.numbers[-1].copy(), stock.survival(rate)
     now[0] = stock.recruits(fitted.spawning[-1])
     numbers = np.empty((years - past, *now.shape))
@@ -92,7 +92,7 @@ def pilot_covariance(model: ScaModel, years: int, lag: int) -> Array:
 
     history, survey = known.history, known.management.survey
     catch = np.zeros((len(numbers), *history.catch.shape[1:]))
-    catch[:, 0] = stock.catch(numbers, rate)
+    catch[:, 0, 0] = stock.catch(numbers[..., 0].T, rate)
     surveyed = model.weight @ (fitted.curves[model.survey_curve] * numbers)
     index = np.exp(fitted.log_catchability) * surveyed
     ages = {}
@@ -108,7 +108,7 @@ def pilot_covariance(model: ScaModel, years: int, lag: int) -> Array:
     )
     data = ScaData.of(model, observations.through(observations.last_year, lag))
     x = np.concatenate([x, np.log(numbers[:, 0])])
-    covariance = covariance_at(ScaObjective(model, data), x, fitted.variance)
+    covariance = covariance_at(ScaObjective(model, data), x, fitted.variance[0])
     along = covariance[MORTALITY]
     damping = np.outer(along, along) / (along[MORTALITY] + 1 / _MORTALITY_DAMPING)
     damped: Array = covariance - damping

@@ -7,15 +7,14 @@ import numpy as np
 
 from mse_core.assessment.catch_at_age.pilot import usable_sd
 from mse_core.assessment.observations import Assumptions, Observations
-from mse_core.equations.likelihoods import robust_normal_precision
 from mse_core.equations.selectivity import logistic_ogive
-from mse_core.numerics.arrays import Array, ratio
+from mse_core.numerics.arrays import Array, ratio, total
 from mse_core.numerics.batches import Batch
 
 FISHERY, SURVEY = 0, 1
 # The unknowns that come first: log R0, logit of (h - 0.2) / 0.8, log M, and for each curve a_50
 # and log(a_95 - a_50). Then come the first year's deviations, if any, and log recruits by year.
-SIZE, STEEPNESS, MORTALITY, CURVES, LEADING = 0, 1, 2, slice(3, 7), 7
+SIZE, STEEPNESS, MORTALITY, CURVES, LEADING = 0, 1, 2, 3, 7
 _HELD_SD = 0.01
 
 
@@ -114,55 +113,36 @@ def _nearest_logistic(rise: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class AgeCompositions(Batch):
-    """Proportions [year, age, replicate] over the `years` from the first sample to the last.
-
-    A zero counts as not `present`, because it may stand for ages that a sample pooled or left
-    out. `precision` is n / (p (1 - p) + 0.1 / A) (A.5.7).
-    """
-
-    curve: int
-    years: slice
-    proportions: Array
-    present: Array
-    precision: Array
-
-
-@dataclass(frozen=True, eq=False)
 class ScaData(Batch):
-    """Total catch, the log survey and its presence, as [year, replicate], and the age series."""
+    """Total catch, the log survey and its presence, as [year, replicate], and the age samples.
+
+    `ages` is [series, year, age, replicate], in the order of the model's `curve_of`. Only values
+    above zero count, because a zero may stand for ages that a sample pooled or left out. `sizes`
+    is the number of fish that each series' samples count for.
+    """
 
     catch: Array
     log_index: Array
     seen: Array
-    ages: tuple[AgeCompositions, ...]
+    ages: Array
+    sizes: Array
 
     @classmethod
     def of(cls, model: ScaModel, observations: Observations, trust: float = 1) -> "ScaData":
         """`trust` scales the size of the age samples."""
-        known, oldest = model.assumptions, len(model.weight)
+        known = model.assumptions
         years, _, width = observations.catch.shape
-        used = np.arange(years) >= known.management.first_year - observations.first_year
+        first = max(known.management.first_year - observations.first_year, 0)
         index = observations.indices[known.management.survey]
-        seen = (index > 0) & used[:, np.newaxis]
-        ages = []
-        for name, curve in model.curve_of.items():
-            sampled = observations.ages[name]
-            classes = sampled.shape[1]
-            present = np.zeros((years, oldest, width), dtype=bool)
-            present[:, -classes:] = (sampled > 0) & used[:, np.newaxis, np.newaxis]
-            if not (rows := np.flatnonzero(present.any(axis=(1, 2)))).size:
-                continue
-            span = slice(rows[0], rows[-1] + 1)
-            p = np.zeros(present[span].shape)
-            np.copyto(p[:, -classes:], sampled[span], where=present[span, -classes:])
-            if name in model.as_landed:
-                p *= model.as_landed[name][:, np.newaxis]
-            p /= np.maximum(p.sum(axis=1, keepdims=True), 1e-300)
+        seen = index > 0
+        seen[:first] = False
+        ages, sizes = np.zeros((len(model.curve_of), years, len(model.weight), width)), []
+        for row, name in zip(ages, model.curve_of, strict=True):
+            classes = observations.ages[name].shape[1]
+            row[first:, -classes:] = observations.ages[name][first:]
             # A logistic error of this SD is as large as that of a random sample of this size.
             size = classes / usable_sd(known.age_sampling[name].sd) ** 2
-            size = min(size, known.priors.sample_size)
-            precision = robust_normal_precision(p, trust * size, oldest)
-            ages.append(AgeCompositions(curve, span, p, present[span].astype(float), precision))
+            sizes.append(trust * min(size, known.priors.sample_size))
         log_index = np.log(np.where(seen, index, 1))
-        return cls(observations.catch.sum(axis=1), log_index, seen.astype(float), tuple(ages))
+        catch = total(observations.catch.swapaxes(0, 1))
+        return cls(catch, log_index, seen.astype(float), ages, np.array(sizes))

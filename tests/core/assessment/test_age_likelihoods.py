@@ -1,4 +1,4 @@
-"""The estimators' fast forms of the age likelihoods, against the plain ones."""
+"""The estimators' compiled forms of the age likelihoods, against the plain ones."""
 
 from dataclasses import replace
 
@@ -6,47 +6,65 @@ import numpy as np
 import pytest
 
 from mse_core import load_stock
-from mse_core.assessment.age_likelihood import AgeSamples
+from mse_core.assessment.catch_at_age.cohorts import cohort_model
+from mse_core.assessment.catch_at_age.objective import CatchAgeData, CatchAgeObjective
+from mse_core.assessment.catch_at_age.pilot import steady_stock
 from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.statistical_catch_at_age.objective import ScaObjective
 from mse_core.assessment.statistical_catch_at_age.setup import ScaData, sca_model
-from mse_core.equations.likelihoods import concentrated_normal, multivariate_logistic, robust_normal
+from mse_core.equations.likelihoods import (
+    concentrated_normal,
+    multivariate_logistic,
+    robust_normal,
+    robust_normal_precision,
+)
+from mse_core.equations.survival import next_numbers
 
 
-def test_the_multivariate_logistic_with_gaps_zeros_and_different_first_ages():
-    random = np.random.default_rng(0)
-    numbers, curves = random.lognormal(size=(5, 7, 1)), random.uniform(0.2, 1, (3, 7))
-    samples = [random.uniform(size=(5, classes, 1)) for classes in (6, 6, 4)]
-    samples[0][1], samples[1][3, 2] = np.nan, 0
-    with np.errstate(divide="ignore"):
-        fast = AgeSamples.of(list(zip(samples, curves, strict=True)))
-    slope = np.empty_like(numbers)
-    value = fast.negative_log_likelihood(numbers, slope)
+def test_the_multivariate_logistic_with_gaps_zeros_and_different_first_ages(stock):
+    known, random = assumptions_of(stock), np.random.default_rng(0)
+    model, past = cohort_model(known), len(stock.years)
+    classes = zip(known.age_sampling, (23, 20), strict=True)
+    samples = {name: random.uniform(size=(past, count, 1)) for name, count in classes}
+    samples["trap"][-2], samples["survey"][-3, 2], samples["survey"][-4, 1:] = np.nan, 0, 0
+    data = CatchAgeData.of(known, replace(known.history, ages=samples))
+    data, years = replace(data, catch=0 * data.catch), len(data.catch)
+    x = steady_stock(model, years, np.full(1, 15.0))
+    x += random.normal(0, 0.3, x.shape)
+    value, gradient = CatchAgeObjective(known, data)(x)
+    others = CatchAgeObjective(known, replace(data, ages=0 * data.ages))(x)
 
-    nudged, plain = numbers + 1e-30j * np.eye(35).reshape(5, 7, 35), 0
-    for observed, curve in zip(samples, curves, strict=True):
-        predicted = (curve[:, None] * nudged)[:, -observed.shape[1] :]
-        residuals, freedom = multivariate_logistic(observed, predicted)
+    born = np.exp(x + 1e-30j * np.eye(len(x)))
+    numbers, plain = [born[: model.ages][::-1]], 0
+    for recruits in born[model.ages :]:
+        numbers.append(next_numbers(numbers[-1] * np.exp(-model.natural_mortality), recruits))
+    for name, observed in samples.items():
+        curve = known.schedules.selectivity[known.age_sampling[name].gear].mean(axis=0)
+        predicted = (curve[:, None] * numbers)[:, -observed.shape[1] :]
+        residuals, freedom = multivariate_logistic(observed[-years:], predicted)
         plain += concentrated_normal((residuals**2).sum(axis=0), freedom)[0]
-    assert value == pytest.approx(plain[0].real)
-    assert slope.ravel() == pytest.approx(plain.imag / 1e-30)
+    assert value - others[0] == pytest.approx(plain[0].real)
+    assert (gradient - others[1])[:, 0] == pytest.approx(plain.imag / 1e-30)
 
 
 def test_the_robust_normal_is_what_ages_add_to_the_statistical_catch_at_age_objective():
     known = assumptions_of(load_stock("rock-sole"))
     model = sca_model(known)
     data = ScaData.of(model, known.history)
+    data.ages[0, -5:, 3] = 0
     recruits = np.random.default_rng(0).normal(18, 0.5, len(data.catch) - 1)
     x = np.array([18, 1, -1.5, *model.curve_means[:, 0], *recruits])[:, None]
     objective = ScaObjective(model, data)
-    added = objective(x)[0] - ScaObjective(model, replace(data, ages=()))(x)[0]
+    added = objective(x)[0] - ScaObjective(model, replace(data, ages=0 * data.ages))(x)[0]
+
+    def shares(values):
+        return values / np.maximum(values.sum(axis=1, keepdims=True), 1e-300)
 
     plain = 0
-    for series in data.ages:
-        seen = series.present * objective.curves[series.curve]
-        seen = seen * objective.cohorts.numbers[series.years]
-        predicted = seen / np.maximum(seen.sum(axis=1, keepdims=True), 1e-300)
-        each = robust_normal(series.proportions, predicted, series.precision)
+    for given, size, curve in zip(data.ages, data.sizes, model.curve_of.values(), strict=True):
+        observed = shares(np.nan_to_num(given))
+        predicted = shares((given > 0) * objective.curves[curve] * objective.cohorts.numbers[:-1])
+        each = robust_normal(observed, predicted, robust_normal_precision(observed, size, 12))
         plain += (each + np.log(1.01)).sum()
     assert plain > 10
     assert added == pytest.approx(plain)

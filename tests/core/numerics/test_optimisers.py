@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from mse_core.numerics import least_squares, quasi_newton
+from mse_core.numerics import least_squares
 from mse_core.numerics.batches import Batch
+from mse_core.numerics.compiled import Lanes, LanesOut1, LanesOut2, kernel
+from mse_core.numerics.quasi_newton import Search, inverse_form, minimise, new_search
 from mse_core.numerics.symmetric import positive_power
 
 # The third replicate cannot be fitted.
@@ -40,14 +42,26 @@ def test_least_squares_finds_the_minimum_and_its_covariance():
     np.testing.assert_allclose(solution.covariance, [[1, 4], [4, 16 + 1 / 9]], rtol=1e-5)
 
 
+def valley(a, x, gradient):
+    first, second = a - x[0], 3 * (x[1] - x[0] * x[0])
+    gradient[0], gradient[1] = -first - 6 * x[0] * second, 3 * second
+    return 0.5 * (first * first + second * second)
+
+
+@kernel
+def descend(a: Lanes, search: Search, x: LanesOut1, slope: LanesOut1, pair: LanesOut2):
+    search.point[0], search.point[1] = x[0], x[1]
+    value = valley(a, x, search.gradient)
+    converged, pairs = minimise(valley, a, search, 0, value, 1e-14, x)
+    return converged, inverse_form(valley, a, search, pairs, converged, slope, 1e-8, pair)
+
+
 def test_quasi_newton_fits_each_replicate_and_finds_a_variance():
-    curvature = quasi_newton.Curvature(np.eye(2))
-    optimum = quasi_newton.minimise(Valley(A), START, curvature, np.full(4, 1e-14))
-    assert_found(optimum.polished, optimum.converged)
-    second = np.tile([[0.0], [1.0]], 4)
-    variance = quasi_newton.inverse_form(Valley(A), optimum, second, 1e-8)[0]
+    x, second, pair = START.copy(), np.tile([[0.0], [1.0]], 4), np.zeros((2, 2, 4))
+    converged, variance = descend(A[0], new_search(np.eye(2), 150), x, second, pair)
+    assert_found(x, converged)
     expected = 4 * A[0] ** 2 + 1 / 9
-    assert variance[optimum.converged] == pytest.approx(expected[optimum.converged], rel=1e-2)
+    assert variance[converged] == pytest.approx(expected[converged], rel=1e-2)
 
 
 def test_a_power_first_makes_a_matrix_positive():
