@@ -74,7 +74,8 @@ def _can_join(one: OperatingModel, other: OperatingModel) -> bool:
 def _joined_model(models: tuple[OperatingModel, ...], size: int) -> OperatingModel:
     model: OperatingModel = _joined(models, size)
     # Sums over a lone column round differently, and a scenario must not depend on its company.
-    vars(model)["spawning_by_draw"] = _columns([m.spawning_by_draw for m in models], size)
+    for series in ("spawning_by_draw", "exploitable_by_draw"):
+        vars(model)[series] = _columns([getattr(m, series) for m in models], size)
     for name, fit in model.index_fits.items():
         vars(fit)["catchability"] = _columns(
             [m.index_fits[name].catchability for m in models], size
