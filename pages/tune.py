@@ -138,7 +138,7 @@ def _searching(tuner: _Tuner, tried: int) -> Children:
     count = ngettext("{count} value tried", "{count} values tried", tried)
     if not has_preview(tuner.entry.procedure):
         return widgets.headline(_("Searching…"), count)
-    slow = _("With the full assessment, this takes minutes.")
+    slow = _("With the full assessment, this takes a while.")
     return [
         widgets.headline(_("Searching…"), f"{count}. {slow}"),
         widgets.button(_("Search with the quick preview"), "tune-preview", css="quiet"),

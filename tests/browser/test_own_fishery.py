@@ -162,7 +162,7 @@ def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
 def test_a_slow_search_offers_the_preview_and_is_then_labelled(board):
     board.open("/glossary").act("use-stock", "rock-sole")
     board.open("/glossary", **FEW, scenarios=["Base"]).page.goto(f"{board.url}/tune")
-    expect(board.slot("tune-outcome")).to_contain_text("this takes minutes")
+    expect(board.slot("tune-outcome")).to_contain_text("this takes a while")
     board.press("Search with the quick preview")
     expect(board.slot("tune-preview")).to_contain_text("Confirm it with the full assessment")
     expect(board.slot("tune-outcome")).to_contain_text("meets it")
