@@ -3,6 +3,7 @@ FROM python:3.11-slim
 WORKDIR /source
 COPY . .
 RUN pip install --no-cache-dir -r requirements.txt && pip install --no-cache-dir --no-deps .
+RUN cd / && python -m mse_core.assessment.warming
 RUN useradd --create-home workshop && install -d -o workshop /data
 
 USER workshop

@@ -34,14 +34,14 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: .venv/installed-dev browser
+bench: .venv/installed-dev browser bytecode
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.browser
 
-load: .venv/installed-dev
+load: .venv/installed-dev bytecode
 	$(BIN)/python -m benchmarks.load $(ARGS)
 
 .venv/installed: pyproject.toml requirements.txt
@@ -55,8 +55,10 @@ load: .venv/installed-dev
 	touch $@
 
 # The tests start many processes, and under PYTHONDONTWRITEBYTECODE each would compile it all again.
+# The assessments' machine code is made now too, and not in the middle of a test or a timing.
 bytecode: .venv/installed
 	@$(BIN)/python -m compileall -q mse_core mse_app pages
+	@$(BIN)/python -m mse_core.assessment.warming
 
 # Only root may install system packages, and nobody is asked for a password.
 apt = test "$$(id -u)" = 0 && apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq

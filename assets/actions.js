@@ -21,8 +21,7 @@
   };
 
   /** Fetch some JSON, or give up after a time. */
-  mse.get = async (route, milliseconds) => {
-    const limit = new AbortController();
+  mse.get = async (route, milliseconds, limit = new AbortController()) => {
     const timer = setTimeout(() => limit.abort(), milliseconds);
     try {
       const response = await fetch(route, { signal: limit.signal });

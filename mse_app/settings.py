@@ -66,6 +66,14 @@ def jobs() -> int:
     return _whole_number("MSE_WORKSHOP_JOBS", min(usable or 1, 8), MAX_JOBS)
 
 
+def works_ahead() -> bool:
+    """Whether idle cores compute what may be asked for next. That drains a battery."""
+    text = os.environ.get("MSE_WORKSHOP_AHEAD") or "1"
+    if text not in ("0", "1"):
+        raise InputError("MSE_WORKSHOP_AHEAD is '{value}', but must be 0 or 1.", value=text)
+    return text == "1"
+
+
 def store_bytes() -> int:
     return _whole_number("MSE_WORKSHOP_CACHE_MB", 2000, 10_000_000) * 1_000_000
 

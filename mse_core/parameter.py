@@ -84,7 +84,9 @@ class Parameter:
                 low=Amount(self.bounds[0], self.unit),
                 high=Amount(self.bounds[1], self.unit),
             )
-        check_range(self.mention, number, *self.bounds, self.unit)
+        if not self.bounds[0] <= number <= self.bounds[1]:
+            # Only now, since wording the parameter takes longer than all the rest.
+            check_range(self.mention, number, *self.bounds, self.unit)
         if self.form == "whole" and not number.is_integer():
             raise InputError(
                 "{field} is {value}, but must be a whole number.",

@@ -35,6 +35,12 @@ class Record(BaseModel):
     def __hash__(self) -> int:
         return hash(self.digest)
 
+    def __eq__(self, other: object) -> bool:
+        """Caches compare whole stocks, which are quicker to tell by digests that they have."""
+        mine = vars(self).get("digest")
+        same = type(other) is type(self) and mine and mine == vars(other).get("digest")
+        return bool(same) or super().__eq__(other)
+
     def __iter__(self) -> Generator[tuple[str, Any], None, None]:
         """The fields alone. Pydantic's own would include a `digest` that has been worked out."""
         yield from ((name, getattr(self, name)) for name in type(self).model_fields)

@@ -9,7 +9,7 @@ from dash import html
 from mse_app.features.explore import detail, keeping, sliders
 from mse_app.features.explore.draft import DraftProcedure
 from mse_app.features.explore.outcomes import Outcomes, Pinned
-from mse_app.features.explore.plot import Plot
+from mse_app.features.explore.plot import SEES_PROPOSALS, Plot
 from mse_app.features.explore.today import Assessments
 from mse_app.features.explore.trial import Trial
 from mse_app.features.room import proposals
@@ -96,7 +96,7 @@ def layout(**_query: object) -> Children:
         html.Div(bench, className="bench"),
         folded(_("Show the detail"), *details),
         bar="period-bar",
-        watching=True,
+        watching=SEES_PROPOSALS,
     )
 
 
@@ -135,6 +135,7 @@ panel("tradeoff-trouble")(detail.other_troubles)
 def _card(trial: Trial, pinned: Pinned, outcomes: Outcomes) -> Children:
     card = outcomes.card(trial.entry, pinned.entry)
     trial.note_state()
+    trial.foresee()
     return show_card(card)
 
 
@@ -246,7 +247,7 @@ _READING = N_("The line is the median. The band holds 9 futures in 10.")
 @chart("draft-ahead", N_("Your rule through time"), _READING, finding=_ahead_finding, about=_about)
 def _ahead(trial: Trial, scenarios: Scenarios, memory: Memory, canvas: Canvas) -> Figure:
     results, pools = trial.results(ghost=True), scenarios.pools
-    reach, _real = trial.reach()
+    reach, _real = trial.reach() or (None, False)
     if reach and not reach.complete:
         raise PendingError
     framing = memory.framing("ahead", (trial.conditions, len(pools)), settled=results.complete)

@@ -25,7 +25,7 @@ def stock():
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """One real server for the tests that do it no harm."""
-    with Server(tmp_path_factory.mktemp("server")) as running:
+    with Server(tmp_path_factory.mktemp("server"), MSE_WORKSHOP_AHEAD="1") as running:
         yield running
     assert "Traceback" not in running.log.read_text()
 

@@ -11,7 +11,8 @@ from rich.table import Table
 from rich.text import Text
 
 from mse_app.compute.job import Job
-from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.order import Order
+from mse_app.compute.queue import JobQueue
 from mse_app.compute.setup import open_queue
 from mse_core.stock.note import Note
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import abstractmethod
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Protocol, Self
@@ -30,8 +30,22 @@ class Job(Record):
 
     @property
     def quick(self) -> bool:
-        """Whether each task takes a small fraction of a second."""
+        """Whether it needs no compiled code, and each task takes a small fraction of a second."""
         return False
+
+    @property
+    def seconds(self) -> float:
+        """Roughly, on one core. The schedule corrects it by the times of its `family`."""
+        return 5
+
+    @property
+    def family(self) -> Hashable:
+        return type(self)
+
+    @property
+    def opening(self) -> bool:
+        """Whether nothing can be drawn without this task."""
+        return True
 
     @property
     def simulated_years(self) -> int:

@@ -9,16 +9,21 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Callable
 from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 
 from threadpoolctl import threadpool_limits
 
+from mse_app import settings
 from mse_app.compute.effort import Effort
 from mse_app.compute.malloc import keep_freed_arrays
 from mse_app.compute.wire import CancelledError, IsWanted, OnProgress, WorkerLostError, answer
+from mse_core.assessment import warming
 
 _STOP, _ADVANCED = b"stop", b"advanced "
-_POLL_SECONDS = 0.03
+_SPAWN = multiprocessing.get_context("spawn")
+_POLL_SECONDS = 0.02
 _REPORT_SECONDS = 0.5
 # A process that takes longer to give up an unwanted task is stuck, and is replaced.
 _STOPPING_SECONDS = 30
@@ -36,15 +41,20 @@ class ProcessPool:
         self._idle: list[_Worker] = []
         self._all: set[_Worker] = set()
         self._closed = False
+        self._compiler: BaseProcess | None = None
 
     def capacity(self) -> int:
         return self._capacity
 
     def warm(self) -> None:
-        """Start every process now, so that no request has to wait for one."""
+        """Start every process now, and compile what is missing, so that no request has to wait."""
+        compiled = warming.is_warm()
         with self._lock:
             while len(self._all) < self._capacity + self.spare:
-                self._idle.append(self._start())
+                self._idle.append(self._start(preload=compiled and settings.works_ahead()))
+            if not compiled:
+                self._compiler = _SPAWN.Process(target=_compile, daemon=True)
+                self._compiler.start()
 
     def run(self, task: bytes, quick: bool, wanted: IsWanted, advanced: OnProgress) -> bytes:
         with self._lock:
@@ -55,7 +65,7 @@ class ProcessPool:
             if not worker.process.is_alive():
                 worker = self._replace(worker)
         try:
-            return worker.run(task, wanted, advanced)
+            return worker.run(task, wanted, advanced, self._compiling)
         except (EOFError, OSError):
             with self._lock:
                 if self._closed:
@@ -71,9 +81,15 @@ class ProcessPool:
             self._closed = True
             for worker in self._all:
                 worker.end()
+            if self._compiler:
+                self._compiler.kill()
 
-    def _start(self) -> "_Worker":
-        worker = _Worker(spare=sum(other.spare for other in self._all) < self.spare)
+    def _compiling(self) -> bool:
+        return bool(self._compiler and self._compiler.is_alive())
+
+    def _start(self, *, preload: bool = False) -> "_Worker":
+        spare = sum(other.spare for other in self._all) < self.spare
+        worker = _Worker(spare, preload and not spare)
         self._all.add(worker)
         return worker
 
@@ -84,15 +100,17 @@ class ProcessPool:
 
 
 class _Worker:
-    def __init__(self, spare: bool) -> None:
+    def __init__(self, spare: bool, preload: bool) -> None:
         self.spare = spare
-        context = multiprocessing.get_context("spawn")
-        self._pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, spare), daemon=True)
+        self._pipe, far_end = _SPAWN.Pipe()
+        self.process = _SPAWN.Process(target=_serve, args=(far_end, spare, preload), daemon=True)
         self.process.start()
         far_end.close()
 
-    def run(self, task: bytes, wanted: IsWanted, advanced: OnProgress) -> bytes:
+    def run(
+        self, task: bytes, wanted: IsWanted, advanced: OnProgress, compiling: Callable[[], bool]
+    ) -> bytes:
+        """While another process is `compiling`, a task may rightly stand still to wait for it."""
         self._pipe.send_bytes(task)
         deadline, share, effort = None, 0.0, Effort(self.process.pid)
         while True:
@@ -105,7 +123,7 @@ class _Worker:
                 if not wanted():
                     self._pipe.send_bytes(_STOP)
                     deadline = time.monotonic() + _STOPPING_SECONDS
-                elif effort.seen():
+                elif effort.seen() or compiling():
                     advanced(share)
             elif time.monotonic() > deadline:
                 raise TimeoutError
@@ -115,13 +133,24 @@ class _Worker:
         self.process.join()
 
 
-def _serve(pipe: Connection, spare: bool) -> None:
-    """A worker's life."""
+def _begin_life(niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     prepare_process()
     if hasattr(os, "nice"):
-        os.nice(_SPARE_NICENESS if spare else _NICENESS)
+        os.nice(niceness)
+
+
+def _compile() -> None:
+    _begin_life(_NICENESS)
+    warming.warm()
+
+
+def _serve(pipe: Connection, spare: bool, preload: bool) -> None:
+    """A worker's life."""
+    _begin_life(_SPARE_NICENESS if spare else _NICENESS)
+    if preload:
+        threading.Thread(target=warming.warm, daemon=True).start()
     reported = done = 0.0
 
     def check(share: float | None = None) -> None:
@@ -152,6 +181,6 @@ def _end_with_parent() -> None:
 
 
 def prepare_process() -> None:
-    """Set up a process for simulation."""
+    """For work on small arrays, where idle BLAS threads would only spin."""
     threadpool_limits(1)
     keep_freed_arrays()

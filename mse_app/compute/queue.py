@@ -1,18 +1,19 @@
-"""The queue: shares equal work, drops unwanted work, and gives each browser its turn."""
+"""The queue: shares equal work, drops unwanted work, and runs the rest as the schedule says."""
 
 import logging
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import count, zip_longest
+from collections.abc import Collection, Sequence
+from itertools import zip_longest
 from typing import Protocol
 
 from cachetools import TTLCache
 
 from mse_app import limits
 from mse_app.compute.job import Job
+from mse_app.compute.order import Order, Task
+from mse_app.compute.schedule import Schedule, is_quick
 from mse_app.compute.store import ResultStore
 from mse_app.compute.wire import CancelledError, IsWanted, OnProgress, WorkerLostError, read_answer
 from mse_app.limits import UnavailableError
@@ -37,66 +38,24 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-@dataclass(eq=False)
-class Order:
-    """All that one screen or one command is waiting for, and what has arrived.
-
-    `underway` is the share done of a long task, which has no parts to count.
-    """
-
-    client: str
-    results: dict[str, bytes] = field(default_factory=dict)
-    waiting: set[str] = field(default_factory=set)
-    years_by_part: dict[str, int] = field(default_factory=dict)
-    error: InputError | None = None
-    released: bool = False
-    underway: float = 0.0
-
-    @property
-    def settled(self) -> bool:
-        return self.released or self.error is not None or not self.waiting
-
-    @property
-    def progress(self) -> tuple[float, int]:
-        done = len(self.results) + self.underway * bool(self.waiting)
-        return done, len(self.results) + len(self.waiting)
-
-
-@dataclass(eq=False)
-class _Task:
-    job: Job
-    orders: set[Order] = field(default_factory=set)
-    attempts: int = 0
-    advanced_at: float = 0.0
-
-    def advanced(self, share: float = 0.0) -> None:
-        self.advanced_at = time.monotonic()
-        for order in self.orders.copy() if share else ():
-            order.underway = min(share, 0.99)
-
-
 class JobQueue:
-    """Slow tasks never fill the workers' spare places, so a quick task finds one free."""
-
     def __init__(self, store: ResultStore, workers: Workers) -> None:
         self.store = store
         self.started: Counter[str] = Counter()
         self._workers = workers
         self._changed = threading.Condition()
-        self._by_key: dict[str, _Task] = {}
-        self._queued: dict[_Task, None] = {}
-        self._running: set[_Task] = set()
+        self._by_key: dict[str, Task] = {}
+        self._schedule = Schedule()
         self._failures: TTLCache[str, InputError] = TTLCache(100_000, _FAILURE_SECONDS)
-        self._last_turn: TTLCache[str, int] = TTLCache(10_000, 600)
-        self._turns = count(1)
+        self._places, self._closed = 1, False
         self._threads: list[threading.Thread] = []
 
     def add(self, order: Order, jobs: Sequence[Job]) -> None:
         """Fill an order from the store, and queue whatever nobody is computing yet."""
         # Jobs may share parts, which count once.
-        parts = order.years_by_part | {
-            k: job.simulated_years // len(job.keys) for job in jobs for k in job.keys
-        }
+        parts = dict(order.years_by_part)
+        for job in jobs:
+            parts |= dict.fromkeys(job.keys, job.simulated_years // len(job.keys))
         size = sum(parts.values())
         if size > limits.MAX_SIMULATED_YEARS:
             raise InputError(
@@ -118,21 +77,37 @@ class JobQueue:
                 if failure := self._failures.get(key):
                     raise failure.with_traceback(None)
             if missing:
-                self._workers.capacity()
+                self._places = self._workers.capacity()
                 self._enqueue(order, jobs, missing - self._by_key.keys())
-            order.waiting |= missing
-            for key in missing:
-                self._by_key[key].orders.add(order)
-            self._dispatch()
+                order.waiting |= missing
+                self._schedule.request(order, {self._by_key[key] for key in missing})
+                self._dispatch()
 
-    def wait(self, order: Order, seconds: float, *, any_news: bool = False) -> None:
-        """Until the order is settled or, with `any_news`, until anything more has arrived."""
+    def wait(
+        self, order: Order, seconds: float, *, any_news: bool = False, keys: Collection[str] = ()
+    ) -> None:
+        """Until the order is settled, or has the `keys`, or with `any_news` has anything more."""
+
+        def over() -> bool:
+            has_keys = bool(keys) and order.waiting.isdisjoint(keys)
+            return order.settled or has_keys or (any_news and len(order.results) > before)
+
         with self._changed:
             self._dispatch()
             before = len(order.results)
-            self._changed.wait_for(
-                lambda: order.settled or (any_news and len(order.results) > before), seconds
-            )
+            self._changed.wait_for(over, seconds)
+
+    def wait_idle(self) -> None:
+        """Until nobody waits."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._schedule.idle)
+
+    def seconds_left(self, keys: Collection[str]) -> float:
+        """About how long these parts should take, if all workers were free for them."""
+        with self._changed:
+            tasks = {self._by_key[key] for key in keys if key in self._by_key}
+        seconds = [task.seconds for task in tasks]
+        return max([*seconds, sum(seconds) / self._places])
 
     def hindrance(self, order: Order) -> UnavailableError | None:
         """Why an order that is still being waited for makes no progress, if it makes none."""
@@ -145,10 +120,8 @@ class JobQueue:
                 return error
             tasks = self._tasks_of(order)
             # Its own tasks or, while they are all queued, those whose places they wait for
-            quick = any(task.job.quick for task in tasks)
-            ahead = (tasks & self._running) or {
-                task for task in self._running if quick or not task.job.quick
-            }
+            quick, running = any(map(is_quick, tasks)), self._schedule.running
+            ahead = (tasks & running) or {task for task in running if quick or not is_quick(task)}
             latest = max((task.advanced_at for task in ahead), default=time.monotonic())
         if time.monotonic() - latest < STALL_SECONDS:
             return None
@@ -166,14 +139,16 @@ class JobQueue:
                 task.orders.discard(order)
                 if not task.orders:
                     self._forget(task)
+            self._dispatch()
             self._changed.notify_all()
 
     def load(self) -> tuple[int, int]:
         """How many tasks are running, and how many are queued."""
-        return len(self._running), len(self._queued)
+        return len(self._schedule.running), len(self._schedule.queued)
 
     def close(self) -> None:
         with self._changed:
+            self._closed = True
             for task in set(self._by_key.values()):
                 self._fail(task, UnavailableError("The server is stopping."))
         # Results that are already computed should still reach the disk.
@@ -181,7 +156,7 @@ class JobQueue:
             thread.join(2)
         self._workers.close()
 
-    def _tasks_of(self, order: Order) -> set[_Task]:
+    def _tasks_of(self, order: Order) -> set[Task]:
         return {self._by_key[key] for key in order.waiting if key in self._by_key}
 
     def _enqueue(self, order: Order, jobs: Sequence[Job], new: set[str]) -> None:
@@ -191,87 +166,72 @@ class JobQueue:
                 split.append(list(job.tasks(own)))
                 new = new - own
         # The first replicates of every job come first, so that there is soon something to draw.
-        tasks = [_Task(job) for group in zip_longest(*split) for job in group if job is not None]
-        if not tasks:
+        parts = [job for group in zip_longest(*split) for job in group if job is not None]
+        if not parts:
             return
-        mine = sum(any(o.client == order.client for o in task.orders) for task in self._queued)
-        if mine + len(tasks) > limits.MAX_TASKS_PER_BROWSER:
+        queued = self._schedule.queued
+        mine = sum(any(o.client == order.client for o in task.orders) for task in queued)
+        if mine + len(parts) > limits.MAX_TASKS_PER_BROWSER:
             raise UnavailableError(
                 "You have asked for {count} tasks at once, and the most is {most}. "
                 "Ask for fewer replicates, or close other tabs.",
-                count=mine + len(tasks),
+                count=mine + len(parts),
                 most=limits.MAX_TASKS_PER_BROWSER,
             )
-        if len(self._queued) + len(tasks) > limits.MAX_QUEUED_TASKS:
+        if len(queued) + len(parts) > limits.MAX_QUEUED_TASKS:
             raise UnavailableError(
                 "The queue is full, at {most} tasks. Try again in a moment.",
                 most=limits.MAX_QUEUED_TASKS,
             )
-        for task in tasks:
-            self._queued[task] = None
+        first = {id(part) for part in split[0] if part.opening}
+        for task in self._schedule.enter(parts, lambda part: id(part) in first):
             self._by_key.update(dict.fromkeys(task.job.keys, task))
 
     def _dispatch(self) -> None:
-        if not self._queued:
+        schedule = self._schedule
+        if self._closed or not schedule.queued:
             return
         try:
             capacity = self._workers.capacity()
         except UnavailableError as error:
             # Running tasks wait a while for the workers to come back, and the rest wait with them.
-            if not self._running:
-                for task in list(self._queued):
-                    self._fail(task, error)
+            if not schedule.running:
+                for queued in list(schedule.queued):
+                    self._fail(queued, error)
             return
-        while len(self._running) < capacity + self._workers.spare:
-            slow_running = sum(not task.job.quick for task in self._running)
-            quick = [task for task in self._queued if task.job.quick]
-            slow = [task for task in self._queued if not task.job.quick]
-            # Quick tasks go first, but a flood of them may not shut out the slow ones.
-            quick_running = len(self._running) - slow_running
-            slow_is_due = slow and slow_running < capacity and (not quick or quick_running > 0)
-            if not (slow_is_due or quick):
-                return
-            self._start(self._next(slow if slow_is_due else quick))
+        while task := schedule.take(capacity, self._workers.spare):
+            task.advanced()
+            self.started["quick" if is_quick(task) else "slow"] += 1
+            thread = threading.Thread(target=self._run, args=(task,), daemon=True)
+            self._threads = [t for t in self._threads if t.is_alive()] + [thread]
+            thread.start()
 
-    def _next(self, tasks: Iterable[_Task]) -> _Task:
-        """The oldest task of the client that has waited longest for a turn."""
-        oldest: dict[str, _Task] = {}
-        for task in tasks:
-            for order in task.orders:
-                oldest.setdefault(order.client, task)
-        client = min(oldest, key=lambda client: self._last_turn.get(client, 0))
-        self._last_turn[client] = next(self._turns)
-        return oldest[client]
+    def _run(self, task: Task) -> None:
+        def wanted() -> bool:
+            return bool(task.orders) and (not task.guessed or self._schedule.idle)
 
-    def _start(self, task: _Task) -> None:
-        del self._queued[task]
-        task.attempts += 1
-        task.advanced()
-        self.started["quick" if task.job.quick else "slow"] += 1
-        thread = threading.Thread(target=self._run, args=(task,), daemon=True)
-        self._running.add(task)
-        self._threads = [t for t in self._threads if t.is_alive()] + [thread]
-        thread.start()
-
-    def _run(self, task: _Task) -> None:
-        job = task.job
+        job, began = task.job, time.monotonic()
         results: dict[str, bytes] = {}
         error: Exception | None = None
         try:
             sent = job.model_dump_json().encode()
-            message = self._workers.run(sent, job.quick, lambda: bool(task.orders), task.advanced)
+            message = self._workers.run(sent, is_quick(task), wanted, task.advanced)
             results = dict(zip(job.keys, read_answer(message), strict=True))
         except Exception as raised:
             error = raised
         with self._changed:
-            self._running.remove(task)
+            self._schedule.running.remove(task)
+            if error is None:
+                self._schedule.learn(job, time.monotonic() - began)
             self._settle(task, results, error)
             self._dispatch()
             self._changed.notify_all()
         for key, value in results.items():
             self.store.save(key, value)
 
-    def _settle(self, task: _Task, results: dict[str, bytes], error: Exception | None) -> None:
+    def _settle(self, task: Task, results: dict[str, bytes], error: Exception | None) -> None:
+        # A guess that made way has not failed.
+        task.attempts += isinstance(error, WorkerLostError)
         if error is None:
             for key, value in results.items():
                 self.store.remember(key, value)
@@ -287,7 +247,7 @@ class JobQueue:
             unstarted = UnavailableError("A worker could not be started. See the server's log.")
             self._fail(task, unstarted)
         elif task.orders and task.attempts < _ATTEMPTS:
-            self._queued = {task: None, **self._queued}
+            self._schedule.queued.add(task)
         elif task.orders:
             died = InputError(
                 "A worker died {count} times on this request. The machine may be short of "
@@ -296,7 +256,7 @@ class JobQueue:
             )
             self._fail(task, died)
 
-    def _fail(self, task: _Task, error: InputError) -> None:
+    def _fail(self, task: Task, error: InputError) -> None:
         # Remembered briefly, so that the page that asks next hears of it and does not start over.
         self._failures.update(dict.fromkeys(task.job.keys, error))
         for order in task.orders:
@@ -304,9 +264,9 @@ class JobQueue:
         self._forget(task)
         self._changed.notify_all()
 
-    def _forget(self, task: _Task) -> None:
+    def _forget(self, task: Task) -> None:
         task.orders.clear()
-        self._queued.pop(task, None)
+        self._schedule.queued.discard(task)
         for key in task.job.keys:
             if self._by_key.get(key) is task:
                 del self._by_key[key]

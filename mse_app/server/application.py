@@ -14,6 +14,7 @@ from mse_app.server.draw import register_callbacks
 from mse_app.server.media_types import use_standard_types
 from mse_app.server.person import choose_language, set_cookie
 from mse_app.server.routes import routes
+from mse_app.server.scripts import compress_once
 from mse_app.ui.shell import app_layout
 
 
@@ -49,6 +50,8 @@ def create_app() -> dash.Dash:
         enable_mcp=False,
         background_callback_manager=ThreadManager(),
     )
+    # Added last, so that it runs before Dash's own compression.
+    server.after_request(compress_once)
     app.layout = app_layout()
     register_callbacks(app)
     return app

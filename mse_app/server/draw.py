@@ -13,12 +13,14 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
 from pydantic import Field
 
+from mse_app.compute.order import Urgency
 from mse_app.figures.parts.sheet import Canvas
 from mse_app.i18n import _, error_text
 from mse_app.limits import UnavailableError
 from mse_app.server.patches import FigureParts, fingerprint
 from mse_app.server.person import current_person
 from mse_app.server.services import services
+from mse_app.server.turns import Line, Turn
 from mse_app.ui.asker import Person
 from mse_app.ui.memory import Memory
 from mse_app.ui.results import Jobs, NotAControlError, PendingError
@@ -140,11 +142,16 @@ def _exhibit(slot: str) -> Exhibit | None:
 
 def draw(request: dict[str, Any]) -> tuple[list[Any], list[Any], dict[str, Any]]:
     wanted, person = Wanted.parse(request), current_person()
-    with services().orders.drawing(person, wanted.tab):
-        return _draw(wanted, person)
+    served = services()
+    # The projector has a line of its own.
+    line = Line() if served.database.recent_seat(person).projects else served.drawings
+    with served.orders.drawing(person, wanted.tab), Turn(line) as turn:
+        return _draw(wanted, person, turn)
 
 
-def _draw(wanted: Wanted, person: Person) -> tuple[list[Any], list[Any], dict[str, Any]]:
+def _draw(
+    wanted: Wanted, person: Person, turn: Turn
+) -> tuple[list[Any], list[Any], dict[str, Any]]:
     served = services()
     view = wanted.view
     if wanted.as_projector and not (seat := served.database.seat(person)).facilitator:
@@ -153,7 +160,10 @@ def _draw(wanted: Wanted, person: Person) -> tuple[list[Any], list[Any], dict[st
         view = screen["view"] | own if screen else view
     scope = served.scope(person, wanted.tab, view, {})
     drawing, seat, jobs = Drawing(scope, wanted), scope.get(Seat), scope.get(Jobs)
-    if wanted.path and seat.code and seat.facilitator:
+    jobs.while_waiting = turn.given_up
+    if seat.projects:
+        jobs.order.urgency = Urgency.PROJECTOR
+    if wanted.path and seat.projects:
         served.stage.show(seat.workshop, wanted.path, wanted.view)
     role = {"shared": seat.code is not None, "facilitator": bool(seat.facilitator)}
     report = {
@@ -172,6 +182,7 @@ def _draw(wanted: Wanted, person: Person) -> tuple[list[Any], list[Any], dict[st
         panels = [no_update if name in controls else drawing.panel(name) for name in panel_names]
     finally:
         served.orders.replace(wanted.tab, jobs.order)
+    served.work_ahead(scope, wanted.tab)
     error, hindrance = drawing.error, served.queue.hindrance(jobs.order)
     warning = error_text(hindrance) if hindrance else ""
     if served.queue.store.trouble and not warning:

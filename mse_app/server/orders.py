@@ -6,7 +6,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.order import Order
+from mse_app.compute.queue import JobQueue
 from mse_app.limits import MAX_TABS_PER_BROWSER
 
 _SILENCE_SECONDS = 20

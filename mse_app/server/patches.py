@@ -16,12 +16,13 @@ def fingerprint(content: Any) -> str:
     def without_choices(component: Any) -> Any:
         if isinstance(component, np.ndarray | np.generic):
             return component.tolist()
+        # Dash's `to_plotly_json` would look for each of a hundred props.
+        props = {n: v for n, v in vars(component).items() if not n.startswith(("_", "available_"))}
         # A control that only shows a new value must not be rebuilt under the user's finger.
-        described = component.to_plotly_json()
-        if isinstance(described["props"].get("id"), dict):
-            described["props"].pop("value", None)
-            described["props"].pop("checked", None)
-        return described
+        if isinstance(props.get("id"), dict):
+            props.pop("value", None)
+            props.pop("checked", None)
+        return type(component).__qualname__, sorted(props.items())
 
     text = to_json(content, fallback=without_choices)
     return hashlib.blake2b(text, digest_size=_DIGITS // 2).hexdigest()

@@ -12,12 +12,14 @@ from werkzeug.exceptions import InternalServerError, RequestEntityTooLarge
 
 from mse_app.i18n import _, error_text, number
 from mse_app.limits import MAX_PICTURE_BYTES, ForbiddenError, TooManyGuessesError
+from mse_app.server.news import News, Topic
 from mse_app.server.person import current_person
 from mse_app.server.services import services
 from mse_app.ui.exhibits import DOWNLOADS, Download, Exhibits
 from mse_app.ui.results import Jobs, PendingError
 from mse_app.ui.scope import Scope
 from mse_app.ui.slots import ACTIONS, OPEN_ACTIONS, Files, Target
+from mse_app.workshop.database import Seat
 from mse_core.messages import InputError, unknown
 from mse_core.record import Record
 
@@ -64,11 +66,26 @@ def act(name: str) -> dict[str, Any]:
 
 @routes.get("/api/news")
 def news() -> dict[str, Any]:
-    """How far the asker's workshop has come and, for a follower, the facilitator's screen."""
-    served, followed = services(), flask.request.args.get("followed")
-    seat = served.database.recent_seat(current_person())
-    screen = served.stage.showing(seat.workshop) if followed is not None else None
-    return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
+    """How far the asker's workshop has come and, for a follower, the facilitator's screen.
+
+    An asker who gives the counters that they know is answered when one of those has moved.
+    """
+    served, person, asked = services(), current_person(), flask.request.args
+    followed = asked.get("followed")
+
+    def look() -> News:
+        seat = served.database.recent_seat(person)
+        screen = served.stage.showing(seat.workshop) if followed is not None else None
+        return seat.news | {"screen": screen if screen and screen["stamp"] != followed else None}
+
+    if not (known := {name: asked.get(name, type=int) for name in Seat().news if name in asked}):
+        return look()
+    interests: dict[Topic, bool] = {
+        "watchers": "contributions" in known,
+        "screen": followed is not None,
+    }
+    topics = [topic for topic, wanted in interests.items() if wanted]
+    return served.newsroom.listen(person, topics, look, known | {"screen": None})
 
 
 @routes.get("/api/drawing")

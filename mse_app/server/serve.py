@@ -1,10 +1,14 @@
 """Serves the dashboard: by gunicorn, or by waitress on Windows."""
 
 import contextlib
+import gc
+import signal
 import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
+from types import FrameType
 from typing import Any
 
 from mse_app import settings
@@ -13,8 +17,9 @@ from mse_app.compute.open_files import allow_open_files
 from mse_app.workshop.database import open_database
 from mse_core.messages import InputError
 
-# Each waiting tab holds a thread while it polls.
-THREADS = 128
+# A tab holds one thread while it listens for news, and another while it waits for results.
+THREADS = 320
+_LISTENING_SHARE = 0.6
 _CONNECTIONS = 1000
 # The databases, the log and Redis; and the pipes of each simulation process
 _OWN_FILES, _FILES_PER_JOB = 48, 3
@@ -33,9 +38,13 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
         from mse_app.server.services import services
 
         share_heaps()
-        services()
+        newsroom = services().newsroom
+        newsroom.places = int(_LISTENING_SHARE * threads)
+        _before_stopping(newsroom.close)
         server = create_app().server
         server.config["HOST"] = host
+        # All that is loaded by now stays, so the collector need not go through it again and again.
+        gc.freeze()
         # The terminal may be gone by the time that a web process is replaced.
         with contextlib.suppress(OSError):
             print(f"MSE Workshop is at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
@@ -48,6 +57,17 @@ def serve_dashboard(host: str, port: int, *, open_browser: bool) -> None:
     else:
         from mse_app.server.gunicorn_server import run
     run(load, host, port, threads, connections)
+
+
+def _before_stopping(act: Callable[[], None]) -> None:
+    def handle(number: int, frame: FrameType | None) -> None:
+        act()
+        usual[number](number, frame)
+
+    numbers = [getattr(signal, name, signal.SIGINT) for name in ("SIGINT", "SIGTERM", "SIGQUIT")]
+    usual = {n: handler for n in numbers if callable(handler := signal.getsignal(n))}
+    for number in usual:
+        signal.signal(number, handle)
 
 
 def _room_for(files: int) -> tuple[int, int]:
@@ -78,6 +98,7 @@ def _check_settings(host: str, port: int) -> None:
     """Find what is wrong now, while it can still be said in one line."""
     settings.jobs()
     settings.store_bytes()
+    settings.works_ahead()
     settings.public_url()
     settings.room_url()
     open_database().close()

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from cachetools import LRUCache
@@ -11,7 +11,8 @@ from mse_app.ui.view import shareable
 
 
 class Stage:
-    def __init__(self) -> None:
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        self._on_change = on_change
         self._lock = threading.Lock()
         self._screens: LRUCache[int | None, dict[str, Any]] = LRUCache(100)
 
@@ -20,6 +21,7 @@ class Stage:
         with self._lock:
             if not screen.items() <= self._screens.get(workshop, {}).items():
                 self._screens[workshop] = screen | {"stamp": str(time.time_ns())}
+                self._on_change()
 
     def showing(self, workshop: int | None) -> dict[str, Any] | None:
         with self._lock:

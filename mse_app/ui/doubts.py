@@ -1,6 +1,7 @@
 """Warnings about whatever results a page has used. Every page and every export carries them."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TypeAlias
 
 from dash import html
@@ -14,6 +15,7 @@ from mse_app.ui.slots import Children, Provided, Reply, action, panel
 from mse_app.wording import release_warnings
 from mse_core.advice.release_readings import depends_on_reading
 from mse_core.performance.doubts import BELOW_RECORD, doubts_of
+from mse_core.performance.memo import once
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.note import Note
@@ -54,8 +56,8 @@ class Doubts(Provided):
         found: _Found = {}
         for results in reversed(self.simulator.used):
             for entry in results.entries:
-                if not found.get(entry.name):
-                    found[entry.name] = doubts_of(results.runs[entry.id].values())
+                if not found.get(entry.name) and (runs := results.runs[entry.id].values()):
+                    found[entry.name] = once(runs, doubts_of, partial(doubts_of, runs))
         for name, notes in self._added.items():
             found[name] = found.get(name) or notes
         return {name: notes for name, notes in found.items() if notes}

@@ -1,17 +1,26 @@
 """How slots get results: they order jobs, and draw from whatever parts are ready."""
 
+import math
+import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NewType
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, NamedTuple, NewType, Self
+
+from cachetools import LRUCache, cached
 
 from mse_app.compute.job import Job
 from mse_app.compute.jobs.simulation import BLOCK, Simulation
-from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.jobs.today import Deciding
+from mse_app.compute.order import Order
+from mse_app.compute.queue import JobQueue
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.ui.selection import Futures, Procedures, Scenarios
 from mse_app.ui.slots import Provided, provider
 from mse_app.wording import EARLY_YEARS
 from mse_core.messages import InputError
+from mse_core.procedure.own import BUILT_IN
+from mse_core.procedure.procedure import Procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
@@ -19,8 +28,10 @@ from mse_core.stock.scenario import Scenario
 KeptResults = NewType("KeptResults", Results)
 HighlightedResults = NewType("HighlightedResults", Results)
 
-# A quick job is worth waiting for: that saves the browser a second request.
+# A short job is worth waiting for: that saves the browser a second request.
 _PATIENCE_SECONDS = 0.35
+# A live chart asks for the same kept rules at every step of a slider, and their keys take time.
+_JOBS: LRUCache[object, Simulation] = LRUCache(2000)
 
 
 class PendingError(Exception):
@@ -38,12 +49,17 @@ class NotAControlError(Exception):
 
 
 class Jobs:
-    """One request's order with the queue. `earlier` is the same tab's last order."""
+    """One request's order with the queue. `earlier` is the same tab's last order.
+
+    `guesses` are what the person may ask for next.
+    """
 
     def __init__(self, queue: JobQueue, person: str, earlier: Order | None) -> None:
         self.order = Order(person)
         self.unfinished = False
         self.controls_only = False
+        self.guesses: list[Iterable[Job]] = []
+        self.while_waiting: Callable[[], AbstractContextManager[None]] = nullcontext
         self._queue = queue
         self._earlier = earlier.results if earlier else {}
         self._deadline = time.monotonic() + _PATIENCE_SECONDS
@@ -55,23 +71,26 @@ class Jobs:
             raise NotAControlError
         queue, order = self._queue, self.order
         # What this tab was last given is still good, even if the store has since lost it.
-        order.results.update(
-            {key: self._earlier[key] for job in jobs for key in job.keys if key in self._earlier}
-        )
-        queue.add(order, [job for job in jobs if job.keys not in self._asked])
-        self._asked.update(job.keys for job in jobs)
-        if all(job.quick or order.waiting.isdisjoint(job.keys) for job in jobs):
-            keys = {key for job in jobs for key in job.keys}
-            while (left := self._deadline - time.monotonic()) > 0 and not order.settled:
-                if order.waiting.isdisjoint(keys):
-                    break
-                queue.wait(order, left, any_news=True)
+        keys = {key for job in jobs for key in job.keys}
+        order.results.update({key: self._earlier[key] for key in keys & self._earlier.keys()})
+        if new := [job for job in jobs if job.keys not in self._asked]:
+            queue.add(order, new)
+            self._asked.update(job.keys for job in new)
+        if missing := keys - order.results.keys():
+            quick = all(job.quick or missing.isdisjoint(job.keys) for job in jobs)
+            if self._patience > (0 if quick else queue.seconds_left(missing)):
+                with self.while_waiting():
+                    queue.wait(order, self._patience, keys=missing)
         if order.error:
             raise order.error
         # A copy, so that one screen is drawn from one moment's results.
-        ready = {key: part for job in jobs for key in job.keys if (part := order.results.get(key))}
-        self.unfinished |= any(key not in ready for job in jobs for key in job.keys)
+        ready = {key: part for key in keys if (part := order.results.get(key))}
+        self.unfinished |= len(ready) < len(keys)
         return ready
+
+    @property
+    def _patience(self) -> float:
+        return self._deadline - time.monotonic()
 
     def whole(self, *jobs: Job) -> Mapping[str, bytes]:
         """The results of jobs, once all are there."""
@@ -79,6 +98,22 @@ class Jobs:
         if any(key not in ready for job in jobs for key in job.keys):
             raise PendingError
         return ready
+
+
+class _Conditions(NamedTuple):
+    """All of a `Simulation` but its procedure."""
+
+    key: tuple[object, ...]
+    fields: dict[str, object]
+
+    @classmethod
+    def of(cls, stock: Stock, scenarios: Sequence[Scenario], settings: Mapping[str, int]) -> Self:
+        key = stock.digest, *(scenario.digest for scenario in scenarios), *settings.items()
+        return cls(key, {"stock": stock, "scenarios": scenarios, **settings})
+
+    @cached(_JOBS, lambda self, procedure: (procedure, self.key), threading.Lock())
+    def job(self, procedure: str) -> Simulation:
+        return Simulation.parse(self.fields | {"procedure": procedure})
 
 
 class Simulator(Provided):
@@ -117,26 +152,43 @@ class Simulator(Provided):
         if not entries:
             raise InputError("There is no rule to show. Choose one, or keep one under Explore.")
         chosen = tuple(scenarios or self.scenarios.in_use)
-        settings = {
-            "years": max(self.stock.management.horizon, EARLY_YEARS.last),
-            "seed": self.futures.seed,
-            "replicates": self.futures.count,
-        } | settings
-        common = {"stock": self.stock, "scenarios": chosen, **settings}
-        keys = {entry.id: (entry.procedure, chosen, *settings.items()) for entry in entries}
-        if any(keys[entry.id][0] != entry.procedure for entry in entries):
+        settings = self._settings | settings
+        texts = {entry.id: str(entry.procedure) for entry in entries}
+        if any(texts[entry.id] != str(entry.procedure) for entry in entries):
             raise ValueError("Two different procedures have one id")
-        jobs = {
-            key: Simulation.parse(common | {"procedure": str(key[0])})
-            for key in keys.values()
-            if key not in self._runs
-        }
+        conditions = _Conditions.of(self.stock, chosen, settings)
+        keys = {entry_id: (text, conditions.key) for entry_id, text in texts.items()}
+        jobs = {key: conditions.job(key[0]) for key in keys.values() if key not in self._runs}
         ready = self.jobs.need(list(jobs.values()))
         self._runs |= {key: job.runs(ready) for key, job in jobs.items()}
         runs = {entry_id: self._runs[key] for entry_id, key in keys.items()}
         count = settings["replicates"] - BLOCK * settings.get("first_block", 0)
         self.used.append(Results(self.stock, chosen, tuple(entries), runs, count))
         return self.used[-1]
+
+    def foresee(self, procedures: Iterable[Procedure], seconds: float = math.inf) -> None:
+        """Offers rules to idle cores: two at least, and then as many as take so many `seconds`.
+
+        Nobody's own code is run unasked.
+        """
+        conditions = _Conditions.of(self.stock, self.scenarios.in_use, self._settings)
+
+        def jobs() -> Iterator[Job]:
+            spent = 0.0
+            for i, procedure in enumerate(p for p in procedures if p.kind.name in BUILT_IN):
+                spent += (job := conditions.job(str(procedure))).seconds
+                if i > 1 and spent > seconds:
+                    return
+                yield job
+                if procedure.fits_model:
+                    yield Deciding(stock=job.stock, procedure=job.procedure)
+
+        self.jobs.guesses.append(jobs())
+
+    @property
+    def _settings(self) -> dict[str, int]:
+        years = max(self.stock.management.horizon, EARLY_YEARS.last)
+        return {"years": years, "seed": self.futures.seed, "replicates": self.futures.count}
 
 
 @provider

@@ -1,8 +1,8 @@
 """The choices that carry from tab to tab: scenarios, futures, years, procedures and statistics."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import lru_cache
 from typing import ClassVar, NewType
 
 from dash import html
@@ -10,7 +10,7 @@ from werkzeug.utils import cached_property
 
 from mse_app.figures.parts.results import Entry, Pool
 from mse_app.figures.parts.style import style_of
-from mse_app.i18n import _, number
+from mse_app.i18n import _, language, number
 from mse_app.ui import widgets
 from mse_app.ui.form import Form
 from mse_app.ui.slots import Children, Provided, panel, panel_slot, provider
@@ -27,7 +27,7 @@ from mse_core.performance.period import Period, parse_period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
-from mse_core.procedure.procedure import Procedure, defaults, find_kind, parse_procedure
+from mse_core.procedure.procedure import defaults, find_kind, parse_procedure
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress import STRESSES
@@ -213,6 +213,19 @@ def period_between(stock: Stock, first: int, last: int) -> Period:
     return Period(first - stock.last_year, last - stock.last_year)
 
 
+@lru_cache(maxsize=1000)
+def _entry(stock: Stock, kept: Kept, _language: str) -> Entry:
+    procedure = parse_procedure(stock, kept.procedure)
+    name = procedure_name(stock, procedure, kept.name)
+    if kept.proposer:
+        name = _("{name}: {label}", name=kept.proposer, label=name)
+    kind = procedure.kind
+    named = kept.name or kept.proposer
+    short = "" if named else name.replace(_(kind.title), _(kind.short or kind.title), 1)
+    tag = kept.proposer if isinstance(kept, Proposal) else ""
+    return Entry(kept.id, name, procedure, style_of(kept.serial), tag, short)
+
+
 class Procedures(Provided):
     """The workshop's procedures, with their names and markers."""
 
@@ -220,19 +233,7 @@ class Procedures(Provided):
     workshop: Workshop
 
     def entry(self, kept: Kept) -> Entry:
-        stock = self.workshop.stock
-        procedure = self._parse(kept.procedure)
-        name = procedure_name(stock, procedure, kept.name)
-        if kept.proposer:
-            name = _("{name}: {label}", name=kept.proposer, label=name)
-        kind = procedure.kind
-        short = (
-            ""
-            if kept.name or kept.proposer
-            else name.replace(_(kind.title), _(kind.short or kind.title), 1)
-        )
-        tag = kept.proposer if isinstance(kept, Proposal) else ""
-        return Entry(kept.id, name, procedure, style_of(kept.serial), tag, short)
+        return _entry(self.workshop.stock, kept, language())
 
     @cached_property
     def kept(self) -> list[Entry]:
@@ -256,10 +257,6 @@ class Procedures(Provided):
         usual = [entry.id for entry in self.typical]
         ids = self.view.several("highlighted", [entry.id for entry in self.kept], usual)
         return [entry for entry in self.kept if entry.id in ids]
-
-    @cached_property
-    def _parse(self) -> Callable[[str], Procedure]:
-        return cache(partial(parse_procedure, self.workshop.stock))
 
     def _typical(self, alike: Sequence[Entry]) -> Entry:
         """The one at the stock's defaults, where the sliders start, or else the middle one."""

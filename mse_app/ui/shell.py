@@ -1,6 +1,6 @@
 """The frame around every page: tabs, the scenario bar, and the line that tells what is going on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -44,7 +44,7 @@ def frame(
     bar: str | None = "bar",
     extra: Children = None,
     choose: Mapping[str, object] | None = None,
-    watching: bool = False,
+    watching: bool | Sequence[str] = False,
     as_projector: bool = False,
 ) -> Children:
     """The page that a module registered. Its slots are filled by one callback, in `draw.py`.
@@ -52,7 +52,8 @@ def frame(
     Pages that share a `tab` are its parts, and the first gives it its `tab_name`. `bar` names
     the panel in the menu at the top: "bar", or "period-bar" to offer the period and weights too.
     `extra` goes beside it. `choose` sets choices on arrival. A `watching` page redraws when
-    others contribute. One drawn `as_projector` has the facilitator's choices for everyone.
+    others contribute: always, or while one of the switches that it names is on. One drawn
+    `as_projector` has the facilitator's choices for everyone.
     """
     name = module.rpartition(".")[2]
     pages = sorted(
@@ -73,9 +74,12 @@ def frame(
         dcc.Link(_("Glossary"), href="/glossary"),
         *(html.Button(name, lang=code, **data(language=code)) for code, name in others.items()),
     ]
-    page = {"title": title, "language": language(), "choose": choose or {}, "watching": watching}
-    page["as_projector"] = as_projector
-    page |= {
+    page = {
+        "title": title,
+        "language": language(),
+        "choose": choose or {},
+        "watching": watching,
+        "as_projector": as_projector,
         "path": here.get("tab") and here["path"],
         "words": _script_words(),
         "terms": terms_for_script(),

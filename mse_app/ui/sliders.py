@@ -10,6 +10,7 @@ from mse_app.ui.widgets import (
     control_id,
     help_note,
     number_box,
+    reused,
     scaled,
     select,
     switch,
@@ -22,6 +23,7 @@ from mse_core.parameter import Parameter
 from mse_core.procedure.procedure import slider_range
 
 
+@reused
 def slider(
     choice: str,
     label: str,

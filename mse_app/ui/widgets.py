@@ -1,17 +1,39 @@
 """Controls. Each is tied by its id to one of the browser's choices (see `View`)."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+import threading
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
+from typing import Any, ParamSpec
 
 import dash_mantine_components as dmc
+from cachetools import LRUCache, cached
 from dash import html
 
 from mse_app.figures.parts.style import Style
 from mse_app.figures.parts.text import text_width
-from mse_app.i18n import _, separators
+from mse_app.i18n import _, language, separators
 from mse_app.ui.slots import OPEN_ACTIONS, Children, aria, data
 from mse_app.ui.terms import linked
 from mse_app.ui.view import View
+
+P = ParamSpec("P")
+
+
+def reused(make: Callable[P, Children]) -> Callable[P, Children]:
+    """Dash is slow to build a control, and most are the same at every step of a slider.
+
+    People then share the component, so nothing may change it.
+    """
+
+    def key(*given: object, **named: object) -> Hashable:
+        return language(), _frozen([given, named])
+
+    return cached(LRUCache(500), key, threading.Lock())(make)
+
+
+def _frozen(value: object) -> Hashable:
+    if isinstance(value, Mapping):
+        return tuple((name, _frozen(item)) for name, item in value.items())
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple | Set) else value
 
 
 def control_id(choice: str, via: str = "", scale: int = 1) -> dict[str, Any]:
@@ -22,13 +44,14 @@ def _options(options: Mapping[str, str]) -> list[dict[str, Any]]:
     return [{"value": value, "label": label} for value, label in options.items()]
 
 
+@reused
 def select(
     choice: str,
     label: str,
     options: Mapping[str, str],
     value: str,
     css: str = "",
-    disabled: Collection[str] = (),
+    disabled: Sequence[str] = (),
     **more: Any,
 ) -> Children:
     width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22.5) + 2.9
@@ -74,6 +97,7 @@ def multi_select(
     )
 
 
+@reused
 def chips(
     choice: str,
     label: str,
@@ -90,6 +114,7 @@ def chips(
     return html.Div([caption, group], className="chips", role="group", **aria(label=label))
 
 
+@reused
 def switch(choice: str, label: str, on: bool) -> Children:
     return dmc.Switch(id={"toggle": choice}, label=label, checked=on)
 
@@ -108,6 +133,7 @@ def text_area(choice: str, label: str, value: str) -> Children:
     )
 
 
+@reused
 def number_box(
     choice: str,
     value: float | None,
@@ -136,6 +162,7 @@ def year_boxes(prefix: str, first: float, last: float) -> list[Children]:
     ]
 
 
+@reused
 def help_note(about: str, text: str) -> Children:
     """A question mark that opens an explanation, by touch and keyboard as well as by mouse."""
     if not text:

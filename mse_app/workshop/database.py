@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
+from weakref import WeakValueDictionary
 
 from mse_app import settings
 from mse_app.limits import MAX_MEMBERS, MAX_WORKSHOPS, MAX_WORKSHOPS_PER_PERSON, ForbiddenError
@@ -19,10 +20,11 @@ from mse_app.workshop.layouts import read_document, write_document
 from mse_app.workshop.storage import Storage
 from mse_core.formats.folder.load import DEFAULT_STOCK, load_stock
 from mse_core.messages import InputError
+from mse_core.stock.description import Stock
 
 # How late the news of a change by another process, such as the `key` command, may come
 _RECENT_SECONDS = 5
-_parse = lru_cache(maxsize=64)(read_document)
+_STOCKS: WeakValueDictionary[str, Stock] = WeakValueDictionary()
 
 # Whom a change concerns: the whole room, the screens that watch for contributions, or nobody
 Reach: TypeAlias = Literal["room", "watchers", "nobody"]
@@ -31,6 +33,14 @@ _SEATS = """
 SELECT workshop, code, revision, contributions, changed, members.id, name, facilitator
 FROM members JOIN workshops ON workshop = workshops.id
 """
+
+
+@lru_cache(maxsize=64)
+def _parse(document: str) -> Workshop:
+    """Every proposal and ballot makes a new document. They share one stock, and what it caches."""
+    workshop = read_document(document)
+    stock = _STOCKS.setdefault(workshop.stock.digest, workshop.stock)
+    return workshop.model_copy(update={"stock": stock})
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,11 @@ class Seat:
     def news(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("workshop", "revision", "contributions")}
 
+    @property
+    def projects(self) -> bool:
+        """Whether a room may be looking at this person's screen."""
+        return bool(self.code and self.facilitator)
+
     def check_facilitator(self) -> None:
         if not self.facilitator:
             raise ForbiddenError("Only the facilitator can do that.")
@@ -66,6 +81,7 @@ class Database:
         self._fresh, self._storage = fresh, Storage(folder, keeper=keeper)
         self._run = self._storage.run
         self._recent: dict[str, tuple[Seat, float]] = {}
+        self.on_change: Callable[[Reach], None] = lambda _reach: None
 
     def close(self) -> None:
         self._storage.close()
@@ -112,7 +128,7 @@ class Database:
         self, person: str, edit: Callable[[Workshop, Seat], Workshop], reach: Reach = "room"
     ) -> Workshop:
         """Only a facilitator may make a change that reaches the room."""
-        with self._transaction():
+        with self._transaction(reach):
             seat = self._facilitating(person) if reach == "room" else self._own_seat(person)
             changed = edit(self.document(seat), seat)
             query = "UPDATE workshops SET document = ?, changed = ? WHERE id = ?"
@@ -246,12 +262,13 @@ class Database:
         )
 
     @contextlib.contextmanager
-    def _transaction(self) -> Iterator[None]:
+    def _transaction(self, reach: Reach = "room") -> Iterator[None]:
         try:
             with self._storage.transaction():
                 yield
         finally:
             self._recent = {}
+            self.on_change(reach)
 
 
 def open_database(*, keeper: bool = True) -> Database:

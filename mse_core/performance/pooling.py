@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.numerics.arrays import Array
+from mse_core.performance.memo import once
 from mse_core.performance.period import Period
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
@@ -40,6 +41,10 @@ class Measure:
 
     def typical(self, runs: Mapping[str, Run], weights: Mapping[str, float]) -> float:
         """The weighted mean of a risk, and the weighted median of anything else."""
+        question = self.statistic.compute, self.statistic.is_risk, self.period, *weights.values()
+        return once((runs[n] for n in weights), question, lambda: self._typical(runs, weights))
+
+    def _typical(self, runs: Mapping[str, Run], weights: Mapping[str, float]) -> float:
         if not self.statistic.is_risk:
             return float(self.quantiles(runs, weights, [0.5])[0])
         means = [self.statistic(runs[name], self.period).mean() for name in weights]

@@ -44,6 +44,7 @@ class Indicator:
         from_data: Makes the estimator for one simulation. It sees observations only.
         from_truth: Reads the true stock. Where there are both, `ASSESSMENT` chooses, so ask the
             `Procedure` which applies.
+        fit_seconds: Roughly what one fit costs on one core, if it `fits_model`.
         uses_ages: Whether the fit reads age samples. With `needs_ages` it cannot do without.
         tracks_spawners: Whether the estimate's `track` is of spawning, not exploitable, biomass.
     """
@@ -54,6 +55,7 @@ class Indicator:
     from_data: Callable[[Assumptions, Values], Estimator] | None = None
     from_truth: Callable[[Values, Truth], Estimate] | None = None
     fits_model: bool = False
+    fit_seconds: float = 1e-4
     uses_ages: bool = False
     needs_ages: bool = False
     tracks_spawners: bool = False
@@ -184,11 +186,13 @@ SURPLUS_PRODUCTION = Indicator(
     parameters=(U_REF, RHO),
     from_data=lambda known, values: ProductionAssessment(known, values["u_ref"], values["rho"]),
     fits_model=True,
+    fit_seconds=1.5e-5,
 )
 CATCH_AT_AGE = Indicator(
     N_("Estimated stock, % of {first_year}"),
     from_data=lambda known, _values: CatchAgeAssessment(known),
     fits_model=True,
+    fit_seconds=6e-5,
     uses_ages=True,
     needs_ages=True,
     tracks_spawners=True,
@@ -199,6 +203,7 @@ STATISTICAL_CATCH_AT_AGE = Indicator(
     from_data=lambda known, _values: ScaAssessment(known),
     from_truth=_shortcut,
     fits_model=True,
+    fit_seconds=8e-4,
     uses_ages=True,
     tracks_spawners=True,
 )

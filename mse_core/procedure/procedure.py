@@ -11,6 +11,8 @@ from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of, quota_shares
 from mse_core.stock.description import Stock
 
+_LOOP_SECONDS = 3e-6
+
 
 @dataclass(frozen=True)
 class Procedure:
@@ -47,6 +49,11 @@ class Procedure:
     def batch(self) -> int:
         """How many replicates are best simulated together."""
         return 200 if self.fits_model else 800
+
+    @property
+    def seconds(self) -> float:
+        """Roughly what a year of one replicate costs on one core, for dividing up the work."""
+        return _LOOP_SECONDS + self.fits_model * self.kind.indicator.fit_seconds
 
     def short_text(self, stock: Stock) -> str:
         """The text with only those values that differ from the stock's defaults."""

@@ -1,13 +1,12 @@
 """Controls never wait for results, and a late or failed drawing is called what it is."""
 
-import contextlib
 import json
 
 import pytest
 from playwright.sync_api import expect
 
 from mse_core import assess
-from tests.support.client import PAGES, Client
+from tests.support.client import PAGES, Client, still_panels
 from tests.support.dashboard import Dashboard
 from tests.support.processes import Server, pool_workers, until
 
@@ -17,6 +16,7 @@ DRAWING = "**/_dash-update-component*"
 @pytest.fixture(scope="module")
 def busy(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("busy"), MSE_WORKSHOP_JOBS="1") as server:
+        until(lambda: len(pool_workers(server.family())) == 2)
         yield server
 
 
@@ -27,33 +27,10 @@ def board(browser, busy):
     opened.context.close()
 
 
-@contextlib.contextmanager
-def no_results(server):
-    until(lambda: len(pool_workers(server.family())) == 2)
-    workers = pool_workers(server.family())
-    for worker in workers:
-        worker.suspend()
-    try:
-        yield
-    finally:
-        for worker in workers:
-            worker.resume()
-
-
-def still_panels(node):
-    """Those that the page's script takes for controls."""
-    if isinstance(node, dict):
-        if "data-slot" in node and "live" not in node["className"].split():
-            yield node["data-slot"]
-        node = list(node.values())
-    for child in node if isinstance(node, list) else ():
-        yield from still_panels(child)
-
-
 @pytest.mark.parametrize("stock", ["pacific-cod", "pop-us-2005"])
 def test_every_control_of_every_page_comes_without_results(busy, stock):
     client = Client(busy.url).do("use-stock", stock)
-    with no_results(busy):
+    with busy.workers_suspended():
         for path in PAGES:
             controls = list(still_panels(client.open(path).layout))
             first = client.draw(controls=controls)
@@ -65,7 +42,7 @@ def test_every_control_of_every_page_comes_without_results(busy, stock):
 def test_no_assessment_is_fitted_while_drawing(busy):
     client = Client(busy.url).do("use-stock", "rock-sole")
     client.view |= {"corners": "fitted"}
-    with no_results(busy):
+    with busy.workers_suspended():
         assert "draft-quota" in client.open("/").draw()["stale"]
         assert client.text("draft-quota").strip() == "Assessing the stock…"
         assert "control-points" in client.open("/rules").draw()["stale"]
@@ -76,7 +53,7 @@ def test_sliders_work_before_the_assessment_has_ended(board, busy):
     board.keep_only("p1").open(
         "/files", replicates="1", scenarios=["S1"], **{"draft.kind": "production"}
     )
-    with no_results(busy):
+    with busy.workers_suspended():
         board.page.goto(busy.url)
         board.page.get_by_text("Show the detail").click()
         expect(board.slot("draft-quota")).to_have_text("Assessing the stock…")

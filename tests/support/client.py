@@ -1,11 +1,14 @@
 """Speaks to the server as the page's script does, without a browser."""
 
+import hashlib
 import json
 import re
 import time
 
 import requests
 
+from mse_app.server.person import COOKIE
+from mse_app.workshop.codes import member_id
 from tests.support.processes import ROOT
 
 PAGES = sorted(
@@ -24,11 +27,19 @@ class Client:
         self.session = requests.Session()
         self.view, self.have, self.shown = {}, {}, {}
         self.stamp = self.received = 0
-        page = self.session.get(url, timeout=30).text
+        self.reload()
+
+    def reload(self):
+        self.page = page = self.session.get(self.url, timeout=30).text
         config = json.loads(re.search(r'id="_dash-config"[^>]*>(.*?)</script>', page, re.S)[1])
         self.query = {"endId": config["end_id"]}
-        callbacks = self.session.get(f"{url}/_dash-dependencies", timeout=30).json()
+        callbacks = self.session.get(f"{self.url}/_dash-dependencies", timeout=30).json()
         self.outputs = {c["inputs"][0]["id"]: c["output"] for c in callbacks}
+
+    @property
+    def member(self):
+        """The id by which a workshop's document knows this person."""
+        return member_id(hashlib.sha256(self.session.cookies[COOKIE].encode()).hexdigest())
 
     def open(self, path):
         """Fetch a page's layout, to learn its slots."""
@@ -62,14 +73,18 @@ class Client:
         for slot, props in answer["response"].items():
             self.shown[next(iter(json.loads(slot).values()))] = next(iter(props.values()))
         self.have |= report["have"]
+        self.seat = report["seat"]
         if self.frugal:
-            self.view |= report["seen"]
+            self.view |= report.get("seen", {})
         return report
 
-    def settle(self, deadline=None):
+    def settle(self, deadline=None, each=lambda _report: None):
         """Draw, and follow the simulations, until all is drawn or the deadline has passed."""
-        report, job = self.draw(), None
-        drawn_at = time.monotonic()
+        drawn_at, job = time.monotonic(), None
+        report = self.draw(controls=list(still_panels(self.layout)) if self.frugal else [])
+        if report.get("more"):
+            report = self.draw()
+        each(report)
         while report["follow"] and not report["error"]:
             if deadline and time.monotonic() > deadline:
                 break
@@ -85,7 +100,8 @@ class Client:
             if "response" in answer:
                 job = None
             if job is None or due:
-                report, drawn_at = self.draw(), time.monotonic()
+                drawn_at = time.monotonic()
+                each(report := self.draw())
         return report
 
     def call(self, route, target="", **more):
@@ -158,6 +174,16 @@ class Client:
 
 def _prop(identity, name, **more):
     return {"id": identity, "property": name, **more}
+
+
+def still_panels(node):
+    """Those that the page's script takes for controls."""
+    if isinstance(node, dict):
+        if "data-slot" in node and "live" not in node["className"].split():
+            yield node["data-slot"]
+        node = list(node.values())
+    for child in node if isinstance(node, list) else ():
+        yield from still_panels(child)
 
 
 def _folded(node, view, hidden=False):

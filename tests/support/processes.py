@@ -31,7 +31,8 @@ def free_port():
 
 def environment(home, **more):
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("MSE_WORKSHOP")}
-    return inherited | {"MSE_WORKSHOP_HOME": str(home)} | more
+    # A server that lives for one test would only take the cores from the others.
+    return inherited | {"MSE_WORKSHOP_HOME": str(home), "MSE_WORKSHOP_AHEAD": "0"} | more
 
 
 def until(condition, seconds=60):
@@ -115,6 +116,18 @@ class Server(Process):
 
     def health(self):
         return self.alive() and health(self.url)
+
+    @contextlib.contextmanager
+    def workers_suspended(self):
+        """So that no result can come."""
+        workers = pool_workers(self.family())
+        for worker in workers:
+            worker.suspend()
+        try:
+            yield
+        finally:
+            for worker in workers:
+                worker.resume()
 
 
 class Redis(Process):

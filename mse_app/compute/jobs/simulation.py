@@ -3,7 +3,7 @@
 import json
 import math
 import threading
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import takewhile
@@ -30,6 +30,9 @@ from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 
 BLOCK = 25
+_TASK_SECONDS = 0.35
+# Of one job, before its tasks are made longer
+_MOST_TASKS = 60
 
 
 def _bytes_in(runs: Mapping[str, Run]) -> int:
@@ -56,6 +59,10 @@ class ProcedureJob(Job):
                 "procedures folder, and start them all again."
             )
         return parse_procedure(self.stock, self.procedure)
+
+    @property
+    def family(self) -> Hashable:
+        return type(self), self.stock.digest, self._procedure.kind.name, self._procedure.fits_model
 
     @property
     def _is_own(self) -> bool:
@@ -99,13 +106,21 @@ class Simulation(ProcedureJob):
             for block in self._blocks
         }
 
-    @property
+    @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(self._keys.values())
 
     @property
     def quick(self) -> bool:
         return not self._procedure.fits_model
+
+    @property
+    def seconds(self) -> float:
+        return self.simulated_years * self._procedure.seconds
+
+    @property
+    def opening(self) -> bool:
+        return self.first_block == 0
 
     @property
     def simulated_years(self) -> int:
@@ -117,8 +132,9 @@ class Simulation(ProcedureJob):
 
         parts = max(self._procedure.batch // BLOCK, 1)
         if not self.quick:
-            # Large batches cost least, but two halves use two cores and show something sooner.
-            parts = min(parts, max(math.ceil(len(missing) / 2), 2))
+            # A running task cannot make way for a more urgent one, and two halves use two cores.
+            short = min(_TASK_SECONDS * len(self.keys) / self.seconds, len(missing) / 2)
+            parts = min(parts, max(round(short), math.ceil(len(missing) / _MOST_TASKS)))
         start = self.first_block
         while start < self._blocks.stop:
             scenarios, stop = needed(start), start + 1

@@ -32,8 +32,12 @@ _TODAY = TypeAdapter(Today)
 class _RealFit(ProcedureJob):
     @property
     def quick(self) -> bool:
-        """A worker's first fit of a stock can take seconds, but it starts the others from that."""
-        return True
+        return not self._procedure.fits_model
+
+    @property
+    def seconds(self) -> float:
+        """A worker's first fit of a stock takes longer, but it starts the others from that."""
+        return 0.03
 
 
 class Deciding(_RealFit):

@@ -1,7 +1,6 @@
 """Scores the procedures on the workshop's objectives."""
 
 from collections.abc import Mapping, Sequence
-from weakref import WeakKeyDictionary
 
 from dash import html
 
@@ -15,14 +14,13 @@ from mse_app.ui.terms import linked
 from mse_app.wording import objective_details, objective_text
 from mse_core.messages import N_, InputError
 from mse_core.performance.funnel import Funnel, run_funnel
+from mse_core.performance.memo import once
 from mse_core.performance.objective import Objective
 from mse_core.performance.score import Score
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 
 CLOSE_CALLS = N_("A close call could go the other way in other simulated futures.")
-# By the first of the runs that were simulated together
-_SCORES: WeakKeyDictionary[Run, dict[object, Score]] = WeakKeyDictionary()
 
 
 class Scoring(Provided):
@@ -67,10 +65,7 @@ class Scoring(Provided):
     def score(self, objective: Objective, runs: Mapping[str, Run]) -> Score:
         """A score lasts as long as its runs, since its bootstrap is too slow for a live chart."""
         in_use = self.scenarios.names
-        known, key = _SCORES.setdefault(next(iter(runs.values())), {}), (objective, *in_use)
-        if key not in known:
-            known[key] = objective.score_runs(runs, in_use)
-        return known[key]
+        return once(runs.values(), (objective, *in_use), lambda: objective.score_runs(runs, in_use))
 
     def funnel(self) -> tuple[Results, Funnel]:
         if not (objectives := self.objectives):

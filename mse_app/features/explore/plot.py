@@ -30,6 +30,8 @@ from mse_core.stock.description import Stock
 
 _EARLY = "early_catch"
 _EVERYONE = "my.proposals"
+# The switches with which a participant sees the others' proposals
+SEES_PROPOSALS = (_EVERYONE, "my.follow")
 _AXES = {"across": (N_("Horizontal"), "avg_depletion"), "up": (N_("Vertical"), "avg_catch")}
 _BARS = {"0": N_("None"), "0.5": N_("Half of futures"), "0.9": N_("9 in 10 futures")}
 _TRAIL = TypeAdapter(list[list[tuple[FiniteFloat, FiniteFloat]]])
@@ -54,7 +56,7 @@ class Plot(Provided):
     @property
     def listed(self) -> list[Entry]:
         """Unless they ask or follow, participants do not wait for each other's proposals."""
-        everyone = self.seat.facilitator or any(map(self.view.flag, (_EVERYONE, "my.follow")))
+        everyone = self.seat.facilitator or any(map(self.view.flag, SEES_PROPOSALS))
         own = {one.id for one in self.workshop.proposals if one.member == self.seat.member}
         proposed = [entry for entry in self.procedures.proposed if everyone or entry.id in own]
         return [*self.procedures.kept, *proposed]
@@ -95,7 +97,7 @@ class Plot(Provided):
         """Round the rule on the sliders. Until that has results, the last figure stays."""
         trial, view = self.trial, self.view
         ready = self.simulator.partial([trial.entry]).ready
-        reach, real = trial.reach()
+        reach, real = trial.reach() or (None, False)
         plot = replace(
             self.about(trial.entry),
             pools=self.scenarios.pools,
@@ -107,7 +109,7 @@ class Plot(Provided):
         if reach and not reach.complete:
             raise PendingError
         if reach and real:
-            tried = self.outcomes.met(reach.entries, aside=True, replicates=trial.reach_futures)
+            tried = self.outcomes.met(reach.entries, aside=True, replicates=reach.replicates)
             plot = replace(plot, met={**plot.met, **tried})
         places = [(m.statistic.name, m.period) for m in plot.measures]
         about = trial.conditions, places, len(plot.pools)

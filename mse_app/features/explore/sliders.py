@@ -18,7 +18,7 @@ def kind_picker(stock: Stock, draft: DraftProcedure) -> Children:
     kind = draft.kind
     reasons = {name: r for name, other in KINDS.items() if (r := unavailable(stock, other))}
     options = {name: _(other.title) for name, other in KINDS.items()}
-    picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide", reasons)
+    picker = widgets.select("draft.kind", _("Kind"), options, kind.name, "wide", list(reasons))
     why = [_("Why some kinds cannot be chosen"), *map(error_text, reasons.values())]
     words = [_(kind.explanation), *[f"{why[0]}: {' '.join(why[1:])}"] * bool(reasons)]
     return html.Div(

@@ -1,8 +1,10 @@
 """The rule on the sliders, with what a live chart draws round it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -31,6 +33,16 @@ _STATES = TypeAdapter(tuple[str, str])
 _REACH_STEPS = 7
 # Of the slider's length
 _NUDGE = 0.1
+# Onwards, as the slider last moved, and back
+_LIKELY_STEPS = (1, -1, 2, 3, -2, 4)
+_AHEAD_SECONDS = 6
+
+
+class Reach(NamedTuple):
+    """A kind that fits a model would take too long, so its rules here are not `real` ones."""
+
+    results: Results
+    real: bool
 
 
 class Trial(Provided):
@@ -81,6 +93,17 @@ class Trial(Provided):
         elif rested:
             self.memory.keep("states", self.conditions, [rested, before])
 
+    def foresee(self) -> None:
+        """The next steps of the slider that moved last, or else of the main one."""
+        procedure, ghost = self.draft.procedure, self._ghost
+        now = procedure.values
+        before = ghost.procedure.values if ghost and ghost.procedure.kind == procedure.kind else now
+        sliders = [p for p in tunable(procedure) if now[p.name] is not None]
+        moved = [p for p in sliders if before[p.name] not in (None, now[p.name])]
+        if slider := next(iter(moved), self.main):
+            way = -1 if moved and now[slider.name] < before[slider.name] else 1
+            self.simulator.foresee(_steps(self.stock, procedure, slider, way), _AHEAD_SECONDS)
+
     def nudged(self) -> Results | None:
         """Until the sliders move, the rule with its main slider a little higher."""
         procedure, main = self.draft.procedure, self.main
@@ -94,39 +117,21 @@ class Trial(Provided):
             return results if results.complete else None
         return None
 
-    def reach(self) -> tuple[Results | None, bool]:
-        """Rules along the main slider, from the kind's usual settings, and whether they are real.
-
-        A kind that fits a model would take too long, so a quick one stands in to set the axes.
-        """
-        kind = self.draft.kind
+    def reach(self) -> Reach | None:
+        """Rules along the main slider, from the kind's usual settings."""
         # Somebody's own code may be slow, or fail at the end of its slider.
+        if (name := self.draft.kind.name) not in BUILT_IN:
+            return None
         with suppress(InputError):
-            usual = make_procedure(self.stock, kind.name, {})
-            if (main := _main(usual)) is None or kind.name not in BUILT_IN:
-                return None, False
-            quick = usual
-            if has_preview(usual):
-                quick = usual.replace(assessment="shortcut")
-            elif usual.fits_model:
-                quick = make_procedure(self.stock, "perfect", {})
-            low, high, step = slider_range(self.stock, main)
-            count = _REACH_STEPS if quick is usual else 4
-            values = low + step * np.linspace(0, (high - low) / step, count).round()
-            rules = dict.fromkeys(quick.replace(**{main.name: value}) for value in values)
+            rules, real = _along_main_slider(self.stock, name)
             entries = [replace(self.entry, id=str(rule), procedure=rule) for rule in rules]
-            found = self.simulator.aside(entries, replicates=self.reach_futures)
+            futures = min(self.futures.count, DEFAULT_REPLICATES)
+            found = self.simulator.aside(entries, replicates=futures) if entries else None
             # To hold a closed fishery too, the axes would squeeze all real rules into a corner.
-            closed = [rule for rule, runs in found.runs.items() if runs and _closes(runs)]
-            if len(closed) < len(entries):
-                fishing = tuple(entry for entry in entries if entry.id not in closed)
+            if found and (fishing := [e for e in entries if not _closes(found.runs[e.id])]):
                 runs = {entry.id: found.runs[entry.id] for entry in fishing}
-                return replace(found, entries=fishing, runs=runs), quick is usual
-        return None, False
-
-    @property
-    def reach_futures(self) -> int:
-        return min(self.futures.count, DEFAULT_REPLICATES)
+                return Reach(replace(found, entries=tuple(fishing), runs=runs), real)
+        return None
 
     @property
     def _states(self) -> tuple[str, str]:
@@ -141,8 +146,32 @@ class Trial(Provided):
         return None
 
 
+def _steps(stock: Stock, procedure: Procedure, slider: Parameter, way: int) -> Iterator[Procedure]:
+    low, high, step = slider_range(stock, slider)
+    for count in _LIKELY_STEPS:
+        if low <= (value := round(procedure.values[slider.name] + way * count * step, 12)) <= high:
+            with suppress(InputError):
+                yield procedure.replace(**{slider.name: value})
+
+
+@lru_cache(maxsize=200)
+def _along_main_slider(stock: Stock, kind: str) -> tuple[Sequence[Procedure], bool]:
+    """The rules of a `Reach`, and whether they are real."""
+    quick = usual = make_procedure(stock, kind, {})
+    if (main := _main(usual)) is None:
+        return (), False
+    if has_preview(usual):
+        quick = usual.replace(assessment="shortcut")
+    elif usual.fits_model:
+        quick = make_procedure(stock, "perfect", {})
+    low, high, step = slider_range(stock, main)
+    count = _REACH_STEPS if quick is usual else 4
+    values = low + step * np.linspace(0, (high - low) / step, count).round()
+    return list(dict.fromkeys(quick.replace(**{main.name: v}) for v in values)), quick is usual
+
+
 def _closes(runs: Mapping[str, Run]) -> bool:
-    return all((run.limit[-1] <= run.closure_limit).all() for run in runs.values())
+    return bool(runs) and all((run.limit[-1] <= run.closure_limit).all() for run in runs.values())
 
 
 def _main(procedure: Procedure) -> Parameter | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,11 +12,13 @@ from mse_app.figures.parts.style import INK
 from mse_app.figures.parts.text import LINE_HEIGHT, joined, text_width
 
 Point: TypeAlias = tuple[float, float]
+# The first four fields of a place
+_Box: TypeAlias = tuple[float, float, float, float]
 
 # Across and up, in the order in which they are tried
 _WAYS = ((1, 1), (1, 0), (-1, -1), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1))
 # Where a leader line is checked, as shares of its length
-_ALONG = np.array([0.35, 0.6, 0.85])
+_ALONG = (0.35, 0.6, 0.85)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,33 @@ class _Place(NamedTuple):
     leader_y: float
 
 
+class _Wish(NamedTuple):
+    """A label in pixels: its point, `half` its width and height, and the size of its `panel`."""
+
+    at: Point
+    half: Point
+    gap: float
+    rings: int
+    ways: tuple[tuple[int, int], ...]
+    font: float
+    panel: Point
+
+    def places(self) -> Iterator[_Place]:
+        (x, y), (across, up), (width, height) = self.at, self.half, self.panel
+        for ring in range(self.rings):
+            gap = (self.gap + 0.9 * ring) * self.font
+            for side, rise in self.ways:
+                reach = gap * (0.55 if side and rise else 1)
+                a, b = x + side * (across + reach), y + rise * (up + reach)
+                if not side:
+                    a = min(max(a, across), width - across)
+                if across <= a <= width - across and up <= b <= height - up:
+                    # A leader heads for the label's middle, and stops at its edge.
+                    inside = min(across / (abs(a - x) or 1e-9), up / (abs(b - y) or 1e-9))
+                    share = (1 - inside) * bool(ring)
+                    yield _Place(a, b, across, up, share * (a - x), share * (b - y))
+
+
 class Labeller:
     """For one panel, whose axes run `across` and `up`. What is written first has first choice."""
 
@@ -55,9 +85,9 @@ class Labeller:
     ) -> None:
         self._sheet, self._panel, self._ranges = sheet, panel, (across, up)
         self._size = sheet.boxes[panel].width, sheet.boxes[panel].height
-        # Boxes, as the first four fields of a place. Leader lines keep clear of the words alone.
-        self._words: list[Sequence[float]] = [(-1e6, -1e6, 0, 0)]
-        self._marks: list[Sequence[float]] = []
+        # Leader lines keep clear of the words alone.
+        self._words: list[_Box] = [(-1e6, -1e6, 0, 0)]
+        self._marks: list[_Box] = []
         self._points: list[Point] = []
 
     def avoid(self, points: Sequence[Point], gap: float = 0.45) -> None:
@@ -79,27 +109,22 @@ class Labeller:
 
     def reserve(self, label: Label, *, insist: bool = False) -> _Place | None:
         """Takes room for a label, if there is any. To `insist` is to cover the least."""
-        if not (places := list(self._places(label))):
+        font, lines = self._sheet.font * label.size, label.text.split("\n")
+        padding = label.look.get("borderpad", 0)
+        longest = max(text_width(line, font * (1.06 if label.bold else 0.98)) for line in lines)
+        half = longest / 2 + padding + 2, len(lines) * font * 0.62 + padding
+        at, ways = self._pixels(label.at), (label.first_way, *_WAYS)
+        wish = _Wish(at, half, label.gap, label.rings, ways, self._sheet.font, self._size)
+        found = _best_place(wish, tuple(self._words), tuple(self._marks), tuple(self._points))
+        if found is None or not (found[1] or insist):
             return None
-        ours, words = np.array(places), np.array(self._words)
-        boxes = np.array([*self._words, *self._marks])
-        overlap = ours[:, None, 2:4] + boxes[:, 2:] - np.abs(ours[:, None, :2] - boxes[:, :2])
-        covered = overlap.clip(0).prod(axis=-1).sum(axis=1)
-        leaders = self._pixels(label.at) + ours[:, None, 4:] * _ALONG[:, None]
-        crossed = (np.abs(leaders[:, :, None] - words[:, :2]) < words[:, 2:]).all(axis=-1)
-        covered += crossed.any(axis=(1, 2)) * ours[:, 4:].any(axis=1)
-        # With no leader, a name must lie clearly nearer to its own mark than to any other.
-        if len(points := np.array(self._points).reshape(-1, 2)):
-            apart = np.hypot(*(np.abs(ours[:, None, :2] - points) - ours[:, None, 2:4]).clip(0).T)
-            others = np.hypot(*(points - self._pixels(label.at)).T) > 1
-            muddled = (apart[others] < (label.gap + 0.4) * self._sheet.font).any(axis=0)
-            covered += muddled * ~ours[:, 4:].any(axis=1)
-        best = int(covered.argmin())
-        if covered[best] > 0 and not insist:
-            return None
-        self._words.append(places[best][:4])
-        self._marks += [(x, y, 1, 1) for x, y in leaders[best]]
-        return places[best]
+        place = found[0]
+        self._words.append(place[:4])
+        self._marks += [
+            (at[0] + share * place.leader_x, at[1] + share * place.leader_y, 1, 1)
+            for share in _ALONG
+        ]
+        return place
 
     def release(self, place: _Place | None) -> None:
         if place:
@@ -121,28 +146,32 @@ class Labeller:
         self._sheet.label(self._panel, joined(label.text.split("\n")), a, b, **look | label.look)
         return True
 
-    def _places(self, label: Label) -> Iterator[_Place]:
-        (x, y), (width, height) = self._pixels(label.at), self._size
-        font, lines = self._sheet.font * label.size, label.text.split("\n")
-        padding = label.look.get("borderpad", 0)
-        longest = max(text_width(line, font * (1.06 if label.bold else 0.98)) for line in lines)
-        across, up = longest / 2 + padding + 2, len(lines) * font * 0.62 + padding
-        for ring in range(label.rings):
-            gap = (label.gap + 0.9 * ring) * self._sheet.font
-            for side, rise in (label.first_way, *_WAYS):
-                reach = gap * (0.55 if side and rise else 1)
-                a, b = x + side * (across + reach), y + rise * (up + reach)
-                if not side:
-                    a = min(max(a, across), width - across)
-                if across <= a <= width - across and up <= b <= height - up:
-                    # A leader heads for the label's middle, and stops at its edge.
-                    inside = min(across / (abs(a - x) or 1e-9), up / (abs(b - y) or 1e-9))
-                    share = (1 - inside) * bool(ring)
-                    yield _Place(a, b, across, up, share * (a - x), share * (b - y))
-
     def _pixels(self, point: Point) -> Point:
         x, y = (
             size * (value - low) / (high - low)
             for value, size, (low, high) in zip(point, self._size, self._ranges, strict=True)
         )
         return x, y
+
+
+@lru_cache(maxsize=2000)
+def _best_place(
+    wish: _Wish, written: tuple[_Box, ...], marks: tuple[_Box, ...], named: tuple[Point, ...]
+) -> tuple[_Place, bool] | None:
+    """The place that covers least, and whether it is clear. Few change while a slider moves."""
+    if not (places := list(wish.places())):
+        return None
+    ours, words, boxes = np.array(places), np.array(written), np.array([*written, *marks])
+    overlap = ours[:, None, 2:4] + boxes[:, 2:] - np.abs(ours[:, None, :2] - boxes[:, :2])
+    covered = overlap.clip(0).prod(axis=-1).sum(axis=1)
+    leaders = wish.at + ours[:, None, 4:] * np.array(_ALONG)[:, None]
+    crossed = (np.abs(leaders[:, :, None] - words[:, :2]) < words[:, 2:]).all(axis=-1)
+    covered += crossed.any(axis=(1, 2)) * ours[:, 4:].any(axis=1)
+    # With no leader, a name must lie clearly nearer to its own mark than to any other.
+    if len(points := np.array(named).reshape(-1, 2)):
+        apart = np.hypot(*(np.abs(ours[:, None, :2] - points) - ours[:, None, 2:4]).clip(0).T)
+        others = np.hypot(*(points - wish.at).T) > 1
+        muddled = (apart[others] < (wish.gap + 0.4) * wish.font).any(axis=0)
+        covered += muddled * ~ours[:, 4:].any(axis=1)
+    best = int(covered.argmin())
+    return places[best], not covered[best] > 0

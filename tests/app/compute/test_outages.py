@@ -11,7 +11,8 @@ import pytest
 from mse_app.compute import queue as queue_module
 from mse_app.compute import remote
 from mse_app.compute.jobs.simulation import Simulation
-from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.order import Order
+from mse_app.compute.queue import JobQueue
 from mse_app.compute.remote import RemoteWorkers
 from mse_app.compute.store import ResultStore
 from mse_app.limits import UnavailableError

@@ -10,10 +10,12 @@ import pytest
 
 from mse_app import limits
 from mse_app.compute import job as job_module
+from mse_app.compute.ahead import FEW_SCREENS, Prefetcher
 from mse_app.compute.jobs.fitting import Building
 from mse_app.compute.jobs.simulation import Simulation
+from mse_app.compute.order import Order
 from mse_app.compute.pool import ProcessPool
-from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.queue import JobQueue
 from mse_app.compute.store import ResultStore
 from mse_core import InputError, evaluate
 from mse_core.importing.build import StockRequest
@@ -93,7 +95,7 @@ def test_more_replicates_reuse_the_first_ones(queue, job, stock):
 
 def test_a_superseded_request_stops(queue, job, endless):
     order = place(queue, endless)
-    assert queue.load() == (1, 1)
+    assert queue.load() == (1, 15)
     queue.release(order)
     until(lambda: queue.load() == (0, 0), seconds=30)
     assert finish(queue, place(queue, job("production")))
@@ -185,3 +187,48 @@ def test_an_import_tells_how_far_it_has_come(queue):
     until(lambda: seen.add(order.progress[0]) or order.settled)
     assert any(0 < share < 1 for share in seen)
     assert order.progress == (1, 1)
+
+
+@pytest.mark.parametrize("procedure", ["index", "production", "catch-age", "msy"])
+@pytest.mark.parametrize("replicates", [1, 60, 1000, 10_000])
+def test_tasks_cover_each_part_once_and_open_with_a_small_one(job, stock, procedure, replicates):
+    whole = job(procedure, scenarios=stock.scenarios, years=40, replicates=replicates)
+    tasks = list(whole.tasks(whole.keys))
+    assert sorted(key for task in tasks for key in task.keys) == sorted(whole.keys)
+    assert tasks[0].opening and len(tasks) <= max(100, len(whole.keys) / 8)
+    if replicates <= 60:
+        assert tasks[0].seconds < 0.5 or len(tasks[0].keys) == 1
+
+
+def test_a_guess_is_computed_ahead_and_then_costs_nothing(queue, job):
+    guesses = [job("production:u_ref=0.1"), job("index")]
+    Prefetcher(queue).expect("screen", guesses)
+    until(lambda: all(queue.store.recall(key) for guess in guesses for key in guess.keys))
+    assert place(queue, *guesses).settled
+    assert queue.started == {"slow": 1, "quick": 1}
+
+
+def test_a_guess_makes_way_for_real_work_however_often_and_then_goes_on(queue, job, endless):
+    Prefetcher(queue).expect("screen", [endless])
+    for turn in range(4):
+        until(lambda turn=turn: queue.started["slow"] == 2 * turn + 1)
+        assert finish(queue, place(queue, job("production", seed=turn)))
+    until(lambda: queue.started["slow"] == 9)
+
+
+def test_new_guesses_replace_a_screens_last(queue, job, endless):
+    prefetcher = Prefetcher(queue)
+    prefetcher.expect("screen", [endless])
+    until(lambda: queue.started["slow"])
+    prefetcher.expect("screen", [better := job("production")])
+    until(lambda: queue.store.recall(better.keys[0]) and queue.load() == (0, 0))
+
+
+def test_in_a_crowd_only_the_projector_is_guessed_for(queue, job, endless):
+    busy, prefetcher = place(queue, endless), Prefetcher(queue)
+    prefetcher.expect("projector", [shown := job(seed=99)], projector=True)
+    for phone in range(FEW_SCREENS + 1):
+        prefetcher.expect(phone, [job(seed=phone)])
+    queue.release(busy)
+    until(lambda: queue.store.recall(shown.keys[0]) and prefetcher._next_up() is None)
+    assert queue.started["quick"] == 1
