@@ -1,120 +1,106 @@
-"""Plays a room of clients against a server that it starts on loopback, and stops by itself."""
+"""Plays rooms of clients against a server that it starts on loopback, and stops by itself."""
 
 import argparse
-import random
 import sys
 import tempfile
-import threading
 import time
-from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
-import requests
+import psutil
 
-from tests.support.client import Client
+from benchmarks.room import MIX, Participant, Plan, Projector, Room
 from tests.support.processes import Server
 
-# Each class of rule: its share of the changes, its slider, and that slider's range
-MIX = {
-    "index": (0.8, "lambda2", (60, 300)),
-    "production": (0.12, "u_ref", (0.03, 0.12)),
-    "catch-age": (0.08, "u_ref", (0.03, 0.12)),
+PLANS = {
+    "usual": Plan(clients=30, pause=5),
+    "full": Plan(clients=100, pause=20, joining=20),
+    "watching": Plan(clients=100, pause=0, joining=20, seconds=50),
+    "killed": Plan(clients=100, pause=20, joining=20, seconds=80, proposed=0.5, killed=True),
 }
-PAUSE_SECONDS = 5
-NEWS_SECONDS = 0.4
-PROPOSED_SHARE = 0.1
-GIVE_UP_SECONDS = 60
-
-waits: dict[str, list[float]] = defaultdict(list)
-unanswered: list[str] = []
-proposed: list[float] = []
+# After the last has joined, before processor time is counted
+SETTLING_SECONDS = 5
 
 
-def listen(client: Client, end: float) -> None:
-    """Ask for news as a browser in a shared workshop does."""
-    while time.monotonic() < end:
-        try:
-            client.news()
-        except requests.RequestException as error:
-            unanswered.append(f"news: {error}")
-        time.sleep(NEWS_SECONDS)
+def processor_seconds(server: Server) -> np.ndarray:
+    """Of the web process, of all the server's processes, and of this script."""
+    used = [sum(process.cpu_times()[:2]) for process in server.family()]
+    return np.array([used[1], sum(used), time.process_time()])
 
 
-def project(projector: Client, end: float) -> None:
-    """Redraw the trade-off plot on each proposal, and time how long they took to appear."""
-    seen = 0
-    while time.monotonic() < end:
-        if (count := projector.news()["contributions"]) > seen:
-            seen, waiting = count, [proposed.pop() for _ in range(len(proposed))]
-            projector.settle(deadline=time.monotonic() + GIVE_UP_SECONDS)
-            waits["proposal to projector"] += [time.monotonic() - at for at in waiting]
-        time.sleep(NEWS_SECONDS)
+def megabytes(processes: list[psutil.Process]) -> float:
+    return sum(process.memory_info().rss for process in processes) / 1e6
 
 
-def play(url: str, code: str, number: int, end: float, replicates: int) -> int:
-    """Change a slider about every five seconds, but never before the last answer is drawn."""
-    chance = random.Random(number)
-    client, began = Client(url, frugal=True), time.monotonic()
-    client.join(code, f"Person {number}").open("/")
-    waits["joining"].append(time.monotonic() - began)
-    threading.Thread(target=listen, args=(client, end), daemon=True).start()
-    due = time.monotonic() + chance.uniform(0, PAUSE_SECONDS)
-    while due < end:
-        time.sleep(max(due - time.monotonic(), 0))
-        kind = chance.choices(list(MIX), [share for share, *_ in MIX.values()])[0]
-        _, slider, limits = MIX[kind]
-        # Values never repeat, so that the store cannot answer.
-        value = chance.uniform(*limits)
-        client.view |= {"draft.kind": kind, f"draft.{kind}.{slider}": value}
-        client.view["replicates"] = str(replicates)
-        began = time.monotonic()
-        try:
-            report = client.settle(deadline=began + GIVE_UP_SECONDS)
-            if report["error"] or report["follow"] or {*report["stale"]} - {*report["folded"]}:
-                unanswered.append(f"{kind}: {report['error'] or 'no answer in time'}")
-            else:
-                waits[kind].append(time.monotonic() - began)
-                if chance.random() < PROPOSED_SHARE:
-                    client.do("propose")
-                    proposed.append(time.monotonic())
-        except requests.RequestException as error:
-            unanswered.append(f"{kind}: {error}")
-        due = max(began + PAUSE_SECONDS * chance.uniform(0.6, 1.4), time.monotonic())
-    return client.received
+def kill_and_check(server: Server, room: Room, people: list[Participant]) -> None:
+    """Nobody may write again until what was stored has been compared with what they were told."""
+    room.up.clear()
+    server.kill()
+    began = time.monotonic()
+    server.start()
+    stored = room.stored()
+    lost = [one.name for one in people if not one.finds_own_in(stored)]
+    proposals = sum(one.proposal.acknowledged is not None for one in people)
+    ballots = sum(bool(one.ballot.acknowledged) for one in people)
+    print(
+        f"killed, and back in {time.monotonic() - began:.1f} s: of {proposals} proposals and "
+        f"{ballots} ballots that were acknowledged, {len(lost)} were lost"
+    )
+    room.faults += [f"lost the work of {name}" for name in lost]
+    room.up.set()
+
+
+def play(plan: Plan) -> list[str]:
+    with (
+        tempfile.TemporaryDirectory() as home,
+        Server(home, MSE_WORKSHOP_AHEAD="1") as server,
+        ThreadPoolExecutor(2 * plan.clients + 2) as threads,
+    ):
+        room = Room(server.url, plan)
+        people = [Participant(room, number) for number in range(plan.clients)]
+        everyone = [Projector(room), *people]
+        running = [threads.submit(job) for one in everyone for job in (one.play, one.listen)]
+        time.sleep(min(plan.joining + SETTLING_SECONDS, plan.seconds / 2))
+        memory = [megabytes(server.family())]
+        if plan.killed:
+            time.sleep(room.left / 2)
+            kill_and_check(server, room, people)
+        before, began = processor_seconds(server), time.monotonic()
+        while room.left > 0:
+            time.sleep(min(2, room.left))
+            memory.append(megabytes(server.family()))
+        cores = (processor_seconds(server) - before) / (time.monotonic() - began)
+        for job in running:
+            job.result()
+        if plan.killed:
+            stored = room.stored()
+            room.faults += [f"at the end: {p.name}" for p in people if not p.finds_own_in(stored)]
+    room.time_proposals()
+    for what, times in sorted(room.waits.items()):
+        median, p95 = np.quantile(times, [0.5, 0.95])
+        print(f"{what}: {len(times)} times, median {median:.2f} s, 95th percentile {p95:.2f} s")
+    if changes := sum(len(room.waits.get(kind, ())) for kind in MIX):
+        received = sum(one.client.received for one in people)
+        print(f"received: {received / 1000 / changes:.0f} kB per change")
+    print("cores in use: web process {:.3f}, server {:.3f}, this script {:.3f}".format(*cores))
+    print(f"memory of the server's processes: at most {max(memory):.0f} MB, last {memory[-1]:.0f}")
+    print(f"unanswered or lost: {len(room.faults)}", *room.faults[:10], sep="\n    ", flush=True)
+    return room.faults
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--clients", type=int, default=30, choices=range(1, 61), metavar="1-60")
-    parser.add_argument("--seconds", type=int, default=120, choices=range(1, 601), metavar="1-600")
-    parser.add_argument("--replicates", type=int, default=100, choices=(50, 100))
-    asked = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home, Server(home) as server:
-        projector = Client(server.url, frugal=True)
-        code, projector.view["replicates"] = projector.share(), str(asked.replicates)
-        projector.open("/").settle()
-        end, memory = time.monotonic() + asked.seconds, []
-        with ThreadPoolExecutor(asked.clients + 1) as room:
-            showing = room.submit(project, projector, end)
-            players = [
-                room.submit(play, server.url, code, n, end, asked.replicates)
-                for n in range(asked.clients)
-            ]
-            for _ in range(8):
-                time.sleep(asked.seconds / 8)
-                memory.append(sum(p.memory_info().rss for p in server.family()) / 1e6)
-        showing.result()
-        received = sum(player.result() for player in players)
-    for kind, times in waits.items():
-        if not times:
-            continue
-        median, p95 = np.quantile(times, [0.5, 0.95])
-        print(f"{kind}: {len(times)} times, median {median:.2f} s, 95th percentile {p95:.2f} s")
-    print(f"unanswered: {len(unanswered)}", *unanswered[:10], sep="\n    ")
-    print(f"received: {received / 1000 / sum(len(waits[kind]) for kind in MIX):.0f} kB per change")
-    print("memory of all processes, through the run (MB):", *(f"{m:.0f}" for m in memory))
-    return bool(unanswered)
+    parser.add_argument("--room", action="append", choices=PLANS, help="by default, each in turn")
+    parser.add_argument("--clients", type=int, choices=range(1, 200), metavar="1-199")
+    parser.add_argument("--seconds", type=int, choices=range(1, 601), metavar="1-600")
+    parser.add_argument("--replicates", type=int, choices=(50, 100))
+    asked = {name: value for name, value in vars(parser.parse_args()).items() if value}
+    faults = []
+    for name in asked.pop("room", PLANS):
+        print(f"\n{name}: {(plan := replace(PLANS[name], **asked))}", flush=True)
+        faults += play(plan)
+    return bool(faults)
 
 
 if __name__ == "__main__":
