@@ -29,12 +29,15 @@ from mse_core.numerics.quasi_newton import (
 )
 from mse_core.numerics.vectors import copy, inner
 
-# A fit has converged when its next step, which is then taken, is under 0.01 standard errors
-# and could move biomass by under 0.2%. Each tolerance is the square of such a bound.
-STEP_TOLERANCE = 1e-4
-BIOMASS_TOLERANCE = 4e-6
+# A fit has converged when its next step, which is then taken, is under 0.001 standard errors
+# and could move biomass by under 0.02%. Each tolerance is the square of such a bound.
+STEP_TOLERANCE = 1e-6
+BIOMASS_TOLERANCE = 4e-8
 VARIANCE_TOLERANCE = 1e-2
 _MAX_RAISES = 20
+# The first year's plus group has no prior, and its best size may be 0. Its logarithm then lies on a
+# flat that no later fit could leave. So from this far below its unfished size, it starts there.
+_VANISHED = 3
 
 
 class _Fit(NamedTuple):
@@ -75,7 +78,10 @@ class CatchAgeAssessment:
         model = objective.model
         last = np.tile(_history_fit(self._assumptions, lag), width) if self._x is None else self._x
         average = total(last[1:] + model.birth_offsets(len(last))) / (len(last) - 1)
-        return np.concatenate([last, np.tile(average, (model.ages + years - 1 - len(last), 1))])
+        x = np.concatenate([last, np.tile(average, (model.ages + years - 1 - len(last), 1))])
+        unfished = x[1] - np.log(np.expm1(model.natural_mortality))
+        x[0] = np.where(x[0] < unfished - _VANISHED, unfished, x[0])
+        return x
 
     @np.errstate(all="ignore")
     def __call__(self, observations: Observations) -> Estimate:

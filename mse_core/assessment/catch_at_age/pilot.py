@@ -13,7 +13,7 @@ from mse_core.assessment.catch_at_age.cohorts import (
 from mse_core.assessment.catch_at_age.objective import CatchAgeData
 from mse_core.assessment.observations import Assumptions
 from mse_core.equations.survival import next_numbers
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, ratio
 
 _NUDGE = 1e-6
 _USUAL_SD = 0.5
@@ -47,24 +47,30 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
         differences: Array = (logs[..., 1:] - logs[..., :1]) / _NUDGE
         return differences
 
-    def observed(past: Array, *, continues: bool) -> Array:
-        pattern = np.concatenate([past[:, 0] > 0, np.full(years - len(past), continues)])
-        return np.flatnonzero(pattern[: max(years - lag, 0)])
+    def residuals(by_unknown: Array, counted: Array, sd: float | None) -> Array:
+        """Slopes [group, item, unknown] of the items that count, about their group's mean."""
+        weight = counted[..., np.newaxis]
+        mean = ratio((weight * by_unknown).sum(axis=1), weight.sum(axis=1))
+        centred: Array = (by_unknown - mean[:, np.newaxis])[counted] / usable_sd(sd)
+        return centred
+
+    def observed(past: Array, future: Array | bool) -> Array:
+        pattern = np.empty((years, *past.shape[1:-1]), dtype=bool)
+        pattern[: len(past)], pattern[len(past) :] = past[..., 0] > 0, future
+        pattern[max(years - lag, 0) :] = False
+        return pattern
 
     prior = np.eye(unknowns)[1:]
     rows = [(prior - prior.mean(axis=0)) / assumptions.recruitment_sd]
     if size := assumptions.management.size_prior:
         rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
     survey = slopes(model.vulnerable_weight[model.survey] @ numbers)
-    if (seen := observed(history.seen[0], continues=True)).size:
-        rows.append((survey[seen] - survey[seen].mean(axis=0)) / usable_sd(assumptions.survey_sd))
+    seen = observed(history.seen[0], future=True)
+    rows.append(residuals(survey[np.newaxis], seen[np.newaxis], assumptions.survey_sd))
     by_age = slopes(numbers)
-    with_ages = (history.ages > 0).sum(axis=2) > 1
-    for past, series in zip(with_ages, assumptions.age_sampling.values(), strict=True):
-        sd = series.sd
-        sampled = by_age[observed(past, continues=sd is not None), series.first_age - 1 :]
-        centred = sampled - sampled.mean(axis=1, keepdims=True)
-        rows.append(centred.reshape(-1, unknowns) / usable_sd(sd))
+    for past, series in zip(history.ages, assumptions.age_sampling.values(), strict=True):
+        future = (np.arange(model.ages) >= series.first_age - 1) & (series.sd is not None)
+        rows.append(residuals(by_age, observed(past, future), series.sd))
     jacobian = np.concatenate(rows)
     return np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
 

@@ -52,10 +52,10 @@ def test_a_replicate_does_not_depend_on_its_batch(name, text):
         for other, columns in zip(others, batches, strict=True):
             apart = figures(other(some(observations, columns)))
             np.testing.assert_array_equal(apart, figures(estimate)[:, columns])
-        failures.append(np.flatnonzero(~estimate.converged).tolist())
+        failures.append(~estimate.converged)
         return estimate
 
     settings = {"replicates": range(11), "years": 5, "seed": 2}
     with np.errstate(all="ignore"):
         simulate_watched(stock, stock.scenarios[:1], procedure, watch, **settings)
-    assert len(failures) > 2 and all(failed == [7] for failed in failures)
+    assert len(failures) > 2 and np.flatnonzero(np.all(failures, axis=0)).tolist() == [7]
