@@ -1,18 +1,24 @@
 """The standard job: one procedure, 4 scenarios x 50 replicates x 40 years.
 
 The full assessment of the reference-point rules has as many replicates, on cod and Rock Sole.
+Name parts to run only those: `python -m benchmarks.engine compiling release`.
 """
 
-import copy
+import io
+import os
 import statistics
+import subprocess
+import sys
+import tarfile
 import time
-from collections.abc import Callable, Iterator
 from contextlib import closing
-from typing import Any
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
-from scipy.optimize import minimize
 
 from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.pool import ProcessPool, prepare_process
@@ -23,142 +29,126 @@ from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.observations import assumptions_of
 from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
+from mse_core.assessment.warming import warm
+from mse_core.loop import simulate
 from mse_core.procedure.procedure import parse_procedure
-from tests.support import plain_production
 from tests.support.recording import simulate_watched
 
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "fa198c0"
 STOCK = load_stock("sablefish-2006")
-STANDARD: dict[str, Any] = {"replicates": range(50), "years": 40, "seed": 1}
-SAMPLE = (0, 67, 133, 199)
-# One at a time, a full assessment takes seconds, so only some years get a baseline.
-FULL_BASELINE_EVERY = 6
-REPEATS = 3
-
-Problem = tuple[Callable[[Any], tuple[float, Any]], Any]
-
-
-def single_problems(estimator: Any, observations: Any) -> Iterator[Problem]:
-    """For a few replicates: the estimator's own objective and gradient, and its warm start."""
-    if isinstance(estimator, ProductionAssessment):
-        data = estimator.data(observations)
-        start = estimator.start(data)
-
-        def single(column: Any) -> Any:
-            one = plain_production.select(data, column)
-            return lambda x: plain_production.objective(one, x)
-    else:
-        objective = estimator.objective(observations)
-        start, single = estimator.start(objective), objective.select
-
-    for column in SAMPLE:
-
-        def scalar(x: Any, batch: Any = single(np.array([column]))) -> tuple[float, Any]:  # noqa: B008
-            value, gradient = batch(x[:, np.newaxis])
-            return (value[0], gradient[:, 0]) if np.isfinite(value[0]) else (1e6, np.zeros_like(x))
-
-        yield scalar, start[:, column]
+TIME_WARMING = """
+import time
+from mse_core.assessment.warming import warm
+began = time.process_time()
+warm()
+print(time.process_time() - began)
+"""
 
 
-def time_baseline(function: Any, start: Any, times: list[float], evaluations: list[int]) -> None:
-    began = time.process_time()
-    evaluations.append(minimize(function, start, jac=True, method="L-BFGS-B").nfev)
-    times.append(time.process_time() - began)
+class Case(NamedTuple):
+    """`jobs` is how many to time in each process."""
+
+    stock: str
+    procedure: str
+    replicates: int
+    years: int
+    jobs: int
+
+    def __str__(self) -> str:
+        return f"{self.stock}, {self.procedure}"
 
 
-@np.errstate(all="ignore")
-def compare_with_baseline(kind: str) -> None:
-    procedure = parse_procedure(STOCK, kind)
-    ours: list[float] = []
-    baseline: list[float] = []
-    evaluations: list[int] = []
+# Of the full assessment's rules, MSY fishes hardest, which makes its fits the slowest.
+CASES = (
+    Case("sablefish-2006", "production", 50, 40, jobs=6),
+    Case("sablefish-2006", "catch-age", 50, 40, jobs=6),
+    Case("rock-sole", "msy", 100, 50, jobs=2),
+    Case("pacific-cod", "msy", 100, 50, jobs=2),
+)
 
-    def timed(estimator: Any, observations: Any) -> Any:
-        began = time.process_time()
-        estimate = estimator(observations)
-        ours[-1] += time.process_time() - began
-        return estimate
 
-    def one_at_a_time(estimator: Any, observations: Any) -> Any:
-        for function, start in single_problems(copy.copy(estimator), observations):
-            time_baseline(function, start, baseline, evaluations)
-        return estimator(observations)
+def timings(folder: Path, *arguments: object, **variables: str) -> list[float]:
+    """What a fresh Python prints, with the code in `folder`."""
+    environment = os.environ | {"PYTHONPATH": str(folder)} | variables
+    command = [sys.executable, *map(str, arguments)]
+    return [*map(float, subprocess.check_output(command, cwd=folder, env=environment).split())]
 
-    simulate_watched(STOCK, STOCK.scenarios, procedure, one_at_a_time, **STANDARD)
-    slow = statistics.mean(baseline)
-    print(
-        f"{kind}: baseline {1000 * slow:.1f} ms per fit, without its variance "
-        f"({len(baseline)} fits of {statistics.mean(evaluations):.0f} gradients)"
-    )
-    # The queue runs the standard job as two batches of 100, and larger jobs in batches of 200.
-    for batches in ([range(50)], [range(25), range(25, 50)]):
-        ours.clear()
-        for _ in range(REPEATS):
-            ours.append(0)
-            for batch in batches:
-                settings = STANDARD | {"replicates": batch}
-                simulate_watched(STOCK, STOCK.scenarios, procedure, timed, **settings)
-        each = statistics.median(ours) / 8000
+
+def compiling() -> None:
+    with TemporaryDirectory() as cache:
+        [cold], [stored] = (timings(ROOT, "-c", TIME_WARMING, NUMBA_CACHE_DIR=cache) for _ in "12")
+    print(f"all kernels: {cold:.1f} s to compile, {stored:.2f} s to import numba and load them")
+
+
+def release() -> None:
+    """A process's first job also loads the kernels, and fits the real data and the pilots."""
+    try:
+        command = ["git", "archive", RELEASE]
+        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        print(f"No comparison with the release: git cannot give commit {RELEASE} here.")
+        return
+    warm()
+    with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        for case in CASES:
+            script = ROOT / "benchmarks" / "whole_job.py"
+            old, new = (timings(code, script, *case) for code in (Path(folder), ROOT))
+            before, now = statistics.median(old[1:]), statistics.median(new[1:])
+            print(
+                f"{case}: whole job {now:.3f} s, against {before:.3f} s at {RELEASE}: "
+                f"{before / now:.1f} times faster\n"
+                f"    a process's first job {new[0]:.2f} s, against {old[0]:.2f} s"
+            )
+
+
+def batches() -> None:
+    """The queue splits a job into tasks, so small ones should cost little more for each future."""
+    for case in CASES:
+        stock = load_stock(case.stock)
+        procedure, each = parse_procedure(stock, case.procedure), {}
+        run = partial(simulate, stock, stock.scenarios, procedure, years=case.years, seed=1)
+        run(replicates=range(1))
+        for width in (24, 48, 96, 200):
+            began = time.process_time()
+            run(replicates=range(width // len(stock.scenarios)))
+            each[width] = 1000 * (time.process_time() - began) / width
+        costs = ", ".join(f"{cost:.2f} ms in batches of {width}" for width, cost in each.items())
+        print(f"{case}: a future takes {costs}")
+
+
+def tight_fits() -> None:
+    for case in CASES:
+        errors = errors_of_limits(case)
         print(
-            f"    in batches of {200 // len(batches)}: {1000 * each:.3f} ms per fit with its "
-            f"variance, {slow / each:.0f} times faster"
+            f"{case}: the limit is within {errors.max():.4%} of a tight fit, in all {errors.size:,}"
         )
 
 
-def compare_with_tight_fit(kind: str) -> None:
-    procedure, known = parse_procedure(STOCK, kind), assumptions_of(STOCK)
-    values, errors = procedure.values, []
-    tight: Any = CatchAgeAssessment(known, tightening=1e5)
-    if kind == "production":
-        tight = ProductionAssessment(known, values["u_ref"], values["rho"], tightening=1e5)
+def errors_of_limits(case: Case) -> Any:
+    stock = load_stock(case.stock)
+    procedure, known = parse_procedure(stock, case.procedure), assumptions_of(stock)
+    values, rule, errors = procedure.values, procedure.kind.rule, []
+    if case.procedure == "production":
+        tight: Any = ProductionAssessment(known, values["u_ref"], values["rho"], tightening=1e5)
+    elif case.procedure == "catch-age":
+        tight = CatchAgeAssessment(known, tightening=1e4)
+    else:
+        tight = ScaAssessment(known, tightening=100)
+
+    def limit(estimate: Any) -> Any:
+        assert estimate.converged.all()
+        return rule.advise(values, rule.with_control_points(values, estimate), estimate.biomass)
 
     def both(estimator: Any, observations: Any) -> Any:
-        estimate, exact = estimator(observations), tight(observations)
-        assert estimate.converged.all() and exact.converged.all()
-        ours, best = (procedure.kind.rule.advise(values, e, e.biomass) for e in (estimate, exact))
-        errors.append(np.abs(ours - best) / np.maximum(best, 1e-9))
+        estimate, best = estimator(observations), limit(tight(observations))
+        errors.append(np.abs(limit(estimate) - best) / np.maximum(best, 1e-9))
         return estimate
 
-    simulate_watched(STOCK, STOCK.scenarios, procedure, both, **STANDARD)
-    print(f"{kind}: next year's limit is within {np.max(errors):.4%} of a tight fit, in all 8,000")
-
-
-@np.errstate(all="ignore")
-def compare_full_assessment(name: str) -> None:
-    """The MSY rule fishes hardest, which makes its fits the slowest."""
-    stock = load_stock(name)
-    procedure, known = parse_procedure(stock, "msy"), assumptions_of(stock)
-    batched, tight = ScaAssessment(known), ScaAssessment(known, tightening=100)
-    ours: list[float] = []
-    baseline: list[float] = []
-    evaluations: list[int] = []
-    limits = []
-
-    def watch(_estimator: Any, observations: Any) -> Any:
-        if len(ours) % FULL_BASELINE_EVERY == 0:
-            for function, start in single_problems(batched, observations):
-                time_baseline(function, start, baseline, evaluations)
-        began = time.process_time()
-        estimate = procedure.kind.rule.with_control_points(procedure.values, batched(observations))
-        ours.append((time.process_time() - began) / observations.replicates)
-        exact = procedure.kind.rule.with_control_points(procedure.values, tight(observations))
-        assert estimate.converged.all() and exact.converged.all()
-        limits.append(
-            [procedure.kind.rule.advise(procedure.values, e, e.biomass) for e in (estimate, exact)]
-        )
-        return estimate
-
-    settings = {"replicates": range(100), "years": 50, "seed": 1}
-    simulate_watched(stock, stock.scenarios, procedure, watch, **settings)
-    slow, each = statistics.mean(baseline), statistics.mean(ours)
-    found, best = np.swapaxes(limits, 0, 1)
-    error = np.max(np.abs(found - best) / np.maximum(best, 1e-9))
-    print(
-        f"full assessment, {name}: baseline {1000 * slow:.0f} ms per fit "
-        f"({len(baseline)} fits of {statistics.mean(evaluations):.0f} gradients)\n"
-        f"    in batches of 200: {1000 * each:.2f} ms per fit with its control points, "
-        f"{slow / each:.0f} times faster\n"
-        f"    next year's limit is within {error:.4%} of a tight fit, in all {best.size:,}"
-    )
+    settings = {"replicates": range(case.replicates), "years": case.years, "seed": 1}
+    simulate_watched(stock, stock.scenarios, procedure, both, **settings)
+    return np.array(errors)
 
 
 def seconds(queue: JobQueue, kind: str, replicates: int, seed: int) -> float:
@@ -209,9 +199,6 @@ def peak_megabytes(process: psutil.Process) -> float:
 
 if __name__ == "__main__":
     prepare_process()
-    for model in ("production", "catch-age"):
-        compare_with_baseline(model)
-        compare_with_tight_fit(model)
-    for species in ("pacific-cod", "rock-sole"):
-        compare_full_assessment(species)
-    scaling()
+    parts = {part.__name__: part for part in (compiling, release, batches, tight_fits, scaling)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
