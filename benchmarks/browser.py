@@ -4,7 +4,7 @@ import statistics
 import tempfile
 import time
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 from tests.support import chromium
 from tests.support.dashboard import Dashboard
@@ -20,6 +20,13 @@ STEPS = 7
 DRAG_SECONDS = 3
 # As shares of the slider's length, beyond the steps that were timed
 DRAG_FROM, DRAG_TO = 0.9, 0.5
+
+_TRACES = 'document.querySelector("[data-slot=tradeoff] .js-plotly-plot")?.data'
+FIRST_SCREEN = {
+    "a chart, with previews": f"{_TRACES}?.length",
+    "a first figure from the full assessment": f'{_TRACES}?.some((t) => t.meta === "subject")',
+    "all final": 'document.body.dataset.state === "ready"',
+}
 
 # Notes the time of each frame that shows the point in a new place.
 WATCH = """() => {
@@ -81,13 +88,42 @@ def steady_drag(board: Dashboard, choice: str) -> str:
     return f"{frames / gone:.1f} frames a second, for {(len(values) - 1) / gone:.1f} steps a second"
 
 
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as play:
-        board = Dashboard(chromium.launch(play), server.url)
+def measure(browser: Browser, *, ahead: bool) -> None:
+    """Unless idle cores work `ahead`, each new step has to be computed while people wait."""
+    setting = {"MSE_WORKSHOP_AHEAD": str(int(ahead))}
+    with tempfile.TemporaryDirectory() as home, Server(home, **setting) as server:
+        board = Dashboard(browser, server.url)
         for kind, (slider, settings) in SLIDERS.items():
             choice = f"draft.{kind}.{slider}"
             choices = {f"draft.{kind}.{name}": value for name, value in settings.items()}
             board.open("/", replicates="50", **{"draft.kind": kind}, **choices).page.evaluate(WATCH)
-            print(f"{kind}: {timed_steps(board, choice, 'ArrowLeft')}")
-            print(f"{kind}, from the store: {timed_steps(board, choice, 'ArrowRight')}")
-            print(f"{kind}, dragged: {steady_drag(board, choice)}", flush=True)
+            name = f"{kind}, {'working ahead' if ahead else 'computed on demand'}"
+            print(f"{name}: {timed_steps(board, choice, 'ArrowLeft')}")
+            if not ahead:
+                print(f"{kind}, from the store: {timed_steps(board, choice, 'ArrowRight')}")
+            print(f"{name}, dragged: {steady_drag(board, choice)}", flush=True)
+        board.context.close()
+
+
+def first_screen(browser: Browser) -> None:
+    """Pacific Cod's five rules at 100 futures, from choosing the stock on a new server."""
+    with tempfile.TemporaryDirectory() as home, Server(home, MSE_WORKSHOP_AHEAD="1") as server:
+        board = Dashboard(browser, server.url).open("/").open("/fishery")
+        # A new stock would start at 50 futures.
+        board.page.evaluate("mse.reset = () => (mse.view = { replicates: '100' })")
+        button = board.reveal(board.page.locator("[data-target=pacific-cod]"))
+        began = time.monotonic()
+        button.click()
+        for what, drawn in FIRST_SCREEN.items():
+            board.page.wait_for_function(drawn, polling=50)
+            print(f"Pacific Cod, {what}: {time.monotonic() - began:.1f} s", flush=True)
+        assert board.page.evaluate("mse.view.replicates") == "100"
+        board.context.close()
+
+
+if __name__ == "__main__":
+    with sync_playwright() as play:
+        launched = chromium.launch(play)
+        measure(launched, ahead=False)
+        measure(launched, ahead=True)
+        first_screen(launched)

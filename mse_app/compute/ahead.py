@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
@@ -19,6 +20,7 @@ logger = logging.getLogger(__name__)
 FEW_SCREENS = 4
 _IN_USE_SECONDS = 15
 _LOOK_SECONDS = 0.05
+_LULL_SECONDS = 0.12
 
 
 class Prefetcher:
@@ -29,6 +31,7 @@ class Prefetcher:
         self._changed = threading.Condition()
         self._guesses: dict[object, tuple[bool, Iterator[Job]]] = {}
         self._in_use: TTLCache[object, None] = TTLCache(FEW_SCREENS + 1, _IN_USE_SECONDS)
+        self._expected_at = 0.0
         threading.Thread(target=self._work, daemon=True).start()
 
     def expect(self, screen: object, jobs: Iterable[Job], *, projector: bool = False) -> None:
@@ -36,7 +39,7 @@ class Prefetcher:
         with self._changed:
             self._guesses.pop(screen, None)
             self._guesses[screen] = projector, iter(jobs)
-            self._in_use[screen] = None
+            self._in_use[screen], self._expected_at = None, time.monotonic()
             if len(self._in_use) > FEW_SCREENS:
                 self._guesses = {s: one for s, one in self._guesses.items() if one[0]}
             self._changed.notify()
@@ -53,6 +56,8 @@ class Prefetcher:
                 self._queue.release(order)
             with self._changed:
                 self._changed.wait_for(lambda: self._guesses)
+            # The browser may share these cores, and is painting what was just drawn.
+            time.sleep(max(self._expected_at + _LULL_SECONDS - time.monotonic(), 0))
             self._queue.wait_idle()
             if (jobs := self._next_up()) is None:
                 continue

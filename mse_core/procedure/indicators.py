@@ -186,7 +186,7 @@ SURPLUS_PRODUCTION = Indicator(
     parameters=(U_REF, RHO),
     from_data=lambda known, values: ProductionAssessment(known, values["u_ref"], values["rho"]),
     fits_model=True,
-    fit_seconds=1.5e-5,
+    fit_seconds=2.5e-6,
 )
 CATCH_AT_AGE = Indicator(
     N_("Estimated stock, % of {first_year}"),

@@ -11,7 +11,7 @@ from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import levers_of, quota_shares
 from mse_core.stock.description import Stock
 
-_LOOP_SECONDS = 3e-6
+_LOOP_SECONDS = 6e-7
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,8 @@ from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 
 BLOCK = 25
-_TASK_SECONDS = 0.35
+# In seconds. Each task costs about 0.01 more.
+_SHORTEST_TASK, _LONGEST_TASK = 0.06, 0.35
 # Of one job, before its tasks are made longer
 _MOST_TASKS = 60
 
@@ -131,10 +132,10 @@ class Simulation(ProcedureJob):
             return tuple(s for s in self.scenarios if self._keys[s.name, block] in missing)
 
         parts = max(self._procedure.batch // BLOCK, 1)
-        if not self.quick:
-            # A running task cannot make way for a more urgent one, and two halves use two cores.
-            short = min(_TASK_SECONDS * len(self.keys) / self.seconds, len(missing) / 2)
-            parts = min(parts, max(round(short), math.ceil(len(missing) / _MOST_TASKS)))
+        # A running task cannot make way for a more urgent one, and two halves use two cores.
+        each = self.seconds / len(self.keys)
+        seconds = min(max(each * len(missing) / 2, _SHORTEST_TASK), _LONGEST_TASK)
+        parts = min(parts, max(round(seconds / each), math.ceil(len(missing) / _MOST_TASKS)))
         start = self.first_block
         while start < self._blocks.stop:
             scenarios, stop = needed(start), start + 1
