@@ -192,7 +192,7 @@ CATCH_AT_AGE = Indicator(
     N_("Estimated stock, % of {first_year}"),
     from_data=lambda known, _values: CatchAgeAssessment(known),
     fits_model=True,
-    fit_seconds=6e-5,
+    fit_seconds=4e-5,
     uses_ages=True,
     needs_ages=True,
     tracks_spawners=True,
@@ -203,7 +203,7 @@ STATISTICAL_CATCH_AT_AGE = Indicator(
     from_data=lambda known, _values: ScaAssessment(known),
     from_truth=_shortcut,
     fits_model=True,
-    fit_seconds=8e-4,
+    fit_seconds=1.5e-4,
     uses_ages=True,
     tracks_spawners=True,
 )

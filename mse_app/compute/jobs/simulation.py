@@ -34,6 +34,8 @@ BLOCK = 25
 _SHORTEST_TASK, _LONGEST_TASK = 0.06, 0.35
 # Of one job, before its tasks are made longer
 _MOST_TASKS = 60
+# Ages times years of data, halfway through the standard job
+_USUAL_CELLS = 1500
 
 
 def _bytes_in(runs: Mapping[str, Run]) -> int:
@@ -117,7 +119,8 @@ class Simulation(ProcedureJob):
 
     @property
     def seconds(self) -> float:
-        return self.simulated_years * self._procedure.seconds
+        cells = self.stock.biology.max_age * (len(self.stock.years) + self.years / 2)
+        return self.simulated_years * self._procedure.seconds * cells / _USUAL_CELLS
 
     @property
     def opening(self) -> bool:
