@@ -31,6 +31,7 @@ from mse_core.stock.description import Stock
 from mse_core.stock.doubts import stock_doubts
 from mse_core.stock.later import LaterYears
 from mse_core.stock.note import CAUTIONS, Note
+from mse_core.stock.replay import FISH_PER_THOUSAND
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -165,9 +166,9 @@ def reference_points(stock: StockLike) -> "DataFrame":
 
     Returns:
         A table of `scenario`, `quantity` and `value`. The quantities are `b0` and `bmsy` (spawning
-        biomass in the stock's unit), the present `depletion` (a share of B0), `msy` (catch per
-        year) and the harvest rate `umsy`. A stock that is fished all through the year has `fmsy`
-        (per year) in place of `umsy`.
+        output, in the stock's `spawning_label`), the present `depletion` (a share of B0), `msy`
+        (catch per year) and the harvest rate `umsy`. A stock that is fished all through the year
+        has `fmsy` (per year) in place of `umsy`.
 
     Example:
         >>> table = mse_core.reference_points("sablefish-2006")
@@ -186,6 +187,36 @@ def reference_table(stock: Stock) -> "DataFrame":
         values = vars(model.reference_points) | {"depletion": float(model.depletion[-1])}
         rows += [(scenario.name, name, values[name]) for name in quantities]
     return _table(rows, ("scenario", "quantity", "value"))
+
+
+def history(stock: StockLike) -> "DataFrame":
+    """Each scenario's past.
+
+    Args:
+        stock: A built-in stock's name, a folder or a `Stock`.
+
+    Returns:
+        A table by `scenario` and `year`. `spawning_biomass` is in the stock's `spawning_label`,
+        `recruits` are thousands of both sexes, `catch` is all that was killed, and `f` is the
+        fishing mortality per year on the most heavily fished age.
+
+    Example:
+        >>> table = mse_core.history("sablefish-2006")
+        >>> list(table.columns)
+        ['scenario', 'year', 'spawning_biomass', 'recruits', 'catch', 'f']
+    """
+    return history_table(_stock(stock))
+
+
+def history_table(stock: Stock) -> "DataFrame":
+    """The table of `history`, without its warning about changed data."""
+    rows = []
+    for scenario in stock.scenarios:
+        model = operating_model(stock, scenario)
+        recruits = model.recruits / FISH_PER_THOUSAND
+        series = model.spawning_biomass, recruits, model.dead_catch, model.fishing_mortality
+        rows += [(scenario.name, *year) for year in zip(stock.years, *series, strict=True)]
+    return _table(rows, ("scenario", "year", "spawning_biomass", "recruits", "catch", "f"))
 
 
 def assess(stock: StockLike, procedure: str) -> dict[str, float]:
@@ -343,17 +374,18 @@ def import_stock(
     Its warnings are `AdviceWarning`s. Where the command would ask, it raises an `InputError`.
 
     Args:
-        *files: The files to read.
+        *files: The files to read, or a Stock Synthesis model's folder.
         pick: One stock's name, from a table of several.
         catch_columns: The headings of the catch, if they are not recognised.
         index_columns: The headings of the indices of abundance, likewise.
         survey: The index that procedures read, and that goes on in the future.
         decimal: "point" or "comma", for a table whose numbers do not show which.
         **settings: The fields of `--set`, such as `natural_mortality=0.15` (per year) or
-            `maturity_50=5` (years). They overrule the files.
+            `maturity_50=5` (years). They overrule the files. An assessment that is replayed takes
+            only `recruitment_curve`.
 
     Returns:
-        A `Stock`, with scenarios that are fitted to the history.
+        A `Stock`, with scenarios that are fitted to the history, or that replay the assessments.
 
     Example:
         >>> stock = mse_core.import_stock("fishery.csv", natural_mortality=0.3, maturity_50=3)

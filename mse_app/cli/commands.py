@@ -56,7 +56,13 @@ def key(code: Annotated[str, Argument(help="The workshop's code.")]) -> None:
     print(open_database(keeper=False).new_key(code))
 
 
-_SCIENCE = (science.run, science.assess, science.reference_points, science.condition)
+_SCIENCE = (
+    science.run,
+    science.assess,
+    science.reference_points,
+    science.history,
+    science.condition,
+)
 for _command in (*_SCIENCE, advice.rebuild, advice.decision_table, check.check, tuning.tune):
     app.command()(_command)
 app.command()(importing.fit)

@@ -20,11 +20,13 @@ from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
 from mse_core.formats.registry import program_names
 from mse_core.formats.tables.template import template_csv, template_xlsx
 from mse_core.importing.build import StockRequest, build_stock
+from mse_core.importing.comparison import QUANTITIES, comparisons
 from mse_core.importing.sampled import SampledStock, sample_stock
 from mse_core.importing.series import with_candidates, yearly_series
 from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
 from mse_core.names import listed
+from mse_core.stock.description import Stock
 
 CatchColumns = Annotated[
     list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")
@@ -49,7 +51,8 @@ _ROLE_LABELS = {
 _FILES = f"Tables, or {', '.join(_PROGRAMS)} or {_LAST} files."
 _SETTINGS = (
     f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
-    f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}."
+    f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}. "
+    "A replayed assessment takes recruitment_curve: beverton-holt, ricker or hockey-stick."
 )
 
 
@@ -133,8 +136,9 @@ def import_(
         built = build(progress=show)
     write_stock(built.stock, out, replace=replace)
     tell(built.notes)
+    compared = _compared(built.stock)
     note(f"Wrote {out}. Try: mse-workshop run --stock {out}")
-    rows = _summary(built.diagnostics)
+    rows = _summary(built.diagnostics) + compared
     if isinstance(built, SampledStock):
         rows += _posterior_summary(built.posterior)
     print_table(("quantity", "value"), rows)
@@ -181,6 +185,24 @@ def _summary(found: Diagnostics) -> list[tuple[str, float]]:
     rows += zip(("depletion_low", "depletion_high"), found.depletion_range or (), strict=False)
     rows += [("converged", found.converged + 0), ("size_determined", found.size_determined + 0)]
     return rows + [(f"residual_sd:{s.kind}:{s.name}", s.residual_sd) for s in found.series]
+
+
+def _compared(stock: Stock) -> list[tuple[str, float]]:
+    """Tell each assessment's figures beside ours, and give them as rows."""
+    rows = []
+    for scenario, comparison in comparisons(stock).items():
+        if comparison.figures:
+            note(f"{comparison.file} beside scenario {scenario}. A series shows its worst year.")
+            note(f"  {'':46}{'theirs':>12}{'ours':>12}{'differs':>9}{'within':>8}")
+        for name, one in comparison.figures.items():
+            label = QUANTITIES[name][0] + (f", {one.year}" if one.year else "")
+            shares = f"{one.difference:+9.2%}{one.tolerance:8.0%}{'' if one.met else '  MISSED'}"
+            note(f"  {label:46}{one.theirs:12.6g}{one.ours:12.6g}{shares}")
+            rows += [
+                (f"theirs:{scenario}:{name}", one.theirs),
+                (f"ours:{scenario}:{name}", one.ours),
+            ]
+    return rows
 
 
 def _posterior_summary(found: PosteriorReport) -> list[tuple[str, float]]:

@@ -11,7 +11,7 @@ from mse_app.cli.release_readings import note_both_readings
 from mse_app.compute.jobs.simulation import Simulation
 from mse_app.limits import check_procedure_count
 from mse_core.advice.today import advice_today
-from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED, reference_table
+from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED, history_table, reference_table
 from mse_core.fitting import fit, likelihood
 from mse_core.fitting.outline import draw_history
 from mse_core.fitting.variant import parse_scenarios
@@ -24,6 +24,7 @@ from mse_core.performance.period import parse_period
 from mse_core.performance.slick import check_slick_size, slick_of_runs
 from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
 from mse_core.procedure.limits import Reason
+from mse_core.stock.description import Stock
 
 
 def run(
@@ -88,8 +89,21 @@ def assess(
 
 def reference_points(stock_name: options.StockName = DEFAULT_STOCK) -> None:
     """Print each scenario's unfished size, present status and MSY."""
-    table = reference_table(options.opened(stock_name))
+    table = reference_table(_opened_with_unit(stock_name))
     print_table(list(table.columns), table.itertuples(index=False))
+
+
+def history(stock_name: options.StockName = DEFAULT_STOCK) -> None:
+    """Print each scenario's past: spawning biomass, thousands of recruits, dead catch and F."""
+    table = history_table(_opened_with_unit(stock_name))
+    print_table(list(table.columns), table.itertuples(index=False))
+
+
+def _opened_with_unit(name: str) -> Stock:
+    stock = options.opened(name)
+    if stock.spawning_unit:
+        note(f"Spawning biomass is in {stock.spawning_unit}, and catch in {stock.unit}.")
+    return stock
 
 
 def condition(
@@ -104,6 +118,11 @@ def condition(
     if not stock.has_history:
         raise InputError(
             "{stock} starts from a given state, and has no history to fit.", stock=stock.name
+        )
+    if stock.scenarios[0].replay:
+        raise InputError(
+            "{stock} replays an assessment, and is never fitted. To change it, import it again.",
+            stock=stock.name,
         )
     if stock.outline:
         stock = draw_history(stock)

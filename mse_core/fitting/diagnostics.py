@@ -13,6 +13,7 @@ from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.rounding import significant
 from mse_core.operating.dynamics import Dynamics
+from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.note import CAUTIONS, Note, warning
@@ -43,8 +44,28 @@ class SeriesFit(Record):
 
 def series_fits(stock: Stock, scenario: Scenario) -> list[SeriesFit]:
     """How a fitted scenario follows each real index, and then each series of ages."""
+    if scenario.replay:
+        model = operating_model(stock, scenario)
+        return [_replayed_fit(model, n) for n, index in stock.indices.items() if not index.made_up]
     fit = history_fit(stock, scenario)
     return [_index_fit(fit, n) for n in fit.indices] + [_age_fit(fit, n) for n in fit.ages]
+
+
+def _replayed_fit(model: OperatingModel, name: str) -> SeriesFit:
+    index, log_ratios = model.stock.indices[name], model.index_fits[name].log_ratios[:, 0]
+    residuals = log_ratios - log_ratios.mean()
+    errors = [error for error in index.errors or () if error]
+    return SeriesFit(
+        name=name,
+        label=index.label,
+        kind="index",
+        years=tuple(model.stock.years[row] for row in index.rows),
+        observed=tuple(index.observed),
+        expected=(index.observed / np.exp(residuals)).tolist(),
+        residual_sd=residuals.std(),
+        autocorrelation=_autocorrelation(residuals),
+        assumed_sd=float(np.sqrt(np.mean(np.square(errors)))) if errors else None,
+    )
 
 
 def _index_fit(fit: HistoryFit, name: str) -> SeriesFit:

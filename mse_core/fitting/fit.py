@@ -36,9 +36,9 @@ class Fitted:
 def condition(stock: Stock, scenario: Scenario, check: Check = no_check) -> Scenario:
     """The scenario with its deviations fitted, and whatever else it says is an estimate.
 
-    The rest of h, M, B0 and final depletion are held. A start that is given needs no fit.
+    The rest of h, M, B0 and final depletion are held. A given start or a replay needs no fit.
     """
-    if scenario.start_is_given:
+    if not scenario.is_fitted:
         return scenario
     if scenario.draws:
         raise InputError(

@@ -1,14 +1,18 @@
 """A scenario with some hypotheses changed or under stress, written `NAME:name=value,...`."""
 
+import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from mse_core.fitting.fit import condition
+from mse_core.fitting.resized import resized
 from mse_core.messages import N_, InputError, check_name
 from mse_core.numerics.least_squares import Check, no_check
 from mse_core.parameter import Parameter, split_settings
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import RECRUITMENT, Scenario
+from mse_core.stock.stated import Stated
 from mse_core.stock.stress import STRESSES
 
 _ALL = (
@@ -48,12 +52,30 @@ HYPOTHESES = {parameter.name: parameter for parameter in _ALL}
 
 
 def hypotheses_of(stock: Stock, scenario: Scenario) -> dict[str, float]:
-    """The value of each of the `HYPOTHESES` in a scenario: two shares, and M per year."""
+    """The value of each of the `HYPOTHESES` in a scenario: two shares, and M per year.
+
+    A replay has no M to change. A hockey stick that bends early has all its recruits at 20%.
+    """
+    steepness = scenario.stock_recruit.steepness
+    if replay := scenario.replay:
+        at_a_fifth = min(steepness, 1) if replay.curve == "hockey-stick" else steepness
+        return {"steepness": at_a_fifth, "depletion": scenario.state.depletion}
     return {
-        "steepness": scenario.stock_recruit.steepness,
+        "steepness": steepness,
         "natural_mortality": scenario.mortality.natural or stock.biology.natural_mortality,
         "depletion": scenario.state.depletion,
     }
+
+
+def changeable(stock: Stock, scenario: Scenario) -> dict[str, Parameter]:
+    """The `HYPOTHESES` that a scenario has. On Ricker's curve, steepness may be over 1."""
+    found = {name: HYPOTHESES[name] for name in hypotheses_of(stock, scenario)}
+    if scenario.replay and scenario.replay.curve == "ricker":
+        top = max(math.ceil(2 * scenario.stock_recruit.steepness), 2)
+        found["steepness"] = replace(
+            found["steepness"], bounds=(0.21, top), slider=(0.25, top, 0.01)
+        )
+    return found
 
 
 def stresses_of(stock: Stock) -> dict[str, Parameter]:
@@ -64,8 +86,17 @@ def stresses_of(stock: Stock) -> dict[str, Parameter]:
 def vary(
     stock: Stock, scenario: Scenario, changes: Mapping[str, Any], check: Check = no_check
 ) -> Scenario:
-    """A changed hypothesis fits the history again. A stress test changes only the future."""
-    known = HYPOTHESES | STRESSES | {RECRUITMENT.name: RECRUITMENT}
+    """A changed hypothesis fits the history again. A stress test changes only the future.
+
+    A replay is never fitted: steepness changes its future, and depletion its last years.
+    """
+    if scenario.replay and "natural_mortality" in changes:
+        raise InputError(
+            "Scenario {name} replays an assessment, whose natural_mortality cannot be changed "
+            "here. Run the assessment with another and import both, or use higher-mortality.",
+            name=scenario.name,
+        )
+    known = changeable(stock, scenario) | STRESSES | {RECRUITMENT.name: RECRUITMENT}
     for name in changes:
         check_name("scenario setting", name, known)
     for name in changes.keys() & (STRESSES.keys() - stresses_of(stock).keys()):
@@ -78,7 +109,10 @@ def vary(
                 changed[tied] = rate * changed["natural_mortality"] / held["natural_mortality"]
         # A variant differs in what was asked, and in nothing that the sliders show.
         scenario = scenario.replace(priors={}, fit_depletion=False)
-        if scenario.start_is_given:
+        if replay := scenario.replay:
+            replay = resized(scenario, changed["depletion"]) if "depletion" in changed else replay
+            scenario = scenario.replace(replay=replay.replace(stated=Stated()))
+        elif scenario.start_is_given:
             scenario = _restarted(scenario, changed)
         scenario = condition(stock, scenario.replace(**changed, published={}, summary=None), check)
     if RECRUITMENT.name in values:

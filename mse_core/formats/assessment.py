@@ -84,6 +84,7 @@ class Assessment(Record):
         benchmarks: Those of the file's reference points, as tables of one year. Of the fleets' F
             only the proportions count.
         virgin: The schedules that the file's unfished level refers to, where they are others.
+        virgin_recruits: The thousands that it refers to.
         indices: With none, a survey is simulated.
         curve: The file's own. With none, curves are fitted to its stock and recruits.
         size_sd: The log-scale SD of spawning output in the last year, where the file has it.
@@ -103,6 +104,7 @@ class Assessment(Record):
     past: YearlySchedules
     benchmarks: YearlySchedules | None = None
     virgin: YearlySchedules | None = None
+    virgin_recruits: PositiveFloat | None = None
     indices: tuple[AssessedIndex, ...] = ()
     curve: StockRecruit | None = None
     size_sd: float | None = Field(default=None, ge=0)

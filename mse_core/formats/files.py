@@ -1,5 +1,7 @@
 """Reads a person's files, whatever their format, into one `Reading`."""
 
+import filecmp
+import io
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import reduce
@@ -7,7 +9,7 @@ from itertools import product
 from pathlib import Path, PureWindowsPath
 
 from mse_core.formats.reading import Reading
-from mse_core.formats.registry import FileSetFormat, InputFile, SheetFormat, formats
+from mse_core.formats.registry import FileSetFormat, InputFile, SheetFormat, StreamFormat, formats
 from mse_core.formats.tables.layouts import check_count
 from mse_core.formats.tables.reader import read_tables
 from mse_core.formats.tables.roles import guess_roles
@@ -30,9 +32,11 @@ def read_paths(
 ) -> Reading:
     """Read files from disk, as `read_files` does.
 
-    `catch` and `index` name the columns that have those roles, in place of the guesses.
+    A model's folder stands for its report. `catch` and `index` name the columns that have those
+    roles, in place of the guesses.
     """
-    contents = [(path.name, read_bytes(path, MAX_DIVISIBLE_BYTES)) for path in paths]
+    paths = [_in_folder(path) if path.is_dir() else path for path in paths]
+    contents = [(_name_of(path), _content(path)) for path in paths]
     try:
         return read_files(contents, decimal, pick).choose(catch or (), index or ())
     except PickNeededError as question:
@@ -45,8 +49,54 @@ def read_paths(
         raise
 
 
+def _streamed(head: bytes) -> StreamFormat | None:
+    known = (one for one in formats() if isinstance(one, StreamFormat))
+    return next((one for one in known if one.recognises(head[: StreamFormat.HEAD])), None)
+
+
+def _in_folder(folder: Path) -> Path:
+    names = [one.in_folder for one in formats() if isinstance(one, StreamFormat)]
+    with suppress(OSError):
+        found = {path.name.lower(): path for path in folder.iterdir()}
+        for name in (name.lower() + ending for name in names for ending in ("", ".gz")):
+            if name in found:
+                return found[name]
+    template = N_("{folder} is a folder, and holds no {name}. Name the files themselves.")
+    raise InputError(template, folder=folder, name=", ".join(names))
+
+
+def _name_of(path: Path) -> str:
+    """Every model's report has the same name, so its folder's goes in front."""
+    usual = {one.in_folder.lower() for one in formats() if isinstance(one, StreamFormat)}
+    if path.name.lower().removesuffix(".gz") not in usual:
+        return path.name
+    return f"{path.resolve().parent.name} {path.name}".strip()
+
+
+def _content(path: Path) -> bytes | Path:
+    """A file of a `StreamFormat` stays on the disk."""
+    with suppress(OSError), path.open("rb") as file:
+        if path.is_file() and _streamed(file.read(StreamFormat.HEAD)):
+            return path
+    return read_bytes(path, MAX_DIVISIBLE_BYTES)
+
+
+def _same(one: bytes | Path, other: bytes | Path) -> bool:
+    if isinstance(one, Path) and isinstance(other, Path):
+        return filecmp.cmp(one, other, shallow=False)
+    return one == other
+
+
+def _read_stream(name: str, content: bytes | Path) -> Reading:
+    with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as source:
+        found = _streamed(source.read(StreamFormat.HEAD))
+        assert found
+        source.seek(0)
+        return found.read((name, source))
+
+
 def read_files(
-    files: Sequence[tuple[str, bytes]], decimal: str | None = None, pick: str | None = None
+    files: Sequence[tuple[str, bytes | Path]], decimal: str | None = None, pick: str | None = None
 ) -> Reading:
     """Read files, each given as its name and its content, by the formats of the `registry`.
 
@@ -58,15 +108,18 @@ def read_files(
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise unknown("decimal", decimal, DECIMAL_MARKS)
     named = [(PureWindowsPath(name).name, raw) for name, raw in files]
-    known = [one for one in formats() if not isinstance(one, SheetFormat)]
+    known = [one for one in formats() if not isinstance(one, SheetFormat | StreamFormat)]
     parts: list[Reading] = []
     sets: dict[FileSetFormat, list[InputFile]] = {}
     sheets = []
     for position, (name, raw) in enumerate(named):
-        if not raw or raw.isspace():
+        if isinstance(raw, bytes) and (not raw or raw.isspace()):
             raise InputError("{file} is empty.", file=name)
-        if twin := next((other for other, same in named[:position] if same == raw), None):
+        if twin := next((other for other, same in named[:position] if _same(same, raw)), None):
             raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
+        if isinstance(raw, Path) or _streamed(raw):
+            parts.append(_read_stream(name, raw))
+            continue
         text, notes = _text_of(name, raw)
         file = InputFile(name, raw, text)
         parts.append(Reading(notes=tuple(notes)))

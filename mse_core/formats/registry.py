@@ -1,8 +1,8 @@
 """The outside formats, and what the reader of one must provide.
 
-To add a format, write a module whose `FORMAT` is a `FileFormat`, a `FileSetFormat` or a
-`SheetFormat`, and name the module in `MODULES`. The commands, the dashboard's upload and
-`import_stock` then read it, and their help names it. `rebuilder.py` and `openmse.py` are examples.
+To add a format, write a module whose `FORMAT` is a `FileFormat`, a `FileSetFormat`, a
+`SheetFormat` or a `StreamFormat`, and name the module in `MODULES`. The commands, the dashboard's
+upload and `import_stock` then read it, and their help names it. `rebuilder.py` is an example.
 
 A reader turns its input into a `Reading`, and fills only the fields that its program states. It
 fits nothing, and opens no other file. It refuses bad input with an `InputError` that names the
@@ -12,7 +12,7 @@ file and the line, and accounts for whatever it leaves out in a `Ledger`.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, BinaryIO, ClassVar, Generic, NamedTuple, TypeVar
 
 from mse_core.formats.reading import Reading
 from mse_core.formats.text.sheet import Sheet
@@ -24,6 +24,7 @@ MODULES = [
     ".rebuilder",
     ".awatea.reader",
     ".iscam.report",
+    ".ss3.reader",
 ]
 # Programs whose input files are plain tables, and so need no reader
 TABLE_PROGRAMS = ("JABBA",)
@@ -72,6 +73,18 @@ class FileSetFormat(Format[InputFile, Sequence[InputFile]]):
 
 class SheetFormat(Format[Sheet, Sheet]):
     """A layout of cells, as openMSE's is, whether it is saved as text or in a workbook."""
+
+
+@dataclass(frozen=True)
+class StreamFormat(Format[bytes, tuple[str, BinaryIO]]):
+    """A format whose files may be too large to hold, as Stock Synthesis's reports are.
+
+    It is known by a file's first `HEAD` bytes, and reads a name and a stream, within its own
+    limits. `in_folder` is the file that a folder stands for.
+    """
+
+    HEAD: ClassVar[int] = 4096
+    in_folder: str = ""
 
 
 def formats() -> list[Format[Any, Any]]:

@@ -5,18 +5,24 @@ from collections.abc import Callable
 
 from pydantic import field_validator
 
-from mse_core.fitting.diagnostics import Diagnostics, diagnose, with_warnings
+from mse_core.fitting.diagnostics import Diagnostics, diagnose, series_fits, with_warnings
 from mse_core.fitting.fit import MAX_ANOMALY, fit_scenario, recruitment_anomaly
 from mse_core.fitting.free import fit_freely, with_fitted_depletion
 from mse_core.fitting.grid import fit_grid
 from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
+from mse_core.importing.comparison import comparisons
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.future_sampling import with_sampling
 from mse_core.importing.given import TAKES_NO_SETTINGS, given_stock
 from mse_core.importing.like import draft_like, sampled_like
-from mse_core.importing.procedures import with_future, without_doubtful_procedures
+from mse_core.importing.procedures import (
+    with_future,
+    with_replayed_future,
+    without_doubtful_procedures,
+)
+from mse_core.importing.replayed import replayed_stock
 from mse_core.importing.settings import settle
 from mse_core.importing.sketch import sketched_reading
 from mse_core.importing.stated import beside_ours
@@ -75,6 +81,8 @@ def build_stock(
 
     `check` may raise, to stop the work. `progress` is given the share that is done after each fit.
     """
+    if request.reading and request.reading.assessments:
+        return _build_replayed(request, request.reading)
     if request.reading and (request.reading.stock or request.reading.draws):
         return _build_given(request, request.reading)
     if request.like is not None:
@@ -106,20 +114,42 @@ def _build_given(request: StockRequest, reading: Reading) -> BuiltStock:
     if request.like is not None or any(v not in (None, "") for v in request.values.values()):
         raise InputError(TAKES_NO_SETTINGS, file=stock.source)
     title, unit = request.labels(stock)
-    model = operating_model(stock, stock.scenarios[0])
-    diagnostics = Diagnostics(
+    stock = stock.replace(title=title, unit=unit)
+    return BuiltStock(stock=stock, diagnostics=_unfitted(stock), values={}, notes=tuple(notes))
+
+
+def _build_replayed(request: StockRequest, reading: Reading) -> BuiltStock:
+    if request.like is not None:
+        raise InputError(TAKES_NO_SETTINGS, file=reading.assessments[0].file)
+    notes = list(reading.notes)
+    stock = replayed_stock(reading, request.values, *request.labels(reading), notes)
+    if misses := [note for one in comparisons(stock).values() for note in one.misses()]:
+        stock = stock.replace(cautions=["unlike-assessment", *stock.cautions])
+    stock = with_replayed_future(stock, notes)
+    kept = sorted(dict.fromkeys(misses + notes), key=lambda note: not note.warning)
+    stock = stock.replace(notes=[note for note in kept if note.is_plain])
+    values = {name: value for name, value in request.values.items() if value}
+    return BuiltStock(stock=stock, diagnostics=_unfitted(stock), values=values, notes=tuple(kept))
+
+
+def _unfitted(stock: Stock) -> Diagnostics:
+    """Of a stock whose present state was given."""
+    base = stock.scenarios[0]
+    model, now, spread = operating_model(stock, base), base.state.depletion, None
+    if base.replay and base.replay.size_sd:
+        factor = math.exp(1.96 * base.replay.size_sd)
+        spread = now / factor, now * factor
+    return Diagnostics(
         converged=True,
         size_determined=True,
-        b0=model.scenario.stock_recruit.b0,
+        b0=base.stock_recruit.b0,
         b0_range=None,
-        depletion=model.scenario.state.depletion,
-        depletion_range=None,
+        depletion=now,
+        depletion_range=spread,
         highest_harvest_rate=-math.expm1(-model.fishing_mortality.max()),
-        series=(),
-        misfits={model.scenario.name: 0},
+        series=tuple(series_fits(stock, base)) if base.replay else (),
+        misfits={scenario.name: 0 for scenario in stock.scenarios},
     )
-    stock = stock.replace(title=title, unit=unit)
-    return BuiltStock(stock=stock, diagnostics=diagnostics, values={}, notes=tuple(notes))
 
 
 def _build_like(

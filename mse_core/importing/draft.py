@@ -23,7 +23,7 @@ from mse_core.stock.note import Note, remark
 from mse_core.stock.scenario import Scenario
 
 MADE_UP_YEARS = 15
-_INDEX_UNIT = N_("index")
+INDEX_UNIT = N_("index")
 # A series that ended longer ago than this is taken to have stopped.
 RECENT_YEARS = 5
 # Assessments in the loop look back no further for age samples.
@@ -55,7 +55,7 @@ def draft_stock(
             "which does (--index-column), or give the stock's size in the last year (depletion)."
         )
         raise with_candidates(reading.error(template), reading)
-    key, gear_key = _keys(c.name for c in columns), _keys(gears.curves, "gear")
+    key, gear_key = unique_keys(c.name for c in columns), unique_keys(gears.curves, "gear")
     gear_of = {name: gear_key[gear] for name, gear in gears.of.items()}
     fleets = {
         key[column.name]: Fleet(label=column.name, gear=gear_of[column.name], landings=landings)
@@ -72,7 +72,7 @@ def draft_stock(
             raise InputError("{column} has no errors, so process_error cannot be 0.", column=name)
         indices[key[name]] = Index(
             label=name,
-            unit=_INDEX_UNIT,
+            unit=INDEX_UNIT,
             gear=gear_of[name],
             values=one.values,
             errors=one.errors,
@@ -87,7 +87,7 @@ def draft_stock(
         survey = catch_rate = "survey"
         ones = tuple(1.0 if year in years[-MADE_UP_YEARS:] else None for year in years)
         indices[survey] = Index(
-            label=N_("Made-up survey"), unit=_INDEX_UNIT, gear=main.gear, values=ones, made_up=True
+            label=N_("Made-up survey"), unit=INDEX_UNIT, gear=main.gear, values=ones, made_up=True
         )
     indices[survey] = indices[survey].replace(sd=FIRST_INDEX_SD)
 
@@ -164,7 +164,8 @@ def _base(settings: CompletedForm) -> Scenario:
     )
 
 
-def _keys(names: Iterable[str], fallback: str = "series") -> dict[str, str]:
+def unique_keys(names: Iterable[str], fallback: str = "series") -> dict[str, str]:
+    """A different short name for each, for files and commands."""
     keys: dict[str, str] = {}
     for name in names:
         key = slug(name, fallback)

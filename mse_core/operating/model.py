@@ -91,6 +91,12 @@ class OperatingModel:
         """Fish of both sexes at the youngest age, by historical year: the median of draws."""
         return np.array(np.median(self.numbers[:, :, 0].sum(axis=1), axis=1))
 
+    @property
+    def dead_catch(self) -> Array:
+        """Tonnes landed or killed by release, by historical year: the median of draws."""
+        dead = [(year.landings + year.dead_releases).sum(axis=0) for year in self.past().years]
+        return np.array(np.median(dead, axis=1))
+
     def spawning_ahead(self, numbers: Array) -> Array:
         """What a year's numbers will spawn, if any fishing before that is as in the last year."""
         spared = self.replayed.last_spared if self.replayed else None

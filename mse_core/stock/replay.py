@@ -114,6 +114,9 @@ class Replay(Record):
         "order. They keep these proportions of F, unless a procedure sets their shares."
     )
     curve: CurveName = Field(default="beverton-holt", description="The stock-recruit curve.")
+    curve_is_fitted: bool = Field(
+        default=False, description="The import fitted it to the assessment's stock and recruits."
+    )
     power: PositiveFloat = Field(
         default=1, description="Ricker's curve becomes the survival-based one at any but 1."
     )

@@ -14,7 +14,7 @@ from mse_app.ui.view import View
 from mse_app.wording import parameter_value
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Variant, present
-from mse_core.fitting.variant import HYPOTHESES, hypotheses_of
+from mse_core.fitting.variant import changeable, hypotheses_of
 from mse_core.messages import InputError, unknown
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
@@ -29,7 +29,7 @@ def _original(view: View, workshop: Workshop) -> Scenario | None:
 
 def _form(view: View, stock: Stock, original: Scenario) -> Form:
     held = hypotheses_of(stock, original)
-    return Form(view, stock, "copy", list(HYPOTHESES.values()), held)
+    return Form(view, stock, "copy", list(changeable(stock, original).values()), held)
 
 
 def copy_form(view: View, workshop: Workshop, stock: Stock) -> Children:
@@ -40,7 +40,7 @@ def copy_form(view: View, workshop: Workshop, stock: Stock) -> Children:
         "copy.name", _("Name"), view.text("copy.name"), inputProps={"maxLength": _MAX_NAME}
     )
     buttons = [
-        widgets.button(_("Fit it to the history"), "fit-copy"),
+        widgets.button(_("Add it") if original.replay else _("Fit it to the history"), "fit-copy"),
         widgets.button(_("Cancel"), "forget", "copy.", "quiet"),
     ]
     return html.Section(
@@ -56,7 +56,8 @@ def copy_form(view: View, workshop: Workshop, stock: Stock) -> Children:
 def hypotheses_text(stock: Stock, scenario: Scenario) -> str:
     held = hypotheses_of(stock, scenario)
     return " · ".join(
-        f"{_(p.short)} {parameter_value(stock, p, held[name])}" for name, p in HYPOTHESES.items()
+        f"{_(p.short)} {parameter_value(stock, p, held[name])}"
+        for name, p in changeable(stock, scenario).items()
     )
 
 
@@ -86,8 +87,11 @@ def _fit(
     editor.change(
         lambda w: w.put(Variant(serial=w.next_serial(Variant), base=base, scenario=fitted))
     )
-    return Reply(
-        forget=("copy.",),
-        choose={"scenarios": [*in_use, name]},
-        notice=_("Fitted {name}. See below how well it explains the data.", name=name),
-    )
+    notice = _("Fitted {name}. See below how well it explains the data.", name=name)
+    if fitted.replay:
+        notice = _(
+            "Added {name}. Nothing was fitted: steepness changes only its future, and the stock "
+            "size now changes its last ten years.",
+            name=name,
+        )
+    return Reply(forget=("copy.",), choose={"scenarios": [*in_use, name]}, notice=notice)

@@ -34,6 +34,7 @@ _REPLAY = StoredTable(
     past=StoredPart(_SCHEDULES),
     future=StoredPart(_SCHEDULES),
     curve="beverton-holt",
+    curve_is_fitted=False,
     power=1.0,
     r0=NEEDED,
     curve_b0=NEEDED,
