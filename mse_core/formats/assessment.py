@@ -83,6 +83,7 @@ class Assessment(Record):
         past: The schedules of each year.
         benchmarks: Those of the file's reference points, as tables of one year. Of the fleets' F
             only the proportions count.
+        forecasting: Those of the file's own forecast, where they are others.
         virgin: The schedules that the file's unfished level refers to, where they are others.
         virgin_recruits: The thousands that it refers to.
         indices: With none, a survey is simulated.
@@ -103,6 +104,7 @@ class Assessment(Record):
     following: Packed | None = None
     past: YearlySchedules
     benchmarks: YearlySchedules | None = None
+    forecasting: YearlySchedules | None = None
     virgin: YearlySchedules | None = None
     virgin_recruits: PositiveFloat | None = None
     indices: tuple[AssessedIndex, ...] = ()
@@ -152,7 +154,8 @@ class Assessment(Record):
         shape = unpack(self.numbers).shape
         single = [index.selectivity for index in self.indices]
         single += [self.following] if self.following else []
-        single += [t for one in (self.benchmarks, self.virgin) if one for t in one.tables()]
+        others = (self.benchmarks, self.forecasting, self.virgin)
+        single += [table for one in others if one for table in one.tables()]
         if (
             shape[1] > 2
             or any(unpack(table).shape != shape for table in self.past.tables())

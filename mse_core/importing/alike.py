@@ -88,7 +88,7 @@ def _with_empty_age(assessment: Assessment) -> Assessment:
         numbers=padded(unpack(assessment.numbers)),
         following=assessment.following and padded(unpack(assessment.following)),
         indices=[i.replace(selectivity=padded(unpack(i.selectivity))) for i in assessment.indices],
-        **{name: schedules(getattr(assessment, name)) for name in ("past", "benchmarks", "virgin")},
+        **{name: schedules(own) for name, own in assessment if isinstance(own, YearlySchedules)},
     )
 
 
@@ -105,12 +105,11 @@ def _from_year(assessment: Assessment, year: int) -> Assessment:
 
 
 def _pooled(assessment: Assessment) -> Assessment:
-    stated, benchmarks = assessment.stated, assessment.benchmarks
+    stated = assessment.stated
     if forecast := stated.forecast:
         totals = [[sum(year)] for year in forecast.catches]
         stated = stated.replace(forecast=forecast.replace(catches=totals))
-    return assessment.replace(
-        past=assessment.past.pooled(ALL_FLEETS),
-        benchmarks=benchmarks and benchmarks.pooled(ALL_FLEETS),
-        stated=stated,
-    )
+    pooled = {
+        n: own.pooled(ALL_FLEETS) for n, own in assessment if isinstance(own, YearlySchedules)
+    }
+    return assessment.replace(**pooled, stated=stated)

@@ -125,6 +125,7 @@ def _build_replayed(request: StockRequest, reading: Reading) -> BuiltStock:
     stock = replayed_stock(reading, request.values, *request.labels(reading), notes)
     if misses := [note for one in comparisons(stock).values() for note in one.misses()]:
         stock = stock.replace(cautions=["unlike-assessment", *stock.cautions])
+    notes += [note for one in comparisons(stock).values() for note in one.remarks()]
     stock = with_replayed_future(stock, notes)
     kept = sorted(dict.fromkeys(misses + notes), key=lambda note: not note.warning)
     stock = stock.replace(notes=[note for note in kept if note.is_plain])

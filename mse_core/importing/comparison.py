@@ -9,7 +9,7 @@ from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.description import Stock
-from mse_core.stock.note import Note, warning
+from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.replay import FISH_PER_THOUSAND
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.stated import Forecast
@@ -63,12 +63,29 @@ class Series:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The history's three `series`, the forecast's if there is one, and every stated figure."""
+    """The history's three `series`, the forecast's if there is one, and every stated figure.
+
+    A forecast is followed with its own schedules. Where they are not those of our projections,
+    `shift` has its last spawning output by its own (`theirs`) and by ours.
+    """
 
     file: str
     program: str
     series: dict[str, Series]
     figures: dict[str, Figure]
+    shift: Figure | None = None
+
+    def remarks(self) -> list[Note]:
+        """What the figures alone do not show."""
+        if self.shift is None or abs(self.shift.difference) < HISTORY_TOLERANCE:
+            return []
+        template = N_(
+            "{file}: its forecast has other weights, maturity or selectivity than our projections. "
+            "The comparison uses the forecast's. With ours, the same catches and recruits change "
+            "spawning output in {year} by {percent}%."
+        )
+        values = {"year": self.shift.year or 0, "percent": round(100 * self.shift.difference, 1)}
+        return [(remark if self.shift.met else warning)(template, file=self.file, **values)]
 
     def misses(self) -> list[Note]:
         """A warning for each figure that is outside its tolerance."""
@@ -122,13 +139,20 @@ def compare(stock: Stock, scenario: Scenario) -> Comparison:
         if stated.landed_msy and stock.counts_discards:
             figures.append(Figure("landed_msy", stated.landed_msy, _landed_msy(model), loose))
         figures.append(Figure("bmsy", stated.bmsy, points.bmsy, loose))
+    shift = None
     if forecast := stated.forecast:
         years = range(stock.last_year + 1, stock.last_year + 1 + len(forecast.catches))
-        ours = _projected(model, forecast)
+        ours = usual = _projected(model, forecast)
+        if replay.forecasting:
+            own = scenario.replace(replay=replay.replace(future=replay.forecasting))
+            ours = _projected(operating_model(stock, own), forecast)
+            shift = Figure("forecast", ours[-1], usual[-1], FORECAST_TOLERANCE, years[-1])
         series["forecast"] = Series("forecast", years, forecast.spawning, ours)
         ends = forecast.spawning[-1], ours[-1]
         figures.append(Figure("forecast", *ends, FORECAST_TOLERANCE, years[-1]))
-    return Comparison(replay.file, replay.program, series, {one.name: one for one in figures})
+    return Comparison(
+        replay.file, replay.program, series, {one.name: one for one in figures}, shift
+    )
 
 
 def _worst(series: Series) -> Figure:

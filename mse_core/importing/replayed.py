@@ -168,7 +168,8 @@ def _scenario(
             "numbers": assessment.numbers,
             "following": assessment.following or _survivors(assessment),
             "past": past.replace(fleets=[past.fleets[0].replace(landed=None)]),
-            "future": _future(assessment),
+            "future": _whole(assessment.future, assessment),
+            "forecasting": assessment.forecasting and _whole(assessment.forecasting, assessment),
             "curve": curve.name,
             "curve_is_fitted": fitted,
             "power": curve.power,
@@ -212,9 +213,9 @@ def _survivors(assessment: Assessment) -> Array:
     return following
 
 
-def _future(assessment: Assessment) -> YearlySchedules:
+def _whole(future: YearlySchedules, assessment: Assessment) -> YearlySchedules:
     """A fleet with no part in it keeps its last selectivity, for a procedure to give it a share."""
-    future, fleets = assessment.future, []
+    fleets = []
     if not future.fishing.any():
         raise InputError(
             "{file} has no fishing in its last years, so nothing says how to fish the stock.",

@@ -108,4 +108,6 @@ def _reading_of(request: StockRequest) -> Reading:
         )
     if stock := request.reading.stock:
         raise InputError(TAKES_NO_SETTINGS, file=stock.source)
+    for assessment in request.reading.assessments:
+        raise InputError(TAKES_NO_SETTINGS, file=assessment.file)
     return request.reading

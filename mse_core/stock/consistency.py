@@ -106,11 +106,14 @@ def check_replay(stock: "Stock", scenario: Scenario) -> None:
     shape = (stock.biology.sexes, len(stock.biology.ages))
     lengths = {len(stock.years): [replay.numbers, *replay.past.tables()]}
     lengths[1] = [*lengths.get(1, ()), replay.following, *replay.future.tables()]
+    futures = [replay.future, replay.forecasting or replay.future]
+    lengths[1] += futures[1].tables()
     stated, forecast = replay.stated, replay.stated.forecast
     series = (stated.spawning, stated.recruits, stated.catch)
     if (
         any(unpack(one).shape != (years, *shape) for years, own in lengths.items() for one in own)
-        or (len(replay.past.fleets), len(replay.future.fleets)) != (1, len(stock.fleets))
+        or len(replay.past.fleets) != 1
+        or any(len(future.fleets) != len(stock.fleets) for future in futures)
         or any(len(values) not in (0, len(stock.years)) for values in series)
         or (forecast and any(len(year) != len(stock.fleets) for year in forecast.catches))
     ):
@@ -119,9 +122,8 @@ def check_replay(stock: "Stock", scenario: Scenario) -> None:
             "than the stock. Import it again.",
             name=scenario.name,
         )
-    future = replay.future
-    sound = all(unpack(one.mortality).all() for one in (replay.past, future))
-    if not (sound and future.fishing.any() and unpack(future.spawning_output).any()):
+    sound = all(unpack(one.mortality).all() for one in (replay.past, *futures))
+    if not (sound and all(f.fishing.any() and unpack(f.spawning_output).any() for f in futures)):
         raise InputError(
             "The assessment that scenario {name} replays needs natural mortality at every age, "
             "and fishing and spawning at some.",

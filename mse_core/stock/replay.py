@@ -132,4 +132,8 @@ class Replay(Record):
         default=0, ge=0, le=3, description="Log-scale SD of present size, drawn in each future."
     )
     folded: bool = Field(default=False, description="Seasons or areas were folded into one.")
+    forecasting: YearlySchedules | None = Field(
+        default=None,
+        description="Those of the assessment's own forecast, for the comparison with it alone.",
+    )
     stated: Stated = Field(default=Stated(), description="The assessment's own results.")

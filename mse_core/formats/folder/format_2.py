@@ -41,6 +41,7 @@ _REPLAY = StoredTable(
     female_share=0.5,
     size_sd=0.0,
     folded=False,
+    forecasting=StoredPart(_SCHEDULES, None),
     stated=StoredPart(_STATED, {}),
 )
 _NOTE = StoredTable(template=NEEDED, values={}, warning=False, parameter=None)

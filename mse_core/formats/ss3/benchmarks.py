@@ -47,28 +47,36 @@ class Cohort:
 class Benchmarks:
     """Each fleet's F per unit of `effort`, catch weight and landed share, with the biology.
 
-    Those three are [fleet, season, morph, age], and `effort` is [fleet, season].
+    Those three are [fleet, season, morph, age], and `effort` is [fleet, season]. They are
+    those of a `row` of the population: the benchmarks', or a year of the forecast.
     """
 
-    def __init__(self, history: History) -> None:
-        self._history, self._own = history, history.population
+    def __init__(self, history: History, row: int = BENCHMARK) -> None:
+        self._history, self._own, self._row = history, history.population, row
         own = self._own
         dying, heavier, self.landed = map(
             np.array, zip(*(history.dead_weight(fleet) for fleet in own.fleets), strict=True)
         )
         selectivity, self.weight, rates = (
-            np.array([own.factor(name, fleet, needed=False)[BENCHMARK] for fleet in own.fleets])
+            np.array([own.factor(name, fleet, needed=False)[row] for fleet in own.fleets])
             for name in ("Asel2", "bodywt", "F")
         )
         self.selectivity, self.weight = selectivity * dying, self.weight * heavier
         self.effort = ratio(rates.max(axis=(2, 3)), selectivity.max(axis=(2, 3)))
-        self.output = history.spawning.output[BENCHMARK]
+        if row != BENCHMARK:
+            self.effort = np.array([own.total("f", fleet)[row] for fleet in own.fleets])
+        self.output = history.spawning.output[row]
         self._in_area = np.eye(own.areas)[[own.about(fleet).area for fleet in own.fleets]]
 
     @property
     def are_given(self) -> bool:
         """A model that was run without benchmarks leaves their year empty."""
         return bool(self.output.any() and (self.selectivity * self.weight).any())
+
+    def is_like(self, other: "Benchmarks") -> bool:
+        """Whether the fish weigh, spawn and are selected the same in both."""
+        names = ("output", "weight", "selectivity")
+        return all(np.allclose(getattr(self, n), getattr(other, n), 1e-3, 1e-6) for n in names)
 
     def folded(self, recruits: Callable[[Array], Array]) -> tuple[YearlySchedules, str]:
         """The yearly schedules, and where the fleets' proportions came from.
@@ -175,7 +183,7 @@ class Benchmarks:
         spawners = own.by_sex(fished.spawners)
         output = own.mean_by_sex(self.output[np.newaxis], fished.spawners)[np.newaxis]
         alive = fished.alive[0].sum(axis=1)
-        weight = own.mean_by_sex(self._history.body_weight[BENCHMARK], alive)[np.newaxis]
+        weight = own.mean_by_sex(self._history.body_weight[self._row], alive)[np.newaxis]
         time = self._history.spawning.time
         return schedules_of(numbers, mortality, fishing, catches, spawners, output, weight, time)
 

@@ -1,5 +1,6 @@
 """Reads a Report.sso as an `Assessment`, and says what folding it into a yearly model lost."""
 
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import BinaryIO
 
@@ -26,7 +27,7 @@ from mse_core.formats.ss3.report import scan
 from mse_core.formats.ss3.yearly import History
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.stock.replay import YearlySchedules
+from mse_core.stock.stated import Stated
 
 PROGRAM = "Stock Synthesis"
 _VERSIONS = ("3.24", "3.30")
@@ -69,7 +70,6 @@ def _assessment(own: Population, ledger: Ledger) -> Assessment:
     )
     _match_scale(history, spawned, ledger)
     past, curve = history.schedules(), curve_of(own, ledger)
-    benchmarks, curve = _benchmarks(history, curve, ledger)
     following = history.numbers[own.end : own.end + 1].copy()
     following[..., 0] = 0
     return Assessment.parse(
@@ -81,11 +81,10 @@ def _assessment(own: Population, ledger: Ledger) -> Assessment:
             "numbers": history.numbers[history.past],
             "following": following if following.any() else None,
             "past": past,
-            "benchmarks": benchmarks,
+            **_future(history, curve, stated, ledger),
             "virgin": history.virgin(),
             "virgin_recruits": recruits[VIRGIN] if recruits[VIRGIN] > 0 else None,
             "indices": indices_of(history, past, ledger),
-            "curve": curve,
             "size_sd": size_sd(own),
             "spawning_unit": _spawning_unit(history, ledger),
             "folded": _say_what_was_folded(history, ledger),
@@ -106,22 +105,30 @@ def _match_scale(history: History, spawned: Array, ledger: Ledger) -> None:
         ledger.remark(template, share=share)
 
 
-def _benchmarks(
-    history: History, curve: StockRecruit | None, ledger: Ledger
-) -> tuple[YearlySchedules | None, StockRecruit | None]:
-    derived, found = history.population.report.labelled("DERIVED_QUANTITIES"), Benchmarks(history)
-    if not (found.are_given and first_of(derived, "ssb_msy")):
-        return None, curve
-    curve = curve and for_benchmarks(curve, derived)
+def _future(
+    history: History, curve: StockRecruit | None, stated: Stated, ledger: Ledger
+) -> dict[str, object]:
+    """The `benchmarks`, the `curve` that goes with them, and the schedules for `forecasting`."""
+    own = history.population
+    derived, usual = own.report.labelled("DERIVED_QUANTITIES"), Benchmarks(history)
+    given = usual.are_given and first_of(derived, "ssb_msy")
+    curve = for_benchmarks(curve, derived) if curve and given else curve
     form, steepness = (Curve(curve.name, curve.power), curve.steepness) if curve else (Curve(), 0.9)
-    schedules, source = found.folded(lambda spr: form.equilibrium(spr, steepness, np.ones(1)))
-    if source == "recent" and len(history.population.fleets) > 1:
-        template = N_(
-            "{file} does not say how its benchmarks share the fishing among fleets, so they share "
-            "it as in the last three years."
-        )
-        ledger.warn(template)
-    return schedules, curve
+    recruits = partial(form.equilibrium, steepness=steepness, r0=np.ones(1))
+    found: dict[str, object] = {"curve": curve}
+    if given:
+        found["benchmarks"], source = usual.folded(recruits)
+        if source == "recent" and len(own.fleets) > 1:
+            template = N_(
+                "{file} does not say how its benchmarks share the fishing among fleets, so they "
+                "share it as in the last three years."
+            )
+            ledger.warn(template)
+    if stated.forecast:
+        ahead = Benchmarks(history, own.end + len(stated.forecast.catches) - 1)
+        if ahead.are_given and not (given and ahead.is_like(usual)):
+            found["forecasting"], _ = ahead.folded(recruits)
+    return found
 
 
 def _spawning_unit(history: History, ledger: Ledger) -> str:

@@ -273,7 +273,7 @@ def unchecked(text):
         (lambda text: text[:5000], "damaged at line"),
         (lambda text: "[1]", "not a workshop file"),
         (lambda text: "[" * 100_000, "more than 16 deep"),
-        (lambda text: text.replace('"version": 1', '"version": 2', 1), "newer version"),
+        (lambda text: text.replace('"version": 1', '"version": 3', 1), "newer version"),
         (lambda text: text.replace("151288", "151289"), "has changed since"),
         (lambda text: unchecked(text).replace('"index:lambda2', '"index:x'), "Unknown"),
         (lambda text: unchecked(text).replace("151288", "-1"), "b0"),
