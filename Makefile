@@ -41,7 +41,7 @@ bench: .venv/installed-dev browser bytecode
 	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.browser
 
-load: .venv/installed-dev bytecode
+load: .venv/installed-dev redis bytecode
 	$(BIN)/python -m benchmarks.load $(ARGS)
 
 .venv/installed: pyproject.toml requirements.txt

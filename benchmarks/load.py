@@ -4,17 +4,21 @@ import argparse
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import psutil
 
 from benchmarks.room import MIX, Participant, Plan, Projector, Room
-from tests.support.processes import Server
+from tests.support.processes import COMMAND, Process, Redis, Server, until
 
 PLANS = {
     "usual": Plan(clients=30, pause=5),
+    "celery": Plan(clients=30, pause=5, seconds=60, celery=True),
     "full": Plan(clients=100, pause=20, joining=20),
     "watching": Plan(clients=100, pause=0, joining=20, seconds=50),
     "killed": Plan(clients=100, pause=20, joining=20, seconds=80, proposed=0.5, killed=True),
@@ -23,14 +27,34 @@ PLANS = {
 SETTLING_SECONDS = 5
 
 
-def processor_seconds(server: Server) -> np.ndarray:
+@contextmanager
+def serving(plan: Plan) -> Iterator[list[Process]]:
+    """The server and, for Celery, a Redis and one worker with the same two places."""
+    with ExitStack() as stack:
+        home, settings = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
+        others: list[Process] = []
+        if plan.celery:
+            redis = stack.enter_context(Redis(home / "redis"))
+            command = [*COMMAND, "worker", "--redis", redis.url]
+            others = [redis, stack.enter_context(Process(command, home, MSE_WORKSHOP_AHEAD="1"))]
+            until(redis.workers)
+            settings = {"MSE_WORKSHOP_REDIS": redis.url}
+        yield [stack.enter_context(Server(home, MSE_WORKSHOP_AHEAD="1", **settings)), *others]
+
+
+def everything(programs: list[Process]) -> list[psutil.Process]:
+    return [process for program in programs for process in program.family()]
+
+
+def processor_seconds(programs: list[Process]) -> np.ndarray:
     """Of the web process, of all the server's processes, and of this script."""
-    used = [sum(process.cpu_times()[:2]) for process in server.family()]
+    used = [sum(process.cpu_times()[:2]) for process in everything(programs)]
     return np.array([used[1], sum(used), time.process_time()])
 
 
-def megabytes(processes: list[psutil.Process]) -> float:
-    return sum(process.memory_info().rss for process in processes) / 1e6
+def megabytes(programs: list[Process]) -> float:
+    """Libraries that processes share are counted for each."""
+    return sum(process.memory_info().rss for process in everything(programs)) / 1e6
 
 
 def kill_and_check(server: Server, room: Room, people: list[Participant]) -> None:
@@ -52,25 +76,22 @@ def kill_and_check(server: Server, room: Room, people: list[Participant]) -> Non
 
 
 def play(plan: Plan) -> list[str]:
-    with (
-        tempfile.TemporaryDirectory() as home,
-        Server(home, MSE_WORKSHOP_AHEAD="1") as server,
-        ThreadPoolExecutor(2 * plan.clients + 2) as threads,
-    ):
+    with serving(plan) as programs, ThreadPoolExecutor(2 * plan.clients + 2) as threads:
+        server = programs[0]
         room = Room(server.url, plan)
         people = [Participant(room, number) for number in range(plan.clients)]
         everyone = [Projector(room), *people]
         running = [threads.submit(job) for one in everyone for job in (one.play, one.listen)]
         time.sleep(min(plan.joining + SETTLING_SECONDS, plan.seconds / 2))
-        memory = [megabytes(server.family())]
+        memory = [megabytes(programs)]
         if plan.killed:
             time.sleep(room.left / 2)
             kill_and_check(server, room, people)
-        before, began = processor_seconds(server), time.monotonic()
+        before, began = processor_seconds(programs), time.monotonic()
         while room.left > 0:
             time.sleep(min(2, room.left))
-            memory.append(megabytes(server.family()))
-        cores = (processor_seconds(server) - before) / (time.monotonic() - began)
+            memory.append(megabytes(programs))
+        cores = (processor_seconds(programs) - before) / (time.monotonic() - began)
         for job in running:
             job.result()
         if plan.killed:

@@ -13,6 +13,7 @@ from urllib.parse import urlencode
 
 import requests
 
+from mse_app.workshop.items import Proposal
 from mse_core.parameter import split_settings
 from tests.support.client import Client
 
@@ -38,6 +39,7 @@ class Plan:
     replicates: int = 100
     proposed: float = 0.1
     killed: bool = False
+    celery: bool = False
 
 
 class Room:
@@ -155,6 +157,7 @@ class Participant(_Person):
     def __init__(self, room: Room, number: int) -> None:
         super().__init__(room)
         self.name, self._chance = f"Person {number}", random.Random(number)
+        self._may_propose = number < Proposal.most
         self.proposal, self.ballot = _Written(), _Written(())
 
     def play(self) -> None:
@@ -205,7 +208,7 @@ class Participant(_Person):
         room.waits[kind].append(time.monotonic() - began)
         room.waits["first figure, of any rule"].append(first - began)
         room.waits[f"first figure, {kind}"].append(first - began)
-        if chance.random() < room.plan.proposed:
+        if chance.random() < room.plan.proposed and self._may_propose:
             sent = time.monotonic()
             self.proposal.write((kind, value), lambda: client.do("propose"))
             room.proposed.append((sent, client.news()["contributions"]))

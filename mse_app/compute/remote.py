@@ -159,7 +159,7 @@ class RemoteWorkers:
             self._capacity = sum(sizes)
         elif alive:
             self._capacity = UnavailableError(
-                "The workers run another version of MSE Workshop, NumPy or SciPy. "
+                "The workers run another version of MSE Workshop, NumPy, SciPy or numba. "
                 "Install the same versions everywhere."
             )
         else:

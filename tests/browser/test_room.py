@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import segno
 from playwright.sync_api import expect
 
+from mse_app.server.news import HOLD_SECONDS
 from mse_core import evaluate
 from tests.support import chromium
 from tests.support.client import Client
@@ -64,6 +66,25 @@ def test_join_propose_accept_and_follow(room):
         bo.page.url.endswith("/procedures")
         and "Years closed" not in lead.slot("tradeoff").text_content()
     )
+
+
+def test_a_participant_neither_polls_nor_redraws_for_what_their_screen_does_not_show(room):
+    lead, ann, bo = room
+    lead.keep_only("p1").tab("Explore")
+    for person in (ann, bo):
+        person.open("/", **SMALL)
+    bo.requests.clear()
+    began = time.monotonic()
+    ann.type("draft.index.lambda2", 99).press("Propose")
+    expect(lead.slot("tradeoff")).to_contain_text("Ann <b>")
+    bo.page.wait_for_timeout(4500)
+    assert all("/api/news?" in url for url in bo.requests)
+    assert len(bo.requests) <= 2 + (time.monotonic() - began) / HOLD_SECONDS
+
+    bo.toggle("Everyone's proposals")
+    expect(bo.slot("tradeoff")).to_contain_text("Ann <b>")
+    ann.press("Withdraw", exact=False)
+    expect(bo.slot("tradeoff")).not_to_contain_text("Ann <b>")
 
 
 @pytest.mark.slow

@@ -2,9 +2,15 @@
 
 import re
 import subprocess
+from contextlib import closing
 
 import pytest
 
+from mse_app.cli.output import compute
+from mse_app.compute.jobs.simulation import Simulation
+from mse_app.compute.queue import JobQueue
+from mse_app.compute.remote import RemoteWorkers
+from mse_app.compute.store import ResultStore
 from tests.support.client import Client
 from tests.support.processes import (
     COMMAND,
@@ -63,6 +69,18 @@ def test_two_workers_give_the_local_results_even_if_one_is_killed(store, url, tm
             assert run.communicate(timeout=120)[0] == local.stdout
         assert sum(tasks(w, "received") for w in (one, two)) > 6
     assert not list((tmp_path / "one").glob("cache")) and not list((tmp_path / "two").glob("cache"))
+
+
+def test_a_worker_gives_the_very_bytes_of_each_compiled_assessment(store, url, tmp_path, stock):
+    asked = {"stock": stock, "scenarios": stock.scenarios[:2], "years": 4, "seed": 1}
+    kinds = ("production", "catch-age", "msy")
+    jobs = [Simulation.parse(asked | {"procedure": kind, "replicates": 50}) for kind in kinds]
+    with worker(url, tmp_path):
+        until(store.workers)
+        with closing(JobQueue(ResultStore(None, 0), RemoteWorkers(url))) as queue:
+            remote = compute(queue, jobs, quiet=True)
+    local = [task for job in jobs for task in job.tasks(job.keys)]
+    assert remote == {k: v for t in local for k, v in zip(t.keys, t.compute(int), strict=True)}
 
 
 def test_the_dashboard_says_when_there_is_no_worker_and_then_uses_one(url, tmp_path, server):

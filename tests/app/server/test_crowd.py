@@ -1,9 +1,11 @@
 """What keeps a full room cheap, and what it keeps when its server is killed."""
 
 import re
+import sqlite3
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from urllib.parse import urlencode
 
 import pytest
@@ -14,6 +16,7 @@ from benchmarks.room import Plan
 from mse_app.server import news, turns
 from mse_app.server.news import Newsroom
 from mse_app.server.turns import Line, Turn
+from mse_core.assessment.warming import kernels
 from tests.support.client import Client
 from tests.support.processes import Server, program_after, until
 
@@ -104,6 +107,21 @@ def test_the_next_steps_of_the_slider_in_hand_are_ready_before_they_are_asked_fo
         assert client.draw()["follow"] is None
         client.view["draft.production.d_high"] = 0.3
         assert client.draw()["follow"]
+
+
+def test_the_first_page_and_an_index_rule_do_not_wait_for_the_compiler(tmp_path):
+    """Here it never ends, since the test holds the lock of every kernel."""
+    (folder := tmp_path / "mse-workshop").mkdir()
+    with ExitStack() as held:
+        for kernel in kernels():
+            lock = held.enter_context(closing(sqlite3.connect(folder / f"{kernel.name}.lock")))
+            lock.execute("BEGIN EXCLUSIVE")
+        settings = {"NUMBA_CACHE_DIR": str(tmp_path), "MSE_WORKSHOP_AHEAD": "1"}
+        client = Client(held.enter_context(Server(tmp_path, **settings)).url).open("/")
+        for lambda2 in (150, 111):
+            client.view["draft.index.lambda2"] = lambda2
+            until(lambda: not {"tradeoff", "draft-card"} & {*client.draw()["stale"]})
+        assert client.draw()["follow"] and not list(folder.glob("*.bin"))
 
 
 def test_scripts_come_whole_with_and_without_compression(patient):
