@@ -102,7 +102,7 @@ class Assumptions:
 
     They have one sex, the mean of the two. A fleet's gear selects only what it may land, and they
     know nothing of releases, ageing error or the time of a survey. `other_surveys` gives the gear
-    of each.
+    of each. They count ages from 1 at recruitment.
     """
 
     schedules: Schedules
@@ -154,7 +154,10 @@ def assumptions_of(stock: Stock) -> Assumptions:
         survey_gear=survey.gear,
         survey_sd=survey.sd or 0.0,
         other_surveys={name: stock.indices[name].gear for name in management.other_surveys},
-        age_sampling=_pooled_ages(stock),
+        age_sampling={
+            name: series.replace(first_age=series.first_age + 1 - stock.biology.recruitment_age)
+            for name, series in _pooled_ages(stock).items()
+        },
         management=management,
         history=Observations.of(stock),
         priors=Priors.of(stock),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_core.equations.catch import average_alive
-from mse_core.formats.ss3.population import START, VIRGIN, Population
+from mse_core.formats.ss3.population import BENCHMARK, START, VIRGIN, Population
 from mse_core.formats.ss3.report import number
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.stock.replay import YearlySchedules
@@ -14,6 +14,7 @@ from mse_core.stock.replay import YearlySchedules
 LEAST_MORTALITY = 1e-4
 _HIGHEST_RATE = 20
 _TIMES_TRIED = 49
+_ROUNDING = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +119,20 @@ def schedules_of(
     )
 
 
+def _mend_last_years(output: Array, spawners: Array, spawned: Array, end: int) -> None:
+    """Some versions print a fecundity for the last year and the forecast that they did not use.
+
+    Such a row gives way to an earlier year's, to the mean of the last years or to the benchmarks',
+    if that turns the report's own numbers into its own spawning output.
+    """
+    for row in range(end - 1, len(output)):
+        means = (output[max(end - years, START) : end].mean(axis=0) for years in (3, 5))
+        options = np.array([output[row], output[row - 1], *means, output[BENCHMARK]])
+        misses = np.abs((options * spawners[row]).sum(axis=(1, 2)) / spawned[row] - 1)
+        if misses[0] > _ROUNDING and misses.min() < 5 * _ROUNDING:
+            output[row] = options[misses.argmin()]
+
+
 class History:
     """The report's own years, folded. Arrays by `row` are as in `Population`."""
 
@@ -219,6 +234,7 @@ class History:
         times = [0.0, stated] if 0 <= stated < 1 else np.linspace(0, 1, _TIMES_TRIED).tolist()
         within = min(times, key=misses)
         time = (edges[season] + within * own.durations[season]) / edges[-1]
+        _mend_last_years(output, self.spawners(season, within), spawned, own.end)
         return Spawning(season, within, float(time), output)
 
     def mortality(self) -> Array:
