@@ -6,7 +6,8 @@
 Annotations give a kernel its one signature, and each call converts its arguments to that. They may
 be `float`, `int`, `bool`, the array forms below, or a `NamedTuple` of those. The plain functions
 that a kernel names are compiled with it, and the numbers that it names are frozen into it. A kernel
-cannot call another. It releases the GIL, divides as NumPy does, and checks no index.
+cannot call another, or make an array. It releases the GIL and divides as NumPy does. It checks
+indices only under `NUMBA_BOUNDSCHECK=1`.
 
 A kernel with `Lanes` among its arguments is written for one replicate and called for many. See
 `lanes`. Numba is imported only when a kernel is called.

@@ -9,14 +9,14 @@ from numba.core import serialize, types
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
-from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 from mse_core.numerics import lanes, lanes_llvm
 from mse_core.numerics.compiled import Fields, Form
 
-# No fast-math: NaN marks impossible points, and sums must keep their order.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# No fast-math: NaN marks impossible points, and sums must keep their order. Without numba's
+# runtime, no view of an array counts references.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _known: set[Callable[..., Any]] = set(lanes_llvm.PRIMITIVES)
 
 
@@ -41,7 +41,6 @@ def restore(content: bytes) -> Any:
         processor, parts = pickle.loads(content)
         if processor != _processor():
             return None
-        rtsys.initialize(cpu_target.target_context)
         return CompileResult._rebuild(cpu_target.target_context, *parts)
 
 

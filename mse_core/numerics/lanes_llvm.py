@@ -266,7 +266,6 @@ def _from_numpy(kind: Any, value: Any, c: Any) -> Any:
     array = c.context.make_array(plain)(c.context, c.builder, native.value)
     address = c.builder.bitcast(array.data, _REALS.as_pointer())
     shape = cgutils.unpack_tuple(c.builder, array.shape)[:-1]
-    c.context.nrt.decref(c.builder, plain, native.value)
     return NativeValue(_view(c.context, c.builder, kind, address, shape), native.is_error)
 
 

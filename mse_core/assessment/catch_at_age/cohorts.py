@@ -24,7 +24,7 @@ from mse_core.numerics.compiled import (
     Scratch2,
     kernel,
 )
-from mse_core.numerics.lanes import anywhere, at_most, exp, scratch
+from mse_core.numerics.lanes import anywhere, at_most, exp, scratch, where
 from mse_core.numerics.vectors import add, copy, fill, inner
 
 
@@ -119,10 +119,13 @@ def project(cohorts: Cohorts, x: Array) -> Lanes:
         fill(survival, cohorts.natural)
         for gear in range(gears):
             if _fishes(cohorts, year, gear):
-                vulnerable = inner(cohorts.vulnerable_weight[gear], now)
-                rate = cohorts.catch[year, gear] / vulnerable
-                cohorts.pressure[year, gear] = rate / vulnerable
-                add(survival, -cohorts.natural * rate, cohorts.selectivity[gear])
+                catch, vulnerable = (
+                    cohorts.catch[year, gear],
+                    inner(cohorts.vulnerable_weight[gear], now),
+                )
+                share = where(catch == 0, 0, 1 / vulnerable)
+                cohorts.pressure[year, gear] = catch * share * share
+                add(survival, -cohorts.natural * catch * share, cohorts.selectivity[gear])
         least = now[oldest]
         for age in range(oldest):
             numbers[year + 1, age + 1] = now[age] * survival[age]
