@@ -9,10 +9,11 @@ import numpy as np
 
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockState
 from mse_core.assessment.observations import Observations
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.future import Future
+from mse_core.operating.lengths import simulated_lengths
 from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.operating.side_by_side import side_by_side
@@ -25,6 +26,7 @@ from mse_core.procedure.scale import scale_doubts
 from mse_core.procedure.true_state import true_state
 from mse_core.run import ESTIMATED, RuleInputs, Run, YearlyOutputs
 from mse_core.stock.description import Stock
+from mse_core.stock.lengths import length_terms
 from mse_core.stock.management import Regulations
 from mse_core.stock.scenario import Scenario
 
@@ -56,6 +58,9 @@ def simulate(
     observations = Observations.of(stock, width, years, ages=uses_ages)
     if stock.management.simulated_past and not procedure.sees_truth:
         world.observe_past(observations)
+    uses_lengths = procedure.kind.indicator.uses_lengths and length_terms(stock) is not None
+    if uses_lengths and not stock.lengths.values:
+        observations.mean_length[: len(stock.years)] = world.past_lengths()
     manager = Manager(stock, procedure, width)
     outputs: list[YearlyOutputs] = []
     assessments = np.zeros((years if keep_assessments else 0, len(observations.catch), width))
@@ -66,8 +71,10 @@ def simulate(
         decision = manager.decide(observations, world.truth)
         if not decision.years_old and procedure.kind.control_points:
             compared = _beside_truth(procedure, decision.estimate, world.state(world.year))
-        fished = world.fish(decision.limit)
+        fished = world.fish(decision)
         world.observe(fished, observations, row)
+        if uses_lengths:
+            observations.mean_length[row] = world.length_sample(fished)
         indices = np.array([observations.indices[name][row] for name in world.surveys])
         outputs.append(world.outputs(fished, decision, indices, compared))
         world.move_on(fished)
@@ -196,8 +203,15 @@ class _World:
                 for name in kept.keys() & series.keys():
                     kept[name][: len(series[name]), ..., columns] = series[name]
 
-    def fish(self, limit: Array) -> list[Fished]:
-        return [f.fished(limit[c]) for f, c in zip(self._futures, self._columns, strict=True)]
+    def past_lengths(self) -> Array:
+        return _beside([simulated_lengths(model, self._streams) for model in self._models])
+
+    def fish(self, decision: Decision) -> list[Fished]:
+        parts = zip(self._futures, self._columns, strict=True)
+        return [f.fished(decision.limit[c], by_effort=decision.by_effort) for f, c in parts]
+
+    def length_sample(self, fished: list[Fished]) -> Array:
+        return _beside(list(map(Future.length_sample, self._futures, fished)))
 
     def observe(self, fished: list[Fished], observations: Observations, row: int) -> None:
         """Write one year of data. A fleet that lands nothing gives no age sample."""
@@ -233,6 +247,9 @@ class _World:
         catch, discards = each(lambda _, year: year.catch), self._stock.counts_discards
         landings = each(lambda _, year: year.landings) if discards else catch
         weight = self._futures[0].model.dynamics.schedules.weight
+        total, advice, limit = catch.sum(axis=0), decision.advice, decision.limit
+        if decision.by_effort:
+            advice, limit = total * ratio(advice, limit), total
         return YearlyOutputs(
             spawning_biomass=self._each(lambda f: f.spawning_biomass(f.year)),
             exploitable_biomass=self._each(lambda f: f.exploitable_biomass(f.year)),
@@ -243,10 +260,11 @@ class _World:
             indices=indices,
             estimated_biomass=decision.estimate.biomass,
             estimated_status=decision.estimate.status,
-            advice=decision.advice,
-            limit=decision.limit,
+            advice=advice,
+            limit=limit,
+            effort=decision.limit * decision.by_effort,
             reason=decision.reason,
-            catch=catch.sum(axis=0),
+            catch=total,
             landings=landings[self._active],
             releases=by_size(lambda _, year: year.releases[self._active]),
             dead_releases=each(dead_releases) if discards else by_size(dead_releases),

@@ -42,6 +42,7 @@ class YearlyOutputs:
     estimated_status: Array
     advice: Array
     limit: Array
+    effort: Array
     reason: Array
     catch: Array
     landings: Array
@@ -76,7 +77,9 @@ class Run(YearlyOutputs):
         estimated_biomass: The model's estimate behind that year's limit, or 0 without a model.
         estimated_status: The status that the rule read.
         advice: The rule's own catch, before the limits on the quota.
-        limit: The quota.
+        limit: The quota. In a year of effort control there is none, and this is the catch taken.
+        effort: The share of today's effort that was allowed, or 0 in a year with a quota. Then
+            `advice` is the catch in proportion to the effort that the rule advised.
         reason: What set it: 0 rule, 1 largest rise, 2 largest cut, 3 floor, 4 ceiling, 5 agreed,
             6 no assessment, 7 failed fit.
         fleets: The names of those with a share of the quota.

@@ -1,7 +1,7 @@
 """All that an estimator may know."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -12,6 +12,7 @@ from mse_core.equations.priors import FLAT, Normal
 from mse_core.numerics.arrays import Array
 from mse_core.stock.description import Management, Stock
 from mse_core.stock.history import AgeSeries
+from mse_core.stock.lengths import LengthTerms, length_terms
 from mse_core.stock.schedules import Schedules
 
 
@@ -20,7 +21,8 @@ class Observations:
     """Yearly data from `first_year` on, with NaN where nothing was observed.
 
     `catch` is [year, fleet, replicate], an index [year, replicate], and an age series
-    [year, age, replicate]. Surveys and ages of the last `lag` years are not ready yet.
+    [year, age, replicate]. `mean_length` [year, replicate] is that of the catch above the length at
+    first capture, in cm. Surveys, ages and lengths of the last `lag` years are not ready yet.
     """
 
     first_year: int
@@ -28,6 +30,7 @@ class Observations:
     indices: dict[str, Array]
     ages: dict[str, Array]
     lag: int = 0
+    mean_length: Array = field(default_factory=lambda: np.empty((0, 1)))
 
     @classmethod
     def of(
@@ -52,7 +55,9 @@ class Observations:
                 # Assessments pass over zeros. That leaves out a plus group younger than theirs.
                 kept = sample if len(sample) == len(row) or not series.plus_group else sample[:-1]
                 row[:] = np.pad(kept, (0, len(row) - len(kept)))[:, np.newaxis]
-        return cls(stock.first_year, catch, indices, samples)
+        lengths, measured = empty(), np.array(stock.lengths.values, dtype=float)
+        lengths[: len(measured)] = measured[:, np.newaxis]
+        return cls(stock.first_year, catch, indices, samples, mean_length=lengths)
 
     @property
     def last_year(self) -> int:
@@ -82,6 +87,7 @@ class Observations:
             indices={name: _withheld(values[:stop], lag) for name, values in self.indices.items()},
             ages={name: _withheld(values[:stop], lag) for name, values in self.ages.items()},
             lag=lag,
+            mean_length=_withheld(self.mean_length[:stop], lag),
         )
 
 
@@ -117,6 +123,7 @@ class Assumptions:
     management: Management
     history: Observations
     priors: Priors
+    lengths: LengthTerms | None = None
 
     @property
     def surveys(self) -> tuple[str, ...]:
@@ -161,4 +168,5 @@ def assumptions_of(stock: Stock) -> Assumptions:
         management=management,
         history=Observations.of(stock),
         priors=Priors.of(stock),
+        lengths=length_terms(stock),
     )

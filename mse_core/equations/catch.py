@@ -35,6 +35,10 @@ class Removals(NamedTuple):
         """The weight of the fish that a selectivity picks out, as [fleet, replicate]."""
         return self.rates * _product(selectivity, self.exposed)
 
+    def by_class(self, selectivity: Array) -> Array:
+        """The same weight for all fleets together, as [class, replicate]."""
+        return _product(selectivity.swapaxes(0, 1), self.rates) * self.exposed
+
 
 Harvest: TypeAlias = Callable[[Array, Array, Array, Array, Array, float], Removals]
 
@@ -120,6 +124,27 @@ TIMINGS: dict[str, Harvest] = {
     "middle": pulse_in_middle,
     "continuous": baranov,
 }
+
+
+def at_rates(harvest: Harvest) -> Harvest:
+    """The same timing, given each fleet's fully selected F per year in place of its quota.
+
+    A pulse takes the share 1 - exp(-F).
+    """
+
+    def removals(
+        landed: Array, killed: Array, biomass: Array, mortality: Array, rate: Array, cap: float
+    ) -> Removals:
+        if harvest is not baranov:
+            alive = np.exp(-mortality / 2) if harvest is pulse_in_middle else 1
+            quota = -np.expm1(-rate) * _product(landed, biomass * alive)
+            return harvest(landed, killed, biomass, mortality, quota, cap)
+        rate = np.minimum(rate, -np.log1p(-cap))
+        fishing = _product(killed.swapaxes(0, 1), rate)
+        exposed = biomass * average_alive(mortality + fishing)
+        return Removals(np.exp(-fishing), rate * _product(landed, exposed), rate, exposed)
+
+    return removals
 
 
 def catch_of_one_fleet(

@@ -41,6 +41,18 @@ def share_longer_than(limit: float, mean_length: Array, cv: float) -> Array:
     return share
 
 
+def length_above(limit: float, mean_length: Array, cv: float) -> Array:
+    """The summed length of an age's fish that are over a `limit`, for each fish of that age.
+
+        E[l; l > limit] = l Phi(z) + cv l phi(z),  z = (l - limit) / (cv l)
+
+    That is the partial expectation of the normal lengths of `share_longer_than`.
+    """
+    z = (1 - limit / mean_length) / cv
+    summed: Array = mean_length * (ndtr(z) + cv * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+    return summed
+
+
 def log_logistic_maturity(age: Array, age_50: float, steepness: float) -> Array:
     """The share that is mature, which is half at `age_50`.
 

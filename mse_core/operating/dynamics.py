@@ -13,6 +13,7 @@ from mse_core.equations.catch import (
     TIMINGS,
     Harvest,
     Removals,
+    at_rates,
     baranov_catch,
     catch_of_one_fleet,
     pulse_in_middle,
@@ -263,14 +264,18 @@ class Dynamics:
         spr = per_recruit * self.r0 / (self.curve_b0 or self.b0)
         return self.curve.equilibrium(spr, self.steepness, self.r0)
 
-    def fish(self, numbers: Array, quota: Array, mortality: Array | None = None) -> Fished:
+    def fish(
+        self, numbers: Array, quota: Array, mortality: Array | None = None, *, by_rate: bool = False
+    ) -> Fished:
         """A year of fishing for `quota`, which is missed if it needs over `max_harvest_rate`.
 
         Numbers per recruit do not show how large the stock is, and need their `mortality` given.
+        With `by_rate`, the quota is each fleet's fully selected F per year.
         """
         mortality = self.natural_mortality(numbers) if mortality is None else mortality
         fleets, classes = self.fleets, self._by_class(numbers, mortality)
-        taken = self.harvest(fleets.landed, fleets.killed, *classes, quota, self.max_harvest_rate)
+        harvest = at_rates(self.harvest) if by_rate else self.harvest
+        taken = harvest(fleets.landed, fleets.killed, *classes, quota, self.max_harvest_rate)
         natural = self.natural_survival if mortality is self.mortality else exp(-mortality)
         survival = taken.spared.reshape(numbers.shape) * natural
         discards = None if fleets.discarded is None else taken.catch(fleets.discarded)

@@ -2,13 +2,17 @@
 
 from collections import deque
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
 
+from mse_core.equations.recruitment import lognormal_multiplier
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics, Fished
+from mse_core.operating.effort import todays_fishing
+from mse_core.operating.lengths import length_error, mean_length
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.replayed import Replayed
 from mse_core.operating.sampling import age_sample, index_error
@@ -36,7 +40,7 @@ class Future:
         self.model = model
         self._stock = model.stock
         self._dynamics = model.dynamics
-        self._streams = streams
+        self._streams, self._rules = streams, rules
         self._stress = departure_in(1, model.scenario.stresses)
         self._spawned_this_year = False
         self._deviation: Array | None = None
@@ -71,16 +75,20 @@ class Future:
         """The tonnes that harvest rates refer to, in this year or an earlier one."""
         return self._exploitable[max(year - self._stock.first_year, 0)]
 
-    def fished(self, limit: Array) -> Fished:
-        """This year, with a catch limit in tonnes, by replicate, taken as far as possible."""
+    def fished(self, limit: Array, *, by_effort: bool = False) -> Fished:
+        """This year, with a catch limit in tonnes, by replicate, taken as far as possible.
+
+        With `by_effort`, the limit is a share of today's effort.
+        """
         dynamics = self._dynamics
-        quota = dynamics.fleets.shares * (limit * self._stress.catch)
-        fished = dynamics.fish(self.numbers, quota)
+        shares = self._fishing_per_effort() if by_effort else dynamics.fleets.shares
+        quota = shares * (limit * self._stress.catch)
+        fished = dynamics.fish(self.numbers, quota, by_rate=by_effort)
         if dynamics.spawning_time and dynamics.spawning_time.fishing.any():
             spared = fished.removals.spared
             if self._spawned_this_year:
                 self._add_young(self.numbers, spared)
-                fished = dynamics.fish(self.numbers, quota)
+                fished = dynamics.fish(self.numbers, quota, by_rate=by_effort)
             self._spawning[-1] = dynamics.spawning_output(self.numbers, fished.removals.spared)
         return fished
 
@@ -120,6 +128,23 @@ class Future:
         """This year's proportions [age, replicate] as observed. They are NaN if missed."""
         proportions = age_sample(self.model, name, fished, self._streams, self.year)
         return proportions if self._stock.ages[name].fleet else self._unless_missed(proportions)
+
+    def length_sample(self, fished: Fished) -> Array:
+        """This year's mean length of the catch as observed, in cm. It is NaN without a catch."""
+        error = length_error(self._stock, self._streams, self.year)
+        return mean_length(self.model, fished, self._rules) * error
+
+    @cached_property
+    def _todays_fishing(self) -> Array:
+        return todays_fishing(self.model, self._rules)
+
+    def _fishing_per_effort(self) -> Array:
+        """F = q E, for each fleet. The error in q averages 1, and all fleets share it."""
+        rates = self._todays_fishing * self._stress.fishing_power
+        if not (sd := self._stress.effort_sd):
+            return rates
+        deviation: Array = sd * self._streams.normal("fleets' catchability", self.year)[0]
+        return rates * lognormal_multiplier(deviation, sd**2)
 
     @property
     def _years_ahead(self) -> int:

@@ -46,6 +46,7 @@ class Indicator:
             `Procedure` which applies.
         fit_seconds: Roughly what one fit costs on one core, if it `fits_model`.
         uses_ages: Whether the fit reads age samples. With `needs_ages` it cannot do without.
+        uses_lengths: Whether it reads the mean length of the catch, which is simulated only then.
         tracks_spawners: Whether the estimate's `track` is of spawning, not exploitable, biomass.
     """
 
@@ -59,6 +60,7 @@ class Indicator:
     uses_ages: bool = False
     needs_ages: bool = False
     tracks_spawners: bool = False
+    uses_lengths: bool = False
 
 
 WINDOW = Parameter(

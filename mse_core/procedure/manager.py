@@ -19,7 +19,8 @@ from mse_core.stock.description import Stock
 class Decision:
     """By replicate: the estimate in force, the rule's raw advice, the limit and its `Reason`.
 
-    `years_old` counts the limits that were set since the estimate was made.
+    `years_old` counts the limits that were set since the estimate was made. With `by_effort`, the
+    advice and the limit are shares of today's effort, and not catches.
     """
 
     estimate: Estimate
@@ -27,6 +28,7 @@ class Decision:
     limit: Array
     reason: Array
     years_old: int = 0
+    by_effort: bool = False
 
 
 class Manager:

@@ -166,6 +166,11 @@ class Biology(Record):
         return self.recruitment_sd**2 / (1 - self.recruitment_autocorrelation**2)
 
     @property
+    def has_lengths(self) -> bool:
+        """Whether each sex has a growth curve, and not only weights at age."""
+        return all(isinstance(growth, Growth) for growth in self._growths)
+
+    @property
     def growth_curve(self) -> Growth:
         """The growth of females, for whatever needs lengths. Listed weights are refused."""
         return _curve(self.growth)

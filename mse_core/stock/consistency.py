@@ -24,6 +24,7 @@ def check_stock(stock: "Stock") -> None:
     _check_names(stock)
     _check_replays(stock)
     _check_series(stock)
+    _check_lengths_and_zones(stock)
     _check_gears_catch_fish(stock)
     _check_releases_and_sampling(stock)
 
@@ -71,14 +72,14 @@ def _check_names(stock: "Stock") -> None:
 
 
 def _check_replays(stock: "Stock") -> None:
-    """Format 2 is that of stocks whose scenarios all replay, and only they have its fields."""
+    """Only format 2 can hold a replay, and only a stock that replays has the fields for one."""
     for scenario in stock.scenarios:
         check_replay(stock, scenario)
     counted = [index.gear for index in stock.indices.values() if index.in_numbers]
-    if stock.format == 1:
+    if not stock.replays:
         check_range("recruitment_age", stock.biology.recruitment_age, 1, stock.biology.max_age)
         if counted or stock.spawning_unit or stock.notes:
-            raise InputError("spawning_unit, notes and in_numbers need format 2.")
+            raise InputError("spawning_unit, notes and in_numbers are for a stock that replays.")
         return
     if stock.catch_timing != "continuous" or stock.size_limit or stock.biology.ageing_error:
         raise InputError(
@@ -95,12 +96,12 @@ def _check_replays(stock: "Stock") -> None:
 
 
 def check_replay(stock: "Stock", scenario: Scenario) -> None:
-    """A scenario replays if and only if its stock has format 2, with tables of the stock's size."""
-    if (replay := scenario.replay) is None and stock.format == 1:
+    """A scenario replays if and only if the others do, with tables of the stock's size."""
+    if (replay := scenario.replay) is None and not stock.replays:
         return
-    if replay is None or stock.format == 1:
+    if replay is None or not stock.replays or stock.format == 1:
         raise InputError(
-            "Scenario {name}: all scenarios of format 2 have a replay, and none of format 1.",
+            "Scenario {name}: either all scenarios have a replay, in format 2, or none has.",
             name=scenario.name,
         )
     shape = (stock.biology.sexes, len(stock.biology.ages))
@@ -144,7 +145,7 @@ def _check_series(stock: "Stock") -> None:
         if not any(index.values):
             raise InputError("Index {name} has no values.", name=name)
     for name, ages in stock.ages.items():
-        if stock.biology.recruitment_age > 1 and stock.format == 1:
+        if stock.biology.recruitment_age > 1 and not stock.replays:
             raise InputError("Age samples need a recruitment_age of 1.")
         youngest, oldest = stock.biology.recruitment_age, stock.biology.max_age
         check_range(f"ages.{name}.first_age", ages.first_age, youngest, oldest)
@@ -174,6 +175,39 @@ def _check_series(stock: "Stock") -> None:
         check_range(f"outline.{name}", last, first, stock.last_year, "year")
 
 
+def _check_lengths_and_zones(stock: "Stock") -> None:
+    own, biology = stock.lengths, stock.biology
+    if stock.format == 1 and any(part != type(part)() for part in (own, stock.zones)):
+        raise InputError("A stock with lengths or zones needs format = 2.")
+    if own.values:
+        check_length("lengths.values", own.values, len(stock.years))
+        if own.first_capture is None:
+            raise InputError("{field} is missing.", field="lengths.first_capture")
+    curve = own.asymptotic_length, own.growth_rate
+    if any(curve) and (biology.has_lengths or not all(curve)):
+        raise InputError(
+            "lengths.asymptotic_length and lengths.growth_rate go together, and only in a stock "
+            "that has no growth curve."
+        )
+    greatest = biology.growth_curve.asymptotic_length if biology.has_lengths else curve[0]
+    if greatest and own.first_capture and own.first_capture >= greatest:
+        raise InputError(
+            "The length at first capture, {length}, must be under the greatest average length, "
+            "{greatest}. Are both in cm?",
+            length=f"{own.first_capture:g}",
+            greatest=f"{greatest:g}",
+        )
+    for year, value in zip(stock.years, own.values, strict=False):
+        if value and not (own.first_capture or 0) <= value <= 1.5 * (greatest or value):
+            raise InputError(
+                "The mean length in {year}, {value}, is under the length at first capture, or far "
+                "over the greatest average length. Are all in cm, and is it the mean of the fish "
+                "above that length?",
+                year=year,
+                value=f"{value:g}",
+            )
+
+
 def _check_gears_catch_fish(stock: "Stock") -> None:
     own = [pair for scenario in stock.scenarios for pair in scenario.gears.items()]
     for name, gear in [*stock.gears.items(), *own]:
@@ -192,7 +226,7 @@ def _check_releases_and_sampling(stock: "Stock") -> None:
             raise InputError("Gear {name} catches no age. Check its size limit.", name=name)
         by_year = zip(stock.years, fleet.releases or (), fleet.landings, strict=False)
         for year, released, landed in by_year:
-            if released and not (landed and (stock.size_limit or stock.format > 1)):
+            if released and not (landed and (stock.size_limit or stock.replays)):
                 raise InputError(
                     "The releases of {name} in {year} need landings and a size_limit.",
                     name=name,

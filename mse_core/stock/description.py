@@ -13,11 +13,12 @@ from mse_core.record import Record
 from mse_core.stock.biology import Biology
 from mse_core.stock.consistency import check_stock
 from mse_core.stock.fitting import Fitting
-from mse_core.stock.history import AgeSeries, Fleet, Index, Outline
+from mse_core.stock.history import AgeSeries, Fleet, Index, Lengths, Outline
 from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import AnySelectivity
+from mse_core.stock.zones import USUAL_ZONES, Zones
 
 MAX_HISTORY = 300
 
@@ -84,7 +85,8 @@ class Stock(Record):
     """
 
     format: Literal[1, 2] = Field(
-        description="The format of the folder: 2 for a stock that replays assessments, or else 1."
+        description="The format of the folder: 2 for a stock that replays assessments, or has "
+        "`lengths` or `zones`. Otherwise 1."
     )
     name: str = Field(description="A short name, for files and messages.")
     title: str = Field(description="The name on screen and in reports.")
@@ -154,6 +156,19 @@ class Stock(Record):
     notes: tuple[Note, ...] = Field(
         default=(), description="What the import of an assessment folded or assumed. Format 2."
     )
+    lengths: Lengths = Field(default=Lengths(), description="The mean length of the catch.")
+    zones: Zones = Field(default=USUAL_ZONES, description="Its limit and target reference points.")
+
+    @property
+    def replays(self) -> bool:
+        """Whether its scenarios replay assessments. Either all do, or none."""
+        return self.scenarios[0].replay is not None
+
+    def with_parts(self, **parts: Lengths | Zones) -> "Stock":
+        """A copy with other `lengths` or `zones`, in the oldest format that can hold it."""
+        own: dict[str, Record] = {"lengths": self.lengths, "zones": self.zones, **parts}
+        newer = self.replays or any(part != type(part)() for part in own.values())
+        return self.replace(**own, format=2 if newer else 1)
 
     @property
     def spawning_label(self) -> str:

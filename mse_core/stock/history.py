@@ -197,3 +197,26 @@ class Summary(Record):
     lowest_biomass: PositiveFloat = Field(
         description="Lowest spawning biomass, in the stock's unit."
     )
+
+
+class Lengths(Record):
+    """The mean length of the fish caught above a length at first capture. It needs format 2.
+
+    A stock that has only weights at age gives a growth curve here, for both sexes.
+    """
+
+    first_capture: float | None = Field(
+        default=None,
+        ge=0,
+        description="Lc in cm. By default, the length at which the fleets' selectivity reaches "
+        "half its peak, or the `size_limit` if that is more.",
+    )
+    sd: float = Field(default=0.05, ge=0, le=1, description="Log-scale SD of a simulated mean.")
+    values: tuple[PositiveFloat | None, ...] = Field(
+        default=(), description="The mean in cm, in each year that has one."
+    )
+    asymptotic_length: PositiveFloat | None = Field(
+        default=None, description="L-infinity in cm, if `biology.growth` is no curve."
+    )
+    growth_rate: PositiveFloat | None = Field(default=None, description="Its k, per year.")
+    age_at_zero_length: float = Field(default=0, lt=1, description="Its t0, in years.")

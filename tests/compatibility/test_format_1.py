@@ -45,7 +45,8 @@ def test_a_stock_of_format_1_can_hold_nothing_that_format_1_would_lose():
     stock = load_stock(FOLDER)
     name, index = next(iter(stock.indices.items()))
     for changes in (
-        {"format": 2},
+        {"zones": {"limit": 0.5}},
+        {"lengths": {"first_capture": 50}},
         {"spawning_unit": "eggs"},
         {"notes": [{"template": "A note."}]},
         {"indices": stock.indices | {name: index.replace(in_numbers=True)}},

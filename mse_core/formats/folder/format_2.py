@@ -1,4 +1,4 @@
-"""A stock as format 2 stores it: format 1, and what a replayed assessment needs.
+"""A stock as format 2 stores it: format 1, replayed assessments, mean lengths and zones.
 
 Every other stock is still written as format 1, so that older versions open it. Reading one needs
 no migration but the defaults of the added fields.
@@ -45,6 +45,15 @@ _REPLAY = StoredTable(
     stated=StoredPart(_STATED, {}),
 )
 _NOTE = StoredTable(template=NEEDED, values={}, warning=False, parameter=None)
+_LENGTHS = StoredTable(
+    first_capture=None,
+    sd=0.05,
+    values=(),
+    asymptotic_length=None,
+    growth_rate=None,
+    age_at_zero_length=0.0,
+)
+_ZONES = StoredTable(limit=0.4, limit_basis="bmsy", target=0.8, target_basis="bmsy")
 
 SCENARIO = format_1.SCENARIO.extended(replay=StoredPart(_REPLAY, None))
 STOCK = format_1.STOCK.extended(
@@ -52,6 +61,8 @@ STOCK = format_1.STOCK.extended(
     scenarios=StoredPart(SCENARIO, many=tuple),
     spawning_unit="",
     notes=StoredPart(_NOTE, (), tuple),
+    lengths=StoredPart(_LENGTHS, {}),
+    zones=StoredPart(_ZONES, {}),
 )
 # By a stock's `format`
 LAYOUTS = {1: format_1.STOCK, 2: STOCK}

@@ -28,6 +28,8 @@ INDICES_FILE = "indices.csv"
 ERRORS_FILE = "index_errors.csv"
 AGES_FILE = "ages.csv"
 RELEASES_FILE = "releases.csv"
+LENGTHS_FILE = "catch_lengths.csv"
+LENGTH_COLUMN = "mean_length"
 DEVIATIONS_FILE = "recruitment.csv"
 DRAWS_FILE = "draws.csv"
 SIZE_COLUMN = "effective_size"
@@ -146,6 +148,11 @@ def _add_series(data: dict[str, Any], folder: Path) -> None:
         index["values"] = _spread(indices, heading, years, SheetCell.optional_positive)
         if errors and errors.has(heading):
             index["errors"] = _spread(errors, heading, years, SheetCell.optional_amount)
+
+    # A folder of format 1 may hold a table of that name for its owner's use.
+    if data["format"] > 1 and (lengths := _optional(folder / LENGTHS_FILE, years)):
+        means = _spread(lengths, LENGTH_COLUMN, years, SheetCell.optional_positive)
+        data["lengths"] = data.get("lengths", {}) | {"values": means if any(means) else ()}
 
     if data.get("ages"):
         _add_ages(data, read_table(folder / AGES_FILE), years)

@@ -28,6 +28,7 @@ _OPTIONAL_FILES = (
     folder.RELEASES_FILE,
     folder.ERRORS_FILE,
     folder.AGES_FILE,
+    folder.LENGTHS_FILE,
     folder.DEVIATIONS_FILE,
     folder.DRAWS_FILE,
     CHECKSUM_FILE,
@@ -38,6 +39,8 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
     """The content of each file in the stock's folder."""
     description = without_in_series(LAYOUTS[stock.format].write(stock, defaults=False), IN_TABLES)
     description["scenarios"] = [without(one, IN_TABLES) for one in description["scenarios"]]
+    if "lengths" in description:
+        description["lengths"] = without(description["lengths"], IN_TABLES)
     fleets, indices = stock.fleets.items(), stock.indices.items()
     texts = {
         folder.DESCRIPTION_FILE: tomli_w.dumps(description),
@@ -46,6 +49,7 @@ def stock_files(stock: Stock) -> dict[str, bytes]:
         folder.INDICES_FILE: _yearly(stock.years, {name: i.values for name, i in indices}),
         folder.ERRORS_FILE: _yearly(stock.years, {name: i.errors for name, i in indices}),
         folder.AGES_FILE: _ages(stock),
+        folder.LENGTHS_FILE: _yearly(stock.years, {folder.LENGTH_COLUMN: stock.lengths.values}),
         folder.DEVIATIONS_FILE: _deviations(stock),
         folder.DRAWS_FILE: _draws(stock),
         CHECKSUM_FILE: checksum_text(stock),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mse_core.parameter import Parameter
 
-_FACTORS = ("catchability", "recruitment", "mortality", "catch")
+_FACTORS = ("catchability", "recruitment", "mortality", "catch", "fishing_power")
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,9 @@ class Departure:
         catchability: Factor on every abundance index.
         recruitment: Factor on the year's recruits.
         mortality: Factor on natural mortality M.
-        catch: Factor from the catch limit to the catch that is attempted.
+        catch: Factor from the catch limit to the catch that is attempted, or on the effort allowed.
+        fishing_power: Factor on the F that a unit of effort causes.
+        effort_sd: Log-scale SD of that F from year to year.
         survey_sd: Log-scale SD of every index, in place of its own.
         missed_survey: Probability that the year has no survey.
         autocorrelation: Of recruitment deviations, in place of the scenario's.
@@ -32,6 +34,8 @@ class Departure:
     recruitment: float = 1
     mortality: float = 1
     catch: float = 1
+    fishing_power: float = 1
+    effort_sd: float | None = None
     survey_sd: float | None = None
     missed_survey: float | None = None
     autocorrelation: float | None = None
