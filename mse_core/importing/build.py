@@ -12,6 +12,7 @@ from mse_core.fitting.grid import fit_grid
 from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
+from mse_core.importing.anchoring import with_priors
 from mse_core.importing.comparison import comparisons
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.future_sampling import with_sampling
@@ -19,7 +20,7 @@ from mse_core.importing.given import TAKES_NO_SETTINGS, given_stock
 from mse_core.importing.like import draft_like, sampled_like
 from mse_core.importing.procedures import (
     with_future,
-    with_replayed_future,
+    with_procedures,
     without_doubtful_procedures,
 )
 from mse_core.importing.replayed import replayed_stock
@@ -126,7 +127,7 @@ def _build_replayed(request: StockRequest, reading: Reading) -> BuiltStock:
     if misses := [note for one in comparisons(stock).values() for note in one.misses()]:
         stock = stock.replace(cautions=["unlike-assessment", *stock.cautions])
     notes += [note for one in comparisons(stock).values() for note in one.remarks()]
-    stock = with_replayed_future(stock, notes)
+    stock = without_doubtful_procedures(with_priors(with_procedures(stock), notes), notes)
     kept = sorted(dict.fromkeys(misses + notes), key=lambda note: not note.warning)
     stock = stock.replace(notes=[note for note in kept if note.is_plain])
     values = {name: value for name, value in request.values.items() if value}

@@ -33,16 +33,6 @@ def with_future(stock: Stock, fits: list[SeriesFit], notes: list[Note]) -> Stock
     return without_doubtful_procedures(stock, notes)
 
 
-def with_replayed_future(stock: Stock, notes: list[Note]) -> Stock:
-    """A replayed stock with its starting procedures, and a prior on size around the assessment's.
-
-    The models in the loop stand for that assessment, whose other data they do not have.
-    """
-    dynamics = Dynamics.of(stock, stock.scenarios[0])
-    management = stock.management.replace(size_prior=_size_prior(dynamics))
-    return without_doubtful_procedures(with_procedures(stock.replace(management=management)), notes)
-
-
 def _with_size_prior(stock: Stock) -> Stock:
     """Assessments get a prior on size, as without one they run off to infinity on flat data.
 
@@ -51,15 +41,12 @@ def _with_size_prior(stock: Stock) -> Stock:
     """
     base = stock.scenarios[0]
     neutral = Dynamics.of(stock, base.replace(b0=size_for(stock, base, NEUTRAL_DEPLETION)))
-    return stock.replace(management=stock.management.replace(size_prior=_size_prior(neutral)))
-
-
-def _size_prior(dynamics: Dynamics) -> SizePrior:
-    return SizePrior(
-        biomass=significant(dynamics.exploitable_biomass(dynamics.unfished_numbers())[0]),
-        recruits=significant(dynamics.r0[0]),
+    prior = SizePrior(
+        biomass=significant(neutral.exploitable_biomass(neutral.unfished_numbers())[0]),
+        recruits=significant(neutral.r0[0]),
         sd=_SIZE_PRIOR_SD,
     )
+    return stock.replace(management=stock.management.replace(size_prior=prior))
 
 
 def with_procedures(stock: Stock) -> Stock:

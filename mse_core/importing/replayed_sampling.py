@@ -21,8 +21,8 @@ from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.packed import unpack
 
 _SIMULATED = "simulated_survey"
-# The last years of the history that get simulated data
-_SIMULATED_YEARS = 25
+# The last years of the history, which models in the loop fit. Earlier ones had other selectivities.
+_SIMULATED_YEARS = 15
 _FEWEST_VALUES = 3
 # On the logistic scale
 _AGE_SD = 0.3
@@ -134,11 +134,13 @@ def _reading(
     """The stock with a real survey for procedures to read, in place of the simulated one."""
     indices = {key: stock.indices[key] for key in named}
     indices[survey] = indices[survey].replace(sd=LEAST_SURVEY_SD)
+    # They go back further if that takes in too few of the survey's values.
+    rows = indices[survey].rows[-2 * _FEWEST_VALUES :]
     rates = [key for key, index in named.items() if index.fishery_dependent]
     management = stock.management.replace(
         survey=survey,
         catch_rate=max(rates or [survey], key=lambda key: indices[key].rows[::-1]),
-        first_year=min(stock.years[indices[survey].rows[0]], stock.management.first_year),
+        first_year=min(stock.years[rows[0]], stock.management.first_year),
     )
     stock = stock.replace(indices=indices, management=management)
     return with_sampling(stock, series_fits(stock, stock.scenarios[0]), notes)

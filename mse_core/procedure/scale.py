@@ -40,15 +40,18 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
     if not procedure.fits_model:
         return ()
     known = assumptions_of(stock)
-    estimate = _first_estimate(known, procedure)
+    estimate = first_estimate(known, procedure)
     if not estimate.converged[0]:
         return ()
-    notes = [warning(_SET_BY_PRIOR)] if _prior_sets_scale(known, procedure, estimate) else []
+    # The priors of a replayed stock are no guess, but its assessment's.
+    guessed = not stock.scenarios[0].replay and _prior_sets_scale(known, procedure, estimate)
+    notes = [warning(_SET_BY_PRIOR)] * guessed
     # The full assessment has a selectivity of its own, so only its spawners can be compared.
     estimated = estimate.state.spawning if estimate.state else estimate.biomass
     size, modelled = float(estimated[0]), modelled_size(stock, spawning=estimate.state is not None)
     if _disagree(size, modelled):
-        notes.append(warning(_UNLIKE_SCENARIOS, estimate=size, modelled=modelled, unit=stock.unit))
+        unit = stock.spawning_label if estimate.state else stock.unit
+        notes.append(warning(_UNLIKE_SCENARIOS, estimate=size, modelled=modelled, unit=unit))
     return tuple(notes)
 
 
@@ -56,10 +59,12 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
 def modelled_size(stock: Stock, *, spawning: bool) -> float:
     """Spawning or exploitable biomass at the start of the first quota's year.
 
-    It is the median of the scenarios. Simulated data came from the first alone.
+    It is the median of the scenarios. Simulated data came from the first alone, as did the priors
+    of a stock that replays assessments.
     """
     sizes = []
-    for scenario in stock.scenarios[: 1 if stock.management.simulated_past else None]:
+    alone = stock.management.simulated_past or stock.scenarios[0].replay
+    for scenario in stock.scenarios[: 1 if alone else None]:
         future = Future(operating_model(stock, scenario), RandomStreams(0, range(_FUTURES)))
         size = future.spawning_biomass if spawning else future.exploitable_biomass
         sizes.append(np.median(size(future.year)))
@@ -73,7 +78,7 @@ def _prior_sets_scale(known: Assumptions, procedure: Procedure, estimate: Estima
     loosened, prior_sd = vague
     if (estimate.cv[0] / prior_sd) ** 2 < _SLIGHT_WEIGHT:
         return False
-    alone = _first_estimate(loosened, procedure)
+    alone = first_estimate(loosened, procedure)
     runs_off = not alone.converged[0] or _disagree(alone.biomass[0], estimate.biomass[0])
     return bool(runs_off or alone.cv[0] > prior_sd)
 
@@ -92,8 +97,8 @@ def _with_vague_prior(known: Assumptions, *, full: bool) -> tuple[Assumptions, f
     return None
 
 
-def _first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
-    """Whatever quotas are already agreed."""
+def first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
+    """That of the real data, whatever quotas are already agreed."""
     assert procedure.kind.indicator.from_data
     data = known.real_data(int(procedure.values.get("lag", 0)))
     return procedure.kind.indicator.from_data(known, procedure.values)(data)
