@@ -86,6 +86,8 @@ def age_term(
             likelihood *= where(precision[age] > 0, density * (1 / (1 + OUTLIER_DENSITY)), 1)
             slopes[age] = precision[age] * miss * normal / density
             mean_slope += slopes[age] * share
+            if age == _FACTORS_AT_ONCE:
+                value, likelihood = value - log(likelihood), 1.0
         for age in range(ages):
             by_expected = where(precision[age] > 0, (slopes[age] - mean_slope) * scale, 0)
             cohorts.adjoint[year, age] += by_expected * curve[age]

@@ -47,10 +47,16 @@ def test_the_multivariate_logistic_with_gaps_zeros_and_different_first_ages(stoc
     assert (gradient - others[1])[:, 0] == pytest.approx(plain.imag / 1e-30)
 
 
-def test_the_robust_normal_is_what_ages_add_to_the_statistical_catch_at_age_objective():
+@pytest.mark.parametrize("ages", [12, 200])
+def test_the_robust_normal_is_what_ages_add_to_the_statistical_catch_at_age_objective(ages):
     known = assumptions_of(load_stock("rock-sole"))
     model = sca_model(known)
     data = ScaData.of(model, known.history)
+    if ages > 12:
+        # The oldest stock allowed, with samples so large that nearly every age is an outlier
+        weight, domes = np.resize(model.weight, ages), np.ones((2, ages, 1))
+        model = replace(model, weight=weight, spawning_weight=weight, domes=domes)
+        data = replace(data, ages=np.ones((2, len(data.catch), ages, 1)), sizes=1e6 * data.sizes)
     data.ages[0, -5:, 3] = 0
     recruits = np.random.default_rng(0).normal(18, 0.5, len(data.catch) - 1)
     x = np.array([18, 1, -1.5, *model.curve_means[:, 0], *recruits])[:, None]
@@ -64,7 +70,7 @@ def test_the_robust_normal_is_what_ages_add_to_the_statistical_catch_at_age_obje
     for given, size, curve in zip(data.ages, data.sizes, model.curve_of.values(), strict=True):
         observed = shares(np.nan_to_num(given))
         predicted = shares((given > 0) * objective.curves[curve] * objective.cohorts.numbers[:-1])
-        each = robust_normal(observed, predicted, robust_normal_precision(observed, size, 12))
+        each = robust_normal(observed, predicted, robust_normal_precision(observed, size, ages))
         plain += (each + np.log(1.01)).sum()
     assert plain > 10
     assert added == pytest.approx(plain)
