@@ -69,6 +69,8 @@ def unit_text(stock: Stock, unit: str) -> str:
     match unit:
         case "stock":
             return _(stock.unit)
+        case "spawning":
+            return _(stock.spawning_label)
         case "survey":
             return _(stock.indices[management.survey].unit)
         case "catch_rate":

@@ -28,7 +28,7 @@ def rules_figure(
         canvas,
         [scenario_text(model.scenario) for model in models],
         keys=keys,
-        x_title=with_unit(stock, _("Spawning stock"), "stock"),
+        x_title=with_unit(stock, _("Spawning stock"), "spawning"),
         y_title=_("Fishing rate (F, per year)"),
         columns=two_row_columns(len(models)),
         gutter=2.8,

@@ -43,8 +43,7 @@ class OneFuture:
 
     @property
     def exploitable(self) -> Array:
-        past = self.model.dynamics.exploitable_biomass(self.model.numbers)
-        return np.concatenate([past, self.run.exploitable_biomass])[:, 0]
+        return np.concatenate([self.model.exploitable_by_draw, self.run.exploitable_biomass])[:, 0]
 
     def assessed_by(self, entry: Entry) -> Array:
         """The true biomass that a rule's assessment aims at."""
@@ -84,10 +83,11 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     if fits:
         names |= {"latest": _("Latest assessment"), "earlier": _("Earlier ones")}
     names |= {"advice": _("What the rule gave"), "quota": _("Quota")}
+    size = (_("Spawning stock"), "spawning") if spawners else (_("Fishable stock"), "stock")
     sheet = FigureSheet(
         canvas,
         [
-            with_unit(stock, _("Spawning stock") if spawners else _("Fishable stock"), "stock"),
+            with_unit(stock, *size),
             with_unit(stock, _(stock.indices[stock.management.survey].label), "survey"),
             with_unit(stock, _("Catch and quota"), "stock"),
         ],

@@ -23,7 +23,8 @@ def landings_figure(stock: Stock, canvas: Canvas) -> Figure:
         marker = {"color": SERIES[i % len(SERIES)][0], "pattern": pattern}
         looks.append({"type": "bar", "marker": marker, "legendgroup": name})
     keys = [(_(f.label), look) for f, look in zip(stock.fleets.values(), looks, strict=True)]
-    sheet = FigureSheet(canvas, [""], keys=keys, y_title=with_unit(stock, _("Landings"), "stock"))
+    title = _("Landings and dead discards") if stock.counts_discards else _("Landings")
+    sheet = FigureSheet(canvas, [""], keys=keys, y_title=with_unit(stock, title, "stock"))
     sheet.axes(0, marks.year_axis(stock.years))
     for fleet, (label, look) in zip(stock.fleets.values(), keys, strict=True):
         hover = f"{plain(label)}<br>{FINE_HOVER}"

@@ -15,7 +15,7 @@ from mse_core.stock.description import Stock
 
 
 def closures(stock: Stock, corners: Sequence[Mapping[Entry, Corners]]) -> str:
-    cutoffs = amounts(stock, (one.cutoff for own in corners for one in own.values()), "stock")
+    cutoffs = amounts(stock, (one.cutoff for own in corners for one in own.values()), "spawning")
     return _("Fishing stops at an estimated spawning stock of {range}", range=cutoffs)
 
 

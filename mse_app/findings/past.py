@@ -33,6 +33,14 @@ def landings(stock: Stock) -> str:
     totals = stock.landings.sum(axis=(1, 2))
     peak = int(totals.argmax())
     most, last = (amount(stock, totals[row], "stock") for row in (peak, -1))
+    if stock.counts_discards:
+        return _(
+            "Landings and dead discards peaked at {most} in {peak}, and were {last} in {year}",
+            most=most,
+            peak=stock.years[peak],
+            last=last,
+            year=stock.last_year,
+        )
     if most == last:
         return _(
             "Landings have never been above the {catch} of {year}", catch=last, year=stock.last_year

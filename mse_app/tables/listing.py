@@ -18,8 +18,8 @@ from mse_core.procedure.corners import Corners
 from mse_core.stock.description import Stock
 
 _POINTS = {
-    "b0": (N_("Unfished stock, B0"), "stock"),
-    "bmsy": (N_("Stock size that yields the most, BMSY"), "stock"),
+    "b0": (N_("Unfished stock, B0"), "spawning"),
+    "bmsy": (N_("Stock size that yields the most, BMSY"), "spawning"),
     "msy": (N_("Greatest long-term catch, MSY"), "stock"),
     "umsy": (N_("Harvest rate that gives it, UMSY"), "%"),
     "fmsy": (N_("Fishing rate that gives it, FMSY"), ""),
@@ -60,7 +60,9 @@ def corner_table(
         for model, own in zip(models, corners, strict=True)
         for entry, one in own.items()
     ]
-    levels = [with_unit(stock, text, "stock") for text in (_("Closes below"), _("Cuts back below"))]
+    levels = [
+        with_unit(stock, text, "spawning") for text in (_("Closes below"), _("Cuts back below"))
+    ]
     return Table([_("Rule"), _("Scenario"), *levels, _("Fishing rate (F, per year)")], rows)
 
 

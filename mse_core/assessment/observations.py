@@ -78,6 +78,19 @@ class Observations:
         seen = ~np.isnan(values)
         return np.log(np.where(seen, values, 1)), seen.astype(float)
 
+    def since(self, year: int) -> "Observations":
+        """Without the years before that one."""
+        if (rows := year - self.first_year) <= 0:
+            return self
+        return replace(
+            self,
+            first_year=year,
+            catch=self.catch[rows:],
+            indices={name: values[rows:] for name, values in self.indices.items()},
+            ages={name: values[rows:] for name, values in self.ages.items()},
+            mean_length=self.mean_length[rows:],
+        )
+
     def through(self, year: int, lag: int = 0) -> "Observations":
         """What is on the table at the end of a year."""
         stop = year - self.first_year + 1

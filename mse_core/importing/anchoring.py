@@ -12,7 +12,7 @@ import numpy as np
 from mse_core.assessment.observations import assumptions_of
 from mse_core.messages import N_
 from mse_core.numerics.rounding import significant
-from mse_core.operating.model import operating_model
+from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.procedure.scale import first_estimate, modelled_size
 from mse_core.stock.description import SizePrior, Stock
@@ -26,6 +26,9 @@ _STEEPNESS_WEIGHT = 30
 # The centre of a prior on size stays within this factor of the assessment's own figure.
 _FURTHEST = 8
 _HALVINGS = 8
+# An error in a model's early numbers grows by about exp(F) a year under given catches. Over a longer
+# history than one with this much F in all, fits were found not to converge.
+_MOST_FISHING = 12
 
 
 def with_priors(stock: Stock, notes: list[Note]) -> Stock:
@@ -56,7 +59,9 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
     )
     stock = stock.replace(
         management=stock.management.replace(size_prior=size),
-        defaults=stock.defaults | {f"prior.{n}": significant(v) for n, v in priors.items()},
+        defaults=stock.defaults
+        | {f"prior.{n}": significant(v) for n, v in priors.items()}
+        | _start(model),
     )
     size = _centred(stock, _centred(stock, size, "biomass", "production"), "recruits", "catch-age")
     template = N_(
@@ -66,6 +71,13 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
     )
     notes.append(remark(template))
     return stock.replace(management=stock.management.replace(size_prior=size))
+
+
+def _start(model: OperatingModel) -> dict[str, float | str]:
+    """The full assessment leaves out the early years of a long and hard fishery."""
+    stock, since = model.stock, model.fishing_mortality[::-1].cumsum()[::-1]
+    year = min(stock.first_year + int((since > _MOST_FISHING).sum()), stock.management.first_year)
+    return {"prior.first_year": year, "prior.start": "fished"} if year > stock.first_year else {}
 
 
 def _centred(stock: Stock, prior: SizePrior, measure: str, kind: str) -> SizePrior:

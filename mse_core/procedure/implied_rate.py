@@ -26,5 +26,7 @@ def _survey_per_biomass(stock: Stock) -> float:
     models = [operating_model(stock, scenario) for scenario in stock.scenarios]
     surveys = [model.past_index(stock.management.survey)[-1] for model in models]
     gear = stock.management.gear
-    biomass = [m.dynamics.schedules.vulnerable_biomass(gear, m.numbers[-1]) for m in models]
+    biomass = [
+        m.dynamics.schedules.vulnerable_biomass(gear, m.past().weighed()[-1]) for m in models
+    ]
     return float(np.mean(np.divide(surveys, biomass)))

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, PositiveFloat
 
-from mse_core.messages import InputError
+from mse_core.messages import InputError, check_range
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 
@@ -20,7 +20,8 @@ class Priors(Record):
     (h - 0.2) / 0.8 has a beta prior, M a normal one, and the survey's q a lognormal one if its
     median is given. `survey_share` (rho) is the survey's part of the `total_variance` (kappa^2)
     of survey and recruitment. In a stock that `start`s fished, the first year's numbers are
-    estimated. No age sample counts for more than `sample_size` fish.
+    estimated. No age sample counts for more than `sample_size` fish. The model starts in
+    `first_year`.
     """
 
     steepness_alpha: float = Field(default=3.54, gt=1)
@@ -33,6 +34,7 @@ class Priors(Record):
     total_variance: PositiveFloat
     start: Literal["unfished", "fished"]
     sample_size: PositiveFloat = 100
+    first_year: int
 
     @classmethod
     def of(cls, stock: Stock) -> "Priors":
@@ -45,6 +47,7 @@ class Priors(Record):
             "mortality_sd": _MORTALITY_CV * biology.natural_mortality,
             "survey_share": survey / total,
             "total_variance": total,
+            "first_year": stock.first_year,
             "start": "unfished" if stock.initial_depletion == 1 else "fished",
         }
         given = {
@@ -53,7 +56,10 @@ class Priors(Record):
             if name.startswith(_PREFIX)
         }
         try:
-            return cls.parse(derived | given)
+            priors = cls.parse(derived | given)
         except InputError as error:
             field = _PREFIX + str(error.values["field"])
             raise InputError(error.template, **error.values | {"field": field}) from None
+        ends = stock.first_year, stock.management.first_year
+        check_range(f"{_PREFIX}first_year", priors.first_year, *ends, "year")
+        return priors

@@ -1,6 +1,6 @@
 """The fixed parts of the SCA model, and its data, laid out for any stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -59,7 +59,8 @@ class ScaModel:
 @lru_cache(maxsize=16)
 def sca_model(assumptions: Assumptions) -> ScaModel:
     """One object for each set of assumptions, as the pilot's fits are cached by its identity."""
-    schedules = assumptions.schedules
+    history = assumptions.history.since(assumptions.priors.first_year)
+    assumptions, schedules = replace(assumptions, history=history), assumptions.schedules
     fleets, survey = assumptions.fleet_gears, assumptions.survey_gear
     by_gear = {gear: curve.mean(axis=0) for gear, curve in schedules.selectivity.items()}
     landed = assumptions.history.catch.sum(axis=(0, 2)) + 1e-12
@@ -131,6 +132,7 @@ class ScaData(Batch):
     def of(cls, model: ScaModel, observations: Observations, trust: float = 1) -> "ScaData":
         """`trust` scales the size of the age samples."""
         known = model.assumptions
+        observations = observations.since(known.history.first_year)
         years, _, width = observations.catch.shape
         first = max(known.management.first_year - observations.first_year, 0)
         index = observations.indices[known.management.survey]

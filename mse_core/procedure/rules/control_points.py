@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockState
+from mse_core.assessment.statistical_catch_at_age.priors import Priors
 from mse_core.messages import N_, check_range
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
@@ -58,9 +59,10 @@ def _suggest(stock: Stock) -> Values:
 
 def _check_years(parameters: tuple[Parameter, ...], stock: Stock, values: Values) -> None:
     named = {parameter.name: parameter.mention for parameter in parameters}
+    earliest = Priors.of(stock).first_year if values["assessment"] == "full" else stock.first_year
     for first, last in ((f"{use}_from", f"{use}_to") for use in _YEAR_USES):
         if first in values:
-            check_range(named[first], values[first], stock.first_year, stock.last_year, "year")
+            check_range(named[first], values[first], earliest, stock.last_year, "year")
             check_range(named[last], values[last], values[first], stock.last_year, "year")
 
 
