@@ -26,8 +26,8 @@ _STEEPNESS_WEIGHT = 30
 # The centre of a prior on size stays within this factor of the assessment's own figure.
 _FURTHEST = 8
 _HALVINGS = 8
-# An error in a model's early numbers grows by about exp(F) a year under given catches. Over a longer
-# history than one with this much F in all, fits were found not to converge.
+# An error in a model's early numbers grows by about exp(F) a year under given catches. Over a
+# history with more F in all than this, fits were found not to converge.
 _MOST_FISHING = 12
 
 
