@@ -11,6 +11,7 @@ import numpy as np
 
 from mse_core.assessment.observations import assumptions_of
 from mse_core.messages import N_
+from mse_core.numerics.arrays import ratio
 from mse_core.numerics.rounding import significant
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.procedure.procedure import parse_procedure
@@ -24,7 +25,7 @@ _MORTALITY_CV = 0.05
 # The sum of the two shape parameters of the prior on steepness, which gives it an SD under 0.08
 _STEEPNESS_WEIGHT = 30
 # The centre of a prior on size stays within this factor of the assessment's own figure.
-_FURTHEST = 8
+_FURTHEST = 3
 _HALVINGS = 8
 # An error in a model's early numbers grows by about exp(F) a year under given catches. Over a
 # history with more F in all than this, fits were found not to converge.
@@ -48,6 +49,7 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
     priors = {
         "catchability": math.exp(np.log(ratios).mean()),
         "catchability_sd": _SCALE_SD,
+        "past_fishing": _past_fishing(model, first),
         "mortality_sd": _MORTALITY_CV * stock.biology.natural_mortality,
         "steepness_alpha": _STEEPNESS_WEIGHT * share,
         "steepness_beta": _STEEPNESS_WEIGHT * (1 - share),
@@ -71,6 +73,17 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
     )
     notes.append(remark(template))
     return stock.replace(management=stock.management.replace(size_prior=size))
+
+
+def _past_fishing(model: OperatingModel, row: int) -> float:
+    """The steady F that would best explain how few old fish there were in that year."""
+    known = assumptions_of(model.stock)
+    numbers = model.numbers[row, :, :-1, 0].sum(axis=0)
+    selectivity = known.schedules.selectivity[known.management.gear].mean(axis=0)
+    met, alive = np.cumsum([0, *selectivity[:-2]]), numbers > 0
+    lost = -np.log(numbers[alive]) - known.natural_mortality * np.flatnonzero(alive)
+    met = met[alive] - met[alive].mean()
+    return float(np.clip(ratio(met @ lost, met @ met), 0, 5))
 
 
 def _start(model: OperatingModel) -> dict[str, float | str]:

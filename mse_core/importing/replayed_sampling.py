@@ -133,6 +133,11 @@ def _reading(
 ) -> Stock:
     """The stock with a real survey for procedures to read, in place of the simulated one."""
     indices = {key: stock.indices[key] for key in named}
+    # Rules that read several indices need the others to go on too.
+    for fit in series_fits(stock, stock.scenarios[0]):
+        if stock.last_year - fit.years[-1] < RECENT_YEARS and len(fit.years) >= _FEWEST_VALUES:
+            sd = max(fit.residual_sd, fit.assumed_sd or 0, LEAST_SURVEY_SD)
+            indices[fit.name] = indices[fit.name].replace(sd=round(sd, 2))
     indices[survey] = indices[survey].replace(sd=LEAST_SURVEY_SD)
     # They go back further if that takes in too few of the survey's values.
     rows = indices[survey].rows[-2 * _FEWEST_VALUES :]

@@ -30,7 +30,10 @@ from mse_core.numerics.vectors import add, copy, fill, inner
 
 @dataclass(frozen=True, eq=False)
 class CohortModel:
-    """Arrays are by age, with the sexes pooled. Fleets that share a gear are merged."""
+    """Arrays are by age, with the sexes pooled. Fleets that share a gear are merged.
+
+    `past_fishing` is F by age before the first year, which is none unless a stock gives it.
+    """
 
     gears: tuple[str, ...]
     survey: int
@@ -39,6 +42,7 @@ class CohortModel:
     vulnerable_weight: Array
     spawning_weight: Array
     natural_mortality: float
+    past_fishing: Array
 
     @property
     def ages(self) -> int:
@@ -51,9 +55,10 @@ class CohortModel:
         return survivorship(np.full((self.ages, 1), np.exp(-self.natural_mortality)))
 
     def birth_offsets(self, unknowns: int) -> Array:
-        """What carries each cohort but the plus group back to age 1 by M, on the log scale."""
+        """What carries each cohort but the plus group back to age 1 by M and F, on the log scale."""
         years_lived = np.maximum(np.arange(self.ages - 2, self.ages - 1 - unknowns, -1), 0)
-        return self.natural_mortality * years_lived[:, np.newaxis]
+        fished = np.cumsum([0, *self.past_fishing])[years_lived]
+        return np.array((self.natural_mortality * years_lived + fished)[:, np.newaxis])
 
 
 @lru_cache(maxsize=16)
@@ -71,6 +76,8 @@ def cohort_model(assumptions: Assumptions) -> CohortModel:
         vulnerable_weight=(selectivity * schedules.weight).mean(axis=1),
         spawning_weight=schedules.spawning_weight.mean(axis=0),
         natural_mortality=assumptions.natural_mortality,
+        past_fishing=assumptions.priors.past_fishing
+        * schedules.selectivity[assumptions.management.gear].mean(axis=0),
     )
 
 

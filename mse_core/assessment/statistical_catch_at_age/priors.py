@@ -21,7 +21,7 @@ class Priors(Record):
     median is given. `survey_share` (rho) is the survey's part of the `total_variance` (kappa^2)
     of survey and recruitment. In a stock that `start`s fished, the first year's numbers are
     estimated. No age sample counts for more than `sample_size` fish. The model starts in
-    `first_year`.
+    `first_year`. `past_fishing` is for the catch-age model: the F that its first cohorts had met.
     """
 
     steepness_alpha: float = Field(default=3.54, gt=1)
@@ -35,6 +35,7 @@ class Priors(Record):
     start: Literal["unfished", "fished"]
     sample_size: PositiveFloat = 100
     first_year: int
+    past_fishing: float = Field(default=0, ge=0, le=5)
 
     @classmethod
     def of(cls, stock: Stock) -> "Priors":
