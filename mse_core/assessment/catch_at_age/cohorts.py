@@ -55,7 +55,7 @@ class CohortModel:
         return survivorship(np.full((self.ages, 1), np.exp(-self.natural_mortality)))
 
     def birth_offsets(self, unknowns: int) -> Array:
-        """What carries each cohort but the plus group back to age 1 by M and F, on the log scale."""
+        """What carries each cohort but the plus group back to age 1 by M and F, in logs."""
         years_lived = np.maximum(np.arange(self.ages - 2, self.ages - 1 - unknowns, -1), 0)
         fished = np.cumsum([0, *self.past_fishing])[years_lived]
         return np.array((self.natural_mortality * years_lived + fished)[:, np.newaxis])
