@@ -1,8 +1,8 @@
 """The distributions that serve as priors, in every assessment and every fit of a history.
 
 Each gives its `negative_log_density` without constants, for real, complex or JAX arrays. Those
-that gradient and least-squares fits use also give its `slope`, and `residuals`: values whose
-squares, summed and halved, make the same function. Bounds are the business of the fit.
+that least-squares fits use also give `residuals`: values whose squares, summed and halved, make the
+same function. Bounds are the business of the fit.
 """
 
 import math
@@ -25,10 +25,6 @@ class Normal:
     def negative_log_density(self, x: AnyArray) -> AnyArray:
         """(x - mean)^2 / (2 sd^2). Cox et al. (2023), equation L.17."""
         return 0.5 * self.residuals(x) ** 2
-
-    def slope(self, x: Array) -> Array:
-        """(x - mean) / sd^2."""
-        return self.sd**-2.0 * (x - self.mean)
 
     def residuals(self, x: AnyArray) -> AnyArray:
         """(x - mean) / sd."""
@@ -74,10 +70,6 @@ class Beta:
         """(1 - alpha) log(x) + (1 - beta) log(1 - x). Cox et al. (2023), equation L.16."""
         xp = namespace(x)
         return (1 - self.alpha) * xp.log(x) + (1 - self.beta) * xp.log1p(-x)
-
-    def slope(self, x: AnyArray) -> AnyArray:
-        """(1 - alpha) / x - (1 - beta) / (1 - x)."""
-        return (1 - self.alpha) / x - (1 - self.beta) / (1 - x)
 
     def residuals(self, x: Array) -> Array:
         """Two for each x, as [2, replicate], for a density that has one peak.

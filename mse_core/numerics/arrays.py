@@ -40,12 +40,6 @@ def total(values: Array) -> Array:
     return whole
 
 
-def dot(left: Array, right: Array) -> Array:
-    """Inner product of two [item, replicate] arrays, for each replicate."""
-    product: Array = np.einsum("ir,ir->r", left, right)
-    return product
-
-
 def take(values: Array, columns: Columns) -> Array:
     """Some of the replicates. Plain indexing would put the replicate axis first in memory."""
     return values if len(columns) == values.shape[-1] else values.take(columns, axis=-1)

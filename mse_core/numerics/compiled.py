@@ -48,11 +48,11 @@ Indices: TypeAlias = Annotated[Array, Form(1, "indices")]
 Out1: TypeAlias = Annotated[Array, Form(1, "numbers", written=True)]
 Out2: TypeAlias = Annotated[Array, Form(2, "numbers", written=True)]
 Out3: TypeAlias = Annotated[Array, Form(3, "numbers", written=True)]
-# The caller's arrays have one more axis, the last, for the replicates.
+# The caller's arrays have one more axis, the last, for the replicates. Or they are `Split`.
 Lanes: TypeAlias = Annotated[Any, Form(0, "replicates")]
 Lanes1: TypeAlias = Annotated[Array, Form(1, "replicates")]
 Lanes2: TypeAlias = Annotated[Array, Form(2, "replicates")]
-Lanes3: TypeAlias = Annotated[Array, Form(3, "replicates")]
+Lanes3: TypeAlias = Annotated[Any, Form(3, "replicates")]
 LanesOut1: TypeAlias = Annotated[Array, Form(1, "replicates", written=True)]
 LanesOut2: TypeAlias = Annotated[Array, Form(2, "replicates", written=True)]
 # From `lanes.scratch`. They hold whatever the last replicates left there.
@@ -183,6 +183,11 @@ def _meaning(code: CodeType) -> object:
     return code.co_code, constants, code.co_names, code.co_varnames
 
 
+def _check_axes(array: Array, form: Form, axes: int) -> None:
+    if array.ndim != axes:
+        raise TypeError(f"An array of shape {array.shape} does not suit {form}")
+
+
 class _Blocks(list[Any]):
     """An argument that differs from one block of replicates to the next."""
 
@@ -192,7 +197,7 @@ class _Call:
 
     def __init__(self) -> None:
         self._width: int | None = None
-        self._written: list[tuple[Array, Array]] = []
+        self._written: list[tuple[lanes.Split, Array]] = []
 
     def convert(self, form: Form | Fields | type, value: Any) -> Any:
         if isinstance(form, Fields):
@@ -203,11 +208,10 @@ class _Call:
             return tuple(parts)
         if not isinstance(form, Form):
             return form(value)
-        array = np.asarray(value)
-        if array.ndim != form.axes + (form.holds in ("replicates", "scratch")):
-            raise TypeError(f"An array of shape {array.shape} does not suit {form}")
         if form.holds == "replicates":
-            return self._in_blocks(array, written=form.written)
+            return self._in_blocks(form, value)
+        array = np.asarray(value)
+        _check_axes(array, form, form.axes + (form.holds == "scratch"))
         if not form.written:
             return np.ascontiguousarray(array, np.intp if form.holds == "indices" else float)
         narrow = form.holds == "scratch" and array.shape[-1] != lanes.WIDTH
@@ -215,20 +219,25 @@ class _Call:
             raise TypeError("A kernel writes only to whole arrays of floats, in C order")
         return array
 
-    def _in_blocks(self, array: Array, *, written: bool) -> _Blocks:
-        if self._width not in (None, array.shape[-1]) or not array.shape[-1]:
+    def _in_blocks(self, form: Form, value: Any) -> _Blocks:
+        split = value
+        if not isinstance(value, lanes.Split):
+            split = lanes.Split.empty(*np.shape(value))
+            split.put(value)
+            if form.written:
+                self._written.append((split, value))
+        _check_axes(split.blocks, form, form.axes + 2)
+        if self._width not in (None, split.width) or not split.width:
             raise ValueError("A kernel's arrays must all have the same replicates, and some")
-        self._width, blocks = array.shape[-1], lanes.split(array)
-        if written:
-            self._written.append((blocks, array))
-        return _Blocks(blocks)
+        self._width = split.width
+        return _Blocks(split.blocks)
 
     def run(self, code: Callable[..., Any], arguments: Any) -> Any:
         if self._width is None:
             return code(*arguments)
         results = [code(*block) for block in arguments]
-        for blocks, array in self._written:
-            lanes.join(blocks, array)
+        for split, array in self._written:
+            array[...] = split.joined()
         if results[0] is None:
             return None
         if not isinstance(results[0][0], tuple):

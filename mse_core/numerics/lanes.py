@@ -9,14 +9,14 @@ to the last bit, provided that a loop which goes on for their sake leaves it unc
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from mse_core.numerics.arrays import Array
 
 WIDTH = 8
-_BYTES = 8 * WIDTH
+_ITEM = np.dtype(f"V{8 * WIDTH}")
 # log 2 in two parts, of which the first can be multiplied by an exponent without rounding
 _LOG_2_HIGH = math.floor(math.log(2) * 2**32) / 2**32
 _LOG_2_LOW = 1.9082149292705877e-10
@@ -27,25 +27,38 @@ def scratch(*shape: int) -> Array:
     """An unfilled array of lanes, each on one line of the processor's cache."""
     size = math.prod(shape) * WIDTH
     memory = np.empty(size + WIDTH)
-    start = -memory.ctypes.data % _BYTES // 8
+    start = -memory.ctypes.data % _ITEM.itemsize // 8
     return memory[start : start + size].reshape(*shape, WIDTH)
 
 
-def split(values: Array) -> Array:
-    """[..., replicate] as [block, ..., lane]. Copies of the last replicate fill spare lanes."""
-    *shape, width = values.shape
-    whole, rest = divmod(width, WIDTH)
-    blocks = scratch(whole + (rest > 0), *shape)
-    _by_replicate(blocks[:whole])[...] = values[..., : width - rest].reshape(*shape, whole, WIDTH)
-    if rest:
-        blocks[-1, ..., :rest], blocks[-1, ..., rest:] = values[..., -rest:], values[..., -1:]
-    return blocks
+class Split(NamedTuple):
+    """An array [..., replicate] as `blocks` [block, ..., lane], which is how kernels take it.
 
+    Copies of the last of the `width` replicates fill any spare lanes.
+    """
 
-def join(blocks: Array, values: Array) -> None:
-    """Undo `split`, into `values`."""
-    *shape, width = values.shape
-    values[...] = _by_replicate(blocks).reshape(*shape, len(blocks) * WIDTH)[..., :width]
+    blocks: Array
+    width: int
+
+    @classmethod
+    def empty(cls, *shape: int) -> Self:
+        """For an array of that shape."""
+        return cls(scratch(-(-shape[-1] // WIDTH), *shape[:-1]), shape[-1])
+
+    def put(self, values: Array, *index: int | slice) -> None:
+        """Fill it, or the part of it at an `index`."""
+        blocks, values = self.blocks[:, *index], np.ascontiguousarray(values, float)
+        whole, rest = divmod(self.width, WIDTH)
+        # NumPy copies a block's lanes several times faster as one item.
+        by_block = values[..., : whole * WIDTH].view(_ITEM)
+        _by_replicate(blocks[:whole].view(_ITEM))[..., 0] = by_block
+        if rest:
+            blocks[-1, ..., :rest], blocks[-1, ..., rest:] = values[..., -rest:], values[..., -1:]
+
+    def joined(self) -> Array:
+        """The array as [..., replicate]."""
+        count, *shape, _ = self.blocks.shape
+        return _by_replicate(self.blocks).reshape(*shape, count * WIDTH)[..., : self.width]
 
 
 def _by_replicate(blocks: Array) -> Array:
@@ -122,12 +135,27 @@ def log(x: Any) -> Any:
 
     It is NaN unless x lies between 1e-307 and 1e307, so 0 too is impossible.
     """
+    k, z = _reduced(x)
+    return _log_series(k, z)
+
+
+def fill_logs(logs: Array, values: Array, spare: Array) -> None:
+    """`log` of a vector. In two short loops, the processor works on more items at a time."""
+    for i in range(len(values)):
+        spare[i], logs[i] = _reduced(values[i])
+    for i in range(len(values)):
+        logs[i] = _log_series(spare[i], logs[i])
+
+
+def _reduced(x: Any) -> tuple[Any, Any]:
     k = binary_exponent(x * 2**0.5)
     m = x * power_of_two(-k)
-    z = (m - 1) / (m + 1)
+    return where((x >= _LEAST_NORMAL) & (x < 1 / _LEAST_NORMAL), k, math.nan), (m - 1) / (m + 1)
+
+
+def _log_series(k: Any, z: Any) -> Any:
     s = z * z
     t = s * s
-    first = 2 / 3 + t * (2 / 7 + t * (2 / 11 + t * (2 / 15 + t * (2 / 19))))
-    second = 2 / 5 + t * (2 / 9 + t * (2 / 13 + t * (2 / 17)))
-    value = k * _LOG_2_HIGH + (2 * z + (z * s * (first + s * second) + k * _LOG_2_LOW))
-    return where((x >= _LEAST_NORMAL) & (x < 1 / _LEAST_NORMAL), value, math.nan)
+    first = (2 / 3 + s * (2 / 5)) + t * (2 / 7 + s * (2 / 9))
+    second = (2 / 11 + s * (2 / 13)) + t * (2 / 15 + s * (2 / 17) + t * (2 / 19))
+    return k * math.log(2) + (2 * z + z * s * (first + t * t * second))

@@ -61,7 +61,7 @@ def learn(search: Search, pair: int, move: Array, change: Array) -> None:
 
 
 def _precondition(search: Search, pairs: int, vector: Array, result: Array) -> None:
-    """result = C vector, by the two-loop recursion (Nocedal and Wright 2006, algorithm 7.4)."""
+    """result = C vector, by the two-loop recursion of L-BFGS."""
     moves, changes, weights, rest = search.moves, search.changes, search.weights, search.spare[0]
     copy(rest, vector)
     for pair in range(pairs - 1, -1, -1):

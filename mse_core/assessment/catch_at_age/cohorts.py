@@ -33,14 +33,17 @@ class CohortModel:
     """Arrays are by age, with the sexes pooled. Fleets that share a gear are merged.
 
     `past_fishing` is F by age before the first year, which is none unless a stock gives it.
+    `survey_weight` is the vulnerable weight of each survey, and `sample_selectivity` the
+    selectivity of each age series.
     """
 
     gears: tuple[str, ...]
-    survey: int
     fleet_to_gear: Array
     selectivity: Array
     vulnerable_weight: Array
     spawning_weight: Array
+    survey_weight: Array
+    sample_selectivity: Array
     natural_mortality: float
     past_fishing: Array
 
@@ -65,16 +68,19 @@ class CohortModel:
 def cohort_model(assumptions: Assumptions) -> CohortModel:
     """The model that a procedure's assumptions about biology and gears give."""
     schedules = assumptions.schedules
-    used = (*assumptions.fleet_gears, assumptions.survey_gear, assumptions.management.gear)
+    used = (*assumptions.fleet_gears, assumptions.management.gear)
     gears = tuple(dict.fromkeys(used))
     selectivity = np.array([schedules.selectivity[gear] for gear in gears])
+    surveyed = (assumptions.survey_gear, *assumptions.other_surveys.values())
+    sampled = [schedules.selectivity[series.gear] for series in assumptions.age_sampling.values()]
     return CohortModel(
         gears=gears,
-        survey=gears.index(assumptions.survey_gear),
         fleet_to_gear=np.array([[g == f for f in assumptions.fleet_gears] for g in gears], float),
         selectivity=selectivity.mean(axis=1),
         vulnerable_weight=(selectivity * schedules.weight).mean(axis=1),
         spawning_weight=schedules.spawning_weight.mean(axis=0),
+        survey_weight=np.mean([schedules.selectivity[g] * schedules.weight for g in surveyed], 1),
+        sample_selectivity=np.mean(sampled, axis=1),
         natural_mortality=assumptions.natural_mortality,
         past_fishing=assumptions.priors.past_fishing
         * schedules.selectivity[assumptions.management.gear].mean(axis=0),

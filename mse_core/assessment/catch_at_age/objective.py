@@ -20,7 +20,6 @@ from mse_core.assessment.catch_at_age.cohorts import (
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.survey_index import index_residuals
 from mse_core.numerics.arrays import Array
-from mse_core.numerics.batches import Batch
 from mse_core.numerics.compiled import (
     In1,
     In2,
@@ -34,7 +33,7 @@ from mse_core.numerics.compiled import (
     Scratch3,
     kernel,
 )
-from mse_core.numerics.lanes import anywhere, at_least, exp, log, scratch, where
+from mse_core.numerics.lanes import Split, anywhere, at_least, exp, fill_logs, log, scratch, where
 from mse_core.numerics.vectors import add, fill, inner
 
 # Keeps a variance above zero when data are free of noise.
@@ -44,17 +43,16 @@ _LEAST_OTHER_VARIANCE = 0.1**2
 
 
 @dataclass(frozen=True, eq=False)
-class CatchAgeData(Batch):
+class CatchAgeData:
     """Catch [year, gear, replicate], and log surveys as [survey, year, replicate].
 
-    `ages` [series, year, age, replicate] are proportions over selectivity. Only those above zero
-    count.
+    `ages` has each series' proportions [year, oldest ages, replicate]. Only those above zero count.
     """
 
     catch: Array
     log_index: Array
     seen: Array
-    ages: Array
+    ages: tuple[Array, ...]
 
     @classmethod
     @np.errstate(divide="ignore", invalid="ignore")
@@ -64,24 +62,19 @@ class CatchAgeData(Batch):
         years = slice(first_year - observations.first_year, None)
         log_index, seen = observations.log_indices(assumptions.surveys, first_year)
         catch = model.fleet_to_gear @ observations.catch[years]
-        sampling = assumptions.age_sampling
-        ages = np.empty((len(sampling), len(catch), model.ages, observations.replicates))
-        for row, (name, series) in zip(ages, sampling.items(), strict=True):
-            proportions = observations.ages[name][years]
-            first = model.ages - proportions.shape[1]
-            selectivity = assumptions.schedules.selectivity[series.gear].mean(axis=0)
-            row[:, :first] = 0
-            np.multiply(proportions, 1 / selectivity[first:, np.newaxis], out=row[:, first:])
+        ages = tuple(observations.ages[name][years] for name in assumptions.age_sampling)
         return cls(catch, log_index, seen, ages)
 
 
 class AgeSamples(NamedTuple):
-    """The data's `ages`, with room for their logs, which are NaN where they do not count.
+    """The data's `ages` as [series, year, age], and each series' `selectivity`.
 
-    `classes` [series, year] counts those that do, and `freedom` is by series.
+    `logs` are those of proportion over selectivity, or NaN where that does not count. `classes`
+    [series, year] counts those that do, and `freedom` is by series.
     """
 
     ages: Lanes3
+    selectivity: In2
     logs: Scratch3
     residuals: Scratch3
     classes: Scratch2
@@ -115,16 +108,20 @@ class CatchAgeObjective:
     def __init__(self, assumptions: Assumptions, data: CatchAgeData) -> None:
         self.data = data
         self.model = model = cohort_model(assumptions)
-        series, years, ages, _ = data.ages.shape
-        schedules, size = assumptions.schedules, assumptions.log_size_prior("recruits")
-        surveyed = (assumptions.survey_gear, *assumptions.other_surveys.values())
+        series, (years, _, width), ages = len(data.ages), data.catch.shape, model.ages
+        sampled = Split.empty(series, years, ages, width)
+        for row, proportions in enumerate(data.ages):
+            first = ages - proportions.shape[1]
+            sampled.blocks[:, row, :, :first] = 0
+            sampled.put(proportions, row, slice(None), slice(first, None))
         room = *scratch(2, series, years, ages), scratch(series, years), *scratch(2, series)
+        size = assumptions.log_size_prior("recruits")
         self.problem = CatchAgeProblem(
             cohorts_under(model, data.catch),
-            AgeSamples(data.ages, *room),
+            AgeSamples(sampled, model.sample_selectivity, *room),
             data.log_index,
             data.seen,
-            np.mean([schedules.selectivity[gear] * schedules.weight for gear in surveyed], axis=1),
+            model.survey_weight,
             model.vulnerable_weight[model.gears.index(assumptions.management.gear)],
             model.spawning_weight,
             model.birth_offsets(ages + years - 1)[:, 0],
@@ -153,11 +150,12 @@ def prepare(samples: AgeSamples) -> None:
     for row in range(series):
         freedom = 0.0
         for year in range(years):
-            classes = 0.0
+            logs, classes = samples.logs[row, year], 0.0
             for age in range(ages):
-                logged = log(samples.ages[row, year, age])
-                samples.logs[row, year, age] = logged
-                classes += where(logged == logged, 1, 0)
+                logs[age] = samples.ages[row, year, age] * (1 / samples.selectivity[row, age])
+            fill_logs(logs, logs, samples.residuals[0, 0])
+            for age in range(ages):
+                classes += where(logs[age] == logs[age], 1, 0)
             samples.classes[row, year] = classes
             freedom += at_least(classes - 1, 0)
         samples.freedom[row] = freedom
@@ -211,18 +209,16 @@ def _age_terms(samples: AgeSamples, cohorts: Cohorts) -> Lanes:
     squares = samples.precision
     fill(squares, 0.0)
     for year in range(years):
-        for age in range(ages):
-            log_numbers[age] = log(cohorts.numbers[year, age])
+        fill_logs(log_numbers, cohorts.numbers[year], cohorts.adjoint[year])
         for row in range(series):
             logs, residuals, total = samples.logs[row, year], samples.residuals[row, year], 0.0
             for age in range(ages):
                 total += where(logs[age] == logs[age], log_numbers[age] - logs[age], 0)
-            mean, square = total / samples.classes[row, year], 0.0
+            mean = total / samples.classes[row, year]
             for age in range(ages):
-                residual = where(logs[age] == logs[age], log_numbers[age] - logs[age] - mean, 0)
-                residuals[age] = residual
-                square += residual * residual
-            squares[row] += square
+                residual = log_numbers[age] - logs[age] - mean
+                residuals[age] = where(logs[age] == logs[age], residual, 0)
+            squares[row] += inner(residuals, residuals)
     value = 0.0
     for row in range(series):
         variance = squares[row] / at_least(samples.freedom[row], 1) + LEAST_VARIANCE

@@ -54,7 +54,7 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
         centred: Array = (by_unknown - mean[:, np.newaxis])[counted] / usable_sd(sd)
         return centred
 
-    def observed(past: Array, future: Array | bool) -> Array:
+    def observed(past: Array, *, future: bool) -> Array:
         pattern = np.empty((years, *past.shape[1:-1]), dtype=bool)
         pattern[: len(past)], pattern[len(past) :] = past[..., 0] > 0, future
         pattern[max(years - lag, 0) :] = False
@@ -64,13 +64,13 @@ def pilot_covariance(assumptions: Assumptions, years: int, lag: int) -> Array:
     rows = [(prior - prior.mean(axis=0)) / assumptions.recruitment_sd]
     if size := assumptions.management.size_prior:
         rows.append(prior.mean(axis=0, keepdims=True) / size.sd)
-    survey = slopes(model.vulnerable_weight[model.survey] @ numbers)
+    survey = slopes(model.survey_weight[0] @ numbers)
     seen = observed(history.seen[0], future=True)
     rows.append(residuals(survey[np.newaxis], seen[np.newaxis], assumptions.survey_sd))
     by_age = slopes(numbers)
     for past, series in zip(history.ages, assumptions.age_sampling.values(), strict=True):
-        future = (np.arange(model.ages) >= series.first_age - 1) & (series.sd is not None)
-        rows.append(residuals(by_age, observed(past, future), series.sd))
+        counted = observed(past, future=series.sd is not None)
+        rows.append(residuals(by_age[:, -past.shape[1] :], counted, series.sd))
     jacobian = np.concatenate(rows)
     return np.linalg.inv(jacobian.T @ jacobian + 1e-3 * np.eye(unknowns))
 

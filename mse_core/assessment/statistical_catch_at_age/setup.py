@@ -8,8 +8,7 @@ import numpy as np
 from mse_core.assessment.catch_at_age.pilot import usable_sd
 from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.equations.selectivity import logistic_ogive
-from mse_core.numerics.arrays import Array, ratio, total
-from mse_core.numerics.batches import Batch
+from mse_core.numerics.arrays import Array, Columns, ratio, total
 
 FISHERY, SURVEY = 0, 1
 # The unknowns that come first: log R0, logit of (h - 0.2) / 0.8, log M, and for each curve a_50
@@ -114,7 +113,7 @@ def _nearest_logistic(rise: Array) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class ScaData(Batch):
+class ScaData:
     """Total catch, the log survey and its presence, as [year, replicate], and the age samples.
 
     `ages` is [series, year, age, replicate], in the order of the model's `curve_of`. Only values
@@ -148,3 +147,9 @@ class ScaData(Batch):
         log_index = np.log(np.where(seen, index, 1))
         catch = total(observations.catch.swapaxes(0, 1))
         return cls(catch, log_index, seen.astype(float), ages, np.array(sizes))
+
+    def select(self, columns: Columns) -> "ScaData":
+        """The same for some of the replicates."""
+        by_replicate = self.catch, self.log_index, self.seen, self.ages
+        catch, log_index, seen, ages = (values.take(columns, axis=-1) for values in by_replicate)
+        return ScaData(catch, log_index, seen, ages, self.sizes)

@@ -32,7 +32,7 @@ def test_the_multivariate_logistic_with_gaps_zeros_and_different_first_ages(stoc
     x = steady_stock(model, years, np.full(1, 15.0))
     x += random.normal(0, 0.3, x.shape)
     value, gradient = CatchAgeObjective(known, data)(x)
-    others = CatchAgeObjective(known, replace(data, ages=0 * data.ages))(x)
+    others = CatchAgeObjective(known, replace(data, ages=[0 * p for p in data.ages]))(x)
 
     born = np.exp(x + 1e-30j * np.eye(len(x)))
     numbers, plain = [born[: model.ages][::-1]], 0

@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 from mse_core.equations.priors import FLAT, Beta, Lognormal, Normal, autoregressive_innovations
 
 X = np.linspace(0.05, 0.95, 19)
-WITH_SLOPES = [Normal(0.7, 0.2), Beta(4.6, 2.2), FLAT]
+WITH_RESIDUALS = [Normal(0.7, 0.2), Beta(4.6, 2.2), FLAT]
 
 
 @pytest.mark.parametrize(
@@ -24,16 +24,11 @@ def test_the_density(prior, truth):
     assert np.ptp(prior.negative_log_density(X) + truth.logpdf(X)) < 1e-12
 
 
-@pytest.mark.parametrize("prior", WITH_SLOPES)
-def test_the_slope_is_the_complex_step_derivative(prior):
-    assert prior.slope(X) == pytest.approx(prior.negative_log_density(X + 1e-30j).imag / 1e-30)
-
-
-@pytest.mark.parametrize("prior", WITH_SLOPES)
+@pytest.mark.parametrize("prior", WITH_RESIDUALS)
 def test_the_residuals_make_the_density_and_its_slope(prior):
     value = 0.5 * (np.atleast_2d(prior.residuals(X + 1e-30j)) ** 2).sum(axis=0)
     assert np.ptp(value.real - prior.negative_log_density(X)) < 1e-10
-    assert value.imag / 1e-30 == pytest.approx(prior.slope(X))
+    assert value.imag / 1e-30 == pytest.approx(prior.negative_log_density(X + 1e-30j).imag / 1e-30)
 
 
 def test_a_beta_has_the_moments_given_and_one_peak_only_if_it_is_narrow():

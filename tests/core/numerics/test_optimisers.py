@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from mse_core.numerics import least_squares
-from mse_core.numerics.batches import Batch
 from mse_core.numerics.compiled import Lanes, LanesOut1, LanesOut2, kernel
 from mse_core.numerics.quasi_newton import Search, inverse_form, minimise, new_search
 from mse_core.numerics.symmetric import positive_power
@@ -17,16 +16,12 @@ START = np.tile([[-1.2], [1.0]], 4)
 
 
 @dataclass(frozen=True)
-class Valley(Batch):
+class Valley:
     a: np.ndarray
 
     def residuals(self, x):
         residuals = np.array([self.a[0] - x[0], 3 * (x[1] - x[0] ** 2)])
         return residuals, 0.5 * (residuals**2).sum(axis=0)
-
-    def __call__(self, x):
-        (first, second), value = self.residuals(x)
-        return value, np.array([-first - 6 * x[0] * second, 3 * second])
 
 
 def assert_found(x, converged):
