@@ -111,7 +111,8 @@ def vary(
         scenario = scenario.replace(priors={}, fit_depletion=False)
         if replay := scenario.replay:
             replay = resized(scenario, changed["depletion"]) if "depletion" in changed else replay
-            scenario = scenario.replace(replay=replay.replace(stated=Stated()))
+            rate = None if "steepness" in changed else replay.msy_rate
+            scenario = scenario.replace(replay=replay.replace(stated=Stated(), msy_rate=rate))
         elif scenario.start_is_given:
             scenario = _restarted(scenario, changed)
         scenario = condition(stock, scenario.replace(**changed, published={}, summary=None), check)

@@ -83,6 +83,7 @@ class Assessment(Record):
         past: The schedules of each year.
         benchmarks: Those of the file's reference points, as tables of one year. Of the fleets' F
             only the proportions count.
+        benchmarks_at_msy: Whether their F is that of the greatest yield, before any folding.
         forecasting: Those of the file's own forecast, where they are others.
         virgin: The schedules that the file's unfished level refers to, where they are others.
         virgin_recruits: The thousands that it refers to.
@@ -104,6 +105,7 @@ class Assessment(Record):
     following: Packed | None = None
     past: YearlySchedules
     benchmarks: YearlySchedules | None = None
+    benchmarks_at_msy: bool = False
     forecasting: YearlySchedules | None = None
     virgin: YearlySchedules | None = None
     virgin_recruits: PositiveFloat | None = None

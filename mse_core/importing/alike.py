@@ -1,6 +1,6 @@
 """Brings several assessments of one stock to the same years, ages and fleets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -54,34 +54,15 @@ def _check_alike(first: Assessment, other: Assessment) -> None:
         )
 
 
-def _changed(
-    schedules: YearlySchedules | None, change: Callable[[Array], Array]
-) -> YearlySchedules | None:
-    if schedules is None:
-        return None
-    own, *fleets = (
-        {
-            name: change(unpack(table))
-            for name, table in record
-            if table and name not in ("name", "fleets")
-        }
-        for record in (schedules, *schedules.fleets)
-    )
-    changed = [old.replace(**new) for old, new in zip(schedules.fleets, fleets, strict=True)]
-    return schedules.replace(**own, fleets=changed)
-
-
 def _with_empty_age(assessment: Assessment) -> Assessment:
     """Fish that outlive the last age go to a plus group that weighs and spawns nothing."""
 
     def padded(table: Array) -> Array:
         return np.pad(table, ((0, 0), (0, 0), (0, 1)))
 
-    def schedules(own: YearlySchedules | None) -> YearlySchedules | None:
-        if own is None or (changed := _changed(own, padded)) is None:
-            return None
+    def schedules(own: YearlySchedules) -> YearlySchedules:
         mortality = np.pad(unpack(own.mortality), ((0, 0), (0, 0), (0, 1)), "edge")
-        return changed.replace(mortality=mortality)
+        return own.changed(padded).replace(mortality=mortality)
 
     return assessment.replace(
         plus_group=True,
@@ -97,7 +78,7 @@ def _from_year(assessment: Assessment, year: int) -> Assessment:
     return assessment.replace(
         first_year=year,
         numbers=unpack(assessment.numbers)[rows],
-        past=_changed(assessment.past, lambda table: table[rows]),
+        past=assessment.past.changed(lambda table: table[rows]),
         stated=stated.replace(
             **{n: getattr(stated, n)[rows] for n in ("spawning", "recruits", "catch")}
         ),

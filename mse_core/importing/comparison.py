@@ -7,6 +7,7 @@ import numpy as np
 
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
+from mse_core.operating.equilibrium import at_msy
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, remark, warning
@@ -66,7 +67,8 @@ class Comparison:
     """The history's three `series`, the forecast's if there is one, and every stated figure.
 
     A forecast is followed with its own schedules. Where they are not those of our projections,
-    `shift` has its last spawning output by its own (`theirs`) and by ours.
+    `shift` has its last spawning output by its own (`theirs`) and by ours. `beyond_msy` is the
+    share by which the folded stock's greatest yield exceeds MSY.
     """
 
     file: str
@@ -74,18 +76,27 @@ class Comparison:
     series: dict[str, Series]
     figures: dict[str, Figure]
     shift: Figure | None = None
+    beyond_msy: float = 0
 
     def remarks(self) -> list[Note]:
         """What the figures alone do not show."""
-        if self.shift is None or abs(self.shift.difference) < HISTORY_TOLERANCE:
-            return []
-        template = N_(
-            "{file}: its forecast has other weights, maturity or selectivity than our projections. "
-            "The comparison uses the forecast's. With ours, the same catches and recruits change "
-            "spawning output in {year} by {percent}%."
-        )
-        values = {"year": self.shift.year or 0, "percent": round(100 * self.shift.difference, 1)}
-        return [(remark if self.shift.met else warning)(template, file=self.file, **values)]
+        notes = []
+        if (shift := self.shift) and abs(shift.difference) >= HISTORY_TOLERANCE:
+            template = N_(
+                "{file}: its forecast has other weights, maturity or selectivity than our "
+                "projections. The comparison uses the forecast's. With ours, the same catches and "
+                "recruits change spawning output in {year} by {percent}%."
+            )
+            percent, tell = round(100 * shift.difference, 1), remark if shift.met else warning
+            notes.append(tell(template, file=self.file, year=shift.year or 0, percent=percent))
+        if self.beyond_msy >= HISTORY_TOLERANCE:
+            template = N_(
+                "{file}: folding puts all fish within the fleets' reach, so harder fishing can "
+                "yield up to {percent}% more than MSY here. That flatters rules that fish over "
+                "FMSY."
+            )
+            notes.append(warning(template, file=self.file, percent=round(100 * self.beyond_msy)))
+        return notes
 
     def misses(self) -> list[Note]:
         """A warning for each figure that is outside its tolerance."""
@@ -150,9 +161,11 @@ def compare(stock: Stock, scenario: Scenario) -> Comparison:
         series["forecast"] = Series("forecast", years, forecast.spawning, ours)
         ends = forecast.spawning[-1], ours[-1]
         figures.append(Figure("forecast", *ends, FORECAST_TOLERANCE, years[-1]))
-    return Comparison(
-        replay.file, replay.program, series, {one.name: one for one in figures}, shift
-    )
+    beyond = 0.0
+    if replay.msy_rate and points.msy:
+        beyond = float(at_msy(model.dynamics).catch[0]) / points.msy - 1
+    named = {one.name: one for one in figures}
+    return Comparison(replay.file, replay.program, series, named, shift, beyond)
 
 
 def _worst(series: Series) -> Figure:

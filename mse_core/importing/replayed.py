@@ -161,6 +161,7 @@ def _scenario(
     if fitted and assessment.curve:
         # The file's reference points are those of its own curve.
         b0, stated = significant(curve_b0, 6), stated.replace(b0=None, msy=None, bmsy=None)
+    at_msy = assessment.folded and assessment.benchmarks_at_msy and not fitted
     replay = Replay.parse(
         {
             "file": assessment.file,
@@ -180,6 +181,7 @@ def _scenario(
             else 0.5,
             "size_sd": min(assessment.size_sd or 0, 1),
             "folded": assessment.folded,
+            "msy_rate": float(assessment.future.fishing.max()) if at_msy else None,
             "stated": stated,
         }
     )

@@ -107,6 +107,11 @@ def at_msy(dynamics: Dynamics) -> SteadyState:
     return _best_steady_state(dynamics, lambda states: states.catch)
 
 
+def at_rate(dynamics: Dynamics, rate: float) -> SteadyState:
+    """Each draw's equilibrium with the F nearest to `rate`, on the most heavily fished age."""
+    return _best_steady_state(dynamics, lambda states: -np.abs(states.fishing_mortality - rate))
+
+
 def at_spr(dynamics: Dynamics, spr: float) -> SteadyState:
     """Each draw's equilibrium with the spawning potential ratio nearest to `spr`, a share."""
     return _best_steady_state(dynamics, lambda states: -np.abs(states.spr - spr))

@@ -13,6 +13,7 @@ from mse_core.operating.equilibrium import (
     SteadyState,
     at_depletion,
     at_msy,
+    at_rate,
     at_spr,
 )
 from mse_core.operating.indices import IndexFit, fit_indices
@@ -54,7 +55,13 @@ class OperatingModel:
 
     @cached_property
     def msy(self) -> SteadyState:
-        """Each draw's equilibrium with the largest landings, under the stock's own rules."""
+        """Each draw's equilibrium with the largest landings, under the stock's own rules.
+
+        A folded replay has that of its unfolded seasons and areas, which its dynamics reproduce.
+        """
+        replay = self.scenario.replay
+        if replay and replay.msy_rate:
+            return at_rate(self.dynamics, replay.msy_rate)
         return at_msy(self.dynamics)
 
     @cached_property

@@ -4,6 +4,7 @@ Tables are [year, sex, age], as `packed` has them. Numbers are thousands and wei
 their product is in the stock's unit. Rates are per year.
 """
 
+from collections.abc import Callable
 from typing import Self
 
 import numpy as np
@@ -50,8 +51,15 @@ class YearlySchedules(Record):
 
     def tables(self) -> list[str]:
         """Every table that is given."""
-        parts = [pair for record in (self, *self.fleets) for pair in record]
-        return [table for name, table in parts if table and name not in ("name", "fleets")]
+        return [table for record in (self, *self.fleets) for table in _tables(record).values()]
+
+    def changed(self, change: Callable[[Array], Array]) -> Self:
+        """With the same change to every table."""
+
+        def new(record: Record) -> dict[str, Array]:
+            return {name: change(unpack(table)) for name, table in _tables(record).items()}
+
+        return self.replace(**new(self), fleets=[one.replace(**new(one)) for one in self.fleets])
 
     def spawning_per_fish(self, *, fished: bool = True) -> Array:
         """The output of a fish that is alive at the start of the year."""
@@ -99,6 +107,10 @@ class YearlySchedules(Record):
         return self.replace(fleets=[fleet])
 
 
+def _tables(record: Record) -> dict[str, str]:
+    return {name: table for name, table in record if table and name not in ("name", "fleets")}
+
+
 class Replay(Record):
     """An assessment's own fit, which is the truth in this scenario. It needs format 2."""
 
@@ -132,6 +144,10 @@ class Replay(Record):
         default=0, ge=0, le=3, description="Log-scale SD of present size, drawn in each future."
     )
     folded: bool = Field(default=False, description="Seasons or areas were folded into one.")
+    msy_rate: PositiveFloat | None = Field(
+        default=None,
+        description="For a folded stock, FMSY as it was found with the seasons and areas kept.",
+    )
     forecasting: YearlySchedules | None = Field(
         default=None,
         description="Those of the assessment's own forecast, for the comparison with it alone.",

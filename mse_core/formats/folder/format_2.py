@@ -41,6 +41,7 @@ _REPLAY = StoredTable(
     female_share=0.5,
     size_sd=0.0,
     folded=False,
+    msy_rate=None,
     forecasting=StoredPart(_SCHEDULES, None),
     stated=StoredPart(_STATED, {}),
 )

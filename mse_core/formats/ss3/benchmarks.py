@@ -78,11 +78,11 @@ class Benchmarks:
         names = ("output", "weight", "selectivity")
         return all(np.allclose(getattr(self, n), getattr(other, n), 1e-3, 1e-6) for n in names)
 
-    def folded(self, recruits: Callable[[Array], Array]) -> tuple[YearlySchedules, str]:
+    def folded(self, recruits: Callable[[Array, float], Array]) -> tuple[YearlySchedules, str]:
         """The yearly schedules, and where the fleets' proportions came from.
 
         `recruits` gives the equilibrium recruitment, on any scale, from the spawning output per
-        recruit with fishing over that without.
+        recruit with fishing and that without.
         """
         self._mortality, self._entering = self._natural_mortality(), self._settlement()
         self._moves, source = self._movement(), "rates"
@@ -100,14 +100,14 @@ class Benchmarks:
         rate = self._best_rate(recruits, unfished)
         return self._yearly(unfished, self._follow(rate), rate), source
 
-    def _best_rate(self, recruits: Callable[[Array], Array], unfished: Cohort) -> Array:
+    def _best_rate(self, recruits: Callable[[Array, float], Array], unfished: Cohort) -> Array:
         self.effort = self.effort / max(self._fishing().max(), 1e-300)
 
         def yields(rates: Array) -> Array:
             cohort = self._follow(rates[:, 0])
-            spr = self._spawned(cohort) / max(self._spawned(unfished)[0], 1e-300)
+            young = recruits(self._spawned(cohort), max(self._spawned(unfished)[0], 1e-300))
             caught = (self._caught(cohort, rates[:, 0]) * self.weight).sum(axis=(1, 2, 3, 4))
-            return np.array(caught * recruits(spr))[:, np.newaxis]
+            return np.array(caught * young)[:, np.newaxis]
 
         highest = np.array([_HIGHEST_RATE / self._own.durations.min()])
         return np.array(np.maximum(best_rate(yields, highest, points=21), 1e-3))

@@ -35,47 +35,56 @@ def series(population: Population, label: str) -> Array:
     return np.where(values > 0, values, np.where(summed > 0, summed, math.nan))
 
 
-def curve_of(population: Population, ledger: Ledger) -> StockRecruit | None:
-    """The curve about the virgin stock, or None with a warning if it is of no form that we have."""
+def curve_of(population: Population, ledger: Ledger, *, benchmarks: bool) -> StockRecruit | None:
+    """The report's curve, or None with a warning if it is of no form that we have.
+
+    With `benchmarks` it is as they have it. Until 3.30.24, their steepness refers to the unfished
+    stock under their own schedules, and not to the virgin one.
+    """
     report, kind = population.report, _function(population.report)
     given = {n: v for n, v in report.labelled("PARAMETERS").items() if n.startswith("sr_")}
     derived = report.labelled("DERIVED_QUANTITIES")
     b0, r0 = first_of(derived, "ssb_virgin"), first_of(derived, "recr_virgin")
-    if len(given) < 3 or not b0 or not r0 or not given.get("sr_sigmar", -1) >= 0:
+    if len(given) < 3 or not b0 or not r0 or not 0 <= given.get("sr_sigmar", -1) <= 3:
         raise population.incomplete("PARAMETERS, DERIVED_QUANTITIES")
-    _, second, third, *_ = given.values()
-    name: CurveName = "beverton-holt"
-    steepness, power = second, 1.0
-    if kind == 2:
-        name, steepness = "ricker", 0.2 * math.exp(min(0.8 * second, 20))
-    elif kind == 4:
-        steepness = 1
-    elif kind == 5 and second > 0 and third < 1e-3:
-        name, steepness = "hockey-stick", 0.2 / second
-    elif kind == 7 and 0 < third < 50:
-        name, power = "ricker", third
-        steepness = 0.2 * math.exp(min(math.log(b0 / r0) * second * (1 - 0.2**third), 20))
-    elif kind == 6:
-        ledger.warn(N_("{file} levels its Beverton-Holt curve off above B0. Ours goes on rising."))
-    elif kind != 3:
-        steepness = 0
-    if not 0.2 < steepness <= (1 if name == "beverton-holt" else math.inf):
+    if (curve := _curve(kind, given, b0, r0)) is None:
         template = N_(
             "{file}: its stock-recruit curve, {name}, is not supported. Curves are fitted to its "
             "stock and recruits instead, so MSY will differ from its own."
         )
         ledger.warn(template, name=_OTHERS.get(kind, f"SR_Function {kind}"))
         return None
-    rho = given.get("sr_autocorr", 0)
-    if rho < -0.05 or rho > 0.95:
+    if kind == 6:
+        ledger.warn(N_("{file} levels its Beverton-Holt curve off above B0. Ours goes on rising."))
+    if abs((rho := given.get("sr_autocorr", 0)) - curve.autocorrelation) > 0.05:
         template = N_("{file}: the autocorrelation of recruits, {value}, is kept from 0 to 0.95.")
         ledger.warn(template, value=rho)
-    curve = StockRecruit.parse(
-        {"name": name, "steepness": steepness, "power": power, "r0": r0, "b0": b0}
-        | {"sd": given["sr_sigmar"], "autocorrelation": min(max(np.nan_to_num(rho), 0), 0.95)}
-    )
     _check_against_report(population, curve, ledger)
-    return curve
+    if not benchmarks:
+        return curve
+    stated = first_of(derived, "ssb_for_srr_bench")
+    b0 = stated or first_of(derived, "ssb_unfished") or b0
+    r0 = first_of(derived, "r0_for_srr_bench", "recr_unfished") or r0
+    return (_curve(kind, given, b0, r0) or curve).replace(b0=stated)
+
+
+def _curve(kind: int, given: Mapping[str, float], b0: float, r0: float) -> StockRecruit | None:
+    """By the number of the report's function. Its parameters follow log R0 in order."""
+    _, second, third, *_ = given.values()
+    name: CurveName = "beverton-holt"
+    steepness, power = {3: second, 4: 1, 6: second}.get(kind, 0), 1.0
+    if kind == 2:
+        name, steepness = "ricker", 0.2 * math.exp(min(0.8 * second, 20))
+    elif kind == 5 and second > 1e-6 and third < 1e-3:
+        name, steepness = "hockey-stick", 0.2 / second
+    elif kind == 7 and 0 < third < 50:
+        name, power = "ricker", third
+        steepness = 0.2 * math.exp(min(math.log(b0 / r0) * second * (1 - 0.2**third), 20))
+    if not 0.2 < steepness <= (1 if name == "beverton-holt" else math.inf):
+        return None
+    rho = float(np.clip(np.nan_to_num(given.get("sr_autocorr", 0)), 0, 0.95))
+    form = {"name": name, "steepness": steepness, "power": power, "r0": r0, "b0": b0}
+    return StockRecruit.parse(form | {"sd": given["sr_sigmar"], "autocorrelation": rho})
 
 
 def _function(report: Report) -> int:
@@ -102,17 +111,6 @@ def _check_against_report(population: Population, curve: StockRecruit, ledger: L
                 )
                 ledger.warn(template, percent=round(100 * min(theirs / ours, 1e6)), year=last)
                 return
-
-
-def for_benchmarks(curve: StockRecruit, derived: Mapping[str, float]) -> StockRecruit:
-    """The curve as the benchmarks have it.
-
-    Until 3.30.24 their steepness refers to the unfished stock under their own schedules.
-    """
-    b0, r0 = first_of(derived, "ssb_for_srr_bench"), first_of(derived, "r0_for_srr_bench")
-    if b0 and r0:
-        return curve.replace(b0=b0, r0=r0)
-    return curve.replace(b0=None, r0=first_of(derived, "recr_unfished") or curve.r0)
 
 
 def stated_results(

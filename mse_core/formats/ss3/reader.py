@@ -1,13 +1,12 @@
 """Reads a Report.sso as an `Assessment`, and says what folding it into a yearly model lost."""
 
-from functools import partial
 from pathlib import PureWindowsPath
 from typing import BinaryIO
 
 import numpy as np
 
 from mse_core.equations.recruitment import Curve
-from mse_core.formats.assessment import Assessment, StockRecruit
+from mse_core.formats.assessment import Assessment
 from mse_core.formats.ledger import Ledger
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import StreamFormat
@@ -15,7 +14,6 @@ from mse_core.formats.ss3.benchmarks import Benchmarks
 from mse_core.formats.ss3.curve import (
     curve_of,
     first_of,
-    for_benchmarks,
     series,
     size_sd,
     stated_results,
@@ -32,6 +30,8 @@ from mse_core.stock.stated import Stated
 PROGRAM = "Stock Synthesis"
 _VERSIONS = ("3.24", "3.30")
 _BYCATCH = 2
+# Only for the rate of fishing at which a model without a usable curve is folded
+_USUAL_STEEPNESS = 0.8
 # The parameters of fecundity at which spawning output is mature weight, in each of its forms
 _BY_WEIGHT = (
     {"eggs/kg_inter": 1, "eggs/kg_slope": 0},
@@ -69,7 +69,7 @@ def _assessment(own: Population, ledger: Ledger) -> Assessment:
         History(own, recruits, spawned),
     )
     _match_scale(history, spawned, ledger)
-    past, curve = history.schedules(), curve_of(own, ledger)
+    past = history.schedules()
     following = history.numbers[own.end : own.end + 1].copy()
     following[..., 0] = 0
     return Assessment.parse(
@@ -81,7 +81,7 @@ def _assessment(own: Population, ledger: Ledger) -> Assessment:
             "numbers": history.numbers[history.past],
             "following": following if following.any() else None,
             "past": past,
-            **_future(history, curve, stated, ledger),
+            **_future(history, stated, ledger),
             "virgin": history.virgin(),
             "virgin_recruits": recruits[VIRGIN] if recruits[VIRGIN] > 0 else None,
             "indices": indices_of(history, past, ledger),
@@ -105,17 +105,20 @@ def _match_scale(history: History, spawned: Array, ledger: Ledger) -> None:
         ledger.remark(template, share=share)
 
 
-def _future(
-    history: History, curve: StockRecruit | None, stated: Stated, ledger: Ledger
-) -> dict[str, object]:
+def _future(history: History, stated: Stated, ledger: Ledger) -> dict[str, object]:
     """The `benchmarks`, the `curve` that goes with them, and the schedules for `forecasting`."""
     own = history.population
     derived, usual = own.report.labelled("DERIVED_QUANTITIES"), Benchmarks(history)
-    given = usual.are_given and first_of(derived, "ssb_msy")
-    curve = for_benchmarks(curve, derived) if curve and given else curve
-    form, steepness = (Curve(curve.name, curve.power), curve.steepness) if curve else (Curve(), 0.9)
-    recruits = partial(form.equilibrium, steepness=steepness, r0=np.ones(1))
-    found: dict[str, object] = {"curve": curve}
+    given = usual.are_given and first_of(derived, "ssb_msy") is not None
+    curve = curve_of(own, ledger, benchmarks=given)
+
+    def recruits(per_recruit: Array, unfished: float) -> Array:
+        if curve is None:
+            return Curve().equilibrium(per_recruit / unfished, _USUAL_STEEPNESS, np.ones(1))
+        spr = per_recruit / (curve.b0 / curve.r0 if curve.b0 else unfished)
+        return Curve(curve.name, curve.power).equilibrium(spr, curve.steepness, np.ones(1))
+
+    found: dict[str, object] = {"curve": curve, "benchmarks_at_msy": given}
     if given:
         found["benchmarks"], source = usual.folded(recruits)
         if source == "recent" and len(own.fleets) > 1:
@@ -162,13 +165,13 @@ def _say_what_was_folded(history: History, ledger: Ledger) -> bool:
     if own.seasons > 1:
         template = N_(
             "{file}: {count} seasons were folded into one. Each past year keeps its survivors and "
-            "catch, but no rule can act on a season, and MSY is approximate."
+            "catch, and MSY is found with the seasons kept, but no rule can act on a season."
         )
         ledger.warn(template, count=own.seasons)
     if own.areas > 1:
         template = N_(
-            "{file}: {count} areas were folded into one. Movement and local depletion are lost: "
-            "fish are spread over the areas as they are at MSY, which is approximate."
+            "{file}: {count} areas were folded into one. MSY is found with the areas kept, but in "
+            "projections fish are always spread as they are at MSY: no area is depleted or spared."
         )
         ledger.warn(template, count=own.areas)
     if len(own.sex) > own.sexes:
