@@ -11,7 +11,7 @@ from tests.support.replayed import replayed
 def test_every_page_draws_and_a_copy_of_a_scenario_is_kept(server):
     stock = replayed(curve=7, eggs=True, female_share=0.6)
     saved = write_file(Workshop.start(stock), {})
-    client = Client(server.url).do("open-file", files={"mine.json": saved})
+    client = Client(server.url).do("open-workshop", files={"mine.json": saved})
     client.view |= {"replicates": "25", "advice.replicates": "100"}
     client.do("copy-scenario", "Base").do("fit-copy", copy_depletion=0.15, copy_name="Low")
     words = {}

@@ -73,7 +73,7 @@ def test_the_loop_follows_the_simulated_stock_year_by_year(options):
         numbers, record = truth.one_year(numbers, LAST, effort, recruits)
         spawning.append(record["ssb"])
         catches.append(truth.total_catch(record, LAST))
-    procedure = "catch-series:catches=" + "/".join(map(str, catches))
+    procedure = "catch-series:agreed=" + "/".join(map(str, catches))
     [run] = evaluate(stock, procedure, replicates=1, years=len(catches)).runs.values()
     assert run.spawning_biomass[:, 0] == pytest.approx(spawning, rel=2e-3)
     assert run.f_fmsy[:, 0] == pytest.approx(1, rel=5e-3)
