@@ -164,7 +164,7 @@ def _build_like(
         like = load_stock(like)
     if (reading := request.reading) is None:
         raise InputError("A stock like {like} needs files that hold its history.", like=like.name)
-    if not like.has_history:
+    if not like.has_history or like.scenarios[0].replay:
         raise InputError(
             "{like} has no fitted history to lend. Import the files without it.", like=like.name
         )

@@ -12,11 +12,12 @@ import pytest
 
 from mse_app.workshop.file import read_file
 from mse_app.workshop.schema import FILE
-from mse_core import check, evaluate, load_stock
+from mse_core import check, evaluate, load_stock, reference_points
 from tests.support.client import PAGES, Client
 from tests.support.processes import Server
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
+FORMAT_2 = FORMAT_1.with_name("format-2")
 SAVED = (FORMAT_1 / "workshop.json").read_bytes()
 FACTS = json.loads((FORMAT_1 / "facts.json").read_text())
 
@@ -53,6 +54,19 @@ def test_the_stock_folder_opens_whole_and_gives_its_results():
     means = found.query("statistic == 'releases'")["mean"]
     assert list(means) == pytest.approx(FACTS["releases"], rel=1e-6)
     assert set(check(FORMAT_1 / "stock", replicates=25).year) == {2021, 2022}
+
+
+def test_format_2_opens_whole_and_gives_its_results():
+    stored = json.loads(saved := (FORMAT_2 / "workshop.json").read_bytes())
+    workshop, _ = read_file("workshop.json", saved)
+    assert_holds(workshop, stored["workshop"])
+    assert_holds(stock := load_stock(FORMAT_2 / "stock"), stored["workshop"]["stock"])
+    assert stock.cautions == workshop.stock.cautions and workshop.scenarios[0].scenario.replay
+    facts = json.loads((FORMAT_2 / "facts.json").read_text())
+    assert list(reference_points(stock).value) == pytest.approx(facts["reference_points"], rel=1e-4)
+    found = evaluate(stock, "index", replicates=4, years=6).summary("1-6")
+    means = found.query("statistic == 'final_depletion'")["mean"]
+    assert list(means) == pytest.approx(facts["final_depletion"], rel=1e-6)
 
 
 def test_the_database_keeps_its_workshop_code_key_and_seats(tmp_path):
