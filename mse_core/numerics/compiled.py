@@ -143,6 +143,7 @@ class Kernel(Generic[P, R]):
         for function in functions:
             codes = list(_nested(function.__code__))
             facts += [function.__qualname__, function.__defaults__, *map(_meaning, codes)]
+            facts += [cell.cell_contents for cell in function.__closure__ or ()]
             names = [name for code in codes for name in code.co_names]
             scopes = [function.__globals__]
             for scope in scopes:
