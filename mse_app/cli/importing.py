@@ -36,7 +36,10 @@ IndexColumns = Annotated[
 ]
 Pick = Annotated[
     str | None,
-    Option(metavar="NAME", help="The stock to read, or STOCK:ASSESSMENT, in a table of several."),
+    Option(
+        metavar="NAME",
+        help="The stock to read, or STOCK:ASSESSMENT, in a table or an R file of several.",
+    ),
 ]
 Decimal = Annotated[
     str | None, Option(help="point or comma, for a table whose numbers do not show which.")
@@ -69,7 +72,7 @@ def fit(
     pick: Pick = None,
 ) -> None:
     """Fit a Schaefer model with observation error, starting at K."""
-    reading = read_paths(files, catch_column, index_column, decimal, pick)
+    reading = read_paths(files, catch_column, index_column, decimal, pick, as_data=True)
     _tell_columns(reading, weighted=False)
     series = yearly_series(reading, weighted=False)
     catch = [sum(year) for year in zip(*(values for _, values in series.catches), strict=True)]

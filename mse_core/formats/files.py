@@ -8,6 +8,7 @@ from functools import reduce
 from itertools import product
 from pathlib import Path, PureWindowsPath
 
+from mse_core.formats.assessed_series import as_series
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import FileSetFormat, InputFile, SheetFormat, StreamFormat, formats
 from mse_core.formats.tables.layouts import check_count
@@ -29,16 +30,19 @@ def read_paths(
     index: Sequence[str] | None = None,
     decimal: str | None = None,
     pick: str | None = None,
+    *,
+    as_data: bool = False,
 ) -> Reading:
     """Read files from disk, as `read_files` does.
 
     A model's folder stands for its report. `catch` and `index` name the columns that have those
-    roles, in place of the guesses.
+    roles, in place of the guesses. With `as_data`, an assessment gives just its catch and indices.
     """
     paths = [_in_folder(path) if path.is_dir() else path for path in paths]
     contents = [(_name_of(path), _content(path)) for path in paths]
     try:
-        return read_files(contents, decimal, pick).choose(catch or (), index or ())
+        reading = read_files(contents, decimal, pick)
+        return (as_series(reading) if as_data else reading).choose(catch or (), index or ())
     except PickNeededError as question:
         # Naming every catch and index also says which rows belong together.
         if catch and ALL in question.options:
@@ -87,6 +91,11 @@ def _same(one: bytes | Path, other: bytes | Path) -> bool:
     return one == other
 
 
+def _refuse_twin(name: str, twin: str | None) -> None:
+    if twin:
+        raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
+
+
 def _read_stream(name: str, content: bytes | Path) -> Reading:
     with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as source:
         found = _streamed(source.read(StreamFormat.HEAD))
@@ -115,15 +124,16 @@ def read_files(
     for position, (name, raw) in enumerate(named):
         if isinstance(raw, bytes) and (not raw or raw.isspace()):
             raise InputError("{file} is empty.", file=name)
-        if twin := next((other for other, same in named[:position] if _same(same, raw)), None):
-            raise InputError("{file} is the same as {other}. Give it once.", file=name, other=twin)
+        twin = next((other for other, same in named[:position] if _same(same, raw)), None)
         if isinstance(raw, Path) or _streamed(raw):
+            _refuse_twin(name, twin)
             parts.append(_read_stream(name, raw))
             continue
         text, notes = _text_of(name, raw)
-        file = InputFile(name, raw, text)
+        file = InputFile(name, raw, text, pick)
         parts.append(Reading(notes=tuple(notes)))
         found = next((one for one in known if one.recognises(file)), None)
+        _refuse_twin(name, None if found and found.repeats else twin)
         if isinstance(found, FileSetFormat):
             sets.setdefault(found, []).append(file)
         elif found:
@@ -131,7 +141,7 @@ def read_files(
         else:
             mark = DECIMAL_MARKS.get(decimal or "")
             sheets.append((name, read_sheets(name, raw, mark, divisible=names_stocks)))
-    tables, yearly = read_tables(sheets, pick)
+    tables, yearly = read_tables(sheets, None if any(one.picks for one in sets) else pick)
     parts += [*tables, *(one.read(own) for one, own in sets.items())]
     check_count(named[-1][0], sum(len(columns) for _, columns in yearly))
     reading = reduce(_joined, [*parts, guess_roles(yearly)])

@@ -21,6 +21,7 @@ from mse_core.formats.text.sheet import Sheet
 MODULES = [
     ".openmse",
     ".folder.draws_table",
+    ".ices.reader",
     ".rebuilder",
     ".awatea.reader",
     ".iscam.report",
@@ -37,12 +38,14 @@ class InputFile(NamedTuple):
     """A person's file, whose `name` has no folder.
 
     `text` is `raw` decoded, with plain line ends. It is empty if the file is binary or over 10 MB,
-    and a reader of such files sets its own limits on what it unpacks.
+    and a reader of such files sets its own limits on what it unpacks. `pick` is the name that the
+    person gave, for a file of several stocks.
     """
 
     name: str
     raw: bytes
     text: str
+    pick: str | None = None
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,16 @@ class Format(Generic[_Seen, _Read]):
             must be quick and never raise. Go by the content, because files get renamed.
         read: Gives what was found in content that was recognised.
         listed: Whether help texts name the format.
+        picks: Whether its reader heeds `InputFile.pick`.
+        repeats: Whether two of its files may rightly be the same, so that its reader judges that.
     """
 
     name: str
     recognises: Callable[[_Seen], bool]
     read: Callable[[_Read], Reading]
     listed: bool = True
+    picks: bool = False
+    repeats: bool = False
 
 
 class FileFormat(Format[InputFile, InputFile]):

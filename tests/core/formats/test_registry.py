@@ -47,7 +47,7 @@ def test_help_names_a_new_format(toy):
     commands = Typer(rich_markup_mode=None)
     commands.command()(runpy.run_path(importing.__file__)["import_"])
     said = " ".join(CliRunner().invoke(commands, ["--help"]).output.split())
-    assert "Tables, or Awatea, " in said and " or Toybox files." in said
+    assert "Tables, or " in said and "Awatea, " in said and " or Toybox files." in said
     named = registry.program_names(tables=True)
     assert {"JABBA", "openMSE", "Awatea", "Toybox"} <= set(named)
     assert "Parameter draws" not in named
