@@ -4,11 +4,12 @@
   const NOTICE_MS = 7000;
   let noticeTimer;
 
-  mse.notify = (text, bad = false) => {
+  mse.notify = (text, bad = false, lasting = false) => {
     const notice = document.getElementById("notice");
     notice.textContent = text;
     notice.classList.toggle("bad", bad);
     clearTimeout(noticeTimer);
+    if (lasting) return;
     noticeTimer = setTimeout(() => (notice.textContent = ""), bad ? 2 * NOTICE_MS : NOTICE_MS);
   };
 
@@ -34,8 +35,22 @@
 
   const callFor = (target = "") => JSON.stringify({ view: mse.latest(), tab: mse.tab, target });
 
+  /** As `fetch`, which cannot tell how much of a large file has gone. */
+  const sendWithProgress = (route, { body }) =>
+    new Promise((resolve, reject) => {
+      const request = new XMLHttpRequest();
+      request.upload.onprogress = ({ loaded, total }) => {
+        const sending = `${mse.words.sending} ${Math.floor((100 * loaded) / total)}%`;
+        mse.notify(loaded < total ? sending : mse.words.reading, false, true);
+      };
+      request.onload = () => resolve(new Response(request.response, { status: request.status }));
+      request.onerror = request.onabort = reject;
+      request.open("POST", route);
+      request.send(body);
+    });
+
   /** Post a call and any files, waiting while its simulations run. Throws what to tell the user. */
-  async function post(route, call, files) {
+  async function post(route, call, files, send = fetch) {
     let request = { headers: { "Content-Type": "application/json" }, body: call };
     if (files) {
       request = { body: new FormData() };
@@ -43,7 +58,7 @@
       for (const [name, file] of files) request.body.append("file", file, name);
     }
     for (;;) {
-      const response = await fetch(route, { method: "POST", ...request }).catch(() => null);
+      const response = await send(route, { method: "POST", ...request }).catch(() => null);
       if (response?.status === 200) return response;
       if (response?.status !== 202) throw new Error((await mse.complaint(response)) || mse.words.unsent);
       mse.notify((await response.json()).wait);
@@ -62,7 +77,8 @@
   };
 
   async function act({ action, target }, files) {
-    const reply = await (await post(`/api/action/${action}`, callFor(target), files)).json();
+    const send = files && sendWithProgress;
+    const reply = await (await post(`/api/action/${action}`, callFor(target), files, send)).json();
     if (reply.reset) mse.reset();
     if (Object.keys(reply.choose).some((name) => !name.startsWith("my."))) mse.explore();
     mse.rechoose(reply.choose, reply.forget);
@@ -81,6 +97,34 @@
     };
     input.click();
   }
+
+  /** A dropped file, or a folder's files. A model's folder stands for its report. */
+  async function filesOf([entry, file]) {
+    if (!entry?.isDirectory) return [[file.name, file]];
+    const ask = (owner, method) => new Promise((resolve, reject) => owner[method](resolve, reject));
+    const reader = entry.createReader();
+    const inside = [];
+    for (let more; (more = await ask(reader, "readEntries")).length; ) inside.push(...more);
+    const report = inside.find(({ name }) => /^report\.sso(\.gz)?$/i.test(name));
+    if (report) return [[`${entry.name} ${report.name}`, await ask(report, "file")]];
+    const plain = inside.filter(({ isFile, name }) => isFile && !name.startsWith("."));
+    return Promise.all(plain.map(async (one) => [one.name, await ask(one, "file")]));
+  }
+
+  // Dropped files go to the page's own upload button, and otherwise make a fishery.
+  const bringsFiles = (event) => event.dataTransfer?.types.includes("Files");
+  document.addEventListener("dragover", (event) => bringsFiles(event) && event.preventDefault());
+  document.addEventListener("drop", (event) => {
+    if (!bringsFiles(event)) return;
+    event.preventDefault();
+    const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
+    const dropped = items.map((item) => [item.webkitGetAsEntry(), item.getAsFile()]);
+    const button = document.querySelector("main [data-accept]");
+    attempt(button ?? document.querySelector("main"), async () => {
+      const files = (await Promise.all(dropped.map(filesOf))).flat();
+      await act(button?.dataset ?? { action: "upload-stock" }, files);
+    });
+  });
 
   async function picture({ name, figure, options }) {
     const { width, height } = figure.layout;

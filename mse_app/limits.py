@@ -17,6 +17,8 @@ MAX_WORKSHOPS = 5_000
 # From one address, each within a minute of the last
 MAX_WRONG_GUESSES = 10
 MAX_REQUEST_BYTES = 10_000_000
+# The files of a fishery, among which an assessment's report may be large
+MAX_UPLOAD_BYTES = 300_000_000
 # The pictures that a browser draws for one download
 MAX_PICTURE_BYTES = 60_000_000
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from mse_app.i18n import _, ngettext, note_text, number
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
+from mse_core.importing.comparison import QUANTITIES
 from mse_core.messages import N_, SHARE_UNITS
 from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
@@ -102,6 +103,13 @@ def quantity(
 
 def with_unit(stock: Stock, label: str, unit: str) -> str:
     return f"{label} ({unit_text(stock, unit)})" if unit_text(stock, unit) else label
+
+
+def compared_title(stock: Stock, name: str) -> str:
+    """One of the quantities that an import sets beside an assessment's, with its unit."""
+    label, unit = QUANTITIES[name]
+    units = {"spawning": _(stock.spawning_label), "thousands": _("thousands")}
+    return with_unit(stock, _(label), units.get(unit, unit))
 
 
 def statistic_title(stock: Stock, statistic: Statistic) -> str:

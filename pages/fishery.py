@@ -5,12 +5,16 @@ from collections.abc import Iterable
 import dash
 from dash import html
 
+from mse_app.features.own_stock import assessed
 from mse_app.features.own_stock.making import OwnStock
 from mse_app.features.own_stock.uploads import UPLOADS, Unpicked
 from mse_app.figures import history, own_data
+from mse_app.figures.assessed import comparison_figure, curves_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.findings import past
+from mse_app.findings.assessed import agreement, curves
 from mse_app.i18n import _, note_text
+from mse_app.tables.assessed import comparison_table
 from mse_app.tables.own_data import diagnostics_table, reading_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
@@ -40,6 +44,7 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.stock_files import uploaded_stock
 from mse_core.formats.files import read_files
 from mse_core.formats.folder.load import builtin_stocks, load_stock
+from mse_core.formats.ices.reader import ScenariosOrOneError
 from mse_core.formats.reading import Reading
 from mse_core.formats.registry import program_names
 from mse_core.formats.tables.stocks import ALL, PickNeededError
@@ -61,6 +66,9 @@ def layout(**_query: object) -> Children:
     left = [panel_slot("own-form"), more_settings("own-more")]
     right = [
         panel_slot("own-outcome", live=True),
+        chart_slot("own-assessment", 260),
+        table_slot("own-figures"),
+        chart_slot("own-curves", 280),
         panel_slot("own-columns"),
         chart_slot("own-data", 220),
         chart_slot("own-fit", 240),
@@ -97,8 +105,9 @@ def _ways(seat: Seat, view: View, own: OwnStock) -> Children:
     upload = widgets.card(
         _("From your own files"),
         _(
-            "Catches by year, with any indices and ages, as CSV, text or Excel. {programs} and "
-            "{last} files work too, and so does a saved stock. Choose them all at once.",
+            "An assessment, or catches by year with any indices and ages, as CSV, text or Excel. "
+            "{programs} and {last} files work, and so does a saved stock. Choose them all at "
+            "once, or drop them on the page.",
             programs=", ".join(programs),
             last=last,
         ),
@@ -121,7 +130,9 @@ def _ways(seat: Seat, view: View, own: OwnStock) -> Children:
 def _which_stock(view: View, unpicked: Unpicked) -> Children:
     options = {name: name for name in unpicked.options}
     words = _("These files hold several stocks or assessments. Type to search the list.")
-    if ALL in options:
+    if unpicked.as_scenarios:
+        options[ALL] = _("All of them, as scenarios of one stock")
+    elif ALL in options:
         options[ALL] = _("Add them together, as one stock")
         words = _("These may be several stocks, or parts of one. Pick one, or add them together.")
     chosen = view.one("own.pick", options, "")
@@ -156,7 +167,7 @@ def _use(mover: _Mover, name: Target) -> Reply:
     return mover.move_to(load_stock(name))
 
 
-@action("upload-stock")
+@action("upload-stock", large=True)
 def _upload(person: Person, view: View, files: Files, mover: _Mover) -> Reply:
     if folder := uploaded_stock(files):
         return mover.move_to(*folder)
@@ -179,12 +190,14 @@ def _read(
     upload: Reading | Unpicked
     try:
         upload = read_files(files, decimal, pick)
-        if not (upload.stock or upload.draws):
+        if not (upload.stock or upload.draws or upload.assessments):
             check_has_series(upload)
     except PickNeededError as question:
-        upload = Unpicked(files, decimal, question.options)
+        upload = Unpicked(
+            files, decimal, question.options, isinstance(question, ScenariosOrOneError)
+        )
     UPLOADS.put(person, upload)
-    return Reply(forget=("own.",), choose={"own.way": "files"})
+    return Reply(forget=("own.",), choose={"own.way": "files"}, go="/fishery")
 
 
 @action("start-sketch")
@@ -205,6 +218,8 @@ def _form(own: OwnStock) -> Children:
         return None
     cancel = widgets.button(_("Cancel"), "forget", "own.", "quiet small")
     hint = html.Small(_("A grey figure is a default. Type over it if you know better."))
+    if own.assessments:
+        hint = html.Small(_("The fish, their past and their fishing are the assessment's own."))
     title = html.Div([html.H2(_("The fish")), cancel], className="split tight")
     return [title, hint, *own.form_controls()[0]]
 
@@ -233,6 +248,8 @@ def _outcome(own: OwnStock) -> Children:
     try:
         built = own.built
     except PendingError:
+        if own.assessments:
+            return widgets.headline(_("Replaying the assessment…"))
         return widgets.headline(_("Fitting the model to the history…"))
     stock, found = built.stock, built.diagnostics
 
@@ -242,11 +259,13 @@ def _outcome(own: OwnStock) -> Children:
             return best
         return _("{value} (likely {low} to {high})", value=best, low=rest[0], high=rest[1])
 
+    verdict = _("The fit converged") if found.converged else _("The fit did not converge")
+    unit = _(stock.spawning_label) if stock.spawning_unit else "stock"
     headline = widgets.headline(
-        _("The fit converged") if found.converged else _("The fit did not converge"),
+        agreement(stock) if own.assessments else verdict,
         _(
             "Unfished stock: {b0}. Share left in {year}: {now}.",
-            b0=estimate(found.b0, found.b0_range, "stock"),
+            b0=estimate(found.b0, found.b0_range, unit),
             year=stock.last_year,
             now=estimate(found.depletion, found.depletion_range, "%"),
         ),
@@ -263,12 +282,18 @@ def _outcome(own: OwnStock) -> Children:
 def _notes(own: OwnStock) -> Children:
     if not own.ready:
         return None
+    if own.assessments:
+        return assessed.note_list(note for note in own.built.notes if not note.warning)
     texts = _texts(note for note in own.built.notes if not (note.warning or note.parameter))
     return [html.H2(_("What was assumed")), html.Ul(list(map(html.Li, texts)))] if texts else None
 
 
 def _is_read(own: OwnStock) -> bool:
-    return own.uploaded is not None
+    return own.uploaded is not None and not own.assessments
+
+
+def _is_replayed(own: OwnStock) -> bool:
+    return bool(own.assessments)
 
 
 def _is_built(own: OwnStock) -> bool:
@@ -279,9 +304,29 @@ def _is_fitted(own: OwnStock) -> bool:
     return own.ready and _is_read(own)
 
 
-_READ, _BUILT, _FITTED = (
-    {"exportable": False, "applies": test} for test in (_is_read, _is_built, _is_fitted)
+_READ, _BUILT, _FITTED, _REPLAYED = (
+    {"exportable": False, "applies": test}
+    for test in (_is_read, _is_built, _is_fitted, _is_replayed)
 )
+
+
+@chart("own-assessment", *assessed.COMPARISON, **_REPLAYED)
+def _assessment(own: OwnStock, canvas: Canvas) -> Figure:
+    return comparison_figure(own.built.stock, canvas)
+
+
+@table("own-figures", assessed.FIGURES, **_REPLAYED)
+def _figures(own: OwnStock) -> Table:
+    return comparison_table(own.built.stock)
+
+
+def _curves_finding(own: OwnStock) -> str:
+    return curves(own.built.stock)
+
+
+@chart("own-curves", *assessed.CURVES, finding=_curves_finding, **_REPLAYED)
+def _curves(own: OwnStock, canvas: Canvas) -> Figure:
+    return curves_figure(own.built.stock, canvas)
 
 
 def _reading(own: OwnStock) -> Reading:

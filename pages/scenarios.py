@@ -3,11 +3,15 @@
 import dash
 from dash import html
 
+from mse_app.features.own_stock import assessed
 from mse_app.features.scenarios import copies
 from mse_app.figures import history
+from mse_app.figures.assessed import comparison_figure, curves_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.findings import past
+from mse_app.findings.assessed import agreement, curves
 from mse_app.i18n import _
+from mse_app.tables.assessed import comparison_table
 from mse_app.tables.listing import reference_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
@@ -62,6 +66,10 @@ def layout(**_query: object) -> Children:
         chart_slot("landings", 300),
         chart_slot("index-fits", 460),
         table_slot("reference-points"),
+        chart_slot("assessment", 300),
+        table_slot("assessment-figures"),
+        chart_slot("stock-recruit", 320),
+        panel_slot("assessment-notes"),
     )
 
 
@@ -152,3 +160,26 @@ def _index_fits(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:
 @table("reference-points", N_("Reference points"), simulated=False)
 def _reference_points(stock: Stock, scenarios: Scenarios) -> Table:
     return reference_table(_models(stock, scenarios))
+
+
+_REPLAYED = {"simulated": False, "applies": assessed.is_replayed}
+
+
+@chart("assessment", *assessed.COMPARISON, finding=agreement, **_REPLAYED)
+def _assessment(stock: Stock, canvas: Canvas) -> Figure:
+    return comparison_figure(stock, canvas)
+
+
+@table("assessment-figures", assessed.FIGURES, **_REPLAYED)
+def _assessment_figures(stock: Stock) -> Table:
+    return comparison_table(stock)
+
+
+@chart("stock-recruit", *assessed.CURVES, finding=curves, **_REPLAYED)
+def _stock_recruit(stock: Stock, canvas: Canvas) -> Figure:
+    return curves_figure(stock, canvas)
+
+
+@panel("assessment-notes")
+def _assessment_notes(stock: Stock) -> Children:
+    return assessed.note_list(stock.notes)

@@ -11,14 +11,14 @@ import flask
 from werkzeug.exceptions import InternalServerError, RequestEntityTooLarge
 
 from mse_app.i18n import _, error_text, number
-from mse_app.limits import MAX_PICTURE_BYTES, ForbiddenError, TooManyGuessesError
+from mse_app.limits import MAX_PICTURE_BYTES, MAX_UPLOAD_BYTES, ForbiddenError, TooManyGuessesError
 from mse_app.server.news import News, Topic
 from mse_app.server.person import current_person
 from mse_app.server.services import services
 from mse_app.ui.exhibits import DOWNLOADS, Download, Exhibits
 from mse_app.ui.results import Jobs, PendingError
 from mse_app.ui.scope import Scope
-from mse_app.ui.slots import ACTIONS, OPEN_ACTIONS, Files, Target
+from mse_app.ui.slots import ACTIONS, LARGE_ACTIONS, OPEN_ACTIONS, Files, Target
 from mse_app.workshop.database import Seat
 from mse_core.messages import InputError, unknown
 from mse_core.record import Record
@@ -42,7 +42,11 @@ def _called() -> Iterator[Scope]:
     except ValueError:
         raise InputError("The request could not be read. Reload the page.") from None
     call = Call.parse(sent)
-    files = {f.filename or "": f.read() for f in request.files.getlist("file")}
+    files: dict[str, bytes] = {}
+    for place, file in enumerate(request.files.getlist("file"), 1):
+        # Several models' reports have one name.
+        name = file.filename or ""
+        files[f"{place} {name}" if name in files else name] = file.read()
     scope = served.scope(current_person(), call.tab, call.view, {Target: call.target, Files: files})
     order = scope.get(Jobs).order
     try:
@@ -110,10 +114,13 @@ def pictures(kind: str) -> dict[str, Any]:
 
 
 @routes.url_value_preprocessor
-def allow_pictures(endpoint: str | None, _values: object) -> None:
+def allow_large_files(endpoint: str | None, values: dict[str, Any] | None) -> None:
     """This runs before the guard, which reads the body."""
     if endpoint == "routes.file":
         flask.request.max_content_length = MAX_PICTURE_BYTES
+    is_large = endpoint == "routes.act" and values and values["name"] in LARGE_ACTIONS
+    if is_large and flask.request.mimetype == "multipart/form-data":
+        flask.request.max_content_length = MAX_UPLOAD_BYTES
 
 
 @routes.post("/api/file/<kind>")

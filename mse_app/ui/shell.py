@@ -238,6 +238,8 @@ def _script_words() -> dict[str, str]:
         "tour": _("Tour"),
         "glossary": _("Glossary"),
         "drawing": _("Drawing figures:"),
+        "sending": _("Sending the files:"),
+        "reading": _("Reading the files…"),
         "ready": _("Up to date"),
         "stopped": _("Not up to date"),
         "offline": _(

@@ -102,6 +102,7 @@ CHARTS: dict[str, Chart] = {}
 PANELS: dict[str, Callable[..., Children]] = {}
 ACTIONS: dict[str, Callable[..., Reply]] = {}
 OPEN_ACTIONS: set[str] = set()
+LARGE_ACTIONS: set[str] = set()
 
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 _BLANK = {
@@ -126,12 +127,17 @@ def panel(name: str) -> Callable[[F], F]:
     return register
 
 
-def action(name: str, *, anyone: bool = False) -> Callable[[F], F]:
-    """Unless it is open to `anyone`, only a facilitator may call it, or sees its buttons."""
+def action(name: str, *, anyone: bool = False, large: bool = False) -> Callable[[F], F]:
+    """Unless it is open to `anyone`, only a facilitator may call it, or sees its buttons.
+
+    A `large` one takes files up to `MAX_UPLOAD_BYTES`.
+    """
 
     def register(act: F) -> F:
         if anyone:
             OPEN_ACTIONS.add(name)
+        if large:
+            LARGE_ACTIONS.add(name)
         ACTIONS[name] = act
         return act
 

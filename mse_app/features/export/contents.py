@@ -83,7 +83,14 @@ class Contents(Provided):
 
     @property
     def _optional_tables(self) -> list[str]:
-        always = ("verdicts", "funnel", "reference-points", "release-readings", *CHECK_TABLES)
+        always: tuple[str, ...] = (
+            "verdicts",
+            "funnel",
+            "reference-points",
+            "release-readings",
+            *CHECK_TABLES,
+        )
+        always += ("assessment-figures",)
         return [n for n in self.exhibits.offered(TABLES) if TABLES[n].printable and n not in always]
 
     def _in_bundle(self, name: str, path: str) -> bool:

@@ -10,9 +10,11 @@ from mse_app.export.methods import methods
 from mse_app.features.decide.scoring import CLOSE_CALLS, Scoring
 from mse_app.features.export.contents import CHECK_TABLES, Contents
 from mse_app.features.export.summary import FIRST_PAGE, CheckedYears
+from mse_app.features.own_stock import assessed
 from mse_app.features.reality_check.findings import LaterCheck
 from mse_app.features.scenarios.copies import hypotheses_text
-from mse_app.i18n import _
+from mse_app.findings.assessed import agreement
+from mse_app.i18n import _, note_text
 from mse_app.tables.deciding import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
 from mse_app.tables.reality_check import remarks, verdict
@@ -74,6 +76,20 @@ def _hypotheses(
         for s in _scenarios(objectives, scenarios)
     ]
     return [Text(_("Scenarios"), "heading"), Items(accounts), *_table(exhibits, "reference-points")]
+
+
+def _assessment(stock: Stock, exhibits: Exhibits, contents: Contents) -> list[PlannedBlock]:
+    if not assessed.is_replayed(stock):
+        return []
+    charts = [name for name in ("assessment", "stock-recruit") if name not in contents.charts]
+    return [
+        Text(_(assessed.COMPARISON[0]), "heading"),
+        Text(agreement(stock), "strong"),
+        *_table(exhibits, "assessment-figures"),
+        *map(ChartPlace, charts),
+        Text(_(assessed.NOTES), "subheading"),
+        Items([note_text(note) for note in stock.notes]),
+    ]
 
 
 def _results(
@@ -196,8 +212,8 @@ def plan(exhibits: Exhibits, contents: Contents) -> list[PlannedBlock]:
     first_page = exhibits.compose(*FIRST_PAGE)
     if contents.one_page:
         return first_page
-    sections = (_discussion, _results, _reality_check, _hypotheses, _methods, _repeating)
-    return [*first_page, PageBreak(), *exhibits.compose(*sections)]
+    sections = (_discussion, _results, _reality_check, _hypotheses, _assessment, _methods)
+    return [*first_page, PageBreak(), *exhibits.compose(*sections, _repeating)]
 
 
 def with_pictures(planned: Sequence[PlannedBlock], images: Mapping[str, bytes]) -> list[Block]:

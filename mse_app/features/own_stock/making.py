@@ -21,6 +21,7 @@ from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, ROLES, Column, Reading
 from mse_core.importing.build import BuiltStock, StockRequest
 from mse_core.importing.like import HISTORY_FIELDS
+from mse_core.importing.replayed import REPLAY_FORM
 from mse_core.importing.settings import settle
 from mse_core.importing.sketch import SKETCH, SKETCH_FORM
 from mse_core.messages import InputError
@@ -49,11 +50,14 @@ class OwnStock(Provided):
         self.uploaded = upload if isinstance(upload, Reading) else None
         self.unpicked = upload if isinstance(upload, Unpicked) else None
         self.started = way == "sketch" or self.uploaded is not None
+        self.assessments = self.uploaded.assessments if self.uploaded else ()
 
     @cached_property
     def reading(self) -> Reading | None:
         if (reading := self.uploaded) is None:
             return None
+        if self.assessments:
+            return reading.replace(survey=self._one_of("own.survey", list(self._indices), None))
         roles = {
             c.name: self.view.one(f"own.role.{i}", ROLES, c.role)
             for i, c in enumerate(reading.columns)
@@ -115,7 +119,7 @@ class OwnStock(Provided):
 
     def column_controls(self) -> list[Children]:
         """A row for each column and each table of ages. Many unused columns are folded away."""
-        if (reading := self.reading) is None or self.uploaded is None:
+        if (reading := self.reading) is None or self.uploaded is None or self.assessments:
             return []
         indices = {column.name: column.name for column in reading.having("index")}
         rows: list[Children] = []
@@ -163,6 +167,11 @@ class OwnStock(Provided):
                 ("unit", _("Unit of catch"), self.reading.unit if self.reading else ""),
             )
         ]
+        if self.reading and self.assessments:
+            label = _("Index that rules will read")
+            survey = self._picker("own.survey", label, self._indices, self.reading.survey)
+            fields = [self._field(parameter, {}) for parameter in self._fields]
+            return [*naming, *fields, *[survey] * (len(self._indices) > 1)], []
         first = [p for p in self._fields if p.name in _ASKED_FIRST or p in SKETCH]
         more = [self._field(p, {} if self._like else usual) for p in self._fields if p not in first]
         if self.reading:
@@ -172,11 +181,18 @@ class OwnStock(Provided):
         return [*naming, *(self._field(p, usual) for p in first)], more
 
     @property
+    def _indices(self) -> dict[str, str]:
+        """Those of the first assessment, which are the stock's."""
+        return {index.name: index.name for index in self.assessments[0].indices}
+
+    @property
     def _like(self) -> str | None:
         return self._one_of("own.like", builtin_stocks(), None) if self.reading else None
 
     @property
     def _fields(self) -> list[Parameter]:
+        if self.assessments:
+            return list(REPLAY_FORM)
         if self.reading:
             return [p for p in IMPORT_FORM if not self._like or p.name in HISTORY_FIELDS]
         chosen = {p.name: self._choice(p) for p in SKETCH_FORM if p.form == "choice"}

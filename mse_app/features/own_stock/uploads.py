@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cachetools import TTLCache
 
 from mse_core.formats.reading import Reading
+from mse_core.messages import InputError
 
 _MOST_UPLOADS = 40
 _WAITING_BYTES = 100_000_000
@@ -18,6 +19,7 @@ class Unpicked:
     files: list[tuple[str, bytes]]
     decimal: str | None
     options: tuple[str, ...]
+    as_scenarios: bool = False
 
 
 def _size(upload: Reading | Unpicked) -> int:
@@ -33,6 +35,8 @@ class _Uploads:
         )
 
     def put(self, person: str, upload: Reading | Unpicked) -> None:
+        if _size(upload) > _WAITING_BYTES:
+            raise InputError("These files hold several stocks. Choose fewer files at a time.")
         with self._lock:
             self._uploads[person] = upload
 
