@@ -310,7 +310,7 @@ _READ, _BUILT, _FITTED, _REPLAYED = (
 )
 
 
-@chart("own-assessment", *assessed.COMPARISON, **_REPLAYED)
+@chart("own-assessment", assessed.COMPARISON, assessed.COMPARISON_READING, **_REPLAYED)
 def _assessment(own: OwnStock, canvas: Canvas) -> Figure:
     return comparison_figure(own.built.stock, canvas)
 
@@ -324,7 +324,7 @@ def _curves_finding(own: OwnStock) -> str:
     return curves(own.built.stock)
 
 
-@chart("own-curves", *assessed.CURVES, finding=_curves_finding, **_REPLAYED)
+@chart("own-curves", assessed.CURVES, assessed.CURVES_READING, finding=_curves_finding, **_REPLAYED)
 def _curves(own: OwnStock, canvas: Canvas) -> Figure:
     return curves_figure(own.built.stock, canvas)
 
@@ -385,7 +385,7 @@ def _history_finding(own: OwnStock) -> str:
 @chart(
     "own-history",
     N_("The starting scenarios"),
-    N_("They differ in productivity and in present stock size."),
+    N_("Spawning fish in each scenario, against the zones of Canadian policy. Higher is better."),
     finding=_history_finding,
     **_BUILT,
 )

@@ -165,7 +165,9 @@ def _reference_points(stock: Stock, scenarios: Scenarios) -> Table:
 _REPLAYED = {"simulated": False, "applies": assessed.is_replayed}
 
 
-@chart("assessment", *assessed.COMPARISON, finding=agreement, **_REPLAYED)
+@chart(
+    "assessment", assessed.COMPARISON, assessed.COMPARISON_READING, finding=agreement, **_REPLAYED
+)
 def _assessment(stock: Stock, canvas: Canvas) -> Figure:
     return comparison_figure(stock, canvas)
 
@@ -175,7 +177,7 @@ def _assessment_figures(stock: Stock) -> Table:
     return comparison_table(stock)
 
 
-@chart("stock-recruit", *assessed.CURVES, finding=curves, **_REPLAYED)
+@chart("stock-recruit", assessed.CURVES, assessed.CURVES_READING, finding=curves, **_REPLAYED)
 def _stock_recruit(stock: Stock, canvas: Canvas) -> Figure:
     return curves_figure(stock, canvas)
 

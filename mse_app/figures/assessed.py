@@ -19,8 +19,6 @@ from mse_core.stock.replay import FISH_PER_THOUSAND
 _THEIRS: Spec = {"marker": {"color": INK, "size": 5}}
 _FORECAST: Spec = {"marker": {"color": INK, "size": 6, "symbol": "circle-open"}}
 _FROM_ZERO = {"rangemode": "tozero"}
-# Counts of young fish run to billions.
-_SHORT = _FROM_ZERO | {"exponentformat": "SI", "minexponent": 4}
 _HISTORY = ("spawning_biomass", "recruits", "catch")
 
 
@@ -40,7 +38,7 @@ def comparison_figure(stock: Stock, canvas: Canvas) -> Figure:
     titles = [_titled(stock, one.file, compared_title(stock, name)) for one, name in cells]
     sheet = FigureSheet(canvas, titles, keys=keys, columns=3, least_height=7, side_legend=False)
     for panel, (one, name) in enumerate(cells):
-        sheet.axes(panel, YEAR_AXIS, _SHORT)
+        sheet.axes(panel, YEAR_AXIS | {"nticks": 5}, _FROM_ZERO)
         shown = [(one.series[name], _THEIRS)]
         if name == _HISTORY[0] and "forecast" in one.series:
             shown.append((one.series["forecast"], _FORECAST))
@@ -71,7 +69,7 @@ def curves_figure(stock: Stock, canvas: Canvas) -> Figure:
         y_title=compared_title(stock, "recruits"),
     )
     for panel, (spawning, recruits, sizes, curves) in enumerate(panels):
-        sheet.axes(panel, _SHORT, _SHORT)
+        sheet.axes(panel, _FROM_ZERO, _FROM_ZERO)
         for key, values in curves.items():
             sheet.add(panel, rounded(sizes), rounded(values), **looks[key][1])
         sheet.add(panel, rounded(spawning), rounded(recruits), FINE_HOVER, **_THEIRS)

@@ -16,7 +16,10 @@ def agreement(stock: Stock) -> str:
             "These differ from the assessment: {names}", names="; ".join(dict.fromkeys(missed))
         )
     largest = math.ceil(1000 * max(abs(figure.difference) for figure in figures)) / 10
-    return _("This is the assessment's stock, to within {percent}%", percent=number(largest or 0.1))
+    percent = number(largest or 0.1)
+    if any(figure.name == "msy" for figure in figures):
+        return _("This is the assessment's stock, to within {percent}%", percent=percent)
+    return _("This history is the assessment's, to within {percent}%", percent=percent)
 
 
 def curves(stock: Stock) -> str:

@@ -26,9 +26,9 @@ def _row(stock: Stock, figure: Figure, file: str) -> list[Cell]:
     values = (times * figure.theirs, times * figure.ours)
     template = _("✓ Within {percent}%") if figure.met else _("✗ Not within {percent}%")
     verdict = template.format(percent=number(100 * figure.tolerance))
-    where = ", ".join(filter(None, (file, str(figure.year or ""))))
+    title = ", ".join(filter(None, (compared_title(stock, figure.name), str(figure.year or ""))))
     return [
-        Cell(compared_title(stock, figure.name), note=where),
+        Cell(_("{name}: {label}", name=file, label=title) if file else title),
         *(Cell(number(value, digits=4), value) for value in values),
         Cell(number(round(gap, 2) + 0.0, 2), gap),
         Cell(verdict, tone="met" if figure.met else "missed"),

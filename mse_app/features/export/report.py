@@ -83,7 +83,7 @@ def _assessment(stock: Stock, exhibits: Exhibits, contents: Contents) -> list[Pl
         return []
     charts = [name for name in ("assessment", "stock-recruit") if name not in contents.charts]
     return [
-        Text(_(assessed.COMPARISON[0]), "heading"),
+        Text(_(assessed.COMPARISON), "heading"),
         Text(agreement(stock), "strong"),
         *_table(exhibits, "assessment-figures"),
         *map(ChartPlace, charts),

@@ -10,14 +10,14 @@ from mse_core.messages import N_
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note
 
-COMPARISON = (
-    N_("Beside the assessment"),
-    N_("Dots are the assessment's own results. The line is ours, and should run through them."),
+COMPARISON = N_("Beside the assessment")
+COMPARISON_READING = N_(
+    "Dots are the assessment's own results. The line is ours, and should run through them."
 )
 FIGURES = N_("The assessment's figures and ours")
-CURVES = (
-    N_("Spawners and their young"),
-    N_("Each dot is a past year. A curve gives the average number of young fish in the future."),
+CURVES = N_("Spawners and their young")
+CURVES_READING = N_(
+    "Each dot is a past year. A curve gives the average number of young fish in the future."
 )
 NOTES = N_("What was folded, simulated or left out")
 

@@ -171,7 +171,7 @@ class OwnStock(Provided):
             label = _("Index that rules will read")
             survey = self._picker("own.survey", label, self._indices, self.reading.survey)
             fields = [self._field(parameter, {}) for parameter in self._fields]
-            return [*naming, *fields, *[survey] * (len(self._indices) > 1)], []
+            return [naming[0], *fields], [naming[1], *[survey] * (len(self._indices) > 1)]
         first = [p for p in self._fields if p.name in _ASKED_FIRST or p in SKETCH]
         more = [self._field(p, {} if self._like else usual) for p in self._fields if p not in first]
         if self.reading:

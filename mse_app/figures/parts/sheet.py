@@ -155,7 +155,9 @@ class FigureSheet:
         }
         box = self.boxes[panel]
         x_ticks = {"nticks": max(int(box.width / self.font / 4), 3)}
-        y_ticks = {"nticks": min(max(int(box.height / self.font / 1.9), 3), 8)}
+        y_ticks: Spec = {"nticks": min(max(int(box.height / self.font / 1.9), 3), 8)}
+        # The gutter has room for five digits, so an axis that reaches 100,000 reads 100k.
+        y_ticks |= {"exponentformat": "SI", "minexponent": 4}
         if self._shared_y:
             y_ticks["showticklabels"] = panel % self.columns == 0
         suffix = _suffix(panel)
