@@ -22,8 +22,8 @@ from mse_core.stock.note import Note, remark
 # On the log scale, for size and for the survey's catchability
 _SCALE_SD = 0.15
 _MORTALITY_CV = 0.05
-# The sum of the two shape parameters of the prior on steepness, which gives it an SD under 0.08
-_STEEPNESS_WEIGHT = 30
+# The sum of the two shape parameters of the prior on steepness, which gives it an SD under 0.03
+_STEEPNESS_WEIGHT = 200
 # The centre of a prior on size stays within this factor of the assessment's own figure.
 _FURTHEST = 3
 _HALVINGS = 8
@@ -45,7 +45,7 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
         if row >= first
     ]
     steepness = float(dynamics.expected_recruits(np.array(0.2 * dynamics.b0))[0] / dynamics.r0[0])
-    share = min(max((steepness - 0.2) / 0.8, 0.1), 0.9)
+    share = min(max((steepness - 0.2) / 0.8, 0.05), 0.97)
     priors = {
         "catchability": math.exp(np.log(ratios).mean()),
         "catchability_sd": _SCALE_SD,

@@ -25,7 +25,10 @@ def indices_of(history: History, past: YearlySchedules, ledger: Ledger) -> list[
     values, summary = (own.report.tables.get(name) for name in ("INDEX_2", "INDEX_1"))
     if not values or not values.rows:
         return []
-    summary = summary or own.report.table("INDEX_1")
+    if not summary or "num=0/bio=1" not in summary.columns:
+        # Nothing says what they measure.
+        ledger.leave(Unused.MATTERS, "INDEX_2")
+        return []
     codes = (summary.numbers(name) for name in ("num=0/bio=1", "err_type"))
     kinds = dict(zip(summary.text("fleet"), zip(*codes, strict=True), strict=True))
     found = []

@@ -78,7 +78,9 @@ class Population:
         areas = after("fleet_area") + ["1"] * _MOST_FLEETS
         found = {
             str(at): (name, area, "1")
-            for at, (name, area) in enumerate(zip(after("fleet_names"), areas, strict=False), 1)
+            for at, (name, area) in enumerate(
+                zip(after("fleet_names", "fleet_name"), areas, strict=False), 1
+            )
         }
         for at, words in enumerate(lines):
             if [word.lower() for word in words[:2]] == ["fleet", "fleet_type"]:
@@ -132,7 +134,9 @@ class Population:
         if table is None:
             raise self.incomplete("CATCH_AT_AGE")
         values = self._by_morph(table)
-        self._need(values[START : self.end], "CATCH_AT_AGE")
+        # A season without a catch may have no rows.
+        fished = self.total("dead(b)", fleet)[START : self.end] > 0
+        self._need(values[START : self.end][fished], "CATCH_AT_AGE")
         return _amounts(values)
 
     def factor(self, name: str, fleet: int | None = None, *, needed: bool = True) -> Array:

@@ -21,7 +21,7 @@ from mse_core.formats.ss3.curve import (
 from mse_core.formats.ss3.indices import indices_of
 from mse_core.formats.ss3.lines import lines_of, version_of
 from mse_core.formats.ss3.population import START, VIRGIN, Population
-from mse_core.formats.ss3.report import scan
+from mse_core.formats.ss3.report import number, scan
 from mse_core.formats.ss3.yearly import History
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
@@ -194,6 +194,8 @@ def _say_what_was_folded(history: History, ledger: Ledger) -> bool:
             "called a year here: in ages, rates, catches and projections."
         )
         ledger.warn(template, year=own.years.start)
+    if number(next(iter(own.report.after("retro_year")), "")) < own.years[-1]:
+        ledger.warn(N_("{file} is a retrospective run, which ignores the data of its last years."))
     recruits = history.numbers[START : own.end, :, 0].sum(axis=1)
     settled = history.settled[history.past]
     if settled.any() and np.log(ratio(settled, recruits) + 1e-9).std() > 0.05:

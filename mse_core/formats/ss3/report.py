@@ -40,6 +40,8 @@ _HEADINGS = {*_TABLES, *_TEXTS, *_LATE, *_LAST}
 _OLD_HEADINGS = {"RECRUITMENT_DIST_BENCHMARK_FROM_YEARS:": "RECRUITMENT_DIST_BMARK"}
 _OLD_COLUMNS = {"gender": "sex", "year": "yr", "gpattern": "gp", "yr.s": "time", "yr.frac": "time"}
 _ANY_HEADING = re.compile(r"[A-Z]{4,}[A-Z_\d]*")
+# Early releases of 3.24 give a fleet as one word.
+_NUMBER_AND_NAME = re.compile(r"(\d+)_")
 _FACTORS = {"Fecund", "Asel2", "F", "bodywt"}
 _FACTORS |= {"sel*wt", "sel*ret*wt", "sel_nums", "dead_nums", "dead*wt"}
 _CUT_SHORT = N_("{file} is cut short. Stock Synthesis may not have finished writing it.")
@@ -198,6 +200,8 @@ class _Scanner:
             self.report.tables[self._section] = self._table
 
     def _add(self, table: Table, first: str, words: list[str], line: str) -> None:
+        if table.name == "INDEX_2" and (joined := _NUMBER_AND_NAME.match(first)):
+            first, line = joined[1], line.replace(first, joined[1], 1)
         if table.name == "AGE_SELEX":
             if first not in _FACTORS:
                 if _ANY_HEADING.fullmatch(first):
@@ -248,7 +252,7 @@ class _Scanner:
 
 def _is_labelled(table: Table, words: list[str]) -> bool:
     """Whether it is a row of DERIVED_QUANTITIES, the one table whose rows start with a name."""
-    return table.columns[0] == "label" and len(words) > 2 and not words[1].startswith("report:")
+    return table.columns[0] == "label" and len(words) > 1 and not words[1].startswith("report:")
 
 
 def too_large(file: str) -> InputError:

@@ -42,6 +42,7 @@ SAVED = {
     "indented": lambda text: text.replace("\n", " \n ").rstrip(" ").encode(),
     "no last end": lambda text: text.rstrip().encode(),
     "three-digit exponents": lambda text: re.sub(r"e([-+])(\d\d)\b", r"e\g<1>0\2", text).encode(),
+    "fleet as one word": lambda text: text.replace("\n3 SURVEY 2", "\n3_SURVEY _ 2").encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "gzip of utf-16": lambda text: gzip.compress(text.encode("utf-16")),
 }
@@ -152,6 +153,8 @@ def test_what_cannot_be_replayed_is_refused_by_name(text, old, new, message):
         ("_calculate_FMSY", "_set_Fmsy=Fspr", "reports a proxy as its MSY"),
         ("\n2 1 -1 1", "\n2 2 -1 1", "the bycatch of LINE counts"),
         ("3 0.01 1 0 SURVEY", "3 0.01 2 0 SURVEY", "no bearing on this model: INDEX_2: SURVEY"),
+        ("Spawn_month", "Retro_year: 2017\nSpawn_month", "is a retrospective run"),
+        ("Num=0/Bio=1", "Units", "could change the results: INDEX_2"),
         (" SSB_MSY ", " SSB_other ", "of its last three years"),
     ],
 )

@@ -209,7 +209,7 @@ WITHOUT_CURVES = {
 }
 
 
-@pytest.fixture(scope="module", params=[*SAMPLES])
+@pytest.fixture(scope="module", params=[*SAMPLES, *WITHOUT_CURVES])
 def sample(request):
     return request.param, mse_core.import_stock(*shared(f"samples/{request.param}"))
 
