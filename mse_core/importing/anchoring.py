@@ -24,7 +24,7 @@ _SCALE_SD = 0.15
 _MORTALITY_CV = 0.05
 # The sum of the two shape parameters of the prior on steepness, which gives it an SD under 0.03
 _STEEPNESS_WEIGHT = 200
-# The centre of a prior on size stays within this factor of the assessment's own figure.
+# The centre of a prior on size stays within this factor of the assessment's own figures.
 _FURTHEST = 3
 _HALVINGS = 8
 # An error in a model's early numbers grows by about exp(F) a year under given catches. Over a
@@ -54,8 +54,11 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
         "steepness_alpha": _STEEPNESS_WEIGHT * share,
         "steepness_beta": _STEEPNESS_WEIGHT * (1 - share),
     }
+    # The production model takes the first year's biomass for the unfished one, so K lies between.
+    start = model.exploitable_by_draw[0, 0]
+    unfished = dynamics.exploitable_biomass(dynamics.unfished_numbers())[0]
     size = SizePrior(
-        biomass=significant(dynamics.exploitable_biomass(dynamics.unfished_numbers())[0]),
+        biomass=significant(math.sqrt(start * unfished)),
         recruits=significant(model.recruits[first:].mean()),
         sd=_SCALE_SD,
     )
@@ -65,7 +68,9 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
         | {f"prior.{n}": significant(v) for n, v in priors.items()}
         | _start(model),
     )
-    size = _centred(stock, _centred(stock, size, "biomass", "production"), "recruits", "catch-age")
+    reach = _FURTHEST * math.sqrt(max(unfished / start, 1))
+    size = _centred(stock, size, "biomass", "production", reach)
+    size = _centred(stock, size, "recruits", "catch-age", _FURTHEST)
     template = N_(
         "The models inside procedures are simpler than the assessment. Priors on the stock's size, "
         "M and steepness start them near its estimates, which makes them look better informed "
@@ -93,11 +98,11 @@ def _start(model: OperatingModel) -> dict[str, float | str]:
     return {"prior.first_year": year, "prior.start": "fished"} if year > stock.first_year else {}
 
 
-def _centred(stock: Stock, prior: SizePrior, measure: str, kind: str) -> SizePrior:
+def _centred(stock: Stock, prior: SizePrior, measure: str, kind: str, reach: float) -> SizePrior:
     """With the centre at which that kind's fit to the history gives the present fishable size."""
     known, procedure = assumptions_of(stock), parse_procedure(stock, kind)
     wanted, usual = modelled_size(stock, spawning=False), getattr(prior, measure)
-    step, shift, tried = math.log(_FURTHEST), 0.0, [(math.inf, prior)]
+    step, shift, tried = math.log(reach), 0.0, [(math.inf, prior)]
     for _ in range(_HALVINGS):
         moved = prior.replace(**{measure: significant(usual * math.exp(shift))})
         assumed = replace(known, management=known.management.replace(size_prior=moved))

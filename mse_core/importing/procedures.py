@@ -64,6 +64,8 @@ def with_procedures(stock: Stock) -> Stock:
     start = points.b0 * model.depletion[stock.management.first_year - stock.first_year]
     against_start = min(biomass / start, D_HIGH.bounds[1])
     largest = max(3 * catch, 1.5 * stock.last_catch)
+    # An assessed stock may stand so far under BMSY that a share of MSY would wipe it out.
+    steady = min(catch, rate * model.exploitable_by_draw[-1, 0]) if model.replayed else catch
     sliders = {
         "lambda2": _slider(2 * catch / index),
         "u_ref": _slider(2 * rate),
@@ -86,7 +88,7 @@ def with_procedures(stock: Stock) -> Stock:
         # A Schaefer model has BMSY at half of its unfished size.
         "production.d_low": LIMIT_REFERENCE / 2,
         "production.d_high": UPPER_STOCK_REFERENCE / 2,
-        "catch": on_slider("catch", _USUAL_SHARE * catch),
+        "catch": on_slider("catch", _USUAL_SHARE * steady),
         "avg_cpue": significant(catch_rate),
         "noisy-survey": round(min(2 * (stock.indices[survey].sd or 0), 3), 2),
     }

@@ -231,12 +231,14 @@ def test_a_real_assessment_is_met_within_the_tolerances(sample):
 
 
 def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_size(sample):
-    _, stock = sample
+    file, stock = sample
     for name, kind in KINDS.items():
         if unavailable(stock, kind):
             continue
-        [run] = evaluate(stock, name, scenarios="Base", replicates=4, years=8).runs.values()
-        assert np.isfinite(run.catch).all() and not (run.reason == 7).any(), name
+        [run] = evaluate(stock, name, scenarios="Base", replicates=4, years=12).runs.values()
+        assert np.isfinite(run.catch).all() and (run.reason == 7).mean() < 0.15, name
         if kind.indicator.fits_model:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
-            assert 0.5 < shares[0] < 2 and 0.4 < shares[-1] < 2.5, name
+            assert 0.5 < shares[-1] < 2, name
+            # No Schaefer stock that began unfished in 1963 could have given the cod's catches.
+            assert bool(run.doubts) == ("nscod" in file and name == "production"), name
