@@ -15,7 +15,7 @@ from mse_core.numerics.arrays import ratio
 from mse_core.numerics.rounding import significant
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.procedure.procedure import parse_procedure
-from mse_core.procedure.scale import first_estimate, modelled_size
+from mse_core.procedure.scale import DISAGREEMENT, first_estimate, modelled_size
 from mse_core.stock.description import SizePrior, Stock
 from mse_core.stock.note import Note, remark
 
@@ -99,10 +99,13 @@ def _start(model: OperatingModel) -> dict[str, float | str]:
 
 
 def _centred(stock: Stock, prior: SizePrior, measure: str, kind: str, reach: float) -> SizePrior:
-    """With the centre at which that kind's fit to the history gives the present fishable size."""
+    """With the centre at which that kind's fit to the history gives the present fishable size.
+
+    If none comes near, the model does not suit the stock, and the centre stays where it was.
+    """
     known, procedure = assumptions_of(stock), parse_procedure(stock, kind)
     wanted, usual = modelled_size(stock, spawning=False), getattr(prior, measure)
-    step, shift, tried = math.log(reach), 0.0, [(math.inf, prior)]
+    step, shift, tried = math.log(reach), 0.0, [(math.log(DISAGREEMENT), prior)]
     for _ in range(_HALVINGS):
         moved = prior.replace(**{measure: significant(usual * math.exp(shift))})
         assumed = replace(known, management=known.management.replace(size_prior=moved))

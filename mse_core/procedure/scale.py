@@ -28,6 +28,7 @@ _FUTURES = 25
 _SET_BY_PRIOR = N_(
     "The model's stock size comes from a prior guess, not from the data. Do not rely on its quotas."
 )
+_FAILS = N_("The model cannot be fitted to this stock's history. Do not rely on its quotas.")
 _UNLIKE_SCENARIOS = N_(
     "The model puts the stock at {estimate} ({unit}), where the scenarios have {modelled}: "
     "over twofold apart."
@@ -42,7 +43,7 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
     known = assumptions_of(stock)
     estimate = first_estimate(known, procedure)
     if not estimate.converged[0]:
-        return ()
+        return (warning(_FAILS),) if stock.scenarios[0].replay else ()
     # The priors of a replayed stock are no guess, but its assessment's.
     guessed = not stock.scenarios[0].replay and _prior_sets_scale(known, procedure, estimate)
     notes = [warning(_SET_BY_PRIOR)] * guessed

@@ -236,9 +236,10 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
         if unavailable(stock, kind):
             continue
         [run] = evaluate(stock, name, scenarios="Base", replicates=4, years=12).runs.values()
-        assert np.isfinite(run.catch).all() and (run.reason == 7).mean() < 0.15, name
-        if kind.indicator.fits_model:
+        assert np.isfinite(run.catch).all(), name
+        # No Schaefer stock that began unfished in 1963 could have given the cod's catches.
+        unsuited = "nscod" in file and name == "production"
+        assert bool(run.doubts) == unsuited, name
+        if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
-            assert 0.5 < shares[-1] < 2, name
-            # No Schaefer stock that began unfished in 1963 could have given the cod's catches.
-            assert bool(run.doubts) == ("nscod" in file and name == "production"), name
+            assert 0.5 < shares[-1] < 2 and (run.reason == 7).mean() < 0.1, name
