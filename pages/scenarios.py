@@ -138,7 +138,7 @@ def _stock_history(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure
 @chart(
     "landings",
     N_("Landings"),
-    N_("What each fleet has landed, stacked."),
+    N_("What each fleet has taken, stacked."),
     simulated=False,
     finding=past.landings,
 )

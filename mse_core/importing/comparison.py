@@ -101,14 +101,13 @@ class Comparison:
     def misses(self) -> list[Note]:
         """A warning for each figure that is outside its tolerance."""
         template = N_(
-            "{file}: our {name} is {ours}, and its own is {theirs}. They should agree within "
-            "{percent}%."
+            "{file}: one of our figures is {ours}, where its own is {theirs}. They should agree "
+            "within {percent}%. The comparison marks it."
         )
         return [
             warning(
                 template,
                 file=self.file,
-                name=f"{one.name} ({one.year})" if one.year else one.name,
                 ours=one.ours,
                 theirs=one.theirs,
                 percent=round(100 * one.tolerance),

@@ -39,6 +39,11 @@ RECRUITMENT_CURVE = Parameter(
     },
 )
 REPLAY_FORM = (RECRUITMENT_CURVE,)
+_CURVES = {
+    "beverton-holt": N_("Fitted Beverton-Holt curve"),
+    "ricker": N_("Fitted Ricker curve"),
+    "hockey-stick": N_("Fitted hockey stick"),
+}
 # Rounding in a file explains no more of a difference than this.
 _MISMATCH = 0.005
 # The share of all F that a fleet keeps if it has a catch but none of the benchmarks' fishing
@@ -188,9 +193,7 @@ def _scenario(
     return Scenario.parse(
         {
             "name": name,
-            "label": f"{assessment.file[:60]}, {CURVE_LABELS[curve.name]}"
-            if fitted
-            else assessment.file[:60],
+            "label": _CURVES[curve.name] if fitted else N_("As assessed"),
             "description": N_("The assessment's own numbers at age, recruits and history."),
             "steepness": significant(curve.steepness, 6),
             "b0": b0,
