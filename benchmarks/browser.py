@@ -109,15 +109,13 @@ def first_screen(browser: Browser) -> None:
     """Pacific Cod's five rules at 100 futures, from choosing the stock on a new server."""
     with tempfile.TemporaryDirectory() as home, Server(home, MSE_WORKSHOP_AHEAD="1") as server:
         board = Dashboard(browser, server.url).open("/").open("/fishery")
-        # A new stock would start at 50 futures.
-        board.page.evaluate("mse.reset = () => (mse.view = { replicates: '100' })")
         button = board.reveal(board.page.locator("[data-target=pacific-cod]"))
         began = time.monotonic()
         button.click()
         for what, drawn in FIRST_SCREEN.items():
             board.page.wait_for_function(drawn, polling=50)
             print(f"Pacific Cod, {what}: {time.monotonic() - began:.1f} s", flush=True)
-        assert board.page.evaluate("mse.view.replicates") == "100"
+        assert "100 futures" in board.slot("period-bar-summary").text_content()
         board.context.close()
 
 

@@ -32,20 +32,20 @@ def test_browsers_get_compressed_summaries_and_only_what_changed(server):
 
 def test_the_first_futures_are_drawn_as_provisional(server):
     client = Client(server.url).keep_only("p1").open("/")
-    client.view = {"draft.kind": "catch-age", "replicates": "25", "draft.catch-age.d_high": 0.77}
+    client.view = {"draft.kind": "catch-age", "replicates": "100", "draft.catch-age.d_high": 0.77}
     client.settle()
     client.view["replicates"] = "1000"
     with server.workers_suspended():
         assert client.draw()["follow"]
-    assert "Provisional: 25 of 1,000" in str(client.shown["draft-ahead"]["layout"]["annotations"])
-    client.view["replicates"] = "25"
+    assert "Provisional: 100 of 1,000" in str(client.shown["draft-ahead"]["layout"]["annotations"])
+    client.view["replicates"] = "100"
     assert not client.draw()["follow"]
     assert "Provisional" not in str(client.shown["draft-ahead"])
     until(lambda: server.health()["queued"] == server.health()["running"] == 0)
     # The server is idle because the work was dropped, and not because it was finished.
     client.view["replicates"] = "1000"
     assert client.draw()["follow"]
-    client.view["replicates"] = "25"
+    client.view["replicates"] = "100"
     assert not client.draw()["follow"]
 
 
