@@ -8,7 +8,8 @@ from mse_core.importing.comparison import QUANTITIES
 from mse_core.messages import N_, SHARE_UNITS
 from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
-from mse_core.performance.doubts import VISIBLE_GAP
+from mse_core.performance.conventions import UNCHECKED, is_unchecked
+from mse_core.performance.doubts import PEAK_BIAS, PEAK_FUTURES, VISIBLE_GAP
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
@@ -114,7 +115,7 @@ def compared_title(stock: Stock, name: str) -> str:
 
 def statistic_title(stock: Stock, statistic: Statistic) -> str:
     """Over its typical value, which for a risk is the mean."""
-    if statistic.is_risk:
+    if statistic.is_risk and not statistic.peak_year:
         return with_unit(stock, _("{name}, mean", name=_(statistic.label)), statistic.unit)
     return with_unit(stock, _(statistic.label), statistic.unit)
 
@@ -219,6 +220,18 @@ def stress_text(stock: Stock, name: str, strength: float) -> str:
     return f"{_(stress.label)} ({parameter_value(stock, stress, strength)})"
 
 
+def stress_caption(stock: Stock, stresses: Mapping[str, float]) -> list[str]:
+    """A sentence, or none without a stress test."""
+    tests = "; ".join(stress_text(stock, *item) for item in stresses.items())
+    return [_("Under stress: {tests}.", tests=tests)] if stresses else []
+
+
+def peak_bias_text(futures: int) -> str:
+    """Nothing, if there are futures enough for risk 3."""
+    figures = {"count": number(futures), "enough": number(PEAK_FUTURES)}
+    return _(PEAK_BIAS, **figures) if futures < PEAK_FUTURES else ""
+
+
 def objective_text(stock: Stock, objective: Objective) -> str:
     statistic = find_statistic(objective.statistic, stock)
     name, higher = _(statistic.label), statistic.higher_is_better
@@ -238,12 +251,15 @@ def objective_details(stock: Stock, objective: Objective) -> str:
     """When it must hold, how surely, and in which scenarios."""
     if objective.probability is not None:
         surely = _("in {share} of futures", share=quantity(stock, objective.probability, "%"))
+    elif objective.measure.peak_year:
+        surely = _("over all futures")
     elif objective.mean or objective.measure.by_mean:
         surely = _("on average over futures")
     else:
         surely = _("in a typical future (the median)")
     where = weights_text(stock, objective.weights) or _("all scenarios in use, equally")
-    return " · ".join([period_text(stock, objective.period), surely, where])
+    doubt = [_(UNCHECKED)] * is_unchecked(objective)
+    return " · ".join([period_text(stock, objective.period), surely, where, *doubt])
 
 
 def score_title(stock: Stock, objective: Objective) -> str:
@@ -260,6 +276,10 @@ def weights_text(stock: Stock, weights: Mapping[str, float]) -> str:
     if len(shares) == 1:
         return _("{name} only", name=next(iter(shares)))
     return ", ".join(f"{name} {quantity(stock, share, '%')}" for name, share in shares.items())
+
+
+def weights_caption(stock: Stock, weights: Mapping[str, float]) -> str:
+    return _("Weights: {weights}.", weights=weights_text(stock, weights))
 
 
 def status_label(stock: Stock, shape: RuleShape) -> str:

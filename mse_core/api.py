@@ -24,7 +24,7 @@ from mse_core.operating.model import operating_model
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
 from mse_core.performance.slick import slick_of_runs
-from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
+from mse_core.performance.summary import bias_notes, summary_columns, summary_rows
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -63,14 +63,24 @@ class Evaluation:
     stock: Stock
     runs: dict[tuple[str, str], Run]
 
-    def summary(self, *years: str) -> "DataFrame":
+    def summary(self, *years: str, errors: bool = False) -> "DataFrame":
         """Every statistic's mean, median, and 5th and 95th percentiles over the replicates.
+
+        `risk_3` is one figure for all replicates, which fills all four columns. With fewer than
+        1,000 replicates it tends to be too high.
 
         Args:
             *years: Periods in projection years, as "21-40", or calendar years, as "2020-2025".
                 With none, the stock's usual periods, as far as they were simulated.
+            errors: Adds `mc_error`, half the width of the mean's 95% Monte Carlo interval, and
+                warns where `risk_3` may be too high.
         """
-        return _table(summary_rows(self.stock, self.runs, self._periods(years)), SUMMARY_COLUMNS)
+        periods = self._periods(years)
+        if errors:
+            notes = bias_notes(self.stock, self.runs.values(), periods.values())
+            _warn(note.replace(warning=True) for note in notes)
+        rows = summary_rows(self.stock, self.runs, periods, errors=errors)
+        return _table(rows, summary_columns(errors=errors))
 
     def write_slick(self, file: str | Path, *years: str) -> None:
         """Write the results for the viewer Slick, with all six of its charts.
@@ -366,6 +376,8 @@ def import_stock(
     catch_columns: str | Sequence[str] | None = None,
     index_columns: str | Sequence[str] | None = None,
     survey: str | None = None,
+    future_indices: str | Sequence[str] | None = None,
+    length_column: str | None = None,
     decimal: str | None = None,
     **settings: float | str | None,
 ) -> Stock:
@@ -379,6 +391,8 @@ def import_stock(
         catch_columns: The headings of the catch, if they are not recognised.
         index_columns: The headings of the indices of abundance, likewise.
         survey: The index that procedures read, and that goes on in the future.
+        future_indices: The others that go on. By default, all that are still running.
+        length_column: The heading of the catch's mean length, if it is not recognised.
         decimal: "point" or "comma", for a table whose numbers do not show which.
         **settings: The fields of `--set`, such as `natural_mortality=0.15` (per year) or
             `maturity_50=5` (years). They overrule the files. An assessment that is replayed takes
@@ -398,7 +412,9 @@ def import_stock(
 
     paths = [Path(file) for file in files]
     reading = read_paths(paths, _names(catch_columns), _names(index_columns), decimal, pick)
-    request = StockRequest.parse({"reading": reading.replace(survey=survey), "values": settings})
+    future = None if future_indices is None else _names(future_indices)
+    reading = reading.with_future(survey, future, length_column)
+    request = StockRequest.parse({"reading": reading, "values": settings})
     built = build_stock(request)
     _warn(built.notes)
     return built.stock

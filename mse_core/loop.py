@@ -95,6 +95,7 @@ def simulate(
         closure_limit=np.full(width, closure_limit(stock)),
         unsupported_below=world.by_draw(lambda model: model.recruitment.unsupported_below),
         assessments=assessments,
+        zones=stock.zones,
     )
     return [run.select(columns) for columns in world.scenario_columns]
 

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, Mask
 from mse_core.stock.note import Note
+from mse_core.stock.zones import USUAL_ZONES, Zones
 
 
 class RuleInputs(NamedTuple):
@@ -100,6 +101,7 @@ class Run(YearlyOutputs):
             without control points has no quantities.
         truths: The true values that they aimed at.
         doubts: Those about the procedure's assessment of the real data.
+        zones: The stock's limit and target reference points. No array depends on them.
 
     Example:
         >>> result = mse_core.evaluate("sablefish-2006", "index", replicates=5, years=10)
@@ -118,6 +120,7 @@ class Run(YearlyOutputs):
     unsupported_below: Array
     assessments: Array
     doubts: tuple[Note, ...] = ()
+    zones: Zones = USUAL_ZONES
 
     @property
     def years(self) -> range:
@@ -139,6 +142,11 @@ class Run(YearlyOutputs):
         """Spawning biomass as a share of unfished."""
         return self.spawning_biomass / self.b0
 
+    @property
+    def under_limit(self) -> Mask:
+        """Whether spawning biomass is under the limit reference point, and so Critical."""
+        return self.spawning_biomass < self.zones.limit_biomass(self.b0, self.bmsy)
+
     def arrays(self) -> dict[str, Array]:
         """Every array by its name. Each has the replicates on its last axis."""
         return {name: getattr(self, name) for name in ARRAYS}
@@ -156,8 +164,10 @@ class Run(YearlyOutputs):
     @classmethod
     def join(cls, runs: Sequence["Run"]) -> "Run":
         """The replicates of several runs, one after another."""
-        arrays = {n: np.concatenate([getattr(run, n) for run in runs], axis=-1) for n in ARRAYS}
-        return cls(runs[0].first_year, runs[0].fleets, doubts=runs[0].doubts, **arrays)
+        arrays: dict[str, Any] = {
+            n: np.concatenate([getattr(run, n) for run in runs], axis=-1) for n in ARRAYS
+        }
+        return replace(runs[0], **arrays)
 
 
 ARRAYS = tuple(field.name for field in fields(Run) if field.type is Array)

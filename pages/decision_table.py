@@ -23,7 +23,7 @@ from mse_app.ui.tables import table, table_slot
 from mse_app.ui.view import View
 from mse_app.wording import quantity
 from mse_core.advice import decision
-from mse_core.advice.criteria import CRITERIA, Criterion
+from mse_core.advice.criteria import Criterion, criteria_for
 from mse_core.messages import N_
 from mse_core.stock.description import Stock
 
@@ -69,7 +69,8 @@ class _Question(Provided):
 
     @property
     def criterion(self) -> Criterion:
-        return CRITERIA[self.view.one("table.criterion", CRITERIA)]
+        criteria = criteria_for(self.stock.zones)
+        return criteria[self.view.one("table.criterion", criteria)]
 
     @property
     def years(self) -> range:
@@ -126,7 +127,9 @@ _ADVICE = {"simulated": False, "about": _about}
 @panel("decision-controls")
 def _controls(procedures: Procedures, question: _Question) -> Children:
     years, (probability, year) = question.years, question.goal
-    events = {name: _(criterion.label) for name, criterion in CRITERIA.items()}
+    events = {
+        name: _(criterion.label) for name, criterion in criteria_for(question.stock.zones).items()
+    }
     kept = {entry.id: entry.name for entry in procedures.kept}
     added = [entry.id for entry in question.added]
     sure, limits = _("How sure we want to be"), (0.5, 0.99, 0.01)

@@ -127,7 +127,7 @@ def _history_finding(stock: Stock, scenarios: Scenarios) -> str:
 @chart(
     "stock-history",
     N_("The stock so far"),
-    N_("Spawning fish in each scenario, against the zones of Canadian policy. Higher is better."),
+    N_("Spawning fish in each scenario, against its zones. Higher is better."),
     finding=_history_finding,
     simulated=False,
 )

@@ -15,7 +15,7 @@ from mse_app.ui.selection import Futures, Scenarios, Statistics, statistics_menu
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
-from mse_app.wording import weights_text
+from mse_app.wording import weights_caption
 from mse_core.messages import N_
 from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
@@ -47,7 +47,7 @@ def _card(
 
 
 def _about(stock: Stock, scenarios: Scenarios) -> str:
-    return _("Weights: {weights}.", weights=weights_text(stock, scenarios.pool.weights))
+    return weights_caption(stock, scenarios.pool.weights)
 
 
 def _weighted_finding(

@@ -32,7 +32,6 @@ from mse_app.ui.slots import (
 )
 from mse_app.ui.view import View
 from mse_app.wording import quantity, reason_text, rule_summary, scenario_text, status_label
-from mse_core.advice.criteria import zone_of
 from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates
@@ -146,7 +145,7 @@ def _steps(stock: Stock, story: _Story, assessments: Assessments) -> Children:
         return quantity(stock, value, unit)
 
     spawning = future.spawning[before]
-    zone = zone_of(spawning, run.bmsy)[0]
+    zone = stock.zones.zone_of(spawning, run.b0, run.bmsy)[0]
     truth = _("Zone: {zone}. Nobody can see this.", zone=_(ZONES[zone][0]))
     seen = max(before - int(procedure.values.get("lag", 0)), 0)
     survey, change = future.survey[seen], ""

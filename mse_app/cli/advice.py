@@ -10,7 +10,6 @@ from mse_app.cli import options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.advice import RebuildingJob, through_queue
 from mse_core.advice import decision
-from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.delay import delays, hardest_rung, ladder
 from mse_core.advice.rebuilding import spr_strategy
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
@@ -156,7 +155,11 @@ def decision_table(
     if keep is None:
         print_table(decision.COLUMNS, table.rows())
         return
-    rows = [(c, year, table.largest_catch(c, keep, year)) for c in CRITERIA for year in table.years]
+    rows = [
+        (c, year, table.largest_catch(c, keep, year))
+        for c in table.criteria
+        for year in table.years
+    ]
     tell(_worst_catches(table, keep))
     print_table(("criterion", "year", "largest_catch"), rows)
 
@@ -169,7 +172,7 @@ def _worst_catches(table: decision.DecisionTable, keep: float) -> Iterable[Note]
         catch = found.largest_catch(criterion, keep, year)
         return -1 if catch is None else catch
 
-    for name in CRITERIA:
+    for name in table.criteria:
         catch, scenario = min((largest(table.alone(s), name), s) for s in table.scenarios)
         if catch < largest(table, name):
             allowed = "no catch" if catch < 0 else f"at most {plain_number(catch)}"

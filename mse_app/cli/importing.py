@@ -19,6 +19,7 @@ from mse_core.formats.form import IMPORT_FORM
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Reading
 from mse_core.formats.registry import program_names
 from mse_core.formats.tables.template import template_csv, template_xlsx
+from mse_core.importing.additions import ZONE_SETTINGS
 from mse_core.importing.build import StockRequest, build_stock
 from mse_core.importing.comparison import QUANTITIES, comparisons
 from mse_core.importing.sampled import SampledStock, sample_stock
@@ -47,6 +48,7 @@ Decimal = Annotated[
 _ROLE_LABELS = {
     **{role: f"Read as {role}" for role in ("catch", "index", *ERROR_ROLES)},
     **{role: f"Read as {role} bound" for role in BOUND_ROLES},
+    "length": "Read as mean length",
     "ignore": "Left out",
     "unsure": "Not sure",
 }
@@ -54,6 +56,7 @@ _ROLE_LABELS = {
 _FILES = f"Tables, or {', '.join(_PROGRAMS)} or {_LAST} files."
 _SETTINGS = (
     f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
+    f"For the zones: {', '.join(ZONE_SETTINGS)}. A basis is bmsy, b0 or biomass. "
     f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}. "
     "A replayed assessment takes recruitment_curve: beverton-holt, ricker or hockey-stick."
 )
@@ -92,6 +95,13 @@ def import_(
     catch_column: CatchColumns = None,
     index_column: IndexColumns = None,
     survey: Annotated[str | None, Option(help="The index that procedures read.")] = None,
+    future_index: Annotated[
+        list[str] | None,
+        Option(help="Repeatable. An index that goes on too. Default: all that are still running."),
+    ] = None,
+    length_column: Annotated[
+        str | None, Option(help="The mean length of the catch. Default: from the headings.")
+    ] = None,
     decimal: Decimal = None,
     pick: Pick = None,
     like: Annotated[
@@ -130,7 +140,7 @@ def import_(
     reading = None
     if files:
         reading = read_paths(files, catch_column, index_column, decimal, pick)
-        reading = reading.replace(survey=survey)
+        reading = reading.with_future(survey, future_index or None, length_column)
         _tell_columns(reading, weighted=True)
     model, values = None if like is None else load_stock(like), _values(settings or [])
     request = StockRequest(reading=reading, like=model, values=values, title=title, unit=unit)
@@ -180,6 +190,8 @@ def _tell_columns(reading: Reading, *, weighted: bool) -> None:
             note(f"{start}: {listed(names, 40)}{evidence}")
     if not weighted and any(c.of in indices for c in reading.having(*ERROR_ROLES, *BOUND_ROLES)):
         note("fit gives every index value the same weight. import uses errors and bounds.")
+    if not weighted and reading.having("length"):
+        note("fit does not use mean lengths. import keeps them, for assess and run.")
 
 
 def _summary(found: Diagnostics) -> list[tuple[str, float]]:

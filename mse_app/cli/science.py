@@ -22,7 +22,7 @@ from mse_core.messages import InputError
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
 from mse_core.performance.slick import check_slick_size, slick_of_runs
-from mse_core.performance.summary import SUMMARY_COLUMNS, summary_rows
+from mse_core.performance.summary import bias_notes, summary_columns, summary_rows
 from mse_core.procedure.limits import Reason
 from mse_core.stock.description import Stock
 
@@ -45,6 +45,9 @@ def run(
     slick: Annotated[
         Path | None, Option(metavar="FILE", help="Also write the results as a Slick file.")
     ] = None,
+    errors: Annotated[
+        bool, Option("--errors", help="Add mc_error: the mean's Monte Carlo error (95%).")
+    ] = False,
 ) -> None:
     """Simulate procedures, and print their performance statistics."""
     stock = options.opened(stock_name)
@@ -70,11 +73,11 @@ def run(
     for (name, text), result in runs.items():
         if failed := int((result.reason == Reason.FAILED_FIT).sum()):
             note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
-    tell(doubts_by_procedure(runs))
+    tell([*bias_notes(stock, runs.values(), periods.values()), *doubts_by_procedure(runs)])
     if slick:
         write_file(slick, slick_of_runs(stock, scenarios, runs, list(periods.values())))
         note(f"Wrote {slick}.")
-    print_table(SUMMARY_COLUMNS, summary_rows(stock, runs, periods))
+    print_table(summary_columns(errors=errors), summary_rows(stock, runs, periods, errors=errors))
 
 
 def assess(

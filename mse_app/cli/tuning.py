@@ -14,12 +14,12 @@ from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError, plain_number
-from mse_core.performance.doubts import doubts_by_procedure, pooling_note
+from mse_core.performance.doubts import PEAK_BIAS, PEAK_FUTURES, doubts_by_procedure, pooling_note
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
-from mse_core.stock.note import Note
+from mse_core.stock.note import Note, warning
 from mse_core.stock.stress.release_rates import RELEASE_RATES
 
 
@@ -79,6 +79,10 @@ def tune(
     achieved, risk = tuning.tried[value].score.value, tuning.tried[value].score.risk
     if risk and risk.scenario:
         tell(pooling_note(f"The mean {statistic}", risk.mean, risk.worst, risk.scenario))
+    if (margin := tuning.tried[value].score.margin) is not None:
+        note(f"The Monte Carlo error (95%) of the {statistic} achieved is {margin:.2g}.")
+    if objective.measure.peak_year and replicates < PEAK_FUTURES:
+        tell([warning(PEAK_BIAS, count=replicates, enough=PEAK_FUTURES)])
     tell(doubts[tuning.at(value)])
     print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
 

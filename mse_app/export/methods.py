@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from mse_app.export.blocks import Block, Items, Text
 from mse_app.figures.parts.results import Entry
 from mse_app.i18n import _
+from mse_app.zone_words import zones_text
 from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
 
@@ -55,9 +56,9 @@ def methods(
         Items([f"{_(kind.title)}. {_(kind.explanation)}" for kind in kinds.values()]),
         Text(
             _(
-                "Each statistic is taken within one future. Weighted results pool the futures of "
-                "all scenarios, each weighted by its scenario. Monte Carlo errors come from "
-                "resampling the futures, in the same way for every rule. Objectives are "
+                "Each statistic but risk 3 is taken within one future. Weighted results pool the "
+                "futures of all scenarios, each weighted by its scenario. Monte Carlo errors come "
+                "from resampling the futures, in the same way for every rule. Objectives are "
                 "applied in order, as in section 6.1 of Cox et al. (2010)."
             )
         ),
@@ -67,6 +68,7 @@ def methods(
                 "where scenarios are pooled. An objective that takes the median says so."
             )
         ),
+        Text(zones_text(stock)),
         Items([f"{_(statistic.label)}. {_(statistic.explanation)}" for statistic in statistics]),
         Text(_("References"), "subheading"),
         Items(references),

@@ -103,7 +103,7 @@ def status_figure(stock: Stock, found: DecisionTable, canvas: Canvas) -> Figure:
     low, lower, middle, upper, high = marks.rounded(status.against_bmsy)
     limits = marks.span([high, 1.2], from_zero=True)
     sheet.axes(0, {"range": limits, "showgrid": False}, {"range": [-1, 1], "visible": False})
-    marks.shade_zones(sheet, 0, "x", 1, limits)
+    marks.shade_zones(sheet, 0, "x", status.edges, limits)
     hover = "%{x:.2f}"
     for ends, width in (([low, high], 2), ([lower, upper], 10)):
         line = {"color": INK, "width": width}

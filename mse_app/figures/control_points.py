@@ -42,7 +42,7 @@ def rules_figure(
     for panel, (model, own) in enumerate(zip(models, corners, strict=True)):
         up = {"range": marks.span(rates, from_zero=True), "showgrid": False}
         sheet.axes(panel, {"range": [0, right], "showgrid": False}, up)
-        marks.shade_zones(sheet, panel, "x", model.reference_points.bmsy, [0, right])
+        marks.shade_zones(sheet, panel, "x", model.zone_edges, [0, right])
         sheet.rule(panel, "y", model.reference_points.fmsy, "dash")
         for entry, one in own.items():
             entry.draw(

@@ -14,7 +14,7 @@ _OBSERVED: Spec = {"marker": {"color": INK, "size": 6}}
 
 
 def reading_figure(reading: Reading, canvas: Canvas) -> Figure:
-    if not (columns := reading.having("catch", "index")):
+    if not (columns := reading.having("catch", "index", "length")):
         return message_figure(canvas, _("No column is a catch or an index yet."))
     titles = [_("{name}: {label}", name=_(ROLES[c.role]), label=c.name) for c in columns]
     sheet = FigureSheet(canvas, titles, columns=2, gutter=4.3, least_height=6)

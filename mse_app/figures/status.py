@@ -17,6 +17,7 @@ from mse_app.figures.parts.text import joined, plain, shortened, wrap
 from mse_app.i18n import _, number
 from mse_core.advice.criteria import zone_of
 from mse_core.numerics.arrays import ratio
+from mse_core.operating.model import operating_model
 from mse_core.performance.period import Period
 
 _MOST_DOTS = 400
@@ -24,6 +25,7 @@ _MOST_DOTS = 400
 _HIGHEST_RATE = 3.0
 # In font sizes
 _NAME_WIDTH = 10
+_KOBE_GREEN = see_through("#4caf6e", 0.28)
 _HATCHES = ("/", "", "")
 
 
@@ -37,7 +39,7 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
         + marks.zone_keys(),
         columns=two_row_columns(len(results.scenarios)),
         x_title=_("Stock size, as a multiple of the size that yields the most (B/BMSY)"),
-        y_title=_("Harvest rate, as a multiple of the best long-term rate (U/UMSY)"),
+        y_title=_("Fishing, as a multiple of the best long-term rate (F/FMSY)"),
         gutter=2.4,
         least_height=11 if canvas.narrow or canvas.printed else 6,
         note=results.note,
@@ -48,7 +50,7 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     for panel, scenario in enumerate(results.scenarios):
         for entry, run in results.cells(scenario):
             size = ratio(run.spawning_biomass, run.bmsy)[: period.last]
-            rate = ratio(ratio(run.catch, run.exploitable_biomass), run.umsy)[: period.last]
+            rate = run.f_fmsy[: period.last]
             x, y = marks.rounded(np.median(size, axis=1)), marks.rounded(np.median(rate, axis=1))
             cloud = {"x": marks.rounded(size[-1, :dots]), "y": marks.rounded(rate[-1, :dots])}
             widths += [*x, *cloud["x"]]
@@ -71,11 +73,16 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     up = marks.span([min(max(tops), max(endings))], from_zero=True, pad=0.15)
     for panel, top in enumerate(tops):
         sheet.axes(panel, {"range": across, "showgrid": False}, {"range": up, "showgrid": False})
-        marks.shade_zones(sheet, panel, "x", 1, across)
+        model = operating_model(results.stock, results.scenarios[panel])
+        edges = ratio(np.array(model.zone_edges), np.array(model.reference_points.bmsy))
+        marks.shade_zones(sheet, panel, "x", edges.tolist(), across)
+        # Under a limit that lies over BMSY, Critical matters more.
+        sheet.patch(panel, (min(max(1, edges[0]), across[1]), across[1]), (0, 1), _KOBE_GREEN)
         for axis in "xy":
             sheet.rule(panel, axis, 1, "dash")
         corner = {"edge": "x", "xanchor": "right", "yanchor": "bottom"}
         sheet.label(panel, plain(_("overfishing ↑")), 1, 1, **corner)
+        sheet.label(panel, plain(_("Kobe green")), 1, 0, **corner)
         if top > up[1]:
             beyond = plain(_("up to {value} ↑", value=number(top, digits=2)))
             sheet.label(panel, beyond, 1, 1, edge="xy", xanchor="right", yanchor="top")
@@ -128,7 +135,7 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
             _name_row(sheet, panel, entry)
         if (run := results.runs[entry.id].get(scenario.name)) is None:
             continue
-        zone = zone_of(run.spawning_biomass, run.bmsy)
+        zone = zone_of(run)
         for place, area in enumerate(areas):
             share = marks.rounded(100 * (zone == place).mean(axis=1))
             sheet.add(panel, list(run.years), share, stackgroup=f"zones{panel}", **area)

@@ -10,7 +10,6 @@ from mse_app.figures.projection import Trajectory
 from mse_app.findings.words import about_equal, amount, amounts, aside, sole_highest
 from mse_app.i18n import _
 from mse_app.wording import chance_text
-from mse_core.advice.criteria import CRITERIA, zone_of
 from mse_core.numerics.arrays import Array
 from mse_core.operating.model import operating_model
 from mse_core.performance.period import Period
@@ -62,7 +61,7 @@ def critical(results: Results) -> str:
     """The highest chance. Where that is today's, which no rule can change, also the last."""
     if not results.complete:
         return ""
-    chances = _series(results, lambda run: (zone_of(run.spawning_biomass, run.bmsy) == 0).mean(1))
+    chances = _series(results, lambda run: run.under_limit.mean(axis=1))
     worst, years = np.max(list(chances.values()), axis=0), _years(results)
     peak, end = chance_text(worst.max()), chance_text(worst[-1])
     if row := -1 if peak == end else int(worst.argmax()):
@@ -85,7 +84,7 @@ def overfishing(results: Results, period: Period) -> str:
     """In the period's last year, where the paths of a Kobe plot end."""
     if not results.complete:
         return ""
-    chances = _each(results, lambda run: CRITERIA["u>umsy"].holds(run)[period.last - 1].mean())
+    chances = _each(results, lambda run: (run.f_fmsy[period.last - 1] > 1).mean())
     sentence = _(
         "At worst, the chance of overfishing in {year} is {chance}",
         year=period.calendar(results.stock)[1],

@@ -7,7 +7,6 @@ import numpy as np
 from mse_app.figures.projected_range import is_simulated
 from mse_app.findings.words import amount, amounts, percent
 from mse_app.i18n import _
-from mse_core.advice.criteria import zone_of
 from mse_core.advice.reality_check import RealityCheck
 from mse_core.fitting.diagnostics import SeriesFit
 from mse_core.formats.reading import Reading
@@ -19,11 +18,7 @@ def stock_now(models: Sequence[OperatingModel]) -> str:
     stock = models[0].stock
     sizes = amounts(stock, (float(model.depletion[-1]) for model in models), "unfished")
     sentence = _("In {year} the stock was {size}", year=stock.last_year, size=sizes)
-    critical = [
-        model.scenario.name
-        for model in models
-        if zone_of(model.spawning_biomass[-1:], np.array(model.reference_points.bmsy))[0] == 0
-    ]
+    critical = [model.scenario.name for model in models if model.critical_today]
     if not critical:
         return sentence
     return _("{size}, and Critical in {names}", size=sentence, names=", ".join(critical))

@@ -60,8 +60,8 @@ def _sure_leader(results: Results, measure: Measure, merits: Array) -> Entry | N
     statistic = measure.statistic
 
     def resampled(entry: Entry, scenario: str) -> Array:
-        values = statistic(results.runs[entry.id][scenario], measure.period)
-        return pooled(values[np.newaxis], [1], mean=statistic.is_risk).resampled
+        values = statistic.values([results.runs[entry.id][scenario]], measure.period)
+        return pooled(values, [1], mean=statistic.is_risk).resampled
 
     for scenario, own in zip(results.scenarios, merits.T, strict=True):
         rival = results.entries[own.argsort()[-2]]

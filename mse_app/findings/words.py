@@ -6,6 +6,7 @@ from typing import TypeVar
 from mse_app.i18n import _
 from mse_app.wording import chance_text, quantity
 from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistics.agencies import RISK_2, RISK_3
 from mse_core.performance.statistics.bmsy import BELOW_LRP, EVER_BELOW_LRP
 from mse_core.stock.description import Stock
 
@@ -32,7 +33,7 @@ def amount(stock: Stock, value: float, unit: str) -> str:
 
 
 def statistic_text(stock: Stock, statistic: Statistic, value: float) -> str:
-    is_chance = statistic in (BELOW_LRP, EVER_BELOW_LRP)
+    is_chance = statistic in (BELOW_LRP, EVER_BELOW_LRP, RISK_2, RISK_3)
     return chance_text(value) if is_chance else amount(stock, value, statistic.unit)
 
 

@@ -169,7 +169,7 @@ def _draw(
     report = {
         "stamp": wanted.stamp,
         "have": drawing.have,
-        "seat": seat.news | role | {"stock": scope.get(Stock).digest[:16]},
+        "seat": seat.news | role | {"stock": scope.get(Stock).simulated_digest[:16]},
     }
     chart_names = [slot["id"]["chart"] for slot in ctx.outputs_list[0]]
     panel_names = [slot["id"]["panel"] for slot in ctx.outputs_list[1]]

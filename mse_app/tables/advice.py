@@ -8,7 +8,7 @@ from mse_app.figures.parts.results import Entry
 from mse_app.i18n import _, number
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.wording import with_unit, worst_text
-from mse_core.advice.criteria import CRITERIA, Criterion
+from mse_core.advice.criteria import Criterion
 from mse_core.advice.decision import DecisionTable
 from mse_core.advice.rebuilding import Outlook
 from mse_core.messages import N_
@@ -79,7 +79,7 @@ def probability_table(
 def all_criteria_table(stock: Stock, found: DecisionTable, entries: Sequence[Entry]) -> Table:
     rows = [
         [Cell(criterion_text(criterion), note=name), first, *_pooled_cells(found, criterion, row)]
-        for name, criterion in CRITERIA.items()
+        for name, criterion in found.criteria.items()
         for first, row in named_rows(found, entries)
     ]
     return Table([_("Criterion"), *_header(stock, found)], rows)

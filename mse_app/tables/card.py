@@ -21,7 +21,6 @@ from mse_app.wording import (
     scale,
     short_label,
 )
-from mse_core.operating.equilibrium import LIMIT_REFERENCE
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
@@ -188,7 +187,7 @@ def _risk(
     period: Period,
 ) -> Tile:
     """Where the stock is mostly Critical today, every rule would fail. Later years then count."""
-    already = [s.name for s in pool.scenarios if _critical_today(stock, pool, s.name)]
+    already = [s.name for s in pool.scenarios if operating_model(stock, s).critical_today]
     late = sum(pool.weights[name] for name in already) >= sum(pool.weights.values()) / 2
     if late:
         label = _("Critical in {years}", years=period_text(stock, period))
@@ -210,11 +209,6 @@ def _risk(
     if name in already and not late:
         beside = _worst(", ".join(already), _("Critical today"))
     return Tile(label, said(value), _("(it is today)") * late, change, gain, beside)
-
-
-def _critical_today(stock: Stock, pool: Pool, name: str) -> bool:
-    model = operating_model(stock, pool.scenario(name))
-    return bool(model.spawning_biomass[-1] < LIMIT_REFERENCE * model.reference_points.bmsy)
 
 
 def card_table(card: OutcomeCard, against: Entry | None) -> Table:

@@ -157,7 +157,7 @@ def scorecard(
     names = list(weights or (scenario.name for scenario in results.scenarios))
 
     def score(entry: Entry, statistic: Statistic) -> tuple[Score, Cell]:
-        values = np.array([statistic(results.runs[entry.id][name], period) for name in names])
+        values = statistic.values([results.runs[entry.id][name] for name in names], period)
         pool = partial(pooled, mean=statistic.is_risk, limits=statistic.limits)
         if weights:
             risk = Risk.of(values, weights, statistic.higher_is_better)

@@ -2,18 +2,26 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-
-import numpy as np
+from math import isnan
 
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, ngettext
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
-from mse_app.wording import period_text, procedure_settings, quantity, scenario_text, with_unit
+from mse_app.wording import (
+    peak_bias_text,
+    period_text,
+    procedure_settings,
+    quantity,
+    scenario_text,
+    with_unit,
+)
 from mse_app.workshop.items import Kept, Poll
+from mse_app.zone_words import zones_text
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import statistics_of
+from mse_core.performance.summary import Summary, mean_margin
 from mse_core.procedure.corners import Corners
 from mse_core.stock.description import Stock
 
@@ -42,12 +50,8 @@ def reference_table(models: Sequence[OperatingModel]) -> Table:
         for m in models
     ]
     header = [_("Scenario"), *(with_unit(stock, _(text), unit) for text, unit in points.values())]
-    zones = _(
-        "The Critical zone lies under 40% of BMSY, and the Healthy zone over 80% of it. "
-        "Source of the data: {source}.",
-        source=_(stock.source),
-    )
-    return Table(header, rows, footnote=zones)
+    source = _("Source of the data: {source}.", source=_(stock.source))
+    return Table(header, rows, footnote=f"{zones_text(stock)} {source}")
 
 
 def corner_table(
@@ -82,13 +86,16 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
             for period in periods:
                 names = [Cell(scenario.name), Cell(entry.name), Cell(period_text(stock, period))]
                 for statistic in statistics_of(stock).values():
-                    values = statistic(run, period)
-                    figures = [values.mean(), *np.quantile(values, [0.5, 0.05, 0.95])]
-                    cells = [number_cell(float(figure), statistic.unit) for figure in figures]
+                    cells = [
+                        number_cell(f, statistic.unit) for f in Summary.of(statistic, run, period)
+                    ]
+                    margin = mean_margin(statistic, run, period)
+                    cells.append(Cell("") if isnan(margin) else number_cell(margin, statistic.unit))
                     title = with_unit(stock, _(statistic.label), statistic.unit)
                     rows.append([*names, Cell(title), *cells])
     header = [_("Scenario"), _("Rule"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
-    return Table([*header, _("5th percentile"), _("95th percentile")], rows, results.note)
+    header += [_("5th percentile"), _("95th percentile"), _("Monte Carlo error of the mean (95%)")]
+    return Table(header, rows, results.note, peak_bias_text(results.ready))
 
 
 def poll_table(poll: Poll, entry_of: Callable[[Kept], Entry]) -> Table:

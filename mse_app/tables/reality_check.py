@@ -36,8 +36,8 @@ def verdict(stock: Stock, check: RealityCheck) -> tuple[str, str]:
     chances = _(
         "If the scenarios are right, the chance of that many or more is {many}, and of one so far "
         "out {far}.",
-        many=chance_text(stock, found.p_as_many),
-        far=chance_text(stock, found.p_as_far),
+        many=_percent_chance(stock, found.p_as_many),
+        far=_percent_chance(stock, found.p_as_far),
     )
     if not found.in_doubt:
         headline = _("Not entirely, but luck could explain what fell outside the simulations")
@@ -55,12 +55,12 @@ def _false_alarms(stock: Stock, check: RealityCheck) -> str:
     one = _(
         "Even if the scenarios are right, any one value has a {chance} chance of falling outside: "
         "a false alarm.",
-        chance=chance_text(stock, found.false_alarm_one),
+        chance=_percent_chance(stock, found.false_alarm_one),
     )
     several = _(
         "The chance of at least one among these {all} is {chance}.",
         all=len(found.comparisons),
-        chance=chance_text(stock, found.false_alarm_any),
+        chance=_percent_chance(stock, found.false_alarm_any),
     )
     return f"{one} {several}" if len(found.comparisons) > 1 else one
 
@@ -68,7 +68,7 @@ def _false_alarms(stock: Stock, check: RealityCheck) -> str:
 def _leaning(stock: Stock, check: RealityCheck) -> str:
     """A steady drift can stay inside every range, so it is pointed out by itself."""
     values = check.together.comparisons
-    facts = {"all": len(values), "chance": chance_text(stock, check.together.p_one_side)}
+    facts = {"all": len(values), "chance": _percent_chance(stock, check.together.p_one_side)}
     if len(values) < _FEWEST_TO_LEAN:
         return ""
     if all(one.observed < one.median for one in values):
@@ -114,7 +114,7 @@ def cautions(stock: Stock, check: RealityCheck) -> list[str]:
         _(
             "{name} in {share} of futures, first in {year}",
             name=name,
-            share=chance_text(stock, found.p_shortfall),
+            share=_percent_chance(stock, found.p_shortfall),
             year=found.first_shortfall,
         )
         for name, found in check.scenarios.items()
@@ -146,7 +146,7 @@ def cautions(stock: Stock, check: RealityCheck) -> list[str]:
     return texts
 
 
-def chance_text(stock: Stock, chance: float) -> str:
+def _percent_chance(stock: Stock, chance: float) -> str:
     """Near the line between chance and doubt, a decimal shows which side it is on."""
     if 0 < chance < 0.001:
         return _("under {share}", share=quantity(stock, 0.001, "%"))
@@ -187,7 +187,7 @@ def scenarios_table(stock: Stock, check: RealityCheck) -> Table:
             Cell(name),
             Cell("✕ " + _("In doubt"), tone="missed") if found.in_doubt else Cell(outcome),
             Cell(str(len(found.outside)), len(found.outside)),
-            *(Cell(chance_text(stock, chance), chance) for chance in chances),
+            *(Cell(_percent_chance(stock, chance), chance) for chance in chances),
         ]
 
     header = [

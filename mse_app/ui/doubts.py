@@ -10,11 +10,11 @@ from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, note_text, number
 from mse_app.ui import widgets
 from mse_app.ui.results import Simulator
-from mse_app.ui.selection import Procedures, Scenarios, Stresses
+from mse_app.ui.selection import Procedures, Scenarios, Statistics, Stresses
 from mse_app.ui.slots import Children, Provided, Reply, action, panel
-from mse_app.wording import release_warnings
+from mse_app.wording import peak_bias_text, release_warnings
 from mse_core.advice.release_readings import depends_on_reading
-from mse_core.performance.doubts import BELOW_RECORD, doubts_of
+from mse_core.performance.doubts import BELOW_RECORD, PEAK_FUTURES, doubts_of
 from mse_core.performance.memo import once
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure
@@ -33,6 +33,7 @@ _MOST_NAMES = 8
 
 class Doubts(Provided):
     simulator: Simulator
+    statistics: Statistics
 
     def __post_init__(self) -> None:
         self._added: _Found = {}
@@ -44,12 +45,18 @@ class Doubts(Provided):
     def forget(self) -> None:
         """Before something is drawn that must stand alone."""
         self.simulator.used.clear()
+        self.statistics.shown.clear()
         self._added.clear()
 
     def in_print(self) -> list[str]:
         found = self.gathered()
         remedy = _("The stress test '{name}' corrects that.", name=_(TAPER.label))
-        return _paragraphs(found, len(found)) + [remedy] * _needs_taper(found)
+        return _paragraphs(found, len(found)) + [remedy] * _needs_taper(found) + self.biases()
+
+    def biases(self) -> list[str]:
+        """Of the statistics that were shown, given the futures that were asked for."""
+        peaks = self.simulator.used and any(one.peak_year for one in self.statistics.shown)
+        return [text] if peaks and (text := peak_bias_text(self.simulator.futures.count)) else []
 
     def gathered(self) -> _Found:
         """What was used last comes first, because a search ends on its answer."""
@@ -66,13 +73,15 @@ class Doubts(Provided):
 @panel(SLOT)
 def _on_screen(stresses: Stresses, doubts: Doubts) -> Children:
     """It is a page's last slot, so the others have used their results by now."""
-    found = doubts.gathered()
-    if not (paragraphs := _paragraphs(found, _MOST_NAMES)):
+    found, biases = doubts.gathered(), doubts.biases()
+    if not (paragraphs := _paragraphs(found, _MOST_NAMES) + biases):
         return None
     offer = _needs_taper(found) and stresses.applied.get(TAPER.name, 0) < 1
     button = widgets.button(_("Let young fish fall with the stock"), "taper", css="small")
     words = html.Div([html.P(text) for text in paragraphs])
-    return html.Div([words, button if offer else None], className="warning")
+    more = _("Use {count} futures", count=number(PEAK_FUTURES))
+    offers = [widgets.button(more, "more-futures", str(PEAK_FUTURES), "small")] * bool(biases)
+    return html.Div([words, button if offer else None, *offers], className="warning")
 
 
 @action("taper", anyone=True)

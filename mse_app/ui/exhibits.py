@@ -15,10 +15,12 @@ from mse_app.ui.scope import Scope
 from mse_app.ui.selection import Years
 from mse_app.ui.slots import CHARTS, Exhibit, F, Provided, page_of
 from mse_app.ui.tables import TABLES
-from mse_app.wording import period_text, stock_warnings, stress_text
+from mse_app.wording import period_text, stock_warnings, stress_caption
+from mse_app.zone_words import zones_text
 from mse_core.messages import InputError
 from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
+from mse_core.stock.zones import USUAL_ZONES
 
 T = TypeVar("T")
 # By chart, as the browser drew them
@@ -128,10 +130,9 @@ class Exhibits(Provided):
             *stock_warnings(stock),
             *self.doubts.in_print(),
             _("Scenarios: {names}.", names=", ".join(dict.fromkeys(s.name for s in scenarios))),
+            *stress_caption(stock, chosen.stresses.applied),
+            *[zones_text(stock)] * (stock.zones != USUAL_ZONES),
         ]
-        if stresses := chosen.stresses.applied:
-            tests = "; ".join(stress_text(stock, *item) for item in stresses.items())
-            parts.append(_("Under stress: {tests}.", tests=tests))
         if used and len({results.scenarios for results in used}) == 1:
             parts += reading_notes(used[0])
         if exhibit.simulated:

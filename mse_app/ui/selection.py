@@ -15,7 +15,7 @@ from mse_app.ui import widgets
 from mse_app.ui.form import Form
 from mse_app.ui.slots import Children, Provided, panel, panel_slot, provider
 from mse_app.ui.view import View
-from mse_app.wording import period_text, procedure_name, weights_text
+from mse_app.wording import period_text, procedure_name, weights_caption
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Proposal, present
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
@@ -25,7 +25,7 @@ from mse_core.parameter import split_settings
 from mse_core.performance.objective import Objective, check_weights
 from mse_core.performance.period import Period, parse_period
 from mse_core.performance.pooling import Measure
-from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistic import GROUPS, Statistic
 from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
 from mse_core.procedure.procedure import defaults, find_kind, parse_procedure
 from mse_core.stock.description import Stock
@@ -102,9 +102,7 @@ class Scenarios(Provided):
     def pooling_text(self) -> str:
         if self.pools[0].only:
             return ""
-        return _(
-            "Weights: {weights}.", weights=weights_text(self.workshop.stock, self.pool.weights)
-        )
+        return weights_caption(self.workshop.stock, self.pool.weights)
 
     def each_switch(self) -> Children:
         several = len(self.names) > 1
@@ -277,18 +275,33 @@ def _objectives(workshop: Workshop) -> Objectives:
 
 
 class Statistics(Provided):
+    """`shown` gathers those that a page has drawn, for its warnings."""
+
     view: View
     stock: Stock
+
+    def __post_init__(self) -> None:
+        self.shown: set[Statistic] = set()
 
     @cached_property
     def known(self) -> Mapping[str, Statistic]:
         return statistics_of(self.stock)
 
     @property
+    def groups(self) -> dict[str, list[str]]:
+        """Their names, under the headings of a menu."""
+        names = {g: [n for n, one in self.known.items() if one.group == g] for g in GROUPS}
+        return {_(group): own for group, own in names.items() if own}
+
+    @property
+    def ticked(self) -> list[str]:
+        return self.view.several("spokes", self.known, usual_statistics(self.stock))
+
+    @property
     def chosen(self) -> list[Statistic]:
         """The ones for kites, ranges and the scorecard."""
-        names = self.view.several("spokes", self.known, usual_statistics(self.stock))
-        return [self.known[name] for name in names]
+        self.shown.update(chosen := [self.known[name] for name in self.ticked])
+        return chosen
 
     @property
     def at_least_one(self) -> list[Statistic]:
@@ -302,11 +315,14 @@ class Statistics(Provided):
         return [Measure(statistic, period) for statistic in chosen]
 
     def one(self, choice: str, default: str) -> Statistic:
-        return self.known[self.view.one(choice, self.known, default)]
+        self.shown.add(statistic := self.known[self.view.one(choice, self.known, default)])
+        return statistic
 
     def picker(self, choice: str, label: str, default: str) -> Children:
         options = {name: _(one.label) for name, one in self.known.items()}
-        return widgets.select(choice, label, options, self.one(choice, default).name)
+        return widgets.select(
+            choice, label, options, self.one(choice, default).name, groups=self.groups
+        )
 
 
 def usual_statistics(stock: Stock) -> tuple[str, ...]:
@@ -326,5 +342,6 @@ def statistics_menu(label: str) -> Children:
 def statistic_chips(statistics: Statistics) -> Children:
     names = {name: _(statistic.spoke) for name, statistic in statistics.known.items()}
     hints = {name: _(statistic.explanation) for name, statistic in statistics.known.items()}
-    chosen = [statistic.name for statistic in statistics.chosen]
-    return widgets.chips("spokes", _("Statistics"), names, chosen, hints)
+    return widgets.chips(
+        "spokes", _("Statistics"), names, statistics.ticked, hints, statistics.groups
+    )

@@ -52,13 +52,19 @@ def select(
     value: str,
     css: str = "",
     disabled: Sequence[str] = (),
+    groups: Mapping[str, Sequence[str]] | None = None,
     **more: Any,
 ) -> Children:
+    """`groups` lists the options under headings."""
+    items = {o["value"]: o | {"disabled": o["value"] in disabled} for o in _options(options)}
+    grouped: list[Any] = [
+        {"group": g, "items": [items[n] for n in own]} for g, own in (groups or {}).items()
+    ]
     width = min(max((text_width(text, 0.95) for text in options.values()), default=0), 22.5) + 2.9
     return dmc.Select(
         id=control_id(choice),
         label=label or None,
-        data=[option | {"disabled": option["value"] in disabled} for option in _options(options)],
+        data=grouped or list(items.values()),
         value=value,
         allowDeselect=False,
         withCheckIcon=False,
@@ -104,11 +110,14 @@ def chips(
     options: Mapping[str, str],
     value: Sequence[str],
     hints: Mapping[str, str] | None = None,
+    groups: Mapping[str, Sequence[str]] | None = None,
 ) -> Children:
-    boxes = [
-        html.Span(dmc.Chip(text, value=name), title=(hints or {}).get(name))
-        for name, text in options.items()
-    ]
+    boxes: list[Children] = []
+    for heading, names in (groups or {"": list(options)}).items():
+        boxes += [html.Small(heading, className="heading")] if heading else []
+        boxes += [
+            html.Span(dmc.Chip(options[n], value=n), title=(hints or {}).get(n)) for n in names
+        ]
     group = dmc.ChipGroup(boxes, id=control_id(choice), value=list(value), multiple=True)
     caption = html.Span(linked(label), className="label")
     return html.Div([caption, group], className="chips", role="group", **aria(label=label))

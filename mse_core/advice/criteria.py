@@ -1,18 +1,19 @@
 """The seven criteria of a decision table (Edwards et al. 2012, section 10.3), and the zones."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mse_core.messages import N_
-from mse_core.numerics.arrays import Array, Columns, Mask
+from mse_core.numerics.arrays import Columns, Mask
 from mse_core.operating.equilibrium import (
     CONSERVATION_LIMIT,
     LIMIT_REFERENCE,
     UPPER_STOCK_REFERENCE,
 )
 from mse_core.run import Run
+from mse_core.stock.zones import USUAL_ZONES, Zones
 
 PERCENTILES = (5, 25, 50, 75, 95)
 _B0_TARGET = 0.4
@@ -62,29 +63,45 @@ _ALL = (
     ),
 )
 CRITERIA = {criterion.name: criterion for criterion in _ALL}
+_WITH_OWN_ZONES = (
+    replace(_ALL[0], name="B>limit", holds=lambda run: zone_of(run) > 0),
+    replace(_ALL[1], name="B>target", holds=lambda run: zone_of(run) > 1),
+    replace(_ALL[0], label=N_("the stock is above 40% of BMSY")),
+    replace(_ALL[1], label=N_("the stock is above 80% of BMSY")),
+    *_ALL[2:],
+)
+
+
+def criteria_for(zones: Zones) -> dict[str, Criterion]:
+    """The seven keep their meanings. A stock's own zones add two ahead of them."""
+    return CRITERIA if zones == USUAL_ZONES else {one.name: one for one in _WITH_OWN_ZONES}
 
 
 @dataclass(frozen=True)
 class Status:
-    """At the start of `year`: the probability of each zone, and `PERCENTILES` of B / BMSY."""
+    """At the start of `year`: the probability of each zone, and `PERCENTILES` of B / BMSY.
+
+    `edges` are the medians of the limit and the target, over BMSY.
+    """
 
     year: int
     critical: float
     cautious: float
     healthy: float
     against_bmsy: tuple[float, ...]
+    edges: tuple[float, ...] = (LIMIT_REFERENCE, UPPER_STOCK_REFERENCE)
 
 
 def present_status(run: Run) -> Status:
     """Any run will do, because no procedure has yet acted at the start of its first year."""
     now = run.spawning_biomass[0]
-    critical, cautious, healthy = np.bincount(zone_of(now, run.bmsy), minlength=3) / len(now)
+    critical, cautious, healthy = (np.bincount(zone_of(run)[0], minlength=3) / len(now)).tolist()
     against_bmsy = tuple(np.percentile(now / run.bmsy, PERCENTILES).tolist())
-    return Status(run.first_year, float(critical), float(cautious), float(healthy), against_bmsy)
+    edges = run.zones.limit_biomass(run.b0, run.bmsy), run.zones.target_biomass(run.b0, run.bmsy)
+    over_bmsy = tuple(np.median(edges / run.bmsy, axis=1).tolist())
+    return Status(run.first_year, critical, cautious, healthy, against_bmsy, over_bmsy)
 
 
-def zone_of(spawning_biomass: Array, bmsy: Array) -> Columns:
-    """0 is the Critical zone, 1 the Cautious and 2 the Healthy."""
-    edges = (LIMIT_REFERENCE, UPPER_STOCK_REFERENCE)
-    zone: Columns = np.sum([spawning_biomass > edge * bmsy for edge in edges], axis=0)
-    return zone
+def zone_of(run: Run) -> Columns:
+    """As [year, replicate]: 0 is the Critical zone, 1 the Cautious and 2 the Healthy."""
+    return run.zones.zone_of(run.spawning_biomass, run.b0, run.bmsy)

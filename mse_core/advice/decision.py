@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mse_core.advice.criteria import CRITERIA, Criterion, Status, present_status
+from mse_core.advice.criteria import Criterion, Status, criteria_for, present_status
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, Amount, InputError, Worded, check_name, check_range, plain_number
 from mse_core.numerics.arrays import Array
@@ -18,6 +18,7 @@ from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.zones import USUAL_ZONES, Zones
 
 COLUMNS = ("criterion", "catch", "year", "probability")
 DEFAULT_HORIZON = 10
@@ -45,11 +46,17 @@ class DecisionTable:
     scenarios: tuple[str, ...]
     by_scenario: dict[str, Array]
     doubts: tuple[Sequence[Note], ...]
+    zones: Zones = USUAL_ZONES
+
+    @property
+    def criteria(self) -> dict[str, Criterion]:
+        """Those that it answers, by name."""
+        return criteria_for(self.zones)
 
     def worst(self, criterion: str, row: int, year: int) -> tuple[str, float]:
         """The scenario that does worst in one cell, and its probability."""
         cell = self.by_scenario[criterion][:, row, self.years.index(year)]
-        place = cell.argmin() if CRITERIA[criterion].wanted else cell.argmax()
+        place = cell.argmin() if self.criteria[criterion].wanted else cell.argmax()
         return self.scenarios[place], float(cell[place])
 
     @property
@@ -68,7 +75,9 @@ class DecisionTable:
         names = [*(f"a catch of {plain_number(catch)}" for catch in self.catches), *self.procedures]
         notes = []
         for name, pooled in self.probability.items():
-            shortfall = (pooled - self.by_scenario[name]) * (1 if CRITERIA[name].wanted else -1)
+            shortfall = (pooled - self.by_scenario[name]) * (
+                1 if self.criteria[name].wanted else -1
+            )
             _, row, column = map(int, np.unravel_index(shortfall.argmax(), shortfall.shape))
             scenario, probability = self.worst(name, row, self.years[column])
             what = f"The chance of {name} in {self.years[column]} with {names[row]}"
@@ -93,10 +102,10 @@ class DecisionTable:
         With `every_year` it must hold in each year up to `year` that a catch can affect. None
         means that no catch keeps it. If the table's last catch does, so may a larger one.
         """
-        check_name("criterion", criterion, CRITERIA)
+        check_name("criterion", criterion, self.criteria)
         check_range("probability", probability, 0, 1, "%")
         check_range("year", year, self.years[0], self.years[-1], "year")
-        wanted, last = CRITERIA[criterion].wanted, self.years.index(year)
+        wanted, last = self.criteria[criterion].wanted, self.years.index(year)
         # This year's stock is what it is, but this year's harvest rate is still to be chosen.
         first = min(int(wanted), last) if every_year else last
         probabilities = self.probability[criterion][: len(self.catches), first : last + 1]
@@ -121,6 +130,7 @@ def decision_table(
     last_year = stock.last_year + 1 + horizon
     runs = simulate([Trial(stock, tuple(scenarios), t, last_year) for t in (*texts, *procedures)])
     parts = [run.split(len(scenarios)) for run in runs]
+    criteria = criteria_for(stock.zones)
 
     def probabilities(criterion: Criterion, runs: Sequence[Run]) -> Array:
         return np.array([criterion.holds(run).mean(axis=1) for run in runs])
@@ -129,7 +139,7 @@ def decision_table(
         catches=tuple(catches),
         procedures=tuple(procedures),
         years=runs[0].years,
-        probability={name: probabilities(one, runs) for name, one in CRITERIA.items()},
+        probability={name: probabilities(one, runs) for name, one in criteria.items()},
         median_catch=np.array([np.median(run.catch, axis=1) for run in runs]),
         status=present_status(runs[0]),
         status_by_scenario=tuple(map(present_status, parts[0])),
@@ -137,9 +147,10 @@ def decision_table(
         scenarios=tuple(scenario.name for scenario in scenarios),
         by_scenario={
             name: np.stack([probabilities(one, row) for row in parts], axis=1)
-            for name, one in CRITERIA.items()
+            for name, one in criteria.items()
         },
         doubts=tuple(map(doubts_of, parts)),
+        zones=stock.zones,
     )
 
 

@@ -107,7 +107,7 @@ LIFE_HISTORY = (
     form_field(
         "asymptotic_length",
         N_("Greatest average length"),
-        N_("In cm. It only scales the number of fish, so the default, 100, changes no result."),
+        N_("In cm. Unless you give other lengths, the default, 100, changes no result."),
         (0.1, 10_000, 0.1),
         default=100,
         symbol="L∞",
@@ -162,7 +162,14 @@ HISTORY = (
         (0, 3, 0.01),
     ),
 )
-IMPORT_FORM = LIFE_HISTORY + HISTORY
+FIRST_CAPTURE = form_field(
+    "first_capture_length",
+    N_("Length at first capture"),
+    N_("Needed with a column of mean lengths, which are those of the catch above this length."),
+    (0, 10_000, 0.1),
+    symbol="Lc",
+)
+IMPORT_FORM = (*LIFE_HISTORY, *HISTORY, FIRST_CAPTURE)
 
 
 def make_biology(values: Values, ogive: Sequence[float] = ()) -> Biology:

@@ -15,7 +15,7 @@ from mse_core.stock.draws import Draws
 from mse_core.stock.note import Note, remark
 
 Role: TypeAlias = Literal[
-    "catch", "index", "error", "absolute-error", "lower", "upper", "ignore", "unsure"
+    "catch", "index", "error", "absolute-error", "lower", "upper", "length", "ignore", "unsure"
 ]
 Sex: TypeAlias = Literal["both", "female", "male"]
 
@@ -26,6 +26,7 @@ ROLES: dict[Role, str] = {
     "absolute-error": N_("Error of an index, in the index's own unit"),
     "lower": N_("Lower bound of an index"),
     "upper": N_("Upper bound of an index"),
+    "length": N_("Mean length of the catch"),
     "ignore": N_("Leave out"),
     "unsure": N_("Please choose"),
 }
@@ -194,7 +195,8 @@ class Reading(Record):
         unit: Of the catches. It is only a label.
         columns: Catches, indices and their errors.
         ages: Age samples.
-        survey: The index that goes on in the future. Left empty, one is picked.
+        survey: The index that procedures read. Left empty, one is picked.
+        future_indices: The others that go on in the future. Left empty, all that still run.
         found: Fields of `IMPORT_FORM`, such as natural mortality. The person may overrule them.
         maturity: The share that is mature, by age from 1.
         gears: Selectivities, by the names that columns and age tables give as their `gear`.
@@ -221,6 +223,7 @@ class Reading(Record):
     columns: tuple[Column, ...] = ()
     ages: tuple[AgeTable, ...] = ()
     survey: str | None = None
+    future_indices: tuple[str, ...] | None = None
     found: dict[str, float] = {}
     maturity: tuple[float, ...] = ()
     gears: dict[str, SelectivityCurve] = {}
@@ -271,6 +274,14 @@ class Reading(Record):
             return next((role for role, names in chosen.items() if column.name in names), unchosen)
 
         return self.with_roles({column.name: role(column) for column in self.columns})
+
+    def with_future(
+        self, survey: str | None, indices: Sequence[str] | None, length: str | None
+    ) -> Self:
+        """A copy with the person's choice of what procedures read: indices, and a mean length."""
+        roles = {column.name: "ignore" for column in self.having("length") if length}
+        roles |= {self.column(length).name: "length"} if length else {}
+        return self.with_roles(roles).replace(survey=survey, future_indices=indices)
 
     def with_roles(self, roles: Mapping[str, str]) -> Self:
         """A copy with the person's own roles, and without what was said of the guesses."""

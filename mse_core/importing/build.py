@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import TypeVar
 
 from pydantic import field_validator
 
@@ -12,6 +13,7 @@ from mse_core.fitting.grid import fit_grid
 from mse_core.fitting.simulated import with_simulated_past
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.reading import Reading
+from mse_core.importing.additions import Additions
 from mse_core.importing.anchoring import with_priors
 from mse_core.importing.comparison import comparisons
 from mse_core.importing.draft import draft_stock
@@ -75,6 +77,9 @@ class BuiltStock(Record):
         return tuple(sorted(notes, key=lambda note: not note.warning))
 
 
+Built = TypeVar("Built", bound=BuiltStock)
+
+
 def build_stock(
     request: StockRequest, check: Check = no_check, progress: Progress = lambda _: None
 ) -> BuiltStock:
@@ -82,6 +87,19 @@ def build_stock(
 
     `check` may raise, to stop the work. `progress` is given the share that is done after each fit.
     """
+    return with_additions(request, lambda plain: _build(plain, check, progress))
+
+
+def with_additions(request: StockRequest, build: Callable[[StockRequest], Built]) -> Built:
+    """Build from all else in a request, and then give the stock its `Additions`."""
+    like = request.like is not None
+    additions, reading, values = Additions.taken_from(request.reading, request.values, like=like)
+    built = build(request.replace(reading=reading, values=values))
+    stock, notes = additions.added_to(built.stock, built.diagnostics.series)
+    return built.replace(stock=stock, notes=(*built.notes, *notes))
+
+
+def _build(request: StockRequest, check: Check, progress: Progress) -> BuiltStock:
     if request.reading and request.reading.assessments:
         return _build_replayed(request, request.reading)
     if request.reading and (request.reading.stock or request.reading.draws):

@@ -88,6 +88,7 @@ def draft_like(
         illustrative=False,
         outline=None,
         cautions=(),
+        lengths=like.lengths.replace(values=()),
     )
     if not stock.management.simulated_past:
         # A prior on catchability holds only for the survey that it was made for.

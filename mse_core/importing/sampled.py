@@ -11,7 +11,7 @@ from mse_core.fitting.posterior.priors import PriorSource
 from mse_core.fitting.posterior.problem import Sampling
 from mse_core.fitting.posterior.report import PosteriorReport, diagnose, doubts, report_on
 from mse_core.formats.reading import Reading
-from mse_core.importing.build import BuiltStock, Progress, StockRequest
+from mse_core.importing.build import BuiltStock, Progress, StockRequest, with_additions
 from mse_core.importing.draft import draft_stock
 from mse_core.importing.given import TAKES_NO_SETTINGS
 from mse_core.importing.procedures import with_future
@@ -40,6 +40,12 @@ def sample_stock(
 
     `check` may raise, to stop the work. `progress` is given the share that is done, from 0 to 1.
     """
+    return with_additions(request, lambda plain: _sample(plain, sampling, check, progress))
+
+
+def _sample(
+    request: StockRequest, sampling: Sampling, check: Check, progress: Progress
+) -> SampledStock:
     reading = _reading_of(request)
     if not all(map(importlib.util.find_spec, ("numpyro", "jax"))):
         raise InputError(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import NormalDist, median
 
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, Column, Reading
+from mse_core.formats.tables.headings import kind_of
 from mse_core.formats.text.decoding import as_error
 from mse_core.messages import N_, InputError
 from mse_core.names import listed, year_spans
@@ -16,7 +17,7 @@ _GAP = N_("{file}, {column}: there is no catch for {year}. Fill the gap, with 0 
 MIN_YEARS = 5
 _LARGEST_ERROR = 5
 _LARGEST_VALUE = 1e15
-_MISSING_CODES = (-1, -9, -99, -999, -9999)
+MISSING_CODES = (-1, -9, -99, -999, -9999)
 _USUAL_LEVEL = 0.95
 
 
@@ -171,11 +172,14 @@ def _catch(column: Column, years: range, notes: list[Note]) -> tuple[float, ...]
 
 
 def _index(reading: Reading, column: Column, years: range, notes: list[Note]) -> IndexSeries | None:
-    values = {year: v for year, v in column.values.items() if v not in _MISSING_CODES}
+    values = {year: v for year, v in column.values.items() if v not in MISSING_CODES}
     if len(values) < len(column.values):
         template = N_("{column}: a code such as -1 or -999 is taken for no value, in {years}.")
         coded = year_spans(column.values.keys() - values.keys())
         notes.append(remark(template, column=column.name, years=coded))
+    if kind_of(column.name) == "length":
+        template = N_("{column} looks like a mean length, but is used as an index of abundance.")
+        notes.append(warning(template, column=column.name))
     if column.modelled:
         template = N_(
             "{column} looks like an assessment's output, which is not a survey. The fit echoes "
@@ -215,7 +219,7 @@ def _errors(
     errors = {}
     for column in own:
         for year, value in column.values.items():
-            if year not in values or value in _MISSING_CODES:
+            if year not in values or value in MISSING_CODES:
                 continue
             errors[year] = value / values[year] if column.role == "absolute-error" else value
             if not 0 <= errors[year] <= _LARGEST_ERROR:
@@ -248,7 +252,7 @@ def _from_bounds(
     z, errors = NormalDist().inv_cdf((1 + (level or _USUAL_LEVEL)) / 2), {}
     for year, value in values.items():
         low, high = lower.values.get(year, math.inf), upper.values.get(year, 0)
-        if low <= value < high and low not in _MISSING_CODES:
+        if low <= value < high and low not in MISSING_CODES:
             error = math.log(high / low) / (2 * z) if low > 0 else (high / value - 1) / z
             errors[year] = min(error, _LARGEST_ERROR)
     if errors:

@@ -69,6 +69,23 @@ class OperatingModel:
         """B0 and the MSY reference points. Of several draws, these are the medians."""
         return ReferencePoints.median_of(self.dynamics.b0, self.msy)
 
+    @property
+    def zone_edges(self) -> tuple[float, float]:
+        """The limit and the target as spawning biomasses, at the `reference_points`."""
+        zones, points = self.stock.zones, (self.reference_points.b0, self.reference_points.bmsy)
+        return zones.limit_biomass(*points), zones.target_biomass(*points)
+
+    @property
+    def zones_cross(self) -> bool:
+        """Whether the limit lies at or over the target or B0, as a mistaken unit would put it."""
+        limit, target = self.zone_edges
+        return limit >= min(target, self.reference_points.b0)
+
+    @property
+    def critical_today(self) -> bool:
+        """Whether the history ends under the limit."""
+        return bool(self.spawning_biomass[-1] < self.zone_edges[0])
+
     def long_run(self, rules: Regulations, spr: float | None = None) -> Array:
         """F per year and the spawning tonnes that it leaves, as [2, draw]: at an SPR, or at MSY."""
         if (key := repr((rules, spr))) not in self._long_runs:

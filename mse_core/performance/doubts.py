@@ -17,6 +17,8 @@ TAPER_ADVICE = (
     f"To let recruits taper below the record low, add {TAPER.name}=1 to the scenario, as in "
     f"{{name}}:{TAPER.name}=1."
 )
+PEAK_BIAS = N_("With {count} futures, risk 3 tends to be too high. Report it from {enough}.")
+PEAK_FUTURES = 1000
 # A pooled probability misleads when a scenario's own is this much worse.
 _WIDE_GAP = 0.1
 # Smaller gaps vanish in rounding.

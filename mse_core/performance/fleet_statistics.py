@@ -1,12 +1,13 @@
 """Landings and releases by fleet, and harvest rates by size (Cox et al. 2023, Table 6)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from mse_core.messages import N_, InputError, Phrase, unknown
 from mse_core.numerics.arrays import Array
 from mse_core.performance.score import SHARE
-from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistic import FLEETS, Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 
@@ -60,7 +61,7 @@ def fleet_statistics(stock: Stock) -> dict[str, Statistic]:
     found = [*map(fate_statistic, fates[1:]), *(_SIZE_RATES if stock.size_limit else ())]
     if len(labels) > 1:
         found += [fate_statistic(f, word, label) for word, label in labels.items() for f in fates]
-    return {statistic.name: statistic for statistic in found}
+    return {statistic.name: replace(statistic, group=FLEETS) for statistic in found}
 
 
 def fleet_statistic_named(name: str) -> Statistic | None:

@@ -46,7 +46,8 @@ class Objective(Record):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        find_statistic(self.statistic)
+        if find_statistic(self.statistic).peak_year and self.probability is not None:
+            raise InputError("That statistic is already a share of futures. Give only a threshold.")
         if self.first > self.last:
             raise InputError("An objective's first year must not come after its last.")
         if self.probability is not None and self.threshold is None:
@@ -93,12 +94,11 @@ class Objective(Record):
         return own or dict.fromkeys(in_use, 1.0)
 
     def values(self, runs: Mapping[str, Run], names: Sequence[str]) -> Array:
-        """The statistic by [scenario, future], for as many futures as all scenarios have."""
-        futures = min(runs[name].replicates for name in names)
-        return np.array([self.measure(runs[name], self.period)[:futures] for name in names])
+        """The statistic's values in the scenarios of these names."""
+        return self.measure.values([runs[name] for name in names], self.period)
 
     def score(self, values: Array, weights: Sequence[float]) -> Score:
-        """Pool the statistic's `values` [scenario, future], given a weight for each scenario."""
+        """Pool the statistic's `values`, given a weight for each scenario."""
         limits = self.measure.limits if self.probability is None else SHARE
         return pooled(self._counted(values), weights, mean=self.by_mean, limits=limits)
 

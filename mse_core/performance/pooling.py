@@ -8,6 +8,7 @@ import numpy as np
 from mse_core.numerics.arrays import Array
 from mse_core.performance.memo import once
 from mse_core.performance.period import Period
+from mse_core.performance.score import weighted_mean
 from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 
@@ -47,8 +48,8 @@ class Measure:
     def _typical(self, runs: Mapping[str, Run], weights: Mapping[str, float]) -> float:
         if not self.statistic.is_risk:
             return float(self.quantiles(runs, weights, [0.5])[0])
-        means = [self.statistic(runs[name], self.period).mean() for name in weights]
-        return float(np.average(means, weights=list(weights.values())))
+        values = self.statistic.values([runs[name] for name in weights], self.period)
+        return weighted_mean(values, list(weights.values()))
 
     def quantiles(
         self, runs: Mapping[str, Run], weights: Mapping[str, float], shares: Sequence[float]

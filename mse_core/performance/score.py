@@ -58,11 +58,16 @@ class Risk:
 
     @classmethod
     def of(cls, values: Array, weights: Mapping[str, float], higher_is_better: bool) -> "Risk":
-        """From values [scenario, future]."""
-        means = values.mean(axis=1)
+        """From the values that `pooled` takes."""
+        means = np.array([weighted_mean(own[np.newaxis], [1]) for own in values])
         place = int(means.argmin() if higher_is_better else means.argmax())
         name = list(weights)[place] if np.ptp(means) > _ROUNDING else None
-        return cls(float(np.average(means, weights=list(weights.values()))), means[place], name)
+        return cls(weighted_mean(values, list(weights.values())), means[place], name)
+
+
+def weighted_mean(values: Array, weights: Sequence[float]) -> float:
+    """The value of `pooled` with `mean`, without its error."""
+    return float(np.average(values.mean(axis=-1), axis=0, weights=weights).max())
 
 
 def pooled(
@@ -72,11 +77,15 @@ def pooled(
     mean: bool = False,
     limits: tuple[float, float] = UNLIMITED,
 ) -> Score:
-    """The median or mean of all values [scenario, future], each weighted by its scenario."""
-    futures = values.shape[1]
+    """The median or mean of all values [scenario, future], each weighted by its scenario.
+
+    Of values [scenario, year, future], it is the largest of the years' means. Scenarios are pooled
+    before that year is picked, and each resample picks its own.
+    """
+    futures = values.shape[-1]
     shares, counts = np.asarray(weights) / sum(weights), _counts(futures) / futures
     if mean:
-        found = counts @ (shares @ values)
+        found = (counts @ np.tensordot(shares, values, 1).reshape(-1, futures).T).max(axis=1)
     else:
         order = values.argsort(axis=None)
         scenario, future = np.unravel_index(order, values.shape)

@@ -1,22 +1,23 @@
 """Fills the six charts of a Slick file from the runs of some procedures."""
 
 import colorsys
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from mse_core.formats.slick import Chart, Indicator, Named, Slick, slick_bytes
 from mse_core.messages import N_, InputError
-from mse_core.numerics.arrays import Array, ratio
-from mse_core.operating.equilibrium import LIMIT_REFERENCE
+from mse_core.numerics.arrays import Array, Mask, ratio
 from mse_core.operating.model import model_of_replicates
-from mse_core.performance.doubts import doubts_by_procedure
+from mse_core.performance.doubts import PEAK_BIAS, PEAK_FUTURES, doubts_by_procedure
 from mse_core.performance.period import Period
 from mse_core.performance.score import SHARE
 from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics import statistics_of
+from mse_core.performance.statistics.agencies import P_GREEN, share_of_years
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -32,26 +33,22 @@ _INTRODUCTION = N_(
     "same futures. Tables hold means over the futures, and Slick counts the scenarios equally. "
     "F and FMSY are those of the most heavily fished age."
 )
+_ERRORS = N_(
+    "The Monte Carlo error of a chance in one scenario is up to {error} points (95%). Where Slick "
+    "averages risk 3 over scenarios, each has its own worst year, which overstates the risk."
+)
 
 
-def _share_of_years(name: str, label: str, holds: Callable[[Array, Array], Array]) -> Statistic:
-    """`holds` is given SB / SBMSY and F / FMSY."""
-
-    def compute(run: Run, rows: slice) -> Array:
-        status = ratio(run.spawning_biomass[rows], run.bmsy)
-        share: Array = holds(status, run.f_fmsy[rows]).mean(axis=0)
-        return share
-
-    return Statistic(name, label, label, "", "%", compute, share_of_years=True, limits=SHARE)
+def _share_of_years(name: str, label: str, holds: Callable[[Run], Mask]) -> Statistic:
+    return replace(P_GREEN, name=name, label=label, explanation="", compute=share_of_years(holds))
 
 
+# Under the codes that Slick's users know. More is better in each.
 _KOBE_SHARES = (
-    _share_of_years("PGK", N_("Years above BMSY and under FMSY"), lambda b, f: (b > 1) * (f < 1)),
-    _share_of_years("P100", N_("Years above BMSY"), lambda b, _: b > 1),
-    _share_of_years("PNOF", N_("Years without overfishing"), lambda _, f: f <= 1),
-    _share_of_years(
-        "PLIM", N_("Years out of the Critical zone"), lambda b, _: b >= LIMIT_REFERENCE
-    ),
+    replace(P_GREEN, name="PGK"),
+    _share_of_years("P100", N_("Years above BMSY"), lambda run: run.spawning_biomass > run.bmsy),
+    _share_of_years("PNOF", N_("Years without overfishing"), lambda run: run.f_fmsy <= 1),
+    _share_of_years("PLIM", N_("Years out of the Critical zone"), lambda run: ~run.under_limit),
 )
 
 
@@ -107,7 +104,7 @@ class SlickResults:
         slick = Slick(
             title=_(stock.title),
             subtitle=_(N_("Management strategy evaluation")),
-            paragraphs=[_(_INTRODUCTION).format(count=run.replicates), *self.warnings],
+            paragraphs=[*self._introduction(), *self.warnings],
             procedures=self.procedures,
             colours=self.colours or [_hue(place / count) for place in range(count)],
             scenario_heading=_(N_("Scenario")),
@@ -123,6 +120,12 @@ class SlickResults:
             tradeoff=means,
         )
         return slick_bytes(slick)
+
+    def _introduction(self) -> list[str]:
+        count = self._first.replicates
+        texts = [_INTRODUCTION, _ERRORS, *[PEAK_BIAS] * (count < PEAK_FUTURES)]
+        figures = {"count": count, "enough": PEAK_FUTURES, "error": math.ceil(98 / count**0.5)}
+        return [" ".join(self.translate(text).format(**figures) for text in texts)]
 
     @cached_property
     def _first(self) -> Run:
@@ -194,7 +197,7 @@ class SlickResults:
                 named("SB/SBMSY", _(N_("Spawning biomass, against that at MSY"))),
                 ratio(spawning, bmsy),
                 target=1,
-                limit=LIMIT_REFERENCE,
+                limit=float(np.median(ratio(stock.zones.limit_biomass(b0, bmsy), bmsy))),
             ),
             Indicator(
                 named("F/FMSY", _(N_("Fishing mortality, against that at MSY"))),

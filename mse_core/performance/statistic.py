@@ -1,15 +1,26 @@
 """What a performance statistic is: a number for each replicate of a run, over a period."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.messages import InputError
+from mse_core.messages import N_, InputError
 from mse_core.numerics.arrays import Array
 from mse_core.performance.period import Period
 from mse_core.run import Run
+
+# The headings under which statistics are offered, in their order
+GROUPS = CATCH, STOCK, RISKS, AGENCIES, QUOTA, FLEETS, OTHER = (
+    N_("Catch"),
+    N_("Stock size"),
+    N_("Risk"),
+    N_("As ICES and the tuna commissions ask"),
+    N_("Quota"),
+    N_("Fleets"),
+    N_("Others"),
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,9 @@ class Statistic:
     `spoke` names the statistic as something good, for charts on which further out is better.
     One that counts rare events has `by_mean` set, because its median would hide them. That
     or a `share_of_years` is a risk. No value can lie outside the `limits`.
+
+    One of the `peak_year` is a single figure for all futures. Its `compute` gives [year,
+    replicate], and the figure is the largest of the years' means. It is `by_mean` too.
     """
 
     name: str
@@ -33,6 +47,8 @@ class Statistic:
     by_mean: bool = False
     share_of_years: bool = False
     limits: tuple[float, float] = (0, math.inf)
+    peak_year: bool = False
+    group: str = OTHER
 
     @property
     def is_risk(self) -> bool:
@@ -40,15 +56,24 @@ class Statistic:
         return self.by_mean or self.share_of_years
 
     def __call__(self, run: Run, period: Period) -> Array:
-        """The value in each replicate. The run must reach the end of the period."""
-        if period.last > len(run.years):
+        """The value in each replicate: for a `peak_year`, that in this run's own peak year."""
+        values: Array = self.values([run], period)[0]
+        return values[values.mean(axis=1).argmax()] if self.peak_year else values
+
+    def values(self, runs: Sequence[Run], period: Period) -> Array:
+        """What `score` pools: [scenario, future], or [scenario, year, future] for a `peak_year`.
+
+        The runs must reach the end of the period. Each gives as many futures as all have.
+        """
+        if period.last > (years := min(len(run.years) for run in runs)):
             raise InputError(
                 "Years {period} go past the {years} that were simulated.",
                 period=period,
-                years=len(run.years),
+                years=years,
             )
-        return np.asarray(self.compute(run, period.rows), dtype=float)
+        futures = min(run.replicates for run in runs)
+        return np.array([self.compute(run, period.rows)[..., :futures] for run in runs], float)
 
     def typical(self, values: Array) -> float:
-        """The one number that stands for all replicates."""
+        """The one number that stands for all replicates of one run."""
         return float(values.mean() if self.is_risk else np.median(values))

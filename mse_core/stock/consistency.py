@@ -193,7 +193,7 @@ def _check_lengths_and_zones(stock: "Stock") -> None:
     if greatest and own.first_capture and own.first_capture >= greatest:
         raise InputError(
             "The length at first capture, {length}, must be under the greatest average length, "
-            "{greatest}. Are both in cm?",
+            "{greatest}. Are both in one unit?",
             length=f"{own.first_capture:g}",
             greatest=f"{greatest:g}",
         )
@@ -201,8 +201,8 @@ def _check_lengths_and_zones(stock: "Stock") -> None:
         if value and not (own.first_capture or 0) <= value <= 1.5 * (greatest or value):
             raise InputError(
                 "The mean length in {year}, {value}, is under the length at first capture, or far "
-                "over the greatest average length. Are all in cm, and is it the mean of the fish "
-                "above that length?",
+                "over the greatest average length. Are all in one unit, and is it the mean of the "
+                "fish above that length?",
                 year=year,
                 value=f"{value:g}",
             )

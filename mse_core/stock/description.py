@@ -170,6 +170,11 @@ class Stock(Record):
         newer = self.replays or any(part != type(part)() for part in own.values())
         return self.replace(**own, format=2 if newer else 1)
 
+    @cached_property
+    def simulated_digest(self) -> str:
+        """A hash of all that a simulation depends on, which leaves out the zones."""
+        return (self if self.zones == USUAL_ZONES else self.with_parts(zones=USUAL_ZONES)).digest
+
     @property
     def spawning_label(self) -> str:
         """The unit of spawning output, and so of B0 and BMSY."""

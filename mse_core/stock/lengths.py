@@ -16,7 +16,7 @@ NO_LENGTH_CURVE = N_(
 )
 NO_LENGTH_DATA = N_(
     "This needs the mean length of the catch, and the stock has no record of it. Import a table "
-    "with a column headed 'mean length'."
+    "with a column headed 'mean length', and set asymptotic_length and first_capture_length."
 )
 # In cm. A curve may give the youngest fish no length.
 _SHORTEST = 1e-6

@@ -2,15 +2,19 @@
 
 from typing import Literal, Self, TypeAlias, TypeVar
 
+import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
-from mse_core.messages import InputError
-from mse_core.numerics.arrays import Array
+from mse_core.messages import N_, InputError
+from mse_core.numerics.arrays import Array, Columns
 from mse_core.record import Record
 
 Basis: TypeAlias = Literal["bmsy", "b0", "biomass"]
 Size = TypeVar("Size", float, Array)
 
+CROSSED = N_(
+    "In {names} the limit is not under both the target and the unfished stock. Check its unit."
+)
 # Anything larger was meant as a biomass, or as a percentage.
 _LARGEST_SHARE = {"bmsy": 3, "b0": 1}
 
@@ -45,6 +49,12 @@ class Zones(Record):
             self.limit_biomass(b0, bmsy),
         )
         return target + (limit - target) * (limit > target)
+
+    def zone_of(self, spawning_biomass: Array, b0: Size, bmsy: Size) -> Columns:
+        """0 is the Critical zone, 1 the Cautious and 2 the Healthy."""
+        edges = self.limit_biomass(b0, bmsy), self.target_biomass(b0, bmsy)
+        zone: Columns = np.sum([spawning_biomass >= edge for edge in edges], axis=0)
+        return zone
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,11 +1,12 @@
 """Runs for the advice: simulations through the queue, and rebuilding analyses as single jobs."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Literal, Self
 
 from pydantic import NonNegativeFloat
 
-from mse_app.compute.job import Job
+from mse_app.compute.job import Job, key_of
 from mse_app.compute.jobs.simulation import Simulation
 from mse_app.limits import MAX_REPLICATES, check_procedure_count
 from mse_core.advice.clock import SEARCH_YEARS, Clock
@@ -66,6 +67,10 @@ class RebuildingJob(Job):
 
     def for_plan(self, by: int, probability: float) -> Self:
         return self.replace(question="plan", procedure="", by=by, probability=probability)
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        return (key_of(self.stock.simulated_digest, self.model_dump_json(exclude={"stock"})),)
 
     @property
     def simulated_years(self) -> int:

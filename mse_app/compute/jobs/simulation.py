@@ -5,9 +5,10 @@ import math
 import threading
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from cachetools import LRUCache
@@ -65,7 +66,12 @@ class ProcedureJob(Job):
 
     @property
     def family(self) -> Hashable:
-        return type(self), self.stock.digest, self._procedure.kind.name, self._procedure.fits_model
+        return (
+            type(self),
+            self.stock.simulated_digest,
+            self._procedure.kind.name,
+            self._procedure.fits_model,
+        )
 
     @property
     def _is_own(self) -> bool:
@@ -99,7 +105,7 @@ class Simulation(ProcedureJob):
 
     @cached_property
     def _keys(self) -> dict[tuple[str, int], str]:
-        common = (self.stock.digest, str(self._procedure), self.years, self.seed)
+        common = (self.stock.simulated_digest, str(self._procedure), self.years, self.seed)
         code = self._is_own and self.own_code
         return {
             (scenario.name, block): key_of(
@@ -176,10 +182,11 @@ class Simulation(ProcedureJob):
 
         def joined(name: str) -> Run:
             run = Run.join([_decode(results[self._keys[name, block]]) for block in ready])
+            run = replace(run, zones=self.stock.zones)
             return run.select(slice(self.replicates - self.first_block * BLOCK))
 
         ready = list(takewhile(is_ready, self._blocks))
-        key = self.keys, len(ready), self.replicates
+        key = self.keys, len(ready), self.replicates, self.stock.zones
         with _JOINED_LOCK:
             runs = _JOINED.get(key)
         if runs is None:
@@ -207,7 +214,7 @@ def _encode(run: Run) -> list[bytes]:
 def _decode(part: bytes) -> Run:
     offset = part.index(b"\n") + 1
     first_year, fleets, shapes, doubts = json.loads(part[:offset])
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for name, shape in shapes.items():
         arrays[name] = np.ndarray(shape, "<f8", part, offset)
         offset += arrays[name].nbytes

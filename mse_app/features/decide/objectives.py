@@ -85,8 +85,9 @@ class ObjectiveForm(Provided):
         when = widgets.year_boxes("aim", *self._ends)
         if view.one("aim.goal", goals) == "threshold":
             what.append(self._amount(self._threshold_choice, _("Threshold"), self._threshold, unit))
-            options = translated(_FUTURES)
-            when.append(widgets.select("aim.futures", _("How surely"), options, self._futures))
+            if not statistic.peak_year:
+                options = translated(_FUTURES)
+                when.append(widgets.select("aim.futures", _("How surely"), options, self._futures))
             if self._futures == "share":
                 when.append(self._amount("aim.share", _("At least"), self._share, "%"))
         where = [widgets.pick(view, "aim.weighting", _("Scenarios"), translated(_WEIGHTS))]
@@ -141,6 +142,8 @@ class ObjectiveForm(Provided):
     @property
     def _futures(self) -> str:
         """A new objective on a risk starts from the mean, because a median hides bad futures."""
+        if self.statistic.peak_year:
+            return "mean"
         risk = self.statistic.is_risk
         return self.view.one("aim.futures", _FUTURES, "mean" if risk else "typical")
 

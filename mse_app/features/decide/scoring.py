@@ -8,7 +8,14 @@ from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, number
 from mse_app.ui import widgets
 from mse_app.ui.results import PendingError, Simulator
-from mse_app.ui.selection import REPLICATE_CHOICES, Futures, Objectives, Procedures, Scenarios
+from mse_app.ui.selection import (
+    REPLICATE_CHOICES,
+    Futures,
+    Objectives,
+    Procedures,
+    Scenarios,
+    Statistics,
+)
 from mse_app.ui.slots import Children, Provided, Reply, Target, action
 from mse_app.ui.terms import linked
 from mse_app.wording import objective_details, objective_text
@@ -28,6 +35,7 @@ class Scoring(Provided):
     scenarios: Scenarios
     procedures: Procedures
     simulator: Simulator
+    statistics: Statistics
 
     def scores(
         self,
@@ -65,6 +73,7 @@ class Scoring(Provided):
     def score(self, objective: Objective, runs: Mapping[str, Run]) -> Score:
         """A score lasts as long as its runs, since its bootstrap is too slow for a live chart."""
         in_use = self.scenarios.names
+        self.statistics.shown.add(objective.measure)
         return once(runs.values(), (objective, *in_use), lambda: objective.score_runs(runs, in_use))
 
     def funnel(self) -> tuple[Results, Funnel]:

@@ -26,6 +26,7 @@ from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_core.messages import N_
 from mse_core.performance.pooling import Measure
+from mse_core.performance.statistic import CATCH
 from mse_core.stock.description import Stock
 
 _EARLY = "early_catch"
@@ -64,6 +65,7 @@ class Plot(Provided):
     @property
     def measures(self) -> tuple[Measure, Measure]:
         across, up = (self._known[self._chosen(choice)] for choice in _AXES)
+        self.statistics.shown |= {across.statistic, up.statistic}
         return across, up
 
     @property
@@ -78,10 +80,12 @@ class Plot(Provided):
             self.view,
             {n: measure_label(self.stock, m, short=False) for n, m in self._known.items()},
         )
+        groups = self.statistics.groups
+        groups[_(CATCH)].insert(0, _EARLY)
         everyone = widgets.switch(_EVERYONE, _("Everyone's proposals"), view.flag(_EVERYONE))
         return [
             *(
-                widgets.select(choice, _(label), labels, self._chosen(choice))
+                widgets.select(choice, _(label), labels, self._chosen(choice), groups=groups)
                 for choice, (label, _usual) in reversed(_AXES.items())
             ),
             widgets.pick(view, "bars", _("Bars"), widgets.translated(_BARS)),
@@ -112,7 +116,7 @@ class Plot(Provided):
             tried = self.outcomes.met(reach.entries, aside=True, replicates=reach.replicates)
             plot = replace(plot, met={**plot.met, **tried})
         places = [(m.statistic.name, m.period) for m in plot.measures]
-        about = trial.conditions, places, len(plot.pools)
+        about = trial.conditions, places, len(plot.pools), self.stock.zones.digest
         framing = self.memory.framing(
             "tradeoff", (about, view.flag("zoom")), settled=plot.results.complete
         )

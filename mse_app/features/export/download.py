@@ -22,7 +22,7 @@ from mse_app.ui.selection import Scenarios
 from mse_app.ui.slots import CHARTS, Children, Target
 from mse_app.ui.tables import TABLES
 from mse_app.ui.view import View, shareable
-from mse_app.wording import procedure_settings, stock_warnings, stress_text
+from mse_app.wording import procedure_settings, stock_warnings, stress_caption
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import write_file
@@ -114,8 +114,7 @@ def _slick(results: KeptResults, period: Period, scenarios: Scenarios, doubts: D
         raise PendingError
     stock, entries = results.stock, results.entries
     usual = [parse_period(stock, text) for text in stock.management.periods]
-    stresses = [stress_text(stock, *item) for item in scenarios.stresses.applied.items()]
-    under_stress = [_("Under stress: {tests}.", tests="; ".join(stresses))] if stresses else []
+    under_stress = stress_caption(stock, scenarios.stresses.applied)
     slick = SlickResults(
         stock,
         results.scenarios,

@@ -32,8 +32,8 @@ from mse_app.wording import (
     procedure_settings,
     rule_summary,
     stock_warnings,
-    stress_text,
-    weights_text,
+    stress_caption,
+    weights_caption,
 )
 from mse_app.workshop.document import Workshop
 from mse_core.formats.folder.later_table import builtin_later
@@ -146,7 +146,7 @@ def card_and_chart(
         pinned.entry if pinned.entry and pinned.entry.procedure != chosen.entry.procedure else None
     )
     card = outcomes.card(chosen.entry, against)
-    weights = _("Weights: {weights}.", weights=weights_text(stock, scenarios.pool.weights))
+    weights = weights_caption(stock, scenarios.pool.weights)
     reading = _("Each mark is a rule. Green spans the rules tried that meet the objectives.")
     return [
         card_table(card, against),
@@ -178,10 +178,8 @@ def cautions(
     texts += [strayed] * bool(strayed)
     if any(not tick.sure for tick in card.ticks):
         texts.append(_(CLOSE_CALLS))
-    if stresses := scenarios.stresses.applied:
-        tests = "; ".join(stress_text(stock, *item) for item in stresses.items())
-        texts.append(_("Under stress: {tests}.", tests=tests))
     texts += [
+        *stress_caption(stock, scenarios.stresses.applied),
         *stock_warnings(stock),
         *doubts.in_print(),
         *troubles(simulator.results([chosen.entry])),

@@ -17,8 +17,9 @@ from mse_app.ui.view import View
 from mse_app.wording import parameter_label, scale
 from mse_app.workshop.database import Seat
 from mse_core.formats.folder.load import builtin_stocks, load_stock
-from mse_core.formats.form import IMPORT_FORM
+from mse_core.formats.form import FIRST_CAPTURE, IMPORT_FORM
 from mse_core.formats.reading import BOUND_ROLES, ERROR_ROLES, ROLES, Column, Reading
+from mse_core.importing.additions import LENGTH_FORM
 from mse_core.importing.build import BuiltStock, StockRequest
 from mse_core.importing.like import HISTORY_FIELDS
 from mse_core.importing.replayed import REPLAY_FORM
@@ -29,6 +30,7 @@ from mse_core.names import listed
 from mse_core.parameter import Parameter
 
 _ASKED_FIRST = ("natural_mortality", "maturity_50", "steepness", "depletion")
+_FOR_LENGTHS = ("asymptotic_length", "growth_rate", FIRST_CAPTURE.name)
 _FEW_UNUSED = 4
 
 
@@ -78,7 +80,8 @@ class OwnStock(Provided):
         ]
         usual = reading.survey if reading.survey in indices else None
         survey = self._one_of("own.survey", indices, usual)
-        return reading.replace(columns=columns, ages=ages, survey=survey)
+        future = self.view.several("own.future", indices, []) or None
+        return reading.replace(columns=columns, ages=ages, survey=survey, future_indices=future)
 
     @property
     def question(self) -> tuple[str, str] | None:
@@ -149,8 +152,11 @@ class OwnStock(Provided):
             rows.append(html.Li([html.Div([html.B(table.name), html.Small(facts)]), *controls]))
         label = _("Index that rules will read")
         survey = self._picker("own.survey", label, indices, reading.survey)
+        label = _("Indices that go on too (if none is chosen, all that still run)")
+        future = widgets.multi_select("own.future", label, indices, reading.future_indices or ())
+        pickers = [survey, future] if len(indices) > 1 else [survey]
         listing = html.Ul(rows, className="list")
-        return [listing, more if folded else None, html.Div(survey, className="row")]
+        return [listing, more if folded else None, html.Div(pickers, className="row")]
 
     def form_controls(self) -> tuple[list[Children], list[Children]]:
         """The few fields that matter most, and the rest."""
@@ -170,9 +176,13 @@ class OwnStock(Provided):
         if self.reading and self.assessments:
             label = _("Index that rules will read")
             survey = self._picker("own.survey", label, self._indices, self.reading.survey)
-            fields = [self._field(parameter, {}) for parameter in self._fields]
-            return [naming[0], *fields], [naming[1], *[survey] * (len(self._indices) > 1)]
-        first = [p for p in self._fields if p.name in _ASKED_FIRST or p in SKETCH]
+            fields = [self._field(parameter, {}) for parameter in REPLAY_FORM]
+            lengths = [self._field(parameter, {}) for parameter in LENGTH_FORM]
+            surveys = [survey] * (len(self._indices) > 1)
+            return [naming[0], *fields], [naming[1], *surveys, *lengths]
+        measured = bool(self.reading and self.reading.having("length"))
+        asked = _ASKED_FIRST + _FOR_LENGTHS * measured
+        first = [p for p in self._fields if p.name in asked or p in SKETCH]
         more = [self._field(p, {} if self._like else usual) for p in self._fields if p not in first]
         if self.reading:
             stocks = {name: _(load_stock(name).title) for name in builtin_stocks()}
@@ -192,9 +202,10 @@ class OwnStock(Provided):
     @property
     def _fields(self) -> list[Parameter]:
         if self.assessments:
-            return list(REPLAY_FORM)
+            return [*REPLAY_FORM, *LENGTH_FORM]
         if self.reading:
-            return [p for p in IMPORT_FORM if not self._like or p.name in HISTORY_FIELDS]
+            lent = (*HISTORY_FIELDS, FIRST_CAPTURE.name)
+            return [p for p in IMPORT_FORM if not self._like or p.name in lent]
         chosen = {p.name: self._choice(p) for p in SKETCH_FORM if p.form == "choice"}
         return [parameter for parameter in SKETCH_FORM if parameter.applies(chosen)]
 
@@ -225,7 +236,8 @@ class OwnStock(Provided):
             control = widgets.select(choice, label, options, self._choice(parameter))
         else:
             factor, default = scale(parameter.unit), usual.get(parameter.name)
-            hint = _("fitted") if default is None else f"{default * factor:.4g}"
+            blank = "" if parameter is FIRST_CAPTURE or self.assessments else _("fitted")
+            hint = blank if default is None else f"{default * factor:.4g}"
             typed = self.view.choices.get(choice)
             value = typed if isinstance(typed, int | float) else None
             control = widgets.number_box(

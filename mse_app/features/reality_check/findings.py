@@ -10,7 +10,7 @@ from mse_app.ui.results import Jobs
 from mse_app.ui.selection import Scenarios, chosen_weights
 from mse_app.ui.slots import Provided
 from mse_app.ui.view import View
-from mse_app.wording import quantity, weights_text
+from mse_app.wording import quantity, weights_caption
 from mse_app.workshop.document import Workshop
 from mse_core.advice import reality_check
 from mse_core.advice.reality_check import DEFAULT_LEVEL, SETTLED_STRESSES, RealityCheck
@@ -83,7 +83,7 @@ def caption(workshop: Workshop, stock: Stock, later_check: LaterCheck) -> str:
     later = later_years(workshop)
     parts = [
         _("Range: {level}.", level=quantity(stock, later_check.level, "%")),
-        _("Weights: {weights}.", weights=weights_text(stock, later_check.weights)),
+        weights_caption(stock, later_check.weights),
         later_check.futures.caption(later.years),
         source_text(later),
         *later_check.warnings,

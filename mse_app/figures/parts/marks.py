@@ -11,7 +11,6 @@ from mse_app.figures.parts.style import CAUTION, INK, MUTED, ZONES
 from mse_app.figures.parts.text import LINE_HEIGHT, joined, text_width, wrap
 from mse_app.i18n import _
 from mse_core.numerics.arrays import Array
-from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE
 from mse_core.operating.model import OperatingModel
 from mse_core.performance.statistic import Statistic
 
@@ -74,14 +73,10 @@ def overlay_note(sheet: FigureSheet, note: str) -> None:
 
 
 def shade_zones(
-    sheet: FigureSheet, panel: int, axis: str, bmsy: float, limits: Sequence[float]
+    sheet: FigureSheet, panel: int, axis: str, points: Sequence[float], limits: Sequence[float]
 ) -> None:
-    """The Critical, Cautious and Healthy zones, on an axis that measures spawning biomass."""
-    edges = np.clip(
-        [-np.inf, LIMIT_REFERENCE * bmsy, UPPER_STOCK_REFERENCE * bmsy, np.inf],
-        limits[0],
-        limits[1],
-    )
+    """The Critical, Cautious and Healthy zones, divided at the limit and target `points`."""
+    edges = np.clip([-np.inf, *points, np.inf], limits[0], limits[1])
     for (_name, colour), start, stop in zip(ZONES, edges, edges[1:], strict=False):
         if stop > start:
             sheet.band(panel, axis, float(start), float(stop), colour)
@@ -91,8 +86,8 @@ def shade_depletion_zones(
     sheet: FigureSheet, panel: int, axis: str, model: OperatingModel, limits: Sequence[float]
 ) -> None:
     """The same, on an axis in percent of unfished."""
-    points = model.reference_points
-    shade_zones(sheet, panel, axis, 100 * points.bmsy / points.b0, limits)
+    points = [100 * edge / model.reference_points.b0 for edge in model.zone_edges]
+    shade_zones(sheet, panel, axis, points, limits)
 
 
 def zone_keys() -> list[tuple[str, Spec]]:

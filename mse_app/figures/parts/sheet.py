@@ -189,6 +189,11 @@ class FigureSheet:
         fill = {"type": "rect", "fillcolor": colour, "line": {"width": 0}, "layer": "below"}
         self.shapes.append(self._across(panel, axis, start, stop) | fill)
 
+    def patch(self, panel: int, x: Sequence[float], y: Sequence[float], colour: str) -> None:
+        """Shade a range of both axes."""
+        self.band(panel, "x", x[0], x[1], colour)
+        self.shapes[-1] |= {"yref": "y" + _suffix(panel), "y0": y[0], "y1": y[1]}
+
     def rule(self, panel: int, axis: str, at: float, dash: str = "dot") -> None:
         """Draw a line right across the panel."""
         line = {"type": "line", "line": {"color": MUTED, "width": 1.3, "dash": dash}}

@@ -38,7 +38,7 @@ def spoke_scale(stock: Stock, measure: Measure) -> SpokeScale:
     if unit == "unfished" or statistic.limits == SHARE:
         most = 1.0
     elif unit == "points":
-        most = _WILDEST_CHANGE
+        most = statistic.limits[1] if np.isfinite(statistic.limits[1]) else _WILDEST_CHANGE
     elif not unit:
         most = period.last - period.first + 1
     else:

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from mse_core.names import fold
 
 # An "output" is a stock size that a model estimated, and a "result" whatever else it reports.
-Kind: TypeAlias = Literal["catch", "index", "output", "result", "error", "other"]
+Kind: TypeAlias = Literal["catch", "index", "output", "result", "error", "length", "other"]
 # "whole" is a catch that may include the rest. "extra" is neither landed nor discarded.
 Part: TypeAlias = Literal["whole", "landings", "official", "discards", "logged", "extra"]
 
@@ -60,9 +60,13 @@ _RESULT = any_of(
     r"|[bf] ?(lim|pa|msy|mgt|management)|msy ?btrigger|^f (landings|discards|ibc|unallocated)$"
 )
 _OTHER = any_of(
-    r"effort|tac|quota|limit|price|prix|recruit\w*|recrutement|length|longueur|temp\w*|notes?"
-    r"|comments?|harvest rate|timing|month|mois|advice|advised|stdevfac\w*"
+    r"effort|tac|quota|limit|price|prix|recruit\w*|recrutement|lengths?|longueurs?|temp\w*"
+    r"|tailles?|notes?|comments?|harvest rate|timing|month|mois|advice|advised|stdevfac\w*"
 )
+_LENGTH = any_of(r"lengths?|len|longueurs?|tailles?|(mean|average|avg) size|fl")
+_MEAN = any_of(r"mean|average|avg|moy\w*")
+_MEAN_LENGTH = any_of(r"l ?(mean|bar|moy)|(mean|avg) ?l(en(gth)?)?|^ml( [cm]m)?$")
+_CENTIMETRES = any_of(r"[cm]m")
 _NOT_AN_AMOUNT = any_of(
     r"rates?|ratio|taux|percent\w*|pct|prop|proportion|fraction|share|cumul\w*|revenue|usd|cad|eur"
     r"|mean weight|units"
@@ -143,7 +147,12 @@ def _kind(name: str) -> Kind | None:
     observed = rate or _SURVEY.search(text) or re.search(r"\b(index|indice)", text)
     not_amount = _NOT_AN_AMOUNT.search(text) or re.search("[%$€£]", name)
     divided = re.search(r"/ ?(biomass|ssb|tsb|msy|tac)", name, re.IGNORECASE)
+    spaced = words(name)
+    length = _MEAN_LENGTH.search(spaced) or (_LENGTH.search(spaced) and _MEAN.search(spaced))
+    # Only the mean of a whole catch will do: not a survey's, an age's, or its error.
+    partial = rate or _SURVEY.search(text) or ERROR.search(spaced) or re.search(r"\bages?\b", text)
     rules: tuple[tuple[object, Kind], ...] = (
+        (length, "other" if partial else "length"),
         (not rate and _OTHER.search(text), "other"),
         (catch and divided, "other"),
         (ERROR.search(words(name)), "error"),
@@ -154,7 +163,7 @@ def _kind(name: str) -> Kind | None:
         (catch and not_amount, "other"),
         (catch, "catch"),
         (observed, "index"),
-        (_IDENTIFIER.search(text), "other"),
+        (_IDENTIFIER.search(text) or _CENTIMETRES.search(text), "other"),
     )
     return next((kind for found, kind in rules if found), None)
 

@@ -25,6 +25,7 @@ _SHORT_NAMES = {
     "growth_rate": ("k", "vbk"),
     "age_at_zero_length": ("t0",),
     "asymptotic_length": ("Linf", "L inf"),
+    "first_capture_length": ("Lc", "Longueur à la première capture"),
 }
 # The likeliest first
 _VALUE_HEADINGS = (

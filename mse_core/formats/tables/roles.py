@@ -75,6 +75,10 @@ def _read_headings(table: list[Guess]) -> None:
             guess.decide("ignore", N_("it has no values"))
         elif kind is None and _numbers_rows(guess):
             guess.decide("ignore", N_("it numbers the rows"))
+        elif kind == "length":
+            guess.decide(kind, N_("its heading says so"))
+        elif kind is None and kind_of(title) == "length" and not kinds & {"catch", "length"}:
+            guess.decide("length", _BY_TITLE)
         elif kind == "other" or (kind == "result" and hint != "error"):
             guess.decide("ignore", N_("neither a catch nor an index, by its heading"))
             _follow_description(guess)

@@ -1,4 +1,4 @@
-"""Performance statistics, each taken within a replicate.
+"""Performance statistics.
 
 To add one, declare a `Statistic` in a module of this package and list that module below.
 """
@@ -21,6 +21,7 @@ STATISTICS = declared(
     "mse_core.performance.statistics.catch_rate",
     "mse_core.performance.statistics.bmsy",
     "mse_core.performance.statistics.management",
+    "mse_core.performance.statistics.agencies",
 )
 # The five of Forrest et al. (2018), in the order of the caption of their Figure 10
 FORREST_STATISTICS = ("final_depletion", "final_b_bmsy", "avg_catch", "aav_entry_pct", "below_lrp")

@@ -1,10 +1,10 @@
-"""Spawning biomass against BMSY (Forrest et al. 2018, section 2.2.3)."""
+"""Spawning biomass against BMSY and the limit (Forrest et al. 2018, section 2.2.3)."""
 
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.operating.equilibrium import LIMIT_REFERENCE
 from mse_core.performance.score import SHARE
-from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistic import RISKS, STOCK, Statistic
+from mse_core.performance.statistics import agencies
 from mse_core.run import Run
 
 
@@ -19,26 +19,29 @@ FINAL_B_BMSY = Statistic(
     N_("Spawning biomass in the last year, as a share of the size that yields the most."),
     "%",
     _final_b_bmsy,
+    group=STOCK,
 )
 BELOW_LRP = Statistic(
     "below_lrp",
     N_("Chance of ending in the Critical zone"),
     N_("Out of the Critical zone"),
-    N_("Whether spawning biomass in the period's last year is under 40% of BMSY."),
+    N_("Whether spawning biomass in the period's last year is under the limit reference point."),
     "%",
-    lambda run, rows: _final_b_bmsy(run, rows) < LIMIT_REFERENCE,
+    lambda run, rows: run.under_limit[rows][-1],
     higher_is_better=False,
     by_mean=True,
     limits=SHARE,
+    group=RISKS,
 )
 EVER_BELOW_LRP = Statistic(
     "ever_below_lrp",
     N_("Chance of ever being Critical"),
     N_("Never Critical"),
-    N_("Whether spawning biomass is under 40% of BMSY in any year of the period."),
+    agencies.RISK_2.explanation,
     "%",
-    lambda run, rows: run.spawning_biomass[rows].min(axis=0) < LIMIT_REFERENCE * run.bmsy,
+    agencies.RISK_2.compute,
     higher_is_better=False,
     by_mean=True,
     limits=SHARE,
+    group=RISKS,
 )

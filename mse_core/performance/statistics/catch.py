@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistic import CATCH, Statistic
 from mse_core.run import Run
 
 
@@ -22,6 +22,7 @@ AVG_CATCH = Statistic(
     N_("The mean yearly catch over the period."),
     "stock",
     lambda run, rows: run.catch[rows].mean(axis=0),
+    group=CATCH,
 )
 AAV_PCT = Statistic(
     "aav_pct",
@@ -31,6 +32,7 @@ AAV_PCT = Statistic(
     "points",
     _aav_pct,
     higher_is_better=False,
+    group=CATCH,
 )
 CATCH_P05 = Statistic(
     "catch_p05",
@@ -39,4 +41,5 @@ CATCH_P05 = Statistic(
     N_("The catch that is beaten in 19 years out of 20."),
     "stock",
     lambda run, rows: np.quantile(run.catch[rows], 0.05, axis=0),
+    group=CATCH,
 )

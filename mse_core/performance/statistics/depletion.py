@@ -3,7 +3,7 @@
 from mse_core.messages import N_
 from mse_core.operating.equilibrium import CONSERVATION_LIMIT
 from mse_core.performance.score import SHARE
-from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistic import RISKS, STOCK, Statistic
 
 AVG_DEPLETION = Statistic(
     "avg_depletion",
@@ -12,6 +12,7 @@ AVG_DEPLETION = Statistic(
     N_("Mean spawning biomass over the period, as a share of unfished."),
     "unfished",
     lambda run, rows: run.depletion[rows].mean(axis=0),
+    group=STOCK,
 )
 FINAL_DEPLETION = Statistic(
     "final_depletion",
@@ -20,6 +21,7 @@ FINAL_DEPLETION = Statistic(
     N_("Spawning biomass at the start of the period's last year, as a share of unfished."),
     "unfished",
     lambda run, rows: run.depletion[rows][-1],
+    group=STOCK,
 )
 P_CONS = Statistic(
     "p_cons",
@@ -30,4 +32,5 @@ P_CONS = Statistic(
     lambda run, rows: (run.depletion[rows] > CONSERVATION_LIMIT).mean(axis=0),
     share_of_years=True,
     limits=SHARE,
+    group=RISKS,
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistic import CATCH, QUOTA, Statistic
 from mse_core.procedure.limits import Reason
 from mse_core.run import Run
 
@@ -24,6 +24,7 @@ CLOSED_YEARS = Statistic(
     lambda run, rows: (run.limit[rows] <= 0).sum(axis=0),
     higher_is_better=False,
     by_mean=True,
+    group=QUOTA,
 )
 FAILED_FITS = Statistic(
     "failed_fits",
@@ -34,6 +35,7 @@ FAILED_FITS = Statistic(
     lambda run, rows: (run.reason[rows] == Reason.FAILED_FIT).sum(axis=0),
     higher_is_better=False,
     by_mean=True,
+    group=QUOTA,
 )
 AVG_LIMIT = Statistic(
     "avg_limit",
@@ -42,6 +44,7 @@ AVG_LIMIT = Statistic(
     N_("The mean yearly catch limit. It is above the catch when the stock cannot supply it."),
     "stock",
     lambda run, rows: run.limit[rows].mean(axis=0),
+    group=QUOTA,
 )
 AAV_ENTRY_PCT = Statistic(
     "aav_entry_pct",
@@ -51,6 +54,7 @@ AAV_ENTRY_PCT = Statistic(
     "points",
     _aav_entry_pct,
     higher_is_better=False,
+    group=CATCH,
 )
 CLOSURE_YEARS = Statistic(
     "closure_years",
@@ -61,4 +65,5 @@ CLOSURE_YEARS = Statistic(
     lambda run, rows: (run.limit[rows] <= run.closure_limit).sum(axis=0),
     higher_is_better=False,
     by_mean=True,
+    group=QUOTA,
 )

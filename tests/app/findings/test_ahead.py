@@ -1,5 +1,7 @@
 """Titles of the charts through time."""
 
+import numpy as np
+
 from mse_app.figures.projection import CATCH, STOCK
 from mse_app.findings import ahead
 from mse_core.performance.period import Period
@@ -61,9 +63,9 @@ def test_a_stock_that_is_critical_today_is_also_told_how_it_ends(stock):
 
 
 def test_overfishing_is_for_the_year_in_which_the_paths_end(stock):
-    # 2,000 t is exactly the best rate, which is not overfishing.
-    hard = run(catch=by_year(3000, [2100] * 4 + [2000] * 6, 3000))
-    found = results(stock, A=[hard, run()])
+    # Exactly FMSY is not overfishing.
+    rates = np.array([[1.5] * 30, [1.05] * 12 + [1] * 18, [1.5] * 30])
+    found = results(stock, A=[run(f_fmsy=rates), run(f_fmsy=0 * rates)])
     assert ahead.overfishing(found, Period(1, 2)) == (
         "At worst, the chance of overfishing in 2008 is 4 in 10 (S1)"
     )

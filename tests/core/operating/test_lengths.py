@@ -100,7 +100,7 @@ def test_a_stock_with_only_weights_takes_a_curve_of_its_own():
 @pytest.mark.parametrize(
     ("given", "said"),
     [
-        ({"first_capture": 550}, "Are both in cm"),
+        ({"first_capture": 550}, "Are both in one unit"),
         ({"first_capture": 55, "values": (615,) * 42}, "mean length in 1965, 615"),
         ({"values": (61,) * 42}, "first_capture is missing"),
         ({"asymptotic_length": 70, "growth_rate": 0.2}, "no growth curve"),

@@ -20,6 +20,7 @@ def test_each_statistic_on_a_worked_example(stock):
         spawning_biomass=series(300, 200, 250, 150),
         catch_rate=series(10, 12, 14, 16),
         reason=series(0, 7, 7, 1),
+        f_fmsy=series(0.5, 1.5, 0, 1),
         b0=np.array([1000.0]),
         bmsy=np.array([400.0]),
     )
@@ -41,6 +42,14 @@ def test_each_statistic_on_a_worked_example(stock):
             "failed_fits": 2,
             "avg_limit": 110,
             "aav_entry_pct": 100 * (899 + 100 + 200 + 100) / 400,
+            "p_green": 0,
+            "p_overfishing": 0.25,
+            "p_overfished": 1,
+            "risk_1": 0.25,
+            "risk_2": 1,
+            "risk_3": 1,
+            "largest_cut_pct": 100,
+            "changes_from_zero": 1,
         }
     )
     assert STATISTICS["aav_pct"](run, Period(3, 3))[0] == 0
