@@ -15,9 +15,11 @@ def unit_of(board, point, unit):
 def test_a_limit_by_weight_moves_the_table_and_the_card(board):
     board.keep_only("p1").open("/limits", **FEW, scenarios=["S4"])
     unit_of(board, "Limit: Critical under", "t")
-    expect(board.box("zones.limit.biomass")).to_have_value("22000")
+    expect(board.named("textbox", "Limit: Critical under")).to_have_value("22000")
     unit_of(board, "Target: Healthy over", "% of unfished")
-    board.type("zones.limit.biomass", 45000).type("zones.target.b0", 50).press("Save these zones")
+    board.after(lambda: board.named("textbox", "Limit: Critical under").fill("45000"))
+    board.after(lambda: board.named("textbox", "Target: Healthy over").fill("50"))
+    board.press("Save these zones")
     assert board.rows("zone-edges")[-1][:2] == ["S4", "45,000"]
     expect(board.named("combobox", "Futures")).to_have_value("25")
     [run] = evaluate("sablefish-2006", "index", scenarios="S4", replicates=25).runs.values()

@@ -17,7 +17,7 @@ from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.rebuilding import Rebuilding
 from mse_core.fitting.variant import HYPOTHESES
 from mse_core.performance.statistics import statistics_of
-from mse_core.performance.summary import SUMMARY_COLUMNS
+from mse_core.performance.summary import summary_columns
 from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import find_kind
 from mse_core.stock.scenario import RECRUITMENT
@@ -62,7 +62,7 @@ def _commands():
         yield f"command {name}"
         yield from (f"command {name} {flag}" for option in command.params for flag in option.opts)
     columns = {
-        "run": SUMMARY_COLUMNS,
+        "run": summary_columns(errors=True),
         "decision-table": decision.COLUMNS,
         "check": reality_check.COLUMNS,
     }
