@@ -99,7 +99,7 @@ def _check_against_report(population: Population, curve: StockRecruit, ledger: L
     """The report's expected recruits show up a curve that changes with time or the environment."""
     last = population.years[-1]
     for _, spawning, expected, shifted, *_ in rows_of(
-        population.report.texts.get("SPAWN_RECRUIT", []), last, last
+        population.report.texts.get("SPAWN_RECRUIT", []), last
     ):
         depletion = np.array(max(spawning, 0) / (curve.b0 or 1))
         ours = float(Curve(curve.name, curve.power).recruits(depletion, curve.steepness, curve.r0))

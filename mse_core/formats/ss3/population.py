@@ -85,7 +85,7 @@ class Population:
         for at, words in enumerate(lines):
             if [word.lower() for word in words[:2]] == ["fleet", "fleet_type"]:
                 rows = (
-                    row for row in lines[at + 1 :] if row[0].isdigit() and len(row) == len(words)
+                    row for row in lines[at + 1 :] if row[0].isdecimal() and len(row) == len(words)
                 )
                 found |= {row[0]: (row[-1], row[3], row[1]) for row in reversed(list(rows))}
             elif len(words) > 8 and (own := re.fullmatch(r"Fleet:_(\d+)_", words[-2])):

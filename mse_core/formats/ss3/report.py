@@ -262,8 +262,8 @@ def too_large(file: str) -> InputError:
     )
 
 
-def rows_of(text: list[list[str]], first: int, last: int) -> Iterator[list[float]]:
-    """The lines of a text that start with one of these years, as numbers."""
+def rows_of(text: list[list[str]], year: int) -> Iterator[list[float]]:
+    """The lines of a text that start with that year, as numbers."""
     for words in text:
-        if words[0].isdigit() and first <= int(words[0][:9]) <= last and len(words) > 5:
+        if words[0] == str(year) and len(words) > 5:
             yield [number(word) for word in words]
