@@ -59,7 +59,9 @@ def _suggest(stock: Stock) -> Values:
 
 def _check_years(parameters: tuple[Parameter, ...], stock: Stock, values: Values) -> None:
     named = {parameter.name: parameter.mention for parameter in parameters}
-    earliest = Priors.of(stock).first_year if values["assessment"] == "full" else stock.first_year
+    earliest = (
+        Priors.of(stock).first_year if values.get("assessment") == "full" else stock.first_year
+    )
     for first, last in ((f"{use}_from", f"{use}_to") for use in _YEAR_USES):
         if first in values:
             check_range(named[first], values[first], earliest, stock.last_year, "year")

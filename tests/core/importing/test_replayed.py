@@ -243,3 +243,13 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
         if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
             assert 0.5 < shares[-1] < 2 and (run.reason == 7).mean() < 0.1, name
+
+
+def test_a_rule_cannot_look_back_before_the_full_assessment_starts():
+    stock = replayed()
+    stock = stock.replace(defaults=stock.defaults | {"prior.first_year": 2005})
+    with pytest.raises(InputError, match="2005"):
+        evaluate(stock, "historical:rate_from=2002", replicates=1, years=1)
+    for text in ("historical:rate_from=2002,assessment=perfect", "historical:rate_from=2005"):
+        [run] = evaluate(stock, text, replicates=1, years=1).runs.values()
+        assert run.catch[0, 0] > 0 and run.reason[0, 0] != 7
