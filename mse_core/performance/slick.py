@@ -205,10 +205,14 @@ class SlickResults:
                 target=1,
             ),
             Indicator(
-                named("Catch", _(N_("Catch")), stock.unit),
+                named(
+                    "Catch",
+                    _(N_("Dead catch") if stock.counts_discards else N_("Catch")),
+                    stock.unit,
+                ),
                 whole([m.past().catch for m in models], lambda run: run.catch),
             ),
-            Indicator(named("SB", _(N_("Spawning biomass")), stock.unit), spawning),
+            Indicator(named("SB", _(N_("Spawning biomass")), stock.spawning_label), spawning),
             Indicator(
                 named("SB/SB0", _(N_("Spawning biomass, as a share of unfished"))), spawning / b0
             ),

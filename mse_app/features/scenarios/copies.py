@@ -16,6 +16,7 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Variant, present
 from mse_core.fitting.variant import changeable, hypotheses_of
 from mse_core.messages import InputError, unknown
+from mse_core.numerics.rounding import significant
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -56,7 +57,7 @@ def copy_form(view: View, workshop: Workshop, stock: Stock) -> Children:
 def hypotheses_text(stock: Stock, scenario: Scenario) -> str:
     held = hypotheses_of(stock, scenario)
     return " · ".join(
-        f"{_(p.short)} {parameter_value(stock, p, held[name])}"
+        f"{_(p.short)} {parameter_value(stock, p, significant(held[name], 4))}"
         for name, p in changeable(stock, scenario).items()
     )
 

@@ -18,6 +18,7 @@ from tests.support import ices_files as toy
 from tests.support.ices_files import flindex, flstock, quant, rds, sam_fit
 from tests.support.needs import shared
 from tests.support.own_files import read_paths, said
+from tests.support.real_r import rscript
 
 # Tables are kept to a hundredth of a percent.
 CLOSE = {"rtol": 3e-4}
@@ -280,3 +281,14 @@ def test_the_commands_pick_a_stock_and_a_curve_and_replay_its_history(command, t
     fits = [command("fit", path, "--pick", name) for name in ("small", "large")]
     small, large = ({r["quantity"]: float(r["value"]) for r in rows}["msy"] for rows, _ in fits)
     assert large == pytest.approx(2 * small, rel=0.01) and "only echoes it" in fits[0][1]
+
+
+@pytest.mark.slow
+def test_s4_objects_that_r_itself_saved_are_read(tmp_path):
+    rscript("stocks.R", tmp_path / "stocks.RData")
+    reading = read_files([("stocks.RData", (tmp_path / "stocks.RData").read_bytes())], pick="b")
+    [fit] = reading.assessments
+    assert (reading.title, fit.first_age, fit.years) == ("Rødspætte", 0, range(2001, 2011))
+    np.testing.assert_allclose(fit.spawning, 3 * (4 * 50 + 2 * 100), **CLOSE)
+    caught = 3 * (4 * 60 + 2 * 100) * (1 - np.exp(-0.5)) / 2
+    np.testing.assert_allclose(dead_catch(fit), caught, **CLOSE)

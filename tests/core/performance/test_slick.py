@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 import rdata
 
-from mse_core import InputError, builtin_stocks, evaluate
+from mse_core import InputError, builtin_stocks, evaluate, import_stock
 from mse_core.operating.model import operating_model
+from tests.support import ices_files as toy
 from tests.support.needs import shared
 from tests.support.real_r import rscript
 
@@ -130,3 +131,15 @@ def test_a_period_that_was_not_simulated_writes_nothing(result, tmp_path):
     with pytest.raises(InputError, match="go past"):
         result.write_slick(tmp_path / "a", "1-40")
     assert not (tmp_path / "a").exists()
+
+
+def test_an_imported_assessment_brings_its_own_history(tmp_path):
+    (tmp_path / "toy.rds").write_bytes(toy.rds(toy.sam_fit())[1])
+    with warnings.catch_warnings(action="ignore"):
+        stock = import_stock(tmp_path / "toy.rds", recruitment_curve="beverton-holt")
+        evaluate(stock, "perfect", replicates=2, years=2).write_slick(tmp_path / "a")
+    chart = read(tmp_path / "a").Timeseries
+    fmsy = operating_model(stock, stock.scenarios[0]).reference_points.fmsy
+    truths = {"SB": toy.SPAWNING, "Catch": toy.CATCH, "F/FMSY": toy.F[:-1, -1] / fmsy}
+    for code, truth in truths.items():
+        np.testing.assert_allclose(column(chart, code)[1, 0, 0, :30], truth, rtol=1e-3)
