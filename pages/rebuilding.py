@@ -175,7 +175,8 @@ def _year(plan: _Plan) -> Children:
     try:
         return slider(plan.by, plan.years)
     except PendingError:
-        plain = slider(plan.year_given(None), plan.years_given(None))
+        # Wrapped, because a control that differs only in its value is not sent again.
+        plain = html.Div(slider(plan.year_given(None), plan.years_given(None)))
         raise PendingError(lambda: plain) from None
 
 

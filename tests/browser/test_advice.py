@@ -73,3 +73,10 @@ def test_a_model_that_rests_on_its_prior_is_marked_beside_its_quota(board, tmp_p
     expect(board.slot("draft-quota")).to_contain_text("Quota for 2012")
     expect(board.slot("doubts")).to_contain_text("comes from a prior guess")
     expect(board.slot("doubts")).to_contain_text("where the scenarios have 8,028")
+
+
+def test_the_year_to_rebuild_by_moves_to_the_plan_s_once_that_is_known(board):
+    # A seed of its own, so that the first drawing finds nothing stored.
+    board.open("/rebuilding", **{"advice.replicates": "25", "seed": 71})
+    expect(board.slot("rebuilding-outcome")).to_contain_text("by 2017")
+    assert board.settled().box("plan.by").input_value() == "2017"
