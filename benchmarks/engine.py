@@ -139,7 +139,7 @@ def errors_of_limits(case: Case) -> Any:
 
     def limit(estimate: Any) -> Any:
         assert estimate.converged.all()
-        return rule.advise(values, rule.with_control_points(values, estimate), estimate.biomass)
+        return rule.advise(values, rule.reading(values, estimate), estimate.biomass)
 
     def both(estimator: Any, observations: Any) -> Any:
         estimate, best = estimator(observations), limit(tight(observations))

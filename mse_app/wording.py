@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from mse_app.i18n import _, ngettext, note_text, number
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
 from mse_core.importing.comparison import QUANTITIES
@@ -34,6 +36,8 @@ _SHORT_LABELS = {
     "aav_pct": N_("Average swings"),
 }
 _LONGEST_SERIES = 4
+# More make a staircase.
+_RAMP_CORNERS = 3
 _REASONS = {
     Reason.RULE: N_("That is just what the rule gives."),
     Reason.LARGEST_RISE: N_("The rule gives {advice}, but the quota may not rise so fast."),
@@ -43,6 +47,9 @@ _REASONS = {
     Reason.AGREED: N_("It was agreed beforehand."),
     Reason.NO_ASSESSMENT: N_("There was no assessment, so the quota stayed the same."),
     Reason.FAILED_FIT: N_("The assessment failed, so the quota stayed the same."),
+    Reason.SMALL_CHANGE: N_("The rule gives {advice}, but so small a change is not made."),
+    Reason.WAIVED: N_("The stock looks so low that the limits on change do not hold."),
+    Reason.OLDER_ASSESSMENT: N_("The assessment is a year older, so the buffer is wider."),
 }
 # By whether all the scenarios read release mortality as a rate, or none does
 _RELEASE_READINGS = {
@@ -71,6 +78,8 @@ def unit_text(stock: Stock, unit: str) -> str:
     match unit:
         case "stock":
             return _(stock.unit)
+        case "spawning":
+            return _(stock.spawning_label)
         case "spawning":
             return _(stock.spawning_label)
         case "survey":
@@ -289,7 +298,8 @@ def status_label(stock: Stock, shape: RuleShape) -> str:
 def parameter_label(parameter: Parameter) -> str:
     """Plain words first, and the paper's symbol second."""
     label = _(parameter.label)
-    return f"{label} ({parameter.symbol})" if parameter.symbol else label
+    label = f"{label} ({parameter.symbol})" if parameter.symbol else label
+    return _("{label} (unchecked)", label=label) if parameter.unchecked else label
 
 
 def parameter_value(stock: Stock, parameter: Parameter, value: Value) -> str:
@@ -360,12 +370,34 @@ def rule_summary(stock: Stock, procedure: Procedure) -> str:
     if shape and shape.height == "u_ref":
         share = quantity(stock, procedure.values["u_ref"], "%")
         return _("Takes up to {share} of a healthy stock a year", share=share)
-    return ""
+    if not (shape and procedure.kind.is_preset):
+        return ""
+    if others := procedure.kind.rule.also_reads:
+        return _("The first of {count} things that it reads", count=len(others) + 1)
+    top = max(shape.bends_at(procedure.values), default=0)
+    below, at, above = shape.rate(procedure.values, top + (abs(top) or 1) * np.array([-0.01, 0, 1]))
+    if below < at == above and len(shape.bends_at(procedure.values)) <= _RAMP_CORNERS:
+        return _("Cuts back below {status}", status=quantity(stock, top, shape.status_unit))
+    return _("Allows more as the stock looks better") if below < above or below < at else ""
 
 
-def reason_text(stock: Stock, reason: Reason, advice: float, limit: float) -> str:
-    """Why a year's quota is what it is."""
+def limit_unit(procedure: Procedure, step: int) -> str:
+    """That of what is decided for a projection year, counted from 0. Effort is a share."""
+    agreed = step < len(procedure.limits.get("agreed") or ())
+    return "%" if procedure.kind.rule.sets_effort and not agreed else "stock"
+
+
+def reason_text(
+    stock: Stock, reason: Reason, advice: float, limit: float, unit: str = "stock"
+) -> str:
+    """Why a year's quota is what it is or, in another `unit`, its effort."""
+    if unit != "stock" and reason not in (Reason.RULE, Reason.WAIVED):
+        if reason in (Reason.NO_ASSESSMENT, Reason.FAILED_FIT):
+            return _("There was no new estimate, so the effort stayed the same.")
+        return _(
+            "The rule gives {advice}, but a limit applies.", advice=quantity(stock, advice, unit)
+        )
     text = _(_REASONS[reason], advice=quantity(stock, advice, "stock"))
-    if 0 < limit <= closure_limit(stock):
+    if unit == "stock" and 0 < limit <= closure_limit(stock):
         text += " " + _("It counts as a closure: at most 1% of the average past catch.")
     return text

@@ -17,12 +17,12 @@ from mse_core.operating.lengths import simulated_lengths
 from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.operating.side_by_side import side_by_side
+from mse_core.procedure.account import procedure_doubts
 from mse_core.procedure.indicators import Truth
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import MAX_LAG, closure_limit
 from mse_core.procedure.manager import Decision, Manager
 from mse_core.procedure.procedure import Procedure
-from mse_core.procedure.scale import scale_doubts
 from mse_core.procedure.true_state import true_state
 from mse_core.run import ESTIMATED, RuleInputs, Run, YearlyOutputs
 from mse_core.stock.description import Stock
@@ -121,7 +121,7 @@ def simulate_in_batches(
 
 def with_doubts(stock: Stock, procedure: Procedure, runs: Sequence[Run]) -> list[Run]:
     """The runs with their `doubts`, so that no result is ever seen ahead of its warning."""
-    return [replace(run, doubts=scale_doubts(stock, procedure)) for run in runs]
+    return [replace(run, doubts=procedure_doubts(stock, procedure)) for run in runs]
 
 
 def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -> Array:
@@ -270,6 +270,7 @@ class _World:
             releases=by_size(lambda _, year: year.releases[self._active]),
             dead_releases=each(dead_releases) if discards else by_size(dead_releases),
             size_rates=by_size(lambda _, year: year.size_harvest_rates(weight)),
+            readings=np.reshape(decision.estimate.readings, (-1, len(total))),
             estimates=compared[0],
             truths=compared[1],
         )

@@ -22,7 +22,10 @@ class Parameter:
     An `optional` parameter can be switched off with None. `unit` may be "%" for a share,
     "stock" for the stock's unit or "survey" for its survey's. `needs` names another parameter
     and the value that it must have for this one to matter. `short` stands in for a `symbol`
-    in a procedure's name. One of a user's `own` takes nothing from a stock by its bare name.
+    in a procedure's name. One of a user's `own` takes nothing from a stock by its bare name,
+    and a `sealed` one nothing at all. `span` names a range from the stock's history, which replaces
+    `slider`. With `needs_any`, it matters only if one of those others is on. `unchecked` marks a
+    default that was not checked against its source.
     """
 
     name: str
@@ -39,6 +42,10 @@ class Parameter:
     optional: bool = False
     needs: tuple[str, str] | None = None
     own: bool = False
+    sealed: bool = False
+    span: str = ""
+    needs_any: tuple[str, ...] = ()
+    unchecked: bool = False
 
     @property
     def is_switch(self) -> bool:
@@ -52,14 +59,21 @@ class Parameter:
 
     def applies(self, values: Values) -> bool:
         """Whether it matters, given the values of the other parameters."""
+        if self.needs_any and all(values.get(name) is None for name in self.needs_any):
+            return False
         return self.needs is None or values[self.needs[0]] == self.needs[1]
+
+    def is_off(self, value: object) -> bool:
+        """Whether a value, checked or not, switches it off."""
+        value = value.strip().lower() if isinstance(value, str) else value
+        # A NumPy number cannot be compared with an empty list.
+        return self.optional and not isinstance(value, Real) and value in (None, OFF, "", (), [])
 
     def parse(self, value: object) -> Value:
         """Check a value that came as text, from JSON or from Python."""
         if isinstance(value, str):
             value = value.strip().lower()
-        # A NumPy number cannot be compared with an empty list.
-        if self.optional and not isinstance(value, Real) and value in (None, OFF, "", (), []):
+        if self.is_off(value):
             return None
         if self.form == "choice":
             if not isinstance(value, str) or value not in self.choices:

@@ -41,6 +41,7 @@ class YearlyOutputs:
     indices: Array
     estimated_biomass: Array
     estimated_status: Array
+    readings: Array
     advice: Array
     limit: Array
     effort: Array
@@ -77,12 +78,13 @@ class Run(YearlyOutputs):
             in a year without a value.
         estimated_biomass: The model's estimate behind that year's limit, or 0 without a model.
         estimated_status: The status that the rule read.
+        readings: What else it read, as [year, reading, replicate]. Most rules have none.
         advice: The rule's own catch, before the limits on the quota.
         limit: The quota. In a year of effort control there is none, and this is the catch taken.
         effort: The share of today's effort that was allowed, or 0 in a year with a quota. Then
             `advice` is the catch in proportion to the effort that the rule advised.
         reason: What set it: 0 rule, 1 largest rise, 2 largest cut, 3 floor, 4 ceiling, 5 agreed,
-            6 no assessment, 7 failed fit.
+            6 no assessment, 7 failed fit, 8 too small a change, 9 limits waived, 10 a wider buffer.
         fleets: The names of those with a share of the quota.
         landings: As [year, fleet, replicate].
         releases: The same for the weight released. Without a size limit it holds no fleet.

@@ -6,7 +6,7 @@ from functools import partial
 import dash
 from dash import html
 
-from mse_app.features.explore import detail, keeping, sliders
+from mse_app.features.explore import choosing, detail, keeping, sliders
 from mse_app.features.explore.draft import DraftProcedure
 from mse_app.features.explore.outcomes import Outcomes, Pinned
 from mse_app.features.explore.plot import SEES_PROPOSALS, Plot
@@ -52,6 +52,7 @@ def layout(**_query: object) -> Children:
     more = [
         html.Div(panel_slot("draft-releases-now", live=True), className="gist"),
         panel_slot("draft-levers"),
+        panel_slot("draft-pin", "row"),
     ]
     controls = [
         html.Div(rule, className="the-rule", **tour_step(1, _(_TOUR["rule"]))),
@@ -82,6 +83,7 @@ def layout(**_query: object) -> Children:
         html.Div(panel_slot("explore-views", "split"), className="views", **below),
     ]
     details = [
+        panel_slot("draft-words", "in-words", live=True),
         panel_slot("draft-quota", live=True),
         panel_slot("draft-table", live=True),
         chart_slot("draft-releases", 245),
@@ -117,11 +119,13 @@ _TOUR = {
     "keep": N_("Put a rule that you like on the room's list. Decide then shows how it ranks."),
 }
 
-panel("draft-kind")(sliders.kind_picker)
+panel("draft-kind")(choosing.kind_picker)
 panel("draft-sliders")(sliders.main_sliders)
 panel("draft-more")(sliders.other_sliders)
 panel("draft-levers")(sliders.levers)
 panel("draft-keep")(keeping.keep_controls)
+panel("draft-pin")(keeping.pin_button)
+panel("draft-words")(detail.words)
 panel("proposals")(proposals.beside_sliders)
 panel("draft-quota")(detail.quota)
 panel("draft-table")(detail.by_scenario)

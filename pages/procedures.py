@@ -15,7 +15,8 @@ dash.register_page(__name__, path="/procedures", name=N_("Kept rules"), order=21
 def layout(**_query: object) -> Children:
     new = dcc.Link(_("Try a new rule on the sliders"), href="/", className="button quiet")
     top = html.Div([html.H2(_("Kept rules")), new], className="split")
-    return frame(__name__, top, panel_slot("kept"), bar=None)
+    return frame(__name__, panel_slot("in-force"), top, panel_slot("kept"), bar=None)
 
 
+panel("in-force")(keeping.rule_in_force)
 panel("kept")(keeping.kept_list)

@@ -28,7 +28,7 @@ from mse_core.advice.rebuilding import LONGEST_PLAN, Outlook, spr_strategy, usua
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.fitting.variant import vary
 from mse_core.messages import N_
-from mse_core.procedure.limits import LIMITS
+from mse_core.procedure.limits import AGREED
 from mse_core.procedure.rules.constant_spr import SPR
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import RECRUITMENT
@@ -36,7 +36,6 @@ from mse_core.stock.scenario import RECRUITMENT
 dash.register_page(__name__, path="/rebuilding", name=N_("Rebuilding"), order=64, tab="decide")
 
 _SHORTEST_VIEW = 50
-_AGREED = next(parameter for parameter in LIMITS if parameter.name == "agreed")
 
 
 def layout(**_query: object) -> Children:
@@ -58,7 +57,7 @@ def layout(**_query: object) -> Children:
 
 def _form(view: View, stock: Stock) -> Form:
     terms = stock.rebuilding
-    parameters = [PROBABILITY, SPR, TARGET, RECOVERY, _AGREED]
+    parameters = [PROBABILITY, SPR, TARGET, RECOVERY, AGREED]
     if all(scenario.stock_recruit.record for scenario in stock.scenarios):
         parameters.append(RECRUITMENT)
     usual = terms.model_dump() | {"spr": terms.spr or 0.7, "agreed": None}

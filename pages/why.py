@@ -6,6 +6,7 @@ from dash import html
 
 from mse_app.compute.jobs.simulation import BLOCK
 from mse_app.features.explore.draft import Candidates
+from mse_app.features.explore.keeping import in_words
 from mse_app.features.explore.today import Assessments
 from mse_app.figures.future import OneFuture, future_figure
 from mse_app.figures.parts.results import Entry
@@ -18,7 +19,7 @@ from mse_app.limits import MAX_REPLICATES
 from mse_app.ui import sliders, widgets
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Scenarios, projected_years
-from mse_app.ui.shell import frame
+from mse_app.ui.shell import folded, frame
 from mse_app.ui.slots import (
     Children,
     Provided,
@@ -31,11 +32,20 @@ from mse_app.ui.slots import (
     panel_slot,
 )
 from mse_app.ui.view import View
-from mse_app.wording import quantity, reason_text, rule_summary, scenario_text, status_label
+from mse_app.wording import (
+    limit_unit,
+    quantity,
+    reason_text,
+    rule_summary,
+    scenario_text,
+    status_label,
+)
 from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates
 from mse_core.procedure.limits import Reason
+from mse_core.procedure.procedure import Procedure
+from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
 
@@ -52,6 +62,7 @@ def layout(**_query: object) -> Children:
         panel_slot("why-year", "row stepper"),
         panel_slot("why-steps", "steps", live=True),
         html.Div(charts, className="wide-and-narrow"),
+        folded(_("The rule in words"), panel_slot("why-words", "in-words")),
         bar=None,
     )
 
@@ -113,6 +124,11 @@ def _controls(scenarios: Scenarios, candidates: Candidates, story: _Story) -> Ch
     ]
 
 
+@panel("why-words")
+def _words(stock: Stock, story: _Story) -> Children:
+    return in_words(stock, story.entry.procedure)
+
+
 @panel("why-year")
 def _stepper(stock: Stock, story: _Story) -> Children:
     return [
@@ -130,7 +146,8 @@ def _step(stock: Stock, story: _Story, way: Target) -> Reply:
 
 def _assessed(future: OneFuture, year: int) -> bool:
     reason = future.run.reason[year - future.run.first_year, 0]
-    return reason not in (Reason.AGREED, Reason.NO_ASSESSMENT, Reason.FAILED_FIT)
+    held = Reason.AGREED, Reason.NO_ASSESSMENT, Reason.FAILED_FIT, Reason.OLDER_ASSESSMENT
+    return reason not in held
 
 
 @panel("why-steps")
@@ -138,8 +155,11 @@ def _steps(stock: Stock, story: _Story, assessments: Assessments) -> Children:
     future, year = story.future, story.year
     run, procedure = future.run, story.entry.procedure
     step, before = year - run.first_year, year - 1 - stock.first_year
-    last = run.limit[step - 1, 0] if step else stock.last_catch
-    limit, advice = run.limit[step, 0], run.advice[step, 0]
+    advice, limit, unit = _decided(run, procedure, step)
+    last = procedure.first_quota(stock) if unit == "stock" else 1
+    if step and limit_unit(procedure, step - 1) == unit:
+        last = _decided(run, procedure, step - 1)[1]
+    title = N_("The quota for {year}") if unit == "stock" else N_("The effort for {year}")
 
     def amount(value: float, unit: str = "stock") -> str:
         return quantity(stock, value, unit)
@@ -147,22 +167,30 @@ def _steps(stock: Stock, story: _Story, assessments: Assessments) -> Children:
     spawning = future.spawning[before]
     zone = stock.zones.zone_of(spawning, run.b0, run.bmsy)[0]
     truth = _("Zone: {zone}. Nobody can see this.", zone=_(ZONES[zone][0]))
-    seen = max(before - int(procedure.values.get("lag", 0)), 0)
+    seen = max(before - procedure.lag(step), 0)
     survey, change = future.survey[seen], ""
     if (earlier := future.survey[:seen][np.isfinite(future.survey[:seen])]).size:
         change = _("The one before was {value}.", value=amount(earlier[-1], "survey"))
     size = _("{share} of unfished", share=amount(spawning / run.b0[0], "%"))
     surveyed = amount(survey, "survey") if np.isfinite(survey) else _("None")
-    earlier_quota = _("Last year: {quota}.", quota=amount(last))
-    reason = reason_text(stock, Reason(int(run.reason[step, 0])), advice, limit)
+    earlier_quota = _("Last year: {quota}.", quota=amount(last, unit))
+    reason = reason_text(stock, Reason(int(run.reason[step, 0])), advice, limit, unit)
     cards = [
         _card(_("The truth in {year}", year=year - 1), size, truth),
         _card(_("The survey of {year}", year=stock.first_year + seen), surveyed, change),
         _card(_("The estimate"), *_estimate(stock, story, future, year)),
         _card(_("The rule"), *_rule(stock, story, assessments, future, year)),
-        _card(_("The quota for {year}", year=year), amount(limit), f"{earlier_quota} {reason}"),
+        _card(_(title, year=year), amount(limit, unit), f"{earlier_quota} {reason}"),
     ]
     return html.Ol(cards)
+
+
+def _decided(run: Run, procedure: Procedure, step: int) -> tuple[float, float, str]:
+    """The advice and the limit, and their unit. A run keeps those of effort as catches."""
+    advice, limit, unit = run.advice[step, 0], run.limit[step, 0], limit_unit(procedure, step)
+    if unit == "stock":
+        return advice, limit, unit
+    return run.effort[step, 0] * advice / limit if limit else 0, run.effort[step, 0], unit
 
 
 def _card(title: str, value: str, words: str) -> Children:
@@ -176,7 +204,11 @@ def _estimate(stock: Stock, story: _Story, future: OneFuture, year: int) -> tupl
         return _("None"), ""
     if not run.estimated_biomass[step, 0] and kind.shape:
         status = quantity(stock, run.estimated_status[step, 0], kind.shape.status_unit)
-        return status, status_label(stock, kind.shape)
+        others = [
+            _("{name}: {label}", name=_(label), label=quantity(stock, reading[0], unit))
+            for (label, unit), reading in zip(kind.rule.also_reads, run.readings[step], strict=True)
+        ]
+        return status, ". ".join([status_label(stock, kind.shape), *others])
     truth = quantity(stock, run.exploitable_biomass[step, 0], "stock")
     words = _("Fishable stock in {year}. It is really {truth}.", year=year, truth=truth)
     return quantity(stock, run.estimated_biomass[step, 0], "stock"), words
@@ -188,7 +220,8 @@ def _rule(
     procedure, step = story.entry.procedure, year - future.run.first_year
     if not _assessed(future, year):
         return _("Not applied"), ""
-    advice, shape = quantity(stock, future.run.advice[step, 0], "stock"), procedure.kind.shape
+    given, _limit, unit = _decided(future.run, procedure, step)
+    advice, shape = quantity(stock, given, unit), procedure.kind.shape
     if shape is None:
         return advice, ""
     status = future.run.estimated_status[step]

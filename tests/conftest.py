@@ -9,6 +9,7 @@ from mse_app.cli import main
 from mse_app.compute.pool import prepare_process
 from mse_core import load_stock
 from mse_core.importing.build import StockRequest, build_stock
+from mse_core.procedure.kinds import KINDS
 from tests.support.own_files import read_own
 from tests.support.processes import Server
 
@@ -60,3 +61,12 @@ def command(monkeypatch, capsys, tmp_path):
 @pytest.fixture(scope="session")
 def sablefish():
     return load_stock("sablefish-2015")
+
+
+@pytest.fixture
+def own_kinds():
+    """Forgets the procedures that a test adds, and puts back any whose name they took."""
+    before = dict(KINDS)
+    yield
+    KINDS.clear()
+    KINDS.update(before)

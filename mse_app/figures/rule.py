@@ -8,10 +8,12 @@ from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, message_figure
 from mse_app.figures.parts.style import INK, YOURS, see_through
 from mse_app.figures.parts.text import plain
-from mse_app.i18n import _
+from mse_app.i18n import _, number
 from mse_app.wording import quantity, scale, status_label, with_unit
-from mse_core.parameter import Values
+from mse_core.parameter import Parameter, Values
+from mse_core.procedure.kind import Kind
 from mse_core.procedure.procedure import Procedure, slider_range
+from mse_core.procedure.rules.rule import RuleShape
 from mse_core.stock.description import Stock
 
 
@@ -34,24 +36,24 @@ def rule_figure(
     x_title = status_label(stock, shape)
     if shape.status_unit != "%":
         x_title = with_unit(stock, x_title, shape.status_unit)
+    corners = np.array(shape.bends_at(values))
+    start, reach = _statuses(stock, kind, shape, [*corners, status or 0])
+    # A point just short of each corner makes a step upright.
+    grid = np.unique([*np.linspace(start, reach, 61), *corners, *corners - 1e-6 * np.abs(corners)])
+    rates = shape.rate(values, grid)
+    x_scale, y_scale = scale(shape.status_unit), scale(shape.rate_unit)
+    # The axis stays put while a slider moves, so that the line is seen to move.
+    usual = slider_range(stock, kind.parameter(shape.height))[1] if shape.height else 0
+    top = max(usual or (2 if rates.max() > 1 else 1), rates.max())
+    across, up = [start * x_scale, reach * x_scale], span([top * y_scale], from_zero=True)
     sheet = FigureSheet(
         canvas,
         [with_unit(stock, _(shape.rate_label), shape.rate_unit)],
         x_title=x_title,
-        gutter=2.4,
+        gutter=max(2.4, 0.55 * len(number(top * y_scale, 0)) + 0.4),
         foot=1.6,
         least_height=5,
     )
-    corners = [values[name] for name in shape.corners]
-    sliders = [slider_range(stock, kind.parameter(name))[1] for name in shape.corners]
-    furthest = max([*corners, status or 0])
-    reach = max(sliders) if sliders and furthest <= max(sliders) else 1.1 * furthest or 1
-    grid = np.unique([*np.linspace(0, reach, 61), *corners])
-    rates = shape.rate(values, grid)
-    x_scale, y_scale = scale(shape.status_unit), scale(shape.rate_unit)
-    # The axis stays put while a slider moves, so that the line is seen to move.
-    top = max(slider_range(stock, kind.parameter(shape.height))[1], rates.max())
-    across, up = [0, reach * x_scale], span([top * y_scale], from_zero=True)
     sheet.axes(0, {"range": across}, {"range": up})
     sheet.add(
         0,
@@ -85,6 +87,20 @@ def rule_figure(
     return sheet.figure()
 
 
+def _statuses(
+    stock: Stock, kind: Kind, shape: RuleShape, shown: list[float]
+) -> tuple[float, float]:
+    """The ends of the axis: those of the corners' sliders, unless something lies beyond them."""
+    sliders = [kind.parameter(name) for name in shape.corners]
+    sliders = sliders or [kind.status_scale(Parameter("status", "", "", None))]
+    lows, highs, _steps = zip(*(slider_range(stock, p) for p in sliders), strict=True)
+    low, high = min(0, *lows), max(highs)
+    return (
+        low if min(shown) >= low else 1.1 * min(shown),
+        high if max(shown) <= high else 1.1 * max(shown),
+    )
+
+
 def _add_handles(
     sheet: FigureSheet, stock: Stock, procedure: Procedure, values: Values, reach: float, form: str
 ) -> None:
@@ -108,11 +124,13 @@ def _add_handles(
     names = [
         name
         for name in shape.corners
-        if kind.parameter(name).applies(values) and values[name] == procedure.values[name]
+        if kind.parameter(name).applies(values)
+        and isinstance(values[name], float)
+        and values[name] == procedure.values[name]
     ]
     places = [values[name] for name in names] or [reach / 2]
     handles = [{"x": control(name)} for name in names] or [{}]
-    if np.isclose(rate(places[-1]), values[shape.height]):
+    if shape.height and np.isclose(rate(places[-1]), values[shape.height]):
         handles[-1]["y"] = control(shape.height)
     if any(handles):
         x = [place * scale(shape.status_unit) for place in places]

@@ -19,7 +19,6 @@ from mse_app.ui.selection import Futures, Procedures, Scenarios
 from mse_app.ui.slots import Provided, provider
 from mse_app.wording import EARLY_YEARS
 from mse_core.messages import InputError
-from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import Procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -175,7 +174,7 @@ class Simulator(Provided):
 
         def jobs() -> Iterator[Job]:
             spent = 0.0
-            for i, procedure in enumerate(p for p in procedures if p.kind.name in BUILT_IN):
+            for i, procedure in enumerate(p for p in procedures if not p.kind.own):
                 spent += (job := conditions.job(str(procedure))).seconds
                 if i > 1 and spent > seconds:
                     return

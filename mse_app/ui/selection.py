@@ -238,6 +238,12 @@ class Procedures(Provided):
         return [self.entry(k) for k in present(self.workshop.procedures) if not k.missing_kind]
 
     @cached_property
+    def in_force(self) -> Entry | None:
+        """The rule that the room has now, unless it is removed or its code is missing."""
+        wanted = self.workshop.in_force
+        return next((entry for entry in self.kept if entry.id == wanted), None) if wanted else None
+
+    @cached_property
     def proposed(self) -> list[Entry]:
         return [self.entry(p) for p in present(self.workshop.proposals) if not p.missing_kind]
 

@@ -22,7 +22,7 @@ from mse_core.messages import InputError
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import starting_objectives
 from mse_core.performance.period import parse_period
-from mse_core.procedure.procedure import parse_procedure
+from mse_core.procedure.procedure import parse_procedure, stored_text
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LaterYears
@@ -41,11 +41,15 @@ class Workshop(Record):
     proposals: tuple[Proposal, ...] = ()
     polls: tuple[Poll, ...] = ()
     games: tuple[Game, ...] = ()
+    # The id of the kept procedure that is the rule in force, if one is
+    in_force: str = ""
 
     @classmethod
     def start(cls, stock: Stock, later: LaterYears | None = None) -> Self:
         """A built-in stock brings its own later years, if it has any."""
-        kept = (Kept(serial=i, procedure=text) for i, text in enumerate(stock.procedures))
+        kept = (
+            Kept(serial=i, procedure=stored_text(text)) for i, text in enumerate(stock.procedures)
+        )
         # On the years that the other tabs start with, so that their figures agree.
         usual = parse_period(stock, stock.management.periods[-1])
         objectives = (
@@ -144,6 +148,8 @@ class Workshop(Record):
                 raise InputError(
                     "The list of {name} is too long, or repeats a serial.", name=kind.group
                 )
+        if self.in_force:
+            self.find(Kept, self.in_force)
         options = (option for poll in self.polls for option in poll.options)
         for kept in (*self.procedures, *self.proposals, *options):
             if not kept.missing_kind:

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.layouts import LAYOUTS, from_stored, stored
+from mse_app.workshop.layouts import LAYOUTS, format_of, from_stored, stored
 from mse_core.formats.text.nesting import check_json
 from mse_core.messages import InputError
 
@@ -21,7 +21,7 @@ _NUMBERS = re.compile(r"\[(\n *(?:[-+.\de]+|null),?)+\n *\]")
 
 def write_file(workshop: Workshop, choices: Mapping[str, Any]) -> bytes:
     """`choices` are those on the screen, such as the seed: the numbers depend on them too."""
-    data, version = to_jsonable_python(stored(workshop)), workshop.stock.format
+    data, version = to_jsonable_python(stored(workshop)), format_of(workshop)
     content = {"choices": dict(sorted(choices.items())), "workshop": data}
     whole = {"kind": KIND, "version": version, "checksum": _checksum(content), **content}
     text = json.dumps(whole, ensure_ascii=False, indent=1)

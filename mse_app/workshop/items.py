@@ -65,7 +65,7 @@ class Kept(Item):
     def missing_kind(self) -> str:
         """The name of its kind, if that is somebody's own and this server lacks it."""
         name = split_settings(self.procedure)[0]
-        return "" if name in kinds.KINDS else name
+        return name if kinds.is_missing(name) else ""
 
 
 class Proposal(Kept):

@@ -1,4 +1,4 @@
-"""Picks the format that a workshop is stored in, which is that of its stock."""
+"""Picks a workshop's format: the lowest that holds it, so older versions open it."""
 
 from pydantic_core import from_json, to_json
 
@@ -7,25 +7,34 @@ from mse_app.workshop.format_1 import WORKSHOP, items
 from mse_core.formats.folder.format_2 import SCENARIO, STOCK
 from mse_core.formats.folder.stored import NEEDED, StoredPart
 
+# The workshop's own fields of format 2, with their defaults
+_ADDED = {"in_force": ""}
+# Format 2 round a stock that is still of format 1. It reads a workshop of format 1 as well.
+_OLDER_STOCK = WORKSHOP.extended(**_ADDED)
 LAYOUTS = {
     1: WORKSHOP,
-    2: WORKSHOP.extended(
+    2: _OLDER_STOCK.extended(
         stock=StoredPart(STOCK), scenarios=items(base=NEEDED, scenario=StoredPart(SCENARIO))
     ),
 }
 
 
+def format_of(workshop: Workshop) -> int:
+    uses_added = any(getattr(workshop, name) != usual for name, usual in _ADDED.items())
+    return 2 if uses_added else workshop.stock.format
+
+
 def stored(workshop: Workshop) -> dict[str, object]:
     """The workshop as plain data."""
-    return LAYOUTS[workshop.stock.format].write(workshop)
+    number = format_of(workshop)
+    return (LAYOUTS[number] if number == workshop.stock.format else _OLDER_STOCK).write(workshop)
 
 
 def from_stored(data: object) -> Workshop:
     """The workshop that plain data of any format describe."""
     stock = data.get("stock") if isinstance(data, dict) else None
     number = stock.get("format") if isinstance(stock, dict) else None
-    layout = next((layout for known, layout in LAYOUTS.items() if known == number), WORKSHOP)
-    return layout.read(Workshop, data)
+    return (LAYOUTS[2] if number == 2 else _OLDER_STOCK).read(Workshop, data)
 
 
 def write_document(workshop: Workshop) -> str:

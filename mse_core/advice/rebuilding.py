@@ -14,6 +14,7 @@ from mse_core.parameter import split_settings
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import LIMITS
+from mse_core.procedure.names import RELEASED_LIMITS
 from mse_core.procedure.procedure import Procedure, make_procedure, parse_procedure
 from mse_core.procedure.rules.constant_spr import CONSTANT_SPR, SPR
 from mse_core.procedure.rules.forty_ten import FORTY_TEN
@@ -177,7 +178,8 @@ class Rebuilding:
         """The procedure as it is run: after the agreed catches."""
         kind, given = split_settings(text)
         # These strategies are defined by their rate, so the stock's usual limits do not apply.
-        unlimited = {p.name: p.default for p in LIMITS if kind in _SPR_KINDS}
+        usual = [p for p in LIMITS if p.name in RELEASED_LIMITS]
+        unlimited = {p.name: p.default for p in usual if kind in _SPR_KINDS}
         procedure = make_procedure(self.stock, kind, {**unlimited, **given})
         if not self.agreed:
             return str(procedure)

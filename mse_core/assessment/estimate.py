@@ -16,6 +16,7 @@ class StockState:
     `past_spawning` and `past_fishing` (F) are [year from `first_year`, replicate]. `at_msy` and
     `at_spr` give F and the spawning biomass that it leaves in the long run, and `catch_at` the
     catch that an F would take in the quota's year. F is per year, on the most heavily fished age.
+    `b100` gives the spawning biomass that the past's mean recruitment would build with no fishing.
     """
 
     first_year: int
@@ -29,6 +30,7 @@ class StockState:
     at_msy: Callable[[], tuple[Array, Array]]
     at_spr: Callable[[float], tuple[Array, Array]]
     catch_at: Callable[[Array], Array]
+    b100: Callable[[], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,7 @@ class Estimate:
     biomass [year, replicate] up to the last year of data, where there is a model.
     `msy_rate` is the harvest rate thought to give the most yield, where that is estimated. A rule
     with estimated control points also gets those, and the `state` that they came from.
+    `readings` are what a rule reads besides its status.
     """
 
     biomass: Array
@@ -63,6 +66,7 @@ class Estimate:
     msy_rate: Array | None = None
     state: StockState | None = None
     control: ControlPoints | None = None
+    readings: tuple[Array, ...] = ()
 
 
 # Called with each year's data in turn, so it may start from its last fit.

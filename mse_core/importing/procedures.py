@@ -10,7 +10,7 @@ from mse_core.fitting.fit import NEUTRAL_DEPLETION
 from mse_core.fitting.problem import size_for
 from mse_core.importing.future_sampling import with_sampling
 from mse_core.messages import N_, InputError, plain_number
-from mse_core.numerics.rounding import significant
+from mse_core.numerics.rounding import round_range, significant
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.equilibrium import LIMIT_REFERENCE, UPPER_STOCK_REFERENCE, steady_state
 from mse_core.operating.model import operating_model
@@ -67,10 +67,10 @@ def with_procedures(stock: Stock) -> Stock:
     # An assessed stock may stand so far under BMSY that a share of MSY would wipe it out.
     steady = min(catch, rate * model.exploitable_by_draw[-1, 0]) if model.replayed else catch
     sliders = {
-        "lambda2": _slider(2 * catch / index),
-        "u_ref": _slider(2 * rate),
-        **dict.fromkeys(("i_low", "i_high"), _slider(3 * index)),
-        **dict.fromkeys(("catch", "floor", "ceiling"), _slider(largest)),
+        "lambda2": round_range(2 * catch / index),
+        "u_ref": round_range(2 * rate),
+        **dict.fromkeys(("i_low", "i_high"), round_range(3 * index)),
+        **dict.fromkeys(("catch", "floor", "ceiling"), round_range(largest)),
     }
 
     def on_slider(name: str, value: float) -> float:
@@ -141,11 +141,3 @@ def _usable_procedures(stock: Stock, notes: list[Note]) -> dict[str, Procedure]:
         template = N_("These starting procedures cannot run on these data: {names}.")
         notes.append(warning(template, names=", ".join(lost)))
     return usable
-
-
-def _slider(highest: float) -> tuple[float, float, float]:
-    """From 0 to just over `highest`, in 40 to 100 round steps."""
-    power = 10.0 ** math.floor(math.log10(highest / 100))
-    step = next(power * m for m in (1, 2, 5, 10, 20) if highest <= 100 * power * m)
-    top = math.ceil(highest / step / 10) * 10 * step
-    return 0, float(plain_number(top)), float(plain_number(step))

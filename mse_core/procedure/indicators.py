@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
 from mse_core.assessment.estimate import Estimate, Estimator, StockState
-from mse_core.assessment.observations import Assumptions
+from mse_core.assessment.observations import Assumptions, Observations
 from mse_core.assessment.statistical_catch_at_age.fit import ScaAssessment
 from mse_core.assessment.surplus_production.fit import ProductionAssessment
 from mse_core.assessment.survey_mean import survey_mean
@@ -174,7 +174,34 @@ def _estimation_error(values: Values, shocks: Array) -> Array:
     return factor
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Informed(Estimate):
+    """An estimate with the data that it came from, and the name of the survey among them."""
+
+    observations: Observations
+    survey: str
+
+
+def informed(base: Indicator) -> Indicator:
+    """The same indicator, whose estimates are `Informed`."""
+
+    def from_data(known: Assumptions, values: Values) -> Estimator:
+        fit, survey = base.from_data and base.from_data(known, values), known.management.survey
+
+        def estimate(observations: Observations) -> Estimate:
+            none = np.zeros(observations.replicates)
+            found = fit(observations) if fit else exact(none, none)
+            return Informed(**vars(found), observations=observations, survey=survey)
+
+        return estimate
+
+    return replace(base, from_data=from_data)
+
+
 NO_INDICATOR = Indicator()
+# For rules that read the data themselves
+INDICES = informed(Indicator())
+INDICES_AND_LENGTHS = replace(INDICES, uses_lengths=True)
 SURVEY_MEAN = Indicator(
     N_("Survey average"),
     "survey",

@@ -3,26 +3,32 @@
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
-from mse_core.assessment.estimate import Estimate, Estimator
-from mse_core.assessment.observations import Assumptions, Observations
+from mse_core.assessment.estimate import Estimate
 from mse_core.messages import InputError, check_range, unknown
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
-from mse_core.procedure.indicators import CATCH_AT_AGE, SURPLUS_PRODUCTION, Indicator, exact
+from mse_core.procedure.indicators import (
+    CATCH_AT_AGE,
+    SURPLUS_PRODUCTION,
+    Indicator,
+    Informed,
+    informed,
+)
 from mse_core.procedure.kind import Kind
-from mse_core.procedure.kinds import KINDS
-from mse_core.procedure.limits import LIMITS
+from mse_core.procedure.kinds import enter_own
+from mse_core.procedure.names import RELEASED_KINDS, RELEASED_LIMITS
+from mse_core.procedure.parts.readings import recent_mean
+from mse_core.procedure.parts.setting import INDEX
 from mse_core.procedure.rules.rule import Rule
 
 Model: TypeAlias = Literal["production", "catch-age"]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-BUILT_IN = frozenset(KINDS)
 _MODELS = {"production": SURPLUS_PRODUCTION, "catch-age": CATCH_AT_AGE}
 _LEVERS = re.compile(r"retention|size_limit|(cut|share)_.*")
 
@@ -62,10 +68,14 @@ class Data:
         survey: As [year, future], from the first historical year to the last that is ready. It is
             NaN where there was none.
         catch: Landings up to last year, as [year, future], in the stock's unit.
-        last_quota: In the stock's unit. At first it is the last historical catch.
+        last_quota: In the stock's unit. At first it is the setting of that name, or else the last
+            historical catch.
         biomass: With a model, its estimate of exploitable biomass in `year`, in the stock's unit.
         cv: With a model, that estimate's coefficient of variation.
         status: With a model, its estimate of the stock's status.
+        indices: Each of the stock's indices by its name, laid out as `survey`.
+        mean_length: That of the catch above the length at first capture, in cm, laid out as
+            `survey`. It is all NaN for a stock without lengths.
 
     Example:
         >>> @mse_core.add_procedure("hold", "Hold the quota")
@@ -83,12 +93,8 @@ class Data:
     biomass: Array | None = None
     cv: Array | None = None
     status: Array | None = None
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Informed(Estimate):
-    observations: Observations
-    survey: str
+    indices: dict[str, Array] = field(default_factory=dict)
+    mean_length: Array | None = None
 
 
 def add_procedure(
@@ -100,7 +106,8 @@ def add_procedure(
     levers apply to it. Adding the same name again replaces the rule.
 
     Args:
-        name: Lower-case letters, digits and hyphens, and not the name of a built-in kind.
+        name: Lower-case letters, digits and hyphens, and not a kind of release 1.0.0. A later
+            built-in kind gives way to it, as does a later limit to a slider of the same name.
         title: What the dashboard calls it.
         model: "production" or "catch-age", to have that model fitted before each quota.
 
@@ -111,21 +118,21 @@ def add_procedure(
         ...     return (1 - cut) * data.last_quota
         >>> results = evaluate("sablefish-2006", "steady-cut:cut=0.1", replicates=10)
     """
-    if name in BUILT_IN or not re.fullmatch(r"[a-z][a-z0-9-]*", name):
+    if name in RELEASED_KINDS or not re.fullmatch(r"[a-z][a-z0-9-]*", name):
         raise InputError(
             "'{name}' cannot name a new procedure. Use lower-case letters, digits and hyphens, "
             "and none of: {taken}.",
             name=name,
-            taken=", ".join(sorted(BUILT_IN)),
+            taken=", ".join(sorted(RELEASED_KINDS)),
         )
     if model is not None and model not in _MODELS:
         raise unknown("model", model, _MODELS)
 
     def add(rule: Function) -> Function:
         explanation = " ".join((inspect.getdoc(rule) or title).split())
-        indicator = _informed(_MODELS[model] if model else Indicator())
+        indicator = replace(informed(_MODELS[model] if model else Indicator()), uses_lengths=True)
         own = _as_rule(name, rule, modelled=bool(model))
-        KINDS[name] = Kind(name, title, explanation, indicator, own)
+        enter_own(Kind(name, title, explanation, indicator, own, own=True))
         return rule
 
     return add
@@ -134,7 +141,7 @@ def add_procedure(
 def _parameter(kind: str, name: str, slider: object) -> Parameter:
     if not isinstance(slider, Slider):
         raise InputError("{name} of {kind} needs a Slider as its default.", name=name, kind=kind)
-    if name in (limit.name for limit in LIMITS) or _LEVERS.fullmatch(name):
+    if name in RELEASED_LIMITS or _LEVERS.fullmatch(name):
         raise InputError("Every procedure has a {name} already. Use another name.", name=name)
     check_range(f"The default of {name}", slider.default, slider.low, slider.high)
     check_range(f"The step of {name}", slider.step, 1e-12, slider.high - slider.low)
@@ -153,20 +160,9 @@ def _parameter(kind: str, name: str, slider: object) -> Parameter:
     )
 
 
-def _informed(base: Indicator) -> Indicator:
-    """The same indicator, whose estimates carry the data that they came from."""
-
-    def from_data(known: Assumptions, values: Values) -> Estimator:
-        fit, survey = base.from_data and base.from_data(known, values), known.management.survey
-
-        def estimate(observations: Observations) -> Estimate:
-            none = np.zeros(observations.replicates)
-            found = fit(observations) if fit else exact(none, none)
-            return _Informed(**vars(found), observations=observations, survey=survey)
-
-        return estimate
-
-    return replace(base, from_data=from_data)
+def _latest_survey(estimate: Estimate) -> Array:
+    assert isinstance(estimate, Informed)
+    return recent_mean(estimate.observations.indices[estimate.survey], 1)
 
 
 def _as_rule(kind: str, rule: Callable[..., Any], *, modelled: bool) -> Rule:
@@ -174,13 +170,19 @@ def _as_rule(kind: str, rule: Callable[..., Any], *, modelled: bool) -> Rule:
     own = [_parameter(kind, argument.name, argument.default) for argument in arguments]
 
     def advise(values: Values, estimate: Estimate, last_limit: Array) -> Array:
-        assert isinstance(estimate, _Informed)
+        assert isinstance(estimate, Informed)
         seen = estimate.observations
-        fitted = (estimate.biomass, estimate.cv, estimate.status) if modelled else ()
-        survey = seen.indices[estimate.survey][: len(seen.catch) - seen.lag]
+        ready, fitted = len(seen.catch) - seen.lag, ("biomass", "cv", "status") * modelled
         # Copies, so that a rule that writes to them cannot change the record
-        arrays = (survey, seen.catch.sum(axis=1), last_limit, *fitted)
-        data = Data(seen.last_year + 1, *(array.copy() for array in arrays))
+        data = Data(
+            year=seen.last_year + 1,
+            survey=seen.indices[estimate.survey][:ready].copy(),
+            catch=seen.catch.sum(axis=1),
+            last_quota=last_limit.copy(),
+            indices={name: index[:ready].copy() for name, index in seen.indices.items()},
+            mean_length=seen.mean_length[:ready].copy(),
+            **{name: getattr(estimate, name).copy() for name in fitted},
+        )
         settings = {p.name: (int if p.form == "whole" else float)(values[p.name]) for p in own}
         try:
             with np.errstate(all="ignore"):
@@ -196,4 +198,6 @@ def _as_rule(kind: str, rule: Callable[..., Any], *, modelled: bool) -> Rule:
                 error=f"{type(error).__name__}: {error}",
             ) from error
 
-    return Rule(advise, tuple(own))
+    if modelled:
+        return Rule(advise, tuple(own))
+    return Rule(advise, tuple(own), status_scale=INDEX, waiver_reads=_latest_survey)

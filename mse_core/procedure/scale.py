@@ -101,7 +101,7 @@ def _with_vague_prior(known: Assumptions, *, full: bool) -> tuple[Assumptions, f
 def first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
     """That of the real data, whatever quotas are already agreed."""
     assert procedure.kind.indicator.from_data
-    data = known.real_data(int(procedure.values.get("lag", 0)))
+    data = known.real_data(procedure.lag(0))
     return procedure.kind.indicator.from_data(known, procedure.values)(data)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from mse_core.assessment.estimate import StockState
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, total
 from mse_core.operating.dynamics import Dynamics
 from mse_core.operating.model import OperatingModel
 from mse_core.stock.management import Regulations
@@ -48,4 +48,16 @@ def true_state(
         at_msy=long_run,
         at_spr=long_run,
         catch_at=catch_at,
+        b100=lambda: fixed(_b100),
     )
+
+
+def _b100(model: OperatingModel) -> Array:
+    """By draw. A stock that starts from a given state has no past recruits, and takes R0."""
+    unfished = model.dynamics.unfished_numbers()
+    spawning = model.dynamics.schedules.spawning_biomass(unfished)
+    if model.scenario.start_is_given:
+        return spawning
+    recruits = total(model.numbers[:, :, 0].sum(axis=1)) / len(model.numbers)
+    biomass: Array = spawning * recruits / unfished[:, 0].sum(axis=0)
+    return biomass

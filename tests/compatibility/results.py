@@ -8,12 +8,12 @@ import warnings
 from pathlib import Path
 
 import mse_core
-from mse_core.procedure.own import BUILT_IN
+from mse_core.procedure.kinds import BUILT_IN
 from mse_core.procedure.procedure import parse_procedure
 
 RECORD = Path(__file__).with_name("results.json")
 # These data do not bound the model's K, so the processor's rounding decides where some fits end.
-UNREPEATABLE = {("pacific-cod", "production")}
+UNREPEATABLE = {("pacific-cod", "production"), ("pacific-cod", "iccat-albacore")}
 
 
 def procedures(stock):

@@ -18,7 +18,7 @@ from mse_core.advice.rebuilding import Rebuilding
 from mse_core.fitting.variant import HYPOTHESES
 from mse_core.performance.statistics import statistics_of
 from mse_core.performance.summary import summary_columns
-from mse_core.procedure.own import BUILT_IN
+from mse_core.procedure.kinds import BUILT_IN
 from mse_core.procedure.procedure import find_kind
 from mse_core.stock.scenario import RECRUITMENT
 from mse_core.stock.stress import STRESSES

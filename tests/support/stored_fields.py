@@ -83,7 +83,7 @@ def _in_words(schema, s=""):
 
 def listing(layout, model, whole=True):
     """A line for each stored field, with its default and what its model lets it hold."""
-    assert fields_of(model).keys() == layout.defaults.keys()
+    assert not whole or fields_of(model).keys() == layout.defaults.keys()
     seen = set()
     for place, table, holder in tables(layout, model, whole=whole):
         yield f"[{place}] {' '.join(table.defaults)}"

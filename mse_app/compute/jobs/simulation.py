@@ -21,9 +21,8 @@ from mse_core.advice.trial import Trial
 from mse_core.api import MAX_SEED, check_futures
 from mse_core.loop import simulate, with_doubts
 from mse_core.messages import InputError, check_range
-from mse_core.parameter import split_settings
 from mse_core.performance.period import MAX_YEARS
-from mse_core.procedure.own import BUILT_IN
+from mse_core.procedure.kinds import means_own
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -48,12 +47,21 @@ _JOINED: LRUCache[object, dict[str, Run]] = LRUCache(200_000_000, _bytes_in)
 _JOINED_LOCK = threading.Lock()
 
 
+def _names_own(procedure: str) -> bool:
+    load_own_procedures()
+    return means_own(procedure.partition(":")[0].strip())
+
+
 class ProcedureJob(Job):
-    """Work with one procedure, which may be somebody's own code."""
+    """Work with one procedure, which may be somebody's own code.
+
+    `sent_as_own` is whether it is where the job was made. A worker may read the name otherwise.
+    """
 
     stock: Stock
     procedure: str
     own_code: str = Field(default_factory=load_own_procedures)
+    sent_as_own: bool = Field(default_factory=lambda job: _names_own(job.get("procedure", "")))
 
     @cached_property
     def _procedure(self) -> Procedure:
@@ -75,7 +83,7 @@ class ProcedureJob(Job):
 
     @property
     def _is_own(self) -> bool:
-        return split_settings(self.procedure)[0] not in BUILT_IN
+        return self.sent_as_own or _names_own(self.procedure)
 
 
 class Simulation(ProcedureJob):

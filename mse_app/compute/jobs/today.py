@@ -8,10 +8,10 @@ from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
 from mse_app.compute.jobs.simulation import ProcedureJob
+from mse_core.procedure.account import procedure_doubts
 from mse_core.procedure.corners import Corners, fitted_corners
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.manager import first_decision
-from mse_core.procedure.scale import scale_doubts
 from mse_core.stock.note import Note
 
 
@@ -47,7 +47,7 @@ class Deciding(_RealFit):
         made = first_decision(self.stock, self._procedure)
         figures = (made.estimate.status, made.advice, made.limit)
         status, advice, limit = (float(figure[0]) for figure in figures)
-        doubts = scale_doubts(self.stock, self._procedure)
+        doubts = procedure_doubts(self.stock, self._procedure)
         return Today(status, advice, limit, Reason(made.reason[0]), doubts)
 
     def compute(self, check: Callable[[], None]) -> list[bytes]:

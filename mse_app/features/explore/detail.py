@@ -4,6 +4,7 @@ import numpy as np
 from dash import html
 
 from mse_app.features.explore.draft import DraftProcedure
+from mse_app.features.explore.keeping import in_words
 from mse_app.features.explore.plot import Plot
 from mse_app.features.explore.today import Assessments
 from mse_app.features.explore.trial import Trial
@@ -17,6 +18,7 @@ from mse_app.ui.selection import Scenarios, usual_statistics
 from mse_app.ui.slots import Children
 from mse_app.ui.tables import show_table
 from mse_app.wording import (
+    limit_unit,
     measure_label,
     period_text,
     quantity,
@@ -27,23 +29,34 @@ from mse_app.wording import (
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.statistics import statistics_of
+from mse_core.procedure.manager import lacks_lengths
 from mse_core.stock.description import Stock
 
 
+def words(stock: Stock, draft: DraftProcedure) -> Children:
+    return [html.H2(_("The rule in words")), *in_words(stock, draft.procedure)]
+
+
 def quota(stock: Stock, trial: Trial, assessments: Assessments, simulator: Simulator) -> Children:
-    if trial.entry.procedure.sees_truth:
+    procedure, year = trial.entry.procedure, stock.last_year + 1
+    unit = limit_unit(procedure, 0)
+    if procedure.sees_truth or lacks_lengths(stock, procedure):
         runs = simulator.results([trial.entry]).runs["draft"].values()
-        limits = [float(np.median(run.limit[0])) for run in runs]
-        why = preview_note(trial.entry.procedure)
+        limits = [
+            float(np.median((run.limit if unit == "stock" else run.effort)[0])) for run in runs
+        ]
+        simulated = _("The stock has no record of mean length, so this rests on simulated lengths.")
+        why = preview_note(procedure) if procedure.sees_truth else simulated
     else:
         try:
             now = assessments.today(trial.entry)
         except PendingError:
             raise PendingError(lambda: widgets.headline(_("Assessing the stock…"))) from None
-        limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit)
-    ends = dict.fromkeys(quantity(stock, end, "stock") for end in (min(limits), max(limits)))
-    text = _("Quota for {year}: {quota}", year=stock.last_year + 1, quota=" – ".join(ends))
-    return widgets.headline(text, why)
+        limits, why = [now.limit], reason_text(stock, now.reason, now.advice, now.limit, unit)
+    ends = " – ".join(dict.fromkeys(quantity(stock, e, unit) for e in (min(limits), max(limits))))
+    if unit == "stock":
+        return widgets.headline(_("Quota for {year}: {quota}", year=year, quota=ends), why)
+    return widgets.headline(_("Effort for {year}: {share} of today's", year=year, share=ends), why)
 
 
 def by_scenario(stock: Stock, trial: Trial, period: Period) -> Children:

@@ -1,5 +1,6 @@
 """The procedure on the sliders. It lives in the browser's choices until it is kept."""
 
+from functools import lru_cache
 from typing import Any
 
 from werkzeug.utils import cached_property
@@ -15,36 +16,98 @@ from mse_app.ui.view import View
 from mse_app.wording import procedure_name
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, present
+from mse_core.numerics.rounding import significant
 from mse_core.parameter import split_settings
 from mse_core.performance.tuning import tunable
+from mse_core.procedure import builder
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.kinds import KINDS
 from mse_core.procedure.levers import resting_shares
-from mse_core.procedure.procedure import Procedure, defaults, find_kind, make_procedure, unavailable
+from mse_core.procedure.limits import SIDES
+from mse_core.procedure.names import PART_SEPARATOR
+from mse_core.procedure.procedure import (
+    Procedure,
+    defaults,
+    find_kind,
+    make_procedure,
+    unavailable,
+    with_fallback,
+)
 from mse_core.stock.description import Stock
+
+# In place of a kind's name. No procedure can be called so.
+BUILT = PART_SEPARATOR
+PART_CHOICES = ("draft.reads", "draft.shape", "draft.sets")
+
+
+@lru_cache(maxsize=32)
+def _usable_kinds(stock: Stock, kinds: tuple[Kind, ...]) -> list[str]:
+    return [*(kind.name for kind in kinds if not unavailable(stock, kind)), BUILT]
+
+
+@lru_cache(maxsize=200)
+def usable_parts(stock: Stock, reads: str) -> tuple[list[str], ...]:
+    """What the stock's data let a rule read, the shapes, and what a rule that `reads` can set."""
+    readings = [n for n in builder.READINGS if not unavailable(stock, builder.simplest(n))]
+    outputs = [
+        name for name in builder.OUTPUTS if name != "f" or builder.READINGS[reads].knows_fmsy
+    ]
+    return readings, list(builder.SHAPES), outputs
+
+
+def _kind_choices(name: str) -> dict[str, str]:
+    if not builder.is_built(name):
+        return {"draft.kind": name}
+    return {"draft.kind": BUILT, **dict(zip(PART_CHOICES, builder.parts_of(name), strict=True))}
+
+
+def _resting(stock: Stock, kind: Kind) -> dict[str, float]:
+    """Where limits that are off lie, ready to be switched on."""
+    usual = dict.fromkeys((*SIDES, "phase_in_rise"), 0.2) | {
+        "phase_in_cut": 0.1,
+        "min_change": 0.05,
+    }
+    usual["last_quota"] = significant(stock.last_catch, 6)
+    return {p.name: usual[p.name] for p in kind.limits if p.name in usual}
 
 
 class DraftProcedure(Provided):
-    """Each kind keeps its own slider positions, under `draft.KIND.PARAMETER`."""
+    """Each kind keeps its own slider positions, under `draft.KIND.PARAMETER`.
+
+    They start at the rule in force, if there is one.
+    """
 
     view: View
     workshop: Workshop
     stock: Stock
+    procedures: Procedures
 
     @cached_property
     def kind(self) -> Kind:
-        view, stock = self.view, self.stock
-        usable = [name for name, kind in KINDS.items() if not unavailable(stock, kind)]
-        first = next((split_settings(text)[0] for text in stock.procedures), None)
-        return find_kind(stock, view.one("draft.kind", usable, first))
+        view, stock, in_force = self.view, self.stock, self.procedures.in_force
+        usual = in_force.procedure.kind.name if in_force else None
+        usual = usual or next((split_settings(text)[0] for text in stock.procedures), None)
+        start = _kind_choices(usual) if usual else {}
+        usable = _usable_kinds(stock, tuple(KINDS.values()))
+        name = view.one("draft.kind", usable, start.get("draft.kind"))
+        if name == BUILT:
+            parts: list[str] = []
+            for place, choice in enumerate(PART_CHOICES):
+                options = usable_parts(stock, parts[0] if parts else "mean")[place]
+                first = start.get(choice)
+                parts.append(view.one(choice, options, first if first in options else None))
+            name = PART_SEPARATOR.join(parts)
+        return find_kind(stock, name)
 
     @cached_property
     def form(self) -> Form:
         view, stock, kind = self.view, self.stock, self.kind
-        prefix, usual = f"draft.{kind.name}", defaults(stock, kind)
-        return Form(
-            view, stock, prefix, kind.all_parameters, usual, resting_shares(stock), live=True
-        )
+        in_force = self.procedures.in_force
+        starts_there = in_force and in_force.procedure.kind.name == kind.name
+        usual = in_force.procedure.values if in_force and starts_there else defaults(stock, kind)
+        prefix, resting = f"draft.{kind.name}", resting_shares(stock) | _resting(stock, kind)
+        resting = {name: value for name, value in resting.items() if usual.get(name) is None}
+        return Form(view, stock, prefix, kind.all_parameters, usual, resting, live=True)
 
     @property
     def name(self) -> str:
@@ -58,7 +121,9 @@ class DraftProcedure(Provided):
 
     @cached_property
     def procedure(self) -> Procedure:
-        return make_procedure(self.stock, self.kind.name, self.form.values)
+        return make_procedure(
+            self.stock, self.kind.name, with_fallback(self.kind, self.form.values)
+        )
 
     @property
     def entry(self) -> Entry:
@@ -99,7 +164,7 @@ def draft_choices(
     """The choices that put a procedure on the sliders."""
     kind = procedure.kind
     return {
-        "draft.kind": kind.name,
+        **_kind_choices(kind.name),
         "draft.name": name,
         "draft.editing": editing.id if editing else "",
         "draft.version": editing.version if editing else 0,

@@ -5,6 +5,7 @@ from functools import partial
 from dash import html
 
 from mse_app.features.explore.draft import DraftProcedure, draft_choices
+from mse_app.findings.plan_text import plan_text, source_text
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
@@ -17,7 +18,7 @@ from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import MAX_NAME, Kept, present
 from mse_core.messages import InputError
-from mse_core.procedure.procedure import parse_procedure
+from mse_core.procedure.procedure import Procedure, parse_procedure, stored_text
 from mse_core.stock.description import Stock
 
 
@@ -49,9 +50,29 @@ def describe(procedures: Procedures, kept: Kept) -> tuple[str, list[Children]]:
     return entry.name, [widgets.entry_label(entry.name, entry.style), html.Small(settings)]
 
 
+def in_words(stock: Stock, procedure: Procedure) -> list[Children]:
+    source = source_text(procedure.kind)
+    return [html.P(plan_text(stock, procedure)), html.Small(source) if source else None]
+
+
+def rule_in_force(stock: Stock, procedures: Procedures) -> Children:
+    title = html.H2(_("The rule in force"))
+    if (entry := procedures.in_force) is None:
+        hint = _("None is pinned. Pin one below, and everybody's figures are compared with it.")
+        return html.Section([title, html.P(hint, className="muted")], className="in-force")
+    unpin = widgets.button(_("Unpin"), "pin", "", "quiet small")
+    top = html.Div([title, widgets.entry_label(entry.name, entry.style), unpin], className="row")
+    return html.Section([top, *in_words(stock, entry.procedure)], className="in-force")
+
+
+def pin_button(seat: Seat) -> Children:
+    label = _("Keep as the rule in force")
+    return widgets.button(label, "keep-in-force", css="quiet") if seat.facilitator else None
+
+
 def kept_list(seat: Seat, workshop: Workshop, procedures: Procedures) -> Children:
     edit = _("Edit") if seat.facilitator else _("Put it on the sliders")
-    acts = ((edit, "edit"), (_("Copy"), "copy"))
+    acts = ((edit, "edit"), (_("Copy"), "copy"), (_("Pin as in force"), "pin"))
     return item_list(workshop.procedures, partial(describe, procedures), acts)
 
 
@@ -69,7 +90,7 @@ def _check_name(procedures: Procedures, workshop: Workshop, kept: Kept) -> None:
 def drafted(draft: DraftProcedure, serial: int) -> Kept:
     if len(draft.name) > MAX_NAME:
         raise InputError("A name can have at most {most} characters.", most=MAX_NAME)
-    return Kept(serial=serial, name=draft.name, procedure=str(draft.procedure))
+    return Kept(serial=serial, name=draft.name, procedure=stored_text(str(draft.procedure)))
 
 
 @action("keep")
@@ -80,6 +101,40 @@ def _keep(editor: Editor, procedures: Procedures, draft: DraftProcedure) -> Repl
         return workshop.put(kept)
 
     return show_kept(procedures, editor.change(add), {"draft.name": "", "draft.editing": ""})
+
+
+@action("keep-in-force")
+def _keep_in_force(editor: Editor, procedures: Procedures, draft: DraftProcedure) -> Reply:
+    def add(workshop: Workshop) -> Workshop:
+        kept = drafted(draft, workshop.next_serial(Kept))
+        for old in present(workshop.procedures):
+            same = not old.missing_kind and procedures.entry(old).procedure == draft.procedure
+            if same and kept.name in ("", old.name):
+                return workshop.replace(in_force=old.id)
+        _check_name(procedures, workshop, kept)
+        return workshop.put(kept).replace(in_force=kept.id)
+
+    return _pinned(procedures, editor.change(add), {"draft.name": "", "draft.editing": ""})
+
+
+@action("pin")
+def _pin(editor: Editor, procedures: Procedures, target: Target) -> Reply:
+    def pin(workshop: Workshop) -> Workshop:
+        if target and (kept := workshop.find(Kept, target)) and (kept.removed or kept.missing_kind):
+            raise InputError("That is no longer in this workshop.")
+        return workshop.replace(in_force=target)
+
+    changed = editor.change(pin)
+    return _pinned(procedures, changed, {}) if target else Reply(notice=_("No rule is in force."))
+
+
+def _pinned(procedures: Procedures, changed: Workshop, choices: dict[str, str]) -> Reply:
+    entry = procedures.entry(changed.find(Kept, changed.in_force))
+    shown = [other.id for other in procedures.highlighted if other.id != entry.id]
+    return Reply(
+        choose={**choices, f"compare.{entry.id}": entry.id, "highlighted": [*shown, entry.id]},
+        notice=_("'{name}' is the rule in force. Cards now compare with it.", name=entry.name),
+    )
 
 
 def show_kept(procedures: Procedures, changed: Workshop, choices: dict[str, str]) -> Reply:

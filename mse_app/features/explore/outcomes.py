@@ -21,24 +21,36 @@ _NOTHING = "none"
 
 
 class Pinned(Provided):
-    """The kept rule that changes are measured from. At first it is where the sliders start."""
+    """The kept rule that changes are measured from. It is the rule in force, if there is one.
+
+    Otherwise it is at first where the sliders start. A person may choose another for themselves.
+    """
 
     view: View
     procedures: Procedures
 
     @cached_property
     def entry(self) -> Entry | None:
-        usual = next((entry.id for entry in self.procedures.typical), _NOTHING)
-        chosen = self.view.one("compare", self._options, usual)
+        first = self.procedures.in_force or next(iter(self.procedures.typical), None)
+        chosen = self.view.one(self._choice, self._options, first.id if first else _NOTHING)
         return next((entry for entry in self.procedures.kept if entry.id == chosen), None)
 
     def picker(self) -> Children:
         chosen = self.entry.id if self.entry else _NOTHING
-        return widgets.select("compare", _("Against"), self._options, chosen)
+        return widgets.select(self._choice, _("Against"), self._options, chosen)
 
     @property
+    def _choice(self) -> str:
+        """Its name changes with the rule in force, so a new one overrules all earlier choices."""
+        in_force = self.procedures.in_force
+        return f"compare.{in_force.id}" if in_force else "compare"
+
+    @cached_property
     def _options(self) -> dict[str, str]:
-        return {entry.id: entry.name for entry in self.procedures.kept} | {_NOTHING: _("Nothing")}
+        names = {entry.id: entry.name for entry in self.procedures.kept}
+        if in_force := self.procedures.in_force:
+            names[in_force.id] = _("In force: {name}", name=in_force.name)
+        return names | {_NOTHING: _("Nothing")}
 
 
 class Outcomes(Provided):

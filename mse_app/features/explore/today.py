@@ -9,11 +9,11 @@ from mse_app.i18n import _
 from mse_app.ui.doubts import Doubts
 from mse_app.ui.results import Jobs, PendingError
 from mse_app.ui.slots import Provided
-from mse_app.wording import quantity
+from mse_app.wording import limit_unit, quantity
 from mse_core.parameter import Values
 from mse_core.procedure.corners import Corners, drawn_values
 from mse_core.procedure.limits import Reason
-from mse_core.procedure.own import BUILT_IN
+from mse_core.procedure.manager import lacks_lengths
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
 
@@ -27,7 +27,7 @@ class Assessments(Provided):
         """Its doubts are shown with it, however long the futures take."""
         procedure = entry.procedure
         job = Deciding(stock=self.stock, procedure=str(procedure))
-        if procedure.kind.name in BUILT_IN and not procedure.fits_model:
+        if not (procedure.kind.own or procedure.fits_model):
             return job.decide()
         found = job.today(self.jobs.whole(job))
         self.doubts.add(entry.name, found.doubts)
@@ -36,11 +36,14 @@ class Assessments(Provided):
     def place_today(self, entry: Entry) -> tuple[float | None, str]:
         """Where the stock lies on the rule's picture, with words, once that is known."""
         stock, procedure = self.stock, entry.procedure
-        if procedure.kind.shape and not procedure.sees_truth:
+        if procedure.kind.shape and not (procedure.sees_truth or lacks_lengths(stock, procedure)):
             with suppress(PendingError):
                 now = self.today(entry)
                 if now.reason not in (Reason.AGREED, Reason.FAILED_FIT):
-                    quota, year = quantity(stock, now.limit, "stock"), stock.last_year + 1
+                    quota, year = (
+                        quantity(stock, now.limit, limit_unit(procedure, 0)),
+                        stock.last_year + 1,
+                    )
                     return now.status, _(
                         "Today it gives {quota} for {year}", year=year, quota=quota
                     )

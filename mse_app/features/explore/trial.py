@@ -24,7 +24,6 @@ from mse_core.api import DEFAULT_REPLICATES
 from mse_core.messages import InputError
 from mse_core.parameter import Parameter
 from mse_core.performance.tuning import tunable
-from mse_core.procedure.own import BUILT_IN
 from mse_core.procedure.procedure import Procedure, make_procedure, parse_procedure, slider_range
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -107,7 +106,7 @@ class Trial(Provided):
     def nudged(self) -> Results | None:
         """Until the sliders move, the rule with its main slider a little higher."""
         procedure, main = self.draft.procedure, self.main
-        if not (main and self.unmoved) or self.memory.held or procedure.kind.name not in BUILT_IN:
+        if not (main and self.unmoved) or self.memory.held or procedure.kind.own:
             return None
         low, high, step = slider_range(self.stock, main)
         value = procedure.values[main.name] + step * max(round(_NUDGE * (high - low) / step), 1)
@@ -120,10 +119,10 @@ class Trial(Provided):
     def reach(self) -> Reach | None:
         """Rules along the main slider, from the kind's usual settings."""
         # Somebody's own code may be slow, or fail at the end of its slider.
-        if (name := self.draft.kind.name) not in BUILT_IN:
+        if self.draft.kind.own:
             return None
         with suppress(InputError):
-            rules, real = _along_main_slider(self.stock, name)
+            rules, real = _along_main_slider(self.stock, self.draft.kind.name)
             entries = [replace(self.entry, id=str(rule), procedure=rule) for rule in rules]
             futures = min(self.futures.count, DEFAULT_REPLICATES)
             found = self.simulator.aside(entries, replicates=futures) if entries else None
@@ -163,6 +162,8 @@ def _along_main_slider(stock: Stock, kind: str) -> tuple[Sequence[Procedure], bo
     if has_preview(usual):
         quick = usual.replace(assessment="shortcut")
     elif usual.fits_model:
+        if main.name != "u_ref":
+            return (), False
         quick = make_procedure(stock, "perfect", {})
     low, high, step = slider_range(stock, main)
     count = _REACH_STEPS if quick is usual else 4

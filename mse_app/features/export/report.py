@@ -14,6 +14,7 @@ from mse_app.features.own_stock import assessed
 from mse_app.features.reality_check.findings import LaterCheck
 from mse_app.features.scenarios.copies import hypotheses_text
 from mse_app.findings.assessed import agreement
+from mse_app.findings.plan_text import plan_text, source_text
 from mse_app.i18n import _, note_text
 from mse_app.tables.deciding import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
@@ -92,6 +93,17 @@ def _assessment(stock: Stock, exhibits: Exhibits, contents: Contents) -> list[Pl
     ]
 
 
+def _rules_in_words(stock: Stock, procedures: Procedures) -> list[PlannedBlock]:
+    """The rule in force comes first."""
+    blocks: list[PlannedBlock] = [Text(_("The rules in words"), "subheading")]
+    for entry in sorted(procedures.kept, key=lambda entry: entry != procedures.in_force):
+        in_force, source = entry == procedures.in_force, source_text(entry.procedure.kind)
+        name = _("In force: {name}", name=entry.name) if in_force else entry.name
+        blocks += [Text(name, "strong"), Text(plan_text(stock, entry.procedure))]
+        blocks += [Text(source, "small")] * bool(source)
+    return blocks
+
+
 def _results(
     exhibits: Exhibits,
     contents: Contents,
@@ -105,6 +117,7 @@ def _results(
         Text(_("Rules"), "heading"),
         procedure_table(results.stock, results.entries),
         *map(Text, [*doubts.in_print(), *troubles(results)]),
+        *_rules_in_words(results.stock, procedures),
     ]
     readings = {"release-readings": TABLES["release-readings"]}
     names = [*exhibits.offered(readings), *contents.tables]

@@ -93,6 +93,7 @@ def _stock_state(objective: ScaObjective) -> StockState:
     model, peak = objective.model, objective.stock.selectivity.max(axis=0)
     stock = replace(objective.stock, selectivity=objective.stock.selectivity / peak)
     numbers = objective.cohorts.numbers[-1].copy()
+    recruits = objective.cohorts.numbers[:-1, 0].copy()
     numbers[0] = stock.recruits(objective.spawning[-1])
     return StockState(
         first_year=model.assumptions.history.first_year,
@@ -106,6 +107,7 @@ def _stock_state(objective: ScaObjective) -> StockState:
         at_msy=stock.at_msy,
         at_spr=stock.at_spr,
         catch_at=lambda rate: stock.catch(numbers, np.minimum(rate, model.highest_rate)),
+        b100=lambda: stock.b0 * total(recruits) / len(recruits) / stock.r0,
     )
 
 

@@ -82,4 +82,5 @@ class ProductionAssessment:
             status=np.where(converged, biomass[-2] / biomass[0], 0),
             converged=converged,
             track=biomass[:-1],
+            msy_rate=np.where(converged, x[-1] / 2, 0),
         )

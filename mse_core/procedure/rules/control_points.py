@@ -1,17 +1,25 @@
 """The rule of Forrest et al. (2018), with its five sets of control points (section 2.2.4)."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockState
 from mse_core.assessment.statistical_catch_at_age.priors import Priors
-from mse_core.messages import N_, check_range
+from mse_core.messages import N_, Amount, Worded, check_range
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.indicators import STATISTICAL_CATCH_AT_AGE
 from mse_core.procedure.kind import Kind
+from mse_core.procedure.parts.design import READS, STARTS_FROM
+from mse_core.procedure.parts.outputs import AT_THAT_RATE, FishingMortality
+from mse_core.procedure.parts.readings import Spawners
+from mse_core.procedure.parts.shapes import Ramp
 from mse_core.procedure.rules.rule import Locator, Rule, RuleShape, linear_ramp
 from mse_core.stock.description import Stock
+
+Phrasing: TypeAlias = Callable[[Values, Stock], Worded]
 
 _YEAR_USES = ("rate", "upper", "cutoff")
 
@@ -68,6 +76,41 @@ def _check_years(parameters: tuple[Parameter, ...], stock: Stock, values: Values
             check_range(named[last], values[last], values[first], stock.last_year, "year")
 
 
+def _past_rate_words(values: Values, _stock: Stock) -> Worded:
+    return Worded(
+        N_("{level} of the average fishing rate of {first} to {last}"),
+        level=Amount(values["removal_rate"], "%"),
+        **_span(values, "rate"),
+    )
+
+
+def _usual_size_words(values: Values, _stock: Stock) -> Worded:
+    text = N_("the assessed spawning stock as a share of its average of {first} to {last}")
+    return Worded(text, **_span(values, "upper"))
+
+
+def _spr_size_words(_values: Values, _stock: Stock) -> Worded:
+    return Worded(N_("the assessed spawning stock as a share of its long-run size at the SPR rate"))
+
+
+def _span(values: Values, use: str) -> dict[str, int]:
+    return {"first": int(values[f"{use}_from"]), "last": int(values[f"{use}_to"])}
+
+
+def _words(status: Phrasing, rate: Phrasing, values: Values, stock: Stock) -> list[Worded]:
+    ramp = Ramp("cutoff", "upper").words(values, "%", Amount(values["removal_rate"], "%"))
+    if "cutoff_from" in values:
+        text = N_(
+            "When that is {top} or more, the whole amount applies. "
+            "Below that it falls in a straight line, "
+            "to nothing at {foot} of the lowest stock of {first} to {last}."
+        )
+        top, foot = Amount(values["upper"], "%"), Amount(values["cutoff"], "%")
+        ramp = [Worded(text, top=top, foot=foot, **_span(values, "cutoff"))]
+    start = Worded(STARTS_FROM, amount=rate(values, stock))
+    return [start, Worded(READS, reading=status(values, stock)), *ramp, Worded(AT_THAT_RATE)]
+
+
 def _kind(
     name: str,
     title: str,
@@ -75,11 +118,20 @@ def _kind(
     parameters: tuple[Parameter, ...],
     locate: Locator,
     axes: tuple[str, str],
+    phrases: tuple[Phrasing, Phrasing],
     ordered: tuple[tuple[str, str], ...] = (("cutoff", "upper"),),
 ) -> Kind:
-    """`axes` label status and rate. Parameters after the first three are minor."""
+    """`axes` label status and rate, and `phrases` word them. Three parameters are not minor."""
     shape = RuleShape(axes[1], "%", _share_of_rate, "removal_rate", ("cutoff", "upper"), axes[0])
-    rule = Rule(_advise, parameters[:3], shape, ordered, locate, minor=parameters[3:])
+    rule = Rule(
+        _advise,
+        parameters[:3],
+        shape,
+        ordered,
+        locate,
+        minor=parameters[3:],
+        words=partial(_words, *phrases),
+    )
     check = partial(_check_years, parameters)
     return Kind(name, title, explanation, STATISTICAL_CATCH_AT_AGE, rule, _suggest, check)
 
@@ -165,6 +217,7 @@ _USUAL, _LOW = _thresholds(N_("As a share of the stock's usual size in the past.
 _AGAINST_B0 = N_("Estimated stock, % of unfished")
 _AGAINST_FMSY = N_("Fishing rate against FMSY")
 _AGAINST_PAST_RATE = N_("Fishing rate against the past rate")
+_FMSY_WORDS = FishingMortality("removal_rate", "fmsy").words
 
 MSY = _kind(
     "msy",
@@ -173,6 +226,7 @@ MSY = _kind(
     (_OF_FMSY, *_OF_BMSY),
     lambda values, stock: _multiples(values, *stock.at_msy()),
     (N_("Estimated stock, % of BMSY"), _AGAINST_FMSY),
+    (Spawners("bmsy").words, _FMSY_WORDS),
 )
 SPR_PROXY = _kind(
     "spr",
@@ -181,6 +235,7 @@ SPR_PROXY = _kind(
     (SPR, *_OF_SPR_SIZE, _OF_SPR_RATE),
     lambda values, stock: _multiples(values, *stock.at_spr(values["spr"])),
     (N_("Estimated stock, % of its size at the SPR rate"), N_("Fishing rate against SPR rate")),
+    (_spr_size_words, FishingMortality("removal_rate", "spr").words),
 )
 _PAST_LOW = replace(_LOW, default=1, explanation=N_("As a share of the stock's past low."))
 HISTORICAL = _kind(
@@ -190,6 +245,7 @@ HISTORICAL = _kind(
     (_OF_PAST_RATE, _USUAL, _PAST_LOW, *RATE_YEARS, *BIOMASS_YEARS),
     _historical_points,
     (N_("Estimated stock, % of its usual size"), _AGAINST_PAST_RATE),
+    (_usual_size_words, _past_rate_words),
     ordered=(),
 )
 B0_FMSY = _kind(
@@ -199,6 +255,7 @@ B0_FMSY = _kind(
     (_OF_FMSY, *_OF_B0),
     lambda values, stock: _multiples(values, stock.at_msy()[0], stock.b0),
     (_AGAINST_B0, _AGAINST_FMSY),
+    (Spawners("b0").words, _FMSY_WORDS),
 )
 B0_FHIST = _kind(
     "b0-fhist",
@@ -207,4 +264,5 @@ B0_FHIST = _kind(
     (_OF_PAST_RATE, *_OF_B0, *RATE_YEARS),
     lambda values, stock: _multiples(values, _past_rate(values, stock), stock.b0),
     (_AGAINST_B0, _AGAINST_PAST_RATE),
+    (Spawners("b0").words, _past_rate_words),
 )

@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
-from mse_core.assessment.estimate import Estimate
 from mse_core.messages import N_
-from mse_core.numerics.arrays import Array
-from mse_core.parameter import Parameter, Values
+from mse_core.parameter import Parameter
 from mse_core.procedure.indicators import TRUE_STATE
 from mse_core.procedure.kind import Kind
-from mse_core.procedure.rules.constant_spr import CONSTANT_SPR, SPR, catch_at_spr
-from mse_core.procedure.rules.rule import Rule, RuleShape, linear_ramp
+from mse_core.procedure.parts import setting
+from mse_core.procedure.parts.design import Design, Term
+from mse_core.procedure.parts.outputs import CatchAtSpr
+from mse_core.procedure.parts.readings import Status
+from mse_core.procedure.parts.shapes import Ramp
+from mse_core.procedure.rules.constant_spr import CONSTANT_SPR, SPR
 
 UPPER = Parameter(
     "upper",
@@ -25,16 +27,9 @@ CUTOFF = replace(
 )
 
 
-def _share_of_abc(values: Values, status: Array) -> Array:
-    return linear_ramp(status, values["cutoff"], values["upper"])
-
-
-def _advise(values: Values, estimate: Estimate, last_limit: Array) -> Array:
-    """Catch = ABC x (S / B0 - 0.1) / 0.3, and never more than the ABC."""
-    return catch_at_spr(values, estimate, last_limit) * _share_of_abc(values, estimate.status)
-
-
-_SHAPE = RuleShape(N_("Share of the ABC"), "%", _share_of_abc, "spr", ("cutoff", "upper"))
+_DEPLETION = Status(N_("the spawning stock as a share of its unfished size"), setting.DEPLETION)
+# Catch = ABC x (S / B0 - 0.1) / 0.3, and never more than the ABC
+_DESIGN = Design(CatchAtSpr(), (Term(_DEPLETION, Ramp("cutoff", "upper")),))
 FORTY_TEN = Kind(
     "forty-ten",
     N_("40-10 rule"),
@@ -43,6 +38,6 @@ FORTY_TEN = Kind(
         "none below 10%. It knows the true size of the stock."
     ),
     TRUE_STATE,
-    Rule(_advise, (SPR, UPPER, CUTOFF), _SHAPE, ordered=(("cutoff", "upper"),)),
+    _DESIGN.rule(SPR, UPPER, CUTOFF, ordered=(("cutoff", "upper"),)),
     suggest=CONSTANT_SPR.suggest,
 )

@@ -2,18 +2,21 @@
 
 from dataclasses import replace
 
-import numpy as np
-from scipy.special import ndtri
-
-from mse_core.assessment.estimate import Estimate
 from mse_core.messages import N_
-from mse_core.numerics.arrays import Array, ratio
-from mse_core.parameter import Parameter, Values
+from mse_core.parameter import Parameter
 from mse_core.procedure.indicators import CATCH_AT_AGE, SURPLUS_PRODUCTION, U_REF
 from mse_core.procedure.kind import Kind
-from mse_core.procedure.rules.rule import Rule, RuleShape, linear_ramp
+from mse_core.procedure.parts.adjustments import Quantile
+from mse_core.procedure.parts.design import Design, Term
+from mse_core.procedure.parts.outputs import HarvestRate
+from mse_core.procedure.parts.readings import Status
+from mse_core.procedure.parts.shapes import Ramp
+from mse_core.procedure.rules.rule import Rule
 from mse_core.procedure.rules.survey import IF_VARIABLE, RATE
 
+AGAINST_FIRST_YEAR = N_(
+    "the spawning stock as a share of its size in {first_year}, as a catch-age model estimates it"
+)
 D_LOW = Parameter(
     "d_low",
     N_("Close the fishery below"),
@@ -47,27 +50,11 @@ QUANTILE = Parameter(
 )
 
 
-def _rate(values: Values, status: Array) -> Array:
-    """It falls so that catch, and not the rate, is a straight line (Cox et al. 2010, eq. 4)."""
-    if values["rate"] == "constant":
-        return np.full_like(status, values["u_ref"])
-    low, high = values["d_low"], values["d_high"]
-    ramp = linear_ramp(status, low, high) * ratio(np.array(high), status)
-    rate: Array = values["u_ref"] * np.where(status >= high, 1, ramp)
-    return rate
-
-
-def _advise(values: Values, estimate: Estimate, _last_limit: Array) -> Array:
-    """The Q-th quantile of a normal approximation to rate x biomass (Cox et al. 2010, eq. 2)."""
-    trim = np.maximum(1 + ndtri(values["quantile"]) * estimate.cv, 0)
-    limit: Array = _rate(values, estimate.status) * estimate.biomass * trim
-    return limit
-
-
-def harvest_rate_rule(high: Parameter = D_HIGH, low: Parameter = D_LOW) -> Rule:
-    """The rule, with `d_high` and `d_low` declared on the scale of the indicator's status."""
-    shape = RuleShape(N_("Harvest rate"), "%", _rate, "u_ref", ("d_low", "d_high"))
-    return Rule(_advise, (U_REF, high, low, QUANTILE, RATE), shape, (("d_low", "d_high"),))
+def _rule(status: str, high: Parameter = D_HIGH, low: Parameter = D_LOW) -> Rule:
+    """With `d_high` and `d_low` declared on the scale of the status, which that text names."""
+    ramp = Ramp("d_low", "d_high", straight_catch=True, needs=IF_VARIABLE)
+    design = Design(HarvestRate("u_ref"), (Term(Status(status), ramp),), (Quantile("quantile"),))
+    return design.rule(U_REF, high, low, QUANTILE, RATE, ordered=(("d_low", "d_high"),))
 
 
 def _against_first_year(parameter: Parameter, default: float) -> Parameter:
@@ -80,7 +67,7 @@ PRODUCTION = Kind(
     N_("Production model"),
     N_("Each year a simple model estimates the stock from catches and the survey."),
     SURPLUS_PRODUCTION,
-    harvest_rate_rule(),
+    _rule(N_("the stock as a share of its unfished size, as a production model estimates it")),
     short=N_("Production"),
 )
 CATCH_AGE = Kind(
@@ -88,6 +75,6 @@ CATCH_AGE = Kind(
     N_("Catch-age model"),
     N_("Each year a detailed model estimates the stock from catches, the survey and fish ages."),
     CATCH_AT_AGE,
-    harvest_rate_rule(_against_first_year(D_HIGH, 1), _against_first_year(D_LOW, 0.25)),
+    _rule(AGAINST_FIRST_YEAR, _against_first_year(D_HIGH, 1), _against_first_year(D_LOW, 0.25)),
     short=N_("Catch-age"),
 )

@@ -7,8 +7,11 @@ from typing import TypeAlias
 import numpy as np
 
 from mse_core.assessment.estimate import ControlPoints, Estimate, StockState
+from mse_core.messages import InputError, Worded
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.parameter import Parameter, Values
+from mse_core.procedure.parts.setting import Scale
+from mse_core.stock.description import Stock
 
 Locator: TypeAlias = Callable[[Values, StockState], ControlPoints]
 
@@ -19,9 +22,10 @@ class RuleShape:
 
     Attributes:
         rate: The rule's rate at each status, given the values from `drawn_values`.
-        height: The parameter whose slider sets the top of the rate's axis.
+        height: The parameter whose slider sets the top of the rate's axis, if any does.
         corners: The parameters at whose values the line bends.
         status_label: Left empty, this and `status_unit` are the indicator's.
+        bends: Every status at which the line bends or steps, where some are not `corners`.
     """
 
     rate_label: str
@@ -31,6 +35,11 @@ class RuleShape:
     corners: tuple[str, ...] = ()
     status_label: str = ""
     status_unit: str = "%"
+    bends: Callable[[Values], list[float]] | None = None
+
+    def bends_at(self, values: Values) -> list[float]:
+        """The statuses at which the line bends or steps."""
+        return self.bends(values) if self.bends else [values[name] for name in self.corners]
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,14 @@ class Rule:
         parameters: The main one comes first. `minor` ones are listed after the indicator's.
         ordered: Pairs of parameters of which the first must be the smaller.
         control_points: Finds them from the estimate's `state`, which the indicator must give.
+        read: Gives the estimate the rule's own status, on `status_scale`, and its `readings`, whose
+            labels and units are `also_reads`.
+        waiver_reads: What `waive_below` is compared with, if not the status.
+        words: Sentences that say what `advise` does.
+        lacks: Why a stock's data are too few for it, if they are.
+        ageing: A multiplier in the advice that changes with the years since the assessment.
+        sets_effort: The advice is a share of today's effort, and not a catch.
+        compounds: The advice is a multiple of the last limit.
     """
 
     advise: Callable[[Values, Estimate, Array], Array]
@@ -51,9 +68,20 @@ class Rule:
     ordered: tuple[tuple[str, str], ...] = ()
     control_points: Locator | None = None
     minor: tuple[Parameter, ...] = ()
+    read: Callable[[Values, Estimate], Estimate] | None = None
+    status_scale: Scale | None = None
+    also_reads: tuple[tuple[str, str], ...] = ()
+    waiver_reads: Callable[[Estimate], Array] | None = None
+    words: Callable[[Values, Stock], list[Worded]] | None = None
+    lacks: Callable[[Values, Stock], InputError | None] | None = None
+    ageing: Callable[[Values, int], float] | None = None
+    sets_effort: bool = False
+    compounds: bool = False
 
-    def with_control_points(self, values: Values, estimate: Estimate) -> Estimate:
-        """The estimate with the rule's control points, if any, and status against their basis."""
+    def reading(self, values: Values, estimate: Estimate) -> Estimate:
+        """The estimate as the rule reads it: with its own status, and any control points."""
+        if self.read:
+            return self.read(values, estimate)
         if self.control_points is None:
             return estimate
         assert estimate.state is not None

@@ -1,14 +1,15 @@
 """The data-based rule of Cox et al. (2010), section 2.5: the quota follows an index."""
 
-import numpy as np
-
-from mse_core.assessment.estimate import Estimate
 from mse_core.messages import N_
-from mse_core.numerics.arrays import Array
-from mse_core.parameter import Parameter, Values
+from mse_core.parameter import Parameter
 from mse_core.procedure.indicators import SURVEY_MEAN
 from mse_core.procedure.kind import Kind
-from mse_core.procedure.rules.rule import Rule, RuleShape, linear_ramp
+from mse_core.procedure.parts import setting
+from mse_core.procedure.parts.adjustments import Smoothing
+from mse_core.procedure.parts.design import Design, Term
+from mse_core.procedure.parts.outputs import PerIndex
+from mse_core.procedure.parts.readings import Status
+from mse_core.procedure.parts.shapes import Ramp
 
 IF_VARIABLE = ("rate", "variable")
 
@@ -61,26 +62,13 @@ I_HIGH = Parameter(
 )
 
 
-def _rate(values: Values, status: Array) -> Array:
-    if values["rate"] == "constant":
-        return np.full_like(status, values["lambda2"])
-    rate: Array = values["lambda2"] * linear_ramp(status, values["i_low"], values["i_high"])
-    return rate
-
-
-def _advise(values: Values, estimate: Estimate, last_limit: Array) -> Array:
-    """C_(T+1) = lambda_1 C_T + (1 - lambda_1) lambda_2 I*_T (Cox et al. 2010, eq. 1)."""
-    weight, index = values["lambda1"], estimate.status
-    limit: Array = weight * last_limit + (1 - weight) * _rate(values, index) * index
-    return limit
-
-
-SMOOTHED_INDEX = Rule(
-    _advise,
-    (LAMBDA2, I_HIGH, I_LOW, LAMBDA1, RATE),
-    RuleShape(N_("Quota per unit of survey"), "stock", _rate, "lambda2", ("i_low", "i_high")),
-    ordered=(("i_low", "i_high"),),
-)
+_AVERAGE = Status(N_("the survey's mean over the last {window} years"), setting.INDEX)
+# C_(T+1) = lambda_1 C_T + (1 - lambda_1) lambda_2 I*_T (Cox et al. 2010, eq. 1)
+SMOOTHED_INDEX = Design(
+    PerIndex("lambda2", index=_AVERAGE),
+    (Term(_AVERAGE, Ramp("i_low", "i_high", needs=IF_VARIABLE)),),
+    (Smoothing("lambda1"),),
+).rule(LAMBDA2, I_HIGH, I_LOW, LAMBDA1, RATE, ordered=(("i_low", "i_high"),))
 INDEX = Kind(
     "index",
     N_("Survey rule"),

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from mse_core import InputError, Slider, add_procedure, assess, evaluate
-from mse_core.procedure.kinds import KINDS
 from tests.support.processes import ROOT, command
 
 EXAMPLE = re.search(
@@ -15,12 +14,7 @@ EXAMPLE = re.search(
 )[1]
 
 
-@pytest.fixture(autouse=True)
-def _forget_added_kinds():
-    before = set(KINDS)
-    yield
-    for name in set(KINDS) - before:
-        del KINDS[name]
+pytestmark = pytest.mark.usefixtures("own_kinds")
 
 
 def install(home, source):

@@ -15,6 +15,7 @@ from mse_core.advice.recovery import margin, median_year, recovery_probability
 from mse_core.advice.trial import in_this_process
 from mse_core.operating.model import operating_model
 from mse_core.procedure.kinds import KINDS
+from mse_core.procedure.names import RELEASED_KINDS
 from mse_core.procedure.procedure import parse_procedure, unavailable
 from mse_core.stock.management import RebuildingTerms
 from tests.support.processes import command
@@ -142,8 +143,10 @@ def test_catch_ranges():
 @pytest.mark.parametrize("stock", [US, CANADA], ids=lambda stock: stock.name)
 def test_every_kind_runs_or_says_that_it_needs_data(stock):
     refused = {name for name, kind in KINDS.items() if unavailable(stock, kind)}
-    assert refused == {"production", "catch-age", "historical", "b0-fhist"}
-    texts = [*stock.procedures, *(KINDS.keys() - refused)]
+    assert refused & RELEASED_KINDS == {"production", "catch-age", "historical", "b0-fhist"}
+    assert "iccat-albacore" in refused and ("index-slope" in refused) == (stock is US)
+    texts = [*stock.procedures, *(KINDS.keys() - refused - {"ices-chr"})]
+    texts.append("ices-chr:harvest_rate=0.03")
     summary = evaluate(stock, texts, replicates=3, years=6).summary("1-6")
     assert np.isfinite(summary["mean"]).all()
     with pytest.raises(InputError, match="assessment=shortcut"):

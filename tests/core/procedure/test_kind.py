@@ -12,7 +12,8 @@ from mse_core.procedure.procedure import parse_procedure
 
 
 def advice(stock, text):
-    procedure = parse_procedure(stock, text)
+    # A new kind takes no default from the stock.
+    procedure = parse_procedure(stock, text).replace(max_change=None)
     (run,) = simulate(stock, stock.scenarios[:1], procedure, replicates=range(2), years=4, seed=1)
     return run.advice
 
