@@ -80,7 +80,9 @@ def read_ices(files: Sequence[InputFile]) -> Reading:
             template = N_("{file} is the same as {other}. Give it once.")
             raise InputError(template, file=twin.name, other=file.name)
     try:
-        return _read(files)
+        # Absurd values overflow, and the tables' own checks then refuse them.
+        with np.errstate(all="ignore"):
+            return _read(files)
     except ValidationError as error:
         template = N_("{file} has values that no stock could have: {name}.")
         place = ".".join(map(str, error.errors()[0]["loc"]))

@@ -14,7 +14,7 @@ from rdata.parser._binary import ParserBinary
 from rdata.parser._parser import Parser, get_altrep_name, parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
-MAX_OBJECTS = 500_000
+MAX_OBJECTS = 300_000
 MAX_DEPTH = 200
 # Texts in vectors, and the numbers of sequences such as 1:n, which a file holds by their ends
 MAX_ITEMS = 20_000_000
@@ -171,6 +171,7 @@ class _Limited(Parser):
             self._skip_call(self.parse_int(), known)
             kind = self.parse_int()
         if kind == _REPEAT:
+            self._spend(objects=1)
             self.parse_int()
         else:
             self.parse_R_object(known)

@@ -78,13 +78,14 @@ def sequence(count):
         (stream(14, -1, 1, 0), "holds too much"),
         (stream(19, 2**31 - 1), "holds too much"),
         (stream(16, 2**31 - 1), "holds too much"),
+        (stream(21, 1, 254, 10**9, *[243, 0] * 300_000), "holds too much"),
         (sequence(1e12), "holds too much"),
         (stream(*[19, 1] * 5000, 254), "nested too deeply"),
         (stream(21, 1, 254, 1, *[6, 254] * 5000), "nested too deeply"),
         (stream(99), "cut short or damaged"),
         (gzip.compress(b"year,catch\n"), "not a file that R saved"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_bad_file_is_refused_with_its_cause(raw, words):
     with pytest.raises(InputError, match=f"^f .*{words}"):
