@@ -1,5 +1,6 @@
 """A workshop's own zones, and the agencies' statistics on every page. Real server, no browser."""
 
+import csv
 import json
 
 import pytest
@@ -9,6 +10,7 @@ from mse_app.compute.jobs.simulation import Simulation
 from mse_app.workshop.file import read_file
 from mse_core import evaluate
 from mse_core.stock.zones import Zones
+from tests.core.importing.test_additions import CATCH, GROWTH, LENGTHS, SURVEY, table
 from tests.support.client import Client
 
 OWN = Zones(limit=40_000, limit_basis="biomass", target=0.4, target_basis="b0")
@@ -91,3 +93,26 @@ def test_tune_and_run_give_risk_3_over_all_scenarios(command, stock):
     found = [row for row in rows if row["statistic"] == "risk_3"]
     assert [float(row["mean"]) for row in found] == pytest.approx([one.max() for one in yearly])
     assert float(found[0]["mc_error"]) > 0.05 and "tends to be too high" in said
+
+
+def test_the_report_and_the_spreadsheets_carry_the_zones_and_the_doubts(client, stock):
+    client.do("use-zones", "ices").do("use-objectives", "ices").view["scenarios"] = ["S1"]
+    report = client.call("/api/file/report", "report.html").text
+    assert "Critical under 20% of unfished" in report and "unchecked" in report
+    assert "risk 3 tends to be too high" in report
+    text = client.call("/api/file/table", "statistics.csv").content.decode("utf-8-sig")
+    rows = [row for row in csv.reader(text.splitlines()) if "(risk 3)" in "".join(row[3:4])]
+    [run] = evaluate(stock, stock.procedures[0], scenarios="S1", replicates=25).runs.values()
+    mean, *_, error = map(float, next(row for row in rows if row[2] == "2027–2046")[4:9])
+    assert mean == pytest.approx(100 * (run.depletion[20:] < 0.2).mean(axis=1).max())
+    assert 0 < error < 20
+
+
+def test_an_upload_with_mean_lengths_asks_for_their_scale_and_keeps_them(client):
+    files = {"fish.csv": table({"catch": CATCH, "survey": SURVEY, "mean length": LENGTHS})}
+    client.do("upload-stock", files=files)
+    client.view |= {f"own.field.{name}": value for name, value in GROWTH.items()}
+    client.open("/fishery").settle()
+    assert "Needed with a column of mean lengths" in client.text("own-form")
+    lengths = read_file("w.json", client.do("use-own-stock").saved())[0].stock.lengths
+    assert (lengths.first_capture, lengths.values[:3]) == (30, (44.1, 43.8, None))

@@ -143,3 +143,9 @@ def test_an_imported_assessment_brings_its_own_history(tmp_path):
     truths = {"SB": toy.SPAWNING, "Catch": toy.CATCH, "F/FMSY": toy.F[:-1, -1] / fmsy}
     for code, truth in truths.items():
         np.testing.assert_allclose(column(chart, code)[1, 0, 0, :30], truth, rtol=1e-3)
+
+
+def test_the_quilt_has_risk_3_as_the_summary_does(result, path):
+    found = column(read(path).Quilt, "risk_3 2007-2018")
+    yearly = result.runs["S1", PROCEDURES[0]].under_limit.mean(axis=1)
+    assert found[0, 0] == pytest.approx(yearly.max()) != yearly.mean()
