@@ -39,7 +39,10 @@ def mean_margin(statistic: Statistic, run: Run, period: Period) -> float:
     """Half the width of the mean's 95% Monte Carlo interval. NaN if the futures are too few."""
     score = pooled(statistic.values([run], period)[..., :_MOST_RESAMPLED], [1], mean=True)
     scale = (score.futures / run.replicates) ** 0.5
-    return np.nan if (margin := score.margin) is None else margin * scale
+    if (margin := score.margin) is None:
+        return np.nan
+    # Futures that all agree leave only rounding.
+    return margin * scale if margin > 1e-12 * abs(score.value) else 0.0
 
 
 def summary_columns(*, errors: bool = False) -> tuple[str, ...]:

@@ -153,5 +153,5 @@ def test_zones_and_kobe_show_the_runs(board):
     critical, cautious, healthy = (np.array(t["y"]) for t in board.traces("zones")[:3])
     np.testing.assert_allclose(critical, 100 * (run.spawning_biomass < 0.4 * run.bmsy).mean(axis=1))
     np.testing.assert_allclose(critical + cautious + healthy, 100)
-    rate = np.median(run.catch / run.exploitable_biomass, axis=1) / run.umsy[0]
+    rate = np.median(run.f_fmsy, axis=1)
     np.testing.assert_allclose(board.show("Kobe plot").traces("kobe")[1]["y"], rate, atol=1e-4)
