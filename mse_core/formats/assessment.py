@@ -93,6 +93,7 @@ class Assessment(Record):
         spawning_unit: Left empty, spawning output is a weight in the unit of the catch.
         f_ages: The first and last age of the file's mean F, where it reports one.
         folded: Whether seasons or areas were folded into the yearly model.
+        in_years: Whether what the file calls years are known to be, and are not quarters.
         stated: The file's own results.
     """
 
@@ -115,6 +116,7 @@ class Assessment(Record):
     spawning_unit: str = ""
     f_ages: tuple[int, int] | None = None
     folded: bool = False
+    in_years: bool = True
     stated: Stated = Stated()
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
-from mse_core.operating.equilibrium import at_msy
+from mse_core.operating.equilibrium import at_msy, steady_state
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, remark, warning
@@ -68,7 +68,8 @@ class Comparison:
 
     A forecast is followed with its own schedules. Where they are not those of our projections,
     `shift` has its last spawning output by its own (`theirs`) and by ours. `beyond_msy` is the
-    share by which the folded stock's greatest yield exceeds MSY.
+    share by which the folded stock's greatest yield exceeds MSY. Unfished, the stock settles at the
+    share `unfished` of B0.
     """
 
     file: str
@@ -77,6 +78,7 @@ class Comparison:
     figures: dict[str, Figure]
     shift: Figure | None = None
     beyond_msy: float = 0
+    unfished: float = 1
 
     def remarks(self) -> list[Note]:
         """What the figures alone do not show."""
@@ -96,6 +98,13 @@ class Comparison:
                 "FMSY."
             )
             notes.append(warning(template, file=self.file, percent=round(100 * self.beyond_msy)))
+        if abs(self.unfished - 1) >= HISTORY_TOLERANCE:
+            template = N_(
+                "{file}: B0 is its virgin level. With the biology of the future, an unfished stock "
+                "settles at {percent}% of that."
+            )
+            tell = remark if abs(self.unfished - 1) <= MSY_TOLERANCE else warning
+            notes.append(tell(template, file=self.file, percent=round(100 * self.unfished)))
         return notes
 
     def misses(self) -> list[Note]:
@@ -164,7 +173,8 @@ def compare(stock: Stock, scenario: Scenario) -> Comparison:
     if replay.msy_rate and points.msy:
         beyond = float(at_msy(model.dynamics).catch[0]) / points.msy - 1
     named = {one.name: one for one in figures}
-    return Comparison(replay.file, replay.program, series, named, shift, beyond)
+    unfished = float(steady_state(model.dynamics, np.zeros(1)).spawning_biomass[0]) / points.b0
+    return Comparison(replay.file, replay.program, series, named, shift, beyond, unfished)
 
 
 def _worst(series: Series) -> Figure:

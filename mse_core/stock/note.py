@@ -39,6 +39,10 @@ CAUTIONS = {
         "Some of this stock's figures differ from its assessment's by more than they should. See "
         "the comparison with the assessment before relying on the results."
     ),
+    "steps-not-years": N_(
+        "This stock's assessment may call each season a year. Years, ages, rates, catches, quotas "
+        "and MSY are all per step of that model, and not per calendar year."
+    ),
     "given-numbers": N_(
         "This stock starts from the numbers at age that an assessment gave, with no history "
         "of catches, and its survey is simulated. It leaves out doubt about the present stock "

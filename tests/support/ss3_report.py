@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import numpy as np
 
 AGES = np.arange(11)
+LENGTHS = np.arange(5, 90, 10)
 FIRST, LAST, END = 2001, 2020, 2026
 YEARS = range(FIRST, END + 1)
 R0 = 5000.0
@@ -38,6 +39,10 @@ class Model:
     errors: bool = True
     survey: bool = True
     mixing: float = 0.4
+    # The share of their first season that has gone when the young settle
+    late: float = 0
+    # The length of what the model calls a year
+    step: float = 1
 
     @property
     def old(self):
@@ -107,6 +112,7 @@ class Model:
                 record["ssb"] = float((alive[:, 0] * self.fecundity(year)).sum())
                 record["recruits"] = recruits(record["ssb"])
                 numbers[:, :, 0] = record["recruits"] * self.settling
+                numbers[:, :, 0] *= np.exp(self.m[:, 0] * self.late * length)
             exposed = numbers * (1 - np.exp(-total * length)) / total
             record["numbers"].append(numbers)
             record["mid"].append(numbers * np.exp(-total * length / 2))
@@ -208,8 +214,9 @@ class Model:
     @cached_property
     def text(self):
         parts = (self._definitions, self._parameters, self._derived, self._distribution)
-        parts += (self._time_series, self._recruitment, self._indices, self._selectivity)
-        parts += (self._numbers, self._catches, self._mortality, self._ending)
+        parts += (self._time_series, self._recruitment, self._indices, self._lengths)
+        parts += (self._selectivity,)
+        parts += (self._numbers, self._catches, self._mortality, self._biology, self._ending)
         head = {"3.24": "#V3.24U", "3.30.07": "#V3.30.07.01-opt;_made_up"}.get(self.version)
         lines = [head or "#V3.30.23.00;_safe;_made_up", "", "KeyWords", "X DEFINITIONS", "X CATCH"]
         for part in parts:
@@ -230,7 +237,7 @@ class Model:
         yield self._heading("DEFINITIONS")
         colon, areas = ":" * self.new, [self.area(fleet) + 1 for fleet in NAMES]
         yield f"N_seasons{colon} {self.seasons}"
-        yield row(f"Season_Durations{colon} ", np.full(self.seasons, 1 / self.seasons))
+        yield row(f"Season_Durations{colon} ", np.full(self.seasons, self.step / self.seasons))
         if self.new:
             yield f"Spawn_month: {self.spawn_month}"
             yield "Fleet fleet_type timing area units catch_mult survey_units error Fleet_name"
@@ -318,14 +325,23 @@ class Model:
 
     def _indices(self):
         yield self._heading("INDEX_2")
-        yield row("Fleet Name Yr Seas", "Time" if self.new else "Yr.S", "Obs Exp SE Supr_Per Use")
+        yield row("Fleet Name Yr Seas", "Time" if self.new else "Yr.S", "Obs Exp SE Vuln_bio Use")
         noise = np.exp(np.random.default_rng(5).normal(0, 0.2, len(YEARS)))
         for year in range(FIRST + 3, LAST + 1) if self.survey else ():
             time = 0.5 / self.seasons
             seen = self.records[year]["mid"][0][0] * self.selectivity(3) * self.weight(year, time)
             value = 0.01 * float(seen.sum())
             yield row(
-                3, NAMES[3], year, 1, year + time, value * noise[year - FIRST], value, 0.2, "_", 1
+                3,
+                NAMES[3],
+                year,
+                1,
+                year + time,
+                value * noise[year - FIRST],
+                value,
+                0.2,
+                100 * value,
+                1,
             )
         yield from (
             "",
@@ -333,6 +349,20 @@ class Model:
             "Fleet Q Num=0/Bio=1 Err_type",
             "3 0.01 1 0 SURVEY",
         )
+
+    def _lengths(self):
+        """Half of the fish at each length are selected, so twice as many are at each age."""
+        yield from (self._heading("LEN_SELEX"), "Lsel_is_length_selectivity")
+        yield row("Factor Fleet year gender label", LENGTHS)
+        for fleet, sex in ((f, s) for f in NAMES for s in range(self.sexes)):
+            yield row("Lsel", fleet, FIRST, sex + 1, "label", 0.5 + 0 * LENGTHS)
+
+    def _biology(self):
+        yield "Biology_at_age_in_endyr_with_CV=f(LAA)"
+        yield row("Seas Morph Age Len_Mid SD_Mid", *(f"SelWt:_{fleet}" for fleet in NAMES))
+        for season, sex, age in np.ndindex(self.seasons, self.sexes, len(AGES)):
+            weight = self.weight(LAST, (season + 0.5) / self.seasons)[sex, age]
+            yield row(season + 1, sex + 1, age, 40 * weight ** (1 / 3), 4, *[weight] * len(NAMES))
 
     def _selectivity(self):
         yield from (self._heading("AGE_SELEX"), "Asel_is_age_selectivity_alone")
@@ -342,13 +372,19 @@ class Model:
             else "Factor Fleet Yr Seas Sex Morph Label",
             AGES,
         )
+        for fleet, sex in ((f, s) for f in NAMES for s in range(self.sexes)):
+            yield row(
+                "Asel", fleet, FIRST, 1, sex + 1, 1, "label", 2 * self.selectivity(fleet)[sex]
+            )
+        # 3.24 leaves out the surveys from here on.
+        listed = FISHING if self.old else NAMES
         for year in (FIRST - 3, *YEARS):
             like = LAST if year < FIRST else year
             for season in range(self.seasons):
                 weight = self.weight(like, (season + 0.5) / self.seasons)
                 if season == int((self.spawn_month - 1) / 12 * self.seasons):
                     yield row("Fecund  NA ", year, season + 1, 1, 1, "label", self.fecundity(like))
-                for fleet, sex in ((f, s) for f in NAMES for s in range(self.sexes)):
+                for fleet, sex in ((f, s) for f in listed for s in range(self.sexes)):
                     selected, place = (
                         self.selectivity(fleet)[sex],
                         (fleet, year, season + 1, sex + 1, sex + 1, "label"),
@@ -356,7 +392,9 @@ class Model:
                     yield row("Asel2", *place, selected)
                     if self.new and fleet in FISHING:
                         effort = self.benchmarks[2] if year < FIRST else self.effort(year)
-                        yield row("F", *place, self.rate(fleet, season, effort) * selected)
+                        yield row(
+                            "F", *place, self.rate(fleet, season, effort) * selected / self.step
+                        )
                     yield row("bodywt", *place, weight[sex])
                     if year == LAST + 1 and fleet in FISHING:
                         dead, kept = self.dead(fleet)[sex], selected * self.retention(fleet)
@@ -407,7 +445,7 @@ class Model:
         if not self.old:
             yield from ("Natural_Mortality_Bmark", row("Bio_Pattern Sex Settlement Seas", AGES))
             for sex, season in np.ndindex(self.sexes, self.seasons):
-                yield row(1, sex + 1, 1, season + 1, self.m[sex])
+                yield row(1, sex + 1, 1, season + 1, self.m[sex] / self.step)
 
     def _ending(self):
         yield self._heading("SPR/YPR_Profile")

@@ -13,7 +13,7 @@ import numpy as np
 from mse_core.equations.catch import average_alive
 from mse_core.equations.msy import best_rate
 from mse_core.formats.assessment import RECENT_YEARS
-from mse_core.formats.ss3.population import BENCHMARK, START
+from mse_core.formats.ss3.population import BENCHMARK, START, VIRGIN
 from mse_core.formats.ss3.report import number
 from mse_core.formats.ss3.yearly import (
     LEAST_MORTALITY,
@@ -158,7 +158,8 @@ class Benchmarks:
 
         def at_start(cohort: Cohort) -> Array:
             numbers = own.by_sex(cohort.alive.sum(axis=2).max(axis=1))
-            numbers[..., 0] = own.by_sex(self._entering.sum(axis=(0, 1))).sum(axis=-1)
+            entering = own.by_sex(self._entering.sum(axis=(0, 1))).sum(axis=-1)
+            numbers[..., 0] = entering / entering.sum()
             return numbers
 
         def total_mortality(numbers: Array) -> Array:
@@ -224,20 +225,28 @@ class Benchmarks:
         return np.array(np.maximum(filled(per_year[..., ::-1])[..., ::-1], LEAST_MORTALITY))
 
     def _settlement(self) -> Array:
-        """The share of recruits that enters, as [season, area, morph, age]."""
+        """The fish that enter for each recruit, as [season, area, morph, age].
+
+        They add up to over 1 where fish settle within a season: the report has them there from its
+        start, with as many more as M takes until then. The virgin stock shows how many.
+        """
+        entering = self._settled(self._own.end - 1)
+        if not entering.any():
+            raise self._own.incomplete("NUMBERS_AT_AGE")
+        entering *= (self._settled(VIRGIN).sum() or 1) / entering.sum()
+        return entering * self._redistribution(entering)[..., np.newaxis]
+
+    def _settled(self, row: int) -> Array:
+        """Each morph's youngest fish in that row, over the recruits of which they were part."""
         own = self._own
-        entering = np.zeros(own.numbers.shape[1:])
+        settled = np.zeros(own.numbers.shape[1:])
         for morph in range(len(own.sex)):
-            young = own.numbers[own.end - 1, :, :, morph]
+            young = own.numbers[row, :, :, morph]
             for age, season in np.argwhere(young.sum(axis=1).T)[:1]:
                 # Those that settle in a later year are the recruits of an earlier one.
-                spawned = self._history.numbers[max(own.end - 1 - age, START), :, 0].sum()
-                entering[season, :, morph, age] = young[season, :, age] / max(spawned, 1e-300)
-        if not entering.any():
-            raise own.incomplete("NUMBERS_AT_AGE")
-        if not 0.8 < entering.sum() < 1.25:
-            entering /= entering.sum()
-        return entering * self._redistribution(entering)[..., np.newaxis]
+                spawned = self._history.numbers[max(row - age, min(row, START)), :, 0].sum()
+                settled[season, :, morph, age] = ratio(young[season, :, age], spawned)
+        return settled
 
     def _redistribution(self, entering: Array) -> Array:
         """What turns the last year's shares by [season, area, morph] into the benchmarks'."""

@@ -15,6 +15,7 @@ from mse_core.numerics.arrays import Array, ratio
 from mse_core.stock.stated import Stated
 
 _OTHERS = {8: "Shepherd", 9: "Ricker-power", 10: "Beverton-Holt (alpha, beta)"}
+SURVIVAL_BASED = 7
 _FORECAST_YEARS = 5
 _MISMATCH = 0.02
 
@@ -41,7 +42,7 @@ def curve_of(population: Population, ledger: Ledger, *, benchmarks: bool) -> Sto
     With `benchmarks` it is as they have it. Until 3.30.24, their steepness refers to the unfished
     stock under their own schedules, and not to the virgin one.
     """
-    report, kind = population.report, _function(population.report)
+    report, kind = population.report, function_of(population.report)
     given = {n: v for n, v in report.labelled("PARAMETERS").items() if n.startswith("sr_")}
     derived = report.labelled("DERIVED_QUANTITIES")
     b0, r0 = first_of(derived, "ssb_virgin"), first_of(derived, "recr_virgin")
@@ -56,6 +57,13 @@ def curve_of(population: Population, ledger: Ledger, *, benchmarks: bool) -> Sto
         return None
     if kind == 6:
         ledger.warn(N_("{file} levels its Beverton-Holt curve off above B0. Ours goes on rising."))
+    if kind == SURVIVAL_BASED and benchmarks and abs(curve.power - 1) > 0.01:
+        template = N_(
+            "{file}: Stock Synthesis finds its benchmarks by a formula that holds on the "
+            "survival-based curve only at a beta of 1, and this one has {beta}. Our MSY is that of "
+            "the curve itself, so the two may differ."
+        )
+        ledger.warn(template, beta=curve.power)
     if abs((rho := given.get("sr_autocorr", 0)) - curve.autocorrelation) > 0.05:
         template = N_("{file}: the autocorrelation of recruits, {value}, is kept from 0 to 0.95.")
         ledger.warn(template, value=rho)
@@ -77,7 +85,7 @@ def _curve(kind: int, given: Mapping[str, float], b0: float, r0: float) -> Stock
         name, steepness = "ricker", 0.2 * math.exp(min(0.8 * second, 20))
     elif kind == 5 and second > 1e-6 and third < 1e-3:
         name, steepness = "hockey-stick", 0.2 / second
-    elif kind == 7 and 0 < third < 50:
+    elif kind == SURVIVAL_BASED and 0 < third < 50:
         name, power = "ricker", third
         steepness = 0.2 * math.exp(min(math.log(b0 / r0) * second * (1 - 0.2**third), 20))
     if not 0.2 < steepness <= (1 if name == "beverton-holt" else math.inf):
@@ -87,7 +95,8 @@ def _curve(kind: int, given: Mapping[str, float], b0: float, r0: float) -> Stock
     return StockRecruit.parse(form | {"sd": given["sr_sigmar"], "autocorrelation": rho})
 
 
-def _function(report: Report) -> int:
+def function_of(report: Report) -> int:
+    """The number of its stock-recruit function, or 0."""
     for words in report.texts.get("SPAWN_RECRUIT", [])[:3]:
         for label, offset in (("Function:", 1), ("SR_Function", -2)):
             if label in words and 0 <= (at := words.index(label) + offset) < len(words):

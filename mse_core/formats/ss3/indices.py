@@ -4,8 +4,10 @@ import numpy as np
 
 from mse_core.formats.assessment import RECENT_YEARS, AssessedIndex
 from mse_core.formats.ledger import Ledger, Unused
-from mse_core.formats.ss3.population import START
+from mse_core.formats.ss3.curve import series
+from mse_core.formats.ss3.population import START, Population
 from mse_core.formats.ss3.report import Table
+from mse_core.formats.ss3.surveys import is_listed, selected
 from mse_core.formats.ss3.yearly import History
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array, ratio
@@ -17,6 +19,8 @@ _NUMBERS, _BIOMASS, _SPAWNING, _RECRUITS = 0, 1, 30, 33
 _NORMAL = -1
 # On the log scale, between the report's expected values and ours
 _MOST_APART = 0.15
+# A selectivity that was put together here must give the report's selected stock within this factor.
+_FURTHEST = 1.5
 
 
 def indices_of(history: History, past: YearlySchedules, ledger: Ledger) -> list[AssessedIndex]:
@@ -41,7 +45,8 @@ def indices_of(history: History, past: YearlySchedules, ledger: Ledger) -> list[
         if index:
             found.append(index)
         else:
-            ledger.leave(Unused.IDLE, f"INDEX_2: {own.about(fleet).name}")
+            why = Unused.IDLE if is_listed(own, fleet) else Unused.MATTERS
+            ledger.leave(why, f"INDEX_2: {own.about(fleet).name}")
     return found
 
 
@@ -70,21 +75,29 @@ def _index(
     recent = np.unique(rows)[-RECENT_YEARS:]
     numbers, weight = history.numbers[history.past], unpack(past.weight)
     total = unpack(past.mortality) + past.fishing
+    # The stock that the report says was selected, where that is all there is to check against
+    seen_by_it = None
+    if unit in (_NUMBERS, _BIOMASS) and not is_listed(own, fleet) and "vuln_bio" in table.columns:
+        seen_by_it = table.numbers("vuln_bio")[used]
+        unit = _what_is_measured(own, seen_by_it, rows) or unit
     if unit == _RECRUITS:
         selectivity, timing = 0 * weight[0] + (np.arange(own.ages) == 0), 0
     elif unit == _SPAWNING:
         selectivity = ratio(unpack(past.spawning_output), weight)[recent].mean(axis=0)
         timing = history.spawning.time
     else:
-        place = START + recent, season - 1
-        met = own.factor("Asel2", fleet)[place] * own.numbers[(*place, own.about(fleet).area)]
+        if (gear := selected(own, fleet, START + recent, season - 1)) is None:
+            return None
+        met = gear[0] * own.numbers[START + recent, season - 1, own.about(fleet).area]
         alive = (numbers * np.exp(-began * total))[recent]
         if unit == _BIOMASS:
-            met, alive = met * own.factor("bodywt", fleet)[place], alive * weight[recent]
+            met, alive = met * gear[1], alive * weight[recent]
         selectivity = ratio(own.by_sex(met).sum(axis=0), alive.sum(axis=0))
     counts = unit in (_NUMBERS, _RECRUITS)
     ours = (numbers * np.exp(-timing * total) * selectivity * (1 if counts else weight))[rows]
     if not (ours := ours.sum(axis=(1, 2))).all():
+        return None
+    if seen_by_it is not None and not abs(np.log(ours / seen_by_it)[-1]) < np.log(_FURTHEST):
         return None
     _check_expected(ours, table.numbers("exp")[used], name, ledger)
     errors = np.clip(np.nan_to_num(table.numbers("se"))[used] / (seen[used] if normal else 1), 0, 9)
@@ -97,6 +110,14 @@ def _index(
         in_numbers=counts,
         fishery_dependent=fleet in own.fleets,
     )
+
+
+def _what_is_measured(own: Population, selected_stock: Array, rows: Array) -> int | None:
+    """In 3.24, an index of spawning output or recruits has the unit of an ordinary one."""
+    for unit, label in ((_SPAWNING, "ssb"), (_RECRUITS, "recr")):
+        if np.allclose(selected_stock, series(own, label)[START + rows], rtol=1e-4, atol=0):
+            return unit
+    return None
 
 
 def _check_expected(ours: Array, theirs: Array, name: str, ledger: Ledger) -> None:

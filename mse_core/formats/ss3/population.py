@@ -14,13 +14,14 @@ import numpy as np
 from mse_core.formats.ss3.report import Report, Table, number, too_large
 from mse_core.messages import InputError, check_range
 from mse_core.numerics.arrays import Array, ratio
-from mse_core.stock.description import MAX_HISTORY
 
 # The rows of the three years before the start, and of the start
 BENCHMARK, VIRGIN, START = 0, 1, 3
 # In one array of a fleet's, or of the numbers
 _MOST_CELLS = 30_000_000
 _MOST_FLEETS = 200
+# Models that call each quarter a year have more than a stock keeps, which is the last of them.
+_MOST_YEARS = 2000
 _PREDATOR = 4
 
 
@@ -44,7 +45,7 @@ class Population:
         if not (eras == "TIME").any():
             raise self.incomplete("TIME_SERIES")
         self.years = range(years[eras == "TIME"].min(), years[eras == "TIME"].max() + 1)
-        check_range(f"{self.file}: years", len(self.years), 3, MAX_HISTORY)
+        check_range(f"{self.file}: years", len(self.years), 3, _MOST_YEARS)
         check_range(f"{self.file}: ages", table.ages, 3, 201)
         self.end = START + len(self.years)
         self.rows = max(int(years.max()) - self.years.start + START + 1, self.end + 1)

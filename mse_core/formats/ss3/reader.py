@@ -12,8 +12,10 @@ from mse_core.formats.reading import Reading
 from mse_core.formats.registry import StreamFormat
 from mse_core.formats.ss3.benchmarks import Benchmarks
 from mse_core.formats.ss3.curve import (
+    SURVIVAL_BASED,
     curve_of,
     first_of,
+    function_of,
     series,
     size_sd,
     stated_results,
@@ -30,6 +32,7 @@ from mse_core.stock.stated import Stated
 PROGRAM = "Stock Synthesis"
 _VERSIONS = ("3.24", "3.30")
 _BYCATCH = 2
+_FECUNDITY_BY_AGE = "4"
 # Only for the rate of fishing at which a model without a usable curve is folded
 _USUAL_STEEPNESS = 0.8
 # The parameters of fecundity at which spawning output is mature weight, in each of its forms
@@ -88,6 +91,7 @@ def _assessment(own: Population, ledger: Ledger) -> Assessment:
             "size_sd": size_sd(own),
             "spawning_unit": _spawning_unit(history, ledger),
             "folded": _say_what_was_folded(history, ledger),
+            "in_years": _is_in_years(own, ledger),
             "stated": stated,
         }
     )
@@ -147,7 +151,10 @@ def _spawning_unit(history: History, ledger: Ledger) -> str:
     _, output = history.output_at(history.past)
     highest = np.median(ratio(output, history.weight[history.past])[:, 0].max(axis=1))
     listed = own.report.after("empirical_wt_at_age(0,1)")[:1] == ["1"]
-    if (by_weight or listed) and 0.3 < highest < 1.5:
+    # Fecundity that is given by age overrules those parameters, and survival is that of pups.
+    by_weight = by_weight and own.report.after("maturity")[:1] != [_FECUNDITY_BY_AGE]
+    pups = function_of(own.report) == SURVIVAL_BASED
+    if (by_weight or listed) and not pups and 0.3 < highest < 1.5:
         if own.sexes == 2:
             ledger.remark(N_("{file}: spawning biomass is that of females alone."))
         return ""
@@ -157,6 +164,26 @@ def _spawning_unit(history: History, ledger: Ledger) -> str:
     )
     ledger.remark(template)
     return _OUTPUT_UNIT
+
+
+def _is_in_years(own: Population, ledger: Ledger) -> bool:
+    """Models of tunas often call each quarter a year. Some show it only in how they number them."""
+    if (months := 12 * float(own.durations.sum())) < 11.9:
+        template = N_(
+            "{file}: each of its years lasts {months} months. They are called years here too, so "
+            "a yearly catch or MSY is {steps} times the one shown, and a projection of 20 years "
+            "covers {covered} real ones."
+        )
+        ledger.warn(template, months=months, steps=12 / months, covered=20 * months / 12)
+        return False
+    if own.years.start < 1500 or own.years[-1] > 2100:
+        template = N_(
+            "{file} counts time in steps that may not be calendar years, from {year}. Each step is "
+            "called a year here: in ages, rates, catches and projections."
+        )
+        ledger.warn(template, year=own.years.start)
+        return False
+    return True
 
 
 def _say_what_was_folded(history: History, ledger: Ledger) -> bool:
@@ -188,12 +215,6 @@ def _say_what_was_folded(history: History, ledger: Ledger) -> bool:
             "falls with the other fleets."
         )
         ledger.warn(template, names=", ".join(bycatch))
-    if own.durations.sum() < 0.99 or own.years.start < 1500:
-        template = N_(
-            "{file} counts time in steps that may not be calendar years, from {year}. Each step is "
-            "called a year here: in ages, rates, catches and projections."
-        )
-        ledger.warn(template, year=own.years.start)
     if number(next(iter(own.report.after("retro_year")), "")) < own.years[-1]:
         ledger.warn(N_("{file} is a retrospective run, which ignores the data of its last years."))
     recruits = history.numbers[START : own.end, :, 0].sum(axis=1)

@@ -25,11 +25,13 @@ _TABLES = {
     "TIME_SERIES": "era",
     "INDEX_1": "err_type",
     "INDEX_2": "obs",
+    "LEN_SELEX": "factor",
     "AGE_SELEX": "factor",
     "NUMBERS_AT_AGE": "morph",
     "CATCH_AT_AGE": "morph",
     "NATURAL_MORTALITY": "bio_pattern",
     "NATURAL_MORTALITY_BMARK": "bio_pattern",
+    "BIOLOGY_AT_AGE": "len_mid",
     "SPR/YPR_PROFILE": "tot_catch",
 }
 _TEXTS = ("DEFINITIONS", "SPAWN_RECRUIT", "KOBE_PLOT")
@@ -42,8 +44,11 @@ _OLD_COLUMNS = {"gender": "sex", "year": "yr", "gpattern": "gp", "yr.s": "time",
 _ANY_HEADING = re.compile(r"[A-Z]{4,}[A-Z_\d]*")
 # Early releases of 3.24 give a fleet as one word.
 _NUMBER_AND_NAME = re.compile(r"(\d+)_")
-_FACTORS = {"Fecund", "Asel2", "F", "bodywt"}
-_FACTORS |= {"sel*wt", "sel*ret*wt", "sel_nums", "dead_nums", "dead*wt"}
+_DISCARDING = {"sel*wt", "sel*ret*wt", "sel_nums", "dead_nums", "dead*wt"}
+_FACTORS = {
+    "LEN_SELEX": {"Lsel"},
+    "AGE_SELEX": {"Fecund", "Asel", "Asel2", "F", "bodywt", *_DISCARDING},
+}
 _CUT_SHORT = N_("{file} is cut short. Stock Synthesis may not have finished writing it.")
 
 
@@ -175,6 +180,9 @@ class _Scanner:
             return
         first = words[0]
         heading = _OLD_HEADINGS.get(first.upper(), first.upper())
+        if heading.startswith("BIOLOGY_AT_AGE"):
+            # The rest of the word says how lengths vary.
+            heading = "BIOLOGY_AT_AGE"
         if heading in _HEADINGS:
             self._section = "" if heading in self.seen else heading
             self._table = None
@@ -202,8 +210,8 @@ class _Scanner:
     def _add(self, table: Table, first: str, words: list[str], line: str) -> None:
         if table.name == "INDEX_2" and (joined := _NUMBER_AND_NAME.match(first)):
             first, line = joined[1], line.replace(first, joined[1], 1)
-        if table.name == "AGE_SELEX":
-            if first not in _FACTORS:
+        if table.name in _FACTORS:
+            if first not in _FACTORS[table.name]:
                 if _ANY_HEADING.fullmatch(first):
                     self._section, self._table = "", None
                 return

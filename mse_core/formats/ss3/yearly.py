@@ -160,11 +160,13 @@ class History:
         """What retention and discard mortality do to a fleet's catch, as [season, morph, age].
 
         They are the share of the fish caught that die, their mean weight over that of all caught,
-        and the share of their weight that is landed. The report has them for one year only.
+        and the share of their weight that is landed. The report has them for one year only, which
+        without a forecast may be that of the benchmarks.
         """
         names = ("sel_nums", "dead_nums", "sel*wt", "dead*wt", "sel*ret*wt")
+        tables = (self.population.factor(name, fleet, needed=False) for name in names)
         caught, dead, weight, dead_weight, landed = (
-            self.population.factor(name, fleet, needed=False)[-1] for name in names
+            table[-1] if table[-1].any() else table[BENCHMARK] for table in tables
         )
         known = (caught > 0) & (weight > 0) & (dead > 0) & (dead_weight > 0)
         dying = np.where(caught > 0, np.minimum(ratio(dead, caught), 1), 1)

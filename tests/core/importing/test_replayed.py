@@ -31,6 +31,9 @@ LAYOUTS = [
     {"curve": 7, "eggs": True, "female_share": 0.6},
     {"areas": 4, "mixing": 0},
     {"version": "3.24", "areas": 4, "seasons": 2},
+    {"late": 0.2},
+    {"late": 0.6, "mortality": 0.3},
+    {"step": 0.25, "areas": 4},
     {"version": "3.24", "seasons": 4, "spawn_month": 7, "survey": False, "errors": False},
 ]
 
