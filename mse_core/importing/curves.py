@@ -27,6 +27,8 @@ CURVE_LABELS: dict[CurveName, str] = {
 }
 _FEW_YEARS = 15
 _GRID = 400
+# The last years' recruits are flagged if they are off the curve by this factor.
+_RECENT, _SHIFTED = 10, 1.4
 # Each form's scale lies from a share of the smallest stock on record to a multiple of the largest.
 _SCALES: dict[CurveName, tuple[float, float]] = {
     "beverton-holt": (0.02, FAR),
@@ -145,7 +147,21 @@ def curves_for(
     for fit in fits:
         if fit in kept or not chosen:
             notes += _verdicts(fit, fit in kept, per_recruit / pairs[0].max())
+    notes += _recent_shift(file, kept[0], *pairs)
     return [fit.curve for fit in kept if fit.curve]
+
+
+def _recent_shift(file: str, fit: CurveFit, spawning: Array, recruits: Array) -> list[Note]:
+    """The futures go back to the curve, which misleads if productivity has changed for good."""
+    share = recruits[-_RECENT:].sum() / fit.shape.recruits(spawning[-_RECENT:]).sum()
+    if 1 / _SHIFTED < share < _SHIFTED:
+        return []
+    template = N_(
+        "{file}: recruits in the last {years} years were {percent}% of what the fitted curve "
+        "gives, and the futures go back to that curve. If the change may last, use the stress "
+        "test of a lasting change in young fish."
+    )
+    return [warning(template, file=file, years=_RECENT, percent=round(100 * share))]
 
 
 def _verdicts(fit: CurveFit, kept: bool, per_largest: float) -> list[Note]:

@@ -108,3 +108,13 @@ def test_data_that_give_no_curve_are_refused(years, per_spawner, words):
     spawning = np.linspace(100, 900, years)
     with pytest.raises(InputError, match=words):
         curves_for(assessment(spawning, per_spawner * spawning), None, [])
+
+
+@pytest.mark.parametrize("share", [0.5, 1])
+def test_a_recent_run_of_poor_recruits_is_a_warning(share):
+    spawning, recruits = made_up("beverton-holt", 400, 0.02)
+    recruits[-10:] *= share
+    curves_for(assessment(spawning, recruits), None, notes := [])
+    flagged = [note.values["percent"] for note in notes if "last 10 years" in note.text()]
+    # The poor years pull the curve down a little.
+    assert flagged == ([pytest.approx(50, abs=2)] if share < 1 else [])
