@@ -21,8 +21,9 @@ import numpy as np
 import psutil
 
 from mse_app.compute.jobs.simulation import Simulation
+from mse_app.compute.order import Order
 from mse_app.compute.pool import ProcessPool, prepare_process
-from mse_app.compute.queue import JobQueue, Order
+from mse_app.compute.queue import JobQueue
 from mse_app.compute.store import ResultStore
 from mse_core import load_stock
 from mse_core.assessment.catch_at_age.fit import CatchAgeAssessment
