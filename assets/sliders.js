@@ -17,8 +17,17 @@
     return found >= 0;
   }
 
+  // A box reports each value again a moment later, and so may write an old one over a newer copy.
+  // Until somebody types in it, it only shows what it was given. Each choice has its copy's epoch.
+  const given = new Map();
+  const typedIn = ({ target }) => {
+    if (target.matches("input")) given.delete(target.closest("[data-choice]")?.dataset.choice);
+  };
+  for (const event of ["keydown", "input"]) document.addEventListener(event, typedIn, true);
+
   function copyTo(id, value) {
-    echoes.push({ text: echoOf(id, value), at: performance.now() });
+    if (id.via === "box") given.set(id.choice, mse.epoch);
+    else echoes.push({ text: echoOf(id, value), at: performance.now() });
     window.dash_clientside.set_props(id, { value });
   }
 
@@ -49,6 +58,11 @@
     if (via === "range") {
       const moved = (name, i) => slide(name, tidy(value[i]), scale, via);
       return !isEcho(id, value) && choice.split("|").map(moved).includes(true);
+    }
+    if (via === "box" && given.get(choice) === mse.epoch) {
+      const shown = tidy(mse.view[choice] * scale);
+      if (tidy(Number(value)) !== shown) copyTo(id, shown);
+      return false;
     }
     if (via === "box" || via === "slider") {
       if (value === "" || Number.isNaN(Number(value)) || isEcho(id, Number(value))) return false;

@@ -121,6 +121,17 @@ def test_the_last_figure_stays_dimmed_and_only_what_changed_is_sent(home):
     assert not any(word in sent for word in ("customdata", "RangeSlider", "Quota for 2007"))
 
 
+def test_a_box_that_reports_late_does_not_undo_a_step_of_its_slider(home):
+    home.page.locator(f"[data-choice='{LEVEL}']").get_by_role("slider").focus()
+    for _step in range(2):
+        home.after(lambda: home.page.keyboard.press("ArrowLeft"))
+    late = "id => dash_clientside.set_props(id, {value: 145})"
+    home.page.evaluate(late, {"choice": LEVEL, "via": "box", "scale": 1})
+    expect(home.settled().box(LEVEL)).to_have_value("140")
+    assert home.page.evaluate("choice => mse.view[choice]", LEVEL) == 140
+    assert home.type(LEVEL, 145).page.evaluate("choice => mse.view[choice]", LEVEL) == 145
+
+
 def test_a_figure_that_was_patched_wrongly_is_drawn_again(home):
     right = yours(home)
     home.slot("tradeoff").locator(".js-plotly-plot").evaluate(
