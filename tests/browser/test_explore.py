@@ -129,7 +129,7 @@ def test_a_box_that_reports_late_does_not_undo_a_step_of_its_slider(home):
     home.page.evaluate(late, {"choice": LEVEL, "via": "box", "scale": 1})
     expect(home.settled().box(LEVEL)).to_have_value("140")
     assert home.page.evaluate("choice => mse.view[choice]", LEVEL) == 140
-    assert home.type(LEVEL, 145).page.evaluate("choice => mse.view[choice]", LEVEL) == 145
+    assert home.type(LEVEL, 133).page.evaluate("choice => mse.view[choice]", LEVEL) == 133
 
 
 def test_a_figure_that_was_patched_wrongly_is_drawn_again(home):
