@@ -149,7 +149,8 @@ def test_previews_stand_in_for_full_assessments_but_are_never_exported(server):
     for kind in ("msy", "index"):
         client.view |= {"draft.kind": kind, "draft.msy.assessment": "shortcut"}
         client.open("/").settle()
-    client.do("restore", "p0").draw()
+    with server.workers_suspended():
+        client.do("restore", "p0").draw()
     first = str(client.shown["tradeoff"])
     assert "(1 to come)" in first and "[shortcut preview]" in first
     exported = client.call("/api/pictures/chart", "tradeoff.svg")

@@ -13,7 +13,7 @@ from mse_core.messages import N_, InputError, plain_number
 from mse_core.names import fold
 from mse_core.stock.description import Stock
 from mse_core.stock.later import LARGEST_VALUE, MAX_LATER_YEARS, MAX_SOURCE, LaterYears
-from mse_core.stock.note import Note, remark
+from mse_core.stock.note import Note, remark, warning
 
 LATER_FILE = "later.csv"
 
@@ -63,6 +63,11 @@ def read_later(
         notes.append(remark(template, file=table.file, year=stock.last_year))
     table = _after_history(stock, table)
     columns = _columns(stock, table, translate)
+    if len(stock.continuing_indices) > 1 and (cells := columns.get(stock.management.survey)):
+        survey, heading = stock.indices[stock.management.survey], cells[0].column
+        if not any(fold(n) in fold(heading) for n in (stock.management.survey, survey.label)):
+            template = N_("{file}: '{column}' was taken for {name}, the index that rules read.")
+            notes.append(warning(template, file=table.file, column=heading, name=survey.label))
     later = {
         "first_year": table.years[0],
         "catches": list(map(_amount, columns.pop(None))),
@@ -162,7 +167,7 @@ def _meanings(stock: Stock, translate: Translate) -> dict[str, str | None]:
     loose: dict[str, set[str]] = {}
     for name in names:
         index = stock.indices[name]
-        general = _SURVEY_HEADINGS if len(names) == 1 else ()
+        general = _SURVEY_HEADINGS if name == stock.management.survey else ()
         for heading in spellings(index.unit, name, index.label, translate(index.label), *general):
             loose.setdefault(heading, set()).add(name)
     # A label that two indices share names neither.

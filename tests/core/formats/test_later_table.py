@@ -105,3 +105,12 @@ def test_the_example_belongs_to_the_built_in_stock_alone(stock):
 def test_bad_tables_name_the_cause(stock, text, message):
     with pytest.raises(InputError, match=message):
         read(stock, text)
+
+
+def test_a_general_heading_is_the_survey_that_rules_read_and_among_several_that_is_said(stock):
+    survey = stock.indices["survey_cpue"]
+    both = stock.replace(indices=stock.indices | {"trawl": survey.replace(label="Trawl")})
+    later, [note] = read(both, "year,catch,survey\n2007,2000,30")
+    assert later.indices == {"survey_cpue": (30,)}
+    assert note.warning and survey.label in note.text()
+    assert read(both, f"{HEAD}2007,2000,30") == (later, [])
