@@ -121,11 +121,13 @@ class Assumptions:
 
     They have one sex, the mean of the two. A fleet's gear selects only what it may land, and they
     know nothing of releases, ageing error or the time of a survey. `other_surveys` gives the gear
-    of each. They count ages from 1 at recruitment.
+    of each. They count ages from 1 at recruitment. `relative_mortality` multiplies M at each age.
+    It is 1 throughout, unless the stock replays an assessment, for which they stand.
     """
 
     schedules: Schedules
     natural_mortality: float
+    relative_mortality: Array
     recruitment_sd: float
     fleet_gears: tuple[str, ...]
     landed_gears: tuple[str, ...]
@@ -142,6 +144,11 @@ class Assumptions:
     def surveys(self) -> tuple[str, ...]:
         """The names of the main survey and then of the others."""
         return self.management.survey, *self.other_surveys
+
+    @property
+    def mortality_met(self) -> Array:
+        """The M that a fish has met before each age, as a multiple of `natural_mortality`."""
+        return np.cumsum([0, *self.relative_mortality[:-1]])
 
     def real_data(self, lag: int) -> Observations:
         """The history as it is known today, less the surveys and ages of the last `lag` years."""
@@ -165,9 +172,13 @@ def assumptions_of(stock: Stock) -> Assumptions:
         schedules = replace(schedules, selectivity=schedules.selectivity | curves)
         fleet_gears = [landing[gear] for gear in fleet_gears]
         management = management.replace(gear=landing[management.gear])
+    relative = np.ones(len(stock.biology.ages))
+    if stock.scenarios and stock.scenarios[0].replay:
+        relative = stock.biology.mortality().mean(axis=(0, 2)) / stock.biology.pooled_mortality
     return Assumptions(
         schedules=schedules,
         natural_mortality=stock.biology.pooled_mortality,
+        relative_mortality=relative,
         recruitment_sd=stock.biology.recruitment_sd,
         fleet_gears=tuple(fleet_gears),
         landed_gears=tuple(f.gear for f in stock.fleets.values() if stock.size_limit),

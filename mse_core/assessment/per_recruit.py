@@ -22,13 +22,15 @@ class EstimatedStock:
     """A stock with one sex and one fleet, as an assessment sees it.
 
     Weights are by age, `selectivity` is [age, replicate], and the rest are by replicate.
-    `mortality` (M) and `highest_rate` (the largest F allowed) are per year.
+    `mortality` (M) and `highest_rate` (the largest F allowed) are per year. M is multiplied by
+    `relative_mortality` at each age.
     """
 
     weight: Array
     spawning_weight: Array
     selectivity: Array
     mortality: Array
+    relative_mortality: Array
     steepness: Array
     b0: Array
     r0: Array
@@ -40,7 +42,7 @@ class EstimatedStock:
 
     def survival(self, rate: Array) -> Array:
         """exp(-Z) as [..., age, replicate], at a fully selected F per year [..., replicate]."""
-        survival: Array = np.exp(-self.mortality - self._fishing(rate))
+        survival: Array = np.exp(-self._by_age - self._fishing(rate))
         return survival
 
     def catch(self, numbers: Array, rate: Array) -> Array:
@@ -48,7 +50,7 @@ class EstimatedStock:
         biomass = self.weight[:, np.newaxis] * numbers
         # Each age is a class by itself, so that they add up in the same order in any batch.
         by_age = biomass[:, np.newaxis], self._fishing(rate)[:, np.newaxis]
-        return total(baranov_catch(*by_age, self.mortality))
+        return total(baranov_catch(*by_age, self._by_age[:, np.newaxis]))
 
     def at_msy(self) -> tuple[Array, Array]:
         """FMSY and BMSY. Yield that never turns down gives the highest F allowed."""
@@ -57,6 +59,10 @@ class EstimatedStock:
     def at_spr(self, spr: float) -> tuple[Array, Array]:
         """The F that gives a spawning potential ratio, and the long-run spawning biomass at it."""
         return self._best(spr)
+
+    @property
+    def _by_age(self) -> Array:
+        return self.relative_mortality[:, np.newaxis] * self.mortality
 
     def _fishing(self, rate: Array) -> Array:
         return self.selectivity * rate[..., np.newaxis, :]
@@ -71,6 +77,7 @@ class _Biology(NamedTuple):
     spawning_weight: In1
     selectivity: Lanes1
     mortality: Lanes
+    relative_mortality: In1
     steepness: Lanes
     b0: Lanes
     r0: Lanes
@@ -99,7 +106,7 @@ def _equilibrium(stock: _Biology, rate: Lanes, wanted_spr: float) -> tuple[Lanes
     alive, spawning, catch = 1.0, 0.0, 0.0
     for age in range(len(stock.weight)):
         fishing = stock.selectivity[age] * rate
-        z = stock.mortality + fishing
+        z = stock.mortality * stock.relative_mortality[age] + fishing
         survival = exp(-z)
         if age == len(stock.weight) - 1:
             alive /= 1 - survival

@@ -86,7 +86,7 @@ def _past_fishing(model: OperatingModel, row: int) -> float:
     numbers = model.numbers[row, :, :-1, 0].sum(axis=0)
     selectivity = known.schedules.selectivity[known.management.gear].mean(axis=0)
     met, alive = np.cumsum([0, *selectivity[:-2]]), numbers > 0
-    lost = -np.log(numbers[alive]) - known.natural_mortality * np.flatnonzero(alive)
+    lost = -np.log(numbers[alive]) - known.natural_mortality * known.mortality_met[:-1][alive]
     met = met[alive] - met[alive].mean()
     return float(np.clip(ratio(met @ lost, met @ met), 0, 5))
 

@@ -27,7 +27,7 @@ def _short(values: Array) -> tuple[float, ...]:
 
 
 def assumed_biology(assessment: Assessment, curve: StockRecruit) -> Biology:
-    """That of the future. The one M of each sex is that of the weight that is fished."""
+    """That of the future. The level of M in each sex is that of the weight that is fished."""
     future, age = assessment.future, assessment.first_age
     mortality, weight = unpack(future.mortality)[0], unpack(future.weight)[0]
     alive = survivorship(np.exp(-mortality - future.fishing[0])[..., np.newaxis])[..., 0]

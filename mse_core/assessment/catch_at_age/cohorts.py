@@ -15,6 +15,7 @@ from mse_core.assessment.observations import Assumptions
 from mse_core.equations.survival import survivorship
 from mse_core.numerics.arrays import Array
 from mse_core.numerics.compiled import (
+    In1,
     In2,
     Lanes,
     Lanes1,
@@ -34,7 +35,7 @@ class CohortModel:
 
     `past_fishing` is F by age before the first year, which is none unless a stock gives it.
     `survey_weight` is the vulnerable weight of each survey, and `sample_selectivity` the
-    selectivity of each age series.
+    selectivity of each age series. M is multiplied by `relative_mortality` at each age.
     """
 
     gears: tuple[str, ...]
@@ -45,6 +46,7 @@ class CohortModel:
     survey_weight: Array
     sample_selectivity: Array
     natural_mortality: float
+    relative_mortality: Array
     past_fishing: Array
 
     @property
@@ -53,15 +55,21 @@ class CohortModel:
         return len(self.spawning_weight)
 
     @property
+    def survival(self) -> Array:
+        """exp(-M), by age."""
+        return np.exp(-self.natural_mortality * self.relative_mortality)
+
+    @property
     def per_recruit(self) -> Array:
         """The unfished numbers for each recruit, as [age, 1]."""
-        return survivorship(np.full((self.ages, 1), np.exp(-self.natural_mortality)))
+        return survivorship(self.survival[:, np.newaxis])
 
     def birth_offsets(self, unknowns: int) -> Array:
         """What carries each cohort but the plus group back to age 1 by M and F, in logs."""
         years_lived = np.maximum(np.arange(self.ages - 2, self.ages - 1 - unknowns, -1), 0)
         fished = np.cumsum([0, *self.past_fishing])[years_lived]
-        return np.array((self.natural_mortality * years_lived + fished)[:, np.newaxis])
+        met = np.cumsum([0, *self.relative_mortality])[years_lived]
+        return np.array((self.natural_mortality * met + fished)[:, np.newaxis])
 
 
 @lru_cache(maxsize=16)
@@ -82,6 +90,7 @@ def cohort_model(assumptions: Assumptions) -> CohortModel:
         survey_weight=np.mean([schedules.selectivity[g] * schedules.weight for g in surveyed], 1),
         sample_selectivity=np.mean(sampled, axis=1),
         natural_mortality=assumptions.natural_mortality,
+        relative_mortality=assumptions.relative_mortality,
         past_fishing=assumptions.priors.past_fishing
         * schedules.selectivity[assumptions.management.gear].mean(axis=0),
     )
@@ -90,11 +99,13 @@ def cohort_model(assumptions: Assumptions) -> CohortModel:
 class Cohorts(NamedTuple):
     """A stock under a `catch` [year, gear], with room for its history.
 
-    `natural` is exp(-M). `numbers` and their `adjoint` are [year, age], and run to the year after
-    the last. `pressure` [year, gear] is the harvest rate u over the vulnerable biomass V.
+    `natural` is exp(-M), which is multiplied by `hardiness` at each age. `numbers` and their
+    `adjoint` are [year, age], and run to the year after the last. `pressure` [year, gear] is the
+    harvest rate u over the vulnerable biomass V.
     """
 
     natural: float
+    hardiness: In1
     selectivity: In2
     vulnerable_weight: In2
     catch: Lanes2
@@ -108,7 +119,8 @@ class Cohorts(NamedTuple):
 def cohorts_under(model: CohortModel, catch: Array) -> Cohorts:
     """For a catch [year, gear, replicate]."""
     years, gears, _ = catch.shape
-    fixed = np.exp(-model.natural_mortality), model.selectivity, model.vulnerable_weight
+    hardiness = np.exp(model.natural_mortality * (1 - model.relative_mortality))
+    fixed = np.exp(-model.natural_mortality), hardiness, model.selectivity, model.vulnerable_weight
     numbers, adjoint, survival = scratch(3, years + 1, model.ages)
     pressure, spare = scratch(years, gears), scratch(model.ages)
     return Cohorts(*fixed, catch, numbers, adjoint, survival, pressure, spare)
@@ -139,6 +151,8 @@ def project(cohorts: Cohorts, x: Array) -> Lanes:
                 share = where(catch == 0, 0, 1 / vulnerable)
                 cohorts.pressure[year, gear] = catch * share * share
                 add(survival, -cohorts.natural * catch * share, cohorts.selectivity[gear])
+        for age in range(oldest + 1):
+            survival[age] *= cohorts.hardiness[age]
         least = now[oldest]
         for age in range(oldest):
             numbers[year + 1, age + 1] = now[age] * survival[age]
@@ -156,7 +170,7 @@ def pull_back(cohorts: Cohorts, gradient: Array) -> None:
         for age in range(oldest + 1):
             later = adjoint[year + 1, min(age + 1, oldest)]
             adjoint[year, age] += later * cohorts.survival[year, age]
-            at_stake[age] = later * numbers[year, age]
+            at_stake[age] = later * numbers[year, age] * cohorts.hardiness[age]
         for gear in range(gears):
             if _fishes(cohorts, year, gear):
                 relief = cohorts.natural * cohorts.pressure[year, gear]

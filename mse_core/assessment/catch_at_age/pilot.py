@@ -83,7 +83,7 @@ def usable_sd(stated: float | None) -> float:
 def _pilot_catch(model: CohortModel, history: CatchAgeData, years: int) -> Array:
     by_gear = history.catch.sum(axis=(0, 2)) + 1e-12
     rates = min(model.natural_mortality, 0.3) * by_gear / by_gear.sum()
-    survival = np.exp(-model.natural_mortality) * (1 - rates @ model.selectivity)
+    survival = model.survival * (1 - rates @ model.selectivity)
     numbers, catch = model.per_recruit, np.empty((years, len(rates), 1))
     for year in range(years):
         catch[year] = rates[:, np.newaxis] * (model.vulnerable_weight @ numbers)

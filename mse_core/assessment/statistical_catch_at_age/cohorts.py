@@ -24,13 +24,15 @@ _SHORTFALL_SD = 0.05
 class BaranovCohorts(NamedTuple):
     """A stock under a `catch` by year, with its `fishing` mortality F by year.
 
-    `numbers` and their `adjoint` are [year, age], and run to the year after the last.
+    `numbers` and their `adjoint` are [year, age], and run to the year after the last. M is
+    multiplied by `relative_mortality` at each age.
 
     A stock too small for a catch would have no F. So where F passes `highest_rate` by some
     excess, the model may miss the share excess^2 of that catch, at a cost in likelihood.
     """
 
     weight: In1
+    relative_mortality: In1
     highest_rate: float
     catch: Lanes1
     fishing: LanesOut1
@@ -40,12 +42,14 @@ class BaranovCohorts(NamedTuple):
     spare: Scratch2
 
 
-def baranov_cohorts(weight: Array, catch: Array, highest_rate: float) -> BaranovCohorts:
+def baranov_cohorts(
+    weight: Array, relative_mortality: Array, catch: Array, highest_rate: float
+) -> BaranovCohorts:
     """For a catch [year, replicate]."""
     (years, width), ages = catch.shape, len(weight)
     history = np.zeros((years, width)), np.zeros((years + 1, ages, width))
     room = *scratch(2, years + 1, ages), scratch(2, ages)
-    return BaranovCohorts(weight, highest_rate, catch, *history, *room)
+    return BaranovCohorts(weight, relative_mortality, highest_rate, catch, *history, *room)
 
 
 def project(cohorts: BaranovCohorts, mortality: Lanes, selectivity: Array) -> Lanes:
@@ -82,7 +86,7 @@ def _solve_catch(cohorts: BaranovCohorts, year: int, mortality: Lanes, selectivi
         reach = thinning = easing = 0.0
         for age in range(len(now)):
             s = selectivity[age]
-            z = mortality + s * rate
+            z = mortality * cohorts.relative_mortality[age] + s * rate
             alive, inverse = exp(-z), 1 / z
             g = (1 - alive) * inverse
             g_slope = (alive - g) * inverse
@@ -123,7 +127,7 @@ def pull_back(
         slope = 2 * cohorts.catch[year] * excess
         by_rate = excess * excess * excess * (2 / _SHORTFALL_SD**2)
         for age in range(oldest + 1):
-            inverse = 1 / (mortality + selectivity[age] * rate)
+            inverse = 1 / (mortality * cohorts.relative_mortality[age] + selectivity[age] * rate)
             g = (1 - survival[age]) * inverse
             reach[age] = cohorts.weight[age] * g
             thinning[age] = cohorts.weight[age] * selectivity[age] * (survival[age] - g) * inverse
@@ -136,7 +140,7 @@ def pull_back(
             carried = survival[age] * adjoint[year + 1, min(age + 1, oldest)]
             adjoint[year, age] += carried + relief * selectivity[age] * reach[age]
             by_z = numbers[year, age] * (relief * thinning[age] - carried)
-            by_total += by_z
+            by_total += by_z * cohorts.relative_mortality[age]
             by_selectivity[age] += rate * by_z + relief * numbers[year, age] * reach[age]
         by_mortality += by_total
     return by_mortality

@@ -88,6 +88,7 @@ class ScaProblem(NamedTuple):
     samples: AgeCompositions
     priors: ScaPriors
     spawning_weight: In1
+    mortality_met: In1
     domes: In2
     survey_curve: int
     first_recruit: int
@@ -112,7 +113,9 @@ class ScaObjective:
         self.model, self.data = model, data
         (years, width), ages = data.catch.shape, len(model.weight)
         self.unknowns = model.recruits.start + years - 1
-        self.cohorts = baranov_cohorts(model.weight, data.catch, model.highest_rate)
+        self.cohorts = baranov_cohorts(
+            model.weight, model.assumptions.relative_mortality, data.catch, model.highest_rate
+        )
         self.curves, self.spawning = np.zeros((2, ages, width)), np.zeros((years, width))
         self._derived = np.zeros((_VARIANCE + 1, width))
         self.log_catchability, self.variance = self._derived[_LOG_Q], self._derived[_VARIANCE]
@@ -121,6 +124,7 @@ class ScaObjective:
             age_compositions(model, data),
             _priors(model, variance),
             model.spawning_weight,
+            model.assumptions.mortality_met,
             model.domes[..., 0],
             model.survey_curve,
             model.recruits.start,
@@ -153,6 +157,7 @@ class ScaObjective:
             spawning_weight=self.model.spawning_weight,
             selectivity=self.curves[FISHERY],
             mortality=mortality,
+            relative_mortality=self.model.assumptions.relative_mortality,
             steepness=steepness,
             b0=b0,
             r0=r0,
@@ -195,8 +200,8 @@ def reconstruct(problem: ScaProblem, x: Array) -> Lanes:
                 rise * problem.domes[curve, age] + _LEAST_SELECTIVITY
             )  # A.4.2
     for age in range(ages):
-        unfished[age] = exp(x[SIZE] - age * mortality)
-    unfished[ages - 1] /= 1 - exp(-mortality)
+        unfished[age] = exp(x[SIZE] - problem.mortality_met[age] * mortality)
+    unfished[ages - 1] /= 1 - exp(-mortality * problem.cohorts.relative_mortality[ages - 1])
     derived[_R0], derived[_H] = exp(x[SIZE]), 0.2 + 0.8 * _logistic(x[STEEPNESS])
     derived[_M], derived[_B0] = mortality, inner(problem.spawning_weight, unfished)
 
@@ -238,9 +243,10 @@ def negative_log_posterior(problem: ScaProblem, x: Array, gradient: Array) -> La
         spawners = problem.spawning_weight[age] * problem.age_rows[0, age]
         by_log_unfished = adjoint[0, age] * numbers[0, age] + by_b0 * spawners
         gradient[SIZE] += by_log_unfished
-        by_mortality -= age * by_log_unfished
+        by_mortality -= problem.mortality_met[age] * by_log_unfished
         if age == ages - 1:
-            by_mortality -= by_log_unfished / (exp(mortality) - 1)
+            oldest = cohorts.relative_mortality[age]
+            by_mortality -= oldest * by_log_unfished / (exp(mortality * oldest) - 1)
     gradient[MORTALITY] += by_mortality * mortality
     for curve in range(curves):
         first = CURVES + 2 * curve

@@ -62,7 +62,8 @@ def real_data_fit(model: ScaModel, lag: int) -> Array:
 def _steady_stock(model: ScaModel, size: float) -> Array:
     """The priors, and `size` times the fish that make the largest catch a rate of about M."""
     priors, catch = model.assumptions.priors, model.assumptions.history.catch.sum(axis=(1, 2))
-    unfished = survivorship(np.full(model.ages.shape, np.exp(-priors.mortality)))
+    by_age = priors.mortality * model.assumptions.relative_mortality
+    unfished = survivorship(np.exp(-by_age)[:, np.newaxis])
     per_recruit = model.spawning_weight @ unfished[:, 0]
     recruits = np.log(size * max(catch.max(), 1e-9) / (per_recruit * min(priors.mortality, 0.3)))
     steepness = np.log((priors.steepness_alpha - 1) / (priors.steepness_beta - 1))

@@ -1,5 +1,7 @@
 """The estimators' compiled year loops, against the plain equations that they stand for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -18,9 +20,10 @@ from mse_core.numerics.compiled import Lanes, Lanes1, kernel
 YEARS, WIDTH = 12, 3
 
 
-@pytest.fixture
-def model(stock):
-    return cohort_model(assumptions_of(stock))
+@pytest.fixture(params=[0, 2], ids=["one M", "M by age"])
+def model(stock, request):
+    usual = cohort_model(assumptions_of(stock))
+    return replace(usual, relative_mortality=1 + request.param / (1 + np.arange(usual.ages)))
 
 
 def plain_history(selectivity, weight, mortality, numbers, catch, recruits):
@@ -42,7 +45,7 @@ def test_the_catch_at_age_loop_takes_the_catch_at_the_start_of_the_year(stock, m
     numbers = np.zeros((YEARS + 1, model.ages, WIDTH))
     numbers_at_age(cohorts_under(model, catch), x, numbers)
     first, recruits = np.exp(x[: model.ages][::-1]), np.exp(x[model.ages :])
-    weight, mortality = stock.biology.weight()[0], model.natural_mortality
+    weight, mortality = stock.biology.weight()[0], -np.log(model.survival)[:, np.newaxis]
     plain = plain_history(model.selectivity, weight, mortality, first, catch, recruits)
     assert numbers == pytest.approx(plain, rel=1e-12)
 
@@ -61,11 +64,12 @@ def test_the_statistical_catch_at_age_loop_solves_baranovs_equation(stock, model
     history, catch = [3e6 * model.per_recruit * rng.lognormal(0, 0.3, (model.ages, WIDTH))], []
     for rate, born in zip(fishing, [*3e6 * rng.lognormal(0, 0.3, YEARS - 1), 0], strict=True):
         now, by_age = history[-1], selectivity * rate
-        catch.append(baranov_catch(weight[:, np.newaxis] * now, by_age, mortality))
-        history.append(next_numbers(now * np.exp(-mortality - by_age), born))
+        natural = model.relative_mortality[:, np.newaxis] * mortality
+        catch.append(baranov_catch(weight[:, np.newaxis] * now, by_age, natural))
+        history.append(next_numbers(now * np.exp(-natural - by_age), born))
     plain = np.array(history)
 
-    cohorts = baranov_cohorts(weight, np.array(catch), highest_rate=3)
+    cohorts = baranov_cohorts(weight, model.relative_mortality, np.array(catch), highest_rate=3)
     cohorts.numbers[0], cohorts.numbers[:, 0] = plain[0], plain[:, 0]
     assert not shortfall_of(cohorts, mortality, selectivity * np.ones(WIDTH)).any()
     assert cohorts.fishing == pytest.approx(fishing, rel=1e-9)

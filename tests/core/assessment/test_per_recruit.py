@@ -24,6 +24,7 @@ def estimated(truth):
         spawning_weight=truth.schedules.spawning_weight[0],
         selectivity=truth.fleets.landed.T,
         mortality=truth.mortality[0, 0],
+        relative_mortality=np.ones(truth.schedules.weight.shape[1]),
         steepness=np.array([truth.steepness]),
         b0=np.array([truth.b0]),
         r0=truth.r0,
