@@ -238,11 +238,13 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
     for name, kind in KINDS.items():
         if unavailable(stock, kind):
             continue
-        [run] = evaluate(stock, name, scenarios="Base", replicates=4, years=12).runs.values()
+        # Without lengths it has no default.
+        text = "ices-chr:harvest_rate=0.1" if name == "ices-chr" else name
+        [run] = evaluate(stock, text, scenarios="Base", replicates=4, years=12).runs.values()
         assert np.isfinite(run.catch).all(), name
         # No Schaefer stock that began unfished in 1963 could have given the cod's catches.
         unsuited = "nscod" in file and name == "production"
-        assert bool(run.doubts) == unsuited, name
+        assert any("model" in doubt.template for doubt in run.doubts) == unsuited, name
         if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
             assert 0.5 < shares[-1] < 2 and (run.reason == 7).mean() < 0.1, name

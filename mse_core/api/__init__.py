@@ -1,0 +1,39 @@
+"""The functions that scripts and notebooks call. `mse_core` exports them."""
+
+from mse_core.api.advising import assess, check, decision_table, rebuilding
+from mse_core.api.common import (
+    ADVICE_REPLICATES,
+    DEFAULT_REPLICATES,
+    DEFAULT_SEED,
+    MAX_SEED,
+    StockLike,
+    check_futures,
+)
+from mse_core.api.evaluating import Evaluation, evaluate
+from mse_core.api.stocks import (
+    history,
+    history_table,
+    import_stock,
+    reference_points,
+    reference_table,
+)
+
+__all__ = [
+    "ADVICE_REPLICATES",
+    "DEFAULT_REPLICATES",
+    "DEFAULT_SEED",
+    "MAX_SEED",
+    "Evaluation",
+    "StockLike",
+    "assess",
+    "check",
+    "check_futures",
+    "decision_table",
+    "evaluate",
+    "history",
+    "history_table",
+    "import_stock",
+    "rebuilding",
+    "reference_points",
+    "reference_table",
+]
