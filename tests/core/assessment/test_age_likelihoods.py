@@ -55,7 +55,10 @@ def test_the_robust_normal_is_what_ages_add_to_the_statistical_catch_at_age_obje
     if ages > 12:
         # The oldest stock allowed, with samples so large that nearly every age is an outlier
         weight, domes = np.resize(model.weight, ages), np.ones((2, ages, 1))
-        model = replace(model, weight=weight, spawning_weight=weight, domes=domes)
+        longer = replace(model.assumptions, relative_mortality=np.ones(ages))
+        model = replace(
+            model, assumptions=longer, weight=weight, spawning_weight=weight, domes=domes
+        )
         data = replace(data, ages=np.ones((2, len(data.catch), ages, 1)), sizes=1e6 * data.sizes)
     data.ages[0, -5:, 3] = 0
     recruits = np.random.default_rng(0).normal(18, 0.5, len(data.catch) - 1)

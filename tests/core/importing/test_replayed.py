@@ -243,7 +243,7 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
         [run] = evaluate(stock, text, scenarios="Base", replicates=4, years=12).runs.values()
         assert np.isfinite(run.catch).all(), name
         # No Schaefer stock that began unfished in 1963 could have given the cod's catches.
-        unsuited = "nscod" in file and name == "production"
+        unsuited = "nscod" in file and name in ("production", "iccat-albacore")
         assert any("model" in doubt.template for doubt in run.doubts) == unsuited, name
         if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
