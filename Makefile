@@ -36,6 +36,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev browser bytecode
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.rules
 	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.waits

@@ -33,12 +33,11 @@ def latest(series: Array, count: int) -> tuple[Array, Array]:
     """
     if len(series) < count:
         series = np.concatenate([np.full((count - len(series), series.shape[1]), np.nan), series])
-    seen = ~np.isnan(series)
-    first = np.flatnonzero(seen[:, 0])[-count:]
+    first = np.flatnonzero(~np.isnan(series[:, 0]))[-count:]
     # Nearly always every replicate has its values in the same years.
-    if len(first) == count and (seen[first[0] :] == seen[first[0] :, :1]).all():
+    if len(first) == count and ((gaps := np.isnan(series[first[0] :])) == gaps[:, :1]).all():
         return series[first], first[:, np.newaxis]
-    rows = np.argsort(seen, axis=0, kind="stable")[-count:]
+    rows = np.argsort(~np.isnan(series), axis=0, kind="stable")[-count:]
     return np.take_along_axis(series, rows, axis=0), rows
 
 

@@ -1,5 +1,6 @@
 """The rules of two US councils: the Pacific's 40-10 with its P* buffer, and the North Pacific's."""
 
+import math
 from dataclasses import replace
 
 from mse_core.messages import N_
@@ -19,7 +20,9 @@ from mse_core.stock.description import Stock
 
 
 def _sigma_growth(stock: Stock) -> float:
-    mortality = stock.biology.natural_mortality
+    """With two sexes, natural mortality is their geometric mean."""
+    biology = stock.biology
+    mortality = math.sqrt(biology.natural_mortality * (biology.males or biology).natural_mortality)
     return 0.52 * mortality if mortality > 0.15 else 0.075
 
 

@@ -6,7 +6,9 @@ import re
 import numpy as np
 import pytest
 
+from mse_app.compute.jobs.simulation import Simulation
 from mse_core import InputError, Slider, add_procedure, assess, evaluate
+from mse_core.procedure.kinds import KINDS
 from tests.support.processes import ROOT, command
 
 EXAMPLE = re.search(
@@ -89,3 +91,35 @@ def test_workers_run_it_and_an_edit_is_not_answered_from_the_store(tmp_path):
     install(tmp_path, "import numpy\nnumpy.nothing\n")
     broken = command(tmp_path, "reference-points")
     assert broken.returncode == 2 and "trend.py, line 2: AttributeError" in broken.stderr
+
+
+def test_the_store_and_workers_tell_an_own_procedure_from_the_preset_of_its_name(
+    stock,
+):
+    def job():
+        asked = {"stock": stock, "scenarios": stock.scenarios[:1], "procedure": "index-slope"}
+        return Simulation.parse(asked | {"years": 2, "seed": 1, "replicates": 1})
+
+    def received(sent, **changes):
+        return Simulation.parse(sent.model_dump() | changes)
+
+    preset, before = job(), dict(KINDS)
+    preset_keys = preset.keys
+    add_procedure("index-slope", "Mine")(lambda data: 1)
+    own = job()
+    assert own.keys != preset_keys
+    with pytest.raises(InputError, match="own procedures differ"):
+        received(preset, own_code="a folder without it").compute(lambda: None)
+    KINDS.update(before)
+    with pytest.raises(InputError, match="own procedures differ"):
+        received(own, own_code="a folder with it").compute(lambda: None)
+    assert received(preset, own_code="some other folder").keys == preset_keys
+
+
+def test_a_folder_s_procedure_and_slider_win_on_the_command_line(tmp_path):
+    source = EXAMPLE.replace('"trend"', '"index-slope"').replace("gain", "min_change")
+    install(tmp_path, source)
+    arguments = "run --procedure index-slope:min_change=2 --scenario S1 --years 1-1 --replicates 1"
+    done = command(tmp_path, *arguments.split(), "--jobs", "1")
+    catch = float(next(csv.DictReader(done.stdout.splitlines()))["mean"])
+    assert catch == pytest.approx(1.15 * 4530.1), done.stderr

@@ -1,5 +1,7 @@
 """Presets and built rules in closed loop, against plain sums on what each future observed."""
 
+import subprocess
+import sys
 from itertools import product
 
 import numpy as np
@@ -184,3 +186,13 @@ def test_parts_rebuild_the_kinds(stock, built, kind):
 def test_a_rule_that_makes_no_sense_is_refused(stock, text, message):
     with pytest.raises(mse_core.InputError, match=message):
         parse_procedure(stock, text)
+
+
+def test_rules_that_fit_nothing_never_load_the_compiler():
+    texts = [name for name in PRESETS if not BUILT_IN[name].indicator.fits_model]
+    texts += ["length+steps+effort", "ices-msy:assessment=shortcut", "us-tier-3:assessment=perfect"]
+    script = (
+        f"import sys, mse_core; mse_core.evaluate('sablefish-2006', {texts}, replicates=1, years=2)"
+        "; sys.exit('numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
