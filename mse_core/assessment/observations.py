@@ -109,7 +109,7 @@ def _pooled_ages(stock: Stock) -> dict[str, AgeSeries]:
 
 
 def _withheld(values: Array, lag: int) -> Array:
-    if lag:
+    if lag and not np.isnan(values[-lag:]).all():
         values = values.copy()
         values[-lag:] = np.nan
     return values

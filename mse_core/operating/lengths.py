@@ -1,5 +1,6 @@
 """The mean length of the catch above a length at first capture, true and as sampled."""
 
+from functools import lru_cache, partial
 from typing import cast
 from weakref import ref
 
@@ -13,7 +14,7 @@ from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Fished
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.description import Stock
-from mse_core.stock.lengths import length_terms
+from mse_core.stock.lengths import LengthTerms, length_terms
 from mse_core.stock.management import STATUS_QUO, Regulations
 
 
@@ -26,29 +27,39 @@ def mean_length(model: OperatingModel, fished: Fished, rules: Regulations = STAT
     """
     stock, terms = model.stock, length_terms(model.stock)
     assert terms
-    lengths, cv = terms.at_age.reshape(-1, 1), stock.biology.length_cv
-
-    def above(length: float) -> Array:
-        return np.array([share_longer_than(length, lengths, cv), length_above(length, lengths, cv)])
-
+    above = partial(_above, terms, stock.biology.length_cv)
     counted = above(terms.first_capture)
     if stock.replays:
         # Its fleets' selectivities are by catch weight, and those of its past are not kept.
-        survival = fished.survival.reshape(len(lengths), -1)
+        survival = fished.survival.reshape(terms.at_age.size, -1)
         dead = fished.numbers.reshape(survival.shape) * (1 - survival)
-        sums = dead * np.log(fished.removals.spared) / np.log(survival) * counted
+        sums = _summed(counted, dead * np.log(fished.removals.spared) / np.log(survival))
     else:
         fleets, weight = fished.fleets, model.dynamics.schedules.weight.reshape(-1, 1)
         limit = stock.size_limit if rules.size_limit is None else rules.size_limit
         legal, share = above(max(limit, terms.first_capture)), fleets.legal[:, np.newaxis]
         # Fleets may avoid fish under the size limit, so each side of it has its own catch.
         large = fished.removals.by_class(fleets.landed + fleets.released - fleets.undersized)
-        small = fished.removals.by_class(fleets.undersized)
-        sums = ratio(
-            ratio(large, share) * legal + ratio(small, 1 - share) * (counted - legal), weight
-        )
-    fish, centimetres = sums.sum(axis=1)
-    return np.where(fish > 0, ratio(centimetres, fish), np.nan)
+        sums = _summed(ratio(legal, share * weight), large)
+        if fleets.undersized.any():
+            small = fished.removals.by_class(fleets.undersized)
+            sums += _summed(ratio(counted - legal, (1 - share) * weight), small)
+    fish, centimetres = sums
+    mean: Array = centimetres / np.where(fish > 0, fish, np.nan)
+    return mean
+
+
+@lru_cache(maxsize=64)
+def _above(terms: LengthTerms, cv: float, length: float) -> Array:
+    """P(l > length) and E[l; l > length], as [2, class, 1]."""
+    lengths = terms.at_age.reshape(-1, 1)
+    return np.array([share_longer_than(length, lengths, cv), length_above(length, lengths, cv)])
+
+
+def _summed(each: Array, caught: Array) -> Array:
+    """[2, class, replicate or 1] times [class, replicate], summed over the classes."""
+    sums: Array = np.einsum("kcr,cr->kr", each, caught)
+    return sums
 
 
 def length_error(stock: Stock, streams: RandomStreams, year: int) -> Array:

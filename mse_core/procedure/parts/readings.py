@@ -7,7 +7,7 @@ where there are too few values.
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Literal
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from mse_core.assessment.estimate import Estimate
 from mse_core.messages import N_, Amount, Nn_, Phrase, Worded, joined
 from mse_core.names import slug
-from mse_core.numerics.arrays import Array, ratio, total
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.parameter import Values
 from mse_core.procedure.indicators import Informed
 from mse_core.procedure.parts import setting
@@ -41,16 +41,21 @@ def latest(series: Array, count: int) -> tuple[Array, Array]:
     return np.take_along_axis(series, rows, axis=0), rows
 
 
+def _total(rows: Array) -> Array:
+    """In order, as `arrays.total` is, but quicker for so few rows."""
+    return reduce(np.add, rows)
+
+
 def recent_mean(series: Array, count: int) -> Array:
     """The mean of the last `count` values, by replicate."""
-    return total(latest(series, count)[0]) / count
+    return _total(latest(series, count)[0]) / count
 
 
 def log_slope(series: Array, count: int) -> Array:
     """The least-squares slope of ln(value) on year, over the last `count` values."""
     values, rows = latest(series, count)
     years = rows - rows.sum(axis=0) / count
-    slope: Array = total(years * np.log(values)) / total(years**2)
+    slope: Array = _total(years * np.log(values)) / _total(years**2)
     return slope
 
 
@@ -172,7 +177,7 @@ class IndexRatio(Reading):
     def measure(self, values: Values, estimate: Estimate) -> Array:
         recent, earlier = self._counts(values)
         both, _ = latest(_survey(estimate), recent + earlier)
-        share: Array = (total(both[earlier:]) / recent) / (total(both[:earlier]) / earlier)
+        share: Array = (_total(both[earlier:]) / recent) / (_total(both[:earlier]) / earlier)
         return share
 
     def words(self, values: Values, stock: Stock) -> Worded:
