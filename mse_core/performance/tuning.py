@@ -10,7 +10,7 @@ from mse_core.messages import Amount, InputError, joined, plain_number
 from mse_core.parameter import Parameter
 from mse_core.performance.objective import Verdict
 from mse_core.procedure.levers import SHARE
-from mse_core.procedure.procedure import Procedure, slider_range
+from mse_core.procedure.procedure import Procedure, slider_range, varied
 from mse_core.stock.description import Stock
 
 Evaluate: TypeAlias = Callable[[Sequence[Procedure]], Sequence[Verdict]]
@@ -158,6 +158,7 @@ def _allowed_steps(
     if shares.pop(parameter.name, None) is not None:
         high = min(high, 1 - sum(shares.values()))
     first, last = int(np.ceil(low / step - 1e-6)), int(np.floor(high / step + 1e-6))
+    first += first == 0 and parameter.bounds[0] > 0
     if first >= last:
         raise InputError(
             "{name} has no room to move between {low} and {high}.",
@@ -190,9 +191,9 @@ def sweep(stock: Stock, procedure: Procedure, count: int) -> list[Procedure]:
             low, high, step = slider_range(stock, parameter)
             values[parameter.name] = low + step * round(share * (high - low) / step)
         try:
-            variant = procedure.replace(**values)
+            variant = varied(stock, procedure, values)
         except InputError:
-            continue  # its control points cross
+            continue  # its control points cross, or it reads more than the stock has
         found[str(variant)] = variant
         if len(found) == count:
             break

@@ -152,10 +152,12 @@ def defaults(stock: Stock, kind: Kind, given: Values | None = None) -> dict[str,
 
 def slider_range(stock: Stock, parameter: Parameter) -> tuple[float, float, float]:
     """Lowest value, highest value and step, on the stock's own scale where it gives one."""
-    if parameter.span:
-        return span_of(stock, parameter.span)
+    if parameter.sealed and parameter.unit != "year":
+        low, high, step = span_of(stock, parameter.span) if parameter.span else parameter.slider
+        # One that a rule divides by starts a step above 0.
+        return low + step * (low < parameter.bounds[0]), high, step
     usual = (stock.first_year, stock.last_year, 1) if parameter.unit == "year" else parameter.slider
-    return usual if parameter.own or parameter.sealed else stock.sliders.get(parameter.name, usual)
+    return usual if parameter.own else stock.sliders.get(parameter.name, usual)
 
 
 def unavailable(stock: Stock, kind: Kind) -> InputError | None:
@@ -213,6 +215,15 @@ def make_procedure(stock: Stock, kind_name: str, values: Mapping[str, object]) -
             "present state. Use assessment=shortcut."
         )
     return procedure
+
+
+def varied(stock: Stock, procedure: Procedure, changes: Values) -> Procedure:
+    """`Procedure.replace`, with the checks that need the stock."""
+    changed = procedure.replace(**changes)
+    if reason := _lacks_years(stock, changed.kind, changed.values):
+        raise reason
+    changed.kind.check(stock, changed.values)
+    return changed
 
 
 def parse_procedure(stock: Stock, text: str) -> Procedure:

@@ -24,7 +24,13 @@ from mse_core.api import DEFAULT_REPLICATES
 from mse_core.messages import InputError
 from mse_core.parameter import Parameter
 from mse_core.performance.tuning import tunable
-from mse_core.procedure.procedure import Procedure, make_procedure, parse_procedure, slider_range
+from mse_core.procedure.procedure import (
+    Procedure,
+    make_procedure,
+    parse_procedure,
+    slider_range,
+    varied,
+)
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 
@@ -150,7 +156,7 @@ def _steps(stock: Stock, procedure: Procedure, slider: Parameter, way: int) -> I
     for count in _LIKELY_STEPS:
         if low <= (value := round(procedure.values[slider.name] + way * count * step, 12)) <= high:
             with suppress(InputError):
-                yield procedure.replace(**{slider.name: value})
+                yield varied(stock, procedure, {slider.name: value})
 
 
 @lru_cache(maxsize=200)

@@ -82,7 +82,7 @@ TIER_4 = Kind(
     ),
     source=Source(
         "AFMA",
-        "Little et al. (2011), as in FLBEIA, R/MP_3h_ModelFreeHCR.R (github.com/flr/FLBEIA)",
+        "FLBEIA, R/MP_3h_ModelFreeHCR.R (github.com/flr/FLBEIA)",
         N_(
             "Unchecked against the adopted rule: four values in the mean, targets from a reference "
             "period, a limit at 20/48 of the target, and changes of at most 50%."

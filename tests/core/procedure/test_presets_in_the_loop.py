@@ -11,10 +11,12 @@ from pytest import approx
 import mse_core
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.loop import simulate
+from mse_core.performance.tuning import Tuning, sweep
 from mse_core.procedure.builder import CHOICES, is_built
 from mse_core.procedure.kinds import BUILT_IN
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.parts.readings import latest
+from mse_core.procedure.preset import ABOVE_ZERO
 from mse_core.procedure.procedure import parse_procedure, slider_range, unavailable
 from tests.compatibility.results import UNREPEATABLE
 from tests.support.made_up_stocks import assess, run_of, with_data
@@ -196,3 +198,15 @@ def test_rules_that_fit_nothing_never_load_the_compiler():
         "; sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["ices-rb", "multi-index", "index-slope", "mean+gain+catch"])
+def test_sweeps_and_searches_try_only_rules_that_can_run(name):
+    stock = mse_core.load_stock("pop-3cd-2012")
+    procedure = parse_procedure(stock, name)
+    rules = sweep(stock, procedure, 200)
+    for parameter in procedure.kind.parameters:
+        if parameter.bounds == ABOVE_ZERO:
+            tuning = Tuning(stock, procedure, parameter.name, low=0)
+            rules += [tuning.at(tuning.limits[0]), tuning.at(slider_range(stock, parameter)[0])]
+    assert len(rules) > 50 and all(parse_procedure(stock, str(rule)) == rule for rule in rules)
