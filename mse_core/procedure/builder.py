@@ -273,9 +273,9 @@ def _shape(name: str, source: Readable, level: Parameter) -> tuple[Shape, _Piece
         usual = {"cutoff": lambda stock: marks(stock)[0], "upper": lambda stock: marks(stock)[1]}
         return Ramp("cutoff", "upper", "lowest"), _Piece(parameters, usual)
     if name == "steps":
-        explanation = N_("In rising order, with slashes between them. Write 40% as 0.4.")
+        explanation = N_("Rising, with slashes. Write 40% as 0.4.")
         edges = number("edges", N_("Where the steps are"), N_("steps at"), explanation, on=scale)
-        explanation = N_("One more than there are steps, lowest first. Write 50% as 0.5.")
+        explanation = N_("One more than the steps. Write 50% as 0.5.")
         label = N_("Share of the full amount on each step")
         shares = number("shares", label, N_("shares"), explanation, (0.5, 0.75, 1))
         series = tuple(replace(parameter, form="series") for parameter in (edges, shares))

@@ -57,7 +57,11 @@ def _picker(stock: Stock, kind: Kind, kinds: tuple[Kind, ...], _language: str) -
     groups[_(_OWN)].append(BUILT)
     built = builder.is_built(kind.name)
     chosen = BUILT if built else kind.name
-    picker = widgets.select("draft.kind", _("Kind"), options, chosen, "wide", list(reasons), groups)
+    # The list may end neatly at the foot of its box, and only the bar then shows that it goes on.
+    bar = {"scrollAreaProps": {"type": "always", "scrollbarSize": 10}}
+    picker = widgets.select(
+        "draft.kind", _("Kind"), options, chosen, "wide", list(reasons), groups, **bar
+    )
     why = _("Why some kinds cannot be chosen") + ": " + " ".join(map(error_text, reasons.values()))
     words = [_(kind.explanation), source_text(kind), why * bool(reasons)]
     rows = [_row(picker, options[chosen], words)]

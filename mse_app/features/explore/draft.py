@@ -30,6 +30,7 @@ from mse_core.procedure.procedure import (
     defaults,
     find_kind,
     make_procedure,
+    slider_range,
     unavailable,
     with_fallback,
 )
@@ -62,13 +63,18 @@ def _kind_choices(name: str) -> dict[str, str]:
 
 
 def _resting(stock: Stock, kind: Kind) -> dict[str, float]:
-    """Where limits that are off lie, ready to be switched on."""
+    """Where settings that are off lie, ready to be switched on."""
     usual = dict.fromkeys((*SIDES, "phase_in_rise"), 0.2) | {
         "phase_in_cut": 0.1,
         "min_change": 0.05,
     }
     usual["last_quota"] = significant(stock.last_catch, 6)
-    return {p.name: usual[p.name] for p in kind.limits if p.name in usual}
+    resting = {p.name: usual[p.name] for p in kind.limits if p.name in usual}
+    for p in kind.parameters:
+        if p.name == "close_below" and not p.own:
+            _low, high, step = slider_range(stock, p)
+            resting[p.name] = significant(step * round(high / step / 8))
+    return resting
 
 
 class DraftProcedure(Provided):

@@ -43,7 +43,8 @@ def latest(series: Array, count: int) -> tuple[Array, Array]:
 
 def _total(rows: Array) -> Array:
     """In order, as `arrays.total` is, but quicker for so few rows."""
-    return reduce(np.add, rows)
+    whole: Array = reduce(np.add, rows)
+    return whole
 
 
 def recent_mean(series: Array, count: int) -> Array:
