@@ -39,6 +39,10 @@ CAUTIONS = {
         "Some of this stock's figures differ from its assessment's by more than they should. See "
         "the comparison with the assessment before relying on the results."
     ),
+    "replay-edited": N_(
+        "The figures of a scenario were edited after its assessment was imported, so it is no "
+        "longer the assessment's stock. Import it again to undo that."
+    ),
     "steps-not-years": N_(
         "This stock's assessment may call each season a year. Years, ages, rates, catches, quotas "
         "and MSY are all per step of that model, and not per calendar year."

@@ -11,11 +11,12 @@ from mse_core.formats.folder.format_2 import LAYOUTS
 from mse_core.stock.description import Stock
 
 CHECKSUM_FILE = "fit.toml"
-CHANGED = "data-changed"
+CHANGED, EDITED = "data-changed", "replay-edited"
 
 # A scenario's own values are left out: a change in them shows in its final depletion.
 _FITTED_TO = {"initial_depletion", "bias_ramp", "catch_timing", "size_limit", "fitting"}
 _FITTED_TO |= {"biology", "gears", "fleets", "indices", "ages"}
+_REPLAYED = {"b0", "steepness", "depletion", "replay"}
 _UNUSED_BY_A_FIT = {"label", "unit", "sd", "fleet"}
 
 
@@ -23,11 +24,17 @@ def checksum_text(stock: Stock) -> str:
     """The content of `CHECKSUM_FILE`, or none if no history is fitted or replayed."""
     if all(s.stock_recruit.deviations is None and not s.replay for s in stock.scenarios):
         return ""
-    return f'# Of the data that the history was fitted to\nchecksum = "{_checksum(stock)}"\n'
+    text = f'# Of the data that the history was fitted to\nchecksum = "{_checksum(stock)}"\n'
+    if replays := _replays(stock):
+        text += "\n# Of the name and the figures of each scenario that is replayed\n[replays]\n"
+    return text + "".join(f'{name} = "{figures}"\n' for name, figures in replays.items())
 
 
 def checked_against(stock: Stock, recorded: str) -> Stock:
     """The stock, with a caution if it is not the one that `recorded` was written for."""
+    edited = any(name in recorded and own not in recorded for name, own in _replays(stock).items())
+    if edited and EDITED not in stock.cautions:
+        stock = stock.replace(cautions=[EDITED, *stock.cautions])
     return stock if not checksum_text(stock) or _checksum(stock) in recorded else as_changed(stock)
 
 
@@ -44,7 +51,21 @@ def as_changed(stock: Stock, changed: bool = True) -> Stock:
 
 def _checksum(stock: Stock) -> str:
     stored = without_in_series(LAYOUTS[stock.format].write(stock, defaults=False), _UNUSED_BY_A_FIT)
-    data = {name: stored[name] for name in stored.keys() & _FITTED_TO}
+    return _digest({name: stored[name] for name in stored.keys() & _FITTED_TO})
+
+
+def _replays(stock: Stock) -> dict[str, str]:
+    """No fit would show a change in these. A scenario under a new name is the user's own."""
+    if not any(scenario.replay for scenario in stock.scenarios):
+        return {}
+    return {
+        _digest(one["name"]): _digest({name: one[name] for name in one.keys() & _REPLAYED})
+        for one in LAYOUTS[stock.format].write(stock, defaults=False)["scenarios"]
+        if "replay" in one
+    }
+
+
+def _digest(data: Any) -> str:
     return hashlib.sha256(json.dumps(_rounded(data), sort_keys=True).encode()).hexdigest()[:32]
 
 

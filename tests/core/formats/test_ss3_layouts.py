@@ -11,7 +11,7 @@ from mse_core.formats.files import read_files
 from mse_core.stock.packed import unpack
 from tests.support.needs import shared
 from tests.support.replayed import built_from, replayed, said
-from tests.support.ss3_report import FIRST, LAST, model
+from tests.support.ss3_report import FIRST, LAST, Model, model
 
 pytestmark = pytest.mark.filterwarnings("ignore::mse_core.AdviceWarning")
 
@@ -66,6 +66,33 @@ def test_discards_that_are_printed_for_the_benchmarks_alone_still_survive():
     text, count = re.subn(pattern, rf"\n\1 {FIRST - 3} ", model().text)
     points = reference_points(built_from(text).stock).set_index("quantity").value
     assert count and points.msy == pytest.approx(model().msy, rel=2e-3)
+
+
+class SettlingElsewhere(Model):
+    @property
+    def settling(self):
+        return model(areas=4, mixing=0.1).settling[::-1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "header", "lines"),
+    [
+        (
+            "_BENCHMARK_from_years: 2001 2020",
+            "G_pattern Gender Seas Area Value Used?",
+            ["1 1", "1 2"],
+        ),
+        ("_Bmark", "Settle# G_pattern Seas Area Frac/sex Age", ["1 1"]),
+    ],
+)
+def test_benchmarks_spread_recruits_over_the_areas_in_their_own_way(heading, header, lines):
+    usual, other = model(areas=4, mixing=0.1), SettlingElsewhere(areas=4, mixing=0.1)
+    rows = [f"{line} 1 {at + 1} {other.settling[at, 0]} 1" for at in range(4) for line in lines]
+    section = "\n".join([f"RECRUITMENT_DIST{heading}", header, *rows, "", "MOVEMENT in"])
+    stock = built_from(usual.text.replace("MOVEMENT in", section)).stock
+    points = reference_points(stock).set_index("quantity").value
+    assert abs(other.bmsy / usual.bmsy - 1) > 0.03
+    assert (points.msy, points.bmsy) == pytest.approx((other.msy, other.bmsy), rel=5e-3)
 
 
 def test_quarters_that_are_called_years_are_a_caution_that_stays():

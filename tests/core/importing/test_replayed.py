@@ -1,5 +1,7 @@
 """A replayed stock is the assessment's stock: against a plain simulation, and real files."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -181,6 +183,17 @@ def test_the_folder_gives_the_same_stock_and_notices_an_edit(tmp_path):
     file.write_text(text.replace("{file}", "{file.__class__}"))
     with pytest.raises(InputError, match="braces in a note"):
         load_stock(tmp_path)
+
+
+@pytest.mark.parametrize("field", ["b0", "steepness", "depletion", "r0", "curve_b0", "size_sd"])
+def test_an_edit_to_a_replayed_scenario_is_noticed(field, tmp_path):
+    write_stock(replayed(), tmp_path)
+    text = (file := tmp_path / "stock.toml").read_text()
+    edited = re.sub(rf"(\n{field} = )(\S+)", lambda m: f"{m[1]}{0.99 * float(m[2])}", text, count=1)
+    file.write_text(edited)
+    assert load_stock(tmp_path).cautions == ("replay-edited",)
+    file.write_text(text.replace("As assessed", "Ours"))
+    assert load_stock(tmp_path).cautions == ()
 
 
 def test_the_commands(command, tmp_path):
