@@ -71,7 +71,7 @@ def test_discards_that_are_printed_for_the_benchmarks_alone_still_survive():
 class SettlingElsewhere(Model):
     @property
     def settling(self):
-        return model(areas=4, mixing=0.1).settling[::-1]
+        return model(areas=4).settling[::-1]
 
 
 @pytest.mark.parametrize(
@@ -86,12 +86,12 @@ class SettlingElsewhere(Model):
     ],
 )
 def test_benchmarks_spread_recruits_over_the_areas_in_their_own_way(heading, header, lines):
-    usual, other = model(areas=4, mixing=0.1), SettlingElsewhere(areas=4, mixing=0.1)
+    usual, other = model(areas=4), SettlingElsewhere(areas=4)
     rows = [f"{line} 1 {at + 1} {other.settling[at, 0]} 1" for at in range(4) for line in lines]
     section = "\n".join([f"RECRUITMENT_DIST{heading}", header, *rows, "", "MOVEMENT in"])
     stock = built_from(usual.text.replace("MOVEMENT in", section)).stock
     points = reference_points(stock).set_index("quantity").value
-    assert abs(other.bmsy / usual.bmsy - 1) > 0.03
+    assert abs(other.msy / usual.msy - 1) > 0.02 and other.benchmarks[2][0] < 1.4
     assert (points.msy, points.bmsy) == pytest.approx((other.msy, other.bmsy), rel=5e-3)
 
 
