@@ -174,8 +174,8 @@ class Model:
                 low, high = (middle, high) if replaced else (low, middle)
             return low * self.total_catch(record, LAST), effort, low, record
 
-        low, high = 0.0, 1.5
-        for _ in range(24):
+        low, high = 0.0, 3.0
+        for _ in range(26):
             left, right = low + 0.382 * (high - low), low + 0.618 * (high - low)
             low, high = (low, right) if at(left)[0] + 1e-6 >= at(right)[0] else (left, high)
         return unfished, *at(low)

@@ -91,7 +91,7 @@ def test_benchmarks_spread_recruits_over_the_areas_in_their_own_way(heading, hea
     section = "\n".join([f"RECRUITMENT_DIST{heading}", header, *rows, "", "MOVEMENT in"])
     stock = built_from(usual.text.replace("MOVEMENT in", section)).stock
     points = reference_points(stock).set_index("quantity").value
-    assert abs(other.msy / usual.msy - 1) > 0.02 and other.benchmarks[2][0] < 1.4
+    assert abs(other.msy / usual.msy - 1) > 0.02 and other.benchmarks[2][0] < 2.9
     assert (points.msy, points.bmsy) == pytest.approx((other.msy, other.bmsy), rel=5e-3)
 
 
