@@ -91,6 +91,7 @@ def test_the_limit_is_within_half_a_percent_of_a_tight_fit(stock, kind):
         exact = tight(data)
         assert exact.converged.all() and estimate.converged.all()
         ours, best = (
-            procedure.kind.rule.advise(procedure.values, e, None) for e in (estimate, exact)
+            procedure.kind.rule.advise(procedure.values, e, 0 * e.biomass)
+            for e in (estimate, exact)
         )
         np.testing.assert_allclose(ours, best, rtol=0.005)
