@@ -15,6 +15,9 @@ from mse_core.stock.history import AgeSeries
 from mse_core.stock.lengths import LengthTerms, length_terms
 from mse_core.stock.schedules import Schedules
 
+# The models divide by the SD of recruitment, which some assessments set to 0.
+_SD_FOR_NONE = 0.01
+
 
 @dataclass(frozen=True, eq=False)
 class Observations:
@@ -179,7 +182,7 @@ def assumptions_of(stock: Stock) -> Assumptions:
         schedules=schedules,
         natural_mortality=stock.biology.pooled_mortality,
         relative_mortality=relative,
-        recruitment_sd=stock.biology.recruitment_sd,
+        recruitment_sd=stock.biology.recruitment_sd or _SD_FOR_NONE,
         fleet_gears=tuple(fleet_gears),
         landed_gears=tuple(f.gear for f in stock.fleets.values() if stock.size_limit),
         survey_gear=survey.gear,

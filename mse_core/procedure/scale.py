@@ -17,6 +17,8 @@ from mse_core.stock.note import Note, warning
 
 # Two sizes disagree when one is more than this many times the other.
 DISAGREEMENT = 2
+# The full assessment stands for a replayed one, so it is held to this factor.
+_UNLIKE_REPLAY = 1.3
 # A prior whose SD is this many times larger says next to nothing.
 _VAGUER = 10
 # A prior's weight in an estimate is about the ratio of their variances. Under this, it is spared
@@ -32,6 +34,10 @@ _FAILS = N_("The model cannot be fitted to this stock's history. Do not rely on 
 _UNLIKE_SCENARIOS = N_(
     "The model puts the stock at {estimate} ({unit}), where the scenarios have {modelled}: "
     "over twofold apart."
+)
+_UNLIKE_ASSESSMENT = N_(
+    "The simulated assessment starts at {percent}% of the real one's spawning stock. It is simpler "
+    "and has fewer data, so part of what this rule does comes from that error."
 )
 
 
@@ -53,6 +59,8 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
     if _disagree(size, modelled):
         unit = stock.spawning_label if estimate.state else stock.unit
         notes.append(warning(_UNLIKE_SCENARIOS, estimate=size, modelled=modelled, unit=unit))
+    elif estimate.state and stock.scenarios[0].replay and _disagree(size, modelled, _UNLIKE_REPLAY):
+        notes.append(warning(_UNLIKE_ASSESSMENT, percent=round(100 * size / modelled)))
     return tuple(notes)
 
 
@@ -105,5 +113,5 @@ def first_estimate(known: Assumptions, procedure: Procedure) -> Estimate:
     return procedure.kind.indicator.from_data(known, procedure.values)(data)
 
 
-def _disagree(one: float, other: float) -> bool:
-    return max(one, other) > DISAGREEMENT * min(one, other)
+def _disagree(one: float, other: float, factor: float = DISAGREEMENT) -> bool:
+    return max(one, other) > factor * min(one, other)

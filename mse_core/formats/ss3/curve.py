@@ -18,6 +18,7 @@ _OTHERS = {8: "Shepherd", 9: "Ricker-power", 10: "Beverton-Holt (alpha, beta)"}
 SURVIVAL_BASED = 7
 _FORECAST_YEARS = 5
 _MISMATCH = 0.02
+_LEAST_LIKELY_SD = 0.1
 
 
 def first_of(values: Mapping[str, float], *labels: str) -> float | None:
@@ -55,6 +56,12 @@ def curve_of(population: Population, ledger: Ledger, *, benchmarks: bool) -> Sto
         )
         ledger.warn(template, name=_OTHERS.get(kind, f"SR_Function {kind}"))
         return None
+    if curve.sd < _LEAST_LIKELY_SD:
+        template = N_(
+            "{file} has a sigmaR of {value}, so future recruitment hardly varies, and risks are "
+            "too low."
+        )
+        ledger.warn(template, value=curve.sd)
     if kind == 6:
         ledger.warn(N_("{file} levels its Beverton-Holt curve off above B0. Ours goes on rising."))
     if kind == SURVIVAL_BASED and benchmarks and abs(curve.power - 1) > 0.01:

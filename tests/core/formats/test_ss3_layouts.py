@@ -116,6 +116,13 @@ def test_a_history_that_is_longer_than_a_stock_keeps_loses_its_start(monkeypatch
     assert stock.first_year == FIRST + 4 and "Earlier years are left out" in said(stock.notes)
 
 
+def test_a_model_without_variation_in_recruitment_runs_and_is_warned_of():
+    stock = built_from(model().text.replace("SR_sigmaR 0.4", "SR_sigmaR 0")).stock
+    assert "future recruitment hardly varies" in said(stock.notes)
+    for run in evaluate(stock, ["catch-age", "msy"], replicates=1, years=2).runs.values():
+        assert (run.catch > 0).all()
+
+
 def test_young_that_are_counted_are_no_weight_though_they_may_look_like_one():
     assert read(model(curve=7).text).assessments[0].spawning_unit
     by_age = model().text.replace("Spawn_month", "Maturity: 4 # options\nSpawn_month")

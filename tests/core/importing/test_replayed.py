@@ -258,6 +258,9 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
         # No Schaefer stock that began unfished in 1963 could have given the cod's catches.
         unsuited = "nscod" in file and name in ("production", "iccat-albacore")
         assert any("model" in doubt.template for doubt in run.doubts) == unsuited, name
+        if name == "msy":
+            # On the hake it starts at 154% of the spawners, and on the others within 25%.
+            assert ("simulated assessment starts at 15" in said(run.doubts)) == ("nhke" in file)
         if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
             assert 0.5 < shares[-1] < 2 and (run.reason == 7).mean() < 0.1, name
