@@ -100,7 +100,7 @@ def test_terms_open_their_meanings(board):
     assert serious(board) == {}
     board.page.keyboard.press("Escape")
     board.reveal(board.named("button", "Explain the terms in Trade-offs")).click()
-    expect(dialog).to_contain_text("Critical under 40% of BMSY")
+    expect(dialog).to_contain_text("40% and 80% of BMSY")
     dialog.get_by_role("link", name="Glossary").click()
     expect(board.page.locator("main dl")).to_contain_text("Steepness")
 
