@@ -99,6 +99,9 @@ def _value(name: str, value: object) -> object:
             return _filled(_(value.template), value.values)
         case Amount():
             return _amount(value)
+        # A stored note cannot mark a value as a `Phrase`, so the name of its field does.
+        case str() if name == "built_in":
+            return _(value)
         case str() if name == "field" and value in FIELDS:
             return _(FIELDS[value])
         case float() | int() if isinstance(value, float) or name in _COUNTS:

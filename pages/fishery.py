@@ -218,8 +218,10 @@ def _form(own: OwnStock) -> Children:
         return None
     cancel = widgets.button(_("Cancel"), "forget", "own.", "quiet small")
     hint = html.Small(_("A grey figure is a default. Type over it if you know better."))
-    if own.assessments:
+    if _is_compared(own):
         hint = html.Small(_("The fish, their past and their fishing are the assessment's own."))
+    elif own.assessments:
+        hint = html.Small(_("Numbers at age, recruits and history from our own cohort analysis."))
     title = html.Div([html.H2(_("The fish")), cancel], className="split tight")
     return [title, hint, *own.form_controls()[0]]
 
@@ -248,7 +250,7 @@ def _outcome(own: OwnStock) -> Children:
     try:
         built = own.built
     except PendingError:
-        if own.assessments:
+        if _is_compared(own):
             return widgets.headline(_("Replaying the assessment…"))
         return widgets.headline(_("Fitting the model to the history…"))
     stock, found = built.stock, built.diagnostics
@@ -296,6 +298,10 @@ def _is_replayed(own: OwnStock) -> bool:
     return bool(own.assessments)
 
 
+def _is_compared(own: OwnStock) -> bool:
+    return any(not assessment.made_here for assessment in own.assessments)
+
+
 def _is_built(own: OwnStock) -> bool:
     return own.ready
 
@@ -304,18 +310,18 @@ def _is_fitted(own: OwnStock) -> bool:
     return own.ready and _is_read(own)
 
 
-_READ, _BUILT, _FITTED, _REPLAYED = (
+_READ, _BUILT, _FITTED, _REPLAYED, _COMPARED = (
     {"exportable": False, "applies": test}
-    for test in (_is_read, _is_built, _is_fitted, _is_replayed)
+    for test in (_is_read, _is_built, _is_fitted, _is_replayed, _is_compared)
 )
 
 
-@chart("own-assessment", assessed.COMPARISON, assessed.COMPARISON_READING, **_REPLAYED)
+@chart("own-assessment", assessed.COMPARISON, assessed.COMPARISON_READING, **_COMPARED)
 def _assessment(own: OwnStock, canvas: Canvas) -> Figure:
     return comparison_figure(own.built.stock, canvas)
 
 
-@table("own-figures", assessed.FIGURES, **_REPLAYED)
+@table("own-figures", assessed.FIGURES, **_COMPARED)
 def _figures(own: OwnStock) -> Table:
     return comparison_table(own.built.stock)
 

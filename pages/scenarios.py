@@ -33,6 +33,7 @@ from mse_app.ui.terms import linked
 from mse_app.wording import scenario_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
+from mse_core.importing.comparison import has_assessment
 from mse_core.messages import N_
 from mse_core.operating.model import OperatingModel, operating_model
 from mse_core.stock.description import Stock
@@ -163,16 +164,17 @@ def _reference_points(stock: Stock, scenarios: Scenarios) -> Table:
 
 
 _REPLAYED = {"simulated": False, "applies": assessed.is_replayed}
+_COMPARED = _REPLAYED | {"applies": has_assessment}
 
 
 @chart(
-    "assessment", assessed.COMPARISON, assessed.COMPARISON_READING, finding=agreement, **_REPLAYED
+    "assessment", assessed.COMPARISON, assessed.COMPARISON_READING, finding=agreement, **_COMPARED
 )
 def _assessment(stock: Stock, canvas: Canvas) -> Figure:
     return comparison_figure(stock, canvas)
 
 
-@table("assessment-figures", assessed.FIGURES, **_REPLAYED)
+@table("assessment-figures", assessed.FIGURES, **_COMPARED)
 def _assessment_figures(stock: Stock) -> Table:
     return comparison_table(stock)
 

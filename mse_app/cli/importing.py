@@ -21,7 +21,7 @@ from mse_core.formats.registry import program_names
 from mse_core.formats.tables.template import template_csv, template_xlsx
 from mse_core.importing.additions import ZONE_SETTINGS
 from mse_core.importing.build import StockRequest, build_stock
-from mse_core.importing.comparison import QUANTITIES, comparisons
+from mse_core.importing.comparison import QUANTITIES, comparisons, has_assessment
 from mse_core.importing.sampled import SampledStock, sample_stock
 from mse_core.importing.series import with_candidates, yearly_series
 from mse_core.importing.sketch import SKETCH
@@ -205,7 +205,7 @@ def _summary(found: Diagnostics) -> list[tuple[str, float]]:
 def _compared(stock: Stock) -> list[tuple[str, float]]:
     """Tell each assessment's figures beside ours, and give them as rows."""
     rows = []
-    for scenario, comparison in comparisons(stock).items():
+    for scenario, comparison in comparisons(stock).items() if has_assessment(stock) else ():
         if comparison.figures:
             note(f"{comparison.file} beside scenario {scenario}. A series shows its worst year.")
             note(f"  {'':46}{'theirs':>12}{'ours':>12}{'differs':>9}{'within':>8}")

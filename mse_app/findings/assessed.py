@@ -3,11 +3,13 @@
 import math
 
 from mse_app.i18n import _, number
-from mse_core.importing.comparison import QUANTITIES, comparisons
+from mse_core.importing.comparison import QUANTITIES, comparisons, has_assessment
 from mse_core.stock.description import Stock
 
 
 def agreement(stock: Stock) -> str:
+    if not has_assessment(stock):
+        return _("This is our own quick cohort analysis, not the accepted assessment")
     figures = [figure for one in comparisons(stock).values() for figure in one.figures.values()]
     if not figures:
         return _("The assessment states no results to compare")

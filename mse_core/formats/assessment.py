@@ -94,6 +94,7 @@ class Assessment(Record):
         f_ages: The first and last age of the file's mean F, where it reports one.
         folded: Whether seasons or areas were folded into the yearly model.
         in_years: Whether what the file calls years are known to be, and are not quarters.
+        made_here: Whether it is our own cohort analysis of a file that held only data.
         stated: The file's own results.
     """
 
@@ -117,6 +118,7 @@ class Assessment(Record):
     f_ages: tuple[int, int] | None = None
     folded: bool = False
     in_years: bool = True
+    made_here: bool = False
     stated: Stated = Stated()
 
     @property

@@ -35,10 +35,11 @@ def read_paths(
 ) -> Reading:
     """Read files from disk, as `read_files` does.
 
-    A model's folder stands for its report. `catch` and `index` name the columns that have those
-    roles, in place of the guesses. With `as_data`, an assessment gives just its catch and indices.
+    A model's folder stands for its report, or else its fit and data files. `catch` and `index` name
+    the columns that have those roles, in place of the guesses. With `as_data`, an assessment gives
+    just its catch and indices.
     """
-    paths = [_in_folder(path) if path.is_dir() else path for path in paths]
+    paths = [one for path in paths for one in (_in_folder(path) if path.is_dir() else [path])]
     contents = [(_name_of(path), _content(path)) for path in paths]
     try:
         reading = read_files(contents, decimal, pick)
@@ -58,15 +59,30 @@ def _streamed(head: bytes) -> StreamFormat | None:
     return next((one for one in known if one.recognises(head[: StreamFormat.HEAD])), None)
 
 
-def _in_folder(folder: Path) -> Path:
+def _in_folder(folder: Path) -> list[Path]:
+    sets = [one for one in formats() if one.fills_folder]
     names = [one.in_folder for one in formats() if isinstance(one, StreamFormat)]
     with suppress(OSError):
         found = {path.name.lower(): path for path in folder.iterdir()}
         for name in (name.lower() + ending for name in names for ending in ("", ".gz")):
             if name in found:
-                return found[name]
+                return [found[name]]
+        heads = {path: _head(path) for name, path in sorted(found.items()) if name[0] != "."}
+        for one in sets:
+            if own := [path for path, head in heads.items() if head and one.recognises(head)]:
+                return own
     template = N_("{folder} is a folder, and holds no {name}. Name the files themselves.")
-    raise InputError(template, folder=folder, name=", ".join(names))
+    raise InputError(template, folder=folder, name=", ".join(names + [one.name for one in sets]))
+
+
+def _head(path: Path) -> InputFile | None:
+    """Enough of a file to know it by. Opening anything but a plain file could wait for ever."""
+    if not path.is_file():
+        return None
+    with suppress(OSError), path.open("rb") as file:
+        raw = file.read(StreamFormat.HEAD)
+        return InputFile(path.name, raw, _text_of(path.name, raw)[0])
+    return None
 
 
 def _name_of(path: Path) -> str:

@@ -60,6 +60,7 @@ class Format(Generic[_Seen, _Read]):
         listed: Whether help texts name the format.
         picks: Whether its reader heeds `InputFile.pick`.
         repeats: Whether two of its files may rightly be the same, so that its reader judges that.
+        fills_folder: Whether a folder stands for those of its files that are in this format.
     """
 
     name: str
@@ -68,6 +69,7 @@ class Format(Generic[_Seen, _Read]):
     listed: bool = True
     picks: bool = False
     repeats: bool = False
+    fills_folder: bool = False
 
 
 class FileFormat(Format[InputFile, InputFile]):

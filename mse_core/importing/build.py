@@ -144,6 +144,8 @@ def _build_replayed(request: StockRequest, reading: Reading) -> BuiltStock:
     stock = replayed_stock(reading, request.values, *request.labels(reading), notes)
     if not all(assessment.in_years for assessment in reading.assessments):
         stock = stock.replace(cautions=["steps-not-years", *stock.cautions])
+    if reading.assessments[0].made_here:
+        stock = stock.replace(cautions=["cohort-analysis", *stock.cautions])
     if misses := [note for one in comparisons(stock).values() for note in one.misses()]:
         stock = stock.replace(cautions=["unlike-assessment", *stock.cautions])
     notes += [note for one in comparisons(stock).values() for note in one.remarks()]

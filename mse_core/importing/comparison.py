@@ -126,6 +126,11 @@ class Comparison:
         ]
 
 
+def has_assessment(stock: Stock) -> bool:
+    """Whether it replays an assessment that was brought, and not our own cohort analysis."""
+    return stock.scenarios[0].replay is not None and "cohort-analysis" not in stock.cautions
+
+
 def comparisons(stock: Stock) -> dict[str, Comparison]:
     """That of each file's first scenario, by the scenario's name. Other stocks have none."""
     firsts = {s.replay.file: s for s in reversed(stock.scenarios) if s.replay}

@@ -124,10 +124,11 @@ def without_doubtful_procedures(stock: Stock, notes: list[Note]) -> Stock:
         notes.append(warning(template))
         return stock
     template = N_(
-        "Left out of the starting procedures: {names}. On these data their models take the "
-        "stock's size from a prior guess, or differ over twofold from the scenarios."
+        "Left out of the starting procedures: {built_in}. On these data its model takes the "
+        "stock's size from a prior guess, or differs over twofold from the scenarios."
     )
-    notes.append(warning(template, names=", ".join(doubtful)))
+    titles = dict.fromkeys(usable[text].kind.title for text in doubtful)
+    notes += [warning(template, built_in=title) for title in titles]
     return stock.replace(procedures=[text for text in stock.procedures if text not in doubtful])
 
 

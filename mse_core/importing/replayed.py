@@ -194,7 +194,9 @@ def _scenario(
         {
             "name": name,
             "label": _CURVES[curve.name] if fitted else N_("As assessed"),
-            "description": N_("The assessment's own numbers at age, recruits and history."),
+            "description": N_("Numbers at age, recruits and history from our own cohort analysis.")
+            if assessment.made_here
+            else N_("The assessment's own numbers at age, recruits and history."),
             "steepness": significant(curve.steepness, 6),
             "b0": b0,
             "depletion": _within(float(assessment.spawning[-1]) / b0),

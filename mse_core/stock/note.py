@@ -39,6 +39,10 @@ CAUTIONS = {
         "Some of this stock's figures differ from its assessment's by more than they should. See "
         "the comparison with the assessment before relying on the results."
     ),
+    "cohort-analysis": N_(
+        "This stock is our own quick cohort analysis of an assessment's data. It is not the "
+        "accepted assessment, and may differ much from it. Do not set a quota by it."
+    ),
     "replay-edited": N_(
         "The figures of a scenario were edited after its assessment was imported, so it is no "
         "longer the assessment's stock. Import it again to undo that."

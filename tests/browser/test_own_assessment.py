@@ -53,6 +53,18 @@ def test_a_dropped_fit_is_compared_used_and_reported(board):
         assert words in html.unescape(report)
 
 
+def test_data_without_a_fit_are_never_called_the_assessment_s_stock(board):
+    files = [(name, text.encode()) for name, text in toy.lowestoft_files().items()]
+    drop(board.open("/fishery", **FEW), *files)
+    expect(board.slot("own-outcome")).to_contain_text("not the accepted assessment")
+    assert "Beside the assessment" not in board.settled().page.inner_text("main")
+    board.press("Use this fishery")
+    expect(board.slot("stock-title")).to_contain_text("Lowestoft")
+    assert "Beside the assessment" not in board.tab("Scenarios").page.inner_text("main")
+    report = board.tab("Export").download("Report as a web page")[1].decode()
+    assert "not the accepted assessment" in report and "Beside the assessment" not in report
+
+
 def test_several_stocks_in_a_file_or_files_of_one_name_become_scenarios(board):
     drop(board.open("/fishery", **FEW), rds({"small": flstock(), "large": DOUBLE}))
     board.pick("Stock", "All of them, as scenarios of one stock").press("Read it")

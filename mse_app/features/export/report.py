@@ -31,6 +31,8 @@ from mse_app.workshop.items import present
 from mse_core.fitting.variant import hypotheses_of
 from mse_core.formats.folder.checksum import fingerprint
 from mse_core.formats.folder.load import builtin_stocks, load_stock
+from mse_core.formats.ices.tuning import PROGRAM
+from mse_core.importing.comparison import has_assessment
 from mse_core.parameter import settings_text
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import find_statistic
@@ -83,10 +85,12 @@ def _assessment(stock: Stock, exhibits: Exhibits, contents: Contents) -> list[Pl
     if not assessed.is_replayed(stock):
         return []
     charts = [name for name in ("assessment", "stock-recruit") if name not in contents.charts]
+    compared = has_assessment(stock)
+    charts = [name for name in charts if compared or name != "assessment"]
     return [
-        Text(_(assessed.COMPARISON), "heading"),
+        Text(_(assessed.COMPARISON if compared else PROGRAM), "heading"),
         Text(agreement(stock), "strong"),
-        *_table(exhibits, "assessment-figures"),
+        *(_table(exhibits, "assessment-figures") if compared else ()),
         *map(ChartPlace, charts),
         Text(_(assessed.NOTES), "subheading"),
         Items([note_text(note) for note in stock.notes]),

@@ -9,7 +9,7 @@ import numpy as np
 
 from mse_core.formats.ices.slots import AT_AGE, CATCH_PARTS, Slots
 from mse_core.formats.ices.surveys import Survey
-from mse_core.formats.ices.tables import ASSUMED_UNITS, MAX_AGES, MAX_YEARS, moved
+from mse_core.formats.ices.tables import ASSUMED_UNITS, MAX_AGES, MAX_YEARS, moved, shares
 from mse_core.formats.ledger import Ledger, Unused
 from mse_core.formats.registry import InputFile
 from mse_core.formats.text.cell import SheetCell, decimal_mark
@@ -158,7 +158,7 @@ def read_slots(ledger: Ledger, files: Sequence[InputFile]) -> Slots:
         if slot in tables:
             template = N_("{file} and {other} both seem to hold {name}. Give one of them.")
             raise InputError(template, file=tables[slot].file, other=file.name, name=slot)
-        if slot in (*AT_AGE, *CATCH_PARTS):
+        if slot in (*AT_AGE, *CATCH_PARTS, _LANDED_SHARE):
             tables[slot] = table
         else:
             ledger.leave(Unused.IDLE if slot else Unused.UNKNOWN, file.name)
@@ -180,6 +180,14 @@ def read_slots(ledger: Ledger, files: Sequence[InputFile]) -> Slots:
             totals[slot] = values[:, 0]
         else:
             at_age[slot] = moved(values, table.ages, main.ages, axis=1).reshape(empty.shape)
+    if (landed := at_age.pop(_LANDED_SHARE, None)) is not None:
+        if {"catch.n", "catch.wt"} <= tables.keys() and "landings.n" not in tables:
+            landed = shares(ledger, tables[_LANDED_SHARE].file, landed)
+            for part, share in (("landings", landed), ("discards", 1 - landed)):
+                at_age[f"{part}.n"] = share * at_age["catch.n"]
+                at_age.setdefault(f"{part}.wt", at_age["catch.wt"])
+        else:
+            ledger.leave(Unused.IDLE, tables[_LANDED_SHARE].file)
     if "landings.wt" not in at_age and "discards.n" in at_age and "catch.wt" in at_age:
         at_age["landings.wt"] = at_age["catch.wt"]
     return Slots(ledger, "Lowestoft", main.years, main.ages, at_age, totals)

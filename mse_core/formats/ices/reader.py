@@ -11,11 +11,11 @@ from pydantic import ValidationError
 
 from mse_core.formats.assessment import Assessment
 from mse_core.formats.ices import flr, lowestoft
-from mse_core.formats.ices.data import data_reading
 from mse_core.formats.ices.replay import assessment_of
 from mse_core.formats.ices.sam import is_sam, read_sam
 from mse_core.formats.ices.slots import Slots
 from mse_core.formats.ices.surveys import Survey, with_indices
+from mse_core.formats.ices.tuning import with_cohorts
 from mse_core.formats.ledger import Ledger, Unused
 from mse_core.formats.r.file import is_r_file, read_objects
 from mse_core.formats.r.value import RValue
@@ -26,6 +26,7 @@ from mse_core.formats.text.decoding import MAX_DIVISIBLE_BYTES, check_size
 from mse_core.messages import N_, InputError
 from mse_core.names import fold, listed
 from mse_core.stock.note import Note
+from mse_core.stock.stated import Stated
 
 MAX_FITS = 20
 _MOST_OBJECTS = 5000
@@ -122,7 +123,7 @@ def _read(files: Sequence[InputFile]) -> Reading:
         reading = _with_surveys(lowestoft.read_slots(ledger, texts), indices, texts)
         readings.append(reading.replace(title=N_("Stock from Lowestoft files")))
         notes += ledger.close({})
-    if len(readings) > 1 and not all(reading.assessments for reading in readings):
+    if len(readings) > 1 and any(reading.assessments[0].made_here for reading in readings):
         raise InputError("Only stocks that hold numbers and F at age can be read together.")
 
     only_sam = bool(fits) and all(is_sam(fit.value) for fit in fits)
@@ -157,9 +158,12 @@ def _with_surveys(slots: Slots, indices: list[_Found], texts: Sequence[InputFile
             surveys.append(survey)
         else:
             ledger.leave(Unused.MATTERS, one.described)
-    if not slots.has("stock.n", "harvest"):
-        return data_reading(slots, surveys)
-    fit = assessment_of(slots)
+    if slots.has("stock.n", "harvest"):
+        fit = assessment_of(slots)
+    else:
+        fit = assessment_of(slots := with_cohorts(slots, surveys))
+        # The files state their catch and no more, so nothing else can be compared.
+        fit = fit.replace(made_here=True, stated=Stated(catch=fit.stated.catch))
     surveys = [_of_spawners(survey, slots) for survey in surveys]
     return Reading(assessments=(with_indices(ledger, fit, surveys),), unit="t")
 
@@ -225,4 +229,5 @@ FORMAT = FileSetFormat(
     read_ices,
     picks=True,
     repeats=True,
+    fills_folder=True,
 )

@@ -35,7 +35,7 @@ def cobia():
 def test_cobia_has_no_known_size_and_no_model_among_its_starting_procedures(cobia):
     assert cobia.stock.cautions == ("size-undetermined",) and not cobia.diagnostics.size_determined
     assert {text.partition(":")[0] for text in cobia.stock.procedures} == {"index"}
-    assert "Left out of the starting procedures: production:" in said(cobia.notes)
+    assert "Left out of the starting procedures: Production model. On" in said(cobia.notes)
 
 
 @pytest.mark.parametrize("kind", ["catch-age", "production"])

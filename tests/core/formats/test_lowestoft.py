@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from mse_core import InputError
 from mse_core.formats.files import read_files
+from mse_core.stock.packed import unpack
 from tests.support import ices_files as toy
 from tests.support.ices_files import flstock, lowestoft_files, lowestoft_table, rds
 from tests.support.needs import shared
@@ -22,23 +23,21 @@ def read(files, encoding="utf-8"):
     return read_files([(name, text.encode(encoding)) for name, text in files.items()])
 
 
-def values(reading, name):
-    return list(reading.column(name).values.values())
+def catch(reading):
+    return reading.assessments[0].stated.catch
 
 
-def test_the_data_become_catches_an_index_ages_and_a_life_history():
+def test_the_data_keep_their_catches_survey_and_yearly_biology():
     reading = read(FILES)
-    np.testing.assert_allclose(values(reading, "Catch"), toy.CATCH, rtol=1e-5)
+    [fit] = reading.assessments
+    np.testing.assert_allclose(catch(reading), toy.CATCH, rtol=1e-5)
     biomass = (toy.SURVEY * toy.WEIGHT[:, :4]).sum(axis=1)[:-1]
-    np.testing.assert_allclose(values(reading, "Trawl"), biomass, rtol=1e-5)
-    assert reading.column("Trawl").timing == 0.5 and not reading.assessments
-    assert [(table.name, table.last_age) for table in reading.ages] == [("Catch", 6), ("Trawl", 4)]
-    np.testing.assert_allclose(reading.maturity, toy.MATURE[0])
-    found = reading.found
-    rates = found["natural_mortality"] * np.array(reading.relative_mortality)
-    np.testing.assert_allclose(rates, toy.M[0])
-    warnings = said(note for note in reading.notes if note.warning)
-    assert "not its fit" in warnings and "unfished in 1991" in warnings
+    [index] = fit.indices
+    np.testing.assert_allclose(list(index.values.values()), biomass, rtol=1e-4)
+    assert (index.name, index.timing) == ("Trawl", 0.5)
+    np.testing.assert_allclose(unpack(fit.past.mortality)[:, 0], toy.M[:-1], rtol=1e-4)
+    np.testing.assert_allclose(unpack(fit.past.weight)[:, 0], toy.WEIGHT[:-1], rtol=1e-4)
+    assert "not its fit" in said(note for note in reading.notes if note.warning)
 
 
 @pytest.mark.parametrize(
@@ -57,17 +56,16 @@ def test_the_data_become_catches_an_index_ages_and_a_life_history():
 )
 def test_other_encodings_line_ends_and_separators_give_the_same(change, encoding):
     plain, other = read(FILES), read({n: change(text) for n, text in FILES.items()}, encoding)
-    for name in ("Catch", "Trawl"):
-        assert values(other, name) == values(plain, name)
-    assert (other.found, other.maturity) == (plain.found, plain.maturity)
+    assert other.assessments == plain.assessments
 
 
 def test_files_are_known_by_their_codes_and_discards_join_the_landings():
     tables = {2: toy.KEPT * toy.CAUGHT, 22: (1 - toy.KEPT) * toy.CAUGHT, 3: toy.CATCH_WEIGHT}
     tables |= {23: toy.CATCH_WEIGHT, 5: toy.M, 6: toy.MATURE, 19: toy.M}
     files = {f"{code}.txt": lowestoft_table(table[:-1], code) for code, table in tables.items()}
+    files["fleet.txt"] = FILES["survey.dat"]
     reading = read(files | {"index.txt": "Toy\n1\n" + "\n".join(files)})
-    np.testing.assert_allclose(values(reading, "Catch"), toy.CATCH, rtol=1e-5)
+    np.testing.assert_allclose(catch(reading), toy.CATCH, rtol=1e-5)
     assert "whether they matter: 19.txt" in said(reading.notes)
 
 
@@ -91,7 +89,7 @@ def test_one_table_may_serve_twice_and_a_negative_survey_value_is_missing():
     lines = FILES["survey.dat"].split("\n")
     lines[6] = "1 -1 -1 -1 -1"
     reading = read(FILES | {"lw.dat": FILES["cw.dat"], "survey.dat": "\n".join(lines)})
-    assert min(reading.column("Trawl").values) == 1992
+    assert min(reading.assessments[0].indices[0].values) == 1992
 
 
 @pytest.mark.parametrize(
@@ -123,23 +121,15 @@ def test_a_damaged_file_is_read_or_refused(name, place, length, new):
     text = FILES[name]
     with suppress(InputError):
         reading = read(FILES | {name: text[:place] + new + text[place + length :]})
-        assert np.isfinite(values(reading, "Catch")).all()
+        assert np.isfinite(catch(reading)).all()
 
 
 def test_north_sea_cod_s_eleven_files():
     reading = read_paths(shared("samples/sam/nscod/*.dat"))
     folder = shared("samples/sam/nscod")[0]
     numbers, weights = (np.loadtxt(folder / name, skiprows=5) for name in ("cn.dat", "cw.dat"))
-    np.testing.assert_allclose(values(reading, "Catch"), (numbers * weights).sum(axis=1))
-    assert [(c.name, min(c.values), c.timing) for c in reading.having("index")] == [
+    np.testing.assert_allclose(catch(reading), (numbers * weights).sum(axis=1))
+    assert [(c.name, min(c.values), c.timing) for c in reading.assessments[0].indices] == [
         ("IBTS_Q1_gam", 1983, 0.125),
         ("IBTS_Q3_gam", 1992, 0.625),
     ]
-
-
-def test_weights_on_a_growth_curve_give_that_curve_back():
-    weights = 5 * (1 - np.exp(-0.3 * (np.arange(1, 7) + 0.5))) ** 3
-    found = read(FILES | {"sw.dat": lowestoft_table([weights], layout=2)}).found
-    heaviest = found["weight_coefficient"] * found["asymptotic_length"] ** 3
-    ours = (found["growth_rate"], found["age_at_zero_length"], heaviest)
-    assert ours == pytest.approx((0.3, -0.5, 5), rel=2e-3)

@@ -188,11 +188,12 @@ def test_a_list_of_stocks_needs_a_pick():
         read(stocks, "cod")
 
 
-def test_a_stock_without_a_fit_gives_its_data():
+def test_a_stock_without_a_fit_gets_our_cohort_analysis():
     empty = flstock(lambda name, a: a * np.nan if name in ("stock.n", "harvest") else a)
     reading = read_files([rds([empty, flindex(), s4("FLSR", "FLCore")])])
-    np.testing.assert_allclose(list(reading.column("Catch").values.values()), toy.CATCH)
-    assert not reading.assessments and reading.column("Trawl").role == "index"
+    [fit] = reading.assessments
+    np.testing.assert_allclose(fit.stated.catch, toy.CATCH)
+    assert fit.made_here and [index.name for index in fit.indices] == ["Trawl"]
     assert "not its fit" in said(reading.notes) and "results: 3 (FLSR)" in said(reading.notes)
 
 
