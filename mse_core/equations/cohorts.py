@@ -91,7 +91,7 @@ class _Tuning:
         self.sd = np.full(self.counts.shape, SHRINK_SD)
         before, last, after = self.seen.any(axis=0)[-3:]
         self.surveyed = last[:-1] | after[1:] | np.append(False, before[:-2])
-        caught = (catch[-1 - SHRINK_YEARS :, :-1] > 0).all(axis=0)
+        caught = catch[-1 - SHRINK_YEARS :, :-1].min(axis=0) > 0
         self.by_rate = np.flatnonzero(~self.surveyed & caught)
         # Few recruits are caught, so their F says little of their number.
         self.by_number = np.flatnonzero(~self.surveyed & (~caught | (np.arange(len(caught)) == 0)))
