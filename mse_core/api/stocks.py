@@ -35,7 +35,7 @@ def import_stock(
     Its warnings are `AdviceWarning`s. Where the command would ask, it raises an `InputError`.
 
     Args:
-        *files: The files to read, or a Stock Synthesis model's folder.
+        *files: The files to read, or a folder of Stock Synthesis, SAM or Lowestoft files.
         pick: One stock's name, from a table of several.
         catch_columns: The headings of the catch, if they are not recognised.
         index_columns: The headings of the indices of abundance, likewise.
