@@ -1,7 +1,7 @@
 // What opens over the page: the meanings of terms, and answers that must be read before going on.
 (() => {
   const mse = (window.mse = window.mse || {});
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const make = (mse.make = (tag, properties) => Object.assign(document.createElement(tag), properties));
 
   /** `entries` are pairs of a heading and a text. */
   mse.dialog = (entries, ...ending) => {

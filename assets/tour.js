@@ -1,7 +1,8 @@
 // A short tour of the home page, which opens only on request. Each stop is marked by `tour_step`.
 (() => {
   const mse = (window.mse = window.mse || {});
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  // Dash loads the scripts in the order of their names.
+  const { make } = mse;
 
   function visit(place) {
     const stop = document.querySelector(`[data-stop="${place}"]`);
