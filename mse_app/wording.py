@@ -80,8 +80,6 @@ def unit_text(stock: Stock, unit: str) -> str:
             return _(stock.unit)
         case "spawning":
             return _(stock.spawning_label)
-        case "spawning":
-            return _(stock.spawning_label)
         case "survey":
             return _(stock.indices[management.survey].unit)
         case "catch_rate":
@@ -118,8 +116,7 @@ def with_unit(stock: Stock, label: str, unit: str) -> str:
 def compared_title(stock: Stock, name: str) -> str:
     """One of the quantities that an import sets beside an assessment's, with its unit."""
     label, unit = QUANTITIES[name]
-    units = {"spawning": _(stock.spawning_label), "thousands": _("thousands")}
-    return with_unit(stock, _(label), units.get(unit, unit))
+    return with_unit(stock, _(label), _("thousands") if unit == "thousands" else unit)
 
 
 def statistic_title(stock: Stock, statistic: Statistic) -> str:
