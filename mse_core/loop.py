@@ -17,6 +17,8 @@ from mse_core.operating.lengths import simulated_lengths
 from mse_core.operating.model import OperatingModel, model_of_replicates
 from mse_core.operating.sampling import simulated_past
 from mse_core.operating.side_by_side import side_by_side
+from mse_core.operating.sizes import todays_landings
+from mse_core.operating.unfished import unfished_spawning
 from mse_core.procedure.account import procedure_doubts
 from mse_core.procedure.indicators import Truth
 from mse_core.procedure.levers import regulations
@@ -95,8 +97,9 @@ def simulate(
         closure_limit=np.full(width, closure_limit(stock)),
         unsupported_below=world.by_draw(lambda model: model.recruitment.unsupported_below),
         assessments=assessments,
-        zones=stock.zones,
-    )
+        unfished_biomass=unfished_spawning(models, streams, years),
+        todays_landings=world.by_draw(todays_landings)[:, world.active],
+    ).with_terms_of(stock)
     return [run.select(columns) for columns in world.scenario_columns]
 
 
@@ -156,7 +159,7 @@ class _World:
         ]
         edges = accumulate((future.numbers.shape[-1] for future in self._futures), initial=0)
         self._columns = [slice(*ends) for ends in pairwise(edges)]
-        self._active = np.flatnonzero(list(self._stock.fleet_shares.values()))
+        self.active = np.flatnonzero(list(self._stock.fleet_shares.values()))
         self._shocks: list[Array] = []
         self.surveys = self._stock.continuing_indices
         self.scenario_columns = [slice(i * size, (i + 1) * size) for i in range(len(models))]
@@ -185,7 +188,7 @@ class _World:
         )
 
     def state(self, year: int) -> StockState:
-        numbers = [f.recent[max(len(f.recent) - 1 - (self.year - year), 0)] for f in self._futures]
+        numbers = [future.weighed(year) for future in self._futures]
         size = self._size
         apart = [n[..., i : i + size] for n in numbers for i in range(0, n.shape[-1], size)]
         return true_state(self._models, apart, self._rules)
@@ -223,7 +226,7 @@ class _World:
             for name, proportions in observations.ages.items():
                 if stock.ages[name].sd is not None:
                     proportions[row, :, columns] = future.age_sample(name, year)
-            observations.catch[row, :, columns] = year.catch
+            observations.catch[row, :, columns] = year.reported * year.catch
         catch = observations.catch[row]
         for name, proportions in observations.ages.items():
             if (fleet := stock.ages[name].fleet) is not None:
@@ -237,17 +240,21 @@ class _World:
         def each(quantity: Callable[[Future, Fished], Array]) -> Array:
             return _beside(list(map(quantity, self._futures, fished)))
 
-        def by_size(quantity: Callable[[Future, Fished], Array]) -> Array:
-            return each(quantity) if self._stock.size_limit else catch[:0]
+        def reported(tonnes: Callable[[Future, Fished], Array]) -> Array:
+            return each(lambda f, year: year.reported * tonnes(f, year))[..., self.active, :]
 
         def dead_releases(_: Future, year: Fished) -> Array:
-            if year.discards is None and not self._stock.size_limit:
-                return np.zeros_like(year.catch[self._active])
-            return year.dead_releases[self._active]
+            if year.discards is None and not limited:
+                return np.zeros_like(year.catch)
+            return year.dead_releases
 
-        catch, discards = each(lambda _, year: year.catch), self._stock.counts_discards
-        landings = each(lambda _, year: year.landings) if discards else catch
-        weight = self._futures[0].model.dynamics.schedules.weight
+        discards, limited = self._stock.counts_discards, self._stock.size_limit
+        catch = each(lambda _, year: year.reported * year.catch)
+        landings = reported(lambda _, year: year.landings) if discards else catch[self.active]
+        effort = each(
+            lambda _, year: np.broadcast_to(year.effort, (len(catch), len(year.numbers.T)))
+        )
+        none, by_size = catch[:0], limited or self._stock.economics.grades
         total, advice, limit = catch.sum(axis=0), decision.advice, decision.limit
         if decision.by_effort:
             advice, limit = total * ratio(advice, limit), total
@@ -266,10 +273,12 @@ class _World:
             effort=decision.limit * decision.by_effort,
             reason=decision.reason,
             catch=total,
-            landings=landings[self._active],
-            releases=by_size(lambda _, year: year.releases[self._active]),
-            dead_releases=each(dead_releases) if discards else by_size(dead_releases),
-            size_rates=by_size(lambda _, year: year.size_harvest_rates(weight)),
+            landings=landings,
+            landings_under=reported(Future.landings_under) if by_size else landings[None][:0],
+            fleet_effort=effort[self.active],
+            releases=reported(lambda _, year: year.releases) if limited else none,
+            dead_releases=reported(dead_releases) if discards or limited else none,
+            size_rates=each(lambda f, year: year.size_harvest_rates(f.weight)) if limited else none,
             readings=np.reshape(decision.estimate.readings, (-1, len(total))),
             estimates=compared[0],
             truths=compared[1],

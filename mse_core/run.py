@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mse_core.numerics.arrays import Array, Mask
+from mse_core.stock.description import Stock
+from mse_core.stock.economics import NO_ECONOMICS, Economics
 from mse_core.stock.note import Note
 from mse_core.stock.zones import USUAL_ZONES, Zones
 
@@ -48,6 +50,8 @@ class YearlyOutputs:
     reason: Array
     catch: Array
     landings: Array
+    landings_under: Array
+    fleet_effort: Array
     releases: Array
     dead_releases: Array
     size_rates: Array
@@ -73,6 +77,7 @@ class Run(YearlyOutputs):
         f_fmsy: True F over FMSY. Both are on the most heavily fished age, and count dead releases.
             FMSY is that of the procedure's own size limit and allocation, before any stress test.
         catch: All fleets' landings, and their dead discards too if the stock replays an assessment.
+            Like the fleets' own series, it leaves out what goes unreported.
         catch_rate: The index `management.catch_rate`, free of error.
         indices: The stock's `continuing_indices` as observed, as [year, index, replicate], with 0
             in a year without a value.
@@ -87,10 +92,15 @@ class Run(YearlyOutputs):
             6 no assessment, 7 failed fit, 8 too small a change, 9 limits waived, 10 a wider buffer.
         fleets: The names of those with a share of the quota.
         landings: As [year, fleet, replicate].
+        landings_under: Those under the stock's own size limit, if it has one, and then under each
+            of its grades, as [year, size, fleet, replicate].
+        todays_landings: The same for the last year with a catch, with their total as one more size.
+        fleet_effort: Each fleet's effort over that year's, as [year, fleet, replicate].
         releases: The same for the weight released. Without a size limit it holds no fleet.
         dead_releases: The same for the weight that the stock loses by releases or discards.
         size_rates: With a size limit, the harvest rates of legal and of sub-legal fish, as
             [year, 2, replicate].
+        unfished_biomass: The spawning biomass of the same future with no fishing.
         b0: Unfished spawning biomass, by replicate.
         bmsy: Spawning biomass at MSY, by replicate.
         umsy: The harvest rate at MSY, by replicate.
@@ -104,6 +114,7 @@ class Run(YearlyOutputs):
         truths: The true values that they aimed at.
         doubts: Those about the procedure's assessment of the real data.
         zones: The stock's limit and target reference points. No array depends on them.
+        economics: Its prices and costs, with each fleet under its name in `fleets`.
 
     Example:
         >>> result = mse_core.evaluate("sablefish-2006", "index", replicates=5, years=10)
@@ -121,8 +132,11 @@ class Run(YearlyOutputs):
     closure_limit: Array
     unsupported_below: Array
     assessments: Array
+    unfished_biomass: Array
+    todays_landings: Array
     doubts: tuple[Note, ...] = ()
     zones: Zones = USUAL_ZONES
+    economics: Economics = NO_ECONOMICS
 
     @property
     def years(self) -> range:
@@ -148,6 +162,14 @@ class Run(YearlyOutputs):
     def under_limit(self) -> Mask:
         """Whether spawning biomass is under the limit reference point, and so Critical."""
         return self.spawning_biomass < self.zones.limit_biomass(self.b0, self.bmsy)
+
+    def with_terms_of(self, stock: Stock) -> "Run":
+        """With the stock's zones and prices, which judge a run and do not change it."""
+        economics = stock.economics
+        if given := economics.fleets:
+            by_word = {word: given[n] for word, n in stock.active_fleets.items() if n in given}
+            economics = economics.replace(fleets=by_word)
+        return replace(self, zones=stock.zones, economics=economics)
 
     def arrays(self) -> dict[str, Array]:
         """Every array by its name. Each has the replicates on its last axis."""

@@ -28,6 +28,7 @@ from mse_core.importing.sketch import SKETCH
 from mse_core.messages import InputError
 from mse_core.names import listed
 from mse_core.stock.description import Stock
+from mse_core.stock.economics import ECONOMIC_SETTINGS
 
 CatchColumns = Annotated[
     list[str] | None, Option("--catch-column", help="Repeatable. Default: from the headings.")
@@ -57,6 +58,7 @@ _FILES = f"Tables, or {', '.join(_PROGRAMS)} or {_LAST} files."
 _SETTINGS = (
     f"Repeatable. NAME=VALUE, for: {', '.join(p.name for p in IMPORT_FORM)}. "
     f"For the zones: {', '.join(ZONE_SETTINGS)}. A basis is bmsy, b0 or biomass. "
+    f"For every fleet's money: {', '.join(ECONOMIC_SETTINGS)}. "
     f"A sketch takes the life history and: {', '.join(p.name for p in SKETCH)}. "
     "A replayed assessment takes recruitment_curve: beverton-holt, ricker or hockey-stick."
 )

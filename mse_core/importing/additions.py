@@ -1,4 +1,4 @@
-"""What any imported stock takes once it is built: zones, mean lengths, and indices that go on.
+"""What any imported stock takes once it is built: zones, prices, lengths, and indices that go on.
 
 No fit depends on these.
 """
@@ -21,6 +21,7 @@ from mse_core.names import listed, year_spans
 from mse_core.operating.lengths import past_mean_length
 from mse_core.operating.model import operating_model
 from mse_core.stock.description import Stock
+from mse_core.stock.economics import ECONOMIC_SETTINGS, NO_ECONOMICS
 from mse_core.stock.history import Lengths
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.zones import CROSSED, Zones
@@ -44,6 +45,7 @@ class Additions:
     """`lengths` holds settings, and `columns` the mean lengths that were read."""
 
     zones: dict[str, Any]
+    economics: dict[str, Any]
     lengths: dict[str, Any]
     columns: list[Column]
     reading: Reading
@@ -62,6 +64,8 @@ class Additions:
         known = read.found | given
         zones = {name: given[name] for name in ZONE_SETTINGS if name in given}
         Zones.parse(zones)
+        economics = {name: given[name] for name in ECONOMIC_SETTINGS if name in given}
+        NO_ECONOMICS.for_all(["any"], economics)
         lengths = parse_form(IMPORT_FORM, {name: known[name] for name in names & known.keys()})
         has_curve = like or (
             "asymptotic_length" in known and (not weighed or "growth_rate" in known)
@@ -70,8 +74,9 @@ class Additions:
             columns=[column for column in read.columns if column.role != "length"],
             found={name: value for name, value in read.found.items() if name not in names},
         )
-        others = {name: v for name, v in values.items() if name not in {*names, *ZONE_SETTINGS}}
-        return cls(zones, lengths, read.having("length"), read, has_curve), rest, others
+        taken = {*names, *ZONE_SETTINGS, *ECONOMIC_SETTINGS}
+        others = {name: v for name, v in values.items() if name not in taken}
+        return cls(zones, economics, lengths, read.having("length"), read, has_curve), rest, others
 
     def added_to(self, stock: Stock, fits: Sequence[SeriesFit]) -> tuple[Stock, list[Note]]:
         """The stock with them, and what the person should know."""
@@ -80,6 +85,9 @@ class Additions:
         if self.zones:
             stock = stock.with_parts(zones=Zones.parse(self.zones))
             notes += _doubts_about_zones(stock)
+        if self.economics:
+            economics = stock.economics.for_all(stock.active_fleets.values(), self.economics)
+            stock = stock.with_parts(economics=economics)
         if self.lengths or self.columns:
             stock = self._with_lengths(stock, notes)
         if stock.replays:

@@ -13,6 +13,7 @@ from mse_core.importing.settings import CompletedForm, parse_form, settle
 from mse_core.importing.stated import lost_by_borrowing
 from mse_core.messages import N_, InputError, Nn_, joined
 from mse_core.stock.description import Stock
+from mse_core.stock.economics import NO_ECONOMICS
 from mse_core.stock.history import AgeSeries, Index
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.schedules import Schedules
@@ -89,6 +90,7 @@ def draft_like(
         outline=None,
         cautions=(),
         lengths=like.lengths.replace(values=()),
+        economics=NO_ECONOMICS,
     )
     if not stock.management.simulated_past:
         # A prior on catchability holds only for the survey that it was made for.

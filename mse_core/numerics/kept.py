@@ -1,10 +1,11 @@
 """Arrays that are kept from one simulation to the next, within a bound on memory."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from threading import Lock
 from typing import ParamSpec, cast
 
 from cachetools import LRUCache, cached
+from cachetools.keys import hashkey
 
 from mse_core.numerics.arrays import Array
 
@@ -13,7 +14,9 @@ P = ParamSpec("P")
 _OVERHEAD = 600
 
 
-def kept(megabytes: int) -> Callable[[Callable[P, Array]], Callable[P, Array]]:
+def kept(
+    megabytes: int, key: Callable[..., Hashable] = hashkey
+) -> Callable[[Callable[P, Array]], Callable[P, Array]]:
     """Cache a function's arrays, which become read-only. The least recently used make room."""
 
     def decorate(function: Callable[P, Array]) -> Callable[P, Array]:
@@ -23,6 +26,6 @@ def kept(megabytes: int) -> Callable[[Callable[P, Array]], Callable[P, Array]]:
             return array
 
         room: LRUCache[object, Array] = LRUCache(megabytes * 1e6, lambda a: a.nbytes + _OVERHEAD)
-        return cast("Callable[P, Array]", cached(room, lock=Lock())(read_only))
+        return cast("Callable[P, Array]", cached(room, key, Lock())(read_only))
 
     return decorate

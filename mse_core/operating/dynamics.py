@@ -41,6 +41,8 @@ class Fished:
     """A year of fishing: the `numbers` at its start, and the share of them that outlive it.
 
     `discards` are the tonnes thrown back dead, by fleet, where those count against the quota.
+    Of each fleet's catch, the share `reported` is seen. `effort` is the effort of that share over
+    today's. Only a projection sets those two, as [fleet or 1, replicate].
     """
 
     numbers: Array
@@ -48,6 +50,8 @@ class Fished:
     fleets: Fleets
     removals: Removals
     discards: Array | None = None
+    reported: Array | float = 1
+    effort: Array | float = 1
 
     @property
     def catch(self) -> Array:
@@ -330,6 +334,18 @@ class Dynamics:
             shares = [[(rules.shares or stock.fleet_shares).get(name, 0)] for name in stock.fleets]
             return replace(self, fleets=self.fleets.apart(np.array(shares, dtype=float)))
         return replace(self, fleets=Fleets.of(stock, self.schedules, rules))
+
+    def with_weight_times(self, factor: float) -> "Dynamics":
+        """The same stock-recruit curve and selectivity, with fish that weigh and spawn more."""
+        if factor == 1:
+            return self
+        usual, time = self.schedules, self.spawning_time
+        weight, spawning = factor * usual.weight, factor * usual.spawning_weight
+        return replace(
+            self,
+            schedules=replace(usual, weight=weight, spawning_weight=spawning),
+            spawning_time=time and replace(time, output=factor * time.output),
+        )
 
     def with_size_times(self, factor: Array) -> "Dynamics":
         """The same stock at another unfished size in each replicate."""

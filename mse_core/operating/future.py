@@ -8,14 +8,15 @@ import numpy as np
 from scipy.special import ndtr
 
 from mse_core.equations.recruitment import lognormal_multiplier
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics, Fished
-from mse_core.operating.effort import todays_fishing
+from mse_core.operating.effort import fleet_fishing, reallocation, todays_fishing
 from mse_core.operating.lengths import length_error, mean_length
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.replayed import Replayed
 from mse_core.operating.sampling import age_sample, index_error
+from mse_core.operating.sizes import landed_under, landings_under
 from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.stress import departure_in
 
@@ -50,21 +51,22 @@ class Future:
         known, size = model.numbers[: model.known_years], np.ones(streams.width)
         if (replay := model.scenario.replay) and replay.size_sd:
             size = np.exp(replay.size_sd * streams.balanced_normal("present size", 0))
+        self._size = size
         self.year = model.stock.first_year + len(known) - 1
         self._spawning: list[Array] = list(model.spawning_by_draw[: len(known)] * size)
         self._exploitable: list[Array] = list(model.exploitable_by_draw[: len(known)] * size)
         self.numbers = known[-1] * size
         # The numbers of the last few years, up to `year`, for a procedure whose data come late
-        self.recent = deque(known[-longest_lag - 1 :] * size, maxlen=longest_lag + 1)
+        self._recent = deque(known[-longest_lag - 1 :] * size, maxlen=longest_lag + 1)
         for landings in model.stock.landings[len(known) - 1 :]:
             if model.replayed:
                 self._take_over(model.replayed, size)
             elif model.scenario.state.steady:
-                self.year += 1
+                self._next_year()
                 self._remember()
             else:
                 self.move_on(self._dynamics.fish(self.numbers, landings))
-        self._unstressed = self._dynamics.under(model.stock, rules)
+        self._regulated = self._dynamics.under(model.stock, rules)
         self._dynamics = self._stressed_dynamics()
 
     def spawning_biomass(self, year: int) -> Array:
@@ -75,26 +77,57 @@ class Future:
         """The tonnes that harvest rates refer to, in this year or an earlier one."""
         return self._exploitable[max(year - self._stock.first_year, 0)]
 
+    def weighed(self, year: int) -> Array:
+        """This or a recent year's numbers, scaled so that the usual weights give its biomass."""
+        back = min(self.year - year, len(self._recent) - 1)
+        numbers: Array = self._recent[-1 - back]
+        return numbers * self._stress.weight if back < self._years_ahead else numbers
+
+    @property
+    def weight(self) -> Array:
+        """The tonnes that one fish now weighs, as [sex, age]."""
+        return self._dynamics.schedules.weight
+
     def fished(self, limit: Array, *, by_effort: bool = False) -> Fished:
         """This year, with a catch limit in tonnes, by replicate, taken as far as possible.
 
-        With `by_effort`, the limit is a share of today's effort.
+        With `by_effort`, the limit is a share of today's effort. Fleets that cannot take all they
+        want report their quota first.
         """
+        stress, shares = self._stress, self._dynamics.fleets.shares
+        per_effort = self._fishing_per_effort() if by_effort else self._todays_fishing
+        if by_effort:
+            shares = per_effort * reallocation(self._stock, self._rules)
+        declared = shares * (limit * stress.catch)
+        fished = self._take(declared * stress.unreported, by_rate=by_effort)
+        rates, reported = fleet_fishing(self._dynamics, fished.removals), fished.reported
+        if stress.unreported != 1:
+            taken = rates if by_effort else fished.removals.landings
+            reported = ratio(np.minimum(declared, taken), taken)
+        return replace(fished, reported=reported, effort=ratio(reported * rates, per_effort))
+
+    def unfished(self) -> Fished:
+        """This year, with no catch."""
+        return self._take(self._dynamics.fleets.shares * (0 * self._size), by_rate=True)
+
+    def landings_under(self, fished: Fished) -> Array:
+        """Tonnes under each size that has a price of its own, as [size, fleet, replicate]."""
+        return landings_under(fished, self._landed_under)
+
+    def _take(self, quota: Array, *, by_rate: bool) -> Fished:
         dynamics = self._dynamics
-        shares = self._fishing_per_effort() if by_effort else dynamics.fleets.shares
-        quota = shares * (limit * self._stress.catch)
-        fished = dynamics.fish(self.numbers, quota, by_rate=by_effort)
+        fished = dynamics.fish(self.numbers, quota, by_rate=by_rate)
         if dynamics.spawning_time and dynamics.spawning_time.fishing.any():
             spared = fished.removals.spared
             if self._spawned_this_year:
                 self._add_young(self.numbers, spared)
-                fished = dynamics.fish(self.numbers, quota, by_rate=by_effort)
+                fished = dynamics.fish(self.numbers, quota, by_rate=by_rate)
             self._spawning[-1] = dynamics.spawning_output(self.numbers, fished.removals.spared)
         return fished
 
     def move_on(self, fished: Fished) -> None:
         """Go to the start of next year, with the survivors of `fished` and new recruits."""
-        self.year += 1
+        self._next_year()
         stresses = self.model.scenario.stresses
         if (
             stresses
@@ -114,19 +147,27 @@ class Future:
 
     def expected_index(self, name: str, fished: Fished) -> Array:
         """This year's value of an index without error, by replicate."""
-        return self.model.expected_index(name, fished.numbers_at(self._stock.indices[name].timing))
+        index, weight = self._stock.indices[name], self._stress.weight
+        numbers = fished.numbers_at(index.timing)
+        heavier = numbers if index.in_numbers or weight == 1 else weight * numbers
+        return self.model.expected_index(name, heavier)
 
     def survey(self, name: str, fished: Fished) -> Array:
         """This year's value of an index as observed, by replicate. It is NaN if missed."""
         if (sd := self._stress.survey_sd) is None:
             sd = self._stock.indices[name].sd or 0.0
+        management = self._stock.management
+        planned = name in (management.survey, *management.other_surveys)
+        sd *= self._stress.survey_error if planned else 1
         error = index_error(name, sd, self._streams, self.year)
         index = self._stress.catchability * self.expected_index(name, fished) * error
-        return self._unless_missed(np.maximum(index, _SMALLEST_INDEX))
+        return self._unless_missed(np.maximum(index, _SMALLEST_INDEX), planned=planned)
 
     def age_sample(self, name: str, fished: Fished) -> Array:
         """This year's proportions [age, replicate] as observed. They are NaN if missed."""
         proportions = age_sample(self.model, name, fished, self._streams, self.year)
+        if self._stress.no_ages:
+            return np.full_like(proportions, np.nan)
         return proportions if self._stock.ages[name].fleet else self._unless_missed(proportions)
 
     def length_sample(self, fished: Fished) -> Array:
@@ -136,7 +177,12 @@ class Future:
 
     @cached_property
     def _todays_fishing(self) -> Array:
-        return todays_fishing(self.model, self._rules)
+        """In a future whose stock is larger than the assessment's, today's catch took less F."""
+        return todays_fishing(self.model, self._rules) / self._size
+
+    @cached_property
+    def _landed_under(self) -> list[Array]:
+        return landed_under(self._stock, self._regulated)
 
     def _fishing_per_effort(self) -> Array:
         """F = q E, for each fleet. The error in q averages 1, and all fleets share it."""
@@ -150,9 +196,14 @@ class Future:
     def _years_ahead(self) -> int:
         return self.year - self._stock.last_year
 
+    def _next_year(self) -> None:
+        self.year += 1
+        if self._years_ahead == 1:
+            self._dynamics = self._dynamics.with_weight_times(self._stress.weight)
+
     def _stressed_dynamics(self) -> Dynamics:
         """Another natural mortality leaves the stock-recruit curve as it was."""
-        usual, stress = self._unstressed, self._stress
+        usual, stress = self._regulated, self._stress
         return replace(
             usual,
             fleets=usual.fleets.with_release_rates() if stress.release_rates else usual.fleets,
@@ -160,7 +211,9 @@ class Future:
             depensation=usual.depensation + (stress.depensation or 0),
         )
 
-    def _unless_missed(self, observed: Array) -> Array:
+    def _unless_missed(self, observed: Array, *, planned: bool = True) -> Array:
+        if planned and self._years_ahead % (self._stress.survey_interval or 1):
+            return np.full_like(observed, np.nan)
         if not (probability := self._stress.missed_survey):
             return observed
         missed = ndtr(self._streams.normal("missed surveys", self.year)[0]) < probability
@@ -168,7 +221,7 @@ class Future:
 
     def _take_over(self, history: Replayed, size: Array) -> None:
         """Go to the first projection year, with the assessment's own numbers times `size`."""
-        self.year += 1
+        self._next_year()
         self._deviate()
         self.numbers = history.following * size
         if not history.following[:, 0].any():
@@ -220,4 +273,4 @@ class Future:
     def _remember(self, spared: Array | None = None) -> None:
         self._spawning.append(self._dynamics.spawning_output(self.numbers, spared))
         self._exploitable.append(self._dynamics.exploitable_biomass(self.numbers))
-        self.recent.append(self.numbers)
+        self._recent.append(self.numbers)

@@ -12,8 +12,9 @@ from mse_core.performance.period import Period
 from mse_core.run import Run
 
 # The headings under which statistics are offered, in their order
-GROUPS = CATCH, STOCK, RISKS, AGENCIES, QUOTA, FLEETS, OTHER = (
+GROUPS = CATCH, MONEY, STOCK, RISKS, AGENCIES, QUOTA, FLEETS, OTHER = (
     N_("Catch"),
+    N_("Money"),
     N_("Stock size"),
     N_("Risk"),
     N_("As ICES and the tuna commissions ask"),
@@ -28,7 +29,8 @@ class Statistic:
     """`compute` takes a run and a period's rows of its series, and gives a value by replicate.
 
     `unit` is "%" for a share, "unfished" for a share of B0, "points" for a percentage, "stock"
-    for the stock's unit, "catch_rate" for that index's, or empty for a count.
+    for the stock's unit, "catch_rate" for that index's, "money" for its currency, or empty for a
+    count.
     `spoke` names the statistic as something good, for charts on which further out is better.
     One that counts rare events has `by_mean` set, because its median would hide them. That
     or a `share_of_years` is a risk. No value can lie outside the `limits`.

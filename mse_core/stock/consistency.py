@@ -24,7 +24,7 @@ def check_stock(stock: "Stock") -> None:
     _check_names(stock)
     _check_replays(stock)
     _check_series(stock)
-    _check_lengths_and_zones(stock)
+    _check_optional_parts(stock)
     _check_gears_catch_fish(stock)
     _check_releases_and_sampling(stock)
 
@@ -175,10 +175,22 @@ def _check_series(stock: "Stock") -> None:
         check_range(f"outline.{name}", last, first, stock.last_year, "year")
 
 
-def _check_lengths_and_zones(stock: "Stock") -> None:
+def _check_optional_parts(stock: "Stock") -> None:
+    if stock.format == 1 and any(part != type(part)() for part in stock.optional_parts.values()):
+        raise InputError("A stock with lengths, zones or economics needs format = 2.")
+    _check_lengths(stock)
+    for name, fleet in stock.economics.fleets.items():
+        check_name("fleet", name, stock.fleets)
+        if fleet.undersized_price is not None and not stock.size_limit:
+            raise InputError("This stock has no size limit, so no fish is undersized.")
+        if fleet.cost_share is not None and stock.todays_row < 0:
+            raise InputError(
+                "This stock has had no catch, so there is no revenue to take costs from."
+            )
+
+
+def _check_lengths(stock: "Stock") -> None:
     own, biology = stock.lengths, stock.biology
-    if stock.format == 1 and any(part != type(part)() for part in (own, stock.zones)):
-        raise InputError("A stock with lengths or zones needs format = 2.")
     if own.values:
         check_length("lengths.values", own.values, len(stock.years))
         if own.first_capture is None:

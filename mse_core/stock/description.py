@@ -12,6 +12,7 @@ from mse_core.numerics.arrays import Array
 from mse_core.record import Record
 from mse_core.stock.biology import Biology
 from mse_core.stock.consistency import check_stock
+from mse_core.stock.economics import NO_ECONOMICS, Economics
 from mse_core.stock.fitting import Fitting
 from mse_core.stock.history import AgeSeries, Fleet, Index, Lengths, Outline
 from mse_core.stock.management import RebuildingTerms
@@ -86,7 +87,7 @@ class Stock(Record):
 
     format: Literal[1, 2] = Field(
         description="The format of the folder: 2 for a stock that replays assessments, or has "
-        "`lengths` or `zones`. Otherwise 1."
+        "`lengths`, `zones` or `economics`. Otherwise 1."
     )
     name: str = Field(description="A short name, for files and messages.")
     title: str = Field(description="The name on screen and in reports.")
@@ -158,22 +159,30 @@ class Stock(Record):
     )
     lengths: Lengths = Field(default=Lengths(), description="The mean length of the catch.")
     zones: Zones = Field(default=USUAL_ZONES, description="Its limit and target reference points.")
+    economics: Economics = Field(default=NO_ECONOMICS, description="Prices and costs. Format 2.")
 
     @property
     def replays(self) -> bool:
         """Whether its scenarios replay assessments. Either all do, or none."""
         return self.scenarios[0].replay is not None
 
-    def with_parts(self, **parts: Lengths | Zones) -> "Stock":
-        """A copy with other `lengths` or `zones`, in the oldest format that can hold it."""
-        own: dict[str, Record] = {"lengths": self.lengths, "zones": self.zones, **parts}
+    @property
+    def optional_parts(self) -> dict[str, Record]:
+        """Those that format 1 holds only at their defaults."""
+        return {"lengths": self.lengths, "zones": self.zones, "economics": self.economics}
+
+    def with_parts(self, **parts: Record) -> "Stock":
+        """A copy with other `optional_parts`, in the oldest format that can hold it."""
+        own = self.optional_parts | parts
         newer = self.replays or any(part != type(part)() for part in own.values())
         return self.replace(**own, format=2 if newer else 1)
 
     @cached_property
     def simulated_digest(self) -> str:
-        """A hash of all that a simulation depends on, which leaves out the zones."""
-        return (self if self.zones == USUAL_ZONES else self.with_parts(zones=USUAL_ZONES)).digest
+        """A hash of all that a simulation depends on, which leaves out zones and prices."""
+        bare = {"zones": USUAL_ZONES, "economics": Economics(grades=self.economics.grades)}
+        is_bare = all(getattr(self, name) == part for name, part in bare.items())
+        return (self if is_bare else self.with_parts(**bare)).digest
 
     @property
     def spawning_label(self) -> str:
@@ -200,6 +209,18 @@ class Stock(Record):
     def last_catch(self) -> float:
         """All fleets' landings in the last historical year, in the stock's unit."""
         return sum(fleet.landings[-1] for fleet in self.fleets.values())
+
+    @cached_property
+    def todays_row(self) -> int:
+        """The place among the `years` of the last that had a catch, or else -1."""
+        return int(max(np.flatnonzero(self.landings.sum(axis=(1, 2))), default=-1))
+
+    @property
+    def todays_landings(self) -> dict[str, float]:
+        """What each fleet landed in that year. A replay's record counts dead discards too."""
+        row, fleets = self.todays_row, self.fleets.items()
+        thrown = {n: f.releases[row] for n, f in fleets if self.replays and f.releases}
+        return {n: max(f.landings[row] - (thrown.get(n) or 0), 0) for n, f in fleets}
 
     @cached_property
     def fleet_shares(self) -> dict[str, float]:

@@ -5,7 +5,6 @@ import math
 import threading
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 from typing import Any, Literal, Self
@@ -169,6 +168,10 @@ class Simulation(ProcedureJob):
             start = stop
 
     def compute(self, check: Callable[[], None]) -> list[bytes]:
+        return [part for run in self.simulated(check) for part in _encode(run)]
+
+    def simulated(self, check: Callable[[], None]) -> list[Run]:
+        """Its whole blocks, by scenario."""
         runs = simulate(
             self.stock,
             self.scenarios,
@@ -179,8 +182,7 @@ class Simulation(ProcedureJob):
             keep_assessments=self.keep_assessments,
             each_year=check,
         )
-        runs = with_doubts(self.stock, self._procedure, runs)
-        return [part for run in runs for part in _encode(run)]
+        return with_doubts(self.stock, self._procedure, runs)
 
     def runs(self, results: Mapping[str, bytes]) -> dict[str, Run]:
         """By scenario, the first replicates that are ready in all of them. Empty if none is."""
@@ -190,11 +192,11 @@ class Simulation(ProcedureJob):
 
         def joined(name: str) -> Run:
             run = Run.join([_decode(results[self._keys[name, block]]) for block in ready])
-            run = replace(run, zones=self.stock.zones)
+            run = run.with_terms_of(self.stock)
             return run.select(slice(self.replicates - self.first_block * BLOCK))
 
         ready = list(takewhile(is_ready, self._blocks))
-        key = self.keys, len(ready), self.replicates, self.stock.zones
+        key = self.keys, len(ready), self.replicates, self.stock.digest
         with _JOINED_LOCK:
             runs = _JOINED.get(key)
         if runs is None:

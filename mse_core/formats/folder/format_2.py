@@ -1,4 +1,4 @@
-"""A stock as format 2 stores it: format 1, replayed assessments, mean lengths and zones.
+"""A stock as format 2 stores it: format 1, replayed assessments, mean lengths, zones and prices.
 
 Every other stock is still written as format 1, so that older versions open it. Reading one needs
 no migration but the defaults of the added fields.
@@ -55,6 +55,10 @@ _LENGTHS = StoredTable(
     age_at_zero_length=0.0,
 )
 _ZONES = StoredTable(limit=0.4, limit_basis="bmsy", target=0.8, target_basis="bmsy")
+_PRICES = StoredTable(price=NEEDED, cost_share=None, undersized_price=None, grade_prices=())
+_ECONOMICS = StoredTable(
+    currency="", discount_rate=0.05, grades=(), fleets=StoredPart(_PRICES, {}, dict), entered_by=""
+)
 
 SCENARIO = format_1.SCENARIO.extended(replay=StoredPart(_REPLAY, None))
 STOCK = format_1.STOCK.extended(
@@ -64,6 +68,7 @@ STOCK = format_1.STOCK.extended(
     notes=StoredPart(_NOTE, (), tuple),
     lengths=StoredPart(_LENGTHS, {}),
     zones=StoredPart(_ZONES, {}),
+    economics=StoredPart(_ECONOMICS, {}),
 )
 # By a stock's `format`
 LAYOUTS = {1: format_1.STOCK, 2: STOCK}

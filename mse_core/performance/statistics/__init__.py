@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from mse_core.messages import unknown
 from mse_core.performance.fleet_statistics import fleet_statistic_named, fleet_statistics
+from mse_core.performance.money import money_statistic_named, money_statistics
 from mse_core.performance.statistic import Statistic
 from mse_core.registry import declared
 from mse_core.stock.description import Stock
@@ -29,13 +30,15 @@ FORREST_STATISTICS = ("final_depletion", "final_b_bmsy", "avg_catch", "aav_entry
 
 @lru_cache(maxsize=32)
 def statistics_of(stock: Stock) -> dict[str, Statistic]:
-    """The usual ones, and those of the stock's fleets and releases."""
-    return STATISTICS | fleet_statistics(stock)
+    """The usual ones, and those of the stock's fleets, releases and prices."""
+    return STATISTICS | fleet_statistics(stock) | money_statistics(stock)
 
 
 def find_statistic(name: str, stock: Stock | None = None) -> Statistic:
     """Without a stock, a fleet's name is taken on trust until a run is measured."""
     known = statistics_of(stock) if stock else STATISTICS
-    if found := known.get(name) or (None if stock else fleet_statistic_named(name)):
+    if found := known.get(name):
+        return found
+    if not stock and (found := fleet_statistic_named(name) or money_statistic_named(name)):
         return found
     raise unknown("statistic", name, known)

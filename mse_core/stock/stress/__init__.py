@@ -16,6 +16,7 @@ STRESSES = declared(
     "mse_core.stock.stress.survey",
     "mse_core.stock.stress.recruitment",
     "mse_core.stock.stress.mortality",
+    "mse_core.stock.stress.growth",
     "mse_core.stock.stress.overage",
     "mse_core.stock.stress.missed_surveys",
     "mse_core.stock.stress.release_rates",

@@ -2,10 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
+from mse_core.messages import N_
 from mse_core.parameter import Parameter
 
-_FACTORS = ("catchability", "recruitment", "mortality", "catch", "fishing_power")
+# The headings under which stress tests are offered, in their order
+GROUPS = SEA, FISHERY, SURVEY, OTHER = (
+    N_("The sea"),
+    N_("The fishery"),
+    N_("The survey"),
+    N_("Others"),
+)
 
 
 @dataclass(frozen=True)
@@ -19,9 +27,15 @@ class Departure:
         recruitment: Factor on the year's recruits.
         mortality: Factor on natural mortality M.
         catch: Factor from the catch limit to the catch that is attempted, or on the effort allowed.
+        unreported: Factor from that catch to what is taken. The rest is reported nowhere.
+        weight: Factor on weight and spawning output at every age. The first year's value holds
+            throughout.
         fishing_power: Factor on the F that a unit of effort causes.
         effort_sd: Log-scale SD of that F from year to year.
         survey_sd: Log-scale SD of every index, in place of its own.
+        survey_error: Factor on the log-scale SD of the surveys that assessments read.
+        survey_interval: Years between those surveys and their ages, from the last historical year.
+        no_ages: Whether no fish are aged, by surveys or by fleets.
         missed_survey: Probability that the year has no survey.
         autocorrelation: Of recruitment deviations, in place of the scenario's.
         taper: Recruits fall in proportion to spawners below this share of the record low. The
@@ -34,7 +48,12 @@ class Departure:
     recruitment: float = 1
     mortality: float = 1
     catch: float = 1
+    unreported: float = 1
+    weight: float = 1
     fishing_power: float = 1
+    survey_error: float = 1
+    survey_interval: int | None = None
+    no_ages: bool | None = None
     effort_sd: float | None = None
     survey_sd: float | None = None
     missed_survey: float | None = None
@@ -50,6 +69,9 @@ class Departure:
         return Departure(**vars(self) | given | factors)
 
 
+_FACTORS = tuple(name for name, usual in vars(Departure()).items() if usual is not None)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Stress(Parameter):
     """A stress test, whose value as a parameter is its strength.
@@ -59,8 +81,17 @@ class Stress(Parameter):
         settled_by_data: Whether later data show what it guesses at, such as the catch that was
             taken. The reality check then leaves it out.
         needs_releases: Whether it can act only on a stock with a size limit.
+        monitoring: Whether it is a plan for collecting data, and so no test of a procedure.
+        group: The heading under which it is offered.
+        condition: Ends "This rule still meets the objective if", with an unsigned `{strength}`.
+            A strength of 0 must be harmless, and the `default` on the harmful side of it.
+        timing: Whether its strength is a change in each year, or a number of years.
     """
 
     effect: Callable[[float, int], Departure]
     settled_by_data: bool = False
     needs_releases: bool = False
+    monitoring: bool = False
+    group: str = OTHER
+    condition: str = ""
+    timing: Literal["", "yearly", "years"] = ""

@@ -1,7 +1,7 @@
 """Implementation error under effort control: a day at sea does not always kill the same share."""
 
 from mse_core.messages import N_
-from mse_core.stock.stress.departure import Departure, Stress
+from mse_core.stock.stress.departure import FISHERY, Departure, Stress
 
 EFFORT_ERROR = Stress(
     "effort-error",
@@ -12,6 +12,8 @@ EFFORT_ERROR = Stress(
     slider=(0, 0.6, 0.01),
     effect=lambda sd, _year: Departure(effort_sd=sd),
     settled_by_data=True,
+    group=FISHERY,
+    condition=N_("the catch for the same effort varies by up to {strength}"),
 )
 EFFORT_CREEP = Stress(
     "effort-creep",
@@ -23,4 +25,7 @@ EFFORT_CREEP = Stress(
     unit="%",
     effect=lambda rise, year: Departure(fishing_power=(1 + rise) ** year),
     settled_by_data=True,
+    group=FISHERY,
+    condition=N_("the fleets get better at catching fish by up to {strength}"),
+    timing="yearly",
 )

@@ -1,7 +1,7 @@
 """Years that go without a survey, at random."""
 
 from mse_core.messages import N_
-from mse_core.stock.stress.departure import Departure, Stress
+from mse_core.stock.stress.departure import SURVEY, Departure, Stress
 
 MISSED_SURVEYS = Stress(
     "missed-surveys",
@@ -13,4 +13,6 @@ MISSED_SURVEYS = Stress(
     unit="%",
     effect=lambda probability, _year: Departure(missed_survey=probability),
     settled_by_data=True,
+    group=SURVEY,
+    condition=N_("up to {strength} of surveys are missed"),
 )

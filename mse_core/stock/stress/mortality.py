@@ -1,7 +1,7 @@
 """Stress tests of natural mortality: a lasting rise, and depensatory mortality."""
 
 from mse_core.messages import N_
-from mse_core.stock.stress.departure import Departure, Stress
+from mse_core.stock.stress.departure import SEA, Departure, Stress
 
 HIGHER_MORTALITY = Stress(
     "higher-mortality",
@@ -12,6 +12,8 @@ HIGHER_MORTALITY = Stress(
     slider=(0, 1, 0.05),
     unit="%",
     effect=lambda rise, _year: Departure(mortality=1 + rise),
+    group=SEA,
+    condition=N_("natural deaths rise by up to {strength}"),
 )
 DEPENSATION = Stress(
     "depensation",
@@ -25,4 +27,6 @@ DEPENSATION = Stress(
     slider=(0, 1, 0.05),
     unit="%",
     effect=lambda rise, _year: Departure(depensation=rise),
+    group=SEA,
+    condition=N_("natural deaths in a small stock rise by up to {strength}"),
 )

@@ -1,7 +1,7 @@
 """Stress tests of future recruitment."""
 
 from mse_core.messages import N_
-from mse_core.stock.stress.departure import Departure, Stress
+from mse_core.stock.stress.departure import SEA, Departure, Stress
 
 FAILED_RECRUITMENT = Stress(
     "failed-recruitment",
@@ -12,6 +12,9 @@ FAILED_RECRUITMENT = Stress(
     slider=(0, 20, 1),
     form="whole",
     effect=lambda years, year: Departure(recruitment=0.1 if year <= years else 1),
+    group=SEA,
+    condition=N_("young fish fail for up to {strength}"),
+    timing="years",
 )
 TAPER = Stress(
     "recruit-taper",
@@ -22,6 +25,8 @@ TAPER = Stress(
     slider=(0, 2, 0.05),
     unit="%",
     effect=lambda share, _year: Departure(taper=share),
+    group=SEA,
+    condition=N_("young fish dwindle once the stock is under {strength} of its record low"),
 )
 RECRUITMENT_SHIFT = Stress(
     "recruitment-shift",
@@ -32,6 +37,21 @@ RECRUITMENT_SHIFT = Stress(
     slider=(-0.75, 0.25, 0.05),
     unit="%",
     effect=lambda change, _year: Departure(recruitment=1 + change),
+    group=SEA,
+    condition=N_("the number of young fish falls by up to {strength}"),
+)
+RECRUITMENT_TREND = Stress(
+    "recruitment-trend",
+    N_("A steady drift in young fish"),
+    N_("Each year, the number of young fish changes by this much again. Zones stay put."),
+    default=-0.01,
+    bounds=(-0.5, 0.1),
+    slider=(-0.05, 0.02, 0.005),
+    unit="%",
+    effect=lambda change, year: Departure(recruitment=(1 + change) ** year),
+    group=SEA,
+    condition=N_("the number of young fish falls by up to {strength}"),
+    timing="yearly",
 )
 AUTOCORRELATION = Stress(
     "autocorrelation",
@@ -42,4 +62,6 @@ AUTOCORRELATION = Stress(
     slider=(0, 0.9, 0.05),
     unit="%",
     effect=lambda gamma, _year: Departure(autocorrelation=gamma),
+    group=SEA,
+    condition=N_("up to {strength} of a good or bad year carries over to the next"),
 )

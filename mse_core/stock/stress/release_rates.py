@@ -1,7 +1,7 @@
 """The second reading of release mortality, which `advice.release_readings` sets out."""
 
 from mse_core.messages import N_
-from mse_core.stock.stress.departure import Departure, Stress
+from mse_core.stock.stress.departure import FISHERY, Departure, Stress
 
 RELEASE_RATES = Stress(
     "release-rates",
@@ -16,4 +16,5 @@ RELEASE_RATES = Stress(
     form="whole",
     effect=lambda on, _year: Departure(release_rates=bool(on)),
     needs_releases=True,
+    group=FISHERY,
 )

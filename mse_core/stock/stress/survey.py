@@ -1,7 +1,7 @@
 """Stress tests of the survey's precision and catchability."""
 
 from mse_core.messages import N_
-from mse_core.stock.stress.departure import Departure, Stress
+from mse_core.stock.stress.departure import SURVEY, Departure, Stress
 
 NOISY_SURVEY = Stress(
     "noisy-survey",
@@ -11,6 +11,8 @@ NOISY_SURVEY = Stress(
     bounds=(0, 3),
     slider=(0, 1, 0.01),
     effect=lambda sd, _year: Departure(survey_sd=sd),
+    group=SURVEY,
+    condition=N_("the survey's error grows to as much as {strength}"),
 )
 SURVEY_CREEP = Stress(
     "survey-creep",
@@ -21,4 +23,7 @@ SURVEY_CREEP = Stress(
     slider=(0, 0.05, 0.005),
     unit="%",
     effect=lambda rise, year: Departure(catchability=(1 + rise) ** year),
+    group=SURVEY,
+    condition=N_("the survey gets better at catching fish by up to {strength}"),
+    timing="yearly",
 )

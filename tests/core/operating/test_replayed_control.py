@@ -20,7 +20,9 @@ def stock():
 
 def test_effort_at_fmsy_settles_at_msy(stock):
     base = stock.scenarios[0]
-    calm = stock.replace(scenarios=[base.replace(recruitment_sd=0)])
+    calm = stock.replace(
+        scenarios=[base.replace(recruitment_sd=0, replay=base.replay.replace(size_sd=0))]
+    )
     model = operating_model(stock, base)
     points = model.reference_points
     effort = points.fmsy / model.fishing_mortality[-1]
@@ -29,6 +31,12 @@ def test_effort_at_fmsy_settles_at_msy(stock):
     np.testing.assert_allclose(run.spawning_biomass[-1], points.bmsy, rtol=1e-4)
     np.testing.assert_allclose(run.catch[-1], points.msy, rtol=1e-4)
     assert run.zones.limit == 0.25
+
+
+def test_todays_effort_takes_todays_catch_however_large_a_future_finds_the_stock(stock):
+    [run], _ = steered(stock, [], 1, by_effort=True, years=1, replicates=50)
+    assert np.log(run.spawning_biomass[0]).std() > 0.08
+    assert np.log(run.catch[0]).std() < 0.02
 
 
 def test_fleets_that_fish_apart_at_todays_shares_catch_the_same(stock):
