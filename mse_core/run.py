@@ -165,11 +165,7 @@ class Run(YearlyOutputs):
 
     def with_terms_of(self, stock: Stock) -> "Run":
         """With the stock's zones and prices, which judge a run and do not change it."""
-        economics = stock.economics
-        if given := economics.fleets:
-            by_word = {word: given[n] for word, n in stock.active_fleets.items() if n in given}
-            economics = economics.replace(fleets=by_word)
-        return replace(self, zones=stock.zones, economics=economics)
+        return replace(self, zones=stock.zones, economics=stock.economics_by_word)
 
     def arrays(self) -> dict[str, Array]:
         """Every array by its name. Each has the replicates on its last axis."""

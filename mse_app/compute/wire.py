@@ -77,8 +77,9 @@ class _Known(NamedTuple):
 
     def job(self, task: bytes) -> Job:
         rest = b"{" + task[len(self.opening) :]
+        # Only a `Simulation`, of whatever subclass, has that field.
         # Inside a string the quotes would be escaped, so only the things themselves can match.
-        if b'"job":"simulation"' not in rest:
+        if b'"first_block":' not in rest:
             return _JOB.validate_json(task)
         for place, text in enumerate(self.scenarios):
             rest = rest.replace(text, b"%d" % place)

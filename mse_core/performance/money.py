@@ -14,7 +14,7 @@ from mse_core.performance.score import SHARE, UNLIMITED
 from mse_core.performance.statistic import MONEY, Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
-from mse_core.stock.economics import FleetEconomics
+from mse_core.stock.economics import Economics, FleetEconomics
 
 # A year that breaks even is no loss, whatever the rounding.
 _ROUNDING = 1e-9
@@ -25,8 +25,19 @@ def revenue(run: Run, fleets: Sequence[str] = ()) -> Array:
 
     `fleets` are words of `run.fleets`, and by default all of them.
     """
-    sizes = np.concatenate([run.landings_under, run.landings[:, np.newaxis]], axis=1)
+    sizes = landings_by_size(run)
     return np.stack([_worth(run, word, sizes) for word in fleets or run.fleets], axis=1)
+
+
+def landings_by_size(run: Run) -> Array:
+    """Those under each size that may have a price, then in all: [year, size, fleet, replicate]."""
+    return np.concatenate([run.landings_under, run.landings[:, np.newaxis]], axis=1)
+
+
+def revenue_from(stock: Stock, sizes: Array) -> Array:
+    """All fleets' revenue at the stock's prices, from `landings_by_size` or a mean of them."""
+    market = _Market(tuple(stock.active_fleets), stock.economics_by_word)
+    return np.array(sum(_worth(market, word, sizes) for word in market.fleets))
 
 
 def cost(run: Run, fleets: Sequence[str] = ()) -> Array:
@@ -43,7 +54,12 @@ def cost(run: Run, fleets: Sequence[str] = ()) -> Array:
     return np.stack(costs, axis=1)
 
 
-def _terms(run: Run, word: str) -> FleetEconomics:
+class _Market(NamedTuple):
+    fleets: tuple[str, ...]
+    economics: Economics
+
+
+def _terms(run: Run | _Market, word: str) -> FleetEconomics:
     if word not in run.fleets:
         raise unknown("fleet", word, run.fleets)
     if word not in run.economics.fleets:
@@ -51,7 +67,7 @@ def _terms(run: Run, word: str) -> FleetEconomics:
     return run.economics.fleets[word]
 
 
-def _worth(run: Run, word: str, under: Array) -> Array:
+def _worth(run: Run | _Market, word: str, under: Array) -> Array:
     """Of one fleet's landings under each size and then in all, [..., size, fleet, replicate]."""
     terms, grades = _terms(run, word), len(run.economics.grades)
     prices = [*(terms.grade_prices or [terms.price] * grades), terms.price]
@@ -119,7 +135,7 @@ MONEY_NAMES = tuple(_FIGURES)
 
 def money_statistics(stock: Stock) -> dict[str, Statistic]:
     """Those that its prices allow. A total needs the figures of every fleet."""
-    terms = {word: stock.economics.fleets.get(name) for word, name in stock.active_fleets.items()}
+    terms = {word: stock.economics_by_word.fleets.get(word) for word in stock.active_fleets}
 
     def allowed(name: str, fleet: FleetEconomics | None) -> bool:
         return fleet is not None and (name == "revenue" or fleet.cost_share is not None)

@@ -240,6 +240,12 @@ class Stock(Record):
             found[word] = name
         return found
 
+    @cached_property
+    def economics_by_word(self) -> Economics:
+        """The `economics` of the `active_fleets`, with each under its word."""
+        given, active = self.economics.fleets, self.active_fleets.items()
+        return self.economics.replace(fleets={word: given[n] for word, n in active if n in given})
+
     @property
     def fleet_labels(self) -> dict[str, str]:
         """Those of the `active_fleets`, by their word."""

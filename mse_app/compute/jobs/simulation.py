@@ -110,14 +110,17 @@ class Simulation(ProcedureJob):
     def _blocks(self) -> range:
         return range(self.first_block, math.ceil(self.replicates / BLOCK))
 
+    @property
+    def _kept(self) -> object:
+        """Tells apart what is kept of the same runs."""
+        return self.keep_assessments
+
     @cached_property
     def _keys(self) -> dict[tuple[str, int], str]:
         common = (self.stock.simulated_digest, str(self._procedure), self.years, self.seed)
-        code = self._is_own and self.own_code
+        code, kept = self._is_own and self.own_code, self._kept
         return {
-            (scenario.name, block): key_of(
-                *common, code, self.keep_assessments, scenario.digest, block
-            )
+            (scenario.name, block): key_of(*common, code, kept, scenario.digest, block)
             for scenario in self.scenarios
             for block in self._blocks
         }

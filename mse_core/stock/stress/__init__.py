@@ -21,6 +21,7 @@ STRESSES = declared(
     "mse_core.stock.stress.missed_surveys",
     "mse_core.stock.stress.release_rates",
     "mse_core.stock.stress.effort",
+    "mse_core.stock.stress.monitoring",
 )
 
 

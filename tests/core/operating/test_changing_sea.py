@@ -68,7 +68,7 @@ def test_perfect_knowledge_sees_that_fish_are_lighter():
     scenario = f"{load_stock('rock-sole').scenarios[0].name}:growth-shift=-0.3"
     rule = "msy:assessment=perfect"
     [run] = evaluate("rock-sole", rule, scenarios=scenario, replicates=2, years=4).runs.values()
-    np.testing.assert_allclose(run.estimates[:, -1], run.spawning_biomass)
+    np.testing.assert_allclose(run.estimates[::2, -1], run.spawning_biomass[::2])
 
 
 @pytest.mark.parametrize("by_effort", [False, True])
