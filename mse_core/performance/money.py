@@ -10,6 +10,8 @@ import numpy as np
 
 from mse_core.messages import N_, InputError, Phrase, unknown
 from mse_core.numerics.arrays import Array
+from mse_core.operating.model import operating_model
+from mse_core.operating.sizes import todays_landings
 from mse_core.performance.score import SHARE, UNLIMITED
 from mse_core.performance.statistic import MONEY, Statistic
 from mse_core.run import Run
@@ -41,7 +43,7 @@ def revenue_from(stock: Stock, sizes: Array) -> Array:
 
 
 def cost(run: Run, fleets: Sequence[str] = ()) -> Array:
-    """K = c R_0 E / E_0, laid out like `revenue`: cost in proportion to effort (Gordon 1954).
+    """K = c R_0 E / E_0, laid out like `revenue`: cost in proportion to effort.
 
     c is the fleet's `cost_share`, and R_0 and E_0 its revenue and effort today.
     """
@@ -52,6 +54,15 @@ def cost(run: Run, fleets: Sequence[str] = ()) -> Array:
         effort = run.fleet_effort[:, run.fleets.index(word)]
         costs.append(share * _worth(run, word, run.todays_landings) * effort)
     return np.stack(costs, axis=1)
+
+
+def todays_revenue(stock: Stock) -> dict[str, float]:
+    """R_0 by the word of each fleet with a price. Its sizes are the mean of the scenarios'."""
+    active = [name in stock.active_fleets.values() for name in stock.fleets]
+    each = [todays_landings(operating_model(stock, scenario)) for scenario in stock.scenarios]
+    market = _Market(tuple(stock.active_fleets), stock.economics_by_word)
+    sizes = np.mean(each, axis=0)[:, active]
+    return {word: float(_worth(market, word, sizes)[0]) for word in market.economics.fleets}
 
 
 class _Market(NamedTuple):

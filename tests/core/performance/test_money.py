@@ -7,7 +7,7 @@ from scipy.stats import lognorm
 from mse_core import InputError, builtin_stocks, import_stock, load_stock
 from mse_core.formats.folder.save import write_stock
 from mse_core.operating.model import operating_model
-from mse_core.performance.money import MONEY_NAMES, cost, revenue
+from mse_core.performance.money import MONEY_NAMES, cost, revenue, todays_revenue
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import statistics_of
@@ -72,6 +72,7 @@ def test_half_of_todays_effort_costs_half_of_todays_costs(name, stresses):
     assert 0.5 * stock.last_catch < landed <= stock.last_catch * (1 + 1e-12)
     np.testing.assert_allclose(cost(run).sum(axis=1), 0.5 * 0.6 * 2000 * landed)
     np.testing.assert_allclose(revenue(run), 2000 * run.landings)
+    assert sum(todays_revenue(stock).values()) == pytest.approx(2000 * landed)
 
 
 def test_a_closed_fishery_earns_and_loses_nothing(sablefish):
