@@ -19,6 +19,7 @@ from mse_app.ui.widgets import (
 )
 from mse_app.wording import parameter_label, unit_text
 from mse_app.wording import scale as scale_of
+from mse_core.numerics.rounding import as_shown
 from mse_core.parameter import Parameter
 from mse_core.procedure.procedure import slider_range
 
@@ -54,7 +55,8 @@ def slider(
         disabled=disabled,
         updatemode="drag" if live else "mouseup",
     )
-    box = number_box(choice, value, scale=scale, css="", disabled=disabled, **aria(label=label))
+    shown = as_shown(value)
+    box = number_box(choice, shown, scale=scale, css="", disabled=disabled, **aria(label=label))
     return html.Div(
         [
             html.Div(
@@ -95,8 +97,11 @@ def control(form: Form, parameter: Parameter) -> Children:
     )
 
 
-def range_control(form: Form, low: Parameter, high: Parameter) -> Children:
-    """One track for two parameters of which the first must be the smaller."""
+def range_control(form: Form, low: Parameter, high: Parameter, unit: str = "") -> Children:
+    """One track for two parameters of which the first must be the smaller.
+
+    `unit` is for words that say more than the parameters' own unit.
+    """
     scale, pair = scale_of(high.unit), (low, high)
     starts, stops, steps = zip(*(slider_range(form.stock, p) for p in pair), strict=True)
     both, step = "|".join(map(form.choice, pair)), scaled(min(steps), scale)
@@ -118,7 +123,7 @@ def range_control(form: Form, low: Parameter, high: Parameter) -> Children:
         html.Div(
             number_box(
                 form.choice(p),
-                form.position(p),
+                as_shown(form.position(p)),
                 scale=scale,
                 css="",
                 **aria(label=parameter_label(p)),
@@ -127,7 +132,7 @@ def range_control(form: Form, low: Parameter, high: Parameter) -> Children:
         )
         for p in pair
     )
-    label = _("Cut back between ({unit})", unit=unit_text(form.stock, high.unit))
+    label = _("Cut back between ({unit})", unit=unit or unit_text(form.stock, high.unit))
     hint = " ".join(f"{parameter_label(p)}. {_(p.explanation)}" for p in (high, low))
     return html.Div(
         [

@@ -8,6 +8,16 @@ def significant(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def as_shown(setting: float) -> float:
+    """A setting that was worked out gets four digits, or all its whole ones. A typed one stays.
+
+    Nobody types more than nine digits, and a mean or a ratio nearly always has more.
+    """
+    if significant(setting, 9) == significant(setting, 12):
+        return setting
+    return significant(setting, 4) if abs(setting) < 1000 else round(setting)
+
+
 def round_range(highest: float) -> tuple[float, float, float]:
     """From 0 to just over `highest`, in 40 to 100 round steps."""
     power = 10.0 ** math.floor(math.log10(highest / 100))
