@@ -8,6 +8,7 @@ from mse_app.ui.sliders import control, range_control
 from mse_app.ui.slots import Children
 from mse_core.messages import N_
 from mse_core.parameter import Parameter
+from mse_core.procedure.indicators import CATCH_AT_AGE
 from mse_core.stock.description import Stock
 
 
@@ -20,7 +21,10 @@ def main_sliders(draft: DraftProcedure) -> Children:
     form = draft.form
     front = {p.name: p for p in _front(draft) if p.applies(form.values)}
     pairs = [pair for pair in draft.kind.rule.ordered if front.keys() >= set(pair)]
-    ranges = [range_control(form, front.pop(low), front.pop(high)) for low, high in pairs]
+    # Elsewhere such a share is of the unfished stock, which people would assume here too.
+    year = form.stock.management.first_year
+    unit = _("% of {year}", year=year) if draft.kind.indicator is CATCH_AT_AGE else ""
+    ranges = [range_control(form, front.pop(low), front.pop(high), unit) for low, high in pairs]
     unknown = [p for p in front.values() if form.defaults[p.name] is None and not p.optional]
     text = N_("This stock's history suggests no value for “{label}”. Enter the adopted one.")
     notes = [html.P(_(text, label=_(p.label)), className="muted") for p in unknown]

@@ -57,9 +57,10 @@ def _rule(status: str, high: Parameter = D_HIGH, low: Parameter = D_LOW) -> Rule
     return design.rule(U_REF, high, low, QUANTILE, RATE, ordered=(("d_low", "d_high"),))
 
 
-def _against_first_year(parameter: Parameter, default: float) -> Parameter:
+def _against_first_year(parameter: Parameter, label: str, default: float) -> Parameter:
     explanation = N_("Estimated stock size, as a share of its size when the assessment starts.")
-    return replace(parameter, default=default, slider=(0, 1.5, 0.01), explanation=explanation)
+    slider = (0, 1.5, 0.01)
+    return replace(parameter, label=label, default=default, slider=slider, explanation=explanation)
 
 
 PRODUCTION = Kind(
@@ -75,6 +76,10 @@ CATCH_AGE = Kind(
     N_("Catch-age model"),
     N_("Each year a detailed model estimates the stock from catches, the survey and fish ages."),
     CATCH_AT_AGE,
-    _rule(AGAINST_FIRST_YEAR, _against_first_year(D_HIGH, 1), _against_first_year(D_LOW, 0.25)),
+    _rule(
+        AGAINST_FIRST_YEAR,
+        _against_first_year(D_HIGH, N_("Cut back below this share of the model's first year"), 1),
+        _against_first_year(D_LOW, N_("Close below this share of the model's first year"), 0.25),
+    ),
     short=N_("Catch-age"),
 )
