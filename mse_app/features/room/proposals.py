@@ -13,7 +13,7 @@ from mse_app.ui.selection import Procedures
 from mse_app.ui.slots import Children, Reply, Target, action
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.items import Kept, Proposal
+from mse_app.workshop.items import Kept, Proposal, present
 from mse_core.messages import InputError
 
 
@@ -59,6 +59,12 @@ def _propose(editor: Editor, draft: DraftProcedure) -> Reply:
         if seat.code is None:
             raise InputError("Join a workshop first, under Room.")
         old, new = _own(workshop, seat), keeping.drafted(draft, workshop.next_serial(Kept))
+        if len([one for one in present(workshop.proposals) if one != old]) >= Proposal.most:
+            raise InputError(
+                "The room's chart is full, with {most} proposals. Ask the facilitator to accept "
+                "or hide some, and then propose again.",
+                most=Proposal.most,
+            )
         fields = {"name": new.name, "procedure": new.procedure, "proposer": seat.name}
         if old:
             return workshop.put(old.edited(old.version, **fields))

@@ -12,7 +12,7 @@ import requests
 
 from mse_app.workshop.database import Database
 from mse_app.workshop.document import Workshop
-from mse_app.workshop.items import Kept, Poll
+from mse_app.workshop.items import Kept, Poll, Proposal
 from tests.support.client import Client
 from tests.support.processes import ROOT, Server, command, until
 
@@ -334,3 +334,15 @@ def test_a_participant_sees_other_proposals_only_on_request(server):
 
     assert proposals(ann) == ["q12"]
     assert proposals(lead) == proposals(ann, **{"my.proposals": True}) == ["q12", "q13"]
+
+
+def test_whoever_finds_the_chart_full_is_told_whom_to_ask(room, server):
+    lead, ann, bo, code = room
+    ann.do("propose")
+    for number in range(Proposal.most - 1):
+        Client(server.url).join(code, f"Person {number}").do("propose")
+    assert "Ask the facilitator to accept or hide" in bo.act("propose").json()["error"]
+    ann.do("propose", draft_name="Changed")
+    lead.do("hide", "q13")
+    bo.do("propose")
+    assert "chart is full" in Client(server.url).join(code, "Cy").act("propose").json()["error"]
