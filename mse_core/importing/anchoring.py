@@ -72,9 +72,9 @@ def with_priors(stock: Stock, notes: list[Note]) -> Stock:
     size = _centred(stock, size, "biomass", "production", reach)
     size = _centred(stock, size, "recruits", "catch-age", _FURTHEST)
     template = N_(
-        "The models inside procedures are simpler than the assessment. Priors on the stock's size, "
-        "M and steepness start them near its estimates, which makes them look better informed "
-        "than their own data would."
+        "The models inside procedures have few data. Priors on the stock's size, M and steepness "
+        "start them near the first scenario, which makes them look better informed than their own "
+        "data would."
     )
     notes.append(remark(template))
     return stock.replace(management=stock.management.replace(size_prior=size))

@@ -141,7 +141,7 @@ def curves_for(
         )
     template = N_(
         "{file}: recruitment follows curves that were fitted here to {years} years of its spawners "
-        "and recruits. The unfished size and MSY rest on them, and are not the assessment's."
+        "and recruits. The unfished size and MSY rest on them, and are not the file's."
     )
     notes.append((warning if years < _FEW_YEARS else remark)(template, file=file, years=years))
     for fit in fits:

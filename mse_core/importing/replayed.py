@@ -279,8 +279,8 @@ def _say_what_is_assumed(assessment: Assessment, notes: list[Note]) -> None:
     notes.append(remark(template, file=file))
     if sd := assessment.size_sd:
         template = N_(
-            "{file}: each future starts from a present size of its own, with the assessment's "
-            "log-scale SD of {sd}. Its doubt about M, the curve and the mix of ages is left out."
+            "{file}: each future starts from a present size of its own, with the estimate's "
+            "log-scale SD of {sd}. Doubt about M, the curve and the mix of ages is left out."
         )
         notes.append(remark(template, file=file, sd=min(sd, 1.0)))
     else:

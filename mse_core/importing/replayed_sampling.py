@@ -123,7 +123,7 @@ def _survey(
             noise[fit.name] = named[fit.name].fishery_dependent, np.hypot(error, astray)
     chosen = min(noise, key=noise.__getitem__, default=None)
     if chosen and len(named) > 1:
-        template = N_("{column} is the index that procedures will read. You can pick another.")
+        template = N_("{column} is the index that procedures read. An import can pick another.")
         notes.append(remark(template, column=named[chosen].name))
     return chosen
 
@@ -166,7 +166,7 @@ def _with_ages(stock: Stock, years: range, notes: list[Note]) -> Stock:
     drawn = with_simulated_past(stock.replace(ages={FISHERY: series}))
     samples = {year: own for year, own in drawn.ages[FISHERY].samples.items() if year in years}
     template = N_(
-        "The ages of the catch that procedures read are simulated from the assessment's numbers, "
+        "The ages of the catch that procedures read are simulated from the past numbers at age, "
         "from {year} on, with an SD of {sd}."
     )
     notes.append(remark(template, year=years[0], sd=_AGE_SD))

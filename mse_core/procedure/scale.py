@@ -36,8 +36,8 @@ _UNLIKE_SCENARIOS = N_(
     "over twofold apart."
 )
 _UNLIKE_ASSESSMENT = N_(
-    "The simulated assessment starts at {percent}% of the real one's spawning stock. It is simpler "
-    "and has fewer data, so part of what this rule does comes from that error."
+    "The simulated assessment starts at {percent}% of the first scenario's spawning stock. It is "
+    "simple and has few data, so part of what this rule does comes from that error."
 )
 
 

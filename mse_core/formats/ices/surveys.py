@@ -59,8 +59,8 @@ def with_indices(ledger: Ledger, fit: Assessment, surveys: list[Survey]) -> Asse
     if summed := [s.name for s in surveys if s.selectivity is None and s.name in indices]:
         template = N_(
             "{file}: each survey at age becomes one index of biomass, at the stock's weights. Its "
-            "catchability at age and its error come from how it compares with the assessment's "
-            "numbers: {names}."
+            "catchability at age and its error come from how it compares with the stock's "
+            "numbers at age: {names}."
         )
         ledger.remark(template, names=", ".join(summed))
     return fit.replace(indices=list(indices.values()))

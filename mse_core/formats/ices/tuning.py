@@ -42,9 +42,9 @@ def with_cohorts(slots: Slots, surveys: list[Survey]) -> Slots:
     used = [survey.name for survey, used in zip(at_age, found.used, strict=True) if used]
     template = N_(
         "{file}: these are an assessment's data, not its fit. The stock is our own quick cohort "
-        "analysis of them, which other notes call the assessment. It takes the catches as exact, "
-        "so doubt about the present size is too small. To use the accepted assessment, bring "
-        "SAM's model.RData, or an FLStock with numbers and F."
+        "analysis of them. It takes the catches as exact, so doubt about the present size is too "
+        "small. To use the accepted assessment, bring SAM's model.RData, or an FLStock with "
+        "numbers and F."
     )
     ledger.warn(template)
     template = N_(

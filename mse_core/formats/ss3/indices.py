@@ -124,7 +124,8 @@ def _check_expected(ours: Array, theirs: Array, name: str, ledger: Ledger) -> No
     known = theirs > 0
     if known.any() and (apart := np.log(theirs[known] / ours[known]).std()) > _MOST_APART:
         template = N_(
-            "{file}: here {name} is proportional to the stock, with the selectivity of its last "
-            "years. The assessment's own expected values differ from that by about {percent}%."
+            "{file}: here the index {name} is proportional to the stock, with the selectivity of "
+            "its last years. The assessment's own expected values differ from that by about "
+            "{percent}%."
         )
         ledger.warn(template, name=name, percent=round(100 * apart))

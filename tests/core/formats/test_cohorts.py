@@ -102,6 +102,7 @@ def test_a_folder_of_exact_files_becomes_the_stock_and_says_whose_it_is(tmp_path
         stock = import_stock(tmp_path)
     assert stock.cautions == ("cohort-analysis",) and "cohort" in stock.scenarios[0].description
     assert "not the accepted assessment" in agreement(stock)
+    assert "the assessment" not in said(stock.notes)
     (tmp_path / "model.rds").write_bytes(toy.rds(toy.sam_fit())[1])
     [fit] = read_paths([tmp_path]).assessments
     assert (fit.program, fit.made_here) == ("SAM", False)
