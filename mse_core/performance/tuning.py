@@ -8,6 +8,7 @@ import numpy as np
 
 from mse_core.messages import Amount, InputError, joined, plain_number
 from mse_core.parameter import Parameter
+from mse_core.performance.crossing import CLOSER_LOOKS, Asking, Crossings
 from mse_core.performance.objective import Verdict
 from mse_core.procedure.levers import SHARE
 from mse_core.procedure.procedure import Procedure, slider_range, varied
@@ -16,9 +17,6 @@ from mse_core.stock.description import Stock
 Evaluate: TypeAlias = Callable[[Sequence[Procedure]], Sequence[Verdict]]
 
 _GRID = 6
-_CLOSER_LOOKS = 3
-# Interpolation has this many tries to halve the gap.
-_PATIENCE = 3
 
 
 def tunable(procedure: Procedure) -> list[Parameter]:
@@ -56,7 +54,7 @@ class Tuning:
         self._step = 1 if parameter.form == "whole" else step / fineness
         start, stop = start if low is None else low, stop if high is None else high
         self._ends = _allowed_steps(procedure, parameter, start, stop, self._step)
-        self._verdicts: dict[int, Verdict] = {}
+        self._seen = Crossings()
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -66,7 +64,8 @@ class Tuning:
     @property
     def tried(self) -> dict[float, Verdict]:
         """The verdict at each value so far, in rising order of value."""
-        return {self._value(place): self._verdicts[place] for place in sorted(self._verdicts)}
+        verdicts = self._seen.verdicts
+        return {self._value(place): verdicts[place] for place in sorted(verdicts)}
 
     def at(self, value: float) -> Procedure:
         """The procedure with the tuned parameter at a value."""
@@ -77,7 +76,19 @@ class Tuning:
 
         Of several such values, it is the one nearest to the procedure's own.
         """
+        steps = self._steps()
+        while True:
+            try:
+                places = self._seen.unknown(next(steps))
+            except StopIteration as end:
+                return None if end.value is None else self._value(end.value)
+            if places:
+                verdicts = evaluate([self.at(self._value(place)) for place in places])
+                self._seen.verdicts.update(zip(places, verdicts, strict=True))
+
+    def _steps(self) -> Asking[int | None]:
         own = (self._procedure.values[self.parameter.name] or 0) / self._step
+        seen, verdicts = self._seen, self._seen.verdicts
 
         def distance(ends: tuple[int, int]) -> float:
             return abs(sum(ends) / 2 - own)
@@ -86,58 +97,17 @@ class Tuning:
         if self._procedure.fits_model and self._procedure.kind.indicator.from_truth:
             # Full assessments are slow, and values beyond the nearest crossing cannot matter.
             for low, high in sorted(pairwise(grid), key=distance):
-                self._try(evaluate, [low, high])
-                if self._verdicts[low].met != self._verdicts[high].met:
-                    return self._close_in(evaluate, low, high)
-        self._try(evaluate, grid)
-        for _ in range(_CLOSER_LOOKS):
-            if self._crossings():
+                yield [low, high]
+                if verdicts[low].met != verdicts[high].met:
+                    return (yield from seen.close_in(low, high))
+        yield grid
+        for _ in range(CLOSER_LOOKS):
+            if seen.brackets():
                 break
-            # A peak or a dip may lie between two points of the grid.
-            places = sorted(self._verdicts)
-            i = int(np.argmin([abs(self._verdicts[place].lead) for place in places]))
-            self._try(evaluate, [(a + b) // 2 for a, b in pairwise(places[max(i - 1, 0) : i + 2])])
-        if not (crossings := self._crossings()):
+            yield seen.around(min(sorted(verdicts), key=lambda place: abs(verdicts[place].lead)))
+        if not (brackets := seen.brackets()):
             return None
-        return self._close_in(evaluate, *min(crossings, key=distance))
-
-    def _close_in(self, evaluate: Evaluate, low: int, high: int) -> float:
-        widths: list[int] = []
-        while (width := high - low) > 1:
-            # Interpolation can creep up from one side, and then halving takes a turn.
-            creeps = len(widths) >= _PATIENCE and width > widths[-_PATIENCE] / 2
-            share = 0.5 if creeps else self._likely_share(low, high)
-            widths.append(width)
-            place = min(max(low + round(share * width), low + 1), high - 1)
-            self._try(evaluate, [place])
-            if self._verdicts[place].met == self._verdicts[low].met:
-                low = place
-            else:
-                high = place
-        return self._value(low if self._verdicts[low].met else high)
-
-    def _likely_share(self, low: int, high: int) -> float:
-        """How far from `low` to `high` the lead is 0, on a parabola with the next nearest value."""
-        leads = {(at - low) / (high - low): one.lead for at, one in self._verdicts.items()}
-        first, last = leads.pop(0), leads.pop(1)
-        if not (min(abs(first), abs(last)) >= 1e-12 and np.isfinite(first - last)):
-            return 0.5
-        straight = abs(first) / (abs(first) + abs(last))
-        if not (others := [share for share, lead in leads.items() if np.isfinite(lead)]):
-            return straight
-        third = min(others, key=lambda share: abs(share - straight))
-        bend = (leads[third] - first - (last - first) * third) / (third * (third - 1))
-        roots = np.roots([bend, last - first - bend, first])
-        return next((float(r.real) for r in roots if not r.imag and 0 < r.real < 1), straight)
-
-    def _crossings(self) -> list[tuple[int, int]]:
-        met = {place: self._verdicts[place].met for place in sorted(self._verdicts)}
-        return [(low, high) for low, high in pairwise(met) if met[low] != met[high]]
-
-    def _try(self, evaluate: Evaluate, places: Sequence[int]) -> None:
-        if new := [place for place in dict.fromkeys(places) if place not in self._verdicts]:
-            verdicts = evaluate([self.at(self._value(place)) for place in new])
-            self._verdicts.update(zip(new, verdicts, strict=True))
+        return (yield from seen.close_in(*min(brackets, key=distance)))
 
     def _value(self, place: int) -> float:
         return float(plain_number(place * self._step))
