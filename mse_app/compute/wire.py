@@ -12,6 +12,7 @@ from pydantic import Field, TypeAdapter
 from mse_app.compute.job import Checkpoint, Job
 from mse_app.compute.jobs.advice import RebuildingJob
 from mse_app.compute.jobs.fitting import Building, Conditioning
+from mse_app.compute.jobs.measuring import Measuring
 from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.jobs.today import Deciding, Locating
 from mse_app.compute.own_procedures import load_own_procedures
@@ -24,7 +25,9 @@ IsWanted: TypeAlias = Callable[[], bool]
 # Takes the share of a task that is done
 OnProgress: TypeAlias = Callable[[float], None]
 
-_AnyJob: TypeAlias = Simulation | Conditioning | Building | RebuildingJob | Deciding | Locating
+_AnyJob: TypeAlias = (
+    Simulation | Measuring | Conditioning | Building | RebuildingJob | Deciding | Locating
+)
 _JOB: TypeAdapter[Job] = TypeAdapter(Annotated[_AnyJob, Field(discriminator="job")])
 
 

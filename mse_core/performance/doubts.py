@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from mse_core.messages import N_
+from mse_core.numerics.arrays import Mask
 from mse_core.run import Run
 from mse_core.stock.note import Note, remark, warning
 from mse_core.stock.stress.recruitment import TAPER
@@ -25,19 +28,27 @@ _WIDE_GAP = 0.1
 VISIBLE_GAP = 0.005
 
 
-def share_below_record(run: Run) -> float:
-    """The share of futures that ever reach a stock size at which their recruits are unfounded."""
+def below_record(run: Run) -> Mask:
+    """The futures that ever reach a stock size at which their recruits are unfounded."""
     # A steady stock sits at its own record low, give or take rounding.
-    return float((run.spawning_biomass < (1 - 1e-9) * run.unsupported_below).any(axis=0).mean())
+    return np.asarray((run.spawning_biomass < (1 - 1e-9) * run.unsupported_below).any(axis=0))
+
+
+def share_below_record(run: Run) -> float:
+    """The share of futures that are `below_record`."""
+    return float(below_record(run).mean())
+
+
+def below_record_notes(share: float) -> list[Note]:
+    """The warning for a share of futures that are `below_record`, if any are."""
+    return [warning(BELOW_RECORD, percent=math.ceil(round(100 * share, 6)))] if share else []
 
 
 def doubts_of(runs: Iterable[Run]) -> list[Note]:
     """For the runs of one procedure, in one scenario each. The worst of them speaks."""
     runs = list(runs)
     notes = list(runs[0].doubts) if runs else []
-    if share := max(map(share_below_record, runs), default=0):
-        notes.append(warning(BELOW_RECORD, percent=math.ceil(round(100 * share, 6))))
-    return notes
+    return notes + below_record_notes(max(map(share_below_record, runs), default=0))
 
 
 def pooling_note(what: str, pooled: float, worst: float, scenario: str) -> list[Note]:
