@@ -17,8 +17,8 @@ class Fleet(Record):
     label: str = Field(description="Its name on screen.")
     gear: str = Field(description="The gear whose selectivity it has.")
     landings: tuple[NonNegativeFloat, ...] = Field(
-        description="Weight landed in each year, in the stock's unit. In format 2 it is all that "
-        "was killed."
+        description="Weight landed in each year, in the stock's unit. In a stock that replays "
+        "an assessment it is all that was killed."
     )
     release_mortality: float | None = Field(
         default=None,
@@ -29,8 +29,8 @@ class Fleet(Record):
     )
     releases: tuple[PositiveFloat | None, ...] | None = Field(
         default=None,
-        description="Weight released in each year where it is known, in the stock's unit. In "
-        "format 2 it is the dead discards among the `landings`.",
+        description="Weight released in each year where it is known, in the stock's unit. In a "
+        "stock that replays an assessment it is the dead discards among the `landings`.",
     )
 
 
