@@ -146,6 +146,8 @@ class SlickResults:
     def _indicator(self, statistic: Statistic, period: Period, *, mean: bool) -> Indicator:
         values, span = self._gathered(lambda run: statistic(run, period)), self._span(period)
         units = {"stock": f" ({self.translate(self.stock.unit)})", "points": " (%)"}
+        if currency := self.stock.economics.currency:
+            units["money"] = f" ({currency})"
         label = f"{self.translate(statistic.label)}{units.get(statistic.unit, '')}, {span}"
         about = self.translate(statistic.explanation) if statistic.explanation else label
         return Indicator(
