@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mse_app.i18n import _, ngettext, note_text, number
+from mse_app.money_words import money_figure, with_currency
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
 from mse_core.importing.comparison import QUANTITIES
 from mse_core.messages import N_, SHARE_UNITS
+from mse_core.numerics.rounding import as_shown
 from mse_core.operating.fleets import share_killed
 from mse_core.parameter import Parameter, Value
 from mse_core.performance.conventions import UNCHECKED, is_unchecked
@@ -17,7 +19,7 @@ from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.score import Score
 from mse_core.performance.statistic import Statistic
-from mse_core.performance.statistics import find_statistic
+from mse_core.performance.statistics import statistics_of
 from mse_core.procedure.implied_rate import implied_harvest_rate
 from mse_core.procedure.limits import Reason, closure_limit
 from mse_core.procedure.procedure import Procedure, defaults
@@ -34,6 +36,7 @@ _SHORT_LABELS = {
     "avg_depletion": N_("Stock size"),
     "p_cons": N_("Years above limit"),
     "aav_pct": N_("Average swings"),
+    "p_loss": N_("Years at a loss"),
 }
 _LONGEST_SERIES = 4
 # More make a staircase.
@@ -84,6 +87,8 @@ def unit_text(stock: Stock, unit: str) -> str:
             return _(stock.indices[management.survey].unit)
         case "catch_rate":
             return _(stock.indices[management.catch_rate].unit)
+        case "money":
+            return stock.economics.currency
         case "unfished":
             return _("% of unfished")
         case "year":
@@ -99,7 +104,15 @@ def quantity(
     """A value with its unit: 2,856 t, or 18%. A setting is `exact`, and is not rounded."""
     if unit == "year":
         return str(round(value))
-    shown = number(value * scale(unit), decimals, digits=6 if exact else 3)
+    value = as_shown(value) if exact else value
+    if unit == "money":
+        return in_unit(stock, money_figure(value, 9 if exact else 3), unit)
+    return in_unit(stock, number(value * scale(unit), decimals, digits=6 if exact else 3), unit)
+
+
+def in_unit(stock: Stock, shown: str, unit: str) -> str:
+    if unit == "money":
+        return with_currency(stock, shown)
     if unit in ("%", "unfished", "points"):
         return _("{number}%", number=shown)
     if not unit:
@@ -238,8 +251,13 @@ def peak_bias_text(futures: int) -> str:
     return _(PEAK_BIAS, **figures) if futures < PEAK_FUTURES else ""
 
 
+def statistic_of(stock: Stock, objective: Objective) -> Statistic:
+    """With its fleet's label. A removed objective may rest on prices that have since gone."""
+    return statistics_of(stock).get(objective.statistic) or objective.measure
+
+
 def objective_text(stock: Stock, objective: Objective) -> str:
-    statistic = find_statistic(objective.statistic, stock)
+    statistic = statistic_of(stock, objective)
     name, higher = _(statistic.label), statistic.higher_is_better
     if objective.threshold is None:
         if higher:
@@ -270,7 +288,7 @@ def objective_details(stock: Stock, objective: Objective) -> str:
 
 def score_title(stock: Stock, objective: Objective) -> str:
     if objective.probability is None:
-        statistic = find_statistic(objective.statistic, stock)
+        statistic = statistic_of(stock, objective)
         if statistic.is_risk and not objective.by_mean:
             return with_unit(stock, _("{name}, median", name=_(statistic.label)), statistic.unit)
         return statistic_title(stock, statistic)
@@ -369,13 +387,18 @@ def rule_summary(stock: Stock, procedure: Procedure) -> str:
         return _("Takes up to {share} of a healthy stock a year", share=share)
     if not (shape and procedure.kind.is_preset):
         return ""
-    if others := procedure.kind.rule.also_reads:
-        return _("The first of {count} things that it reads", count=len(others) + 1)
     top = max(shape.bends_at(procedure.values), default=0)
     below, at, above = shape.rate(procedure.values, top + (abs(top) or 1) * np.array([-0.01, 0, 1]))
+    text = _("Allows more as the stock looks better") if below < above or below < at else ""
     if below < at == above and len(shape.bends_at(procedure.values)) <= _RAMP_CORNERS:
-        return _("Cuts back below {status}", status=quantity(stock, top, shape.status_unit))
-    return _("Allows more as the stock looks better") if below < above or below < at else ""
+        text = _("Cuts back below {status}", status=quantity(stock, top, shape.status_unit))
+        # "Below 100%" would not say of what.
+        if (top, shape.status_unit) == (1, "%"):
+            text = _("Cuts back when the stock looks low")
+    # The picture is of the first thing that the rule reads.
+    if text and procedure.kind.rule.also_reads:
+        return _("{summary}, all else equal", summary=text)
+    return text
 
 
 def limit_unit(procedure: Procedure, step: int) -> str:

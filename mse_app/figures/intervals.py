@@ -129,7 +129,7 @@ def _draw_dots(
     size: float,
 ) -> list[float]:
     """`axes` names the axis of the values, then that of the groups. Returns the values' range."""
-    highs = []
+    ends = []
     offsets = marks.side_by_side(len(results.entries))
     for entry, offset in zip(results.entries, offsets, strict=True):
         spreads = {
@@ -137,7 +137,7 @@ def _draw_dots(
             for place, runs in enumerate(groups)
             if entry in runs
         }
-        highs += [spread.high for spread in spreads.values()]
+        ends += [end for spread in spreads.values() for end in (spread.low, spread.high)]
         values, places = [spread.typical for spread in spreads.values()], list(spreads)
         x, y = (values, places) if axes == "xy" else (places, values)
         look: Spec = {
@@ -148,4 +148,6 @@ def _draw_dots(
         entry.draw(sheet, panel, x, y, "%{text}", cliponaxis=False, **look)
     for place in range(1, len(groups)):
         sheet.rule(panel, axes[1], place - 0.5)
-    return marks.span(highs, from_zero=True)
+    if min(ends, default=0) < 0:
+        sheet.rule(panel, axes[0], 0, "solid")
+    return marks.span(ends, from_zero=True)

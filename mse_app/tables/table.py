@@ -1,13 +1,15 @@
 """What a table holds, whatever it is shown in."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.style import MET, Style
 from mse_app.i18n import _, number
+from mse_app.money_words import in_scale, money_figure, with_scale
 from mse_app.wording import scale
 from mse_core.performance.score import Score
 
@@ -51,13 +53,14 @@ class Table:
 
 def number_cell(value: float, unit: str, note: str = "") -> Cell:
     """For a column whose heading gives the unit."""
-    return Cell(number(value * scale(unit)), value * scale(unit), note=note)
+    shown = value * scale(unit)
+    return Cell(money_figure(shown) if unit == "money" else number(shown), shown, note=note)
 
 
 def score_cell(score: Score, unit: str) -> Cell:
     value = score.value * scale(unit)
     if score.margin is None:
-        return Cell(number(value), value)
+        return number_cell(score.value, unit)
     margin = score.margin * scale(unit)
     low, high, least, most = (end * scale(unit) for end in (*score.interval, *score.limits))
     rounded = float(f"{margin:.2g}")
@@ -66,12 +69,14 @@ def score_cell(score: Score, unit: str) -> Cell:
         middle - reach < least or middle + reach > most
         for middle, reach in ((value, margin), (float(f"{value:.3g}"), rounded))
     )
+    say: Callable[[float], str] = partial(in_scale, like=value) if unit == "money" else number
     if margin <= 1e-9 * abs(value):
-        text = number(value)
+        text = say(value)
     elif spills:
-        text = f"{number(value)} ({number(low)}–{number(high)})"
+        text = f"{say(value)} ({say(low)}–{say(high)})"
     else:
-        text = _("{value} ± {margin}", value=number(value), margin=number(rounded))
+        text = _("{value} ± {margin}", value=say(value), margin=say(rounded))
+    text = with_scale(text, value) if unit == "money" else text
     return Cell(text, value, margin, interval=(low, high) if spills or most < math.inf else None)
 
 

@@ -8,6 +8,7 @@ from dash import html
 
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _, note_text, number
+from mse_app.money_words import whose_prices
 from mse_app.ui import widgets
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Procedures, Scenarios, Statistics, Stresses
@@ -16,6 +17,7 @@ from mse_app.wording import peak_bias_text, release_warnings
 from mse_core.advice.release_readings import depends_on_reading
 from mse_core.performance.doubts import BELOW_RECORD, PEAK_FUTURES, doubts_of
 from mse_core.performance.memo import once
+from mse_core.performance.statistic import MONEY
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.note import Note
@@ -51,7 +53,13 @@ class Doubts(Provided):
     def in_print(self) -> list[str]:
         found = self.gathered()
         remedy = _("The stress test '{name}' corrects that.", name=_(TAPER.label))
-        return _paragraphs(found, len(found)) + [remedy] * _needs_taper(found) + self.biases()
+        paragraphs = _paragraphs(found, len(found)) + [remedy] * _needs_taper(found)
+        return paragraphs + self.biases() + self.prices()
+
+    def prices(self) -> list[str]:
+        """Whose they are, if money was shown."""
+        shown = any(one.group == MONEY for one in self.statistics.shown)
+        return [whose_prices(self.simulator.stock)] * shown
 
     def biases(self) -> list[str]:
         """Of the statistics that were shown, given the futures that were asked for."""
@@ -74,14 +82,15 @@ class Doubts(Provided):
 def _on_screen(stresses: Stresses, doubts: Doubts) -> Children:
     """It is a page's last slot, so the others have used their results by now."""
     found, biases = doubts.gathered(), doubts.biases()
+    prices = [html.Small(text, className="whose") for text in doubts.prices()]
     if not (paragraphs := _paragraphs(found, _MOST_NAMES) + biases):
-        return None
+        return prices or None
     offer = _needs_taper(found) and stresses.applied.get(TAPER.name, 0) < 1
     button = widgets.button(_("Let young fish fall with the stock"), "taper", css="small")
     words = html.Div([html.P(text) for text in paragraphs])
     more = _("Use {count} futures", count=number(PEAK_FUTURES))
     offers = [widgets.button(more, "more-futures", str(PEAK_FUTURES), "small")] * bool(biases)
-    return html.Div([words, button if offer else None, *offers], className="warning")
+    return [*prices, html.Div([words, button if offer else None, *offers], className="warning")]
 
 
 @action("taper", anyone=True)

@@ -54,8 +54,9 @@ class Memory(Provided):
             if (last := self.recall(name, about, _RANGE)) and last[0] < last[1]:
                 more = _ROOM_TO_GROW * (last[1] - last[0])
                 lowest, highest = min(values), max(values)
-                # No statistic is negative, so more room below zero would be wasted.
-                low = last[0] if lowest >= last[0] else min(low, max(last[0] - more, 0))
+                # Only a loss is negative. For all else, more room below zero would be wasted.
+                lower = last[0] - more if lowest < 0 else max(last[0] - more, 0)
+                low = last[0] if lowest >= last[0] else min(low, lower)
                 high = last[1] if highest <= last[1] else max(high, last[1] + more)
             if settled or last:
                 self.keep(name, about, [low, high])

@@ -24,6 +24,7 @@ from mse_app.wording import objective_details, objective_text, scale, unit_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Aim
 from mse_core.messages import N_, InputError
+from mse_core.performance.livelihoods import as_today
 from mse_core.performance.objective import Objective, catch_rate_objective
 from mse_core.performance.statistic import Statistic
 from mse_core.stock.description import Stock
@@ -108,7 +109,8 @@ class ObjectiveForm(Provided):
         return html.Section([rows[0], hint, *rows[1:], ending], className="card chosen form")
 
     def _amount(self, choice: str, label: str, value: float, unit: str) -> Children:
-        box = widgets.number_box(choice, value, scale=scale(unit), label=label)
+        css = "field long" if unit == "money" else "field"
+        box = widgets.number_box(choice, value, scale=scale(unit), label=label, css=css)
         return html.Div([box, unit_text(self.stock, unit)], className="field")
 
     @property
@@ -137,6 +139,9 @@ class ObjectiveForm(Provided):
             "points": 15,
             "%": 0.9 if statistic.higher_is_better else 0.1,
         }
+        if statistic.unit == "money":
+            today, _revenue = as_today(stock, statistic.name, self.years.period)
+            usual["money"] = float(f"{max(today, 0) / 2:.2g}")
         return self.view.number(self._threshold_choice, usual.get(statistic.unit, 1))
 
     @property

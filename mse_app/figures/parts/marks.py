@@ -48,11 +48,11 @@ def worst_key() -> tuple[str, Spec]:
 def span(values: Iterable[float], *, from_zero: bool = False, pad: float = 0.07) -> list[float]:
     """An axis range with room for markers, even when all values are the same."""
     listed = list(values) or [0]
-    low, high = 0 if from_zero else min(listed), max(listed)
+    low, high = min(listed + [0] * from_zero), max(listed + [0] * from_zero)
     if from_zero and not any(listed):
         return [-pad, 1]
     margin = pad * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1
-    return [0 if from_zero and high > 0 else low - margin, high + margin]
+    return [0 if from_zero and low == 0 else low - margin, high + margin]
 
 
 def tight_span(_axis: str, values: Sequence[float], from_zero: bool = False) -> list[float]:

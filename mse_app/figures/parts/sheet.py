@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from mse_app.figures.parts.style import CAUTION, FONT, GRID, INK, MUTED
 from mse_app.figures.parts.text import LINE_HEIGHT, joined, text_width, wrap
-from mse_app.i18n import separators
+from mse_app.i18n import language, separators
 
 Figure: TypeAlias = dict[str, Any]
 Spec: TypeAlias = dict[str, Any]
@@ -150,14 +150,14 @@ class FigureSheet:
             "ticks": "outside",
             "ticklen": 3,
             "tickangle": 0,
-            "exponentformat": "none",
+            # There is room for five digits, so an axis that reaches 100,000 reads 100k.
+            "exponentformat": "B" if language() == "en" else "SI",
+            "minexponent": 4,
             "separatethousands": True,
         }
         box = self.boxes[panel]
         x_ticks = {"nticks": max(int(box.width / self.font / 4), 3)}
         y_ticks: Spec = {"nticks": min(max(int(box.height / self.font / 1.9), 3), 8)}
-        # The gutter has room for five digits, so an axis that reaches 100,000 reads 100k.
-        y_ticks |= {"exponentformat": "SI", "minexponent": 4}
         if self._shared_y:
             y_ticks["showticklabels"] = panel % self.columns == 0
         suffix = _suffix(panel)

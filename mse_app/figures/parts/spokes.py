@@ -10,6 +10,7 @@ from mse_app.wording import quantity
 from mse_core.numerics.rounding import significant
 from mse_core.operating.model import operating_model
 from mse_core.performance.fleet_statistics import FATES
+from mse_core.performance.livelihoods import as_today
 from mse_core.performance.pooling import Measure
 from mse_core.performance.score import SHARE
 from mse_core.stock.description import Stock
@@ -35,6 +36,8 @@ def spoke_scale(stock: Stock, measure: Measure) -> SpokeScale:
     """Shares run to 100%. Amounts run to twice a benchmark, which so lies on the middle ring."""
     statistic, period = measure.statistic, measure.period
     unit, about = statistic.unit, ""
+    if unit == "money":
+        return _money_scale(stock, measure)
     if unit == "unfished" or statistic.limits == SHARE:
         most = 1.0
     elif unit == "points":
@@ -59,6 +62,17 @@ def magnified(measure: Measure, values: list[float]) -> SpokeScale:
     """From the worst value, a third of the way out, to the best."""
     worst, best = sorted((min(values), max(values)), reverse=not measure.statistic.higher_is_better)
     return SpokeScale(worst - (best - worst or 1) / 2, best, _("magnified"))
+
+
+def _money_scale(stock: Stock, measure: Measure) -> SpokeScale:
+    """Today's figure is on the middle ring. If today brings no profit, breaking even is."""
+    today, revenue = as_today(stock, measure.statistic.name, measure.period)
+    if today <= 0:
+        most = significant(revenue, 2) or 1
+        return SpokeScale(-most, most, _("ring: breaking even"))
+    ring, about = significant(today, 2), _("as in {year}", year=stock.years[stock.todays_row])
+    text = _("ring: {value}, {about}", value=quantity(stock, ring, "money"), about=about)
+    return SpokeScale(0, 2 * ring, text)
 
 
 def _benchmark(stock: Stock, measure: Measure) -> tuple[float, str]:
