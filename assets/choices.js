@@ -42,7 +42,8 @@
     const { choice, via, scale } = JSON.parse(target.id);
     const number = Number((parseFloat(target.value.replace(",", ".")) / scale).toPrecision(12));
     const value = via === "box" || via === "optional" ? number : target.value;
-    typed = Number.isNaN(value) ? null : { choice, value };
+    if (via === "optional" && !target.value) typed = { choice, value: undefined };
+    else typed = Number.isNaN(value) ? null : { choice, value };
   });
   mse.reported = (name) => typed?.choice === name && (typed = null);
 

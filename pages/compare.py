@@ -40,6 +40,7 @@ def layout(**_query: object) -> Children:
     return frame(
         __name__,
         *rows,
+        html.Div([panel_slot("card-choice"), panel_slot("own-share", "own-share")], className="of"),
         chart_slot("two-rules", brief=True, options="two-rules-options"),
         panel_slot("two-rules-trouble", live=True),
         bar="period-bar",

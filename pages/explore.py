@@ -72,13 +72,15 @@ def layout(**_query: object) -> Children:
         more_settings("draft-more", *more),
         panel_slot("draft-trouble", "cautions", live=True),
     ]
-    card = [panel_slot("draft-card", "outcome-card", live=True), panel_slot("draft-compare")]
+    choices = html.Div([panel_slot("draft-compare"), panel_slot("card-choice")], className="of")
+    card = [panel_slot("draft-card", "outcome-card", live=True), choices]
     charts = [
         shown_when("explore.view", name, list(_VIEWS), chart_slot(name, brief=True, options=menu))
         for name, menu in _MENUS.items()
     ]
     results = [
         html.Div(card, className="summary", **tour_step(4, _(_TOUR["card"]))),
+        panel_slot("own-share", "own-share"),
         html.Div(charts, className="charts", **tour_step(3, _(_TOUR["chart"]))),
         html.Div(panel_slot("explore-views", "split"), className="views", **below),
     ]

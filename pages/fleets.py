@@ -16,6 +16,7 @@ from mse_app.tables.release_readings import readings_table
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
 from mse_app.ui.doubts import reading_warning
+from mse_app.ui.fleet import OwnFleet, fleet_caption
 from mse_app.ui.results import HighlightedResults, KeptResults, PendingError, Simulator
 from mse_app.ui.selection import Procedures, Scenarios, procedure_picker
 from mse_app.ui.shell import frame, under_chart
@@ -31,10 +32,6 @@ from mse_core.stock.description import Stock
 
 dash.register_page(__name__, path="/fleets", name=N_("Fleets"), order=45, tab="compare")
 
-# A person's own choice, which stays while they follow the facilitator
-_FLEET = "my.fleet"
-# No fleet's word can start like this.
-_ALL = "_all"
 _PART = "fleet.part"
 _PARTS = {"table": N_("Table"), "landings": N_("Landings"), "releases": N_("Releases")}
 _READING = N_("Thick lines are medians. Bands and bars hold 9 futures in 10.")
@@ -56,26 +53,11 @@ def layout(**_query: object) -> Children:
     )
 
 
-def _options(stock: Stock) -> dict[str, str]:
-    labels = {word: _(label) for word, label in stock.fleet_labels.items()}
-    return {_ALL: _("All fleets")} | (labels if len(labels) > 1 else {})
-
-
-def _word(view: View, stock: Stock) -> str | None:
-    chosen = view.one(_FLEET, _options(stock))
-    return None if chosen == _ALL else chosen
-
-
-def _about(view: View, stock: Stock) -> str:
-    return _options(stock)[_word(view, stock) or _ALL] + "."
-
-
 @panel("fleet-choice")
-def _choice(view: View, stock: Stock) -> Children:
-    options = _options(stock)
-    if len(options) == 1:
+def _choice(fleet: OwnFleet) -> Children:
+    if (picker := fleet.picker()) is None:
         return html.P(_("One fleet takes the whole quota, so these are the fishery's totals."))
-    return widgets.select(_FLEET, _("Your fleet"), options, _word(view, stock) or _ALL)
+    return picker
 
 
 @panel("fleet-part")
@@ -99,21 +81,19 @@ def _reading(view: View, scenarios: Scenarios, procedures: Procedures) -> Childr
     return reading_warning(scenarios, procedures.highlighted) if charted else None
 
 
-def _outcomes_finding(view: View, stock: Stock, results: KeptResults, period: Period) -> str:
-    return standings.by_rule(
-        results, Measure(fate_statistic("landings", _word(view, stock)), period)
-    )
+def _outcomes_finding(fleet: OwnFleet, results: KeptResults, period: Period) -> str:
+    return standings.by_rule(results, Measure(fate_statistic("landings", fleet.word), period))
 
 
 @table(
     "fleet-outcomes",
     N_("What each rule means for the fleet"),
     by_period=True,
-    about=_about,
+    about=fleet_caption,
     finding=_outcomes_finding,
 )
-def _outcomes(view: View, stock: Stock, results: KeptResults, period: Period) -> Table:
-    return by_procedure(results, period, _word(view, stock))
+def _outcomes(fleet: OwnFleet, results: KeptResults, period: Period) -> Table:
+    return by_procedure(results, period, fleet.word)
 
 
 def _with_levers(stock: Stock, procedures: Procedures) -> list[Entry]:
@@ -149,36 +129,36 @@ def _readings(
     return readings_table(readings, twins, period)
 
 
-def _landings_finding(view: View, stock: Stock, results: HighlightedResults) -> str:
-    return ahead.lowest_catch(results, fleet_trajectory("landings", _word(view, stock)))
+def _landings_finding(fleet: OwnFleet, results: HighlightedResults) -> str:
+    return ahead.lowest_catch(results, fleet_trajectory("landings", fleet.word))
 
 
 @chart(
     "fleet-landings",
     N_("The fleet's landings ahead"),
     _READING,
-    about=_about,
+    about=fleet_caption,
     finding=_landings_finding,
 )
-def _landings(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
-    return projection_figure(results, [fleet_trajectory("landings", _word(view, stock))], canvas)
+def _landings(fleet: OwnFleet, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return projection_figure(results, [fleet_trajectory("landings", fleet.word)], canvas)
 
 
 def _has_size_limit(stock: Stock) -> bool:
     return bool(stock.size_limit)
 
 
-def _releases_finding(view: View, stock: Stock, results: HighlightedResults) -> str:
-    return ahead.ending(results, fleet_trajectory("releases", _word(view, stock)))
+def _releases_finding(fleet: OwnFleet, results: HighlightedResults) -> str:
+    return ahead.ending(results, fleet_trajectory("releases", fleet.word))
 
 
 @chart(
     "fleet-releases",
     N_("The fleet's releases ahead"),
     _READING,
-    about=_about,
+    about=fleet_caption,
     applies=_has_size_limit,
     finding=_releases_finding,
 )
-def _releases(view: View, stock: Stock, results: HighlightedResults, canvas: Canvas) -> Figure:
-    return projection_figure(results, [fleet_trajectory("releases", _word(view, stock))], canvas)
+def _releases(fleet: OwnFleet, results: HighlightedResults, canvas: Canvas) -> Figure:
+    return projection_figure(results, [fleet_trajectory("releases", fleet.word)], canvas)

@@ -45,6 +45,7 @@ dash.register_page(__name__, path="/poll", name=N_("Vote"), order=71, tab="room"
 def layout(**_query: object) -> Children:
     result = [chart_slot("poll-result", brief=True), panel_slot("poll-winner", live=True)]
     content = [
+        html.Div([panel_slot("card-choice"), panel_slot("own-share", "own-share")], className="of"),
         panel_slot("ballot", live=True),
         panel_slot("poll-reading"),
         panel_slot("poll-outcome", "poll-outcome", live=True),
@@ -87,7 +88,9 @@ def _ballot(seat: Seat, workshop: Workshop, procedures: Procedures, outcomes: Ou
     for place, option in enumerate(poll.options):
         entry, ranked = procedures.entry(option), place in ballot
         rank = html.B(str(ballot.index(place) + 1) if ranked else "", className="rank")
-        name = html.Span([rank, widgets.entry_label(entry.name, entry.style)], className="option")
+        in_force = entry == procedures.in_force
+        text = _("In force: {name}", name=entry.name) if in_force else entry.name
+        name = html.Span([rank, widgets.entry_label(text, entry.style)], className="option")
         label, state = [name, *_card(outcomes, entry)], aria(pressed=str(ranked).lower())
         buttons.append(widgets.button(label, "rank", f"{poll.id} {place}", "quiet", **state))
     count = html.B(ngettext("{count} person has voted", "{count} people have voted", poll.voters))

@@ -7,7 +7,7 @@ that changed, and is told which ones are out of date. `assets/screen.js` is the 
 import logging
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, no_update
@@ -31,6 +31,7 @@ from mse_app.workshop.database import Seat
 from mse_core.messages import InputError
 from mse_core.record import Record
 from mse_core.stock.description import Stock
+from mse_core.stock.economics import NO_ECONOMICS
 
 logger = logging.getLogger(__name__)
 
@@ -169,7 +170,7 @@ def _draw(
     report = {
         "stamp": wanted.stamp,
         "have": drawing.have,
-        "seat": seat.news | role | {"stock": scope.get(Stock).simulated_digest[:16]},
+        "seat": seat.news | role | {"stock": _fishery(scope.get(Stock))},
     }
     chart_names = [slot["id"]["chart"] for slot in ctx.outputs_list[0]]
     panel_names = [slot["id"]["panel"] for slot in ctx.outputs_list[1]]
@@ -202,6 +203,12 @@ def _draw(
         "warning": warning,
     }
     return charts, panels, report
+
+
+@lru_cache(maxsize=32)
+def _fishery(stock: Stock) -> str:
+    """Browsers forget their choices when this changes, which new grades must not make them do."""
+    return stock.with_parts(economics=NO_ECONOMICS).simulated_digest[:16]
 
 
 def follow(report: Callable[[Any], None], waiting: dict[str, Any]) -> int:

@@ -1,17 +1,19 @@
 """The outcome card: one summary of a rule, the same on a projector, a phone, a ballot and paper."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from mse_app.figures.parts.results import Entry, Pool, Results
 from mse_app.i18n import _, number
+from mse_app.money_words import money_figure
 from mse_app.tables.table import Cell, Table
 from mse_app.wording import (
     EARLY_YEARS,
     chance_text,
+    in_unit,
     measure_label,
     objective_details,
     objective_text,
@@ -20,13 +22,14 @@ from mse_app.wording import (
     quantity,
     scale,
     short_label,
+    statistic_of,
 )
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.score import Score
-from mse_core.performance.statistics import find_statistic
+from mse_core.performance.statistic import Statistic
 from mse_core.performance.statistics.bmsy import EVER_BELOW_LRP
 from mse_core.performance.statistics.catch import AVG_CATCH
 from mse_core.performance.statistics.depletion import AVG_DEPLETION
@@ -34,11 +37,36 @@ from mse_core.run import Run
 from mse_core.stock.description import Stock
 
 EARLY_CATCH = Measure(AVG_CATCH, EARLY_YEARS)
+# Stands in a text for an amount that the browser works out, from a share that only it knows
+BLANK = "\N{OBJECT REPLACEMENT CHARACTER}"
+
+
+@dataclass(frozen=True)
+class Earnings:
+    """What the first two tiles show, and what that came to `today`, in the `year` named.
+
+    With `loss`, that takes the place of the stock's size. A `label` replaces the statistic's.
+    Where a person has a share, `whole` names what it is a share of, and amounts are left `BLANK`.
+    """
+
+    statistic: Statistic
+    year: int
+    today: float
+    label: str = ""
+    loss: Statistic | None = None
+    whole: str = ""
+
+    @classmethod
+    def catch(cls, stock: Stock) -> "Earnings":
+        return cls(AVG_CATCH, stock.last_year, stock.last_catch)
 
 
 @dataclass(frozen=True)
 class Tile:
-    """`change` is from the rule that is compared with, and `gain` is its sign: 1 for better."""
+    """`change` is from the rule that is compared with, and `gain` is its sign: 1 for better.
+
+    `wholes` has, by field, the amount of which a `BLANK` in it is the person's share.
+    """
 
     label: str
     value: str
@@ -46,6 +74,7 @@ class Tile:
     change: str
     gain: int
     worst: str
+    wholes: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -82,15 +111,16 @@ class OutcomeCard:
     tiles: Sequence[Tile]
     ticks: Sequence[Tick]
     note: str
+    earnings: Earnings
 
     @property
     def missed(self) -> list[Tick]:
         return [tick for tick in self.ticks if tick.met is False]
 
 
-def card_measures(period: Period) -> list[Measure]:
-    catches = dict.fromkeys([EARLY_CATCH, Measure(AVG_CATCH, period)])
-    return [*catches, Measure(AVG_DEPLETION, period)]
+def card_measures(period: Period, earned: Statistic = AVG_CATCH) -> list[Measure]:
+    amounts = dict.fromkeys([Measure(earned, EARLY_YEARS), Measure(earned, period)])
+    return [*amounts, Measure(AVG_DEPLETION, period)]
 
 
 def outcome_card(
@@ -100,26 +130,38 @@ def outcome_card(
     pool: Pool,
     period: Period,
     scores: Sequence[tuple[Objective, Score | None]],
+    earnings: Earnings | None = None,
 ) -> OutcomeCard:
     """`results` give both rules the same futures. A score is None until all of its are in."""
     stock, runs = results.stock, results.runs[entry.id]
     other = results.runs.get(against.id) if against else None
-    tiles = [_amount(stock, measure, runs, other, pool) for measure in card_measures(period)]
+    earnings = earnings or Earnings.catch(stock)
+    *amounts, last = card_measures(period, earnings.statistic)
+    tiles = [_amount(stock, measure, runs, other, pool, earnings) for measure in amounts]
+    if earnings.loss:
+        last = Measure(earnings.loss, period)
+        tiles.append(_chance(measure_label(stock, last), last, runs, other, pool, chance_text))
+    else:
+        tiles.append(_amount(stock, last, runs, other, pool))
     tiles.append(_risk(stock, runs, other, pool, period))
-    ticks = [tick(stock, o, score, period) for o, score in scores if not _repeats(o, pool, period)]
-    return OutcomeCard(entry, tiles, ticks, results.note)
+    # A person's share of a figure is not the figure.
+    shown = [last] if earnings.whole else [*amounts, last]
+    ticks = [tick(stock, o, s, period) for o, s in scores if not _repeats(o, pool, shown)]
+    return OutcomeCard(entry, tiles, ticks, results.note, earnings)
 
 
-def _repeats(objective: Objective, pool: Pool, period: Period) -> bool:
+def _repeats(objective: Objective, pool: Pool, measures: Sequence[Measure]) -> bool:
     """Whether it has no threshold to tick, and its score is already a figure on the card."""
     plain = objective.goal is None and not (objective.weights or objective.mean)
-    shown = Measure(objective.measure, objective.period) in card_measures(period)
+    shown = (objective.statistic, objective.period) in [
+        (m.statistic.name, m.period) for m in measures
+    ]
     return plain and shown and len(set(pool.weights.values())) == 1
 
 
 def tick(stock: Stock, objective: Objective, score: Score | None, period: Period) -> Tick:
     """It names its years where they are not the `period` of the figures round it."""
-    statistic = find_statistic(objective.statistic, stock)
+    statistic = statistic_of(stock, objective)
     words = short_label(statistic)
     if objective.threshold is not None:
         threshold = quantity(stock, objective.threshold, statistic.unit, exact=True)
@@ -143,31 +185,54 @@ def _amount(
     runs: Mapping[str, Run],
     other: Mapping[str, Run] | None,
     pool: Pool,
+    earnings: Earnings | None = None,
 ) -> Tile:
     unit, value = measure.statistic.unit, measure.typical(runs, pool.weights)
-    decimals = 0 if unit == "unfished" else None
+    own, is_share, wholes = bool(earnings and earnings.whole), unit == "unfished", {}
+
+    def said(part: str, amount: float) -> str:
+        if not own:
+            return quantity(stock, amount, unit, 0 if is_share else None)
+        wholes[part] = amount
+        return in_unit(stock, BLANK, unit)
+
     change, gain = "", 0
     if other:
         # Between the figures as they are shown, so that people can check the sum.
         now, before = (_shown(v, unit) for v in (value, measure.typical(other, pool.weights)))
         gain = int(np.sign(now - before))
         gap = abs(now - before)
-        size = points_text(round(gap)) if unit == "unfished" else number(gap)
+        if own:
+            size, wholes["change"] = BLANK, gap
+        else:
+            size = points_text(round(gap)) if is_share else _figure(gap, unit)
         change = f"{'▲' if gain > 0 else '▼'} {size}" if gain else _("same")
     name, worst = measure.worst(runs, pool.weights)
-    aside = _("of unfished") if unit == "unfished" else ""
+    aside = _("of unfished") if is_share else ""
     # More than another rule gives can still be far less than people catch today.
-    if measure == EARLY_CATCH and stock.last_catch:
-        last = quantity(stock, stock.last_catch, unit)
-        aside = _("({year}: {catch})", year=stock.last_year, catch=last)
+    if earnings and earnings.today and measure.period == EARLY_YEARS:
+        aside = _("({year}: {catch})", year=earnings.year, catch=said("unit", earnings.today))
     return Tile(
-        measure_label(stock, measure),
-        quantity(stock, value, unit, decimals),
+        _label(stock, measure, earnings),
+        said("value", value),
         aside,
         change,
         gain,
-        "" if pool.only else _worst(name, quantity(stock, worst, unit, decimals)),
+        "" if pool.only else _worst(name, said("worst", worst)),
+        wholes,
     )
+
+
+def _label(stock: Stock, measure: Measure, earnings: Earnings | None) -> str:
+    if not (earnings and (name := earnings.label)):
+        return measure_label(stock, measure)
+    if measure.period == EARLY_YEARS and not earnings.whole:
+        return _("{name}, next 5 years", name=name)
+    return _("{name}, {years}", name=name, years=period_text(stock, measure.period))
+
+
+def _figure(value: float, unit: str) -> str:
+    return money_figure(value) if unit == "money" else number(value)
 
 
 def _worst(scenario: str, value: str) -> str:
@@ -176,7 +241,8 @@ def _worst(scenario: str, value: str) -> str:
 
 def _shown(value: float, unit: str) -> float:
     value *= scale(unit)
-    return round(value) if unit == "unfished" or value >= 100 else float(f"{value:.3g}")
+    whole = unit == "unfished" or (value >= 100 and unit != "money")
+    return round(value) if whole else float(f"{value:.3g}")
 
 
 def _risk(
@@ -195,9 +261,23 @@ def _risk(
         period = Period(1, stock.management.horizon)
         label = _("Ever Critical by {year}", year=period.calendar(stock)[1])
     measure = Measure(EVER_BELOW_LRP, period)
+    said = partial(chance_text, futures=next(iter(runs.values())).replicates)
+    tile = replace(_chance(label, measure, runs, other, pool, said), unit=_("(it is today)") * late)
+    if measure.worst(runs, pool.weights)[0] in already and not late:
+        return replace(tile, worst=_worst(", ".join(already), _("Critical today")))
+    return tile
+
+
+def _chance(
+    label: str,
+    measure: Measure,
+    runs: Mapping[str, Run],
+    other: Mapping[str, Run] | None,
+    pool: Pool,
+    said: Callable[[float], str],
+) -> Tile:
     value = measure.typical(runs, pool.weights)
     change, gain = "", 0
-    said = partial(chance_text, futures=next(iter(runs.values())).replicates)
     if other:
         before = measure.typical(other, pool.weights)
         change = _("same")
@@ -205,10 +285,9 @@ def _risk(
             gain = 1 if value < before else -1
             change = f"{'▼' if gain > 0 else '▲'} " + _("from {chance}", chance=said(before))
     name, worst = measure.worst(runs, pool.weights)
-    beside = "" if pool.only else _worst(name, said(worst))
-    if name in already and not late:
-        beside = _worst(", ".join(already), _("Critical today"))
-    return Tile(label, said(value), _("(it is today)") * late, change, gain, beside)
+    return Tile(
+        label, said(value), "", change, gain, "" if pool.only else _worst(name, said(worst))
+    )
 
 
 def card_table(card: OutcomeCard, against: Entry | None) -> Table:

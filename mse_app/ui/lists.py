@@ -9,8 +9,10 @@ from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.slots import Children, Reply, Target, action, aria
+from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Aim, FacilitatorNote, Item, ItemT, Kept, Later, Variant, present
-from mse_core.messages import unknown
+from mse_core.messages import InputError, unknown
+from mse_core.performance.livelihoods import lacks_prices
 
 # A button's label and its action
 Act: TypeAlias = tuple[str, str]
@@ -46,7 +48,14 @@ def item_list(
 def _set_removed(editor: Editor, target: str, removed: bool) -> None:
     if (kind := _KINDS.get(target[:1])) is None:
         raise unknown("item", target, _KINDS)
-    editor.change(lambda w: w.put(w.find(kind, target).replace(removed=removed)))
+
+    def edit(workshop: Workshop) -> Workshop:
+        item = workshop.find(kind, target).replace(removed=removed)
+        if isinstance(item, Aim) and not removed and lacks_prices(workshop.stock, item.objective):
+            raise InputError("That objective needs prices or costs. Enter them under Livelihoods.")
+        return workshop.put(item)
+
+    editor.change(edit)
 
 
 @action("remove")

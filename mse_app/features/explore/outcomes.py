@@ -6,6 +6,7 @@ from dataclasses import replace
 from werkzeug.utils import cached_property
 
 from mse_app.features.decide.scoring import Scoring
+from mse_app.features.livelihoods.card import CardChoice
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.i18n import _
 from mse_app.tables.card import OutcomeCard, outcome_card
@@ -58,8 +59,12 @@ class Outcomes(Provided):
     years: Years
     simulator: Simulator
     scoring: Scoring
+    choice: CardChoice
 
-    def card(self, entry: Entry, against: Entry | None = None) -> OutcomeCard:
+    def card(
+        self, entry: Entry, against: Entry | None = None, *, public: bool = False
+    ) -> OutcomeCard:
+        """A `public` one, as for a report, is the whole fishery's whatever the person chose."""
         results = self.simulator.partial([entry])
         if not results.ready:
             raise PendingError
@@ -68,7 +73,8 @@ class Outcomes(Provided):
         if against and (both := self.simulator.partial([entry, against])).ready:
             results = both.levelled()
         scores = list(zip(self.scoring.objectives, self._scores(entry), strict=True))
-        return outcome_card(results, entry, against, self.scenarios.pool, self.years.period, scores)
+        pool, earnings = self.scenarios.pool, self.choice.earnings(public=public)
+        return outcome_card(results, entry, against, pool, self.years.period, scores, earnings)
 
     def met(
         self, entries: Sequence[Entry], *, aside: bool = False, **settings: int

@@ -16,8 +16,10 @@ from mse_app.features.scenarios.copies import hypotheses_text
 from mse_app.findings.assessed import agreement
 from mse_app.findings.plan_text import plan_text, source_text
 from mse_app.i18n import _, note_text
+from mse_app.money_words import whose_prices
 from mse_app.tables.deciding import funnel_outcome
 from mse_app.tables.listing import poll_table, procedure_table
+from mse_app.tables.prices import grades_text, today_text
 from mse_app.tables.reality_check import remarks, verdict
 from mse_app.ui.doubts import Doubts, troubles
 from mse_app.ui.exhibits import Exhibits
@@ -33,13 +35,17 @@ from mse_core.formats.folder.checksum import fingerprint
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.formats.ices.tuning import PROGRAM
 from mse_core.importing.comparison import has_assessment
+from mse_core.messages import N_
 from mse_core.parameter import settings_text
+from mse_core.performance.livelihoods import price_options, priced_fleets
 from mse_core.performance.period import Period
 from mse_core.performance.statistics import find_statistic
 from mse_core.performance.statistics.bmsy import EVER_BELOW_LRP
 from mse_core.stock.description import Stock
+from mse_core.stock.economics import NO_ECONOMICS
 from mse_core.stock.scenario import Scenario
 
+_NOT_OURS = N_("No price or cost comes from MSE Workshop, which has not checked them.")
 _ADVICE = ("/decision-table", "/rebuilding")
 
 
@@ -130,6 +136,21 @@ def _results(
     return blocks + [Text(_("Results"), "heading")] * bool(shown) + shown
 
 
+def _livelihoods(stock: Stock, exhibits: Exhibits, contents: Contents) -> list[PlannedBlock]:
+    """Whenever somebody has entered prices."""
+    if not priced_fleets(stock):
+        return []
+    by_rule = "livelihoods-fleets" if len(priced_fleets(stock)) > 1 else "livelihoods-table"
+    tables = [name for name in ("prices", by_rule) if name not in contents.tables]
+    return [
+        Text(_("Livelihoods"), "heading"),
+        Text(f"{whose_prices(stock)} {_(_NOT_OURS)}", "strong"),
+        Text(" ".join([*today_text(stock), *grades_text(stock)])),
+        *[ChartPlace("livelihoods")] * ("livelihoods" not in contents.charts),
+        *(block for name in tables for block in _table(exhibits, name)),
+    ]
+
+
 def _methods(
     stock: Stock,
     objectives: Objectives,
@@ -158,7 +179,8 @@ def _repeating(
     futures: Futures,
     period: Period,
 ) -> list[PlannedBlock]:
-    built_in = stock.name in builtin_stocks() and load_stock(stock.name) == stock
+    unpriced = stock.with_parts(economics=NO_ECONOMICS)
+    built_in = stock.name in builtin_stocks() and load_stock(stock.name) == unpriced
     periods = [period, *(objective.period for objective in objectives)]
     options = [
         ("--stock", stock.name if built_in else "FOLDER"),
@@ -180,12 +202,24 @@ def _repeating(
             stock=fingerprint(stock),
         ),
     ]
-    return [
+    blocks: list[PlannedBlock] = [
         Text(_("Repeating the run"), "heading"),
         Items(facts),
         Text(_("Open the workshop's file in the dashboard, or get each scenario's figures with:")),
-        Text(" \\\n  ".join(["mse-workshop run", *map(shlex.join, options)]), "code"),
+        _command("run", options),
     ]
+    if not built_in:
+        where = _("FOLDER is this fishery, unzipped, from Export → Files → Save the stock.")
+        blocks.append(Text(where))
+    if priced_fleets(stock):
+        whole = ("--years", str(Period(1, stock.management.horizon)))
+        options = [*dict.fromkeys([*options, whole]), *(price_options(stock) * built_in)]
+        blocks += [Text(_("And its money with:")), _command("livelihoods", options)]
+    return blocks
+
+
+def _command(name: str, options: Sequence[tuple[str, str]]) -> Text:
+    return Text(" \\\n  ".join([f"mse-workshop {name}", *map(shlex.join, options)]), "code")
 
 
 def _reality_check(
@@ -229,7 +263,15 @@ def plan(exhibits: Exhibits, contents: Contents) -> list[PlannedBlock]:
     first_page = exhibits.compose(*FIRST_PAGE)
     if contents.one_page:
         return first_page
-    sections = (_discussion, _results, _reality_check, _hypotheses, _assessment, _methods)
+    sections = (
+        _discussion,
+        _results,
+        _livelihoods,
+        _reality_check,
+        _hypotheses,
+        _assessment,
+        _methods,
+    )
     return [*first_page, PageBreak(), *exhibits.compose(*sections, _repeating)]
 
 

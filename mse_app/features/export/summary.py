@@ -145,7 +145,7 @@ def card_and_chart(
     against = (
         pinned.entry if pinned.entry and pinned.entry.procedure != chosen.entry.procedure else None
     )
-    card = outcomes.card(chosen.entry, against)
+    card = outcomes.card(chosen.entry, against, public=True)
     weights = weights_caption(stock, scenarios.pool.weights)
     reading = _("Each mark is a rule. Green spans the rules tried that meet the objectives.")
     return [
@@ -173,7 +173,7 @@ def cautions(
 ) -> list[PlannedBlock]:
     strayed = checked.warning
     doubts.forget()
-    card = outcomes.card(chosen.entry)
+    card = outcomes.card(chosen.entry, public=True)
     texts = [f"{t.shortfall} ({t.terms})" for t in card.missed]
     texts += [strayed] * bool(strayed)
     if any(not tick.sure for tick in card.ticks):
