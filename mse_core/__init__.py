@@ -11,6 +11,7 @@ from mse_core.api import (
     evaluate,
     history,
     import_stock,
+    livelihoods,
     rebuilding,
     reference_points,
 )
@@ -36,6 +37,7 @@ __all__ = [
     "evaluate",
     "history",
     "import_stock",
+    "livelihoods",
     "load_stock",
     "rebuilding",
     "reference_points",

@@ -10,6 +10,7 @@ from mse_core.api.common import (
     check_futures,
 )
 from mse_core.api.evaluating import Evaluation, evaluate
+from mse_core.api.livelihoods import livelihoods
 from mse_core.api.stocks import (
     history,
     history_table,
@@ -33,6 +34,7 @@ __all__ = [
     "history",
     "history_table",
     "import_stock",
+    "livelihoods",
     "rebuilding",
     "reference_points",
     "reference_table",
