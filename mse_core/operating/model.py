@@ -25,6 +25,7 @@ from mse_core.stock.description import Stock
 from mse_core.stock.draws import CENTRAL, SEX_PREFIXES, Drawn
 from mse_core.stock.management import STATUS_QUO, Regulations
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import departure_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,13 @@ class OperatingModel:
     deviations: Array | None
     replayed: Replayed | None = None
     _long_runs: dict[str, Array] = field(default_factory=dict, init=False)
+
+    def under_stress(self, scenario: Scenario) -> "OperatingModel":
+        """For this scenario with stress tests, which change no history and no reference point."""
+        taper = departure_in(1, scenario.stresses).taper or 0
+        model = replace(self, scenario=scenario, recruitment=replace(self.recruitment, taper=taper))
+        vars(model).update(msy=self.msy, _long_runs=self._long_runs)
+        return model
 
     @cached_property
     def biology(self) -> Biology:
@@ -168,6 +176,8 @@ class OperatingModel:
 @lru_cache(maxsize=128)
 def operating_model(stock: Stock, scenario: Scenario) -> OperatingModel:
     """The scenario at its central values, whatever draws it has."""
+    if scenario.stresses:
+        return operating_model(stock, _calm(scenario)).under_stress(scenario)
     return _build(stock, scenario, CENTRAL)
 
 
@@ -178,10 +188,16 @@ def model_of_replicates(stock: Stock, scenario: Scenario, replicates: range) -> 
     return _drawn_model(stock, scenario, replicates)
 
 
+def _calm(scenario: Scenario) -> Scenario:
+    return scenario.without_stresses(*scenario.stresses)
+
+
 # Few are kept, because each may hold a whole history for every replicate.
 @lru_cache(maxsize=6)
 def _drawn_model(stock: Stock, scenario: Scenario, replicates: range) -> OperatingModel:
     assert scenario.draws
+    if scenario.stresses:
+        return _drawn_model(stock, _calm(scenario), replicates).under_stress(scenario)
     return _build(stock, scenario, scenario.draws.of_replicates(replicates))
 
 
