@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mse_app.ui.view import View
+from mse_core.numerics.rounding import as_shown
 from mse_core.parameter import Parameter, Value, Values, value_text
 from mse_core.procedure.procedure import slider_range
 from mse_core.stock.description import Stock
@@ -15,7 +16,7 @@ class Form:
     """Each parameter is kept under `PREFIX.NAME`, and its switch under `PREFIX.NAME.on`.
 
     `resting` is where a slider sits whose default is to be switched off. The sliders of a `live`
-    form report while they are dragged.
+    form report while they are dragged. The `suggested` values were worked out, and not typed.
     """
 
     view: View
@@ -25,6 +26,7 @@ class Form:
     defaults: Mapping[str, Value]
     resting: Mapping[str, Value] = field(default_factory=dict)
     live: bool = False
+    suggested: Mapping[str, Value] = field(default_factory=dict)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -55,6 +57,11 @@ class Form:
         low, high, step = slider_range(self.stock, parameter)
         middle = low + step * round((high - low) / step / 2)
         return self.view.number(choice, usual if isinstance(usual, int | float) else middle)
+
+    def boxed(self, parameter: Parameter) -> float:
+        """The number in a slider's box. It stands for the exact position until somebody types."""
+        position = self.position(parameter)
+        return as_shown(position, worked_out=position == self.suggested.get(parameter.name))
 
 
 def form_choices(prefix: str, parameters: Sequence[Parameter], values: Values) -> dict[str, Any]:

@@ -19,7 +19,6 @@ from mse_app.ui.widgets import (
 )
 from mse_app.wording import parameter_label, unit_text
 from mse_app.wording import scale as scale_of
-from mse_core.numerics.rounding import as_shown
 from mse_core.parameter import Parameter
 from mse_core.procedure.procedure import slider_range
 
@@ -37,10 +36,11 @@ def slider(
     heading: Children = None,
     disabled: bool = False,
     live: bool = False,
+    boxed: float | None = None,
 ) -> Children:
     """A slider, with a box beside it for any exact value. `heading` replaces the plain label.
 
-    A `live` one reports while it is dragged.
+    A `live` one reports while it is dragged. `boxed` is the value in fewer digits, for the box.
     """
     low, high, step = (scaled(limit, scale) for limit in limits)
     track = dmc.Slider(
@@ -55,7 +55,7 @@ def slider(
         disabled=disabled,
         updatemode="drag" if live else "mouseup",
     )
-    shown = as_shown(value)
+    shown = value if boxed is None else boxed
     box = number_box(choice, shown, scale=scale, css="", disabled=disabled, **aria(label=label))
     return html.Div(
         [
@@ -94,6 +94,7 @@ def control(form: Form, parameter: Parameter) -> Children:
         heading=switch(f"{choice}.on", label, on) if parameter.optional else None,
         disabled=not on,
         live=form.live,
+        boxed=form.boxed(parameter),
     )
 
 
@@ -123,7 +124,7 @@ def range_control(form: Form, low: Parameter, high: Parameter, unit: str = "") -
         html.Div(
             number_box(
                 form.choice(p),
-                as_shown(form.position(p)),
+                form.boxed(p),
                 scale=scale,
                 css="",
                 **aria(label=parameter_label(p)),

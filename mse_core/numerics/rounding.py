@@ -8,12 +8,12 @@ def significant(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def as_shown(setting: float) -> float:
+def as_shown(setting: float, *, worked_out: bool = False) -> float:
     """A setting that was worked out gets four digits, or all its whole ones. A typed one stays.
 
-    Nobody types more than nine digits, and a mean or a ratio nearly always has more.
+    One of over nine digits counts as `worked_out`, since nobody types so many.
     """
-    if significant(setting, 9) == significant(setting, 12):
+    if not worked_out and significant(setting, 9) == significant(setting, 12):
         return setting
     return significant(setting, 4) if abs(setting) < 1000 else round(setting)
 

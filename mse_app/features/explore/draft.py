@@ -110,10 +110,13 @@ class DraftProcedure(Provided):
         view, stock, kind = self.view, self.stock, self.kind
         in_force = self.procedures.in_force
         starts_there = in_force and in_force.procedure.kind.name == kind.name
-        usual = in_force.procedure.values if in_force and starts_there else defaults(stock, kind)
+        suggested = defaults(stock, kind)
+        usual = in_force.procedure.values if in_force and starts_there else suggested
         prefix, resting = f"draft.{kind.name}", resting_shares(stock) | _resting(stock, kind)
         resting = {name: value for name, value in resting.items() if usual.get(name) is None}
-        return Form(view, stock, prefix, kind.all_parameters, usual, resting, live=True)
+        return Form(
+            view, stock, prefix, kind.all_parameters, usual, resting, live=True, suggested=suggested
+        )
 
     @property
     def name(self) -> str:

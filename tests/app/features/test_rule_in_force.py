@@ -110,3 +110,27 @@ def test_a_kept_preset_stays_itself_where_a_user_has_its_name(client, own_kinds)
     add_procedure("index-slope", "Mine")(lambda data: 1)
     workshop, _ = read_file("w.json", saved)
     assert workshop.find(Kept, "p12").procedure.startswith("built-in.index-slope:gain=2,")
+
+
+def test_a_worked_out_default_is_shown_short_and_a_typed_value_whole(client):
+    client.view["draft.kind"] = "ices-rfb"
+    page = drawn(client, "/")
+    assert "57.63" in client.text("draft-words") and '"value": 57.63,' in page
+    assert "Cuts back when the stock looks low, all else equal" in page
+    client.view["draft.ices-rfb.target_length"] = 57.6298
+    assert '"value": 57.63,' not in drawn(client, "/") and "57.6298" in client.text("draft-words")
+    client.view["draft.kind"] = "au-tier-4"
+    assert '"value": 13.89,' in drawn(client, "/")
+
+
+def test_the_catch_age_thresholds_say_what_they_are_shares_of(client):
+    client.view["draft.kind"] = "catch-age"
+    drawn(client, "/")
+    assert "Cut back between (% of 1992)" in client.text("draft-sliders")
+
+
+def test_a_ballot_says_which_rule_is_in_force(client):
+    client.do("keep-in-force", draft_name="Ours", **{"draft.index.lambda2": 99})
+    drawn(client.do("open-poll", highlighted=["p1", "p12"]), "/poll")
+    assert client.text("ballot").count("In force") == 1
+    assert "In force: Ours" in client.text("ballot")
