@@ -11,6 +11,7 @@ from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
+from mse_core.procedure.parts.setting import SPAWNING
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, warning
@@ -39,6 +40,10 @@ _UNLIKE_ASSESSMENT = N_(
     "The simulated assessment starts at {percent}% of the first scenario's spawning stock. It is "
     "simple and has few data, so part of what this rule does comes from that error."
 )
+_UNLIKE_STATUS = N_(
+    "The simulated assessment puts the stock at {estimate}% of unfished, where the first scenario "
+    "has {true}%. A rule that reads that share cuts back at another stock size than it says."
+)
 
 
 @lru_cache(maxsize=256)
@@ -61,6 +66,12 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
         notes.append(warning(_UNLIKE_SCENARIOS, estimate=size, modelled=modelled, unit=unit))
     elif estimate.state and stock.scenarios[0].replay and _disagree(size, modelled, _UNLIKE_REPLAY):
         notes.append(warning(_UNLIKE_ASSESSMENT, percent=round(100 * size / modelled)))
+    # It estimates its own unfished size, so the share can be far out while the size is right.
+    if estimate.state and stock.replays and procedure.kind.status_scale != SPAWNING:
+        read = 100 * size / float(estimate.state.b0[0])
+        true = 100 * modelled / stock.scenarios[0].stock_recruit.b0
+        if not notes and _disagree(read, true, _UNLIKE_REPLAY):
+            notes.append(warning(_UNLIKE_STATUS, estimate=round(read), true=round(true)))
     return tuple(notes)
 
 

@@ -261,6 +261,10 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
         if name == "msy":
             # On the hake it starts at 154% of the spawners, and on the others within 25%.
             assert ("simulated assessment starts at 15" in said(run.doubts)) == ("nhke" in file)
+        if name in ("us-pacific", "ices-msy"):
+            # It reads lingcod at 79% of unfished and cod at 21%, for the files' 58% and 4%.
+            misread = name == "us-pacific" and ("lingcod" in file or "nscod" in file)
+            assert ("puts the stock at" in said(run.doubts)) == misread
         if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
             assert 0.5 < shares[-1] < 2 and (run.reason == 7).mean() < 0.1, name
