@@ -15,10 +15,11 @@ from mse_app.tables.livelihoods import livelihood_table, money_measures, money_t
 from mse_app.tables.prices import discount_text, price_table, today_text
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
+from mse_app.ui.doubts import reading_warning
 from mse_app.ui.fleet import OwnFleet
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Procedures, Scenarios, Statistics, Years
-from mse_app.ui.shell import folded, frame
+from mse_app.ui.shell import folded, frame, under_chart
 from mse_app.ui.slots import Children, Provided, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_app.wording import weights_caption
@@ -31,6 +32,7 @@ dash.register_page(__name__, path="/livelihoods", name=N_("Livelihoods"), order=
 
 
 def layout(**_query: object) -> Children:
+    check = [panel_slot("prices-implied", "implied"), panel_slot("prices-buttons", "row")]
     form = widgets.card(
         _("What does the catch fetch, and what does it cost to catch?"),
         _(
@@ -38,21 +40,19 @@ def layout(**_query: object) -> Children:
             "fuel, bait, gear and the like, as a share of today's revenue. Without them there is "
             "revenue, but no profit."
         ),
-        panel_slot("prices-form"),
-        panel_slot("prices-implied", "implied"),
-        panel_slot("prices-buttons", "row"),
+        html.Div([panel_slot("prices-form"), html.Div(check)], className="halves wide-left"),
     )
     return frame(
         __name__,
         html.Div(form, className="pricing"),
         panel_slot("prices-now", "row priced"),
         chart_slot("livelihoods", brief=True),
+        under_chart("livelihoods-reading"),
         table_slot("livelihoods-table"),
         html.Div(
             folded(_("Show every fleet"), table_slot("livelihoods-fleets")), className="fleets"
         ),
         table_slot("prices"),
-        panel_slot("reading-note"),
         bar="period-bar",
     )
 
@@ -117,6 +117,11 @@ def _now(stock: Stock, form: PriceForm, money: _Money) -> Children:
     today = html.Span(" ".join(today_text(stock)))
     picker = money.fleet.picker() if unpriced or _has_fleets(stock) else None
     return [picker, missing if unpriced else None, today, change]
+
+
+@panel("livelihoods-reading")
+def _reading(stock: Stock, scenarios: Scenarios, procedures: Procedures) -> Children:
+    return reading_warning(scenarios, procedures.kept) if _has_prices(stock) else None
 
 
 def _finding(money: _Money) -> str:

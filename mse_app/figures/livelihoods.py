@@ -25,7 +25,7 @@ def livelihood_figure(
 ) -> Figure:
     """`measures` are by their panels' titles. Bars hold 9 futures in 10, and losses are shaded."""
     entries, failing = results.drawable, not all(met.values())
-    names = ["✗ " * (not met.get(e.id, True)) + shortened(e.name, 40) for e in entries]
+    names = ["✗ " * (not met.get(e.id, True)) + shortened(e.name, 60) for e in entries]
     rows, unseen = marks.Rows(names, canvas), {"marker": {"color": "rgba(0,0,0,0)"}}
     keys = [(_("Worst scenario"), marks.worst_marks())] * (len(weights) > 1)
     sheet = FigureSheet(
@@ -76,10 +76,15 @@ def _draw_panel(
 
 
 def _ticks(low: float, high: float, most: int) -> Spec:
-    """Round values that stop where the marks do, so that none stands under the labels."""
+    """Round values that stop where the marks do, so that none stands under the labels.
+
+    Zero alone would give no scale, so there are two at least.
+    """
     least = (high - low) / most
     power = 10 ** math.floor(math.log10(least))
-    step = next(power * one for one in (1, 2, 5, 10) if power * one >= least)
-    return {
-        "tickvals": [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    }
+
+    def every(step: float) -> list[float]:
+        return [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+    steps = [power * one for one in (0.5, 1, 2, 5, 10) if len(every(power * one)) > 1]
+    return {"tickvals": every(next((step for step in steps if step >= least), steps[-1]))}

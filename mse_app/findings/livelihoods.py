@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from mse_app.figures.parts.results import Entry, Results
-from mse_app.figures.parts.text import shortened
 from mse_app.i18n import _
 from mse_app.tables.livelihoods import money_score
 from mse_app.wording import period_text, quantity
@@ -31,7 +30,7 @@ def best_earner(
             ahead = ~reaches(scores[others[0]].resampled, scores[first].resampled, True)
             if not is_sure(ahead, results.ready):
                 amount = _("{name}, close call", name=amount)
-        return f"{shortened(first.name)} ({amount})"
+        return f"{first.name} ({amount})"
 
     facts = {"years": period_text(stock, measure.period), "rule": leader(ranked)}
     if "profit" not in measures:

@@ -69,14 +69,15 @@ def score_cell(score: Score, unit: str) -> Cell:
         middle - reach < least or middle + reach > most
         for middle, reach in ((value, margin), (float(f"{value:.3g}"), rounded))
     )
-    say: Callable[[float], str] = partial(in_scale, like=value) if unit == "money" else number
+    largest = max(abs(value), rounded)
+    say: Callable[[float], str] = partial(in_scale, like=largest) if unit == "money" else number
     if margin <= 1e-9 * abs(value):
         text = say(value)
     elif spills:
         text = f"{say(value)} ({say(low)}–{say(high)})"
     else:
         text = _("{value} ± {margin}", value=say(value), margin=say(rounded))
-    text = with_scale(text, value) if unit == "money" else text
+    text = with_scale(text, largest) if unit == "money" else text
     return Cell(text, value, margin, interval=(low, high) if spills or most < math.inf else None)
 
 

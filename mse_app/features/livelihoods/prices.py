@@ -171,6 +171,7 @@ class PriceForm(Provided):
             for place in range(count)
         ]
         hint = _("The weight of one whole fish. New grades are simulated anew; new prices are not.")
+        hint += " " + _("A size with no price gets that of the next size up.")
         return html.Div([*boxes, html.Small(hint)], className="prices")
 
     def _typed(self, name: str) -> float | None:
