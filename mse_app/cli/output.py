@@ -64,13 +64,15 @@ def command_queue(jobs: int | None, no_cache: bool) -> AbstractContextManager[Jo
     return closing(open_queue(live=False, jobs=jobs, cache=not no_cache))
 
 
-def compute(queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False) -> dict[str, bytes]:
+def compute(
+    queue: JobQueue, jobs: Sequence[Job], *, quiet: bool = False, label: str = "Computed"
+) -> dict[str, bytes]:
     """Wait for jobs, showing progress. If `quiet`, only a terminal is shown it."""
     order = Order("command line")
     try:
         queue.add(order, jobs)
         hindered = False
-        with progress("Computed", quiet=quiet) as show:
+        with progress(label, quiet=quiet) as show:
             while not order.settled:
                 queue.wait(order, 0.5, any_news=True)
                 if (hindrance := queue.hindrance(order)) and not hindered:

@@ -5,12 +5,14 @@ from typing import Annotated
 
 from typer import Option
 
-from mse_app.cli import options
+from mse_app.cli import grid, options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.simulation import Simulation, fresh_seed
+from mse_app.compute.queue import JobQueue
 from mse_app.wording import release_warnings
 from mse_core.advice.release_readings import depends_on_reading
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.fitting.crossing import cell_text, failure_notes
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError, plain_number
@@ -19,7 +21,9 @@ from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
+from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, warning
+from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress.release_rates import RELEASE_RATES
 
 
@@ -37,20 +41,21 @@ def tune(
     seed: options.Seed = DEFAULT_SEED,
     jobs: options.Jobs = None,
     no_cache: options.NoCache = False,
+    factor: grid.Factors = None,
+    robustness: grid.Robustness = None,
 ) -> None:
     """Find the value of a parameter at which a statistic's mean just meets a target."""
     stock = options.opened(stock_name)
-    scenarios = parse_scenarios(stock, scenario or ())
-    names = [one.name for one in scenarios]
     period = parse_period(stock, _single("years", years or stock.management.periods[-1:]))
     span = {"first": period.first, "last": period.last}
     objective = Objective.parse({"statistic": statistic, "threshold": target, "mean": True} | span)
     start = parse_procedure(stock, _single("procedure", procedure))
     tuning = Tuning(stock, start, parameter, fineness=100, low=low, high=high)
-    common = {"stock": stock, "scenarios": scenarios, "years": period.last}
     doubts: dict[Procedure, list[Note]] = {}
 
     with command_queue(jobs, no_cache) as queue:
+        scenarios, weights, apart = _sets(queue, stock, scenario or (), factor, robustness or ())
+        common = {"stock": stock, "scenarios": scenarios, "years": period.last}
 
         def evaluate(procedures: Sequence[Procedure], seed: int = seed) -> list[Verdict]:
             futures = {"seed": seed, "replicates": replicates}
@@ -60,7 +65,7 @@ def tune(
             for tried, job in zip(procedures, work, strict=True):
                 runs = job.runs(results)
                 setting = f"{parameter}={plain_number(tried.values[parameter])}"
-                verdicts.append(objective.verdict(objective.score_runs(runs, names)))
+                verdicts.append(objective.verdict(objective.score_runs(runs, weights)))
                 note(f"{setting} gives {verdicts[-1].score.value:.5g}")
                 doubts.setdefault(tried, doubts_by_procedure({(n, setting): runs[n] for n in runs}))
             return verdicts
@@ -72,6 +77,14 @@ def tune(
             raise _no_crossing(tuning, statistic, target)
         note(f"The same on fresh futures, with seed {fresh_seed(seed)}:")
         evaluate([tuning.at(value)], fresh_seed(seed))
+        if apart:
+            asked = {"scenarios": apart, "seed": seed, "replicates": replicates}
+            job = Simulation.parse(common | asked | {"procedure": str(tuning.at(value))})
+            runs = job.runs(compute(queue, [job], quiet=True))
+            for name in runs:
+                verdict = objective.verdict(objective.score_runs(runs, [name]))
+                result = f"{verdict.score.value:.5g}, which {'meets' if verdict.met else 'misses'}"
+                note(f"Robustness, not pooled: {name} gives {result} the target.")
     if depends_on_reading(stock, tuning.at(value)):
         note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
         switch = RELEASE_RATES.name
@@ -85,6 +98,29 @@ def tune(
         tell([warning(PEAK_BIAS, count=replicates, enough=PEAK_FUTURES)])
     tell(doubts[tuning.at(value)])
     print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
+
+
+def _sets(
+    queue: JobQueue,
+    stock: Stock,
+    texts: Sequence[str],
+    factors: Sequence[str] | None,
+    robustness: Sequence[str],
+) -> tuple[list[Scenario], dict[str, float], list[Scenario]]:
+    """The reference scenarios, their weights, and the robustness scenarios."""
+    if factors:
+        made, found = grid.fitted(queue, stock, factors, texts, robustness)
+        tell(failure_notes(made))
+        texts_of = {cell: cell_text(made.design, cell) for cell in made.design.cells}
+        every = [one.replace(name=texts_of.get(name, name)) for name, one in found.items()]
+        weights = {texts_of[cell]: weight for cell, weight in made.weights.items()}
+    else:
+        named = texts or [one.name for one in stock.scenarios]
+        every = list(parse_scenarios(stock, [*named, *robustness]))
+        if not (weights := {name: 1.0 for name in named if name not in robustness}):
+            raise InputError("At least one scenario must stay in the reference set.")
+    apart = [one for one in every if one.name not in weights]
+    return [one for one in every if one.name in weights], weights, apart
 
 
 def _single(field: str, given: Sequence[str]) -> str:

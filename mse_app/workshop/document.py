@@ -17,14 +17,16 @@ from mse_app.workshop.items import (
     Variant,
     present,
 )
+from mse_core.fitting.crossing import cell_scenarios, check_grid
 from mse_core.formats.folder.later_table import builtin_later
-from mse_core.messages import InputError
+from mse_core.messages import InputError, check_name
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import starting_objectives
 from mse_core.performance.period import parse_period
 from mse_core.procedure.procedure import parse_procedure, stored_text
 from mse_core.record import Record
 from mse_core.stock.description import Stock
+from mse_core.stock.grid import Grid
 from mse_core.stock.later import LaterYears
 from mse_core.stock.scenario import Scenario
 
@@ -43,6 +45,9 @@ class Workshop(Record):
     games: tuple[Game, ...] = ()
     # The id of the kept procedure that is the rule in force, if one is
     in_force: str = ""
+    grid: Grid | None = None
+    # The stock's scenarios and copies that are never pooled. The grid marks its own.
+    robustness: tuple[str, ...] = ()
 
     @classmethod
     def start(cls, stock: Stock, later: LaterYears | None = None) -> Self:
@@ -61,8 +66,25 @@ class Workshop(Record):
         return workshop.with_later(later) if later else workshop
 
     @property
-    def all_scenarios(self) -> tuple[Scenario, ...]:
+    def single_scenarios(self) -> tuple[Scenario, ...]:
+        """The stock's and the copies: all but the grid's."""
         return (*self.stock.scenarios, *(copy.scenario for copy in present(self.scenarios)))
+
+    @property
+    def all_scenarios(self) -> tuple[Scenario, ...]:
+        cells = cell_scenarios(self.stock, self.grid).values() if self.grid else ()
+        return (*self.single_scenarios, *cells)
+
+    @property
+    def reference_names(self) -> list[str]:
+        """Of the single scenarios that may be pooled."""
+        return [one.name for one in self.single_scenarios if one.name not in self.robustness]
+
+    def with_sets(self, **changes: object) -> Self:
+        """With another `grid`, or other `robustness` scenarios."""
+        changed = self.replace(**changes)
+        changed.check_scenario_names()
+        return changed
 
     @property
     def later_years(self) -> LaterYears | None:
@@ -160,13 +182,20 @@ class Workshop(Record):
             version.years.check_follows(self.stock)
         for copy in self.scenarios:
             self.stock.replace(scenarios=[copy.scenario])
+        if self.grid:
+            check_grid(self.stock, self.grid)
+        copies = (copy.scenario for copy in self.scenarios)
+        known = [scenario.name for scenario in (*self.stock.scenarios, *copies)]
+        for name in self.robustness:
+            check_name("scenario", name, known)
         self.check_scenario_names()
         for scenario in self.all_scenarios:
             operating_model(self.stock, scenario)
 
     def check_scenario_names(self) -> None:
-        names = [scenario.name for scenario in self.all_scenarios]
-        for name in {name for name in names if names.count(name) > 1}:
+        names = [scenario.name for scenario in self.single_scenarios]
+        every = [*names, *(self.grid.design.cells if self.grid else ())]
+        for name in {name for name in every if every.count(name) > 1}:
             raise InputError("There is already a scenario called '{name}'.", name=name)
         for aim in present(self.objectives):
             for name in aim.objective.weighting(names).keys() - names:
@@ -174,6 +203,14 @@ class Workshop(Record):
                     "An objective gives weight to scenario '{name}', so the workshop needs it.",
                     name=name,
                 )
+            for name in aim.objective.weighting(()).keys() & self.robustness:
+                raise InputError(
+                    "An objective gives weight to scenario '{name}', so it cannot be a robustness "
+                    "scenario. Change the objective first.",
+                    name=name,
+                )
+        if not (self.reference_names or (self.grid and self.grid.weights)):
+            raise InputError("At least one scenario must stay in the reference set.")
 
     def _items(self, kind: type[ItemT]) -> tuple[ItemT, ...]:
         items: Any = getattr(self, kind.group)

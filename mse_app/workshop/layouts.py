@@ -4,13 +4,26 @@ from pydantic_core import from_json, to_json
 
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.format_1 import WORKSHOP, items
+from mse_core.formats.folder import format_1
 from mse_core.formats.folder.format_2 import SCENARIO, STOCK
-from mse_core.formats.folder.stored import NEEDED, StoredPart
+from mse_core.formats.folder.stored import NEEDED, StoredPart, StoredTable
 
 # The workshop's own fields of format 2, with their defaults
-_ADDED = {"in_force": ""}
+_ADDED = {"in_force": "", "grid": None, "robustness": ()}
+# Of those, the ones that are written only when they are used
+_SPARED = ("grid", "robustness")
+_LEVEL = StoredTable(value=NEEDED, weight=1.0, robustness=False)
+_FACTOR = StoredTable(name=NEEDED, levels=StoredPart(_LEVEL, many=tuple))
+_FAILURE = StoredTable(template=NEEDED, values={}, warning=True)
+# Only a history that was fitted is stored, and no replay has one.
+_FIT = StoredTable(scenario=StoredPart(format_1.SCENARIO, None), failure=StoredPart(_FAILURE, None))
+_GRID = StoredTable(
+    design=StoredPart(StoredTable(base=NEEDED, factors=StoredPart(_FACTOR, many=tuple))),
+    fits=StoredPart(_FIT, many=tuple),
+    marked=(),
+)
 # Format 2 round a stock that is still of format 1. It reads a workshop of format 1 as well.
-_OLDER_STOCK = WORKSHOP.extended(**_ADDED)
+_OLDER_STOCK = WORKSHOP.extended(**_ADDED).extended(grid=StoredPart(_GRID, None))
 LAYOUTS = {
     1: WORKSHOP,
     2: _OLDER_STOCK.extended(
@@ -27,7 +40,8 @@ def format_of(workshop: Workshop) -> int:
 def stored(workshop: Workshop) -> dict[str, object]:
     """The workshop as plain data."""
     number = format_of(workshop)
-    return (LAYOUTS[number] if number == workshop.stock.format else _OLDER_STOCK).write(workshop)
+    data = (LAYOUTS[number] if number == workshop.stock.format else _OLDER_STOCK).write(workshop)
+    return {name: value for name, value in data.items() if value or name not in _SPARED}
 
 
 def from_stored(data: object) -> Workshop:

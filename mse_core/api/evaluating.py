@@ -1,6 +1,6 @@
 """Simulates procedures in closed loop."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -26,9 +26,11 @@ from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import MAX_YEARS, Period, parse_period
 from mse_core.performance.slick import slick_of_runs
 from mse_core.performance.summary import bias_notes, summary_columns, summary_rows
-from mse_core.procedure.procedure import parse_procedure
+from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.run import Run
 from mse_core.stock.description import Stock
+from mse_core.stock.note import Note
+from mse_core.stock.scenario import Scenario
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -85,13 +87,16 @@ class Evaluation:
         write_file(Path(file), slick_of_runs(self.stock, scenarios, self.runs, list(periods)))
 
     def _periods(self, years: Sequence[str]) -> dict[str, Period]:
-        periods = {text: parse_period(self.stock, text) for text in years}
-        if not periods:
-            simulated = min(len(run.years) for run in self.runs.values())
-            usual = {t: parse_period(self.stock, t) for t in self.stock.management.periods}
-            periods = {t: p for t, p in usual.items() if p.last <= simulated}
-            periods = periods or {f"1-{simulated}": Period(1, simulated)}
-        return periods
+        return asked_periods(self.stock, self.runs.values(), years)
+
+
+def asked_periods(stock: Stock, runs: Iterable[Run], years: Sequence[str]) -> dict[str, Period]:
+    """By their texts. With none, the stock's usual periods, as far as they were simulated."""
+    if years:
+        return {text: parse_period(stock, text) for text in years}
+    last = min(len(run.years) for run in runs)
+    usual = {text: parse_period(stock, text) for text in stock.management.periods}
+    return {t: p for t, p in usual.items() if p.last <= last} or {f"1-{last}": Period(1, last)}
 
 
 def evaluate(
@@ -125,20 +130,42 @@ def evaluate(
         (10, 5)
     """
     stock = opened(stock)
+    parsed, years = checked_procedures(stock, procedures, replicates, years, seed)
+    chosen = parse_scenarios(stock, names_in(scenarios))
+    runs, notes = simulated(stock, chosen, parsed, replicates, years, seed)
+    warn(notes)
+    return Evaluation(stock, runs)
+
+
+def checked_procedures(
+    stock: Stock, procedures: str | Sequence[str] | None, replicates: int, years: int | None, seed: int
+) -> tuple[dict[str, Procedure], int]:
+    """The procedures by their texts, and the years to project, once all that is asked is sound."""
     years = stock.management.horizon if years is None else years
     check_futures(replicates, seed)
     check_range("years", years, 1, MAX_YEARS)
-    chosen = parse_scenarios(stock, names_in(scenarios))
     parsed = {
         text: parse_procedure(stock, text) for text in names_in(procedures) or stock.procedures
     }
     if not parsed:
         raise InputError("Name at least one procedure.")
+    return parsed, years
+
+
+def simulated(
+    stock: Stock,
+    chosen: Sequence[Scenario],
+    parsed: Mapping[str, Procedure],
+    replicates: int,
+    years: int,
+    seed: int,
+) -> tuple[dict[tuple[str, str], Run], list[Note]]:
+    """The run of each scenario and procedure, and what must be said of them."""
     simulate = partial(simulate_in_batches, replicates=replicates, years=years, seed=seed)
     runs = {
         (scenario.name, text): run
         for text, procedure in parsed.items()
         for scenario, run in zip(chosen, simulate(stock, chosen, procedure), strict=True)
     }
-    warn([*doubts_by_procedure(runs), *one_reading_warnings(stock, chosen, parsed)])
-    return Evaluation(stock, {(s.name, t): runs[s.name, t] for s in chosen for t in parsed})
+    notes = [*doubts_by_procedure(runs), *one_reading_warnings(stock, chosen, parsed)]
+    return {(s.name, t): runs[s.name, t] for s in chosen for t in parsed}, notes

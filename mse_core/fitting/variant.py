@@ -83,6 +83,22 @@ def stresses_of(stock: Stock) -> dict[str, Parameter]:
     return {n: one for n, one in STRESSES.items() if stock.size_limit or not one.needs_releases}
 
 
+def settings_of(stock: Stock, scenario: Scenario, names: Iterable[str] = ()) -> dict[str, Parameter]:
+    """All that can be changed in a scenario. Says why, if one of the `names` cannot be."""
+    known = changeable(stock, scenario) | stresses_of(stock) | {RECRUITMENT.name: RECRUITMENT}
+    for name in names:
+        if scenario.replay and name == "natural_mortality":
+            raise InputError(
+                "Scenario {name} replays an assessment, whose natural_mortality cannot be changed "
+                "here. Run the assessment with another and import both, or use higher-mortality.",
+                name=scenario.name,
+            )
+        if name in STRESSES and name not in known:
+            raise InputError("{name} would change nothing: this stock releases no fish.", name=name)
+        check_name("scenario setting", name, known)
+    return known
+
+
 def vary(
     stock: Stock, scenario: Scenario, changes: Mapping[str, Any], check: Check = no_check
 ) -> Scenario:
@@ -90,17 +106,7 @@ def vary(
 
     A replay is never fitted: steepness changes its future, and depletion its last years.
     """
-    if scenario.replay and "natural_mortality" in changes:
-        raise InputError(
-            "Scenario {name} replays an assessment, whose natural_mortality cannot be changed "
-            "here. Run the assessment with another and import both, or use higher-mortality.",
-            name=scenario.name,
-        )
-    known = changeable(stock, scenario) | STRESSES | {RECRUITMENT.name: RECRUITMENT}
-    for name in changes:
-        check_name("scenario setting", name, known)
-    for name in changes.keys() & (STRESSES.keys() - stresses_of(stock).keys()):
-        raise InputError("{name} would change nothing: this stock releases no fish.", name=name)
+    known = settings_of(stock, scenario, changes)
     values: dict[str, Any] = {name: known[name].parse(value) for name, value in changes.items()}
     held = hypotheses_of(stock, scenario)
     if changed := {n: v for n, v in values.items() if n in held and v != held[n]}:

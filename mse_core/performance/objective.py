@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -16,6 +16,9 @@ from mse_core.performance.statistics import find_statistic
 from mse_core.record import Record
 from mse_core.run import Run
 from mse_core.stock.description import Stock
+
+# The scenarios in use, with their weights, or by name alone if they count equally
+InUse: TypeAlias = Sequence[str] | Mapping[str, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +36,7 @@ class Objective(Record):
 
     With no threshold it is to be as good as possible. With a `probability`, that share of
     futures must reach the threshold; otherwise the typical future must, or with `mean`, the
-    mean. With no `weights`, the scenarios in use count equally.
+    mean. With no `weights`, it is judged in the scenarios in use.
     """
 
     statistic: str
@@ -88,10 +91,10 @@ class Objective(Record):
         """Whether the score is a mean over futures, as a share of them is, and not their median."""
         return self.mean or self.measure.by_mean or self.probability is not None
 
-    def weighting(self, in_use: Sequence[str]) -> dict[str, float]:
-        """Weight by scenario: its own weights above 0, or else 1 for each scenario in use."""
+    def weighting(self, in_use: InUse) -> dict[str, float]:
+        """Weight by scenario: its own weights above 0, or else those of the scenarios in use."""
         own = {name: weight for name, weight in self.weights.items() if weight > 0}
-        return own or dict.fromkeys(in_use, 1.0)
+        return own or (dict(in_use) if isinstance(in_use, Mapping) else dict.fromkeys(in_use, 1.0))
 
     def values(self, runs: Mapping[str, Run], names: Sequence[str]) -> Array:
         """The statistic's values in the scenarios of these names."""
@@ -100,22 +103,22 @@ class Objective(Record):
     def score(self, values: Array, weights: Sequence[float]) -> Score:
         """Pool the statistic's `values`, given a weight for each scenario."""
         limits = self.measure.limits if self.probability is None else SHARE
-        return pooled(self._counted(values), weights, mean=self.by_mean, limits=limits)
+        return pooled(self.counted(values), weights, mean=self.by_mean, limits=limits)
 
-    def _counted(self, values: Array) -> Array:
+    def counted(self, values: Array) -> Array:
         """With a probability, each future counts as 1 or 0."""
         if self.probability is None or self.threshold is None:
             return values
         return reaches(values, self.threshold, self.measure.higher_is_better).astype(float)
 
-    def score_runs(self, runs: Mapping[str, Run], in_use: Sequence[str]) -> Score:
+    def score_runs(self, runs: Mapping[str, Run], in_use: InUse) -> Score:
         """The score of one procedure's runs by scenario, with the worst scenario for a risk."""
         weights = self.weighting(in_use)
         values = self.values(runs, list(weights))
         score = self.score(values, list(weights.values()))
         if self.probability is None and not self.measure.is_risk:
             return score
-        risk = Risk.of(self._counted(values), weights, self.higher_is_better)
+        risk = Risk.of(self.counted(values), weights, self.higher_is_better)
         return replace(score, risk=risk)
 
     def verdict(self, score: Score, best: Score | None = None) -> Verdict:

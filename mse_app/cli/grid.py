@@ -1,0 +1,109 @@
+"""The `grid` command."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from functools import partial
+from typing import Annotated
+
+from typer import Option
+
+from mse_app.cli import options
+from mse_app.cli.output import command_queue, compute, note, print_table, tell
+from mse_app.compute.jobs.fitting import GridFits
+from mse_app.compute.jobs.simulation import Simulation
+from mse_app.compute.queue import JobQueue
+from mse_app.limits import check_procedure_count
+from mse_core.advice.release_readings import one_reading_warnings
+from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
+from mse_core.fitting import crossing
+from mse_core.formats.folder.load import DEFAULT_STOCK
+from mse_core.messages import InputError
+from mse_core.performance import factors as tables
+from mse_core.performance.doubts import doubts_by_procedure
+from mse_core.performance.period import parse_period
+from mse_core.procedure.limits import Reason
+from mse_core.procedure.procedure import parse_procedure
+from mse_core.stock.description import Stock
+from mse_core.stock.grid import Grid
+from mse_core.stock.scenario import Scenario
+
+Factors = Annotated[
+    list[str] | None,
+    Option("--factor", help="Repeatable. NAME=LEVEL/LEVEL@WEIGHT/LEVEL@robustness"),
+]
+Robustness = Annotated[
+    list[str] | None,
+    Option("--robustness", help="Repeatable. A cell or scenario to report apart, never pooled."),
+]
+
+
+class Shown(StrEnum):
+    SUMMARY = "summary"
+    CELLS = "cells"
+    EFFECTS = "effects"
+
+
+def grid(
+    factor: Factors = None,
+    stock_name: options.StockName = DEFAULT_STOCK,
+    scenario: Annotated[
+        list[str] | None,
+        Option(help="To start from. Several are one more factor. Default: the stock's first."),
+    ] = None,
+    robustness: Robustness = None,
+    procedure: Annotated[
+        list[str] | None,
+        Option(help="Repeatable. KIND or KIND:name=value,... Default: the stock's own."),
+    ] = None,
+    years: Annotated[
+        list[str] | None, Option(help="Repeatable. Default: the stock's last period.")
+    ] = None,
+    show: Annotated[
+        Shown, Option(help="Pooled and by level, each cell, or how far each factor moves each.")
+    ] = Shown.SUMMARY,
+    replicates: options.Replicates = DEFAULT_REPLICATES,
+    seed: options.Seed = DEFAULT_SEED,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Cross factors into a weighted grid of scenarios, and print statistics over it."""
+    stock = options.opened(stock_name)
+    periods = {text: parse_period(stock, text) for text in years or stock.management.periods[-1:]}
+    if not (texts := {t: parse_procedure(stock, t) for t in procedure or stock.procedures}):
+        raise InputError("Name at least one procedure.")
+    check_procedure_count(len(texts))
+    longest = max(period.last for period in periods.values())
+    with command_queue(jobs, no_cache) as queue:
+        made, scenarios = fitted(queue, stock, factor or (), scenario or (), robustness or ())
+        chosen = tuple(scenarios.values())
+        common = {"stock": stock, "scenarios": chosen, "seed": seed, "replicates": replicates}
+        work = {t: Simulation.parse(common | {"procedure": t, "years": longest}) for t in texts}
+        results = compute(queue, list(work.values()))
+    runs = {text: job.runs(results) for text, job in work.items()}
+    for text, own in runs.items():
+        if failed := sum(int((run.reason == Reason.FAILED_FIT).sum()) for run in own.values()):
+            note(f"{text}: {failed} of {sum(r.reason.size for r in own.values())} assessments failed.")
+    settings = partial(crossing.cell_text, made.design)
+    doubts = doubts_by_procedure({(n, t): run for t, own in runs.items() for n, run in own.items()})
+    tell([*crossing.failure_notes(made), *doubts, *one_reading_warnings(stock, chosen, texts)])
+    found = tables.GridTables(stock, made, runs, periods, settings)
+    match show:
+        case Shown.SUMMARY:
+            print_table(tables.SUMMARY_COLUMNS, found.summary())
+        case Shown.CELLS:
+            print_table(tables.CELL_COLUMNS, found.cells())
+        case Shown.EFFECTS:
+            print_table(tables.EFFECT_COLUMNS, found.effects())
+
+
+def fitted(
+    queue: JobQueue,
+    stock: Stock,
+    factors: Sequence[str],
+    bases: Sequence[str],
+    robustness: Sequence[str],
+) -> tuple[Grid, dict[str, Scenario]]:
+    """The grid that the options ask for, and all scenarios to run by their names."""
+    fits = GridFits(stock, crossing.make_design(stock, crossing.given_factors(factors), bases))
+    results = compute(queue, fits.jobs, label="Fitted")
+    return crossing.with_robustness(stock, fits.grid(results), robustness)
