@@ -114,6 +114,7 @@ class _Question(Provided):
             decision.catch_steps(**self.catch_range),
             len(self.years) - 1,
             [str(entry.procedure) for entry in self.added],
+            list(self.scenarios.weights.values()) if self.scenarios.grid else (),
         )
 
 
@@ -176,7 +177,10 @@ def _largest(stock: Stock, question: _Question) -> Children:
         words += " " + _("A catch beyond the table may keep it too.")
     scenario, worst = found.worst(criterion.name, found.catches.index(catch), year)
     if (worst if criterion.wanted else 1 - worst) < probability - 1e-9:
-        alone = {"scenario": scenario, "chance": quantity(stock, worst, "%")}
+        alone = {
+            "scenario": question.scenarios.worded(scenario),
+            "chance": quantity(stock, worst, "%"),
+        }
         words += " " + _("In scenario {scenario} alone it is {chance}.", **alone)
     amount = quantity(stock, catch, "stock")
     headline = _("Largest catch that keeps this probability: {catch}", catch=amount)

@@ -126,7 +126,9 @@ def _controls(workshop: Workshop) -> Children:
 @action("start-game")
 def _start(editor: Editor) -> Reply:
     def add(workshop: Workshop) -> Workshop:
-        scenario, seed = secrets.choice(workshop.stock.scenarios).name, secrets.randbelow(10**9)
+        own = [scenario.name for scenario in workshop.stock.scenarios]
+        reference = [name for name in own if name not in workshop.robustness]
+        scenario, seed = secrets.choice(reference or own), secrets.randbelow(10**9)
         return workshop.put(Game(serial=workshop.next_serial(Game), scenario=scenario, seed=seed))
 
     editor.change(add)

@@ -20,7 +20,7 @@ from mse_app.ui.slots import Children, Reply, action, chart, chart_slot, panel, 
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.terms import linked
 from mse_app.ui.view import View
-from mse_app.wording import quantity, scenario_text
+from mse_app.wording import quantity
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_core.messages import N_
@@ -112,7 +112,7 @@ def _controls(
         return None
     levels = {text: quantity(stock, float(text), "%") for text in findings.LEVEL_OPTIONS}
     level = widgets.select(findings.LEVEL_CHOICE, _("Range"), levels, str(later_check.level))
-    boxes = weight_boxes(view, findings.WEIGHT_CHOICE, scenarios.names)
+    boxes = weight_boxes(view, findings.WEIGHT_CHOICE, scenarios.chosen)
     weights = [html.Span(_("Weights"), className="label"), html.Div(boxes, className="row")]
     return [
         html.Div(level, className="row apart"),
@@ -141,7 +141,7 @@ def _each_finding(later_check: LaterCheck) -> str:
 )
 def _each(stock: Stock, scenarios: Scenarios, later_check: LaterCheck, canvas: Canvas) -> Figure:
     check = later_check.found
-    each = {scenario_text(s): check.scenarios[s.name] for s in scenarios.in_use}
+    each = {pool.title: check.scenarios[pool.name] for pool in scenarios.each}
     return check_figure(stock, each, check.level, canvas, past_years=0)
 
 

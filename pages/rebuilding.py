@@ -28,6 +28,7 @@ from mse_core.advice.rebuilding import LONGEST_PLAN, Outlook, spr_strategy, usua
 from mse_core.advice.recovery import PROBABILITY, RECOVERY, TARGET
 from mse_core.fitting.variant import vary
 from mse_core.messages import N_
+from mse_core.performance.pooling import EQUALLY
 from mse_core.procedure.limits import AGREED
 from mse_core.procedure.rules.constant_spr import SPR
 from mse_core.stock.description import Stock
@@ -86,6 +87,7 @@ class _Plan(Provided):
             seed=self.futures.seed,
             terms=stock.rebuilding.replace(target=values["target"], recovery=values["recovery"]),
             agreed=values["agreed"] or (),
+            weights=tuple(self.scenarios.weights.values()) if self.scenarios.grid else EQUALLY,
         )
 
     @cached_property
@@ -232,7 +234,7 @@ def _outcome(stock: Stock, plan: _Plan) -> Children:
     words = _goal_text(stock, plan)
     if worst_outlook(stock, solved, plan.by):
         scenario, least = solved.worst(plan.by)
-        alone = {"scenario": scenario, "chance": quantity(stock, least, "%")}
+        alone = {"scenario": plan.scenarios.worded(scenario), "chance": quantity(stock, least, "%")}
         words += " " + _("In scenario {scenario} alone it is {chance}.", **alone)
     return [widgets.headline(headline, words), *notes]
 

@@ -149,13 +149,13 @@ def _rules_finding(stock: Stock, corners: _Corners) -> str:
     about=_about,
     finding=_rules_finding,
 )
-def _rules(corners: _Corners, canvas: Canvas) -> Figure:
-    return rules_figure(*corners, canvas)
+def _rules(corners: _Corners, scenarios: Scenarios, canvas: Canvas) -> Figure:
+    return rules_figure(*corners, canvas, scenarios.each)
 
 
 @table("control-points", N_("Control points"), simulated=False, applies=_has_rules, about=_about)
-def _table(corners: _Corners) -> Table:
-    return corner_table(*corners)
+def _table(corners: _Corners, scenarios: Scenarios) -> Table:
+    return corner_table(*corners, scenarios.each)
 
 
 def _errors_finding(procedures: Procedures, simulator: Simulator, period: Period) -> str:

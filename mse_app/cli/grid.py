@@ -82,7 +82,9 @@ def grid(
     runs = {text: job.runs(results) for text, job in work.items()}
     for text, own in runs.items():
         if failed := sum(int((run.reason == Reason.FAILED_FIT).sum()) for run in own.values()):
-            note(f"{text}: {failed} of {sum(r.reason.size for r in own.values())} assessments failed.")
+            note(
+                f"{text}: {failed} of {sum(r.reason.size for r in own.values())} assessments failed."
+            )
     settings = partial(crossing.cell_text, made.design)
     doubts = doubts_by_procedure({(n, t): run for t, own in runs.items() for n, run in own.items()})
     tell([*crossing.failure_notes(made), *doubts, *one_reading_warnings(stock, chosen, texts)])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mse_app.figures.parts import marks
+from mse_app.figures.parts.results import Pool
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, one_row_columns
 from mse_app.figures.parts.style import INK, SERIES
 from mse_app.figures.parts.text import FINE_HOVER, plain
@@ -33,11 +34,15 @@ def landings_figure(stock: Stock, canvas: Canvas) -> Figure:
     return sheet.figure()
 
 
-def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figure:
-    stock = models[0].stock
-    looks = [SERIES[i % len(SERIES)] for i in range(len(models))]
+def index_fits_figure(
+    models: Sequence[OperatingModel], canvas: Canvas, pools: Sequence[Pool] = ()
+) -> Figure:
+    """The scenarios of one of the `pools` share a colour."""
+    stock, pools = models[0].stock, pools or [Pool.of(model.scenario) for model in models]
+    looks = [SERIES[i % len(SERIES)] for i in range(len(pools))]
+    places = {name: place for place, pool in enumerate(pools) for name in pool.weights}
     observed = {"marker": {"color": INK, "size": 7}}
-    keys = [marks.line_key(m.scenario.name, *look) for m, look in zip(models, looks, strict=True)]
+    keys = [marks.line_key(pool.name, *look) for pool, look in zip(pools, looks, strict=True)]
     titles = [f"{_(index.label)} ({_(index.unit)})" for index in stock.indices.values()]
     sheet = FigureSheet(canvas, titles, keys=[(_("Observed"), observed), *keys], gutter=4.3)
     for panel, (name, index) in enumerate(stock.indices.items()):
@@ -45,25 +50,29 @@ def index_fits_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figur
         rows = slice(seen[0], seen[-1] + 1)
         years = list(stock.years[rows])
         sheet.axes(panel, marks.year_axis(years), {"rangemode": "tozero"})
-        for model, (colour, dash) in zip(models, looks, strict=True):
+        for model in models:
+            colour, dash = looks[place := places[model.scenario.name]]
             sheet.add(
                 panel,
                 years,
                 marks.rounded(model.past_index(name)[rows, 0]),
                 plain(model.scenario.name) + "<br>%{x}: %{y:,.3~r}",
-                line={"color": colour, "dash": dash, "width": 2.5},
+                line={"color": colour, "dash": dash, "width": 2.5 if pools[place].only else 1},
             )
         sheet.add(panel, years, list(index.values[rows]), FINE_HOVER, **observed)
     return sheet.figure()
 
 
-def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Figure:
-    stock = models[0].stock
+def stock_history_figure(
+    models: Sequence[OperatingModel], canvas: Canvas, pools: Sequence[Pool] = ()
+) -> Figure:
+    """The scenarios of one of the `pools` share a panel. Their zones differ, so it has none."""
+    stock, pools = models[0].stock, pools or [Pool.of(model.scenario) for model in models]
     sheet = FigureSheet(
         canvas,
-        [scenario_text(model.scenario) for model in models],
-        keys=marks.zone_keys(),
-        columns=one_row_columns(len(models)),
+        [pool.title for pool in pools],
+        keys=marks.zone_keys() if any(pool.only for pool in pools) else [],
+        columns=one_row_columns(len(pools)),
         y_title=_("Stock size (% of unfished)"),
         note=_("Illustrative history") if stock.illustrative else "",
         gutter=2.4,
@@ -71,19 +80,35 @@ def stock_history_figure(models: Sequence[OperatingModel], canvas: Canvas) -> Fi
         side_legend=False,
     )
     limits = marks.span((100 * model.depletion.max() for model in models), from_zero=True)
-    for panel, model in enumerate(models):
-        now = float(model.depletion[-1])
-        sheet.axes(panel, marks.year_axis(stock.years), {"range": limits, "showgrid": False})
-        marks.shade_depletion_zones(sheet, panel, "y", model, limits)
-        sheet.add(
-            panel,
-            list(stock.years),
-            marks.rounded(100 * model.depletion),
-            "%{x}: %{y:.0f}%",
-            line={"color": INK, "width": 3},
-            marker={"size": np.where(np.array(stock.years) == stock.last_year, 11, 0).tolist()},
+    for panel, pool in enumerate(pools):
+        own = [model for model in models if model.scenario.name in pool.weights]
+        sheet.axes(
+            panel, marks.year_axis(stock.years), {"range": limits, "showgrid": not pool.only}
         )
-        text = f"<b>{plain(quantity(stock, now, 'unfished', 0))}</b>"
-        look: Spec = {"yshift": canvas.font * 1.3, "xshift": -8, "bgcolor": "rgba(255,255,255,0.8)"}
-        sheet.label(panel, text, stock.last_year, 100 * now, **look)
+        if pool.only:
+            marks.shade_depletion_zones(sheet, panel, "y", own[0], limits)
+        size = 11 if pool.only else 6
+        for model in own:
+            name = "" if pool.only else plain(scenario_text(model.scenario)) + "<br>"
+            sheet.add(
+                panel,
+                list(stock.years),
+                marks.rounded(100 * model.depletion),
+                name + "%{x}: %{y:.0f}%",
+                line={"color": INK, "width": 3 if pool.only else 1},
+                marker={
+                    "size": np.where(np.array(stock.years) == stock.last_year, size, 0).tolist()
+                },
+            )
+        nows = sorted(float(model.depletion[-1]) for model in own)
+        ends = dict.fromkeys(quantity(stock, now, "unfished", 0) for now in (nows[0], nows[-1]))
+        shift = -8 - 1.4 * canvas.font * (len(ends) - 1)
+        look: Spec = {
+            "yshift": canvas.font * 1.3,
+            "xshift": shift,
+            "bgcolor": "rgba(255,255,255,0.8)",
+        }
+        sheet.label(
+            panel, f"<b>{plain('–'.join(ends))}</b>", stock.last_year, 100 * nows[-1], **look
+        )
     return sheet.figure()

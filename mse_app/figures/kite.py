@@ -11,7 +11,7 @@ from mse_app.figures.parts.spokes import SpokeScale, magnified, spoke_scale
 from mse_app.figures.parts.style import GHOST, GRID, MUTED, see_through
 from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.i18n import _
-from mse_app.wording import quantity, scenario_text, worst_text
+from mse_app.wording import quantity, worst_text
 from mse_core.performance.pooling import Measure
 
 
@@ -43,16 +43,13 @@ def kite_figure(
     numbered = canvas.width < 34 * font * canvas.columns(across, len(pools))
     alone = len(pools) == 1 and not numbered
     keys = [entry.key(font * 0.8, line=True) for entry in results.entries]
-    keys += [] if pools[0].only else [(_("Worst scenario"), marks.worst_marks())]
+    keys += [] if all(pool.only for pool in pools) else [(_("Worst scenario"), marks.worst_marks())]
     for place, (name, scale) in enumerate([] if alone else zip(names, scales, strict=True), 1):
         number = f"{place}. " * numbered
         keys.append((f"{number}{name} ({scale.text})", {"marker": {"color": "rgba(0,0,0,0)"}}))
     sheet = FigureSheet(
         canvas,
-        [
-            scenario_text(pool.only) if pool.only and len(pools) > 1 else pool.marked("")
-            for pool in pools
-        ],
+        [pool.title if len(pools) > 1 else pool.marked("") for pool in pools],
         keys=keys,
         columns=across,
         gutter=0,

@@ -12,8 +12,9 @@ from mse_app.figures.parts.results import Entry, Pool, Results
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, one_row_columns
 from mse_app.figures.parts.style import GHOST, INK, MUTED, see_through
 from mse_app.figures.parts.text import HOVER, plain, shortened
+from mse_app.grid_words import cell_words, is_cell
 from mse_app.i18n import _
-from mse_app.wording import scale, scenario_text, with_unit
+from mse_app.wording import scale, with_unit
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.operating.model import OperatingModel, operating_model
@@ -69,16 +70,19 @@ def projection_figure(
     # With a row for each quantity, the title at the side names them, reading upwards.
     in_strips = not (one or canvas.narrow) and 3 < len(pools) <= canvas.most_columns
     if one:
-        titles = [scenario_text(pool.scenarios[0]) for pool in pools]
+        titles = [pool.title for pool in pools]
     else:
-        names = [pool.scenarios[0].name for pool in pools]
+        names = [pool.name for pool in pools]
         titles = labels if alone else [f"{name}: {label}" for label in labels for name in names]
         titles = names * len(whats) if in_strips else titles
         titles = list(map(pools[0].marked, titles))
-    runs = [run for entry in results.drawable for run in results.runs[entry.id].values()]
-    short = CATCH in whats and not alone and any(map(_falls_short, runs))
+    shortfalls = (
+        _falls_short([results.runs[e.id][name] for name in p.weights], list(p.weights.values()))
+        for e, p in product(results.drawable, pools)
+    )
+    short = CATCH in whats and not alone and any(shortfalls)
     keys = [] if alone else [entry.key(9, line=True) for entry in results.entries]
-    keys += marks.zone_keys() if STOCK in whats and pools[0].only else []
+    keys += marks.zone_keys() if STOCK in whats and any(pool.only for pool in pools) else []
     keys += [marks.line_key(_("Quota, where not all caught"), INK, "dash", 1.5)] if short else []
     in_rows = len(pools) % canvas.columns(2 if canvas.narrow else columns, len(titles)) == 0
     sheet = FigureSheet(
@@ -112,8 +116,9 @@ def projection_figure(
     return sheet.figure()
 
 
-def _falls_short(run: Run) -> bool:
-    return bool((np.median(run.catch, axis=1) < 0.99 * np.median(run.limit, axis=1)).any())
+def _falls_short(runs: Sequence[Run], weights: Sequence[float]) -> bool:
+    catch = quantiles([run.catch for run in runs], weights, [0.5])
+    return bool((catch < 0.99 * quantiles([run.limit for run in runs], weights, [0.5])).any())
 
 
 class _Panel:
@@ -158,7 +163,9 @@ class _Panel:
                 reach = {"array": (high - median)[spots], "arrayminus": (median - low)[spots]}
                 ends = {name: marks.rounded(values) for name, values in reach.items()}
                 bars["error_y"] = ends | {"color": entry.style.colour, "thickness": 1.5, "width": 3}
-            for single in futures[0].T[: singles * ranged]:
+            # From each of a pool's scenarios in turn
+            for i in range(min(singles * ranged, runs[0].replicates)):
+                single = futures[i % len(futures)][:, i]
                 self._line(entry, years, single, {"width": 1}, opacity=0.7)
                 self.tops.append(float(single.max()))
             self._line(
@@ -169,8 +176,8 @@ class _Panel:
                 entry.draw(
                     self._sheet, self._place, x, y, HOVER, marker=entry.style.marker(9), **bars
                 )
-            if with_quota and _falls_short(runs[0]):
-                quota = np.median(runs[0].limit, axis=1)
+            if with_quota and _falls_short(runs, self._weights):
+                [quota] = quantiles([run.limit for run in runs], self._weights, [0.5])
                 self.tops.append(float(quota.max()))
                 hover = plain(_("Quota")) + "<br>%{x}: %{y:,.3~r}"
                 self._line(entry, years[1:], quota, {"dash": "dash", "width": 1.5}, hover)
@@ -183,9 +190,11 @@ class _Panel:
         """The scenario whose median lies lowest."""
         medians = [np.median(values, axis=1) for values in futures]
         place = int(np.argmin([median.mean() for median in medians]))
-        text = _("Dotted: worst scenario, {name}", name=self._pool.scenarios[place].name)
+        worst = self._pool.scenarios[place]
+        text = _("Dotted: worst scenario, {name}", name=worst.name)
+        hover = plain(f"{text}: {cell_words(worst)}" if is_cell(worst) else text)
         line = {"dash": "dot", "width": 2}
-        self._line(entry, years, medians[place], line, f"{plain(text)}<br>{HOVER}", meta="worst")
+        self._line(entry, years, medians[place], line, f"{hover}<br>{HOVER}", meta="worst")
         self._name(text, years, medians[place], entry.style.colour, 5, bold=False)
 
     def _band(self, entry: Entry, years: list[int], low: Array, high: Array, filled: bool) -> None:

@@ -1,5 +1,7 @@
 """The stock against its reference points: the Kobe plot, and the share of futures in each zone."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mse_app.figures.parts import marks
@@ -16,9 +18,10 @@ from mse_app.figures.parts.style import INK, ZONES, see_through
 from mse_app.figures.parts.text import joined, plain, shortened, wrap
 from mse_app.i18n import _, number
 from mse_core.advice.criteria import zone_of
-from mse_core.numerics.arrays import ratio
+from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.model import operating_model
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import quantiles
 
 _MOST_DOTS = 400
 # One collapse would flatten every other path, so the axis goes higher only for a path's end.
@@ -32,27 +35,30 @@ _HATCHES = ("/", "", "")
 def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     """Median paths up to the period's last year, with single futures in that year as dots."""
     start, end = results.stock.last_year + 1, period.calendar(results.stock)[1]
+    pools = results.each
     sheet = FigureSheet(
         canvas,
-        results.titles,
+        [pool.title for pool in pools],
         keys=[entry.key(canvas.font * 0.8, line=True) for entry in results.entries]
         + marks.zone_keys(),
-        columns=two_row_columns(len(results.scenarios)),
+        columns=two_row_columns(len(pools)),
         x_title=_("Stock size, as a multiple of the size that yields the most (B/BMSY)"),
         y_title=_("Fishing, as a multiple of the best long-term rate (F/FMSY)"),
         gutter=2.4,
         least_height=11 if canvas.narrow or canvas.printed else 6,
         note=results.note,
     )
-    dots = max(_MOST_DOTS // len(results.entries) // len(results.scenarios), 5)
+    dots = max(_MOST_DOTS // len(results.entries) // len(pools), 5)
     widths, endings = [1.1], [_HIGHEST_RATE]
-    tops = [1.3] * len(results.scenarios)
-    for panel, scenario in enumerate(results.scenarios):
-        for entry, run in results.cells(scenario):
-            size = ratio(run.spawning_biomass, run.bmsy)[: period.last]
-            rate = run.f_fmsy[: period.last]
-            x, y = marks.rounded(np.median(size, axis=1)), marks.rounded(np.median(rate, axis=1))
-            cloud = {"x": marks.rounded(size[-1, :dots]), "y": marks.rounded(rate[-1, :dots])}
+    tops = [1.3] * len(pools)
+    for panel, pool in enumerate(pools):
+        weights = list(pool.weights.values())
+        for entry in results.drawable:
+            runs = [results.runs[entry.id][name] for name in pool.weights]
+            size = [ratio(run.spawning_biomass, run.bmsy)[: period.last] for run in runs]
+            rate = [run.f_fmsy[: period.last] for run in runs]
+            x, y = (marks.rounded(quantiles(own, weights, [0.5])[0]) for own in (size, rate))
+            cloud = {"x": _last_dots(size, weights, dots), "y": _last_dots(rate, weights, dots)}
             widths += [*x, *cloud["x"]]
             tops[panel] = max(tops[panel], *y, *cloud["y"])
             endings.append(y[-1])
@@ -73,9 +79,11 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     up = marks.span([min(max(tops), max(endings))], from_zero=True, pad=0.15)
     for panel, top in enumerate(tops):
         sheet.axes(panel, {"range": across, "showgrid": False}, {"range": up, "showgrid": False})
-        model = operating_model(results.stock, results.scenarios[panel])
-        edges = ratio(np.array(model.zone_edges), np.array(model.reference_points.bmsy))
-        marks.shade_zones(sheet, panel, "x", edges.tolist(), across)
+        models = [operating_model(results.stock, s) for s in pools[panel].scenarios]
+        each = [ratio(np.array(m.zone_edges), np.array(m.reference_points.bmsy)) for m in models]
+        # Zones that are set by B0 lie elsewhere in each scenario of a level.
+        if np.allclose(each, edges := np.max(each, axis=0), rtol=0.01):
+            marks.shade_zones(sheet, panel, "x", edges.tolist(), across)
         # Under a limit that lies over BMSY, Critical matters more.
         sheet.patch(panel, (min(max(1, edges[0]), across[1]), across[1]), (0, 1), _KOBE_GREEN)
         for axis in "xy":
@@ -89,18 +97,26 @@ def kobe_figure(results: Results, period: Period, canvas: Canvas) -> Figure:
     return sheet.figure()
 
 
+def _last_dots(series: Sequence[Array], weights: Sequence[float], most: int) -> list[float]:
+    """The ends of single futures, taken from the scenarios in proportion to their weights."""
+    count = min(most, series[0].shape[-1])
+    shares = np.cumsum(weights) / sum(weights)
+    owners = np.searchsorted(shares, (np.arange(count) + 0.5) / count)
+    return marks.rounded([series[owner][-1, future] for future, owner in enumerate(owners)])
+
+
 def zones_figure(results: Results, canvas: Canvas) -> Figure:
     """A panel for each rule in each scenario. Where there is room, each rule has one row."""
-    entries, scenarios = results.entries, results.scenarios
-    cells = [(entry, scenario) for entry in entries for scenario in scenarios]
-    columns = len(scenarios)
+    entries, pools = results.entries, results.each
+    cells = [(entry, pool) for entry in entries for pool in pools]
+    columns = len(pools)
     in_rows = (
         min(len(entries), columns) > 1 and columns <= canvas.most_columns and not canvas.narrow
     )
     if in_rows:
-        titles = [scenario.name for scenario in scenarios] + [""] * (len(cells) - columns)
+        titles = [pool.name for pool in pools] + [""] * (len(cells) - columns)
     else:
-        titles = [f"{entry.name} · {scenario.name}" for entry, scenario in cells]
+        titles = [f"{entry.name} · {pool.name}" for entry, pool in cells]
         columns = one_row_columns(len(cells))
     outline = {"color": INK, "width": 1}
     keys = []
@@ -127,18 +143,19 @@ def zones_figure(results: Results, canvas: Canvas) -> Figure:
         side_legend=False,
         note=results.note,
     )
-    for panel, (entry, scenario) in enumerate(cells):
+    for panel, (entry, pool) in enumerate(cells):
         up = {"range": [0, 100], "tickvals": [0, 50, 100]}
         dated = not in_rows or entry is entries[-1]
         sheet.axes(panel, marks.YEAR_AXIS | {"showticklabels": dated}, up)
-        if in_rows and scenario is scenarios[0]:
+        if in_rows and pool is pools[0]:
             _name_row(sheet, panel, entry)
-        if (run := results.runs[entry.id].get(scenario.name)) is None:
+        if not (own := results.runs[entry.id]):
             continue
-        zone = zone_of(run)
+        runs, weights = [own[name] for name in pool.weights], list(pool.weights.values())
+        zones = np.array([zone_of(run) for run in runs])
         for place, area in enumerate(areas):
-            share = marks.rounded(100 * (zone == place).mean(axis=1))
-            sheet.add(panel, list(run.years), share, stackgroup=f"zones{panel}", **area)
+            share = marks.rounded(100 * np.average((zones == place).mean(axis=-1), 0, weights))
+            sheet.add(panel, list(runs[0].years), share, stackgroup=f"zones{panel}", **area)
     return sheet.figure()
 
 

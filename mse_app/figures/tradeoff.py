@@ -1,5 +1,6 @@
 """One statistic against another, pooled or by scenario (Figure 10 of Cox et al. 2010)."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, two_r
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.style import CAUTION, GHOST, MET, MUTED, see_through
 from mse_app.figures.parts.text import joined, plain, shortened, wrap
+from mse_app.grid_words import is_cell
 from mse_app.i18n import _
 from mse_app.wording import measure_label, scale, scenario_text, with_unit
 from mse_core.operating.model import operating_model
@@ -101,9 +103,7 @@ def tradeoff_figure(
     )
     sheet = FigureSheet(
         canvas,
-        [plot.pools[0].marked(y_title)]
-        if alone
-        else [scenario_text(pool.scenarios[0]) for pool in plot.pools],
+        [plot.pools[0].marked(y_title)] if alone else [pool.title for pool in plot.pools],
         keys=_keys(plot, canvas),
         columns=two_row_columns(len(plot.pools)),
         x_title=x_title,
@@ -148,7 +148,8 @@ def _keys(plot: Tradeoff, canvas: Canvas) -> list[tuple[str, Spec]]:
         )
         today = _("Stock in {year}", year=plot.results.stock.last_year)
         if plot.stock_axis is not None:
-            keys += [marks.line_key(today, MUTED, "dash", 1.5), *marks.zone_keys()]
+            keys += [marks.line_key(today, MUTED, "dash", 1.5)]
+            keys += marks.zone_keys() if any(pool.only for pool in plot.pools) else []
     return keys
 
 
@@ -235,7 +236,7 @@ class _Panel:
             return
         stock, pool, axis = self._plot.results.stock, self._pool, "xy"[i]
         models = [operating_model(stock, scenario) for scenario in pool.scenarios]
-        if not self._alone:
+        if pool.only and not self._alone:
             marks.shade_depletion_zones(self._sheet, self.place, axis, models[0], ranges[i])
         sizes = [100 * model.depletion[-1:] for model in models]
         [today] = quantiles(sizes, list(pool.weights.values()), [0.5]).tolist()
@@ -338,8 +339,11 @@ class _Panel:
         if not self._pool.only:
             worst = plot.worst(plot.results, entry.id, self._pool)
             title = _("Worst scenario") if plot.stock_axis is None else _("Worst for the stock")
-            lines = [title, shortened(scenario_text(worst.scenarios[0]), 44)]
-            text = lines[0] if self._sheet.canvas.narrow else "\n".join(lines)
+            words = scenario_text(worst.scenarios[0])
+            # A cell of the grid is known only by all of its levels.
+            whole = is_cell(worst.scenarios[0])
+            lines = [title, *(textwrap.wrap(words, 40) if whole else [shortened(words, 44)])]
+            text = lines[0] if self._sheet.canvas.narrow or not self._alone else "\n".join(lines)
             at, backing = plot.point(plot.results, entry.id, worst), {"bgcolor": "#ffffffcc"}
             labels.append(Label(text, at, 0.9, rings=1, look=backing, first_way=(0, -1)))
         return labels

@@ -13,6 +13,7 @@ from mse_app.wording import chance_text
 from mse_core.numerics.arrays import Array
 from mse_core.operating.model import operating_model
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import quantiles
 from mse_core.run import Run
 
 # A rule, and the name of a scenario
@@ -23,7 +24,7 @@ def ending(results: Results, what: Trajectory) -> str:
     """Where the medians end."""
     if not results.complete:
         return ""
-    ends = _each(results, lambda run: np.median(what.future(run)[-1]))
+    ends = {case: float(own[-1]) for case, own in _medians(results, what).items()}
     sentence = _(
         "{name} in {year}: typically {range}",
         name=_(what.label),
@@ -31,6 +32,8 @@ def ending(results: Results, what: Trajectory) -> str:
         range=amounts(results.stock, ends.values(), what.unit),
     )
     _rule, scenario = _highest({case: -value for case, value in ends.items()})
+    if scenario in results.grouping.levels:
+        return aside(sentence, _("lowest with “{level}”", level=scenario))
     return aside(sentence, scenario and _("lowest in {scenario}", scenario=scenario))
 
 
@@ -39,7 +42,7 @@ def lowest_catch(results: Results, what: Trajectory) -> str:
     if not results.complete:
         return ""
     stock = results.stock
-    medians = _series(results, lambda run: np.median(what.future(run), axis=1))
+    medians = _medians(results, what)
     lowest = min(medians.values(), key=np.min)
     # The catch of the past is the same in every scenario.
     last = float(what.past(operating_model(stock, results.scenarios[0]))[-1])
@@ -91,6 +94,19 @@ def overfishing(results: Results, period: Period) -> str:
         chance=chance_text(max(chances.values())),
     )
     return aside(sentence, *_highest(chances))
+
+
+def _medians(results: Results, what: Trajectory) -> dict[_Case, Array]:
+    """The lines that a projection draws: for a grid, those of each level."""
+    return {
+        (entry, pool.name): quantiles(
+            [what.future(results.runs[entry.id][name]) for name in pool.weights],
+            list(pool.weights.values()),
+            [0.5],
+        )[0]
+        for pool in results.each
+        for entry in results.drawable
+    }
 
 
 def _series(results: Results, of: Callable[[Run], Array]) -> dict[_Case, Array]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mse_app.figures.projected_range import is_simulated
 from mse_app.findings.words import amount, amounts, percent
+from mse_app.grid_words import is_cell
 from mse_app.i18n import _
 from mse_core.advice.reality_check import RealityCheck
 from mse_core.fitting.diagnostics import SeriesFit
@@ -21,7 +22,10 @@ def stock_now(models: Sequence[OperatingModel]) -> str:
     critical = [model.scenario.name for model in models if model.critical_today]
     if not critical:
         return sentence
-    return _("{size}, and Critical in {names}", size=sentence, names=", ".join(critical))
+    names = ", ".join(critical)
+    if any(is_cell(model.scenario) for model in models):
+        names = _("{count} of {all} scenarios", count=len(critical), all=len(models))
+    return _("{size}, and Critical in {names}", size=sentence, names=names)
 
 
 def landings(stock: Stock) -> str:

@@ -6,14 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.results import Entry, Pool, Results
 from mse_app.findings.words import about_equal, aside, sole_highest, span, statistic_text
 from mse_app.i18n import _, ngettext
 from mse_app.wording import measure_label, period_text
 from mse_core.numerics.arrays import Array
+from mse_core.performance.factors import typical_score
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
-from mse_core.performance.score import beats, is_sure, pooled, reaches
+from mse_core.performance.score import beats, is_sure, reaches
 from mse_core.performance.statistic import Statistic
 
 # In characters
@@ -24,7 +25,8 @@ def leaders(results: Results, statistics: Sequence[Statistic], period: Period) -
     """One statistic and one scenario at a time, and so never by a kite's area or a total."""
     if not results.complete or len(results.entries) < 2:
         return hardest_scenario(results, statistics, period)
-    merits, years = _merits(results, statistics, period), period_text(results.stock, period)
+    merits = _merits(results, statistics, period, results.each)
+    years = period_text(results.stock, period)
     top = np.vectorize(about_equal)(merits, merits.max(axis=0))
     unbeaten = [entry for entry, own in zip(results.entries, top, strict=True) if own.all()]
     leads: dict[str, str] = {}
@@ -59,13 +61,12 @@ def _sure_leader(results: Results, measure: Measure, merits: Array) -> Entry | N
         return None
     statistic = measure.statistic
 
-    def resampled(entry: Entry, scenario: str) -> Array:
-        values = statistic.values([results.runs[entry.id][scenario]], measure.period)
-        return pooled(values, [1], mean=statistic.is_risk).resampled
-
-    for scenario, own in zip(results.scenarios, merits.T, strict=True):
+    for pool, own in zip(results.each, merits.T, strict=True):
         rival = results.entries[own.argsort()[-2]]
-        theirs, ours = (resampled(entry, scenario.name) for entry in (rival, leader))
+        theirs, ours = (
+            typical_score(measure, results.runs[entry.id], pool.weights).resampled
+            for entry in (rival, leader)
+        )
         if not is_sure(~reaches(theirs, ours, statistic.higher_is_better), results.ready):
             return None
     return leader
@@ -100,7 +101,8 @@ def hardest_scenario(results: Results, statistics: Sequence[Statistic], period: 
     if not results.complete:
         return ""
     names = [scenario.name for scenario in results.scenarios]
-    figures = _merits(results, statistics, period).reshape(-1, len(names))
+    pools = [Pool.of(scenario) for scenario in results.scenarios]
+    figures = _merits(results, statistics, period, pools).reshape(-1, len(names))
     worst = Counter(sole_highest(dict(zip(names, -own, strict=True))) for own in figures)
     name, count = worst.most_common(1)[0]
     if name is None or 2 * count <= len(figures):
@@ -109,7 +111,7 @@ def hardest_scenario(results: Results, statistics: Sequence[Statistic], period: 
 
 
 def by_rule(results: Results, measure: Measure) -> str:
-    """Over all scenarios equally."""
+    """Over all scenarios equally, but for a grid's own weights."""
     if not results.complete:
         return ""
     sentence = _(
@@ -121,7 +123,7 @@ def by_rule(results: Results, measure: Measure) -> str:
 
 
 def under_stress(conditions: Sequence[Results], measure: Measure) -> str:
-    """The first condition is the one without stress. Each pools its scenarios equally."""
+    """The first condition is the one without stress. Each pools its scenarios by its `weights`."""
     calm, *stressed = conditions
     if not (stressed and all(results.complete for results in conditions)):
         return ""
@@ -137,11 +139,13 @@ def under_stress(conditions: Sequence[Results], measure: Measure) -> str:
     return aside(sentence, _worst(stressed, measure))
 
 
-def _merits(results: Results, statistics: Sequence[Statistic], period: Period) -> Array:
-    """Typical values as [rule, statistic, scenario], signed so that higher is better."""
+def _merits(
+    results: Results, statistics: Sequence[Statistic], period: Period, pools: Sequence[Pool]
+) -> Array:
+    """Typical values as [rule, statistic, pool], signed so that higher is better."""
     values = [
         [
-            [s.typical(s(results.runs[entry.id][one.name], period)) for one in results.scenarios]
+            [Measure(s, period).typical(results.runs[entry.id], pool.weights) for pool in pools]
             for s in statistics
         ]
         for entry in results.entries
@@ -152,7 +156,7 @@ def _merits(results: Results, statistics: Sequence[Statistic], period: Period) -
 
 def _pooled_span(conditions: Sequence[Results], measure: Measure) -> str:
     values = (
-        measure.typical(runs, dict.fromkeys(runs, 1))
+        measure.typical(runs, results.weights)
         for results in conditions
         for runs in results.runs.values()
     )

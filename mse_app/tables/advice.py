@@ -65,7 +65,11 @@ def probability_table(
         criterion=criterion_text(criterion),
         error=number(min(0.98 / found.futures**0.5, 1), 2),
     )
-    if several:
+    if several and found.weighted:
+        footnote += " " + _(
+            "Years pool the grid by its weights. The last column is the worst case."
+        )
+    elif several:
         footnote += " " + _("Years pool the scenarios equally. The last column is the worst one.")
     warning = ""
     for catch, medians in zip(found.catches, found.median_catch, strict=False):

@@ -40,10 +40,11 @@ def _cells(
 ) -> list[Cell]:
     stock, runs = results.stock, results.runs[entry.id].values()
     share = quota_shares(stock, entry.procedure.values)[stock.active_fleets[word]] if word else 1
+    weights = list(results.weights.values())
     cells = [number_cell(share, "%")] * with_share
     for statistic in (fate_statistic(fate, word) for fate in fates_of(stock)):
         values = np.array([statistic(run, period) for run in runs])
-        cells.append(score_cell(pooled(values, [1] * len(runs), limits=statistic.limits), "stock"))
+        cells.append(score_cell(pooled(values, weights, limits=statistic.limits), "stock"))
     return cells
 
 
@@ -61,7 +62,7 @@ def _table(
     footnote = " ".join(
         [
             method,
-            _("Scenarios count equally here, whatever their weights."),
+            results.pooling_text,
             *release_warnings(stock, results.scenarios),
         ]
     )

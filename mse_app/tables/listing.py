@@ -1,10 +1,11 @@
 """Tables that list what there is: reference points, procedures and all their statistics."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import isnan
 
-from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.results import Entry, Pool, Results
+from mse_app.grid_words import is_cell
 from mse_app.i18n import _, ngettext
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.wording import (
@@ -24,6 +25,7 @@ from mse_core.performance.statistics import statistics_of
 from mse_core.performance.summary import Summary, mean_margin
 from mse_core.procedure.corners import Corners
 from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
 
 _POINTS = {
     "b0": (N_("Unfished stock, B0"), "spawning"),
@@ -34,20 +36,30 @@ _POINTS = {
 }
 
 
-def reference_table(models: Sequence[OperatingModel]) -> Table:
+def range_cell(values: Iterable[float], unit: str, note: str = "") -> Cell:
+    """From the least to the most among the scenarios of a level."""
+    ordered = sorted(values)
+    low, high = (number_cell(end, unit, note) for end in (ordered[0], ordered[-1]))
+    return low if low.text == high.text else Cell(f"{low.text}–{high.text}", note=note)
+
+
+def reference_table(models: Sequence[OperatingModel], pools: Sequence[Pool] = ()) -> Table:
+    """A row for each of the `pools`, or else for each model."""
+    pools = pools or [Pool.of(model.scenario) for model in models]
     stock = models[0].stock
     unused = "umsy" if stock.catch_timing == "continuous" else "fmsy"
     points = {name: described for name, described in _POINTS.items() if name != unused}
 
-    def cell(model: OperatingModel, name: str, unit: str) -> Cell:
+    def cell(pool: Pool, name: str, unit: str) -> Cell:
         note = ""
-        if (printed := model.scenario.published.get(name)) is not None:
+        if pool.only and (printed := pool.only.published.get(name)) is not None:
             note = _("published: {value}", value=quantity(stock, printed, unit))
-        return number_cell(getattr(model.reference_points, name), unit, note)
+        own = (model.reference_points for model in models if model.scenario.name in pool.weights)
+        return range_cell((getattr(one, name) for one in own), unit, note)
 
     rows = [
-        [Cell(scenario_text(m.scenario)), *(cell(m, n, unit) for n, (_t, unit) in points.items())]
-        for m in models
+        [Cell(pool.title), *(cell(pool, name, unit) for name, (_t, unit) in points.items())]
+        for pool in pools
     ]
     header = [_("Scenario"), *(with_unit(stock, _(text), unit) for text, unit in points.values())]
     source = _("Source of the data: {source}.", source=_(stock.source))
@@ -55,14 +67,20 @@ def reference_table(models: Sequence[OperatingModel]) -> Table:
 
 
 def corner_table(
-    models: Sequence[OperatingModel], corners: Sequence[Mapping[Entry, Corners]]
+    models: Sequence[OperatingModel],
+    corners: Sequence[Mapping[Entry, Corners]],
+    pools: Sequence[Pool] = (),
 ) -> Table:
-    stock = models[0].stock
+    stock, pools = models[0].stock, pools or [Pool.of(model.scenario) for model in models]
+    found = {model.scenario.name: own for model, own in zip(models, corners, strict=True)}
     rows = [
-        [entry_cell(entry), Cell(model.scenario.name)]
-        + [number_cell(value, "") for value in (one.cutoff, one.upper, one.rate)]
-        for model, own in zip(models, corners, strict=True)
-        for entry, one in own.items()
+        [entry_cell(entry), Cell(pool.name)]
+        + [
+            range_cell((getattr(found[name][entry], point) for name in pool.weights), "")
+            for point in ("cutoff", "upper", "rate")
+        ]
+        for pool in pools
+        for entry in corners[0]
     ]
     levels = [
         with_unit(stock, text, "spawning") for text in (_("Closes below"), _("Cuts back below"))
@@ -84,7 +102,11 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
     for scenario in results.scenarios:
         for entry, run in results.cells(scenario):
             for period in periods:
-                names = [Cell(scenario.name), Cell(entry.name), Cell(period_text(stock, period))]
+                names = [
+                    Cell(_full_name(scenario)),
+                    Cell(entry.name),
+                    Cell(period_text(stock, period)),
+                ]
                 for statistic in statistics_of(stock).values():
                     cells = [
                         number_cell(f, statistic.unit) for f in Summary.of(statistic, run, period)
@@ -96,6 +118,10 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
     header = [_("Scenario"), _("Rule"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
     header += [_("5th percentile"), _("95th percentile"), _("Monte Carlo error of the mean (95%)")]
     return Table(header, rows, results.note, peak_bias_text(results.ready))
+
+
+def _full_name(scenario: Scenario) -> str:
+    return scenario_text(scenario) if is_cell(scenario) else scenario.name
 
 
 def poll_table(poll: Poll, entry_of: Callable[[Kept], Entry]) -> Table:

@@ -26,11 +26,11 @@ def readings_table(
     )
     titles = (_("Stock (points of unfished)"), with_unit(stock, _("Whole catch"), "stock"))
     header = [_("Rule"), *(f"{title}, {name}" for title in titles for name in names)]
-    rows = []
+    rows, weights = [], list(readings[0].weights.values())
     for entry in (e for e in readings[0].entries if e.id in twins):
         pairs = [(each.runs[entry.id], each.runs[twins[entry.id].id]) for each in readings]
         if all(runs and usual for runs, usual in pairs):
-            found = zip(COMPARED, *(gains(*pair, period) for pair in pairs), strict=True)
+            found = zip(COMPARED, *(gains(*pair, period, weights) for pair in pairs), strict=True)
             cells = [_change(one, statistic.unit) for statistic, *both in found for one in both]
             rows.append([entry_cell(entry), *cells])
     footnote = _(
@@ -40,7 +40,7 @@ def readings_table(
         years=period_text(stock, period),
         fleet=_(fleet.label),
     )
-    footnote += " " + _("Scenarios count equally here, whatever their weights.")
+    footnote += " " + readings[0].pooling_text
     return Table(header, rows, next(filter(None, (r.note for r in readings)), ""), footnote)
 
 

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 from mse_app.export.pictures import SIZES, Size
 from mse_app.export.spreadsheets import Titled
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.grid_words import is_cell
 from mse_app.i18n import _
 from mse_app.limits import UnavailableError
 from mse_app.ui.doubts import Doubts, reading_notes
@@ -20,6 +21,7 @@ from mse_app.zone_words import zones_text
 from mse_core.messages import InputError
 from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
+from mse_core.stock.scenario import Scenario
 from mse_core.stock.zones import USUAL_ZONES
 
 T = TypeVar("T")
@@ -72,10 +74,11 @@ class Exhibits(Provided):
     def table(self, name: str) -> Titled:
         exhibit = TABLES[name]
         self.doubts.forget()
-        content = self.scope.call(exhibit.draw)
+        scenarios = self.simulator.scenarios
+        content = scenarios.keyed(self.scope.call(exhibit.draw))
         caption = self._caption(exhibit)
         found = exhibit.finding and self.scope.call(exhibit.finding)
-        return Titled(_(exhibit.title), caption, content, found or "")
+        return Titled(_(exhibit.title), caption, content, scenarios.worded(found or ""))
 
     def figure(self, name: str, size: Size) -> Figure:
         chart = CHARTS[name]
@@ -89,6 +92,7 @@ class Exhibits(Provided):
         draw(size.canvas)
         caption = self._caption(chart)
         if found := chart.finding and self.scope.call(chart.finding):
+            found = self.simulator.scenarios.worded(found)
             return size.draw(draw, found, f"{_(chart.title)}. {caption}")
         return size.draw(draw, _(chart.title), caption)
 
@@ -129,7 +133,7 @@ class Exhibits(Provided):
             f"{_(stock.title)}.",
             *stock_warnings(stock),
             *self.doubts.in_print(),
-            _("Scenarios: {names}.", names=", ".join(dict.fromkeys(s.name for s in scenarios))),
+            _scenarios_text(scenarios),
             *stress_caption(stock, chosen.stresses.applied),
             *[zones_text(stock)] * (stock.zones != USUAL_ZONES),
         ]
@@ -140,3 +144,10 @@ class Exhibits(Provided):
             parts.append(_("Years: {years}.", years=period_text(stock, period)))
             parts.append(self.simulator.futures.text)
         return " ".join(filter(None, parts))
+
+
+def _scenarios_text(scenarios: Sequence[Scenario]) -> str:
+    names = list(dict.fromkeys(one.name for one in scenarios if not is_cell(one)))
+    if count := len({one.name for one in scenarios if is_cell(one)}):
+        names.append(_("{count} of the grid", count=count))
+    return _("Scenarios: {names}.", names=", ".join(names))

@@ -162,7 +162,8 @@ class Simulator(Provided):
         self._runs |= {key: job.runs(ready) for key, job in jobs.items()}
         runs = {entry_id: self._runs[key] for entry_id, key in keys.items()}
         count = settings["replicates"] - BLOCK * settings.get("first_block", 0)
-        self.used.append(Results(self.stock, chosen, tuple(entries), runs, count))
+        grouping = self.scenarios.grouping
+        self.used.append(Results(self.stock, chosen, tuple(entries), runs, count, 0, grouping))
         return self.used[-1]
 
     def foresee(self, procedures: Iterable[Procedure], seconds: float = math.inf) -> None:

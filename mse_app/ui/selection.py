@@ -1,148 +1,70 @@
 """The choices that carry from tab to tab: scenarios, futures, years, procedures and statistics."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import ClassVar, NewType
 
 from dash import html
 from werkzeug.utils import cached_property
 
-from mse_app.figures.parts.results import Entry, Pool
+from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.style import style_of
 from mse_app.i18n import _, language, number
 from mse_app.ui import widgets
-from mse_app.ui.form import Form
+from mse_app.ui.scenario_sets import Scenarios as Scenarios
+from mse_app.ui.scenario_sets import Stresses as Stresses
+from mse_app.ui.scenario_sets import chosen_weights as chosen_weights
+from mse_app.ui.scenario_sets import weight_boxes as weight_boxes
 from mse_app.ui.slots import Children, Provided, panel, panel_slot, provider
 from mse_app.ui.view import View
-from mse_app.wording import period_text, procedure_name, weights_caption
+from mse_app.wording import period_text, procedure_name
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Proposal, present
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
-from mse_core.fitting.variant import under_stress
 from mse_core.messages import InputError
 from mse_core.parameter import split_settings
-from mse_core.performance.objective import Objective, check_weights
+from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period, parse_period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.statistic import GROUPS, Statistic
 from mse_core.performance.statistics import FORREST_STATISTICS, statistics_of
 from mse_core.procedure.procedure import defaults, find_kind, parse_procedure
 from mse_core.stock.description import Stock
-from mse_core.stock.scenario import Scenario
-from mse_core.stock.stress import STRESSES
 
 Objectives = NewType("Objectives", list[Objective])
 
 REPLICATE_CHOICES = (1, 25, 50, 100, 200, 500, 1000)
-_FIRST_STRESSES = ("noisy-survey", "failed-recruitment")
+_FEWEST_IN_A_GRID = 25
 _COX_STATISTICS = ("avg_catch", "aav_pct", "catch_p05", "avg_depletion", "p_cons", "avg_cpue")
 
 
-class Stresses(Provided):
-    view: View
-    stock: Stock
-
-    @cached_property
-    def form(self) -> Form:
-        usual = {n: s.parse(self.stock.defaults.get(n, s.default)) for n, s in STRESSES.items()}
-        switchable = [replace(stress, optional=True) for stress in STRESSES.values()]
-        defaults = {name: usual[name] if name in _FIRST_STRESSES else None for name in usual}
-        return Form(self.view, self.stock, "stress", switchable, defaults, usual)
-
-    @property
-    def on(self) -> dict[str, float]:
-        """The strength of each stress test that is switched on."""
-        return {name: v for name, v in self.form.checked.items() if v is not None}
-
-    @property
-    def applied(self) -> dict[str, float]:
-        """Stress tests stay on their own tab, unless they are asked for on all."""
-        return self.on if self.view.flag("stress.everywhere") else {}
-
-
-class Scenarios(Provided):
-    """The workshop's scenarios, under whatever stress tests are applied on every tab."""
-
-    view: View
-    workshop: Workshop
-    stresses: Stresses
-
-    @cached_property
-    def all(self) -> tuple[Scenario, ...]:
-        stresses = self.stresses.applied
-        return tuple(under_stress(s, stresses) for s in self.workshop.all_scenarios)
-
-    @property
-    def names(self) -> list[str]:
-        """Of those in use."""
-        usual = [scenario.name for scenario in self.workshop.stock.scenarios]
-        return self.view.several("scenarios", [s.name for s in self.workshop.all_scenarios], usual)
-
-    @cached_property
-    def in_use(self) -> tuple[Scenario, ...]:
-        if not (names := self.names):
-            raise InputError("Choose at least one scenario.")
-        return tuple(scenario for scenario in self.all if scenario.name in names)
-
-    @cached_property
-    def pool(self) -> Pool:
-        """Those in use, by their weights."""
-        names = [scenario.name for scenario in self.in_use]
-        # A lone scenario has no box for its weight, so one left from before must not count.
-        weights = chosen_weights(self.view if names[1:] else View({}), "weight", names)
-        return Pool(tuple(s for s in self.in_use if s.name in weights), weights)
-
-    @property
-    def pools(self) -> list[Pool]:
-        """One for each panel of a chart that can show them together or apart."""
-        return [Pool.of(s) for s in self.in_use] if self.view.flag("each") else [self.pool]
-
-    @property
-    def pooling_text(self) -> str:
-        if self.pools[0].only:
-            return ""
-        return weights_caption(self.workshop.stock, self.pool.weights)
-
-    def each_switch(self) -> Children:
-        several = len(self.names) > 1
-        return (
-            widgets.switch("each", _("Each scenario"), self.view.flag("each")) if several else None
-        )
-
-    def under(self, stresses: Mapping[str, float], names: Collection[str]) -> list[Scenario]:
-        """Under other stress tests than the applied ones."""
-        return [under_stress(s, stresses) for s in self.workshop.all_scenarios if s.name in names]
-
-
-def weight_boxes(view: View, prefix: str, names: Sequence[str]) -> list[Children]:
-    return [
-        widgets.number_box(f"{prefix}.{name}", weight, label=name, min=0)
-        for name, weight in _typed_weights(view, prefix, names).items()
-    ]
-
-
-def chosen_weights(view: View, prefix: str, names: Sequence[str]) -> dict[str, float]:
-    weights = _typed_weights(view, prefix, names)
-    check_weights(weights)
-    return {name: weight for name, weight in weights.items() if weight}
-
-
-def _typed_weights(view: View, prefix: str, names: Sequence[str]) -> dict[str, float]:
-    return {name: view.number(f"{prefix}.{name}", 1) for name in names}
-
-
 class Futures(Provided):
-    """How many replicates are simulated, and from which seed."""
+    """How many replicates are simulated, and from which seed.
+
+    A grid has many scenarios, so each gets fewer: `in_all` at first, and at most `most_in_all`.
+    """
 
     choice: ClassVar[str] = "replicates"
     usual: ClassVar[int] = DEFAULT_REPLICATES
+    in_all: ClassVar[int] = 900
+    most_in_all: ClassVar[int] = 4000
 
     view: View
+    scenarios: Scenarios
 
-    @property
+    @cached_property
+    def offered(self) -> list[int]:
+        return self._up_to(self.most_in_all)
+
+    @cached_property
     def count(self) -> int:
-        return int(self.view.one(self.choice, list(map(str, REPLICATE_CHOICES)), str(self.usual)))
+        usual = min(self.usual, self._up_to(self.in_all)[-1])
+        chosen = self.view.one(self.choice, list(map(str, REPLICATE_CHOICES)), str(usual))
+        return min(int(chosen), self.offered[-1])
+
+    def _up_to(self, total: int) -> list[int]:
+        scenarios = len(self.scenarios.weights) if self.scenarios.grid else 0
+        return [n for n in REPLICATE_CHOICES if n * scenarios <= total or n <= _FEWEST_IN_A_GRID]
 
     @property
     def seed(self) -> int:
@@ -153,8 +75,12 @@ class Futures(Provided):
         return _("Futures: {count}. Seed: {seed}.", count=number(self.count), seed=self.seed)
 
     def picker(self) -> Children:
-        counts = {str(count): number(count) for count in REPLICATE_CHOICES}
-        return widgets.select(self.choice, _("Futures"), counts, str(self.count))
+        counts = {str(count): number(count) for count in self.offered}
+        if len(self.offered) == len(REPLICATE_CHOICES):
+            return widgets.select(self.choice, _("Futures"), counts, str(self.count))
+        why = _("With so many scenarios, the most is {count}.", count=number(self.offered[-1]))
+        label = _("Futures in each scenario")
+        return widgets.select(self.choice, label, counts, str(self.count), description=why)
 
 
 class Years(Provided):
@@ -276,8 +202,8 @@ def procedure_picker(procedures: Procedures) -> Children:
 
 
 @provider
-def _objectives(workshop: Workshop) -> Objectives:
-    return Objectives([aim.objective for aim in present(workshop.objectives)])
+def _objectives(workshop: Workshop, scenarios: Scenarios) -> Objectives:
+    return Objectives([scenarios.weighted(aim.objective) for aim in present(workshop.objectives)])
 
 
 class Statistics(Provided):

@@ -16,7 +16,7 @@ from mse_app.ui.selection import Futures, Scenarios, Years, weight_boxes
 from mse_app.ui.slots import Children, aria, data, panel, panel_slot
 from mse_app.ui.terms import terms_for_script
 from mse_app.ui.view import View
-from mse_app.wording import period_text, scenario_text
+from mse_app.wording import period_text
 from mse_app.workshop.database import Seat
 from mse_core.messages import N_
 from mse_core.stock.description import Stock
@@ -194,14 +194,15 @@ panel("banners")(banners)
 
 
 def bar_controls(view: View, scenarios: Scenarios, futures: Futures) -> list[Children]:
-    labels = {s.name: scenario_text(s) for s in scenarios.workshop.all_scenarios}
-    return [widgets.chips("scenarios", _("Scenarios"), labels, scenarios.names), futures.picker()]
+    return [*scenarios.chips(), futures.picker()]
 
 
 def bar_summary(scenarios: Scenarios, futures: Futures) -> str:
     names = scenarios.names
     many = ngettext("{count} scenario", "{count} scenarios", len(names))
     count = ngettext("{count} future", "{count} futures", futures.count)
+    if scenarios.grid:
+        return _("{scenarios} × {futures}", scenarios=many, futures=count)
     return f"{', '.join(names) if len(names) < 4 else many} · {count}"
 
 
@@ -211,11 +212,11 @@ panel("bar-summary")(bar_summary)
 
 @panel("period-bar")
 def _period_bar(view: View, scenarios: Scenarios, futures: Futures, years: Years) -> Children:
-    chips, count = bar_controls(view, scenarios, futures)
+    *chips, count = bar_controls(view, scenarios, futures)
     label = html.Span(_("Weight of each scenario"), className="label")
-    boxes = [label, *weight_boxes(view, "weight", scenarios.names)]
+    boxes = [label, *weight_boxes(view, "weight", scenarios.chosen)]
     weights = html.Div(boxes, className="row weights") if len(boxes) > 2 else None
-    return [chips, weights, html.Div([count, *years.picker()], className="row")]
+    return [*chips, weights, html.Div([count, *years.picker()], className="row")]
 
 
 @panel("period-bar-summary")

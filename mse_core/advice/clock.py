@@ -9,6 +9,7 @@ from mse_core.advice.recovery import median_year, recovery_probability
 from mse_core.advice.trial import Simulate, Trial
 from mse_core.equations.survival import survivorship
 from mse_core.operating.model import OperatingModel, model_of_replicates
+from mse_core.performance.pooling import EQUALLY, joined_mean
 from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.management import RebuildingTerms
@@ -34,21 +35,27 @@ class Clock(Record):
 
 
 def rebuilding_clock(
-    stock: Stock, scenarios: Sequence[Scenario], simulate: Simulate, terms: RebuildingTerms
+    stock: Stock,
+    scenarios: Sequence[Scenario],
+    simulate: Simulate,
+    terms: RebuildingTerms,
+    weights: Sequence[float] = EQUALLY,
 ) -> Clock:
     """Tmin, from a projection with no fishing since the declaration, and Tmax from that.
 
     Tmax allows ten years if Tmin is at most ten, and otherwise Tmin plus one mean generation.
     """
     declared = stock.rebuilding.declared or stock.last_year + 1
-    generation = float(np.mean([generation_time(all_draws(stock, s)) for s in scenarios]))
+    times = np.array([generation_time(all_draws(stock, scenario)) for scenario in scenarios])
+    generation = float(joined_mean(times, weights))
     if declared <= stock.last_year:
         stock = _as_declared(stock, scenarios, declared)
         scenarios = stock.scenarios
     t_min = t_max = None
     for years in SEARCH_YEARS:
         (run,) = simulate([Trial(stock, tuple(scenarios), "no-fishing", declared + years)])
-        if (year := median_year(run.first_year, recovery_probability(run, terms))) is not None:
+        rebuilt = recovery_probability(run, terms, weights)
+        if (year := median_year(run.first_year, rebuilt)) is not None:
             t_min = year - declared
             t_max = declared + (TEN_YEARS if t_min <= TEN_YEARS else math.floor(t_min + generation))
             break

@@ -1,6 +1,6 @@
 """The seven criteria of a decision table (Edwards et al. 2012, section 10.3), and the zones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from mse_core.operating.equilibrium import (
     LIMIT_REFERENCE,
     UPPER_STOCK_REFERENCE,
 )
+from mse_core.performance.pooling import EQUALLY, joined_mean, joined_quantiles
 from mse_core.run import Run
 from mse_core.stock.zones import USUAL_ZONES, Zones
 
@@ -92,13 +93,14 @@ class Status:
     edges: tuple[float, ...] = (LIMIT_REFERENCE, UPPER_STOCK_REFERENCE)
 
 
-def present_status(run: Run) -> Status:
+def present_status(run: Run, weights: Sequence[float] = EQUALLY) -> Status:
     """Any run will do, because no procedure has yet acted at the start of its first year."""
-    now = run.spawning_biomass[0]
-    critical, cautious, healthy = (np.bincount(zone_of(run)[0], minlength=3) / len(now)).tolist()
-    against_bmsy = tuple(np.percentile(now / run.bmsy, PERCENTILES).tolist())
+    now, zones = run.spawning_biomass[0], zone_of(run)[0] == np.arange(3)[:, np.newaxis]
+    critical, cautious, healthy = joined_mean(zones, weights).tolist()
+    shares = [percent / 100 for percent in PERCENTILES]
+    against_bmsy = tuple(joined_quantiles(now / run.bmsy, weights, shares).tolist())
     edges = run.zones.limit_biomass(run.b0, run.bmsy), run.zones.target_biomass(run.b0, run.bmsy)
-    over_bmsy = tuple(np.median(edges / run.bmsy, axis=1).tolist())
+    over_bmsy = tuple(joined_quantiles(edges / run.bmsy, weights, [0.5])[0].tolist())
     return Status(run.first_year, critical, cautious, healthy, against_bmsy, over_bmsy)
 
 

@@ -12,6 +12,7 @@ from mse_core.messages import N_, Amount, InputError, Worded, check_name, check_
 from mse_core.numerics.arrays import Array
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
 from mse_core.performance.period import MAX_YEARS
+from mse_core.performance.pooling import EQUALLY, joined_mean, joined_quantiles
 from mse_core.procedure.procedure import slider_range
 from mse_core.procedure.rules.yardsticks import CATCH, CONSTANT_CATCH
 from mse_core.run import Run
@@ -47,6 +48,7 @@ class DecisionTable:
     by_scenario: dict[str, Array]
     doubts: tuple[Sequence[Note], ...]
     zones: Zones = USUAL_ZONES
+    weighted: bool = False
 
     @property
     def criteria(self) -> dict[str, Criterion]:
@@ -121,8 +123,12 @@ def decision_table(
     catches: Sequence[float],
     horizon: int = DEFAULT_HORIZON,
     procedures: Sequence[str] = (),
+    weights: Sequence[float] = (),
 ) -> DecisionTable:
-    """For the first projection year and the `horizon` years after it."""
+    """For the first projection year and the `horizon` years after it.
+
+    Scenarios count equally, unless each has one of the `weights`.
+    """
     check_range("horizon", horizon, 0, MAX_YEARS - 1)
     catches, procedures = sorted(set(catches)), list(dict.fromkeys(procedures))
     check_range(Worded(N_("The number of rows")), len(catches) + len(procedures), 1, MAX_ROWS)
@@ -132,18 +138,21 @@ def decision_table(
     parts = [run.split(len(scenarios)) for run in runs]
     criteria = criteria_for(stock.zones)
 
-    def probabilities(criterion: Criterion, runs: Sequence[Run]) -> Array:
-        return np.array([criterion.holds(run).mean(axis=1) for run in runs])
+    pooling = weights or EQUALLY
+
+    def probabilities(one: Criterion, runs: Sequence[Run], by: Sequence[float] = EQUALLY) -> Array:
+        return np.array([joined_mean(one.holds(run), by) for run in runs])
 
     return DecisionTable(
         catches=tuple(catches),
         procedures=tuple(procedures),
         years=runs[0].years,
-        probability={name: probabilities(one, runs) for name, one in criteria.items()},
-        median_catch=np.array([np.median(run.catch, axis=1) for run in runs]),
-        status=present_status(runs[0]),
+        probability={name: probabilities(one, runs, pooling) for name, one in criteria.items()},
+        median_catch=np.array([joined_quantiles(run.catch, pooling, [0.5])[0] for run in runs]),
+        status=present_status(runs[0], pooling),
         status_by_scenario=tuple(map(present_status, parts[0])),
-        futures=runs[0].replicates,
+        # The cells of a grid share their random draws, so many of them add no precision.
+        futures=runs[0].replicates // len(pooling),
         scenarios=tuple(scenario.name for scenario in scenarios),
         by_scenario={
             name: np.stack([probabilities(one, row) for row in parts], axis=1)
@@ -151,6 +160,7 @@ def decision_table(
         },
         doubts=tuple(map(doubts_of, parts)),
         zones=stock.zones,
+        weighted=bool(weights),
     )
 
 

@@ -149,8 +149,12 @@ def check_runs(
     runs: Mapping[str, Run],
     weights: Mapping[str, float] | None = None,
     level: float = DEFAULT_LEVEL,
+    groups: Mapping[str, Mapping[str, float]] | None = None,
 ) -> RealityCheck:
-    """`runs` are those of `trial_of`, by scenario."""
+    """`runs` are those of `trial_of`, by scenario.
+
+    Each scenario is checked by itself too or, if there are any, each of the weighted `groups`.
+    """
     weights = check_settings(list(runs), weights, level)
 
     def against(chosen: Mapping[str, float]) -> Finding:
@@ -158,7 +162,8 @@ def check_runs(
 
     replicates = min(run.replicates for run in runs.values())
     together = against({name: weight for name, weight in weights.items() if weight})
-    return RealityCheck(level, replicates, weights, together, {n: against({n: 1}) for n in runs})
+    apart = {name: against(own) for name, own in (groups or {n: {n: 1} for n in runs}).items()}
+    return RealityCheck(level, replicates, weights, together, apart)
 
 
 def _finding(

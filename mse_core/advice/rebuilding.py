@@ -12,6 +12,7 @@ from mse_core.advice.trial import Simulate, Trial
 from mse_core.messages import N_, Amount, InputError, check_range
 from mse_core.parameter import split_settings
 from mse_core.performance.doubts import doubts_of, pooling_note, spelt_out
+from mse_core.performance.pooling import EQUALLY, joined_mean, joined_quantiles
 from mse_core.procedure.levers import regulations
 from mse_core.procedure.limits import LIMITS
 from mse_core.procedure.names import RELEASED_LIMITS
@@ -84,7 +85,8 @@ class Outlook(Record):
 class Rebuilding:
     """The questions of a rebuilding analysis, on the stock's own terms or on others.
 
-    `agreed` are catches that are already set for the first projection years.
+    `agreed` are catches that are already set for the first projection years. Scenarios count
+    equally, unless each has one of the `weights`.
     """
 
     stock: Stock
@@ -92,6 +94,7 @@ class Rebuilding:
     simulate: Simulate
     terms: RebuildingTerms
     agreed: tuple[float, ...] = ()
+    weights: tuple[float, ...] = EQUALLY
 
     @property
     def first_year(self) -> int:
@@ -100,7 +103,7 @@ class Rebuilding:
 
     def clock(self) -> Clock:
         """Tmin, mean generation time and Tmax under these terms."""
-        return rebuilding_clock(self.stock, self.scenarios, self.simulate, self.terms)
+        return rebuilding_clock(self.stock, self.scenarios, self.simulate, self.terms, self.weights)
 
     def check_year(self, by: int) -> None:
         """Raise `InputError` unless a calendar year is within reach of a plan."""
@@ -138,8 +141,8 @@ class Rebuilding:
         def margin_at(spr: float) -> float:
             if (spr := round(spr, _SPR_DIGITS)) not in margins:
                 (run,) = self.simulate([self._trial(spr_strategy(spr), by)])
-                margins[spr] = margin(run, self.terms, by, probability)
-                probabilities[spr] = recovery_probability(run, self.terms)[-1]
+                margins[spr] = margin(run, self.terms, by, probability, self.weights)
+                probabilities[spr] = recovery_probability(run, self.terms, self.weights)[-1]
             return margins[spr]
 
         low, high = SPR.bounds
@@ -195,8 +198,8 @@ class Rebuilding:
     def _outlook(self, text: str, run: Run) -> Outlook:
         procedure = parse_procedure(self.stock, text)
         spr = procedure.values["spr"] if procedure.kind.name in _SPR_KINDS else None
-        rebuilt = recovery_probability(run, self.terms)
-        median = np.median(run.catch, axis=1).tolist()
+        rebuilt = recovery_probability(run, self.terms, self.weights)
+        median = joined_quantiles(run.catch, self.weights, [0.5])[0].tolist()
         own, notes = run.split(len(self.scenarios)), []
         if spr is not None and spr < self.terms.limit_spr:
             template = N_(
@@ -214,7 +217,7 @@ class Rebuilding:
             first_year=run.first_year,
             chance=rebuilt.tolist(),
             catch=median,
-            depletion=np.median(run.depletion, axis=1).tolist(),
+            depletion=joined_quantiles(run.depletion, self.weights, [0.5])[0].tolist(),
             first_catch_year=run.first_year + len(self.agreed),
             first_catch=median[len(self.agreed)],
             t_target=median_year(run.first_year, rebuilt),
@@ -230,7 +233,7 @@ class Rebuilding:
         """Each scenario's median over its draws, averaged over the scenarios."""
         rules, spr = regulations(self.stock, procedure.values), procedure.values["spr"]
         rates = [all_draws(self.stock, s).long_run(rules, spr)[0] for s in self.scenarios]
-        return float(np.mean([np.median(by_draw) for by_draw in rates]))
+        return float(joined_mean(np.array([np.median(own) for own in rates]), self.weights))
 
 
 def spr_strategy(spr: float) -> str:

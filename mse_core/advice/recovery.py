@@ -1,12 +1,14 @@
 """When a stock counts as rebuilt, and the probability of it (Hamel 2005, section 2.5)."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from mse_core.messages import N_
 from mse_core.numerics.arrays import Array
 from mse_core.parameter import Parameter
+from mse_core.performance.pooling import EQUALLY, joined_mean
 from mse_core.run import Run
 from mse_core.stock.management import RebuildingTerms
 
@@ -47,20 +49,29 @@ def standing(run: Run, terms: RebuildingTerms) -> Array:
     return np.maximum.accumulate(size) if terms.recovery == "reached-by" else size
 
 
-def recovery_probability(run: Run, terms: RebuildingTerms) -> Array:
+def recovery_probability(
+    run: Run, terms: RebuildingTerms, weights: Sequence[float] = EQUALLY
+) -> Array:
     """The share of futures that are rebuilt at the start of each of the run's years."""
-    rebuilt: Array = (standing(run, terms) >= 1).mean(axis=1)
-    return rebuilt
+    return joined_mean(standing(run, terms) >= 1, weights)
 
 
-def margin(run: Run, terms: RebuildingTerms, year: int, probability: float) -> float:
+def margin(
+    run: Run,
+    terms: RebuildingTerms,
+    year: int,
+    probability: float,
+    weights: Sequence[float] = EQUALLY,
+) -> float:
     """The log standing of the last future that the probability needs. It is met from 0 up.
 
     Unlike the probability, this moves smoothly with the fishing rate, so a search needs few steps.
     """
-    needed = max(math.ceil(round(probability * run.replicates, 6)), 1)
-    best_first = np.sort(standing(run, terms)[run.years.index(year)])[::-1]
-    return math.log(max(best_first[needed - 1], 1e-12))
+    sizes = standing(run, terms)[run.years.index(year)]
+    best_first = sizes.argsort()[::-1]
+    reached = np.repeat(weights, run.replicates // len(weights))[best_first].cumsum()
+    last = np.searchsorted(reached / reached[-1], probability - 1e-10)
+    return math.log(max(sizes[best_first[last]], 1e-12))
 
 
 def median_year(first_year: int, rebuilt: Array) -> float | None:

@@ -80,11 +80,14 @@ def both_readings(scenarios: Sequence[Scenario]) -> tuple[list[Scenario], list[S
     return plain, [s.replace(stresses={**s.stresses, RELEASE_RATES.name: 1}) for s in plain]
 
 
-def gains(runs: Mapping[str, Run], usual: Mapping[str, Run], period: Period) -> list[Score]:
+def gains(
+    runs: Mapping[str, Run], usual: Mapping[str, Run], period: Period, weights: Sequence[float] = ()
+) -> list[Score]:
     """For each of `COMPARED`, the median over all scenarios' futures less that of `usual`."""
 
     def median(statistic: Statistic, each: Mapping[str, Run]) -> Score:
-        return pooled(np.array([statistic(run, period) for run in each.values()]), [1] * len(each))
+        values = np.array([statistic(run, period) for run in each.values()])
+        return pooled(values, weights or [1] * len(each))
 
     pairs = [(median(statistic, runs), median(statistic, usual)) for statistic in COMPARED]
     return [Score(a.value - b.value, a.resampled - b.resampled, a.futures) for a, b in pairs]

@@ -138,7 +138,11 @@ def evaluate(
 
 
 def checked_procedures(
-    stock: Stock, procedures: str | Sequence[str] | None, replicates: int, years: int | None, seed: int
+    stock: Stock,
+    procedures: str | Sequence[str] | None,
+    replicates: int,
+    years: int | None,
+    seed: int,
 ) -> tuple[dict[str, Procedure], int]:
     """The procedures by their texts, and the years to project, once all that is asked is sound."""
     years = stock.management.horizon if years is None else years

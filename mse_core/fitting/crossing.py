@@ -183,7 +183,9 @@ def level_label(factor: Factor, level: Level) -> str:
     if factor.name in _RANKS and (used := _RANKS_USED.get(len(factor.levels))):
         rank = sum(float(value or 0) < float(level.value) for value in factor.values)
         return _RANKS[factor.name][used[rank]]
-    return HYPOTHESES[factor.name].short if factor.name in HYPOTHESES else STRESSES[factor.name].label
+    return (
+        HYPOTHESES[factor.name].short if factor.name in HYPOTHESES else STRESSES[factor.name].label
+    )
 
 
 def cell_text(design: Design, cell: str) -> str:

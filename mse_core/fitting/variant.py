@@ -83,7 +83,9 @@ def stresses_of(stock: Stock) -> dict[str, Parameter]:
     return {n: one for n, one in STRESSES.items() if stock.size_limit or not one.needs_releases}
 
 
-def settings_of(stock: Stock, scenario: Scenario, names: Iterable[str] = ()) -> dict[str, Parameter]:
+def settings_of(
+    stock: Stock, scenario: Scenario, names: Iterable[str] = ()
+) -> dict[str, Parameter]:
     """All that can be changed in a scenario. Says why, if one of the `names` cannot be."""
     known = changeable(stock, scenario) | stresses_of(stock) | {RECRUITMENT.name: RECRUITMENT}
     for name in names:

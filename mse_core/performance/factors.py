@@ -20,7 +20,16 @@ _ASKED = ("procedure", "years", "statistic")
 _FIGURES = (*_ASKED, "mean", "median", "p05", "p95", "mc_error")
 SUMMARY_COLUMNS = ("set", "factor", "level", "weight", *_FIGURES)
 CELL_COLUMNS = ("set", "scenario", "settings", "weight", *_FIGURES)
-EFFECT_COLUMNS = (*_ASKED, "factor", "lowest_level", "lowest", "highest_level", "highest", "swing", "mc_error")
+EFFECT_COLUMNS = (
+    *_ASKED,
+    "factor",
+    "lowest_level",
+    "lowest",
+    "highest_level",
+    "highest",
+    "swing",
+    "mc_error",
+)
 
 _Rows: TypeAlias = Iterator[tuple[object, ...]]
 
@@ -104,7 +113,9 @@ class GridTables:
         """Under `EFFECT_COLUMNS`. For each statistic, the factor that moves it most comes first."""
         for asked, measure, runs in self._asked:
             for effect in factor_effects(self.grid, measure, runs):
-                ends = [x for e in effect.ends for x in (value_text(e.value), effect.levels[e].value)]
+                ends = [
+                    x for e in effect.ends for x in (value_text(e.value), effect.levels[e].value)
+                ]
                 yield *asked, effect.factor.name, *ends, effect.swing.value, _margin(effect.swing)
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mse_core.numerics.arrays import Array
+from mse_core.numerics.arrays import Array, Mask
 from mse_core.performance.memo import once
 from mse_core.performance.period import Period
 from mse_core.performance.score import weighted_mean
@@ -13,6 +13,8 @@ from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 
 _ROUNDING = 1e-9
+# The weights of a joined run whose scenarios count equally
+EQUALLY = (1.0,)
 
 
 def quantiles(values: Sequence[Array], weights: Sequence[float], shares: Sequence[float]) -> Array:
@@ -23,7 +25,7 @@ def quantiles(values: Sequence[Array], weights: Sequence[float], shares: Sequenc
     together = np.concatenate(values, axis=-1)
     if len(set(weights)) == 1:
         return np.quantile(together, shares, axis=-1)
-    each = np.repeat(weights, values[0].shape[-1])
+    each = np.repeat(weights, [own.shape[-1] for own in values])
     # Where a share falls exactly between two values, it takes their midpoint.
     below, above = (
         np.quantile(together, np.clip(at, 0, 1), axis=-1, weights=each, method="inverted_cdf")
@@ -31,6 +33,17 @@ def quantiles(values: Sequence[Array], weights: Sequence[float], shares: Sequenc
     )
     midpoints: Array = (below + above) / 2
     return midpoints
+
+
+def joined_mean(values: Array | Mask, weights: Sequence[float]) -> Array:
+    """Of values [..., future] of a run that joins one equal part for each of the `weights`."""
+    means = [part.mean(axis=-1) for part in np.split(values, len(weights), axis=-1)]
+    return np.asarray(np.average(means, axis=0, weights=weights))
+
+
+def joined_quantiles(values: Array, weights: Sequence[float], shares: Sequence[float]) -> Array:
+    """The same for `quantiles`."""
+    return quantiles(np.split(values, len(weights), axis=-1), weights, shares)
 
 
 @dataclass(frozen=True)

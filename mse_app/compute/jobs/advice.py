@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Literal, Self
 
-from pydantic import NonNegativeFloat
+from pydantic import NonNegativeFloat, PositiveFloat
 
 from mse_app.compute.job import Job, key_of
 from mse_app.compute.jobs.simulation import Simulation
@@ -13,6 +13,7 @@ from mse_core.advice.clock import SEARCH_YEARS, Clock
 from mse_core.advice.rebuilding import Outlook, Rebuilding
 from mse_core.advice.trial import Simulate, Trial, in_this_process
 from mse_core.api import check_futures
+from mse_core.performance.pooling import EQUALLY
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 from mse_core.stock.management import RebuildingTerms
@@ -51,6 +52,7 @@ class RebuildingJob(Job):
     seed: int
     terms: RebuildingTerms | None = None
     agreed: tuple[NonNegativeFloat, ...] = ()
+    weights: tuple[PositiveFloat, ...] = EQUALLY
     question: Literal["clock", "outlook", "until-rebuilt", "plan"] = "clock"
     procedure: str = ""
     by: int = 0
@@ -97,4 +99,4 @@ class RebuildingJob(Job):
     def _analysis(self, check: Callable[[], None] = lambda: None) -> Rebuilding:
         simulate = in_this_process(self.replicates, self.seed, check)
         terms = self.terms or self.stock.rebuilding
-        return Rebuilding(self.stock, self.scenarios, simulate, terms, self.agreed)
+        return Rebuilding(self.stock, self.scenarios, simulate, terms, self.agreed, self.weights)

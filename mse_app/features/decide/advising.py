@@ -12,6 +12,7 @@ from mse_core.api import ADVICE_REPLICATES
 
 class AdviceFutures(Futures):
     choice, usual = "advice.replicates", ADVICE_REPLICATES
+    in_all, most_in_all = 4000, 8000
 
     def caption(self, years: Sequence[int]) -> str:
         return _("Years: {years}.", years=f"{years[0]}–{years[-1]}") + f" {self.text}"

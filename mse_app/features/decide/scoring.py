@@ -9,7 +9,6 @@ from mse_app.i18n import _, number
 from mse_app.ui import widgets
 from mse_app.ui.results import PendingError, Simulator
 from mse_app.ui.selection import (
-    REPLICATE_CHOICES,
     Futures,
     Objectives,
     Procedures,
@@ -72,9 +71,10 @@ class Scoring(Provided):
 
     def score(self, objective: Objective, runs: Mapping[str, Run]) -> Score:
         """A score lasts as long as its runs, since its bootstrap is too slow for a live chart."""
-        in_use = self.scenarios.names
+        in_use = self.scenarios.weights
         self.statistics.shown.add(objective.measure)
-        return once(runs.values(), (objective, *in_use), lambda: objective.score_runs(runs, in_use))
+        question = objective, *in_use.items()
+        return once(runs.values(), question, lambda: objective.score_runs(runs, in_use))
 
     def funnel(self) -> tuple[Results, Funnel]:
         if not (objectives := self.objectives):
@@ -95,7 +95,7 @@ def has_objectives(objectives: Objectives) -> bool:
 
 def noise_offer(futures: Futures, words: str) -> Children:
     """Says that something is within noise, and offers what would settle it."""
-    more = [count for count in REPLICATE_CHOICES if count >= 2 * futures.count]
+    more = [count for count in futures.offered if count >= 2 * futures.count]
     offer = [
         widgets.button(_("Use {count} futures", count=number(n)), "more-futures", str(n), "small")
         for n in more[:1]

@@ -2,11 +2,13 @@
 
 from typing import get_args
 
+import numpy as np
 from dash import html
 
 from mse_app.figures.parts.style import ZONES
 from mse_app.i18n import _
-from mse_app.tables.table import Cell, Table, number_cell
+from mse_app.tables.listing import range_cell
+from mse_app.tables.table import Cell, Table
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.selection import Scenarios
@@ -81,13 +83,16 @@ def zones_form(form: ZonesForm) -> Children:
 def zones_table(stock: Stock, scenarios: Scenarios) -> Table:
     """Where the limit and target lie in each scenario, and where the stock stands."""
     rows, crossed = [], []
-    for scenario in scenarios.in_use:
-        model = operating_model(stock, scenario)
-        now, points = model.spawning_biomass[-1:], model.reference_points
-        name, _colour = ZONES[stock.zones.zone_of(now, points.b0, points.bmsy)[0]]
-        cells = [number_cell(edge, "") for edge in model.zone_edges]
-        rows.append([Cell(scenario.name), *cells, number_cell(float(now[0]), "", _(name))])
-        crossed += [scenario.name] * model.zones_cross
+    for pool in scenarios.each:
+        models = [operating_model(stock, scenario) for scenario in pool.scenarios]
+        now = np.array([model.spawning_biomass[-1] for model in models])
+        b0, bmsy = np.array([(m.reference_points.b0, m.reference_points.bmsy) for m in models]).T
+        zones = ", ".join(
+            _(ZONES[zone][0]) for zone in np.unique(stock.zones.zone_of(now, b0, bmsy))
+        )
+        cells = [range_cell(edge, "") for edge in zip(*(m.zone_edges for m in models), strict=True)]
+        rows.append([Cell(pool.name), *cells, range_cell(now.tolist(), "", zones)])
+        crossed += [model.scenario.name for model in models if model.zones_cross]
     titles = _("Limit"), _("Target"), _("Stock in {year}", year=stock.last_year)
     header = [_("Scenario"), *(f"{title} ({_(stock.spawning_label)})" for title in titles)]
     warning = _(CROSSED, names=", ".join(crossed))

@@ -23,7 +23,6 @@ from mse_app.wording import (
     period_text,
     quantity,
     reason_text,
-    scenario_text,
     statistic_title,
 )
 from mse_core.performance.period import Period
@@ -64,11 +63,16 @@ def by_scenario(stock: Stock, trial: Trial, period: Period) -> Children:
     usual = [statistics_of(stock)[name] for name in usual_statistics(stock)]
     rows = [
         [
-            Cell(scenario_text(scenario)) if entry.id == "draft" else entry_cell(entry),
-            *(number_cell(s.typical(s(run, period)), s.unit) for s in usual),
+            Cell(pool.title) if entry.id == "draft" else entry_cell(entry),
+            *(
+                number_cell(
+                    Measure(s, period).typical(results.runs[entry.id], pool.weights), s.unit
+                )
+                for s in usual
+            ),
         ]
-        for scenario in results.scenarios
-        for entry, run in results.cells(scenario)
+        for pool in results.each
+        for entry in results.drawable
     ]
     title = _("Medians, {years}", years=period_text(stock, period))
     header = [title, *(statistic_title(stock, s) for s in usual)]

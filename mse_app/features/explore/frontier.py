@@ -14,7 +14,7 @@ from mse_app.ui.lists import item_row
 from mse_app.ui.results import Simulator
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
-from mse_app.wording import measure_label, procedure_name, quantity, scenario_text
+from mse_app.wording import measure_label, procedure_name, quantity
 from mse_core.performance.pooling import Measure
 from mse_core.performance.tuning import sweep
 from mse_core.stock.description import Stock
@@ -69,6 +69,6 @@ class Frontier(Provided):
                 rows.append(
                     item_row(entry.id, entry.name, words, [(_("Put it on the sliders"), "load")])
                 )
-            title = html.H3(scenario_text(pool.only)) if pool.only else None
+            title = html.H3(pool.title) if pool.only or pool.level else None
             parts += [title, html.Ul(rows, className="list")]
         return parts

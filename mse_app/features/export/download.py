@@ -13,6 +13,7 @@ from mse_app.export.word_report import as_word
 from mse_app.features.export import report
 from mse_app.features.export.contents import Contents
 from mse_app.features.export.summary import title
+from mse_app.grid_words import cell_words, is_cell
 from mse_app.i18n import _
 from mse_app.ui import widgets
 from mse_app.ui.doubts import Doubts, troubles
@@ -22,7 +23,7 @@ from mse_app.ui.selection import Scenarios
 from mse_app.ui.slots import CHARTS, Children, Target
 from mse_app.ui.tables import TABLES
 from mse_app.ui.view import View, shareable
-from mse_app.wording import procedure_settings, stock_warnings, stress_caption
+from mse_app.wording import procedure_settings, quantity, stock_warnings, stress_caption
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import write_file
@@ -115,9 +116,17 @@ def _slick(results: KeptResults, period: Period, scenarios: Scenarios, doubts: D
     stock, entries = results.stock, results.entries
     usual = [parse_period(stock, text) for text in stock.management.periods]
     under_stress = stress_caption(stock, scenarios.stresses.applied)
+    if scenarios.grid:
+        caption = _("Slick counts all scenarios equally. The grid's weights are in their labels.")
+        under_stress.append(caption)
+    total = sum(scenarios.weights.values())
+    shares = {n: quantity(stock, weight / total, "%") for n, weight in scenarios.weights.items()}
     slick = SlickResults(
         stock,
-        results.scenarios,
+        [
+            one.replace(label=f"{cell_words(one)} · {shares[one.name]}") if is_cell(one) else one
+            for one in results.scenarios
+        ],
         [Named(e.short or e.name, e.name, _described(stock, e.procedure)) for e in entries],
         [results.runs[entry.id] for entry in entries],
         [*(other for other in usual if other != period), period],

@@ -7,7 +7,7 @@ from mse_app.features.decide.advising import AdviceFutures
 from mse_app.i18n import _
 from mse_app.tables.reality_check import cautions
 from mse_app.ui.results import Jobs
-from mse_app.ui.selection import Scenarios, chosen_weights
+from mse_app.ui.selection import Scenarios
 from mse_app.ui.slots import Provided
 from mse_app.ui.view import View
 from mse_app.wording import quantity, weights_caption
@@ -55,9 +55,7 @@ class LaterCheck(Provided):
     @property
     def weights(self) -> dict[str, float]:
         names = [scenario.name for scenario in self.scenarios.in_use]
-        if len(names) == 1:
-            return {names[0]: 1}
-        return dict.fromkeys(names, 0.0) | chosen_weights(self.view, WEIGHT_CHOICE, names)
+        return dict.fromkeys(names, 0.0) | dict(self.scenarios.pool.weights)
 
     @cached_property
     def found(self) -> RealityCheck:
@@ -67,7 +65,8 @@ class LaterCheck(Provided):
         trial = reality_check.trial_of(self.stock, self.scenarios.in_use, later)
         job = Simulation.of(trial, futures.count, futures.seed)
         runs = job.runs(self.jobs.whole(job))
-        return reality_check.check_runs(self.stock, later, runs, weights, self.level)
+        groups = {pool.name: pool.weights for pool in self.scenarios.each}
+        return reality_check.check_runs(self.stock, later, runs, weights, self.level, groups)
 
     @property
     def warnings(self) -> list[str]:

@@ -25,7 +25,7 @@ _MAX_NAME = 24
 
 def _original(view: View, workshop: Workshop) -> Scenario | None:
     wanted = view.text("copy.of")
-    return next((s for s in workshop.all_scenarios if s.name == wanted), None)
+    return next((s for s in workshop.single_scenarios if s.name == wanted), None)
 
 
 def _form(view: View, stock: Stock, original: Scenario) -> Form:
@@ -82,7 +82,7 @@ def _fit(
     # With no label it is described by its hypotheses, in the reader's language.
     unnamed = original.replace(name=name, label="", description="")
     job = Conditioning(stock=stock, scenario=unnamed, changes=_form(view, stock, original).checked)
-    fitted, in_use = job.fitted(jobs.whole(job)), scenarios.names
+    fitted, in_use = job.fitted(jobs.whole(job)), scenarios.chosen
     bases = {copy.scenario.name: copy.base for copy in present(workshop.scenarios)}
     base = bases.get(original.name, original.name)
     editor.change(
@@ -95,4 +95,4 @@ def _fit(
             "size now changes its last ten years.",
             name=name,
         )
-    return Reply(forget=("copy.",), choose={"scenarios": [*in_use, name]}, notice=notice)
+    return Reply(forget=("copy.",), choose={scenarios.choice: [*in_use, name]}, notice=notice)

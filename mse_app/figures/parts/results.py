@@ -1,11 +1,12 @@
 """What figures are drawn from."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from mse_app.figures.parts.sheet import FigureSheet, Spec
 from mse_app.figures.parts.style import Style
 from mse_app.figures.parts.text import headed
+from mse_app.grid_words import is_stressed
 from mse_app.i18n import _, ngettext, number
 from mse_app.wording import scenario_text
 from mse_core.procedure.procedure import Procedure
@@ -43,10 +44,14 @@ class Entry:
 
 @dataclass(frozen=True)
 class Pool:
-    """The scenarios behind one panel or one figure, each with a weight above zero."""
+    """The scenarios behind one panel or one figure, each with a weight above zero.
+
+    Those that share a level of a grid's factor have the words for that `level`.
+    """
 
     scenarios: tuple[Scenario, ...]
     weights: Mapping[str, float]
+    level: str = ""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Pool":
@@ -56,13 +61,44 @@ class Pool:
     def only(self) -> Scenario | None:
         return self.scenarios[0] if len(self.scenarios) == 1 else None
 
+    @property
+    def name(self) -> str:
+        """Of a level, or of a lone scenario."""
+        return self.level or self.scenarios[0].name
+
+    @property
+    def title(self) -> str:
+        """The same, at length."""
+        return self.marked(self.level) if self.level else scenario_text(self.scenarios[0])
+
     def marked(self, title: str) -> str:
         """The title of a panel that names no scenario, and so must itself tell of any stress."""
-        stressed = any(scenario.stresses for scenario in self.scenarios)
+        stressed = any(map(is_stressed, self.scenarios))
         return _("{scenario} (stress test)", scenario=title).strip() if stressed else title
 
     def scenario(self, name: str) -> Scenario:
         return next(scenario for scenario in self.scenarios if scenario.name == name)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """A grid's reference cells: their `weights`, and their names under the words for each level."""
+
+    weights: Mapping[str, float] = field(default_factory=dict)
+    levels: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def weights_of(self, scenarios: Sequence[Scenario]) -> dict[str, float]:
+        """The whole grid counts as much as any other scenario."""
+        return {scenario.name: self.weights.get(scenario.name, 1) for scenario in scenarios}
+
+    def pools(self, scenarios: Sequence[Scenario]) -> list[Pool]:
+        """One for each scenario outside the grid, and then one for each level."""
+        grouped = {name for names in self.levels.values() for name in names}
+        pools = [Pool.of(scenario) for scenario in scenarios if scenario.name not in grouped]
+        for level, names in self.levels.items():
+            if own := tuple(scenario for scenario in scenarios if scenario.name in names):
+                pools.append(Pool(own, self.weights_of(own), level))
+        return pools
 
 
 @dataclass(frozen=True)
@@ -78,14 +114,24 @@ class Results:
     runs: dict[str, dict[str, Run]]
     replicates: int
     previews: int = 0
+    grouping: Grouping = field(default_factory=Grouping)
 
     @property
-    def titles(self) -> list[str]:
-        return [scenario_text(scenario) for scenario in self.scenarios]
+    def weights(self) -> dict[str, float]:
+        """Equal, but for a grid's own. The weights typed under Settings are not in them."""
+        return self.grouping.weights_of(self.scenarios)
+
+    @property
+    def pooling_text(self) -> str:
+        """What those weights are."""
+        if any(scenario.name in self.grouping.weights for scenario in self.scenarios):
+            return _("The grid's scenarios count by their own weights, and together as one.")
+        return _("Scenarios count equally here, whatever their weights.")
 
     @property
     def each(self) -> list[Pool]:
-        return [Pool.of(scenario) for scenario in self.scenarios]
+        """What gets a panel, row or column of its own: a scenario, or a level of the grid."""
+        return self.grouping.pools(self.scenarios)
 
     @property
     def drawable(self) -> list[Entry]:
