@@ -37,6 +37,7 @@ def layout(**_query: object) -> Children:
         table_slot("verdicts"),
         panel_slot("funnel-noise", live=True),
         panel_slot("funnel-trouble", live=True),
+        table_slot("robustness"),
     ]
     return frame(
         __name__,

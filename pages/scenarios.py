@@ -4,7 +4,7 @@ import dash
 from dash import html
 
 from mse_app.features.own_stock import assessed
-from mse_app.features.scenarios import copies
+from mse_app.features.scenarios import copies, sets
 from mse_app.figures import history
 from mse_app.figures.assessed import comparison_figure, curves_figure
 from mse_app.figures.parts.sheet import Canvas, Figure
@@ -88,8 +88,9 @@ def _cards(workshop: Workshop, stock: Stock, scenarios: Scenarios) -> Children:
         return widgets.button(label, name, target, "small quiet", **described)
 
     cards, own = [], {copy.scenario.name: copy for copy in present(workshop.scenarios)}
-    for scenario in workshop.all_scenarios:
-        chosen = scenario.name in scenarios.names
+    cards += [sets.grid_card(workshop.grid, scenarios)] if workshop.grid else []
+    for scenario in workshop.single_scenarios:
+        chosen, apart = scenario.name in scenarios.chosen, scenario.name in workshop.robustness
         pick = widgets.button(
             _("✓ In use") if chosen else _("Use"),
             "toggle-scenario",
@@ -97,12 +98,17 @@ def _cards(workshop: Workshop, stock: Stock, scenarios: Scenarios) -> Children:
             "small" if chosen else "small quiet",
             **aria(pressed=str(chosen).lower(), label=_("Use scenario {name}", name=scenario.name)),
         )
-        buttons = [pick, act(_("Copy and change"), "copy-scenario", scenario.name, scenario)]
+        buttons = [
+            None if apart else pick,
+            act(_("Copy and change"), "copy-scenario", scenario.name, scenario),
+            act(sets.mark_label(apart), "mark-scenario", scenario.name, scenario),
+        ]
         description = _(scenario.description)
         if copy := own.get(scenario.name):
             description = _("A copy of {name}", name=copy.base)
             buttons.append(act(_("Remove"), "remove", copy.id, scenario))
         words = [html.H2(scenario_text(scenario)), html.P(description)]
+        words += [html.B(_(sets.APART))] * apart
         ending = [
             html.Small(linked(copies.hypotheses_text(stock, scenario))),
             html.Div(buttons, className="buttons"),
@@ -118,7 +124,7 @@ def _cards(workshop: Workshop, stock: Stock, scenarios: Scenarios) -> Children:
 
 @action("toggle-scenario", anyone=True)
 def _toggle(scenarios: Scenarios, name: Target) -> Reply:
-    return Reply(choose={"scenarios": sorted(set(scenarios.names) ^ {name})})
+    return Reply(choose={scenarios.choice: sorted(set(scenarios.chosen) ^ {name})})
 
 
 def _history_finding(stock: Stock, scenarios: Scenarios) -> str:
@@ -133,7 +139,7 @@ def _history_finding(stock: Stock, scenarios: Scenarios) -> str:
     simulated=False,
 )
 def _stock_history(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:
-    return history.stock_history_figure(_models(stock, scenarios), canvas)
+    return history.stock_history_figure(_models(stock, scenarios), canvas, scenarios.each)
 
 
 @chart(
@@ -155,12 +161,12 @@ def _landings(stock: Stock, canvas: Canvas) -> Figure:
     simulated=False,
 )
 def _index_fits(stock: Stock, scenarios: Scenarios, canvas: Canvas) -> Figure:
-    return history.index_fits_figure(_models(stock, scenarios), canvas)
+    return history.index_fits_figure(_models(stock, scenarios), canvas, scenarios.each)
 
 
 @table("reference-points", N_("Reference points"), simulated=False)
 def _reference_points(stock: Stock, scenarios: Scenarios) -> Table:
-    return reference_table(_models(stock, scenarios))
+    return reference_table(_models(stock, scenarios), scenarios.each)
 
 
 _REPLAYED = {"simulated": False, "applies": assessed.is_replayed}

@@ -22,7 +22,14 @@ from mse_app.ui.selection import Futures, Scenarios
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, Provided, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.ui.view import View
-from mse_app.wording import objective_text, parameter_label, procedure_name, quantity, risk_text
+from mse_app.wording import (
+    objective_text,
+    parameter_label,
+    procedure_name,
+    quantity,
+    risk_text,
+    weights_text,
+)
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError
@@ -128,8 +135,9 @@ def _outcome(stock: Stock, futures: Futures, tuner: _Tuner) -> Children:
     value = quantity(stock, search.found, parameter.unit, exact=True)
     headline = _("{name}: {value} just meets it", name=parameter_label(parameter), value=value)
     procedure = tuning.at(search.found)
+    confirmation = _confirmation(stock, futures, tuner, search, search.found)
     return [
-        widgets.headline(headline, _confirmation(stock, futures, tuner, search, search.found)),
+        widgets.headline(headline, tuner.scoring.scenarios.worded(confirmation)),
         widgets.button(_("Put it on the sliders"), "load", str(procedure)),
     ]
 
@@ -155,9 +163,12 @@ def _tune_preview(stock: Stock, tuner: _Tuner) -> Reply:
 
 
 @panel("tune-preview")
-def _preview_note(tuner: _Tuner) -> Children:
-    note = preview_note(tuner.entry.procedure)
-    return note and html.P(note, className="warning")
+def _preview_note(view: View, stock: Stock, scenarios: Scenarios, tuner: _Tuner) -> Children:
+    notes = [preview_note(tuner.entry.procedure)]
+    if scenarios.grid and (objectives := tuner.objectives):
+        own = weights_text(stock, objectives[view.one("tune.objective", objectives)].weights)
+        notes.append(own and _("This objective leaves out the grid. It counts {own}.", own=own))
+    return [html.P(note, className="warning") for note in notes if note]
 
 
 def _score_text(stock: Stock, score: Score, unit: str) -> str:

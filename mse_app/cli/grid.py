@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from enum import StrEnum
-from functools import partial
 from typing import Annotated
 
+import numpy as np
 from typer import Option
 
 from mse_app.cli import options
@@ -15,7 +15,7 @@ from mse_app.compute.queue import JobQueue
 from mse_app.limits import check_procedure_count
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
-from mse_core.fitting import crossing
+from mse_core.fitting.sets import ScenarioSets, scenario_sets
 from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError
 from mse_core.performance import factors as tables
@@ -24,8 +24,7 @@ from mse_core.performance.period import parse_period
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.stock.description import Stock
-from mse_core.stock.grid import Grid
-from mse_core.stock.scenario import Scenario
+from mse_core.stock.grid import Design, Grid
 
 Factors = Annotated[
     list[str] | None,
@@ -74,21 +73,20 @@ def grid(
     check_procedure_count(len(texts))
     longest = max(period.last for period in periods.values())
     with command_queue(jobs, no_cache) as queue:
-        made, scenarios = fitted(queue, stock, factor or (), scenario or (), robustness or ())
-        chosen = tuple(scenarios.values())
+        asked = sets(queue, stock, scenario or (), factor or (), robustness or ())
+        chosen = (*asked.reference, *asked.robustness)
         common = {"stock": stock, "scenarios": chosen, "seed": seed, "replicates": replicates}
         work = {t: Simulation.parse(common | {"procedure": t, "years": longest}) for t in texts}
         results = compute(queue, list(work.values()))
     runs = {text: job.runs(results) for text, job in work.items()}
     for text, own in runs.items():
-        if failed := sum(int((run.reason == Reason.FAILED_FIT).sum()) for run in own.values()):
-            note(
-                f"{text}: {failed} of {sum(r.reason.size for r in own.values())} assessments failed."
-            )
-    settings = partial(crossing.cell_text, made.design)
-    doubts = doubts_by_procedure({(n, t): run for t, own in runs.items() for n, run in own.items()})
-    tell([*crossing.failure_notes(made), *doubts, *one_reading_warnings(stock, chosen, texts)])
-    found = tables.GridTables(stock, made, runs, periods, settings)
+        failed = np.array([run.reason == Reason.FAILED_FIT for run in own.values()])
+        if failed.any():
+            note(f"{text}: {failed.sum()} of {failed.size} assessments failed.")
+    each = {(asked.text(n), text): run for text, own in runs.items() for n, run in own.items()}
+    tell([*doubts_by_procedure(each), *one_reading_warnings(stock, chosen, texts)])
+    assert asked.grid
+    found = tables.GridTables(stock, asked.grid, runs, periods, asked.text)
     match show:
         case Shown.SUMMARY:
             print_table(tables.SUMMARY_COLUMNS, found.summary())
@@ -98,14 +96,19 @@ def grid(
             print_table(tables.EFFECT_COLUMNS, found.effects())
 
 
-def fitted(
+def sets(
     queue: JobQueue,
     stock: Stock,
-    factors: Sequence[str],
-    bases: Sequence[str],
+    texts: Sequence[str],
+    factors: Sequence[str] | None,
     robustness: Sequence[str],
-) -> tuple[Grid, dict[str, Scenario]]:
-    """The grid that the options ask for, and all scenarios to run by their names."""
-    fits = GridFits(stock, crossing.make_design(stock, crossing.given_factors(factors), bases))
-    results = compute(queue, fits.jobs, label="Fitted")
-    return crossing.with_robustness(stock, fits.grid(results), robustness)
+) -> ScenarioSets:
+    """What `--scenario`, `--factor` and `--robustness` ask for. It tells of unfitted cells."""
+
+    def fit(design: Design) -> Grid:
+        fits = GridFits(stock, design)
+        return fits.grid(compute(queue, fits.jobs, label="Fitted"))
+
+    found = scenario_sets(stock, texts, factors, robustness, fit)
+    tell(found.notes)
+    return found

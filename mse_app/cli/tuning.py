@@ -8,12 +8,9 @@ from typer import Option
 from mse_app.cli import grid, options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.simulation import Simulation, fresh_seed
-from mse_app.compute.queue import JobQueue
 from mse_app.wording import release_warnings
 from mse_core.advice.release_readings import depends_on_reading
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
-from mse_core.fitting.crossing import cell_text, failure_notes
-from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.load import DEFAULT_STOCK
 from mse_core.messages import InputError, plain_number
 from mse_core.performance.doubts import PEAK_BIAS, PEAK_FUTURES, doubts_by_procedure, pooling_note
@@ -21,9 +18,7 @@ from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
-from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, warning
-from mse_core.stock.scenario import Scenario
 from mse_core.stock.stress.release_rates import RELEASE_RATES
 
 
@@ -54,7 +49,8 @@ def tune(
     doubts: dict[Procedure, list[Note]] = {}
 
     with command_queue(jobs, no_cache) as queue:
-        scenarios, weights, apart = _sets(queue, stock, scenario or (), factor, robustness or ())
+        sets = grid.sets(queue, stock, scenario or (), factor or None, robustness or ())
+        scenarios, weights, apart = sets.reference, sets.weights, sets.robustness
         common = {"stock": stock, "scenarios": scenarios, "years": period.last}
 
         def evaluate(procedures: Sequence[Procedure], seed: int = seed) -> list[Verdict]:
@@ -67,7 +63,9 @@ def tune(
                 setting = f"{parameter}={plain_number(tried.values[parameter])}"
                 verdicts.append(objective.verdict(objective.score_runs(runs, weights)))
                 note(f"{setting} gives {verdicts[-1].score.value:.5g}")
-                doubts.setdefault(tried, doubts_by_procedure({(n, setting): runs[n] for n in runs}))
+                doubts.setdefault(
+                    tried, doubts_by_procedure({(sets.text(n), setting): runs[n] for n in runs})
+                )
             return verdicts
 
         if (value := tuning.solve(evaluate)) is None:
@@ -84,43 +82,20 @@ def tune(
             for name in runs:
                 verdict = objective.verdict(objective.score_runs(runs, [name]))
                 result = f"{verdict.score.value:.5g}, which {'meets' if verdict.met else 'misses'}"
-                note(f"Robustness, not pooled: {name} gives {result} the target.")
+                note(f"Robustness, not pooled: {sets.text(name)} gives {result} the target.")
     if depends_on_reading(stock, tuning.at(value)):
         note(" ".join(["Warning:", *release_warnings(stock, scenarios)]))
         switch = RELEASE_RATES.name
         note(f"Tune under both readings: the scenario setting {switch}=1 takes the rates.")
     achieved, risk = tuning.tried[value].score.value, tuning.tried[value].score.risk
     if risk and risk.scenario:
-        tell(pooling_note(f"The mean {statistic}", risk.mean, risk.worst, risk.scenario))
+        tell(pooling_note(f"The mean {statistic}", risk.mean, risk.worst, sets.text(risk.scenario)))
     if (margin := tuning.tried[value].score.margin) is not None:
         note(f"The Monte Carlo error (95%) of the {statistic} achieved is {margin:.2g}.")
     if objective.measure.peak_year and replicates < PEAK_FUTURES:
         tell([warning(PEAK_BIAS, count=replicates, enough=PEAK_FUTURES)])
     tell(doubts[tuning.at(value)])
     print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
-
-
-def _sets(
-    queue: JobQueue,
-    stock: Stock,
-    texts: Sequence[str],
-    factors: Sequence[str] | None,
-    robustness: Sequence[str],
-) -> tuple[list[Scenario], dict[str, float], list[Scenario]]:
-    """The reference scenarios, their weights, and the robustness scenarios."""
-    if factors:
-        made, found = grid.fitted(queue, stock, factors, texts, robustness)
-        tell(failure_notes(made))
-        texts_of = {cell: cell_text(made.design, cell) for cell in made.design.cells}
-        every = [one.replace(name=texts_of.get(name, name)) for name, one in found.items()]
-        weights = {texts_of[cell]: weight for cell, weight in made.weights.items()}
-    else:
-        named = texts or [one.name for one in stock.scenarios]
-        every = list(parse_scenarios(stock, [*named, *robustness]))
-        if not (weights := {name: 1.0 for name in named if name not in robustness}):
-            raise InputError("At least one scenario must stay in the reference set.")
-    apart = [one for one in every if one.name not in weights]
-    return [one for one in every if one.name in weights], weights, apart
 
 
 def _single(field: str, given: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, pairwise
 
@@ -53,8 +53,9 @@ class Tradeoff:
     """What is plotted. Each of `pools` has a panel.
 
     `met` says, by id, whether a rule reaches every objective's threshold. The axes also hold the
-    `reach` of the sliders, whose rules are not drawn. Of the `swept` rules, those that no other
-    beats are drawn as the frontier. Bars hold the middle `share` of futures.
+    `reach` of the sliders, whose rules are not drawn, but for the ids in `unheld`. Of the `swept`
+    rules, those that no other beats are drawn as the frontier. Bars hold the middle `share` of
+    futures.
     """
 
     results: Results
@@ -66,6 +67,7 @@ class Tradeoff:
     swept: Results | None = None
     share: float = 0
     same_scale: bool = True
+    unheld: Collection[str] = ()
 
     def point(self, results: Results, entry_id: str, pool: Pool) -> Point:
         runs = results.runs[entry_id]
@@ -74,6 +76,9 @@ class Tradeoff:
 
     def points(self, results: Results | None, pool: Pool) -> dict[Entry, Point]:
         return {e: self.point(results, e.id, pool) for e in results.drawable} if results else {}
+
+    def held(self, pool: Pool) -> list[Point]:
+        return [p for e, p in self.points(self.reach, pool).items() if e.id not in self.unheld]
 
     def worst(self, results: Results, entry_id: str, pool: Pool) -> Pool:
         """The scenario that is worst for the stock or, if no axis shows that, for the first."""
@@ -170,13 +175,13 @@ class _Panel:
         self._own = next((e for e in self._points if subject and e.id == subject.id), None)
         self._others = {e: point for e, point in self._points.items() if e is not self._own}
         self._frontier, self._reach = plot.frontier(pool), plot.points(plot.reach, pool)
-        self.extent = [*self._frontier.values(), *self._reach.values()]
+        self.extent = [*self._frontier.values(), *plot.held(pool)]
         for x, y in self._spreads.values():
             self.extent += [(x.low, y.low), (x.high, y.high)]
         if self._own and not pool.only:
             self._worst = plot.worst(results, self._own.id, pool)
             self.extent.append(plot.point(results, self._own.id, self._worst))
-            self.extent += plot.points(plot.reach, self._worst).values()
+            self.extent += plot.held(self._worst)
 
     def draw(self, across: list[float], up: list[float]) -> None:
         sheet, subject = self._sheet, self._plot.subject

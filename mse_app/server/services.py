@@ -15,6 +15,7 @@ from mse_app.compute.order import Urgency
 from mse_app.compute.pool import prepare_process
 from mse_app.compute.queue import JobQueue
 from mse_app.compute.setup import open_queue
+from mse_app.compute.standing import StandingOrders
 from mse_app.server.news import Newsroom
 from mse_app.server.orders import OpenOrders
 from mse_app.server.stage import Stage
@@ -37,6 +38,7 @@ class Services:
     newsroom: Newsroom
     prefetcher: Prefetcher | None
     drawings: Line
+    standing: StandingOrders
 
     def scope(
         self, person: Person, tab: str, choices: Mapping[str, Any], more: Mapping[type, object]
@@ -44,7 +46,7 @@ class Services:
         """All that a request's slots and actions are given derives from these."""
         jobs = Jobs(self.queue, person, self.orders.get(person, tab))
         given = {Person: person, View: View(choices), Database: self.database, Jobs: jobs}
-        return Scope({**given, **more})
+        return Scope({**given, StandingOrders: self.standing, **more})
 
     def work_ahead(self, scope: Scope, tab: str) -> None:
         """On what a drawing's slots foresaw and then, for whoever leads, on the kept rules."""
@@ -78,6 +80,6 @@ def services() -> Services:
             stage = Stage(partial(newsroom.announce, "screen"))
             prefetcher = Prefetcher(queue) if settings.works_ahead() else None
             parts = OpenOrders(queue), database, stage, newsroom, prefetcher, Line()
-            _started.append(served := Services(queue, *parts))
+            _started.append(served := Services(queue, *parts, StandingOrders(queue)))
             served.work_ahead(served.scope(Person(""), "", {}, {}), "start")
         return _started[0]

@@ -125,11 +125,11 @@ def _stage_cell(stock: Stock, stage: FunnelStage, name: str) -> Cell:
         words = _("best")
     else:
         words = _("met") if verdict.met else _("misses by {gap}", gap=gap)
-    note = " · ".join(filter(None, (f"{_sign([verdict])} {words}", cell.note)))
+    note = " · ".join(filter(None, (f"{verdict_sign([verdict])} {words}", cell.note)))
     return replace(cell, note=note, tone="met" if verdict.met else "missed")
 
 
-def _sign(verdicts: Sequence[Verdict]) -> str:
+def verdict_sign(verdicts: Sequence[Verdict]) -> str:
     """For meeting all of them. One sure miss makes a miss sure."""
     if misses := [verdict for verdict in verdicts if not verdict.met]:
         return "✗" if any(verdict.sure for verdict in misses) else "≈ ✗"
@@ -230,7 +230,7 @@ def stress_table(
             if verdict.score.risk and verdict.score.risk.scenario:
                 risk = risk_text(stock, verdict.score, objective.unit)
                 hidden.append(_("no. {number}: {text}", number=place, text=risk))
-        text = f"{_sign(verdicts)} " + (", ".join(misses) or _("meets all"))
+        text = f"{verdict_sign(verdicts)} " + (", ".join(misses) or _("meets all"))
         return Cell(text, note="; ".join(hidden), tone="missed" if misses else "met")
 
     rows = [[Cell(label), *(cell(e, found) for e in entries)] for label, found in scores.items()]

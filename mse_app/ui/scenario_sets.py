@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import ClassVar
 
 from werkzeug.utils import cached_property
 
@@ -59,6 +60,8 @@ class Scenarios(Provided):
     Those in use are reference scenarios. A grid is chosen and weighted as a whole, like one.
     """
 
+    WITH_GRID: ClassVar[str] = "scenarios-with-grid"
+
     view: View
     workshop: Workshop
     stresses: Stresses
@@ -71,7 +74,7 @@ class Scenarios(Provided):
     @property
     def choice(self) -> str:
         """Its name changes when there is a grid, so that a new one overrules earlier choices."""
-        return "scenarios-with-grid" if self._cells else "scenarios"
+        return self.WITH_GRID if self._cells else "scenarios"
 
     @cached_property
     def chosen(self) -> list[str]:

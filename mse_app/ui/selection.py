@@ -54,17 +54,21 @@ class Futures(Provided):
 
     @cached_property
     def offered(self) -> list[int]:
-        return self._up_to(self.most_in_all)
+        return _counts_within(self.most_in_all, self._cells)
 
     @cached_property
     def count(self) -> int:
-        usual = min(self.usual, self._up_to(self.in_all)[-1])
+        usual = min(self.usual, _counts_within(self.in_all, self._cells)[-1])
         chosen = self.view.one(self.choice, list(map(str, REPLICATE_CHOICES)), str(usual))
         return min(int(chosen), self.offered[-1])
 
-    def _up_to(self, total: int) -> list[int]:
-        scenarios = len(self.scenarios.weights) if self.scenarios.grid else 0
-        return [n for n in REPLICATE_CHOICES if n * scenarios <= total or n <= _FEWEST_IN_A_GRID]
+    def count_in(self, scenarios: int) -> int:
+        """For so many scenarios besides those in use."""
+        return min(self.count, _counts_within(self.most_in_all, scenarios)[-1])
+
+    @property
+    def _cells(self) -> int:
+        return len(self.scenarios.weights) if self.scenarios.grid else 0
 
     @property
     def seed(self) -> int:
@@ -81,6 +85,10 @@ class Futures(Provided):
         why = _("With so many scenarios, the most is {count}.", count=number(self.offered[-1]))
         label = _("Futures in each scenario")
         return widgets.select(self.choice, label, counts, str(self.count), description=why)
+
+
+def _counts_within(total: int, scenarios: int) -> list[int]:
+    return [n for n in REPLICATE_CHOICES if n * scenarios <= total or n <= _FEWEST_IN_A_GRID]
 
 
 class Years(Provided):

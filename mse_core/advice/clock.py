@@ -87,10 +87,12 @@ def _as_declared(stock: Stock, scenarios: Sequence[Scenario], year: int) -> Stoc
         first_year=year,
         last_year=year,
         outline=None,
-        fleets={name: fleet.replace(landings=[0]) for name, fleet in stock.fleets.items()},
+        fleets={name: f.replace(landings=[0], releases=None) for name, f in stock.fleets.items()},
         indices={name: i.replace(values=[1], errors=None) for name, i in stock.indices.items()},
         ages={},
-        management=stock.management.replace(first_year=year),
+        fitting=stock.fitting.replace(first_deviation=None),
+        lengths=stock.lengths.replace(values=()),
+        management=stock.management.replace(first_year=year, other_surveys=()),
         scenarios=[_from_declared_numbers(scenario) for scenario in scenarios],
     )
 
@@ -108,5 +110,6 @@ def _from_declared_numbers(scenario: Scenario) -> Scenario:
         steady=False,
         deviations=None,
         hyperstable=(),
+        weights={},
         draws=draws,
     )

@@ -15,7 +15,7 @@ from mse_core.api.common import (
     warn,
 )
 from mse_core.api.evaluating import asked_periods, checked_procedures, simulated
-from mse_core.fitting import crossing
+from mse_core.fitting.sets import cell_text, scenario_sets
 from mse_core.performance import factors as tables
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -57,7 +57,7 @@ class GridEvaluation:
         return {name: note.text() for name, note in self._grid.failures.items()}
 
     def summary(self, *years: str) -> "DataFrame":
-        """Every statistic over the reference set, at each level, and in each robustness scenario."""
+        """Every statistic over the reference set and by level, and in each robustness scenario."""
         return table_of(self._tables(years).summary(), tables.SUMMARY_COLUMNS)
 
     def cells(self, *years: str) -> "DataFrame":
@@ -73,7 +73,7 @@ class GridEvaluation:
         for (scenario, procedure), run in self.runs.items():
             runs.setdefault(procedure, {})[scenario] = run
         periods = asked_periods(self.stock, self.runs.values(), years)
-        settings = partial(crossing.cell_text, self._grid.design)
+        settings = partial(cell_text, self._grid.design)
         return tables.GridTables(self.stock, self._grid, runs, periods, settings)
 
 
@@ -116,9 +116,9 @@ def grid(
     """
     stock = opened(stock)
     parsed, years = checked_procedures(stock, procedures, replicates, years, seed)
-    design = crossing.make_design(stock, crossing.given_factors(factors), names_in(scenarios))
-    fitted = crossing.fitted_grid(stock, design, partial(crossing.fit_cell, stock))
-    fitted, chosen = crossing.with_robustness(stock, fitted, names_in(robustness))
-    runs, notes = simulated(stock, list(chosen.values()), parsed, replicates, years, seed)
-    warn([*crossing.failure_notes(fitted), *notes])
-    return GridEvaluation(stock, runs, fitted)
+    sets = scenario_sets(stock, names_in(scenarios), factors or (), names_in(robustness))
+    chosen = [*sets.reference, *sets.robustness]
+    runs, notes = simulated(stock, chosen, parsed, replicates, years, seed)
+    warn([*sets.notes, *notes])
+    assert sets.grid
+    return GridEvaluation(stock, runs, sets.grid)

@@ -3,17 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from mse_core.fitting.variant import HYPOTHESES, parse_scenario, settings_of, vary
 from mse_core.messages import N_, InputError
 from mse_core.numerics.least_squares import Check, no_check
-from mse_core.parameter import Parameter, Value, settings_text, split_settings
+from mse_core.parameter import Parameter, Value, value_text
 from mse_core.stock.description import Stock
 from mse_core.stock.grid import BASE, CellFit, Design, Factor, Grid, Level
 from mse_core.stock.note import Note, warning
 from mse_core.stock.scenario import RECRUITMENT, Scenario
 from mse_core.stock.stress import STRESSES
+
+GivenFactors: TypeAlias = str | Sequence[str] | Mapping[str, object]
 
 ROBUSTNESS = "robustness"
 # A cell's description, and what joins the words for its levels in its label
@@ -57,6 +59,16 @@ def parse_factor(text: str) -> Factor:
         )
     parts = (level.partition("@") for level in levels.split("/"))
     return make_factor(name, [(value.strip(), role if at else 1) for value, at, role in parts])
+
+
+def factor_option(factor: Factor) -> str:
+    """The text that `parse_factor` reads."""
+
+    def text(level: Level) -> str:
+        role = ROBUSTNESS if level.robustness else value_text(level.weight)
+        return value_text(level.value) + f"@{role}" * (role != "1")
+
+    return f"{factor.name}={'/'.join(map(text, factor.levels))}"
 
 
 def make_factor(name: str, levels: Iterable[tuple[object, object]]) -> Factor:
@@ -188,40 +200,7 @@ def level_label(factor: Factor, level: Level) -> str:
     )
 
 
-def cell_text(design: Design, cell: str) -> str:
-    """As `--scenario` takes it."""
-    base, changes = design.settings(cell)
-    name, own = split_settings(base) if "=" in base else (base, {})
-    return settings_text(name, {**own, **changes})
-
-
-def failure_notes(grid: Grid) -> list[Note]:
-    """For commands and scripts: each cell that was left out, and what became of its weight."""
-    template = "{name} ({settings}) could not be fitted, and is left out. {cause}"
-    notes = [
-        warning(template, name=name, settings=cell_text(grid.design, name), cause=note.text())
-        for name, note in grid.failures.items()
-    ]
-    if grid.lost_weight and grid.weights:
-        template = "Those left out had {percent}% of the weight, which the others now share."
-        notes.append(warning(template, percent=100 * grid.lost_weight))
-    return notes
-
-
-def with_robustness(
-    stock: Stock, grid: Grid, texts: Iterable[str]
-) -> tuple[Grid, dict[str, Scenario]]:
-    """Marks the cells among `texts`. Gives all scenarios to run: the cells, and the other texts."""
-    texts = list(dict.fromkeys(texts))
-    grid = grid.replace(marked=[text for text in texts if text in grid.design.cells])
-    if not grid.weights:
-        causes = "".join(f" {note.text()}" for note in failure_notes(grid)[:1])
-        raise InputError("The grid has no reference scenario to pool.{causes}", causes=causes)
-    others = {text: parse_scenario(stock, text) for text in texts if text not in grid.marked}
-    return grid, cell_scenarios(stock, grid) | others
-
-
-def given_factors(factors: str | Sequence[str] | Mapping[str, object]) -> list[Factor]:
+def given_factors(factors: GivenFactors) -> list[Factor]:
     """From texts, or by name from a list of values or a mapping of values to their weights."""
     if not isinstance(factors, Mapping):
         return [parse_factor(text) for text in ([factors] if isinstance(factors, str) else factors)]

@@ -79,7 +79,7 @@ def factor_effects(grid: Grid, measure: Measure, runs: Mapping[str, Run]) -> lis
 class GridTables:
     """`runs` are by procedure and scenario. Any but the reference cells is a robustness one.
 
-    `settings` writes a cell as a scenario's text.
+    `settings` writes a cell's name as a scenario's text.
     """
 
     stock: Stock

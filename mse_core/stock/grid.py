@@ -53,11 +53,6 @@ class Factor(Record):
         """Of its levels, in order."""
         return [level.value for level in self.levels]
 
-    def share(self, level: Level) -> float:
-        """A level's part of the weight of all that are in the reference set."""
-        total = sum(one.weight for one in self.levels if not one.robustness)
-        return 0 if level.robustness else level.weight / total
-
 
 class Design(Record):
     """The factors to cross. Cells start from the scenario `base`, unless `BASE` is a factor."""

@@ -1,0 +1,93 @@
+"""The reference and robustness sets that a command or a script asks for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from mse_core.fitting.crossing import (
+    GivenFactors,
+    cell_scenarios,
+    fit_cell,
+    fitted_grid,
+    given_factors,
+    make_design,
+)
+from mse_core.fitting.variant import parse_scenarios
+from mse_core.messages import InputError
+from mse_core.parameter import settings_text, split_settings
+from mse_core.stock.description import Stock
+from mse_core.stock.grid import Design, Grid
+from mse_core.stock.note import Note, warning
+from mse_core.stock.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class ScenarioSets:
+    """`weights` are those of the `reference` scenarios. A cell of the `grid` goes by its name."""
+
+    reference: tuple[Scenario, ...]
+    weights: Mapping[str, float]
+    robustness: tuple[Scenario, ...]
+    grid: Grid | None = None
+
+    @property
+    def notes(self) -> list[Note]:
+        """What must be told."""
+        return failure_notes(self.grid) if self.grid else []
+
+    def text(self, name: str) -> str:
+        """A scenario as `--scenario` takes it."""
+        grid = self.grid
+        return cell_text(grid.design, name) if grid and name in grid.design.cells else name
+
+
+def scenario_sets(
+    stock: Stock,
+    texts: Sequence[str] = (),
+    factors: GivenFactors | None = None,
+    robustness: Sequence[str] = (),
+    fit: Callable[[Design], Grid] | None = None,
+) -> ScenarioSets:
+    """The scenarios of these `texts`, equally or, with `factors`, the grid that starts from them.
+
+    `robustness` names cells or scenarios to set apart. Without `fit`, fits run in this process.
+    """
+    grid = None
+    if factors is None:
+        named = texts or [scenario.name for scenario in stock.scenarios]
+        every = parse_scenarios(stock, [*named, *robustness])
+        weights = {name: 1.0 for name in named if name not in robustness}
+    else:
+        design = make_design(stock, given_factors(factors), texts)
+        grid = fit(design) if fit else fitted_grid(stock, design, partial(fit_cell, stock))
+        grid = grid.replace(marked=[name for name in design.cells if name in robustness])
+        others = [text for text in robustness if text not in design.cells]
+        cells, weights = cell_scenarios(stock, grid).values(), grid.weights
+        every = (*cells, *(parse_scenarios(stock, others) if others else ()))
+        if grid.failures and not weights:
+            cause = failure_notes(grid)[0].text()
+            raise InputError("No reference scenario could be fitted. {cause}", cause=cause)
+    if not weights:
+        raise InputError("At least one scenario must stay in the reference set.")
+    apart = tuple(one for one in every if one.name not in weights)
+    return ScenarioSets(tuple(one for one in every if one.name in weights), weights, apart, grid)
+
+
+def cell_text(design: Design, cell: str) -> str:
+    """As `--scenario` takes it."""
+    base, changes = design.settings(cell)
+    name, own = split_settings(base) if "=" in base else (base, {})
+    return settings_text(name, {**own, **changes})
+
+
+def failure_notes(grid: Grid) -> list[Note]:
+    """For commands and scripts: each cell that was left out, and what became of its weight."""
+    template = "{name} ({settings}) could not be fitted, and is left out. {cause}"
+    notes = [
+        warning(template, name=name, settings=cell_text(grid.design, name), cause=note.text())
+        for name, note in grid.failures.items()
+    ]
+    if grid.lost_weight and grid.weights:
+        template = "Those left out had {percent}% of the weight, which the others now share."
+        notes.append(warning(template, percent=100 * grid.lost_weight))
+    return notes
