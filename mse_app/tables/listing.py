@@ -7,6 +7,7 @@ from math import isnan
 from mse_app.figures.parts.results import Entry, Pool, Results
 from mse_app.grid_words import is_cell
 from mse_app.i18n import _, ngettext
+from mse_app.money_words import whose_prices
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.wording import (
     peak_bias_text,
@@ -117,7 +118,8 @@ def statistics_table(results: Results, periods: Sequence[Period]) -> Table:
                     rows.append([*names, Cell(title), *cells])
     header = [_("Scenario"), _("Rule"), _("Years"), _("Statistic"), _("Mean"), _("Median")]
     header += [_("5th percentile"), _("95th percentile"), _("Monte Carlo error of the mean (95%)")]
-    return Table(header, rows, results.note, peak_bias_text(results.ready))
+    notes = [peak_bias_text(results.ready), whose_prices(stock) * bool(stock.economics.fleets)]
+    return Table(header, rows, results.note, " ".join(filter(None, notes)))
 
 
 def _full_name(scenario: Scenario) -> str:

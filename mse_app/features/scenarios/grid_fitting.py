@@ -76,12 +76,11 @@ def failure_texts(stock: Stock, grid: Grid) -> list[str]:
     if grid.lost_weight and grid.weights:
         share = quantity(stock, grid.lost_weight, "%")
         first += " " + _("That is {share} of the weight, which the others now share.", share=share)
-    design = grid.design
-    return [first] + [
-        f"{name} · {' · '.join(level_text(f, design.cells[name][f.name]) for f in design.factors)}. "
-        + note_text(note)
-        for name, note in grid.failures.items()
-    ]
+    texts = [first]
+    for name, note in grid.failures.items():
+        levels = (level_text(f, grid.design.cells[name][f.name]) for f in grid.design.factors)
+        texts.append(f"{' · '.join([name, *levels])}. {note_text(note)}")
+    return texts
 
 
 def failure_list(stock: Stock, grid: Grid) -> list[Children]:
