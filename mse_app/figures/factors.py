@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mse_app.figures.parts import marks
-from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
+from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import GHOST, INK, MUTED, SERIES
 from mse_app.figures.parts.text import plain
 from mse_app.grid_words import level_text
@@ -39,7 +39,10 @@ def effects_figure(
         ends = marks.rounded([pooled * factor, value * factor])
         dot = {"color": colour, "size": [0, canvas.font], "opacity": 1}
         sheet.add(0, ends, [row, row], line={"color": colour, "width": 6}, marker=dot)
-        beside = {"xanchor": "left" if right else "right", "xshift": (1 if right else -1) * 10}
+        beside: Spec = {
+            "xanchor": "left" if right else "right",
+            "xshift": (1 if right else -1) * 10,
+        }
         sheet.label(0, text, ends[1], row, font={"size": canvas.font, "color": INK}, **beside)
         if row and effect is not levels[row - 1][0]:
             sheet.rule(0, "y", row - 0.5)

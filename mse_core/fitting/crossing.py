@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from mse_core.fitting.variant import HYPOTHESES, parse_scenario, settings_of, vary
 from mse_core.messages import N_, InputError
 from mse_core.numerics.least_squares import Check, no_check
-from mse_core.parameter import Parameter, Value, value_text
+from mse_core.parameter import Parameter, value_text
 from mse_core.stock.description import Stock
 from mse_core.stock.grid import BASE, CellFit, Design, Factor, Grid, Level
-from mse_core.stock.note import Note, warning
+from mse_core.stock.note import warning
 from mse_core.stock.scenario import RECRUITMENT, Scenario
 from mse_core.stock.stress import STRESSES
 
@@ -46,7 +46,7 @@ class Refit(NamedTuple):
     """One fit to the history. Cells that differ only in their futures share it."""
 
     scenario: Scenario
-    changes: tuple[tuple[str, Value], ...]
+    changes: tuple[tuple[str, Any], ...]
 
 
 def parse_factor(text: str) -> Factor:
@@ -141,8 +141,7 @@ def fit_cell(stock: Stock, refit: Refit, check: Check = no_check) -> CellFit:
     try:
         scenario = vary(stock, refit.scenario, dict(refit.changes), check)
     except InputError as error:
-        values = {name: str(value) for name, value in error.values.items()}
-        note = Note(template=error.template, values=values, warning=True)
+        note = warning(error.template, **{name: str(v) for name, v in error.values.items()})
         return CellFit(failure=note if note.is_plain else warning("{cause}", cause=str(error)))
     return CellFit(scenario=scenario if scenario.is_fitted else None)
 
@@ -150,7 +149,7 @@ def fit_cell(stock: Stock, refit: Refit, check: Check = no_check) -> CellFit:
 def fitted_grid(stock: Stock, design: Design, fit: Callable[[Refit], CellFit]) -> Grid:
     """`fit` is called once for each of the `refits`."""
     fits = {refit: fit(refit) for refit in refits(stock, design)}
-    return Grid(design=design, fits=[fits[refit_of(stock, design, c)] for c in design.cells])
+    return Grid(design=design, fits=tuple(fits[refit_of(stock, design, c)] for c in design.cells))
 
 
 def check_grid(stock: Stock, grid: Grid) -> None:

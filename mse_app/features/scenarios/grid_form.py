@@ -72,7 +72,7 @@ class GridForm(Provided):
         try:
             count = len(self.design.cells)
             size = ngettext("That makes {count} scenario.", "That makes {count} scenarios.", count)
-            outcome = html.B(size)
+            outcome: Children = html.B(size)
         except InputError as error:
             outcome = html.P(error_text(error), className="warning")
         ending = [
