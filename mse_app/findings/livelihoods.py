@@ -39,9 +39,9 @@ def best_earner(
         text = _("Every rule loses money in {years}. The least: {rule}", **facts)
     else:
         text = _("Most profit in {years}: {rule}", **facts)
-    if met.get(ranked[0].id, True):
+    if len(met) < len(ranked) or met[ranked[0].id]:
         return text
-    if passing := [entry for entry in ranked if met.get(entry.id)]:
+    if passing := [entry for entry in ranked if met[entry.id]]:
         return _(
             "{best}. Of those that meet the objectives: {rule}", best=text, rule=leader(passing)
         )
