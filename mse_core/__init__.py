@@ -5,10 +5,12 @@ Catch and biomass are in the stock's `unit`. The examples start from `import mse
 
 from mse_core.api import (
     Evaluation,
+    GridEvaluation,
     assess,
     check,
     decision_table,
     evaluate,
+    grid,
     history,
     import_stock,
     livelihoods,
@@ -25,6 +27,7 @@ __all__ = [
     "AdviceWarning",
     "Data",
     "Evaluation",
+    "GridEvaluation",
     "InputError",
     "Run",
     "Slider",
@@ -35,6 +38,7 @@ __all__ = [
     "check",
     "decision_table",
     "evaluate",
+    "grid",
     "history",
     "import_stock",
     "livelihoods",

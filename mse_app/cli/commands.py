@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from mse_app import settings
 from mse_app.cli import advice, check, describing, importing, science, tuning
+from mse_app.cli.grid import grid
 from mse_app.cli.livelihoods import livelihoods
 from mse_app.cli.options import Jobs, whole_number
 from mse_app.workshop.database import open_database
@@ -67,6 +68,7 @@ _SCIENCE = (
 for _command in (*_SCIENCE, advice.rebuild, advice.decision_table, check.check, tuning.tune):
     app.command()(_command)
 app.command()(livelihoods)
+app.command()(grid)
 app.command()(describing.describe)
 app.command()(importing.fit)
 app.command("import")(importing.import_)

@@ -9,6 +9,7 @@ from mse_core.api.common import (
     StockLike,
     check_futures,
 )
+from mse_core.api.crossing import GridEvaluation, grid
 from mse_core.api.evaluating import Evaluation, evaluate
 from mse_core.api.livelihoods import livelihoods
 from mse_core.api.stocks import (
@@ -25,12 +26,14 @@ __all__ = [
     "DEFAULT_SEED",
     "MAX_SEED",
     "Evaluation",
+    "GridEvaluation",
     "StockLike",
     "assess",
     "check",
     "check_futures",
     "decision_table",
     "evaluate",
+    "grid",
     "history",
     "history_table",
     "import_stock",
