@@ -101,7 +101,8 @@ class Plot(Provided):
         """Round the rule on the sliders. Until that has results, the last figure stays."""
         trial, view = self.trial, self.view
         ready = self.simulator.partial([trial.entry]).ready
-        reach, real = trial.reach() or (None, False)
+        along = trial.reach()
+        reach, real = along or (None, False)
         plot = replace(
             self.about(trial.entry),
             pools=self.scenarios.pools,
@@ -112,6 +113,7 @@ class Plot(Provided):
         )
         if reach and not reach.complete:
             raise PendingError
+        plot = replace(plot, unheld=along.ruinous if along else ())
         if reach and real:
             tried = self.outcomes.met(reach.entries, aside=True, replicates=reach.replicates)
             plot = replace(plot, met={**plot.met, **tried})

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,9 @@ _NUDGE = 0.1
 # Onwards, as the slider last moved, and back
 _LIKELY_STEPS = (1, -1, 2, 3, -2, 4)
 _AHEAD_SECONDS = 6
+# Of the best catch along a slider, in the projection's last years
+_RUINOUS = 1 / 3
+_LAST_YEARS = 10
 
 
 class Reach(NamedTuple):
@@ -48,6 +52,15 @@ class Reach(NamedTuple):
 
     results: Results
     real: bool
+
+    @property
+    def ruinous(self) -> set[str]:
+        """The ids of those that end with little catch in some scenario, by greed or by caution."""
+        runs = self.results.runs
+        catches = np.array(
+            [[np.median(run.catch[-_LAST_YEARS:]) for run in own.values()] for own in runs.values()]
+        )
+        return set(compress(runs, (catches < _RUINOUS * catches.max(axis=0)).any(axis=1)))
 
 
 class Trial(Provided):

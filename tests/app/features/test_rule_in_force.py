@@ -134,3 +134,11 @@ def test_a_ballot_says_which_rule_is_in_force(client):
     drawn(client.do("open-poll", highlighted=["p1", "p12"]), "/poll")
     assert client.text("ballot").count("In force") == 1
     assert "In force: Ours" in client.text("ballot")
+
+
+def test_the_axes_hold_no_setting_that_ruins_the_fishery(client):
+    """At the top of this slider S1 is fished out, and yields next to nothing."""
+    client.view |= {"draft.kind": "index-target", "replicates": "25"}
+    drawn(client, "/")
+    layout = client.shown["tradeoff"]["layout"]
+    assert layout["yaxis"]["range"][0] > 500 and layout["xaxis"]["range"][0] > 0
