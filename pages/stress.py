@@ -1,13 +1,17 @@
 """Stress tests: try to break a procedure, apart from the reference scenarios."""
 
+from collections.abc import Mapping
+
 import dash
 from dash import html
 
 from mse_app.features.decide.scoring import Scoring
 from mse_app.figures.intervals import stress_figure
-from mse_app.figures.parts.results import Results
+from mse_app.figures.parts.results import Entry, Results
 from mse_app.figures.parts.sheet import Canvas, Figure
+from mse_app.figures.sea import sea_figure
 from mse_app.findings.objectives import withstanding
+from mse_app.findings.sea import whose_doing
 from mse_app.findings.standings import under_stress
 from mse_app.i18n import _
 from mse_app.tables.deciding import stress_table
@@ -27,16 +31,20 @@ from mse_app.ui.shell import frame, sidebar
 from mse_app.ui.slots import Children, Provided, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_app.ui.view import View
-from mse_app.wording import stress_text
+from mse_app.wording import stress_caption, stress_text
 from mse_core.fitting.variant import stresses_of
 from mse_core.messages import N_
+from mse_core.performance.attribution import Attribution, attribution
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.score import Score
 from mse_core.performance.statistic import Statistic
+from mse_core.performance.statistics.depletion import DYNAMIC_DEPLETION
 from mse_core.stock.description import Stock
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import STRESSES
+from mse_core.stock.stress.departure import GROUPS, SEA
 
 dash.register_page(__name__, path="/stress", name=N_("Stress"), order=62, tab="decide")
 
@@ -50,6 +58,7 @@ def layout(**_query: object) -> Children:
         chart_slot("stress", 300),
         table_slot("stress-objectives"),
         panel_slot("stress-statistics", "row"),
+        chart_slot("sea-or-fishery", 200),
         panel_slot("stress-reading"),
     ]
     return frame(__name__, sidebar(tests, outcome), bar="period-bar")
@@ -71,7 +80,16 @@ def _under(scenarios: Scenarios, tests: dict[str, float]) -> list[Scenario]:
 def _form(view: View, stock: Stock, stresses: Stresses) -> Children:
     form, everywhere = stresses.form, view.flag("stress.everywhere")
     switch = widgets.switch("stress.everywhere", _("Apply these on every tab"), everywhere)
-    controls = [sliders.control(form, p) for p in form.parameters if p.name in stresses_of(stock)]
+    offered = [p for p in form.parameters if p.name in stresses_of(stock)]
+    controls: list[Children] = []
+    for group in GROUPS:
+        # Only a test that is on shows its slider, so that all fit beside the chart.
+        if own := [
+            html.Div(sliders.control(form, p), className="test" if form.on(p) else "test off")
+            for p in offered
+            if STRESSES[p.name].group == group and not STRESSES[p.name].monitoring
+        ]:
+            controls += [html.H3(_(group), className="test-group"), *own]
     return [*controls, html.Div(switch, className="row apart")]
 
 
@@ -137,6 +155,10 @@ def _shown(statistics: Statistics) -> list[Statistic]:
     return [statistics.one(*item) for item in _SHOWN.items()]
 
 
+def _pooling(tests: _Tests) -> str:
+    return next(iter(tests.results.values())).pooling_text
+
+
 def _chart_finding(tests: _Tests, statistics: Statistics, period: Period) -> str:
     return under_stress(list(tests.results.values()), Measure(_shown(statistics)[0], period))
 
@@ -144,9 +166,10 @@ def _chart_finding(tests: _Tests, statistics: Statistics, period: Period) -> str
 @chart(
     "stress",
     N_("Under stress"),
-    N_("Markers are typical futures, with scenarios counted equally. Bars hold 9 futures in 10."),
+    N_("Markers are typical futures. Bars hold 9 futures in 10."),
     by_period=True,
     finding=_chart_finding,
+    about=_pooling,
 )
 def _chart(tests: _Tests, statistics: Statistics, period: Period, canvas: Canvas) -> Figure:
     return stress_figure(tests.results, _shown(statistics), period, canvas)
@@ -166,3 +189,70 @@ def _table(stock: Stock, tests: _Tests, procedures: Procedures) -> Table:
     if not tests.goals:
         return Table([_("Test")], [], _("No objective has a threshold. Add one under Decide."))
     return stress_table(stock, procedures.highlighted, tests.goals, tests.scores)
+
+
+class _Sea(Provided):
+    """The highlighted rules under all the tests of the sea that are on, and under no other."""
+
+    stresses: Stresses
+    scenarios: Scenarios
+    procedures: Procedures
+    simulator: Simulator
+    period: Period
+
+    @property
+    def tests(self) -> dict[str, float]:
+        return {name: v for name, v in self.stresses.on.items() if STRESSES[name].group == SEA}
+
+    @property
+    def shares(self) -> dict[Entry, Attribution]:
+        calm, stressed, weights = self._results({}), self._results(self.tests), self._weights
+        return {
+            entry: attribution(calm.runs[entry.id], stressed.runs[entry.id], weights, self.period)
+            for entry in calm.entries
+        }
+
+    @property
+    def left(self) -> list[float]:
+        """Each rule's stock against the same sea with no fishing."""
+        runs, measure = self._results(self.tests).runs, Measure(DYNAMIC_DEPLETION, self.period)
+        return [measure.typical(own, self._weights) for own in runs.values()]
+
+    @property
+    def _weights(self) -> Mapping[str, float]:
+        return self.scenarios.pool.weights
+
+    def _results(self, tests: dict[str, float]) -> Results:
+        results = self.simulator.partial(self.procedures.highlighted, _under(self.scenarios, tests))
+        if not results.complete:
+            raise PendingError
+        return results
+
+
+def _has_sea(stresses: Stresses) -> bool:
+    form = stresses.form
+    return any(form.on(p) and STRESSES[p.name].group == SEA for p in form.parameters)
+
+
+def _sea_about(stock: Stock, scenarios: Scenarios, sea: _Sea) -> str:
+    return " ".join([*stress_caption(stock, sea.tests), scenarios.pooling_text]).strip()
+
+
+def _sea_finding(stock: Stock, sea: _Sea, period: Period) -> str:
+    return whose_doing(stock, list(sea.shares.values()), period)
+
+
+@chart(
+    "sea-or-fishery",
+    N_("The sea's doing, or the fishery's?"),
+    N_(
+        "100% is the stock with no stress and no fishing from now on. Only the tests of the sea "
+        "act here. What they do only to a small stock counts as the fishery's. Bars are means."
+    ),
+    by_period=True,
+    finding=_sea_finding,
+    about=_sea_about,
+    applies=_has_sea,
+)
+def _sea_chart(sea: _Sea, canvas: Canvas) -> Figure:
+    return sea_figure(sea.shares, sea.left, canvas)
