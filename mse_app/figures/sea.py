@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.bars import BarRows, hints
+from mse_app.figures.parts.phrases import percent
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet
 from mse_app.figures.parts.text import headed, plain, text_width
-from mse_app.findings.words import percent
 from mse_app.i18n import _
 from mse_core.messages import N_
 from mse_core.performance.attribution import Attribution

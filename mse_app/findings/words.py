@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
+from mse_app.figures.parts.phrases import aside as aside
+from mse_app.figures.parts.phrases import percent as percent
 from mse_app.i18n import _
 from mse_app.wording import chance_text, quantity
 from mse_core.performance.statistic import Statistic
@@ -49,11 +51,6 @@ def amounts(stock: Stock, values: Iterable[float], unit: str) -> str:
     return _("{share} of unfished", share=text) if unit == "unfished" else text
 
 
-def percent(share: float) -> str:
-    """Its size, whatever its sign."""
-    return _("{number}%", number=round(100 * abs(share)))
-
-
 def change(before: float, after: float) -> str:
     """As in "rose 12%". `before` is above zero."""
     share = after / before - 1
@@ -62,9 +59,3 @@ def change(before: float, after: float) -> str:
     if share > 0:
         return _("rose {share}", share=percent(share))
     return _("fell {share}", share=percent(share))
-
-
-def aside(sentence: str, *remarks: str | None) -> str:
-    """With those of the remarks that say anything, in brackets."""
-    said = ", ".join(filter(None, remarks))
-    return f"{sentence} ({said})" if said else sentence

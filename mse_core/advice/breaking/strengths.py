@@ -31,7 +31,7 @@ class Strengths:
     @classmethod
     def of(cls, stock: Stock, stress: Stress, strongest: float | None = None) -> "Strengths":
         """Up to `strongest`, or else the end of its slider on the side of its default."""
-        sign, (low, high, _step) = _harmful_sign(stress), slider_range(stock, stress)
+        sign, (low, high, _step) = harmful_sign(stress), slider_range(stock, stress)
         if strongest is None:
             strongest = min(high, stress.bounds[1]) if sign > 0 else max(low, stress.bounds[0])
         if sign * strongest <= 0:
@@ -97,7 +97,7 @@ def carried(stock: Stock, scenario: Scenario, stress: Stress) -> float:
 def at_least(stock: Stock, scenario: Scenario, name: str, strength: float) -> Scenario:
     """Under a stress, unless it has as much of it already: a test must never be a relief."""
     stress = STRESSES[name]
-    sign = _harmful_sign(stress)
+    sign = harmful_sign(stress)
     if 0 <= sign * strength <= sign * carried(stock, scenario, stress):
         return scenario
     return under_stress(scenario, {name: strength})
@@ -107,5 +107,6 @@ def _default(stress: Stress) -> float:
     return float(str(stress.default))
 
 
-def _harmful_sign(stress: Stress) -> int:
+def harmful_sign(stress: Stress) -> int:
+    """That of its default, which tests a procedure and does not help it."""
     return -1 if _default(stress) < 0 else 1

@@ -85,6 +85,8 @@ class Stress(Parameter):
         group: The heading under which it is offered.
         condition: Ends "This rule still meets the objective if", with an unsigned `{strength}`.
             A strength of 0 must be harmless, and the `default` on the harmful side of it.
+        harm: Names it where only its harmful side is shown, with no sign. By default, its label.
+        amount: Words a `{strength}` that says nothing alone.
         timing: Whether its strength is a change in each year, or a number of years.
     """
 
@@ -94,4 +96,6 @@ class Stress(Parameter):
     monitoring: bool = False
     group: str = OTHER
     condition: str = ""
+    harm: str = ""
+    amount: str = ""
     timing: Literal["", "yearly", "years"] = ""

@@ -14,4 +14,5 @@ GROWTH_SHIFT = Stress(
     effect=lambda change, _year: Departure(weight=1 + change),
     group=SEA,
     condition=N_("fish are up to {strength} lighter"),
+    harm=N_("Lighter fish"),
 )

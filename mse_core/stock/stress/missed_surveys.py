@@ -15,4 +15,5 @@ MISSED_SURVEYS = Stress(
     settled_by_data=True,
     group=SURVEY,
     condition=N_("up to {strength} of surveys are missed"),
+    amount=N_("{strength} of years"),
 )

@@ -15,6 +15,7 @@ FAILED_RECRUITMENT = Stress(
     group=SEA,
     condition=N_("young fish fail for up to {strength}"),
     timing="years",
+    harm=N_("Hardly any young fish"),
 )
 TAPER = Stress(
     "recruit-taper",
@@ -27,6 +28,8 @@ TAPER = Stress(
     effect=lambda share, _year: Departure(taper=share),
     group=SEA,
     condition=N_("young fish dwindle once the stock is under {strength} of its record low"),
+    harm=N_("Young fish dwindle in a small stock"),
+    amount=N_("{strength} of the record low"),
 )
 RECRUITMENT_SHIFT = Stress(
     "recruitment-shift",
@@ -39,6 +42,7 @@ RECRUITMENT_SHIFT = Stress(
     effect=lambda change, _year: Departure(recruitment=1 + change),
     group=SEA,
     condition=N_("the number of young fish falls by up to {strength}"),
+    harm=N_("Fewer young fish, for good"),
 )
 RECRUITMENT_TREND = Stress(
     "recruitment-trend",
@@ -52,6 +56,7 @@ RECRUITMENT_TREND = Stress(
     group=SEA,
     condition=N_("the number of young fish falls by up to {strength}"),
     timing="yearly",
+    harm=N_("Fewer young fish every year"),
 )
 AUTOCORRELATION = Stress(
     "autocorrelation",
@@ -64,4 +69,5 @@ AUTOCORRELATION = Stress(
     effect=lambda gamma, _year: Departure(autocorrelation=gamma),
     group=SEA,
     condition=N_("up to {strength} of a good or bad year carries over to the next"),
+    amount=N_("{strength} carried over"),
 )

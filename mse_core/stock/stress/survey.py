@@ -24,6 +24,7 @@ SURVEY_CREEP = Stress(
     unit="%",
     effect=lambda rise, year: Departure(catchability=(1 + rise) ** year),
     group=SURVEY,
-    condition=N_("the survey gets better at catching fish by up to {strength}"),
+    condition=N_("the survey drifts too high by up to {strength}"),
     timing="yearly",
+    harm=N_("The survey drifts too high"),
 )
