@@ -64,7 +64,7 @@ class LongWork:
             words = _("The sliders go on working meanwhile. It pauses if you leave this page.")
             takes = widgets.headline(_("This takes {time}", time=left), words)
             parts = [takes, self._button(_("Start"), "started")]
-        return html.Div(parts, className="split")
+        return html.Div(parts, className="split long-work")
 
     @property
     def _wait(self) -> float:
