@@ -1,0 +1,85 @@
+"""The page and the command give the function's figures, and say what they cannot do."""
+
+import re
+
+import pytest
+
+import mse_core
+from tests.support.client import Client
+
+NOISIER = "error=3,every=3,ages=yes"
+NO_AGES = "error=1,every=1,ages=no"
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return mse_core.survey_worth(
+        "sablefish-2006", "index", NOISIER, scenarios="S1", replicates=25
+    ).iloc[1]
+
+
+@pytest.fixture
+def client(server):
+    client = Client(server.url).keep_only("p1", "p9").open("/survey")
+    client.view = {"replicates": "25", "scenarios": ["S1"], "survey.plans": [NOISIER, NO_AGES]}
+    return client
+
+
+def press(client):
+    client.do(
+        "long-work", re.search(r"'data-target': '(.*?)'", str(client.shown["survey-work"]))[1]
+    )
+    return client.draw()
+
+
+def test_the_page_and_the_report_give_the_functions_loss_against_its_cost(client, expected):
+    assert not client.settle()["error"]
+    name = "A survey every third year, 3 times the survey error"
+    lost = f"{float(f'{-expected.gain:.2g}'):,.0f}\N{NO-BREAK SPACE}t"
+    assert client.text("finding-survey-worth").startswith(f"{name} loses {lost} a year")
+    chart = client.shown["survey-worth"]
+    assert [trace["x"] for trace in chart["data"]] == [[0], [pytest.approx(expected.gain)]]
+    assert chart["data"][1]["error_x"]["array"] == [pytest.approx(expected.mc_error)]
+    assert "This rule reads no ages." in str(chart["layout"]["annotations"])
+
+    client.view |= {"survey.cost.today": 500_000, f"survey.cost.{NOISIER}": 100_000}
+    assert not client.draw()["follow"]
+    price = f"{float(f'{-400_000 / expected.gain:.2g}'):,.0f}"
+    payoff = f"Pays if 1\N{NO-BREAK SPACE}t is worth under about {price}"
+    assert payoff in client.text("survey-plans-table")
+
+    client.view |= {"opened": ["/survey"], "report.charts": []}
+    report = client.call("/api/file/report", "report.html").text
+    assert payoff in report and "Only one setting is tuned" in report
+
+
+def test_a_slow_rule_waits_to_be_started_and_can_be_stopped(client):
+    client.view |= {"survey.procedure": "p9", "replicates": "1000"}
+    report = client.draw()
+    assert "This takes about" in client.text("survey-work")
+    assert not report["follow"] and "survey-worth" in report["absent"]
+    assert press(client)["follow"] and "% done" in client.text("survey-work")
+    report = press(client)
+    assert "Stopped" in client.text("survey-work") and report["progress"] == [0, 0]
+
+
+def test_a_rule_that_sees_the_truth_is_explained_and_not_simulated(client):
+    client.view |= {"survey.procedure": "draft", "draft.kind": "perfect"}
+    report = client.draw()
+    assert "told the true stock" in client.text("survey-work")
+    assert not report["error"] and report["progress"] == [0, 0]
+
+
+def test_plans_are_added_once_and_dropped(client):
+    client.view |= {"survey.new.every": "3", "survey.new.error": "0.5", "survey.new.ages": False}
+    client.do("add-plan").do("add-plan").do("drop-plan", NOISIER)
+    assert client.view["survey.plans"] == [NO_AGES, "error=0.5,every=3,ages=no"]
+
+
+def test_the_command_prints_the_functions_figures(command, expected):
+    asked = "--plan", NOISIER, "--scenario", "S1", "--replicates", 25, "--jobs", 1
+    (today, plan), said = command("survey-worth", *asked)
+    assert (today["finding"], plan["finding"]) == ("today", "loss")
+    assert float(plan["gain"]) == pytest.approx(expected.gain)
+    assert float(plan["mc_error"]) == pytest.approx(expected.mc_error)
+    assert "lambda2 is tuned to p_cons:threshold=0.9,years=21-40,mean=1,scenario=S1" in said
