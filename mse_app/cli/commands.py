@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from mse_app import settings
 from mse_app.cli import advice, check, describing, importing, science, tuning
+from mse_app.cli.breaking import breaking_points
 from mse_app.cli.grid import grid
 from mse_app.cli.livelihoods import livelihoods
 from mse_app.cli.options import Jobs, whole_number
@@ -68,6 +69,7 @@ _SCIENCE = (
 for _command in (*_SCIENCE, advice.rebuild, advice.decision_table, check.check, tuning.tune):
     app.command()(_command)
 app.command()(livelihoods)
+app.command()(breaking_points)
 app.command()(grid)
 app.command()(describing.describe)
 app.command()(importing.fit)

@@ -1,6 +1,7 @@
 """The functions that scripts and notebooks call. `mse_core` exports them."""
 
 from mse_core.api.advising import assess, check, decision_table, rebuilding
+from mse_core.api.breaking import breaking_points
 from mse_core.api.common import (
     ADVICE_REPLICATES,
     DEFAULT_REPLICATES,
@@ -29,6 +30,7 @@ __all__ = [
     "GridEvaluation",
     "StockLike",
     "assess",
+    "breaking_points",
     "check",
     "check_futures",
     "decision_table",

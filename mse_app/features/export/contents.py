@@ -31,7 +31,16 @@ _MAIN = (
     *("scorecard-weighted", "scorecard-worst"),
 )
 # These take long or answer a special question, so they go in only if their page was opened.
-_SPECIAL = ("/stress", "/decision-table", "/rebuilding", "/fleets", "/zones", "/ranges", "/rules")
+_SPECIAL = (
+    "/stress",
+    "/breaking-points",
+    "/decision-table",
+    "/rebuilding",
+    "/fleets",
+    "/zones",
+    "/ranges",
+    "/rules",
+)
 
 
 class Contents(Provided):
