@@ -17,6 +17,7 @@ from mse_core.api import (
     livelihoods,
     rebuilding,
     reference_points,
+    survey_worth,
 )
 from mse_core.formats.folder.load import builtin_stocks, load_stock
 from mse_core.messages import AdviceWarning, InputError
@@ -47,4 +48,5 @@ __all__ = [
     "load_stock",
     "rebuilding",
     "reference_points",
+    "survey_worth",
 ]

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from mse_app import settings
-from mse_app.cli import advice, check, describing, importing, science, tuning
+from mse_app.cli import advice, check, describing, importing, science, survey, tuning
 from mse_app.cli.breaking import breaking_points
 from mse_app.cli.grid import grid
 from mse_app.cli.livelihoods import livelihoods
@@ -71,6 +71,7 @@ for _command in (*_SCIENCE, advice.rebuild, advice.decision_table, check.check, 
 app.command()(livelihoods)
 app.command()(breaking_points)
 app.command()(grid)
+app.command()(survey.survey_worth)
 app.command()(describing.describe)
 app.command()(importing.fit)
 app.command("import")(importing.import_)

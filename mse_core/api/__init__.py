@@ -20,6 +20,7 @@ from mse_core.api.stocks import (
     reference_points,
     reference_table,
 )
+from mse_core.api.surveying import survey_worth
 
 __all__ = [
     "ADVICE_REPLICATES",
@@ -43,4 +44,5 @@ __all__ = [
     "rebuilding",
     "reference_points",
     "reference_table",
+    "survey_worth",
 ]

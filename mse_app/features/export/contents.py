@@ -34,6 +34,7 @@ _MAIN = (
 _SPECIAL = (
     "/stress",
     "/breaking-points",
+    "/survey",
     "/decision-table",
     "/rebuilding",
     "/fleets",
