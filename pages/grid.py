@@ -37,7 +37,7 @@ def layout(**_query: object) -> Children:
         panel_slot("factor-controls"),
         chart_slot("factor-effects", 320),
         table_slot("robustness"),
-        panel_slot("grid-cells"),
+        panel_slot("grid-design"),
         bar="period-bar",
     )
 
@@ -45,7 +45,7 @@ def layout(**_query: object) -> Children:
 panel("grid-form")(grid_fitting.form_panel)
 panel("grid-progress")(grid_fitting.progress_panel)
 panel("grid-summary")(sets.summary_panel)
-panel("grid-cells")(sets.cells_panel)
+panel("grid-design")(sets.design_panel)
 
 
 def _has_factors(scenarios: Scenarios) -> bool:

@@ -68,10 +68,11 @@ def stock_history_figure(
 ) -> Figure:
     """The scenarios of one of the `pools` share a panel. Their zones differ, so it has none."""
     stock, pools = models[0].stock, pools or [Pool.of(model.scenario) for model in models]
+    unshaded = marks.line_key(_("One scenario. Zones differ among them."), INK, width=1)
     sheet = FigureSheet(
         canvas,
         [pool.title for pool in pools],
-        keys=marks.zone_keys() if any(pool.only for pool in pools) else [],
+        keys=marks.zone_keys() if any(pool.only for pool in pools) else [unshaded],
         columns=one_row_columns(len(pools)),
         y_title=_("Stock size (% of unfished)"),
         note=_("Illustrative history") if stock.illustrative else "",

@@ -102,11 +102,13 @@ def robustness_finding(found: Robustness) -> str:
     holding = [e for e in passing if all(case.passes for case in found.apart[e].values())]
     if not holding:
         sentence = _("No rule that meets the objectives still does in every robustness scenario")
-    elif len(holding) == 1:
+    elif len(holding) == 1 < len(passing):
         sentence = _(
             "Only {name} meets the objectives in every robustness scenario too",
             name=holding[0].name,
         )
+    elif holding == passing:
+        sentence = _("Every rule that meets the objectives still does in every robustness scenario")
     else:
         sentence = _(
             "{count} of the {all} rules that meet the objectives still do in every robustness "
@@ -115,7 +117,12 @@ def robustness_finding(found: Robustness) -> str:
             all=len(passing),
         )
     each = (
-        [v for case in found.apart[e].values() for v in case.verdicts.values()] for e in passing
+        [
+            v
+            for case in (found.reference[e], *found.apart[e].values())
+            for v in case.verdicts.values()
+        ]
+        for e in passing
     )
     close = any(verdict_sign(verdicts).startswith("≈") for verdicts in each)
     return _("{name}, close call", name=sentence) if close else sentence

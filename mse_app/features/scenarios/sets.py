@@ -29,7 +29,7 @@ def has_grid(workshop: Workshop) -> bool:
 
 
 def mark_label(apart: bool) -> str:
-    return _("Make it reference") if apart else _("Make it robustness")
+    return _("Return to reference") if apart else _("Set apart")
 
 
 def size_text(grid: Grid) -> str:
@@ -93,7 +93,6 @@ def summary_panel(
         ),
         *failure_list(stock, grid),
         *_cautions(workshop, stock, grid, scenarios),
-        html.Div([_factor_card(stock, grid, f) for f in grid.design.factors], className="cards"),
     ]
 
 
@@ -156,8 +155,8 @@ def levels_table(grid: Grid) -> Table:
     return Table([_("Factor"), _("Level"), f"{_('Weight')} (%)"], rows)
 
 
-def cells_panel(workshop: Workshop, stock: Stock) -> Children:
-    if (grid := workshop.grid) is None:
+def design_panel(view: View, seat: Seat, workshop: Workshop, stock: Stock) -> Children:
+    if (grid := workshop.grid) is None or step(view, seat):
         return None
     rows = []
     for name, scenario in cell_scenarios(stock, grid).items():
@@ -170,7 +169,8 @@ def cells_panel(workshop: Workshop, stock: Stock) -> Children:
         acts = [(mark_label(name in grid.marked), "mark-scenario")] * free
         rows.append(item_row(name, name, words, acts))
     listed = [html.Summary(_("Every scenario of the grid")), html.Ul(rows, className="list")]
-    return html.Details(listed, className="more")
+    cards = [_factor_card(stock, grid, factor) for factor in grid.design.factors]
+    return [html.Div(cards, className="cards factors"), html.Details(listed, className="more")]
 
 
 @action("mark-scenario")
