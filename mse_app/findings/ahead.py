@@ -73,14 +73,16 @@ def critical(results: Results) -> str:
             year=years[row],
             chance=peak,
         )
-        return aside(sentence, *_highest({case: own[row] for case, own in chances.items()}))
-    return _(
+        rule, name = _highest({case: own[row] for case, own in chances.items()})
+        return aside(sentence, rule, name or _not_pooled(results))
+    sentence = _(
         "At worst, the chance of being Critical is {peak} ({year}), then {chance} ({last})",
         peak=peak,
         year=years[0],
         chance=end,
         last=years[-1],
     )
+    return aside(sentence, _not_pooled(results))
 
 
 def overfishing(results: Results, period: Period) -> str:
@@ -93,7 +95,13 @@ def overfishing(results: Results, period: Period) -> str:
         year=period.calendar(results.stock)[1],
         chance=chance_text(max(chances.values())),
     )
-    return aside(sentence, *_highest(chances))
+    rule, name = _highest(chances)
+    return aside(sentence, rule, name or _not_pooled(results))
+
+
+def _not_pooled(results: Results) -> str:
+    """A grid's panels each pool several scenarios, and so do not show the worst."""
+    return _("in single scenarios") * (len(results.each) < len(results.scenarios))
 
 
 def _medians(results: Results, what: Trajectory) -> dict[_Case, Array]:

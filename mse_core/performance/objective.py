@@ -139,7 +139,7 @@ class Objective(Record):
 
 def check_weights(weights: Mapping[str, float]) -> None:
     """Raise `InputError` unless scenario weights can be scaled to add up to 1."""
-    if min(weights.values()) < 0 or not 0 < sum(weights.values()) < 1e12:
+    if min(weights.values(), default=0) < 0 or not 0 < sum(weights.values()) < 1e12:
         raise InputError("Scenario weights cannot be negative, and at least one must be above 0.")
 
 

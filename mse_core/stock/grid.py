@@ -151,8 +151,7 @@ class Grid(Record):
     @property
     def is_balanced(self) -> bool:
         """Whether every reference level meets every other, so that no two factors are confused."""
-        levels = (sum(not one.robustness for one in f.levels) for f in self.design.factors)
-        return len(self.weights) == math.prod(levels)
+        return len(self.weights) == math.prod(len(self.by_level(f)) for f in self.design.factors)
 
     def by_level(self, factor: Factor) -> dict[Level, dict[str, float]]:
         """The `weights` of the cells at each level that has any."""

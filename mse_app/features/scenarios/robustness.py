@@ -1,6 +1,6 @@
 """The kept rules in the robustness scenarios. Each scenario is judged alone, and none is pooled."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from mse_app.features.decide.scoring import Scoring
 from mse_app.figures.parts.results import Entry, Results
@@ -34,9 +34,9 @@ class RobustnessCheck(Provided):
     simulator: Simulator
     scoring: Scoring
 
-    def found(self, period: Period) -> Robustness:
-        """It waits for every future: a verdict should not change while people read it."""
-        entries, apart = self.procedures.kept, self.scenarios.robustness
+    def found(self, period: Period, entries: Sequence[Entry] = ()) -> Robustness:
+        """Of the kept rules, unless others are given. It waits for every future."""
+        entries, apart = entries or self.procedures.kept, self.scenarios.robustness
         goals = {i: o for i, o in enumerate(self.scoring.objectives, 1) if o.goal is not None}
         count = self.futures.count_in(len(apart))
         pooled = self.simulator.partial(entries)
@@ -69,6 +69,19 @@ class RobustnessCheck(Provided):
             groups=self._groups,
             futures=count,
         )
+
+    def caution(self, entry: Entry, period: Period) -> list[str]:
+        """For a report's first page, if the rule misses an objective in any of them."""
+        if not self.scenarios.robustness:
+            return []
+        cases = self.found(period, [entry]).apart[entry].values()
+        words = _(
+            "Robustness scenarios, which count in no figure here: it misses an objective in "
+            "{count} of {all}.",
+            count=(missed := sum(not case.passes for case in cases)),
+            all=len(cases),
+        )
+        return [words] * bool(missed)
 
     @property
     def _groups(self) -> dict[str, list[str]]:
