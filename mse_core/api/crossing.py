@@ -118,7 +118,7 @@ def grid(
     parsed, years = checked_procedures(stock, procedures, replicates, years, seed)
     sets = scenario_sets(stock, names_in(scenarios), factors or (), names_in(robustness))
     chosen = [*sets.reference, *sets.robustness]
-    runs, notes = simulated(stock, chosen, parsed, replicates, years, seed)
+    runs, notes = simulated(stock, chosen, parsed, replicates, years, seed, sets.text)
     warn([*sets.notes, *notes])
     assert sets.grid
     return GridEvaluation(stock, runs, sets.grid)

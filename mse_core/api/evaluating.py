@@ -1,6 +1,6 @@
 """Simulates procedures in closed loop."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -163,13 +163,18 @@ def simulated(
     replicates: int,
     years: int,
     seed: int,
+    written: Callable[[str], str] = str,
 ) -> tuple[dict[tuple[str, str], Run], list[Note]]:
-    """The run of each scenario and procedure, and what must be said of them."""
+    """The run of each scenario and procedure, and what must be said of them.
+
+    `written` gives the text that a script would use for a scenario's name.
+    """
     simulate = partial(simulate_in_batches, replicates=replicates, years=years, seed=seed)
     runs = {
         (scenario.name, text): run
         for text, procedure in parsed.items()
         for scenario, run in zip(chosen, simulate(stock, chosen, procedure), strict=True)
     }
-    notes = [*doubts_by_procedure(runs), *one_reading_warnings(stock, chosen, parsed)]
+    doubts = doubts_by_procedure({(written(name), text): run for (name, text), run in runs.items()})
+    notes = [*doubts, *one_reading_warnings(stock, chosen, parsed)]
     return {(s.name, t): runs[s.name, t] for s in chosen for t in parsed}, notes

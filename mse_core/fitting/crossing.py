@@ -125,6 +125,21 @@ def _base(stock: Stock, text: str) -> Scenario:
     return parse_scenario(stock, text)
 
 
+def design_notes(stock: Stock, design: Design) -> list[Note]:
+    """A factor that does less than people would think."""
+    settings = [design.settings(cell) for cell in design.cells]
+    sources = {
+        changes.get(RECRUITMENT.name, _base(stock, base).stock_recruit.source)
+        for base, changes in settings
+        if "steepness" in changes
+    }
+    template = N_(
+        "Future young fish are picked from past years here, so steepness moves the reference "
+        "points and not the stock. To test it, take them from the stock-recruit curve."
+    )
+    return [warning(template)] if sources and "curve" not in sources else []
+
+
 def refit_of(stock: Stock, design: Design, cell: str) -> Refit:
     """What must be fitted for a cell."""
     base, changes = design.settings(cell)

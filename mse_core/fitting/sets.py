@@ -7,6 +7,7 @@ from functools import partial
 from mse_core.fitting.crossing import (
     GivenFactors,
     cell_scenarios,
+    design_notes,
     fit_cell,
     fitted_grid,
     given_factors,
@@ -23,17 +24,13 @@ from mse_core.stock.scenario import Scenario
 
 @dataclass(frozen=True)
 class ScenarioSets:
-    """`weights` are those of the `reference` scenarios. A cell of the `grid` goes by its name."""
+    """`weights` are those of the `reference` scenarios. `notes` must be told."""
 
     reference: tuple[Scenario, ...]
     weights: Mapping[str, float]
     robustness: tuple[Scenario, ...]
     grid: Grid | None = None
-
-    @property
-    def notes(self) -> list[Note]:
-        """What must be told."""
-        return failure_notes(self.grid) if self.grid else []
+    notes: Sequence[Note] = ()
 
     def text(self, name: str) -> str:
         """A scenario as `--scenario` takes it."""
@@ -52,7 +49,7 @@ def scenario_sets(
 
     `robustness` names cells or scenarios to set apart. Without `fit`, fits run in this process.
     """
-    grid = None
+    grid, notes = None, []
     if factors is None:
         named = texts or [scenario.name for scenario in stock.scenarios]
         every = parse_scenarios(stock, [*named, *robustness])
@@ -64,13 +61,15 @@ def scenario_sets(
         others = [text for text in robustness if text not in design.cells]
         cells, weights = cell_scenarios(stock, grid).values(), grid.weights
         every = (*cells, *(parse_scenarios(stock, others) if others else ()))
+        notes = [*failure_notes(grid), *design_notes(stock, design)]
         if grid.failures and not weights:
-            cause = failure_notes(grid)[0].text()
+            cause = notes[0].text()
             raise InputError("No reference scenario could be fitted. {cause}", cause=cause)
     if not weights:
         raise InputError("At least one scenario must stay in the reference set.")
     apart = tuple(one for one in every if one.name not in weights)
-    return ScenarioSets(tuple(one for one in every if one.name in weights), weights, apart, grid)
+    reference = tuple(one for one in every if one.name in weights)
+    return ScenarioSets(reference, weights, apart, grid, notes)
 
 
 def cell_text(design: Design, cell: str) -> str:

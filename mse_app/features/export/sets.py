@@ -4,11 +4,11 @@ from mse_app.export.blocks import ChartPlace, Items, PlannedBlock, Text
 from mse_app.features.export.contents import Contents
 from mse_app.features.scenarios.grid_fitting import failure_texts
 from mse_app.features.scenarios.sets import levels_table, size_text, start_text
-from mse_app.i18n import _
+from mse_app.i18n import _, note_text
 from mse_app.ui.exhibits import Exhibits
 from mse_app.ui.selection import Scenarios
 from mse_app.workshop.document import Workshop
-from mse_core.fitting.crossing import factor_option
+from mse_core.fitting.crossing import design_notes, factor_option
 from mse_core.stock.grid import BASE, Grid
 
 
@@ -20,6 +20,7 @@ def sets_section(
         method = _("A scenario's weight is the product of its levels' weights.")
         blocks += [Text(size_text(grid), "strong"), Text(f"{start_text(grid)} {method}".strip())]
         blocks.append(levels_table(grid))
+        blocks += [Text(note_text(note)) for note in design_notes(workshop.stock, grid.design)]
         if failures := failure_texts(workshop.stock, grid):
             blocks += [Text(failures[0]), Items(failures[1:])]
         if scenarios.grid and scenarios.factors and "factor-effects" not in contents.charts:

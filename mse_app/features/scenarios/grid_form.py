@@ -5,12 +5,12 @@ from typing import Any
 from dash import html
 
 from mse_app.grid_words import factor_text
-from mse_app.i18n import _, error_text, ngettext
+from mse_app.i18n import _, error_text, ngettext, note_text
 from mse_app.ui import widgets
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
 from mse_app.wording import parameter_label, scale, scenario_text, with_unit
-from mse_core.fitting.crossing import make_design
+from mse_core.fitting.crossing import design_notes, make_design
 from mse_core.fitting.variant import HYPOTHESES, hypotheses_of, settings_of
 from mse_core.messages import InputError
 from mse_core.numerics.rounding import significant
@@ -69,8 +69,10 @@ class GridForm(Provided):
             start if len(self._scenarios) > 1 and BASE not in names else None,
             widgets.multi_select("grid.factors", _("What is in doubt"), offered, names),
         ]
+        notes = []
         try:
-            count = len(self.design.cells)
+            count = len((design := self.design).cells)
+            notes = [note_text(note) for note in design_notes(self.stock, design)]
             size = ngettext("That makes {count} scenario.", "That makes {count} scenarios.", count)
             outcome: Children = html.B(size)
         except InputError as error:
@@ -87,6 +89,7 @@ class GridForm(Provided):
             html.Div(top, className="row"),
             html.Div([self._factor(name) for name in names], className="cards factors"),
             html.P(hint, className="muted"),
+            *(html.P(note, className="warning") for note in notes),
             html.Div(ending, className="row"),
         ]
         return html.Section(parts, className="card chosen form")

@@ -4,7 +4,7 @@ from dash import dcc, html
 
 from mse_app.features.scenarios.grid_fitting import failure_list, step
 from mse_app.grid_words import cell_words, factor_text, level_value
-from mse_app.i18n import _, ngettext
+from mse_app.i18n import _, ngettext, note_text
 from mse_app.tables.table import Cell, Table, number_cell
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
@@ -16,7 +16,7 @@ from mse_app.wording import objective_text, quantity, weights_text
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Aim, present
-from mse_core.fitting.crossing import cell_scenarios
+from mse_core.fitting.crossing import cell_scenarios, design_notes
 from mse_core.messages import N_, check_name
 from mse_core.stock.description import Stock
 from mse_core.stock.grid import BASE, Factor, Grid, Level
@@ -103,7 +103,9 @@ def start_text(grid: Grid) -> str:
 
 
 def _cautions(workshop: Workshop, stock: Stock, grid: Grid, scenarios: Scenarios) -> list[Children]:
-    found: list[tuple[str, Children]] = []
+    found: list[tuple[str, Children]] = [
+        (note_text(n), None) for n in design_notes(stock, grid.design)
+    ]
     if grid.weights and not scenarios.grid:
         use = widgets.button(_("Use the grid"), "toggle-scenario", GRID, "small")
         found.append((_("The grid is not among the scenarios in use."), use))

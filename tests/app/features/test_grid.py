@@ -34,6 +34,7 @@ VIEW = {"replicates": "25", "advice.replicates": "25", "period": "other"}
 @pytest.fixture(scope="module")
 def small():
     stock = mse_core.load_stock("pop-us-2005")
+    stock = stock.replace(scenarios=[stock.scenarios[0].replace(recruitment="curve")])
     aims = [
         Objective(statistic="avg_depletion", first=1, last=12, threshold=0.12),
         Objective(statistic="avg_depletion", first=1, last=12, mean=True),

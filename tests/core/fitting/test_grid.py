@@ -12,7 +12,7 @@ from mse_core.fitting.crossing import factor_option, make_design, parse_factor, 
 from mse_core.fitting.sets import scenario_sets
 from tests.support.replayed import replayed
 
-STOCK, RULE = "pop-us-2005", "constant-catch:catch=900"
+STOCK, RULE, BASE = "pop-us-2005", "constant-catch:catch=900", "Base:recruitment=curve"
 FEW = {"replicates": 20, "years": 12}
 FACTORS = {"steepness": {0.4: 1, 0.7: 3}, "depletion": {0.15: 2, 0.3: 1}}
 # Each cell's settings, and how often it would be listed if weights were counts
@@ -20,12 +20,12 @@ COUNTS = {(0.4, 0.15): 2, (0.4, 0.3): 1, (0.7, 0.15): 6, (0.7, 0.3): 3}
 
 
 def text(steepness, depletion):
-    return f"Base:steepness={steepness},depletion={depletion}"
+    return f"{BASE},steepness={steepness},depletion={depletion}"
 
 
 @pytest.fixture(scope="module")
 def result():
-    return mse_core.grid(STOCK, FACTORS, RULE, **FEW)
+    return mse_core.grid(STOCK, FACTORS, RULE, scenarios=BASE, **FEW)
 
 
 @pytest.fixture(scope="module")
@@ -59,12 +59,13 @@ def test_effects_are_the_gaps_between_levels_with_the_largest_first(result, size
     swings = {"steepness": median(0.7) - median(0.4), "depletion": median(0.3) - median(0.15)}
     table = result.effects("1-12").query("statistic == 'avg_depletion'")
     assert list(table.factor) == sorted(swings, key=swings.get, reverse=True)
+    assert min(swings.values()) > 0.01
     assert dict(zip(table.factor, table.swing, strict=True)) == pytest.approx(swings)
 
 
 def test_robustness_scenarios_change_no_pooled_figure(result):
     harsh = FACTORS | {"recruitment-shift": {None: 1, -0.9: "robustness"}}
-    other = mse_core.grid(STOCK, harsh, RULE, robustness="Base:depletion=0.05", **FEW)
+    other = mse_core.grid(STOCK, harsh, RULE, scenarios=BASE, robustness=text(0.5, 0.05), **FEW)
     table = other.summary("1-12")
     assert table.query("set == 'reference'").equals(result.summary("1-12"))
     assert other.effects("1-12").equals(result.effects("1-12"))
@@ -118,6 +119,13 @@ def test_bad_factors_are_named(factors, message):
         mse_core.grid(STOCK, factors, RULE, **FEW)
 
 
+def test_steepness_is_said_to_be_idle_where_recruits_are_resampled():
+    stock = mse_core.load_stock(STOCK)
+    [note] = scenario_sets(stock, factors="steepness=0.4/0.7").notes
+    assert "moves the reference points and not the stock" in note.text()
+    assert not scenario_sets(stock, [BASE], "steepness=0.4/0.7").notes
+
+
 def test_a_replay_takes_a_grid_but_no_natural_mortality():
     stock = replayed()
     sets = scenario_sets(stock, factors={"depletion": [0.2, 0.3]})
@@ -136,7 +144,7 @@ def test_weighted_advice_is_that_of_scenarios_repeated_by_weight():
     for name, table in plain.probability.items():
         assert weighted.probability[name] == pytest.approx(table)
     assert weighted.median_catch == pytest.approx(plain.median_catch)
-    assert weighted.status.critical == plain.status.critical == 0.25
+    assert weighted.status.cautious == plain.status.cautious == 0.25
     plans = [
         Rebuilding(stock, (low, high), simulate, stock.rebuilding, weights=(1, 3)),
         Rebuilding(stock, thrice, simulate, stock.rebuilding),
@@ -149,6 +157,7 @@ def test_weighted_advice_is_that_of_scenarios_repeated_by_weight():
 
 def test_the_commands_agree_with_plain_sums(command, sizes):
     asked = ["--stock", STOCK, "--replicates", 20, "--years", "1-12", "--jobs", 1]
+    asked += ["--scenario", BASE]
     asked += ["--factor", "steepness=0.4/0.7@3", "--factor", "depletion=0.15@2/0.3"]
     rows, _ = command("grid", *asked, "--procedure", RULE)
     pooled = next(row for row in rows if row["statistic"] == "avg_depletion")
