@@ -11,7 +11,7 @@ from mse_core.numerics.least_squares import Check, no_check
 from mse_core.parameter import Parameter, value_text
 from mse_core.stock.description import Stock
 from mse_core.stock.grid import BASE, CellFit, Design, Factor, Grid, Level
-from mse_core.stock.note import warning
+from mse_core.stock.note import Note, warning
 from mse_core.stock.scenario import RECRUITMENT, Scenario
 from mse_core.stock.stress import STRESSES
 
