@@ -116,7 +116,7 @@ def _remarks(question: BreakingQuestion, reading: Reading) -> list[str]:
 def _notes(question: BreakingQuestion, search: BreakingSearch, futures: Futures) -> Children:
     if not (search.possible and (reading := search.reading).found.complete):
         return None
-    notes = [*_remarks(question, reading), _("Each stress acts alone.")]
+    notes = _remarks(question, reading)
     warning = " ".join(_cautions(question, reading, futures))
     return [
         html.P(linked(" ".join(notes)), className="muted") if reading.standing else None,

@@ -32,7 +32,7 @@ def breaking_figure(reading: Reading, canvas: Canvas) -> Figure:
     sheet = FigureSheet(
         canvas,
         [""],
-        keys=_keys(reading, points),
+        keys=_keys(reading),
         gutter=rows.gutter,
         foot=1.3,
         least_height=rows.height,
@@ -53,7 +53,7 @@ def breaking_figure(reading: Reading, canvas: Canvas) -> Figure:
     return sheet.figure()
 
 
-def _keys(reading: Reading, points: Sequence[BreakingPoint]) -> list[tuple[str, Spec]]:
+def _keys(reading: Reading) -> list[tuple[str, Spec]]:
     """Only a bar on which another objective than the usual one fails first has to name it."""
     met = _("Objectives met") if len(reading.standing) > 1 else _("Objective met")
     keys = [marks.patch_key(met, _HOLDS)]
@@ -62,9 +62,8 @@ def _keys(reading: Reading, points: Sequence[BreakingPoint]) -> list[tuple[str, 
         return keys + [marks.patch_key(*key) for key in others]
     if (frailest := reading.frailest) is None:
         return keys
-    mixed = any(p.result is Result.BREAKS and p.objective != frailest for p in points)
     missed = _("Misses {objective}", objective=reading.name(frailest))
-    return [*keys, marks.patch_key(aside(missed, _("or as marked") if mixed else None), _FAILS)]
+    return [*keys, marks.patch_key(missed, _FAILS)]
 
 
 def _label(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from mse_app.figures.parts.limits import SEARCHED, Reading, change_text, effect_name, few, harm_name
 from mse_app.findings.words import aside
 from mse_app.i18n import _
+from mse_app.wording import period_text
 from mse_core.advice.breaking.analysis import Effect, clearly_larger
 from mse_core.advice.breaking.search import Result
 from mse_core.messages import N_
@@ -38,6 +39,10 @@ def remarks(reading: Reading) -> list[str]:
         said += [_("That is its weakest point.")] * (point == reading.points[0])
         if interval := reading.interval(point):
             said.append(_("In other futures, the limit could be {range}.", range=interval))
+    if reading.standing:
+        periods = (reading.found.objectives[place].period for place in reading.standing)
+        years = ", ".join(dict.fromkeys(period_text(reading.stock, one) for one in periods))
+        said.append(_("Each stress acts alone, and only {years} are judged.", years=years))
     for result, words in (
         (Result.NO_EFFECT, N_("These change nothing here, and are not drawn: {names}.")),
         (Result.CARRIED, N_("The scenarios have these at full strength already: {names}.")),
@@ -62,6 +67,11 @@ def cautions(reading: Reading) -> list[str]:
     if futures < FEWEST_FUTURES:
         words = N_("With under {count} futures, chance alone can move these limits far.")
         said.append(_(words, count=FEWEST_FUTURES))
+    if unseen := [harm_name(p.stress) for p in reading.points if p.result is Result.UNTESTED]:
+        words = N_(
+            "It reads no survey without its full assessment, so these are untested: {names}."
+        )
+        said.append(_(words, names="; ".join(unseen)))
     if turned := [harm_name(p.stress) for p in reading.points if reading.recovery(p)]:
         words = N_("Stronger is not always worse, so each bar ends at the first miss: {names}.")
         said.append(_(words, names="; ".join(turned)))

@@ -112,6 +112,8 @@ class Reading:
                 text = _("holds even at {strength}", strength=limit)
             case Result.NO_EFFECT:
                 text = _("no effect")
+            case Result.UNTESTED:
+                text = _("needs the full assessment")
             case Result.CARRIED:
                 text = _("already in the scenarios")
             case Result.FAILS_UNSTRESSED:

@@ -25,6 +25,7 @@ _PRECEDENCE = (
     Result.UNFINISHED,
     Result.BREAKS,
     Result.HOLDS,
+    Result.UNTESTED,
     Result.CARRIED,
     Result.NO_EFFECT,
     Result.FAILS_UNSTRESSED,

@@ -137,6 +137,9 @@ def point_notes(subject: Subject, found: BreakingPoints, futures: int) -> list[N
     if futures < FEWEST_FUTURES:
         template = "With under {count} replicates, the limits' Monte Carlo error is not known."
         notes.append(warning(template, count=FEWEST_FUTURES))
+    if unseen := dict.fromkeys(p.stress for p in found.points if p.result is Result.UNTESTED):
+        template = "Only assessment=full reads the survey, so these are untested: {names}."
+        notes.append(warning(template, names=", ".join(unseen)))
     searched = {p.stress for p in found.points if p.result is not Result.FAILS_UNSTRESSED}
     if held := sorted(searched & {name for one in subject.scenarios for name in one.stresses}):
         template = "A scenario that has {names} already keeps its own strength until it is passed."

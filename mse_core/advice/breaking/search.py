@@ -10,6 +10,7 @@ from mse_core.advice.breaking.probes import Outcome, Probe, Prober
 from mse_core.advice.breaking.strengths import Strengths
 from mse_core.performance.crossing import CLOSER_LOOKS, Asking, Crossings
 from mse_core.performance.score import FEWEST_FUTURES, reaches
+from mse_core.stock.stress.departure import SURVEY
 
 # The range is first tried at the ends of so many equal parts.
 _PARTS = 5
@@ -23,6 +24,7 @@ class Result(StrEnum):
     BREAKS = "breaks"
     HOLDS = "holds"
     NO_EFFECT = "no-effect"
+    UNTESTED = "untested"
     CARRIED = "already-in-scenarios"
     FAILS_UNSTRESSED = "fails-unstressed"
     UNFINISHED = "unfinished"
@@ -137,7 +139,7 @@ class Search:
             return Result.CARRIED
         yield [last]
         if self._outcome(last).same_as(self._outcome(start)):
-            return Result.NO_EFFECT
+            return Result.UNTESTED if self._is_bypassed() else Result.NO_EFFECT
         yield self._scan
         for _ in range(CLOSER_LOOKS):
             yield [place for dip in self._dips() for place in seen.around(dip)]
@@ -146,6 +148,12 @@ class Search:
         yield [int(end) for end in self._interval() or () if math.isfinite(end)]
         yield from self._to_first_miss()
         return Result.BREAKS if seen.brackets() else Result.HOLDS
+
+    def _is_bypassed(self) -> bool:
+        """A shortcut assessment reads no survey, though the one that it stands for would."""
+        procedure = self._prober.subject.procedure
+        stands_in = procedure.sees_truth and procedure.kind.indicator.from_data is not None
+        return stands_in and self._strengths.stress.group == SURVEY
 
     def _to_first_miss(self) -> Asking[None]:
         if brackets := self._seen.brackets():

@@ -266,3 +266,11 @@ def test_a_robustness_scenario_is_never_pooled(stock):
     asked = {"stresses": "overage", "table": "effects", "replicates": 5}
     apart = breaking_points(stock, "index", scenarios=["S1", "S4"], robustness="S4", **asked)
     assert apart.equals(breaking_points(stock, "index", scenarios="S1", **asked))
+
+
+def test_a_preview_is_not_called_proof_against_a_survey_that_it_never_reads(stock):
+    asked = {"objectives": "avg_catch:threshold=0,years=1-4", "scenarios": "S1", "replicates": 20}
+    stresses = ["survey-creep", "effort-creep"]
+    with pytest.warns(AdviceWarning, match="untested: survey-creep"):
+        table = breaking_points(stock, "msy:assessment=shortcut", stresses=stresses, **asked)
+    assert table.result.tolist() == ["untested", "no-effect"]
