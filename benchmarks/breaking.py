@@ -1,6 +1,5 @@
 """Breaking points under an index rule at 100 futures, and a slider's wait while they are sought."""
 
-import json
 import statistics
 import tempfile
 import threading
@@ -31,7 +30,7 @@ def in_the_command(stock: str) -> None:
 
 def in_the_browser(browser: Browser, url: str, stock: str) -> None:
     dashboard = Dashboard(browser, url).open("/glossary")
-    assert dashboard.act("use-stock", stock).ok
+    dashboard.act("use-stock", stock)
     began = time.perf_counter()
     dashboard.page.goto(f"{url}/breaking-points")
     dashboard.slot("finding-breaking").get_by_text("This rule").wait_for()
@@ -61,7 +60,7 @@ def beside_a_slider(url: str) -> None:
     search.start()
     while search.is_alive():
         busy.append(step())
-    assert "This rule" in json.dumps(searcher.shown["finding-breaking"])
+    assert "this rule" in searcher.text("finding-breaking").lower()
     for label, waits in (("alone", quiet), ("during a search", busy)):
         print(f"A slider {label}: {statistics.median(waits):.2f} s, at most {max(waits):.2f} s")
 

@@ -128,6 +128,13 @@ def test_a_stress_test_has_its_switch_and_is_reported(client):
     assert "raid=1" in report(client)
 
 
+def test_a_stress_test_has_a_breaking_point(client):
+    client.view["breaking.stress"] = "raid"
+    drawn(client, "/breaking-points")
+    assert "A raid" in json.dumps(client.shown["breaking"])
+    assert "under “A raid”, up to" in client.text("finding-breaking")
+
+
 def test_a_language_is_offered_and_spoken(client):
     page = drawn(client, "/")
     assert "Español" in page and "Français" in page
