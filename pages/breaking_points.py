@@ -164,7 +164,7 @@ def _about(
 
 @chart(
     "breaking",
-    N_("Where does it break?"),
+    N_("How much stress the rule withstands"),
     N_(
         "Each stress acts alone, and its bar runs to the end of its slider under Stress. "
         "The one that gets the least far along its own bar comes first."
@@ -216,7 +216,7 @@ def _effects_about(question: BreakingQuestion, search: BreakingSearch) -> str:
 
 @chart(
     "stress-effects",
-    N_("Which stress matters most?"),
+    N_("The stress that matters most"),
     N_(
         "Their units differ, so each is taken at the strength on its slider under Stress: set "
         "those to what the room finds equally likely. Bars compare typical futures, with and "

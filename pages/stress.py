@@ -244,7 +244,7 @@ def _sea_finding(stock: Stock, sea: _Sea, period: Period) -> str:
 
 @chart(
     "sea-or-fishery",
-    N_("The sea's doing, or the fishery's?"),
+    N_("The sea's doing and the fishery's"),
     N_(
         "100% is the stock with no stress and no fishing from now on. Only the tests of the sea "
         "act here. What they do only to a small stock counts as the fishery's. Bars are means."

@@ -80,7 +80,8 @@ def _label(
         return (text_width(text, font) * 1.08 + 10) / width
 
     def write(text: str, at: float, anchor: str, colour: str, bold: bool = False) -> None:
-        look = {"size": font, "color": colour, "weight": "bold" if bold else "normal"}
+        size = font / max(room(text), 1)
+        look = {"size": size, "color": colour, "weight": "bold" if bold else "normal"}
         shift = 3 if anchor == "left" else -3
         sheet.label(0, plain(text), at, row, xanchor=anchor, xshift=shift, font=look)
 
