@@ -30,7 +30,9 @@ def gain(
 ) -> int:
     """1 if the runs are better than the `other`, -1 if worse, and 0 if about the same."""
     now, before = measure.typical(runs, weights), measure.typical(other, weights)
-    if about_equal(now, before):
+    # The card gives stock size in whole points, and a title must not contradict it.
+    same_points = measure.statistic.unit == "unfished" and round(100 * now) == round(100 * before)
+    if same_points or about_equal(now, before):
         return 0
     return 1 if (now > before) == measure.statistic.higher_is_better else -1
 

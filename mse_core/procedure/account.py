@@ -10,7 +10,7 @@ from mse_core.procedure.indicators import SURVEY_MEAN
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.limits import largest_changes
 from mse_core.procedure.procedure import Procedure
-from mse_core.procedure.scale import scale_doubts
+from mse_core.procedure.scale import scale_doubts, status_doubts
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note, warning
 
@@ -24,7 +24,8 @@ _STAND_INS = {
 def procedure_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
     """All that must be said beside its results, whatever the scenario."""
     kind, limits = procedure.kind, procedure.limits
-    notes = [*scale_doubts(stock, procedure), *kind.cautions(stock, procedure.values)]
+    misread = scale_doubts(stock, procedure) or status_doubts(stock, procedure)
+    notes = [*misread, *kind.cautions(stock, procedure.values)]
     if kind.source and kind.source.unchecked:
         notes.append(warning(kind.source.unchecked))
     start = (limits.get("agreed") or [procedure.first_quota(stock)])[-1]

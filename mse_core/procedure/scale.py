@@ -11,6 +11,7 @@ from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.future import Future
 from mse_core.operating.model import operating_model
+from mse_core.procedure.indicators import SURPLUS_PRODUCTION
 from mse_core.procedure.parts.setting import SPAWNING
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock
@@ -66,13 +67,28 @@ def scale_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
         notes.append(warning(_UNLIKE_SCENARIOS, estimate=size, modelled=modelled, unit=unit))
     elif estimate.state and stock.scenarios[0].replay and _disagree(size, modelled, _UNLIKE_REPLAY):
         notes.append(warning(_UNLIKE_ASSESSMENT, percent=round(100 * size / modelled)))
-    # It estimates its own unfished size, so the share can be far out while the size is right.
-    if estimate.state and stock.replays and procedure.kind.status_scale != SPAWNING:
-        read = 100 * size / float(estimate.state.b0[0])
-        true = 100 * modelled / stock.scenarios[0].stock_recruit.b0
-        if not notes and _disagree(read, true, _UNLIKE_REPLAY):
-            notes.append(warning(_UNLIKE_STATUS, estimate=round(read), true=round(true)))
     return tuple(notes)
+
+
+def status_doubts(stock: Stock, procedure: Procedure) -> tuple[Note, ...]:
+    """A model estimates its own unfished size, so its share can be far out while its size is right.
+
+    Only a replayed assessment says what that share should be.
+    """
+    if not (procedure.fits_model and stock.replays) or procedure.kind.status_scale == SPAWNING:
+        return ()
+    estimate = first_estimate(assumptions_of(stock), procedure)
+    model = operating_model(stock, stock.scenarios[0])
+    if estimate.state:
+        read = (estimate.state.spawning / estimate.state.b0)[0]
+        true = modelled_size(stock, spawning=True) / model.reference_points.b0
+    elif procedure.kind.indicator.from_data is SURPLUS_PRODUCTION.from_data:
+        unfished = model.dynamics.exploitable_biomass(model.dynamics.unfished_numbers())
+        read, true = estimate.status[0], (model.exploitable_by_draw[-1] / unfished)[0]
+    else:
+        return ()
+    shares = {"estimate": round(100 * read), "true": round(100 * true)}
+    return (warning(_UNLIKE_STATUS, **shares),) if _disagree(read, true, _UNLIKE_REPLAY) else ()
 
 
 @lru_cache(maxsize=32)
