@@ -31,6 +31,7 @@ from mse_core.stock.description import Stock
 from mse_core.stock.lengths import length_terms
 from mse_core.stock.management import Regulations
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress import departure_in
 
 # A stock that can yield nothing has an FMSY of 0, and any fishing of it is overfishing.
 _LEAST_F = 1e-6
@@ -98,6 +99,7 @@ def simulate(
         unsupported_below=world.by_draw(lambda model: model.recruitment.unsupported_below),
         assessments=assessments,
         unfished_biomass=unfished_spawning(models, streams, years),
+        present_biomass=series.spawning_biomass[0] / world.by_draw(_weight_factor),
         todays_landings=world.by_draw(todays_landings)[:, world.active],
     ).with_terms_of(stock)
     return [run.select(columns) for columns in world.scenario_columns]
@@ -140,6 +142,10 @@ def _beside_truth(procedure: Procedure, estimate: Estimate, truth: StockState) -
     return np.array([estimated, inputs(truth, locate(procedure.values, truth))])
 
 
+def _weight_factor(model: OperatingModel) -> float:
+    return departure_in(1, model.scenario.stresses).weight
+
+
 def _beside(parts: list[Array]) -> Array:
     return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
 
@@ -159,8 +165,11 @@ class _World:
         ]
         edges = accumulate((future.numbers.shape[-1] for future in self._futures), initial=0)
         self._columns = [slice(*ends) for ends in pairwise(edges)]
-        self.active = np.flatnonzero(list(self._stock.fleet_shares.values()))
+        self.active = [
+            list(self._stock.fleets).index(n) for n in self._stock.active_fleets.values()
+        ]
         self._shocks: list[Array] = []
+        self._unreported = any(departure_in(1, m.scenario.stresses).unreported != 1 for m in models)
         self.surveys = self._stock.continuing_indices
         self.scenario_columns = [slice(i * size, (i + 1) * size) for i in range(len(models))]
         self.b0 = self.by_draw(lambda model: model.dynamics.b0)
@@ -251,9 +260,6 @@ class _World:
         discards, limited = self._stock.counts_discards, self._stock.size_limit
         catch = each(lambda _, year: year.reported * year.catch)
         landings = reported(lambda _, year: year.landings) if discards else catch[self.active]
-        effort = each(
-            lambda _, year: np.broadcast_to(year.effort, (len(catch), len(year.numbers.T)))
-        )
         none, by_size = catch[:0], limited or self._stock.economics.grades
         total, advice, limit = catch.sum(axis=0), decision.advice, decision.limit
         if decision.by_effort:
@@ -273,9 +279,10 @@ class _World:
             effort=decision.limit * decision.by_effort,
             reason=decision.reason,
             catch=total,
+            true_catch=each(lambda _, year: year.catch).sum(axis=0) if self._unreported else total,
             landings=landings,
             landings_under=reported(Future.landings_under) if by_size else landings[None][:0],
-            fleet_effort=effort[self.active],
+            fleet_effort=each(lambda _, year: year.effort)[self.active],
             releases=reported(lambda _, year: year.releases) if limited else none,
             dead_releases=reported(dead_releases) if discards or limited else none,
             size_rates=each(lambda f, year: year.size_harvest_rates(f.weight)) if limited else none,

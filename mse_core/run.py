@@ -49,6 +49,7 @@ class YearlyOutputs:
     effort: Array
     reason: Array
     catch: Array
+    true_catch: Array
     landings: Array
     landings_under: Array
     fleet_effort: Array
@@ -78,6 +79,7 @@ class Run(YearlyOutputs):
             FMSY is that of the procedure's own size limit and allocation, before any stress test.
         catch: All fleets' landings, and their dead discards too if the stock replays an assessment.
             Like the fleets' own series, it leaves out what goes unreported.
+        true_catch: The same, with what goes unreported.
         catch_rate: The index `management.catch_rate`, free of error.
         indices: The stock's `continuing_indices` as observed, as [year, index, replicate], with 0
             in a year without a value.
@@ -101,6 +103,7 @@ class Run(YearlyOutputs):
         size_rates: With a size limit, the harvest rates of legal and of sub-legal fish, as
             [year, 2, replicate].
         unfished_biomass: The spawning biomass of the same future with no fishing.
+        present_biomass: That of the first year, by replicate, before any stress makes fish lighter.
         b0: Unfished spawning biomass, by replicate.
         bmsy: Spawning biomass at MSY, by replicate.
         umsy: The harvest rate at MSY, by replicate.
@@ -133,6 +136,7 @@ class Run(YearlyOutputs):
     unsupported_below: Array
     assessments: Array
     unfished_biomass: Array
+    present_biomass: Array
     todays_landings: Array
     doubts: tuple[Note, ...] = ()
     zones: Zones = USUAL_ZONES

@@ -61,6 +61,10 @@ class OneFuture:
     def catch(self) -> Array:
         return np.concatenate([past_catch(self.model), self.run.catch[:, 0]])
 
+    @property
+    def true_catch(self) -> Array:
+        return np.concatenate([past_catch(self.model), self.run.true_catch[:, 0]])
+
 
 def _tracks_spawners(entry: Entry) -> bool:
     return entry.procedure.kind.indicator.tracks_spawners or not entry.procedure.fits_model
@@ -115,12 +119,12 @@ def future_figure(future: OneFuture, entry: Entry, year: int, canvas: Canvas) ->
     advice, quota = (
         np.r_[np.full(len(stock.years), np.nan), s[:, 0]] for s in (run.advice, run.limit)
     )
-    draw(2, "truth", known, future.catch)
+    draw(2, "truth", known, future.true_catch)
     draw(2, "quota", years <= year, quota)
     draw(2, "advice", years <= year, advice)
 
     for panel, series in enumerate(
-        ([truth, *tracks], [future.survey], [future.catch, advice, quota])
+        ([truth, *tracks], [future.survey], [future.true_catch, advice, quota])
     ):
         top = np.nanmax(np.array(series)[:, shown], initial=0)
         across = marks.YEAR_AXIS | {"range": [start - 0.5, run.years.stop]}

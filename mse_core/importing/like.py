@@ -90,8 +90,7 @@ def draft_like(
         outline=None,
         cautions=(),
         lengths=like.lengths.replace(values=()),
-        economics=NO_ECONOMICS,
-    )
+    ).with_parts(economics=NO_ECONOMICS)
     if not stock.management.simulated_past:
         # A prior on catchability holds only for the survey that it was made for.
         kept = {k: v for k, v in like.defaults.items() if not k.startswith("prior.catchability")}

@@ -4,7 +4,7 @@ Numbers are [sex, age, replicate] at the start of a year, and catches [fleet, re
 tonnes. Everything here also accepts complex numbers, for the fit's complex-step derivatives.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,7 +42,7 @@ class Fished:
 
     `discards` are the tonnes thrown back dead, by fleet, where those count against the quota.
     Of each fleet's catch, the share `reported` is seen. `effort` is the effort of that share over
-    today's. Only a projection sets those two, as [fleet or 1, replicate].
+    today's. Only a projection sets those two.
     """
 
     numbers: Array
@@ -51,7 +51,7 @@ class Fished:
     removals: Removals
     discards: Array | None = None
     reported: Array | float = 1
-    effort: Array | float = 1
+    effort: Array = field(default_factory=lambda: np.ones((1, 1)))
 
     @property
     def catch(self) -> Array:

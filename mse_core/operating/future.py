@@ -11,7 +11,7 @@ from mse_core.equations.recruitment import lognormal_multiplier
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.dynamics import Dynamics, Fished
-from mse_core.operating.effort import fleet_fishing, reallocation, todays_fishing
+from mse_core.operating.effort import fleet_fishing, reallocation, todays_fishing, todays_year
 from mse_core.operating.lengths import length_error, mean_length
 from mse_core.operating.model import OperatingModel
 from mse_core.operating.replayed import Replayed
@@ -95,16 +95,18 @@ class Future:
         want report their quota first.
         """
         stress, shares = self._stress, self._dynamics.fleets.shares
-        per_effort = self._fishing_per_effort() if by_effort else self._todays_fishing
+        power = self._fishing_power() if by_effort else 1
         if by_effort:
-            shares = per_effort * reallocation(self._stock, self._rules)
+            shares = power * self._todays_fishing * reallocation(self._stock, self._rules)
         declared = shares * (limit * stress.catch)
         fished = self._take(declared * stress.unreported, by_rate=by_effort)
         rates, reported = fleet_fishing(self._dynamics, fished.removals), fished.reported
         if stress.unreported != 1:
             taken = rates if by_effort else fished.removals.landings
             reported = ratio(np.minimum(declared, taken), taken)
-        return replace(fished, reported=reported, effort=ratio(reported * rates, per_effort))
+        return replace(
+            fished, reported=reported, effort=rates * self._effort_per_f * (reported / power)
+        )
 
     def unfished(self) -> Fished:
         """This year, with no catch."""
@@ -181,16 +183,23 @@ class Future:
         return todays_fishing(self.model, self._rules) / self._size
 
     @cached_property
+    def _effort_per_f(self) -> Array:
+        """Each fleet's effort over today's, for a unit of its F, or of all that fish as one."""
+        dynamics, today = todays_year(self.model)
+        members = self._regulated.fleets.members
+        own = members.killed.max(axis=1, keepdims=True) if members else 1
+        return ratio(own * self._size, fleet_fishing(dynamics, today.removals))
+
+    @cached_property
     def _landed_under(self) -> list[Array]:
         return landed_under(self._stock, self._regulated)
 
-    def _fishing_per_effort(self) -> Array:
-        """F = q E, for each fleet. The error in q averages 1, and all fleets share it."""
-        rates = self._todays_fishing * self._stress.fishing_power
+    def _fishing_power(self) -> Array | float:
+        """The q of F = q E, over today's. Its error averages 1, and all fleets share it."""
         if not (sd := self._stress.effort_sd):
-            return rates
+            return self._stress.fishing_power
         deviation: Array = sd * self._streams.normal("fleets' catchability", self.year)[0]
-        return rates * lognormal_multiplier(deviation, sd**2)
+        return self._stress.fishing_power * lognormal_multiplier(deviation, sd**2)
 
     @property
     def _years_ahead(self) -> int:

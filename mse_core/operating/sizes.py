@@ -5,6 +5,7 @@ from scipy.special import ndtr
 
 from mse_core.numerics.arrays import Array, ratio
 from mse_core.operating.dynamics import Dynamics, Fished
+from mse_core.operating.effort import todays_year
 from mse_core.operating.model import OperatingModel
 from mse_core.stock.at_age import KG_PER_TONNE
 from mse_core.stock.description import Stock
@@ -53,15 +54,14 @@ def landings_under(fished: Fished, selectivities: list[Array]) -> Array:
 
 
 def todays_landings(model: OperatingModel) -> Array:
-    """Those of the last year with a catch, under each size and then in all: [size, fleet, draw].
+    """Those of `todays_year`, under each size and then in all, as [size, fleet, draw].
 
-    The totals are the record's, and their sizes the model's.
+    The totals are the record's, where it has any, and their sizes the model's.
     """
-    stock, dynamics, row = model.stock, model.dynamics, model.stock.todays_row
-    total = np.array([[tonnes] for tonnes in stock.todays_landings.values()])
+    stock, (dynamics, fished) = model.stock, todays_year(model)
+    recorded = np.array([[tonnes] for tonnes in stock.todays_landings.values()])
+    total = np.where(stock.landings[stock.todays_row] > 0, recorded, fished.landings)
     if not (selectivities := landed_under(stock, dynamics)):
         return total[np.newaxis]
-    quota = stock.landings[row]
-    fished = dynamics.fish(model.numbers[row], quota.sum(keepdims=True) if stock.replays else quota)
     shares = ratio(landings_under(fished, selectivities), fished.landings)
-    return np.array([*(shares * total), np.broadcast_to(total, shares[0].shape)])
+    return np.array([*(shares * total), total])

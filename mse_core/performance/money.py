@@ -62,7 +62,9 @@ def todays_revenue(stock: Stock) -> dict[str, float]:
     each = [todays_landings(operating_model(stock, scenario)) for scenario in stock.scenarios]
     market = _Market(tuple(stock.active_fleets), stock.economics_by_word)
     sizes = np.mean(each, axis=0)[:, active]
-    return {word: float(_worth(market, word, sizes)[0]) for word in market.economics.fleets}
+    fished = {word for word, name in stock.active_fleets.items() if stock.fleet_shares[name]}
+    worth = {word: float(_worth(market, word, sizes)[0]) for word in market.economics.fleets}
+    return {word: amount * (word in fished) for word, amount in worth.items()}
 
 
 class _Market(NamedTuple):

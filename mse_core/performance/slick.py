@@ -149,6 +149,8 @@ class SlickResults:
         if currency := self.stock.economics.currency:
             units["money"] = f" ({currency})"
         label = f"{self.translate(statistic.label)}{units.get(statistic.unit, '')}, {span}"
+        if statistic.name.startswith("net_present_value"):
+            label += f", r = {100 * self.stock.economics.discount_rate:g}%"
         about = self.translate(statistic.explanation) if statistic.explanation else label
         return Indicator(
             Named(f"{statistic.name} {span}", label, about),

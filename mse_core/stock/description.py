@@ -17,6 +17,7 @@ from mse_core.stock.fitting import Fitting
 from mse_core.stock.history import AgeSeries, Fleet, Index, Lengths, Outline
 from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.note import Note
+from mse_core.stock.packed import unpack
 from mse_core.stock.scenario import Scenario
 from mse_core.stock.selectivity import AnySelectivity
 from mse_core.stock.zones import USUAL_ZONES, Zones
@@ -231,9 +232,15 @@ class Stock(Record):
 
     @cached_property
     def active_fleets(self) -> dict[str, str]:
-        """The fleets with a share, by the word for each in names of settings and statistics."""
+        """The fleets with a share, by the word for each in names of settings and statistics.
+
+        In a replay, so is any fleet to which the assessment gives F in the future.
+        """
         found: dict[str, str] = {}
-        for name in (name for name, share in self.fleet_shares.items() if share):
+        futures = [scenario.replay.future for scenario in self.scenarios if scenario.replay]
+        for place, (name, share) in enumerate(self.fleet_shares.items()):
+            if not (share or any(unpack(f.fleets[place].fishing).any() for f in futures)):
+                continue
             word = slug(name, "fleet")
             while word in found:
                 word += "_2"

@@ -22,6 +22,8 @@ def run(size=30, catch=1000, **more):
         "spawning_biomass": series(size),
         "exploitable_biomass": series(20_000),
         "catch": series(catch),
+        "true_catch": series(catch),
+        "present_biomass": series(size)[0],
         "b0": np.full(FUTURES, 100.0),
         "bmsy": np.full(FUTURES, 40.0),
         "umsy": np.full(FUTURES, 0.1),

@@ -265,6 +265,9 @@ def test_every_kind_runs_on_a_real_assessment_and_its_model_knows_the_stocks_siz
             # It reads lingcod at 79% of unfished and cod at 21%, for the files' 58% and 4%.
             misread = name == "us-pacific" and ("lingcod" in file or "nscod" in file)
             assert ("puts the stock at" in said(run.doubts)) == misread
+        if name == "production":
+            # It takes the first year for unfished, which none of them was.
+            assert ("% of unfished, where" in said(run.doubts)) != unsuited
         if kind.indicator.fits_model and not unsuited:
             shares = np.median(run.estimated_biomass / run.exploitable_biomass, axis=1)
             assert 0.5 < shares[-1] < 2 and (run.reason == 7).mean() < 0.1, name

@@ -55,6 +55,7 @@ def test_lighter_fish_show_at_once_in_every_biomass(name):
     stock = any_stock(name)
     usual, light = (under(stock, f"growth-shift={x}", 0, years=1)[0] for x in (0, -0.2))
     np.testing.assert_allclose(light.spawning_biomass, 0.8 * usual.spawning_biomass)
+    np.testing.assert_allclose(light.present_biomass, usual.spawning_biomass[0])
     # Fish of age 0 are fewer too, since the lighter parents spawn them.
     exact = 1e-9 if stock.biology.recruitment_age else 1e-3
     np.testing.assert_allclose(light.exploitable_biomass, 0.8 * usual.exploitable_biomass, exact)
@@ -79,7 +80,7 @@ def test_unreported_catch_hurts_like_an_overage_and_is_seen_nowhere(name, by_eff
     options = {"years": 8, "by_effort": by_effort}
     hidden, seen = under(stock, "unreported-catch=0.25", limit, **options)
     over, _ = under(stock, "overage=0.25", limit, **options)
-    for series in ("spawning_biomass", "f_fmsy", "size_rates"):
+    for series in ("spawning_biomass", "f_fmsy", "size_rates", "true_catch"):
         np.testing.assert_allclose(getattr(hidden, series), getattr(over, series))
     for series in ("catch", "landings", "releases", "dead_releases", "fleet_effort"):
         np.testing.assert_allclose(1.25 * getattr(hidden, series), getattr(over, series))

@@ -64,15 +64,38 @@ def test_each_figure_worked_out_plainly():
 
 
 @pytest.mark.parametrize("stresses", ["", ":effort-creep=0.05,effort-error=0.3"])
-@pytest.mark.parametrize("name", [*builtin_stocks(), "replayed"])
+@pytest.mark.parametrize("name", builtin_stocks())
 def test_half_of_todays_effort_costs_half_of_todays_costs(name, stresses):
-    stock = priced(replayed() if name == "replayed" else load_stock(name))
+    stock = priced(load_stock(name))
     [run], _ = steered(stock, [stock.scenarios[0].name + stresses], 0.5, by_effort=True, years=3)
-    landed = sum(stock.todays_landings.values())
-    assert 0.5 * stock.last_catch < landed <= stock.last_catch * (1 + 1e-12)
+    landed = stock.last_catch
     np.testing.assert_allclose(cost(run).sum(axis=1), 0.5 * 0.6 * 2000 * landed)
     np.testing.assert_allclose(revenue(run), 2000 * run.landings)
     assert sum(todays_revenue(stock).values()) == pytest.approx(2000 * landed)
+
+
+@pytest.mark.parametrize("levers", ["", "apart"])
+@pytest.mark.parametrize("share", [1, 0.3, 0])
+def test_each_fleet_of_a_replay_starts_at_its_cost_share_whatever_it_caught_last(share, levers):
+    """The future's F is shared as before, while the last year's catch of one fleet is cut."""
+    stock = replayed()
+    (word, _), (_, name) = list(stock.active_fleets.items())[:2]
+    fleet = stock.fleets[name]
+    cut = {
+        series: [*values[:-1], share * values[-1] or (0 if series == "landings" else None)]
+        for series in ("landings", "releases")
+        if (values := getattr(fleet, series))
+    }
+    stock = priced(stock.replace(fleets=stock.fleets | {name: fleet.replace(**cut)}))
+    run = run_of(stock, stock.last_catch, years=1, levers=levers and f"share_{word}=0.5")
+    assert len(run.fleets) == len(replayed().active_fleets)
+    np.testing.assert_allclose((run.landings + run.dead_releases).sum(axis=1), run.catch)
+    fished = run.landings > 0
+    np.testing.assert_allclose(cost(run)[fished] / revenue(run)[fished], 0.6, rtol=0.15)
+    assert not cost(run)[~fished].any()
+    assert sum(todays_revenue(stock).values()) == pytest.approx(
+        2000 * sum(stock.todays_landings.values())
+    )
 
 
 def test_a_closed_fishery_earns_and_loses_nothing(sablefish):
