@@ -40,6 +40,7 @@ bench: .venv/installed-dev browser bytecode
 	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.breaking
 	$(BIN)/python -m benchmarks.survey
+	$(BIN)/python -m benchmarks.grid
 	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.waits
 	$(BIN)/python -m benchmarks.browser

@@ -100,7 +100,7 @@ class Contents(Provided):
             "release-readings",
             *CHECK_TABLES,
         )
-        always += ("assessment-figures",)
+        always += ("assessment-figures", "robustness")
         return [n for n in self.exhibits.offered(TABLES) if TABLES[n].printable and n not in always]
 
     def _in_bundle(self, name: str, path: str) -> bool:
