@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from mse_app.grid_words import cell_words, is_cell, is_stressed
 from mse_app.i18n import _, ngettext, note_text, number
 from mse_app.money_words import money_figure, with_currency
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
@@ -39,6 +40,8 @@ _SHORT_LABELS = {
     "p_loss": N_("Years at a loss"),
 }
 _LONGEST_SERIES = 4
+# More are counted, and not listed.
+_MOST_WEIGHTS = 8
 # More make a staircase.
 _RAMP_CORNERS = 3
 _REASONS = {
@@ -202,7 +205,7 @@ def points_text(count: float) -> str:
 
 
 def scenario_text(scenario: Scenario) -> str:
-    label = _(scenario.label) or _(
+    label = (cell_words(scenario) if is_cell(scenario) else _(scenario.label)) or _(
         "steepness {steepness}%, stock now {size}%",
         steepness=number(100 * scenario.stock_recruit.steepness),
         size=number(100 * scenario.state.depletion),
@@ -210,7 +213,7 @@ def scenario_text(scenario: Scenario) -> str:
     if not scenario.label and scenario.mortality.natural:
         label += f", M {number(scenario.mortality.natural)}"
     text = _("{name}: {label}", name=scenario.name, label=label)
-    return _("{scenario} (stress test)", scenario=text) if scenario.stresses else text
+    return _("{scenario} (stress test)", scenario=text) if is_stressed(scenario) else text
 
 
 def stock_warnings(stock: Stock) -> list[str]:
@@ -299,6 +302,10 @@ def weights_text(stock: Stock, weights: Mapping[str, float]) -> str:
     shares = {name: weight / sum(weights.values()) for name, weight in weights.items() if weight}
     if len(shares) == 1:
         return _("{name} only", name=next(iter(shares)))
+    if len(shares) > _MOST_WEIGHTS:
+        if max(shares.values()) - min(shares.values()) < 1e-12:
+            return _("{count} scenarios, equally", count=len(shares))
+        return _("{count} scenarios, each by its weight", count=len(shares))
     return ", ".join(f"{name} {quantity(stock, share, '%')}" for name, share in shares.items())
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from mse_app.figures.parts import marks
-from mse_app.figures.parts.results import Entry, Results
+from mse_app.figures.parts.results import Results
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.spread import Spread, error_bars
 from mse_app.figures.parts.text import joined, plain, wrap
 from mse_app.wording import scale, statistic_title, worst_text
 from mse_core.performance.period import Period
+from mse_core.performance.pooling import Measure
 from mse_core.performance.statistic import Statistic
-from mse_core.run import Run
 from mse_core.stock.description import Stock
 
 
@@ -18,12 +18,12 @@ def intervals_figure(
     results: Results, statistics: Sequence[Statistic], period: Period, canvas: Canvas
 ) -> Figure:
     """A panel for each statistic, with the scenarios side by side. Bars hold 9 futures in 10."""
-    stock, scenarios = results.stock, results.scenarios
-    crowd = len(results.entries) * len(scenarios)
+    stock, pools = results.stock, results.each
+    crowd = len(results.entries) * len(pools)
     columns = 1 if crowd > 120 else 2 if crowd > 60 or len(statistics) == 4 else 3
     columns = 1 if canvas.narrow else canvas.columns(columns, len(statistics))
-    room = canvas.width / columns / len(scenarios) * 0.6
-    names = [wrap(scenario.name, room, canvas.font) for scenario in scenarios]
+    room = canvas.width / columns / len(pools) * (0.85 if results.grouping.levels else 0.6)
+    names = [wrap(pool.name, room, canvas.font) for pool in pools]
     sheet = FigureSheet(
         canvas,
         _titles(stock, statistics),
@@ -34,7 +34,7 @@ def intervals_figure(
         side_legend=columns < 3,
         note=results.note,
     )
-    groups = [dict(results.cells(scenario)) for scenario in scenarios]
+    groups = [(results, pool.weights) for pool in pools]
     size = min(max(sheet.boxes[0].width / crowd, 6), canvas.font * 0.85)
     ticks = {"tickvals": list(range(len(names))), "ticktext": list(map(joined, names))}
     for panel, statistic in enumerate(statistics):
@@ -67,10 +67,7 @@ def stress_figure(
         side_legend=False,
         note=min(conditions.values(), key=lambda results: results.ready).note,
     )
-    groups = [
-        {e: Run.join(list(runs.values())) for e in first.entries if (runs := results.runs[e.id])}
-        for results in conditions.values()
-    ]
+    groups = [(results, results.weights) for results in conditions.values()]
     for panel, statistic in enumerate(statistics):
         limits = _draw_dots(sheet, panel, "xy", first, groups, statistic, period, canvas.font * 0.8)
         if statistic in risks:
@@ -123,19 +120,19 @@ def _draw_dots(
     panel: int,
     axes: str,
     results: Results,
-    groups: Sequence[Mapping[Entry, Run]],
+    groups: Sequence[tuple[Results, Mapping[str, float]]],
     statistic: Statistic,
     period: Period,
     size: float,
 ) -> list[float]:
     """`axes` names the axis of the values, then that of the groups. Returns the values' range."""
     ends = []
-    offsets = marks.side_by_side(len(results.entries))
+    measure, offsets = Measure(statistic, period), marks.side_by_side(len(results.entries))
     for entry, offset in zip(results.entries, offsets, strict=True):
         spreads = {
-            place + offset: Spread.of(results.stock, statistic, runs[entry], period, 0.9)
-            for place, runs in enumerate(groups)
-            if entry in runs
+            place + offset: Spread.pooled(results.stock, measure, runs, weights, 0.9)
+            for place, (own, weights) in enumerate(groups)
+            if (runs := own.runs[entry.id])
         }
         ends += [end for spread in spreads.values() for end in (spread.low, spread.high)]
         values, places = [spread.typical for spread in spreads.values()], list(spreads)

@@ -25,6 +25,7 @@ from mse_app.ui.asker import Person
 from mse_app.ui.memory import Memory
 from mse_app.ui.results import Jobs, NotAControlError, PendingError
 from mse_app.ui.scope import Scope
+from mse_app.ui.selection import Scenarios
 from mse_app.ui.slots import CHARTS, FINDING, PANELS, Exhibit
 from mse_app.ui.tables import TABLES, show_table
 from mse_app.workshop.database import Seat
@@ -97,10 +98,11 @@ class Drawing:
 
     def panel(self, name: str) -> Any:
         def draw() -> Any:
+            scenarios = self._scope.get(Scenarios)
             if table := TABLES.get(name):
-                return show_table(self._scope.call(table.draw), _(table.title))
+                return show_table(scenarios.keyed(self._scope.call(table.draw)), _(table.title))
             if name.startswith(FINDING) and (exhibit := _exhibit(name)) and exhibit.finding:
-                return self._scope.call(exhibit.finding) or _(exhibit.title)
+                return scenarios.worded(self._scope.call(exhibit.finding)) or _(exhibit.title)
             return self._scope.call(PANELS[name])
 
         if (content := self._fill(name, draw)) is no_update:

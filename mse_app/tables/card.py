@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from mse_app.figures.parts.results import Entry, Pool, Results
+from mse_app.grid_words import is_cell
 from mse_app.i18n import _, number
 from mse_app.money_words import money_figure
 from mse_app.tables.table import Cell, Table
@@ -21,8 +22,10 @@ from mse_app.wording import (
     points_text,
     quantity,
     scale,
+    scenario_text,
     short_label,
     statistic_of,
+    weights_text,
 )
 from mse_core.operating.model import operating_model
 from mse_core.performance.objective import Objective
@@ -112,6 +115,8 @@ class OutcomeCard:
     ticks: Sequence[Tick]
     note: str
     earnings: Earnings
+    # The words for each cell of a grid that a tile names as its worst
+    key: str = ""
 
     @property
     def missed(self) -> list[Tick]:
@@ -146,21 +151,34 @@ def outcome_card(
     tiles.append(_risk(stock, runs, other, pool, period))
     # A person's share of a figure is not the figure.
     shown = [last] if earnings.whole else [*amounts, last]
-    ticks = [tick(stock, o, s, period) for o, s in scores if not _repeats(o, pool, shown)]
-    return OutcomeCard(entry, tiles, ticks, results.note, earnings)
+    cells = {scenario.name for scenario in pool.scenarios if is_cell(scenario)}
+    ticks = [
+        tick(stock, o, s, period, apart=bool(cells) and cells.isdisjoint(o.weighting([*cells])))
+        for o, s in scores
+        if not _repeats(o, pool, shown)
+    ]
+    named = " ".join(tile.worst for tile in tiles)
+    key = " · ".join(scenario_text(s) for s in pool.scenarios if is_cell(s) and s.name in named)
+    return OutcomeCard(entry, tiles, ticks, results.note, earnings, key)
 
 
 def _repeats(objective: Objective, pool: Pool, measures: Sequence[Measure]) -> bool:
     """Whether it has no threshold to tick, and its score is already a figure on the card."""
-    plain = objective.goal is None and not (objective.weights or objective.mean)
+    plain = objective.goal is None and not objective.mean
     shown = (objective.statistic, objective.period) in [
         (m.statistic.name, m.period) for m in measures
     ]
-    return plain and shown and len(set(pool.weights.values())) == 1
+    alike = objective.weights == pool.weights
+    return plain and shown and (alike if objective.weights else len({*pool.weights.values()}) == 1)
 
 
-def tick(stock: Stock, objective: Objective, score: Score | None, period: Period) -> Tick:
-    """It names its years where they are not the `period` of the figures round it."""
+def tick(
+    stock: Stock, objective: Objective, score: Score | None, period: Period, *, apart: bool = False
+) -> Tick:
+    """It names its years where they are not the `period` of the figures round it.
+
+    It names its scenarios where they are `apart` from the grid that those figures pool.
+    """
     statistic = statistic_of(stock, objective)
     words = short_label(statistic)
     if objective.threshold is not None:
@@ -168,6 +186,7 @@ def tick(stock: Stock, objective: Objective, score: Score | None, period: Period
         words += f" {'≥' if statistic.higher_is_better else '≤'} {threshold}"
     if objective.period != period:
         words += f", {period_text(stock, objective.period)}"
+    words += f", {weights_text(stock, objective.weights)}" * apart
     detail = objective_text(stock, objective), objective_details(stock, objective)
     if score is None:
         return Tick(f"{words} …", None, *detail)
@@ -263,7 +282,8 @@ def _risk(
     measure = Measure(EVER_BELOW_LRP, period)
     said = partial(chance_text, futures=next(iter(runs.values())).replicates)
     tile = replace(_chance(label, measure, runs, other, pool, said), unit=_("(it is today)") * late)
-    if measure.worst(runs, pool.weights)[0] in already and not late:
+    if (name := measure.worst(runs, pool.weights)[0]) in already and not late:
+        already = [name] if is_cell(pool.scenario(name)) else already
         return replace(tile, worst=_worst(", ".join(already), _("Critical today")))
     return tile
 
@@ -298,5 +318,5 @@ def card_table(card: OutcomeCard, against: Entry | None) -> Table:
         rows.append([Cell(title), *(Cell(tile.change) for tile in card.tiles)])
     if any(tile.worst for tile in card.tiles):
         rows.append([Cell(_("Worst scenario")), *(Cell(tile.worst) for tile in card.tiles)])
-    footnote = " · ".join(tick.text for tick in card.ticks)
+    footnote = " · ".join(filter(None, [*(tick.text for tick in card.ticks), card.key]))
     return Table(["", *(tile.label for tile in card.tiles)], rows, card.note, footnote)

@@ -18,6 +18,7 @@ def show_card(card: OutcomeCard) -> list[Children]:
     whole = data(whole=card.earnings.whole) if card.earnings.whole else {}
     return [
         html.Span([_tile(tile) for tile in card.tiles], className=css, **whole),
+        *[html.Small(card.key, className="cell-key")] * bool(card.key),
         html.Span([*objectives, note] if card.ticks else note, className="ticks"),
     ]
 

@@ -7,7 +7,7 @@ from typing import Any
 from mse_app.figures.parts.text import printable
 
 # Choices that are a person's own, or a form that they are still filling in
-_FORMS = ("note.", "aim.", "copy.", "own.", "prices.", "draft.editing", "draft.version")
+_FORMS = ("note.", "aim.", "copy.", "grid.", "own.", "prices.", "draft.editing", "draft.version")
 _PRIVATE = ("my.", "seen.", *_FORMS)
 
 

@@ -11,6 +11,7 @@ from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
 from mse_app.ui.selection import (
     Objectives,
+    Scenarios,
     Statistics,
     Years,
     chosen_weights,
@@ -37,11 +38,16 @@ _FUTURES = {
 _WEIGHTS = {"equal": N_("Those in use, equally"), "own": N_("With these weights")}
 
 
-def objective_list(workshop: Workshop, stock: Stock, objectives: Objectives) -> Children:
+def objective_list(
+    workshop: Workshop, stock: Stock, objectives: Objectives, scenarios: Scenarios
+) -> Children:
 
     def describe(aim: Aim) -> tuple[str, Children]:
         text = objective_text(stock, aim.objective)
-        return text, [html.B(text), html.Small(objective_details(stock, aim.objective))]
+        return text, [
+            html.B(text),
+            html.Small(objective_details(stock, scenarios.weighted(aim.objective))),
+        ]
 
     acts = ((_("Up"), "raise-objective"), (_("Down"), "lower-objective"))
     parts = item_list(
@@ -63,6 +69,7 @@ class ObjectiveForm(Provided):
     stock: Stock
     years: Years
     statistics: Statistics
+    scenarios: Scenarios
 
     @property
     def statistic(self) -> Statistic:
@@ -91,11 +98,13 @@ class ObjectiveForm(Provided):
                 when.append(widgets.select("aim.futures", _("How surely"), options, self._futures))
             if self._futures == "share":
                 when.append(self._amount("aim.share", _("At least"), self._share, "%"))
-        where = [widgets.pick(view, "aim.weighting", _("Scenarios"), translated(_WEIGHTS))]
+        ways = translated(_WEIGHTS)
+        ways |= {"equal": _("Those in use, with the grid's weights")} if self.scenarios.grid else {}
+        where = [widgets.pick(view, "aim.weighting", _("Scenarios"), ways)]
         if view.one("aim.weighting", _WEIGHTS) == "own":
             where += weight_boxes(view, "aim.weight", self.names)
         try:
-            objective = self.objective
+            objective = self.scenarios.weighted(self.objective)
             sentence = f"{objective_text(stock, objective)} · {objective_details(stock, objective)}"
         except InputError:
             sentence = ""
@@ -115,7 +124,7 @@ class ObjectiveForm(Provided):
 
     @property
     def names(self) -> list[str]:
-        return [scenario.name for scenario in self.workshop.all_scenarios]
+        return self.workshop.reference_names
 
     @property
     def _ends(self) -> tuple[int, int]:

@@ -9,12 +9,15 @@ from mse_app.export.blocks import Block, ChartPlace, Items, PageBreak, Picture, 
 from mse_app.export.methods import methods
 from mse_app.features.decide.scoring import CLOSE_CALLS, Scoring
 from mse_app.features.export.contents import CHECK_TABLES, Contents
+from mse_app.features.export.sets import grid_options, sets_section
 from mse_app.features.export.summary import FIRST_PAGE, CheckedYears
 from mse_app.features.own_stock import assessed
 from mse_app.features.reality_check.findings import LaterCheck
 from mse_app.features.scenarios.copies import hypotheses_text
+from mse_app.features.scenarios.sets import size_text
 from mse_app.findings.assessed import agreement
 from mse_app.findings.plan_text import plan_text, source_text
+from mse_app.grid_words import is_cell
 from mse_app.i18n import _, note_text
 from mse_app.money_words import whose_prices
 from mse_app.tables.deciding import funnel_outcome
@@ -83,7 +86,9 @@ def _hypotheses(
     accounts = [
         f"{scenario_text(s)}. {_(s.description)} ({hypotheses_text(stock, s)})"
         for s in _scenarios(objectives, scenarios)
+        if not is_cell(s)
     ]
+    accounts += [size_text(scenarios.grid)] if scenarios.grid else []
     return [Text(_("Scenarios"), "heading"), Items(accounts), *_table(exhibits, "reference-points")]
 
 
@@ -208,6 +213,12 @@ def _repeating(
         Text(_("Open the workshop's file in the dashboard, or get each scenario's figures with:")),
         _command("run", options),
     ]
+    if grid := scenarios.grid:
+        rest = [option for option in options if option[0] != "--scenario"]
+        blocks += [
+            Text(_("The grid's pooled figures:")),
+            _command("grid", rest + grid_options(grid)),
+        ]
     if not built_in:
         where = _("FOLDER is this fishery, unzipped, from Export → Files → Save the stock.")
         blocks.append(Text(where))
@@ -253,6 +264,9 @@ def _scenarios(objectives: Objectives, scenarios: Scenarios) -> list[Scenario]:
 
 def _scenario_option(workshop: Workshop, stock: Stock, scenario: Scenario) -> str:
     """A copy is written as changes to the stock's own scenario that it came from."""
+    if workshop.grid and is_cell(scenario):
+        name, own = workshop.grid.design.settings(scenario.name)
+        return settings_text(name, own | scenario.stresses)
     bases = {copy.scenario.name: copy.base for copy in present(workshop.scenarios)}
     base = stock.scenario(bases.get(scenario.name, scenario.name))
     changes = hypotheses_of(stock, scenario).items() - hypotheses_of(stock, base).items()
@@ -267,6 +281,7 @@ def plan(exhibits: Exhibits, contents: Contents) -> list[PlannedBlock]:
         _discussion,
         _results,
         _livelihoods,
+        sets_section,
         _reality_check,
         _hypotheses,
         _assessment,

@@ -14,6 +14,7 @@ from mse_app.features.explore.today import Assessments
 from mse_app.features.export.contents import Contents
 from mse_app.features.reality_check.findings import LaterCheck, has_later
 from mse_app.features.room.votes import last_closed, leaders, poll_findings, support_in
+from mse_app.features.scenarios.robustness import RobustnessCheck
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.rule import rule_figure
@@ -38,6 +39,7 @@ from mse_app.wording import (
 from mse_app.workshop.document import Workshop
 from mse_core.formats.folder.later_table import builtin_later
 from mse_core.messages import N_
+from mse_core.performance.period import Period
 from mse_core.stock.description import Stock
 
 _CHOICE, _FOUND = "report.rule", "found"
@@ -170,12 +172,14 @@ def cautions(
     simulator: Simulator,
     doubts: Doubts,
     checked: CheckedYears,
+    robustness: RobustnessCheck,
+    period: Period,
 ) -> list[PlannedBlock]:
-    strayed = checked.warning
+    strayed, fragile = checked.warning, robustness.caution(chosen.entry, period)
     doubts.forget()
     card = outcomes.card(chosen.entry, public=True)
     texts = [f"{t.shortfall} ({t.terms})" for t in card.missed]
-    texts += [strayed] * bool(strayed)
+    texts += [strayed] * bool(strayed) + fragile
     if any(not tick.sure for tick in card.ticks):
         texts.append(_(CLOSE_CALLS))
     texts += [
