@@ -12,14 +12,19 @@ import typer
 
 import mse_core
 from mse_app.cli.commands import app
-from mse_core.advice import decision, reality_check
+from mse_core.advice import decision, reality_check, survey_worth
+from mse_core.advice.breaking import question
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.rebuilding import Rebuilding
 from mse_core.fitting.variant import HYPOTHESES
+from mse_core.importing.additions import ZONE_SETTINGS
+from mse_core.performance import factors, livelihoods
+from mse_core.performance.money import MONEY_NAMES
 from mse_core.performance.statistics import statistics_of
 from mse_core.performance.summary import summary_columns
 from mse_core.procedure.kinds import BUILT_IN
 from mse_core.procedure.procedure import find_kind
+from mse_core.stock.economics import ECONOMIC_SETTINGS
 from mse_core.stock.scenario import RECRUITMENT
 from mse_core.stock.stress import STRESSES
 from tests.support.client import PAGES
@@ -29,6 +34,9 @@ RECORD = Path(__file__).with_name("surface.txt")
 _METHODS = (
     mse_core.Evaluation.summary,
     mse_core.Evaluation.write_slick,
+    mse_core.GridEvaluation.cells,
+    mse_core.GridEvaluation.effects,
+    mse_core.GridEvaluation.summary,
     mse_core.Stock.scenario,
     mse_core.Stock.replace,
     Rebuilding.clock,
@@ -38,10 +46,13 @@ _METHODS = (
 
 
 def _arguments(function):
+    # Evaluation.summary was pinned under its bare name.
+    grid = function.__qualname__.startswith("GridEvaluation")
+    name = function.__qualname__ if grid else function.__name__
     for place, argument in enumerate(inspect.signature(function).parameters.values()):
         where = "keyword" if argument.kind > argument.POSITIONAL_OR_KEYWORD else place
         default = "" if argument.default is argument.empty else f" = {argument.default!r}"
-        yield f"python {function.__name__} {where} {argument.name}{default}"
+        yield f"python {name} {where} {argument.name}{default}"
 
 
 def _python():
@@ -65,6 +76,13 @@ def _commands():
         "run": summary_columns(errors=True),
         "decision-table": decision.COLUMNS,
         "check": reality_check.COLUMNS,
+        "livelihoods": livelihoods.COLUMNS,
+        "grid summary": factors.SUMMARY_COLUMNS,
+        "grid cells": factors.CELL_COLUMNS,
+        "grid effects": factors.EFFECT_COLUMNS,
+        "breaking-points points": question.POINT_COLUMNS,
+        "breaking-points effects": question.EFFECT_COLUMNS,
+        "survey-worth": survey_worth.COLUMNS,
     }
     yield from (f"column {n} {i} {c}" for n, names in columns.items() for i, c in enumerate(names))
     variables = re.findall(r'"(MSE_WORKSHOP_\w+)"', (ROOT / "mse_app/settings.py").read_text())
@@ -82,6 +100,8 @@ def _names():
                 owner = kind.name if p in kind.parameters else "any"
                 yield from (f"setting {owner} {p.name} {c}".strip() for c in p.choices or [""])
     yield from (f"setting scenario {name}" for name in (*HYPOTHESES, *STRESSES, RECRUITMENT.name))
+    yield from (f"statistic {name}" for name in MONEY_NAMES)
+    yield from (f"setting import {name}" for name in (*ECONOMIC_SETTINGS, *ZONE_SETTINGS))
     yield from (f"criterion {name}" for name in CRITERIA)
 
 

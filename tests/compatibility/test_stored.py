@@ -18,6 +18,7 @@ from tests.support.processes import Server
 
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 FORMAT_2 = FORMAT_1.with_name("format-2")
+FITTED_2 = FORMAT_2 / "fitted"
 SAVED = (FORMAT_1 / "workshop.json").read_bytes()
 FACTS = json.loads((FORMAT_1 / "facts.json").read_text())
 
@@ -67,6 +68,33 @@ def test_format_2_opens_whole_and_gives_its_results():
     found = evaluate(stock, "index", replicates=4, years=6).summary("1-6")
     means = found.query("statistic == 'final_depletion'")["mean"]
     assert list(means) == pytest.approx(facts["final_depletion"], rel=1e-6)
+
+
+def test_format_2_keeps_prices_zones_lengths_a_grid_and_the_rule_in_force():
+    stored = json.loads(saved := (FITTED_2 / "workshop.json").read_bytes())
+    assert all(stored["workshop"][part] for part in ("in_force", "grid", "robustness"))
+    assert_holds(read_file("workshop.json", saved)[0], stored["workshop"])
+    assert_holds(stock := load_stock(FITTED_2 / "stock"), stored["workshop"]["stock"])
+    assert all(part != type(part)() for part in stock.optional_parts.values())
+    found = evaluate(stock, "index:retention=full", replicates=4, years=6).summary("1-6")
+    means = found.query("statistic == 'net_present_value'")["mean"]
+    facts = json.loads((FITTED_2 / "facts.json").read_text())
+    assert list(means) == pytest.approx(facts["net_present_value"], rel=1e-6)
+
+
+def test_a_database_with_workshops_of_format_2_keeps_them(tmp_path):
+    shutil.copy(FITTED_2 / FILE, tmp_path)
+    facts = json.loads((FITTED_2 / "facts.json").read_text())
+    with Server(tmp_path) as server:
+        facilitator = Client(server.url)
+        facilitator.session.cookies.clear()
+        facilitator.session.cookies.update(facts["cookies"])
+        for folder in (FITTED_2, FORMAT_2):
+            stored = json.loads((folder / "workshop.json").read_bytes())
+            assert_holds(json.loads(facilitator.saved())["workshop"], stored["workshop"])
+            facilitator.do("switch-workshop", "1")
+        Client(server.url).join(facts["code"], "New")
+    assert not list(tmp_path.glob("damage*"))
 
 
 def test_the_database_keeps_its_workshop_code_key_and_seats(tmp_path):
