@@ -37,12 +37,13 @@ _MOST_TASKS = 60
 _USUAL_CELLS = 1500
 
 
-def _bytes_in(runs: Mapping[str, Run]) -> int:
-    return 1000 + sum(array.nbytes for run in runs.values() for array in run.arrays().values())
+def _bytes_in(run: Run) -> int:
+    return 1000 + sum(array.nbytes for array in run.arrays().values())
 
 
 # A live chart draws the same kept rules at every step of a slider. One too large is not kept.
-_JOINED: LRUCache[object, dict[str, Run]] = LRUCache(200_000_000, _bytes_in)
+# Each scenario's run is kept by itself, so that jobs over other sets of scenarios share it.
+_JOINED: LRUCache[object, Run] = LRUCache(200_000_000, _bytes_in)
 _JOINED_LOCK = threading.Lock()
 
 
@@ -194,19 +195,19 @@ class Simulation(ProcedureJob):
             return all(self._keys[s.name, block] in results for s in self.scenarios)
 
         def joined(name: str) -> Run:
-            run = Run.join([_decode(results[self._keys[name, block]]) for block in ready])
-            run = run.with_terms_of(self.stock)
-            return run.select(slice(self.replicates - self.first_block * BLOCK))
+            parts = [self._keys[name, block] for block in ready]
+            key = *parts, self.replicates, self.stock.digest
+            with _JOINED_LOCK:
+                run = _JOINED.get(key)
+            if run is None:
+                run = Run.join([_decode(results[part]) for part in parts]).with_terms_of(self.stock)
+                run = run.select(slice(self.replicates - self.first_block * BLOCK))
+                with _JOINED_LOCK, suppress(ValueError):
+                    _JOINED[key] = run
+            return run
 
         ready = list(takewhile(is_ready, self._blocks))
-        key = self.keys, len(ready), self.replicates, self.stock.digest
-        with _JOINED_LOCK:
-            runs = _JOINED.get(key)
-        if runs is None:
-            runs = {s.name: joined(s.name) for s in self.scenarios} if ready else {}
-            with _JOINED_LOCK, suppress(ValueError):
-                _JOINED[key] = runs
-        return runs
+        return {s.name: joined(s.name) for s in self.scenarios} if ready else {}
 
 
 def fresh_seed(seed: int) -> int:
