@@ -41,6 +41,10 @@ _UNREAD = N_(
 _AT_THE_EDGE = N_(
     "In other futures the setting might not reach that risk at all, so the error is unknown."
 )
+_OTHER_WAY = N_(
+    "The setting moves the risk the other way than under today's plan, so two unlike rules are "
+    "compared. Tune another setting."
+)
 _PAST_THE_PEAK = N_(
     "Here a safer setting yields more as well, so a gain may only mean that the rule was made to "
     "fish less. Compare at a lower risk."
@@ -271,7 +275,12 @@ def _remarks(tuned: Tuned, measure: str, today: Tuned | None = None) -> list[Not
         notes.append(warning(_UNREACHED[nearest.verdict.met]))
     else:
         notes += [warning(_AT_THE_EDGE)] * _at_the_edge(tuned)
-        said = today is not None and today.crossing is not None and _past_the_peak(today, measure)
+        said = False
+        if today and today.crossing:
+            said = _past_the_peak(today, measure)
+            notes += [warning(_OTHER_WAY)] * (
+                tuned.crossing.safe_below != today.crossing.safe_below
+            )
         notes += [warning(_PAST_THE_PEAK)] * (_past_the_peak(tuned, measure) and not said)
     if nearest.unread >= (today.nearest.unread if today else 0) + _MORE_UNREAD:
         notes.append(warning(_UNREAD, percent=round(100 * nearest.unread)))

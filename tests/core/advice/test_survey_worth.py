@@ -142,6 +142,13 @@ def test_a_gain_from_being_made_to_fish_less_is_called_so(stock):
     assert not made_up(stock, straight(0.1)).today.notes
 
 
+def test_a_setting_that_works_the_other_way_under_a_plan_is_told(stock):
+    def world(level, noisier, _scenario):
+        return level / 500 if noisier else 1 - level / 400, level
+
+    assert "the other way" in made_up(stock, world).plans[0].notes[0].text()
+
+
 def test_a_break_even_price_is_the_saving_over_the_catch_lost(stock):
     today, plans = parse_plans(stock, "cost=500000", ["error=2,cost=300000", "error=2,cost=6e5"])
     found = made_up(stock, straight(0.02), plans=plans, today=today)
