@@ -6,18 +6,22 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
+from mse_core import survey_worth
 from tests.support import chromium
 from tests.support.client import Client
 from tests.support.dashboard import Dashboard
 from tests.support.processes import Server, command
 
 STEPS = 20
-GIVE_UP_SECONDS = 120
+SEEDS = 50
+GIVE_UP_SECONDS = 300
 
 
 def time_command(home: Path) -> None:
@@ -70,12 +74,23 @@ def time_slider(url: str) -> None:
         print(f"  that study: {time.perf_counter() - began:.0f} s")
 
 
+def check_error() -> None:
+    """The gain's spread from seed to seed, beside the error that each seed states for itself."""
+    ask = partial(survey_worth, "sablefish-2006", "index", "every=3,error=2", scenarios="S1")
+    plans = [ask(replicates=25, seed=seed).iloc[1] for seed in range(SEEDS)]
+    gains, errors = np.array([(plan.gain, plan.mc_error) for plan in plans]).T
+    stated, held = np.sqrt(np.mean(errors**2)) / 1.96, sum(abs(gains - gains.mean()) <= errors)
+    print(f"SD of the gain: {gains.std(ddof=1):.0f} t over {SEEDS} seeds, {stated:.0f} t as stated")
+    print(f"  {held} of their intervals hold the mean gain")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         time_command(Path(folder))
         with Server(folder) as server:
             time_page(server.url)
             time_slider(server.url)
+    check_error()
 
 
 if __name__ == "__main__":

@@ -41,8 +41,9 @@ from mse_core.stock.description import Stock
 
 # In seconds. Other people's drawings wait for this one.
 _LONGEST_DRAWING = 0.3
-# What a run costs beyond its own estimate, in seconds: for itself, and for each simulated year
-_PER_RUN, _PER_YEAR = 0.03, 5e-6
+# A job's own estimate is only for dividing up the work. As measured, a run takes so many times
+# that, and so many seconds more for itself and for each simulated year.
+_TIMES, _PER_RUN, _PER_YEAR = 2.5, 0.02, 4e-6
 
 
 class Asking(Provided):
@@ -177,7 +178,7 @@ class Studying(Provided):
         question, futures = self.asking.question, self.futures
         batch = Batch(str(question.procedure), question.scenarios, question.quantities)
         job = job_for(question.stock, futures.count, futures.seed, batch)
-        each = job.seconds + _PER_RUN + _PER_YEAR * job.simulated_years
+        each = _TIMES * job.seconds + _PER_RUN + _PER_YEAR * job.simulated_years
         seconds = each * RUNS_FOR_A_PLAN * len(set(self._all))
         return LongWork(self.view, "survey", (job.keys, question.parameter), seconds)
 

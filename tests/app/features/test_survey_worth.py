@@ -5,6 +5,14 @@ import re
 import pytest
 
 import mse_core
+from mse_app.compute.jobs.measuring import job_for
+from mse_app.workshop.document import Workshop
+from mse_app.workshop.file import write_file
+from mse_app.workshop.items import Aim, Kept
+from mse_core.advice.measuring import Batch
+from mse_core.advice.survey_question import parse_question
+from mse_core.performance.livelihoods import with_prices
+from mse_core.performance.objective import Objective
 from tests.support.client import Client
 
 NOISIER = "error=3,every=3,ages=yes"
@@ -83,3 +91,40 @@ def test_the_command_prints_the_functions_figures(command, expected):
     assert float(plan["gain"]) == pytest.approx(expected.gain)
     assert float(plan["mc_error"]) == pytest.approx(expected.mc_error)
     assert "lambda2 is tuned to p_cons:threshold=0.9,years=21-40,mean=1,scenario=S1" in said
+
+
+def test_a_grid_is_pooled_by_its_weights_and_priced(server):
+    stock = mse_core.load_stock("pop-us-2005")
+    stock = stock.replace(scenarios=[stock.scenarios[0].replace(recruitment="curve")])
+    aim = Objective(statistic="avg_depletion", first=1, last=10, threshold=0.27)
+    kept, aims = [Kept(serial=0, procedure="index")], [Aim(serial=0, objective=aim)]
+    saved = write_file(Workshop(stock=stock, procedures=kept, objectives=aims), {})
+    client = Client(server.url).do("open-workshop", files={"mine.json": saved})
+    client.view |= {"replicates": "25", "survey.plans": [NOISIER], "survey.period": "1-10"}
+    client.view |= {"grid.step": "form", "grid.factors": ["steepness"]}
+    client.view |= {f"grid.steepness.{i}.Base": h for i, h in enumerate((0.4, 0.9, 0.3))}
+    client.view |= {"grid.steepness.1.Base.weight": 3, "grid.steepness.2.Base.apart": True}
+    client.do("fit-grid").open("/grid").settle()
+    client.do("use-grid").open("/survey").settle()
+    gain = mse_core.survey_worth(
+        stock,
+        "index",
+        NOISIER,
+        objective="avg_depletion:threshold=0.27,years=1-10",
+        years="1-10",
+        factors={"steepness": {0.4: 1, 0.9: 3, 0.3: "robustness"}},
+        replicates=25,
+    ).gain[1]
+    assert client.shown["survey-worth"]["data"][0]["x"] == [pytest.approx(gain)]
+
+    client.do("save-prices", **{"prices._all.price": 2}).settle()
+    assert client.shown["survey-worth"]["data"][0]["x"] == [pytest.approx(2000 * gain)]
+
+
+def test_a_price_asks_for_no_other_runs(stock):
+    def keys(own):
+        question = parse_question(own, "index", own.scenarios[:1], {"S1": 1})
+        batch = Batch("index", question.scenarios, question.quantities)
+        return job_for(own, 25, 1, batch).keys
+
+    assert keys(stock) == keys(with_prices(stock, price=2000)) == keys(with_prices(stock, price=9))
