@@ -117,7 +117,8 @@ def test_a_grid_is_pooled_by_its_weights_and_priced(server):
     ).gain[1]
     assert client.shown["survey-worth"]["data"][0]["x"] == [pytest.approx(gain)]
 
-    client.do("save-prices", **{"prices._all.price": 2}).settle()
+    client.view["prices._all.price"] = 2
+    client.do("save-prices").settle()
     assert client.shown["survey-worth"]["data"][0]["x"] == [pytest.approx(2000 * gain)]
 
 
