@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from mse_app.figures.parts import marks
 from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec
 from mse_app.figures.parts.style import GHOST, INK, MUTED, SERIES
-from mse_app.figures.parts.text import plain
+from mse_app.figures.parts.text import plain, text_width
 from mse_app.grid_words import level_text
 from mse_app.i18n import _
-from mse_app.wording import measure_label, quantity, scale, with_unit
+from mse_app.wording import measure_label, quantity, scale, unit_text, with_unit
 from mse_core.performance.factors import Effect
 from mse_core.performance.pooling import Measure
 from mse_core.stock.description import Stock
@@ -23,15 +23,20 @@ def effects_figure(
     levels = [(e, level, score.value) for e in effects for level, score in e.levels.items()]
     rows = marks.Rows([level_text(e.factor, level) for e, level, _value in levels], canvas)
     title = with_unit(stock, measure_label(stock, measure), unit)
+    title = f"{title}, {marks.which_is_better(statistic)}"
     sheet = FigureSheet(
         canvas,
         [" "],
-        x_title=f"{title}, {marks.which_is_better(statistic)}",
+        x_title=unit_text(stock, unit) if canvas.narrow else title,
         gutter=rows.gutter,
         least_height=rows.height(1.5),
     )
     values = [pooled * factor, *(value * factor for _effect, _level, value in levels)]
-    across = marks.span(values, pad=0.6 if canvas.narrow else 0.15)
+    # Room for a figure beyond the furthest dot on each side
+    room = 15 + max(
+        text_width(quantity(stock, value, unit), canvas.font) for *_rest, value in levels
+    )
+    across = marks.span(values, pad=room / max(sheet.boxes[0].width - 2 * room, room / 2))
     sheet.axes(0, {"range": across, "showgrid": False}, rows.axis() | {"showgrid": False})
     for row, (effect, _level, value) in enumerate(levels):
         colour = SERIES[0][0] if effect is effects[0] else GHOST.colour
