@@ -14,6 +14,7 @@ from mse_core.record import Record
 from mse_core.stock.description import Stock
 from mse_core.stock.management import RebuildingTerms
 from mse_core.stock.scenario import Scenario
+from mse_core.stock.stress.recruitment import TAPER
 
 # A stock that can rebuild within this many years has to, under United States law.
 TEN_YEARS = 10
@@ -105,7 +106,9 @@ def _from_declared_numbers(scenario: Scenario) -> Scenario:
     if draws:
         columns = {name.replace("declared_", ""): v for name, v in draws.columns.items()}
         draws = draws.replace(columns=columns)
-    return scenario.replace(
+    # Stress tests start in the projection, long after the declaration. The taper has no date.
+    dated = (name for name in scenario.stresses if name != TAPER.name)
+    return scenario.without_stresses(*dated).replace(
         numbers=scenario.state.declared_numbers,
         steady=False,
         deviations=None,

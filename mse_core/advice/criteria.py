@@ -54,12 +54,12 @@ _ALL = (
     Criterion(
         "B>Bnow",
         N_("the stock is larger than it is now"),
-        lambda run: run.spawning_biomass > run.spawning_biomass[0],
+        lambda run: run.spawning_biomass > run.present_biomass,
     ),
     Criterion(
         "u>umsy",
         N_("fishing is harder than the rate that yields the most"),
-        lambda run: run.catch > (1 + _ROUNDING) * run.umsy * run.exploitable_biomass,
+        lambda run: run.true_catch > (1 + _ROUNDING) * run.umsy * run.exploitable_biomass,
         wanted=False,
     ),
 )
@@ -95,7 +95,8 @@ class Status:
 
 def present_status(run: Run, weights: Sequence[float] = EQUALLY) -> Status:
     """Any run will do, because no procedure has yet acted at the start of its first year."""
-    now, zones = run.spawning_biomass[0], zone_of(run)[0] == np.arange(3)[:, np.newaxis]
+    now = run.present_biomass
+    zones = run.zones.zone_of(now, run.b0, run.bmsy) == np.arange(3)[:, np.newaxis]
     critical, cautious, healthy = joined_mean(zones, weights).tolist()
     shares = [percent / 100 for percent in PERCENTILES]
     against_bmsy = tuple(joined_quantiles(now / run.bmsy, weights, shares).tolist())
