@@ -137,7 +137,7 @@ def test_new_weights_fit_nothing_and_removal_restores_format_1(server, client, s
     assert json.loads(after)["version"] == 1 and read_file("", after)[0] == small
 
 
-def test_fits_go_on_without_the_page_and_can_be_stopped(server, stock):
+def test_a_failed_fit_is_stored_and_shown(server, stock):
     client = opened(server, Workshop(stock=stock))
     client.view |= {"grid.step": "form", "grid.factors": ["depletion"], "grid.depletion.2.S1": 1.9}
     assert client.do("fit-grid").do("stop-grid").view["grid.step"] == "form"
