@@ -4,24 +4,20 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import Annotated
 
-import numpy as np
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import command_queue, compute, note, print_table, tell
+from mse_app.cli.output import command_queue, compute, print_table, tell
+from mse_app.cli.simulating import computed_runs, simulations
 from mse_app.compute.jobs.fitting import GridFits
-from mse_app.compute.jobs.simulation import Simulation
 from mse_app.compute.queue import JobQueue
-from mse_app.limits import check_procedure_count
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.fitting.sets import ScenarioSets, scenario_sets
 from mse_core.formats.folder.load import DEFAULT_STOCK
-from mse_core.messages import InputError
 from mse_core.performance import factors as tables
 from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
-from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.stock.description import Stock
 from mse_core.stock.grid import Design, Grid
@@ -68,23 +64,17 @@ def grid(
     """Cross factors into a weighted grid of scenarios, and print statistics over it."""
     stock = options.opened(stock_name)
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods[-1:]}
-    if not (texts := {t: parse_procedure(stock, t) for t in procedure or stock.procedures}):
-        raise InputError("Name at least one procedure.")
-    check_procedure_count(len(texts))
-    longest = max(period.last for period in periods.values())
+    # A wrong procedure must be found before the fits, which can take minutes.
+    work = simulations(stock, (), procedure, periods, seed=seed, replicates=replicates)
+    for text in work:
+        parse_procedure(stock, text)
     with command_queue(jobs, no_cache) as queue:
         asked = sets(queue, stock, scenario or (), factor or (), robustness or ())
         chosen = (*asked.reference, *asked.robustness)
-        common = {"stock": stock, "scenarios": chosen, "seed": seed, "replicates": replicates}
-        work = {t: Simulation.parse(common | {"procedure": t, "years": longest}) for t in texts}
-        results = compute(queue, list(work.values()))
-    runs = {text: job.runs(results) for text, job in work.items()}
-    for text, own in runs.items():
-        failed = np.array([run.reason == Reason.FAILED_FIT for run in own.values()])
-        if failed.any():
-            note(f"{text}: {failed.sum()} of {failed.size} assessments failed.")
-    each = {(asked.text(n), text): run for text, own in runs.items() for n, run in own.items()}
-    tell([*doubts_by_procedure(each), *one_reading_warnings(stock, chosen, texts)])
+        work = {text: job.replace(scenarios=chosen) for text, job in work.items()}
+        runs = computed_runs(queue, work, None, asked.text)
+    doubts = doubts_by_procedure({(asked.text(name), t): run for (name, t), run in runs.items()})
+    tell([*doubts, *one_reading_warnings(stock, chosen, work)])
     assert asked.grid
     found = tables.GridTables(stock, asked.grid, runs, periods, asked.text)
     match show:

@@ -6,12 +6,9 @@ from typing import Annotated, Any, TypeVar
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import command_queue, compute, note, print_table, tell
-from mse_app.cli.release_readings import note_both_readings
-from mse_app.compute.jobs.simulation import Simulation
-from mse_app.limits import check_procedure_count
-from mse_app.money_words import whose_prices
-from mse_app.tables.prices import discount_text, grades_text, today_text
+from mse_app.cli.output import command_queue, note, print_table, tell
+from mse_app.cli.simulating import computed_runs, simulations
+from mse_app.tables.prices import grades_text, today_text
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.fitting.variant import parse_scenarios
 from mse_core.formats.folder.load import DEFAULT_STOCK
@@ -73,27 +70,10 @@ def livelihoods(
     )
     scenarios = parse_scenarios(stock, scenario or ())
     periods = money.money_periods(stock, years or ())
-    futures = {
-        "seed": seed,
-        "replicates": replicates,
-        "years": max(p.last for p in periods.values()),
-    }
-    work = {
-        text: Simulation.parse(
-            {"stock": stock, "scenarios": scenarios, "procedure": text} | futures
-        )
-        for text in procedure or stock.procedures
-    }
-    if not work:
-        raise InputError("Name at least one procedure.")
-    check_procedure_count(len(work))
+    work = simulations(stock, scenarios, procedure, periods, seed=seed, replicates=replicates)
     with command_queue(jobs, no_cache) as queue:
-        results = compute(queue, list(work.values()))
-        note_both_readings(queue, work, results, list(periods.values())[-1])
-    runs = {(s.name, t): job.runs(results)[s.name] for s in scenarios for t, job in work.items()}
-    costed = any(fleet.cost_share is not None for fleet in stock.economics.fleets.values())
-    today = [*today_text(stock), *grades_text(stock)]
-    for text in (whose_prices(stock), *today, *[discount_text(stock)] * costed):
+        runs = computed_runs(queue, work, list(periods.values())[-1])
+    for text in (*today_text(stock), *grades_text(stock)):
         note(text)
     tell([*money.omissions(stock), *doubts_by_procedure(runs)])
     print_table(money.COLUMNS, money.livelihood_rows(stock, runs, periods))

@@ -6,10 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from mse_app.cli import options
-from mse_app.cli.output import command_queue, compute, note, print_table, tell
-from mse_app.cli.release_readings import note_both_readings
-from mse_app.compute.jobs.simulation import Simulation
-from mse_app.limits import check_procedure_count
+from mse_app.cli.output import command_queue, note, print_table, tell
+from mse_app.cli.simulating import computed_runs, simulations
 from mse_core.advice.today import advice_today
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED, history_table, reference_table
 from mse_core.fitting import fit, likelihood
@@ -23,7 +21,6 @@ from mse_core.performance.doubts import doubts_by_procedure
 from mse_core.performance.period import parse_period
 from mse_core.performance.slick import check_slick_size, slick_of_runs
 from mse_core.performance.summary import bias_notes, summary_columns, summary_rows
-from mse_core.procedure.limits import Reason
 from mse_core.stock.description import Stock
 
 
@@ -53,26 +50,13 @@ def run(
     stock = options.opened(stock_name)
     scenarios = parse_scenarios(stock, scenario or ())
     periods = {text: parse_period(stock, text) for text in years or stock.management.periods}
-    longest = max(period.last for period in periods.values())
-    common = {"stock": stock, "scenarios": scenarios, "seed": seed, "replicates": replicates}
-    simulations = {
-        text: Simulation.parse(common | {"procedure": text, "years": longest})
-        for text in procedure or stock.procedures
-    }
-    if not simulations:
-        raise InputError("Name at least one procedure.")
-    check_procedure_count(len(simulations))
+    work = simulations(stock, scenarios, procedure, periods, seed=seed, replicates=replicates)
     if slick:
         check_slick_destination(slick)
-        check_slick_size(stock, len(simulations) * len(scenarios), replicates, longest)
+        longest = max(period.last for period in periods.values())
+        check_slick_size(stock, len(work) * len(scenarios), replicates, longest)
     with command_queue(jobs, no_cache) as queue:
-        results = compute(queue, list(simulations.values()))
-        note_both_readings(queue, simulations, results, list(periods.values())[-1])
-    by_procedure = {text: simulation.runs(results) for text, simulation in simulations.items()}
-    runs = {(s.name, text): by_procedure[text][s.name] for s in scenarios for text in simulations}
-    for (name, text), result in runs.items():
-        if failed := int((result.reason == Reason.FAILED_FIT).sum()):
-            note(f"{name}, {text}: {failed} of {result.reason.size} assessments failed.")
+        runs = computed_runs(queue, work, list(periods.values())[-1])
     tell([*bias_notes(stock, runs.values(), periods.values()), *doubts_by_procedure(runs)])
     if slick:
         write_file(slick, slick_of_runs(stock, scenarios, runs, list(periods.values())))

@@ -7,6 +7,7 @@ from typer import Option
 
 from mse_app.cli import grid, options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
+from mse_app.cli.simulating import note_prices
 from mse_app.compute.jobs.simulation import Simulation, fresh_seed
 from mse_app.wording import release_warnings
 from mse_core.advice.release_readings import depends_on_reading
@@ -16,6 +17,7 @@ from mse_core.messages import InputError, plain_number
 from mse_core.performance.doubts import PEAK_BIAS, PEAK_FUTURES, doubts_by_procedure, pooling_note
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.period import parse_period
+from mse_core.performance.statistic import MONEY
 from mse_core.performance.tuning import Tuning
 from mse_core.procedure.procedure import Procedure, parse_procedure
 from mse_core.stock.note import Note, warning
@@ -94,6 +96,8 @@ def tune(
         note(f"The Monte Carlo error (95%) of the {statistic} achieved is {margin:.2g}.")
     if objective.measure.peak_year and replicates < PEAK_FUTURES:
         tell([warning(PEAK_BIAS, count=replicates, enough=PEAK_FUTURES)])
+    if objective.measure.group == MONEY:
+        note_prices(stock)
     tell(doubts[tuning.at(value)])
     print_table(("parameter", "value", "achieved"), [(parameter, value, achieved)])
 

@@ -69,12 +69,9 @@ class GridEvaluation:
         return table_of(self._tables(years).effects(), tables.EFFECT_COLUMNS)
 
     def _tables(self, years: Sequence[str]) -> tables.GridTables:
-        runs: dict[str, dict[str, Run]] = {}
-        for (scenario, procedure), run in self.runs.items():
-            runs.setdefault(procedure, {})[scenario] = run
         periods = asked_periods(self.stock, self.runs.values(), years)
         settings = partial(cell_text, self._grid.design)
-        return tables.GridTables(self.stock, self._grid, runs, periods, settings)
+        return tables.GridTables(self.stock, self._grid, self.runs, periods, settings)
 
 
 def grid(

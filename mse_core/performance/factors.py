@@ -77,14 +77,14 @@ def factor_effects(grid: Grid, measure: Measure, runs: Mapping[str, Run]) -> lis
 
 @dataclass(frozen=True)
 class GridTables:
-    """`runs` are by procedure and scenario. Any but the reference cells is a robustness one.
+    """`runs` are by scenario and procedure. Any but the reference cells is a robustness one.
 
     `settings` writes a cell's name as a scenario's text.
     """
 
     stock: Stock
     grid: Grid
-    runs: Mapping[str, Mapping[str, Run]]
+    runs: Mapping[tuple[str, str], Run]
     periods: Mapping[str, Period]
     settings: Callable[[str], str]
 
@@ -120,16 +120,19 @@ class GridTables:
 
     @property
     def _robustness(self) -> list[str]:
-        return [name for name in next(iter(self.runs.values())) if name not in self.grid.weights]
+        return list(dict.fromkeys(n for n, _text in self.runs if n not in self.grid.weights))
 
     def _text(self, name: str) -> str:
         return self.settings(name) if name in self.grid.design.cells else name
 
     @property
     def _asked(self) -> Iterator[tuple[tuple[str, str, str], Measure, Mapping[str, Run]]]:
-        every = product(self.runs, self.periods, statistics_of(self.stock).items())
+        runs: dict[str, dict[str, Run]] = {}
+        for (scenario, procedure), run in self.runs.items():
+            runs.setdefault(procedure, {})[scenario] = run
+        every = product(runs, self.periods, statistics_of(self.stock).items())
         for text, years, (name, statistic) in every:
-            yield (text, years, name), Measure(statistic, self.periods[years]), self.runs[text]
+            yield (text, years, name), Measure(statistic, self.periods[years]), runs[text]
 
     def _rows(self, head: tuple[object, ...], weights: Mapping[str, float]) -> _Rows:
         for asked, measure, runs in self._asked:

@@ -7,9 +7,7 @@ from mse_app.figures.parts.sheet import Spec
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _
 from mse_app.wording import quantity, scale
-from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
-from mse_core.performance.statistic import Statistic
 from mse_core.run import Run
 from mse_core.stock.description import Stock
 
@@ -22,12 +20,6 @@ class Spread:
     low: float
     high: float
     text: str
-
-    @classmethod
-    def of(
-        cls, stock: Stock, statistic: Statistic, run: Run, period: Period, share: float
-    ) -> "Spread":
-        return cls.pooled(stock, Measure(statistic, period), {"": run}, {"": 1}, share)
 
     @classmethod
     def pooled(
