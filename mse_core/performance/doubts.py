@@ -20,6 +20,13 @@ TAPER_ADVICE = (
     f"To let recruits taper below the record low, add {TAPER.name}=1 to the scenario, as in "
     f"{{name}}:{TAPER.name}=1."
 )
+RUINOUS = N_(
+    "In up to {percent}% of futures the stock gets so thin that the fleets need over ten times "
+    "today's effort. They are assumed to chase their quota anyway, so read such a loss as ruin, "
+    "and not as an amount."
+)
+_RUINOUS_EFFORT = 10
+_RARE = 0.01
 PEAK_BIAS = N_("With {count} futures, risk 3 tends to be too high. Report it from {enough}.")
 PEAK_FUTURES = 1000
 # A pooled probability misleads when a scenario's own is this much worse.
@@ -44,10 +51,21 @@ def below_record_notes(share: float) -> list[Note]:
     return [warning(BELOW_RECORD, percent=math.ceil(round(100 * share, 6)))] if share else []
 
 
+def share_ruinous(run: Run) -> float:
+    """The share of futures whose costs say more about `max_harvest_rate` than about the fishery."""
+    if all(fleet.cost_share is None for fleet in run.economics.fleets.values()):
+        return 0
+    today = run.todays_landings[-1]
+    effort = (run.fleet_effort * today).sum(axis=1)
+    return float((effort > _RUINOUS_EFFORT * today.sum(axis=0)).any(axis=0).mean())
+
+
 def doubts_of(runs: Iterable[Run]) -> list[Note]:
     """For the runs of one procedure, in one scenario each. The worst of them speaks."""
     runs = list(runs)
     notes = list(runs[0].doubts) if runs else []
+    if (ruinous := max(map(share_ruinous, runs), default=0)) >= _RARE:
+        notes.append(warning(RUINOUS, percent=round(100 * ruinous)))
     return notes + below_record_notes(max(map(share_below_record, runs), default=0))
 
 
