@@ -118,7 +118,8 @@ class Plot(Provided):
             tried = self.outcomes.met(reach.entries, aside=True, replicates=reach.replicates)
             plot = replace(plot, met={**plot.met, **tried})
         places = [(m.statistic.name, m.period) for m in plot.measures]
-        about = trial.conditions, places, len(plot.pools), self.stock.zones.digest
+        panels = [list(pool.weights) for pool in plot.pools]
+        about = trial.conditions, places, panels, self.stock.zones.digest
         framing = self.memory.framing(
             "tradeoff", (about, view.flag("zoom")), settled=plot.results.complete
         )
