@@ -6,10 +6,10 @@ from dash import html
 from mse_app.features.decide.breaking import RULE, BreakingQuestion, BreakingSearch
 from mse_app.features.explore.draft import draft_choices
 from mse_app.features.explore.previews import has_preview, preview_of
-from mse_app.figures.breaking import breaking_figure, effects_figure
+from mse_app.figures.breaking import breaking_figure, stress_effects_figure
 from mse_app.figures.parts.limits import Reading, harm_name
 from mse_app.figures.parts.sheet import Canvas, Figure
-from mse_app.findings.breaking import cautions, headline, largest_effect, remarks
+from mse_app.findings.breaking import cautions, headline, largest_stress_effect, remarks
 from mse_app.i18n import _
 from mse_app.tables.breaking import breaking_table
 from mse_app.tables.table import Table
@@ -32,7 +32,8 @@ from mse_app.ui.tables import table, table_slot
 from mse_app.ui.terms import linked
 from mse_app.ui.view import View
 from mse_app.wording import objective_details, objective_text, peak_bias_text
-from mse_core.advice.breaking.analysis import Effect, gravest_doubts
+from mse_core.advice.breaking.analysis import StressEffect, gravest_doubts
+from mse_core.advice.breaking.strengths import already_in
 from mse_core.messages import N_
 from mse_core.stock.description import Stock
 
@@ -104,12 +105,16 @@ def _cautions(question: BreakingQuestion, reading: Reading, futures: Futures) ->
 
 def _remarks(question: BreakingQuestion, reading: Reading) -> list[str]:
     drawn = {point.stress for point in reading.points}
-    held = dict.fromkeys(
-        n for one in question.subject.scenarios for n in one.stresses if n in drawn
-    )
+    held = [*_carried(question, drawn, kind=False), *_carried(question, drawn, kind=True)]
+    return [*remarks(reading), *held]
+
+
+def _carried(question: BreakingQuestion, drawn: set[str], *, kind: bool) -> list[str]:
+    names = [harm_name(n) for n in already_in(question.subject.scenarios, kind=kind) if n in drawn]
     words = N_("Some stress is in the scenarios already, and each limit includes it: {names}.")
-    names = "; ".join(harm_name(name) for name in held)
-    return [*remarks(reading), *[_(words, names=names)] * bool(held)]
+    if kind:
+        words = N_("A scenario that assumes the opposite is tested from its own level: {names}.")
+    return [_(words, names="; ".join(names))] if names else []
 
 
 @panel("breaking-notes")
@@ -192,7 +197,7 @@ def _table(question: BreakingQuestion, search: BreakingSearch, doubts: Doubts) -
     return breaking_table(reading)
 
 
-def _effects(search: BreakingSearch) -> list[Effect]:
+def _effects(search: BreakingSearch) -> list[StressEffect]:
     if (effects := search.effects) is None:
         raise PendingError
     return effects
@@ -203,11 +208,12 @@ def _has_effects(search: BreakingSearch) -> bool:
 
 
 def _effects_finding(stock: Stock, search: BreakingSearch) -> str:
-    return largest_effect(stock, _effects(search))
+    return largest_stress_effect(stock, _effects(search))
 
 
 def _effects_about(question: BreakingQuestion, search: BreakingSearch) -> str:
     said = [f"{question.entry.name}.", preview_note(question.entry.procedure)]
+    said += _carried(question, {one.stress for one in _effects(search)}, kind=True)
     if idle := [harm_name(one.stress) for one in _effects(search) if not one.acts]:
         names = "; ".join(idle)
         said.append(_("These change nothing here, and are not drawn: {names}.", names=names))
@@ -232,4 +238,4 @@ def _effects_chart(
     effects = _effects(search)
     if notes := gravest_doubts(effects):
         doubts.add(_("{scenario} (stress test)", scenario=question.entry.name), notes)
-    return effects_figure(stock, effects, canvas)
+    return stress_effects_figure(stock, effects, canvas)

@@ -9,7 +9,7 @@ from mse_app.cli import grid, options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.measuring import measure_through_queue
 from mse_app.figures.parts.limits import Reading
-from mse_app.findings.breaking import headline, largest_effect
+from mse_app.findings.breaking import headline, largest_stress_effect
 from mse_core.advice.breaking import question
 from mse_core.advice.breaking.analysis import Breaking, effects
 from mse_core.advice.breaking.probes import Subject
@@ -51,14 +51,13 @@ def breaking_points(
     with command_queue(jobs, no_cache) as queue:
         sets = grid.sets(queue, stock, names_in(scenario), factor or None, names_in(robustness))
         subject, weights = Subject(stock, rule, sets.reference), sets.weights
-        pooled = bool(scenario or factor or robustness)
-        goals = question.asked_goals(stock, names_in(objective), weights, pooled=pooled)
+        goals = question.asked_goals(stock, names_in(objective), weights)
         tell(question.set_notes(sets))
         results_of = partial(compute, queue, quiet=not rule.fits_model)
         measure = measure_through_queue(results_of, stock, replicates, seed)
         if table == "effects":
             moved = effects(subject, weights, usual_strengths(stock, tests), measure) or []
-            note(f"{largest_effect(stock, moved)}.")
+            note(f"{largest_stress_effect(stock, moved)}.")
             tell(question.effect_notes(subject, moved))
             print_table(question.EFFECT_COLUMNS, question.effect_rows(moved))
             return

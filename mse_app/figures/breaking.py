@@ -11,7 +11,7 @@ from mse_app.figures.parts.style import GRID, INK, MUTED, SERIES
 from mse_app.figures.parts.text import headed, joined, plain, text_width
 from mse_app.i18n import _
 from mse_app.wording import period_text
-from mse_core.advice.breaking.analysis import Effect, effects_period
+from mse_core.advice.breaking.analysis import StressEffect, effects_period
 from mse_core.advice.breaking.search import BreakingPoint, Result
 from mse_core.stock.description import Stock
 
@@ -106,7 +106,7 @@ def _hint(reading: Reading, point: BreakingPoint) -> str:
     return headed(harm_name(point.stress), joined(list(filter(None, lines))))
 
 
-def effects_figure(stock: Stock, effects: Sequence[Effect], canvas: Canvas) -> Figure:
+def stress_effects_figure(stock: Stock, effects: Sequence[StressEffect], canvas: Canvas) -> Figure:
     """A panel for each outcome, on one scale. The largest change in each is in colour."""
     if not (acting := [effect for effect in effects if effect.acts]):
         return message_figure(canvas, _("There is nothing to draw."))

@@ -7,7 +7,7 @@ from mse_app.figures.parts.limits import SEARCHED, Reading, change_text, effect_
 from mse_app.findings.words import aside
 from mse_app.i18n import _
 from mse_app.wording import period_text
-from mse_core.advice.breaking.analysis import Effect, clearly_larger
+from mse_core.advice.breaking.analysis import StressEffect, clearly_larger
 from mse_core.advice.breaking.search import Result
 from mse_core.messages import N_
 from mse_core.performance.score import FEWEST_FUTURES
@@ -84,7 +84,7 @@ def _sentence(reading: Reading) -> str:
     if len(standing) > 1:
         what = _("its other objectives") if reading.missed else _("all its objectives")
     if first.result not in SEARCHED:
-        if reading.chosen:
+        if reading.chosen or first.result is not Result.NO_EFFECT:
             return _("{name}: {label}", name=harm_name(stress.name), label=reading.mark(first))
         return _("No stress that was tried changes anything for this rule")
     if first.result is Result.HOLDS and not reading.chosen:
@@ -122,7 +122,7 @@ def _names(reading: Reading, places: Sequence[int]) -> str:
     return _("{some} and {last}", some=", ".join(others), last=last) if others else last
 
 
-def largest_effect(stock: Stock, effects: Sequence[Effect]) -> str:
+def largest_stress_effect(stock: Stock, effects: Sequence[StressEffect]) -> str:
     """`effects` are in order of their change in stock size."""
     first, *others = effects
     if not (change := first.changes[0]) or not round(100 * change.value):

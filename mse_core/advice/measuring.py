@@ -69,10 +69,11 @@ class Measured(NamedTuple):
 
 
 # For each batch, what was measured in each of its scenarios, or None if that is not ready
-Measure: TypeAlias = Callable[[Sequence[Batch]], Sequence[Sequence[Measured] | None]]
+Measurer: TypeAlias = Callable[[Sequence[Batch]], Sequence[Sequence[Measured] | None]]
+Measure = Measurer
 
 
-def measure_here(stock: Stock, replicates: int, seed: int) -> Measure:
+def measure_here(stock: Stock, replicates: int, seed: int) -> Measurer:
     """In this process. `replicates` are for each scenario."""
 
     def measure(batch: Batch) -> list[Measured]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from mse_app.compute.job import Job
 from mse_app.compute.jobs.simulation import BLOCK, Simulation
-from mse_core.advice.measuring import LANDINGS, Batch, Measure, Measured, Quantity
+from mse_core.advice.measuring import LANDINGS, Batch, Measured, Measurer, Quantity
 from mse_core.performance.statistic import MONEY
 from mse_core.performance.statistics import find_statistic
 from mse_core.stock.description import Stock
@@ -71,7 +71,7 @@ def measure_through_queue(
     stock: Stock,
     replicates: int,
     seed: int,
-) -> Measure:
+) -> Measurer:
     """`results_of` gives whatever parts are ready.
 
     Of very many batches only the first are ordered, so ask again for those that did not come.

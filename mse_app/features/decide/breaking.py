@@ -21,7 +21,7 @@ from mse_app.ui.selection import Futures, Procedures, Stresses
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
 from mse_app.wording import objective_text
-from mse_core.advice.breaking.analysis import Breaking, BreakingPoints, Effect, effects
+from mse_core.advice.breaking.analysis import Breaking, BreakingPoints, StressEffect, effects
 from mse_core.advice.breaking.probes import Outcome, Probe, Subject
 from mse_core.advice.breaking.strengths import graded_stresses
 from mse_core.advice.measuring import Batch, Measured
@@ -160,7 +160,7 @@ class BreakingSearch(Provided):
         return Reading(self.stock, found, self.question.numbers, self.question.stress)
 
     @cached_property
-    def effects(self) -> list[Effect] | None:
+    def effects(self) -> list[StressEffect] | None:
         """At the strengths on the Stress tab's sliders. They wait for the search, which leads."""
         if not self.reading.found.complete:
             return None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from mse_app.figures.parts.phrases import aside, percent
 from mse_app.i18n import _, ngettext
 from mse_app.wording import quantity, stress_text
-from mse_core.advice.breaking.analysis import BreakingPoints, Effect
+from mse_core.advice.breaking.analysis import BreakingPoints, StressEffect
 from mse_core.advice.breaking.search import BreakingPoint, Result
 from mse_core.advice.breaking.strengths import harmful_sign
 from mse_core.messages import N_
@@ -157,7 +157,7 @@ def few(names: Sequence[str], most: int = 4) -> str:
     return ngettext("{count} scenario", "{count} scenarios", len(names))
 
 
-def effect_name(stock: Stock, effect: Effect) -> str:
+def effect_name(stock: Stock, effect: StressEffect) -> str:
     """A slider may stand on the kind side of a stress, which has no name of its own."""
     if effect.strength * harmful_sign(STRESSES[effect.stress]) < 0:
         return stress_text(stock, effect.stress, effect.strength)

@@ -9,7 +9,7 @@ import numpy as np
 from mse_core.advice.breaking.probes import Outcome, Probe, Prober, Subject
 from mse_core.advice.breaking.search import USUAL_RUNS, BreakingPoint, Result, Search
 from mse_core.advice.breaking.strengths import Strengths
-from mse_core.advice.measuring import Batch, Measure
+from mse_core.advice.measuring import Batch, Measurer
 from mse_core.messages import InputError
 from mse_core.performance.doubts import below_record_notes
 from mse_core.performance.objective import Objective
@@ -87,7 +87,7 @@ class BreakingPoints:
 
 
 @dataclass(frozen=True)
-class Effect:
+class StressEffect:
     """What a stress at one strength does to each of the `OUTCOMES`.
 
     `changes` are shares of the unstressed figures, or None where such a figure is 0. `acts` is
@@ -130,12 +130,12 @@ class Breaking:
         ranges = [Strengths.of(stock, STRESSES[name], most) for name, most in stresses.items()]
         self._searches = [Search(prober, i, one) for one in ranges for i in range(len(objectives))]
 
-    def advance(self, measure: Measure) -> bool:
+    def advance(self, measure: Measurer) -> bool:
         """Take every search a step on, in one batch. False if none could go on."""
         wanted = self._wanted()
         return bool(wanted) and self._prober.learn(wanted, measure)
 
-    def solve(self, measure: Measure) -> BreakingPoints:
+    def solve(self, measure: Measurer) -> BreakingPoints:
         """As far as `measure` has results for."""
         while self.advance(measure):
             pass
@@ -167,9 +167,9 @@ def effects(
     subject: Subject,
     weights: Mapping[str, float],
     strengths: Mapping[str, float],
-    measure: Measure,
+    measure: Measurer,
     known: dict[Probe, Outcome] | None = None,
-) -> list[Effect] | None:
+) -> list[StressEffect] | None:
     """Each stress alone, on the pooled medians of the `OUTCOMES`. None until all are in.
 
     The one that moves stock size most comes first.
@@ -185,28 +185,28 @@ def effects(
         if not prober.learn(wanted, measure):
             return None
 
-    def effect(probes: Sequence[Probe]) -> Effect:
+    def effect(probes: Sequence[Probe]) -> StressEffect:
         scores = [known[probe].verdict.score for probe in probes]
         changes = list(map(_change, (known[probe].verdict.score for probe in calm), scores))
         acts = not known[probes[0]].same_as(known[calm[0]])
         carried = prober.scenarios_in(probes[0]) == prober.scenarios_in(calm[0])
         _objective, stress, strength = probes[0]
-        return Effect(stress, strength, scores, changes, acts, carried, known[probes[0]])
+        return StressEffect(stress, strength, scores, changes, acts, carried, known[probes[0]])
 
     return by_size(map(effect, stressed), 0)
 
 
-def by_size(found: Iterable[Effect], outcome: int) -> list[Effect]:
+def by_size(found: Iterable[StressEffect], outcome: int) -> list[StressEffect]:
     """The largest change in one of the `OUTCOMES` first, whatever its sign."""
 
-    def size(effect: Effect) -> tuple[float, bool]:
+    def size(effect: StressEffect) -> tuple[float, bool]:
         change = effect.changes[outcome]
         return abs(change.value) if change else 0, effect.acts
 
     return sorted(found, key=size, reverse=True)
 
 
-def gravest_doubts(found: Iterable[Effect]) -> list[Note]:
+def gravest_doubts(found: Iterable[StressEffect]) -> list[Note]:
     """About the runs on which the effects rest."""
     return _doubts([effect.outcome for effect in found])
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mse_core.advice.breaking.strengths import at_least
-from mse_core.advice.measuring import Batch, Measure, Measured, Quantity
+from mse_core.advice.measuring import Batch, Measured, Measurer, Quantity
 from mse_core.numerics.arrays import Array
 from mse_core.performance.objective import Objective, Verdict
 from mse_core.performance.score import reaches
@@ -83,7 +83,7 @@ class Prober:
         text = str(self.subject.procedure)
         return [Batch(text, tuple(own), quantities) for quantities, own in alike.items()]
 
-    def learn(self, probes: Sequence[Probe], measure: Measure) -> bool:
+    def learn(self, probes: Sequence[Probe], measure: Measurer) -> bool:
         """Ask for all these at once, and say whether any of them has come."""
         needs = {probe: self.batches(probe) for probe in probes}
         batches = list(dict.fromkeys(batch for own in needs.values() for batch in own))

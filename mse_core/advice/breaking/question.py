@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from mse_core.advice.breaking.analysis import (
     OUTCOMES,
     BreakingPoints,
-    Effect,
+    StressEffect,
     effects_period,
     gravest_doubts,
 )
 from mse_core.advice.breaking.probes import Subject
 from mse_core.advice.breaking.search import Result
+from mse_core.advice.breaking.strengths import already_in
 from mse_core.advice.release_readings import one_reading_warnings
 from mse_core.fitting.sets import ScenarioSets
 from mse_core.messages import InputError, check_name
@@ -68,15 +69,16 @@ def objective_name(objective: Objective) -> str:
 
 
 def asked_goals(
-    stock: Stock, texts: Sequence[str], weights: Mapping[str, float], *, pooled: bool
+    stock: Stock, texts: Sequence[str], weights: Mapping[str, float], *, pooled: bool = False
 ) -> list[Objective]:
     """The objectives, each with its weights. With no `texts` they are a new workshop's.
 
-    Those are `pooled` over all the scenarios, in place of the one that they would name.
+    In any other set of scenarios than the stock's own, those pool it all, and name no scenario.
     """
     if not (goals := [parse_objective(stock, text, list(weights)) for text in texts]):
         usual = (one for one in starting_objectives(stock) if one.goal is not None)
         period = parse_period(stock, stock.management.periods[-1])
+        pooled = weights.keys() != {scenario.name for scenario in stock.scenarios}
         changes = {"first": period.first, "last": period.last}
         goals = [one.replace(**changes, weights={} if pooled else one.weights) for one in usual]
     return [one.replace(weights=one.weighting(weights)) for one in goals]
@@ -100,7 +102,7 @@ def point_rows(found: BreakingPoints) -> Iterator[tuple[object, ...]]:
         )
 
 
-def effect_rows(found: Iterable[Effect]) -> Iterator[tuple[object, ...]]:
+def effect_rows(found: Iterable[StressEffect]) -> Iterator[tuple[object, ...]]:
     """One for each stress and each of the `OUTCOMES`."""
     for effect in found:
         for name, score, change in zip(OUTCOMES, effect.scores, effect.changes, strict=True):
@@ -108,13 +110,14 @@ def effect_rows(found: Iterable[Effect]) -> Iterator[tuple[object, ...]]:
             yield effect.stress, effect.strength, name, score.value, *figures
 
 
-def effect_notes(subject: Subject, found: Sequence[Effect]) -> list[Note]:
+def effect_notes(subject: Subject, found: Sequence[StressEffect]) -> list[Note]:
     """What must be said beside the rows."""
     period = effects_period(subject.stock)
     notes = [remark("Medians of years {years}, with each stress alone.", years=str(period))]
     if held := [effect.stress for effect in found if effect.carried]:
         template = "The scenarios have as much of {names} already, so nothing changes."
         notes.append(warning(template, names=", ".join(held)))
+    notes += _kind_notes(subject, {effect.stress for effect in found})
     return notes + _spelt_out(subject, gravest_doubts(found))
 
 
@@ -141,10 +144,17 @@ def point_notes(subject: Subject, found: BreakingPoints, futures: int) -> list[N
         template = "Only assessment=full reads the survey, so these are untested: {names}."
         notes.append(warning(template, names=", ".join(unseen)))
     searched = {p.stress for p in found.points if p.result is not Result.FAILS_UNSTRESSED}
-    if held := sorted(searched & {name for one in subject.scenarios for name in one.stresses}):
+    notes += _kind_notes(subject, searched)
+    if held := [name for name in already_in(subject.scenarios, kind=False) if name in searched]:
         template = "A scenario that has {names} already keeps its own strength until it is passed."
         notes.append(remark(template, names=", ".join(held)))
     return notes + _spelt_out(subject, found.doubts(every))
+
+
+def _kind_notes(subject: Subject, tested: set[str]) -> list[Note]:
+    names = [name for name in already_in(subject.scenarios, kind=True) if name in tested]
+    template = "In a scenario on the kind side of {names}, a harmful strength is added to its own."
+    return [warning(template, names=", ".join(names))] if names else []
 
 
 def _spelt_out(subject: Subject, doubts: Iterable[Note]) -> list[Note]:

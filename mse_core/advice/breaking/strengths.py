@@ -95,12 +95,25 @@ def carried(stock: Stock, scenario: Scenario, stress: Stress) -> float:
 # A page asks for the same ones at each drawing, and their digests take time.
 @lru_cache(maxsize=2000)
 def at_least(stock: Stock, scenario: Scenario, name: str, strength: float) -> Scenario:
-    """Under a stress, unless it has as much of it already: a test must never be a relief."""
+    """Under a stress, unless it has as much of it already: a test must never be a relief.
+
+    In a scenario on the kind side, the stress is added to its own, or the mildest would be a leap.
+    """
     stress = STRESSES[name]
-    sign = harmful_sign(stress)
-    if 0 <= sign * strength <= sign * carried(stock, scenario, stress):
+    sign, own = harmful_sign(stress), carried(stock, scenario, stress)
+    if 0 <= sign * strength <= sign * own:
         return scenario
+    if sign * own < 0 <= sign * strength:
+        strength = float(plain_number(own + strength))
     return under_stress(scenario, {name: strength})
+
+
+def already_in(scenarios: Iterable[Scenario], *, kind: bool) -> list[str]:
+    """The stresses that some of these scenarios have on the harmful side, or on the `kind` one."""
+    sides = (
+        (n, x * harmful_sign(STRESSES[n])) for one in scenarios for n, x in one.stresses.items()
+    )
+    return sorted({name for name, harm in sides if harm and (harm < 0) == kind})
 
 
 def _default(stress: Stress) -> float:

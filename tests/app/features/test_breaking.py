@@ -14,7 +14,10 @@ from mse_app.figures.parts.sheet import Canvas
 from mse_app.findings import breaking as findings
 from mse_app.i18n import speaking
 from mse_core import evaluate
+from mse_core.advice.breaking.analysis import Breaking
+from mse_core.advice.breaking.probes import Subject
 from mse_core.api.breaking import breaking_points
+from mse_core.procedure.procedure import parse_procedure
 from tests.core.advice.test_breaking import aim, made_up, searching
 from tests.support.client import Client
 from tests.support.made_up_stocks import quietly
@@ -77,6 +80,21 @@ def test_a_bar_is_green_as_far_as_its_limit_and_a_stress_with_no_effect_is_named
     assert [shape["x1"] for shape in layout["shapes"]] == pytest.approx([0.4, 1])
     assert {"up to 30%", "75%"} <= {one["text"] for one in layout["annotations"]}
     assert findings.remarks(reading)[-1].endswith("are not drawn: Catch goes over the quota.")
+
+
+@pytest.mark.parametrize(
+    ("procedure", "carried", "headline"),
+    [
+        ("msy:assessment=shortcut", {}, "Surveys are missed: needs the full assessment"),
+        ("index", {"missed-surveys": 1}, "Surveys are missed: already in the scenarios"),
+        ("index", {}, "No stress that was tried changes anything for this rule"),
+    ],
+)
+def test_a_stress_that_was_not_searched_is_not_called_harmless(stock, procedure, carried, headline):
+    scenarios = (stock.scenarios[0].replace(stresses=carried),)
+    subject = Subject(stock, parse_procedure(stock, procedure), scenarios)
+    found = Breaking(subject, [aim()], {"missed-surveys": None}).solve(made_up(lambda *_: 1))
+    assert findings.headline(Reading(stock, found, {0: 1})) == headline
 
 
 @pytest.fixture

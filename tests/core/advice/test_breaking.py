@@ -8,6 +8,7 @@ import pytest
 from mse_core import AdviceWarning, InputError, evaluate
 from mse_core.advice.breaking.analysis import Breaking
 from mse_core.advice.breaking.probes import Subject
+from mse_core.advice.breaking.question import asked_goals
 from mse_core.advice.breaking.search import Result
 from mse_core.advice.breaking.strengths import Strengths, graded_stresses
 from mse_core.advice.measuring import Measured
@@ -274,3 +275,27 @@ def test_a_preview_is_not_called_proof_against_a_survey_that_it_never_reads(stoc
     with pytest.warns(AdviceWarning, match="untested: survey-creep"):
         table = breaking_points(stock, "msy:assessment=shortcut", stresses=stresses, **asked)
     assert table.result.tolist() == ["untested", "no-effect"]
+
+
+def test_a_scenario_on_the_kind_side_is_searched_from_its_own_level(stock):
+    def size(shift):
+        scenario = f"S1:recruitment-shift={shift:.2f}"
+        [run] = evaluate(stock, "index", scenarios=scenario, replicates=25).runs.values()
+        return np.median(run.depletion[20:].mean(axis=0))
+
+    asked = {"objectives": "avg_depletion:threshold=0.33", "stresses": "recruitment-shift"}
+    with pytest.warns(AdviceWarning, match="added to its own"):
+        table = breaking_points(
+            stock, "index", scenarios="S1:recruitment-shift=0.3", replicates=25, **asked
+        )
+    [limit] = table.limit
+    assert limit < 0 and size(0.3 + limit) >= 0.33 > size(0.29 + limit)
+
+
+@pytest.mark.parametrize(
+    ("names", "guarded"),
+    [("S1 S2 S3 S4", ["S1"]), ("S2 S3", ["S2", "S3"]), ("S1 S4", ["S1", "S4"])],
+)
+def test_the_usual_objectives_pool_any_other_set_than_the_stocks_own(stock, names, guarded):
+    first, _second = asked_goals(stock, [], dict.fromkeys(names.split(), 1.0))
+    assert list(first.weights) == guarded
