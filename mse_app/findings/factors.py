@@ -7,6 +7,7 @@ from mse_app.i18n import _
 from mse_app.wording import measure_label, quantity
 from mse_core.performance.factors import Effect
 from mse_core.performance.pooling import Measure
+from mse_core.performance.score import clearly_larger, is_sure
 from mse_core.stock.description import Stock
 
 
@@ -14,13 +15,13 @@ def largest_effect(stock: Stock, measure: Measure, effects: Sequence[Effect]) ->
     """`effects` come with the largest first. A lead within noise is not called one."""
     first, *others = effects
     what, unit = measure_label(stock, measure), measure.statistic.unit
-    if not first.surely_exceeds(None):
+    if not is_sure(first.swing.resampled > 0, first.swing.futures):
         return _("{what}: no factor moves it beyond noise", what=what)
     low, high = (quantity(stock, first.levels[level].value, unit) for level in first.ends)
     facts = {"what": what, "name": factor_text(first.factor.name), "low": low, "high": high}
     if not others:
         return _("{what}: “{name}” moves it from {low} to {high}", **facts)
-    if first.surely_exceeds(others[0]):
+    if clearly_larger(first.swing, others[0].swing):
         return _("{what}: “{name}” moves it most, from {low} to {high}", **facts)
     second = factor_text(others[0].factor.name)
     return _(

@@ -18,6 +18,7 @@ from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
 from mse_app.wording import scenario_text, weights_caption
 from mse_app.workshop.document import Workshop
+from mse_core.advice.breaking.strengths import at_least, harmful_sign
 from mse_core.fitting.variant import under_stress
 from mse_core.messages import InputError
 from mse_core.performance.objective import Objective, check_weights
@@ -69,7 +70,8 @@ class Scenarios(Provided):
     @cached_property
     def all(self) -> tuple[Scenario, ...]:
         stresses = tuple(self.stresses.applied.items())
-        return tuple(_under(s, stresses) if stresses else s for s in self.workshop.all_scenarios)
+        stock, every = self.workshop.stock, self.workshop.all_scenarios
+        return tuple(_under(stock, s, stresses) for s in every) if stresses else every
 
     @property
     def choice(self) -> str:
@@ -123,9 +125,25 @@ class Scenarios(Provided):
 
     @cached_property
     def factors(self) -> list[Factor]:
-        """Those in which reference cells differ. A stress test on every tab overrules its own."""
+        """Those in which reference cells differ, and whose levels are simulated as they stand."""
         grid = self.workshop.grid
-        return [f for f in (grid.varied if grid else ()) if f.name not in self.stresses.applied]
+        return [f for f in (grid.varied if grid else ()) if f not in self.overruled]
+
+    @cached_property
+    def overruled(self) -> list[Factor]:
+        """The grid's factors of which a stress test on every tab changes some level."""
+        if (grid := self.workshop.grid) is None:
+            return []
+        cells = {s.name: s for s in self.all if s.name in grid.design.cells}
+        return [
+            factor
+            for factor in grid.design.factors
+            if factor.name in self.stresses.applied
+            and any(
+                one.stresses[factor.name] != grid.design.cells[name][factor.name].value
+                for name, one in cells.items()
+            )
+        ]
 
     @cached_property
     def grouping(self) -> Grouping:
@@ -177,8 +195,8 @@ class Scenarios(Provided):
 
     def under(self, stresses: Mapping[str, float], names: Collection[str]) -> list[Scenario]:
         """Under other stress tests than the applied ones."""
-        tests = tuple(stresses.items())
-        return [_under(s, tests) for s in self.workshop.all_scenarios if s.name in names]
+        stock, tests = self.workshop.stock, tuple(stresses.items())
+        return [_under(stock, s, tests) for s in self.workshop.all_scenarios if s.name in names]
 
     def weighted(self, objective: Objective) -> Objective:
         """With a grid's weights written into it, so that its caption tells of them too."""
@@ -213,8 +231,13 @@ class Scenarios(Provided):
 
 # A live chart asks for the same ones at every step of a slider, and their digests take time.
 @lru_cache(maxsize=500)
-def _under(scenario: Scenario, stresses: tuple[tuple[str, float], ...]) -> Scenario:
-    return under_stress(scenario, dict(stresses))
+def _under(stock: Stock, scenario: Scenario, stresses: tuple[tuple[str, float], ...]) -> Scenario:
+    """A cell's own level of a stress gives way only to a harsher test."""
+    own = scenario.stresses if is_cell(scenario) else {}
+    for name, strength in stresses:
+        if name in own and harmful_sign(STRESSES[name]) * strength >= 0:
+            scenario = at_least(stock, scenario, name, strength)
+    return under_stress(scenario, {name: value for name, value in stresses if name not in own})
 
 
 @lru_cache(maxsize=200)

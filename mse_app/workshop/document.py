@@ -209,6 +209,14 @@ class Workshop(Record):
                     "scenario. Change the objective first.",
                     name=name,
                 )
+        grid = self.grid
+        starts = {grid.design.settings(cell)[0] for cell in grid.weights} if grid else set()
+        for name in starts.intersection(self.robustness):
+            raise InputError(
+                "Scenario '{name}' cannot be both set apart and pooled through the grid. Set it "
+                "apart in the grid too, or start the grid from another.",
+                name=name,
+            )
         if not (self.reference_names or (self.grid and self.grid.weights)):
             raise InputError("At least one scenario must stay in the reference set.")
 

@@ -10,8 +10,8 @@ from mse_core.api.common import (
     StockLike,
     check_futures,
 )
-from mse_core.api.crossing import GridEvaluation, grid
 from mse_core.api.evaluating import Evaluation, evaluate
+from mse_core.api.grids import GridEvaluation, grid
 from mse_core.api.livelihoods import livelihoods
 from mse_core.api.stocks import (
     history,

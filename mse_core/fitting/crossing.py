@@ -75,6 +75,12 @@ def make_factor(name: str, levels: Iterable[tuple[object, object]]) -> Factor:
     """From each level's value, with its weight or the word "robustness"."""
 
     def level(value: object, role: object) -> Level:
+        if isinstance(value, str) and not value.strip():
+            raise InputError(
+                "The factor {name} has an empty level. Give a value, or 'none' for a stress test "
+                "that is off.",
+                name=name,
+            )
         if isinstance(role, str) and role.strip().lower() == ROBUSTNESS:
             return Level.parse({"value": value, "robustness": True})
         try:

@@ -47,18 +47,20 @@ def scenario_sets(
 ) -> ScenarioSets:
     """The scenarios of these `texts`, equally or, with `factors`, the grid that starts from them.
 
-    `robustness` names cells or scenarios to set apart. Without `fit`, fits run in this process.
+    `robustness` names what to set apart: a cell, by its name or its settings, all cells that start
+    from a scenario, or any other scenario. Without `fit`, fits run in this process.
     """
     grid, notes = None, []
     if factors is None:
         named = texts or [scenario.name for scenario in stock.scenarios]
-        every = parse_scenarios(stock, [*named, *robustness])
-        weights = {name: 1.0 for name in named if name not in robustness}
+        weights = {name: 1.0 for name in named if _meaning(name) not in map(_meaning, robustness)}
+        every = parse_scenarios(stock, [*weights, *robustness])
     else:
         design = make_design(stock, given_factors(factors), texts)
         grid = fit(design) if fit else fitted_grid(stock, design, partial(fit_cell, stock))
-        grid = grid.replace(marked=[name for name in design.cells if name in robustness])
-        others = [text for text in robustness if text not in design.cells]
+        meant = {text: _cells_meant(design, text) for text in robustness}
+        grid = grid.replace(marked=sorted({cell for cells in meant.values() for cell in cells}))
+        others = [text for text in robustness if not meant[text]]
         cells, weights = cell_scenarios(stock, grid).values(), grid.weights
         every = (*cells, *(parse_scenarios(stock, others) if others else ()))
         notes = [*failure_notes(grid), *design_notes(stock, design)]
@@ -70,6 +72,27 @@ def scenario_sets(
     apart = tuple(one for one in every if one.name not in weights)
     reference = tuple(one for one in every if one.name in weights)
     return ScenarioSets(reference, weights, apart, grid, notes)
+
+
+def _cells_meant(design: Design, text: str) -> list[str]:
+    return [
+        cell
+        for cell in design.cells
+        if _meaning(text)
+        in map(_meaning, (cell, design.settings(cell)[0], cell_text(design, cell)))
+    ]
+
+
+def _meaning(text: str) -> tuple[str, dict[str, object]]:
+    """The same for texts that differ in the order of their settings, or as 0.2 and 0.20 do."""
+    name, settings = split_settings(text) if "=" in text else (text, {})
+    values: dict[str, object] = {}
+    for setting, value in settings.items():
+        try:
+            values[setting] = float(value)
+        except ValueError:
+            values[setting] = value.lower()
+    return name, values
 
 
 def cell_text(design: Design, cell: str) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from mse_core.parameter import value_text
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
-from mse_core.performance.score import Score, is_sure, pooled
+from mse_core.performance.score import Score, pooled
 from mse_core.performance.statistics import statistics_of
 from mse_core.run import Run
 from mse_core.stock.description import Stock
@@ -52,11 +52,6 @@ class Effect:
         """From the lowest level to the highest, on the same resamples of the futures."""
         low, high = (self.levels[level] for level in self.ends)
         return Score(high.value - low.value, high.resampled - low.resampled, low.futures)
-
-    def surely_exceeds(self, other: "Effect | None") -> bool:
-        """Whether its swing is beyond noise larger than another's, or than none at all."""
-        rival = np.abs(other.swing.resampled) if other else 0
-        return is_sure(self.swing.resampled > rival, self.swing.futures)
 
 
 def typical_score(measure: Measure, runs: Mapping[str, Run], weights: Mapping[str, float]) -> Score:

@@ -109,6 +109,11 @@ def is_sure(agrees: Mask, futures: int) -> bool:
     return futures >= FEWEST_FUTURES and bool(agrees.mean() >= _AGREEMENT)
 
 
+def clearly_larger(one: Score, other: Score) -> bool:
+    """Whether a change is larger than another by more than the noise, on their shared futures."""
+    return is_sure(np.abs(one.resampled) > np.abs(other.resampled), one.futures)
+
+
 def reaches(value: Array | float, goal: Array | float, higher_is_better: bool) -> Mask:
     """At least as good as the goal. 18 years of 20 must count as 0.9, whatever the rounding."""
     ahead = np.asarray(value - goal if higher_is_better else goal - value)

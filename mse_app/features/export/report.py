@@ -9,7 +9,7 @@ from mse_app.export.blocks import Block, ChartPlace, Items, PageBreak, Picture, 
 from mse_app.export.methods import methods
 from mse_app.features.decide.scoring import CLOSE_CALLS, Scoring
 from mse_app.features.export.contents import CHECK_TABLES, Contents
-from mse_app.features.export.sets import grid_options, sets_section
+from mse_app.features.export.sets import grid_command, sets_section
 from mse_app.features.export.summary import FIRST_PAGE, CheckedYears
 from mse_app.features.own_stock import assessed
 from mse_app.features.reality_check.findings import LaterCheck
@@ -213,12 +213,10 @@ def _repeating(
         Text(_("Open the workshop's file in the dashboard, or get each scenario's figures with:")),
         _command("run", options),
     ]
-    if grid := scenarios.grid:
+    if scenarios.grid:
         rest = [option for option in options if option[0] != "--scenario"]
-        blocks += [
-            Text(_("The grid's pooled figures:")),
-            _command("grid", rest + grid_options(grid)),
-        ]
+        words, own = grid_command(scenarios)
+        blocks += [Text(words), *[_command("grid", rest + own)] * bool(own)]
     if not built_in:
         where = _("FOLDER is this fishery, unzipped, from Export → Files → Save the stock.")
         blocks.append(Text(where))

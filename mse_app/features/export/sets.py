@@ -6,10 +6,10 @@ from mse_app.features.scenarios.grid_fitting import failure_texts
 from mse_app.features.scenarios.sets import levels_table, size_text, start_text
 from mse_app.i18n import _, note_text
 from mse_app.ui.exhibits import Exhibits
-from mse_app.ui.selection import Scenarios
+from mse_app.ui.scenario_sets import GRID, Scenarios
 from mse_app.workshop.document import Workshop
-from mse_core.fitting.crossing import design_notes, factor_option
-from mse_core.stock.grid import BASE, Grid
+from mse_core.fitting.crossing import design_notes, factor_option, make_factor
+from mse_core.stock.grid import BASE
 
 
 def sets_section(
@@ -31,12 +31,23 @@ def sets_section(
     return [Text(_("Reference and robustness sets"), "heading"), *blocks] if blocks else []
 
 
-def grid_options(grid: Grid) -> list[tuple[str, str]]:
-    """Those of the command `grid` that make it again."""
-    design = grid.design
-    named = any(factor.name == BASE for factor in design.factors)
-    return [
-        *[("--scenario", design.base)] * (not named),
-        *(("--factor", factor_option(factor)) for factor in design.factors),
-        *(("--robustness", name) for name in grid.marked),
+def grid_command(scenarios: Scenarios) -> tuple[str, list[tuple[str, str]]]:
+    """What the command `grid` gives of the grid in use, and its options, if any can give that."""
+    assert scenarios.grid
+    if scenarios.overruled:
+        return _("No command pools this grid, since a stress test replaces some of its levels."), []
+    design = scenarios.grid.design
+    names = [factor.name for factor in design.factors]
+    # A factor of one level sets it in every cell.
+    applied = scenarios.stresses.applied.items()
+    tests = [make_factor(name, [(strength, 1)]) for name, strength in applied if name not in names]
+    words = _("The grid's pooled figures:")
+    if others := ", ".join(name for name in scenarios.chosen if name != GRID):
+        words = _(
+            "The grid's own figures, without {names}, which this report pools too:", names=others
+        )
+    return words, [
+        *[("--scenario", design.base)] * (BASE not in names),
+        *(("--factor", factor_option(factor)) for factor in (*design.factors, *tests)),
+        *(("--robustness", name) for name in scenarios.grid.marked),
     ]

@@ -18,7 +18,7 @@ from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_core.messages import InputError
 from mse_core.stock.description import Stock
-from mse_core.stock.grid import Grid
+from mse_core.stock.grid import CellFit, Grid
 
 _STEP = "grid.step"
 _STEPS = ("", "form", "fitting")
@@ -104,6 +104,8 @@ def _fit(
     if (old := workshop.grid) and design.has_cells_of(old.design):
         editor.change(lambda w: _with_grid(w, workshop, old.replace(design=design)))
         return Reply(forget=("grid.",), notice=_("Saved. Nothing had to be fitted again."))
+    # What would be refused in the end is refused before the wait.
+    workshop.with_sets(grid=Grid(design=design, fits=(CellFit(),) * len(design.cells)))
     standing.place(person, GridFits(workshop.stock, design).jobs)
     return Reply(choose={_STEP: "fitting"})
 

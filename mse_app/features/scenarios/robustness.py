@@ -1,6 +1,7 @@
 """The kept rules in the robustness scenarios. Each scenario is judged alone, and none is pooled."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from mse_app.features.decide.scoring import Scoring
 from mse_app.figures.parts.results import Entry, Results
@@ -90,10 +91,11 @@ class RobustnessCheck(Provided):
         groups = {scenario_text(one): [one.name] for one in apart if not is_cell(one)}
         if grid is None:
             return groups
-        for factor in grid.design.factors:
-            for level in (level for level in factor.levels if level.robustness):
-                cells = [n for n in grid.robustness if grid.design.cells[n][factor.name] == level]
-                groups |= {level_text(factor, level): cells} if cells else {}
+        for factor, one in product(grid.design.factors, apart):
+            if (level := grid.design.cells.get(one.name, {}).get(factor.name)) and level.robustness:
+                # A stress test on every tab may have made it harsher.
+                level = level.replace(value=one.stresses.get(factor.name, level.value))
+                groups.setdefault(level_text(factor, level), []).append(one.name)
         rest = [one for one in apart if not any(one.name in names for names in groups.values())]
         if len(rest) > _MOST_SINGLE_CELLS:
             return groups | {_("Others of the grid"): [one.name for one in rest]}

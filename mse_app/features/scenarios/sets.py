@@ -119,9 +119,10 @@ def _cautions(workshop: Workshop, stock: Stock, grid: Grid, scenarios: Scenarios
             found.append(
                 (words, widgets.button(_("Judge it over the grid"), "pool-aim", aim.id, "small"))
             )
-    for name in (f.name for f in grid.design.factors if f.name in scenarios.stresses.applied):
+    for name in (factor.name for factor in scenarios.overruled):
         words = _(
-            "A stress test on every tab overrules the factor “{name}”.", name=factor_text(name)
+            "A stress test on every tab replaces the milder levels of “{name}”.",
+            name=factor_text(name),
         )
         found.append((words, None))
     return [html.P([words, " ", button], className="warning") for words, button in found]

@@ -13,6 +13,7 @@ from mse_app.workshop.items import Aim, Kept
 from mse_core import InputError
 from mse_core.fitting.sets import scenario_sets
 from mse_core.performance.objective import Objective
+from mse_core.stock.stress import STRESSES
 from tests.support.client import Client
 
 RULE = "constant-catch:catch=900"
@@ -131,9 +132,9 @@ def test_new_weights_fit_nothing_and_removal_restores_format_1(server, client, s
     assert read_file("", other.saved())[0].grid.weights == dict.fromkeys(
         ["G03", "G05", "G06"], 1 / 3
     )
-    other.do("mark-scenario", "Base")
-    assert "must stay in the reference set" in other.act("remove-grid").text
-    after = other.do("mark-scenario", "Base").do("remove-grid").saved()
+    assert "both set apart and pooled" in other.act("mark-scenario", "Base").text
+    after = other.do("remove-grid").saved()
+    assert "must stay in the reference set" in other.act("mark-scenario", "Base").text
     assert json.loads(after)["version"] == 1 and read_file("", after)[0] == small
 
 
@@ -165,6 +166,41 @@ def test_a_stored_grid_that_is_not_whole_is_refused(client):
         whole["workshop"]["grid"] = grid | change
         with pytest.raises(InputError, match="is damaged"):
             read_file("edited", json.dumps(whole).encode())
+
+
+def test_a_grid_cannot_start_from_a_scenario_that_is_set_apart(server, stock):
+    client = opened(server, Workshop(stock=stock, robustness=["S2"]))
+    client.view |= {"grid.step": "form", "grid.factors": ["scenario"]}
+    assert "'S2' cannot be both set apart and pooled" in client.act("fit-grid").text
+    client.view["grid.scenario.1.S1.apart"] = True
+    assert read_file("", client.do("use-grid").saved())[0].grid.weights == {"G01": 1}
+
+
+def stressed(client, strength):
+    client.view |= {f"stress.{name}.on": name == "recruitment-shift" for name in STRESSES}
+    client.view |= {"stress.everywhere": True, "stress.recruitment-shift": strength}
+    return client
+
+
+@pytest.mark.parametrize(("test", "simulated"), [(-0.1, -0.5), (0.2, -0.5), (-0.7, -0.7)])
+def test_a_stress_test_is_no_relief_to_a_harsher_cell(server, small, test, simulated):
+    grid = scenario_sets(small.stock, (), "recruitment-shift=none/-0.5@robustness").grid
+    client = drawn(stressed(opened(server, small.with_sets(grid=grid)), test), "/grid")
+    name = f"Base:recruitment-shift={simulated}"
+    [run] = mse_core.evaluate(small.stock, RULE, scenarios=name, replicates=25).runs.values()
+    size = np.median(run.depletion[:12].mean(axis=0))
+    heading, cell = client.text("robustness").split("Constant catch")
+    assert f"young fish: {100 * simulated:.0f}%" in heading
+    assert re.findall(r"stock (\d+)%", cell)[1] == f"{100 * size:.0f}"
+    assert "No command pools this grid" in client.call("/api/file/report", "report.html").text
+
+
+def test_the_reports_command_has_the_stress_tests_and_names_what_it_lacks(server, client):
+    other = stressed(opened(server, read_file("", client.saved())[0]), -0.3)
+    other.view["scenarios-with-grid"] = ["Base", ":grid"]
+    report = other.call("/api/file/report", "report.html").text
+    assert "--factor recruitment-shift=-0.3" in report
+    assert "own figures, without Base, which this report pools too" in report
 
 
 def test_many_scenarios_get_fewer_futures_each(server, small):

@@ -104,7 +104,8 @@ def test_cells_that_differ_only_in_their_futures_share_a_fit(stock):
         ("steepness", "NAME=LEVEL/LEVEL"),
         ("steepnes=0.5/0.6", "Unknown scenario setting 'steepnes'"),
         ("steepness=0.5/0.50", "level 0.5 twice"),
-        ("steepness=0.5/", "must be a number"),
+        ("steepness=0.5/x", "must be a number"),
+        ("overage=0.1/", "has an empty level"),
         ("steepness=0.5/7", "steepness is 7"),
         ("steepness=0.5@-1/0.6", "weight is -1"),
         ("steepness=0.5@heavy/0.6", "weight 'heavy'"),
@@ -117,6 +118,15 @@ def test_cells_that_differ_only_in_their_futures_share_a_fit(stock):
 def test_bad_factors_are_named(factors, message):
     with pytest.raises(InputError, match=message):
         mse_core.grid(STOCK, factors, RULE, **FEW)
+
+
+@pytest.mark.parametrize(
+    ("text", "apart"), [("S2", ["G03", "G04"]), ("S1:overage=0.20", ["G02"]), ("G01", ["G01"])]
+)
+def test_what_is_set_apart_is_not_pooled_through_the_grid(stock, text, apart):
+    sets = scenario_sets(stock, ["S1", "S2"], "overage=none/0.2", [text])
+    assert [one.name for one in sets.robustness] == apart
+    assert sorted([*sets.weights, *apart]) == ["G01", "G02", "G03", "G04"]
 
 
 def test_steepness_is_said_to_be_idle_where_recruits_are_resampled():
