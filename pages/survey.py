@@ -25,7 +25,7 @@ from mse_app.ui.shell import folded, frame, more_settings, sidebar, under_chart
 from mse_app.ui.slots import Children, chart, chart_slot, panel, panel_slot
 from mse_app.ui.tables import table, table_slot
 from mse_app.wording import parameter_label, period_text
-from mse_core.advice.survey_worth import ONLY_QUOTAS
+from mse_core.advice.survey.worth import ONLY_QUOTAS
 from mse_core.messages import N_
 
 dash.register_page(__name__, path="/survey", name=N_("Survey's worth"), order=15, tab="scenarios")

@@ -9,10 +9,10 @@ from mse_app.cli import grid, options
 from mse_app.cli.output import command_queue, compute, note, print_table, tell
 from mse_app.compute.jobs.measuring import measure_through_queue
 from mse_app.money_words import whose_prices
-from mse_core.advice import survey_question as asked
-from mse_core.advice import survey_worth as worth
 from mse_core.advice.breaking.question import set_notes
-from mse_core.advice.survey_study import REVENUE, SurveyStudy
+from mse_core.advice.survey import question as asked
+from mse_core.advice.survey import worth
+from mse_core.advice.survey.study import REVENUE, SurveyStudy
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED
 from mse_core.formats.folder.load import DEFAULT_STOCK
 
@@ -56,6 +56,7 @@ def survey_worth(
             procedure,
             sets.reference,
             sets.weights,
+            pooled=bool(scenario or factor),
             objective=objective,
             parameter=parameter,
             years=years,

@@ -13,8 +13,8 @@ from mse_app.figures.parts.style import GHOST, INK, MUTED, SERIES
 from mse_app.figures.parts.text import LINE_HEIGHT, headed, joined, plain, text_width, wrap
 from mse_app.i18n import _
 from mse_app.wording import period_text, with_unit
-from mse_core.advice.survey_study import REVENUE
-from mse_core.advice.survey_worth import PlanWorth, SurveyWorth
+from mse_core.advice.survey.study import REVENUE
+from mse_core.advice.survey.worth import PlanWorth, SurveyWorth
 
 _COLOURS = {"gain": SERIES[0][0], "loss": SERIES[1][0]}
 _COST: Spec = {"marker": {"symbol": "diamond", "size": 14, "color": "white", "line": {"width": 2}}}

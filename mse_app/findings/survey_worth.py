@@ -4,7 +4,7 @@ from mse_app.figures.parts.plan_words import amount, plan_name, share_text
 from mse_app.findings.words import span
 from mse_app.i18n import _, note_text
 from mse_app.wording import objective_details, objective_text, parameter_label, quantity
-from mse_core.advice.survey_worth import SurveyWorth
+from mse_core.advice.survey.worth import SurveyWorth
 from mse_core.messages import N_
 from mse_core.performance.doubts import VISIBLE_GAP
 

@@ -12,11 +12,12 @@ from mse_app.figures.parts.plan_words import (
     signed,
     unit_of,
 )
-from mse_app.i18n import _
+from mse_app.i18n import _, number
+from mse_app.money_words import in_scale, with_scale
 from mse_app.tables.table import Cell, Table, number_cell, score_cell
 from mse_app.wording import parameter_label, with_unit
-from mse_core.advice.survey_study import REVENUE
-from mse_core.advice.survey_worth import PlanWorth, SurveyWorth
+from mse_core.advice.survey.study import REVENUE
+from mse_core.advice.survey.worth import PlanWorth, SurveyWorth
 
 _NONE = Cell("–", tone="idle")
 
@@ -57,7 +58,22 @@ def _gain_cell(plan: PlanWorth, unit: str) -> Cell:
     if plan.gain is None:
         return Cell(finding_text(plan), tone="idle")
     cell = score_cell(plan.gain, unit) if plan.margin else number_cell(plan.gain.value, unit)
+    if plan.margin and plan.finding in ("gain", "loss"):
+        cell = _told_apart(cell, abs(plan.gain.value), plan.margin, unit)
     return _with_sign(replace(cell, note=finding_text(plan)))
+
+
+def _told_apart(cell: Cell, size: float, margin: float, unit: str) -> Cell:
+    """A clear finding gets more digits where its margin would be rounded up to its size."""
+    if float(f"{margin:.2g}") < float(f"{size:.3g}"):
+        return cell
+    digits = next((n for n in range(3, 9) if f"{margin:.{n}g}" != f"{size:.{n}g}"), 9)
+    if unit != "money":
+        shown = number(size, digits=digits), number(margin, digits=digits)
+    else:
+        shown = in_scale(size, size, digits), in_scale(margin, size, digits)
+    text = _("{value} ± {margin}", value=shown[0], margin=shown[1])
+    return replace(cell, text=with_scale(text, size, digits) if unit == "money" else text)
 
 
 def _worst_cell(plan: PlanWorth, unit: str) -> Cell:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from mse_core.advice import survey_question as asked
-from mse_core.advice import survey_worth as worth
 from mse_core.advice.breaking.question import set_notes
 from mse_core.advice.measuring import measure_here
-from mse_core.advice.survey_study import SurveyStudy
+from mse_core.advice.survey import question as asked
+from mse_core.advice.survey import worth
+from mse_core.advice.survey.study import SurveyStudy
 from mse_core.api.common import (
     DEFAULT_REPLICATES,
     DEFAULT_SEED,
@@ -84,6 +84,7 @@ def survey_worth(
         procedure,
         sets.reference,
         sets.weights,
+        pooled=bool(scenarios or factors),
         objective=objective,
         parameter=parameter,
         years=years,

@@ -12,10 +12,11 @@ import typer
 
 import mse_core
 from mse_app.cli.commands import app
-from mse_core.advice import decision, reality_check, survey_worth
+from mse_core.advice import decision, reality_check
 from mse_core.advice.breaking import question
 from mse_core.advice.criteria import CRITERIA
 from mse_core.advice.rebuilding import Rebuilding
+from mse_core.advice.survey import worth as survey_worth
 from mse_core.fitting.variant import HYPOTHESES
 from mse_core.importing.additions import ZONE_SETTINGS
 from mse_core.performance import factors, livelihoods

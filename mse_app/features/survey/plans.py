@@ -12,7 +12,7 @@ from mse_app.ui import widgets
 from mse_app.ui.slots import Children, Provided, Reply, Target, action, aria, panel
 from mse_app.ui.view import View
 from mse_app.wording import with_unit
-from mse_core.advice.monitoring import (
+from mse_core.advice.survey.plans import (
     COST,
     MonitoringPlan,
     check_plan_count,

@@ -22,8 +22,8 @@ from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
 from mse_app.wording import objective_text, parameter_label, period_text, scale, with_unit
 from mse_core.advice.measuring import Batch
-from mse_core.advice.monitoring import MonitoringPlan, blind_to_data
-from mse_core.advice.survey_study import (
+from mse_core.advice.survey.plans import MonitoringPlan, blind_to_data
+from mse_core.advice.survey.study import (
     CATCH,
     REVENUE,
     RUNS_FOR_A_PLAN,
@@ -33,7 +33,7 @@ from mse_core.advice.survey_study import (
     measures_of,
     smooth_settings,
 )
-from mse_core.advice.survey_worth import SurveyWorth, survey_worth
+from mse_core.advice.survey.worth import SurveyWorth, survey_worth
 from mse_core.messages import InputError
 from mse_core.performance.objective import Objective, starting_objectives
 from mse_core.performance.period import Period, parse_period
@@ -190,15 +190,15 @@ class Studying(Provided):
     def is_done(self) -> bool:
         """Goes on for a moment, if it is to run. The browser then asks again."""
         study, plans, futures, jobs = self._study, self._all, self.futures, self.jobs
-        measure = measure_through_queue(
+        measurer = measure_through_queue(
             jobs.need, study.question.stock, futures.count, futures.seed
         )
         deadline = time.monotonic() + _LONGEST_DRAWING
-        while self.work.running and study.advance(plans, measure):
+        while self.work.running and study.advance(plans, measurer):
             ordered = sum(jobs.order.years_by_part.values())
             if time.monotonic() > deadline or ordered > MAX_SIMULATED_YEARS / 2:
                 # The next step's runs are ordered, so that the workers do not stand idle.
-                study.advance(plans, measure)
+                study.advance(plans, measurer)
                 jobs.unfinished |= not study.is_tuned(plans)
                 break
         return study.is_tuned(plans)

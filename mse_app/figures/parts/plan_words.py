@@ -2,9 +2,9 @@
 
 from mse_app.i18n import _, ngettext, note_text, number
 from mse_app.wording import quantity
-from mse_core.advice.monitoring import MonitoringPlan
-from mse_core.advice.survey_study import REVENUE
-from mse_core.advice.survey_worth import PlanWorth, SurveyWorth
+from mse_core.advice.survey.plans import MonitoringPlan
+from mse_core.advice.survey.study import REVENUE
+from mse_core.advice.survey.worth import PlanWorth, SurveyWorth
 from mse_core.messages import N_
 
 _MINUS = "\N{MINUS SIGN}"

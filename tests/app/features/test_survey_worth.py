@@ -10,7 +10,7 @@ from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import write_file
 from mse_app.workshop.items import Aim, Kept
 from mse_core.advice.measuring import Batch
-from mse_core.advice.survey_question import parse_question
+from mse_core.advice.survey.question import parse_question
 from mse_core.performance.livelihoods import with_prices
 from mse_core.performance.objective import Objective
 from tests.support.client import Client

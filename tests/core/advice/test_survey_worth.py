@@ -10,10 +10,10 @@ from scipy.optimize import brentq
 import mse_core
 from mse_core import AdviceWarning, InputError
 from mse_core.advice.measuring import Measured, measure_here
-from mse_core.advice.monitoring import MonitoringPlan, survey_notes
-from mse_core.advice.survey_question import parse_plans, parse_question
-from mse_core.advice.survey_study import SurveyStudy
-from mse_core.advice.survey_worth import survey_worth
+from mse_core.advice.survey.plans import MonitoringPlan, survey_notes
+from mse_core.advice.survey.question import parse_plans, parse_question
+from mse_core.advice.survey.study import SurveyStudy
+from mse_core.advice.survey.worth import survey_worth
 from mse_core.procedure.limits import Reason
 from mse_core.procedure.procedure import parse_procedure
 from mse_core.stock.economics import Economics, FleetEconomics
@@ -212,6 +212,13 @@ def test_results_may_come_in_any_order(stock):
     assert (
         solved(question, last_only, [NOISIER]).rows() == solved(question, measure, [NOISIER]).rows()
     )
+
+
+@pytest.mark.parametrize(("named", "alone"), [(None, True), (["S1", "S2", "S3", "S4"], False)])
+def test_the_risk_is_pooled_over_scenarios_that_are_named_even_if_they_are_all(named, alone):
+    with pytest.warns(AdviceWarning):
+        table = worth_in_s1("index", "today", scenarios=named, replicates=2)
+    assert ("scenario=S1" in table.attrs["notes"][0]) == alone
 
 
 def test_a_window_that_misses_the_survey_is_told():

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from mse_core.advice.monitoring import MonitoringPlan, gap_notes, survey_notes, why_no_difference
-from mse_core.advice.survey_study import REVENUE, SurveyQuestion, SurveyStudy, Tuned
+from mse_core.advice.survey.plans import MonitoringPlan, gap_notes, survey_notes, why_no_difference
+from mse_core.advice.survey.study import REVENUE, SurveyQuestion, SurveyStudy, Tuned
 from mse_core.messages import N_
 from mse_core.performance.doubts import PEAK_BIAS, PEAK_FUTURES
 from mse_core.performance.score import FEWEST_FUTURES, Score, is_sure

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from mse_core.advice.breaking.question import asked_goals, objective_name
-from mse_core.advice.monitoring import (
+from mse_core.advice.release_readings import one_reading_warnings
+from mse_core.advice.survey.plans import (
     MonitoringPlan,
     blind_to_data,
     check_plan_count,
     usual_plans,
 )
-from mse_core.advice.release_readings import one_reading_warnings
-from mse_core.advice.survey_study import (
+from mse_core.advice.survey.study import (
     CATCH,
     REVENUE,
     SurveyQuestion,
@@ -18,7 +18,7 @@ from mse_core.advice.survey_study import (
     measures_of,
     smooth_settings,
 )
-from mse_core.advice.survey_worth import SurveyWorth
+from mse_core.advice.survey.worth import SurveyWorth
 from mse_core.messages import InputError, check_name, plain_number
 from mse_core.performance.doubts import pooling_note, spelt_out
 from mse_core.performance.period import Period, parse_period
@@ -34,22 +34,22 @@ def parse_question(
     scenarios: Sequence[Scenario],
     weights: Mapping[str, float],
     *,
+    pooled: bool = False,
     objective: str | None = None,
     parameter: str | None = None,
     years: str | None = None,
     low: float | None = None,
     high: float | None = None,
 ) -> SurveyQuestion:
-    """With no `objective`, it is a new workshop's first, pooled if other scenarios are given."""
+    """With no `objective`, it is a new workshop's first, `pooled` if scenarios were asked for."""
     rule = parse_procedure(stock, procedure)
     if reason := blind_to_data(rule):
         raise reason
     if not (settings := smooth_settings(rule)):
         raise InputError("This rule has no setting to tune. Choose another.")
-    pooled = weights.keys() != {scenario.name for scenario in stock.scenarios}
-    risk = asked_goals(stock, [objective] if objective else [], weights, pooled=pooled)[0]
+    risk = asked_goals(stock, [objective] if objective else [], weights)[0]
     check_name("conservation statistic", risk.statistic, conservation_statistics())
-    risk = risk.replace(mean=True)
+    risk = risk.replace(mean=True, weights=weights if pooled and not objective else risk.weights)
     period = parse_period(stock, years) if years else Period(1, stock.management.horizon)
     setting = parameter or settings[0].name
     return SurveyQuestion(stock, tuple(scenarios), rule, setting, risk, weights, period, low, high)

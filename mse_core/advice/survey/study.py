@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mse_core.advice.equal_risk import Crossing, UntriedError, find_crossing
-from mse_core.advice.measuring import LANDINGS, Batch, Measure, Measured, Quantity
-from mse_core.advice.monitoring import MonitoringPlan, blind_to_data
+from mse_core.advice.measuring import LANDINGS, Batch, Measured, Measurer, Quantity
+from mse_core.advice.survey.equal_risk import Crossing, UntriedError, find_crossing
+from mse_core.advice.survey.plans import MonitoringPlan, blind_to_data
 from mse_core.messages import InputError, joined
 from mse_core.parameter import Parameter
 from mse_core.performance.doubts import below_record_notes
@@ -219,10 +219,10 @@ class SurveyStudy:
         self.question = question
         self._searches: dict[MonitoringPlan, _Search] = {}
 
-    def advance(self, plans: Iterable[MonitoringPlan], measure: Measure) -> bool:
+    def advance(self, plans: Iterable[MonitoringPlan], measurer: Measurer) -> bool:
         """Take each plan's search a step on, in one batch. False if none could go on."""
         wanted = [(s, *run) for s in self._each(plans) for run in s.wanted().items()]
-        found = measure([batch for _search, _value, batch in wanted]) if wanted else []
+        found = measurer([batch for _search, _value, batch in wanted]) if wanted else []
         for (search, value, _batch), measured in zip(wanted, found, strict=True):
             if measured:
                 search.points[value] = Point.of(self.question, measured)
