@@ -7,10 +7,10 @@ from mse_app.figures.parts.limits import SEARCHED, Reading, change_text, effect_
 from mse_app.findings.words import aside
 from mse_app.i18n import _
 from mse_app.wording import period_text
-from mse_core.advice.breaking.analysis import StressEffect, clearly_larger
+from mse_core.advice.breaking.analysis import StressEffect
 from mse_core.advice.breaking.search import Result
 from mse_core.messages import N_
-from mse_core.performance.score import FEWEST_FUTURES
+from mse_core.performance.score import FEWEST_FUTURES, clearly_larger
 from mse_core.stock.description import Stock
 from mse_core.stock.stress import STRESSES
 

@@ -70,7 +70,6 @@ class Measured(NamedTuple):
 
 # For each batch, what was measured in each of its scenarios, or None if that is not ready
 Measurer: TypeAlias = Callable[[Sequence[Batch]], Sequence[Sequence[Measured] | None]]
-Measure = Measurer
 
 
 def measure_here(stock: Stock, replicates: int, seed: int) -> Measurer:

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from mse_core.advice.breaking.probes import Outcome, Probe, Prober, Subject
 from mse_core.advice.breaking.search import USUAL_RUNS, BreakingPoint, Result, Search
 from mse_core.advice.breaking.strengths import Strengths
@@ -14,7 +12,7 @@ from mse_core.messages import InputError
 from mse_core.performance.doubts import below_record_notes
 from mse_core.performance.objective import Objective
 from mse_core.performance.period import Period, parse_period
-from mse_core.performance.score import Score, is_sure
+from mse_core.performance.score import Score
 from mse_core.stock.description import Stock
 from mse_core.stock.note import Note
 from mse_core.stock.stress import STRESSES
@@ -209,11 +207,6 @@ def by_size(found: Iterable[StressEffect], outcome: int) -> list[StressEffect]:
 def gravest_doubts(found: Iterable[StressEffect]) -> list[Note]:
     """About the runs on which the effects rest."""
     return _doubts([effect.outcome for effect in found])
-
-
-def clearly_larger(one: Score, other: Score) -> bool:
-    """Whether a change is larger than another by more than the noise, on their shared futures."""
-    return is_sure(np.abs(one.resampled) > np.abs(other.resampled), one.futures)
 
 
 def _change(calm: Score, stressed: Score) -> Score | None:

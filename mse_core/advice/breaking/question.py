@@ -69,7 +69,7 @@ def objective_name(objective: Objective) -> str:
 
 
 def asked_goals(
-    stock: Stock, texts: Sequence[str], weights: Mapping[str, float], *, pooled: bool = False
+    stock: Stock, texts: Sequence[str], weights: Mapping[str, float]
 ) -> list[Objective]:
     """The objectives, each with its weights. With no `texts` they are a new workshop's.
 
