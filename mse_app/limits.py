@@ -6,7 +6,7 @@ MAX_REPLICATES = 10_000
 MAX_PROCEDURES = 60
 # In one of a workshop's lists, counting those that were removed
 MAX_ITEMS = 1000
-# Procedures x scenarios x replicates x years, at 80 bytes each
+# Procedures x scenarios x replicates x years, at 140 to 260 bytes each
 MAX_SIMULATED_YEARS = 12_000_000
 MAX_QUEUED_TASKS = 20_000
 MAX_TASKS_PER_BROWSER = 4_000
