@@ -51,7 +51,7 @@ def breaking_points(
     with command_queue(jobs, no_cache) as queue:
         sets = grid.sets(queue, stock, names_in(scenario), factor or None, names_in(robustness))
         subject, weights = Subject(stock, rule, sets.reference), sets.weights
-        goals = question.asked_goals(stock, names_in(objective), weights)
+        goals = question.asked_goals(stock, names_in(objective), weights, names_in(scenario))
         tell(question.set_notes(sets))
         results_of = partial(compute, queue, quiet=not rule.fits_model)
         measure = measure_through_queue(results_of, stock, replicates, seed)

@@ -82,7 +82,7 @@ def breaking_points(
     )
     sets = scenario_sets(stock, named, factors, apart)
     subject, weights = Subject(stock, rule, sets.reference), sets.weights
-    goals = question.asked_goals(stock, names_in(objectives), weights)
+    goals = question.asked_goals(stock, names_in(objectives), weights, named)
     warn(sets.notes)
     if table == "effects":
         moved = effects(subject, weights, usual_strengths(stock, tests), measure) or []

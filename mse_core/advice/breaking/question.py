@@ -69,16 +69,16 @@ def objective_name(objective: Objective) -> str:
 
 
 def asked_goals(
-    stock: Stock, texts: Sequence[str], weights: Mapping[str, float]
+    stock: Stock, texts: Sequence[str], weights: Mapping[str, float], named: Sequence[str] = ()
 ) -> list[Objective]:
     """The objectives, each with its weights. With no `texts` they are a new workshop's.
 
-    In any other set of scenarios than the stock's own, those pool it all, and name no scenario.
+    Those keep the scenario that they guard only in the stock's own set, with none `named`.
     """
     if not (goals := [parse_objective(stock, text, list(weights)) for text in texts]):
         usual = (one for one in starting_objectives(stock) if one.goal is not None)
         period = parse_period(stock, stock.management.periods[-1])
-        pooled = weights.keys() != {scenario.name for scenario in stock.scenarios}
+        pooled = named or weights.keys() != {scenario.name for scenario in stock.scenarios}
         changes = {"first": period.first, "last": period.last}
         goals = [one.replace(**changes, weights={} if pooled else one.weights) for one in usual]
     return [one.replace(weights=one.weighting(weights)) for one in goals]

@@ -292,10 +292,11 @@ def test_a_scenario_on_the_kind_side_is_searched_from_its_own_level(stock):
     assert limit < 0 and size(0.3 + limit) >= 0.33 > size(0.29 + limit)
 
 
-@pytest.mark.parametrize(
-    ("names", "guarded"),
-    [("S1 S2 S3 S4", ["S1"]), ("S2 S3", ["S2", "S3"]), ("S1 S4", ["S1", "S4"])],
-)
-def test_the_usual_objectives_pool_any_other_set_than_the_stocks_own(stock, names, guarded):
-    first, _second = asked_goals(stock, [], dict.fromkeys(names.split(), 1.0))
-    assert list(first.weights) == guarded
+def test_the_usual_objectives_pool_whatever_scenarios_are_asked_for(stock):
+    def guarded(names, named=()):
+        return list(asked_goals(stock, [], dict.fromkeys(names, 1.0), named)[0].weights)
+
+    every = ["S1", "S2", "S3", "S4"]
+    assert guarded(every) == ["S1"]
+    assert guarded(every, every) == every
+    assert guarded(every[1:]) == every[1:]
