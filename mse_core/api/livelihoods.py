@@ -67,7 +67,7 @@ def livelihoods(
         >>> table = mse_core.livelihoods(
         ...     "sablefish-2006", "index", price=8000, cost_share=0.6, scenarios="S1", replicates=5
         ... )
-        >>> list(table.statistic)
+        >>> list(table[table.fleet == "all"].statistic)
         ['revenue', 'profit', 'net_present_value', 'p_loss']
     """
     priced = with_prices(

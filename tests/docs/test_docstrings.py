@@ -37,4 +37,4 @@ def test_every_argument_is_explained(name):
     public = PUBLIC[name]
     if inspect.isfunction(public) or (dataclasses.is_dataclass(public) and name != "Run"):
         explained = re.findall(r"^    \**(\w+): ", inspect.getdoc(public), re.M)
-        assert explained == list(inspect.signature(public).parameters)
+        assert explained == [n for n in inspect.signature(public).parameters if n[0] != "_"]

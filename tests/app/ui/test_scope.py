@@ -51,7 +51,7 @@ def wiring(tmp_path_factory):
 
 
 def test_all_that_is_asked_for_can_be_given(wiring):
-    always = {"Person", "View", "Database", "Jobs", "Scope"}
+    always = {"Person", "View", "Database", "Jobs", "Scope", "StandingOrders"}
     own = {"chart": {"Canvas"}, "action": {"Target", "Files"}, "download": {"Target", "Files"}}
     for group, functions in wiring.items():
         assert functions
