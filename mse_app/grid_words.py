@@ -1,7 +1,7 @@
 """A grid's factors, levels and cells in plain words."""
 
 from mse_app.i18n import _, number
-from mse_core.fitting.crossing import CELL_DESCRIPTION, LABEL_JOINT, level_label
+from mse_core.fitting.factorial import CELL_DESCRIPTION, LABEL_JOINT, level_label
 from mse_core.fitting.variant import HYPOTHESES
 from mse_core.messages import N_, SHARE_UNITS
 from mse_core.parameter import Parameter

@@ -17,7 +17,7 @@ from mse_app.workshop.items import (
     Variant,
     present,
 )
-from mse_core.fitting.crossing import cell_scenarios, check_grid
+from mse_core.fitting.factorial import cell_scenarios, check_grid
 from mse_core.formats.folder.later_table import builtin_later
 from mse_core.messages import InputError, check_name
 from mse_core.operating.model import operating_model

@@ -18,7 +18,7 @@ from mse_core.api.common import (
     table_of,
     warn,
 )
-from mse_core.fitting.crossing import GivenFactors
+from mse_core.fitting.factorial import GivenFactors
 from mse_core.fitting.sets import scenario_sets
 from mse_core.messages import check_name
 from mse_core.procedure.procedure import parse_procedure

@@ -18,7 +18,7 @@ from mse_core.api.common import (
     table_of,
     warn,
 )
-from mse_core.fitting.crossing import GivenFactors
+from mse_core.fitting.factorial import GivenFactors
 from mse_core.fitting.sets import scenario_sets
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from mse_core.fitting.crossing import (
+from mse_core.fitting.factorial import (
     GivenFactors,
     cell_scenarios,
     design_notes,

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from mse_app.compute.job import Checkpoint, Job, key_of
-from mse_core.fitting.crossing import Refit, fit_cell, fitted_grid, refits
+from mse_core.fitting.factorial import Refit, fit_cell, fitted_grid, refits
 from mse_core.fitting.variant import vary
 from mse_core.importing.build import BuiltStock, StockRequest, build_stock
 from mse_core.stock.description import Stock

@@ -8,7 +8,7 @@ from mse_app.i18n import _, note_text
 from mse_app.ui.exhibits import Exhibits
 from mse_app.ui.scenario_sets import GRID, Scenarios
 from mse_app.workshop.document import Workshop
-from mse_core.fitting.crossing import design_notes, factor_option, make_factor
+from mse_core.fitting.factorial import design_notes, factor_option, make_factor
 from mse_core.stock.grid import BASE
 
 

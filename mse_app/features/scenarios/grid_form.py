@@ -10,7 +10,7 @@ from mse_app.ui import widgets
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
 from mse_app.wording import parameter_label, scale, scenario_text, with_unit
-from mse_core.fitting.crossing import design_notes, make_design
+from mse_core.fitting.factorial import design_notes, make_design
 from mse_core.fitting.variant import HYPOTHESES, hypotheses_of, settings_of
 from mse_core.messages import InputError
 from mse_core.numerics.rounding import significant

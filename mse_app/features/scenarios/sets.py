@@ -16,7 +16,7 @@ from mse_app.wording import objective_text, quantity, weights_text
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Aim, present
-from mse_core.fitting.crossing import cell_scenarios, design_notes
+from mse_core.fitting.factorial import cell_scenarios, design_notes
 from mse_core.messages import N_, check_name
 from mse_core.stock.description import Stock
 from mse_core.stock.grid import BASE, Factor, Grid, Level

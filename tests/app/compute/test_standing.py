@@ -9,7 +9,7 @@ from mse_app.compute.pool import ProcessPool
 from mse_app.compute.queue import JobQueue
 from mse_app.compute.standing import StandingOrders
 from mse_app.compute.store import ResultStore
-from mse_core.fitting.crossing import given_factors, make_design
+from mse_core.fitting.factorial import given_factors, make_design
 from tests.support.processes import until
 
 

@@ -8,7 +8,7 @@ from mse_core import AdviceWarning, InputError
 from mse_core.advice.decision import decision_table
 from mse_core.advice.rebuilding import Rebuilding
 from mse_core.advice.trial import in_this_process
-from mse_core.fitting.crossing import factor_option, make_design, parse_factor, refits
+from mse_core.fitting.factorial import factor_option, make_design, parse_factor, refits
 from mse_core.fitting.sets import scenario_sets
 from tests.support.replayed import replayed
 
