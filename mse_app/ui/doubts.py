@@ -15,7 +15,7 @@ from mse_app.ui.selection import Procedures, Scenarios, Statistics, Stresses
 from mse_app.ui.slots import Children, Provided, Reply, action, panel
 from mse_app.wording import peak_bias_text, release_warnings
 from mse_core.advice.release_readings import depends_on_reading
-from mse_core.performance.doubts import BELOW_RECORD, PEAK_FUTURES, doubts_of
+from mse_core.performance.doubts import BELOW_RECORD, PEAK_FUTURES, RUINOUS, doubts_of
 from mse_core.performance.memo import once
 from mse_core.performance.statistic import MONEY
 from mse_core.procedure.limits import Reason
@@ -75,7 +75,14 @@ class Doubts(Provided):
                     found[entry.name] = once(runs, doubts_of, partial(doubts_of, runs))
         for name, notes in self._added.items():
             found[name] = found.get(name) or notes
+        if not self._shows_costs:
+            found = {name: [n for n in own if n.template != RUINOUS] for name, own in found.items()}
         return {name: notes for name, notes in found.items() if notes}
+
+    @property
+    def _shows_costs(self) -> bool:
+        money = [one.name for one in self.statistics.shown if one.group == MONEY]
+        return not all(name.startswith("revenue") for name in money)
 
 
 @panel(SLOT)
@@ -110,18 +117,32 @@ def _needs_taper(found: _Found) -> bool:
 
 def _paragraphs(found: _Found, most_names: int) -> list[str]:
     """One for each kind of trouble, with the figures of the first that has it."""
-    alike: dict[tuple[str, ...], list[str]] = {}
+    kinds: dict[str, dict[str, list[Note]]] = {}
     for name, notes in found.items():
-        alike.setdefault(tuple(note.template for note in notes), []).append(name)
+        for note in notes:
+            kinds.setdefault(note.template, {}).setdefault(name, []).append(note)
+    # Troubles of the very same rules share a paragraph.
+    alike: dict[tuple[str, ...], dict[str, list[Note]]] = {}
+    for kind in kinds.values():
+        for name, notes in kind.items():
+            alike.setdefault(tuple(kind), {}).setdefault(name, []).extend(notes)
     paragraphs = []
-    for first, *others in alike.values():
-        words = " ".join(note_text(note) for note in found[first])
-        text = _("{name}: {label}", name=first, label=words)
+    for (first, *others), own in alike.items():
+        text = _("{name}: {label}", name=first, label=" ".join(map(note_text, own[first])))
         if others:
-            names = others[:most_names] + ["…"] * (len(others) > most_names)
+            names = [_with_share(name, own[name]) for name in others[:most_names]]
+            names += ["…"] * (len(others) > most_names)
             text += " " + _("Likewise: {names}.", names="; ".join(names))
         paragraphs.append(text)
     return paragraphs
+
+
+def _with_share(name: str, notes: Sequence[Note]) -> str:
+    """A rule ruined in most futures must not pass for one that is ruined in 1%."""
+    shares = [note.values["percent"] for note in notes if note.template == RUINOUS]
+    if not shares:
+        return name
+    return f"{name} ({_('in {share} of futures', share=_('{number}%', number=shares[0]))})"
 
 
 def preview_note(procedure: Procedure) -> str:

@@ -12,10 +12,13 @@ import pytest
 from mse_app.figures.parts.marks import span
 from mse_app.i18n import speaking
 from mse_app.tables.prices import prices_per
+from mse_app.ui.doubts import _paragraphs
 from mse_app.wording import quantity
 from mse_app.workshop.file import read_file
 from mse_core import evaluate
+from mse_core.performance.doubts import RUINOUS
 from mse_core.stock.economics import Economics
+from mse_core.stock.note import warning
 from tests.support.client import Client
 
 FORM = {"_all.price": 4, "per": "lb", "_all.cost": 0.6, "currency": "CAD", "by": "Ann <b>"}
@@ -129,6 +132,23 @@ def test_losses_are_drawn_and_no_money_is_left_once_prices_go(client, stock):
         shown = json.dumps({k: v for k, v in client.shown.items() if k != "objectives"})
         assert not MONEY.findall(shown), path
     assert not MONEY.findall(client.call("/api/file/report", "report.html").text)
+
+
+def test_ruin_is_warned_of_only_beside_figures_that_have_costs(client):
+    typed(client).do("save-prices")
+    client.view |= {"draft.kind": "constant-catch", "draft.constant-catch.catch": 4530}
+    for card, warned in (("catch", False), ("revenue", False), ("profit", True)):
+        client.view["card"] = card
+        client.open("/").settle()
+        assert ("as ruin" in client.text("doubts")) == warned, card
+
+
+def test_each_trouble_is_told_once_and_each_rule_keeps_its_own_share_of_ruin():
+    odd = warning("Its model is odd.")
+    found = {"A": [warning(RUINOUS, percent=1)], "B": [odd, warning(RUINOUS, percent=65)]}
+    ruin, other = _paragraphs(found, 8)
+    assert ruin.startswith("A: In up to 1%") and ruin.endswith("Likewise: B (in 65% of futures).")
+    assert other == "B: Its model is odd."
 
 
 def test_only_the_facilitator_enters_prices(client, server):
