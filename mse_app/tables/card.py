@@ -230,7 +230,11 @@ def _amount(
     aside = _("of unfished") if is_share else ""
     # More than another rule gives can still be far less than people catch today.
     if earnings and earnings.today and measure.period == EARLY_YEARS:
-        aside = _("({year}: {catch})", year=earnings.year, catch=said("unit", earnings.today))
+        today = said("unit", earnings.today)
+        # The figure above it has the currency, for which a tile has no room twice.
+        if unit == "money":
+            today = BLANK if own else money_figure(earnings.today)
+        aside = _("({year}: {catch})", year=earnings.year, catch=today)
     return Tile(
         _label(stock, measure, earnings),
         said("value", value),
