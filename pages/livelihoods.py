@@ -149,9 +149,9 @@ def _about(stock: Stock, money: _Money) -> str:
 )
 def _chart(stock: Stock, money: _Money, canvas: Canvas) -> Figure:
     results, met = money.results()
-    titled = {
-        money.named(money_title(stock, name, one)): one for name, one in money.measures.items()
-    }
+    # A screen has the panels in one row, where a fourth crowds the rest. The table has it.
+    drawn = {n: m for n, m in money.measures.items() if canvas.printed or n != "net_present_value"}
+    titled = {money.named(money_title(stock, name, one)): one for name, one in drawn.items()}
     return livelihood_figure(results, titled, money.weights, met, canvas)
 
 
