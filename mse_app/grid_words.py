@@ -1,5 +1,7 @@
 """A grid's factors, levels and cells in plain words."""
 
+import re
+
 from mse_app.i18n import _, number
 from mse_core.fitting.factorial import CELL_DESCRIPTION, LABEL_JOINT, level_label
 from mse_core.fitting.variant import HYPOTHESES
@@ -9,6 +11,7 @@ from mse_core.stock.grid import BASE, Factor, Level
 from mse_core.stock.scenario import RECRUITMENT, Scenario
 from mse_core.stock.stress import STRESSES
 
+CELL_NAME = re.compile(r"\bG\d\d\b")
 _FACTORS = {
     "steepness": N_("Ability to rebuild"),
     "natural_mortality": N_("Natural deaths"),

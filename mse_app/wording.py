@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mse_app.grid_words import cell_words, is_cell, is_stressed
+from mse_app.grid_words import CELL_NAME, cell_words, is_cell, is_stressed
 from mse_app.i18n import _, ngettext, note_text, number
 from mse_app.money_words import money_figure, with_currency
 from mse_core.advice.release_readings import doubtful_fleets, read_as_rates
@@ -302,11 +302,18 @@ def weights_text(stock: Stock, weights: Mapping[str, float]) -> str:
     shares = {name: weight / sum(weights.values()) for name, weight in weights.items() if weight}
     if len(shares) == 1:
         return _("{name} only", name=next(iter(shares)))
-    if len(shares) > _MOST_WEIGHTS:
-        if max(shares.values()) - min(shares.values()) < 1e-12:
-            return _("{count} scenarios, equally", count=len(shares))
+    many = len(shares) > _MOST_WEIGHTS
+    # The names of a grid's cells tell a reader nothing.
+    unnamed = many or (shares and all(map(CELL_NAME.fullmatch, shares)))
+    if unnamed and max(shares.values()) - min(shares.values()) < 1e-12:
+        return _("{count} scenarios, equally", count=len(shares))
+    if many:
         return _("{count} scenarios, each by its weight", count=len(shares))
     return ", ".join(f"{name} {quantity(stock, share, '%')}" for name, share in shares.items())
+
+
+def as_sentence(title: str) -> str:
+    return title if title.endswith("?") else f"{title}."
 
 
 def weights_caption(stock: Stock, weights: Mapping[str, float]) -> str:

@@ -235,9 +235,10 @@ def _finding(tuner: _Tuner) -> str:
     about=_about,
     finding=_finding,
 )
-def _chart(stock: Stock, tuner: _Tuner, canvas: Canvas) -> Figure:
+def _chart(stock: Stock, scenarios: Scenarios, tuner: _Tuner, canvas: Canvas) -> Figure:
     search, style = tuner.search(), tuner.entry.style
-    return tuning_figure(stock, search.tuning, search.objective, search.found, style, canvas)
+    objective = scenarios.weighted(search.objective)
+    return tuning_figure(stock, search.tuning, objective, search.found, style, canvas)
 
 
 @panel("tune-reading")

@@ -48,7 +48,7 @@ def _by_cost(worth: SurveyWorth) -> str:
         best = max(paying, key=nets.__getitem__)
         return _(
             "{plan} leaves {amount} a year more than today, after the cost of monitoring",
-            plan=plan_name(best.plan, worth.today.plan),
+            plan=_("“{label}”", label=plan_name(best.plan, worth.today.plan)),
             amount=amount(worth, nets[best], 2),
         )
     if set(findings.values()) == {"loss"}:

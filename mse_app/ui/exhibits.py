@@ -16,7 +16,7 @@ from mse_app.ui.scope import Scope
 from mse_app.ui.selection import Years
 from mse_app.ui.slots import CHARTS, Exhibit, F, Provided, page_of
 from mse_app.ui.tables import TABLES
-from mse_app.wording import period_text, stock_warnings, stress_caption
+from mse_app.wording import as_sentence, period_text, stock_warnings, stress_caption
 from mse_app.zone_words import zones_text
 from mse_core.messages import InputError
 from mse_core.performance.period import Period
@@ -93,7 +93,7 @@ class Exhibits(Provided):
         caption = self._caption(chart)
         if found := chart.finding and self.scope.call(chart.finding):
             found = self.simulator.scenarios.worded(found)
-            return size.draw(draw, found, f"{_(chart.title)}. {caption}")
+            return size.draw(draw, found, f"{as_sentence(_(chart.title))} {caption}")
         return size.draw(draw, _(chart.title), caption)
 
     def pictures(self, download: Download) -> list[dict[str, Any]]:

@@ -1,6 +1,5 @@
 """Which scenarios are pooled and by what weights, which stand apart, and under what stress."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -9,7 +8,7 @@ from typing import ClassVar
 from werkzeug.utils import cached_property
 
 from mse_app.figures.parts.results import Grouping, Pool
-from mse_app.grid_words import cell_words, factor_text, is_cell, level_text
+from mse_app.grid_words import CELL_NAME, cell_words, factor_text, is_cell, level_text
 from mse_app.i18n import _
 from mse_app.tables.table import Table
 from mse_app.ui import widgets
@@ -30,7 +29,6 @@ from mse_core.stock.stress import STRESSES
 # Stands for all reference cells of the grid, among the names of scenarios that people choose
 GRID = ":grid"
 _FIRST_STRESSES = ("noisy-survey", "failed-recruitment")
-_CELL_NAME = re.compile(r"\bG\d\d\b")
 
 
 class Stresses(Provided):
@@ -205,7 +203,7 @@ class Scenarios(Provided):
     def worded(self, text: str) -> str:
         """With the words for the grid's cell that a sentence names."""
         cells = self._named_in(text)
-        return _CELL_NAME.sub(lambda n: f"{n[0]} [{cells[n[0]]}]" if n[0] in cells else n[0], text)
+        return CELL_NAME.sub(lambda n: f"{n[0]} [{cells[n[0]]}]" if n[0] in cells else n[0], text)
 
     def keyed(self, table: Table) -> Table:
         """With the words for each cell of the grid that its notes name, in its footnote."""
@@ -214,7 +212,7 @@ class Scenarios(Provided):
         return replace(table, footnote=" ".join([table.footnote, *key]).strip()) if key else table
 
     def _named_in(self, text: str) -> dict[str, str]:
-        names = set(_CELL_NAME.findall(text)) if self.workshop.grid else ()
+        names = set(CELL_NAME.findall(text)) if self.workshop.grid else ()
         return {s.name: cell_words(s) for s in self.all if s.name in names and is_cell(s)}
 
     @property

@@ -30,7 +30,7 @@ from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Futures, Objectives, Procedures, Scenarios, Statistics
 from mse_app.ui.slots import CHARTS, page_of
 from mse_app.ui.tables import TABLES
-from mse_app.wording import objective_details, objective_text, scenario_text
+from mse_app.wording import as_sentence, objective_details, objective_text, scenario_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.fitting.variant import hypotheses_of
@@ -296,5 +296,6 @@ def with_pictures(planned: Sequence[PlannedBlock], images: Mapping[str, bytes]) 
             blocks.append(block)
         elif block.name in images:
             chart = CHARTS[block.name]
-            blocks.append(Picture(images[block.name], f"{_(chart.title)}. {_(chart.reading)}"))
+            caption = f"{as_sentence(_(chart.title))} {_(chart.reading)}"
+            blocks.append(Picture(images[block.name], caption))
     return blocks

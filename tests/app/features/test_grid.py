@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import mse_core
+from mse_app.wording import weights_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import read_file, write_file
 from mse_app.workshop.items import Aim, Kept
@@ -86,6 +87,16 @@ def test_objectives_pool_the_reference_cells_by_weight_and_say_so(client, small)
     chart = json.dumps(drawn(client, "/grid").shown["factor-effects"])
     assert f"Whole grid: {100 * np.median(pool):.3g}%" in chart
     assert "“Stock size now” moves it most" in client.text("finding-factor-effects")
+
+
+def test_equal_cells_are_counted_and_other_scenarios_are_named(stock):
+    assert weights_text(stock, {"G01": 1, "G03": 1}) == "2 scenarios, equally"
+    assert weights_text(stock, {"G01": 1, "S2": 1}) == "G01 50%, S2 50%"
+
+
+def test_the_tuning_chart_gives_the_grid_s_weights(client):
+    titles = json.dumps(drawn(client, "/tune").shown["tuning"]["layout"])
+    assert "37.5%" in titles and "equally" not in titles
 
 
 def test_a_robustness_level_changes_nothing_that_is_pooled(server, client, small):
