@@ -45,9 +45,15 @@ def _by_cost(worth: SurveyWorth) -> str:
     nets = {one: net for one in worth.plans if (net := worth.net_gain(one)) is not None}
     findings = {one: one.against(one.extra_cost or 0) for one in nets}
     if paying := [one for one in nets if findings[one] == "gain"]:
-        best = max(paying, key=nets.__getitem__)
+        # Data that the rule never reads have other uses, which no run can value.
+        felt = [one for one in paying if one.finding != "no difference"]
+        best = max(felt or paying, key=nets.__getitem__)
         return _(
-            "{plan} leaves {amount} a year more than today, after the cost of monitoring",
+            N_("{plan} leaves {amount} a year more than today, after the cost of monitoring")
+            if felt
+            else N_(
+                "{plan} saves {amount} a year, but only because this rule does not read those data"
+            ),
             plan=_("“{label}”", label=plan_name(best.plan, worth.today.plan)),
             amount=amount(worth, nets[best], 2),
         )

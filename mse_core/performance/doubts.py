@@ -21,9 +21,8 @@ TAPER_ADVICE = (
     f"{{name}}:{TAPER.name}=1."
 )
 RUINOUS = N_(
-    "In up to {percent}% of futures the stock gets so thin that the fleets need over ten times "
-    "today's effort. They are assumed to chase their quota anyway, so read such a loss as ruin, "
-    "and not as an amount."
+    "In up to {percent}% of futures the stock gets so thin that a catch costs over ten times as "
+    "much as today. Read such a loss as ruin, and not as an amount."
 )
 _RUINOUS_EFFORT = 10
 _RARE = 0.01
@@ -56,8 +55,10 @@ def share_ruinous(run: Run) -> float:
     if all(fleet.cost_share is None for fleet in run.economics.fleets.values()):
         return 0
     today = run.todays_landings[-1]
+    # In tonnes at today's catch rate. A larger quota from a sound stock needs more effort too.
     effort = (run.fleet_effort * today).sum(axis=1)
-    return float((effort > _RUINOUS_EFFORT * today.sum(axis=0)).any(axis=0).mean())
+    usual = np.maximum(run.landings.sum(axis=1), today.sum(axis=0))
+    return float((effort > _RUINOUS_EFFORT * usual).any(axis=0).mean())
 
 
 def doubts_of(runs: Iterable[Run]) -> list[Note]:

@@ -61,6 +61,15 @@ def test_the_page_and_the_report_give_the_functions_loss_against_its_cost(client
     assert payoff in report and "Only one setting is tuned" in report
 
 
+def test_dropping_data_that_the_rule_never_reads_is_not_called_good_value(client, stock):
+    file = write_file(Workshop.start(with_prices(stock, price=2000)), {})
+    view = client.view | {"survey.plans": [NO_AGES], "survey.cost.today": 500_000}
+    client.do("open-workshop", files={"priced.json": file}).open("/survey")
+    client.view = view | {f"survey.cost.{NO_AGES}": 400_000}
+    assert not client.settle()["error"]
+    assert "saves 100,000 a year, but only because" in client.text("finding-survey-worth")
+
+
 def test_a_slow_rule_waits_to_be_started_and_can_be_stopped(client):
     client.view |= {"survey.procedure": "p9", "replicates": "1000"}
     report = client.draw()
