@@ -169,7 +169,6 @@ class _World:
             list(self._stock.fleets).index(n) for n in self._stock.active_fleets.values()
         ]
         self._shocks: list[Array] = []
-        self._unreported = any(departure_in(1, m.scenario.stresses).unreported != 1 for m in models)
         self.surveys = self._stock.continuing_indices
         self.scenario_columns = [slice(i * size, (i + 1) * size) for i in range(len(models))]
         self.b0 = self.by_draw(lambda model: model.dynamics.b0)
@@ -279,7 +278,7 @@ class _World:
             effort=decision.limit * decision.by_effort,
             reason=decision.reason,
             catch=total,
-            true_catch=each(lambda _, year: year.catch).sum(axis=0) if self._unreported else total,
+            true_catch=each(lambda _, year: year.catch).sum(axis=0),
             landings=landings,
             landings_under=reported(Future.landings_under) if by_size else landings[None][:0],
             fleet_effort=each(lambda _, year: year.effort)[self.active],

@@ -23,6 +23,7 @@ SURVEY_INTERVAL = Stress(
     slider=(1, 5, 1),
     form="whole",
     effect=lambda years, _year: Departure(survey_interval=int(years)),
+    settled_by_data=True,
     monitoring=True,
 )
 NO_AGES = Stress(

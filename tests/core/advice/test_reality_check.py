@@ -162,7 +162,11 @@ def test_a_scenario_that_cannot_supply_the_catches_is_named(stock):
 def test_stress_tests_cannot_change_the_real_catches_or_lose_surveys(stock):
     usual, settled, noisy = (
         check(stock, scenarios=text, replicates=100).drop(columns="scenario")
-        for text in ("S1", "S1:overage=0.5,missed-surveys=0.5", "S1:noisy-survey=0.6")
+        for text in (
+            "S1",
+            "S1:overage=0.5,missed-surveys=0.5,survey-interval=2",
+            "S1:noisy-survey=0.6",
+        )
     )
     pd.testing.assert_frame_equal(settled, usual)
     assert (noisy.high > usual.high).all()
