@@ -22,6 +22,7 @@ from mse_app.figures.rule import rule_figure
 from mse_app.findings import ahead
 from mse_app.findings.differences import differences, spokes_finding
 from mse_app.i18n import _
+from mse_app.rule_words import rule_summary
 from mse_app.tables.card import card_measures
 from mse_app.ui import widgets
 from mse_app.ui.card import show_card
@@ -32,7 +33,6 @@ from mse_app.ui.shell import folded, frame, more_settings, tour_step
 from mse_app.ui.slots import Children, chart, chart_slot, data, panel, panel_slot, shown_when
 from mse_app.ui.tables import table_slot
 from mse_app.ui.view import View
-from mse_app.wording import rule_summary
 from mse_core.messages import N_
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure

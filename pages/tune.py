@@ -15,6 +15,7 @@ from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.findings.objectives import safe_side
 from mse_app.i18n import _, ngettext
+from mse_app.rule_words import procedure_name
 from mse_app.ui import widgets
 from mse_app.ui.doubts import preview_note, reading_warning
 from mse_app.ui.results import PendingError
@@ -22,14 +23,7 @@ from mse_app.ui.selection import Futures, Scenarios
 from mse_app.ui.shell import frame
 from mse_app.ui.slots import Children, Provided, Reply, action, chart, chart_slot, panel, panel_slot
 from mse_app.ui.view import View
-from mse_app.wording import (
-    objective_text,
-    parameter_label,
-    procedure_name,
-    quantity,
-    risk_text,
-    weights_text,
-)
+from mse_app.wording import objective_text, parameter_label, quantity, risk_text, weights_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import present
 from mse_core.messages import N_, InputError

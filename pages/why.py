@@ -16,6 +16,7 @@ from mse_app.figures.rule import rule_figure
 from mse_app.findings.one_future import so_far
 from mse_app.i18n import _
 from mse_app.limits import MAX_REPLICATES
+from mse_app.rule_words import limit_unit, reason_text, rule_summary, status_label
 from mse_app.ui import sliders, widgets
 from mse_app.ui.results import Simulator
 from mse_app.ui.selection import Scenarios, projected_years
@@ -32,14 +33,7 @@ from mse_app.ui.slots import (
     panel_slot,
 )
 from mse_app.ui.view import View
-from mse_app.wording import (
-    limit_unit,
-    quantity,
-    reason_text,
-    rule_summary,
-    scenario_text,
-    status_label,
-)
+from mse_app.wording import quantity, scenario_text
 from mse_core.messages import N_
 from mse_core.numerics.streams import RandomStreams
 from mse_core.operating.model import model_of_replicates

@@ -9,7 +9,8 @@ from mse_app.figures.parts.sheet import Canvas, Figure, FigureSheet, Spec, messa
 from mse_app.figures.parts.style import INK, YOURS, see_through
 from mse_app.figures.parts.text import plain
 from mse_app.i18n import _, number
-from mse_app.wording import quantity, scale, status_label, with_unit
+from mse_app.rule_words import status_label
+from mse_app.wording import quantity, scale, with_unit
 from mse_core.parameter import Parameter, Values
 from mse_core.procedure.kind import Kind
 from mse_core.procedure.procedure import Procedure, slider_range

@@ -8,15 +8,9 @@ from mse_app.figures.parts.results import Entry, Pool, Results
 from mse_app.grid_words import is_cell
 from mse_app.i18n import _, ngettext
 from mse_app.money_words import whose_prices
+from mse_app.rule_words import procedure_settings
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
-from mse_app.wording import (
-    peak_bias_text,
-    period_text,
-    procedure_settings,
-    quantity,
-    scenario_text,
-    with_unit,
-)
+from mse_app.wording import peak_bias_text, period_text, quantity, scenario_text, with_unit
 from mse_app.workshop.items import Kept, Poll
 from mse_app.zone_words import zones_text
 from mse_core.messages import N_

@@ -10,6 +10,7 @@ from werkzeug.utils import cached_property
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.style import style_of
 from mse_app.i18n import _, language, number
+from mse_app.rule_words import procedure_name
 from mse_app.ui import widgets
 from mse_app.ui.scenario_sets import Scenarios as Scenarios
 from mse_app.ui.scenario_sets import Stresses as Stresses
@@ -17,7 +18,7 @@ from mse_app.ui.scenario_sets import chosen_weights as chosen_weights
 from mse_app.ui.scenario_sets import weight_boxes as weight_boxes
 from mse_app.ui.slots import Children, Provided, panel, panel_slot, provider
 from mse_app.ui.view import View
-from mse_app.wording import period_text, procedure_name
+from mse_app.wording import period_text
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, Proposal, present
 from mse_core.api import DEFAULT_REPLICATES, DEFAULT_SEED

@@ -9,6 +9,7 @@ from mse_app.features.explore.plot import Plot
 from mse_app.features.explore.today import Assessments
 from mse_app.features.explore.trial import Trial
 from mse_app.i18n import _
+from mse_app.rule_words import limit_unit, reason_text
 from mse_app.tables.fleets import by_fleet
 from mse_app.tables.table import Cell, Table, entry_cell, number_cell
 from mse_app.ui import widgets
@@ -17,14 +18,7 @@ from mse_app.ui.results import PendingError, Simulator
 from mse_app.ui.selection import Scenarios, usual_statistics
 from mse_app.ui.slots import Children
 from mse_app.ui.tables import show_table
-from mse_app.wording import (
-    limit_unit,
-    measure_label,
-    period_text,
-    quantity,
-    reason_text,
-    statistic_title,
-)
+from mse_app.wording import measure_label, period_text, quantity, statistic_title
 from mse_core.performance.period import Period
 from mse_core.performance.pooling import Measure
 from mse_core.performance.statistics import statistics_of

@@ -8,12 +8,12 @@ from werkzeug.utils import cached_property
 from mse_app.figures.parts.results import Entry
 from mse_app.figures.parts.style import YOURS
 from mse_app.i18n import _
+from mse_app.rule_words import procedure_name
 from mse_app.ui import widgets
 from mse_app.ui.form import Form, form_choices
 from mse_app.ui.selection import Procedures
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
-from mse_app.wording import procedure_name
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import Kept, present
 from mse_core.numerics.rounding import significant

@@ -9,12 +9,13 @@ from mse_app.features.explore.draft import Candidates
 from mse_app.figures.parts.results import Pool, Results
 from mse_app.figures.tradeoff import Tradeoff
 from mse_app.i18n import _
+from mse_app.rule_words import procedure_name
 from mse_app.ui import widgets
 from mse_app.ui.lists import item_row
 from mse_app.ui.results import Simulator
 from mse_app.ui.slots import Children, Provided
 from mse_app.ui.view import View
-from mse_app.wording import measure_label, procedure_name, quantity
+from mse_app.wording import measure_label, quantity
 from mse_core.performance.pooling import Measure
 from mse_core.performance.tuning import sweep
 from mse_core.stock.description import Stock

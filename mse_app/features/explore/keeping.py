@@ -7,13 +7,13 @@ from dash import html
 from mse_app.features.explore.draft import DraftProcedure, draft_choices
 from mse_app.findings.plan_text import plan_text, source_text
 from mse_app.i18n import _
+from mse_app.rule_words import procedure_name, procedure_settings
 from mse_app.ui import widgets
 from mse_app.ui.asker import Editor
 from mse_app.ui.lists import item_list
 from mse_app.ui.selection import Procedures
 from mse_app.ui.slots import Children, Reply, Target, action
 from mse_app.ui.view import View
-from mse_app.wording import procedure_name, procedure_settings
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.items import MAX_NAME, Kept, present

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from mse_app.compute.jobs.simulation import BLOCK
 from mse_app.figures.parts.results import Entry, Results
+from mse_app.rule_words import procedure_name
 from mse_app.ui.results import PendingError, Simulator
-from mse_app.wording import procedure_name
 from mse_core.messages import InputError
 from mse_core.procedure.procedure import Procedure
 from mse_core.stock.description import Stock

@@ -6,10 +6,11 @@ from contextlib import suppress
 from mse_app.compute.jobs.today import Deciding, Locating, Today
 from mse_app.figures.parts.results import Entry
 from mse_app.i18n import _
+from mse_app.rule_words import limit_unit
 from mse_app.ui.doubts import Doubts
 from mse_app.ui.results import Jobs, PendingError
 from mse_app.ui.slots import Provided
-from mse_app.wording import limit_unit, quantity
+from mse_app.wording import quantity
 from mse_core.parameter import Values
 from mse_core.procedure.corners import Corners, drawn_values
 from mse_core.procedure.limits import Reason

@@ -15,6 +15,7 @@ from mse_app.features.export.contents import Contents
 from mse_app.features.export.summary import title
 from mse_app.grid_words import cell_words, is_cell
 from mse_app.i18n import _
+from mse_app.rule_words import procedure_settings
 from mse_app.ui import widgets
 from mse_app.ui.doubts import Doubts, troubles
 from mse_app.ui.exhibits import Download, Exhibits, Pictures, download
@@ -23,7 +24,7 @@ from mse_app.ui.selection import Scenarios
 from mse_app.ui.slots import CHARTS, Children, Target
 from mse_app.ui.tables import TABLES
 from mse_app.ui.view import View, shareable
-from mse_app.wording import procedure_settings, quantity, stock_warnings, stress_caption
+from mse_app.wording import quantity, stock_warnings, stress_caption
 from mse_app.workshop.database import Seat
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.file import write_file

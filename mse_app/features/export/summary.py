@@ -20,6 +20,7 @@ from mse_app.figures.parts.sheet import Canvas, Figure
 from mse_app.figures.rule import rule_figure
 from mse_app.figures.tradeoff import tradeoff_figure
 from mse_app.i18n import _, language
+from mse_app.rule_words import procedure_settings, rule_summary
 from mse_app.tables.card import card_table
 from mse_app.tables.reality_check import verdict
 from mse_app.tables.verdicts import passing
@@ -29,13 +30,7 @@ from mse_app.ui.results import PendingError, Simulator
 from mse_app.ui.selection import Futures, Procedures, Scenarios
 from mse_app.ui.slots import Children, Provided, chart
 from mse_app.ui.view import View
-from mse_app.wording import (
-    procedure_settings,
-    rule_summary,
-    stock_warnings,
-    stress_caption,
-    weights_caption,
-)
+from mse_app.wording import stock_warnings, stress_caption, weights_caption
 from mse_app.workshop.document import Workshop
 from mse_core.formats.folder.later_table import builtin_later
 from mse_core.messages import N_

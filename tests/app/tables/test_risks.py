@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from mse_app.export.spreadsheets import as_csv
 from mse_app.figures.parts.results import Entry, Results
 from mse_app.figures.parts.style import SERIES
+from mse_app.rule_words import reason_text
 from mse_app.tables.deciding import funnel_outcome, funnel_table, scorecard
 from mse_app.tables.table import Table, score_cell
-from mse_app.wording import quantity, reason_text
+from mse_app.wording import quantity
 from mse_core import evaluate
 from mse_core.performance.funnel import run_funnel
 from mse_core.performance.objective import starting_objectives
