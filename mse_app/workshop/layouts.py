@@ -4,8 +4,7 @@ from pydantic_core import from_json, to_json
 
 from mse_app.workshop.document import Workshop
 from mse_app.workshop.format_1 import WORKSHOP, items
-from mse_core.formats.folder import format_1
-from mse_core.formats.folder.format_2 import SCENARIO, STOCK
+from mse_core.formats.folder.format_2 import NOTE, SCENARIO, STOCK
 from mse_core.formats.folder.stored import NEEDED, StoredPart, StoredTable
 
 # The workshop's own fields of format 2, with their defaults
@@ -14,9 +13,7 @@ _ADDED = {"in_force": "", "grid": None, "robustness": ()}
 _SPARED = ("grid", "robustness")
 _LEVEL = StoredTable(value=NEEDED, weight=1.0, robustness=False)
 _FACTOR = StoredTable(name=NEEDED, levels=StoredPart(_LEVEL, many=tuple))
-_FAILURE = StoredTable(template=NEEDED, values={}, warning=True)
-# Only a history that was fitted is stored, and no replay has one.
-_FIT = StoredTable(scenario=StoredPart(format_1.SCENARIO, None), failure=StoredPart(_FAILURE, None))
+_FIT = StoredTable(scenario=StoredPart(SCENARIO, None), failure=StoredPart(NOTE, None))
 _GRID = StoredTable(
     design=StoredPart(StoredTable(base=NEEDED, factors=StoredPart(_FACTOR, many=tuple))),
     fits=StoredPart(_FIT, many=tuple),

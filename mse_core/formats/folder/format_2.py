@@ -45,7 +45,7 @@ _REPLAY = StoredTable(
     forecasting=StoredPart(_SCHEDULES, None),
     stated=StoredPart(_STATED, {}),
 )
-_NOTE = StoredTable(template=NEEDED, values={}, warning=False, parameter=None)
+NOTE = StoredTable(template=NEEDED, values={}, warning=False, parameter=None)
 _LENGTHS = StoredTable(
     first_capture=None,
     sd=0.05,
@@ -65,7 +65,7 @@ STOCK = format_1.STOCK.extended(
     indices=StoredPart(format_1.INDEX.extended(in_numbers=False), many=dict),
     scenarios=StoredPart(SCENARIO, many=tuple),
     spawning_unit="",
-    notes=StoredPart(_NOTE, (), tuple),
+    notes=StoredPart(NOTE, (), tuple),
     lengths=StoredPart(_LENGTHS, {}),
     zones=StoredPart(_ZONES, {}),
     economics=StoredPart(_ECONOMICS, {}),
