@@ -104,6 +104,12 @@ def check_replay(stock: "Stock", scenario: Scenario) -> None:
             "Scenario {name}: either all scenarios have a replay, in format 2, or none has.",
             name=scenario.name,
         )
+    # The tables go by place, and a program that sorts a file's keys would swap the fleets.
+    names, labels = [f.name for f in replay.future.fleets], [f.label for f in stock.fleets.values()]
+    if names != labels and sorted(names) == sorted(labels):
+        raise InputError(
+            "The fleets must stay in the order of the assessment: {names}.", names=", ".join(names)
+        )
     shape = (stock.biology.sexes, len(stock.biology.ages))
     lengths = {len(stock.years): [replay.numbers, *replay.past.tables()]}
     lengths[1] = [*lengths.get(1, ()), replay.following, *replay.future.tables()]

@@ -12,7 +12,7 @@ import pytest
 
 from mse_app.workshop.file import read_file
 from mse_app.workshop.schema import FILE
-from mse_core import check, evaluate, load_stock, reference_points
+from mse_core import InputError, check, evaluate, load_stock, reference_points
 from tests.support.client import PAGES, Client
 from tests.support.processes import Server
 
@@ -68,6 +68,12 @@ def test_format_2_opens_whole_and_gives_its_results():
     found = evaluate(stock, "index", replicates=4, years=6).summary("1-6")
     means = found.query("statistic == 'final_depletion'")["mean"]
     assert list(means) == pytest.approx(facts["final_depletion"], rel=1e-6)
+
+
+def test_a_replay_whose_fleets_were_sorted_is_refused():
+    sorted_keys = json.dumps(json.loads((FORMAT_2 / "workshop.json").read_bytes()), sort_keys=True)
+    with pytest.raises(InputError, match="order of the assessment: TRAWL, LINE"):
+        read_file("workshop.json", sorted_keys.encode())
 
 
 def test_format_2_keeps_prices_zones_lengths_a_grid_and_the_rule_in_force():
