@@ -31,8 +31,8 @@ def todays_year(model: OperatingModel) -> tuple[Dynamics, Fished]:
     if model.replayed:
         dynamics = replace(dynamics, fleets=dynamics.fleets.apart(np.ones_like(quota)))
         numbers = numbers * model.replayed.heavier[row]
-        idle = np.array([[name in stock.active_fleets.values()] for name in stock.fleets])
-        quota = np.where(quota > 0, quota, idle * _NOTIONAL * quota.sum())
+        active = np.array([[name in stock.active_fleets.values()] for name in stock.fleets])
+        quota = np.where(quota > 0, quota, active * _NOTIONAL * quota.sum())
     return dynamics, dynamics.fish(numbers, quota)
 
 

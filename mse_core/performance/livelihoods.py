@@ -50,9 +50,9 @@ def lacks_prices(stock: Stock, objective: Objective) -> bool:
 def as_today(stock: Stock, statistic: str, period: Period) -> tuple[float, float]:
     """An amount of money if every year were like today, and the same before costs."""
     name = next(name for name in MONEY_NAMES if statistic.startswith(name))
-    word, economics = statistic[len(name) + 1 :], stock.economics
+    word, economics = statistic[len(name) + 1 :], stock.economics_by_word
     earned = {w: amount for w, amount in _todays_revenue(stock).items() if word in ("", w)}
-    shares = {w: economics.fleets[stock.active_fleets[w]].cost_share or 0 for w in earned}
+    shares = {w: economics.fleets[w].cost_share or 0 for w in earned}
     revenue = sum(earned.values())
     spent = 0 if name == "revenue" else sum(shares[w] * earned[w] for w in earned)
     years = range(period.first - 1, period.last) if name == "net_present_value" else [0]
@@ -127,7 +127,7 @@ def money_periods(stock: Stock, years: Sequence[str]) -> dict[str, Period]:
 
 def omissions(stock: Stock) -> list[Note]:
     """Says which figures the prices do not allow."""
-    terms = {w: stock.economics.fleets.get(name) for w, name in stock.active_fleets.items()}
+    terms = {word: stock.economics_by_word.fleets.get(word) for word in stock.active_fleets}
     notes = []
     if unpriced := ", ".join(word for word, fleet in terms.items() if not fleet):
         notes.append(remark("No price for {names}, so there are no totals.", names=unpriced))

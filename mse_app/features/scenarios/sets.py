@@ -24,10 +24,6 @@ from mse_core.stock.grid import BASE, Factor, Grid, Level
 APART = N_("Robustness: reported apart, never pooled")
 
 
-def has_grid(workshop: Workshop) -> bool:
-    return workshop.grid is not None
-
-
 def mark_label(apart: bool) -> str:
     return _("Return to reference") if apart else _("Set apart")
 
